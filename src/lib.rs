@@ -1,0 +1,4 @@
+//! Plans selective maintenance.
+
+mod scenario;
+mod support;

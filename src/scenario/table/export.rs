@@ -1,0 +1,61 @@
+//! A scenario's units as one CSV table.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use super::column::Column;
+use super::guarded;
+use crate::scenario::{Scenario, Unit};
+use crate::support::refusal::Refusal;
+use crate::support::text::name_key;
+
+/// Rows of cells as CSV text.
+pub fn to_csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut bytes = Vec::new();
+    for row in rows {
+        // A spreadsheet set to split at semicolons or tabs must not find a formula inside a name.
+        let style = match row.iter().any(|cell| cell.contains([';', '\t'])) {
+            true => csv::QuoteStyle::NonNumeric,
+            false => csv::QuoteStyle::Necessary,
+        };
+        let mut writer = csv::WriterBuilder::new().quote_style(style).from_writer(&mut bytes);
+        // Writing to memory cannot fail.
+        let _ = writer.write_record(&row);
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// The table of the scenario read from `place`: a row for each unit.
+pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
+    let mut seen = HashSet::new();
+    let mut rows = Vec::new();
+    for subsystem in &scenario.subsystems {
+        let key = name_key(&subsystem.name);
+        if key.is_empty() || !seen.insert(key) {
+            let cause = format!("a table could not tell subsystem `{}` from another", subsystem.name);
+            return Err(Refusal::new(place, cause, "give each subsystem a name of its own"));
+        }
+        rows.extend(subsystem.units.iter().map(|unit| cells(&subsystem.name, unit)));
+    }
+    let columns: BTreeSet<Column> = rows.iter().flat_map(|row| row.keys().copied()).collect();
+    let header = columns.iter().map(Column::to_string).collect();
+    let filled = |mut row: BTreeMap<Column, String>| {
+        columns.iter().map(|column| row.remove(column).unwrap_or_default()).collect()
+    };
+    Ok(to_csv(std::iter::once(header).chain(rows.into_iter().map(filled))))
+}
+
+fn cells(subsystem: &str, unit: &Unit) -> BTreeMap<Column, String> {
+    let mut numbers = vec![(Column::State, unit.state as f64)];
+    numbers.extend((0..).map(Column::Capacity).zip(unit.capacity.iter().copied()));
+    numbers.extend((0..).map(Column::RunningCost).zip(unit.running_cost.iter().copied()));
+    for drop in &unit.degradation {
+        numbers.push((Column::Rate(drop.from, drop.to), drop.rate));
+        numbers.push((Column::DropCost(drop.from, drop.to), drop.cost));
+    }
+    for repair in &unit.repairs {
+        numbers.push((Column::RepairCost(repair.from, repair.to), repair.cost));
+        numbers.push((Column::RepairTime(repair.from, repair.to), repair.time));
+    }
+    let names = [(Column::Subsystem, guarded(subsystem)), (Column::Unit, guarded(&unit.name))];
+    numbers.into_iter().map(|(column, value)| (column, value.to_string())).chain(names).collect()
+}

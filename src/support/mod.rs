@@ -1,0 +1,7 @@
+//! Text, file and error helpers that know nothing of plants.
+
+pub mod encoding;
+pub mod files;
+pub mod refusal;
+pub mod signals;
+pub mod text;

@@ -1,0 +1,107 @@
+//! Why an input was refused: each problem's place, cause and remedy.
+
+use std::fmt;
+
+use super::text::{printable, width};
+
+/// Problems listed in full; a wholly wrong file would otherwise give millions.
+pub const MOST_PROBLEMS: usize = 500;
+
+/// One thing wrong with an input.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub place: String,
+    pub cause: String,
+    pub remedy: String,
+    /// The source line with a caret under the place.
+    pub excerpt: Option<String>,
+}
+
+impl Problem {
+    pub fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { place: place.into(), cause: cause.into(), remedy: remedy.into(), excerpt: None }
+    }
+
+    /// The problem as lines of text, under a heading such as "error".
+    pub fn render(&self, heading: &str) -> String {
+        let (place, cause) = (printable(&self.place), printable(&self.cause));
+        let excerpt = self.excerpt.as_deref().unwrap_or_default();
+        let remedy = printable(&self.remedy);
+        format!("{heading}: {place}: {cause}\n{excerpt}  remedy: {remedy}")
+    }
+}
+
+/// Everything that is wrong with an input. Its text names each place, cause and remedy.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Refusal(pub(crate) Vec<Problem>);
+
+impl Refusal {
+    pub(crate) fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self(vec![Problem::new(place, cause, remedy)])
+    }
+
+    /// The first problem's cause and remedy, on one line.
+    pub(crate) fn in_brief(&self) -> String {
+        self.0.first().map_or(String::new(), |problem| format!("{}: {}", problem.cause, problem.remedy))
+    }
+
+    /// `value` if there are no problems.
+    pub(crate) fn unless<T>(problems: Vec<Problem>, value: T) -> Result<T, Self> {
+        match problems.is_empty() {
+            true => Ok(value),
+            false => Err(Self(problems)),
+        }
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = self.0.iter().take(MOST_PROBLEMS);
+        let problems: Vec<String> = shown.map(|problem| problem.render("error")).collect();
+        out.write_str(&problems.join("\n\n"))?;
+        match self.0.len() {
+            0 | 1 => Ok(()),
+            count if count < MOST_PROBLEMS => write!(out, "\n\n{count} errors"),
+            _ => write!(out, "\n\nonly the first {MOST_PROBLEMS} errors are shown"),
+        }
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// Turns byte offsets in a text into problems that show their line.
+pub struct Locator<'a> {
+    name: &'a str,
+    text: &'a str,
+    line_starts: Vec<usize>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(name: &'a str, text: &'a str) -> Self {
+        let bytes = text.as_bytes();
+        let ends = text.match_indices(['\n', '\r']);
+        let ends = ends.filter(|&(at, end)| end == "\n" || bytes.get(at + 1) != Some(&b'\n'));
+        let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1));
+        Self { name, text, line_starts: line_starts.collect() }
+    }
+
+    pub fn problem(&self, offset: usize, cause: String, remedy: String) -> Problem {
+        const CONTEXT: usize = 70;
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let before = &self.text[self.line_starts[line - 1]..offset];
+        let column = before.chars().count() + 1;
+        let from = before.char_indices().rev().nth(CONTEXT);
+        let before = before[from.map_or(0, |(at, _)| at)..].trim_start();
+        let before = printable(&before.replace('\t', " "));
+        let after = self.text[offset..].chars().take(CONTEXT);
+        let after: String = after.take_while(|c| !matches!(c, '\n' | '\r')).collect();
+        let after = printable(&after.replace('\t', " "));
+        let caret = " ".repeat(width(&before));
+        Problem {
+            place: format!("{}:{line}:{column}", self.name),
+            cause,
+            remedy,
+            excerpt: Some(format!("{line:>6} | {before}{after}\n       | {caret}^\n")),
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Numbers and users' names as they are shown to people.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// Whether a character could steer a terminal or reorder the text around it.
+pub fn is_unsafe(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// One line of text with every unsafe character made visible.
+pub fn printable(text: &str) -> String {
+    text.replace(is_unsafe, "?")
+}
+
+/// Like [`printable`], but line ends stay.
+pub fn printable_lines(text: &str) -> String {
+    text.replace(|c: char| c != '\n' && is_unsafe(c), "?")
+}
+
+/// White space, including the invisible kinds that mail and spreadsheets leave behind.
+pub fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}')
+}
+
+/// The form in which names are compared: accents composed, and any blank run as one space.
+pub fn name_key(name: &str) -> String {
+    let words: Vec<&str> = name.split(is_blank).filter(|w| !w.is_empty()).collect();
+    words.join(" ").nfc().collect()
+}
+
+/// The known word that a misspelt one most likely means.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = word.chars().take(64).collect::<String>().to_lowercase();
+    known
+        .into_iter()
+        .filter(|candidate| candidate.len() <= 256)
+        .map(|candidate| (likeness(&word, &candidate.to_lowercase()), candidate))
+        .filter(|(score, _)| *score >= 0.5)
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, candidate)| candidate)
+}
+
+fn likeness(word: &str, candidate: &str) -> f64 {
+    let spelling = strsim::normalized_damerau_levenshtein(word, candidate);
+    let is_part = word.len() > 3 && (candidate.contains(word) || word.contains(candidate));
+    if is_part { spelling.max(0.6) } else { spelling }
+}
+
+/// A number to `digits` significant digits, without trailing zeros. Whole digits are all kept.
+pub fn rounded(value: f64, digits: i32) -> String {
+    if value == 0.0 {
+        return "0".to_owned();
+    }
+    let magnitude = value.abs().log10().floor();
+    if !(-6.0..15.0).contains(&magnitude) {
+        let precision = (digits - 1).max(0) as usize;
+        let short: f64 = format!("{value:.precision$e}").parse().unwrap_or(value);
+        return format!("{short:e}");
+    }
+    let decimals = (digits - 1 - magnitude as i32).max(0) as usize;
+    let text = format!("{value:.decimals$}");
+    match text.contains('.') {
+        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        false => text,
+    }
+}
+
+/// A figure for reading: five significant digits.
+pub fn amount(value: f64) -> String {
+    rounded(value, 5)
+}
+
+/// A difference, with its sign.
+pub fn signed(value: f64, digits: i32) -> String {
+    let sign = if value > 0.0 { "+" } else { "" };
+    format!("{sign}{}", rounded(value, digits))
+}
+
+/// A probability, which never shows as 0 or 1 unless it is.
+pub fn probability(value: f64, decimals: usize) -> String {
+    let smallest = 10f64.powi(-(decimals as i32));
+    if value > 0.0 && value < smallest {
+        format!("{value:.1e}")
+    } else if value < 1.0 - 1e-12 {
+        format!("{:.decimals$}", value.min(1.0 - smallest))
+    } else {
+        format!("{value:.decimals$}")
+    }
+}
+
+/// A share as a percentage.
+pub fn percent(share: f64) -> String {
+    format!("{} %", rounded(share * 100.0, 3))
+}
+
+/// A figure followed by its unit of measure, if it has one.
+pub fn labelled(value: f64, label: &str) -> String {
+    format!("{} {label}", amount(value)).trim_end().to_owned()
+}
+
+/// "1 unit" or "2 units".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The columns that text takes on a terminal once it is printable.
+pub fn width(text: &str) -> usize {
+    printable(text).width()
+}
+
+/// Printable text, cut or padded to exactly `columns`.
+pub fn fitted(text: &str, columns: usize) -> String {
+    let mut fitted = printable(text);
+    if fitted.width() > columns {
+        let mut used = 1;
+        let fits = |c: &char| {
+            used += c.width().unwrap_or(0);
+            used <= columns
+        };
+        fitted = fitted.chars().take_while(fits).collect();
+        fitted.extend((columns > 0).then_some('…'));
+    }
+    let padding = columns.saturating_sub(fitted.width());
+    fitted + &" ".repeat(padding)
+}
+
+/// The ASCII stand-in for a symbol that antmend draws.
+pub fn ascii_symbol(symbol: char) -> Option<char> {
+    Some(match symbol {
+        _ if symbol.is_ascii() => symbol,
+        '█' | '▇' | '▆' => '#',
+        '▓' => '%',
+        '▒' | '▅' | '▄' => '=',
+        '░' | '─' | '┄' | '━' | '–' | '▃' => '-',
+        '▂' | '▁' => '_',
+        '·' | '○' | '…' => '.',
+        '│' | '┃' => '|',
+        '┌' | '┐' | '└' | '┘' | '┏' | '┓' | '┗' | '┛' | '┬' | '◆' => '+',
+        '●' | '•' | '\u{2801}'..='\u{28ff}' => '*',
+        '\u{2800}' => ' ',
+        '→' | '▶' | '≥' => '>',
+        '←' | '◀' | '≤' => '<',
+        '↑' | '▲' => '^',
+        '↓' | '▼' => 'v',
+        '±' => '~',
+        'α' => 'a',
+        'β' => 'b',
+        'ρ' => 'r',
+        'ω' => 'w',
+        _ => return None,
+    })
+}
+
+/// Whether the locale promises a UTF-8 terminal.
+pub fn locale_is_utf8() -> bool {
+    ["LC_ALL", "LC_CTYPE", "LANG"]
+        .iter()
+        .filter_map(|name| std::env::var(name).ok())
+        .find(|value| !value.is_empty())
+        .is_some_and(|value| value.to_lowercase().replace('-', "").contains("utf8"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_their_whole_digits_and_lose_rounding_noise() {
+        assert_eq!(rounded(0.1 + 0.2, 12), "0.3");
+        assert_eq!(amount(1_234_567.8), "1234568");
+        assert_eq!(amount(500.0), "500");
+        assert_eq!(amount(2.5e-9), "2.5e-9");
+    }
+
+    #[test]
+    fn a_probability_is_not_rounded_to_certainty() {
+        assert_eq!(probability(0.999_999, 4), "0.9999");
+        assert_eq!(probability(3e-7, 4), "3.0e-7");
+        assert_eq!(probability(1.0, 4), "1.0000");
+    }
+
+    #[test]
+    fn wide_and_control_characters_fit_their_columns() {
+        assert_eq!(fitted("泵站一号", 6), "泵站… ");
+        assert_eq!(fitted("a\x1b[2J\u{9b}", 7), "a?[2J? ");
+        assert_eq!(fitted("abc", 0), "");
+    }
+
+    #[test]
+    fn names_match_however_accents_and_spaces_were_typed() {
+        assert_eq!(name_key(" Pompe\u{a0}e\u{301} "), "Pompe é");
+    }
+}
