@@ -1,4 +1,5 @@
 //! Plans selective maintenance.
 
+mod model;
 mod scenario;
 mod support;
