@@ -2,4 +2,5 @@
 
 mod model;
 mod scenario;
+mod search;
 mod support;

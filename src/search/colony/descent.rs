@@ -1,0 +1,346 @@
+//! An ant's local search. It first descends under smooth prices, which finds the repairs that are
+//! worth their time and money, and then under walls, which makes the plan feasible and fills it up.
+
+use rand::RngExt;
+
+use super::Lesson;
+use super::guide::Guide;
+use super::moves::{Combination, Moves};
+use super::prices::{Effect, Merit, Prices};
+use super::route::Route;
+use crate::model::{Figures, Halt, Integrator, Service, TOLERANCE};
+use crate::search::instance::Order;
+use crate::search::pheromone::Rng;
+use crate::search::state::Walk;
+
+/// The share of ants that start under smooth prices. The others stay nearer to the plan they built.
+const SMOOTH_SHARE: f64 = 0.5;
+const SMOOTH_ROUNDS: usize = 5;
+const WALLED_ROUNDS: usize = 8;
+/// The walls' slopes as multiples of the prices, each tried if the last left the plan infeasible.
+const WALLS: [f64; 3] = [3.0, 30.0, 1000.0];
+/// Failed tries that end a round: of moves predicted to pay, and of those predicted not to.
+const FAILURES: (usize, usize) = (40, 12);
+const LEAST_RISE: f64 = 1e-13;
+/// Within this share of the required volume, the rough volume cannot tell enough from too little.
+const VOLUME_DOUBT: f64 = 0.02;
+/// The work up to which a true volume is worth having for every doubtful move.
+const CHEAP_VOLUME: usize = 40_000;
+
+pub struct Descent<'a> {
+    route: Route<'a>,
+    merit: Merit,
+    /// The true volume less the rough one, when last compared.
+    volume_bias: f64,
+    /// The merit at the start of the last round.
+    last_merit: f64,
+    /// Whether predicted volumes have proved too rough to accept a move on.
+    is_wary: bool,
+    guide: Guide,
+    moves: Moves,
+    candidates: Vec<Combination>,
+    /// Sort keys by unit, which keep a move's place meaningful after other moves.
+    keys: Vec<f64>,
+    /// The units that have been moved since the survey.
+    is_spent: Vec<bool>,
+    trial: Trial,
+    integrator: Integrator,
+    rng: &'a mut Rng,
+    halt: Halt<'a>,
+}
+
+/// The plan that some moves would lead to.
+#[derive(Default)]
+struct Trial {
+    order: Order,
+    loads: Vec<f64>,
+    changes: Vec<Service>,
+    keys: Vec<(usize, f64)>,
+}
+
+impl<'a> Descent<'a> {
+    pub fn new(
+        route: Route<'a>,
+        prices: Prices,
+        volume_bias: f64,
+        is_thrifty: bool,
+        rng: &'a mut Rng,
+        halt: Halt<'a>,
+    ) -> Self {
+        let (mission, terrain) = (&route.model.mission, route.instance.terrain());
+        let merit = Merit {
+            duration: mission.duration * (1.0 + TOLERANCE / 2.0),
+            budget: route.instance.budget * (1.0 + TOLERANCE / 2.0),
+            min_volume: if mission.min_volume > 0.0 {
+                mission.min_volume * (1.0 - TOLERANCE / 2.0)
+            } else {
+                f64::NEG_INFINITY
+            },
+            gain_weight: f64::from(!is_thrifty),
+            cost_weight: if is_thrifty { 1e-3 } else { 1e-9 } / terrain.extent.money,
+            stride: terrain.stride,
+            walls: None,
+            prices,
+        };
+        Self {
+            keys: vec![0.0; route.services.len()],
+            is_spent: vec![false; route.services.len()],
+            last_merit: f64::NEG_INFINITY,
+            is_wary: false,
+            guide: Guide::default(),
+            moves: Moves::default(),
+            candidates: Vec::new(),
+            trial: Trial::default(),
+            integrator: Integrator::default(),
+            route,
+            merit,
+            volume_bias,
+            rng,
+            halt,
+        }
+    }
+
+    /// Descends to a local optimum, or returns `None` if halted.
+    pub fn improve(&mut self) -> Option<()> {
+        if self.rng.random_bool(SMOOTH_SHARE) {
+            for _ in 0..SMOOTH_ROUNDS {
+                let has_moved = self.round()?;
+                if !self.adjust_prices() && !has_moved {
+                    break;
+                }
+            }
+        }
+        let extent = self.route.instance.terrain().extent;
+        let walls = WALLS.map(|steepness| self.merit.prices.map(|price| steepness * price));
+        // The last wall outweighs all reliability, and weighs the limits as the reported shortfall does.
+        let sizes = Prices { time: extent.time / 10.0, money: self.route.totals.cost.max(extent.money), ..extent };
+        for walls in walls.into_iter().chain([sizes.map(|size| 1e6 / size)]) {
+            self.merit.walls = Some(walls);
+            self.last_merit = f64::NEG_INFINITY;
+            for _ in 0..WALLED_ROUNDS {
+                if !self.round()? {
+                    break;
+                }
+            }
+            if self.is_feasible()? {
+                break;
+            }
+        }
+        Some(())
+    }
+
+    /// Raises the prices of limits that are passed and lowers the others. Returns whether a limit is well passed.
+    fn adjust_prices(&mut self) -> bool {
+        let terrain = self.route.instance.terrain();
+        let excess = self.merit.excess(self.route.totals, &self.route.loads);
+        let strides = excess.zip(terrain.stride, |excess, stride| excess / stride);
+        let loss = self.route.loss();
+        let adjusted = self.merit.prices.zip(strides, |price, strides| price * (1.0 + strides / 2.0).clamp(0.6, 2.0));
+        self.merit.prices = adjusted
+            .zip(terrain.extent, |price, extent| price.clamp(0.01 * loss / extent, 1e3 * (loss + 1.0) / extent));
+        strides.time.max(strides.money).max(strides.volume) > 1.0
+    }
+
+    /// Lists the moves and makes those that pay. Returns whether any did.
+    fn round(&mut self) -> Option<bool> {
+        let rough = self.guide.survey(&mut self.route, self.halt)?;
+        self.route.totals.volume = self.refined(rough)?;
+        let merit = self.merit.with_loads(self.route.totals, &self.route.loads);
+        if self.merit.walls.is_some() && merit <= std::mem::replace(&mut self.last_merit, merit) {
+            // Predicted volumes have misled the last round. If measured ones do too, it is a cycle.
+            if std::mem::replace(&mut self.is_wary, true) {
+                return Some(false);
+            }
+        }
+        self.moves.list(&mut self.route, &self.guide, &self.merit, self.rng, self.halt)?;
+        self.is_spent.fill(false);
+        for (place, &choice) in self.route.order.iter().flat_map(|crew| crew.iter().enumerate()) {
+            self.keys[self.route.model.choices[choice].unit] = place as f64;
+        }
+        // Moves that are predicted to lose a little are worth a try, as predictions are not exact.
+        let least = if self.merit.walls.is_some() { -0.2 * self.route.loss() } else { 0.0 };
+        let singles = (0..self.moves.all.len()).map(|index| self.moves.combine(&self.route, &self.merit, [index]));
+        self.candidates.clear();
+        self.candidates.extend(singles.filter(|single| single.rise > least));
+        if self.merit.walls.is_some() {
+            self.moves.add_combinations(&self.route, &self.merit, least, &mut self.candidates);
+        }
+        let best_first =
+            |a: &Combination, b: &Combination| b.rise.total_cmp(&a.rise).then_with(|| a.members().cmp(b.members()));
+        let kept = 200 + self.route.services.len();
+        if self.candidates.len() > kept {
+            self.candidates.select_nth_unstable_by(kept, best_first);
+            self.candidates.truncate(kept);
+        }
+        self.candidates.sort_unstable_by(best_first);
+        self.try_candidates()
+    }
+
+    fn try_candidates(&mut self) -> Option<bool> {
+        let (mut has_moved, mut failures) = (false, (0, 0));
+        for index in 0..self.candidates.len() {
+            let candidate = self.candidates[index];
+            let is_long_shot = candidate.rise <= 0.0;
+            if failures.0 >= FAILURES.0 || failures.1 >= FAILURES.1 || (is_long_shot && has_moved) {
+                break;
+            }
+            let units = |index: &usize| self.moves.all[*index].units;
+            if candidate.members().iter().flat_map(units).any(|unit| self.is_spent[unit]) {
+                continue;
+            }
+            if has_moved && self.moves.predict(&self.route, &self.merit, &candidate) <= 0.0 {
+                continue;
+            }
+            match self.attempt(&candidate)? {
+                true => has_moved = true,
+                false if is_long_shot => failures.1 += 1,
+                false => failures.0 += 1,
+            }
+        }
+        Some(has_moved)
+    }
+
+    /// Works out the order that a combination leads to, and the services that change.
+    fn lay_out(&mut self, combination: &Combination) {
+        let (model, trial) = (self.route.model, &mut self.trial);
+        let unit_of = |choice: &usize| model.choices[*choice].unit;
+        trial.order.clone_from(&self.route.order);
+        trial.changes.clear();
+        trial.keys.clear();
+        for one in combination.members().iter().map(|index| &self.moves.all[*index]) {
+            if one.units.iter().any(|unit| self.route.is_repaired(*unit)) {
+                trial.order.iter_mut().for_each(|crew| crew.retain(|choice| !one.units.contains(&unit_of(choice))));
+            }
+            trial.changes.extend(one.drop.map(|unit| Service::new(model.leave(unit), 0.0)));
+            if let Some(put) = one.put {
+                let (unit, key) = (unit_of(&put.choice), put.place as f64 - 0.5);
+                trial.keys.push((unit, std::mem::replace(&mut self.keys[unit], key)));
+                let crew = &mut trial.order[put.crew];
+                crew.insert(crew.partition_point(|choice| self.keys[unit_of(choice)] < key), put.choice);
+            }
+        }
+        trial.loads.clear();
+        for crew in &trial.order {
+            let mut load = 0.0;
+            for choice in crew {
+                load += model.choices[*choice].time;
+                let now = self.route.services[unit_of(choice)];
+                if now.choice != *choice || (now.connects - load).abs() > 1e-13 * load {
+                    trial.changes.push(Service::new(*choice, load));
+                }
+            }
+            trial.loads.push(load);
+        }
+    }
+
+    /// Makes a combination if it truly raises the merit.
+    fn attempt(&mut self, combination: &Combination) -> Option<bool> {
+        if (self.halt)() {
+            return None;
+        }
+        self.lay_out(combination);
+        let (route, trial) = (&self.route, &self.trial);
+        let to_beat = self.merit.with_loads(route.totals, &route.loads);
+        let to_beat = to_beat + LEAST_RISE * (1.0 + to_beat.abs());
+        let shift = |new: &Service| {
+            self.guide.of(*new).volume - self.guide.of(route.services[route.model.choices[new.choice].unit]).volume
+        };
+        let (net, gross) =
+            trial.changes.iter().map(shift).fold((0.0, 0.0), |(net, gross), shift| (net + shift, gross + shift.abs()));
+        let (predicted, doubt) = (route.totals.volume + net, 0.3 * gross + 1e-3 * route.model.mission.min_volume);
+
+        self.route.set(&self.trial.changes);
+        let pays = |this: &Self, volume: f64| {
+            this.merit.with_loads(Effect { volume, ..this.route.totals }, &this.trial.loads) > to_beat
+        };
+        // Volume is the dear figure, so it is worked out only if it could change the decision.
+        let is_decided = !pays(self, predicted + doubt) || (!self.is_wary && pays(self, predicted - doubt));
+        let volume = match is_decided || self.merit.walls.is_none() {
+            true => predicted,
+            false => self.estimated_volume()?,
+        };
+        let is_better = pays(self, volume);
+        if is_better {
+            self.route.totals.volume = volume;
+            std::mem::swap(&mut self.route.order, &mut self.trial.order);
+            std::mem::swap(&mut self.route.loads, &mut self.trial.loads);
+            for unit in combination.members().iter().flat_map(|index| self.moves.all[*index].units) {
+                self.is_spent[unit] = true;
+            }
+        } else {
+            self.route.unset();
+            self.trial.keys.iter().for_each(|&(unit, key)| self.keys[unit] = key);
+        }
+        Some(is_better)
+    }
+
+    fn rough_volume(&mut self) -> f64 {
+        self.guide.sensitivity.rough_volume(self.route.model, &self.route.sketch.network, &self.route.services)
+    }
+
+    fn true_volume(&mut self) -> Option<f64> {
+        let model = self.route.model;
+        self.integrator.deciding_volume(model, &model.structure().network, &self.route.services, self.halt)
+    }
+
+    fn estimated_volume(&mut self) -> Option<f64> {
+        let rough = self.rough_volume();
+        self.refined(rough)
+    }
+
+    fn is_in_doubt(&self, volume: f64) -> bool {
+        let model = self.route.model;
+        let wanted = model.mission.min_volume;
+        wanted > 0.0 && (model.outruns_cells() || (volume - wanted).abs() < VOLUME_DOUBT * wanted)
+    }
+
+    /// The best figure for the volume that is worth its work, given the rough one.
+    fn refined(&mut self, rough: f64) -> Option<f64> {
+        let jobs: usize = self.route.order.iter().map(Vec::len).sum();
+        let is_cheap = self.route.model.structure().network.size * (jobs + 2) < CHEAP_VOLUME;
+        match is_cheap && self.merit.walls.is_some() && self.is_in_doubt(rough + self.volume_bias) {
+            true => self.true_volume(),
+            false => Some(rough + self.volume_bias),
+        }
+    }
+
+    /// Whether the plan keeps every limit. A doubtful volume is settled, and corrects the rough one.
+    fn is_feasible(&mut self) -> Option<bool> {
+        let excess = self.merit.excess(self.route.totals, &self.route.loads);
+        let keeps_others = excess.time <= 0.0 && excess.money <= 0.0;
+        if self.route.model.mission.min_volume > 0.0 {
+            let rough = self.rough_volume();
+            self.route.totals.volume = rough + self.volume_bias;
+            if keeps_others && self.is_in_doubt(rough + self.volume_bias) {
+                self.route.totals.volume = self.true_volume()?;
+                self.volume_bias = self.route.totals.volume - rough;
+            }
+        }
+        Some(keeps_others && self.route.totals.volume >= self.merit.min_volume)
+    }
+
+    /// The ant's report, or `None` if halted.
+    pub fn walk(mut self, best: &Figures) -> Option<Walk> {
+        let is_feasible = match self.merit.walls {
+            Some(_) => {
+                self.merit.with_loads(self.route.totals, &self.route.loads) == self.merit.unpenalised(self.route.totals)
+            }
+            None => self.is_feasible()?,
+        };
+        let (terrain, route) = (self.route.instance.terrain(), &mut self.route);
+        let running = route.totals;
+        route.follow(route.order.clone());
+        debug_assert!((running.gain - route.totals.gain).abs() < 1e-6 * (1.0 + running.gain.abs()));
+        debug_assert!((running.cost - route.totals.cost).abs() < 1e-6 * (terrain.extent.money + running.cost));
+
+        // All ants are ranked on the same terms.
+        let walls = Some(terrain.first_prices.map(|price| 20.0 * price));
+        let common = Merit { gain_weight: 1.0, cost_weight: 1e-9 / terrain.extent.money, walls, ..self.merit };
+        let merit =
+            if is_feasible { common.unpenalised(route.totals) } else { common.with_loads(route.totals, &route.loads) };
+        let lesson = Lesson { merit, prices: self.merit.prices, volume_bias: self.volume_bias };
+        let walk =
+            Walk { is_feasible, lesson, ..Walk::new(route.order.clone(), route.reliability(), route.totals.cost) };
+        walk.confirm(route.instance, best, &mut self.integrator, self.halt)
+    }
+}

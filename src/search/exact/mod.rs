@@ -1,0 +1,147 @@
+//! Branch and bound, which proves a plan optimal or a mission infeasible.
+
+mod menu;
+mod relaxation;
+mod tariff;
+mod tree;
+
+use serde::{Deserialize, Serialize};
+
+pub use relaxation::{MOST_BANDS, Relaxation, bands};
+
+use self::tree::Tree;
+use super::instance::Instance;
+use crate::model::{Block, Figures, Halt, Model};
+use crate::scenario::{Method, Plan};
+
+/// The tree is dealt into this many branches, whatever the number of threads.
+const BRANCHES: usize = 8;
+/// A branch's work in one iteration, in rough nanoseconds.
+const LEAST_EFFORT: f64 = 2e4;
+const FIRST_EFFORT: f64 = 5e5;
+const MOST_EFFORT: f64 = 8e6;
+/// With more repairs on offer than this, a proof soon gets out of reach.
+const PROVABLE_REPAIRS: f64 = 36.0;
+
+/// The decisions that lead to where a branch goes on, or `None` once it is finished.
+type Bookmark = Option<Vec<u32>>;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Proof {
+    bookmarks: Vec<Bookmark>,
+    /// The relaxation's bound on reliability.
+    ceiling: Option<f64>,
+    /// The most that a plan could reach which merged capacity levels left undecided.
+    doubt: Option<f64>,
+}
+
+/// One branch's work in an iteration.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Progress {
+    bookmark: Bookmark,
+    ceiling: Option<f64>,
+    doubt: Option<f64>,
+    pub found: Option<Figures>,
+}
+
+impl Default for Proof {
+    fn default() -> Self {
+        Self { bookmarks: vec![Some(Vec::new()); BRANCHES], ceiling: None, doubt: None }
+    }
+}
+
+impl Proof {
+    pub fn branches(&self) -> usize {
+        self.bookmarks.len()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.bookmarks.iter().all(Option::is_none)
+    }
+
+    /// Whether nothing is better than `best`.
+    pub fn settles(&self, best: &Figures) -> bool {
+        self.is_finished() && self.doubt.is_none_or(|doubt| best.is_feasible() && doubt < best.reliability)
+    }
+
+    /// What no feasible plan passes, unless it is the best one known.
+    pub fn bound(&self) -> Option<f64> {
+        if self.is_finished() { Some(self.doubt.unwrap_or(0.0)) } else { self.ceiling }
+    }
+
+    /// Beside a colony, the proof gets more time as the colony stalls, and less on a large plant.
+    pub fn effort(instance: &Instance, method: Method, iteration: u64, stalled_for: u64) -> usize {
+        let reach = (PROVABLE_REPAIRS / instance.all_repairs().count() as f64).min(1.0).powi(6);
+        let effort = match method {
+            // The ants' first plan is worth waiting for.
+            _ if iteration == 0 => return 0,
+            Method::Exact => FIRST_EFFORT * iteration as f64,
+            _ => reach * MOST_EFFORT.min(FIRST_EFFORT * (1 + stalled_for) as f64),
+        };
+        effort.clamp(LEAST_EFFORT, MOST_EFFORT) as usize
+    }
+
+    /// Works on one branch, or returns `None` if halted.
+    pub fn advance(
+        &self,
+        instance: &Instance,
+        branch: usize,
+        best: &Figures,
+        effort: usize,
+        halt: Halt,
+    ) -> Option<Progress> {
+        let bookmark = &self.bookmarks[branch];
+        let mut progress = match bookmark {
+            Some(path) if effort > 0 => {
+                Tree::new(instance, (branch, self.branches()), best, halt)?.explore(path, effort)?
+            }
+            _ => Progress { bookmark: bookmark.clone(), ..Progress::default() },
+        };
+        if branch < bands(instance).len() && self.ceiling.is_none() {
+            progress.ceiling = Some(instance.relaxation(branch, halt)?.ceiling());
+        }
+        Some(progress)
+    }
+
+    /// Takes in every branch's progress.
+    pub fn record(&mut self, progress: Vec<Progress>) {
+        for (bookmark, progress) in self.bookmarks.iter_mut().zip(progress) {
+            *bookmark = progress.bookmark;
+            self.ceiling = self.ceiling.into_iter().chain(progress.ceiling).reduce(f64::max);
+            self.doubt = self.doubt.into_iter().chain(progress.doubt).reduce(f64::max);
+        }
+    }
+}
+
+/// When a choice's unit connects at the latest.
+fn latest(model: &Model, choice: usize) -> f64 {
+    if choice == model.leave(model.choices[choice].unit) { 0.0 } else { model.mission.duration }
+}
+
+/// The choice that leaves a unit strongest, which stands for the unit while it is undecided.
+fn strongest(instance: &Instance, unit: usize) -> usize {
+    instance.repairs[unit].last().copied().unwrap_or(instance.model.leave(unit))
+}
+
+/// The least time and the least cost that a unit can take.
+fn least(instance: &Instance, unit: usize) -> [f64; 2] {
+    let model = &instance.model;
+    let uses = instance.options(unit).map(|c| [model.choices[c].time, model.cost_of(c, latest(model, c))]);
+    uses.fold([f64::INFINITY; 2], |least, uses| [least[0].min(uses[0]), least[1].min(uses[1])])
+}
+
+/// The odds with every unit at its strongest.
+fn strongest_odds(instance: &Instance) -> Vec<Block> {
+    let model = &instance.model;
+    let mut odds = vec![[0.0; 4]; model.blocks()];
+    for choice in (0..model.units.len()).map(|unit| strongest(instance, unit)) {
+        model.set_final_odds(choice, latest(model, choice), &mut odds);
+    }
+    odds
+}
+
+/// Each subsystem's reliability with no repairs.
+fn unrepaired_chances(instance: &Instance) -> Vec<f64> {
+    let model = &instance.model;
+    model.structure().chances(&model.odds_at(&model.services(&Plan::default()), model.mission.duration))
+}
