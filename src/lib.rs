@@ -1,6 +1,8 @@
 //! Plans selective maintenance.
 
 mod model;
+mod report;
+mod run;
 mod scenario;
 mod search;
 mod support;

@@ -1,0 +1,90 @@
+//! A sweep's points as a table, CSV or JSON.
+
+use serde_json::{Value, json};
+
+use super::{Findings, Table, json as to_json, phrases};
+use crate::run::sweep::Point;
+use crate::scenario::table::{guarded, to_csv};
+use crate::scenario::{Knob, Names, Scenario};
+use crate::support::text::{amount, probability};
+
+const CSV_COLUMNS: [&str; 24] = [
+    "duration",
+    "demand",
+    "budget",
+    "min_volume",
+    "crews",
+    "alpha",
+    "beta",
+    "rho",
+    "seed",
+    "method",
+    "status",
+    "feasible",
+    "reliability",
+    "no_repair_reliability",
+    "bound",
+    "cost",
+    "repair_cost",
+    "operating_cost",
+    "volume",
+    "makespan",
+    "iterations",
+    "seconds",
+    "plan",
+    "violations",
+];
+
+fn point(scenario: &Scenario, point: &Point) -> Value {
+    to_json::joined([json!(point.mission), to_json::findings(&Findings::of_search(scenario, &point.result))])
+}
+
+/// `total` is the size of the grid, which an interrupted sweep has not reached.
+pub fn json(scenario: &Scenario, points: &[Point], total: usize) -> Value {
+    let rows: Value = points.iter().map(|one| point(scenario, one)).collect();
+    json!({ "complete": points.len() == total, "total": total, "points": rows })
+}
+
+pub fn csv(scenario: &Scenario, points: &[Point]) -> String {
+    let row = |one: &Point| {
+        let fields = point(scenario, one);
+        let cell = |column: &str| match &fields[column] {
+            Value::Null => String::new(),
+            Value::String(text) => guarded(text),
+            Value::Array(_) => phrases::violations(scenario, &one.result.best),
+            value => value.to_string().trim_end_matches(".0").to_owned(),
+        };
+        CSV_COLUMNS.map(cell).to_vec()
+    };
+    to_csv([CSV_COLUMNS.map(str::to_owned).to_vec()].into_iter().chain(points.iter().map(row)))
+}
+
+/// A knob's value at a point.
+pub fn value(point: &Point, knob: Knob) -> String {
+    let in_force = point.result.tuning.text(knob);
+    in_force.or(knob.get(&point.mission, &point.result.settings)).unwrap_or("none".to_owned())
+}
+
+/// The points for reading, with a column for each swept knob.
+pub fn table(scenario: &Scenario, knobs: &[Knob], points: &[Point]) -> Table {
+    let names = Names::of(scenario);
+    let figures = ["status", "reliability", "no_repair_reliability", "cost", "volume", "plan"];
+    let header: Vec<&str> = knobs.iter().map(|knob| knob.name()).chain(figures).collect();
+    let row = |point: &Point| {
+        let (best, unrepaired) = (&point.result.best, probability(point.result.unrepaired.reliability, 4));
+        let (reliability, plan) = match best.is_feasible() {
+            true => (probability(best.reliability, 4), names.plan_text(&best.plan)),
+            false => ("-".to_owned(), format!("({})", phrases::violations(scenario, best))),
+        };
+        let figures = [
+            point.result.status.name().to_owned(),
+            reliability,
+            unrepaired,
+            amount(best.cost()),
+            amount(best.volume),
+            plan,
+        ];
+        knobs.iter().map(|knob| value(point, *knob)).chain(figures).collect()
+    };
+    Table::new(&header, points.iter().map(row))
+}

@@ -1,0 +1,96 @@
+//! Results as plain text.
+
+use super::gantt::{Gantt, LEGEND};
+use super::{Findings, Table, explanation, phrases};
+use crate::model::Figures;
+use crate::scenario::{Names, Scenario, Subsystem};
+use crate::support::text::{amount, counted, printable, probability};
+
+const COLUMNS: usize = 78;
+const MOST_UNITS_RANKED: usize = 15;
+
+fn section(title: &str, table: &Table) -> String {
+    let lines: Vec<String> = table.lines().iter().map(|line| format!("  {line}")).collect();
+    format!("{title}\n{}", lines.join("\n"))
+}
+
+fn heading(scenario: &Scenario) -> String {
+    printable(&scenario.name) + "\n" + &printable(&phrases::mission(scenario))
+}
+
+pub fn findings(findings: &Findings) -> String {
+    let Findings { scenario, figures, .. } = findings;
+    let mut parts = vec![heading(scenario), outcome(findings), phrases::figures(findings).lines().join("\n")];
+    if !figures.schedule.is_empty() {
+        let gantt = Gantt::new(scenario, figures, COLUMNS);
+        let rows: Vec<String> = gantt.rows.iter().map(|row| format!("{}{}", row.label, row.bar.trim_end())).collect();
+        parts.push(format!("{}\n{}\n{}{LEGEND}", rows.join("\n"), gantt.axis, " ".repeat(gantt.label_width)));
+    }
+    if let Some(why) = findings.explanation {
+        parts.push(
+            printable(&explanation::binding(why)) + "\n" + &printable(&explanation::worst_stretch(scenario, why)),
+        );
+        if !why.worth.is_empty() {
+            parts.push(section(
+                "What each repair is worth: the change if it is dropped",
+                &explanation::worth(scenario, why),
+            ));
+        }
+        parts.push(section("Over time (with no repairs in brackets)", &explanation::course(scenario, why)));
+        parts.push(section("Distribution of capacity at the end", &explanation::distribution(scenario, why)));
+        parts.push(section("Units by Birnbaum importance", &explanation::importance(scenario, why, MOST_UNITS_RANKED)));
+    }
+    if let Some(simulation) = findings.simulation {
+        let title =
+            format!("Simulation of {}, seed {}", counted(simulation.missions as usize, "mission"), simulation.seed);
+        parts.push(section(&title, &explanation::simulation(simulation)));
+    }
+    parts.join("\n\n") + "\n"
+}
+
+fn outcome(findings: &Findings) -> String {
+    let Findings { scenario, figures, search, .. } = findings;
+    let plan = Names::of(scenario).plan_text(&figures.plan);
+    let title = if search.is_some() && !figures.is_feasible() { "Closest plan" } else { "Plan" };
+    let mut lines = vec![format!("{title}: {}", if plan.is_empty() { "no repairs" } else { &plan })];
+    lines.push(match search {
+        Some(search) => format!("Status: {} ({})", phrases::verdict(search), phrases::effort(search)),
+        None => format!("Status: {}", if figures.is_feasible() { "feasible" } else { "infeasible" }),
+    });
+    lines.extend(figures.violations.iter().map(|broken| format!("Missed: {}", phrases::violation(scenario, broken))));
+    lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+}
+
+/// The summary that `check` prints.
+pub fn system(scenario: &Scenario, unrepaired: &Figures) -> String {
+    let offers = |subsystem: &Subsystem| subsystem.units.iter().map(|unit| unit.offers().len()).sum::<usize>();
+    let row = |(subsystem, chance): (&Subsystem, &f64)| {
+        let capacity = |state: fn(&crate::scenario::Unit) -> usize| {
+            amount(subsystem.units.iter().map(|unit| unit.capacity[state(unit)]).sum())
+        };
+        let (now, as_new) = (capacity(|unit| unit.state), capacity(|unit| unit.top_state()));
+        vec![
+            subsystem.name.clone(),
+            subsystem.units.len().to_string(),
+            offers(subsystem).to_string(),
+            now,
+            as_new,
+            probability(*chance, 4),
+        ]
+    };
+    let header = ["subsystem", "units", "repairs", "capacity now", "as new", "reliability"];
+    let table = Table::new(&header, scenario.subsystems.iter().zip(&unrepaired.subsystems).map(row));
+    let size = format!(
+        "Valid: {}, {}, {} on offer",
+        counted(scenario.subsystems.len(), "subsystem"),
+        counted(scenario.units().count(), "unit"),
+        counted(scenario.subsystems.iter().map(offers).sum(), "repair"),
+    );
+    let figures = format!(
+        "With no repairs: reliability {}, cost {}, volume {}",
+        probability(unrepaired.reliability, 6),
+        amount(unrepaired.cost()),
+        amount(unrepaired.volume)
+    );
+    [heading(scenario), section(&size, &table), figures].join("\n\n") + "\n"
+}

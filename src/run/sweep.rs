@@ -1,0 +1,124 @@
+//! Solves a scenario at every point of a grid, several points at a time.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::message::Snapshot;
+use super::state::{Limits, Run};
+use crate::model::Halt;
+use crate::scenario::{Knob, Mission, Scenario, SearchSettings, limits};
+use crate::search::{self, Heat, Tuning};
+use crate::support::refusal::Refusal;
+use crate::support::text::rounded;
+
+/// A knob and the values that it takes, as they would be typed.
+pub type Axis = (Knob, Vec<String>);
+
+/// Reads values such as `2:8:0.5` or `500,700`, or a list of both.
+pub fn axis(knob: Knob, typed: &str, place: &str) -> Result<Axis, Refusal> {
+    let mut values = Vec::new();
+    for item in typed.split(',').map(str::trim) {
+        if !item.contains(':') {
+            values.push(item.to_owned());
+            continue;
+        }
+        let refuse = |cause: &str| {
+            Refusal::new(place, format!("the range `{item}` {cause}"), "write FROM:TO:STEP, such as 2:8:0.5")
+        };
+        let parts: Option<Vec<f64>> =
+            item.split(':').map(|part| part.trim().parse().ok().filter(|n: &f64| n.is_finite())).collect();
+        let (from, to, step) = match parts.as_deref() {
+            Some(&[from, to]) => (from, to, 1.0),
+            Some(&[from, to, step]) => (from, to, step),
+            _ => return Err(refuse("is not two or three numbers")),
+        };
+        if step == 0.0 || (to - from) / step < 0.0 {
+            return Err(refuse("never gets to its end"));
+        }
+        let count = ((to - from) / step + 1e-9).floor() + 1.0;
+        if count + values.len() as f64 > limits::SWEEP_POINTS as f64 {
+            return Err(too_many(place));
+        }
+        values.extend((0..count as usize).map(|index| rounded(from + index as f64 * step, 14)));
+    }
+    Ok((knob, values))
+}
+
+fn too_many(place: &str) -> Refusal {
+    let cause = format!("the sweep has more than the limit of {} points", limits::SWEEP_POINTS);
+    Refusal::new(place, cause, "take larger steps, or split the sweep")
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Point {
+    /// Its place in the grid.
+    pub index: usize,
+    pub mission: Mission,
+    pub result: Snapshot,
+}
+
+pub struct Sweep {
+    scenario: Arc<Scenario>,
+    /// The last axis changes fastest.
+    points: Vec<(Mission, SearchSettings)>,
+    limits: Limits,
+}
+
+impl Sweep {
+    /// Checks the whole grid before any of it is solved.
+    pub fn new(scenario: Arc<Scenario>, axes: &[Axis], limits: Limits) -> Result<Self, Refusal> {
+        if axes.iter().fold(1usize, |count, (_, values)| count.saturating_mul(values.len())) > limits::SWEEP_POINTS {
+            return Err(too_many("sweep"));
+        }
+        let mut probe = Scenario::clone(&scenario);
+        let mut points = vec![(scenario.mission, scenario.search)];
+        for (knob, values) in axes {
+            let mut varied = Vec::new();
+            for (point, value) in points.iter().flat_map(|point| values.iter().map(move |value| (point, value))) {
+                (probe.mission, probe.search) = *point;
+                knob.set(&mut probe, value, &knob.flag())?;
+                Tuning::of(&probe.search).admit(&probe)?;
+                varied.push((probe.mission, probe.search));
+            }
+            points = varied;
+        }
+        // Only the duration bears on whether the units are valid.
+        probe.mission.duration = points.iter().map(|(mission, _)| mission.duration).fold(0.0, f64::max);
+        probe.validate("sweep")?;
+        Tuning::of(&probe.search).admit(&probe)?;
+        Ok(Self { scenario, points, limits })
+    }
+
+    pub fn size(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Solves the points and reports each as it is finished. 0 threads means one for each core.
+    pub fn solve(&self, threads: usize, halt: Halt, report: &(dyn Fn(Point) + Sync)) -> io::Result<()> {
+        let threads = if threads > 0 { threads } else { std::thread::available_parallelism()?.get() };
+        // Each point has a pool to itself, or one point's time limit would run while its thread served another.
+        let workers = threads.min(self.size());
+        let pools: Result<Vec<_>, _> = (0..workers).map(|_| search::pool(threads / workers)).collect();
+        let next = AtomicUsize::new(0);
+        let work = || {
+            while let Some(point) = self.solve_point(next.fetch_add(1, Ordering::Relaxed), halt) {
+                report(point);
+            }
+        };
+        let pools = pools.map_err(io::Error::other)?;
+        std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(work)))));
+        Ok(())
+    }
+
+    fn solve_point(&self, index: usize, halt: Halt) -> Option<Point> {
+        let &(mission, search) = self.points.get(index)?;
+        let scenario = Scenario { mission, search, ..Scenario::clone(&self.scenario) };
+        let mut run = Run::new(scenario.into(), self.limits, None).ok()?;
+        run.finish(halt);
+        // Thousands of points need not each keep their pictures.
+        let result =
+            Snapshot { history: Default::default(), heat: Heat::default(), ..run.snapshot(super::Phase::Stopped) };
+        run.is_finished().then_some(Point { index, mission, result })
+    }
+}

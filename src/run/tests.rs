@@ -1,0 +1,169 @@
+use std::io::{Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::model::NEVER;
+use crate::model::samples::{example, seeded};
+use crate::scenario::{Method, Scenario, SearchSettings};
+
+fn run_of(name: &str, method: Method, iterations: u64) -> Run {
+    let search = SearchSettings { iterations: Some(iterations), ..SearchSettings::default().for_method(method) };
+    Run::new(Scenario { search, ..example(name) }.into(), Limits::watched(&search, None, None), None).unwrap()
+}
+
+fn until(link: &Link, is_there: impl Fn(&Snapshot) -> bool) -> std::sync::Arc<Snapshot> {
+    loop {
+        let snapshot = link.updates.recv_timeout(Duration::from_secs(60)).unwrap().snapshot;
+        if is_there(&snapshot) {
+            return snapshot;
+        }
+    }
+}
+
+fn served(folder: &tempfile::TempDir) -> (std::path::PathBuf, Link) {
+    let path = folder.path().join("run");
+    let options = Options { claim: Some(Claim::take_new(&path, false).unwrap()), serves: true, ..Options::default() };
+    (path, start(run_of("three-unit", Method::Colony, u64::MAX), options).unwrap())
+}
+
+#[test]
+fn an_unread_channel_neither_stalls_the_search_nor_loses_its_result() {
+    let link = start(run_of("three-unit", Method::Paper, 300), Options::default()).unwrap();
+    while !link.thread.as_ref().unwrap().is_finished() {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let last = link.updates.iter().last().unwrap().snapshot;
+    assert_eq!((last.phase, last.iteration), (Phase::Finished, 300));
+}
+
+#[test]
+fn commands_pause_step_tune_extend_and_restart() {
+    let link =
+        start(run_of("oil-terminal", Method::Colony, 3), Options { lingers: true, ..Options::default() }).unwrap();
+    let settings = until(&link, |snapshot| snapshot.phase == Phase::Finished).settings;
+    link.control.send(Command::Tune(SearchSettings { rho: Some(0.77), ..settings }));
+    link.control.send(Command::Step);
+    let stepped = until(&link, |snapshot| snapshot.iteration == 4);
+    assert_eq!(stepped.tuning.rho, 0.77);
+    assert!(matches!(stepped.history.marks[..], [history::Mark { iteration: 4, symbol: 'ρ', .. }]));
+
+    link.control.send(Command::Tune(SearchSettings { rho: Some(f64::NAN), ..settings }));
+    link.control.send(Command::RunFurther);
+    let further = until(&link, |snapshot| snapshot.phase == Phase::Finished && snapshot.iteration > 4);
+    assert_eq!((further.iteration, further.tuning.rho), (7, 0.77));
+    link.control.send(Command::Restart);
+    let again = until(&link, |snapshot| snapshot.phase == Phase::Finished && !snapshot.history.earlier.is_empty());
+    assert_eq!((again.iteration, again.history.earlier[0].iterations), (3, 7));
+}
+
+#[test]
+fn history_and_checkpoints_stay_flat_and_keep_improvements_and_marks() {
+    let mut run = run_of("three-unit", Method::Paper, 2_000);
+    run.tune(SearchSettings { ants: Some(1), ..run.state.settings });
+    run.advance(NEVER);
+    run.tune(SearchSettings { alpha: Some(0.0), ..run.state.settings });
+    run.finish(NEVER);
+    let (early, size) = (run.snapshot(Phase::Stopped).history, run.state.to_bytes().unwrap().len());
+    run.extend(60_000);
+    run.finish(NEVER);
+    let late = run.snapshot(Phase::Stopped).history;
+    assert!(late.samples.len() <= 256 && late.samples.last().unwrap().iteration > 61_000);
+    assert_eq!((late.marks.len(), &late.improvements[..early.improvements.len()]), (1, &early.improvements[..]));
+    assert!(run.state.to_bytes().unwrap().len() < size * 11 / 10);
+}
+
+#[test]
+fn a_run_has_one_owner_and_a_private_socket_that_goes_with_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, link) = served(&folder);
+    assert!(Claim::take(&path).err().unwrap().to_string().contains("another process"));
+    let socket = claim::socket_of(&path).unwrap();
+    let mode = |path: &std::path::Path| path.metadata().unwrap().permissions().mode() & 0o777;
+    assert_eq!((mode(&socket), mode(socket.parent().unwrap())), (0o600, 0o700));
+    link.close();
+    assert!(!socket.exists());
+    assert!(Claim::take_new(&path, false).err().unwrap().to_string().contains("already exists"));
+}
+
+#[test]
+fn viewers_steer_one_run_and_a_stalled_one_holds_nobody_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, link) = served(&folder);
+    let stalled = UnixStream::connect(claim::socket_of(&path).unwrap()).unwrap();
+    wire::greet(&stalled).unwrap();
+    let ((first, update), (second, _)) = (attach(&path).unwrap(), attach(&path).unwrap());
+    // Each command brings an update, and together they overfill the stalled viewer's socket.
+    for step in 1..=300 {
+        let alpha = Some(f64::from(step));
+        first.control.send(Command::Tune(SearchSettings { alpha, ..update.snapshot.settings }));
+        until(&second, |snapshot| snapshot.settings.alpha == alpha);
+    }
+    first.control.send(Command::Pause);
+    let paused_at = until(&second, |snapshot| snapshot.phase == Phase::Paused).iteration;
+    drop(first);
+    second.control.send(Command::Stop);
+    let last = second.updates.iter().last().unwrap().snapshot;
+    assert_eq!((last.phase, last.iteration), (Phase::Stopped, paused_at));
+    assert_eq!(link.close().unwrap().search.iteration, paused_at);
+}
+
+#[test]
+fn another_version_or_an_oversized_message_ends_only_that_connection() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, link) = served(&folder);
+    let answer = |bytes: &[u8]| {
+        let mut stream = UnixStream::connect(claim::socket_of(&path).unwrap()).unwrap();
+        stream.write_all(bytes).unwrap();
+        let mut answer = Vec::new();
+        stream.read_to_end(&mut answer).unwrap();
+        answer
+    };
+    assert_eq!(answer(b"antmend\n\x63\0\0\0"), b"antmend\n\x01\0\0\0");
+    assert!(answer(b"antmend\n\x01\0\0\0\xff\xff\xff\xff").starts_with(b"antmend\n"));
+    assert!(last_update(&path).unwrap().1);
+    link.close();
+}
+
+#[test]
+fn a_checkpoint_that_cannot_be_written_warns_and_the_search_goes_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let claim = Claim::take(&folder.path().join("run")).ok();
+    drop(folder);
+    let link = start(run_of("three-unit", Method::Colony, u64::MAX), Options { claim, ..Options::default() }).unwrap();
+    let warned = until(&link, |snapshot| snapshot.warning.is_some());
+    assert!(warned.warning.as_ref().unwrap().contains("cannot be written"));
+    until(&link, |snapshot| snapshot.iteration > warned.iteration);
+    link.close();
+}
+
+#[test]
+fn sweep_ranges_land_on_their_decimals_and_are_capped() {
+    let values = |typed| sweep::axis(crate::scenario::Knob::Duration, typed, "").map(|(_, values)| values.join(" "));
+    assert_eq!(values("0.1:0.4:0.1,7,3:2:-1").unwrap(), "0.1 0.2 0.3 0.4 7 3 2");
+    assert!(["1:2:0", "2:1:1", "1:x", "1:1e9:1", "1:2:1e-300"].into_iter().all(|typed| values(typed).is_err()));
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn a_mutated_checkpoint_is_refused_or_runs_without_a_panic(method in prop::sample::select(&Method::ALL[..]), at: prop::sample::Index, flip in 1u8..) {
+        let mut run = run_of("three-unit", method, 2);
+        run.finish(NEVER);
+        let mut bytes = run.state.to_bytes().unwrap();
+        let at = at.index(bytes.len());
+        prop_assert!(Run::from_bytes("run", &bytes[..at]).is_err());
+        bytes[at] ^= flip;
+        prop_assert!(Run::from_bytes("run", &bytes).is_err());
+        // With a fresh checksum, the damage reaches the decoder and the checks behind it.
+        if let Ok(mut run) = Run::from_bytes("run", &checkpoint::sealed(&bytes[20..])) {
+            run.advance(NEVER);
+            let Update { scenario, snapshot } = run.update();
+            prop_assert!(crate::report::text::findings(&crate::report::Findings::of_search(&scenario, &snapshot)).contains("Reliability"));
+        }
+    }
+}
