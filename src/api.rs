@@ -1,0 +1,118 @@
+//! The library's interface. All of it is a promise, so it is small.
+
+use std::path::Path;
+use std::time::Duration;
+
+use crate::model::{Figures, Model, NEVER};
+use crate::run::{Limits, Run};
+use crate::scenario::{Document, Knob, Method, Names, Plan, Scenario};
+use crate::search;
+use crate::support::refusal::Refusal;
+
+/// A valid scenario, ready to evaluate and search.
+pub struct Plant {
+    model: Model,
+}
+
+/// A plan and its figures.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The repairs in order, as `P4:2,P9:3`, with `/` between crews.
+    pub plan: String,
+    /// Whether the plan keeps every constraint.
+    pub feasible: bool,
+    /// The chance that capacity meets the demand at the end of the mission.
+    pub reliability: f64,
+    /// The cost of the repairs and the expected cost of operation.
+    pub cost: f64,
+    /// The expected volume moved.
+    pub volume: f64,
+    /// When the last repair ends.
+    pub makespan: f64,
+}
+
+/// The result of a search.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The best plan, or if none is feasible the one that comes closest.
+    pub best: Evaluation,
+    /// Whether `best` is proved optimal, or if it is not feasible, that no plan is.
+    pub proved: bool,
+    /// A reliability that no feasible plan passes, if one is known.
+    pub bound: Option<f64>,
+}
+
+impl Plant {
+    /// Reads a scenario file. A built-in example's name, such as `oil-terminal`, serves too.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Refusal> {
+        Ok(Self::of(Document::open(path.as_ref())?.scenario))
+    }
+
+    /// Reads the text of a scenario.
+    pub fn from_ron(text: &str) -> Result<Self, Refusal> {
+        Ok(Self::of(Document::from_bytes("scenario", text.as_bytes())?.scenario))
+    }
+
+    fn of(scenario: Scenario) -> Self {
+        Self { model: Model::new(scenario.into()) }
+    }
+
+    /// The plant with one field of its `mission` or `search` changed. The value is written as
+    /// on the command line: `with("budget", 600)`, `with("method", "exact")`.
+    pub fn with(&self, field: &str, value: impl ToString) -> Result<Self, Refusal> {
+        let (mut scenario, value) = (Scenario::clone(&self.model.scenario), value.to_string());
+        match (Knob::named(field), Method::named(&value).filter(|_| field == "method")) {
+            (Some(knob), _) => knob.set(&mut scenario, &value, field)?,
+            (None, Some(method)) => scenario.search = scenario.search.for_method(method),
+            (None, None) => {
+                return Err(Refusal::new(
+                    field,
+                    format!("it cannot be set to `{value}`"),
+                    "name a field of mission or search",
+                ));
+            }
+        }
+        scenario.validate(field)?;
+        Ok(Self::of(scenario))
+    }
+
+    fn plan(&self, text: &str) -> Result<Plan, Refusal> {
+        Names::of(&self.model.scenario).plan(text, "plan")
+    }
+
+    fn evaluation(&self, figures: &Figures) -> Evaluation {
+        Evaluation {
+            plan: Names::of(&self.model.scenario).plan_text(&figures.plan),
+            feasible: figures.is_feasible(),
+            reliability: figures.reliability,
+            cost: figures.cost(),
+            volume: figures.volume,
+            makespan: figures.makespan,
+        }
+    }
+
+    /// The figures of a plan. One that breaks a constraint is no error.
+    pub fn evaluate(&self, plan: &str) -> Result<Evaluation, Refusal> {
+        Ok(self.evaluation(&self.model.evaluate(&self.plan(plan)?)))
+    }
+
+    /// A plan's reliability alone, which takes far less work than its volume.
+    pub fn reliability(&self, plan: &str) -> Result<f64, Refusal> {
+        Ok(self.model.reliability(&self.plan(plan)?))
+    }
+
+    /// Searches on all cores, and ends as `antmend solve` does with this `--time-limit` or none.
+    pub fn solve(&self, time_limit: Option<Duration>) -> Result<Solution, Refusal> {
+        let scenario = &self.model.scenario;
+        let limits = Limits::headless(&scenario.search, None, time_limit.map(|limit| limit.as_secs_f64()));
+        let mut run = Run::new(scenario.clone(), limits, None)?;
+        let pool = search::pool(0)
+            .map_err(|error| Refusal::new("search", error.to_string(), "allow the process more threads"))?;
+        pool.install(|| run.finish(NEVER));
+        let search = &run.state.search;
+        let proved = search.status().is_proved();
+        Ok(Solution { best: self.evaluation(search.best()), proved, bound: search.bound() })
+    }
+}

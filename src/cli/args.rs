@@ -1,0 +1,386 @@
+//! The commands and their flags. Numbers stay text here, so that `Knob` judges them in one place.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+
+use crate::scenario::{Knob, Method, limits};
+
+const AFTER_HELP: &str = "\
+FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
+plant-20, plant-30, plant-40-irregular, plant-60, plant-120 or plant-300.
+
+Exit codes: 0 done, 1 a failure such as a full disk, 2 bad input or usage, 3 no feasible plan.";
+
+/// Plans which units of a plant to repair, how far and in what order.
+///
+/// With no command, opens the dashboard.
+#[derive(Parser)]
+#[command(name = "antmend", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Draw with ASCII characters only (automatic outside UTF-8 locales)
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    #[command(flatten)]
+    pub dashboard: Dashboard,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Search for the best plan without a screen
+    Solve(Solve),
+    /// Give the figures of one plan, and the constraints it breaks
+    Evaluate(Evaluate),
+    /// Validate a scenario and summarise its system
+    Check(Check),
+    /// Solve each point of a grid
+    ///
+    /// The mission's values, --alpha, --beta, --rho, --omega, --ants and --seed each take a range
+    /// FROM:TO:STEP, a list such as 500,700, or a list of both. Limits apply to each point.
+    Sweep(Sweep),
+    /// Watch and tune a run in the dashboard; quitting leaves it going
+    Attach(Attach),
+    /// Continue or extend a run from its checkpoint
+    Resume(Resume),
+    /// Show a run's present or last state
+    Status(Query),
+    /// End a run, keeping its checkpoint
+    Stop(Query),
+    /// Write a scenario's units as a CSV table
+    Export(Export),
+    /// Make a scenario from a CSV, TSV or xlsx table of units
+    Import(Import),
+    /// Print a short, commented scenario to start from
+    New(Destination),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Mission")]
+pub struct MissionFlags {
+    /// The length of the period
+    #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
+    pub duration: Option<String>,
+    /// The capacity needed at the end
+    #[arg(long, allow_hyphen_values = true, value_name = "CAPACITY")]
+    pub demand: Option<String>,
+    /// The most that repairs and operation may cost, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "MONEY")]
+    pub budget: Option<String>,
+    /// The least expected volume
+    #[arg(long, allow_hyphen_values = true, value_name = "VOLUME")]
+    pub min_volume: Option<String>,
+    /// The repairs that can run at once
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    pub crews: Option<String>,
+    /// Take present states from a table with the columns unit and state
+    #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
+    pub states: Option<PathBuf>,
+    /// Repairs that the plan must hold, as P4 (any level) or P4:2
+    #[arg(long, value_name = "REPAIRS", value_delimiter = ',')]
+    pub require: Vec<String>,
+    /// Repairs that the plan must not hold, as P4 (any level) or P4:2
+    #[arg(long, value_name = "REPAIRS", value_delimiter = ',')]
+    pub forbid: Vec<String>,
+}
+
+/// What may still change when a run is resumed.
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Search")]
+pub struct TuningFlags {
+    /// End after this many iterations in all
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    pub iterations: Option<String>,
+    /// End after this long from now; without --iterations, only a proof ends it sooner
+    #[arg(long, allow_hyphen_values = true, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<f64>,
+    /// Threads to search on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// The weight of pheromone
+    #[arg(long, allow_hyphen_values = true)]
+    pub alpha: Option<String>,
+    /// The weight of a repair's own gain
+    #[arg(long, allow_hyphen_values = true)]
+    pub beta: Option<String>,
+    /// The share of pheromone that evaporates in each iteration
+    #[arg(long, allow_hyphen_values = true)]
+    pub rho: Option<String>,
+    /// The size of a deposit (method paper only)
+    #[arg(long, allow_hyphen_values = true)]
+    pub omega: Option<String>,
+    /// Ants in each iteration
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    pub ants: Option<String>,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Search")]
+pub struct SearchFlags {
+    /// How to search [default: auto, the colony with a proof beside it]
+    #[arg(long, value_parser = PossibleValuesParser::new(Method::ALL.map(Method::name)).map(|name| Method::named(&name).unwrap_or_default()))]
+    pub method: Option<Method>,
+    /// The seed of the random numbers
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    pub seed: Option<String>,
+    /// Keep the ants' plans as they build them, to study the pheromone alone
+    #[arg(long)]
+    pub no_local_search: bool,
+    #[command(flatten)]
+    pub tuning: TuningFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Long runs")]
+pub struct KeepFlags {
+    /// Keep the run in this file, to attach to it or resume it
+    #[arg(long, value_name = "RUN")]
+    pub checkpoint: Option<PathBuf>,
+    /// Replace a checkpoint that already exists
+    #[arg(long, requires = "checkpoint")]
+    pub force: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Screen")]
+pub struct ScreenFlags {
+    /// Frames a second at most [default: 10, and fewer to stay under 8 kB/s]
+    #[arg(long, value_name = "N", value_parser = frame_rate)]
+    pub fps: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputFlags {
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Print the schedule as CSV
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    /// Add each repair's worth, the binding constraints, the course over time and unit importance
+    #[arg(long)]
+    pub explain: bool,
+    /// Check the plan by simulating this many missions
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=limits::SIMULATIONS))]
+    pub simulate: Option<u64>,
+    /// Also write the schedule as CSV to this file
+    #[arg(long, value_name = "PATH")]
+    pub schedule: Option<PathBuf>,
+    /// Also write a self-contained HTML report to this file
+    #[arg(long, value_name = "PATH", visible_alias = "html")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Dashboard {
+    /// The scenario [default: the built-in oil terminal]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub mission: MissionFlags,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub keep: KeepFlags,
+    #[command(flatten)]
+    pub screen: ScreenFlags,
+}
+
+/// A scenario and the flags that change it.
+#[derive(Args)]
+pub struct Source {
+    /// The scenario, - for standard input, or a built-in example's name
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub mission: MissionFlags,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub search: SearchFlags,
+    #[command(flatten)]
+    pub keep: KeepFlags,
+    /// Return once the run is up, and let it outlive the login
+    #[arg(long, requires = "checkpoint", conflicts_with_all = RESULT_FLAGS)]
+    pub detach: bool,
+    #[command(flatten)]
+    pub output: OutputFlags,
+}
+
+/// The flags that need a result, which a detached run does not wait for.
+const RESULT_FLAGS: [&str; 5] = ["csv", "explain", "simulate", "schedule", "report"];
+
+#[derive(Args)]
+pub struct Evaluate {
+    /// Repairs in order, as P4:2,P9:3, with / between crews [default: the scenario's saved plan]
+    #[arg(long, allow_hyphen_values = true)]
+    pub plan: Option<String>,
+    /// The seed of the simulation
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    pub seed: Option<String>,
+    /// Threads to work on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub output: OutputFlags,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Print CSV
+    #[arg(long, conflicts_with = "json")]
+    pub csv: bool,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+#[derive(Args)]
+pub struct Attach {
+    /// The run's checkpoint
+    pub run: PathBuf,
+    /// Only watch
+    #[arg(long)]
+    pub read_only: bool,
+    #[command(flatten)]
+    pub screen: ScreenFlags,
+}
+
+#[derive(Args)]
+pub struct Resume {
+    /// The run's checkpoint
+    pub run: PathBuf,
+    /// Continue in the dashboard
+    #[arg(long, conflicts_with_all = RESULT_FLAGS, conflicts_with_all = ["json", "detach"])]
+    pub dashboard: bool,
+    /// Return once the run is up, and let it outlive the login
+    #[arg(long, conflicts_with_all = RESULT_FLAGS)]
+    pub detach: bool,
+    /// How `--detach` starts the process that stays.
+    #[arg(long, hide = true)]
+    pub as_daemon: bool,
+    #[command(flatten)]
+    pub tuning: TuningFlags,
+    #[command(flatten)]
+    pub output: OutputFlags,
+    #[command(flatten)]
+    pub screen: ScreenFlags,
+}
+
+#[derive(Args)]
+pub struct Query {
+    /// The run's checkpoint
+    pub run: PathBuf,
+    #[command(flatten)]
+    pub output: OutputFlags,
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Export {
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+#[command(mut_arg("duration", |flag| flag.required(true)), mut_arg("demand", |flag| flag.required(true)))]
+pub struct Import {
+    /// The table, or - for standard input
+    pub table: PathBuf,
+    /// The scenario's name [default: the table's]
+    #[arg(long)]
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub mission: MissionFlags,
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds) && *seconds > 0.0);
+    seconds.ok_or("give a number of seconds above 0, such as 2.5".to_owned())
+}
+
+fn frame_rate(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|rate| (0.1..=240.0).contains(rate)).ok_or("give a number from 0.1 to 240".to_owned())
+}
+
+/// The knobs that flags were given for, with what was typed.
+pub type Typed = Vec<(Knob, String)>;
+
+fn given<const N: usize>(flags: [(Knob, &Option<String>); N]) -> Typed {
+    flags.into_iter().filter_map(|(knob, typed)| Some((knob, typed.clone()?))).collect()
+}
+
+impl MissionFlags {
+    pub fn typed(&self) -> Typed {
+        given([
+            (Knob::Duration, &self.duration),
+            (Knob::Demand, &self.demand),
+            (Knob::Budget, &self.budget),
+            (Knob::MinVolume, &self.min_volume),
+            (Knob::Crews, &self.crews),
+        ])
+    }
+}
+
+impl TuningFlags {
+    pub fn typed(&self) -> Typed {
+        given([
+            (Knob::Alpha, &self.alpha),
+            (Knob::Beta, &self.beta),
+            (Knob::Rho, &self.rho),
+            (Knob::Omega, &self.omega),
+            (Knob::Ants, &self.ants),
+            (Knob::Iterations, &self.iterations),
+        ])
+    }
+
+    /// 0 for one for each core.
+    pub fn threads(&self) -> usize {
+        self.threads.map_or(0, usize::from)
+    }
+}
+
+impl SearchFlags {
+    pub fn typed(&self) -> Typed {
+        [self.tuning.typed(), given([(Knob::Seed, &self.seed)])].concat()
+    }
+}

@@ -1,0 +1,74 @@
+//! Standard output and error. A closed pipe is no failure, and nothing unsafe reaches a terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use color_eyre::Section;
+use color_eyre::eyre::{Result, WrapErr};
+
+use crate::support::files;
+use crate::support::refusal::Problem;
+use crate::support::text::{ascii_symbol, fitted, locale_is_utf8, printable_lines};
+
+pub struct Console {
+    asked_for_ascii: bool,
+}
+
+impl Console {
+    pub fn new(asked_for_ascii: bool) -> Self {
+        Self { asked_for_ascii }
+    }
+
+    /// Whether a terminal gets ASCII only.
+    pub fn is_ascii(&self) -> bool {
+        self.asked_for_ascii || !locale_is_utf8()
+    }
+
+    fn readable(&self, text: &str, is_terminal: bool) -> String {
+        let text = printable_lines(text);
+        match self.asked_for_ascii || (is_terminal && self.is_ascii()) {
+            true => text.chars().map(|symbol| ascii_symbol(symbol).unwrap_or('?')).collect(),
+            false => text,
+        }
+    }
+
+    /// Prints a result that is meant for reading.
+    pub fn text(&self, text: &str, path: Option<&Path>) -> Result<()> {
+        self.data(&self.readable(text, path.is_none() && io::stdout().is_terminal()), path)
+    }
+
+    /// Writes a result that is meant for a program, to a file or to standard output.
+    pub fn data(&self, text: &str, path: Option<&Path>) -> Result<()> {
+        const REMEDY: &str = "check the folder, its permissions and the free space";
+        if let Some(path) = path.filter(|path| !files::is_stdin(path)) {
+            let written = files::write_atomically(path, text.as_bytes());
+            return written.wrap_err_with(|| format!("{} cannot be written", path.display())).suggestion(REMEDY);
+        }
+        let mut stdout = io::stdout().lock();
+        let text = if stdout.is_terminal() { printable_lines(text) } else { text.to_owned() };
+        match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            written => written.wrap_err("standard output cannot be written").suggestion(REMEDY),
+        }
+    }
+
+    /// Prints a line on standard error.
+    pub fn note(&self, text: &str) {
+        self.progress("");
+        let _ = writeln!(io::stderr(), "{}", self.readable(text, io::stderr().is_terminal()));
+    }
+
+    pub fn warn<'a>(&self, warnings: impl IntoIterator<Item = &'a Problem>) {
+        warnings.into_iter().for_each(|warning| self.note(&warning.render("warning")));
+    }
+
+    /// Replaces the line of progress on a terminal. The empty text clears it.
+    pub fn progress(&self, text: &str) {
+        let Ok(size) = rustix::termios::tcgetwinsize(io::stderr()) else {
+            return;
+        };
+        let columns = if size.ws_col == 0 { 80 } else { usize::from(size.ws_col) };
+        let line = self.readable(fitted(text, columns - 1).trim_end(), true);
+        let _ = io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes());
+    }
+}

@@ -1,0 +1,101 @@
+//! Drives a run without a screen: in this process, or in one that outlives the login.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::{self, Stdio};
+use std::time::{Duration, Instant};
+
+use color_eyre::Section;
+use color_eyre::eyre::{OptionExt, Result, WrapErr, bail};
+use serde_json::{Value, json};
+
+use super::args::OutputFlags;
+use super::console::Console;
+use super::{Outcome, output};
+use crate::report::{Findings, json as to_json, phrases};
+use crate::run::{self, Claim, Command, Options, Phase, Run, Snapshot, Update};
+use crate::support::signals;
+use crate::support::text::probability;
+
+/// What a detached process says once viewers can reach it.
+pub const READY: &str = "ready\n";
+
+fn progress(snapshot: &Snapshot) -> String {
+    let best =
+        snapshot.best.is_feasible().then(|| format!("reliability {}, ", probability(snapshot.best.reliability, 6)));
+    let (time, verdict) = (phrases::seconds(snapshot.seconds), phrases::verdict(snapshot));
+    format!("{} {time}, iteration {}: {}{verdict}", snapshot.phase.name(), snapshot.iteration, best.unwrap_or_default())
+}
+
+/// Runs to the end or to one of the `endings` signals, and returns the last update.
+pub fn drive(
+    run: Run,
+    options: Options,
+    endings: &[i32],
+    on_start: impl FnOnce(),
+    console: &Console,
+) -> Result<Update> {
+    let signals = signals::listen(endings)?;
+    let link = run::start(run, options).wrap_err("the search cannot be started")?;
+    // A signal must get through even while a stalled terminal holds up the progress line.
+    let control = link.control.clone();
+    std::thread::spawn(move || signals.iter().for_each(|_| _ = control.send(Command::Stop)));
+    on_start();
+    let (mut last, mut warned) = (None, None);
+    let mut next_progress = Instant::now() + Duration::from_millis(200);
+    for update in &link.updates {
+        if update.snapshot.warning != warned {
+            warned.clone_from(&update.snapshot.warning);
+            warned.iter().for_each(|warning| console.note(&format!("warning: {warning}")));
+        }
+        if Instant::now() >= next_progress || update.snapshot.phase == Phase::Paused {
+            console.progress(&progress(&update.snapshot));
+            next_progress = Instant::now() + Duration::from_millis(200);
+        }
+        last = Some(update);
+    }
+    console.progress("");
+    link.close().and(last).ok_or_eyre("the search ended without a result")
+}
+
+/// Runs to the end or to a signal, and prints the best plan.
+pub fn solve(
+    run: Run,
+    claim: Option<Claim>,
+    threads: usize,
+    flags: &OutputFlags,
+    console: &Console,
+) -> Result<Outcome> {
+    let options = Options { threads, claim, serves: true, ..Options::default() };
+    let Update { scenario, snapshot } = drive(run, options, &signals::endings(), || (), console)?;
+    if snapshot.phase == Phase::Stopped {
+        console.note("interrupted: this is the best plan so far");
+    }
+    signals::end_on_next()?;
+    output::findings(Findings::of_search(&scenario, &snapshot), flags, Value::Null, console)?;
+    Ok(if snapshot.best.is_feasible() { Outcome::Done } else { Outcome::NoFeasiblePlan })
+}
+
+/// Hands a run over to a process of its own, by way of its checkpoint.
+pub fn detach(run: &Run, claim: Claim, threads: usize, as_json: bool, console: &Console) -> Result<Outcome> {
+    let path = claim.path.clone();
+    let saved = run.state.save(&path).wrap_err_with(|| format!("{} cannot be written", path.display()));
+    saved.suggestion("free some space, or keep the run elsewhere")?;
+    drop(claim);
+    let mut daemon = process::Command::new(std::env::current_exe()?);
+    daemon.args(["resume", "--as-daemon"]).arg(&path).args((threads > 0).then(|| format!("--threads={threads}")));
+    let mut daemon =
+        daemon.current_dir("/").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut said = String::new();
+    BufReader::new(daemon.stdout.take().ok_or_eyre("no pipe")?).read_line(&mut said)?;
+    if said != READY {
+        daemon.stderr.take().ok_or_eyre("no pipe")?.read_to_string(&mut said)?;
+        bail!("the run did not start: {said}");
+    }
+    let name = path.display().to_string();
+    match as_json {
+        true => console.data(&to_json::line(&json!({ "run": name, "pid": daemon.id() })), None)?,
+        false => console
+            .text(&format!("Running as process {}. Watch it with `antmend attach {name}`.\n", daemon.id()), None)?,
+    }
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,90 @@
+//! A scenario as a command sees it: the file with the flags applied.
+
+use std::path::Path;
+
+use super::args::{MissionFlags, SearchFlags, Source, Typed};
+use super::console::Console;
+use crate::run::Limits;
+use crate::scenario::table::{Table, apply_states};
+use crate::scenario::{Document, Scenario, SearchSettings};
+use crate::support::files;
+use crate::support::refusal::{Problem, Refusal};
+
+/// The scenario of a command that takes no search flags.
+pub fn scenario(source: &Source, console: &Console) -> Result<Scenario, Refusal> {
+    searched(source, &SearchFlags::default(), console)
+}
+
+pub fn searched(source: &Source, search: &SearchFlags, console: &Console) -> Result<Scenario, Refusal> {
+    let document = document(&source.file, &source.mission, console)?;
+    let typed = [source.mission.typed(), search.typed()].concat();
+    adjusted(with_method(document.scenario, search, console), &source.mission, &typed, console)
+}
+
+pub fn document(path: &Path, flags: &MissionFlags, console: &Console) -> Result<Document, Refusal> {
+    if files::is_stdin(path) && flags.states.as_deref().is_some_and(files::is_stdin) {
+        return Err(Refusal::new(
+            "--states",
+            "the scenario already takes standard input",
+            "give one of the two as a file",
+        ));
+    }
+    let document = Document::open(path)?;
+    console.warn(&document.encoding_warning());
+    Ok(document)
+}
+
+/// The scenario under the method that the flags choose.
+pub fn with_method(mut scenario: Scenario, flags: &SearchFlags, console: &Console) -> Scenario {
+    let own = scenario.search;
+    if let Some(method) = flags.method {
+        scenario.search = own.for_method(method);
+        if let Some(named) = own.method.filter(|_| SearchSettings { method: own.method, ..scenario.search } != own) {
+            console.note(&format!(
+                "note: the scenario's search settings are for the method {named}, so {method} uses its own defaults"
+            ));
+        }
+    }
+    if flags.no_local_search {
+        scenario.search.local_search = Some(false);
+    }
+    scenario
+}
+
+/// Sets knobs from flags, and returns the problems of them all.
+pub fn set_knobs(scenario: &mut Scenario, typed: &Typed) -> Vec<Problem> {
+    let refusals = typed.iter().filter_map(|(knob, text)| knob.set(scenario, text, &knob.flag()).err());
+    refusals.flat_map(|refusal| refusal.0).collect()
+}
+
+/// The scenario with the knobs, states and rules that the flags give.
+pub fn adjusted(
+    mut scenario: Scenario,
+    flags: &MissionFlags,
+    typed: &Typed,
+    console: &Console,
+) -> Result<Scenario, Refusal> {
+    let mut problems = set_knobs(&mut scenario, typed);
+    if let Some(path) = &flags.states {
+        let applied = Table::open(path).and_then(|table| {
+            console.warn(&table.encoding_warning());
+            apply_states(&table, &mut scenario)
+        });
+        problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
+    }
+    let given = |rules: &[String]| rules.iter().filter(|rule| !rule.trim().is_empty()).cloned().collect::<Vec<_>>();
+    scenario.require.extend(given(&flags.require));
+    scenario.forbid.extend(given(&flags.forbid));
+    problems.extend(scenario.validate("with the flags given").err().into_iter().flat_map(|refusal| refusal.0));
+    Refusal::unless(problems, scenario)
+}
+
+/// The limits that the flags set, by the rule for a run with or without a screen.
+pub fn limits(
+    scenario: &Scenario,
+    flags: &SearchFlags,
+    rule: fn(&SearchSettings, Option<u64>, Option<f64>) -> Limits,
+) -> Limits {
+    let asked = scenario.search.iterations.filter(|_| flags.tuning.iterations.is_some());
+    rule(&scenario.search, asked, flags.tuning.time_limit)
+}

@@ -1,0 +1,75 @@
+//! `antmend resume`, `status` and `stop`
+
+use color_eyre::eyre::Result;
+use serde_json::json;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::args::{Query, Resume, TuningFlags};
+use super::console::Console;
+use super::{Outcome, dashboard, headless, load, output};
+use crate::report::Findings;
+use crate::run::{self, Claim, Command, Options, Run, Update};
+use crate::scenario::{Scenario, SearchSettings};
+use crate::support::refusal::Refusal;
+use crate::support::signals;
+
+pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
+    // For a wrong path, the failure to read it is the plainer message.
+    let claim = Claim::take(&args.run).map_err(|refusal| Run::open(&args.run).err().unwrap_or(refusal))?;
+    let (mut run, threads) = (Run::open(&args.run)?, args.tuning.threads());
+    retune(&mut run, &args.tuning)?;
+    run.state.limits.stops_at_proof = !args.dashboard;
+    match args {
+        Resume { dashboard: true, .. } => dashboard::show(run, Some(claim), threads, &args.screen, console),
+        Resume { detach: true, .. } => headless::detach(&run, claim, threads, args.output.json, console),
+        Resume { as_daemon: true, .. } => {
+            rustix::process::setsid()?;
+            let _ignored = signals::listen(&[SIGHUP])?;
+            let options = Options { threads, claim: Some(claim), serves: true, ..Options::default() };
+            headless::drive(run, options, &[SIGINT, SIGTERM], || drop(console.data(headless::READY, None)), console)?;
+            Ok(Outcome::Done)
+        }
+        _ => headless::solve(run, Some(claim), threads, &args.output, console),
+    }
+}
+
+/// New limits replace the old ones: iterations count from the run's start, and time from now.
+fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
+    let mut scenario = Scenario::new(String::new(), run.state.scenario.mission, Vec::new());
+    scenario.search = run.state.settings;
+    Refusal::unless(load::set_knobs(&mut scenario, &flags.typed()), ())?;
+    let SearchSettings { iterations, .. } = scenario.search;
+    run.tune(scenario.search);
+    if flags.iterations.is_some() || flags.time_limit.is_some() {
+        run.state.limits.iterations = iterations.filter(|_| flags.iterations.is_some());
+        run.state.limits.seconds = flags.time_limit.map(|more| run.state.seconds + more);
+    }
+    Ok(())
+}
+
+pub fn status(args: &Query, console: &Console) -> Result<Outcome> {
+    let (update, is_live) = run::last_update(&args.run)?;
+    report(args, &update, is_live, console)?;
+    Ok(if is_live || update.snapshot.best.is_feasible() { Outcome::Done } else { Outcome::NoFeasiblePlan })
+}
+
+pub fn stop(args: &Query, console: &Console) -> Result<Outcome> {
+    let (link, first) = run::attach(&args.run)?;
+    link.control.send(Command::Stop);
+    report(args, &link.updates.iter().last().unwrap_or(first), false, console)?;
+    Ok(Outcome::Done)
+}
+
+fn report(args: &Query, Update { scenario, snapshot }: &Update, is_live: bool, console: &Console) -> Result<()> {
+    snapshot.warning.iter().for_each(|warning| console.note(&format!("warning: {warning}")));
+    let state = snapshot.phase.name();
+    if !args.output.json && !args.output.csv {
+        console.text(&format!("Run {}: {state}\n\n", args.run.display()), None)?;
+    }
+    output::findings(
+        Findings::of_search(scenario, snapshot),
+        &args.output,
+        json!({ "state": state, "running": is_live }),
+        console,
+    )
+}

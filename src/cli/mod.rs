@@ -1,0 +1,99 @@
+//! The command line: arguments, and one short file for each command.
+
+mod args;
+mod check;
+mod console;
+mod dashboard;
+mod evaluate;
+mod headless;
+mod load;
+mod long_run;
+mod output;
+mod solve;
+mod sweep;
+mod tables;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use color_eyre::config::{HookBuilder, Theme};
+use color_eyre::eyre::Result;
+
+use self::args::{Cli, Command};
+use self::console::Console;
+use crate::scenario::examples;
+use crate::support::refusal::Refusal;
+use crate::support::signals;
+
+/// How a command ends, other than by an error.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Outcome {
+    Done = 0,
+    NoFeasiblePlan = 3,
+}
+
+const FAILURE: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+/// Runs the `antmend` command on this process's arguments, and returns its exit code.
+pub fn main() -> ExitCode {
+    // Reports are plain text, since they are often piped or pasted.
+    let hooks = HookBuilder::blank().theme(Theme::new()).display_env_section(false);
+    let _ = hooks.panic_section("This is a bug in antmend. Please report it.").install();
+    signals::survive_file_size_limit();
+    let cli = Cli::parse();
+    let console = Console::new(cli.ascii);
+    ExitCode::from(match dispatch(cli, &console) {
+        Ok(outcome) => outcome as u8,
+        Err(report) => match report.downcast_ref::<Refusal>() {
+            Some(refusal) => {
+                console.note(&refusal.to_string());
+                BAD_INPUT
+            }
+            None => {
+                console.note(&format!("error: {}", format!("{report:?}").trim()));
+                FAILURE
+            }
+        },
+    })
+}
+
+fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
+    let printed = |text: &[u8]| console.data(&String::from_utf8_lossy(text), None).map(|()| Outcome::Done);
+    match cli.command {
+        None => dashboard::open(&cli.dashboard, console),
+        Some(Command::Solve(args)) => solve::run(&args, console),
+        Some(Command::Evaluate(args)) => evaluate::run(&args, console),
+        Some(Command::Check(args)) => check::run(&args, console),
+        Some(Command::Sweep(args)) => sweep::run(&args, console),
+        Some(Command::Attach(args)) => dashboard::attach(&args, console),
+        Some(Command::Resume(args)) => long_run::resume(&args, console),
+        Some(Command::Status(args)) => long_run::status(&args, console),
+        Some(Command::Stop(args)) => long_run::stop(&args, console),
+        Some(Command::Export(args)) => tables::export(&args, console),
+        Some(Command::Import(args)) => tables::import(&args, console),
+        Some(Command::New(args)) => console.data(examples::STARTER, args.output.as_deref()).map(|()| Outcome::Done),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "antmend", &mut script);
+            printed(&script)
+        }
+        Some(Command::Man) => printed(&manual()?),
+    }
+}
+
+/// One manual page that holds every command's options.
+fn manual() -> Result<Vec<u8>> {
+    let mut cli = Cli::command().disable_help_subcommand(true);
+    cli.build();
+    let mut page = Vec::new();
+    clap_mangen::Man::new(cli.clone()).render(&mut page)?;
+    for command in cli.get_subcommands() {
+        let (part, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        part.render_synopsis_section(&mut text)?;
+        part.render_options_section(&mut text)?;
+        let heading = format!(".SH \"ANTMEND {}\"\n", command.get_name().to_uppercase());
+        page.extend((heading + &String::from_utf8_lossy(&text).replace(".SH ", ".SS ")).bytes());
+    }
+    Ok(page)
+}

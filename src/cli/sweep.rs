@@ -1,0 +1,49 @@
+//! `antmend sweep`
+
+use std::sync::Mutex;
+
+use color_eyre::eyre::{Result, eyre};
+
+use super::args::{self, Typed};
+use super::console::Console;
+use super::{Outcome, load};
+use crate::report::{json, sweep as report};
+use crate::run::Limits;
+use crate::run::sweep::{Axis, Point, Sweep, axis};
+use crate::scenario::Knob;
+use crate::support::signals;
+
+pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
+    let flags = &args.source.mission;
+    let typed = [flags.typed(), args.search.typed()].concat();
+    let (fixed, swept): (Typed, Typed) = typed.into_iter().partition(|(knob, _)| *knob == Knob::Iterations);
+    let scenario =
+        load::with_method(load::document(&args.source.file, flags, console)?.scenario, &args.search, console);
+    let scenario = load::adjusted(scenario, flags, &fixed, console)?;
+    let axes: Vec<Axis> = swept.iter().map(|(knob, text)| axis(*knob, text, &knob.flag())).collect::<Result<_, _>>()?;
+    let sweep = Sweep::new(scenario.clone().into(), &axes, load::limits(&scenario, &args.search, Limits::headless))?;
+
+    let (signals, total) = (signals::listen(&signals::endings())?, sweep.size());
+    let points: Mutex<Vec<Point>> = Mutex::default();
+    sweep.solve(args.search.tuning.threads(), &|| !signals.is_empty(), &|point| {
+        if let Ok(mut points) = points.lock() {
+            points.push(point);
+            console.progress(&format!("{} of {total} points", points.len()));
+        }
+    })?;
+    console.progress("");
+    let mut points = points.into_inner().map_err(|_| eyre!("a point of the sweep failed"))?;
+    points.sort_by_key(|point| point.index);
+    if points.len() < total {
+        console.note(&format!("interrupted: {} of {total} points are finished", points.len()));
+    }
+
+    let (path, knobs): (_, Vec<Knob>) =
+        (args.destination.output.as_deref(), axes.iter().map(|(knob, _)| *knob).collect());
+    match args {
+        args::Sweep { json: true, .. } => console.data(&json::line(&report::json(&scenario, &points, total)), path)?,
+        args::Sweep { csv: true, .. } => console.data(&report::csv(&scenario, &points), path)?,
+        _ => console.text(&(report::table(&scenario, &knobs, &points).lines().join("\n") + "\n"), path)?,
+    }
+    Ok(Outcome::Done)
+}

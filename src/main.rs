@@ -1,0 +1,5 @@
+//! The `antmend` command.
+
+fn main() -> std::process::ExitCode {
+    antmend::main()
+}

@@ -1,0 +1,165 @@
+//! The plan on show, its study, and the user's own plan and rules.
+
+use super::{App, View, stepped};
+use crate::model::{Figures, within};
+use crate::scenario::{Job, Names, Plan, Rule, Scenario};
+use crate::tui::keys::Action;
+use crate::tui::work::{Study, Work};
+
+/// The user's plan and the best one, and the one before, which is shown while its successor is worked out.
+const STUDIES_KEPT: usize = 3;
+
+impl App {
+    pub fn shown_plan(&self) -> Option<&Plan> {
+        match self.shows_own_plan {
+            true => self.own_plan.as_ref(),
+            false => self.snapshot.as_ref().map(|snapshot| &snapshot.best.plan),
+        }
+    }
+
+    pub fn study_of(&self, plan: &Plan) -> Option<&Study> {
+        self.studies.iter().find(|study| study.figures.plan == *plan)
+    }
+
+    pub fn shown_study(&self) -> Option<&Study> {
+        self.study_of(self.shown_plan()?)
+    }
+
+    pub fn shown_figures(&self) -> Option<&Figures> {
+        match self.shows_own_plan {
+            true => self.shown_study().map(|study| &study.figures),
+            false => self.snapshot.as_ref().map(|snapshot| &snapshot.best),
+        }
+    }
+
+    /// Asks for whatever the view lacks: first the figures of the user's plan, then the depths of the one shown.
+    pub(super) fn ask_for_study(&mut self) {
+        let goes_deep = matches!(self.view, View::Plan | View::Time | View::Risk);
+        let shows_own = self.shows_own_plan || self.view == View::Plan;
+        let own = self.own_plan.as_ref().filter(|own| shows_own && self.study_of(own).is_none());
+        let is_deep = |plan: &Plan| self.study_of(plan).is_some_and(|study| study.simulation.is_some());
+        let shown = self.shown_plan().filter(|plan| goes_deep && !is_deep(plan));
+        let wanted = own.or(shown).map(|plan| (plan.clone(), shown == Some(plan)));
+        if let Some((plan, is_deep)) = wanted.clone().filter(|_| wanted != self.asked) {
+            self.asked = wanted;
+            self.give(Work::Study(self.scenario.clone(), plan, is_deep));
+        }
+    }
+
+    pub(super) fn take_study(&mut self, study: Study) {
+        if study.scenario.same_problem(&self.scenario) {
+            self.studies.retain(|older| older.figures.plan != study.figures.plan);
+            self.studies.insert(0, study);
+            // The user's plan is always on show in the Plan view, so its study goes last.
+            let own = self.own_plan.clone();
+            self.studies.sort_by_key(|study| Some(&study.figures.plan) != own.as_ref());
+            self.studies.truncate(STUDIES_KEPT);
+        }
+    }
+
+    /// The units of the Plan view: those of the plan in its order, then the others that have a repair on offer.
+    pub fn plan_rows(&self) -> Vec<usize> {
+        let mut rows: Vec<usize> = self.shown_plan().into_iter().flat_map(Plan::jobs).map(|job| job.unit).collect();
+        let mut is_open: Vec<bool> =
+            self.scenario.units().map(|unit| unit.repairs.iter().any(|r| r.from == unit.state)).collect();
+        rows.iter().for_each(|unit| is_open[*unit] = false);
+        rows.extend((0..is_open.len()).filter(|unit| is_open[*unit]));
+        rows
+    }
+
+    /// The selected row among [`Self::plan_rows`].
+    pub fn selected_row(&self, rows: &[usize]) -> usize {
+        rows.iter().position(|unit| Some(*unit) == self.places.unit).unwrap_or(0)
+    }
+
+    pub(super) fn select_unit(&mut self, by: isize) {
+        let rows = self.plan_rows();
+        self.places.unit = rows.get(stepped(self.selected_row(&rows), by, rows.len())).copied();
+    }
+
+    pub(super) fn switch_plan(&mut self) {
+        match self.own_plan {
+            Some(_) => self.shows_own_plan = !self.shows_own_plan,
+            None => self.tell("You have no plan of your own yet: change the best one in the Plan view."),
+        }
+    }
+
+    pub(super) fn keep_best(&mut self) {
+        if let Some(snapshot) = self.snapshot.clone() {
+            self.set_own_plan(&snapshot.best.plan);
+            self.tell("The best plan is now your own; s saves it with the scenario.");
+        }
+    }
+
+    fn set_own_plan(&mut self, plan: &Plan) {
+        let plan = Some(Names::of(&self.scenario).plan_text(plan));
+        self.change_or_complain(Scenario { plan, ..Scenario::clone(&self.scenario) });
+    }
+
+    /// Changes the selected unit's repair in a copy of the plan shown, which becomes the user's own.
+    pub(super) fn change_own_plan(&mut self, action: Action) {
+        self.select_unit(0);
+        let (Some(unit), Some(shown)) = (self.places.unit, self.shown_plan()) else {
+            return;
+        };
+        let (mut plan, offers) = (shown.applicable_to(&self.scenario), Names::of(&self.scenario).units[unit].offers());
+        let crews = &mut plan.crews;
+        match (shown.position(unit), action) {
+            (None, Action::ToggleRepair | Action::Level(1)) => {
+                let crew = crews.iter_mut().min_by_key(|jobs| jobs.len());
+                crew.into_iter().for_each(|jobs| jobs.push(Job { unit, to: offers[0].to }));
+            }
+            (None, _) => return self.tell("This unit is not in the plan; enter adds it."),
+            (Some((crew, place)), Action::Level(by)) => {
+                let job = &mut crews[crew][place];
+                job.to = offers[stepped(offers.partition_point(|offer| offer.to < job.to), by, offers.len())].to;
+            }
+            (Some((crew, place)), Action::Move(by)) => {
+                let other = stepped(place, by, crews[crew].len());
+                crews[crew].swap(place, other);
+            }
+            (Some((crew, place)), Action::NextCrew) => {
+                let (job, next) = (crews[crew].remove(place), (crew + 1) % crews.len());
+                let place = place.min(crews[next].len());
+                crews[next].insert(place, job);
+            }
+            (Some((crew, place)), _) => drop(crews[crew].remove(place)),
+        }
+        self.set_own_plan(&plan);
+        self.shows_own_plan = true;
+    }
+
+    /// Requires or forbids the selected repair, or lifts that. A unit outside the plan is ruled on at every level.
+    pub(super) fn toggle_rule(&mut self, requires: bool) {
+        self.select_unit(0);
+        let Some(unit) = self.places.unit else { return };
+        let planned = self.shown_plan().and_then(|plan| plan.jobs().find(|job| job.unit == unit));
+        let (names, mut scenario) = (Names::of(&self.scenario), Scenario::clone(&self.scenario));
+        let (own, opposite) = if requires {
+            (&mut scenario.require, &mut scenario.forbid)
+        } else {
+            (&mut scenario.forbid, &mut scenario.require)
+        };
+        let bears_on = |text: &String| {
+            names.rule(text).is_ok_and(|rule| planned.map_or(rule.unit == unit, |job| rule.covers(job)))
+        };
+        if own.iter().any(bears_on) {
+            own.retain(|text| !bears_on(text));
+        } else {
+            opposite.retain(|text| !bears_on(text));
+            own.push(names.rule_text(Rule { unit, to: planned.map(|job| job.to) }));
+        }
+        self.change_or_complain(scenario);
+        self.shows_own_plan = false;
+    }
+
+    /// Moves the time cursor to the previous or next moment at which a unit connects.
+    pub(super) fn jump(&mut self, by: isize) {
+        let tasks = self.shown_figures().into_iter().flat_map(|figures| &figures.schedule);
+        let (ends, now) = (tasks.map(|task| task.end / self.scenario.mission.duration), self.places.time);
+        self.places.time = match by > 0 {
+            true => ends.filter(|end| !within(*end, now)).fold(1.0, f64::min),
+            false => ends.filter(|end| !within(now, *end)).fold(0.0, f64::max),
+        };
+    }
+}

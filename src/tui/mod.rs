@@ -1,0 +1,16 @@
+//! The dashboard. `app` is its state and logic, `view` draws that state, and `session` joins
+//! them to the terminal, the run and the background workers.
+
+mod app;
+mod keys;
+mod session;
+mod terminal;
+mod theme;
+mod view;
+mod work;
+mod workers;
+
+#[cfg(test)]
+mod tests;
+
+pub use session::{Launch, Source, run};

@@ -1,0 +1,40 @@
+//! The maintenance order on a time axis.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::pane::{framed, line, lines, message, scrolling, span, wrapped};
+use crate::model::Figures;
+use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING};
+use crate::report::phrases;
+use crate::tui::app::App;
+use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
+
+/// `cursor` is a time to mark.
+pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, frame: &mut Buffer, area: Rect) {
+    let mut inner = framed(frame, area, title, LEGEND);
+    if !figures.is_feasible() {
+        let heading = if app.shows_own_plan { "Not feasible" } else { "No feasible plan is known. In the closest" };
+        let text = format!("{heading}: {}.", phrases::violations(&app.scenario, figures));
+        inner = lines(frame, inner, wrapped(&text, inner.width.into()).into_iter().map(|row| line(row, BAD)));
+    }
+    if figures.schedule.is_empty() || inner.height < 2 {
+        return message(frame, inner, if figures.schedule.is_empty() { "No repairs." } else { "" });
+    }
+    let gantt = Gantt::new(&app.scenario, figures, inner.width.into());
+    let body = Rect { height: (inner.height - 1).min(gantt.rows.len().min(u16::MAX.into()) as u16), ..inner };
+    let cursor = cursor.map(|time| gantt.cell(time));
+    scrolling(frame, body, &app.places.gantt, gantt.rows.len(), |index| {
+        let row = &gantt.rows[index];
+        let cell = |(cell, glyph): (usize, char)| match glyph {
+            _ if Some(cell) == cursor => span("┃", SECOND.bold()),
+            IN_REPAIR | IN_NEXT_REPAIR => span(glyph.to_string(), ACCENT),
+            RUNNING => span(glyph.to_string(), GOOD),
+            _ => span(glyph.to_string(), PLAIN),
+        };
+        let label = span(&row.label, if row.task.is_none() { STRONG } else { PLAIN });
+        Line::from_iter([label].into_iter().chain(row.bar.chars().enumerate().map(cell)))
+    });
+    lines(frame, Rect { y: body.bottom(), height: 1, ..inner }, [line(&gantt.axis, PLAIN)]);
+}

@@ -1,0 +1,115 @@
+//! What all panes are made of: a frame, rows that scroll, and bars.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
+
+use crate::support::text::{fitted, printable, width};
+use crate::tui::app::Scroll;
+use crate::tui::theme::{PLAIN, SELECTED, STRONG};
+
+pub const WORKING: &str = "Working it out…";
+
+/// Text in a style, safe to show.
+pub fn span(text: impl AsRef<str>, style: Style) -> Span<'static> {
+    Span::styled(printable(text.as_ref()), style)
+}
+
+pub fn line(text: impl AsRef<str>, style: Style) -> Line<'static> {
+    span(text, style).into()
+}
+
+/// Draws a frame with a title and a caption below, and returns what it encloses.
+pub fn framed(frame: &mut Buffer, area: Rect, title: &str, caption: &str) -> Rect {
+    let room = usize::from(area.width.saturating_sub(4));
+    let label = |text: &str, style| {
+        if text.is_empty() { Line::default() } else { line(format!(" {} ", fitted(text, room).trim_end()), style) }
+    };
+    let block = Block::bordered().title(label(title, STRONG)).title_bottom(label(caption, PLAIN));
+    let inner = block.inner(area);
+    block.render(area, frame);
+    inner
+}
+
+pub fn message(frame: &mut Buffer, area: Rect, text: &str) {
+    Paragraph::new(printable(text)).wrap(Wrap { trim: true }).render(area, frame);
+}
+
+/// Draws rows from the top, and returns the area below them.
+pub fn lines(frame: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Line<'static>>) -> Rect {
+    let drawn = area.rows().zip(lines).map(|(row, line)| line.render(row, frame)).count() as u16;
+    Rect { y: area.y + drawn, height: area.height - drawn, ..area }
+}
+
+/// Draws `count` rows from `first` on, with a bar on the frame's right edge if some are hidden.
+fn window(frame: &mut Buffer, area: Rect, first: usize, count: usize, row: impl FnMut(usize) -> Line<'static>) {
+    lines(frame, area, (first..count).map(row));
+    let height = usize::from(area.height);
+    if count > height && height > 0 {
+        let thumb = first * (height - 1) / (count - height);
+        for (offset, y) in (area.top()..area.bottom()).enumerate() {
+            let symbol = match offset {
+                0 if first > 0 => "▲",
+                _ if offset == height - 1 && first + height < count => "▼",
+                _ if offset == thumb => "┃",
+                _ => continue,
+            };
+            frame.cell_mut((area.right(), y)).map(|cell| cell.set_symbol(symbol));
+        }
+    }
+}
+
+/// Draws rows that scroll. Only those in sight are made.
+pub fn scrolling(
+    frame: &mut Buffer,
+    area: Rect,
+    scroll: &Scroll,
+    count: usize,
+    row: impl FnMut(usize) -> Line<'static>,
+) {
+    scroll.set(scroll.get().min(count.saturating_sub(area.height.into())));
+    window(frame, area, scroll.get(), count, row);
+}
+
+/// Draws rows, keeping the selected one in sight.
+pub fn selecting(
+    frame: &mut Buffer,
+    area: Rect,
+    selected: Option<usize>,
+    count: usize,
+    mut row: impl FnMut(usize) -> Line<'static>,
+) {
+    let height = usize::from(area.height);
+    let first = selected.unwrap_or(0).saturating_sub(height / 2).min(count.saturating_sub(height));
+    window(frame, area, first, count, |index| match Some(index) == selected {
+        true => line(fitted(&row(index).to_string(), area.width.into()), SELECTED),
+        false => row(index),
+    });
+}
+
+/// A bar of `cells` that is filled to a share. Any number is safe, NaN too.
+pub fn bar(share: f64, cells: usize, rest: char) -> String {
+    let filled = ((share * cells as f64).round() as usize).min(cells);
+    "█".repeat(filled) + &rest.to_string().repeat(cells - filled)
+}
+
+/// Text broken at spaces into rows of at most `columns`, and within words that are longer.
+pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut rows = vec![String::new()];
+    for word in printable(text).split_inclusive(' ') {
+        let pieces: Vec<String> = if width(word.trim_end()) > columns {
+            word.chars().map(String::from).collect()
+        } else {
+            vec![word.to_owned()]
+        };
+        for piece in pieces {
+            match rows.last_mut().filter(|row| width(row) + width(piece.trim_end()) <= columns) {
+                Some(row) => row.push_str(&piece),
+                None => rows.push(piece),
+            }
+        }
+    }
+    rows
+}

@@ -1,0 +1,70 @@
+//! What users stored with a release must open whole in every later one. These fixtures never change.
+
+use crate::harness::*;
+
+fn with_fixtures() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for entry in std::fs::read_dir(data("v1")).unwrap().map(Result::unwrap) {
+        std::fs::copy(entry.path(), sandbox.path(entry.file_name().to_str().unwrap())).unwrap();
+    }
+    sandbox
+}
+
+#[test]
+fn a_version_1_scenario_opens_with_every_field() {
+    let sandbox = with_fixtures();
+    let saved = sandbox.json("evaluate scenario.ron");
+    assert_eq!(saved["plan"], "U1:1,U3:1/U2:2");
+    assert!((saved["reliability"].as_f64().unwrap() - 0.355_135_500_110_386_7).abs() < 1e-9);
+    assert!((saved["cost"].as_f64().unwrap() - 79.514_862_431_264_2).abs() < 1e-7);
+    let solved = sandbox.json("solve scenario.ron");
+    let settings = ["alpha", "beta", "rho", "ants", "iterations", "seed"].map(|key| solved[key].as_f64().unwrap());
+    assert_eq!((settings, solved["method"].as_str()), ([2.0, 0.5, 0.25, 6.0, 12.0, 7.0], Some("colony")));
+    assert!(solved["plan"].as_str().unwrap().contains("U2:2") && !solved["plan"].as_str().unwrap().contains("U3:2"));
+}
+
+#[test]
+fn version_1_tables_give_the_same_units() {
+    let sandbox = with_fixtures();
+    for table in ["units.csv", "units.xlsx"] {
+        assert_eq!(
+            sandbox.run(&format!("import {table} --duration 55 --demand 30 --output imported.ron")).code,
+            Some(0)
+        );
+        assert_eq!(sandbox.run("export imported.ron").stdout, sandbox.run("export scenario.ron").stdout);
+    }
+    assert!(sandbox.run("export scenario.ron --states states.csv").stdout.contains("Feed,U1,1,"));
+}
+
+#[test]
+fn version_1_checkpoints_open_and_go_on() {
+    let sandbox = with_fixtures();
+    for (name, method, iterations) in [("auto.run", "auto", 3), ("paper.run", "paper", 5)] {
+        let stored = sandbox.json(&format!("status {name}"));
+        assert!(stored["method"] == method && stored["iterations"] == iterations && stored["feasible"] == true);
+        let resumed = sandbox.json(&format!("resume {name} --iterations 100"));
+        assert!(
+            resumed["iterations"].as_u64() > Some(iterations)
+                && resumed["reliability"].as_f64() >= stored["reliability"].as_f64()
+        );
+    }
+    assert_eq!(sandbox.json("status auto.run")["plan"], "P13:2,P9:3,P5:2,P8:2,P3:1");
+}
+
+#[test]
+fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
+    let sandbox = with_fixtures();
+    std::fs::create_dir_all(sandbox.path("state/antmend")).unwrap();
+    std::fs::rename(sandbox.path("dashboard.run"), sandbox.path("state/antmend/dashboard.run")).unwrap();
+    sandbox
+        .dashboard("")
+        .shows("R restores")
+        .press("R")
+        .shows("Three-unit system *")
+        .press("Srestored.ron\r")
+        .shows("Saved");
+    assert!(
+        sandbox.read("restored.ron").contains("budget: 85")
+            && sandbox.read("restored.ron").starts_with("// Three-unit example")
+    );
+}

@@ -1,0 +1,10 @@
+//! The binary, used as an operator or a script would use it.
+
+#![allow(clippy::unwrap_used)]
+
+mod commands;
+mod compatibility;
+mod dashboard;
+mod harness;
+mod inputs;
+mod long_runs;
