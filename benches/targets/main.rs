@@ -1,0 +1,24 @@
+//! Measures the release binary against the targets in `docs/benchmarks.md`, and prints its tables.
+//! Name some of `solver`, `tuning`, `long-runs` and `limits` to run only those. Linux only.
+
+#![allow(clippy::unwrap_used, clippy::print_stdout)]
+
+// The tests use parts of the harness that the benchmarks do not.
+#[allow(dead_code)]
+#[path = "../../tests/cli/harness.rs"]
+mod harness;
+mod limits;
+mod long_runs;
+mod measure;
+mod solver;
+mod tuning;
+
+fn main() {
+    let asked: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let parts = [solver::run, tuning::run, long_runs::run, limits::run];
+    for (name, run) in ["solver", "tuning", "long-runs", "limits"].into_iter().zip(parts) {
+        if asked.is_empty() || asked.iter().any(|part| part == name) {
+            run(&harness::Sandbox::new());
+        }
+    }
+}
