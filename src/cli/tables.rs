@@ -27,7 +27,7 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
     let mut empty = Scenario::new(name.unwrap_or("Imported plant".to_owned()), Mission::new(1.0, 0.0), Vec::new());
     Refusal::unless(load::set_knobs(&mut empty, &args.mission.typed()), ())?;
     let table = Table::open(&args.table)?;
-    console.warn(&table.encoding_warning());
+    console.warn(table.encoding_warning().iter().chain(&table::unread_columns(&table)));
     let scenario = load::adjusted(table::import(&table, empty)?, &args.mission, &Vec::new(), console)?;
     console.data(&to_ron(&scenario)?, args.destination.output.as_deref())?;
     Ok(Outcome::Done)

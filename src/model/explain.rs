@@ -14,6 +14,9 @@ const STEPS: usize = 60;
 /// Beyond this much work for all repairs together, their volumes are estimated.
 const MOST_EXACT_WORK: usize = 1_000_000_000;
 
+/// A limit with less than this share to spare is tight.
+const TIGHT: f64 = 0.02;
+
 /// What changes if a repair is dropped and its crew moves up.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Worth {
@@ -140,10 +143,11 @@ impl Model {
     }
 
     fn binding(&self, figures: &Figures, halt: Halt) -> Option<Vec<Constraint>> {
-        let mission = &self.mission;
-        let mut volumes = self.affordable_volumes(figures).min(200) / 4;
-        let (mut budget, mut volume, mut duration) = (false, false, false);
+        let (mission, budget) = (&self.mission, self.mission.budget.unwrap_or(f64::INFINITY));
+        let mut volumes = self.affordable_volumes(figures).min(800) / 4;
         let mut integrator = Integrator::default();
+        // For each limit: whether it bars a more reliable neighbour alone, and whether at all.
+        let (mut alone, mut at_all) = ([false; 3], [false; 3]);
         for plan in self.neighbours(&figures.plan).take(10_000_000 / (self.units.len() + 500)) {
             let mut services = (!halt()).then(|| self.services(&plan))?;
             let is_late = services.iter().any(|service| !within(service.connects, mission.duration));
@@ -154,16 +158,30 @@ impl Model {
             if within(reliability, figures.reliability) {
                 continue;
             }
-            duration |= is_late;
-            budget |= mission.budget.is_some_and(|budget| !within(cost, budget));
-            if !volume && !is_late && mission.min_volume > 0.0 && volumes > 0 {
+            let mut bars = [!within(cost, budget), false, is_late];
+            if volumes > 0 && !(bars[0] && bars[2]) {
                 volumes -= 1;
-                volume = !self.moves_enough(&services, &mut integrator, halt)?;
+                bars[1] = !self.moves_enough(&services, &mut integrator, halt)?;
+            }
+            for limit in (0..3).filter(|limit| bars[*limit]) {
+                at_all[limit] = true;
+                alone[limit] |= bars.iter().filter(|bars| **bars).count() == 1;
             }
         }
-        let limits = [(Constraint::Budget, budget), (Constraint::MinVolume, volume), (Constraint::Duration, duration)];
-        let binding = limits.into_iter().filter(|(limit, binds)| *binds && figures.breaks(*limit).is_none());
-        Some(binding.map(|(limit, _)| limit).collect())
+        let slack = [
+            1.0 - figures.cost() / budget,
+            figures.volume / mission.min_volume - 1.0,
+            1.0 - figures.makespan / mission.duration,
+        ];
+        let plainly: [bool; 3] = std::array::from_fn(|limit| alone[limit] || (at_all[limit] && slack[limit] < TIGHT));
+        let limits = [Constraint::Budget, Constraint::MinVolume, Constraint::Duration];
+        let binding = limits.into_iter().zip(if plainly.contains(&true) { plainly } else { at_all });
+        Some(
+            binding
+                .filter(|(limit, binds)| *binds && figures.breaks(*limit).is_none())
+                .map(|(limit, _)| limit)
+                .collect(),
+        )
     }
 
     fn timeline(&self, services: &[Service], halt: Halt) -> Option<Vec<Moment>> {

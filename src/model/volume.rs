@@ -32,6 +32,11 @@ const GAUSS: Lanes = [0.0, 5.0 / 18.0, 0.0, 8.0 / 18.0, 0.0, 5.0 / 18.0, 0.0, 0.
 const AGREEMENT: f64 = 1e-7;
 const MOST_REFINEMENTS: usize = 30;
 
+/// On a panel with pace × width up to the reach, the true volume is within the margin of the two-point rule's.
+const QUICK_REACH: f64 = 3.0;
+const QUICK_MARGIN: f64 = 1.015;
+const MOST_QUICK_PANELS: f64 = 24.0;
+
 /// When and from what state a unit runs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Service {
@@ -118,6 +123,32 @@ impl Integrator {
         self.integrate(model, network, services, &[], Some(model.mission.min_volume), halt)
     }
 
+    /// Whether the volume is certainly below the required one, for a part of the work of finding it.
+    /// `None` if this cannot be told so cheaply.
+    ///
+    /// Between connections, expected capacity is a positive mixture of Erlang survival curves at
+    /// the plant's pace. On a short panel the two-point Gauss rule misses each by a known share at most.
+    pub fn falls_short(&mut self, model: &Model, network: &Network, services: &[Service]) -> Option<bool> {
+        let (width, wanted) = (QUICK_REACH / model.pace, model.mission.min_volume);
+        if model.mission.duration > MOST_QUICK_PANELS * width {
+            return None;
+        }
+        self.lay_panels(model, services, &[], width, 1.0);
+        let mut volume = 0.0;
+        for first in (0..self.panels.len()).step_by(LANES / 2) {
+            let (mut times, mut middles, mut weights) = ([model.mission.duration; LANES], [0.0; LANES], [0.0; LANES]);
+            for (lane, panel) in self.panels[first..].iter().flat_map(|panel| [panel; 2]).take(LANES).enumerate() {
+                (middles[lane], weights[lane]) = (panel.from.midpoint(panel.to), (panel.to - panel.from) / 2.0);
+                times[lane] = middles[lane] + weights[lane] * [-1.0, 1.0][lane % 2] / 3f64.sqrt();
+            }
+            self.set_odds(model, services, &times, |connects| middles.map(|middle| f64::from(connects < middle)));
+            volume +=
+                network.expected(&self.odds, &mut self.space).iter().zip(weights).map(|(c, w)| c * w).sum::<f64>();
+            self.work += network.size + 40 * services.len();
+        }
+        (volume >= wanted || volume * QUICK_MARGIN < wanted).then_some(volume < wanted)
+    }
+
     /// The volume moved by each of some rising times.
     pub fn cumulative(&mut self, model: &Model, services: &[Service], times: &[f64], halt: Halt) -> Option<Vec<f64>> {
         self.integrate(model, &model.structure().network, services, times, None, halt)?;
@@ -134,7 +165,8 @@ impl Integrator {
         target: Option<f64>,
         halt: Halt,
     ) -> Option<f64> {
-        self.lay_panels(model, services, stops);
+        // A unit that has just connected may wear out at once, so panels start short and grow.
+        self.lay_panels(model, services, stops, 16.0 / model.pace, 3.0);
         let noise = 1e-14 * network.levels.last().unwrap_or(&0.0) * model.mission.duration;
         let mut volume = 0.0;
         for _ in 0..MOST_REFINEMENTS {
@@ -156,7 +188,7 @@ impl Integrator {
         Some(volume)
     }
 
-    fn lay_panels(&mut self, model: &Model, services: &[Service], stops: &[f64]) {
+    fn lay_panels(&mut self, model: &Model, services: &[Service], stops: &[f64], first_width: f64, growth: f64) {
         let duration = model.mission.duration;
         let moments = services.iter().flat_map(|s| [s.connects, s.wears]).chain(stops.iter().copied());
         self.breaks.clear();
@@ -167,12 +199,11 @@ impl Integrator {
         self.panels.clear();
         let mut from = 0.0;
         for &end in &self.breaks {
-            // A unit that has just connected may wear out at once, so panels start short and grow.
-            let mut width = 16.0 / model.pace;
+            let mut width = first_width;
             while from < end {
                 let to = end.min(from + width);
                 self.panels.push(Panel { from, to, volume: 0.0, error: f64::INFINITY });
-                (from, width) = (to, width * 3.0);
+                (from, width) = (to, width * growth);
             }
         }
     }
@@ -198,5 +229,26 @@ impl Integrator {
         let volume = rule(&KRONROD);
         self.panels[index] = Panel { from, to, volume, error: (volume - rule(&GAUSS)).abs() };
         self.work += network.size + 40 * services.len();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_margin_covers_every_erlang_curve() {
+        let survival = |stages: i32, time: f64| {
+            (0..stages).map(|k| (1..=k).fold((-time).exp(), |p, i| p * time / f64::from(i))).sum::<f64>()
+        };
+        for (stages, step) in (1..40).flat_map(|stages| (1..=100).map(move |step| (stages, step))) {
+            let width = QUICK_REACH * f64::from(step) / 100.0;
+            let exact: f64 = (1..=stages).map(|k| 1.0 - survival(k, width)).sum();
+            let rule: f64 = [-1.0, 1.0]
+                .iter()
+                .map(|side| width / 2.0 * survival(stages, width / 2.0 * (1.0 + side / 3f64.sqrt())))
+                .sum();
+            assert!(exact <= rule * QUICK_MARGIN, "{stages} stages over {width}");
+        }
     }
 }

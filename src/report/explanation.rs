@@ -32,7 +32,7 @@ pub fn binding(explanation: &Explanation) -> String {
     let names: Vec<&str> = explanation.binding.iter().map(|limit| Constraint::name(*limit)).collect();
     match names.len() {
         0 => "No constraint binds: none stands in the way of a better plan one step away.".to_owned(),
-        _ => format!("Binding, as a more reliable plan is one step away: {}.", names.join(", ")),
+        _ => format!("Binding: {}. Each bars a more reliable plan.", names.join(", ")),
     }
 }
 

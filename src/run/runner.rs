@@ -31,7 +31,7 @@ pub struct Options {
     pub pace: Option<f64>,
 }
 
-/// Starts a run on a background thread. A kept run is on the disk and can be attached to on return.
+/// Starts a run on a background thread. A served run can be attached to on return.
 pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     let pool = search::pool(options.threads).map_err(io::Error::other)?;
     let ((control, commands), hub, trouble) = (Control::channel(), Hub::default(), Trouble::default());

@@ -73,6 +73,18 @@ impl Run {
         Ok(Self { instance, state })
     }
 
+    /// A new run of a scenario that a dashboard has from a document, with the default limits.
+    pub fn for_dashboard(
+        scenario: Arc<Scenario>,
+        document: Arc<Document>,
+        start: Option<&Plan>,
+    ) -> Result<Self, Refusal> {
+        let limits = Limits::watched(&scenario.search, None, None);
+        let mut run = Self::new(scenario, limits, start)?;
+        run.state.document = Some(document);
+        Ok(run)
+    }
+
     /// The run of a state from a file, if that state is sound.
     pub(super) fn restore(state: State) -> Option<Self> {
         state.scenario.validate("checkpoint").ok()?;

@@ -27,7 +27,7 @@ fn ron_as_people_write_it_reads_the_same() {
     let variants = [
         format!("\u{feff}{}", plain.replace('\n', "\r\n")),
         plain.replace('\n', "\r"),
-        plain.replace(": ", ":\u{a0}").replace("    ", "\t"),
+        plain.replace("    ", "\t").replace(' ', "\u{a0}"),
         plain.replace("state: 1,", "state: 1.0,").replace("crews: 1,", "crews: 1e0,"),
         plain
             .replace("budget: 150", "budget: Some(150.0)")
@@ -106,7 +106,8 @@ fn tables_as_spreadsheets_save_them_import_the_same() {
                 .collect::<Vec<_>>()
                 .join(",")
         }),
-        plain.replace("P1,1,", "P1,1.0,"),
+        plain.replace("P1,1,", "P1,1.0,").replace("Group 1", "Group\u{a0}1"),
+        format!("Maker,{header}\n{}", rows.replace("Group", "Acme,Group")),
     ];
     for variant in variants {
         assert_eq!(imported(variant.as_bytes(), &scenario).as_ref(), Ok(&scenario), "{variant}");

@@ -181,7 +181,9 @@ impl Search {
     pub fn bound(&self) -> Option<f64> {
         let best = self.best();
         let reached = if best.is_feasible() { best.reliability } else { 0.0 };
-        let bound = self.proof.as_ref()?.bound().filter(|_| self.status() != Status::Infeasible)?;
+        let tasks = self.round.iter().flat_map(|round| &round.tasks).take(self.branches());
+        let under_way = tasks.map(|task| if let Some(Done::Proof(progress)) = task { Some(progress) } else { None });
+        let bound = self.proof.as_ref().filter(|_| self.status() != Status::Infeasible)?.bound(under_way);
         Some(if within(bound, reached) { reached } else { bound })
     }
 

@@ -48,7 +48,7 @@ fn tree_alone(scenario: &Scenario, effort: usize) -> (Figures, f64) {
         let found = progress.iter().filter_map(|branch| branch.found.clone());
         best = found.fold(best, |best, other| if other.beats(&best) { other } else { best });
         proof.record(progress);
-        ceiling = ceiling.or(proof.bound());
+        ceiling = ceiling.or(Some(proof.bound(std::iter::empty())));
     }
     (best, ceiling.unwrap())
 }

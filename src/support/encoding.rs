@@ -38,6 +38,11 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<(String, Encoding), Refusal> {
     if text.contains('\0') {
         return Err(refuse("it is not a text file in UTF-8, UTF-16 or Windows-1252"));
     }
+    let has_utf8_letters = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    if charset == Charset::Windows1252 && has_utf8_letters() {
+        let line = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()) + 1;
+        return Err(refuse(&format!("it is partly UTF-8, but line {line} has a character that is not")));
+    }
     if charset == Charset::Windows1252 && looks_like_another_script(&text) {
         return Err(refuse("it is not UTF-8, and its letters make no sense as Windows-1252"));
     }
@@ -106,6 +111,11 @@ mod tests {
             assert_eq!(text, "(é)");
             assert_eq!(encoding.encode(&text), bytes);
         }
+    }
+
+    #[test]
+    fn a_stray_byte_in_utf8_is_located_rather_than_garbling_the_rest() {
+        assert!(decode("f", b"\xc3\xa9\n\xe9").unwrap_err().to_string().contains("line 2"));
     }
 
     #[test]

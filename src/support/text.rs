@@ -23,6 +23,11 @@ pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}')
 }
 
+/// Text with the no-break spaces that mail and web pages put in as ordinary ones.
+pub fn with_plain_spaces(text: &str) -> String {
+    text.replace(['\u{a0}', '\u{202f}'], " ")
+}
+
 /// The form in which names are compared: accents composed, and any blank run as one space.
 pub fn name_key(name: &str) -> String {
     let words: Vec<&str> = name.split(is_blank).filter(|w| !w.is_empty()).collect();

@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitStatus};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, bounded, never, select_biased};
@@ -17,7 +18,7 @@ use super::theme::Theme;
 use super::view;
 use super::work::{Answer, Chore, Work};
 use super::workers::Workers;
-use crate::run::{self, Claim, Limits, Link, Options, Run, Update, recovery};
+use crate::run::{self, Claim, Link, Options, Run, Update, recovery};
 use crate::support::signals;
 
 const DEFAULT_FPS: f64 = 10.0;
@@ -50,6 +51,8 @@ struct Session {
     updates: Receiver<Update>,
     /// The file in the state folder that the run is kept in.
     recovery: Option<PathBuf>,
+    /// The threads that see replaced runs to their end.
+    closing: Vec<JoinHandle<()>>,
     workers: Workers,
     editor: Receiver<io::Result<ExitStatus>>,
     threads: usize,
@@ -77,6 +80,7 @@ pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> 
         link: None,
         updates: never(),
         recovery: None,
+        closing: Vec::new(),
         workers,
         editor: never(),
         threads,
@@ -96,7 +100,7 @@ pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> 
     }
     let ending = session.serve(&signals, &answers);
     drop(answers);
-    session.end(*ending.as_ref().unwrap_or(&Ending::Interrupted));
+    session.end(*ending.as_ref().unwrap_or(&Ending::HungUp));
     ending.map(drop)
 }
 
@@ -112,8 +116,10 @@ impl Session {
         let claim = claim.or_else(|| recovery::claim(&recovery::folder()?));
         let path = claim.as_ref().map(|claim| claim.path.clone()).filter(|_| !serves);
         let (replaced, stale) = (self.link.take(), std::mem::replace(&mut self.recovery, path));
-        replaced.and_then(Link::close);
-        stale.iter().for_each(|path| drop(std::fs::remove_file(path)));
+        self.closing.push(thread::spawn(move || {
+            replaced.and_then(Link::close);
+            stale.iter().for_each(|path| drop(std::fs::remove_file(path)));
+        }));
         self.hold(run::start(
             run,
             Options { threads: self.threads, claim, serves, lingers: true, pace: self.app.pace },
@@ -239,26 +245,24 @@ impl Session {
         }
         self.terminal.hand_over();
         let (done, status) = bounded(1);
-        std::thread::spawn(move || done.send(editor.status()));
+        thread::spawn(move || done.send(editor.status()));
         self.editor = status;
     }
 
     /// Saves first and restores the terminal after, since a dead terminal must not cost any work.
     fn end(self, ending: Ending) {
-        let Self { app, terminal, link, recovery, workers, .. } = self;
+        let Self { app, terminal, link, recovery, closing, workers, .. } = self;
         let keeps_work = ending == Ending::HungUp || (ending == Ending::Interrupted && app.has_unsaved_changes());
         let last = link.and_then(Link::close);
+        closing.into_iter().for_each(|thread| drop(thread.join()));
         workers.finish();
         match recovery {
             Some(path) if !keeps_work => drop(std::fs::remove_file(path)),
             None if keeps_work && (last.is_some() || app.has_unsaved_changes()) => {
-                let fresh =
-                    || Run::new(app.scenario.clone(), Limits::watched(&app.scenario.search, None, None), None).ok();
+                let fresh = || Run::for_dashboard(app.scenario.clone(), app.document.clone(), None).ok();
                 let state = last.or_else(|| fresh().map(|run| run.state));
-                if let Some((mut state, claim)) =
-                    state.zip(recovery::folder().and_then(|folder| recovery::claim(&folder)))
+                if let Some((state, claim)) = state.zip(recovery::folder().and_then(|folder| recovery::claim(&folder)))
                 {
-                    state.document = Some(app.document.clone());
                     let _ = state.save(&claim.path);
                 }
             }

@@ -13,7 +13,7 @@ use super::work::{self, Answer, Work};
 use super::{keys, view};
 use crate::model::samples::seeded;
 use crate::model::{Model, NEVER};
-use crate::run::{Command, Limits, Phase, Run, Update};
+use crate::run::{Command, Phase, Run, Update};
 use crate::scenario::{Document, Names, examples};
 use crate::support::text::{is_unsafe, width};
 
@@ -26,9 +26,7 @@ struct Desk {
 
 impl Desk {
     fn of(document: Document) -> Self {
-        let limits = Limits::watched(&document.scenario.search, None, None);
-        let mut run = Run::new(document.scenario.clone().into(), limits, None).unwrap();
-        run.state.document = Some(document.into());
+        let run = Run::for_dashboard(document.scenario.clone().into(), document.into(), None).unwrap();
         Self { app: App::of_run(&run, Access::Own, Theme::default()), run, ending: None }
     }
 
@@ -54,6 +52,7 @@ impl Desk {
             match effect {
                 Effect::End(ending) => self.ending = Some(ending),
                 Effect::Send(Command::Tune(settings)) => self.run.tune(settings),
+                Effect::Start(run, _) => self.run = *run,
                 Effect::Send(Command::Restart) => self.run.restart(),
                 Effect::Send(Command::Load { scenario, start, .. }) => self.run.load(scenario, start.as_ref()),
                 Effect::Work(work) => {

@@ -8,7 +8,6 @@ use crate::report::{Findings, html, schedule, sweep as sweep_report};
 use crate::run::sweep::{Point, Sweep};
 use crate::run::{Claim, Run, Snapshot, recovery};
 use crate::scenario::{Document, Plan, Scenario};
-use crate::search::Tuning;
 use crate::support::files;
 use crate::support::refusal::Refusal;
 
@@ -34,8 +33,8 @@ pub struct Writing {
 
 /// Chores are done one after another, and are finished before the dashboard ends.
 pub enum Chore {
-    /// Lists a folder, or reads a file.
-    Open(PathBuf),
+    /// Lists a folder, or reads a file and prepares its run, which starts from the plan if one is given.
+    Open(PathBuf, Option<Plan>),
     OpenExample(&'static str),
     Write(Writing),
     FindInterrupted(PathBuf),
@@ -62,7 +61,7 @@ pub struct Study {
 pub enum Answer {
     /// A folder, and the names of its folders (ending in `/`) and scenarios.
     Listing(PathBuf, Vec<String>),
-    Opened(Arc<Document>),
+    Opened(Box<Run>),
     Saved(Arc<Document>),
     Wrote(PathBuf),
     /// The question to ask before writing.
@@ -74,20 +73,20 @@ pub enum Answer {
 }
 
 pub fn do_chore(chore: Chore) -> Answer {
-    let opened = |document: Document| {
-        Tuning::of(&document.scenario.search).admit(&document.scenario)?;
-        Ok(Answer::Opened(document.into()))
+    let opened = |document: Document, start: Option<Plan>| {
+        let run = Run::for_dashboard(document.scenario.clone().into(), document.into(), start.as_ref())?;
+        Ok(Answer::Opened(run.into()))
     };
     let interrupted =
         |folder: &Path| Answer::Interrupted(recovery::newest(folder).map(|(claim, run)| (claim, run.into())));
     match chore {
-        Chore::Open(path) if path.is_dir() => list(&path),
+        Chore::Open(path, _) if path.is_dir() => list(&path),
         // Reading a pipe or the terminal would never end.
-        Chore::Open(path) if files::is_stdin(&path) || (path.exists() && !path.is_file()) => {
+        Chore::Open(path, _) if files::is_stdin(&path) || (path.exists() && !path.is_file()) => {
             Err(Refusal::new(path.display().to_string(), "it is not an ordinary file", "choose a scenario file"))
         }
-        Chore::Open(path) => Document::open(&path).and_then(opened),
-        Chore::OpenExample(name) => Document::example(name).and_then(opened),
+        Chore::Open(path, start) => Document::open(&path).and_then(|document| opened(document, start)),
+        Chore::OpenExample(name) => Document::example(name).and_then(|document| opened(document, None)),
         Chore::Write(writing) => write(writing),
         Chore::FindInterrupted(folder) => Ok(interrupted(&folder)),
         Chore::Discard(claim) => {

@@ -63,9 +63,11 @@ fn a_table_goes_out_and_comes_back_in_any_encoding_and_through_a_pipe() {
 #[test]
 fn an_inspection_sets_the_states() {
     let sandbox = Sandbox::new();
-    sandbox.write("week.csv", "Week 51\n\nState;Unit;Inspector\n0;P4;\n2,0; P3 ;\n");
-    let schedule = &sandbox.json("evaluate oil-terminal --states week.csv --plan P4:1,P3:3")["schedule"];
-    assert_eq!([&schedule[0]["from"], &schedule[1]["from"]], [0, 2]);
+    for table in ["Week 51\n\nState;Unit;Inspector\n0;P4;\n2,0; P3 ;\n", "P4\t0\nP3\t2\n"] {
+        sandbox.write("week.csv", table);
+        let schedule = &sandbox.json("evaluate oil-terminal --states week.csv --plan P4:1,P3:3")["schedule"];
+        assert_eq!([&schedule[0]["from"], &schedule[1]["from"]], [0, 2]);
+    }
 }
 
 #[test]

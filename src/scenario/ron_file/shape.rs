@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::outline::{Kind, Node, Slip};
 use crate::scenario::Method;
 use crate::support::refusal::MOST_PROBLEMS;
-use crate::support::text::nearest;
+use crate::support::text::{nearest, with_plain_spaces};
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -257,7 +257,7 @@ fn scalar(node: &Node, source: &str, shape: Shape) -> Result<String, (String, St
             let remedy = "write a backslash as `\\\\`".to_owned();
             return Err((format!("{source} has an unknown escape"), remedy));
         }
-        (Kind::Text, Text) => Some(source.to_owned()),
+        (Kind::Text, Text) => Some(with_plain_spaces(source)),
         _ => None,
     };
     plain.ok_or_else(|| {

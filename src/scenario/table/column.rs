@@ -62,17 +62,18 @@ impl Column {
         })
     }
 
-    /// The remedy for a header that names no column.
-    pub fn advice(header: &str) -> String {
+    /// For a header that names no column: the remedy if it looks like an attempt at one.
+    pub fn advice(header: &str) -> Option<String> {
         let (letters, numbers) = parts(header);
-        if numbers.iter().any(|state| *state >= limits::STATES) {
-            return format!("keep to the limit of {} states, numbered from 0", limits::STATES);
-        }
-        let states: String = numbers.iter().map(|state| format!("_{state}")).collect();
-        let near = nearest(&letters, STEMS).map(|stem| format!("{stem}{states}"));
+        let stem = nearest(&letters, STEMS);
+        let near = stem.map(|stem| numbers.iter().fold(stem.to_owned(), |near, state| format!("{near}_{state}")));
         match near.filter(|near| Self::named(near).is_some()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over".to_owned(),
+            Some(near) => Some(format!("did you mean `{near}`?")),
+            None if numbers.is_empty() && stem.is_none() => None,
+            None if numbers.iter().any(|state| *state >= limits::STATES) => {
+                stem.map(|_| format!("keep to the limit of {} states, numbered from 0", limits::STATES))
+            }
+            None => Some("head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over".to_owned()),
         }
     }
 

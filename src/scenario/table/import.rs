@@ -51,12 +51,24 @@ pub fn import(table: &Table, mut scenario: Scenario) -> Result<Scenario, Refusal
     Refusal::unless(problems, scenario)
 }
 
+/// The headers that name no column: those that are `mistaken` for one, or else the others.
+fn unknown_headers(table: &Table, mistaken: bool) -> impl Iterator<Item = Problem> {
+    table.header.cells.iter().filter(|cell| Column::named(&cell.text).is_none()).filter_map(move |cell| {
+        let (place, advice) = (table.place_at(&table.header, cell.column), Column::advice(&cell.text));
+        let is_wanted = advice.is_some() == mistaken;
+        let remedy = advice.unwrap_or("it is passed over; head it `notes` if that is meant".to_owned());
+        is_wanted.then(|| Problem::new(place, format!("unknown column `{}`", cell.text), remedy))
+    })
+}
+
+/// Warnings of the columns that an import does not read.
+pub fn unread_columns(table: &Table) -> Vec<Problem> {
+    unknown_headers(table, false).collect()
+}
+
 fn header_problems(table: &Table) -> Vec<Problem> {
     let mut problems = table.repeated_headers(|column| column != Column::Notes);
-    for cell in table.header.cells.iter().filter(|cell| Column::named(&cell.text).is_none()) {
-        let cause = format!("unknown column `{}`", cell.text);
-        problems.push(Problem::new(table.place_at(&table.header, cell.column), cause, Column::advice(&cell.text)));
-    }
+    problems.extend(unknown_headers(table, true));
     for column in [Column::Subsystem, Column::Capacity(0)] {
         if !table.columns.contains_key(&column) {
             let cause = format!("the column `{column}` is missing");
@@ -91,8 +103,12 @@ fn unit(table: &Table, numbers: &Numbers, row: &Row, problems: &mut Vec<Problem>
                 unit.capacity.push(value);
             }
             Column::RunningCost(state) => {
-                // A blank cost is no cost.
-                unit.running_cost.resize(unit.capacity.len().max(state + 1), 0.0);
+                if unit.running_cost.is_empty() {
+                    // A failed unit may go without a running cost; a blank for another state is an oversight.
+                    let others = (1..unit.capacity.len()).map(|other| needed(Column::RunningCost(other), column));
+                    unit.running_cost = std::iter::once(0.0).chain(others).collect();
+                }
+                unit.running_cost.resize(unit.running_cost.len().max(state + 1), 0.0);
                 unit.running_cost[state] = value;
             }
             Column::Rate(from, to) => {

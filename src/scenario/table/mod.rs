@@ -9,7 +9,7 @@ mod states;
 mod workbook;
 
 pub use export::{export, to_csv};
-pub use import::import;
+pub use import::{import, unread_columns};
 pub use sheet::Table;
 pub use states::apply_states;
 pub use workbook::is_workbook;

@@ -9,7 +9,7 @@ use crate::scenario::limits;
 use crate::support::encoding::{self, Encoding};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::is_blank;
+use crate::support::text::{is_blank, with_plain_spaces};
 
 /// Filled rows that may stand above the header.
 const MOST_TITLE_ROWS: usize = 50;
@@ -17,6 +17,8 @@ const MOST_TITLE_ROWS: usize = 50;
 pub const MOST_ROWS: usize = limits::UNITS + MOST_TITLE_ROWS + 1;
 /// More than the columns of a unit with every transition between 32 states.
 const MOST_COLUMNS: usize = 4096;
+
+const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
 pub struct Cell {
     pub column: usize,
@@ -28,7 +30,7 @@ pub struct Cell {
 impl Cell {
     pub fn filled(column: usize, text: &str, number: Option<f64>) -> Option<Self> {
         let text = text.trim_matches(is_blank);
-        (!text.is_empty()).then(|| Self { column, text: text.to_owned(), number })
+        (!text.is_empty()).then(|| Self { column, text: with_plain_spaces(text), number })
     }
 
     /// Whether the cell only says that there is nothing here.
@@ -47,6 +49,11 @@ impl Row {
     fn is_header(&self) -> bool {
         let has = |wanted| self.cells.iter().any(|cell| Column::named(&cell.text) == Some(wanted));
         has(Column::Unit) && has(Column::State)
+    }
+
+    /// Whether it is a name and a number, as in an inspection result that has no header.
+    fn is_reading(&self) -> bool {
+        matches!(self.cells.as_slice(), [_, state] if state.text.parse::<f64>().is_ok())
     }
 }
 
@@ -91,7 +98,11 @@ impl Table {
     }
 
     fn from_workbook(name: &str, bytes: &[u8]) -> Result<Option<Self>, Refusal> {
-        let sheets = workbook::sheets(name, bytes)?.into_iter();
+        let sheets = workbook::sheets(name, bytes)?;
+        // Beside a sheet with a header, a sheet of names and numbers is something else.
+        let has_header = |rows: &[Row]| rows.iter().take(MOST_TITLE_ROWS).any(Row::is_header);
+        let is_any_headed = sheets.iter().any(|(_, rows)| has_header(rows));
+        let sheets = sheets.into_iter().filter(|(_, rows)| has_header(rows) == is_any_headed);
         let mut tables = sheets.filter_map(|(sheet, rows)| Self::under_header(format!("{name}, sheet {sheet}"), rows));
         match (tables.next(), tables.next()) {
             (Some(first), Some(second)) => {
@@ -108,9 +119,11 @@ impl Table {
             return Err(Refusal::new(name, "the file is empty", "start from `antmend export`"));
         }
         let text = text.trim_end_matches('\x1a');
-        let finds_header =
-            |delimiter: &u8| text_rows(text, *delimiter).take(MOST_TITLE_ROWS).any(|row| row.is_header());
-        let Some(delimiter) = [b',', b';', b'\t', b'|'].into_iter().find(finds_header) else {
+        let top = |delimiter: &u8| text_rows(text, *delimiter).take(MOST_TITLE_ROWS);
+        let headed = DELIMITERS.into_iter().find(|delimiter| top(delimiter).any(|row| row.is_header()));
+        let Some(delimiter) =
+            headed.or_else(|| DELIMITERS.into_iter().find(|delimiter| top(delimiter).all(|row| row.is_reading())))
+        else {
             return Ok(None);
         };
         let rows = text_rows(text, delimiter).take(MOST_ROWS).collect();
@@ -119,6 +132,16 @@ impl Table {
     }
 
     fn under_header(name: String, mut rows: Vec<Row>) -> Option<Self> {
+        if let Some(first) = rows.first().filter(|_| rows.iter().take(MOST_TITLE_ROWS).all(Row::is_reading)) {
+            let title = |(cell, text): (&Cell, &str)| Cell::filled(cell.column, text, None);
+            rows.insert(
+                0,
+                Row {
+                    number: first.number,
+                    cells: first.cells.iter().zip(["unit", "state"]).filter_map(title).collect(),
+                },
+            );
+        }
         let at = rows.iter().take(MOST_TITLE_ROWS).position(Row::is_header)?;
         let mut below = rows.split_off(at + 1);
         // Joined exports and printed pages repeat the header.

@@ -27,6 +27,10 @@ const VOLUME_DOUBT: f64 = 0.02;
 /// The work up to which a true volume is worth having for every doubtful move.
 const CHEAP_VOLUME: usize = 40_000;
 
+/// In a plant with more units, one move is a small part of the whole and dear to verify, so moves
+/// are made as predicted and the plan is measured after each round.
+const VERIFIED_UNITS: usize = 500;
+
 pub struct Descent<'a> {
     route: Route<'a>,
     merit: Merit,
@@ -100,10 +104,10 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Descends to a local optimum, or returns `None` if halted.
-    pub fn improve(&mut self) -> Option<()> {
-        if self.rng.random_bool(SMOOTH_SHARE) {
-            for _ in 0..SMOOTH_ROUNDS {
+    /// Descends to a local optimum, or returns `None` if halted. Prices that are only a guess need longer to settle.
+    pub fn improve(&mut self, are_prices_guessed: bool) -> Option<()> {
+        if self.rng.random_bool(SMOOTH_SHARE) || are_prices_guessed {
+            for _ in 0..SMOOTH_ROUNDS << u8::from(are_prices_guessed) {
                 let has_moved = self.round()?;
                 if !self.adjust_prices() && !has_moved {
                     break;
@@ -173,7 +177,15 @@ impl<'a> Descent<'a> {
             self.candidates.truncate(kept);
         }
         self.candidates.sort_unstable_by(best_first);
-        self.try_candidates()
+        let has_moved = self.try_candidates()?;
+        if !self.verifies() {
+            self.route.follow(self.route.order.clone());
+        }
+        Some(has_moved)
+    }
+
+    fn verifies(&self) -> bool {
+        self.route.services.len() <= VERIFIED_UNITS
     }
 
     fn try_candidates(&mut self) -> Option<bool> {
@@ -181,7 +193,8 @@ impl<'a> Descent<'a> {
         for index in 0..self.candidates.len() {
             let candidate = self.candidates[index];
             let is_long_shot = candidate.rise <= 0.0;
-            if failures.0 >= FAILURES.0 || failures.1 >= FAILURES.1 || (is_long_shot && has_moved) {
+            if failures.0 >= FAILURES.0 || failures.1 >= FAILURES.1 || (is_long_shot && (has_moved || !self.verifies()))
+            {
                 break;
             }
             let units = |index: &usize| self.moves.all[*index].units;
@@ -191,8 +204,12 @@ impl<'a> Descent<'a> {
             if has_moved && self.moves.predict(&self.route, &self.merit, &candidate) <= 0.0 {
                 continue;
             }
-            match self.attempt(&candidate)? {
-                true => has_moved = true,
+            (!(self.halt)()).then(|| self.lay_out(&candidate))?;
+            match !self.verifies() || self.pays()? {
+                true => {
+                    self.accept(&candidate);
+                    has_moved = true;
+                }
                 false if is_long_shot => failures.1 += 1,
                 false => failures.0 += 1,
             }
@@ -233,12 +250,24 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Makes a combination if it truly raises the merit.
-    fn attempt(&mut self, combination: &Combination) -> Option<bool> {
-        if (self.halt)() {
-            return None;
+    fn accept(&mut self, combination: &Combination) {
+        std::mem::swap(&mut self.route.order, &mut self.trial.order);
+        std::mem::swap(&mut self.route.loads, &mut self.trial.loads);
+        let (model, verifies) = (self.route.model, self.verifies());
+        for one in combination.members().iter().map(|index| &self.moves.all[*index]) {
+            for unit in one.units {
+                // Predictions no longer hold for the units that a new or dropped repair stands in for.
+                let siblings = model.subsystems[model.units[unit].subsystem].clone();
+                self.is_spent[if verifies || one.only_reorders { unit..unit + 1 } else { siblings }].fill(true);
+            }
+            if !verifies {
+                self.route.totals = self.route.totals + one.effect;
+            }
         }
-        self.lay_out(combination);
+    }
+
+    /// Puts the trial's services in place if they truly raise the merit.
+    fn pays(&mut self) -> Option<bool> {
         let (route, trial) = (&self.route, &self.trial);
         let to_beat = self.merit.with_loads(route.totals, &route.loads);
         let to_beat = to_beat + LEAST_RISE * (1.0 + to_beat.abs());
@@ -262,11 +291,6 @@ impl<'a> Descent<'a> {
         let is_better = pays(self, volume);
         if is_better {
             self.route.totals.volume = volume;
-            std::mem::swap(&mut self.route.order, &mut self.trial.order);
-            std::mem::swap(&mut self.route.loads, &mut self.trial.loads);
-            for unit in combination.members().iter().flat_map(|index| self.moves.all[*index].units) {
-                self.is_spent[unit] = true;
-            }
         } else {
             self.route.unset();
             self.trial.keys.iter().for_each(|&(unit, key)| self.keys[unit] = key);

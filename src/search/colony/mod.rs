@@ -4,6 +4,7 @@
 mod build;
 mod descent;
 mod guide;
+mod lineup;
 mod moves;
 mod prices;
 mod route;
@@ -87,7 +88,7 @@ impl Colony {
         let bias = leader.map_or(0.0, |walk| walk.lesson.volume_bias);
         let mut descent = Descent::new(route, prices, bias, is_thrifty, rng, halt);
         if tuning.local_search {
-            descent.improve()?;
+            descent.improve(self.prices.is_none())?;
         }
         descent.walk(best)
     }

@@ -5,6 +5,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::guide::Guide;
+use super::lineup::{Lineup, Opening, Seat};
 use super::prices::{Effect, Merit};
 use super::route::Route;
 use crate::model::{Halt, Service};
@@ -36,7 +37,7 @@ pub struct Move {
     pub units: [usize; 2],
     /// Whether the set of repairs stays the same.
     pub only_reorders: bool,
-    effect: Effect,
+    pub effect: Effect,
     /// The change in up to two crews' loads.
     loads: [(usize, f64); 2],
 }
@@ -58,11 +59,10 @@ impl Combination {
 #[derive(Default)]
 pub struct Moves {
     pub all: Vec<Move>,
-    /// Each planned unit's crew and place.
-    seats: Vec<Option<(usize, usize)>>,
-    /// A crew's repairs: the choice, its place, its finish and its effect there.
-    lineups: Vec<Vec<(usize, usize, f64, Effect)>>,
-    spare: Vec<(usize, usize, f64, Effect)>,
+    /// Each planned unit's crew and seat.
+    seats: Vec<Option<(usize, Seat)>>,
+    lineups: Vec<Lineup>,
+    phase: usize,
     /// For each choice that is not planned, the index of its best insertion.
     insertions: Vec<Option<usize>>,
     drops: Vec<Move>,
@@ -109,13 +109,12 @@ impl Moves {
         self.seats.resize(model.units.len(), None);
         self.insertions.clear();
         self.insertions.resize(model.choices.len(), None);
-        self.lineups.resize(route.order.len(), Vec::new());
+        self.lineups.resize(route.order.len(), Lineup::default());
+        self.phase += 1;
         for (crew, (choices, lineup)) in route.order.iter().zip(&mut self.lineups).enumerate() {
-            lineup.clear();
-            for (place, &choice) in choices.iter().enumerate() {
-                let unit = model.choices[choice].unit;
-                self.seats[unit] = Some((crew, place));
-                lineup.push((choice, place, route.services[unit].connects, guide.of(route.services[unit])));
+            lineup.set(route, guide, choices);
+            for (place, choice) in choices.iter().map(|choice| model.choices[*choice]).enumerate() {
+                self.seats[choice.unit] = Some((crew, (place, choice.time)));
             }
         }
         self.crews.clear();
@@ -129,21 +128,13 @@ impl Moves {
         }
     }
 
-    /// The half-move of taking a unit out of service. Leaves its crew's other repairs in `spare`.
-    fn take_out(&mut self, route: &Route, guide: &Guide, unit: usize) -> Move {
-        let mut effect = Effect::default() - guide.of(route.services[unit]);
-        let mut load = (0, 0.0);
-        if let Some((crew, seat)) = self.seats[unit] {
-            let time = route.model.choices[route.services[unit].choice].time;
-            self.spare.clear();
-            self.spare.extend_from_slice(&self.lineups[crew][..seat]);
-            for &(choice, place, finish, before) in &self.lineups[crew][seat + 1..] {
-                let after = guide.at(choice, finish - time);
-                effect = effect + (after - before);
-                self.spare.push((choice, place, finish - time, after));
-            }
-            load = (crew, -time);
-        }
+    /// The half-move of taking a unit out of service.
+    fn take_out(&self, route: &Route, guide: &Guide, unit: usize) -> Move {
+        let (closing, load) = match self.seats[unit] {
+            Some((crew, seat)) => (self.lineups[crew].closing(guide, seat), (crew, -seat.1)),
+            None => (Effect::default(), (0, 0.0)),
+        };
+        let effect = closing - guide.of(route.services[unit]);
         Move { drop: None, put: None, units: [unit; 2], only_reorders: false, effect, loads: [load, (0, 0.0)] }
     }
 
@@ -151,48 +142,31 @@ impl Moves {
     fn add_puts(&mut self, route: &Route, guide: &Guide, merit: &Merit, base: Move, choice: usize, crew: usize) {
         let (unit, time) = (base.units[0], route.model.choices[choice].time);
         let seat = self.seats[unit].filter(|(own, _)| *own == crew).map(|(_, seat)| seat);
-        let lineup = if seat.is_some() { &self.spare } else { &self.lineups[crew] };
         let only_reorders = route.services[unit].choice == choice;
-        let mut picks = [(f64::NEG_INFINITY, usize::MAX, Effect::default()); 3];
-        let mut shifted = base.effect;
-        for index in (0..=lineup.len()).rev() {
-            if let Some(&(later, _, finish, before)) = lineup.get(index) {
-                shifted = shifted + (guide.at(later, finish + time) - before);
-            }
-            if only_reorders && seat == Some(index) {
-                continue;
-            }
-            let start = index.checked_sub(1).map_or(0.0, |earlier| lineup[earlier].2);
-            let effect = shifted + guide.at(choice, start + time);
-            let is_next_door = seat.is_some_and(|seat| index == seat + usize::from(only_reorders));
-            let scores = [
-                merit.priced(effect),
-                merit.of(route.totals + effect),
-                if is_next_door { 0.0 } else { f64::NEG_INFINITY },
-            ];
-            for (pick, score) in picks.iter_mut().zip(scores) {
-                if score > pick.0 {
-                    *pick = (score, index, effect);
+        // How far behind its own seat a repair stays where it is, or swaps with the next.
+        let is_behind = |place: usize, by: usize| seat.is_some_and(|(seat, _)| place == seat + by);
+        let mut picks: [(f64, Option<Opening>); 3] = [(f64::NEG_INFINITY, None); 3];
+        self.lineups[crew].openings(guide, (choice, time), seat, self.phase + choice, |opening| {
+            let effect = base.effect + opening.effect;
+            let next_door =
+                if is_behind(opening.place, 1 + usize::from(only_reorders)) { 0.0 } else { f64::NEG_INFINITY };
+            for (pick, score) in
+                picks.iter_mut().zip([merit.priced(effect), merit.of(route.totals + effect), next_door])
+            {
+                if score > pick.0 && !(only_reorders && is_behind(opening.place, 1)) {
+                    *pick = (score, Some(Opening { effect, ..opening }));
                 }
             }
+        });
+        let first = self.all.len();
+        for Opening { place, finish, effect } in picks.into_iter().filter_map(|(_, opening)| opening) {
+            let put = Some(Put { choice, crew, place, finish });
+            if self.all[first..].iter().all(|listed| listed.put != put) {
+                self.all.push(Move { put, only_reorders, effect, loads: [base.loads[0], (crew, time)], ..base });
+            }
         }
-        for (rank, &(_, index, effect)) in picks.iter().enumerate() {
-            if index == usize::MAX || picks[..rank].iter().any(|pick| pick.1 == index) {
-                continue;
-            }
-            let place = lineup.get(index).map_or(self.lineups[crew].len(), |later| later.1);
-            let finish = time + index.checked_sub(1).map_or(0.0, |earlier| lineup[earlier].2);
-            let added = Move {
-                put: Some(Put { choice, crew, place, finish }),
-                only_reorders,
-                effect,
-                loads: [base.loads[0], (crew, time)],
-                ..base
-            };
-            if self.seats[unit].is_none() && self.insertions[choice].is_none() {
-                self.insertions[choice] = Some(self.all.len());
-            }
-            self.all.push(added);
+        if self.seats[unit].is_none() && first < self.all.len() {
+            self.insertions[choice].get_or_insert(first);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The limits as prices, which let local search weigh reliability against them and cross them.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -64,6 +64,15 @@ impl Sub for Effect {
     #[inline]
     fn sub(self, other: Self) -> Self {
         Self { gain: self.gain - other.gain, cost: self.cost - other.cost, volume: self.volume - other.volume }
+    }
+}
+
+impl Mul<f64> for Effect {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, factor: f64) -> Self {
+        Self { gain: self.gain * factor, cost: self.cost * factor, volume: self.volume * factor }
     }
 }
 

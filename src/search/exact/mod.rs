@@ -18,7 +18,7 @@ use crate::scenario::{Method, Plan};
 const BRANCHES: usize = 8;
 /// A branch's work in one iteration, in rough nanoseconds.
 const LEAST_EFFORT: f64 = 2e4;
-const FIRST_EFFORT: f64 = 5e5;
+const FIRST_EFFORT: f64 = 2e6;
 const MOST_EFFORT: f64 = 8e6;
 /// With more repairs on offer than this, a proof soon gets out of reach.
 const PROVABLE_REPAIRS: f64 = 36.0;
@@ -64,9 +64,14 @@ impl Proof {
         self.is_finished() && self.doubt.is_none_or(|doubt| best.is_feasible() && doubt < best.reliability)
     }
 
-    /// What no feasible plan passes, unless it is the best one known.
-    pub fn bound(&self) -> Option<f64> {
-        if self.is_finished() { Some(self.doubt.unwrap_or(0.0)) } else { self.ceiling }
+    /// What no feasible plan passes, unless it is the best one known. `under_way` is each
+    /// branch's progress so far in an iteration that is not complete.
+    pub fn bound<'a>(&self, under_way: impl Iterator<Item = Option<&'a Progress>>) -> f64 {
+        if self.is_finished() {
+            return self.doubt.unwrap_or(0.0);
+        }
+        let ceilings: Option<Vec<Option<f64>>> = under_way.map(|progress| Some(progress?.ceiling)).collect();
+        self.ceiling.or(ceilings.and_then(|ceilings| ceilings.into_iter().flatten().reduce(f64::max))).unwrap_or(1.0)
     }
 
     /// Beside a colony, the proof gets more time as the colony stalls, and less on a large plant.

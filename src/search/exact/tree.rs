@@ -382,14 +382,16 @@ impl<'a> Tree<'a> {
         if self.model.mission.min_volume <= 0.0 || !is_due {
             return Continue(false);
         }
-        let Some(volume) =
-            self.integrator.deciding_volume(self.model, &self.structure.network, &self.services, self.halt)
-        else {
+        let (model, network) = (self.model, &self.structure.network);
+        let lacks = self.integrator.falls_short(model, network, &self.services).or_else(|| {
+            let volume = self.integrator.deciding_volume(model, network, &self.services, self.halt)?;
+            // The margin is the quadrature's error; the full evaluator judges what falls within it.
+            Some(volume < model.mission.min_volume * (1.0 - 1e-7))
+        });
+        let Some(lacks) = lacks else {
             return Break(Stop::Halted);
         };
         self.work += 2 * std::mem::take(&mut self.integrator.work);
-        // The margin is the quadrature's error; the full evaluator judges what falls within it.
-        let lacks = volume < self.model.mission.min_volume * (1.0 - 1e-7);
         self.volume_yield[depth].0 = 0.8 * recent + 0.2 * f64::from(lacks);
         Continue(lacks)
     }

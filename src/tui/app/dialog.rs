@@ -75,7 +75,7 @@ impl Picker {
         let entry = self.entries().get(self.selected).copied().filter(|_| self.typed != "/");
         let example = examples::ALL.iter().find(|(name, _)| entry == Some((name, true)));
         let path = || self.folder.join(typed_path(entry.map_or(&self.typed, |(name, _)| name)));
-        example.map_or_else(|| Chore::Open(path()), |(name, _)| Chore::OpenExample(name))
+        example.map_or_else(|| Chore::Open(path(), None), |(name, _)| Chore::OpenExample(name))
     }
 }
 

@@ -150,7 +150,8 @@ impl App {
         let before = std::mem::replace(&mut self.scenario, scenario.clone());
         let is_new_problem = !scenario.same_problem(&before);
         if is_new_problem {
-            self.forget_results();
+            (self.snapshot, self.asked) = (None, None);
+            self.studies.clear();
         }
         self.own_plan = scenario.saved_plan();
         self.shows_own_plan &= self.own_plan.is_some();
@@ -173,10 +174,5 @@ impl App {
                 start: self.best_known.clone(),
             });
         }
-    }
-
-    pub(super) fn forget_results(&mut self) {
-        (self.snapshot, self.asked) = (None, None);
-        self.studies.clear();
     }
 }

@@ -3,12 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitStatus;
-use std::sync::Arc;
 
 use super::dialog::{Consent, Dialog, Picker, Purpose};
-use super::{Access, App, Effect, Ending, Places, Scroll, View, steering};
-use crate::run::{Command, Limits, Run};
-use crate::scenario::{Document, Scenario};
+use super::{Access, App, Effect, Ending, Scroll, View};
+use crate::run::{Claim, Run};
 use crate::tui::work::{Answer, Chore, Content, Work, Writing};
 
 /// What the user set out to do, once unsaved changes are dealt with.
@@ -49,10 +47,12 @@ impl App {
             Then::Quit => self.effects.push(Effect::End(Ending::Quit)),
             Then::Open => {
                 self.dialog = Some(Dialog::Picker(Picker::default()));
-                self.give(Work::Chore(Chore::Open(".".into())));
+                self.give(Work::Chore(Chore::Open(".".into(), None)));
             }
             Then::Editor => self.effects.extend(self.document.path.clone().map(Effect::Edit)),
-            Then::Restore => self.restore(),
+            Then::Restore => {
+                self.interrupted.take().into_iter().for_each(|(claim, run)| self.start(run, Some(claim), "Restored"))
+            }
         }
     }
 
@@ -118,7 +118,9 @@ impl App {
 
     pub(super) fn reload_after_editor(&mut self, status: io::Result<ExitStatus>) {
         match (status, self.document.path.clone()) {
-            (Ok(status), Some(path)) if status.success() => self.give(Work::Chore(Chore::Open(path))),
+            (Ok(status), Some(path)) if status.success() => {
+                self.give(Work::Chore(Chore::Open(path, self.best_known.clone())))
+            }
             (Ok(status), _) => {
                 self.complain(format!("The editor failed ({status}), so nothing was reloaded. Check $EDITOR."))
             }
@@ -142,7 +144,7 @@ impl App {
                     *picker = Picker { folder, names, typed, selected: 0 };
                 }
             }
-            Answer::Opened(document) => self.open(document),
+            Answer::Opened(run) => self.start(run, None, "Opened"),
             Answer::Saved(document) => {
                 self.tell(format!("Saved {}", document.name));
                 (self.saved, self.document) = (document.scenario.clone().into(), document);
@@ -180,16 +182,21 @@ impl App {
         }
     }
 
-    /// Puts a document on the screen in place of the present one.
-    pub(super) fn show_document(&mut self, document: Arc<Document>) {
-        let scenario: Arc<Scenario> = document.scenario.clone().into();
-        if !scenario.same_problem(&self.scenario) {
-            self.forget_results();
-        }
+    /// Becomes the dashboard of another run, in the same view.
+    pub(super) fn switch_to(&mut self, next: Self) {
         self.stop_sweep();
-        (self.own_plan, self.shows_own_plan, self.shelved, self.sweep) = (scenario.saved_plan(), false, None, None);
-        (self.saved, self.scenario, self.document) = (scenario.clone(), scenario, document);
-        (self.undo, self.redo, self.places, self.dialog) = (Vec::new(), Vec::new(), Places::default(), None);
+        let before = std::mem::replace(self, next);
+        (self.view, self.effects, self.interrupted) = (before.view, before.effects, before.interrupted);
+    }
+
+    /// Leaves the present run for one of this process. A kept or attached run stays as it is.
+    fn start(&mut self, run: Box<Run>, claim: Option<Claim>, verb: &str) {
+        self.switch_to(Self::of_run(&run, Access::Own, self.theme));
+        self.saved = self.document.scenario.clone().into();
+        if self.notice.is_none() {
+            self.tell(format!("{verb} {}", self.document.name));
+        }
+        self.effects.push(Effect::Start(run, claim));
     }
 
     /// Says what is worth knowing about a document that has just been opened.
@@ -204,37 +211,8 @@ impl App {
         }
     }
 
-    fn open(&mut self, document: Arc<Document>) {
-        // After a change in the editor, the search goes on from the best plan that still applies.
-        self.best_known.take_if(|_| document.path.is_none() || document.path != self.document.path);
-        self.show_document(document);
-        self.tell(format!("Opened {}", self.document.name));
-        self.introduce_document();
-        self.pace = steering::default_pace(&self.scenario);
-        if self.access == Access::Own {
-            self.load();
-            return self.send(Command::Pace(self.pace));
-        }
-        // A kept or attached run is left as it is.
-        if let Ok(mut run) = Run::new(self.scenario.clone(), Limits::watched(&self.scenario.search, None, None), None) {
-            run.state.document = Some(self.document.clone());
-            (self.access, self.is_live) = (Access::Own, true);
-            self.effects.push(Effect::Start(run.into(), None));
-        }
-    }
-
     pub(super) fn ask_to_discard_interrupted(&mut self) {
         let question = "Discard the interrupted run and its unsaved edits?".to_owned();
         self.dialog = Some(Dialog::Question(question, Consent::DiscardInterrupted));
-    }
-
-    fn restore(&mut self) {
-        let Some((claim, run)) = self.interrupted.take() else { return };
-        self.stop_sweep();
-        let effects = std::mem::take(&mut self.effects);
-        *self = Self { effects, ..Self::of_run(&run, Access::Own, self.theme) };
-        self.saved = self.document.scenario.clone().into();
-        self.tell(format!("Restored {}", self.document.name));
-        self.effects.push(Effect::Start(run, Some(claim)));
     }
 }

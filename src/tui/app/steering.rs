@@ -62,11 +62,11 @@ impl App {
     pub(super) fn take_update(&mut self, Update { scenario, snapshot }: Update) {
         self.idle_for += 1;
         if !scenario.same_problem(&self.scenario) {
-            if !self.is_attached() {
-                // It was sent before the last edit arrived.
-                return;
+            // Either the run's owner has changed the plant, or this was sent before the last edit arrived.
+            if self.is_attached() {
+                self.switch_to(Self::new(&Update { scenario, snapshot }, None, self.access, self.theme));
             }
-            self.show_document(crate::scenario::Document::unsaved(&scenario).into());
+            return;
         }
         let before = self.snapshot.replace(snapshot.clone());
         if before.as_ref().is_some_and(|before| before.settings != snapshot.settings) {

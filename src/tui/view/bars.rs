@@ -8,6 +8,7 @@ use ratatui::widgets::Widget;
 use super::pane::{line, span};
 use crate::report::phrases;
 use crate::run::Phase;
+use crate::scenario::Knob;
 use crate::search::Status;
 use crate::support::text::{fitted, width};
 use crate::tui::app::{Access, App, View};
@@ -65,6 +66,9 @@ pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
     let applies =
         |binding: &&keys::Binding| !binding.brief.is_empty() && (can_steer || !binding.keys[0].1.steers_run());
     let entry = |binding: &keys::Binding| match (binding.keys[0].1, phase) {
+        // Spelt out, three entries would crowd out the rest.
+        (keys::Action::Nudge(Knob::Alpha, _), _) if app.theme.is_ascii => ("a/A b/B e/E", "tune"),
+        (keys::Action::Nudge(..), _) if app.theme.is_ascii => ("", ""),
         (keys::Action::Pause, Some(Phase::Paused)) => (binding.label, "go on"),
         (keys::Action::Pause, Some(Phase::Finished)) => ("f", "further"),
         (keys::Action::RunFurther, Some(Phase::Finished)) => ("", ""),
@@ -84,12 +88,12 @@ pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
             bindings.into_iter().map(entry).filter(|(label, _)| !label.is_empty()).collect()
         }
     };
-    let size = |(label, brief): &(&str, &str)| width(label) + width(&app.theme.spelt(brief)) + 3;
+    let size = |(label, brief): &(&str, &str)| width(label) + width(brief) + 3;
     while entries.len() > 2 && entries.iter().map(size).sum::<usize>() > usize::from(area.width) + 1 {
         entries.remove(entries.len() - 3);
     }
     let spans = entries.iter().flat_map(|(label, brief)| -> [Span; 2] {
-        [span(format!(" {label}"), ACCENT.bold()), span(format!(" {} ", app.theme.spelt(brief)), PLAIN)]
+        [span(format!(" {label}"), ACCENT.bold()), span(format!(" {brief} "), PLAIN)]
     });
     Line::from_iter(spans).render(area, frame);
 }

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::pane::{WORKING, framed, line, lines, message};
+use super::pane::{WORKING, framed, headed, lines, message};
 use super::plot::{Pen, Plot, bounds};
 use crate::report::{Table, phrases};
 use crate::run::{EarlierRun, Improvement, Snapshot};
@@ -100,9 +100,9 @@ pub fn runs(app: &App, frame: &mut Buffer, area: Rect) {
         .map(|(number, run)| row(number.to_string(), &run.tuning, run.iterations, &run.improvements));
     let header = ["run", "method", "α", "β", "ρ", "ants", "best", "found after", "at iteration"]
         .map(|title| app.theme.spelt(title));
-    let table = Table { header: header.to_vec(), rows: [now].into_iter().chain(earlier).collect() }.lines();
+    let table = Table { header: header.to_vec(), rows: [now].into_iter().chain(earlier).collect() };
 
-    let [top, bottom] = Layout::vertical([Fill(1), Length(table.len() as u16 + 2)]).areas(area);
+    let [top, bottom] = Layout::vertical([Fill(1), Length(table.rows.len() as u16 + 3)]).areas(area);
     chart(app, snapshot, frame, top);
     let caption = match history.marks.last() {
         Some(mark) => app.theme.spelt(&format!(
@@ -112,9 +112,5 @@ pub fn runs(app: &App, frame: &mut Buffer, area: Rect) {
         None => "tune, then r restarts and keeps this curve".to_owned(),
     };
     let inner = framed(frame, bottom, "Runs", &caption);
-    lines(
-        frame,
-        inner,
-        table.iter().enumerate().map(|(index, text)| line(text, if index == 0 { STRONG } else { PLAIN })),
-    );
+    lines(frame, inner, headed(&table));
 }

@@ -4,10 +4,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{framed, line, lines, message, scrolling, span, wrapped};
+use super::pane::{framed, headed, line, lines, message, scrolling, span, wrapped};
 use crate::model::Figures;
 use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING};
-use crate::report::phrases;
+use crate::report::{phrases, schedule};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
@@ -36,5 +36,9 @@ pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, fram
         let label = span(&row.label, if row.task.is_none() { STRONG } else { PLAIN });
         Line::from_iter([label].into_iter().chain(row.bar.chars().enumerate().map(cell)))
     });
-    lines(frame, Rect { y: body.bottom(), height: 1, ..inner }, [line(&gantt.axis, PLAIN)]);
+    let below = Rect { y: body.bottom(), height: inner.height - body.height, ..inner };
+    let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
+    if usize::from(spare.height) > figures.schedule.len() && spare.width >= 56 {
+        lines(frame, spare, headed(&schedule::table(&app.scenario, figures, str::to_owned)));
+    }
 }

@@ -6,6 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
 
+use crate::report::Table;
 use crate::support::text::{fitted, printable, width};
 use crate::tui::app::Scroll;
 use crate::tui::theme::{PLAIN, SELECTED, STRONG};
@@ -41,6 +42,11 @@ pub fn message(frame: &mut Buffer, area: Rect, text: &str) {
 pub fn lines(frame: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Line<'static>>) -> Rect {
     let drawn = area.rows().zip(lines).map(|(row, line)| line.render(row, frame)).count() as u16;
     Rect { y: area.y + drawn, height: area.height - drawn, ..area }
+}
+
+/// A table's rows under its header.
+pub fn headed(table: &Table) -> Vec<Line<'static>> {
+    table.lines().iter().enumerate().map(|(index, text)| line(text, if index == 0 { STRONG } else { PLAIN })).collect()
 }
 
 /// Draws `count` rows from `first` on, with a bar on the frame's right edge if some are hidden.

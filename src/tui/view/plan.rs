@@ -5,7 +5,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
 use super::gantt;
-use super::pane::{WORKING, framed, line, lines, message, selecting, wrapped};
+use super::pane::{WORKING, framed, headed, line, lines, message, selecting, wrapped};
 use crate::model::Figures;
 use crate::report::{Table, explanation, phrases};
 use crate::scenario::{Names, Plan, Rule, Rules};
@@ -63,13 +63,8 @@ fn comparison(app: &App, best: &Figures, frame: &mut Buffer, area: Rect) {
         .map(|own| row("yours", app.shows_own_plan, app.study_of(own).map(|study| &study.figures)));
     let header =
         ["", "reliability", "cost = repairs + operation", "volume", "makespan", "feasible"].map(str::to_owned).to_vec();
-    let table =
-        Table { header, rows: [row("best", !app.shows_own_plan, Some(best))].into_iter().chain(own).collect() }.lines();
-    let rest = lines(
-        frame,
-        inner,
-        table.iter().enumerate().map(|(index, text)| line(text, if index == 0 { STRONG } else { PLAIN })),
-    );
+    let table = Table { header, rows: [row("best", !app.shows_own_plan, Some(best))].into_iter().chain(own).collect() };
+    let rest = lines(frame, inner, headed(&table));
 
     let (remark, style) = match (app.shown_figures(), app.shown_study().and_then(|study| study.explanation.as_ref())) {
         (Some(figures), _) if !figures.is_feasible() => {

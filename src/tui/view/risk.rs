@@ -5,13 +5,13 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use super::pane::{WORKING, bar, framed, line, lines, message, scrolling, span};
+use super::pane::{WORKING, bar, framed, headed, line, lines, message, scrolling, span};
 use crate::model::Explanation;
 use crate::report::explanation;
 use crate::scenario::Names;
 use crate::support::text::{amount, fitted, probability, width};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, STRONG};
+use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN};
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let Some((study, why)) = app.shown_study().and_then(|study| Some((study, study.explanation.as_deref()?))) else {
@@ -26,12 +26,9 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let caption =
         study.simulation.as_ref().map_or(String::new(), |run| format!("{} missions, seed {}", run.missions, run.seed));
     let inner = framed(frame, bottom, &format!("Simulation of {whose}"), &caption);
-    let table = study.simulation.as_ref().map_or(vec![WORKING.to_owned()], |run| explanation::simulation(run).lines());
-    lines(
-        frame,
-        inner,
-        table.iter().enumerate().map(|(index, text)| line(text, if index == 0 { STRONG } else { PLAIN })),
-    );
+    let rows =
+        study.simulation.as_ref().map_or(vec![line(WORKING, PLAIN)], |run| headed(&explanation::simulation(run)));
+    lines(frame, inner, rows);
 }
 
 fn distribution(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
