@@ -14,11 +14,11 @@ const PRICE_STEPS: usize = 100;
 /// Added to the logarithm of every bound, against rounding.
 const MARGIN: f64 = 1e-10;
 pub const MOST_BANDS: usize = 4;
+const SEVERAL: [Band; MOST_BANDS] = [(0.85, 1.0), (0.68, 0.85), (0.48, 0.68), (0.0, 0.48)];
 
 /// The bands of makespan that get a relaxation each. One set of prices cannot tell a crew that
 /// works half the mission from one that works all of it half the time, and bands mend that.
 pub fn bands(instance: &Instance) -> &'static [Band] {
-    const SEVERAL: [Band; MOST_BANDS] = [(0.85, 1.0), (0.68, 0.85), (0.48, 0.68), (0.0, 0.48)];
     // Smaller plants are proved sooner without them, and larger ones cannot be proved with them.
     let repays = instance.model.mission.crews == 1 && (20..=100).contains(&instance.all_repairs().count());
     if repays { &SEVERAL } else { &[(0.0, 1.0)] }
@@ -103,4 +103,31 @@ fn cheapest(mut tariff: Tariff, menus: &[Menu], halt: Halt) -> Option<Tariff> {
         }
     }
     Some(best.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::model::NEVER;
+    use crate::model::samples::{all_plans, random, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn no_feasible_plan_passes_the_ceiling_of_its_band(seed: u64) {
+            let mut scenario = random(seed, 5);
+            scenario.mission.crews = 1;
+            let instance = Instance::new(scenario.clone().into());
+            let ceilings = SEVERAL.map(|band| (band, Relaxation::new(&instance, band, NEVER).unwrap().ceiling()));
+            for figures in all_plans(&scenario).iter().map(|plan| instance.model.evaluate(plan)).filter(|figures| figures.is_feasible()) {
+                let share = figures.makespan / scenario.mission.duration;
+                for (band, ceiling) in ceilings.iter().filter(|(band, _)| (band.0..=band.1).contains(&share)) {
+                    prop_assert!(figures.reliability <= ceiling + 1e-12, "{band:?}: {ceiling} for {figures:?}");
+                }
+            }
+        }
+    }
 }
