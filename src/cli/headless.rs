@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::args::OutputFlags;
 use super::console::Console;
 use super::{Outcome, output};
+use crate::model::{Model, warnings};
 use crate::report::{Findings, json as to_json, phrases};
 use crate::run::{self, Claim, Command, Options, Phase, Run, Snapshot, Update};
 use crate::support::signals;
@@ -69,6 +70,9 @@ pub fn solve(
     let Update { scenario, snapshot } = drive(run, options, &signals::endings(), || (), console)?;
     if snapshot.phase == Phase::Stopped {
         console.note("interrupted: this is the best plan so far");
+    }
+    if snapshot.best.reliability == 0.0 || !snapshot.best.is_feasible() {
+        console.warn(&warnings(&Model::new(scenario.clone()), &snapshot.unrepaired));
     }
     signals::end_on_next()?;
     output::findings(Findings::of_search(&scenario, &snapshot), flags, Value::Null, console)?;

@@ -39,6 +39,11 @@ fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
     scenario.search = run.state.settings;
     Refusal::unless(load::set_knobs(&mut scenario, &flags.typed()), ())?;
     let SearchSettings { iterations, .. } = scenario.search;
+    let done = run.state.search.iteration;
+    if flags.iterations.is_some() && iterations < Some(done) {
+        let remedy = format!("give the new total, which is {done} or more");
+        return Err(Refusal::new("--iterations", format!("the run has already made {done} iterations"), remedy));
+    }
     run.tune(scenario.search);
     if flags.iterations.is_some() || flags.time_limit.is_some() {
         run.state.limits.iterations = iterations.filter(|_| flags.iterations.is_some());

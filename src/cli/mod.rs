@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod dashboard;
 mod evaluate;
+mod guard;
 mod headless;
 mod load;
 mod long_run;
@@ -41,9 +42,9 @@ pub fn main() -> ExitCode {
     let hooks = HookBuilder::blank().theme(Theme::new()).display_env_section(false);
     let _ = hooks.panic_section("This is a bug in antmend. Please report it.").install();
     signals::survive_file_size_limit();
-    let cli = Cli::parse();
-    let console = Console::new(cli.ascii);
-    ExitCode::from(match dispatch(cli, &console) {
+    let cli = guard::misspelt_command().map(|()| Cli::parse());
+    let console = Console::new(cli.as_ref().is_ok_and(|cli| cli.ascii));
+    ExitCode::from(match cli.map_err(Into::into).and_then(|cli| dispatch(cli, &console)) {
         Ok(outcome) => outcome as u8,
         Err(report) => match report.downcast_ref::<Refusal>() {
             Some(refusal) => {
@@ -59,6 +60,7 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
+    guard::overwriting(&cli)?;
     let printed = |text: &[u8]| console.data(&String::from_utf8_lossy(text), None).map(|()| Outcome::Done);
     match cli.command {
         None => dashboard::open(&cli.dashboard, console),

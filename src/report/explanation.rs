@@ -32,6 +32,7 @@ pub fn binding(explanation: &Explanation) -> String {
     let names: Vec<&str> = explanation.binding.iter().map(|limit| Constraint::name(*limit)).collect();
     match names.len() {
         0 => "No constraint binds: none stands in the way of a better plan one step away.".to_owned(),
+        1 => format!("Binding: {}. It bars a more reliable plan.", names[0]),
         _ => format!("Binding: {}. Each bars a more reliable plan.", names.join(", ")),
     }
 }
@@ -41,7 +42,7 @@ pub fn worst_stretch(scenario: &Scenario, explanation: &Explanation) -> String {
     let (until, demand) = (labelled(lowest.time, &scenario.labels.time), amount(scenario.mission.demand));
     match lowest.capacity > 0.0 {
         true => format!(
-            "Worst stretch: {from} to {until}. Expected capacity falls to {} against a demand of {demand}, which is met with probability {}.",
+            "Worst stretch: {from} to {until}. Expected capacity is down to {} against a demand of {demand}, which is met with probability {}.",
             rounded(lowest.capacity, 3),
             probability(lowest.availability, 3)
         ),

@@ -2,7 +2,7 @@
 
 use crate::model::{Figures, Task};
 use crate::scenario::{Scenario, Unit};
-use crate::support::text::{amount, fitted, printable, width};
+use crate::support::text::{abridged, amount, fitted, printable, width};
 
 pub const WAITING: char = '░';
 pub const IN_REPAIR: char = '█';
@@ -65,8 +65,11 @@ impl Gantt {
                         RUNNING
                     }
                 };
-                let label =
-                    format!("{} {} ", fitted(&units[task.unit].name, name_width), fitted(&change(task), change_width));
+                let label = format!(
+                    "{} {} ",
+                    abridged(&units[task.unit].name, name_width),
+                    fitted(&change(task), change_width)
+                );
                 gantt.rows.push(Row { label, bar: (0..gantt.cells).map(glyph).collect(), task: Some(index) });
             }
         }

@@ -4,7 +4,7 @@ use super::gantt::ticks;
 use super::html::escaped;
 use crate::model::{Explanation, Figures, Moment};
 use crate::scenario::{Scenario, Unit};
-use crate::support::text::{amount, fitted};
+use crate::support::text::{abridged, amount};
 
 const WIDTH: f64 = 900.0;
 const LEFT: f64 = 170.0;
@@ -68,7 +68,7 @@ pub fn gantt(scenario: &Scenario, figures: &Figures) -> String {
             y += ROW;
         }
         for task in tasks() {
-            let label = format!("{} {}→{}", fitted(&units[task.unit].name, 16).trim_end(), task.from, task.to);
+            let label = format!("{} {}→{}", abridged(&units[task.unit].name, 16).trim_end(), task.from, task.to);
             canvas.text("end", LEFT - 8.0, y + 15.0, &label);
             canvas.bar("waiting", (0.0, task.start), y + 3.0, 16.0);
             canvas.bar("running", (task.end, canvas.span), y + 3.0, 16.0);

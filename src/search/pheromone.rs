@@ -44,7 +44,7 @@ pub fn entropy(weights: impl Iterator<Item = (f64, usize)> + Clone) -> f64 {
 /// Pheromone as a picture, with a row for each of the strongest repairs.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Heat {
-    /// Each repair with its cells, from 0 to 255 for the strongest.
+    /// Each repair with its cells, from 0 to 255 for full strength.
     pub rows: Vec<(Job, Vec<u8>)>,
     /// Whether the columns are the same repairs, taken next, rather than places in time.
     pub is_by_edge: bool,

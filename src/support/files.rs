@@ -88,7 +88,9 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut draft = tempfile::Builder::new()
         .prefix(".antmend-")
         .permissions(fs::Permissions::from_mode(0o666))
-        .tempfile_in(folder_of(&path))?;
+        .tempfile_in(folder_of(&path))
+        // The full error would name the draft, which means nothing to the user.
+        .map_err(|error| error.kind())?;
     if let Some(existing) = existing {
         if existing.permissions().readonly() {
             return Err(io::ErrorKind::PermissionDenied.into());

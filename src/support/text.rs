@@ -130,6 +130,17 @@ pub fn fitted(text: &str, columns: usize) -> String {
     fitted + &" ".repeat(padding)
 }
 
+/// Like [`fitted`], but cut in the middle, since long names often differ only at the end.
+pub fn abridged(name: &str, columns: usize) -> String {
+    let name = printable(name);
+    if name.width() <= columns {
+        return fitted(&name, columns);
+    }
+    let tails = name.char_indices().rev().map(|(at, _)| &name[at..]);
+    let tail = tails.take_while(|tail| tail.width() <= columns.saturating_sub(1) / 2).last().unwrap_or_default();
+    fitted(&(fitted(&name, columns - tail.width()).trim_end().to_owned() + tail), columns)
+}
+
 /// The ASCII stand-in for a symbol that antmend draws.
 pub fn ascii_symbol(symbol: char) -> Option<char> {
     Some(match symbol {
@@ -190,6 +201,8 @@ mod tests {
         assert_eq!(fitted("泵站一号", 6), "泵站… ");
         assert_eq!(fitted("a\x1b[2J\u{9b}", 7), "a?[2J? ");
         assert_eq!(fitted("abc", 0), "");
+        assert_eq!(abridged("booster pump north A", 9), "boos…th A");
+        assert_eq!(abridged("泵站一号机组", 8), "泵站…组 ");
     }
 
     #[test]

@@ -255,6 +255,27 @@ fn a_sweep_point_opens_as_a_plan_and_both_can_be_written() {
 }
 
 #[test]
+fn an_edit_that_cuts_the_own_plan_says_so_and_an_older_sweep_reverts_no_state() {
+    let (_folder, _, mut desk) = starter_on_disk();
+    desk.press("=8nrho=0.1,0.9\n7⤓↑→").shows("cut to fit").press("8").shows("OUT OF DATE").press("↓\n");
+    let scenario = &desk.app.scenario;
+    assert_eq!(
+        (scenario.subsystems[0].units[1].state, scenario.search.rho, scenario.plan.as_deref()),
+        (1, Some(0.9), Some("P1:2"))
+    );
+}
+
+#[test]
+fn long_names_keep_the_end_that_tells_them_apart() {
+    let long = |end: &str| format!("Main cooling water booster pump north {end}");
+    let text = examples::STARTER.replace("P1", &long("A")).replace("P2", &long("B"));
+    let mut desk = Desk::of(Document::from_bytes("long", text.as_bytes()).unwrap());
+    for view in ["1", "2", "3", "4", "6", "7"] {
+        desk.iterate(1).press(view).shows("th A").shows("th B");
+    }
+}
+
+#[test]
 fn a_read_only_viewer_sends_nothing() {
     let mut desk = Desk::example("three-unit");
     desk.app.access = Access::ReadOnly;

@@ -58,6 +58,7 @@ fn exit_codes_follow_the_contract() {
         ("solve three-unit --require U1 --forbid U1", 2, "contradicts"),
         ("solve missing.ron", 2, "check the path"),
         ("sweep three-unit --duration 1:200:1 --budget 1:200:1", 2, "limit of 10000 points"),
+        ("solv three-unit", 2, "did you mean `antmend solve`"),
         ("evaluate three-unit", 2, "no plan is given"),
         ("three-unit", 2, "antmend solve three-unit"),
         ("export three-unit --output missing/units.csv", 1, "cannot be written"),
@@ -157,6 +158,26 @@ fn names_stay_text_in_the_report_the_schedule_and_the_terminal() {
     );
     assert!(schedule.starts_with("unit,subsystem,from,to,crew,start,end,cost\n") && schedule.contains("\n'=cmd|"));
     assert!(!(output.stdout + &sandbox.run("check plant.ron --json").stdout).contains(['\x1b', '\u{9b}']));
+}
+
+#[test]
+fn no_command_writes_over_its_own_input() {
+    let sandbox = Sandbox::new();
+    sandbox.write("plant.ron", sandbox.run("new").stdout + "// mine");
+    sandbox.run("solve plant.ron --checkpoint run");
+    let contents = || ["plant.ron", "run"].map(|name| std::fs::read(sandbox.path(name)).unwrap());
+    let before = contents();
+    for arguments in [
+        "solve plant.ron --report ./plant.ron",
+        "solve plant.ron --checkpoint plant.ron --force",
+        "export plant.ron --output plant.ron",
+        "new --output plant.ron",
+        "status run --schedule run",
+        "resume run --iterations 1",
+    ] {
+        assert_eq!(sandbox.run(arguments).code, Some(2), "{arguments}");
+    }
+    assert_eq!(contents(), before);
 }
 
 #[test]

@@ -90,9 +90,8 @@ impl Trails {
 
     pub fn heat(&self, instance: &Instance) -> Heat {
         let repairs = strongest(instance.all_repairs(), 400, |choice| self.what[choice]);
-        let top = repairs.iter().flat_map(|choice| self.when[*choice]).fold(f64::MIN_POSITIVE, f64::max);
         let row = |&choice: &usize| {
-            (instance.model.job_of(choice), self.when[choice].map(|tau| (255.0 * tau / top) as u8).to_vec())
+            (instance.model.job_of(choice), self.when[choice].map(|tau| (255.0 * tau) as u8).to_vec())
         };
         Heat { rows: repairs.iter().map(row).collect(), is_by_edge: false }
     }

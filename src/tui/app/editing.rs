@@ -106,9 +106,6 @@ impl App {
         }
         if is_new_problem {
             scenario.validate("edit")?;
-            if let Some(own) = self.own_plan.as_ref().filter(|_| scenario.plan == self.scenario.plan) {
-                scenario.plan = Some(Names::of(&scenario).plan_text(&own.applicable_to(&scenario)));
-            }
         }
         tuning.admit(&scenario)?;
         if (is_new_problem || !tuning.continues(&self.tuning()))
@@ -118,6 +115,12 @@ impl App {
             let question = "This change starts the run's search again, in its checkpoint too. Go on?";
             self.dialog = Some(Dialog::Question(question.to_owned(), Consent::Change(scenario.into())));
             return Ok(());
+        }
+        if let Some(own) =
+            self.own_plan.as_ref().filter(|_| scenario.plan == self.scenario.plan && scenario.saved_plan().is_none())
+        {
+            scenario.plan = Some(Names::of(&scenario).plan_text(&own.applicable_to(&scenario)));
+            self.complain("Your own plan no longer applied in full, and was cut to fit; u undoes.");
         }
         if is_new_problem || scenario.plan != self.scenario.plan {
             self.undo.drain(..(self.undo.len() + 1).saturating_sub(MOST_UNDO));
@@ -160,7 +163,8 @@ impl App {
         }
         if is_new_problem || scenario.plan != before.plan {
             self.load();
-        } else if scenario.search != before.search {
+        }
+        if scenario.search != before.search && !is_new_problem {
             self.send(Command::Tune(scenario.search));
         }
     }

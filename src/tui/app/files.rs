@@ -30,6 +30,10 @@ impl App {
         if self.is_attached() { self.scenario.plan != self.saved.plan } else { self.scenario != self.saved }
     }
 
+    pub fn offers_interrupted_run(&self) -> bool {
+        self.interrupted.is_some()
+    }
+
     pub(super) fn leave_scenario(&mut self, then: Then) {
         if let Some(after_save) = &mut self.saving {
             *after_save = then;
@@ -65,7 +69,12 @@ impl App {
 
     pub(super) fn save_as(&mut self, then: Then) {
         let purpose = Purpose::Write(Content::Scenario(self.document.clone()), then);
-        self.prompt("Save as", "the path of the scenario file", self.file_name(".ron"), purpose);
+        let advice = if then == Then::Editor {
+            "the editor needs a file, so give it a path first"
+        } else {
+            "the path of the scenario file"
+        };
+        self.prompt("Save as", advice, self.file_name(".ron"), purpose);
     }
 
     fn file_name(&self, ending: &str) -> String {
@@ -82,7 +91,13 @@ impl App {
             (None, Some((plan, _))) => ("Write the schedule as CSV", "-schedule.csv", Content::Schedule(plan)),
             (None, None) => return self.tell("There is no plan yet."),
         };
-        self.prompt(title, "the path of the file", self.file_name(ending), Purpose::Write(content, Then::Stay));
+        let is_infeasible = sweep.is_none() && self.shown_figures().is_some_and(|figures| !figures.is_feasible());
+        let advice = if is_infeasible {
+            "the path of the file. Note that this plan is NOT feasible"
+        } else {
+            "the path of the file"
+        };
+        self.prompt(title, advice, self.file_name(ending), Purpose::Write(content, Then::Stay));
     }
 
     fn writing(&self, content: Content, path: PathBuf) -> Writing {

@@ -216,7 +216,10 @@ impl App {
             Event::Key(key) => self.press(key),
             Event::Paste(text) => self.paste(&text),
             Event::Update(update) => self.take_update(update),
-            Event::RunEnded => self.is_live = false,
+            Event::RunEnded => {
+                self.is_live = false;
+                self.tell("The run's process has ended. If it is resumed, attach again.");
+            }
             Event::EditorClosed(status) => self.reload_after_editor(status),
             Event::Answer(answer) => match answer {
                 Answer::Studied(study) => self.take_study(*study),

@@ -103,6 +103,7 @@ impl App {
             return;
         };
         let (mut plan, offers) = (shown.applicable_to(&self.scenario), Names::of(&self.scenario).units[unit].offers());
+        let (before, rows) = (plan.clone(), self.plan_rows());
         let crews = &mut plan.crews;
         match (shown.position(unit), action) {
             (None, Action::ToggleRepair | Action::Level(1)) => {
@@ -124,6 +125,17 @@ impl App {
                 crews[next].insert(place, job);
             }
             (Some((crew, place)), _) => drop(crews[crew].remove(place)),
+        }
+        if plan == before {
+            return self.tell(match action {
+                Action::Level(_) => "No further level is on offer.",
+                Action::Move(_) => "It is at the end of its crew's order already.",
+                _ => "There is only one crew; the Edit view adds more.",
+            });
+        }
+        if plan.position(unit).is_none() {
+            // The cursor stays in place rather than following the unit down the list.
+            self.places.unit = rows.get(self.selected_row(&rows) + 1).copied().or(Some(unit));
         }
         self.set_own_plan(&plan);
         self.shows_own_plan = true;

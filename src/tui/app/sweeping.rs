@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::dialog::Purpose;
 use super::steering::{assignments, knob_named};
 use super::{App, View};
+use crate::report;
 use crate::run::Limits;
 use crate::run::sweep::{Axis, Point, Sweep, axis};
 use crate::scenario::{Names, Scenario};
@@ -26,6 +27,14 @@ pub struct Sweeping {
     pub is_stopped: bool,
     typed: String,
     number: u64,
+}
+
+impl Sweeping {
+    /// Whether the units or the rules have changed since the sweep was started.
+    pub fn is_out_of_date(&self, now: &Scenario) -> bool {
+        let then = &self.scenario;
+        (&then.subsystems, &then.require, &then.forbid) != (&now.subsystems, &now.require, &now.forbid)
+    }
 }
 
 impl App {
@@ -77,14 +86,17 @@ impl App {
         else {
             return self.ask_for_sweep();
         };
-        let plan = Some(Names::of(&sweep.scenario).plan_text(&point.result.best.plan));
-        let scenario =
-            Scenario { mission: point.mission, search: self.scenario.search, plan, ..Scenario::clone(&sweep.scenario) };
+        let mut scenario = Scenario { mission: point.mission, ..Scenario::clone(&self.scenario) };
+        scenario.plan = Some(Names::of(&scenario).plan_text(&point.result.best.plan.applicable_to(&scenario)));
+        for (knob, _) in &sweep.axes {
+            // The sweep has already set each of these values once.
+            let _ = self.set_knob(&mut scenario, *knob, &report::sweep::value(point, *knob));
+        }
         self.best_known = Some(point.result.best.plan.clone());
         self.change_or_complain(scenario);
         if self.notice.is_none() && self.dialog.is_none() {
             (self.view, self.shows_own_plan) = (View::Plan, true);
-            self.tell("The point's mission and plan are now yours; u goes back.");
+            self.tell("The point's values and plan are now yours; u undoes.");
         }
     }
 }

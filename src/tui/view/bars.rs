@@ -3,15 +3,15 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
+use ratatui::widgets::{Clear, Widget};
 
-use super::pane::{line, span};
+use super::pane::{line, span, wrapped};
 use crate::report::phrases;
 use crate::run::Phase;
 use crate::scenario::Knob;
 use crate::search::Status;
 use crate::support::text::{fitted, width};
-use crate::tui::app::{Access, App, View};
+use crate::tui::app::{Access, App, Notice, View};
 use crate::tui::keys;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
 
@@ -33,22 +33,28 @@ pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
         ];
     }
     let status = Line::from(status).right_aligned();
-    let marks = match app.access {
+    let access = match app.access {
         Access::Attached => " (attached)",
         Access::ReadOnly => " (read-only)",
-        _ if app.has_unsaved_changes() => " *",
-        _ => "",
+        Access::Own | Access::Kept => "",
     };
+    let marks = format!("{}{access}", if app.has_unsaved_changes() { " *" } else { "" });
     let room = usize::from(area.width).saturating_sub(status.width() + marks.len() + 2);
     line(format!(" {}{marks}", fitted(&app.scenario.name, room).trim_end()), STRONG).render(area, frame);
     status.render(area, frame);
 }
 
-pub fn tabs(app: &App, frame: &mut Buffer, area: Rect) {
-    if let Some(notice) = &app.notice {
-        let text = fitted(&format!(" {}", notice.text), area.width.into());
-        return line(text, if notice.is_trouble { BAD } else { ACCENT }.reversed()).render(area, frame);
+/// Covers the tabs, and as much of the view as a long notice needs.
+pub fn notice(notice: &Notice, frame: &mut Buffer, area: Rect) {
+    let (columns, style) = (usize::from(area.width), if notice.is_trouble { BAD } else { ACCENT }.reversed());
+    let rows = wrapped(&notice.text, columns - 2).into_iter().take(3);
+    for (area, text) in area.rows().zip(rows) {
+        Clear.render(area, frame);
+        line(fitted(&format!(" {text}"), columns), style).render(area, frame);
     }
+}
+
+pub fn tabs(app: &App, frame: &mut Buffer, area: Rect) {
     let padding = if area.width < 72 { "" } else { " " };
     let tab = |view: View| {
         span(
@@ -85,7 +91,8 @@ pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
                 keys::Action::Open => u8::from(!is_about_search),
                 action => u8::from(action.steers_run() && !is_about_search),
             });
-            bindings.into_iter().map(entry).filter(|(label, _)| !label.is_empty()).collect()
+            let offer = app.offers_interrupted_run().then_some(("R", "restore"));
+            offer.into_iter().chain(bindings.into_iter().map(entry)).filter(|(label, _)| !label.is_empty()).collect()
         }
     };
     let size = |(label, brief): &(&str, &str)| width(label) + width(brief) + 3;

@@ -28,9 +28,9 @@ fn numbered(earlier: &[EarlierRun]) -> impl DoubleEndedIterator<Item = (char, &E
 }
 
 /// A run's best value and the time it took, if it found any plan.
-fn result(improvements: &[Improvement]) -> [String; 2] {
+fn result(improvements: &[Improvement], decimals: usize) -> [String; 2] {
     improvements.last().map_or(["none".to_owned(), "-".to_owned()], |best| {
-        [probability(best.reliability, 6), phrases::seconds(best.seconds)]
+        [probability(best.reliability, decimals), phrases::seconds(best.seconds)]
     })
 }
 
@@ -74,8 +74,8 @@ pub fn chart(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
     plot.draw(means(), Pen::Dots, SECOND);
     plot.draw(staircase(&history.improvements, snapshot.iteration), Pen::Line, ACCENT.bold());
     for ((number, run), rise) in numbered(&history.earlier).zip(1..inner.height.saturating_sub(2)) {
-        let (Tuning { alpha, beta, rho, .. }, [best, time]) = (run.tuning, result(&run.improvements));
-        plot.label(reach, rise, &format!(" {number}: α{alpha} β{beta} ρ{rho} {best:.6} {time}"), PLAIN);
+        let (Tuning { alpha, beta, rho, .. }, [best, time]) = (run.tuning, result(&run.improvements, 4));
+        plot.label(reach, rise, &format!(" {number}: α{alpha} β{beta} ρ{rho} {best} {time}"), PLAIN);
     }
     for mark in &history.marks {
         let arrow = if mark.to > mark.from { '↑' } else { '↓' };
@@ -92,7 +92,7 @@ pub fn runs(app: &App, frame: &mut Buffer, area: Rect) {
     let row = |name: String, tuning: &Tuning, iterations: u64, improvements: &[Improvement]| {
         let settings = [tuning.alpha, tuning.beta, tuning.rho, tuning.ants as f64].map(amount);
         let found_at = improvements.last().map_or("-".to_owned(), |best| best.iteration.to_string());
-        let cells = [name, tuning.method.to_string()].into_iter().chain(settings).chain(result(improvements));
+        let cells = [name, tuning.method.to_string()].into_iter().chain(settings).chain(result(improvements, 6));
         cells.chain([format!("{found_at} of {iterations}")]).collect()
     };
     let now = row("now".to_owned(), &snapshot.tuning, snapshot.iteration, &history.improvements);

@@ -7,9 +7,12 @@ use ratatui::layout::{Layout, Rect};
 use super::pane::{framed, line, selecting};
 use super::{gauges, units};
 use crate::scenario::Knob;
-use crate::support::text::{amount, fitted, width};
+use crate::support::text::{abridged, amount, width};
 use crate::tui::app::{App, Field};
 use crate::tui::theme::{ACCENT, PLAIN};
+
+/// What a unit's row needs beside the names.
+const FIGURES_WIDTH: usize = 24;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let [top, below] = Layout::vertical([Length(3), Fill(1)]).areas(area);
@@ -55,15 +58,16 @@ fn states(app: &App, frame: &mut Buffer, area: Rect) {
         .iter()
         .flat_map(|subsystem| subsystem.units.iter().map(move |unit| (&subsystem.name, unit)));
     let rows: Vec<_> = all.zip(app.document.scenario.units()).collect();
-    let widest = |widths: &mut dyn Iterator<Item = usize>| widths.max().unwrap_or(0).min(usize::from(inner.width) / 4);
-    let group_width = widest(&mut app.scenario.subsystems.iter().map(|subsystem| width(&subsystem.name)));
-    let name_width = widest(&mut app.scenario.units().map(|unit| width(&unit.name)));
+    let room = usize::from(inner.width).saturating_sub(FIGURES_WIDTH).max(12);
+    let name_width = app.scenario.units().map(|unit| width(&unit.name)).max().unwrap_or(0).min(room * 2 / 3);
+    let group_width =
+        app.scenario.subsystems.iter().map(|group| width(&group.name)).max().unwrap_or(0).min(room - name_width);
     let selected = if let Field::State(unit) = app.selected_field() { Some(unit) } else { None };
     selecting(frame, inner, selected, rows.len(), |index| {
         let ((group, unit), filed) = rows[index];
         let (mark, style) = if unit.state == filed.state { (' ', PLAIN) } else { ('*', ACCENT) };
         let (names, pips) = (
-            format!("{} {}", fitted(group, group_width), fitted(&unit.name, name_width)),
+            format!("{} {}", abridged(group, group_width), abridged(&unit.name, name_width)),
             units::pips(unit, unit.state),
         );
         line(format!("{mark} {names}  {} {pips:<4} carries {}", unit.state, amount(unit.capacity[unit.state])), style)

@@ -8,6 +8,8 @@ use super::pane::{framed, headed, line, lines, message, scrolling, span, wrapped
 use crate::model::Figures;
 use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING};
 use crate::report::{phrases, schedule};
+use crate::search::Status;
+use crate::support::text::abridged;
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
@@ -15,7 +17,11 @@ use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, frame: &mut Buffer, area: Rect) {
     let mut inner = framed(frame, area, title, LEGEND);
     if !figures.is_feasible() {
-        let heading = if app.shows_own_plan { "Not feasible" } else { "No feasible plan is known. In the closest" };
+        let heading = match app.snapshot.as_ref().map(|snapshot| snapshot.status) {
+            _ if app.shows_own_plan => "Not feasible",
+            Some(Status::Infeasible) => "No plan is feasible. In the closest",
+            _ => "No feasible plan is known. In the closest",
+        };
         let text = format!("{heading}: {}.", phrases::violations(&app.scenario, figures));
         inner = lines(frame, inner, wrapped(&text, inner.width.into()).into_iter().map(|row| line(row, BAD)));
     }
@@ -38,7 +44,10 @@ pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, fram
     });
     let below = Rect { y: body.bottom(), height: inner.height - body.height, ..inner };
     let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
-    if usize::from(spare.height) > figures.schedule.len() && spare.width >= 56 {
-        lines(frame, spare, headed(&schedule::table(&app.scenario, figures, str::to_owned)));
+    if usize::from(spare.height) > figures.schedule.len() {
+        let table = headed(&schedule::table(&app.scenario, figures, |name| abridged(name, 20).trim_end().to_owned()));
+        if table.iter().all(|row| row.width() <= spare.width.into()) {
+            lines(frame, spare, table);
+        }
     }
 }

@@ -50,6 +50,9 @@ pub fn draw(app: &App, frame: &mut Buffer) {
         View::Edit => edit::draw(app, frame, body),
         View::Sweep => sweep::draw(app, frame, body),
     }
+    if let Some(notice) = &app.notice {
+        bars::notice(notice, frame, tabs.union(body));
+    }
     if let Some(open) = &app.dialog {
         dialog::draw(app, open, frame, body);
     }

@@ -40,7 +40,17 @@ pub fn message(frame: &mut Buffer, area: Rect, text: &str) {
 
 /// Draws rows from the top, and returns the area below them.
 pub fn lines(frame: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Line<'static>>) -> Rect {
-    let drawn = area.rows().zip(lines).map(|(row, line)| line.render(row, frame)).count() as u16;
+    let mut drawn = 0;
+    for (row, line) in area.rows().zip(lines).filter(|(row, _)| !row.is_empty()) {
+        let text = line.to_string();
+        line.render(row, frame);
+        // A number that is cut must not pass for a whole one.
+        if width(text.trim_end()) > row.width.into() {
+            let hides_last = row.width > 1 && width(frame[(row.right() - 2, row.y)].symbol()) > 1;
+            frame[(row.right() - 1 - u16::from(hides_last), row.y)].set_char('…');
+        }
+        drawn += 1;
+    }
     Rect { y: area.y + drawn, height: area.height - drawn, ..area }
 }
 

@@ -9,7 +9,7 @@ use super::pane::{WORKING, framed, headed, line, lines, message, selecting, wrap
 use crate::model::Figures;
 use crate::report::{Table, explanation, phrases};
 use crate::scenario::{Names, Plan, Rule, Rules};
-use crate::support::text::{amount, fitted, probability, width};
+use crate::support::text::{abridged, amount, fitted, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
 
@@ -86,7 +86,7 @@ fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
     let name_width = rows.iter().map(|unit| width(&names.units[*unit].name)).max().unwrap_or(0).clamp(4, 20);
     let crew_width = if app.scenario.mission.crews > 1 { 5 } else { 0 };
     let layout =
-        |name: &str, states: &str, rest: &str| format!("{} {} {rest}", fitted(name, name_width), fitted(states, 5));
+        |name: &str, states: &str, rest: &str| format!("{} {} {rest}", abridged(name, name_width), fitted(states, 5));
     let columns = |crew: &str, ends: &str, [reliability, cost, volume]: [String; 3]| {
         format!("{}{ends:<6} {reliability:>11} {cost:>7} {volume:>7} ", fitted(crew, crew_width))
     };

@@ -9,7 +9,7 @@ use super::pane::{WORKING, bar, framed, headed, line, lines, message, scrolling,
 use crate::model::Explanation;
 use crate::report::explanation;
 use crate::scenario::Names;
-use crate::support::text::{amount, fitted, probability, width};
+use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN};
 
@@ -55,7 +55,7 @@ fn importance(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
     let name_width = units.iter().map(|unit| width(&unit.name)).max().unwrap_or(0).min(usize::from(inner.width) / 3);
     scrolling(frame, inner, &app.places.importance, why.importance.len(), |row| {
         let (unit, value) = why.importance[row];
-        let label = format!("{} {:>7} ", fitted(&units[unit].name, name_width), probability(value, 4));
+        let label = format!("{} {:>7} ", abridged(&units[unit].name, name_width), probability(value, 4));
         let cells = usize::from(inner.width).saturating_sub(width(&label));
         Line::from_iter([span(label, PLAIN), span(bar(value / why.importance[0].1, cells, ' '), ACCENT)])
     });

@@ -30,10 +30,11 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     chart(app, sweep, knobs.first().copied().unwrap_or(Knob::Duration), frame, top);
 
     let stopped = if sweep.is_stopped && sweep.points.len() < sweep.total { ", stopped" } else { "" };
+    let dated = if sweep.is_out_of_date(&app.scenario) { ", OUT OF DATE: the plant has changed" } else { "" };
     let inner = framed(
         frame,
         bottom,
-        &format!("{} of {} points{stopped}", sweep.points.len(), sweep.total),
+        &format!("{} of {} points{stopped}{dated}", sweep.points.len(), sweep.total),
         "W writes them as CSV",
     );
     // Only the rows in sight are laid out, as a sweep may have thousands.

@@ -10,7 +10,7 @@ use super::plot::{Pen, Plot, bounds};
 use crate::model::{Explanation, Figures, Moment, Task, state_odds, within};
 use crate::report::explanation::{moment_at, worst_stretch};
 use crate::scenario::Names;
-use crate::support::text::{amount, fitted, labelled, rounded, width};
+use crate::support::text::{abridged, amount, labelled, rounded, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
@@ -24,7 +24,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         &why.map_or(WORKING.to_owned(), |why| format!("▲ {}", worst_stretch(&app.scenario, why))),
         area.width.into(),
     );
-    let [top, curves, remark] = Layout::vertical([Fill(1), Fill(1), Length(2)]).areas(area);
+    let [top, curves, remark] = Layout::vertical([Fill(1), Fill(1), Length(worst.len().max(2) as u16)]).areas(area);
     let [left, right] = Layout::horizontal([Fill(3), Fill(2)]).areas(top);
     gantt::draw(
         app,
@@ -67,7 +67,7 @@ fn states(app: &App, figures: &Figures, time: f64, frame: &mut Buffer, area: Rec
                 (likely.map(|(state, chance)| format!("{state}:{:<3.0} ", 100.0 * chance)).collect(), GOOD)
             }
         };
-        line(format!("{} {state}", fitted(&unit.name, name_width)), style)
+        line(format!("{} {state}", abridged(&unit.name, name_width)), style)
     });
 }
 

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::pane::{framed, line, lines, message, scrolling, span};
 use crate::scenario::{Job, Names};
-use crate::support::text::{amount, fitted, labelled, width};
+use crate::support::text::{abridged, amount, fitted, labelled, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, PLAIN, STRONG};
 
@@ -55,7 +55,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     scrolling(frame, body, &app.places.heat, heat.rows.len(), |index| {
         let (job, strengths) = &heat.rows[index];
         let is_best = snapshot.best.plan.jobs().any(|planned| planned == *job);
-        let label = format!("{} {} ", fitted(&name(index, job), name_width), if is_best { '●' } else { ' ' });
+        let label = format!("{} {} ", abridged(&name(index, job), name_width), if is_best { '●' } else { ' ' });
         let cells: String = strengths.iter().flat_map(|strength| std::iter::repeat_n(shade(*strength), cell)).collect();
         Line::from_iter([span(label, if is_best { STRONG } else { PLAIN }), span(cells, ACCENT)])
     });

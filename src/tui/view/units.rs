@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::pane::{framed, scrolling, span};
 use crate::model::Figures;
 use crate::scenario::Unit;
-use crate::support::text::{amount, fitted, probability, width};
+use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
 
@@ -39,13 +39,13 @@ pub fn draw(app: &App, figures: &Figures, title: &str, frame: &mut Buffer, area:
     for (index, (subsystem, chance)) in subsystems.iter().zip(&figures.subsystems).enumerate() {
         let (mark, style) = if index == figures.weakest() { ('◀', BAD) } else { (' ', STRONG) };
         let mut row = Line::from(span(
-            format!("{} {}{mark}", fitted(&subsystem.name, subsystem_width), probability(*chance, 3)),
+            format!("{} {}{mark}", abridged(&subsystem.name, subsystem_width), probability(*chance, 3)),
             style,
         ));
         let indent = if columns >= row.width() + 2 * (unit_width + 5) { row.width() } else { 0 };
         for (unit, target) in subsystem.units.iter().zip(&mut targets) {
             let states = target.map_or(unit.state.to_string(), |to| format!("{}→{to}", unit.state));
-            let (name, after) = (fitted(&unit.name, unit_width), target.unwrap_or(unit.state));
+            let (name, after) = (abridged(&unit.name, unit_width), target.unwrap_or(unit.state));
             let chip = match is_roomy {
                 true => {
                     format!("  {name}  {states:<5} {:<4} carries {}", pips(unit, after), amount(unit.capacity[after]))

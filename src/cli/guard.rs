@@ -1,0 +1,76 @@
+//! Slips on the command line that would cost the user a file, or get a baffling message.
+
+use std::path::{Path, PathBuf};
+
+use clap::CommandFactory;
+
+use super::args::{Cli, Command, OutputFlags, Source};
+use crate::scenario::examples;
+use crate::support::files;
+use crate::support::refusal::Refusal;
+use crate::support::text::nearest;
+
+/// A misspelt command would otherwise be taken for a file to open in the dashboard.
+pub fn misspelt_command() -> Result<(), Refusal> {
+    let word = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()).unwrap_or_default();
+    if !word.chars().all(char::is_alphabetic) || word == "help" || Path::new(&word).exists() {
+        return Ok(());
+    }
+    match nearest(&word, Cli::command().get_subcommands().map(clap::Command::get_name)) {
+        Some(near) if near != word => {
+            Err(Refusal::new(&word, "no command or file has this name", format!("did you mean `antmend {near}`?")))
+        }
+        _ => Ok(()),
+    }
+}
+
+type Paths<'a> = Vec<Option<&'a PathBuf>>;
+
+/// The files that a command reads, and those that it writes.
+fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
+    fn read(source: &Source) -> Paths<'_> {
+        vec![Some(&source.file), source.mission.states.as_ref()]
+    }
+    fn written(flags: &OutputFlags) -> Paths<'_> {
+        vec![flags.schedule.as_ref(), flags.report.as_ref()]
+    }
+    match &cli.command {
+        None => (vec![cli.dashboard.file.as_ref()], vec![cli.dashboard.keep.checkpoint.as_ref()]),
+        Some(Command::Solve(args)) => {
+            (read(&args.source), [written(&args.output), vec![args.keep.checkpoint.as_ref()]].concat())
+        }
+        Some(Command::Evaluate(args)) => (read(&args.source), written(&args.output)),
+        Some(Command::Sweep(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
+        Some(Command::Export(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
+        Some(Command::Import(args)) => {
+            (vec![Some(&args.table), args.mission.states.as_ref()], vec![args.destination.output.as_ref()])
+        }
+        Some(Command::Resume(args)) => (vec![Some(&args.run)], written(&args.output)),
+        Some(Command::Status(args) | Command::Stop(args)) => (vec![Some(&args.run)], written(&args.output)),
+        Some(_) => Default::default(),
+    }
+}
+
+/// Refuses to write over a command's own input, over its other output, or a template over anything.
+pub fn overwriting(cli: &Cli) -> Result<(), Refusal> {
+    let refuse =
+        |path: &Path, cause: &str| Err(Refusal::new(files::display_name(path), cause, "write to another file"));
+    if let Some(Command::New(args)) = &cli.command {
+        let holds_work = |path: &&PathBuf| {
+            path.is_file() && std::fs::read(path).is_ok_and(|bytes| !examples::STARTER.as_bytes().starts_with(&bytes))
+        };
+        return args.output.iter().find(holds_work).map_or(Ok(()), |path| refuse(path, "the file already exists"));
+    }
+    let (read, written) = paths(cli);
+    let mut taken: Vec<PathBuf> =
+        read.into_iter().flatten().filter(|path| path.is_file()).map(|path| files::resolved(path)).collect();
+    for path in
+        written.into_iter().flatten().filter(|path| !files::is_stdin(path) && (path.is_file() || !path.exists()))
+    {
+        if taken.contains(&files::resolved(path)) {
+            return refuse(path, "the command also uses this file, so writing it would destroy it");
+        }
+        taken.push(files::resolved(path));
+    }
+    Ok(())
+}
