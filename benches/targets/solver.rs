@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::harness::{Sandbox, data};
-use crate::measure::{over_seeds, quantile, reliability, table, with_memory};
+use crate::measure::{SEEDS, over_seeds, quantile, reliability, table, with_memory};
 
 /// A reference row's name, and its command.
 fn case(row: &Value) -> (String, String) {
@@ -30,11 +30,12 @@ pub fn run(sandbox: &Sandbox) {
     large_plants(sandbox, rows.iter().filter(|row| row["status"] == "best known"));
 
     table("Other figures", &["What", "Measured"]);
-    let iterations = |threads: u32| {
-        let runs = over_seeds(sandbox, &format!("solve plant-120 --time-limit 3 --threads {threads}"));
-        runs.iter().map(|(result, _)| result["iterations"].as_f64().unwrap()).sum::<f64>()
-    };
-    println!("| plant-120, iterations in 3 s, two threads against one | {:.2} times |", iterations(2) / iterations(1));
+    let ratios = SEEDS.map(|seed| {
+        let on =
+            |threads: u32| sandbox.json(&format!("solve plant-120 --time-limit 5 --seed {seed} --threads {threads}"));
+        on(2)["iterations"].as_f64().unwrap() / on(1)["iterations"].as_f64().unwrap()
+    });
+    println!("| plant-120, iterations in 5 s, two threads against one, median | {:.2} times |", quantile(ratios, 0.5));
     let first = over_seeds(sandbox, "solve plant-300 --iterations 1");
     let (least, slowest) =
         (quantile(first.iter().map(|(r, _)| reliability(r)), 0.0), quantile(first.iter().map(|(_, s)| *s), 1.0));

@@ -203,7 +203,9 @@ impl Search {
     /// is complete; a halt or a long iteration leaves the rest for the next step.
     pub fn step(&mut self, instance: &Instance, tuning: &Tuning, halt: Halt) -> Option<Iteration> {
         let mut round = self.round.take().unwrap_or_else(|| self.begin(tuning));
-        let open: Vec<usize> = (0..round.tasks.len()).filter(|task| round.tasks[*task].is_none()).collect();
+        let mut open: Vec<usize> = (0..round.tasks.len()).filter(|task| round.tasks[*task].is_none()).collect();
+        // The branches are even and fill the gaps that the ants leave, except when they work out the relaxation.
+        open.sort_by_key(|task| self.iteration > 0 && *task < self.branches());
         let (started, next) = (Instant::now(), AtomicUsize::new(0));
         // Tasks differ in length, so each thread takes the next as it comes free.
         let work = |_| {

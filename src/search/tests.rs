@@ -244,6 +244,16 @@ fn the_colony_crosses_a_plateau_that_takes_two_repairs_in_each_of_many_subsystem
 }
 
 #[test]
+fn the_colony_does_no_worse_with_crews_to_spare() {
+    let with_crews = |crews| {
+        let mut scenario = example("plant-120");
+        scenario.mission.crews = crews;
+        search(&scenario, tuned(Method::Colony, 1), |search| search.iteration == 25).best().reliability
+    };
+    assert!(with_crews(6) > with_crews(1) - 0.001);
+}
+
+#[test]
 fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
     let mut units: Vec<Unit> = (1..=30).map(|n| chain(&[0.0, 30.0 + f64::from(n).sqrt()], &[0.1])).collect();
     (units[0].state, units[0].repairs) = (0, vec![Repair { from: 0, to: 1, cost: 1.0, time: 1.0 }]);

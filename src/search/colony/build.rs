@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use super::prices::Prices;
 use super::route::Route;
 use super::trails::{SLOTS, Trails, midpoints};
-use crate::model::{Halt, Model, Service};
+use crate::model::{Halt, Model, Service, within};
 use crate::search::instance::Order;
 use crate::search::pheromone::{Rng, draw};
 use crate::search::tuning::Tuning;
@@ -78,16 +78,20 @@ fn draw_midpoint(trail: &[f64; SLOTS], led_at: Option<f64>, alpha: f64, rng: &mu
     followed.unwrap_or_else(|| slot as f64 + rng.random::<f64>())
 }
 
-/// Hands the repairs out by their drawn starts, each to the crew that is free first.
+/// Hands the repairs out by their drawn starts, each to the crew that comes free nearest to that
+/// time. Spreading them evenly would end every crew early, and leave all the repaired units to wear.
 fn dispatch(model: &Model, mut taken: Vec<(f64, usize)>) -> Order {
     let slot = model.mission.duration / SLOTS as f64;
     let start = |(midpoint, choice): &(f64, usize)| midpoint * slot - model.choices[*choice].time / 2.0;
     taken.sort_by(|a, b| start(a).total_cmp(&start(b)));
     let mut order: Order = vec![Vec::new(); model.mission.crews];
     let mut loads = vec![0.0f64; order.len()];
-    for (_, choice) in taken {
-        let crew = (0..loads.len()).min_by(|a, b| loads[*a].total_cmp(&loads[*b])).unwrap_or(0);
-        loads[crew] += model.choices[choice].time;
+    for drawn @ (_, choice) in taken {
+        let time = model.choices[choice].time;
+        let overtime = |load: f64| if within(load + time, model.mission.duration) { 0.0 } else { load };
+        let misfit = |crew: &usize| (loads[*crew] - start(&drawn)).abs() + 4.0 * overtime(loads[*crew]);
+        let crew = (0..loads.len()).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(0);
+        loads[crew] += time;
         order[crew].push(choice);
     }
     order

@@ -1,8 +1,6 @@
 //! An ant's local search. It first descends under smooth prices, which finds the repairs that are
 //! worth their time and money, and then under walls, which makes the plan feasible and fills it up.
 
-use rand::RngExt;
-
 use super::Lesson;
 use super::guide::Guide;
 use super::moves::{Combination, Moves};
@@ -13,9 +11,6 @@ use crate::search::instance::Order;
 use crate::search::pheromone::Rng;
 use crate::search::state::Walk;
 
-/// The share of ants that start under smooth prices. The others stay nearer to the plan they built.
-const SMOOTH_SHARE: f64 = 0.5;
-const SMOOTH_ROUNDS: usize = 5;
 const WALLED_ROUNDS: usize = 8;
 /// The walls' slopes as multiples of the prices, each tried if the last left the plan infeasible.
 const WALLS: [f64; 3] = [3.0, 30.0, 1000.0];
@@ -104,14 +99,12 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Descends to a local optimum, or returns `None` if halted. Prices that are only a guess need longer to settle.
-    pub fn improve(&mut self, are_prices_guessed: bool) -> Option<()> {
-        if self.rng.random_bool(SMOOTH_SHARE) || are_prices_guessed {
-            for _ in 0..SMOOTH_ROUNDS << u8::from(are_prices_guessed) {
-                let has_moved = self.round()?;
-                if !self.adjust_prices() && !has_moved {
-                    break;
-                }
+    /// Descends to a local optimum, or returns `None` if halted.
+    pub fn improve(&mut self, smooth_rounds: usize) -> Option<()> {
+        for _ in 0..smooth_rounds {
+            let has_moved = self.round()?;
+            if !self.adjust_prices() && !has_moved {
+                break;
             }
         }
         let extent = self.route.instance.terrain().extent;

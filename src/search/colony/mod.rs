@@ -32,6 +32,9 @@ const RANK_SHARES: [f64; 3] = [0.25, 0.15, 0.1];
 /// The share of its best infeasible plan, which may hold what the feasible ones lack.
 const NEAR_MISS_SHARE: f64 = 0.1;
 
+/// Rounds of local search under smooth prices.
+const SMOOTH_ROUNDS: usize = 5;
+
 /// What an ant learned beside its plan.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 pub struct Lesson {
@@ -88,7 +91,13 @@ impl Colony {
         let bias = leader.map_or(0.0, |walk| walk.lesson.volume_bias);
         let mut descent = Descent::new(route, prices, bias, is_thrifty, rng, halt);
         if tuning.local_search {
-            descent.improve(self.prices.is_none())?;
+            descent.improve(match self.prices {
+                // Prices that are only a guess need longer to settle.
+                None => 2 * SMOOTH_ROUNDS,
+                // Half the ants stay nearer to the plan they built. They are the quicker, so they go last.
+                Some(_) if 2 * ant >= tuning.ants => 0,
+                Some(_) => SMOOTH_ROUNDS,
+            })?;
         }
         descent.walk(best)
     }

@@ -1,7 +1,6 @@
 //! The neighbourhood of a plan: insert, drop, change level, move and exchange, each with its
 //! predicted effect, and pairs and triples of them.
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::guide::Guide;
@@ -120,10 +119,11 @@ impl Moves {
         self.crews.clear();
         self.crews.extend(0..route.order.len());
         self.crews.sort_unstable_by(|a, b| route.loads[*a].total_cmp(&route.loads[*b]).then(a.cmp(b)));
+        // Idle crews are alike, so one stands for all. The least loaded is always tried.
+        let idle = self.crews.iter().take_while(|crew| route.order[**crew].is_empty()).count();
+        self.crews.drain(..idle.saturating_sub(1));
         if self.crews.len() > CREWS_TRIED {
-            // The least loaded, and one at random.
-            let other = rng.random_range(CREWS_TRIED - 1..self.crews.len());
-            self.crews.swap(CREWS_TRIED - 1, other);
+            self.crews[1..].shuffle(rng);
             self.crews.truncate(CREWS_TRIED);
         }
     }
@@ -179,7 +179,12 @@ impl Moves {
             siblings.flat_map(|sibling| &route.instance.repairs[sibling]).filter_map(|choice| self.insertions[*choice]),
         );
         for &mut index in self.partners.partial_shuffle(rng, EXCHANGES_TRIED).0 {
-            let inserted = self.all[index];
+            // A choice's insertions stand together. The crew that loses a repair has room for one.
+            let mut alike = self.all[index..].iter().take_while(|other| other.units == self.all[index].units);
+            let choice = self.all[index].put.map(|put| put.choice);
+            let on_same_crew = alike
+                .find(|other| other.put.map(|put| (Some(put.choice), put.crew)) == Some((choice, dropped.loads[0].0)));
+            let inserted = *on_same_crew.unwrap_or(&self.all[index]);
             let Some(put) = inserted.put else { continue };
             let services = [Service::new(model.leave(unit), 0.0), Service::new(put.choice, put.finish)];
             let units = [unit, inserted.units[0]];

@@ -38,8 +38,8 @@ impl Relaxation {
         let model = &instance.model;
         let menu = |subsystem| (!halt()).then(|| Menu::new(instance, subsystem));
         let mut menus: Vec<Menu> = (0..model.subsystems.len()).map(menu).collect::<Option<_>>()?;
-        // The work grows with the plant, up to about a third of a second.
-        let splits = instance.all_repairs().count().saturating_pow(4).clamp(20_000, 10_000_000) / 10 / menus.len();
+        // The work grows with the plant, up to a few tenths of a second.
+        let splits = instance.all_repairs().count().saturating_pow(4).clamp(20_000, 4_000_000) / 10 / menus.len();
         let loss: f64 = super::unrepaired_chances(instance).iter().map(|chance| (1.0 - chance).clamp(1e-12, 0.1)).sum();
         let mut tariff = Tariff::new(instance, band, menus.iter().all(|menu| !menu.is_partial));
         tariff.prices = tariff.prices.map(|price| price * loss / 20.0);
