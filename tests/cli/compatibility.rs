@@ -39,7 +39,7 @@ fn version_1_tables_give_the_same_units() {
 #[test]
 fn version_1_checkpoints_open_and_go_on() {
     let sandbox = with_fixtures();
-    for (name, method, iterations) in [("auto.run", "auto", 3), ("paper.run", "paper", 5)] {
+    for (name, method, iterations) in [("auto.run", "auto", 2), ("paper.run", "paper", 5)] {
         let stored = sandbox.json(&format!("status {name}"));
         assert!(stored["method"] == method && stored["iterations"] == iterations && stored["feasible"] == true);
         let resumed = sandbox.json(&format!("resume {name} --iterations 100"));
@@ -48,7 +48,8 @@ fn version_1_checkpoints_open_and_go_on() {
                 && resumed["reliability"].as_f64() >= stored["reliability"].as_f64()
         );
     }
-    assert_eq!(sandbox.json("status auto.run")["plan"], "P13:2,P9:3,P5:2,P8:2,P3:1");
+    let proved = sandbox.json("status auto.run");
+    assert_eq!([&proved["status"], &proved["plan"]], ["optimal", "P1:3,P4:2,P9:2,P11:2"]);
 }
 
 #[test]

@@ -2,12 +2,13 @@
 //! worth their time and money, and then under walls, which makes the plan feasible and fills it up.
 
 use super::Lesson;
+use super::gauge::Gauge;
 use super::guide::Guide;
 use super::moves::{Combination, Moves};
 use super::prices::{Effect, Merit, Prices};
 use super::route::Route;
-use crate::model::{Figures, Halt, Integrator, Service, TOLERANCE};
-use crate::search::instance::Order;
+use super::trial::Trial;
+use crate::model::{Figures, Halt, Service, TOLERANCE};
 use crate::search::pheromone::Rng;
 use crate::search::state::Walk;
 
@@ -17,11 +18,6 @@ const WALLS: [f64; 3] = [3.0, 30.0, 1000.0];
 /// Failed tries that end a round: of moves predicted to pay, and of those predicted not to.
 const FAILURES: (usize, usize) = (40, 12);
 const LEAST_RISE: f64 = 1e-13;
-/// Within this share of the required volume, the rough volume cannot tell enough from too little.
-const VOLUME_DOUBT: f64 = 0.02;
-/// The work up to which a true volume is worth having for every doubtful move.
-const CHEAP_VOLUME: usize = 40_000;
-
 /// In a plant with more units, one move is a small part of the whole and dear to verify, so moves
 /// are made as predicted and the plan is measured after each round.
 const VERIFIED_UNITS: usize = 500;
@@ -29,8 +25,6 @@ const VERIFIED_UNITS: usize = 500;
 pub struct Descent<'a> {
     route: Route<'a>,
     merit: Merit,
-    /// The true volume less the rough one, when last compared.
-    volume_bias: f64,
     /// The merit at the start of the last round.
     last_merit: f64,
     /// Whether predicted volumes have proved too rough to accept a move on.
@@ -38,23 +32,12 @@ pub struct Descent<'a> {
     guide: Guide,
     moves: Moves,
     candidates: Vec<Combination>,
-    /// Sort keys by unit, which keep a move's place meaningful after other moves.
-    keys: Vec<f64>,
     /// The units that have been moved since the survey.
     is_spent: Vec<bool>,
     trial: Trial,
-    integrator: Integrator,
+    gauge: Gauge<'a>,
     rng: &'a mut Rng,
     halt: Halt<'a>,
-}
-
-/// The plan that some moves would lead to.
-#[derive(Default)]
-struct Trial {
-    order: Order,
-    loads: Vec<f64>,
-    changes: Vec<Service>,
-    keys: Vec<(usize, f64)>,
 }
 
 impl<'a> Descent<'a> {
@@ -82,7 +65,6 @@ impl<'a> Descent<'a> {
             prices,
         };
         Self {
-            keys: vec![0.0; route.services.len()],
             is_spent: vec![false; route.services.len()],
             last_merit: f64::NEG_INFINITY,
             is_wary: false,
@@ -90,10 +72,9 @@ impl<'a> Descent<'a> {
             moves: Moves::default(),
             candidates: Vec::new(),
             trial: Trial::default(),
-            integrator: Integrator::default(),
+            gauge: Gauge::new(volume_bias, halt),
             route,
             merit,
-            volume_bias,
             rng,
             halt,
         }
@@ -141,7 +122,10 @@ impl<'a> Descent<'a> {
     /// Lists the moves and makes those that pay. Returns whether any did.
     fn round(&mut self) -> Option<bool> {
         let rough = self.guide.survey(&mut self.route, self.halt)?;
-        self.route.totals.volume = self.refined(rough)?;
+        self.route.totals.volume = match self.merit.walls {
+            Some(_) => self.gauge.refined(&self.route, rough)?,
+            None => rough + self.gauge.bias,
+        };
         let merit = self.merit.with_loads(self.route.totals, &self.route.loads);
         if self.merit.walls.is_some() && merit <= std::mem::replace(&mut self.last_merit, merit) {
             // Predicted volumes have misled the last round. If measured ones do too, it is a cycle.
@@ -151,9 +135,7 @@ impl<'a> Descent<'a> {
         }
         self.moves.list(&mut self.route, &self.guide, &self.merit, self.rng, self.halt)?;
         self.is_spent.fill(false);
-        for (place, &choice) in self.route.order.iter().flat_map(|crew| crew.iter().enumerate()) {
-            self.keys[self.route.model.choices[choice].unit] = place as f64;
-        }
+        self.trial.start_round(&self.route);
         // Moves that are predicted to lose a little are worth a try, as predictions are not exact.
         let least = if self.merit.walls.is_some() { -0.2 * self.route.loss() } else { 0.0 };
         let singles = (0..self.moves.all.len()).map(|index| self.moves.combine(&self.route, &self.merit, [index]));
@@ -190,14 +172,14 @@ impl<'a> Descent<'a> {
             {
                 break;
             }
-            let units = |index: &usize| self.moves.all[*index].units;
-            if candidate.members().iter().flat_map(units).any(|unit| self.is_spent[unit]) {
+            let members = || candidate.members().iter().map(|index| &self.moves.all[*index]);
+            if members().flat_map(|one| one.units).any(|unit| self.is_spent[unit]) {
                 continue;
             }
             if has_moved && self.moves.predict(&self.route, &self.merit, &candidate) <= 0.0 {
                 continue;
             }
-            (!(self.halt)()).then(|| self.lay_out(&candidate))?;
+            (!(self.halt)()).then(|| self.trial.lay_out(&self.route, members()))?;
             match !self.verifies() || self.pays()? {
                 true => {
                     self.accept(&candidate);
@@ -208,39 +190,6 @@ impl<'a> Descent<'a> {
             }
         }
         Some(has_moved)
-    }
-
-    /// Works out the order that a combination leads to, and the services that change.
-    fn lay_out(&mut self, combination: &Combination) {
-        let (model, trial) = (self.route.model, &mut self.trial);
-        let unit_of = |choice: &usize| model.choices[*choice].unit;
-        trial.order.clone_from(&self.route.order);
-        trial.changes.clear();
-        trial.keys.clear();
-        for one in combination.members().iter().map(|index| &self.moves.all[*index]) {
-            if one.units.iter().any(|unit| self.route.is_repaired(*unit)) {
-                trial.order.iter_mut().for_each(|crew| crew.retain(|choice| !one.units.contains(&unit_of(choice))));
-            }
-            trial.changes.extend(one.drop.map(|unit| Service::new(model.leave(unit), 0.0)));
-            if let Some(put) = one.put {
-                let (unit, key) = (unit_of(&put.choice), put.place as f64 - 0.5);
-                trial.keys.push((unit, std::mem::replace(&mut self.keys[unit], key)));
-                let crew = &mut trial.order[put.crew];
-                crew.insert(crew.partition_point(|choice| self.keys[unit_of(choice)] < key), put.choice);
-            }
-        }
-        trial.loads.clear();
-        for crew in &trial.order {
-            let mut load = 0.0;
-            for choice in crew {
-                load += model.choices[*choice].time;
-                let now = self.route.services[unit_of(choice)];
-                if now.choice != *choice || (now.connects - load).abs() > 1e-13 * load {
-                    trial.changes.push(Service::new(*choice, load));
-                }
-            }
-            trial.loads.push(load);
-        }
     }
 
     fn accept(&mut self, combination: &Combination) {
@@ -279,59 +228,27 @@ impl<'a> Descent<'a> {
         let is_decided = !pays(self, predicted + doubt) || (!self.is_wary && pays(self, predicted - doubt));
         let volume = match is_decided || self.merit.walls.is_none() {
             true => predicted,
-            false => self.estimated_volume()?,
+            false => {
+                let rough = self.gauge.rough(&self.route);
+                self.gauge.refined(&self.route, rough)?
+            }
         };
         let is_better = pays(self, volume);
         if is_better {
             self.route.totals.volume = volume;
         } else {
             self.route.unset();
-            self.trial.keys.iter().for_each(|&(unit, key)| self.keys[unit] = key);
+            self.trial.abandon();
         }
         Some(is_better)
     }
 
-    fn rough_volume(&mut self) -> f64 {
-        self.guide.sensitivity.rough_volume(self.route.model, &self.route.sketch.network, &self.route.services)
-    }
-
-    fn true_volume(&mut self) -> Option<f64> {
-        let model = self.route.model;
-        self.integrator.deciding_volume(model, &model.structure().network, &self.route.services, self.halt)
-    }
-
-    fn estimated_volume(&mut self) -> Option<f64> {
-        let rough = self.rough_volume();
-        self.refined(rough)
-    }
-
-    fn is_in_doubt(&self, volume: f64) -> bool {
-        let model = self.route.model;
-        let wanted = model.mission.min_volume;
-        wanted > 0.0 && (model.outruns_cells() || (volume - wanted).abs() < VOLUME_DOUBT * wanted)
-    }
-
-    /// The best figure for the volume that is worth its work, given the rough one.
-    fn refined(&mut self, rough: f64) -> Option<f64> {
-        let jobs: usize = self.route.order.iter().map(Vec::len).sum();
-        let is_cheap = self.route.model.structure().network.size * (jobs + 2) < CHEAP_VOLUME;
-        match is_cheap && self.merit.walls.is_some() && self.is_in_doubt(rough + self.volume_bias) {
-            true => self.true_volume(),
-            false => Some(rough + self.volume_bias),
-        }
-    }
-
-    /// Whether the plan keeps every limit. A doubtful volume is settled, and corrects the rough one.
+    /// Whether the plan keeps every limit.
     fn is_feasible(&mut self) -> Option<bool> {
         let excess = self.merit.excess(self.route.totals, &self.route.loads);
         let keeps_others = excess.time <= 0.0 && excess.money <= 0.0;
         if self.route.model.mission.min_volume > 0.0 {
-            let rough = self.rough_volume();
-            self.route.totals.volume = rough + self.volume_bias;
-            if keeps_others && self.is_in_doubt(rough + self.volume_bias) {
-                self.route.totals.volume = self.true_volume()?;
-                self.volume_bias = self.route.totals.volume - rough;
-            }
+            self.route.totals.volume = self.gauge.settled(&self.route, keeps_others)?;
         }
         Some(keeps_others && self.route.totals.volume >= self.merit.min_volume)
     }
@@ -355,9 +272,9 @@ impl<'a> Descent<'a> {
         let common = Merit { gain_weight: 1.0, cost_weight: 1e-9 / terrain.extent.money, walls, ..self.merit };
         let merit =
             if is_feasible { common.unpenalised(route.totals) } else { common.with_loads(route.totals, &route.loads) };
-        let lesson = Lesson { merit, prices: self.merit.prices, volume_bias: self.volume_bias };
+        let lesson = Lesson { merit, prices: self.merit.prices, volume_bias: self.gauge.bias };
         let walk =
             Walk { is_feasible, lesson, ..Walk::new(route.order.clone(), route.reliability(), route.totals.cost) };
-        walk.confirm(route.instance, best, &mut self.integrator, self.halt)
+        walk.confirm(route.instance, best, &mut self.gauge.integrator, self.halt)
     }
 }

@@ -7,7 +7,7 @@ use crate::model::{CELLS, Halt, Sensitivity, Service, dot};
 
 #[derive(Default)]
 pub struct Guide {
-    pub sensitivity: Sensitivity,
+    sensitivity: Sensitivity,
     /// By choice, then by the cell edge at which its unit connects.
     effects: Vec<[Effect; CELLS + 1]>,
     cells_per_time: f64,

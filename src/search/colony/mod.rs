@@ -3,6 +3,7 @@
 
 mod build;
 mod descent;
+mod gauge;
 mod guide;
 mod lineup;
 mod moves;
@@ -10,6 +11,7 @@ mod prices;
 mod route;
 mod terrain;
 mod trails;
+mod trial;
 
 use serde::{Deserialize, Serialize};
 
