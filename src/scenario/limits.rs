@@ -2,6 +2,8 @@
 
 pub const UNITS: usize = 10_000;
 pub const STATES: usize = 32;
+/// The characters of a name or a label, which messages and reports repeat many times.
+pub const NAME: usize = 256;
 pub const CREWS: usize = 64;
 pub const ANTS: usize = 10_000;
 pub const SWEEP_POINTS: usize = 10_000;

@@ -159,6 +159,9 @@ fn sizes_are_refused_just_past_their_limits() {
     assert!(read(&text(limits::UNITS, 1)).is_ok() && read(&text(1, limits::STATES)).is_ok());
     assert!(read(&text(limits::UNITS + 1, 1)).unwrap_err().to_string().contains("limit of 10000 units"));
     assert!(read(&text(1, limits::STATES + 1)).unwrap_err().to_string().contains("33 states"));
+    assert!(read(&text(1, 5000)).unwrap_err().to_string().contains("limit of 32 states"));
+    let named = |length: usize| read(&text(1, 1).replace("U0", &"é".repeat(length)));
+    assert!(named(limits::NAME).is_ok() && named(1 << 20).unwrap_err().to_string().len() < 2000);
     assert!(read(&"(a:".repeat(100_000)).unwrap_err().to_string().contains("nest too deeply"));
 }
 

@@ -7,7 +7,7 @@ use super::limits;
 use super::plan::{Job, Names, Rules, SEPARATORS};
 use super::types::{Scenario, Unit, VERSION};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::{amount, is_blank, name_key};
+use crate::support::text::{amount, clipped, is_blank, name_key};
 
 /// A broken rule. The reader of the file turns `path`, such as `subsystems.0.units.2.state`,
 /// into a line or a cell.
@@ -46,8 +46,8 @@ impl Spot {
         Self { path: format!("{}.{index}", self.path), subject: self.subject.clone() }
     }
 
-    fn called(self, subject: String) -> Self {
-        Self { subject, ..self }
+    fn called(self, noun: &str, name: &str) -> Self {
+        Self { subject: format!("{noun} {}", clipped(name, limits::NAME)), ..self }
     }
 }
 
@@ -64,6 +64,11 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
     if scenario.version != VERSION {
         let (cause, remedy) = unknown_version(&scenario.version.to_string());
         checker.report(Spot::top("version"), cause, remedy);
+    }
+    checker.short(|| Spot::top("name"), &scenario.name);
+    let labels = &scenario.labels;
+    for (field, label) in [("time", &labels.time), ("volume", &labels.volume), ("money", &labels.money)] {
+        checker.short(|| Spot::top("labels").field(field), label);
     }
     checker.knobs(scenario);
     checker.plant(scenario);
@@ -116,14 +121,17 @@ impl Checker {
         }
         let mut names = HashSet::new();
         for (index, subsystem) in scenario.subsystems.iter().enumerate() {
-            let spot = all.item(index).called(format!("subsystem {}", subsystem.name));
+            let spot = all.item(index).called("subsystem", &subsystem.name);
+            self.short(|| spot.field("name"), &subsystem.name);
             if subsystem.units.is_empty() {
                 let remedy = "add a unit, or remove the subsystem";
                 self.report(spot.field("units"), "the list is empty", remedy);
             }
             for (index, unit) in subsystem.units.iter().enumerate() {
-                let spot = spot.field("units").item(index).called(format!("unit {}", unit.name));
-                self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
+                let spot = spot.field("units").item(index).called("unit", &unit.name);
+                if self.short(|| spot.field("name"), &unit.name) {
+                    self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
+                }
                 self.unit(&spot, unit);
             }
         }
@@ -133,6 +141,14 @@ impl Checker {
             let cause = format!("{curves} state curves pass the limit of {}", limits::CURVES);
             self.report(all, cause, "offer fewer repairs, use fewer states or split the plant");
         }
+    }
+
+    fn short(&mut self, at: impl Fn() -> Spot, text: &str) -> bool {
+        let is_short = clipped(text, limits::NAME) == text;
+        if !is_short {
+            self.report(at(), format!("it passes the limit of {} characters", limits::NAME), "shorten it");
+        }
+        is_short
     }
 
     fn name(&mut self, unit: &Spot, name: &str, is_new: bool) {

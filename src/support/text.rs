@@ -28,6 +28,11 @@ pub fn with_plain_spaces(text: &str) -> String {
     text.replace(['\u{a0}', '\u{202f}'], " ")
 }
 
+/// The first `count` characters of a text.
+pub fn clipped(text: &str, count: usize) -> &str {
+    text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end])
+}
+
 /// The form in which names are compared: accents composed, and any blank run as one space.
 pub fn name_key(name: &str) -> String {
     let words: Vec<&str> = name.split(is_blank).filter(|w| !w.is_empty()).collect();
@@ -36,7 +41,7 @@ pub fn name_key(name: &str) -> String {
 
 /// The known word that a misspelt one most likely means.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word: String = word.chars().take(64).collect::<String>().to_lowercase();
+    let word: String = clipped(word, 64).to_lowercase();
     known
         .into_iter()
         .filter(|candidate| candidate.len() <= 256)

@@ -78,7 +78,7 @@ impl Sandbox {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    fn environment(&self) -> [(&str, PathBuf); 5] {
+    fn environment(&self) -> [(&str, PathBuf); 6] {
         let text = PathBuf::from;
         [
             ("XDG_STATE_HOME", self.path("state")),
@@ -86,6 +86,7 @@ impl Sandbox {
             ("LC_ALL", text("C.UTF-8")),
             ("TERM", text("xterm")),
             ("NO_COLOR", text("")),
+            ("RUST_BACKTRACE", text("0")),
         ]
     }
 

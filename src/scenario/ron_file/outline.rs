@@ -314,6 +314,11 @@ impl<'a> Scanner<'a> {
                 let cause = format!("the plant has more than the limit of {} units", limits::UNITS);
                 return Err(Slip::new(self.at, cause, "split the plant"));
             }
+            // A few states too many are left to validation, which can name the unit.
+            if items.len() > 4 * limits::STATES && ["capacity", "running_cost"].contains(&field) {
+                let cause = format!("{field}: the list passes the limit of {} states", limits::STATES);
+                return Err(Slip::new(start, cause, "give one value for each state"));
+            }
             if items.len() > limits::UNITS {
                 let cause = format!("{field}: the list passes the limit of {} entries", limits::UNITS);
                 return Err(Slip::new(start, cause, "shorten it"));

@@ -4,9 +4,9 @@
 use std::collections::HashSet;
 
 use super::outline::{Kind, Node, Slip};
-use crate::scenario::Method;
+use crate::scenario::{Method, limits};
 use crate::support::refusal::MOST_PROBLEMS;
-use crate::support::text::{nearest, with_plain_spaces};
+use crate::support::text::{clipped, nearest, with_plain_spaces};
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -186,7 +186,7 @@ impl Mender<'_> {
             [Step::Field("subsystems"), Step::Item(index)] => ("subsystem", index),
             _ => return None,
         };
-        let name = node.get("name").map(|name| name.source(self.source));
+        let name = node.get("name").map(|name| clipped(name.source(self.source), limits::NAME));
         Some(match name {
             Some(name) => format!("{noun} {}", name.trim_matches(['"', '“', '”'])),
             None => format!("{noun} number {}", index + 1),

@@ -9,10 +9,12 @@ use crate::scenario::limits;
 use crate::support::encoding::{self, Encoding};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::{is_blank, with_plain_spaces};
+use crate::support::text::{clipped, is_blank, with_plain_spaces};
 
 /// Filled rows that may stand above the header.
 const MOST_TITLE_ROWS: usize = 50;
+/// The characters that are searched for the header.
+const HEADER_WITHIN: usize = 1 << 18;
 /// Reading stops past this many filled rows.
 pub const MOST_ROWS: usize = limits::UNITS + MOST_TITLE_ROWS + 1;
 /// More than the columns of a unit with every transition between 32 states.
@@ -29,7 +31,8 @@ pub struct Cell {
 
 impl Cell {
     pub fn filled(column: usize, text: &str, number: Option<f64>) -> Option<Self> {
-        let text = text.trim_matches(is_blank);
+        // Nothing that is read may be this long, so the rest would only swell the messages.
+        let text = clipped(text.trim_matches(is_blank), 2 * limits::NAME);
         (!text.is_empty()).then(|| Self { column, text: with_plain_spaces(text), number })
     }
 
@@ -119,11 +122,11 @@ impl Table {
             return Err(Refusal::new(name, "the file is empty", "start from `antmend export`"));
         }
         let text = text.trim_end_matches('\x1a');
-        let top = |delimiter: &u8| text_rows(text, *delimiter).take(MOST_TITLE_ROWS);
+        let top = |delimiter: &u8| text_rows(clipped(text, HEADER_WITHIN), *delimiter).take(MOST_TITLE_ROWS);
         let headed = DELIMITERS.into_iter().find(|delimiter| top(delimiter).any(|row| row.is_header()));
-        let Some(delimiter) =
-            headed.or_else(|| DELIMITERS.into_iter().find(|delimiter| top(delimiter).all(|row| row.is_reading())))
-        else {
+        let Some(delimiter) = headed.or_else(|| {
+            DELIMITERS.into_iter().find(|delimiter| top(delimiter).next().is_some_and(|row| row.is_reading()))
+        }) else {
             return Ok(None);
         };
         let rows = text_rows(text, delimiter).take(MOST_ROWS).collect();
