@@ -30,6 +30,17 @@ fn every_reference_plan_has_its_figures() {
 }
 
 #[test]
+fn the_recorded_best_plans_are_feasible_and_beat_the_reference() {
+    let recorded: serde_json::Value = serde_json::from_str(include_str!("../../tests/data/best-plans.json")).unwrap();
+    for (name, record) in recorded.as_object().unwrap() {
+        let (scenario, row) = reference("optima").into_iter().find(|(_, row)| row["scenario"] == *name).unwrap();
+        let found = figures(&scenario, record["plan"].as_str().unwrap());
+        assert!((found.reliability - record["reliability"].as_f64().unwrap()).abs() < 1e-9);
+        assert!(found.is_feasible() && found.reliability > row["reliability"].as_f64().unwrap() + 1e-4);
+    }
+}
+
+#[test]
 fn a_two_state_unit_follows_its_closed_form_at_any_stiffness() {
     for rate in [0.0, 1e-12, 0.07, 3.0, 200.0, 1e5, 2e6] {
         let mut unit = chain(&[0.0, 10.0], &[rate]);
