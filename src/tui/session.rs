@@ -10,7 +10,7 @@ use crossbeam_channel::{Receiver, bounded, never, select_biased};
 use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group, kill_process};
-use signal_hook::consts::{SIGCONT, SIGINT, SIGQUIT, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
 use super::app::{Access, App, Effect, Ending, Event};
 use super::terminal::Terminal;
@@ -65,7 +65,7 @@ struct Session {
 
 /// Shows the dashboard until it is quit or its terminal goes.
 pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> {
-    let signals = signals::listen(&[signals::endings(), vec![SIGQUIT, SIGTSTP, SIGCONT]].concat())?;
+    let signals = signals::listen(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT])?;
     let ((workers, answers), theme) = (Workers::start(threads), Theme::new(is_ascii));
     let app = match &source {
         Source::Own(run, claim) => App::of_run(run, if claim.is_some() { Access::Kept } else { Access::Own }, theme),

@@ -51,7 +51,8 @@ fn a_lost_terminal_or_a_signal_keeps_the_run_and_its_edits_for_the_next_start() 
 #[test]
 fn a_terminal_that_goes_without_a_signal_ends_the_dashboard_too() {
     let sandbox = Sandbox::new();
-    let mut terminal = sandbox.terminal("trap '' HUP; exec $AM", (80, 24));
+    // The hang-up goes to the shell alone, which ignores it.
+    let mut terminal = sandbox.terminal("trap '' HUP; $AM; exit $?", (80, 24));
     assert_eq!(terminal.shows("proved optimal").hang_up().exit_code(), 0);
     assert_eq!(std::fs::read_dir(sandbox.path("state/antmend")).unwrap().count(), 1);
 }

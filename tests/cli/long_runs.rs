@@ -21,7 +21,7 @@ fn a_run_that_is_killed_or_signalled_resumes_to_the_same_answer() {
     {
         let solve = format!("solve plant-60 --method {method} --seed 3");
         let child = sandbox
-            .command(&format!("{solve} --time-limit 120 --threads 1 --checkpoint {method} --json"))
+            .command(&format!("{solve} --time-limit 20 --threads 1 --checkpoint {method} --json"))
             .spawn()
             .unwrap();
         wait_for_iterations(&sandbox, method, 2);
