@@ -276,6 +276,21 @@ fn long_names_keep_the_end_that_tells_them_apart() {
 }
 
 #[test]
+fn a_search_that_keeps_improving_does_not_starve_the_explanation() {
+    let mut desk = Desk::example("plant-60");
+    desk.press("3").shows("Worst stretch");
+    let mut studies_asked = || {
+        desk.run.advance(NEVER);
+        let snapshot = desk.run.snapshot(Phase::Running).into();
+        desk.app.handle(Event::Update(Update { scenario: desk.run.state.scenario.clone(), snapshot }));
+        desk.app.take_effects().len()
+    };
+    assert_eq!((0..20).map(|_| studies_asked()).sum::<usize>(), 1);
+    assert!(desk.run.snapshot(Phase::Running).history.improvements.len() > 1);
+    desk.shows("Worst stretch").press("2").shows("A recent best plan");
+}
+
+#[test]
 fn a_read_only_viewer_sends_nothing() {
     let mut desk = Desk::example("three-unit");
     desk.app.access = Access::ReadOnly;

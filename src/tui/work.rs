@@ -56,6 +56,8 @@ pub struct Study {
     pub figures: Figures,
     pub explanation: Option<Arc<Explanation>>,
     pub simulation: Option<Simulation>,
+    /// Whether it was asked for as the search's best plan. The dashboard notes this.
+    pub was_best: bool,
 }
 
 pub enum Answer {
@@ -149,7 +151,8 @@ fn simulated(scenario: &Scenario, plan: &Plan, halt: Halt) -> Option<Simulation>
 /// Studies a plan, answering after each stage, the quickest first.
 pub fn study(model: &Model, plan: &Plan, is_deep: bool, halt: Halt, answer: &dyn Fn(Answer)) -> Option<()> {
     let figures = model.evaluate_unless(plan, &mut Integrator::default(), halt)?;
-    let mut study = Study { scenario: model.scenario.clone(), figures, explanation: None, simulation: None };
+    let mut study =
+        Study { scenario: model.scenario.clone(), figures, explanation: None, simulation: None, was_best: false };
     answer(Answer::Studied(study.clone().into()));
     if is_deep {
         study.explanation = Some(model.explain(&study.figures, halt)?.into());

@@ -142,6 +142,8 @@ pub struct App {
     /// The latest studies, newest first, and the one last asked for.
     studies: Vec<Study>,
     asked: Option<(Plan, bool)>,
+    /// The plan last asked for, if it was the best at the time.
+    studied_best: Option<Plan>,
     /// The other colony's settings, for when the user switches back.
     shelved: Option<SearchSettings>,
     /// Settings sent to an attached run and not yet seen in its updates.
@@ -179,6 +181,7 @@ impl App {
             best_known: None,
             studies: Vec::new(),
             asked: None,
+            studied_best: None,
             shelved: None,
             unechoed: Vec::new(),
             saving: None,

@@ -2,19 +2,35 @@
 
 use super::{App, View, stepped};
 use crate::model::{Figures, within};
+use crate::run::Phase;
 use crate::scenario::{Job, Names, Plan, Rule, Scenario};
 use crate::tui::keys::Action;
 use crate::tui::work::{Study, Work};
 
-/// The user's plan and the best one, and the one before, which is shown while its successor is worked out.
+/// The user's plan, the best one, and the last one explained.
 const STUDIES_KEPT: usize = 3;
 
 impl App {
+    fn is_in_depth(&self) -> bool {
+        matches!(self.view, View::Plan | View::Time | View::Risk)
+    }
+
+    fn is_own(&self, study: &Study) -> bool {
+        Some(&study.figures.plan) == self.own_plan.as_ref()
+    }
+
+    /// A large search improves faster than a plan can be explained. Until the best is, the views
+    /// that need an explanation stay with the last plan that has one.
+    pub fn recent_best(&self) -> Option<&Figures> {
+        let best = &self.snapshot.as_ref()?.best.plan;
+        let is_behind = self.study_of(best).is_none_or(|study| study.explanation.is_none());
+        let recent = self.studies.iter().find(|study| study.explanation.is_some() && study.was_best);
+        let is_searching = self.phase() == Some(Phase::Running);
+        recent.map(|study| &study.figures).filter(|_| is_behind && is_searching && self.is_in_depth())
+    }
+
     pub fn shown_plan(&self) -> Option<&Plan> {
-        match self.shows_own_plan {
-            true => self.own_plan.as_ref(),
-            false => self.snapshot.as_ref().map(|snapshot| &snapshot.best.plan),
-        }
+        if self.shows_own_plan { self.own_plan.as_ref() } else { self.shown_figures().map(|figures| &figures.plan) }
     }
 
     pub fn study_of(&self, plan: &Plan) -> Option<&Study> {
@@ -28,32 +44,38 @@ impl App {
     pub fn shown_figures(&self) -> Option<&Figures> {
         match self.shows_own_plan {
             true => self.shown_study().map(|study| &study.figures),
-            false => self.snapshot.as_ref().map(|snapshot| &snapshot.best),
+            false => self.recent_best().or(self.snapshot.as_ref().map(|snapshot| &snapshot.best)),
         }
     }
 
-    /// Asks for whatever the view lacks: first the figures of the user's plan, then the depths of the one shown.
+    /// Asks for whatever the view lacks: first the figures of the user's plan, then the depths of
+    /// the one chosen. A new best plan waits for the study under way, or none would ever finish.
     pub(super) fn ask_for_study(&mut self) {
-        let goes_deep = matches!(self.view, View::Plan | View::Time | View::Risk);
         let shows_own = self.shows_own_plan || self.view == View::Plan;
         let own = self.own_plan.as_ref().filter(|own| shows_own && self.study_of(own).is_none());
-        let is_deep = |plan: &Plan| self.study_of(plan).is_some_and(|study| study.simulation.is_some());
-        let shown = self.shown_plan().filter(|plan| goes_deep && !is_deep(plan));
-        let wanted = own.or(shown).map(|plan| (plan.clone(), shown == Some(plan)));
+        let is_done = |plan: &Plan| self.study_of(plan).is_some_and(|study| study.simulation.is_some());
+        let is_busy = self.asked.as_ref().is_some_and(|(plan, is_deep)| *is_deep && !is_done(plan));
+        let best = self.snapshot.as_ref().map(|snapshot| &snapshot.best.plan).filter(|_| !is_busy);
+        let chosen = if self.shows_own_plan { self.own_plan.as_ref() } else { best };
+        let chosen = chosen.filter(|plan| self.is_in_depth() && !is_done(plan));
+        let wanted = own.or(chosen).map(|plan| (plan.clone(), chosen == Some(plan)));
         if let Some((plan, is_deep)) = wanted.clone().filter(|_| wanted != self.asked) {
+            self.studied_best = best.filter(|best| **best == plan).cloned();
             self.asked = wanted;
             self.give(Work::Study(self.scenario.clone(), plan, is_deep));
         }
     }
 
-    pub(super) fn take_study(&mut self, study: Study) {
+    pub(super) fn take_study(&mut self, mut study: Study) {
         if study.scenario.same_problem(&self.scenario) {
-            self.studies.retain(|older| older.figures.plan != study.figures.plan);
-            self.studies.insert(0, study);
-            // The user's plan is always on show in the Plan view, so its study goes last.
-            let own = self.own_plan.clone();
-            self.studies.sort_by_key(|study| Some(&study.figures.plan) != own.as_ref());
-            self.studies.truncate(STUDIES_KEPT);
+            study.was_best = self.studied_best.as_ref() == Some(&study.figures.plan);
+            let mut studies = std::mem::take(&mut self.studies);
+            studies.retain(|older| older.figures.plan != study.figures.plan);
+            studies.insert(0, study);
+            // The user's plan is always on show in the Plan view, so its study is the last to go.
+            studies.sort_by_key(|study| !self.is_own(study));
+            studies.truncate(STUDIES_KEPT);
+            self.studies = studies;
         }
     }
 

@@ -77,7 +77,11 @@ fn comparison(app: &App, best: &Figures, frame: &mut Buffer, area: Rect) {
 }
 
 fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
-    let title = if app.shows_own_plan { "Your plan" } else { "The best plan" };
+    let title = match app.recent_best() {
+        _ if app.shows_own_plan => "Your plan",
+        Some(_) => "A recent best plan",
+        None => "The best plan",
+    };
     let inner = framed(frame, area, &format!("{title}, and the change if a repair is dropped"), "");
     let (names, rules, rows) = (Names::of(&app.scenario), Rules::of(&app.scenario), app.plan_rows());
     if rows.is_empty() {
