@@ -106,6 +106,16 @@ fn ctrl_z_hands_the_terminal_back_and_any_size_is_survived() {
 }
 
 #[test]
+fn a_key_that_comes_with_a_resize_is_not_lost() {
+    let sandbox = Sandbox::new();
+    let mut terminal = sandbox.dashboard("three-unit");
+    terminal.shows("Pheromone");
+    for (columns, (key, text)) in (81..160).zip([("7", "Present states"), ("1", "Pheromone")].into_iter().cycle()) {
+        terminal.resize(columns, 24).press(key).shows(text);
+    }
+}
+
+#[test]
 fn the_output_suits_the_terminal() {
     let sandbox = Sandbox::new();
     let output = |line: &str| {
