@@ -20,7 +20,8 @@ use ratatui::layout::Rect;
 /// The alternate screen, no cursor, no wrapping, and pasted text marked as such.
 const ENTER: &[u8] = b"\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
 const LEAVE: &[u8] = b"\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
-const POLL: Duration = Duration::from_millis(100);
+/// Just over a whole millisecond: crossterm sleeps for the whole ones left and spins for the rest.
+const POLL: Duration = Duration::from_micros(100_080);
 /// How long leaving waits for a slow link.
 const PATIENCE: Duration = Duration::from_millis(500);
 
