@@ -162,6 +162,11 @@ impl Model {
         odds
     }
 
+    /// The odds at the end of the mission with no repairs.
+    pub fn unrepaired_odds(&self) -> Vec<Block> {
+        self.odds_at(&self.services(&Plan::default()), self.mission.duration)
+    }
+
     /// Sets the end-of-mission odds of a choice's unit, and returns that unit's subsystem.
     #[inline]
     pub fn set_final_odds(&self, choice: usize, finish: f64, odds: &mut [Block]) -> usize {

@@ -117,7 +117,7 @@ impl Model {
     /// Plans one step away: a repair added at either end of a crew's list, put to another level,
     /// put in another's place within its subsystem, or moved to the end.
     fn neighbours<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = Plan> + 'a {
-        let repairs = (0..self.choices.len()).filter(|c| *c != self.leave(self.choices[*c].unit));
+        let repairs = (0..self.choices.len()).filter(|choice| self.is_repair(*choice));
         repairs.map(|choice| self.job_of(choice)).filter(|job| self.rules.allow(*job)).flat_map(move |job| {
             let mut rest = plan.without(job.unit);
             rest.crews.resize(self.mission.crews, Vec::new());

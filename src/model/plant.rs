@@ -122,6 +122,11 @@ impl Model {
         self.units[unit].choices.start
     }
 
+    #[inline]
+    pub fn is_repair(&self, choice: usize) -> bool {
+        choice != self.leave(self.choices[choice].unit)
+    }
+
     /// The choice that a job makes. A job that is not on offer leaves the unit as it is.
     pub fn choice_of(&self, job: Job) -> usize {
         let mut choices = self.units[job.unit].choices.clone();

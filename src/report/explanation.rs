@@ -96,9 +96,10 @@ pub fn distribution(scenario: &Scenario, explanation: &Explanation) -> Table {
 }
 
 pub fn importance(scenario: &Scenario, explanation: &Explanation, most: usize) -> Table {
-    let units: Vec<_> =
-        scenario.subsystems.iter().flat_map(|s| s.units.iter().map(move |unit| (&unit.name, &s.name))).collect();
-    let row = |&(unit, value): &(usize, f64)| vec![units[unit].0.clone(), units[unit].1.clone(), probability(value, 4)];
+    let units: Vec<_> = scenario.placed_units().collect();
+    let row = |&(unit, value): &(usize, f64)| {
+        vec![units[unit].1.name.clone(), units[unit].0.to_owned(), probability(value, 4)]
+    };
     Table::new(&["unit", "subsystem", "importance"], explanation.importance.iter().take(most).map(row))
 }
 

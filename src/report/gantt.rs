@@ -14,8 +14,8 @@ pub const LEGEND: &str = "░ waiting  █ in repair  · running";
 pub struct Row {
     pub label: String,
     pub bar: String,
-    /// The repair's index in the schedule; none for a crew's lane.
-    pub task: Option<usize>,
+    /// Whether it is a crew's lane rather than one repair.
+    pub is_lane: bool,
 }
 
 pub struct Gantt {
@@ -45,16 +45,16 @@ impl Gantt {
             label_width,
         };
         for crew in 0..crews {
-            let tasks = || figures.schedule.iter().enumerate().filter(|(_, task)| task.crew == crew);
+            let tasks = || figures.schedule.iter().filter(|task| task.crew == crew);
             if crews > 1 {
                 let mut lane = vec![' '; gantt.cells];
-                for ((_, task), glyph) in tasks().zip([IN_REPAIR, IN_NEXT_REPAIR].into_iter().cycle()) {
+                for (task, glyph) in tasks().zip([IN_REPAIR, IN_NEXT_REPAIR].into_iter().cycle()) {
                     lane[gantt.extent(task)].fill(glyph);
                 }
                 let label = fitted(&format!("crew {}", crew + 1), label_width);
-                gantt.rows.push(Row { label, bar: lane.into_iter().collect(), task: None });
+                gantt.rows.push(Row { label, bar: lane.into_iter().collect(), is_lane: true });
             }
-            for (index, task) in tasks() {
+            for task in tasks() {
                 let extent = gantt.extent(task);
                 let glyph = |cell: usize| {
                     if cell < extent.start {
@@ -70,7 +70,7 @@ impl Gantt {
                     abridged(&units[task.unit].name, name_width),
                     fitted(&change(task), change_width)
                 );
-                gantt.rows.push(Row { label, bar: (0..gantt.cells).map(glyph).collect(), task: Some(index) });
+                gantt.rows.push(Row { label, bar: (0..gantt.cells).map(glyph).collect(), is_lane: false });
             }
         }
         gantt.axis = gantt.axis(&printable(&scenario.labels.time));

@@ -102,7 +102,7 @@ pub fn system(scenario: &Scenario, unrepaired: &Figures, warnings: &[Problem]) -
         "name": scenario.name,
         "subsystems": scenario.subsystems.len(),
         "units": scenario.units().count(),
-        "repairs": scenario.units().map(|unit| unit.offers().len()).sum::<usize>(),
+        "repairs": scenario.repairs_on_offer(),
         "mission": scenario.mission,
         "no_repair_reliability": unrepaired.reliability,
         "warnings": warnings.iter().map(warning).collect::<Value>(),

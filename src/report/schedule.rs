@@ -7,11 +7,10 @@ use crate::scenario::table::{guarded, to_csv};
 
 /// The schedule, with each of the user's names passed through `name`.
 pub fn table(scenario: &Scenario, figures: &Figures, name: fn(&str) -> String) -> Table {
-    let units: Vec<_> =
-        scenario.subsystems.iter().flat_map(|s| s.units.iter().map(move |unit| [&unit.name, &s.name])).collect();
+    let units: Vec<_> = scenario.placed_units().map(|(subsystem, unit)| [unit.name.as_str(), subsystem]).collect();
     let row = |task: &Task| {
         let numbers = [task.from as f64, task.to as f64, (task.crew + 1) as f64, task.start, task.end, task.cost];
-        units[task.unit].map(|text| name(text)).into_iter().chain(numbers.map(|number| number.to_string())).collect()
+        units[task.unit].map(name).into_iter().chain(numbers.map(|number| number.to_string())).collect()
     };
     Table::new(&["unit", "subsystem", "from", "to", "crew", "start", "end", "cost"], figures.schedule.iter().map(row))
 }

@@ -84,7 +84,7 @@ pub fn system(scenario: &Scenario, unrepaired: &Figures) -> String {
         "Valid: {}, {}, {} on offer",
         counted(scenario.subsystems.len(), "subsystem"),
         counted(scenario.units().count(), "unit"),
-        counted(scenario.subsystems.iter().map(offers).sum(), "repair"),
+        counted(scenario.repairs_on_offer(), "repair"),
     );
     let figures = format!(
         "With no repairs: reliability {}, cost {}, volume {}",

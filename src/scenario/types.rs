@@ -112,6 +112,15 @@ impl Scenario {
         self.subsystems.iter().flat_map(|subsystem| &subsystem.units)
     }
 
+    /// [`Self::units`], each with its subsystem's name.
+    pub fn placed_units(&self) -> impl Iterator<Item = (&str, &Unit)> {
+        self.subsystems.iter().flat_map(|subsystem| subsystem.units.iter().map(|unit| (subsystem.name.as_str(), unit)))
+    }
+
+    pub fn repairs_on_offer(&self) -> usize {
+        self.units().map(|unit| unit.offers().len()).sum()
+    }
+
     pub fn units_mut(&mut self) -> impl Iterator<Item = &mut Unit> {
         self.subsystems.iter_mut().flat_map(|subsystem| &mut subsystem.units)
     }

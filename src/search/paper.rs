@@ -10,7 +10,6 @@ use super::pheromone::{Heat, Pheromone, Rng, draw, entropy, strongest};
 use super::state::Walk;
 use super::tuning::Tuning;
 use crate::model::{Block, Figures, Halt, Integrator, within};
-use crate::scenario::Plan;
 
 /// Pheromone on the edges between repairs, as logarithms, which a long run cannot underflow.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -37,15 +36,14 @@ struct Ant<'a> {
 impl<'a> Ant<'a> {
     fn new(instance: &'a Instance) -> Self {
         let model = &instance.model;
-        let services = model.services(&Plan::default());
-        let odds = model.odds_at(&services, model.mission.duration);
+        let odds = model.unrepaired_odds();
         Self {
             instance,
             path: Vec::new(),
             open: instance.all_repairs().collect(),
             chances: model.structure().chances(&odds),
             makespan: 0.0,
-            cost: services.iter().map(|service| model.cost_of(service.choice, 0.0)).sum(),
+            cost: (0..model.units.len()).map(|unit| model.cost_of(model.leave(unit), 0.0)).sum(),
             values: Vec::new(),
             odds,
         }

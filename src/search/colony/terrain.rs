@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use super::prices::Prices;
 use crate::model::{Block, CELLS, Model, Profile, Structure};
-use crate::scenario::Plan;
 use crate::search::instance::Instance;
 
 /// A choice by the cell edge at which its unit connects.
@@ -40,7 +39,7 @@ impl Terrain {
         let extent = Prices { time: crew_time, money: money * jobs, volume };
 
         let sketch = Structure::sketch(model);
-        let odds = model.odds_at(&model.services(&Plan::default()), mission.duration);
+        let odds = model.unrepaired_odds();
         let loss: f64 = sketch.chances(&odds).iter().map(|chance| -chance.max(0.5).ln()).sum();
         Self {
             stride: Prices { time: time / 2.0, money: money / 2.0, volume: volume * 0.03 },

@@ -247,8 +247,8 @@ fn uses(instance: &Instance, tariff: &Tariff, choice: usize, tick: usize) -> [Us
 fn shares(instance: &Instance, tariff: &Tariff, choice: usize, tick: usize) -> (f64, f64) {
     let model = &instance.model;
     let time = (model.choices[choice].time / model.mission.duration).min(tariff.band.1);
-    match choice == model.leave(model.choices[choice].unit) {
-        true => (0.0, 0.0),
-        false => (time, tariff.band.1 - (tariff.band.1 - time) * tick as f64 / TICKS as f64),
+    match model.is_repair(choice) {
+        true => (time, tariff.band.1 - (tariff.band.1 - time) * tick as f64 / TICKS as f64),
+        false => (0.0, 0.0),
     }
 }

@@ -12,7 +12,7 @@ pub use relaxation::{MOST_BANDS, Relaxation, bands};
 use self::tree::Tree;
 use super::instance::Instance;
 use crate::model::{Block, Figures, Halt, Model};
-use crate::scenario::{Method, Plan};
+use crate::scenario::Method;
 
 /// The tree is dealt into this many branches, whatever the number of threads.
 const BRANCHES: usize = 8;
@@ -120,7 +120,7 @@ impl Proof {
 
 /// When a choice's unit connects at the latest.
 fn latest(model: &Model, choice: usize) -> f64 {
-    if choice == model.leave(model.choices[choice].unit) { 0.0 } else { model.mission.duration }
+    if model.is_repair(choice) { model.mission.duration } else { 0.0 }
 }
 
 /// The choice that leaves a unit strongest, which stands for the unit while it is undecided.
@@ -148,5 +148,5 @@ fn strongest_odds(instance: &Instance) -> Vec<Block> {
 /// Each subsystem's reliability with no repairs.
 fn unrepaired_chances(instance: &Instance) -> Vec<f64> {
     let model = &instance.model;
-    model.structure().chances(&model.odds_at(&model.services(&Plan::default()), model.mission.duration))
+    model.structure().chances(&model.unrepaired_odds())
 }

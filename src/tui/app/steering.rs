@@ -17,7 +17,7 @@ const PACES: [Option<f64>; 8] =
 const SMALL_SEARCH: usize = 30;
 
 pub fn default_pace(scenario: &Scenario) -> Option<f64> {
-    (scenario.units().map(|unit| unit.offers().len()).sum::<usize>() <= SMALL_SEARCH).then_some(5.0)
+    (scenario.repairs_on_offer() <= SMALL_SEARCH).then_some(5.0)
 }
 
 /// Splits `rho=0.2 ants 20` into names and values.

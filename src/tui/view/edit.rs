@@ -52,12 +52,7 @@ fn settings(app: &App, title: &str, fields: &[Field], frame: &mut Buffer, area: 
 
 fn states(app: &App, frame: &mut Buffer, area: Rect) {
     let inner = framed(frame, area, "Present states", "* differs from the file   u undoes");
-    let all = app
-        .scenario
-        .subsystems
-        .iter()
-        .flat_map(|subsystem| subsystem.units.iter().map(move |unit| (&subsystem.name, unit)));
-    let rows: Vec<_> = all.zip(app.document.scenario.units()).collect();
+    let rows: Vec<_> = app.scenario.placed_units().zip(app.document.scenario.units()).collect();
     let room = usize::from(inner.width).saturating_sub(FIGURES_WIDTH).max(12);
     let name_width = app.scenario.units().map(|unit| width(&unit.name)).max().unwrap_or(0).min(room * 2 / 3);
     let group_width =

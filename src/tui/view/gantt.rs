@@ -39,7 +39,7 @@ pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, fram
             RUNNING => span(glyph.to_string(), GOOD),
             _ => span(glyph.to_string(), PLAIN),
         };
-        let label = span(&row.label, if row.task.is_none() { STRONG } else { PLAIN });
+        let label = span(&row.label, if row.is_lane { STRONG } else { PLAIN });
         Line::from_iter([label].into_iter().chain(row.bar.chars().enumerate().map(cell)))
     });
     let below = Rect { y: body.bottom(), height: inner.height - body.height, ..inner };

@@ -11,7 +11,7 @@ impl Tree<'_> {
     pub(super) fn schedule(&mut self) -> Flow {
         let work: f64 = self.picks.iter().map(|pick| pick.time).sum();
         let model = self.model;
-        let left = self.services.iter().filter(|s| s.choice == model.leave(model.choices[s.choice].unit));
+        let left = self.services.iter().filter(|service| !model.is_repair(service.choice));
         let left_cost: f64 = left.map(|service| model.cost_of(service.choice, 0.0)).sum();
         self.work += 10 * self.services.len();
         self.frontiers.fill(0.0);
