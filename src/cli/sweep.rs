@@ -34,6 +34,13 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
     console.progress("");
     let mut points = points.into_inner().map_err(|_| eyre!("a point of the sweep failed"))?;
     points.sort_by_key(|point| point.index);
+    for point in &points {
+        point
+            .result
+            .warning
+            .iter()
+            .for_each(|fault| console.note(&format!("warning: point {}: {fault}", point.index + 1)));
+    }
     if points.len() < total {
         console.note(&format!("interrupted: {} of {total} points are finished", points.len()));
     }

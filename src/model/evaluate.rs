@@ -8,6 +8,9 @@ use super::volume::{Integrator, Service};
 use super::{Halt, NEVER, TOLERANCE, within};
 use crate::scenario::{Plan, Rule};
 
+/// Two ways of summing the same probabilities differ by no more.
+const ROUNDING: f64 = 1e-12;
+
 /// A repair with its crew and times.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Task {
@@ -58,8 +61,9 @@ impl Violation {
     }
 }
 
-/// How far the figures can be from the true ones when capacity levels had to be merged.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+/// How far the figures can be from the true ones when capacity levels had to be merged, or the
+/// volume's integral did not converge.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 pub struct ErrorBound {
     pub reliability: f64,
     pub volume: f64,
@@ -87,6 +91,14 @@ impl Figures {
 
     pub fn is_feasible(&self) -> bool {
         self.violations.is_empty()
+    }
+
+    /// Whether the error bound is too small to overturn the plan's reliability or its feasibility.
+    pub fn is_certain(&self, min_volume: f64) -> bool {
+        self.error_bound.is_none_or(|error| {
+            let is_volume_in_doubt = min_volume > 0.0 && (self.volume - min_volume).abs() < error.volume;
+            !is_volume_in_doubt && error.reliability <= ROUNDING
+        })
     }
 
     pub fn breaks(&self, constraint: Constraint) -> Option<&Violation> {
@@ -178,10 +190,11 @@ impl Model {
     /// Whether some services move the required volume, or `None` if halted.
     pub fn moves_enough(&self, services: &[Service], integrator: &mut Integrator, halt: Halt) -> Option<bool> {
         let wanted = self.mission.min_volume;
-        Some(
-            wanted <= 0.0
-                || within(wanted, integrator.deciding_volume(self, &self.structure().network, services, halt)?),
-        )
+        if wanted <= 0.0 {
+            return Some(true);
+        }
+        let volume = integrator.deciding_volume(self, &self.structure().network, services, halt)?;
+        Some(within(wanted, volume.value))
     }
 
     /// Whether figures from a file or another process can be shown with this model.
@@ -214,15 +227,16 @@ impl Model {
         let odds = self.odds_at(&services, self.mission.duration);
         let subsystems = self.structure().chances(&odds);
         let running = |service: &Service| self.curve(service.choice).cost(self.age(service.connects));
+        let volume = integrator.volume(self, &self.structure().network, &services, halt)?;
         let mut figures = Figures {
             plan: plan.clone(),
             reliability: subsystems.iter().product(),
             repair_cost: decimal(schedule.iter().fold(0.0, |sum, task| sum + task.cost)),
             operating_cost: services.iter().map(running).sum(),
-            volume: integrator.volume(self, &self.structure().network, &services, halt)?,
+            volume: volume.value,
             makespan: schedule.iter().fold(0.0, |latest, task| task.end.max(latest)),
             violations: Vec::new(),
-            error_bound: None,
+            error_bound: volume.unresolved.map(|volume| ErrorBound { reliability: 0.0, volume }),
             subsystems,
             schedule,
         };
@@ -230,12 +244,12 @@ impl Model {
         for side in self.bracket().into_iter().flatten() {
             let reliability: f64 = side.chances(&odds).iter().product();
             let volume = match side.network.is_exact {
-                true => figures.volume,
+                true => volume,
                 false => integrator.volume(self, &side.network, &services, halt)?,
             };
-            let bound = figures.error_bound.get_or_insert(ErrorBound { reliability: 0.0, volume: 0.0 });
+            let bound = figures.error_bound.get_or_insert_default();
             bound.reliability = bound.reliability.max((reliability - figures.reliability).abs());
-            bound.volume = bound.volume.max((volume - figures.volume).abs());
+            bound.volume = bound.volume.max((volume.value - figures.volume).abs() + volume.unresolved.unwrap_or(0.0));
         }
         Some(figures)
     }

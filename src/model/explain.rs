@@ -101,7 +101,7 @@ impl Model {
             let (reliability, cost) = (!halt()).then(|| self.quick_figures(&dropped))?;
             let volume = match &slopes {
                 Some(slopes) => slopes.change(self, services, &dropped),
-                None => integrator.volume(self, &self.structure().network, &dropped, halt)? - figures.volume,
+                None => integrator.volume(self, &self.structure().network, &dropped, halt)?.value - figures.volume,
             };
             // The crew idling in its place keeps the delay and loses only the repair itself.
             let mut idle = services.to_vec();

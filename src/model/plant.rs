@@ -81,6 +81,17 @@ impl Model {
         }
     }
 
+    /// A model that keeps only about so many levels for the demand, and for the volume.
+    #[cfg(test)]
+    pub fn coarse(scenario: Arc<Scenario>, levels: [usize; 2]) -> Self {
+        let mut model = Self::new(scenario);
+        let build = |rounding| Structure::coarse(&model, levels, rounding);
+        let middle = build(Rounding::Middle);
+        model.bracket = [Rounding::Down, Rounding::Up].map(build).into();
+        model.structure = middle.into();
+        model
+    }
+
     /// A unit as the scenario has it.
     pub fn unit(&self, unit: usize) -> &Unit {
         let subsystem = self.units[unit].subsystem;

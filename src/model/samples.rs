@@ -56,15 +56,16 @@ pub fn chain(capacity: &[f64], rates: &[f64]) -> Unit {
     }
 }
 
-fn random_unit(rng: &mut Xoshiro256PlusPlus) -> Unit {
+/// A unit whose capacities are multiples of 1 / `parts`.
+fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
     let states = *[2, 3, 3, 4, 6].choose(rng).unwrap();
     let mut pick = |values: &[f64]| *values.choose(rng).unwrap();
-    let mut tenths = pick(&[0.0, 0.0, 0.0, 1.0]);
+    let mut size = pick(&[0.0, 0.0, 0.0, 1.0]);
     let mut unit = Unit { state: (pick(&[0.0, 0.3, 0.4, 0.6, 0.99]) * states as f64) as usize, ..Unit::default() };
     for from in 0..states {
-        unit.capacity.push(tenths / 10.0);
+        unit.capacity.push(size / parts);
         unit.running_cost.push(pick(&[0.0, 1.0, 2.5, 4.0]));
-        tenths += pick(&[0.0, 1.0, 2.0, 3.0, 7.0]);
+        size += pick(&[0.0, 1.0, 2.0, 3.0, 7.0]);
         for to in 0..from {
             unit.degradation.push(Degradation {
                 from,
@@ -86,17 +87,18 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus) -> Unit {
 }
 
 /// A small plant with the awkward cases mixed in: zero rates, times and costs, dead subsystems,
-/// and limits that bind or cannot be met.
+/// capacities that no decimal holds, and limits that bind or cannot be met.
 pub fn random(seed: u64, most_units: usize) -> Scenario {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+    let parts = *[10.0, 10.0, 9.0, 7.0, 3.0 * std::f64::consts::PI].choose(rng).unwrap();
     let mut subsystems: Vec<Vec<Unit>> = vec![Vec::new(); rng.random_range(1..=most_units.div_ceil(2))];
     for index in 0..rng.random_range(most_units.div_ceil(2)..=most_units) {
         let count = subsystems.len();
-        subsystems[index % count].push(random_unit(rng));
+        subsystems[index % count].push(random_unit(rng, parts));
     }
     let mut pick = |values: &[f64]| *values.choose(rng).unwrap();
     let mut scenario =
-        plant(Mission::new(pick(&[0.3, 2.0, 3.0, 3.0]), pick(&[0.0, 0.1, 0.3, 0.3, 0.5, 0.8])), subsystems);
+        plant(Mission::new(pick(&[0.3, 2.0, 3.0, 3.0]), pick(&[0.0, 1.0, 3.0, 3.0, 5.0, 8.0]) / parts), subsystems);
     let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
     scenario.mission.crews = pick(&[1.0, 1.0, 2.0, 3.0]) as usize;
     scenario.mission.budget =
@@ -107,18 +109,54 @@ pub fn random(seed: u64, most_units: usize) -> Scenario {
     scenario
 }
 
+/// A plant of many worn units, with `sizes` of them in each subsystem, and time for only a few
+/// repairs, so that [`timely_plans`] can still list its plans.
+pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+    let duration = if crews == 1 { 2.0 } else { 1.1 };
+    let mut unit = |count: usize| {
+        let size = rng.random_range(2..=5) as f64 / 3.0 / count as f64;
+        let mut unit = chain(&[0.0, size, 2.0 * size], &[rng.random_range(0.02..0.4), rng.random_range(0.02..0.4)]);
+        unit.state = rng.random_range(0..2);
+        unit.running_cost = vec![0.0, rng.random_range(0.0..2.0), rng.random_range(0.0..3.0)];
+        for to in unit.state + 1..3 {
+            let cost = rng.random_range(1.0..9.0);
+            unit.repairs.push(Repair { from: unit.state, to, cost, time: rng.random_range(0.45..1.1) });
+        }
+        unit
+    };
+    let subsystems = sizes.iter().map(|count| (0..*count).map(|_| unit(*count)).collect()).collect();
+    let mut scenario = plant(Mission { crews, ..Mission::new(duration, 1.0 / 3.0) }, subsystems);
+    let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
+    scenario.mission.budget = Some(unrepaired.cost() + rng.random_range(6.0..25.0));
+    scenario.mission.min_volume = unrepaired.volume * [0.0, 0.9, 1.0, 1.1].choose(rng).unwrap();
+    scenario
+}
+
+/// Every plan whose crews end within the mission.
+pub fn timely_plans(scenario: &Scenario) -> Vec<Plan> {
+    plans_within(scenario, scenario.mission.duration + 1e-9)
+}
+
 /// Every plan, whether or not it fits the mission. Crews are alike, so they are filled in order.
 pub fn all_plans(scenario: &Scenario) -> Vec<Plan> {
+    plans_within(scenario, f64::INFINITY)
+}
+
+fn plans_within(scenario: &Scenario, deadline: f64) -> Vec<Plan> {
+    let units: Vec<&Unit> = scenario.units().collect();
     let mut plans = vec![Plan { crews: vec![Vec::new(); scenario.mission.crews] }];
     for (unit, offers) in scenario.units().map(Unit::offers).enumerate() {
         for plan in plans.clone() {
             let busy = plan.crews.iter().filter(|jobs| !jobs.is_empty()).count();
             for (crew, jobs) in plan.crews.iter().enumerate().take(busy + 1) {
-                for (place, offer) in (0..=jobs.len()).flat_map(|place| offers.iter().map(move |offer| (place, offer)))
-                {
-                    let mut extended = plan.clone();
-                    extended.crews[crew].insert(place, Job { unit, to: offer.to });
-                    plans.push(extended);
+                let load: f64 = jobs.iter().map(|job| units[job.unit].offer(job.to).unwrap().time).sum();
+                for offer in offers.iter().filter(|offer| load + offer.time <= deadline) {
+                    for place in 0..=jobs.len() {
+                        let mut extended = plan.clone();
+                        extended.crews[crew].insert(place, Job { unit, to: offer.to });
+                        plans.push(extended);
+                    }
                 }
             }
         }
@@ -151,7 +189,8 @@ fn simpson(from: f64, to: f64, value: impl Fn(f64) -> f64) -> f64 {
     (0..=STEPS).map(|step| weight(step) * value(from + step as f64 * width)).sum::<f64>() * width / 3.0
 }
 
-/// Reliability, cost and volume by listing the plant's joint states. Capacities must be in tenths.
+/// Reliability, cost and volume by listing the plant's joint states. Repair times must be in tenths, and no sum of
+/// capacities may fall just short of the demand.
 pub fn brute_force(scenario: &Scenario, plan: &Plan) -> [f64; 3] {
     let (units, duration): (Vec<&Unit>, _) = (scenario.units().collect(), scenario.mission.duration);
     let mut starts: Vec<(usize, f64)> = units.iter().map(|unit| (unit.state, 0.0)).collect();

@@ -1,19 +1,17 @@
 //! A Monte Carlo check of a plan. It plays missions event by event from the scenario itself,
-//! and shares no mathematics with the evaluator.
+//! and shares no mathematics with the evaluator, only its tolerance.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::Halt;
+use super::{Halt, meets_demand, within};
 use crate::scenario::{Plan, Scenario, Unit};
 
 /// Missions for each random stream, so that the result does not depend on the threads.
 const BATCH: u64 = 1024;
 /// The normal quantile of a 95 % interval.
 const Z: f64 = 1.959_963_984_540_054;
-/// Sums of decimals may be off by this share.
-const SLACK: f64 = 1e-10;
 
 /// An estimate with its 95 % confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -82,8 +80,8 @@ pub fn simulate(scenario: &Scenario, plan: &Plan, missions: u64, seed: u64, halt
         missions,
         seed,
         reliability: share(all().filter(|one| one.meets_demand).count(), missions as usize),
-        cost: spread(all().map(|one| one.cost + repair_cost).collect(), |cost| cost <= budget * (1.0 + SLACK)),
-        volume: spread(all().map(|one| one.volume).collect(), |volume| volume >= mission.min_volume * (1.0 - SLACK)),
+        cost: spread(all().map(|one| one.cost + repair_cost).collect(), |cost| within(cost, budget)),
+        volume: spread(all().map(|one| one.volume).collect(), |volume| within(mission.min_volume, volume)),
     })
 }
 
@@ -120,8 +118,16 @@ fn play(
 ) -> Played {
     let (duration, count) = (scenario.mission.duration, scenario.subsystems.len());
     events.clear();
-    let connected = members.iter().filter(|member| member.connects <= duration * (1.0 + SLACK));
-    let cost = connected.fold(0.0, |sum, member| sum + live(member, duration, rng, events));
+    // The running sums below carry the rounding of every unit that has failed, so the end is summed afresh.
+    tree.clear();
+    tree.resize(count, 0.0);
+    let mut cost = 0.0;
+    for member in members.iter().filter(|member| within(member.connects, duration)) {
+        let life = live(member, duration, rng, events);
+        cost += life.cost;
+        tree[member.subsystem] += life.final_capacity;
+    }
+    let capacity = tree.iter().copied().fold(f64::INFINITY, f64::min);
     events.sort_by(|a, b| a.time.total_cmp(&b.time));
 
     // A tournament tree: leaves are subsystems, and its root at 1 is the least of them.
@@ -138,16 +144,20 @@ fn play(
             tree[node] = tree[2 * node].min(tree[2 * node + 1]);
         }
     }
-    let capacity = tree[1].max(0.0);
     Played {
-        meets_demand: capacity >= scenario.mission.demand * (1.0 - SLACK),
+        meets_demand: meets_demand(capacity, scenario.mission.demand),
         volume: volume + capacity * (duration - clock),
         cost,
     }
 }
 
-/// Plays one unit from its connection to the end, and returns what it cost.
-fn live(member: &Member, duration: f64, rng: &mut Xoshiro256PlusPlus, events: &mut Vec<Event>) -> f64 {
+struct Life {
+    cost: f64,
+    final_capacity: f64,
+}
+
+/// Plays one unit from its connection to the end.
+fn live(member: &Member, duration: f64, rng: &mut Xoshiro256PlusPlus, events: &mut Vec<Event>) -> Life {
     let (unit, subsystem) = (member.unit, member.subsystem);
     let (mut time, mut state, mut cost) = (member.connects.min(duration), member.state, 0.0);
     events.push(Event { time, subsystem, change: unit.capacity[state] });
@@ -157,7 +167,7 @@ fn live(member: &Member, duration: f64, rng: &mut Xoshiro256PlusPlus, events: &m
         cost += unit.running_cost.get(state).unwrap_or(&0.0) * stay.min(duration - time);
         time += stay;
         if time >= duration {
-            return cost;
+            return Life { cost, final_capacity: unit.capacity[state] };
         }
         let mut draw = rng.random::<f64>() * exit;
         let drawn = unit.degradation.iter().filter(|drop| drop.from == state).find(|drop| {

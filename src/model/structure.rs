@@ -3,6 +3,7 @@
 use super::curve::Block;
 use super::network::Network;
 use super::plant::Model;
+use super::sufficient_capacity;
 use super::sums::{Allowance, Grid, Rounding, Sums};
 use super::threshold::Threshold;
 
@@ -12,6 +13,19 @@ pub struct Structure {
     pub network: Network,
     /// Whether no capacity levels were merged in the thresholds.
     pub has_exact_thresholds: bool,
+    /// For each subsystem, a capacity that is suspiciously little short of the demand.
+    pub near_misses: Vec<Option<f64>>,
+}
+
+/// The share of subsystems that would show a near miss by chance.
+const NEAR_MISS_CHANCE: f64 = 1e-3;
+
+/// A sum that is nearer below the demand than chance would put it, as 3 × 33.33 is to 100.
+fn near_miss(sums: &Sums, grid: Grid) -> Option<f64> {
+    let highest = *sums.levels.iter().rev().find(|level| **level < grid.top())?;
+    let miss = (grid.top() - highest) as f64 / grid.top() as f64;
+    let is_near = sums.is_exact && miss * (sums.levels.len() as f64) < NEAR_MISS_CHANCE;
+    is_near.then(|| grid.capacity(highest))
 }
 
 impl Structure {
@@ -26,6 +40,13 @@ impl Structure {
         Self::new(model, thresholds, network, rounding)
     }
 
+    /// A structure that merges levels as only a far larger plant would have to.
+    #[cfg(test)]
+    pub(super) fn coarse(model: &Model, levels: [usize; 2], rounding: Rounding) -> Self {
+        let [thresholds, network] = levels.map(|levels| Allowance { exact: 0, levels });
+        Self::new(model, thresholds, network, rounding)
+    }
+
     /// A structure small enough to steer a search by.
     pub fn sketch(model: &Model) -> Self {
         let thresholds = Allowance { exact: 0, levels: 1024 };
@@ -33,17 +54,20 @@ impl Structure {
     }
 
     fn new(model: &Model, mut thresholds: Allowance, network: Allowance, rounding: Rounding) -> Self {
-        let grid = Grid::up_to(model.mission.demand);
+        let grid = Grid::up_to(sufficient_capacity(model.mission.demand));
+        let mut near_misses = Vec::new();
         let mut has_exact_thresholds = true;
         let threshold = |units: &std::ops::Range<usize>| {
             let sums = Sums::new(&model.units[units.clone()], grid, &mut thresholds, rounding);
             has_exact_thresholds &= sums.is_exact;
+            near_misses.push(near_miss(&sums, grid));
             Threshold::new(&sums, grid.top())
         };
         Self {
             thresholds: model.subsystems.iter().map(threshold).collect(),
             network: Network::new(model, network, rounding),
             has_exact_thresholds,
+            near_misses,
         }
     }
 

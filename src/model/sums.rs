@@ -22,8 +22,13 @@ impl Rounding {
     }
 }
 
-/// Capacities as whole numbers, so that sums which are equal as decimals are equal.
-/// Nothing above the ceiling matters, and the ceiling keeps 14 digits.
+/// The digits of the ceiling in ticks: as many as let two levels be added in an `i64`.
+const GRID_DIGITS: f64 = 18.0;
+/// The digits that each capacity keeps. The rest are binary noise.
+const SIGNIFICANT_DIGITS: u32 = 14;
+
+/// Capacities as whole numbers, so that sums which are equal as decimals are equal. Nothing above
+/// the ceiling matters. A sum of 10,000 units is off by about 10^-13 of it, far below the tolerance.
 #[derive(Clone, Copy)]
 pub struct Grid {
     ceiling: f64,
@@ -32,12 +37,15 @@ pub struct Grid {
 
 impl Grid {
     pub fn up_to(ceiling: f64) -> Self {
-        let digits = (13.0 - ceiling.log10().floor()).min(300.0);
-        Self { ceiling, scale: 10f64.powi(digits as i32) }
+        let decimals = (GRID_DIGITS - 1.0 - ceiling.log10().floor()).min(300.0);
+        Self { ceiling, scale: 10f64.powi(decimals as i32) }
     }
 
     fn ticks(self, capacity: f64) -> i64 {
-        (capacity.min(self.ceiling) * self.scale).round() as i64
+        let ticks = (capacity.min(self.ceiling) * self.scale).round() as i64;
+        let digits = ticks.checked_ilog10().map_or(0, |exponent| exponent + 1);
+        let last_place = 10i64.pow(digits.saturating_sub(SIGNIFICANT_DIGITS));
+        (ticks + last_place / 2) / last_place * last_place
     }
 
     pub fn top(self) -> i64 {
@@ -50,9 +58,9 @@ impl Grid {
 
     /// Sorted levels in at most about `count` groups of neighbours. Zero and the ceiling stay alone.
     pub fn groups(self, levels: &[i64], count: usize) -> impl Iterator<Item = &[i64]> {
-        let span = levels.iter().rev().find(|level| **level < self.top()).unwrap_or(&0);
-        let width = if levels.len() > count { span / count as i64 + 1 } else { 1 };
         let top = self.top();
+        let span = levels.iter().rev().find(|level| **level < top).unwrap_or(&0);
+        let width = if levels.len() > count { span / count as i64 + 1 } else { 1 };
         levels.chunk_by(move |a, b| *a > 0 && *b < top && a / width == b / width)
     }
 }

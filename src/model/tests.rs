@@ -99,6 +99,92 @@ fn decimals_that_are_equal_compare_equal() {
     }
 }
 
+/// Whether the evaluator, the search's sketch, the simulation, the explanation and the warnings
+/// each take some units that never wear to meet a demand.
+fn verdicts(capacities: &[f64], demand: f64) -> [bool; 5] {
+    let units = capacities.iter().map(|capacity| chain(&[0.0, *capacity], &[1e-30])).collect();
+    let scenario = plant(Mission::new(1.0, demand), vec![units]);
+    let model = Model::new(scenario.clone().into());
+    let found = model.evaluate(&Plan::default());
+    let why = model.explain(&found, NEVER).unwrap();
+    [
+        found.reliability > 0.5,
+        Structure::sketch(&model).chances(&model.unrepaired_odds())[0] > 0.5,
+        simulate(&scenario, &Plan::default(), 1, 1, NEVER).unwrap().reliability.value > 0.5,
+        crate::report::explanation::classes(&scenario, &why, 20).last().unwrap().2,
+        !warnings(&model, &found).iter().any(|warning| warning.cause.contains("no plan can meet")),
+    ]
+}
+
+#[test]
+fn one_tolerance_decides_whether_a_capacity_meets_the_demand() {
+    for count in [1, 3, 6, 7, 9, 11, 49] {
+        for demand in [1e-7, 0.7, 1.0, 100.0, 999.0, 3e14] {
+            for (miss, is_met) in [(0.0, true), (1e-14, true), (8e-12, true), (1.2e-11, false), (9e-11, false)] {
+                let shares = vec![demand / count as f64 * (1.0 - miss); count];
+                assert_eq!(verdicts(&shares, demand), [is_met; 5], "{count} units, {miss} short of {demand}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_rounding_of_hundreds_of_shares_does_not_add_up() {
+    let scenario = plant(Mission::new(1.0, 100.0), vec![vec![chain(&[0.0, 100.0 / 900.0], &[0.0]); 900]]);
+    assert_eq!(figures(&scenario, "").reliability, 1.0);
+}
+
+#[test]
+fn three_thirds_meet_the_whole() {
+    let scenario = plant(Mission::new(1.0, 100.0), vec![vec![chain(&[0.0, 100.0 / 3.0], &[0.1]); 3]]);
+    assert!((figures(&scenario, "").reliability - 0.740_818_220_681_718).abs() < 1e-12);
+}
+
+#[test]
+fn a_simulated_giant_that_fails_leaves_no_rounding_behind() {
+    let units = vec![chain(&[0.0, 1e9], &[1e3]), chain(&[0.0, 0.3], &[0.0])];
+    let scenario = plant(Mission::new(1.0, 0.3), vec![units]);
+    assert_eq!(simulate(&scenario, &Plan::default(), 100, 1, NEVER).unwrap().reliability.value, 1.0);
+}
+
+fn warned(scenario: Scenario) -> String {
+    let model = Model::new(scenario.into());
+    let problems = warnings(&model, &model.evaluate(&Plan::default()));
+    problems.iter().map(|problem| problem.cause.clone()).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn capacities_that_were_rounded_to_just_below_the_demand_are_warned_of() {
+    let pumps =
+        |capacity: f64, count| plant(Mission::new(1.0, 100.0), vec![vec![chain(&[0.0, capacity], &[0.1]); count]]);
+    assert!(warned(pumps(33.333_333_33, 4)).contains("add up to 99.99999999, just short of the demand of 100"));
+    assert!(warned(pumps(33.333_333_33, 3)).contains("carries 99.99999999 at best"));
+    assert_eq!(warned(pumps(100.0 / 3.0, 4)) + &warned(pumps(33.0, 4)), "");
+}
+
+#[test]
+fn a_plant_that_never_wears_is_warned_of() {
+    let with_rate = |rate| plant(Mission::new(1.0, 1.0), vec![vec![chain(&[0.0, 1.0], &[rate])]]);
+    assert!(warned(with_rate(0.0)).contains("no unit wears"));
+    assert_eq!(warned(with_rate(0.1)), "");
+}
+
+#[test]
+fn a_volume_that_does_not_converge_has_an_error_bound() {
+    let scenario = plant(Mission::new(5.0, 10.0), vec![vec![chain(&[0.0, 10.0], &[3.0])]]);
+    let model = Model::new(scenario.into());
+    let truth = 10.0 * (1.0 - (-15f64).exp()) / 3.0;
+    let cut_short = model.evaluate_unless(&Plan::default(), &mut Integrator::with_rounds(1), NEVER).unwrap();
+    let error = (cut_short.volume - truth).abs();
+    assert!(error > 1e-6 * truth && error <= cut_short.error_bound.unwrap().volume);
+    assert!(warnings(&model, &cut_short)[0].cause.contains("does not converge"));
+    assert_eq!(model.evaluate(&Plan::default()).error_bound, None);
+
+    let services = model.services(&Plan::default());
+    let by_the_end = Integrator::with_rounds(1).cumulative(&model, &services, &[5.0], NEVER).unwrap();
+    assert_eq!(by_the_end, [cut_short.volume]);
+}
+
 #[test]
 fn replacing_unit_three_last_is_most_reliable_dearest_and_moves_least_as_in_figure_seven() {
     let mut scenario = example("three-unit");

@@ -30,7 +30,9 @@ const GAUSS: Lanes = [0.0, 5.0 / 18.0, 0.0, 8.0 / 18.0, 0.0, 5.0 / 18.0, 0.0, 0.
 
 /// How closely the two rules must agree. The Kronrod rule is then better by several digits.
 const AGREEMENT: f64 = 1e-7;
-const MOST_REFINEMENTS: usize = 30;
+/// Limits on refinement, which keep time and memory finite where noise stops the rules from agreeing.
+const MOST_ROUNDS: usize = 30;
+const MOST_PANELS: usize = 1 << 20;
 
 /// On a panel with pace × width up to the reach, the true volume is within the margin of the two-point rule's.
 const QUICK_REACH: f64 = 3.0;
@@ -60,9 +62,16 @@ struct Panel {
     error: f64,
 }
 
+/// A volume, and how far off it may be if refinement ended before the rules agreed.
+#[derive(Debug, Clone, Copy)]
+pub struct Integral {
+    pub value: f64,
+    pub unresolved: Option<f64>,
+}
+
 /// Working memory for volumes, which stops growing after the first use.
-#[derive(Default)]
 pub struct Integrator {
+    most_rounds: usize,
     pub space: Workspace,
     pub odds: Vec<Lanes>,
     breaks: Vec<f64>,
@@ -71,7 +80,24 @@ pub struct Integrator {
     pub work: usize,
 }
 
+impl Default for Integrator {
+    fn default() -> Self {
+        Self::with_rounds(MOST_ROUNDS)
+    }
+}
+
 impl Integrator {
+    pub fn with_rounds(most_rounds: usize) -> Self {
+        Self {
+            most_rounds,
+            space: Workspace::default(),
+            odds: Vec::new(),
+            breaks: Vec::new(),
+            panels: Vec::new(),
+            work: 0,
+        }
+    }
+
     /// Sets `odds` to those at eight times that never fall. `share` tells, from the time at which a unit
     /// connects, how far it counts as connected in each lane.
     pub fn set_odds(&mut self, model: &Model, services: &[Service], times: &Lanes, share: impl Fn(f64) -> Lanes) {
@@ -108,7 +134,7 @@ impl Integrator {
     }
 
     /// The volume over the mission, or `None` if halted.
-    pub fn volume(&mut self, model: &Model, network: &Network, services: &[Service], halt: Halt) -> Option<f64> {
+    pub fn volume(&mut self, model: &Model, network: &Network, services: &[Service], halt: Halt) -> Option<Integral> {
         self.integrate(model, network, services, &[], None, halt)
     }
 
@@ -119,7 +145,7 @@ impl Integrator {
         network: &Network,
         services: &[Service],
         halt: Halt,
-    ) -> Option<f64> {
+    ) -> Option<Integral> {
         self.integrate(model, network, services, &[], Some(model.mission.min_volume), halt)
     }
 
@@ -164,28 +190,31 @@ impl Integrator {
         stops: &[f64],
         target: Option<f64>,
         halt: Halt,
-    ) -> Option<f64> {
+    ) -> Option<Integral> {
         // A unit that has just connected may wear out at once, so panels start short and grow.
         self.lay_panels(model, services, stops, 16.0 / model.pace, 3.0);
         let noise = 1e-14 * network.levels.last().unwrap_or(&0.0) * model.mission.duration;
-        let mut volume = 0.0;
-        for _ in 0..MOST_REFINEMENTS {
+        let mut rounds = 0;
+        loop {
             for index in 0..self.panels.len() {
                 if self.panels[index].error.is_infinite() {
                     (!halt()).then(|| self.measure(model, network, services, index))?;
                 }
             }
-            volume = self.panels.iter().map(|panel| panel.volume).sum();
+            let volume: f64 = self.panels.iter().map(|panel| panel.volume).sum();
             let error: f64 = self.panels.iter().map(|panel| panel.error).sum();
             let allowed = AGREEMENT * volume + noise;
             // The margin guards against the two rules agreeing by chance.
             let decides = |target: f64| (volume - target).abs() > 4.0 * error + 1e-4 * target;
             if error <= allowed || target.is_some_and(decides) {
-                break;
+                return Some(Integral { value: volume, unresolved: None });
+            }
+            rounds += 1;
+            if rounds == self.most_rounds || self.panels.len() > MOST_PANELS {
+                return Some(Integral { value: volume, unresolved: Some(error) });
             }
             self.split_panels(allowed / self.panels.len() as f64);
         }
-        Some(volume)
     }
 
     fn lay_panels(&mut self, model: &Model, services: &[Service], stops: &[f64], first_width: f64, growth: f64) {

@@ -75,7 +75,7 @@ pub fn course(scenario: &Scenario, explanation: &Explanation) -> Table {
 pub fn classes(scenario: &Scenario, explanation: &Explanation, most: usize) -> Vec<(String, f64, bool)> {
     let (levels, demand) = (&explanation.distribution, scenario.mission.demand);
     let top = levels.iter().rev().find(|(_, chance)| *chance > 1e-4).map_or(0.0, |(level, _)| *level);
-    let meets = |level: f64| crate::model::within(demand, level);
+    let meets = |level: f64| crate::model::meets_demand(level, demand);
     let class = |level: f64| match levels.len() > most && top > 0.0 {
         true => ((level.min(top) / top * (most.max(3) - 2) as f64).floor(), meets(level)),
         false => (level, meets(level)),

@@ -186,8 +186,8 @@ impl Runner {
 
     fn publish(&mut self, phase: Phase) {
         let trouble = self.trouble.lock().ok().and_then(|trouble| trouble.clone());
-        let snapshot =
-            Snapshot { pace: self.pace, warning: trouble.or(self.unserved.clone()), ..self.run.snapshot(phase) };
+        let mut snapshot = Snapshot { pace: self.pace, ..self.run.snapshot(phase) };
+        snapshot.warning = snapshot.warning.or(trouble).or(self.unserved.clone());
         self.hub.publish(Update { scenario: self.run.state.scenario.clone(), snapshot: snapshot.into() });
         self.next_update = Instant::now() + UPDATE_EVERY;
     }

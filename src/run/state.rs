@@ -191,7 +191,7 @@ impl Run {
             latest: *latest,
             history: history.clone(),
             heat: search.heat(&self.instance),
-            warning: None,
+            warning: search.fault(),
         }
     }
 

@@ -24,7 +24,10 @@ pub struct Instance {
 
 impl Instance {
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let model = Model::new(scenario);
+        Self::of(Model::new(scenario))
+    }
+
+    pub(super) fn of(model: Model) -> Self {
         let units = 0..model.units.len();
         let may_leave: Vec<bool> = units.clone().map(|unit| !model.rules.need_repair(unit)).collect();
         let usable = |unit: usize| {

@@ -128,7 +128,7 @@ pub struct Search {
     improved_at: u64,
     rng: Rng,
     ants: Ants,
-    proof: Option<Proof>,
+    pub(super) proof: Option<Proof>,
     round: Option<Round>,
 }
 
@@ -169,6 +169,7 @@ impl Search {
 
     pub fn status(&self) -> Status {
         let is_proved = self.proof.as_ref().is_some_and(|proof| proof.settles(&self.best));
+        let is_proved = is_proved && self.fault().is_none();
         match (self.best().is_feasible(), is_proved) {
             (true, true) => Status::Optimal,
             (true, false) => Status::Feasible,
@@ -177,13 +178,28 @@ impl Search {
         }
     }
 
+    /// What to tell the user if the best plan has refuted the proof.
+    pub fn fault(&self) -> Option<String> {
+        let best = self.best();
+        let bound = self.proof.as_ref()?.refuted_bound(best)?.max(0.0);
+        Some(format!(
+            "a feasible plan of reliability {} passes the bound of {bound}, so no proof or bound is claimed. \
+             The plan's figures hold. This is a bug in antmend: please report it with the scenario",
+            best.reliability
+        ))
+    }
+
     /// A reliability that no feasible plan passes.
     pub fn bound(&self) -> Option<f64> {
+        if self.fault().is_some() {
+            return None;
+        }
         let best = self.best();
         let reached = if best.is_feasible() { best.reliability } else { 0.0 };
         let tasks = self.round.iter().flat_map(|round| &round.tasks).take(self.branches());
         let under_way = tasks.map(|task| if let Some(Done::Proof(progress)) = task { Some(progress) } else { None });
         let bound = self.proof.as_ref().filter(|_| self.status() != Status::Infeasible)?.bound(under_way);
+        // A finished tree bounds only the plans that it left in doubt, and a relaxation may be off by rounding.
         Some(if within(bound, reached) { reached } else { bound })
     }
 
@@ -254,9 +270,7 @@ impl Search {
 
     fn conclude(&mut self, instance: &Instance) -> Iteration {
         self.iteration += 1;
-        if *self.best() != self.best {
-            (self.best, self.improved_at) = (self.best().clone(), self.iteration);
-        }
+        let best = self.best().clone();
         let (mut walks, mut progress) = (Vec::new(), Vec::new());
         if let Some(round) = self.round.take() {
             self.tuning = round.tuning;
@@ -268,7 +282,11 @@ impl Search {
             }
         }
         if let Some(proof) = &mut self.proof {
-            proof.record(progress);
+            proof.record(&instance.model, &self.best, progress);
+        }
+        if best != self.best {
+            self.best = best;
+            self.improved_at = self.iteration;
         }
         let count = walks.len().max(1) as f64;
         Iteration {

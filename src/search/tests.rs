@@ -32,25 +32,30 @@ fn reaches(search: &Search, reliability: f64) -> bool {
 
 fn enumerated(scenario: &Scenario) -> Option<Figures> {
     let model = Model::new(scenario.clone().into());
-    let feasible = all_plans(scenario).into_iter().map(|plan| model.evaluate(&plan)).filter(Figures::is_feasible);
+    let feasible = timely_plans(scenario).into_iter().map(|plan| model.evaluate(&plan)).filter(Figures::is_feasible);
     feasible.reduce(|best, other| if other.beats(&best) { other } else { best })
 }
 
 /// Branch and bound with no ants to help it, cut into many short slices. Returns its plan and first bound.
 fn tree_alone(scenario: &Scenario, effort: usize) -> (Figures, f64) {
-    let instance = Instance::new(scenario.clone().into());
+    let (_, best, ceiling) = tree_from_nothing(&Instance::new(scenario.clone().into()), effort);
+    (best, ceiling)
+}
+
+fn tree_from_nothing(instance: &Instance, effort: usize) -> (Proof, Figures, f64) {
     let (mut proof, mut best, mut ceiling) = (Proof::default(), instance.model.evaluate(&Plan::default()), None);
     while !proof.is_finished() {
         let effort = if ceiling.is_some() { effort } else { 0 };
         let progress: Vec<_> = (0..proof.branches())
-            .map(|branch| proof.advance(&instance, branch, &best, effort, NEVER).unwrap())
+            .map(|branch| proof.advance(instance, branch, &best, effort, NEVER).unwrap())
             .collect();
         let found = progress.iter().filter_map(|branch| branch.found.clone());
-        best = found.fold(best, |best, other| if other.beats(&best) { other } else { best });
-        proof.record(progress);
+        let next = found.fold(best.clone(), |best, other| if other.beats(&best) { other } else { best });
+        proof.record(&instance.model, &best, progress);
+        best = next;
         ceiling = ceiling.or(Some(proof.bound(std::iter::empty())));
     }
-    (best, ceiling.unwrap())
+    (proof, best, ceiling.unwrap())
 }
 
 fn small_optima() -> impl Iterator<Item = (Scenario, Option<f64>)> {
@@ -92,7 +97,9 @@ fn the_large_plants_pass_their_best_known_values_and_stay_under_their_bounds() {
             search.iteration > 0 && reaches(search, known) || search.iteration == 100
         });
         assert!(reaches(&search, known), "{}", scenario.name);
-        assert!((search.best().reliability..1.0).contains(&search.bound().unwrap()));
+        assert_eq!(search.fault(), None);
+        let bound = search.bound().unwrap();
+        assert!(search.best().reliability < bound && bound < 1.0 || search.status() == Status::Optimal);
     }
 }
 
@@ -262,6 +269,118 @@ fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
     assert!(
         search.bound().unwrap() >= search.best().reliability + search.best().error_bound.unwrap().reliability - 1e-12
     );
+}
+
+#[test]
+fn a_plan_above_the_relaxation_is_reported_and_nothing_is_proved() {
+    let instance = Instance::new(example("oil-terminal").into());
+    let tuning = tuned(Method::Auto, 1);
+    let mut search = Search::new(&instance, tuning, None);
+    search.proof = Some(Proof::misbounded(0.6));
+    while !search.is_exhausted() {
+        search.step(&instance, &tuning, NEVER);
+        assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
+    }
+    assert!(search.fault().unwrap().contains("passes the bound of 0.6"));
+}
+
+#[test]
+fn a_plan_that_the_tree_missed_takes_its_proof_away() {
+    for (min_volume, claim) in [(220.0, Status::Optimal), (231.0, Status::Infeasible)] {
+        let mut scenario = example("oil-terminal");
+        scenario.mission.min_volume = min_volume;
+        let instance = Instance::new(scenario.into());
+        let tuning = tuned(Method::Auto, 1);
+        let mut search = Search::new(&instance, tuning, None);
+        search.proof = Some(Proof::overpruned(&instance.model, search.best()));
+        assert_eq!(search.status(), claim);
+        while search.iteration < 3 {
+            search.step(&instance, &tuning, NEVER);
+        }
+        assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
+        assert!(search.fault().unwrap().contains("bug"));
+    }
+}
+
+#[test]
+fn a_plan_within_the_error_of_min_volume_is_not_called_optimal() {
+    // Any one unit meets the demand, so reliability is exact, while the volume's levels are merged.
+    let units: Vec<Unit> = (1..=30).map(|n| chain(&[0.0, 30.0 + f64::from(n).sqrt()], &[0.1])).collect();
+    let mut scenario = plant(Mission::new(3.0, 20.0), vec![units]);
+    let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
+    let error = unrepaired.error_bound.unwrap().volume;
+    for (margin, status) in [(0.5, Status::Feasible), (2.0, Status::Optimal), (-0.5, Status::Unknown)] {
+        scenario.mission.min_volume = unrepaired.volume - margin * error;
+        assert_eq!(proved(&scenario, Method::Exact).status(), status, "{margin} errors to spare");
+    }
+}
+
+/// The sizes of the subsystems and the crews of plants that reach each part of the tree.
+const CROWDED: [(&[usize], usize); 5] = [(&[14], 1), (&[13, 3], 1), (&[4, 4, 4, 3], 1), (&[13], 2), (&[3, 3, 3], 2)];
+
+#[test]
+fn the_tree_from_nothing_agrees_with_enumeration_on_partial_menus_dealt_subtrees_and_bands() {
+    let (mut partial, mut banded, mut repaired) = (0, 0, 0);
+    for seed in 0..40 {
+        let (sizes, crews) = CROWDED[seed % CROWDED.len()];
+        let scenario = crowded(seed as u64, sizes, crews);
+        let instance = Instance::new(scenario.clone().into());
+        // Subtrees are dealt once eight units have a choice.
+        assert!(instance.repairs.iter().filter(|repairs| !repairs.is_empty()).count() > 8);
+        partial += usize::from(instance.relaxation(0, NEVER).unwrap().menus.iter().any(|menu| menu.is_partial));
+        banded += usize::from(exact::bands(&instance).len() > 1);
+
+        let (proof, found, ceiling) = tree_from_nothing(&instance, 20_000);
+        let optimum = enumerated(&scenario);
+        assert!(proof.settles(&found) && found.is_feasible() == optimum.is_some(), "seed {seed}");
+        if let Some(optimum) = optimum {
+            assert!((found.reliability - optimum.reliability).abs() < 1e-10, "{found:?} for {optimum:?}");
+            assert!((found.cost() - optimum.cost()).abs() < 1e-8, "{found:?} for {optimum:?}");
+            assert!(ceiling >= optimum.reliability, "seed {seed}");
+            repaired += usize::from(optimum.schedule.len() > 1);
+        }
+    }
+    assert!(partial >= 20 && banded >= 15 && repaired >= 25, "{partial}, {banded} and {repaired}");
+}
+
+#[test]
+fn no_claim_made_on_merged_levels_is_overturned_by_the_exact_figures() {
+    let (mut claims, mut doubts) = (0, 0);
+    for seed in 0..150 {
+        let mut scenario = crowded(seed, &[4, 2], 1);
+        let exact = Model::new(scenario.clone().into());
+        // The required volume lies near that of a good plan, where the error matters.
+        let volume = enumerated(&scenario).map_or(1.0, |optimum| optimum.volume);
+        scenario.mission.min_volume = volume * [0.7, 0.9, 0.99, 0.999, 1.01][seed as usize % 5];
+        let optimum = enumerated(&scenario);
+        let levels = if seed % 3 == 0 { [2, 16] } else { [1000, 16] };
+        let instance = Instance::of(Model::coarse(scenario.clone().into(), levels));
+
+        let tuning = tuned(Method::Auto, seed);
+        let mut search = Search::new(&instance, tuning, None);
+        while !search.is_exhausted() {
+            search.step(&instance, &tuning, NEVER);
+        }
+        assert_eq!(search.fault(), None);
+        let (proof, alone, _) = tree_from_nothing(&instance, 20_000);
+        for (is_proved, found) in [(search.status().is_proved(), search.best()), (proof.settles(&alone), &alone)] {
+            let truth = exact.evaluate(&found.plan);
+            let error = found.error_bound.unwrap_or_default();
+            assert!((found.reliability - truth.reliability).abs() <= error.reliability + 1e-12);
+            assert!((found.volume - truth.volume).abs() <= error.volume + 1e-6 * truth.volume);
+            if is_proved {
+                assert_eq!(found.is_feasible(), optimum.is_some(), "seed {seed}");
+            }
+            if let Some(optimum) = optimum.as_ref().filter(|_| is_proved) {
+                assert!(truth.volume >= scenario.mission.min_volume, "seed {seed}");
+                assert!((truth.reliability - optimum.reliability).abs() < 1e-10, "seed {seed}");
+            }
+            claims += usize::from(is_proved);
+            doubts += usize::from(!is_proved);
+        }
+        assert!(optimum.is_none_or(|optimum| search.bound().unwrap() >= optimum.reliability - 1e-12), "seed {seed}");
+    }
+    assert!(claims >= 30 && doubts >= 30, "{claims} and {doubts}");
 }
 
 /// Random rules that leave the scenario valid.

@@ -27,7 +27,8 @@ impl<'a> Gauge<'a> {
     }
 
     fn measured(&mut self, route: &Route) -> Option<f64> {
-        self.integrator.deciding_volume(route.model, &route.model.structure().network, &route.services, self.halt)
+        let network = &route.model.structure().network;
+        Some(self.integrator.deciding_volume(route.model, network, &route.services, self.halt)?.value)
     }
 
     fn is_in_doubt(&self, route: &Route, rough: f64) -> bool {

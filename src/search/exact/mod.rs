@@ -23,6 +23,9 @@ const MOST_EFFORT: f64 = 8e6;
 /// With more repairs on offer than this, a proof soon gets out of reach.
 const PROVABLE_REPAIRS: f64 = 36.0;
 
+/// Reliability is good to this, so a plan that passes a bound by more refutes it.
+const ACCURACY: f64 = 1e-9;
+
 /// The decisions that lead to where a branch goes on, or `None` once it is finished.
 type Bookmark = Option<Vec<u32>>;
 
@@ -33,6 +36,9 @@ pub struct Proof {
     ceiling: Option<f64>,
     /// The most that a plan could reach which merged capacity levels left undecided.
     doubt: Option<f64>,
+    /// Once the tree is finished, the most reliable that it found a feasible plan can be; -1 if none can.
+    #[serde(default)]
+    conclusion: Option<f64>,
 }
 
 /// One branch's work in an iteration.
@@ -46,7 +52,7 @@ pub struct Progress {
 
 impl Default for Proof {
     fn default() -> Self {
-        Self { bookmarks: vec![Some(Vec::new()); BRANCHES], ceiling: None, doubt: None }
+        Self { bookmarks: vec![Some(Vec::new()); BRANCHES], ceiling: None, doubt: None, conclusion: None }
     }
 }
 
@@ -62,6 +68,12 @@ impl Proof {
     /// Whether nothing is better than `best`.
     pub fn settles(&self, best: &Figures) -> bool {
         self.is_finished() && self.doubt.is_none_or(|doubt| best.is_feasible() && doubt < best.reliability)
+    }
+
+    /// The bound that a feasible plan passes, which only a bug can bring about.
+    pub fn refuted_bound(&self, plan: &Figures) -> Option<f64> {
+        let mut bounds = self.ceiling.into_iter().chain(self.conclusion);
+        bounds.find(|bound| plan.is_feasible() && plan.reliability > bound + ACCURACY)
     }
 
     /// What no feasible plan passes, unless it is the best one known. `under_way` is each
@@ -108,14 +120,45 @@ impl Proof {
         Some(progress)
     }
 
-    /// Takes in every branch's progress.
-    pub fn record(&mut self, progress: Vec<Progress>) {
+    /// Takes in every branch's progress, which was made against `best`.
+    pub fn record(&mut self, model: &Model, best: &Figures, progress: Vec<Progress>) {
+        if self.is_finished() {
+            return;
+        }
+        let found = progress.iter().filter_map(|branch| branch.found.as_ref());
+        let own_best = found.fold(best, |best, other| if other.beats(best) { other } else { best }).clone();
         for (bookmark, progress) in self.bookmarks.iter_mut().zip(progress) {
             *bookmark = progress.bookmark;
             self.ceiling = self.ceiling.into_iter().chain(progress.ceiling).reduce(f64::max);
             self.doubt = self.doubt.into_iter().chain(progress.doubt).reduce(f64::max);
         }
+        if self.is_finished() {
+            let reached = own_best.is_feasible().then_some(own_best.reliability);
+            // The tree never visits a plan that the ants supplied, yet its error counts too.
+            let own_doubt = reached.and(doubt(model, &own_best));
+            self.doubt = self.doubt.into_iter().chain(own_doubt).reduce(f64::max);
+            self.conclusion = Some(self.doubt.into_iter().chain(reached).fold(-1.0, f64::max));
+        }
     }
+
+    #[cfg(test)]
+    pub fn misbounded(ceiling: f64) -> Self {
+        Self { ceiling: Some(ceiling), ..Self::default() }
+    }
+
+    /// A proof that has wrongly pruned its whole tree.
+    #[cfg(test)]
+    pub fn overpruned(model: &Model, best: &Figures) -> Self {
+        let mut proof = Self::default();
+        proof.record(model, best, vec![Progress::default(); BRANCHES]);
+        proof
+    }
+}
+
+/// The most that a plan could reach, if its error bound leaves its worth or its feasibility open.
+fn doubt(model: &Model, figures: &Figures) -> Option<f64> {
+    let error = figures.error_bound.filter(|_| !figures.is_certain(model.mission.min_volume))?;
+    Some((figures.reliability + error.reliability).min(1.0))
 }
 
 /// When a choice's unit connects at the latest.

@@ -291,7 +291,7 @@ impl<'a> Tree<'a> {
         let lacks = self.integrator.falls_short(model, network, &self.services).or_else(|| {
             let volume = self.integrator.deciding_volume(model, network, &self.services, self.halt)?;
             // The margin is the quadrature's error; the full evaluator judges what falls within it.
-            Some(volume < model.mission.min_volume * (1.0 - 1e-7))
+            Some(volume.value + volume.unresolved.unwrap_or(0.0) < model.mission.min_volume * (1.0 - 1e-7))
         });
         let Some(lacks) = lacks else {
             return Break(Stop::Halted);

@@ -4,6 +4,7 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::{Flow, Pick, Stop, Tree};
 use crate::model::{Service, within};
+use crate::search::exact::doubt;
 use crate::search::instance::Order;
 
 impl Tree<'_> {
@@ -117,14 +118,7 @@ impl Tree<'_> {
             return Break(Stop::Halted);
         };
         self.work += 2000 + 2 * std::mem::take(&mut self.integrator.work);
-        if let Some(error) = figures.error_bound {
-            let is_volume_unsure = (figures.volume - self.model.mission.min_volume).abs() < error.volume
-                && self.model.mission.min_volume > 0.0;
-            if is_volume_unsure || !within(error.reliability, 1e-12) {
-                let reach = (figures.reliability + error.reliability).min(1.0);
-                self.progress.doubt = Some(self.progress.doubt.map_or(reach, |doubt| doubt.max(reach)));
-            }
-        }
+        self.progress.doubt = self.progress.doubt.into_iter().chain(doubt(self.model, &figures)).reduce(f64::max);
         if figures.beats(self.progress.found.as_ref().unwrap_or(self.best)) {
             self.progress.found = Some(figures);
         }
