@@ -26,7 +26,54 @@ fn irregular() -> String {
     format!("{header}\n{}", (1..=40).map(row).collect::<String>())
 }
 
+/// The largest file that antmend reads.
+const MOST_BYTES: usize = 32 << 20;
+
+/// A scenario of just under 32 MiB whose units have 32 states and a drop between every two.
+/// `drop` writes what follows a drop's `from` and `to`, given the unit's place from the end.
+fn dense(drop: fn(usize) -> &'static str) -> String {
+    let unit = |number: usize| {
+        let pairs = (0..32).flat_map(|from| (0..from).map(move |to| (from, to)));
+        let drops: String = pairs.map(|(from, to)| format!("(from:{from},to:{to},{}),", drop(number))).collect();
+        format!("(name:\"U{number:05}\",state:0,capacity:[{}],degradation:[{drops}]),", "1,".repeat(32))
+    };
+    let count = MOST_BYTES / unit(1).len() - 1;
+    let units: String = (0..count).rev().map(unit).collect();
+    format!("(version:1,name:\"\",mission:(duration:1,demand:1),subsystems:[(name:\"\",units:[{units}])])")
+}
+
+/// A small scenario with one more field, in which `piece` is repeated to fill 32 MiB.
+fn swollen(sandbox: &Sandbox, before: &str, piece: &str, after: &str) -> String {
+    let small = sandbox.run("new").stdout;
+    let room = MOST_BYTES - small.len() - before.len() - after.len();
+    small.replace("version: 1,", &format!("version: 1,{before}{}{after}", piece.repeat(room / piece.len())))
+}
+
+fn faulty_files(sandbox: &Sandbox) {
+    table("Scenarios of 32 MiB with faults", &["What", "Time", "Peak memory"]);
+    let long_rule = format!("\"{}\",", "P ".repeat(2000));
+    let cases: [(&str, &dyn Fn() -> String); 8] = [
+        ("An unknown field in every drop", &|| dense(|_| "rte:1")),
+        ("A negative rate in every drop", &|| dense(|_| "rate:-1")),
+        ("Negative rates in the last unit only", &|| {
+            dense(|from_end| if from_end == 0 { "rate:-1" } else { "rate:1" })
+        }),
+        ("Wrong types in the last unit only", &|| dense(|from_end| if from_end == 0 { "rate:x" } else { "rate:1" })),
+        ("An unknown field of nested lists", &|| swollen(sandbox, "notes:[", "[[1],1],", "],")),
+        ("A fault after 33 million lines", &|| swollen(sandbox, "", "\n", "plan:1,")),
+        ("One huge text", &|| swollen(sandbox, "search:(method:\"", "é ", "\"),")),
+        ("Long rules on unknown units", &|| swollen(sandbox, "require:[", &long_rule, "],")),
+    ];
+    for (what, text) in cases {
+        sandbox.write("faulty.ron", text());
+        let (output, seconds, memory) = with_memory(sandbox, "check faulty.ron");
+        assert!(output.code == Some(2) && !output.stderr.contains("32 MiB"), "{what}");
+        println!("| {what} | {seconds:.2} s | {memory:.0} MiB |");
+    }
+}
+
 pub fn run(sandbox: &Sandbox) {
+    faulty_files(sandbox);
     sandbox.write("large.csv", copies(sandbox, 10));
     sandbox.run("import large.csv --duration 29 --demand 20 --budget 50000 --min-volume 100 --output large.ron");
     sandbox.write("irregular.csv", irregular());
@@ -39,7 +86,7 @@ pub fn run(sandbox: &Sandbox) {
             .read("large.ron")
             .replace("units: [", &format!("units: [{}", "(name: \"U\", state: 0, capacity: [0]),".repeat(1000))),
     );
-    sandbox.write("huge.ron", vec![b' '; (32 << 20) + 1]);
+    sandbox.write("huge.ron", vec![b' '; MOST_BYTES + 1]);
 
     table("Large jobs", &["What", "Time", "Peak memory", "Result"]);
     for (what, arguments) in [

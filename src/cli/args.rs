@@ -86,10 +86,10 @@ pub struct MissionFlags {
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
     /// Repairs that the plan must hold, as P4 (any level) or P4:2
-    #[arg(long, value_name = "REPAIRS", value_delimiter = ',')]
+    #[arg(long, value_name = "REPAIRS")]
     pub require: Vec<String>,
     /// Repairs that the plan must not hold, as P4 (any level) or P4:2
-    #[arg(long, value_name = "REPAIRS", value_delimiter = ',')]
+    #[arg(long, value_name = "REPAIRS")]
     pub forbid: Vec<String>,
 }
 

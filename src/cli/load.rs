@@ -6,7 +6,7 @@ use super::args::{MissionFlags, SearchFlags, Source, Typed};
 use super::console::Console;
 use crate::run::Limits;
 use crate::scenario::table::{Table, apply_states};
-use crate::scenario::{Document, Scenario, SearchSettings};
+use crate::scenario::{Document, Names, Scenario, SearchSettings};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
 
@@ -72,9 +72,11 @@ pub fn adjusted(
         });
         problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
     }
-    let given = |rules: &[String]| rules.iter().filter(|rule| !rule.trim().is_empty()).cloned().collect::<Vec<_>>();
-    scenario.require.extend(given(&flags.require));
-    scenario.forbid.extend(given(&flags.forbid));
+    let names = Names::of(&scenario);
+    let required: Vec<String> = flags.require.iter().flat_map(|list| names.split_rules(list)).collect();
+    let forbidden: Vec<String> = flags.forbid.iter().flat_map(|list| names.split_rules(list)).collect();
+    scenario.require.extend(required);
+    scenario.forbid.extend(forbidden);
     problems.extend(scenario.validate("with the flags given").err().into_iter().flat_map(|refusal| refusal.0));
     Refusal::unless(problems, scenario)
 }

@@ -21,7 +21,7 @@ pub fn changes(worth: &Worth) -> [String; 3] {
 pub fn worth(scenario: &Scenario, explanation: &Explanation) -> Table {
     let names = Names::of(scenario);
     let row = |worth: &Worth| {
-        let repair = format!("{}:{}", names.units[worth.job.unit].name, worth.job.to);
+        let repair = names.job_text(worth.job);
         let note = if worth.is_delay { DELAY_NOTE } else { "" };
         [repair].into_iter().chain(changes(worth)).chain([note.to_owned()]).collect()
     };

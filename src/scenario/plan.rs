@@ -1,16 +1,9 @@
-//! Plans and the rules on them, and their text form `P4:2,P9:3/P1:2`.
-
-use std::cell::OnceCell;
-use std::collections::HashMap;
+//! Plans and the rules on them.
 
 use serde::{Deserialize, Serialize};
 
+use super::names::Names;
 use super::types::{Scenario, Unit};
-use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::{counted, is_blank, name_key, nearest};
-
-/// The characters of the plan syntax, which no unit name may hold.
-pub const SEPARATORS: [char; 3] = [',', ':', '/'];
 
 /// The repair of a unit to a target state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -107,112 +100,3 @@ impl Rules {
 
 /// A cause and its remedy, yet to be given a place.
 pub type Complaint = (String, String);
-
-/// Translates between unit names and indices.
-pub struct Names<'a> {
-    pub units: Vec<&'a Unit>,
-    crews: usize,
-    index: OnceCell<HashMap<String, usize>>,
-}
-
-impl<'a> Names<'a> {
-    pub fn of(scenario: &'a Scenario) -> Self {
-        Self { units: scenario.units().collect(), crews: scenario.mission.crews, index: OnceCell::new() }
-    }
-
-    pub fn unit(&self, name: &str) -> Result<usize, Complaint> {
-        let index = self.index.get_or_init(|| self.units.iter().map(|unit| name_key(&unit.name)).zip(0..).collect());
-        index.get(&name_key(name)).copied().ok_or_else(|| {
-            let known = self.units.iter().take(1000).map(|unit| unit.name.as_str());
-            let remedy = match nearest(name, known) {
-                Some(near) => format!("did you mean {near}?"),
-                None => "use a unit's name as the scenario spells it".to_owned(),
-            };
-            (format!("there is no unit named `{name}`"), remedy)
-        })
-    }
-
-    /// Reads `P4` or `P4:2`.
-    pub fn rule(&self, text: &str) -> Result<Rule, Complaint> {
-        let (name, target) = match text.split_once(':') {
-            Some((name, target)) => (name, Some(target.trim_matches(is_blank))),
-            None => (text, None),
-        };
-        let unit = self.unit(name.trim_matches(is_blank))?;
-        let (name, top) = (&self.units[unit].name, self.units[unit].top_state());
-        let to = target.map(|target| match target.parse::<f64>() {
-            Ok(to) if to.fract() == 0.0 && (0.0..=top as f64).contains(&to) => Ok(to as usize),
-            _ => Err((
-                format!("unit {name} has no state `{target}`"),
-                format!("give a state from 0 to {top}, with a comma between repairs"),
-            )),
-        });
-        Ok(Rule { unit, to: to.transpose()? })
-    }
-
-    pub fn rule_text(&self, rule: Rule) -> String {
-        let name = &self.units[rule.unit].name;
-        rule.to.map_or(name.clone(), |to| format!("{name}:{to}"))
-    }
-
-    fn job(&self, text: &str) -> Result<Job, Complaint> {
-        let rule = self.rule(text)?;
-        let unit = self.units[rule.unit];
-        let (name, state) = (&unit.name, unit.state);
-        let cause = match rule.to {
-            Some(to) if unit.offer(to).is_some() => return Ok(Job { unit: rule.unit, to }),
-            Some(to) => format!("unit {name} has no repair from its present state {state} to {to}"),
-            None => format!("unit {name} is given no target state"),
-        };
-        let offers: Vec<String> = unit.offers().iter().map(|r| format!("{name}:{}", r.to)).collect();
-        Err(match offers.is_empty() {
-            true => (cause, format!("leave {name} out: no repair is on offer for it")),
-            false => (cause, format!("write {}", offers.join(" or "))),
-        })
-    }
-
-    /// Reads a plan that was given at `place`, reporting every fault in it.
-    pub fn plan(&self, text: &str, place: &str) -> Result<Plan, Refusal> {
-        let mut problems = Vec::new();
-        let mut taken = vec![false; self.units.len()];
-        let mut crews: Vec<Vec<Job>> = Vec::new();
-        let text = text.trim_end_matches(|c| c == '/' || is_blank(c));
-        for crew in text.split('/').take(self.crews) {
-            let mut jobs = Vec::new();
-            let items = crew.split(',').map(|item| item.trim_matches(is_blank));
-            for item in items.filter(|item| !item.is_empty()) {
-                let (cause, remedy) = match self.job(item) {
-                    Ok(job) if !std::mem::replace(&mut taken[job.unit], true) => {
-                        jobs.push(job);
-                        continue;
-                    }
-                    Ok(job) => (
-                        format!("unit {} is repaired twice", self.units[job.unit].name),
-                        "keep one repair for each unit".to_owned(),
-                    ),
-                    Err(complaint) => complaint,
-                };
-                problems.push(Problem::new(format!("{place}, `{item}`"), cause, remedy));
-                if problems.len() >= MOST_PROBLEMS {
-                    return Err(Refusal(problems));
-                }
-            }
-            crews.push(jobs);
-        }
-        let used = text.split('/').count();
-        if used > self.crews {
-            let cause = format!("it uses {used} crews but the mission has {}", counted(self.crews, "crew"));
-            let remedy = format!("join the lists with commas, or pass --crews {used}");
-            problems.push(Problem::new(place, cause, remedy));
-        }
-        crews.resize(self.crews, Vec::new());
-        Refusal::unless(problems, Plan { crews })
-    }
-
-    pub fn plan_text(&self, plan: &Plan) -> String {
-        let job = |job: &Job| format!("{}:{}", self.units[job.unit].name, job.to);
-        let crew = |jobs: &Vec<Job>| jobs.iter().map(job).collect::<Vec<_>>().join(",");
-        let crews: Vec<String> = plan.crews.iter().map(crew).collect();
-        crews.join("/").trim_end_matches('/').to_owned()
-    }
-}

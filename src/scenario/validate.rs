@@ -4,10 +4,18 @@ use std::collections::HashSet;
 
 use super::knob::Knob;
 use super::limits;
-use super::plan::{Job, Names, Rules, SEPARATORS};
+use super::names::Names;
+use super::plan::Rule;
 use super::types::{Scenario, Unit, VERSION};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::{amount, clipped, is_blank, name_key};
+
+/// Readers drop the faults that echo their own, so more are kept than are shown.
+const MOST_FAULTS: usize = 4 * MOST_PROBLEMS;
+
+/// A set of a unit's states, with a bit for each.
+type States = u64;
+const _: () = assert!(limits::STATES <= States::BITS as usize);
 
 /// A broken rule. The reader of the file turns `path`, such as `subsystems.0.units.2.state`,
 /// into a line or a cell.
@@ -62,7 +70,7 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
     let mut checker =
         Checker { faults: Vec::new(), duration: if Knob::Duration.allows(duration) { duration } else { 0.0 } };
     if scenario.version != VERSION {
-        let (cause, remedy) = unknown_version(&scenario.version.to_string());
+        let (cause, remedy) = unknown_version(scenario.version.into());
         checker.report(Spot::top("version"), cause, remedy);
     }
     checker.short(|| Spot::top("name"), &scenario.name);
@@ -77,9 +85,9 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
 }
 
 /// The cause and remedy for a format version that this release does not know.
-pub fn unknown_version(version: &str) -> (String, String) {
-    let cause = format!("this antmend reads version {VERSION}, not {version}");
-    let remedy = match version.parse::<f64>().is_ok_and(|v| v > f64::from(VERSION)) {
+pub fn unknown_version(version: f64) -> (String, String) {
+    let cause = format!("this antmend reads version {VERSION}, not {}", amount(version));
+    let remedy = match version > f64::from(VERSION) {
         true => "the file is newer: upgrade antmend".to_owned(),
         false => format!("write `version: {VERSION}`"),
     };
@@ -87,9 +95,12 @@ pub fn unknown_version(version: &str) -> (String, String) {
 }
 
 impl Checker {
+    fn is_full(&self) -> bool {
+        self.faults.len() >= MOST_FAULTS
+    }
+
     fn report(&mut self, spot: Spot, cause: impl AsRef<str>, remedy: impl Into<String>) {
-        // Readers drop the faults that echo their own, so keep more than are shown.
-        if self.faults.len() < 4 * MOST_PROBLEMS {
+        if !self.is_full() {
             self.faults.push(Fault {
                 path: spot.path,
                 cause: format!("{}: {}", spot.subject, cause.as_ref()),
@@ -128,6 +139,9 @@ impl Checker {
                 self.report(spot.field("units"), "the list is empty", remedy);
             }
             for (index, unit) in subsystem.units.iter().enumerate() {
+                if self.is_full() {
+                    return;
+                }
                 let spot = spot.field("units").item(index).called("unit", &unit.name);
                 if self.short(|| spot.field("name"), &unit.name) {
                     self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
@@ -152,18 +166,16 @@ impl Checker {
     }
 
     fn name(&mut self, unit: &Spot, name: &str, is_new: bool) {
-        let cause = if name.trim_matches(is_blank).is_empty() {
-            "it is empty".to_owned()
-        } else if let Some(separator) = name.chars().find(|c| SEPARATORS.contains(c)) {
-            format!("a plan cannot carry a name with `{separator}` in it")
-        } else if name.trim_matches(is_blank) != name {
-            "a plan cannot carry a name that starts or ends with a space".to_owned()
+        let trimmed = name.trim_matches(is_blank);
+        let (cause, remedy) = if trimmed.is_empty() {
+            ("it is empty", "give the unit a name")
+        } else if trimmed != name {
+            ("it starts or ends with a space", "remove the space")
         } else if !is_new {
-            "duplicate: an earlier unit has the same name".to_owned()
+            ("duplicate: an earlier unit has the same name", "give the unit a name of its own")
         } else {
             return;
         };
-        let remedy = "give the unit a name of its own, without `,`, `:` or `/`";
         self.report(unit.field("name"), cause, remedy);
     }
 
@@ -196,7 +208,7 @@ impl Checker {
     }
 
     fn degradation(&mut self, list: &Spot, unit: &Unit) {
-        let mut seen = HashSet::new();
+        let mut seen: [States; limits::STATES] = [0; limits::STATES];
         for (index, drop) in unit.degradation.iter().enumerate() {
             let at = || list.item(index);
             if self.transition(at, (drop.from, drop.to), unit, &mut seen) && drop.to >= drop.from {
@@ -214,7 +226,7 @@ impl Checker {
     }
 
     fn repairs(&mut self, list: &Spot, unit: &Unit) {
-        let mut seen = HashSet::new();
+        let mut seen: [States; limits::STATES] = [0; limits::STATES];
         for (index, repair) in unit.repairs.iter().enumerate() {
             let at = || list.item(index);
             let (from, to) = (repair.from, repair.to);
@@ -227,21 +239,25 @@ impl Checker {
         }
     }
 
-    /// Whether a transition joins two states that exist.
+    /// Whether a transition joins two states that exist. `seen` holds the targets so far, by origin.
     fn transition(
         &mut self,
         at: impl Fn() -> Spot,
         (from, to): (usize, usize),
         unit: &Unit,
-        seen: &mut HashSet<(usize, usize)>,
+        seen: &mut [States],
     ) -> bool {
         let from_exists = self.state(|| at().field("from"), from, unit.capacity.len());
         let to_exists = self.state(|| at().field("to"), to, unit.capacity.len());
-        if from_exists && to_exists && !seen.insert((from, to)) {
+        if !(from_exists && to_exists) {
+            return false;
+        }
+        if seen[from] & (1 << to) != 0 {
             let cause = format!("duplicate: {from} to {to} is listed twice");
             self.report(at(), cause, "keep one of the two");
         }
-        from_exists && to_exists
+        seen[from] |= 1 << to;
+        true
     }
 
     fn state(&mut self, at: impl Fn() -> Spot, state: usize, states: usize) -> bool {
@@ -264,24 +280,24 @@ impl Checker {
             return;
         }
         let names = Names::of(scenario);
-        for (list, texts) in [("require", &scenario.require), ("forbid", &scenario.forbid)] {
-            let wrong = texts.iter().enumerate().filter_map(|(i, t)| Some((i, names.rule(t).err()?)));
-            for (index, (cause, remedy)) in wrong.take(MOST_PROBLEMS) {
-                self.report(Spot::top(list).item(index), cause, remedy);
-            }
-        }
+        let required = self.rule_list(&names, "require", &scenario.require);
+        let forbidden = self.rule_list(&names, "forbid", &scenario.forbid);
         if !self.faults.is_empty() {
             return;
         }
-        let rules = Rules::of(scenario);
-        for (index, &rule) in rules.require.iter().enumerate() {
-            let unit = names.units[rule.unit];
-            let jobs = unit.offers().into_iter().map(|r| Job { unit: rule.unit, to: r.to });
-            let covered: Vec<Job> = jobs.filter(|job| rule.covers(*job)).collect();
+        let offered: Vec<States> = scenario.units().map(offered_targets).collect();
+        let mut allowed = offered.clone();
+        for &rule in &required {
+            allowed[rule.unit] &= covered_targets(rule);
+        }
+        for &rule in &forbidden {
+            allowed[rule.unit] &= !covered_targets(rule);
+        }
+        for (index, &rule) in required.iter().enumerate() {
             let text = names.rule_text(rule);
-            let cause = if covered.is_empty() {
-                format!("{text} is not on offer from the unit's present state {}", unit.state)
-            } else if !covered.iter().any(|job| rules.allow(*job)) {
+            let cause = if offered[rule.unit] & covered_targets(rule) == 0 {
+                format!("{text} is not on offer from the unit's present state {}", names.units[rule.unit].state)
+            } else if allowed[rule.unit] == 0 {
                 format!("{text} contradicts another required or forbidden repair")
             } else {
                 continue;
@@ -289,6 +305,29 @@ impl Checker {
             self.report(Spot::top("require").item(index), cause, "change or remove the rule");
         }
     }
+
+    /// The rules of a list that can be read. The others are reported.
+    fn rule_list(&mut self, names: &Names, list: &str, texts: &[String]) -> Vec<Rule> {
+        let mut rules = Vec::new();
+        for (index, text) in texts.iter().enumerate() {
+            if self.is_full() {
+                break;
+            }
+            match names.rule(text) {
+                Ok(rule) => rules.push(rule),
+                Err((cause, remedy)) => self.report(Spot::top(list).item(index), cause, remedy),
+            }
+        }
+        rules
+    }
+}
+
+fn offered_targets(unit: &Unit) -> States {
+    unit.offers().iter().fold(0, |targets, repair| targets | (1 << repair.to))
+}
+
+fn covered_targets(rule: Rule) -> States {
+    rule.to.map_or(States::MAX, |to| 1 << to)
 }
 
 fn is_amount(value: f64) -> bool {

@@ -2,10 +2,19 @@
 
 use std::fmt;
 
-use super::text::{printable, width};
+use super::text::{clipped, printable, width};
 
 /// Problems listed in full; a wholly wrong file would otherwise give millions.
 pub const MOST_PROBLEMS: usize = 500;
+
+/// The characters of an input that a message repeats: about a line's worth.
+const CONTEXT: usize = 70;
+
+/// As much of a piece of input as a message should repeat.
+pub fn shortened(input: &str) -> String {
+    let start = clipped(input, CONTEXT);
+    if start.len() < input.len() { format!("{start}...") } else { start.to_owned() }
+}
 
 /// One thing wrong with an input.
 #[derive(Debug, Clone, PartialEq)]
@@ -69,27 +78,42 @@ impl fmt::Display for Refusal {
 
 impl std::error::Error for Refusal {}
 
-/// Turns byte offsets in a text into problems that show their line.
+/// Turns byte offsets in a text into problems that show their line. Rising offsets take one pass.
 pub struct Locator<'a> {
     name: &'a str,
     text: &'a str,
-    line_starts: Vec<usize>,
+    offset: usize,
+    line: usize,
+    line_start: usize,
+    column: usize,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        let bytes = text.as_bytes();
-        let ends = text.match_indices(['\n', '\r']);
-        let ends = ends.filter(|&(at, end)| end == "\n" || bytes.get(at + 1) != Some(&b'\n'));
-        let line_starts = std::iter::once(0).chain(ends.map(|(at, _)| at + 1));
-        Self { name, text, line_starts: line_starts.collect() }
+        Self { name, text, offset: 0, line: 1, line_start: 0, column: 1 }
     }
 
-    pub fn problem(&self, offset: usize, cause: String, remedy: String) -> Problem {
-        const CONTEXT: usize = 70;
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        let before = &self.text[self.line_starts[line - 1]..offset];
-        let column = before.chars().count() + 1;
+    fn move_to(&mut self, offset: usize) {
+        if offset < self.offset {
+            *self = Self::new(self.name, self.text);
+        }
+        let bytes = self.text.as_bytes();
+        for at in self.offset..offset {
+            let ends_line = bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+            if ends_line {
+                self.line += 1;
+                self.line_start = at + 1;
+                self.column = 1;
+            }
+        }
+        self.column += self.text[self.offset.max(self.line_start)..offset].chars().count();
+        self.offset = offset;
+    }
+
+    pub fn problem(&mut self, offset: usize, cause: String, remedy: String) -> Problem {
+        self.move_to(offset);
+        let Self { line, column, .. } = *self;
+        let before = &self.text[self.line_start..offset];
         let from = before.char_indices().rev().nth(CONTEXT);
         let before = before[from.map_or(0, |(at, _)| at)..].trim_start();
         let before = printable(&before.replace('\t', " "));

@@ -8,3 +8,4 @@ mod dashboard;
 mod harness;
 mod inputs;
 mod long_runs;
+mod names;

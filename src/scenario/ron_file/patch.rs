@@ -2,45 +2,62 @@
 
 use std::ops::Range;
 
-use super::outline::{self, Field, Kind, Node};
+use ron::extensions::Extensions;
+
+use super::lexer::Kind;
+use super::outline::{self, Field, Node};
+use super::parser::Parser;
 use crate::scenario::{Knob, Scenario};
 
 type Splice = (Range<usize>, String);
 
+/// A field that the dashboard edits, with its RON value if it is set.
+#[derive(PartialEq)]
+struct Setting {
+    /// Empty for the outermost record.
+    record: &'static str,
+    name: &'static str,
+    value: Option<String>,
+}
+
 /// The text of `old`, changed to say what `new` says of the values that the dashboard edits.
 pub fn patched(text: &str, old: &Scenario, new: &Scenario) -> String {
-    let mut text = edited(text, |root| state_splices(root, old, new));
-    for ((record, name, before), (_, _, after)) in values(old).into_iter().zip(values(new)) {
+    let leads_to_unit = |path: &str| path.split('.').count() <= "subsystems.0.units.0".split('.').count();
+    let mut text = edited(text, leads_to_unit, |root| state_splices(root, old, new));
+    let holds_settings = |path: &str| ["mission", "search"].contains(&path);
+    for (before, after) in settings(old).into_iter().zip(settings(new)) {
         if before != after {
-            text = edited(&text, |root| field_splices(&text, root, record, name, after));
+            text = edited(&text, holds_settings, |root| setting_splices(&text, root, after));
         }
     }
     text
 }
 
-/// Each editable field's record, name and RON value.
-fn values(scenario: &Scenario) -> Vec<(&'static str, &'static str, Option<String>)> {
+fn settings(scenario: &Scenario) -> Vec<Setting> {
     let quoted = |text: &String| ron::to_string(text).unwrap_or_default();
     let list = |items: &[String]| {
         let items: Vec<String> = items.iter().map(quoted).collect();
         (!items.is_empty()).then(|| format!("[{}]", items.join(", ")))
     };
+    let setting = |record, name, value| Setting { record, name, value };
     let search = &scenario.search;
-    let knobs = Knob::MISSION.into_iter().chain(Knob::SEARCH);
-    let mut values = vec![("search", "method", search.method.map(|m| m.to_string()))];
-    values.extend(knobs.map(|knob| (knob.record(), knob.name(), knob.get(&scenario.mission, search))));
-    values.extend([
-        ("search", "local_search", search.local_search.map(|flag| flag.to_string())),
-        ("", "require", list(&scenario.require)),
-        ("", "forbid", list(&scenario.forbid)),
-        ("", "plan", scenario.plan.as_ref().map(quoted)),
+    let mut settings = vec![setting("search", "method", search.method.map(|method| method.to_string()))];
+    for knob in Knob::MISSION.into_iter().chain(Knob::SEARCH) {
+        settings.push(setting(knob.record(), knob.name(), knob.get(&scenario.mission, search)));
+    }
+    settings.extend([
+        setting("search", "local_search", search.local_search.map(|flag| flag.to_string())),
+        setting("", "require", list(&scenario.require)),
+        setting("", "forbid", list(&scenario.forbid)),
+        setting("", "plan", scenario.plan.as_ref().map(quoted)),
     ]);
-    values
+    settings
 }
 
-/// Applies splices that do not overlap. Text that cannot be scanned is left for the read-back to refuse.
-fn edited(text: &str, splices: impl FnOnce(&Node) -> Vec<Splice>) -> String {
-    let mut splices = outline::scan(text).map_or(Vec::new(), |(root, _)| splices(&root));
+/// Applies splices that do not overlap, made from an outline of the paths that `opens` takes.
+/// Text that cannot be scanned is left for the read-back to refuse.
+fn edited(text: &str, opens: impl Fn(&str) -> bool, splices: impl FnOnce(&Node) -> Vec<Splice>) -> String {
+    let mut splices = outline::scan(text, opens).map_or(Vec::new(), |root| splices(&root));
     splices.sort_by_key(|(range, _)| range.start);
     let mut result = String::with_capacity(text.len());
     let mut done = 0;
@@ -54,21 +71,36 @@ fn edited(text: &str, splices: impl FnOnce(&Node) -> Vec<Splice>) -> String {
 
 fn state_splices(root: &Node, old: &Scenario, new: &Scenario) -> Vec<Splice> {
     let subsystems = root.get("subsystems").map_or(&[][..], Node::items);
-    let nodes = subsystems.iter().filter_map(|s| s.get("units")).flat_map(Node::items);
-    let changed = nodes.zip(old.units().zip(new.units())).filter(|(_, (a, b))| a.state != b.state);
-    let splices = changed.filter_map(|(node, (_, unit))| Some(replacement(node.get("state")?, unit.state.to_string())));
-    splices.collect()
+    let nodes = subsystems.iter().filter_map(|subsystem| subsystem.get("units")).flat_map(Node::items);
+    let mut splices = Vec::new();
+    for (node, (before, after)) in nodes.zip(old.units().zip(new.units())) {
+        if before.state != after.state {
+            splices.extend(node.get("state").map(|state| replacement(state, after.state.to_string())));
+        }
+    }
+    splices
 }
 
 fn replacement(node: &Node, value: String) -> Splice {
     (node.start..node.end, value)
 }
 
-fn field_splices(text: &str, root: &Node, record: &str, name: &str, value: Option<String>) -> Vec<Splice> {
-    let Some(node) = root.get(record).filter(|node| matches!(node.kind, Kind::Record(_))) else {
-        let whole = value.map(|value| format!("({name}: {value})"));
-        return field_splices(text, root, "", record, whole);
-    };
+fn setting_splices(text: &str, root: &Node, Setting { record, name, value }: Setting) -> Vec<Splice> {
+    if let Some(node) = root.get(record).filter(|node| node.kind == Kind::Record) {
+        return field_splices(text, node, name, value);
+    }
+    // Of the records that hold settings, only `search` can be absent.
+    let type_name = if needs_type_names(text) { "SearchSettings" } else { "" };
+    let whole = value.map(|value| format!("{type_name}({name}: {value})"));
+    field_splices(text, root, record, whole)
+}
+
+fn needs_type_names(text: &str) -> bool {
+    let mut parser = Parser::new(text);
+    parser.begin_file().is_ok() && parser.extensions.contains(Extensions::EXPLICIT_STRUCT_NAMES)
+}
+
+fn field_splices(text: &str, node: &Node, name: &str, value: Option<String>) -> Vec<Splice> {
     match (node.fields().iter().find(|field| field.name == name), value) {
         (Some(field), Some(value)) => vec![replacement(&field.value, value)],
         (Some(field), None) => removal(text, field),
@@ -117,16 +149,17 @@ fn insertion(text: &str, record: &Node, entry: &str) -> Vec<Splice> {
 
 /// Serialised text as a person would write it: unset fields left out, short values on one line.
 pub fn tidied(text: &str) -> String {
-    edited(text, |root| {
+    let splices = |root: &Node| {
         let mut splices = Vec::new();
         tidy(text, root, &mut splices);
         splices
-    })
+    };
+    edited(text, |_| true, splices)
 }
 
 fn is_unset(text: &str, field: &Field) -> bool {
-    match &field.value.kind {
-        Kind::Record(fields) => fields.iter().all(|field| is_unset(text, field)),
+    match field.value.kind {
+        Kind::Record => field.value.fields().iter().all(|field| is_unset(text, field)),
         Kind::Text => !["name", "plan"].contains(&field.name) && field.value.source(text) == "\"\"",
         _ => ["None", "[]"].contains(&field.value.source(text)),
     }
@@ -134,21 +167,21 @@ fn is_unset(text: &str, field: &Field) -> bool {
 
 fn tidy(text: &str, node: &Node, splices: &mut Vec<Splice>) {
     let word = |node: &Node| node.source(text).trim_end_matches(".0").to_owned();
-    match &node.kind {
+    match node.kind {
         Kind::Word => splices.push(replacement(node, word(node))),
-        Kind::List(items) if items.iter().all(|item| matches!(item.kind, Kind::Word)) => {
-            let words: Vec<String> = items.iter().map(word).collect();
+        Kind::List if node.items().iter().all(|item| item.kind == Kind::Word) => {
+            let words: Vec<String> = node.items().iter().map(word).collect();
             splices.push(replacement(node, format!("[{}]", words.join(", "))));
         }
-        Kind::List(items) => items.iter().for_each(|item| tidy(text, item, splices)),
-        Kind::Record(fields) => {
-            for field in fields {
+        Kind::List => node.items().iter().for_each(|item| tidy(text, item, splices)),
+        Kind::Record => {
+            for field in node.fields() {
                 match is_unset(text, field) {
                     true => splices.extend(removal(text, field)),
                     false => tidy(text, &field.value, splices),
                 }
             }
         }
-        Kind::Text | Kind::CurlyText => {}
+        Kind::Text | Kind::MisquotedText => {}
     }
 }

@@ -23,7 +23,8 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     else {
         return message(frame, area, "There are no trails to show.");
     };
-    let (heat, units) = (&snapshot.heat, Names::of(&app.scenario).units);
+    let heat = &snapshot.heat;
+    let names = Names::of(&app.scenario);
     let title = if heat.is_by_edge {
         "Pheromone from a repair (row) to the next (column)"
     } else {
@@ -32,7 +33,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let inner = framed(frame, area, title, "weak · ░ ▒ ▓ █ strong   ● in the best plan");
     let name = |index: usize, job: &Job| {
         let number = if heat.is_by_edge { format!("{:>2} ", index + 1) } else { String::new() };
-        format!("{number}{}:{}", units[job.unit].name, job.to)
+        number + &names.job_text(*job)
     };
     let name_width = heat
         .rows

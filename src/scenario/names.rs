@@ -1,0 +1,176 @@
+//! Units' names as plans and rules spell them: bare, or in double quotes where they must be.
+
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
+use std::collections::HashMap;
+
+use super::limits;
+use super::plan::Complaint;
+use super::types::{Scenario, Unit};
+use crate::support::refusal::shortened;
+use crate::support::text::{clipped, is_blank, name_key, nearest};
+
+/// The characters of the plan syntax. An `@` needs no quotes, since it can only follow a target.
+const SEPARATORS: [char; 3] = [',', ':', '/'];
+/// A letter takes at most four characters when its accents are written apart.
+const LONGEST_SPELLING: usize = 4 * limits::NAME;
+/// The units among which a misspelt name is sought.
+const MOST_CANDIDATES: usize = 1000;
+/// The pairs of letters that all suggestions together may compare: about a tenth of a second.
+const SUGGESTION_EFFORT: usize = 20_000_000;
+/// What starting to compare two names costs, in pairs of letters.
+const COMPARISON_OVERHEAD: usize = 100;
+
+/// Translates between unit names and indices.
+pub struct Names<'a> {
+    pub units: Vec<&'a Unit>,
+    pub(super) crews: usize,
+    index: OnceCell<HashMap<String, usize>>,
+    longest_with_separator: OnceCell<Option<usize>>,
+    effort_spent: Cell<usize>,
+}
+
+/// One way to read the name at the start of a text.
+pub(super) struct Spelling<'t> {
+    pub name: Cow<'t, str>,
+    /// The bytes of the text that it takes.
+    pub length: usize,
+    pub unit: Option<usize>,
+}
+
+impl<'a> Names<'a> {
+    pub fn of(scenario: &'a Scenario) -> Self {
+        Self {
+            units: scenario.units().collect(),
+            crews: scenario.mission.crews,
+            index: OnceCell::new(),
+            longest_with_separator: OnceCell::new(),
+            effort_spent: Cell::new(0),
+        }
+    }
+
+    /// The unit of a name that stands by itself, as in a table's cell.
+    pub fn unit(&self, name: &str) -> Result<usize, Complaint> {
+        self.find(name).ok_or_else(|| self.unknown(name, |unit| Cow::from(&self.units[unit].name)))
+    }
+
+    /// The names that are within their limit, which validation may yet have to check.
+    fn usable(&self) -> impl Iterator<Item = (usize, &'a str)> + '_ {
+        let names = self.units.iter().map(|unit| unit.name.as_str()).enumerate();
+        names.filter(|(_, name)| name.len() <= limits::NAME || clipped(name, limits::NAME).len() == name.len())
+    }
+
+    fn index(&self) -> &HashMap<String, usize> {
+        self.index.get_or_init(|| self.usable().map(|(unit, name)| (name_key(name), unit)).collect())
+    }
+
+    fn find(&self, name: &str) -> Option<usize> {
+        if let Some(unit) = self.index().get(name) {
+            return Some(*unit);
+        }
+        let mut letters = name.chars().filter(|c| !is_blank(*c));
+        if letters.nth(LONGEST_SPELLING).is_some() {
+            return None;
+        }
+        self.index().get(&name_key(name)).copied()
+    }
+
+    /// The length in bytes of the longest name that holds a separator, if any does.
+    fn longest_with_separator(&self) -> Option<usize> {
+        *self.longest_with_separator.get_or_init(|| {
+            let with_separator = self.usable().filter(|(_, name)| name.contains(SEPARATORS));
+            with_separator.map(|(_, name)| name.len()).max()
+        })
+    }
+
+    /// Whether a `"` that starts a name is taken first as opening quotes. Where no name needs
+    /// quotes it is taken first as part of the name, so that every name can be written bare.
+    fn prefers_quotes(&self) -> bool {
+        self.longest_with_separator().is_some()
+    }
+
+    /// A unit's name as a plan or rule must write it.
+    pub(super) fn written(&self, unit: usize) -> Cow<'a, str> {
+        let name: &'a str = &self.units[unit].name;
+        let needs_quotes = name.contains(SEPARATORS) || (name.starts_with('"') && self.prefers_quotes());
+        if needs_quotes { format!("\"{}\"", name.replace('"', "\"\"")).into() } else { name.into() }
+    }
+
+    /// Reads the name at the start of `text`, which runs up to a character that `ends_name` takes.
+    pub(super) fn spelling<'t>(&self, text: &'t str, ends_name: impl Fn(char) -> bool) -> Spelling<'t> {
+        let length = text.find(&ends_name).unwrap_or(text.len());
+        let name = text[..length].trim_end_matches(is_blank);
+        let bare = Spelling { name: name.into(), length, unit: self.find(name) };
+        if bare.unit.is_some() && !self.prefers_quotes() {
+            return bare;
+        }
+        let Some((name, after)) = unquoted(text) else {
+            return bare;
+        };
+        let after = after.trim_start_matches(is_blank);
+        let unit = self.find(&name);
+        let is_whole = after.is_empty() || after.starts_with(&ends_name);
+        if is_whole && (unit.is_some() || bare.unit.is_none()) {
+            return Spelling { name: name.into(), length: text.len() - after.len(), unit };
+        }
+        bare
+    }
+
+    /// The units, shortest name first, that `text` may start with if it lacks the quotes that they
+    /// need. Each comes with the bytes that it takes.
+    pub(super) fn missing_quotes(&self, text: &str, ends_name: impl Fn(char) -> bool) -> Vec<(usize, usize)> {
+        let Some(longest) = self.longest_with_separator() else {
+            return Vec::new();
+        };
+        // One more byte leaves room for a space before the separator.
+        let within = text.char_indices().take_while(|(at, _)| *at <= longest + 1);
+        let mut ends: Vec<usize> = within.filter(|(_, c)| ends_name(*c)).map(|(at, _)| at).collect();
+        if text.len() <= longest + 1 {
+            ends.push(text.len());
+        }
+        let unit_up_to = |end: usize| {
+            let unit = self.index().get(text[..end].trim_end_matches(is_blank))?;
+            Some((*unit, end))
+        };
+        // Up to the first end is the bare name.
+        ends.into_iter().skip(1).filter_map(unit_up_to).collect()
+    }
+
+    /// That no unit has a name, with the likeliest one as `written` gives it.
+    pub(super) fn unknown(&self, name: &str, written: impl Fn(usize) -> Cow<'a, str>) -> Complaint {
+        let remedy = match self.likeliest(clipped(name, limits::NAME)) {
+            Some(unit) => format!("did you mean {}?", written(unit)),
+            None => "use a unit's name as the scenario spells it".to_owned(),
+        };
+        (format!("there is no unit named `{}`", shortened(name)), remedy)
+    }
+
+    fn likeliest(&self, name: &str) -> Option<usize> {
+        if self.effort_spent.get() > SUGGESTION_EFFORT {
+            return None;
+        }
+        let candidates: Vec<&str> = self.usable().take(MOST_CANDIDATES).map(|(_, name)| name).collect();
+        let effort: usize = candidates.iter().map(|other| other.len() * (name.len() + 1) + COMPARISON_OVERHEAD).sum();
+        self.effort_spent.set(self.effort_spent.get() + effort);
+        // What is left of a name whose quotes are missing, unclosed or of the wrong kind.
+        let piece = name.trim_matches(['"', '\'', '“', '”']);
+        let is_part_of = |other: &&str| other.split(SEPARATORS).any(|part| part.trim_matches(is_blank) == piece);
+        let whole = candidates.iter().copied().find(is_part_of);
+        self.find(whole.or_else(|| nearest(name, candidates))?)
+    }
+}
+
+/// The name in the double quotes that start a text, where `""` is one quote, and what follows them.
+fn unquoted(text: &str) -> Option<(String, &str)> {
+    let mut rest = text.strip_prefix('"')?;
+    let mut name = String::new();
+    loop {
+        let (part, after) = rest.split_once('"')?;
+        name.push_str(part);
+        let Some(after_second_quote) = after.strip_prefix('"') else {
+            return Some((name, after));
+        };
+        name.push('"');
+        rest = after_second_quote;
+    }
+}

@@ -1,0 +1,198 @@
+//! Reads and writes plans and rules as text: `P4:2,"P-101A/B":3/P1:2`.
+
+use super::names::Names;
+use super::plan::{Complaint, Job, Plan, Rule};
+use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal, shortened};
+use crate::support::text::{counted, is_blank};
+
+#[cfg(test)]
+mod tests;
+
+/// What a text holds, which settles where its entries end.
+#[derive(Clone, Copy, PartialEq)]
+enum Syntax {
+    Rule,
+    RuleList,
+    Plan,
+}
+
+impl Syntax {
+    fn ends_entry(self, character: char) -> bool {
+        match self {
+            Self::Rule => false,
+            Self::RuleList => character == ',',
+            Self::Plan => character == ',' || character == '/',
+        }
+    }
+
+    fn ends_name(self, character: char) -> bool {
+        character == ':' || self.ends_entry(character)
+    }
+}
+
+/// A unit with or without a target, read from the start of a text.
+struct Entry<'t> {
+    source: &'t str,
+    rule: Result<Rule, Complaint>,
+}
+
+impl Names<'_> {
+    /// Reads `P4` or `P4:2`.
+    pub fn rule(&self, text: &str) -> Result<Rule, Complaint> {
+        self.entry(text.trim_matches(is_blank), Syntax::Rule).rule
+    }
+
+    /// The text of each rule in a list with commas, right or wrong.
+    pub fn split_rules(&self, list: &str) -> Vec<String> {
+        let is_gap = |c: char| c == ',' || is_blank(c);
+        let mut texts = Vec::new();
+        let mut rest = list.trim_start_matches(is_gap);
+        while !rest.is_empty() {
+            let entry = self.entry(rest, Syntax::RuleList);
+            texts.push(match entry.rule {
+                Ok(rule) => self.rule_text(rule),
+                Err(_) => entry.source.to_owned(),
+            });
+            rest = rest[entry.source.len()..].trim_start_matches(is_gap);
+        }
+        texts
+    }
+
+    /// Reads a plan that was given at `place`, reporting every fault in it.
+    pub fn plan(&self, text: &str, place: &str) -> Result<Plan, Refusal> {
+        let mut plan = Plan { crews: vec![Vec::new(); self.crews] };
+        let mut taken = vec![false; self.units.len()];
+        let mut problems = Vec::new();
+        let mut faults = 0;
+        let mut crew = 0;
+        let mut rest = text.trim_end_matches(|c| c == '/' || is_blank(c));
+        while faults < MOST_PROBLEMS {
+            let next = rest.trim_start_matches(|c| Syntax::Plan.ends_entry(c) || is_blank(c));
+            let gap = &rest[..rest.len() - next.len()];
+            crew += gap.bytes().filter(|byte| *byte == b'/').count();
+            if next.is_empty() {
+                break;
+            }
+            let entry = self.entry(next, Syntax::Plan);
+            rest = &next[entry.source.len()..];
+            let job = entry.rule.and_then(|rule| self.job(rule, &mut taken));
+            faults += usize::from(job.is_err());
+            // The repairs of a crew too many are left to the one problem below.
+            let Some(jobs) = plan.crews.get_mut(crew) else { continue };
+            match job {
+                Ok(job) => jobs.push(job),
+                Err((cause, remedy)) => {
+                    let source = shortened(entry.source.trim_end_matches(is_blank));
+                    problems.push(Problem::new(format!("{place}, `{source}`"), cause, remedy));
+                }
+            }
+        }
+        if crew >= self.crews {
+            let used = crew + 1;
+            let cause = format!("it uses {used} crews but the mission has {}", counted(self.crews, "crew"));
+            let remedy = format!("join the lists with commas, or pass --crews {used}");
+            problems.push(Problem::new(place, cause, remedy));
+        }
+        Refusal::unless(problems, plan)
+    }
+
+    fn entry<'t>(&self, text: &'t str, syntax: Syntax) -> Entry<'t> {
+        let ends_name = |c: char| syntax.ends_name(c);
+        let spelling = self.spelling(text, ends_name);
+        let read = |unit: Result<usize, Complaint>, length: usize| self.entry_after_name(text, syntax, length, unit);
+        let entry: Option<Entry> = spelling.unit.map(|unit| read(Ok(unit), spelling.length));
+        let is_complete = |rule: &Rule| rule.to.is_some() || syntax != Syntax::Plan;
+        let alternatives = match &entry {
+            Some(entry) if entry.rule.as_ref().is_ok_and(is_complete) => Vec::new(),
+            _ => self.missing_quotes(text, ends_name),
+        };
+        match (entry, alternatives.as_slice()) {
+            (Some(entry), []) => entry,
+            (None, []) => read(Err(self.unknown(&spelling.name, |unit| self.written(unit))), spelling.length),
+            // A shell takes the quotes off a name, so do without them where only one reading is left.
+            (None, &[(unit, length)]) => read(Ok(unit), length),
+            (_, &[.., (unit, length)]) => read(Err(self.ambiguous(unit)), length),
+        }
+    }
+
+    fn ambiguous(&self, unit: usize) -> Complaint {
+        let cause = format!("without quotes, `{}` can be read in more than one way", self.units[unit].name);
+        let remedy = format!("write the name as {}, all within single quotes in a shell", self.written(unit));
+        (cause, remedy)
+    }
+
+    /// The entry whose name takes the first `name_length` bytes of `text`.
+    fn entry_after_name<'t>(
+        &self,
+        text: &'t str,
+        syntax: Syntax,
+        name_length: usize,
+        unit: Result<usize, Complaint>,
+    ) -> Entry<'t> {
+        let after = &text[name_length..];
+        let after = &after[..after.find(|c| syntax.ends_entry(c)).unwrap_or(after.len())];
+        let target = after.strip_prefix(':').map(|target| target.trim_matches(is_blank));
+        let rule = unit.and_then(|unit| {
+            let to = target.map(|target| self.state(unit, target)).transpose()?;
+            Ok(Rule { unit, to })
+        });
+        Entry { source: &text[..name_length + after.len()], rule }
+    }
+
+    fn state(&self, unit: usize, target: &str) -> Result<usize, Complaint> {
+        let top = self.units[unit].top_state();
+        match target.parse::<f64>() {
+            Ok(to) if to.fract() == 0.0 && (0.0..=top as f64).contains(&to) => Ok(to as usize),
+            _ => Err((
+                format!("unit {} has no state `{}`", self.units[unit].name, shortened(target)),
+                format!("give a state from 0 to {top}, with a comma between repairs"),
+            )),
+        }
+    }
+
+    /// The repair that an entry of a plan asks for. Its unit is marked as `taken`.
+    fn job(&self, rule: Rule, taken: &mut [bool]) -> Result<Job, Complaint> {
+        let unit = self.units[rule.unit];
+        let name = &unit.name;
+        let cause = match rule.to {
+            None => format!("unit {name} is given no target state"),
+            Some(to) if unit.offer(to).is_none() => {
+                format!("unit {name} has no repair from its present state {} to {to}", unit.state)
+            }
+            Some(_) if taken[rule.unit] => {
+                return Err((format!("unit {name} is repaired twice"), "keep one repair for each unit".to_owned()));
+            }
+            Some(to) => {
+                taken[rule.unit] = true;
+                return Ok(Job { unit: rule.unit, to });
+            }
+        };
+        let offer_text = |to: usize| self.job_text(Job { unit: rule.unit, to });
+        let offers: Vec<String> = unit.offers().iter().map(|repair| offer_text(repair.to)).collect();
+        let remedy = match offers.is_empty() {
+            true => format!("leave {} out: no repair is on offer for it", self.written(rule.unit)),
+            false => format!("write {}", offers.join(" or ")),
+        };
+        Err((cause, remedy))
+    }
+
+    pub fn job_text(&self, job: Job) -> String {
+        format!("{}:{}", self.written(job.unit), job.to)
+    }
+
+    pub fn rule_text(&self, rule: Rule) -> String {
+        match rule.to {
+            Some(to) => self.job_text(Job { unit: rule.unit, to }),
+            None => self.written(rule.unit).into_owned(),
+        }
+    }
+
+    pub fn plan_text(&self, plan: &Plan) -> String {
+        let crew_text = |jobs: &Vec<Job>| {
+            let jobs: Vec<String> = jobs.iter().map(|job| self.job_text(*job)).collect();
+            jobs.join(",")
+        };
+        let crews: Vec<String> = plan.crews.iter().map(crew_text).collect();
+        crews.join("/").trim_end_matches('/').to_owned()
+    }
+}

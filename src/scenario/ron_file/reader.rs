@@ -1,0 +1,175 @@
+//! One pass over a text that builds a scenario and collects every fault in its fields. What the
+//! fields are, and which may be left out, is learnt from the types through serde.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::Deserialize;
+
+use super::diagnostic::Diagnostic;
+use super::lexer::Kind;
+use super::literal::{self, Cache};
+use super::parser::{self, Parser, Token};
+use super::placeholder;
+use super::value::Value;
+use crate::scenario::{Scenario, limits};
+use crate::support::refusal::MOST_PROBLEMS;
+use crate::support::text::clipped;
+
+/// What could be made of a text.
+pub struct Reading {
+    /// None if there were too many faults to read on.
+    pub scenario: Option<Scenario>,
+    pub diagnostics: Vec<Diagnostic>,
+    placeholders: HashSet<String>,
+}
+
+impl Reading {
+    /// Whether the value at a path is a placeholder, or part of one.
+    pub fn is_placeholder(&self, path: &str) -> bool {
+        let parents = path.match_indices('.').map(|(dot, _)| &path[..dot]);
+        parents.chain([path]).any(|path| self.placeholders.contains(path))
+    }
+}
+
+/// Fails at a fault of syntax or size, past which nothing can be judged.
+pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
+    let mut reader = Reader {
+        text,
+        parser: Parser::new(text),
+        path: Vec::new(),
+        units: 0,
+        numbers: Cache::new(literal::number),
+        wholes: Cache::new(literal::whole),
+        diagnostics: Vec::new(),
+        placeholders: HashSet::new(),
+        owners: HashMap::new(),
+        required: Vec::new(),
+    };
+    let outcome = reader.file();
+    let mut diagnostics = reader.parser.missing_commas;
+    let scenario = match outcome {
+        Ok(scenario) => Some(scenario),
+        Err(last) => {
+            diagnostics.push(last);
+            if reader.diagnostics.len() < MOST_PROBLEMS {
+                // Faults in the fields may be mere echoes of a misplaced bracket.
+                return Err(diagnostics);
+            }
+            None
+        }
+    };
+    diagnostics.append(&mut reader.diagnostics);
+    Ok(Reading { scenario, diagnostics, placeholders: reader.placeholders })
+}
+
+pub enum Step {
+    Field(&'static str),
+    Item(usize, Token),
+}
+
+pub struct Reader<'a> {
+    pub text: &'a str,
+    pub parser: Parser<'a>,
+    /// From the outermost record to the value being read.
+    pub path: Vec<Step>,
+    /// How many units have been read.
+    pub units: usize,
+    pub numbers: Cache<f64>,
+    pub wholes: Cache<u64>,
+    diagnostics: Vec<Diagnostic>,
+    placeholders: HashSet<String>,
+    /// What messages call the unit or subsystem at an offset.
+    owners: HashMap<usize, String>,
+    /// For each type of record met so far, a bit for each field that it needs.
+    required: Vec<(&'static str, u64)>,
+}
+
+impl<'a> Reader<'a> {
+    fn file(&mut self) -> Result<Scenario, Diagnostic> {
+        let root = self.parser.begin_file()?;
+        let scenario = Scenario::deserialize(Value::written(self, root))?;
+        self.parser.end_file(root)?;
+        Ok(scenario)
+    }
+
+    pub fn source(&self, token: Token) -> &'a str {
+        &self.text[token.start..token.end]
+    }
+
+    /// A bit for each of `fields` that the record being read cannot do without.
+    pub fn required_fields(&mut self, record: &'static str, fields: &[&'static str]) -> u64 {
+        if let Some((_, required)) = self.required.iter().find(|(known, _)| *known == record) {
+            return *required;
+        }
+        let lists = self.path.iter().filter(|step| matches!(step, Step::Item(..))).count();
+        let mut required = 0;
+        for (index, field) in fields.iter().enumerate() {
+            required |= u64::from(placeholder::is_required(record, field, lists)) << index;
+        }
+        self.required.push((record, required));
+        required
+    }
+
+    /// Notes a fault of the value being read. Fails once there are more than will be shown.
+    pub fn report(&mut self, offset: usize, cause: &str, remedy: &str) -> Result<(), Diagnostic> {
+        self.report_at_depth(self.path.len(), offset, cause, remedy)
+    }
+
+    /// Notes that the field being read is absent from the record at `offset`.
+    pub fn report_missing(&mut self, offset: usize, name: &str, wanted: &str) -> Result<(), Diagnostic> {
+        let cause = format!("the field `{name}` is missing");
+        let remedy = format!("add `{name}:` with {wanted}");
+        self.report_at_depth(self.path.len() - 1, offset, &cause, &remedy)
+    }
+
+    fn report_at_depth(&mut self, depth: usize, offset: usize, cause: &str, remedy: &str) -> Result<(), Diagnostic> {
+        let diagnostic = Diagnostic::new(offset, format!("{}: {cause}", self.subject(depth)), remedy);
+        if self.diagnostics.len() >= MOST_PROBLEMS {
+            return Err(diagnostic);
+        }
+        self.diagnostics.push(diagnostic);
+        Ok(())
+    }
+
+    /// Notes that the value being read is given a placeholder.
+    pub fn note_placeholder(&mut self) {
+        let step_text = |step: &Step| match step {
+            Step::Field(name) => (*name).to_owned(),
+            Step::Item(index, _) => index.to_string(),
+        };
+        let steps: Vec<String> = self.path.iter().map(step_text).collect();
+        self.placeholders.insert(steps.join("."));
+    }
+
+    /// The first `depth` steps of the path as a message gives them, such as `unit P1, repairs`.
+    fn subject(&mut self, depth: usize) -> String {
+        let mut owner: Option<(&str, usize, Token)> = None;
+        let mut parts: Vec<&str> = Vec::new();
+        for step in &self.path[..depth] {
+            match (step, parts.last()) {
+                (Step::Field(name), _) => parts.push(name),
+                (Step::Item(index, token), Some(&list @ ("subsystems" | "units"))) => {
+                    owner = Some((list.trim_end_matches('s'), *index, *token));
+                    parts.clear();
+                }
+                (Step::Item(..), _) => {}
+            }
+        }
+        if let Some((noun, index, token)) = owner {
+            let name = self.owners.entry(token.start).or_insert_with(|| owner_name(self.text, noun, index, token));
+            parts.insert(0, name);
+        }
+        if parts.is_empty() { "scenario".to_owned() } else { parts.join(", ") }
+    }
+}
+
+fn owner_name(text: &str, noun: &str, index: usize, record: Token) -> String {
+    let name = if record.kind == Kind::Record { parser::find_field(text, record, "name") } else { None };
+    match name.filter(|name| !matches!(name.kind, Kind::Record | Kind::List)) {
+        Some(name) => {
+            let name = clipped(&text[name.start..name.end], limits::NAME);
+            format!("{noun} {}", name.trim_matches(['"', '“', '”']))
+        }
+        None => format!("{noun} number {}", index + 1),
+    }
+}
