@@ -41,7 +41,7 @@ impl Console {
     pub fn data(&self, text: &str, path: Option<&Path>) -> Result<()> {
         const REMEDY: &str = "check the folder, its permissions and the free space";
         if let Some(path) = path.filter(|path| !files::is_stdin(path)) {
-            let written = files::write_atomically(path, text.as_bytes());
+            let written = files::write(path, text.as_bytes());
             return written.wrap_err_with(|| format!("{} cannot be written", path.display())).suggestion(REMEDY);
         }
         let mut stdout = io::stdout().lock();

@@ -8,7 +8,7 @@ use color_eyre::eyre::{Result, WrapErr};
 use super::args::{Attach, Dashboard, ScreenFlags};
 use super::console::Console;
 use super::{Outcome, load, solve};
-use crate::run::{self, Claim, Limits, Run};
+use crate::run::{self, Limits, Lock, Run};
 use crate::scenario::{Document, examples};
 use crate::support::refusal::Refusal;
 use crate::tui::{self, Launch, Source};
@@ -41,19 +41,13 @@ pub fn open(args: &Dashboard, console: &Console) -> Result<Outcome> {
     let limits = load::limits(&scenario, &args.search, Limits::watched);
     let mut run = Run::new(scenario.into(), limits, None)?;
     run.state.document = Some(Arc::new(document));
-    show(run, solve::claim(&args.keep)?, args.search.tuning.threads(), &args.screen, console)
+    show(run, solve::lock(&args.keep)?, args.search.tuning.threads(), &args.screen, console)
 }
 
 /// Opens the dashboard on a run of this process.
-pub fn show(
-    run: Run,
-    claim: Option<Claim>,
-    threads: usize,
-    screen: &ScreenFlags,
-    console: &Console,
-) -> Result<Outcome> {
+pub fn show(run: Run, lock: Option<Lock>, threads: usize, screen: &ScreenFlags, console: &Console) -> Result<Outcome> {
     need_terminal("resume RUN")?;
-    launch(Source::Own(Box::new(run), claim), threads, screen, console)
+    launch(Source::Own(Box::new(run), lock), threads, screen, console)
 }
 
 pub fn attach(args: &Attach, console: &Console) -> Result<Outcome> {

@@ -26,6 +26,15 @@ pub fn misspelt_command() -> Result<(), Refusal> {
 
 type Paths<'a> = Vec<Option<&'a PathBuf>>;
 
+/// The checkpoint of a new run.
+fn checkpoint(cli: &Cli) -> Option<&PathBuf> {
+    match &cli.command {
+        None => cli.dashboard.keep.checkpoint.as_ref(),
+        Some(Command::Solve(args)) => args.keep.checkpoint.as_ref(),
+        Some(_) => None,
+    }
+}
+
 /// The files that a command reads, and those that it writes.
 fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
     fn read(source: &Source) -> Paths<'_> {
@@ -35,10 +44,8 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
         vec![flags.schedule.as_ref(), flags.report.as_ref()]
     }
     match &cli.command {
-        None => (vec![cli.dashboard.file.as_ref()], vec![cli.dashboard.keep.checkpoint.as_ref()]),
-        Some(Command::Solve(args)) => {
-            (read(&args.source), [written(&args.output), vec![args.keep.checkpoint.as_ref()]].concat())
-        }
+        None => (vec![cli.dashboard.file.as_ref(), cli.dashboard.mission.states.as_ref()], vec![checkpoint(cli)]),
+        Some(Command::Solve(args)) => (read(&args.source), [written(&args.output), vec![checkpoint(cli)]].concat()),
         Some(Command::Evaluate(args)) => (read(&args.source), written(&args.output)),
         Some(Command::Sweep(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
         Some(Command::Export(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
@@ -57,20 +64,26 @@ pub fn overwriting(cli: &Cli) -> Result<(), Refusal> {
         |path: &Path, cause: &str| Err(Refusal::new(files::display_name(path), cause, "write to another file"));
     if let Some(Command::New(args)) = &cli.command {
         let holds_work = |path: &&PathBuf| {
-            path.is_file() && std::fs::read(path).is_ok_and(|bytes| !examples::STARTER.as_bytes().starts_with(&bytes))
+            path.is_file()
+                && !files::is_descriptor(path)
+                && std::fs::read(path).is_ok_and(|bytes| !examples::STARTER.as_bytes().starts_with(&bytes))
         };
         return args.output.iter().find(holds_work).map_or(Ok(()), |path| refuse(path, "the file already exists"));
     }
     let (read, written) = paths(cli);
-    let mut taken: Vec<PathBuf> =
-        read.into_iter().flatten().filter(|path| path.is_file()).map(|path| files::resolved(path)).collect();
-    for path in
-        written.into_iter().flatten().filter(|path| !files::is_stdin(path) && (path.is_file() || !path.exists()))
-    {
-        if taken.contains(&files::resolved(path)) {
+    let mut taken: Vec<&PathBuf> = read.into_iter().flatten().filter(|path| path.is_file()).collect();
+    let is_file = |path: &&PathBuf| !files::is_stdin(path) && (path.is_file() || !path.exists());
+    // Outputs may follow each other on one stream, but a checkpoint is always replaced.
+    let is_stream = |path: &PathBuf| files::is_descriptor(path) && Some(path) != checkpoint(cli);
+    let (streams, replaced): (Vec<_>, Vec<_>) =
+        written.into_iter().flatten().filter(is_file).partition(|path| is_stream(path));
+    for path in replaced.into_iter().chain(streams) {
+        if taken.iter().any(|other| files::is_same(other, path) || files::resolved(other) == files::resolved(path)) {
             return refuse(path, "the command also uses this file, so writing it would destroy it");
         }
-        taken.push(files::resolved(path));
+        if !is_stream(path) {
+            taken.push(path);
+        }
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Drives a run without a screen: in this process, or in one that outlives the login.
 
 use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
 use std::process::{self, Stdio};
 use std::time::{Duration, Instant};
 
@@ -13,7 +14,7 @@ use super::console::Console;
 use super::{Outcome, output};
 use crate::model::{Model, warnings};
 use crate::report::{Findings, json as to_json, phrases};
-use crate::run::{self, Claim, Command, Options, Phase, Run, Snapshot, Update};
+use crate::run::{self, Command, Lock, Options, Phase, Run, Snapshot, Update};
 use crate::support::signals;
 use crate::support::text::probability;
 
@@ -59,14 +60,8 @@ pub fn drive(
 }
 
 /// Runs to the end or to a signal, and prints the best plan.
-pub fn solve(
-    run: Run,
-    claim: Option<Claim>,
-    threads: usize,
-    flags: &OutputFlags,
-    console: &Console,
-) -> Result<Outcome> {
-    let options = Options { threads, claim, serves: true, ..Options::default() };
+pub fn solve(run: Run, lock: Option<Lock>, threads: usize, flags: &OutputFlags, console: &Console) -> Result<Outcome> {
+    let options = Options { threads, lock, serves: true, ..Options::default() };
     let Update { scenario, snapshot } = drive(run, options, &signals::endings(), || (), console)?;
     if snapshot.phase == Phase::Stopped {
         console.note("interrupted: this is the best plan so far");
@@ -80,11 +75,18 @@ pub fn solve(
 }
 
 /// Hands a run over to a process of its own, by way of its checkpoint.
-pub fn detach(run: &Run, claim: Claim, threads: usize, as_json: bool, console: &Console) -> Result<Outcome> {
-    let path = claim.path.clone();
+pub fn detach(
+    run: &Run,
+    lock: Lock,
+    typed_path: &Path,
+    threads: usize,
+    as_json: bool,
+    console: &Console,
+) -> Result<Outcome> {
+    let path = lock.path.clone();
     let saved = run.state.save(&path).wrap_err_with(|| format!("{} cannot be written", path.display()));
     saved.suggestion("free some space, or keep the run elsewhere")?;
-    drop(claim);
+    drop(lock);
     let mut daemon = process::Command::new(std::env::current_exe()?);
     daemon.args(["resume", "--as-daemon"]).arg(&path).args((threads > 0).then(|| format!("--threads={threads}")));
     let mut daemon =
@@ -95,7 +97,12 @@ pub fn detach(run: &Run, claim: Claim, threads: usize, as_json: bool, console: &
         daemon.stderr.take().ok_or_eyre("no pipe")?.read_to_string(&mut said)?;
         bail!("the run did not start: {said}");
     }
-    let name = path.display().to_string();
+    // Text cannot hold a folder's name that is not UTF-8, but the path as typed may do without it.
+    let name = path.to_str().or(typed_path.to_str()).map(str::to_owned).unwrap_or_else(|| {
+        console
+            .note("warning: the checkpoint's path is not UTF-8, so it is not printed exactly; use it as you gave it");
+        path.display().to_string()
+    });
     match as_json {
         true => console.data(&to_json::line(&json!({ "run": name, "pid": daemon.id() })), None)?,
         false => console

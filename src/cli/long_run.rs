@@ -8,28 +8,28 @@ use super::args::{Query, Resume, TuningFlags};
 use super::console::Console;
 use super::{Outcome, dashboard, headless, load, output};
 use crate::report::Findings;
-use crate::run::{self, Claim, Command, Options, Run, Update};
+use crate::run::{self, Lock, Options, Run, Update};
 use crate::scenario::{Scenario, SearchSettings};
 use crate::support::refusal::Refusal;
 use crate::support::signals;
 
 pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
     // For a wrong path, the failure to read it is the plainer message.
-    let claim = Claim::take(&args.run).map_err(|refusal| Run::open(&args.run).err().unwrap_or(refusal))?;
+    let lock = Lock::take(&args.run).map_err(|refusal| Run::open(&args.run).err().unwrap_or(refusal))?;
     let (mut run, threads) = (Run::open(&args.run)?, args.tuning.threads());
     retune(&mut run, &args.tuning)?;
     run.state.limits.stops_at_proof = !args.dashboard;
     match args {
-        Resume { dashboard: true, .. } => dashboard::show(run, Some(claim), threads, &args.screen, console),
-        Resume { detach: true, .. } => headless::detach(&run, claim, threads, args.output.json, console),
+        Resume { dashboard: true, .. } => dashboard::show(run, Some(lock), threads, &args.screen, console),
+        Resume { detach: true, .. } => headless::detach(&run, lock, &args.run, threads, args.output.json, console),
         Resume { as_daemon: true, .. } => {
             rustix::process::setsid()?;
             let _ignored = signals::listen(&[SIGHUP])?;
-            let options = Options { threads, claim: Some(claim), serves: true, ..Options::default() };
+            let options = Options { threads, lock: Some(lock), serves: true, ..Options::default() };
             headless::drive(run, options, &[SIGINT, SIGTERM], || drop(console.data(headless::READY, None)), console)?;
             Ok(Outcome::Done)
         }
-        _ => headless::solve(run, Some(claim), threads, &args.output, console),
+        _ => headless::solve(run, Some(lock), threads, &args.output, console),
     }
 }
 
@@ -59,9 +59,7 @@ pub fn status(args: &Query, console: &Console) -> Result<Outcome> {
 }
 
 pub fn stop(args: &Query, console: &Console) -> Result<Outcome> {
-    let (link, first) = run::attach(&args.run)?;
-    link.control.send(Command::Stop);
-    report(args, &link.updates.iter().last().unwrap_or(first), false, console)?;
+    report(args, &run::stop(&args.run)?, false, console)?;
     Ok(Outcome::Done)
 }
 

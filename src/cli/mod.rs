@@ -9,6 +9,7 @@ mod guard;
 mod headless;
 mod load;
 mod long_run;
+mod manual;
 mod output;
 mod solve;
 mod sweep;
@@ -80,22 +81,6 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
             clap_complete::generate(shell, &mut Cli::command(), "antmend", &mut script);
             printed(&script)
         }
-        Some(Command::Man) => printed(&manual()?),
+        Some(Command::Man) => printed(&manual::page()?),
     }
-}
-
-/// One manual page that holds every command's options.
-fn manual() -> Result<Vec<u8>> {
-    let mut cli = Cli::command().disable_help_subcommand(true);
-    cli.build();
-    let mut page = Vec::new();
-    clap_mangen::Man::new(cli.clone()).render(&mut page)?;
-    for command in cli.get_subcommands() {
-        let (part, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
-        part.render_synopsis_section(&mut text)?;
-        part.render_options_section(&mut text)?;
-        let heading = format!(".SH \"ANTMEND {}\"\n", command.get_name().to_uppercase());
-        page.extend((heading + &String::from_utf8_lossy(&text).replace(".SH ", ".SS ")).bytes());
-    }
-    Ok(page)
 }

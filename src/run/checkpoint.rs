@@ -19,7 +19,7 @@ impl State {
     }
 
     pub fn save(&self, path: &Path) -> io::Result<()> {
-        files::write_atomically(path, &self.to_bytes()?)
+        files::replace(path, &self.to_bytes()?)
     }
 }
 

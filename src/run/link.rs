@@ -51,6 +51,22 @@ impl Control {
     }
 }
 
+/// Trouble that one of a run's threads has at present, for its updates to carry.
+#[derive(Clone, Default)]
+pub struct Warning(Arc<Mutex<Option<String>>>);
+
+impl Warning {
+    pub fn set(&self, text: Option<String>) {
+        if let Ok(mut warning) = self.0.lock() {
+            *warning = text;
+        }
+    }
+
+    pub fn get(&self) -> Option<String> {
+        self.0.lock().ok()?.clone()
+    }
+}
+
 #[derive(Default)]
 struct Watchers {
     last: Option<Update>,

@@ -6,7 +6,7 @@ use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::claim::Claim;
+use super::lock::Lock;
 use super::state::Run;
 
 /// `$XDG_STATE_HOME/antmend`, or `~/.local/state/antmend`.
@@ -16,17 +16,17 @@ pub fn folder() -> Option<PathBuf> {
 }
 
 /// A new place for this dashboard's run.
-pub fn claim(folder: &Path) -> Option<Claim> {
+pub fn lock(folder: &Path) -> Option<Lock> {
     DirBuilder::new().recursive(true).mode(0o700).create(folder).ok()?;
     let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis();
-    Claim::take_new(&folder.join(format!("dashboard-{now:016}-{}.run", std::process::id())), false).ok()
+    Lock::take_new(&folder.join(format!("dashboard-{now:016}-{}.run", std::process::id())), false).ok()
 }
 
-/// The newest interrupted run that can be read, claimed so that no other dashboard offers it too.
-pub fn newest(folder: &Path) -> Option<(Claim, Run)> {
+/// The newest interrupted run that can be read, locked so that no other dashboard offers it too.
+pub fn newest(folder: &Path) -> Option<(Lock, Run)> {
     let entries = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
     let mut paths: Vec<PathBuf> =
         entries.filter(|path| path.extension().is_some_and(|ending| ending == "run")).collect();
     paths.sort();
-    paths.iter().rev().find_map(|path| Some((Claim::take(path).ok()?, Run::open(path).ok()?)))
+    paths.iter().rev().find_map(|path| Some((Lock::take(path).ok()?, Run::open(path).ok()?)))
 }

@@ -7,23 +7,25 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
-use super::claim::Claim;
-use super::keeper::{Keeper, Trouble};
-use super::link::{Control, Hub, Link};
+use super::link::{Control, Hub, Link, Warning};
+use super::lock::Lock;
 use super::message::{Command, Phase, Snapshot, Update};
 use super::server::Server;
 use super::state::{Run, State};
+use super::writer::CheckpointWriter;
 use crate::search::{self, Tuning};
 
 const UPDATE_EVERY: Duration = Duration::from_millis(50);
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(2);
+/// `stop` knows a run's process by a thread of this name, in every release.
+pub(super) const THREAD_NAME: &str = "search";
 
 #[derive(Default)]
 pub struct Options {
     /// 0 for one for each core.
     pub threads: usize,
     /// Where to keep the run.
-    pub claim: Option<Claim>,
+    pub lock: Option<Lock>,
     /// Whether other processes may attach to the kept run.
     pub serves: bool,
     /// Whether a finished run waits for commands rather than ending.
@@ -34,14 +36,15 @@ pub struct Options {
 /// Starts a run on a background thread. A served run can be attached to on return.
 pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     let pool = search::pool(options.threads).map_err(io::Error::other)?;
-    let ((control, commands), hub, trouble) = (Control::channel(), Hub::default(), Trouble::default());
+    let ((control, commands), hub) = (Control::channel(), Hub::default());
     let (updates, token) = hub.subscribe();
-    let serving = options.claim.as_mut().filter(|_| options.serves).map(|claim| Server::start(claim, &hub, &control));
-    let unserved = serving
-        .as_ref()
-        .and_then(|server| server.as_ref().err())
-        .map(|error| format!("the run cannot be attached to: {error}"));
-    let keeper = options.claim.as_ref().map(|claim| Keeper::start(claim.path.clone(), trouble.clone()));
+    let unsaved = Warning::default();
+    let unserved = Warning::default();
+    // The server and the writer share the lock, which goes with the last of them.
+    let lock = options.lock.take().map(Arc::new);
+    let served = lock.clone().filter(|_| options.serves);
+    let server = served.map(|lock| Server::start(lock, &hub, &control, unserved.clone()));
+    let writer = lock.map(|lock| CheckpointWriter::start(lock, unsaved.clone()));
     let now = Instant::now();
     let mut runner = Runner {
         run,
@@ -55,22 +58,24 @@ pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
         last_checkpoint: now,
         commands,
         hub,
-        keeper,
-        trouble,
+        writer,
+        unsaved,
         unserved,
     };
     runner.publish(Phase::Running);
     let drive = move || {
         pool.install(|| runner.drive(options.lingers));
-        if let Some(keeper) = runner.keeper.take() {
-            keeper.close(&runner.run.state);
+        if let Some(writer) = runner.writer.take() {
+            writer.close(&runner.run.state);
         }
         // Whoever sees the run end must find it free to be resumed.
-        drop((serving, options.claim.take()));
+        if let Some(server) = server {
+            server.close();
+        }
         runner.publish(Phase::Stopped);
         runner.run.state.clone()
     };
-    let thread = std::thread::Builder::new().name("search".to_owned()).spawn(drive)?;
+    let thread = std::thread::Builder::new().name(THREAD_NAME.to_owned()).spawn(drive)?;
     Ok(Link { control, updates, _token: token, thread: Some(thread) })
 }
 
@@ -79,10 +84,11 @@ struct Runner {
     commands: Receiver<Command>,
     is_urgent: Arc<AtomicBool>,
     hub: Hub,
-    keeper: Option<Keeper>,
-    trouble: Trouble,
+    writer: Option<CheckpointWriter>,
+    /// Why the last checkpoint could not be written.
+    unsaved: Warning,
     /// Why viewers cannot attach.
-    unserved: Option<String>,
+    unserved: Warning,
     is_paused: bool,
     /// Iterations to make although paused.
     steps: u64,
@@ -179,15 +185,15 @@ impl Runner {
     fn checkpoint_if_due(&mut self) {
         let now = Instant::now();
         if self.next_checkpoint.take_if(|due| *due <= now).is_some() {
-            self.keeper.iter().for_each(|keeper| keeper.keep(&self.run.state));
+            self.writer.iter().for_each(|writer| writer.write(&self.run.state));
             self.last_checkpoint = now;
         }
     }
 
     fn publish(&mut self, phase: Phase) {
-        let trouble = self.trouble.lock().ok().and_then(|trouble| trouble.clone());
         let mut snapshot = Snapshot { pace: self.pace, ..self.run.snapshot(phase) };
-        snapshot.warning = snapshot.warning.or(trouble).or(self.unserved.clone());
+        let warnings = [snapshot.warning.take(), self.unsaved.get(), self.unserved.get()];
+        snapshot.warning = warnings.into_iter().flatten().reduce(|first, next| format!("{first}; {next}"));
         self.hub.publish(Update { scenario: self.run.state.scenario.clone(), snapshot: snapshot.into() });
         self.next_update = Instant::now() + UPDATE_EVERY;
     }

@@ -1,72 +1,87 @@
-//! The Unix socket that viewers attach to. It stands in a new folder that only its owner can
-//! enter, with a path that is short however long the checkpoint's is.
+//! Serves a run's viewers, and keeps the run within their reach: a lock file or a socket that is
+//! deleted is made again.
 
-use std::fs::{self, Permissions};
 use std::io;
 use std::net::Shutdown;
-use std::os::unix::fs::PermissionsExt;
-use std::os::unix::net::{UnixListener, UnixStream};
-use std::path::PathBuf;
+use std::os::unix::net::UnixStream;
 use std::sync::Arc;
-use std::thread;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crossbeam_channel::{bounded, select};
-use tempfile::TempDir;
+use crossbeam_channel::{RecvTimeoutError, Sender, bounded, select};
 
-use super::claim::{Claim, SOCKET};
-use super::link::{Control, Hub};
+use super::link::{Control, Hub, Warning};
+use super::lock::{Lock, RENEW_EVERY};
+use super::socket::Socket;
 use super::wire::{self, Frame};
 
-const MOST_VIEWERS: usize = 64;
-/// Socket paths hold about 100 bytes.
-const LONGEST_FOLDER: usize = 60;
+pub const MOST_VIEWERS: usize = 64;
 
 pub struct Server {
-    folder: TempDir,
-    /// The accepting thread ends once this is gone.
-    is_open: Option<Arc<()>>,
+    /// The thread ends when this is dropped.
+    is_open: Sender<()>,
+    thread: JoinHandle<()>,
 }
 
 impl Server {
-    pub fn start(claim: &mut Claim, hub: &Hub, control: &Control) -> io::Result<Self> {
-        // Not the user's runtime folder, which goes at logout while a detached run stays.
-        let parent = Some(std::env::temp_dir())
-            .filter(|folder| folder.as_os_str().len() <= LONGEST_FOLDER && folder.is_absolute() && folder.is_dir());
-        let private = Permissions::from_mode(0o700);
-        let folder = tempfile::Builder::new()
-            .prefix("antmend-")
-            .permissions(private)
-            .tempdir_in(parent.unwrap_or(PathBuf::from("/tmp")))?;
-        let socket = folder.path().join(SOCKET);
-        let listener = UnixListener::bind(&socket)?;
-        fs::set_permissions(&socket, Permissions::from_mode(0o600))?;
-        claim.announce(&socket)?;
-
-        let is_open = Arc::new(());
-        let (still_open, hub, control) = (Arc::downgrade(&is_open), hub.clone(), control.clone());
-        thread::spawn(move || {
-            let viewers = Arc::new(());
-            for stream in listener.incoming().take_while(|_| still_open.strong_count() > 0) {
-                let Ok(stream) = stream else {
-                    thread::sleep(Duration::from_millis(100));
-                    continue;
-                };
-                if Arc::strong_count(&viewers) <= MOST_VIEWERS {
-                    let (seat, hub, control) = (viewers.clone(), hub.clone(), control.clone());
-                    thread::spawn(move || (serve(&stream, &hub, &control), drop(seat)));
-                }
+    /// Viewers can attach on return, or else `warning` says why not.
+    pub fn start(lock: Arc<Lock>, hub: &Hub, control: &Control, warning: Warning) -> Self {
+        let viewers = Viewers { hub: hub.clone(), control: control.clone(), count: Arc::default() };
+        let mut socket: Option<Socket> = None;
+        let mut renew = move || {
+            let failure = renew(&lock, &mut socket, &viewers).err();
+            warning.set(failure.map(|error| format!("the run cannot be attached to: {error}")));
+        };
+        renew();
+        let (is_open, closed) = bounded(0);
+        let thread = thread::spawn(move || {
+            while closed.recv_timeout(RENEW_EVERY) == Err(RecvTimeoutError::Timeout) {
+                renew();
             }
         });
-        Ok(Self { folder, is_open: Some(is_open) })
+        Self { is_open, thread }
+    }
+
+    /// Removes the socket and lets go of the lock. Attached viewers still get the last update.
+    pub fn close(self) {
+        drop(self.is_open);
+        let _ = self.thread.join();
     }
 }
 
-impl Drop for Server {
-    fn drop(&mut self) {
-        self.is_open = None;
-        // Wakes the accepting thread.
-        let _ = UnixStream::connect(self.folder.path().join(SOCKET));
+fn renew(lock: &Lock, socket: &mut Option<Socket>, viewers: &Viewers) -> io::Result<()> {
+    // A lock that cannot be renewed is reported with the checkpoint that it holds up.
+    let _ = lock.renew();
+    let in_place = match socket.take().filter(Socket::is_in_place) {
+        Some(in_place) => in_place,
+        None => {
+            let viewers = viewers.clone();
+            Socket::open(move |stream| viewers.admit(stream))?
+        }
+    };
+    lock.announce(&socket.insert(in_place).path)
+}
+
+#[derive(Clone)]
+struct Viewers {
+    hub: Hub,
+    control: Control,
+    count: Arc<AtomicUsize>,
+}
+
+impl Viewers {
+    /// Gives a viewer a thread, or hangs up if there are too many.
+    fn admit(&self, stream: UnixStream) {
+        if self.count.load(Ordering::Relaxed) >= MOST_VIEWERS {
+            return;
+        }
+        self.count.fetch_add(1, Ordering::Relaxed);
+        let Self { hub, control, count } = self.clone();
+        thread::spawn(move || {
+            let _ = serve(&stream, &hub, &control);
+            count.fetch_sub(1, Ordering::Relaxed);
+        });
     }
 }
 

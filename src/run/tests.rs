@@ -26,8 +26,12 @@ fn until(link: &Link, is_there: impl Fn(&Snapshot) -> bool) -> std::sync::Arc<Sn
 
 fn served(folder: &tempfile::TempDir) -> (std::path::PathBuf, Link) {
     let path = folder.path().join("run");
-    let options = Options { claim: Some(Claim::take_new(&path, false).unwrap()), serves: true, ..Options::default() };
+    let options = Options { lock: Some(Lock::take_new(&path, false).unwrap()), serves: true, ..Options::default() };
     (path, start(run_of("three-unit", Method::Colony, u64::MAX), options).unwrap())
+}
+
+fn socket_of(run: &std::path::Path) -> std::path::PathBuf {
+    holder::Holder::of(run).unwrap().unwrap().socket.unwrap()
 }
 
 #[test]
@@ -80,20 +84,65 @@ fn history_and_checkpoints_stay_flat_and_keep_improvements_and_marks() {
 fn a_run_has_one_owner_and_a_private_socket_that_goes_with_it() {
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = served(&folder);
-    assert!(Claim::take(&path).err().unwrap().to_string().contains("another process"));
-    let socket = claim::socket_of(&path).unwrap();
+    assert!(Lock::take(&path).err().unwrap().to_string().contains("another process"));
+    let socket = socket_of(&path);
     let mode = |path: &std::path::Path| path.metadata().unwrap().permissions().mode() & 0o777;
     assert_eq!((mode(&socket), mode(socket.parent().unwrap())), (0o600, 0o700));
     link.close();
     assert!(!socket.exists());
-    assert!(Claim::take_new(&path, false).err().unwrap().to_string().contains("already exists"));
+    assert!(Lock::take_new(&path, false).err().unwrap().to_string().contains("already exists"));
+}
+
+#[test]
+fn probing_a_lock_never_makes_a_start_fail() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run");
+    std::thread::scope(|scope| {
+        let starts = scope.spawn(|| {
+            for _ in 0..300 {
+                std::fs::write(lock::path_for(&path), "").unwrap();
+                Lock::take(&path).unwrap();
+            }
+        });
+        while !starts.is_finished() {
+            holder::Holder::of(&path).unwrap();
+        }
+    });
+}
+
+#[test]
+fn of_runs_that_start_together_exactly_one_gets_the_lock() {
+    let folder = tempfile::tempdir().unwrap();
+    for round in 0..50 {
+        let path = folder.path().join(round.to_string());
+        let taken = std::thread::scope(|scope| {
+            let starts = [(); 4].map(|()| scope.spawn(|| Lock::take(&path)));
+            starts.map(|start| start.join().unwrap())
+        });
+        assert_eq!(taken.iter().flatten().count(), 1);
+    }
+}
+
+#[test]
+fn a_run_that_has_lost_its_lock_leaves_the_new_holder_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run");
+    let lost = Lock::take(&path).unwrap();
+    let usurper = tempfile::NamedTempFile::new_in(&folder).unwrap();
+    usurper.as_file().lock().unwrap();
+    let _usurper = usurper.persist(lock::path_for(&path)).unwrap();
+    let link =
+        start(run_of("three-unit", Method::Colony, 2), Options { lock: Some(lost), ..Options::default() }).unwrap();
+    let last = link.updates.iter().last().unwrap().snapshot;
+    assert!(last.warning.as_ref().unwrap().contains("another process has taken its lock"));
+    assert!(!path.exists() && lock::path_for(&path).exists());
 }
 
 #[test]
 fn viewers_steer_one_run_and_a_stalled_one_holds_nobody_up() {
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = served(&folder);
-    let stalled = UnixStream::connect(claim::socket_of(&path).unwrap()).unwrap();
+    let stalled = UnixStream::connect(socket_of(&path)).unwrap();
     wire::greet(&stalled).unwrap();
     let ((first, update), (second, _)) = (attach(&path).unwrap(), attach(&path).unwrap());
     // Each command brings an update, and together they overfill the stalled viewer's socket.
@@ -116,7 +165,7 @@ fn another_version_or_an_oversized_message_ends_only_that_connection() {
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = served(&folder);
     let answer = |bytes: &[u8]| {
-        let mut stream = UnixStream::connect(claim::socket_of(&path).unwrap()).unwrap();
+        let mut stream = UnixStream::connect(socket_of(&path)).unwrap();
         stream.write_all(bytes).unwrap();
         let mut answer = Vec::new();
         stream.read_to_end(&mut answer).unwrap();
@@ -131,9 +180,9 @@ fn another_version_or_an_oversized_message_ends_only_that_connection() {
 #[test]
 fn a_checkpoint_that_cannot_be_written_warns_and_the_search_goes_on() {
     let folder = tempfile::tempdir().unwrap();
-    let claim = Claim::take(&folder.path().join("run")).ok();
+    let lock = Lock::take(&folder.path().join("run")).ok();
     drop(folder);
-    let link = start(run_of("three-unit", Method::Colony, u64::MAX), Options { claim, ..Options::default() }).unwrap();
+    let link = start(run_of("three-unit", Method::Colony, u64::MAX), Options { lock, ..Options::default() }).unwrap();
     let warned = until(&link, |snapshot| snapshot.warning.is_some());
     assert!(warned.warning.as_ref().unwrap().contains("cannot be written"));
     until(&link, |snapshot| snapshot.iteration > warned.iteration);

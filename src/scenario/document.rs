@@ -15,6 +15,7 @@ pub struct Document {
     /// The path as typed, or an example's name.
     pub name: String,
     /// Where it is saved. Examples and standard input have no path.
+    #[serde(default, with = "files::stored_path")]
     pub path: Option<PathBuf>,
     text: String,
     encoding: Encoding,
@@ -92,7 +93,7 @@ impl Document {
     pub fn save(&self, scenario: &Scenario, path: &Path) -> Result<Self, Refusal> {
         let mut saved = self.revised(scenario)?;
         saved.name = files::display_name(path);
-        files::write_atomically(path, &saved.bytes()).map_err(|error| files::unwritable(path, &error))?;
+        files::write(path, &saved.bytes()).map_err(|error| files::unwritable(path, &error))?;
         saved.path = Some(files::resolved(path));
         Ok(saved)
     }

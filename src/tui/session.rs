@@ -18,7 +18,7 @@ use super::theme::Theme;
 use super::view;
 use super::work::{Answer, Chore, Work};
 use super::workers::Workers;
-use crate::run::{self, Claim, Link, Options, Run, Update, recovery};
+use crate::run::{self, Link, Lock, Options, Run, Update, recovery};
 use crate::support::signals;
 
 const DEFAULT_FPS: f64 = 10.0;
@@ -28,8 +28,8 @@ const BYTES_PER_SECOND: f64 = 8000.0;
 const HEARTBEAT: Duration = Duration::from_millis(500);
 
 pub enum Source {
-    /// A run of this process, kept in the user's checkpoint if there is a claim.
-    Own(Box<Run>, Option<Claim>),
+    /// A run of this process, kept in the user's checkpoint if there is a lock.
+    Own(Box<Run>, Option<Lock>),
     Attached {
         link: Link,
         first: Update,
@@ -58,6 +58,8 @@ struct Session {
     threads: usize,
     fps: Option<f64>,
     is_painting: bool,
+    /// Whether it was suspended, and has not had its terminal back since.
+    awaits_foreground: bool,
     /// When to draw what has changed.
     draw_at: Option<Instant>,
     next_frame: Instant,
@@ -68,7 +70,7 @@ pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> 
     let signals = signals::listen(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT])?;
     let ((workers, answers), theme) = (Workers::start(threads), Theme::new(is_ascii));
     let app = match &source {
-        Source::Own(run, claim) => App::of_run(run, if claim.is_some() { Access::Kept } else { Access::Own }, theme),
+        Source::Own(run, lock) => App::of_run(run, if lock.is_some() { Access::Kept } else { Access::Own }, theme),
         Source::Attached { first, is_read_only, .. } => {
             App::new(first, None, if *is_read_only { Access::ReadOnly } else { Access::Attached }, theme)
         }
@@ -86,15 +88,16 @@ pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> 
         threads,
         fps,
         is_painting: false,
+        awaits_foreground: false,
         draw_at: Some(now),
         next_frame: now,
     };
     match source {
-        Source::Own(run, claim) => {
+        Source::Own(run, lock) => {
             recovery::folder()
                 .into_iter()
                 .for_each(|folder| session.workers.give(Work::Chore(Chore::FindInterrupted(folder))));
-            session.start(*run, claim)?;
+            session.start(*run, lock)?;
         }
         Source::Attached { link, .. } => session.hold(link),
     }
@@ -111,10 +114,10 @@ impl Session {
     }
 
     /// Starts a run of this process in place of the present one.
-    fn start(&mut self, run: Run, claim: Option<Claim>) -> io::Result<()> {
+    fn start(&mut self, run: Run, lock: Option<Lock>) -> io::Result<()> {
         let serves = self.app.access == Access::Kept;
-        let claim = claim.or_else(|| recovery::claim(&recovery::folder()?));
-        let path = claim.as_ref().map(|claim| claim.path.clone()).filter(|_| !serves);
+        let lock = lock.or_else(|| recovery::lock(&recovery::folder()?));
+        let path = lock.as_ref().map(|lock| lock.path.clone()).filter(|_| !serves);
         let (replaced, stale) = (self.link.take(), std::mem::replace(&mut self.recovery, path));
         self.closing.push(thread::spawn(move || {
             replaced.and_then(Link::close);
@@ -122,7 +125,7 @@ impl Session {
         }));
         self.hold(run::start(
             run,
-            Options { threads: self.threads, claim, serves, lingers: true, pace: self.app.pace },
+            Options { threads: self.threads, lock, serves, lingers: true, pace: self.app.pace },
         )?);
         Ok(())
     }
@@ -137,6 +140,11 @@ impl Session {
             let Some(area) = Terminal::area() else {
                 return Ok(Ending::HungUp);
             };
+            // Entering from the background would suspend it again, before it could heed `stop` or `kill`.
+            if self.awaits_foreground && !rustix::termios::tcgetpgrp(io::stdout()).is_ok_and(|job| job != getpgrp()) {
+                self.awaits_foreground = false;
+                self.come_back()?;
+            }
             let can_draw = !self.is_painting && self.terminal.is_entered();
             if can_draw
                 && self.terminal.input.is_empty()
@@ -210,7 +218,7 @@ impl Session {
             Effect::End(ending) => return Ok(Some(ending)),
             Effect::Send(command) => self.link.iter().for_each(|link| _ = link.control.send(command.clone())),
             Effect::Work(work) => self.workers.give(work),
-            Effect::Start(run, claim) => self.start(*run, claim)?,
+            Effect::Start(run, lock) => self.start(*run, lock)?,
             Effect::Repaint => self.repaint(),
             Effect::Suspend => self.suspend(true)?,
             Effect::Edit(path) => self.edit(&path),
@@ -231,7 +239,8 @@ impl Session {
             true => kill_current_process_group(Signal::STOP)?,
             false => kill_process(getpid(), Signal::STOP)?,
         }
-        if was_entered { self.come_back() } else { Ok(()) }
+        self.awaits_foreground |= was_entered;
+        Ok(())
     }
 
     fn edit(&mut self, path: &Path) {
@@ -261,9 +270,8 @@ impl Session {
             None if keeps_work && (last.is_some() || app.has_unsaved_changes()) => {
                 let fresh = || Run::for_dashboard(app.scenario.clone(), app.document.clone(), None).ok();
                 let state = last.or_else(|| fresh().map(|run| run.state));
-                if let Some((state, claim)) = state.zip(recovery::folder().and_then(|folder| recovery::claim(&folder)))
-                {
-                    let _ = state.save(&claim.path);
+                if let Some((state, lock)) = state.zip(recovery::folder().and_then(|folder| recovery::lock(&folder))) {
+                    let _ = state.save(&lock.path);
                 }
             }
             _ => {}

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::model::{Explanation, Figures, Halt, Integrator, Model, NEVER, Simulation, simulate};
 use crate::report::{Findings, html, schedule, sweep as sweep_report};
 use crate::run::sweep::{Point, Sweep};
-use crate::run::{Claim, Run, Snapshot, recovery};
+use crate::run::{Lock, Run, Snapshot, recovery};
 use crate::scenario::{Document, Plan, Scenario};
 use crate::support::files;
 use crate::support::refusal::Refusal;
@@ -38,7 +38,7 @@ pub enum Chore {
     OpenExample(&'static str),
     Write(Writing),
     FindInterrupted(PathBuf),
-    Discard(Claim),
+    Discard(Lock),
 }
 
 pub enum Work {
@@ -69,7 +69,7 @@ pub enum Answer {
     /// The question to ask before writing.
     InTheWay(String, Writing),
     Failed(Refusal),
-    Interrupted(Option<(Claim, Box<Run>)>),
+    Interrupted(Option<(Lock, Box<Run>)>),
     Studied(Box<Study>),
     Point(u64, Box<Point>),
 }
@@ -80,7 +80,7 @@ pub fn do_chore(chore: Chore) -> Answer {
         Ok(Answer::Opened(run.into()))
     };
     let interrupted =
-        |folder: &Path| Answer::Interrupted(recovery::newest(folder).map(|(claim, run)| (claim, run.into())));
+        |folder: &Path| Answer::Interrupted(recovery::newest(folder).map(|(lock, run)| (lock, run.into())));
     match chore {
         Chore::Open(path, _) if path.is_dir() => list(&path),
         // Reading a pipe or the terminal would never end.
@@ -91,9 +91,9 @@ pub fn do_chore(chore: Chore) -> Answer {
         Chore::OpenExample(name) => Document::example(name).and_then(|document| opened(document, None)),
         Chore::Write(writing) => write(writing),
         Chore::FindInterrupted(folder) => Ok(interrupted(&folder)),
-        Chore::Discard(claim) => {
-            let _ = std::fs::remove_file(&claim.path);
-            Ok(interrupted(files::folder_of(&claim.path)))
+        Chore::Discard(lock) => {
+            let _ = std::fs::remove_file(&lock.path);
+            Ok(interrupted(files::folder_of(&lock.path)))
         }
     }
     .unwrap_or_else(Answer::Failed)
@@ -139,7 +139,7 @@ fn write(writing: Writing) -> Result<Answer, Refusal> {
             })
         }
     };
-    files::write_atomically(path, text.as_bytes()).map_err(|error| files::unwritable(path, &error))?;
+    files::write(path, text.as_bytes()).map_err(|error| files::unwritable(path, &error))?;
     Ok(Answer::Wrote(writing.path))
 }
 

@@ -1,3 +1,5 @@
+//! Each command's output, exit codes and guards.
+
 use serde_json::json;
 
 use crate::harness::*;
@@ -165,12 +167,14 @@ fn no_command_writes_over_its_own_input() {
     let sandbox = Sandbox::new();
     sandbox.write("plant.ron", sandbox.run("new").stdout + "// mine");
     sandbox.run("solve plant.ron --checkpoint run");
+    std::fs::hard_link(sandbox.path("plant.ron"), sandbox.path("linked.ron")).unwrap();
     let contents = || ["plant.ron", "run"].map(|name| std::fs::read(sandbox.path(name)).unwrap());
     let before = contents();
     for arguments in [
         "solve plant.ron --report ./plant.ron",
         "solve plant.ron --checkpoint plant.ron --force",
         "export plant.ron --output plant.ron",
+        "export plant.ron --output linked.ron",
         "new --output plant.ron",
         "status run --schedule run",
         "resume run --iterations 1",
@@ -190,11 +194,33 @@ fn a_closed_pipe_is_no_failure() {
 }
 
 #[test]
-fn completions_and_the_manual_page_know_the_commands() {
+fn completions_know_the_flags() {
+    assert!(Sandbox::new().run("completions bash").stdout.contains("--min-volume"));
+}
+
+#[test]
+fn the_manual_page_holds_every_command_and_flag_and_points_to_no_other_page() {
     let sandbox = Sandbox::new();
-    assert!(sandbox.run("completions bash").stdout.contains("--min-volume"));
-    let page = sandbox.run("man").stdout;
-    assert!(page.contains(".TH antmend") && page.contains("ANTMEND SWEEP") && page.contains("read\\-only"));
+    let page = sandbox.run("man").stdout.replace("\\-", "-");
+    assert!(page.contains(".TH antmend") && !page.contains("(1)"));
+    let section = |heading: &str| {
+        let mut sections = page.split("\n.SH ");
+        sections.find(|section| section.trim_start_matches('"').starts_with(heading)).expect(heading)
+    };
+    let help = sandbox.run("--help").stdout;
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let commands: Vec<&str> = commands.filter(|name| !["", "help"].contains(name)).collect();
+    assert!(commands.contains(&"solve") && commands.contains(&"man"));
+    for command in commands {
+        let section = section(&format!("ANTMEND {}", command.to_uppercase()));
+        let help = sandbox.run(&format!("{command} --help")).stdout;
+        for word in help.split_whitespace().filter(|word| word.starts_with("--")) {
+            assert!(section.contains(word.trim_end_matches(|end: char| !end.is_alphabetic())), "{command} {word}");
+        }
+    }
+    assert!(section("ANTMEND SWEEP").contains("FROM:TO:STEP"));
+    assert!(section("EXIT STATUS").contains("No feasible plan") && section("DESCRIPTION").contains("oil-terminal"));
 }
 
 #[test]

@@ -1,8 +1,13 @@
+//! Checkpoints, detaching, attaching and resuming.
+
+use std::ffi::OsStr;
 use std::fs;
+use std::os::unix::ffi::OsStrExt;
 
 use rustix::process::Signal;
 
 use crate::harness::*;
+use crate::shell::shell;
 
 const ENDLESS: &str = "solve plant-30 --method colony --time-limit 120 --threads 1";
 
@@ -102,4 +107,32 @@ fn under_nohup_a_hang_up_does_not_end_the_run() {
     wait_for_iterations(&sandbox, "run", 1);
     signal(terminal.pid(), Signal::HUP);
     wait_for_iterations(&sandbox, "run", sandbox.json("status run")["iterations"].as_u64().unwrap() + 20);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_dashboard_on_a_path_that_is_not_utf_8_is_restored_and_saves_there() {
+    let sandbox = Sandbox::new();
+    let folder = sandbox.path("").join(OsStr::from_bytes(b"caf\xe9"));
+    let file = folder.join(OsStr::from_bytes(b"\xfcbung.ron"));
+    fs::create_dir(&folder).unwrap();
+    fs::write(&file, sandbox.run("new").stdout).unwrap();
+    let mut terminal = sandbox.terminal("cd caf*; exec $AM *.ron", (80, 24));
+    terminal.shows("iteration").press("tbudget=85\r").shows("/85").shows("proved optimal");
+    assert_eq!(terminal.hang_up().exit_code(), 0);
+    sandbox.dashboard("").shows("Interrupted").press("R").shows("/85").press("s").shows("Saved");
+    assert!(fs::read_to_string(&file).unwrap().contains("budget: 85"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_is_detached_and_stopped_in_a_folder_that_is_not_utf_8() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("").join(OsStr::from_bytes(b"caf\xe9"))).unwrap();
+    let there = |arguments: &str| shell(&sandbox, &format!("cd caf*; TMPDIR=$PWD $AM {arguments} --json"));
+    let started = there(&format!("{ENDLESS} --checkpoint run --detach")).json();
+    let status = there("status run");
+    assert_eq!(there("stop run").json()["state"], "stopped");
+    assert_eq!(started["run"], "run");
+    assert!(status.json()["running"] == true && status.stderr.is_empty());
 }

@@ -7,5 +7,9 @@ mod compatibility;
 mod dashboard;
 mod harness;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod liveness;
 mod long_runs;
 mod names;
+mod shell;
+mod writing;

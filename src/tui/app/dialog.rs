@@ -155,8 +155,8 @@ impl App {
                 self.change_or_complain(*scenario);
             }
             Consent::DiscardInterrupted => {
-                if let Some((claim, _)) = self.interrupted.take() {
-                    self.give(Work::Chore(Chore::Discard(claim)));
+                if let Some((lock, _)) = self.interrupted.take() {
+                    self.give(Work::Chore(Chore::Discard(lock)));
                 }
             }
         }

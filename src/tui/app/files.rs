@@ -6,7 +6,7 @@ use std::process::ExitStatus;
 
 use super::dialog::{Consent, Dialog, Picker, Purpose};
 use super::{Access, App, Effect, Ending, Scroll, View};
-use crate::run::{Claim, Run};
+use crate::run::{Lock, Run};
 use crate::tui::work::{Answer, Chore, Content, Work, Writing};
 
 /// What the user set out to do, once unsaved changes are dealt with.
@@ -55,7 +55,7 @@ impl App {
             }
             Then::Editor => self.effects.extend(self.document.path.clone().map(Effect::Edit)),
             Then::Restore => {
-                self.interrupted.take().into_iter().for_each(|(claim, run)| self.start(run, Some(claim), "Restored"))
+                self.interrupted.take().into_iter().for_each(|(lock, run)| self.start(run, Some(lock), "Restored"))
             }
         }
     }
@@ -205,13 +205,13 @@ impl App {
     }
 
     /// Leaves the present run for one of this process. A kept or attached run stays as it is.
-    fn start(&mut self, run: Box<Run>, claim: Option<Claim>, verb: &str) {
+    fn start(&mut self, run: Box<Run>, lock: Option<Lock>, verb: &str) {
         self.switch_to(Self::of_run(&run, Access::Own, self.theme));
         self.saved = self.document.scenario.clone().into();
         if self.notice.is_none() {
             self.tell(format!("{verb} {}", self.document.name));
         }
-        self.effects.push(Effect::Start(run, claim));
+        self.effects.push(Effect::Start(run, lock));
     }
 
     /// Says what is worth knowing about a document that has just been opened.

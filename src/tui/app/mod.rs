@@ -24,7 +24,7 @@ use self::files::Then;
 use super::keys::{self, Action};
 use super::theme::Theme;
 use super::work::{Answer, Study, Work};
-use crate::run::{Claim, Command, Run, Snapshot, Update};
+use crate::run::{Command, Lock, Run, Snapshot, Update};
 use crate::scenario::{Document, Plan, Scenario, SearchSettings};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -76,7 +76,7 @@ pub enum Effect {
     Send(Command),
     Work(Work),
     /// Leaves the present run for one of this process.
-    Start(Box<Run>, Option<Claim>),
+    Start(Box<Run>, Option<Lock>),
     Edit(PathBuf),
     Suspend,
     Repaint,
@@ -150,7 +150,7 @@ pub struct App {
     unechoed: Vec<SearchSettings>,
     /// What follows the save under way.
     saving: Option<Then>,
-    interrupted: Option<(Claim, Box<Run>)>,
+    interrupted: Option<(Lock, Box<Run>)>,
     /// Whether the user has agreed to give up a kept run's search.
     may_discard_search: bool,
     /// Updates since the last key.

@@ -1,0 +1,174 @@
+//! Sole ownership of a checkpoint. The lock is on a file beside it, which also tells viewers
+//! where the run's socket is. The system drops the lock when its process dies.
+
+use std::ffi::OsString;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::holder::{self, Probe};
+use super::socket;
+use crate::support::files;
+use crate::support::refusal::Refusal;
+
+pub const ENDING: &str = ".lock";
+/// How often a served run looks whether its lock file and socket are still there. It takes a few system calls.
+pub const RENEW_EVERY: Duration = Duration::from_millis(100);
+/// A probe holds its shared lock for microseconds, unless its process is suspended just then.
+const PROBE_PATIENCE: Duration = Duration::from_secs(10);
+/// A name nearer the file system's limit of 255 bytes has no room for an ending.
+const LONGEST_NAME: usize = 240;
+
+pub struct Lock {
+    /// Where the checkpoint was when it was locked.
+    pub path: PathBuf,
+    /// Held open, so that it can be followed if it is moved.
+    folder: Mutex<Option<File>>,
+    file: Mutex<File>,
+}
+
+/// The lock file of a checkpoint whose path is resolved.
+pub fn path_for(run: &Path) -> PathBuf {
+    let mut name: OsString = run.file_name().unwrap_or_default().to_owned();
+    if name.len() > LONGEST_NAME {
+        name = format!("antmend-{:08x}", crc32fast::hash(name.as_bytes())).into();
+    }
+    name.push(ENDING);
+    run.with_file_name(name)
+}
+
+/// Makes or opens a lock file, and returns it locked and empty, or `None` if a run holds it.
+fn acquire(path: &Path) -> io::Result<Option<File>> {
+    let deadline = Instant::now() + PROBE_PATIENCE;
+    while Instant::now() < deadline {
+        // Other users may read it, to learn whether the run is alive.
+        let file = files::no_follow().write(true).create(true).mode(0o644).open(path)?;
+        match file.try_lock_shared() {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => return Ok(None),
+            Err(TryLockError::Error(error)) => return Err(error),
+        }
+        // A copy names the original's socket, which no viewer may see once the file is locked.
+        if let Some(socket) = socket::announced_in(&file) {
+            socket::remove_if_abandoned(&socket);
+        }
+        file.set_len(0)?;
+        file.unlock()?;
+        match file.try_lock() {
+            Ok(()) if files::leads_to(path, &file) => return Ok(Some(file)),
+            // The last holder removed the file between the opening and the locking.
+            Ok(()) => {}
+            // A probe is in the way, or another run got there first. The next round tells which.
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(1)),
+            Err(TryLockError::Error(error)) => return Err(error),
+        }
+    }
+    Err(io::Error::other(format!("another program holds a shared lock on {}", path.display())))
+}
+
+/// Like `acquire`, but it also heeds a run whose lock file was deleted, and replaces a file that it cannot use.
+fn acquire_first(run: &Path) -> io::Result<Option<File>> {
+    if run.is_dir() {
+        return Err(ErrorKind::IsADirectory.into());
+    }
+    let path = path_for(run);
+    match holder::probe_patiently(run, &path)? {
+        Probe::Held(_) => return Ok(None),
+        Probe::HardLink => fs::remove_file(&path)?,
+        Probe::Free => {}
+    }
+    match acquire(&path) {
+        // It was left by another user's run.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied && path.exists() => {
+            if matches!(holder::probe(&path)?, Probe::Held(_)) {
+                return Ok(None);
+            }
+            fs::remove_file(&path)?;
+            acquire(&path)
+        }
+        acquired => acquired,
+    }
+}
+
+fn guard<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Lock {
+    pub fn take(run: &Path) -> Result<Self, Refusal> {
+        let name = run.display().to_string();
+        let path = files::resolved(run);
+        match acquire_first(&path) {
+            Ok(Some(file)) => {
+                let folder = File::open(files::folder_of(&path)).ok();
+                Ok(Self { path, folder: folder.into(), file: file.into() })
+            }
+            Ok(None) => {
+                let remedy = format!("watch it with `antmend attach {name}`, or end it with `antmend stop {name}`");
+                Err(Refusal::new(name, "another process is running this run", remedy))
+            }
+            Err(error) => {
+                let cause = format!("the run cannot be kept here: {error}");
+                Err(Refusal::new(name, cause, "name a file in a folder that you can write to"))
+            }
+        }
+    }
+
+    /// Locks a path for a new run, which must not hold anything yet unless it is to be replaced.
+    pub fn take_new(run: &Path, may_replace: bool) -> Result<Self, Refusal> {
+        let lock = Self::take(run)?;
+        if !may_replace && fs::metadata(&lock.path).is_ok_and(|file| file.len() > 0) {
+            let name = run.display();
+            let remedy =
+                format!("continue it with `antmend resume {name}`, choose another name, or pass --force to replace it");
+            return Err(Refusal::new(name.to_string(), "the file already exists", remedy));
+        }
+        Ok(lock)
+    }
+
+    /// Where the checkpoint belongs now that its folder may have been moved.
+    fn present_path(&self) -> PathBuf {
+        let moved = guard(&self.folder).as_ref().and_then(|folder| {
+            let place = fs::read_link(format!("/proc/self/fd/{}", folder.as_raw_fd())).ok()?;
+            let name = self.path.file_name()?;
+            files::leads_to(&place, folder).then(|| place.join(name))
+        });
+        moved.unwrap_or_else(|| self.path.clone())
+    }
+
+    /// Makes the lock file again if it was deleted or replaced, and returns the checkpoint's present path.
+    pub(super) fn renew(&self) -> io::Result<PathBuf> {
+        let mut file = guard(&self.file);
+        let run = self.present_path();
+        let path = path_for(&run);
+        if !files::leads_to(&path, &file) {
+            *file = acquire(&path)?.ok_or_else(|| io::Error::other("another process has taken its lock"))?;
+            *guard(&self.folder) = File::open(files::folder_of(&run)).ok();
+        }
+        Ok(run)
+    }
+
+    /// Writes the socket's path into the lock file, unless it is there.
+    pub(super) fn announce(&self, socket: &Path) -> io::Result<()> {
+        let file = guard(&self.file);
+        if socket::announced_in(&file).as_deref() == Some(socket) {
+            return Ok(());
+        }
+        file.set_len(0)?;
+        file.write_all_at(socket.as_os_str().as_bytes(), 0)
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let path = path_for(&self.present_path());
+        if files::leads_to(&path, &guard(&self.file)) {
+            let _ = fs::remove_file(path);
+        }
+    }
+}
