@@ -2,34 +2,40 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use color_eyre::Section;
 use color_eyre::eyre::{Result, WrapErr};
 
 use crate::support::files;
 use crate::support::refusal::Problem;
-use crate::support::text::{ascii_symbol, fitted, locale_is_utf8, printable_lines};
+use crate::support::terminal::{self, Glyphs};
+use crate::support::text::{fitted, printable_lines};
 
 pub struct Console {
     asked_for_ascii: bool,
+    shows_progress: AtomicBool,
 }
 
 impl Console {
     pub fn new(asked_for_ascii: bool) -> Self {
-        Self { asked_for_ascii }
+        Self { asked_for_ascii, shows_progress: AtomicBool::new(false) }
     }
 
     /// Whether a terminal gets ASCII only.
     pub fn is_ascii(&self) -> bool {
-        self.asked_for_ascii || !locale_is_utf8()
+        self.asked_for_ascii || Glyphs::of_terminal() == Glyphs::Ascii
     }
 
     fn readable(&self, text: &str, is_terminal: bool) -> String {
-        let text = printable_lines(text);
-        match self.asked_for_ascii || (is_terminal && self.is_ascii()) {
-            true => text.chars().map(|symbol| ascii_symbol(symbol).unwrap_or('?')).collect(),
-            false => text,
-        }
+        let glyphs = if self.asked_for_ascii {
+            Glyphs::Ascii
+        } else if is_terminal {
+            Glyphs::of_terminal()
+        } else {
+            Glyphs::Unicode
+        };
+        printable_lines(text).chars().map(|character| glyphs.fit(character).unwrap_or('?')).collect()
     }
 
     /// Prints a result that is meant for reading.
@@ -67,8 +73,14 @@ impl Console {
         let Ok(size) = rustix::termios::tcgetwinsize(io::stderr()) else {
             return;
         };
+        let was_shown = self.shows_progress.swap(!text.is_empty(), Ordering::Relaxed);
+        if text.is_empty() && !was_shown {
+            return;
+        }
         let columns = if size.ws_col == 0 { 80 } else { usize::from(size.ws_col) };
-        let line = self.readable(fitted(text, columns - 1).trim_end(), true);
-        let _ = io::stderr().write_all(format!("\r{line}\x1b[K").as_bytes());
+        let padded = self.readable(&fitted(text, columns - 1), true);
+        // A dumb terminal cannot erase, so spaces cover the line before.
+        let line = if terminal::is_dumb() { format!("\r{padded}\r") } else { format!("\r{}\x1b[K", padded.trim_end()) };
+        let _ = io::stderr().write_all(line.as_bytes());
     }
 }

@@ -11,13 +11,13 @@ use super::{Outcome, load, solve};
 use crate::run::{self, Limits, Lock, Run};
 use crate::scenario::{Document, examples};
 use crate::support::refusal::Refusal;
+use crate::support::terminal;
 use crate::tui::{self, Launch, Source};
 
 fn need_terminal(instead: &str) -> Result<(), Refusal> {
     let has_keyboard = io::stdin().is_terminal() || std::fs::File::open("/dev/tty").is_ok();
-    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-    match io::stdout().is_terminal() && has_keyboard && !is_dumb {
-        true => Ok(()),
+    match io::stdout().is_terminal() && has_keyboard {
+        true => terminal::need_escape_codes(instead),
         false => Err(Refusal::new(
             "dashboard",
             "it needs a terminal",

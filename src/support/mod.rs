@@ -4,4 +4,5 @@ pub mod encoding;
 pub mod files;
 pub mod refusal;
 pub mod signals;
+pub mod terminal;
 pub mod text;

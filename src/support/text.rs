@@ -1,7 +1,8 @@
 //! Numbers and users' names as they are shown to people.
 
 use unicode_normalization::UnicodeNormalization;
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthStr;
 
 /// Whether a character could steer a terminal or reorder the text around it.
 pub fn is_unsafe(character: char) -> bool {
@@ -114,36 +115,43 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The columns that text takes on a terminal once it is printable.
+/// The columns that text takes on a terminal once it is printable. They are counted by grapheme,
+/// as cells are filled: the width of a whole text allows for ligatures that terminals lack.
 pub fn width(text: &str) -> usize {
-    printable(text).width()
+    if text.is_ascii() { text.len() } else { printable(text).graphemes(true).map(str::width).sum() }
 }
 
-/// Printable text, cut or padded to exactly `columns`.
+/// The length in bytes of as many of the graphemes as fit.
+fn bytes_within<'a>(graphemes: impl Iterator<Item = &'a str>, columns: usize) -> usize {
+    let mut used = 0;
+    let fits = |grapheme: &&str| {
+        used += grapheme.width();
+        used <= columns
+    };
+    graphemes.take_while(fits).map(str::len).sum()
+}
+
+/// Printable text, cut between graphemes or padded to exactly `columns`.
 pub fn fitted(text: &str, columns: usize) -> String {
     let mut fitted = printable(text);
-    if fitted.width() > columns {
-        let mut used = 1;
-        let fits = |c: &char| {
-            used += c.width().unwrap_or(0);
-            used <= columns
-        };
-        fitted = fitted.chars().take_while(fits).collect();
+    if width(&fitted) > columns {
+        fitted.truncate(bytes_within(fitted.graphemes(true), columns.saturating_sub(1)));
         fitted.extend((columns > 0).then_some('…'));
     }
-    let padding = columns.saturating_sub(fitted.width());
+    let padding = columns.saturating_sub(width(&fitted));
     fitted + &" ".repeat(padding)
 }
 
 /// Like [`fitted`], but cut in the middle, since long names often differ only at the end.
 pub fn abridged(name: &str, columns: usize) -> String {
     let name = printable(name);
-    if name.width() <= columns {
+    if width(&name) <= columns {
         return fitted(&name, columns);
     }
-    let tails = name.char_indices().rev().map(|(at, _)| &name[at..]);
-    let tail = tails.take_while(|tail| tail.width() <= columns.saturating_sub(1) / 2).last().unwrap_or_default();
-    fitted(&(fitted(&name, columns - tail.width()).trim_end().to_owned() + tail), columns)
+    let tail_length = bytes_within(name.graphemes(true).rev(), columns.saturating_sub(1) / 2);
+    let tail: &str = &name[name.len() - tail_length..];
+    let head: String = fitted(&name, columns.saturating_sub(width(tail)));
+    fitted(&format!("{}{tail}", head.trim_end()), columns)
 }
 
 /// The ASCII stand-in for a symbol that antmend draws.
@@ -173,15 +181,6 @@ pub fn ascii_symbol(symbol: char) -> Option<char> {
     })
 }
 
-/// Whether the locale promises a UTF-8 terminal.
-pub fn locale_is_utf8() -> bool {
-    ["LC_ALL", "LC_CTYPE", "LANG"]
-        .iter()
-        .filter_map(|name| std::env::var(name).ok())
-        .find(|value| !value.is_empty())
-        .is_some_and(|value| value.to_lowercase().replace('-', "").contains("utf8"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -208,6 +207,18 @@ mod tests {
         assert_eq!(fitted("abc", 0), "");
         assert_eq!(abridged("booster pump north A", 9), "boos…th A");
         assert_eq!(abridged("泵站一号机组", 8), "泵站…组 ");
+    }
+
+    #[test]
+    fn text_is_measured_and_cut_by_grapheme() {
+        for grapheme in ["น้ำ", "कि", "👩‍👩‍👧", "❤\u{fe0f}", "🇹🇭", "ﾎﾟ"] {
+            let name = grapheme.repeat(5);
+            assert_eq!(width(&name), 10, "{grapheme}");
+            assert_eq!(fitted(&name, 4), format!("{grapheme}… "));
+            assert_eq!(abridged(&name, 6), format!("{grapheme}…{grapheme} "));
+        }
+        assert_eq!(fitted("e\u{301}e\u{301}e\u{301}", 2), "e\u{301}…");
+        assert_eq!(fitted("لالالا", 5), "لالا…");
     }
 
     #[test]

@@ -7,13 +7,12 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, bounded, never, select_biased};
-use crossterm::event::Event as Input;
 use ratatui::buffer::Buffer;
 use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group, kill_process};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 
 use super::app::{Access, App, Effect, Ending, Event};
-use super::terminal::Terminal;
+use super::terminal::{Input, Terminal};
 use super::theme::Theme;
 use super::view;
 use super::work::{Answer, Chore, Work};
@@ -24,6 +23,8 @@ use crate::support::signals;
 const DEFAULT_FPS: f64 = 10.0;
 /// What the search may send to the screen unless `--fps` is given. Keys are always answered at once.
 const BYTES_PER_SECOND: f64 = 8000.0;
+/// The seconds after which even the largest frame is followed by the next.
+const LONGEST_GAP: f64 = 3.0;
 /// How often to look whether the terminal is still there; a hang-up does not always bring a signal.
 const HEARTBEAT: Duration = Duration::from_millis(500);
 
@@ -67,7 +68,7 @@ struct Session {
 
 /// Shows the dashboard until it is quit or its terminal goes.
 pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> {
-    let signals = signals::listen(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT])?;
+    let signals = signals::listen(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH])?;
     let ((workers, answers), theme) = (Workers::start(threads), Theme::new(is_ascii));
     let app = match &source {
         Source::Own(run, lock) => App::of_run(run, if lock.is_some() { Access::Kept } else { Access::Own }, theme),
@@ -159,6 +160,7 @@ impl Session {
                 .map_or(HEARTBEAT, |due| due.saturating_duration_since(Instant::now()));
             select_biased! {
                 recv(signals) -> signal => match signal {
+                    Ok(SIGWINCH) => self.repaint(),
                     Ok(SIGTSTP) => self.suspend(false)?,
                     Ok(SIGCONT) if self.terminal.is_entered() => self.come_back()?,
                     // While an editor has the terminal, Ctrl-C is meant for the editor.
@@ -169,8 +171,7 @@ impl Session {
                 recv(self.terminal.input) -> input => match input {
                     Ok(Input::Key(key)) => self.feed(Event::Key(key), true),
                     Ok(Input::Paste(text)) => self.feed(Event::Paste(text), true),
-                    Ok(Input::Resize(..)) => self.repaint(),
-                    Ok(_) => {}
+                    Ok(Input::EscapeWithdrawn) => self.feed(Event::EscapeWithdrawn, true),
                     Err(_) => return Ok(Ending::HungUp),
                 },
                 recv(self.terminal.painted) -> _ => self.is_painting = false,
@@ -209,7 +210,7 @@ impl Session {
         view::draw(&self.app, &mut frame);
         let bytes = self.terminal.paint(frame);
         self.is_painting = bytes > 0;
-        let gap = self.fps.map_or((bytes as f64 / BYTES_PER_SECOND).clamp(1.0 / DEFAULT_FPS, 1.0), f64::recip);
+        let gap = self.fps.map_or((bytes as f64 / BYTES_PER_SECOND).clamp(1.0 / DEFAULT_FPS, LONGEST_GAP), f64::recip);
         self.next_frame = Instant::now() + Duration::from_secs_f64(gap);
     }
 
@@ -252,7 +253,7 @@ impl Session {
         if let Ok(keyboard) = std::fs::File::open("/dev/tty") {
             editor.stdin(keyboard);
         }
-        self.terminal.hand_over();
+        self.terminal.leave();
         let (done, status) = bounded(1);
         thread::spawn(move || done.send(editor.status()));
         self.editor = status;

@@ -15,6 +15,7 @@ use crate::model::samples::seeded;
 use crate::model::{Model, NEVER};
 use crate::run::{Command, Phase, Run, Update};
 use crate::scenario::{Document, Names, examples};
+use crate::support::terminal::Glyphs;
 use crate::support::text::{is_unsafe, width};
 
 /// The dashboard with its run and workers on the test's own thread, so that every screen repeats.
@@ -159,7 +160,7 @@ fn screens_of_the_oil_terminal() {
     ] {
         insta::assert_snapshot!(name, desk.press(keys).screen(80, 24));
     }
-    desk.app.theme.is_ascii = true;
+    desk.app.theme.glyphs = Glyphs::Ascii;
     insta::assert_snapshot!("ascii", desk.press("\x1b").screen(80, 24));
 }
 
@@ -359,9 +360,9 @@ fn wide_and_control_characters_break_no_border_and_reach_no_terminal() {
                 .all(|row| width(row) == 80 && row.ends_with(['│', '┐', '┘', '┃', '▲', '▼'])),
             "{screen}"
         );
-        desk.app.theme.is_ascii = true;
+        desk.app.theme.glyphs = Glyphs::Ascii;
         assert!(desk.screen(80, 24).is_ascii());
-        desk.app.theme.is_ascii = false;
+        desk.app.theme.glyphs = Glyphs::Unicode;
     }
 }
 

@@ -1,11 +1,12 @@
 //! Styles and symbols. Only colours that show on light and dark backgrounds in a 16-colour
 //! palette are used, and no meaning rests on colour alone.
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Style};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::support::text::{ascii_symbol, is_unsafe, width};
+use crate::support::terminal::Glyphs;
+use crate::support::text::{is_unsafe, width};
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = Style::new().bold();
@@ -17,18 +18,26 @@ pub const BAD: Style = Style::new().fg(Color::Red).bold();
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Theme {
-    pub is_ascii: bool,
+    pub glyphs: Glyphs,
     pub is_colourless: bool,
 }
 
 impl Theme {
     pub fn new(is_ascii: bool) -> Self {
-        Self { is_ascii, is_colourless: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) }
+        Self {
+            glyphs: if is_ascii { Glyphs::Ascii } else { Glyphs::of_terminal() },
+            is_colourless: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
+        }
+    }
+
+    /// Whether the terminal lacks Greek letters and braille.
+    pub fn has_few_glyphs(self) -> bool {
+        self.glyphs != Glyphs::Unicode
     }
 
     /// Text with the Greek letters spelt out if the terminal cannot show them.
     pub fn spelt(self, text: &str) -> String {
-        match self.is_ascii {
+        match self.has_few_glyphs() {
             true => text.replace('α', "alpha").replace('β', "beta").replace('ρ', "rho").replace('ω', "omega"),
             false => text.to_owned(),
         }
@@ -36,23 +45,44 @@ impl Theme {
 
     /// Fits a finished frame to the terminal. Nothing is shown without passing through here.
     pub fn adapt(self, frame: &mut Buffer) {
-        let mut hidden = 0;
-        for cell in &mut frame.content {
-            if self.is_colourless {
-                cell.fg = Color::Reset;
-            }
-            if cell.symbol().contains(is_unsafe) {
-                cell.set_char('?');
-            }
-            if hidden > 0 {
-                hidden -= 1;
-                cell.set_char('?');
-            } else if self.is_ascii && !cell.symbol().is_ascii() {
-                hidden = width(cell.symbol()).saturating_sub(1);
-                // Decomposing first leaves an accented letter its plain one.
-                let plain = cell.symbol().nfd().next().and_then(ascii_symbol);
-                cell.set_char(plain.unwrap_or('?'));
+        let columns = usize::from(frame.area.width).max(1);
+        for row in frame.content.chunks_mut(columns) {
+            for x in 0..row.len() {
+                self.adapt_first(&mut row[x..]);
             }
         }
+    }
+
+    /// Adapts the first of a row's remaining cells, and those that its symbol covers.
+    fn adapt_first(self, cells: &mut [Cell]) {
+        let Some((cell, rest)) = cells.split_first_mut() else {
+            return;
+        };
+        if self.is_colourless {
+            cell.fg = Color::Reset;
+        }
+        if cell.symbol().contains(is_unsafe) {
+            cell.set_char('?');
+        }
+        if cell.symbol().is_ascii() {
+            return;
+        }
+        let covered: Option<&mut [Cell]> = rest.get_mut(..width(cell.symbol()).saturating_sub(1));
+        // A wide symbol gives way to what was drawn over a part of it, such as the edge of a box.
+        let Some(covered) = covered.filter(|covered| covered.iter().all(|cell| cell.symbol() == " ")) else {
+            cell.set_char(' ');
+            return;
+        };
+        if self.has_few_glyphs() {
+            cell.set_char(self.stand_in(cell.symbol()));
+            covered.iter_mut().for_each(|cell| _ = cell.set_char('?'));
+        }
+    }
+
+    /// An accented letter that cannot be shown is left its plain one.
+    fn stand_in(self, symbol: &str) -> char {
+        let composed: Option<char> = symbol.nfc().next();
+        let plain: Option<char> = symbol.nfd().next();
+        [composed, plain].into_iter().flatten().find_map(|character| self.glyphs.fit(character)).unwrap_or('?')
     }
 }

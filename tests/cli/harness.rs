@@ -155,7 +155,11 @@ impl Terminal {
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Self {
-        self.line.as_mut().unwrap().keyboard.write_all(keys.as_bytes()).unwrap();
+        self.send(keys.as_bytes())
+    }
+
+    pub fn send(&mut self, bytes: &[u8]) -> &mut Self {
+        self.line.as_mut().unwrap().keyboard.write_all(bytes).unwrap();
         self
     }
 
@@ -167,6 +171,14 @@ impl Terminal {
 
     pub fn text(&self) -> String {
         self.parser.screen().contents()
+    }
+
+    /// The text that is shown in reverse video, from the top down.
+    pub fn reversed(&self) -> String {
+        let screen = self.parser.screen();
+        let rows = (0..).take_while(|row| screen.cell(*row, 0).is_some());
+        let cells = rows.flat_map(|row| (0..).map_while(move |column| screen.cell(row, column)));
+        cells.filter(|cell| cell.inverse()).map(|cell| cell.contents()).collect()
     }
 
     #[track_caller]

@@ -7,9 +7,11 @@ mod compatibility;
 mod dashboard;
 mod harness;
 mod inputs;
+mod keyboard;
 #[cfg(target_os = "linux")]
 mod liveness;
 mod long_runs;
 mod names;
 mod shell;
+mod terminals;
 mod writing;

@@ -154,7 +154,7 @@ impl App {
                     let typed = if picker.folder.as_os_str().is_empty() {
                         std::mem::take(&mut picker.typed)
                     } else {
-                        String::new()
+                        Default::default()
                     };
                     *picker = Picker { folder, names, typed, selected: 0 };
                 }

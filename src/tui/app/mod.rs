@@ -4,6 +4,7 @@
 mod dialog;
 mod editing;
 mod files;
+mod line_editor;
 mod planning;
 mod steering;
 mod sweeping;
@@ -18,6 +19,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 pub use self::dialog::{Dialog, Picker};
 pub use self::editing::Field;
+pub use self::line_editor::LineEditor;
 pub use self::sweeping::Sweeping;
 
 use self::files::Then;
@@ -66,6 +68,8 @@ pub enum Ending {
 pub enum Event {
     Key(KeyEvent),
     Paste(String),
+    /// The last Escape turned out to be the start of another key.
+    EscapeWithdrawn,
     Update(Update),
     RunEnded,
     Answer(Answer),
@@ -153,6 +157,8 @@ pub struct App {
     interrupted: Option<(Lock, Box<Run>)>,
     /// Whether the user has agreed to give up a kept run's search.
     may_discard_search: bool,
+    /// The dialog that the last key closed, if that was Escape.
+    escaped: Option<Dialog>,
     /// Updates since the last key.
     idle_for: usize,
     effects: Vec<Effect>,
@@ -187,6 +193,7 @@ impl App {
             saving: None,
             interrupted: None,
             may_discard_search: false,
+            escaped: None,
             idle_for: 0,
             effects: Vec::new(),
             own_plan,
@@ -218,6 +225,7 @@ impl App {
             Event::Key(key) if key.kind == KeyEventKind::Release => {}
             Event::Key(key) => self.press(key),
             Event::Paste(text) => self.paste(&text),
+            Event::EscapeWithdrawn => self.dialog = self.dialog.take().or(self.escaped.take()),
             Event::Update(update) => self.take_update(update),
             Event::RunEnded => {
                 self.is_live = false;
@@ -234,24 +242,29 @@ impl App {
 
     fn press(&mut self, key: KeyEvent) {
         self.idle_for = 0;
+        self.escaped = None;
         if key.modifiers.contains(KeyModifiers::CONTROL) {
+            let without_control = |code| KeyEvent::new(code, key.modifiers - KeyModifiers::CONTROL);
             match key.code {
                 KeyCode::Char('c') => self.effects.push(Effect::End(Ending::Interrupted)),
                 KeyCode::Char('z') => self.effects.push(Effect::Suspend),
                 KeyCode::Char('l') => self.effects.push(Effect::Repaint),
-                KeyCode::Char('u') => self.dialog.iter_mut().filter_map(Dialog::typed).for_each(String::clear),
-                KeyCode::Char('h') => self.press(KeyCode::Backspace.into()),
-                KeyCode::Char('j') => self.press(KeyCode::Enter.into()),
-                _ => {}
+                KeyCode::Char('h') => self.press(without_control(KeyCode::Backspace)),
+                KeyCode::Char('j') => self.press(without_control(KeyCode::Enter)),
+                _ => self.dialog.iter_mut().for_each(|dialog| dialog.edit(key)),
             }
             return;
         }
-        // A slow link can deliver Escape and the next key as one.
+        self.notice = None;
         if key.modifiers.contains(KeyModifiers::ALT) {
+            if let Some(dialog) = self.dialog.as_mut().filter(|dialog| dialog.takes_text()) {
+                return dialog.edit(key);
+            }
+            // Elsewhere Alt has no use, and a slow link can deliver Escape and the next key as one.
             self.dialog = None;
         }
-        self.notice = None;
         match self.dialog.take() {
+            Some(dialog) if key.code == KeyCode::Esc => self.escaped = Some(dialog),
             Some(dialog) => self.answer_dialog(dialog, key.code),
             None => keys::action(self.view, key.code).into_iter().for_each(|action| self.act(action)),
         }

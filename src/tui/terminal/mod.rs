@@ -1,7 +1,13 @@
 //! The terminal. Reading and writing each have a thread, and the dashboard waits for neither:
-//! a stalled link blocks a write for ever, and after a hang-up crossterm's poll never returns.
+//! a stalled link blocks either for ever.
 
+mod decoder;
+mod keyboard;
 mod paint;
+mod sequence;
+
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -12,16 +18,19 @@ use std::thread;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
-use crossterm::event::{self, Event};
-use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
+use crossterm::cursor::{Hide, MoveTo, Show};
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::queue;
+use crossterm::style::{Attribute, SetAttribute};
+use crossterm::terminal::{
+    Clear, ClearType, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode,
+    enable_raw_mode,
+};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-/// The alternate screen, no cursor, no wrapping, and pasted text marked as such.
-const ENTER: &[u8] = b"\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h";
-const LEAVE: &[u8] = b"\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
-/// Just over a whole millisecond: crossterm sleeps for the whole ones left and spins for the rest.
-const POLL: Duration = Duration::from_micros(100_080);
+pub use self::decoder::Input;
+
 /// How long leaving waits for a slow link.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -30,7 +39,7 @@ type Output = (Vec<u8>, Sender<()>);
 
 pub struct Terminal {
     /// Ends when the terminal does.
-    pub input: Receiver<Event>,
+    pub input: Receiver<Input>,
     /// Has a message when the last frame is out.
     pub painted: Receiver<()>,
     on_painted: Sender<()>,
@@ -42,6 +51,7 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn open() -> io::Result<Self> {
+        let keyboard: File = keyboard::open()?;
         // A handle of its own leaves standard output unlocked while a write is stuck.
         let mut screen = File::from(io::stdout().as_fd().try_clone_to_owned()?);
         let (output, queue) = bounded::<Output>(8);
@@ -58,7 +68,7 @@ impl Terminal {
         terminal.enter()?;
 
         let is_reading = is_entered.clone();
-        thread::spawn(move || read(&is_reading, &events));
+        thread::spawn(move || keyboard::read(keyboard, &is_reading, &events));
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             // The run's checkpoint is seconds old, and the next start offers it.
@@ -75,7 +85,9 @@ impl Terminal {
         // After a stop from outside, the shell has changed the mode behind crossterm's back.
         let _ = disable_raw_mode();
         enable_raw_mode()?;
-        let _ = self.output.try_send((ENTER.to_vec(), bounded(1).0));
+        let mut codes: Vec<u8> = Vec::new();
+        queue!(codes, EnterAlternateScreen, Hide, DisableLineWrap, EnableBracketedPaste)?;
+        let _ = self.output.try_send((codes, bounded(1).0));
         self.is_entered.store(true, Ordering::Release);
         self.shown = None;
         Ok(())
@@ -83,12 +95,6 @@ impl Terminal {
 
     pub fn leave(&self) {
         leave(&self.is_entered, &self.output);
-    }
-
-    /// Leaves, and waits until the keyboard is free for another program.
-    pub fn hand_over(&self) {
-        self.leave();
-        thread::sleep(POLL + POLL / 5);
     }
 
     pub fn is_entered(&self) -> bool {
@@ -130,19 +136,13 @@ impl Drop for Terminal {
 fn leave(is_entered: &AtomicBool, output: &Sender<Output>) {
     if is_entered.swap(false, Ordering::AcqRel) {
         let _ = disable_raw_mode();
+        let mut codes: Vec<u8> = Vec::new();
+        // Without an alternate screen, the shell would go on in the midst of the last frame.
+        let _ = queue!(codes, SetAttribute(Attribute::Reset), Clear(ClearType::All), MoveTo(0, 0));
+        let _ = queue!(codes, DisableBracketedPaste, EnableLineWrap, Show, LeaveAlternateScreen);
         let (done, is_done) = bounded(1);
-        if output.try_send((LEAVE.to_vec(), done)).is_ok() {
+        if output.try_send((codes, done)).is_ok() {
             let _ = is_done.recv_timeout(PATIENCE);
-        }
-    }
-}
-
-fn read(is_reading: &AtomicBool, events: &Sender<Event>) -> io::Result<()> {
-    loop {
-        if !is_reading.load(Ordering::Acquire) {
-            thread::sleep(POLL / 5);
-        } else if event::poll(POLL)? {
-            events.send(event::read()?).map_err(io::Error::other)?;
         }
     }
 }

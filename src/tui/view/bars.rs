@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 
-use super::pane::{line, span, wrapped};
+use super::pane::{line, lines, span, wrapped};
 use crate::report::phrases;
 use crate::run::Phase;
 use crate::scenario::Knob;
@@ -40,7 +40,7 @@ pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
     };
     let marks = format!("{}{access}", if app.has_unsaved_changes() { " *" } else { "" });
     let room = usize::from(area.width).saturating_sub(status.width() + marks.len() + 2);
-    line(format!(" {}{marks}", fitted(&app.scenario.name, room).trim_end()), STRONG).render(area, frame);
+    lines(frame, area, [line(format!(" {}{marks}", fitted(&app.scenario.name, room).trim_end()), STRONG)]);
     status.render(area, frame);
 }
 
@@ -50,7 +50,7 @@ pub fn notice(notice: &Notice, frame: &mut Buffer, area: Rect) {
     let rows = wrapped(&notice.text, columns - 2).into_iter().take(3);
     for (area, text) in area.rows().zip(rows) {
         Clear.render(area, frame);
-        line(fitted(&format!(" {text}"), columns), style).render(area, frame);
+        lines(frame, area, [line(fitted(&format!(" {text}"), columns), style)]);
     }
 }
 
@@ -73,8 +73,8 @@ pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
         |binding: &&keys::Binding| !binding.brief.is_empty() && (can_steer || !binding.keys[0].1.steers_run());
     let entry = |binding: &keys::Binding| match (binding.keys[0].1, phase) {
         // Spelt out, three entries would crowd out the rest.
-        (keys::Action::Nudge(Knob::Alpha, _), _) if app.theme.is_ascii => ("a/A b/B e/E", "tune"),
-        (keys::Action::Nudge(..), _) if app.theme.is_ascii => ("", ""),
+        (keys::Action::Nudge(Knob::Alpha, _), _) if app.theme.has_few_glyphs() => ("a/A b/B e/E", "tune"),
+        (keys::Action::Nudge(..), _) if app.theme.has_few_glyphs() => ("", ""),
         (keys::Action::Pause, Some(Phase::Paused)) => (binding.label, "go on"),
         (keys::Action::Pause, Some(Phase::Finished)) => ("f", "further"),
         (keys::Action::RunFurther, Some(Phase::Finished)) => ("", ""),

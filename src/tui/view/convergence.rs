@@ -50,7 +50,7 @@ pub fn chart(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
     } else {
         ""
     };
-    let (best, mean) = if app.theme.is_ascii { ('*', '.') } else { ('─', '·') };
+    let (best, mean) = if app.theme.has_few_glyphs() { ('*', '.') } else { ('─', '·') };
     let inner = framed(
         frame,
         area,

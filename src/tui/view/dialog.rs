@@ -5,10 +5,11 @@ use ratatui::layout::Constraint::Length;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
+use unicode_segmentation::UnicodeSegmentation;
 
 use super::pane::{framed, line, lines, scrolling, selecting, span, wrapped};
 use crate::support::text::{fitted, width};
-use crate::tui::app::{App, Dialog, Picker, Scroll, View};
+use crate::tui::app::{App, Dialog, LineEditor, Picker, Scroll, View};
 use crate::tui::keys::BINDINGS;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, SELECTED, STRONG};
 
@@ -30,7 +31,7 @@ pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
         }
         Dialog::Prompt(prompt) => {
             let mut entry = typed(&prompt.typed, columns);
-            entry.extend(prompt.typed.is_empty().then(|| span(format!(" [{}]", prompt.suggestion), ACCENT)));
+            entry.extend(prompt.typed.text().is_empty().then(|| span(format!(" [{}]", prompt.suggestion), ACCENT)));
             let trouble = prompt.trouble.iter().flat_map(|trouble| paragraph(trouble, BAD));
             (&prompt.title, paragraph(&prompt.advice, PLAIN).chain([entry]).chain(trouble).collect(), &still)
         }
@@ -42,26 +43,39 @@ pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
 
 fn pop_up(frame: &mut Buffer, area: Rect, title: &str, columns: usize, rows: usize) -> Rect {
     let area = area.centered(Length(columns as u16 + 2), Length((rows + 2).min(area.height.into()) as u16));
-    // A wide character just left of the box would hide its edge.
-    for y in area.top()..area.bottom() {
-        frame
-            .cell_mut((area.x.saturating_sub(1), y))
-            .filter(|cell| width(cell.symbol()) > 1)
-            .map(|cell| cell.set_char(' '));
-    }
     Clear.render(area, frame);
     framed(frame, area, title, "")
 }
 
-/// The end of what is being typed, and a cursor.
-fn typed(text: &str, columns: usize) -> Line<'static> {
-    let mut tail = text
-        .char_indices()
-        .rev()
-        .take(columns)
-        .map(|(at, _)| &text[at..])
-        .take_while(|tail| width(tail) + 3 <= columns);
-    Line::from_iter([span(format!("> {}", tail.by_ref().last().unwrap_or_default()), STRONG), span(" ", SELECTED)])
+/// The part of what is being typed that holds the cursor, with `…` where more is out of sight.
+fn typed(editor: &LineEditor, columns: usize) -> Line<'static> {
+    let (before, after) = editor.around_cursor();
+    let before: Vec<&str> = before.graphemes(true).collect();
+    let at_cursor: &str = after.graphemes(true).next().unwrap_or_default();
+    let cursor = if width(at_cursor) == 0 { " " } else { at_cursor };
+    // The prompt takes two columns, and the mark after the cursor one.
+    let room = columns.saturating_sub(width(cursor) + 3);
+    let mut first = before.len();
+    let mut used = 0;
+    while first > editor.scroll.get() && used + width(before[first - 1]) <= room {
+        first -= 1;
+        used += width(before[first]);
+    }
+    // Deleting the end of a long text brings what is before it back into sight.
+    let rest: &str = &after[at_cursor.len()..];
+    let spare = room.saturating_sub(width(rest));
+    while first > 0 && used + width(before[first - 1]) <= spare {
+        first -= 1;
+        used += width(before[first]);
+    }
+    editor.scroll.set(first);
+    let prompt = if first > 0 { ">…" } else { "> " };
+    Line::from_iter([
+        span(prompt, STRONG),
+        span(before[first..].concat(), STRONG),
+        span(cursor, SELECTED),
+        span(rest, STRONG),
+    ])
 }
 
 fn help(app: &App) -> Vec<Line<'static>> {

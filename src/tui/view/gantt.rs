@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{framed, headed, line, lines, message, scrolling, span, wrapped};
+use super::pane::{framed, headed, line, line_width, lines, message, scrolling, span, wrapped};
 use crate::model::Figures;
 use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING};
 use crate::report::{phrases, schedule};
@@ -46,7 +46,7 @@ pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, fram
     let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
     if usize::from(spare.height) > figures.schedule.len() {
         let table = headed(&schedule::table(&app.scenario, figures, |name| abridged(name, 20).trim_end().to_owned()));
-        if table.iter().all(|row| row.width() <= spare.width.into()) {
+        if table.iter().all(|row| line_width(row) <= spare.width.into()) {
             lines(frame, spare, table);
         }
     }

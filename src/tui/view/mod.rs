@@ -7,7 +7,7 @@ mod edit;
 mod gantt;
 mod gauges;
 mod overview;
-mod pane;
+pub(super) mod pane;
 mod plan;
 mod plot;
 mod risk;

@@ -42,7 +42,7 @@ fn tuning(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
         let label = format!(
             "{:<1$} {2:<4} ",
             app.theme.spelt(symbol),
-            if app.theme.is_ascii { 5 } else { 1 },
+            if app.theme.has_few_glyphs() { 5 } else { 1 },
             rounded(value, 3)
         );
         let cells = usize::from(inner.width).saturating_sub(width(&label) + 1);

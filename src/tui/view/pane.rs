@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
+use unicode_segmentation::UnicodeSegmentation;
 
 use crate::report::Table;
 use crate::support::text::{fitted, printable, width};
@@ -22,15 +23,41 @@ pub fn line(text: impl AsRef<str>, style: Style) -> Line<'static> {
     span(text, style).into()
 }
 
+/// The columns that a row takes when it is drawn. `Line::width` miscounts some scripts.
+pub fn line_width(line: &Line) -> usize {
+    line.iter().map(|span| width(&span.content)).sum()
+}
+
+/// Draws as much of a line as fits in a row. Ratatui would place it by counts that differ from
+/// [`width`] for Arabic and half-width kana.
+pub fn put(frame: &mut Buffer, row: Rect, line: &Line) {
+    let mut x = row.x;
+    for grapheme in line.styled_graphemes(PLAIN) {
+        let columns = width(grapheme.symbol);
+        if columns > usize::from(row.right() - x) {
+            return;
+        }
+        if columns > 0 {
+            let end = x + columns as u16;
+            frame[(x, row.y)].set_symbol(grapheme.symbol).set_style(grapheme.style);
+            (x + 1..end).for_each(|covered| frame[(covered, row.y)].reset());
+            x = end;
+        }
+    }
+}
+
 /// Draws a frame with a title and a caption below, and returns what it encloses.
 pub fn framed(frame: &mut Buffer, area: Rect, title: &str, caption: &str) -> Rect {
     let room = usize::from(area.width.saturating_sub(4));
-    let label = |text: &str, style| {
-        if text.is_empty() { Line::default() } else { line(format!(" {} ", fitted(text, room).trim_end()), style) }
-    };
-    let block = Block::bordered().title(label(title, STRONG)).title_bottom(label(caption, PLAIN));
+    let block = Block::bordered();
     let inner = block.inner(area);
     block.render(area, frame);
+    for (text, style, row) in [(title, STRONG, area.rows().next()), (caption, PLAIN, area.rows().next_back())] {
+        if let Some(row) = row.filter(|_| !text.is_empty() && room > 0) {
+            let label = line(format!(" {} ", fitted(text, room).trim_end()), style);
+            put(frame, Rect { x: row.x + 1, width: row.width - 2, ..row }, &label);
+        }
+    }
     inner
 }
 
@@ -43,11 +70,10 @@ pub fn lines(frame: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Lin
     let mut drawn = 0;
     for (row, line) in area.rows().zip(lines).filter(|(row, _)| !row.is_empty()) {
         let text = line.to_string();
-        line.render(row, frame);
+        put(frame, row, &line);
         // A number that is cut must not pass for a whole one.
         if width(text.trim_end()) > row.width.into() {
-            let hides_last = row.width > 1 && width(frame[(row.right() - 2, row.y)].symbol()) > 1;
-            frame[(row.right() - 1 - u16::from(hides_last), row.y)].set_char('…');
+            frame[(row.right() - 1, row.y)].set_char('…');
         }
         drawn += 1;
     }
@@ -116,7 +142,7 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let mut rows = vec![String::new()];
     for word in printable(text).split_inclusive(' ') {
         let pieces: Vec<String> = if width(word.trim_end()) > columns {
-            word.chars().map(String::from).collect()
+            word.graphemes(true).map(String::from).collect()
         } else {
             vec![word.to_owned()]
         };

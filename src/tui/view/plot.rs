@@ -74,7 +74,7 @@ impl<'a> Plot<'a> {
             cell.reset();
             match pen {
                 Pen::Of(glyph) => cell.set_char(glyph),
-                Pen::Dots if self.theme.is_ascii => cell.set_char('.'),
+                Pen::Dots if self.theme.has_few_glyphs() => cell.set_char('.'),
                 Pen::Line | Pen::Dots => cell.set_symbol(layer[position].symbol()),
             }
             .set_style(style);

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{framed, scrolling, span};
+use super::pane::{framed, line_width, scrolling, span};
 use crate::model::Figures;
 use crate::scenario::Unit;
 use crate::support::text::{abridged, amount, probability, width};
@@ -42,7 +42,7 @@ pub fn draw(app: &App, figures: &Figures, title: &str, frame: &mut Buffer, area:
             format!("{} {}{mark}", abridged(&subsystem.name, subsystem_width), probability(*chance, 3)),
             style,
         ));
-        let indent = if columns >= row.width() + 2 * (unit_width + 5) { row.width() } else { 0 };
+        let indent = if columns >= line_width(&row) + 2 * (unit_width + 5) { line_width(&row) } else { 0 };
         for (unit, target) in subsystem.units.iter().zip(&mut targets) {
             let states = target.map_or(unit.state.to_string(), |to| format!("{}→{to}", unit.state));
             let (name, after) = (abridged(&unit.name, unit_width), target.unwrap_or(unit.state));
@@ -52,7 +52,7 @@ pub fn draw(app: &App, figures: &Figures, title: &str, frame: &mut Buffer, area:
                 }
                 false => format!(" {}:{states}", name.trim_end()),
             };
-            if is_roomy || row.width() + width(&chip) > columns {
+            if is_roomy || line_width(&row) + width(&chip) > columns {
                 rows.push(std::mem::replace(
                     &mut row,
                     span(" ".repeat(if is_roomy { 0 } else { indent }), PLAIN).into(),
