@@ -52,6 +52,27 @@ fn version_1_checkpoints_open_and_go_on() {
     assert_eq!([&proved["status"], &proved["plan"]], ["optimal", "P1:3,P4:2,P9:2,P11:2"]);
 }
 
+/// Beside each of these lies what the first release's `status --json` said of it.
+#[test]
+fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on_to_the_optimum() {
+    let sandbox = with_fixtures();
+    for name in ["mid-iteration", "mid-iteration-paper", "mid-proof"] {
+        let then: serde_json::Value = serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
+        let now = sandbox.json(&format!("status {name}.run"));
+        for (key, value) in then.as_object().unwrap() {
+            let is_close = value.as_f64().zip(now[key].as_f64()).is_some_and(|(then, now)| (then - now).abs() < 1e-9);
+            assert!(is_close || now[key] == *value, "{key} of {name}: {} for {value}", now[key]);
+        }
+    }
+    for (name, optimum) in [("mid-iteration", 0.969_000), ("mid-proof", 0.566_067)] {
+        let resumed = sandbox.json(&format!("resume {name}.run --ants 8 --iterations 10000"));
+        assert_eq!(resumed["status"], "optimal");
+        assert!((resumed["reliability"].as_f64().unwrap() - optimum).abs() < 1e-6, "{resumed}");
+    }
+    let resumed = sandbox.json("resume mid-iteration-paper.run --iterations 4");
+    assert!(resumed["iterations"] == 4 && resumed["reliability"].as_f64() >= Some(0.801_315));
+}
+
 #[test]
 fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
     let sandbox = with_fixtures();
