@@ -57,6 +57,7 @@ pub fn attach(args: &Attach, console: &Console) -> Result<Outcome> {
 }
 
 fn launch(source: Source, threads: usize, screen: &ScreenFlags, console: &Console) -> Result<Outcome> {
+    super::threads::limit(threads);
     tui::run(Launch { source, threads, fps: screen.fps, is_ascii: console.is_ascii() })
         .wrap_err("the dashboard cannot go on")?;
     Ok(Outcome::Done)

@@ -5,11 +5,10 @@ use serde_json::Value;
 
 use super::args::{Evaluate, SearchFlags};
 use super::console::Console;
-use super::{Outcome, load, output};
+use super::{Outcome, load, output, threads};
 use crate::model::Model;
 use crate::report::Findings;
 use crate::scenario::{Names, Plan};
-use crate::search;
 use crate::support::refusal::Refusal;
 
 pub fn run(args: &Evaluate, console: &Console) -> Result<Outcome> {
@@ -25,8 +24,7 @@ pub fn run(args: &Evaluate, console: &Console) -> Result<Outcome> {
     };
     let figures = model.evaluate(&Names::of(&model.scenario).plan(text, place)?);
     let unrepaired = if figures.schedule.is_empty() { figures.clone() } else { model.evaluate(&Plan::default()) };
-    let print =
-        || output::findings(Findings::new(&model.scenario, &figures, &unrepaired), &args.output, Value::Null, console);
-    search::pool(args.threads.map_or(0, usize::from))?.install(print)?;
+    threads::limit(args.threads.map_or(0, usize::from));
+    output::findings(Findings::new(&model.scenario, &figures, &unrepaired), &args.output, Value::Null, console)?;
     Ok(Outcome::Done)
 }

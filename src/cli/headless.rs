@@ -70,6 +70,7 @@ pub fn solve(run: Run, lock: Option<Lock>, threads: usize, flags: &OutputFlags, 
         console.warn(&warnings(&Model::new(scenario.clone()), &snapshot.unrepaired));
     }
     signals::end_on_next()?;
+    super::threads::limit(threads);
     output::findings(Findings::of_search(&scenario, &snapshot), flags, Value::Null, console)?;
     Ok(if snapshot.best.is_feasible() { Outcome::Done } else { Outcome::NoFeasiblePlan })
 }

@@ -14,6 +14,7 @@ mod output;
 mod solve;
 mod sweep;
 mod tables;
+mod threads;
 
 use std::process::ExitCode;
 

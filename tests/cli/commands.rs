@@ -232,3 +232,22 @@ fn the_manual_states_the_real_defaults() {
         assert!(include_str!("../../docs/search.md").contains(&row), "{row}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_simulation_keeps_to_the_threads_that_were_asked_for() {
+    const CORES: usize = 24;
+    let sandbox = Sandbox::new();
+    let most_threads = |arguments: &str| {
+        let mut command = sandbox.command(&format!("{arguments} --simulate 400000"));
+        let mut child = command.env("RAYON_NUM_THREADS", CORES.to_string()).spawn().unwrap();
+        let mut most = 0;
+        while child.try_wait().unwrap().is_none() {
+            most = most.max(std::fs::read_dir(format!("/proc/{}/task", child.id())).map_or(0, Iterator::count));
+        }
+        most
+    };
+    assert!(most_threads("evaluate oil-terminal --plan P4:2") > CORES);
+    assert!(most_threads("evaluate oil-terminal --plan P4:2 --threads 1") < CORES);
+    assert!(most_threads("solve oil-terminal --threads 1") < CORES);
+}
