@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
 use crate::scenario::{Knob, Method, limits};
+use crate::support::encoding::CodePage;
 
 const AFTER_HELP: &str = "\
 FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
@@ -51,7 +52,7 @@ pub enum Command {
     Stop(Query),
     /// Write a scenario's units as a CSV table
     Export(Export),
-    /// Make a scenario from a CSV, TSV or xlsx table of units
+    /// Make a scenario from a CSV, TSV, xlsx, xls or ods table of units
     Import(Import),
     /// Print a short, commented scenario to start from
     New(Destination),
@@ -85,6 +86,12 @@ pub struct MissionFlags {
     /// Take present states from a table with the columns unit and state
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
+    /// The sheet to read from a workbook [default: the one visible sheet with a table]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The code page of a scenario or table that is not Unicode, such as windows-1251 or gbk
+    #[arg(long, value_name = "CODE_PAGE")]
+    pub encoding: Option<CodePage>,
     /// Repairs that the plan must hold, as P4 (any level) or P4:2
     #[arg(long, value_name = "REPAIRS")]
     pub require: Vec<String>,

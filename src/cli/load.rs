@@ -5,7 +5,7 @@ use std::path::Path;
 use super::args::{MissionFlags, SearchFlags, Source, Typed};
 use super::console::Console;
 use crate::run::Limits;
-use crate::scenario::table::{Table, apply_states};
+use crate::scenario::table::{self, Warnings};
 use crate::scenario::{Document, Names, Scenario, SearchSettings};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
@@ -29,7 +29,7 @@ pub fn document(path: &Path, flags: &MissionFlags, console: &Console) -> Result<
             "give one of the two as a file",
         ));
     }
-    let document = Document::open(path)?;
+    let document = Document::open_in(path, flags.encoding)?;
     console.warn(&document.encoding_warning());
     Ok(document)
 }
@@ -66,11 +66,11 @@ pub fn adjusted(
 ) -> Result<Scenario, Refusal> {
     let mut problems = set_knobs(&mut scenario, typed);
     if let Some(path) = &flags.states {
-        let applied = Table::open(path).and_then(|table| {
-            console.warn(&table.encoding_warning());
-            apply_states(&table, &mut scenario)
-        });
+        let source = table::Source::open(path, flags.sheet.clone(), flags.encoding);
+        let applied = with_warnings(console, |warnings| table::apply_states(source?, &mut scenario, warnings));
         problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
+    } else if flags.sheet.is_some() {
+        problems.push(Problem::new("--sheet", "no workbook is read", "give one with --states, or leave out --sheet"));
     }
     let names = Names::of(&scenario);
     let required: Vec<String> = flags.require.iter().flat_map(|list| names.split_rules(list)).collect();
@@ -79,6 +79,14 @@ pub fn adjusted(
     scenario.forbid.extend(forbidden);
     problems.extend(scenario.validate("with the flags given").err().into_iter().flat_map(|refusal| refusal.0));
     Refusal::unless(problems, scenario)
+}
+
+/// Reads a table and prints its warnings, which may also explain a refusal.
+pub fn with_warnings<T>(console: &Console, read: impl FnOnce(&mut Warnings) -> T) -> T {
+    let mut warnings = Warnings::default();
+    let outcome = read(&mut warnings);
+    console.warn(&warnings.into_problems());
+    outcome
 }
 
 /// The limits that the flags set, by the rule for a run with or without a screen.

@@ -6,7 +6,7 @@ use color_eyre::eyre::{Result, eyre};
 
 use super::args::{self, Typed};
 use super::console::Console;
-use super::{Outcome, load};
+use super::{Outcome, load, output};
 use crate::report::{json, sweep as report};
 use crate::run::Limits;
 use crate::run::sweep::{Axis, Point, Sweep, axis};
@@ -49,7 +49,7 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
         (args.destination.output.as_deref(), axes.iter().map(|(knob, _)| *knob).collect());
     match args {
         args::Sweep { json: true, .. } => console.data(&json::line(&report::json(&scenario, &points, total)), path)?,
-        args::Sweep { csv: true, .. } => console.data(&report::csv(&scenario, &points), path)?,
+        args::Sweep { csv: true, .. } => output::csv(&report::csv(&scenario, &points), path, console)?,
         _ => console.text(&(report::table(&scenario, &knobs, &points).lines().join("\n") + "\n"), path)?,
     }
     Ok(Outcome::Done)

@@ -4,19 +4,16 @@ use color_eyre::eyre::Result;
 
 use super::args::{Export, Import};
 use super::console::Console;
-use super::{Outcome, load};
-use crate::scenario::table::{self, Table};
-use crate::scenario::{Mission, Scenario, to_ron};
+use super::{Outcome, load, output};
+use crate::scenario::table::{self, Source};
+use crate::scenario::{Document, Mission, Scenario};
 use crate::support::files;
 use crate::support::refusal::Refusal;
 
 pub fn export(args: &Export, console: &Console) -> Result<Outcome> {
     let scenario = load::scenario(&args.source, console)?;
     let table = table::export(&scenario, &files::display_name(&args.source.file))?;
-    let path = args.destination.output.as_deref();
-    // Without the mark, Excel opens a file in the local code page and garbles the names.
-    let mark = if path.is_some() && !table.is_ascii() { "\u{feff}" } else { "" };
-    console.data(&format!("{mark}{table}"), path)?;
+    output::csv(&table, args.destination.output.as_deref(), console)?;
     Ok(Outcome::Done)
 }
 
@@ -26,9 +23,15 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
     // The duration and demand are required flags, which replace these.
     let mut empty = Scenario::new(name.unwrap_or("Imported plant".to_owned()), Mission::new(1.0, 0.0), Vec::new());
     Refusal::unless(load::set_knobs(&mut empty, &args.mission.typed()), ())?;
-    let table = Table::open(&args.table)?;
-    console.warn(table.encoding_warning().iter().chain(&table::unread_columns(&table)));
-    let scenario = load::adjusted(table::import(&table, empty)?, &args.mission, &Vec::new(), console)?;
-    console.data(&to_ron(&scenario)?, args.destination.output.as_deref())?;
+    let mut flags = args.mission.clone();
+    let mut source = Source::open(&args.table, None, flags.encoding)?;
+    // The sheet is the inspection's only if the table of units has none.
+    if table::is_workbook(&source.bytes) || flags.states.is_none() {
+        source.sheet = flags.sheet.take();
+    }
+    let scenario = load::with_warnings(console, |warnings| table::import(source, empty, warnings))?;
+    let scenario = load::adjusted(scenario, &flags, &Vec::new(), console)?;
+    let text = Document::new_text(&scenario, &files::display_name(&args.table))?;
+    console.data(&text, args.destination.output.as_deref())?;
     Ok(Outcome::Done)
 }

@@ -14,3 +14,9 @@ pub const STIFFNESS: f64 = 1e7;
 pub const NUMBER: f64 = 1e15;
 /// Σ over units of states × (1 + repairs on offer): the curves that a search keeps in memory.
 pub const CURVES: usize = 2_000_000;
+/// The filled rows of a table: its units, with room for a rule, a header and a total to each.
+pub const TABLE_ROWS: usize = 5 * UNITS;
+/// The filled cells of a row, which is as many as a spreadsheet has.
+pub const TABLE_COLUMNS: usize = 16_384;
+/// The cells that are kept from a table. A scenario with more numbers would not fit in a file.
+pub const TABLE_CELLS: usize = 2_000_000;

@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::table::{self, Table};
+use super::table::{self, Source, Warnings};
 use super::*;
 use crate::model::Model;
 use crate::model::samples::{example, random, seeded};
@@ -11,7 +11,7 @@ fn read(text: &str) -> Result<Scenario, Refusal> {
 }
 
 fn imported(bytes: &[u8], like: &Scenario) -> Result<Scenario, Refusal> {
-    table::import(&Table::from_bytes("units.csv", bytes)?, like.clone())
+    table::import(Source { bytes: bytes.to_vec(), ..Source::default() }, like.clone(), &mut Warnings::default())
 }
 
 fn revised(text: &str, change: impl Fn(&mut Scenario)) -> String {
@@ -80,71 +80,6 @@ fn fields_come_and_go_without_disturbing_comments_or_line_ends() {
     ] {
         assert_eq!(revised(&text(before), change), text(after));
     }
-}
-
-#[test]
-fn tables_as_spreadsheets_save_them_import_the_same() {
-    let scenario = example("oil-terminal");
-    let plain = table::export(&scenario, "").unwrap();
-    let (header, rows) = plain.split_once('\n').unwrap();
-    let each_row = |change: &dyn Fn(Vec<&str>) -> String| {
-        plain.lines().map(|line| change(line.split(',').collect()) + "\n").collect::<String>()
-    };
-    let variants = [
-        plain.replace(',', ";").replace('.', ","),
-        plain.replace(',', "\t").replace('\n', "\r\n"),
-        format!(
-            "\u{feff}sep=,\nUnits, December\n\n{}\n\n{}",
-            header.to_uppercase().replace('_', " "),
-            rows.replace('\n', "\n,,,\n")
-        ),
-        each_row(&|cells| cells.into_iter().rev().collect::<Vec<_>>().join(" , ")),
-        each_row(&|cells| {
-            cells
-                .iter()
-                .map(|cell| format!("\"\u{a0}{}\"", if cell.is_empty() { "-" } else { cell }))
-                .collect::<Vec<_>>()
-                .join(",")
-        }),
-        plain.replace("P1,1,", "P1,1.0,").replace("Group 1", "Group\u{a0}1"),
-        format!("Maker,{header}\n{}", rows.replace("Group", "Acme,Group")),
-    ];
-    for variant in variants {
-        assert_eq!(imported(variant.as_bytes(), &scenario).as_ref(), Ok(&scenario), "{variant}");
-    }
-}
-
-fn workbook(fill: impl Fn(&mut rust_xlsxwriter::Worksheet)) -> Vec<u8> {
-    let mut workbook = rust_xlsxwriter::Workbook::new();
-    workbook.add_worksheet().write(0, 0, "Read me").unwrap();
-    fill(workbook.add_worksheet());
-    workbook.save_to_buffer().unwrap()
-}
-
-#[test]
-fn a_workbook_imports_from_the_sheet_that_has_the_units() {
-    let scenario = example("plant-40-irregular");
-    let bytes = workbook(|sheet| {
-        for (row, line) in (2..).zip(table::export(&scenario, "").unwrap().lines()) {
-            for (column, cell) in (1..).zip(line.split(',')) {
-                match cell.parse::<f64>() {
-                    Ok(number) => sheet.write(row, column, number).unwrap(),
-                    Err(_) => sheet.write(row, column, cell).unwrap(),
-                };
-            }
-        }
-    });
-    assert_eq!(imported(&bytes, &scenario).unwrap(), scenario);
-    assert!(imported(&bytes[..bytes.len() / 2], &scenario).unwrap_err().to_string().contains("not a whole xlsx"));
-}
-
-#[test]
-fn a_workbook_that_is_small_only_when_packed_or_has_a_far_cell_allocates_little() {
-    let scenario = example("three-unit");
-    let swollen = workbook(|sheet| (0..1100).for_each(|row| _ = sheet.write(row, 0, format!("{row:32000}")).unwrap()));
-    assert!(swollen.len() < 1 << 20 && imported(&swollen, &scenario).unwrap_err().to_string().contains("unpacked"));
-    let sparse = workbook(|sheet| _ = sheet.write(0, 0, 1).unwrap().write(1_048_575, 16_383, 1).unwrap());
-    assert!(imported(&sparse, &scenario).unwrap_err().to_string().contains("no row has the headers"));
 }
 
 #[test]
@@ -220,8 +155,8 @@ proptest! {
         assert_sound(Document::from_bytes("f", &mutated(examples::STARTER, &mutations)).map(|document| unplanned(document.scenario)));
         assert_sound(imported(&mutated(&table::export(&scenario, "").unwrap(), &mutations), &scenario).map(unplanned));
         let mut inspected = scenario.clone();
-        let states = Table::from_bytes("f", &mutated("unit,state\nP1,0\nP2,1\n", &mutations));
-        assert_sound(states.and_then(|states| table::apply_states(&states, &mut inspected)).map(|()| unplanned(inspected)));
+        let states = Source { bytes: mutated("unit,state\nP1,0\nP2,1\n", &mutations), ..Source::default() };
+        assert_sound(table::apply_states(states, &mut inspected, &mut Warnings::default()).map(|()| unplanned(inspected)));
         let plan = Names::of(&scenario).plan(&String::from_utf8_lossy(&mutated("P1:2,P2:1", &mutations)), "f");
         assert_sound(plan.map(|plan| (scenario, plan)));
     }

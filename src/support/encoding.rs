@@ -1,12 +1,68 @@
 //! The encodings that Notepad and spreadsheets write, read and written back alike.
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::collections::BTreeSet;
+use std::str::FromStr;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 
 use super::refusal::{Problem, Refusal};
+use super::text::clipped;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
+/// The words from which a code page is guessed. The detector is too slow for a whole large file.
+const SAMPLE_WORDS: usize = 500;
+/// A longer run of bytes without a space or a comma is no word.
+const LONGEST_WORD: usize = 1024;
+/// With fewer bytes outside ASCII in its distinct words, the detector often confuses scripts.
+const LEAST_EVIDENCE: usize = 10;
+const NAME_IT: &str = "name its code page, as in `--encoding windows-1251`, or save it again as UTF-8 text";
 
+/// An encoding as a user names it.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct CodePage(Codec);
+
+type Codec = &'static encoding_rs::Encoding;
+
+impl FromStr for CodePage {
+    type Err = String;
+
+    fn from_str(label: &str) -> Result<Self, String> {
+        let label = label.trim().to_lowercase();
+        let number = label.trim_start_matches("windows").trim_start_matches("cp").trim_start_matches('-');
+        // Windows numbers its code pages, and the web's labels leave out some of the numbers.
+        let numbered = match number {
+            "932" => "shift_jis".to_owned(),
+            "936" => "gbk".to_owned(),
+            "949" => "euc-kr".to_owned(),
+            "950" => "big5".to_owned(),
+            "65001" | "utf-8-sig" => "utf-8".to_owned(),
+            "latin-1" => "latin1".to_owned(),
+            _ => format!("windows-{number}"),
+        };
+        let mut labels = [label.as_str(), numbered.as_str()].into_iter();
+        let found = labels.find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
+        found.map(Self).ok_or("give a code page such as windows-1251, gbk, shift_jis or euc-kr".to_owned())
+    }
+}
+
+impl TryFrom<String> for CodePage {
+    type Error = String;
+
+    fn try_from(label: String) -> Result<Self, String> {
+        label.parse()
+    }
+}
+
+impl From<CodePage> for String {
+    fn from(page: CodePage) -> Self {
+        page.0.name().to_owned()
+    }
+}
+
+/// Checkpoints hold these by name.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 enum Charset {
     #[default]
@@ -14,6 +70,24 @@ enum Charset {
     Utf16Le,
     Utf16Be,
     Windows1252,
+    Other(CodePage),
+}
+
+impl Charset {
+    fn of(page: CodePage) -> Self {
+        let mut named = [Self::Utf8, Self::Utf16Le, Self::Utf16Be, Self::Windows1252].into_iter();
+        named.find(|charset| charset.codec() == page.0).unwrap_or(Self::Other(page))
+    }
+
+    fn codec(self) -> Codec {
+        match self {
+            Self::Utf8 => UTF_8,
+            Self::Utf16Le => UTF_16LE,
+            Self::Utf16Be => UTF_16BE,
+            Self::Windows1252 => WINDOWS_1252,
+            Self::Other(page) => page.0,
+        }
+    }
 }
 
 /// How a file's text was stored.
@@ -21,44 +95,102 @@ enum Charset {
 pub struct Encoding {
     charset: Charset,
     marked: bool,
+    /// Whether neither the file nor the user said so.
+    #[serde(default)]
+    guessed: bool,
 }
 
-/// The text of a file named `name`, without its byte-order mark.
-pub fn decode(name: &str, bytes: &[u8]) -> Result<(String, Encoding), Refusal> {
-    let refuse = |cause: &str| Refusal::new(name, cause, "save it again as UTF-8 text");
-    let charset = detect(bytes);
-    let text = match charset {
-        Charset::Utf8 => encoding_rs::UTF_8,
-        Charset::Utf16Le => UTF_16LE,
-        Charset::Utf16Be => UTF_16BE,
-        Charset::Windows1252 => WINDOWS_1252,
-    }
-    .decode_without_bom_handling_and_without_replacement(bytes)
-    .ok_or_else(|| refuse("its text is damaged or cut off within a character"))?;
+/// The text of a file named `name`, without its byte-order mark. `page` is for a file that is not
+/// Unicode, so that one command can read files of both kinds.
+pub fn decode(name: &str, bytes: &[u8], page: Option<CodePage>) -> Result<(String, Encoding), Refusal> {
+    let stated = unicode(bytes, page).or(page.map(Charset::of));
+    let charset = match stated {
+        Some(charset) => charset,
+        None => guess(bytes).map_err(|cause| Refusal::new(name, cause, NAME_IT))?,
+    };
+    let Some(text) = charset.codec().decode_without_bom_handling_and_without_replacement(bytes) else {
+        let cause = format!("as {}, its text is damaged or cut off within a character", charset.codec().name());
+        return Err(Refusal::new(name, cause, NAME_IT));
+    };
     if text.contains('\0') {
-        return Err(refuse("it is not a text file in UTF-8, UTF-16 or Windows-1252"));
+        return Err(Refusal::new(name, "it is not a text file", "save it again as UTF-8 text"));
     }
-    let has_utf8_letters = || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    if charset == Charset::Windows1252 && has_utf8_letters() {
-        let line = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()) + 1;
-        return Err(refuse(&format!("it is partly UTF-8, but line {line} has a character that is not")));
-    }
-    if charset == Charset::Windows1252 && looks_like_another_script(&text) {
-        return Err(refuse("it is not UTF-8, and its letters make no sense as Windows-1252"));
-    }
+    let mut text = text.into_owned();
     let marked = text.starts_with(BYTE_ORDER_MARK);
-    let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
-    Ok((text.to_owned(), Encoding { charset, marked }))
+    if marked {
+        text.remove(0);
+    }
+    Ok((text, Encoding { charset, marked, guessed: stated.is_none() }))
 }
 
-fn detect(bytes: &[u8]) -> Charset {
+/// The form of Unicode that the bytes themselves show.
+fn unicode(bytes: &[u8], page: Option<CodePage>) -> Option<Charset> {
     match bytes {
-        [0xef, 0xbb, 0xbf, ..] => Charset::Utf8,
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Charset::Utf16Le,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Charset::Utf16Be,
-        _ if std::str::from_utf8(bytes).is_ok() => Charset::Utf8,
-        _ => Charset::Windows1252,
+        [0xef, 0xbb, 0xbf, ..] => Some(Charset::Utf8),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(Charset::Utf16Le),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(Charset::Utf16Be),
+        // UTF-16 and ISO-2022-JP can be valid UTF-8 too, but with control bytes.
+        _ if page.is_some_and(|page| !page.0.is_ascii_compatible()) && bytes.iter().any(|b| b"\0\x1b".contains(b)) => {
+            None
+        }
+        _ => std::str::from_utf8(bytes).is_ok().then_some(Charset::Utf8),
     }
+}
+
+/// The code page of bytes that are not Unicode, or why that is not certain.
+fn guess(bytes: &[u8]) -> Result<Charset, String> {
+    if bytes.contains(&0) {
+        return Err("it is not a text file in UTF-8, UTF-16 or a code page".to_owned());
+    }
+    let sample = sample(bytes);
+    let is_western = !looks_like_another_script(&WINDOWS_1252.decode_without_bom_handling(&sample).0);
+    let outside_ascii = |bytes: &[u8]| bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    let evidence = outside_ascii(&sample);
+    let in_utf8: usize = sample.utf8_chunks().map(|chunk| outside_ascii(chunk.valid().as_bytes())).sum();
+    // In other scripts, some pairs of bytes are valid UTF-8 by chance.
+    let is_mixed = match is_western {
+        true => bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()),
+        false => 3 * in_utf8 > 2 * evidence,
+    };
+    if is_mixed {
+        let line = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()) + 1;
+        return Err(format!("it is partly UTF-8, but line {line} has a character that is not"));
+    }
+    let likeliest = likeliest(&sample);
+    let is_evident = evidence >= LEAST_EVIDENCE && likeliest != WINDOWS_1252;
+    if is_western && (likeliest.is_single_byte() || !is_evident) {
+        return Ok(Charset::Windows1252);
+    }
+    if is_evident {
+        return Ok(Charset::of(CodePage(likeliest)));
+    }
+    Err(format!("it is not UTF-8, and its code page is not certain: it could be {}", reading(likeliest, &sample)))
+}
+
+/// The first distinct words that are not ASCII, each followed by a space.
+fn sample(bytes: &[u8]) -> Vec<u8> {
+    // No code page uses these bytes within a character.
+    let words = bytes.split(|byte| *byte < b'0' || *byte == b';');
+    let words = words.filter(|word| !word.is_ascii() && word.len() <= LONGEST_WORD);
+    let mut seen = BTreeSet::new();
+    let mut sample = Vec::new();
+    for word in words.take(100 * SAMPLE_WORDS).filter(|word| seen.insert(*word)).take(SAMPLE_WORDS) {
+        sample.extend(word);
+        sample.push(b' ');
+    }
+    sample
+}
+
+fn likeliest(sample: &[u8]) -> Codec {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, true);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+/// A code page's name, with enough of a sample in it for its writer to judge.
+fn reading(codec: Codec, sample: &[u8]) -> String {
+    let (text, _) = codec.decode_without_bom_handling(sample);
+    format!("{}, with `{}`", codec.name().replace("windows", "Windows"), clipped(&text, 30).trim_end())
 }
 
 /// Western text has no long runs of accented letters; Cyrillic and CJK code pages are all runs.
@@ -76,19 +208,37 @@ impl Encoding {
             Charset::Utf8 => text.into_bytes(),
             Charset::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Charset::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Charset::Windows1252 => match WINDOWS_1252.encode(&text) {
+            Charset::Windows1252 | Charset::Other(_) => match self.charset.codec().encode(&text) {
                 (bytes, _, false) => bytes.into_owned(),
                 _ => text.as_bytes().to_vec(),
             },
         }
     }
 
-    /// A file does not name its code page, so the reading of one is always reported.
-    pub fn warning(self, name: &str) -> Option<Problem> {
-        (self.charset == Charset::Windows1252).then(|| {
-            let cause = "it is not UTF-8, so it was read as Windows-1252";
-            Problem::new(name, cause, "if any name looks wrong, save it as UTF-8")
-        })
+    /// What reads back the bytes that [`Self::encode`] gives.
+    pub fn code_page(self) -> CodePage {
+        CodePage(self.charset.codec())
+    }
+
+    /// A file does not name its code page, so a guess is always reported, with some of the `text`.
+    pub fn warning(self, name: &str, text: &str) -> Option<Problem> {
+        if !self.guessed {
+            return None;
+        }
+        let codec = self.charset.codec();
+        let start = text.find(|c: char| !c.is_ascii()).unwrap_or(0);
+        let start = text[..start].trim_end_matches(char::is_alphanumeric).len();
+        let sample = sample(&self.encode(clipped(&text[start..], 100 * SAMPLE_WORDS)));
+        let mut cause = format!("it is not UTF-8, so it was read as {}", reading(codec, &sample));
+        let other = likeliest(&sample);
+        if other.decode_without_bom_handling(&sample) != codec.decode_without_bom_handling(&sample) {
+            cause += &format!("; it could be {}", reading(other, &sample));
+        }
+        Some(Problem::new(
+            name,
+            cause,
+            "if any name looks wrong, give its code page with --encoding, or save it as UTF-8",
+        ))
     }
 }
 
@@ -107,7 +257,7 @@ mod tests {
             b"(\xe9)",
         ];
         for bytes in samples {
-            let (text, encoding) = decode("f", bytes).unwrap();
+            let (text, encoding) = decode("f", bytes, None).unwrap();
             assert_eq!(text, "(é)");
             assert_eq!(encoding.encode(&text), bytes);
         }
@@ -115,14 +265,56 @@ mod tests {
 
     #[test]
     fn a_stray_byte_in_utf8_is_located_rather_than_garbling_the_rest() {
-        assert!(decode("f", b"\xc3\xa9\n\xe9").unwrap_err().to_string().contains("line 2"));
+        assert!(decode("f", b"\xc3\xa9\n\xe9", None).unwrap_err().to_string().contains("line 2"));
+    }
+
+    const TEXTS: [(&str, &str); 8] = [
+        ("windows-1251", "Насосы,Насос 1\nКлапаны,Клапан 1"),
+        ("koi8-r", "Насосы,Насос 1\nКлапаны,Клапан 1"),
+        ("gbk", "泵站,一号泵\n阀门,出口阀门"),
+        ("cp932", "ポンプ,給水ポンプ1\n弁,出口弁"),
+        ("cp949", "펌프,급수 펌프 1\n밸브,출구 밸브"),
+        ("big5", "泵站,一號泵\n閥門,出口閥門"),
+        ("1253", "Αντλίες,Αντλία 1\nΒαλβίδες,Βαλβίδα 1"),
+        ("latin1", "Entrée,Crépine à eau\nKühlung,Gebläse Süd"),
+    ];
+
+    fn encoded(label: &str, text: &str) -> Vec<u8> {
+        let CodePage(codec) = label.parse().unwrap();
+        codec.encode(text).0.into_owned()
     }
 
     #[test]
-    fn other_code_pages_are_refused_rather_than_misread() {
-        for (page, name) in [(encoding_rs::WINDOWS_1251, "Насос"), (encoding_rs::GBK, "泵站")] {
-            let refusal = decode("f", &page.encode(name).0).unwrap_err();
-            assert!(refusal.to_string().contains("UTF-8"));
+    fn a_code_page_is_guessed_from_a_few_words_and_reported() {
+        for (label, text) in TEXTS {
+            let bytes = encoded(label, text);
+            let (read, encoding) = decode("f", &bytes, None).unwrap();
+            assert_eq!(read, text);
+            assert_eq!(encoding.encode(text), bytes);
+            assert!(encoding.warning("f", text).unwrap().cause.contains(clipped(text, 2)), "{label}");
         }
+    }
+
+    #[test]
+    fn too_little_text_is_refused_until_its_code_page_is_named() {
+        for (label, text) in [("windows-1251", "Кран"), ("gbk", "泵站")] {
+            let bytes = encoded(label, text);
+            assert!(decode("f", &bytes, None).unwrap_err().to_string().contains("--encoding"));
+            let (read, encoding) = decode("f", &bytes, label.parse().ok()).unwrap();
+            assert_eq!((read.as_str(), encoding.warning("f", text)), (text, None));
+        }
+    }
+
+    #[test]
+    fn a_named_code_page_leaves_unicode_alone() {
+        assert_eq!(decode("f", "Кран".as_bytes(), "cp1251".parse().ok()).unwrap().0, "Кран");
+    }
+
+    #[test]
+    fn a_code_page_survives_a_checkpoint() {
+        let (_, encoding) = decode("f", &encoded("gbk", "泵站"), "gbk".parse().ok()).unwrap();
+        let mut stored = Vec::new();
+        ciborium::into_writer(&encoding, &mut stored).unwrap();
+        assert_eq!(ciborium::from_reader::<Encoding, _>(stored.as_slice()).unwrap(), encoding);
     }
 }

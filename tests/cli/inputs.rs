@@ -79,3 +79,50 @@ fn an_oversized_file_is_refused_unread() {
         assert!(output.code == Some(2) && output.stderr.contains("32 MiB"), "{arguments}");
     }
 }
+
+#[test]
+fn a_sheet_and_a_code_page_are_named_wherever_a_table_is_read() {
+    let sandbox = Sandbox::new();
+    let cyrillic = |text: &str| encoding_rs::WINDOWS_1251.encode(text).0.into_owned();
+    sandbox.write("plant.ron", cyrillic(&sandbox.run("new").stdout.replace("P1", "Н1")));
+    sandbox.write("week.csv", cyrillic("Н1;0\n"));
+    let output = sandbox.run("export plant.ron --states week.csv --encoding cp1251");
+    assert!(output.stdout.contains(",Н1,0,") && output.stderr.is_empty(), "{}", output.stderr);
+
+    fs::copy(data("tables/register.ods"), sandbox.path("book")).unwrap();
+    let imported = sandbox.run("import book --sheet Old --duration 1 --demand 1").stdout;
+    sandbox.write("old.ron", imported.replace("state: 1", "state: 0"));
+    assert!(sandbox.run("export old.ron --states book --sheet Old").stdout.contains("Old,O1,1,"));
+    for slip in ["--sheet Old", "--states week.csv --sheet Old", "--encoding klingon"] {
+        assert_eq!(sandbox.run(&format!("check three-unit {slip}")).code, Some(2), "{slip}");
+    }
+}
+
+#[test]
+fn csv_with_accents_is_marked_in_a_file_but_not_in_a_pipe() {
+    let sandbox = Sandbox::new();
+    sandbox.write("plant.ron", sandbox.run("new").stdout.replace("P1", "Pé"));
+    for command in [
+        "evaluate plant.ron --plan Pé:2 --schedule",
+        "export plant.ron --output",
+        "sweep plant.ron --require Pé --csv --output",
+    ] {
+        sandbox.run(&format!("{command} out.csv"));
+        assert!(sandbox.read("out.csv").starts_with('\u{feff}'), "{command}");
+        let piped = sandbox.run(&format!("{command} -")).stdout;
+        assert!(piped.contains("Pé") && !piped.contains('\u{feff}'), "{command}");
+    }
+}
+
+#[test]
+fn import_writes_nothing_that_is_too_large_to_read() {
+    let sandbox = Sandbox::new();
+    let capacities = (0..32).map(|state| format!(",capacity_{state}"));
+    let rates = (1..32).flat_map(|from| (0..from).map(move |to| format!(",rate_{from}_{to}")));
+    let header: String = capacities.chain(rates).collect();
+    let rows: String = (0..2000).map(|unit| format!("S,U{unit},0{}\n", ",1".repeat(32 + 496))).collect();
+    sandbox.write("units.csv", format!("subsystem,unit,state{header}\n{rows}"));
+    let output = sandbox.run("import units.csv --duration 1 --demand 1 --output plant.ron");
+    assert!(output.code == Some(2) && output.stderr.contains("32 MiB"), "{}", output.stderr);
+    assert!(!sandbox.path("plant.ron").exists());
+}

@@ -1,7 +1,11 @@
 //! The columns of a unit table, and the ways people write their headers.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::measure;
 use crate::scenario::limits;
 use crate::support::text::nearest;
 
@@ -17,10 +21,23 @@ pub enum Column {
     DropCost(usize, usize),
     RepairCost(usize, usize),
     RepairTime(usize, usize),
+    /// The mean time to failure of a two-state unit, in place of its rate.
+    Mttf,
+    /// Serves as [`Self::Mttf`] where that is not given.
+    Mtbf,
     /// For people; never read.
     Notes,
 }
 
+/// What the numbers of a column measure.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Quantity {
+    Capacity,
+    Money,
+    Time,
+}
+
+/// The words of the columns that a misspelt header is compared with.
 const STEMS: [&str; 10] = [
     "subsystem",
     "unit",
@@ -36,15 +53,68 @@ const STEMS: [&str; 10] = [
 
 /// A header's letters, joined and in lower case, and its numbers.
 fn parts(header: &str) -> (String, Vec<usize>) {
-    let header = header.to_lowercase();
+    let header =
+        if header.is_ascii() { header.to_lowercase() } else { header.nfkc().collect::<String>().to_lowercase() };
     let words = header.split(|c: char| !c.is_alphabetic()).filter(|word| *word != "to");
     let numbers = header.split(|c: char| !c.is_ascii_digit()).filter(|n| !n.is_empty());
     (words.collect(), numbers.map(|n| n.parse().unwrap_or(usize::MAX)).collect())
 }
 
+/// What a header says.
+#[derive(Clone)]
+pub struct Heading {
+    pub column: Option<Column>,
+    /// The header without its unit of measure.
+    pub words: String,
+    pub measure: Option<String>,
+}
+
+impl Heading {
+    pub fn of(header: &str) -> Self {
+        let Some((words, measure)) = measure::split_off(header) else {
+            return Self { column: Column::spelt(header), words: header.to_owned(), measure: None };
+        };
+        match (Column::spelt(words), Column::spelt(header)) {
+            // The brackets of `Rate (2 to 1)` hold states.
+            (None, column @ Some(_)) => Self { column, words: header.to_owned(), measure: None },
+            (column, _) => Self { column, words: words.to_owned(), measure: Some(measure.to_owned()) },
+        }
+    }
+
+    /// For a header that names no column: the remedy if it looks like an attempt at one that is not `present`.
+    pub fn advice(&self, present: &BTreeMap<Column, usize>) -> Option<String> {
+        const EXAMPLES: &str = "head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over";
+        let (letters, numbers) = parts(&self.words);
+        let stem = nearest(&letters, STEMS);
+        if numbers.iter().any(|state| *state >= limits::STATES) {
+            let stem = stem.filter(|stem| Column::spelt(stem).is_none() && letters.contains(&stem[..2]));
+            return stem.map(|_| format!("keep to the limit of {} states, numbered from 0", limits::STATES));
+        }
+        let Some(stem) = stem else {
+            return (!numbers.is_empty()).then(|| EXAMPLES.to_owned());
+        };
+        let near = numbers.iter().fold(stem.to_owned(), |near, state| format!("{near}_{state}"));
+        match Column::spelt(&near) {
+            Some(column) if column == Column::Notes || present.contains_key(&column) => None,
+            Some(_) => Some(format!("did you mean `{near}`?")),
+            None if numbers.is_empty() => {
+                // `Date` is no attempt at a rate, and a bare `Capacity` beside numbered ones is an extra.
+                let is_meant = letters.contains(stem) || letters.starts_with(&stem[..1]);
+                let is_extra = present.keys().any(|column| column.to_string().starts_with(stem));
+                (is_meant && !is_extra).then(|| EXAMPLES.to_owned())
+            }
+            None => Some(EXAMPLES.to_owned()),
+        }
+    }
+}
+
 impl Column {
-    /// The column that a header names, whatever its case, spaces and punctuation.
+    /// The column that a header names, whatever its case, spaces, punctuation and unit of measure.
     pub fn named(header: &str) -> Option<Self> {
+        Heading::of(header).column
+    }
+
+    fn spelt(header: &str) -> Option<Self> {
         let (letters, numbers) = parts(header);
         Some(match (letters.as_str(), numbers.as_slice()) {
             _ if numbers.iter().any(|state| *state >= limits::STATES) => return None,
@@ -57,23 +127,20 @@ impl Column {
             ("dropcost", &[from, to]) => Self::DropCost(from, to),
             ("repaircost", &[from, to]) => Self::RepairCost(from, to),
             ("repairtime", &[from, to]) => Self::RepairTime(from, to),
+            ("mttf" | "meantimefailure", []) => Self::Mttf,
+            ("mtbf" | "meantimebetweenfailures", []) => Self::Mtbf,
             ("note" | "notes" | "comment" | "comments", _) => Self::Notes,
             _ => return None,
         })
     }
 
-    /// For a header that names no column: the remedy if it looks like an attempt at one.
-    pub fn advice(header: &str) -> Option<String> {
-        let (letters, numbers) = parts(header);
-        let stem = nearest(&letters, STEMS);
-        let near = stem.map(|stem| numbers.iter().fold(stem.to_owned(), |near, state| format!("{near}_{state}")));
-        match near.filter(|near| Self::named(near).is_some()) {
-            Some(near) => Some(format!("did you mean `{near}`?")),
-            None if numbers.is_empty() && stem.is_none() => None,
-            None if numbers.iter().any(|state| *state >= limits::STATES) => {
-                stem.map(|_| format!("keep to the limit of {} states, numbered from 0", limits::STATES))
-            }
-            None => Some("head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over".to_owned()),
+    pub fn quantities(self) -> &'static [Quantity] {
+        match self {
+            Self::Capacity(_) => &[Quantity::Capacity],
+            Self::RunningCost(_) => &[Quantity::Money, Quantity::Time],
+            Self::DropCost(..) | Self::RepairCost(..) => &[Quantity::Money],
+            Self::Rate(..) | Self::RepairTime(..) | Self::Mttf | Self::Mtbf => &[Quantity::Time],
+            Self::Subsystem | Self::Unit | Self::State | Self::Notes => &[],
         }
     }
 
@@ -94,6 +161,8 @@ impl fmt::Display for Column {
             Self::DropCost(from, to) => write!(out, "drop_cost_{from}_{to}"),
             Self::RepairCost(from, to) => write!(out, "repair_cost_{from}_{to}"),
             Self::RepairTime(from, to) => write!(out, "repair_time_{from}_{to}"),
+            Self::Mttf => write!(out, "mttf"),
+            Self::Mtbf => write!(out, "mtbf"),
             Self::Notes => write!(out, "notes"),
         }
     }

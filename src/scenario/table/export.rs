@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::column::Column;
-use super::guarded;
+use super::{Source, Warnings, guarded, import};
 use crate::scenario::{Scenario, Unit};
+use crate::support::files::MOST_BYTES;
 use crate::support::refusal::Refusal;
 use crate::support::text::name_key;
 
@@ -24,6 +25,12 @@ pub fn to_csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+/// CSV as a file holds it. Without the mark, Excel takes the local code page and garbles the names.
+pub fn marked(csv: &str) -> String {
+    let mark = if csv.is_ascii() { "" } else { "\u{feff}" };
+    format!("{mark}{csv}")
+}
+
 /// The table of the scenario read from `place`: a row for each unit.
 pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
     let mut seen = HashSet::new();
@@ -41,7 +48,33 @@ pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
     let filled = |mut row: BTreeMap<Column, String>| {
         columns.iter().map(|column| row.remove(column).unwrap_or_default()).collect()
     };
-    Ok(to_csv(std::iter::once(header).chain(rows.into_iter().map(filled))))
+    let table = to_csv(std::iter::once(header).chain(rows.into_iter().map(filled)));
+    read_back(&table, scenario).map_err(|why| {
+        Refusal::new(
+            place,
+            format!("its table could not be imported again: {why}"),
+            "change that, or keep to the scenario file",
+        )
+    })?;
+    Ok(table)
+}
+
+/// Why a table does not give back the scenario's units.
+fn read_back(table: &str, scenario: &Scenario) -> Result<(), String> {
+    let bytes = marked(table).into_bytes();
+    if bytes.len() as u64 > MOST_BYTES {
+        return Err(format!("it would pass the limit of {} MiB", MOST_BYTES >> 20));
+    }
+    let empty = Scenario::new(String::new(), scenario.mission, Vec::new());
+    let source = Source { bytes, ..Source::default() };
+    let read = import(source, empty, &mut Warnings::default())
+        .map_err(|refusal| refusal.0.into_iter().next().map_or(String::new(), |problem| problem.cause))?;
+    let keys = |(subsystem, unit): (&str, &Unit)| [subsystem, &unit.name].map(name_key);
+    let mut read_units = read.placed_units().map(keys);
+    match scenario.placed_units().find(|placed| read_units.next() != Some(keys(*placed))) {
+        Some((subsystem, unit)) => Err(format!("unit `{}` of `{subsystem}` would be misread", unit.name)),
+        None => Ok(()),
+    }
 }
 
 fn cells(subsystem: &str, unit: &Unit) -> BTreeMap<Column, String> {

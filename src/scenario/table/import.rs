@@ -1,137 +1,162 @@
 //! A scenario from a table of units.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::column::Column;
-use super::numbers::Numbers;
-use super::sheet::{Row, Table};
+use super::grid::Row;
+use super::measure;
+use super::sheet::{Purpose, Table};
+use super::source::Source;
+use super::unit::Units;
+use super::warnings::Warnings;
 use crate::scenario::validate::{self, Fault};
-use crate::scenario::{Degradation, Repair, Scenario, Subsystem, Unit};
+use crate::scenario::{Mission, Scenario, Subsystem, Unit};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::name_key;
 
 /// Gives `scenario` the table's units. Subsystems stand in the order of their first rows.
-pub fn import(table: &Table, mut scenario: Scenario) -> Result<Scenario, Refusal> {
-    Refusal::unless(header_problems(table), ())?;
-    let numbers = Numbers::of(table, |_| true);
+pub fn import(source: Source, mut scenario: Scenario, warnings: &mut Warnings) -> Result<Scenario, Refusal> {
+    let mut table = source.table(Purpose::Import, warnings)?;
+    Refusal::unless(header_problems(&table, warnings), ())?;
+    measure::warn_of_disagreement(&table, warnings);
+    fill_subsystems_down(&mut table, warnings);
+    let table = &table;
+    let units = Units::of(table);
     let mut problems = Vec::new();
+    let mut fault_count = 0;
     let mut index_of: HashMap<String, usize> = HashMap::new();
     let mut rows_of: Vec<Vec<&Row>> = Vec::new();
     scenario.subsystems.clear();
     for row in &table.rows {
-        if problems.len() >= MOST_PROBLEMS {
-            return Err(Refusal(problems));
+        // No more would be shown, and a table can hold millions.
+        if problems.len().max(fault_count) >= MOST_PROBLEMS {
+            break;
         }
-        if let Some(problem) = table.stray_value(row) {
-            problems.push(problem);
+        if let Some(problem) = table.misaligned.get(&row.number) {
+            problems.push(problem.clone());
             continue;
         }
-        let name = table.name_in(row, Column::Subsystem);
-        if name.is_empty() {
-            let remedy = "name it on every row, without merging cells".to_owned();
-            problems.push(numbers.problem(row, Column::Subsystem, ("the subsystem is missing".to_owned(), remedy)));
-        }
-        let index = *index_of.entry(name_key(name)).or_insert(rows_of.len());
+        let name = subsystem_name(table, row, warnings).map_err(|problem| problems.push(problem)).unwrap_or_default();
+        let index = *index_of.entry(name_key(&name)).or_insert(rows_of.len());
         if index == rows_of.len() {
-            scenario.subsystems.push(Subsystem { name: name.to_owned(), units: Vec::new() });
+            scenario.subsystems.push(Subsystem { name, units: Vec::new() });
             rows_of.push(Vec::new());
         }
-        scenario.subsystems[index].units.push(unit(table, &numbers, row, &mut problems));
+        let unit = units.read(row, &mut problems, warnings);
+        fault_count += faults_alone(&unit, scenario.mission);
+        scenario.subsystems[index].units.push(unit);
         rows_of[index].push(row);
     }
     if !scenario.subsystems.is_empty() {
         // A cell that could not be read has a stand-in, which validation would fault again.
         let reported: HashSet<String> = problems.iter().map(|p| p.place.clone()).collect();
         let located = validate::faults(&scenario).into_iter().map(|fault| {
-            let place = locate(table, &scenario, &rows_of, &fault).unwrap_or(table.name.clone());
+            let place = locate(table, &scenario, &rows_of, &fault).unwrap_or(table.origin.name.clone());
             Problem::new(place, fault.cause, fault.remedy)
         });
         problems.extend(located.filter(|problem| !reported.contains(&problem.place)));
     }
-    Refusal::unless(problems, scenario)
+    Refusal::unless(problems, ())?;
+    warn_of_like_names(table, &scenario, &rows_of, warnings);
+    if !scenario.units().flat_map(|unit| &unit.degradation).any(|drop| drop.rate > 0.0) {
+        warnings.add("give rates in columns such as `rate_1_0`, or `mttf` for units of two states", || {
+            (table.origin.name.clone(), "no unit wears, so nothing can fail during the mission".to_owned())
+        });
+    }
+    Ok(scenario)
 }
 
-/// The headers that name no column: those that are `mistaken` for one, or else the others.
-fn unknown_headers(table: &Table, mistaken: bool) -> impl Iterator<Item = Problem> {
-    table.header.cells.iter().filter(|cell| Column::named(&cell.text).is_none()).filter_map(move |cell| {
-        let (place, advice) = (table.place_at(&table.header, cell.column), Column::advice(&cell.text));
-        let is_wanted = advice.is_some() == mistaken;
-        let remedy = advice.unwrap_or("it is passed over; head it `notes` if that is meant".to_owned());
-        is_wanted.then(|| Problem::new(place, format!("unknown column `{}`", cell.text), remedy))
-    })
+fn faults_alone(unit: &Unit, mission: Mission) -> usize {
+    let subsystem = Subsystem { name: String::new(), units: vec![unit.clone()] };
+    validate::faults(&Scenario::new(String::new(), mission, vec![subsystem])).len()
 }
 
-/// Warnings of the columns that an import does not read.
-pub fn unread_columns(table: &Table) -> Vec<Problem> {
-    unknown_headers(table, false).collect()
-}
-
-fn header_problems(table: &Table) -> Vec<Problem> {
-    let mut problems = table.repeated_headers(|column| column != Column::Notes);
-    problems.extend(unknown_headers(table, true));
+fn header_problems(table: &Table, warnings: &mut Warnings) -> Vec<Problem> {
+    let header = &table.header;
+    let mut problems = table.repeated_headers(Purpose::Import);
+    for (index, heading) in header.headings.iter().filter(|(_, heading)| heading.column.is_none()) {
+        let place = table.place_at(&header.row, *index);
+        let cause = format!("unknown column `{}`", header.row.at(*index).map_or("", |cell| &cell.text));
+        match heading.advice(&header.columns) {
+            Some(remedy) => problems.push(Problem::new(place, cause, remedy)),
+            None => {
+                warnings.extend([Problem::new(place, cause, "it is passed over; head it `notes` if that is meant")])
+            }
+        }
+    }
     for column in [Column::Subsystem, Column::Capacity(0)] {
-        if !table.columns.contains_key(&column) {
+        if !header.columns.contains_key(&column) {
             let cause = format!("the column `{column}` is missing");
-            problems.push(Problem::new(
-                table.place(&table.header, column),
-                cause,
-                "add it; `antmend export` shows the columns",
-            ));
+            let remedy = "add it; `antmend export` shows the columns";
+            problems.push(Problem::new(table.place(&header.row, column), cause, remedy));
         }
     }
     problems
 }
 
-fn unit(table: &Table, numbers: &Numbers, row: &Row, problems: &mut Vec<Problem>) -> Unit {
-    let columns = table.columns.keys().filter(|c| c.holds_numbers() && **c != Column::State);
-    let values: BTreeMap<Column, f64> = columns.filter_map(|c| Some((*c, numbers.read(row, *c, problems)?))).collect();
-    let state = numbers.state(row).map_err(|problem| problems.push(problem));
-    let mut unit =
-        Unit { name: table.name_in(row, Column::Unit).to_owned(), state: state.unwrap_or(0), ..Unit::default() };
-    let mut needed = |column: Column, by: Column| {
-        values.get(&column).copied().unwrap_or_else(|| {
-            let complaint = (format!("{column} is blank, but {by} is given"), "fill in both, or neither".to_owned());
-            problems.push(numbers.problem(row, column, complaint));
-            f64::NAN
-        })
+/// Merged cells that are saved as CSV leave each subsystem named on just its first row.
+fn fill_subsystems_down(table: &mut Table, warnings: &mut Warnings) {
+    let mut seen = HashSet::new();
+    let mut named = table.rows.iter().filter_map(|row| table.cell(row, Column::Subsystem));
+    if !named.all(|cell| seen.insert(cell.shown())) {
+        return;
+    }
+    for index in 1..table.rows.len() {
+        let row = &table.rows[index];
+        let above = table.cell(&table.rows[index - 1], Column::Subsystem).cloned();
+        let Some(above) = above.filter(|_| table.cell(row, Column::Subsystem).is_none()) else {
+            continue;
+        };
+        warnings.add("name the subsystem on every row if that is wrong", || {
+            let cause = format!("unit {}: the blank subsystem is read as `{}`", table.unit_label(row), above.text);
+            (table.place(row, Column::Subsystem), cause)
+        });
+        let cells = &mut table.rows[index].cells;
+        cells.insert(cells.partition_point(|cell| cell.column < above.column), above);
+    }
+}
+
+fn subsystem_name(table: &Table, row: &Row, warnings: &mut Warnings) -> Result<String, Problem> {
+    let Some(cell) = table.cell(row, Column::Subsystem) else {
+        let complaint = ("the subsystem is missing".to_owned(), "name it on every row".to_owned());
+        return Err(table.problem(row, Column::Subsystem, complaint));
     };
-    for (&column, &value) in &values {
-        match column {
-            Column::Capacity(state) => {
-                let gap = unit.capacity.len()..state;
-                unit.capacity.extend(gap.map(|lower| needed(Column::Capacity(lower), column)));
-                unit.capacity.push(value);
-            }
-            Column::RunningCost(state) => {
-                if unit.running_cost.is_empty() {
-                    // A failed unit may go without a running cost; a blank for another state is an oversight.
-                    let others = (1..unit.capacity.len()).map(|other| needed(Column::RunningCost(other), column));
-                    unit.running_cost = std::iter::once(0.0).chain(others).collect();
-                }
-                unit.running_cost.resize(unit.running_cost.len().max(state + 1), 0.0);
-                unit.running_cost[state] = value;
-            }
-            Column::Rate(from, to) => {
-                let cost = values.get(&Column::DropCost(from, to)).copied().unwrap_or(0.0);
-                unit.degradation.push(Degradation { from, to, rate: value, cost });
-            }
-            Column::RepairCost(from, to) => {
-                let time = needed(Column::RepairTime(from, to), column);
-                unit.repairs.push(Repair { from, to, cost: value, time });
-            }
-            Column::DropCost(from, to) => _ = needed(Column::Rate(from, to), column),
-            Column::RepairTime(from, to) => _ = needed(Column::RepairCost(from, to), column),
-            Column::Subsystem | Column::Unit | Column::State | Column::Notes => {}
+    if cell.is_placeholder() {
+        warnings.add("name the subsystem, since all units with this mark stand in parallel", || {
+            (table.place(row, Column::Subsystem), format!("`{}` is read as the name of a subsystem", cell.text))
+        });
+    }
+    table.name(row, Column::Subsystem, warnings)
+}
+
+/// A slip of case or spacing puts in series what was meant to be in parallel.
+fn warn_of_like_names(table: &Table, scenario: &Scenario, rows_of: &[Vec<&Row>], warnings: &mut Warnings) {
+    let mut firsts: HashMap<String, &str> = HashMap::new();
+    for (subsystem, rows) in scenario.subsystems.iter().zip(rows_of) {
+        let name = subsystem.name.as_str();
+        let letters = name.nfkd().flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric() || *c == '.');
+        let key: String = letters.collect();
+        let first = *firsts.entry(key.trim_end_matches('.').to_owned()).or_insert(name);
+        if first != name {
+            warnings.add("spell them alike if their units stand in parallel", || {
+                let cause = format!("`{name}` and `{first}` are two subsystems, which stand in series");
+                (table.place(rows[0], Column::Subsystem), cause)
+            });
         }
     }
-    unit
 }
 
 /// The cell that a fault's path stands for.
 fn locate(table: &Table, scenario: &Scenario, rows_of: &[Vec<&Row>], fault: &Fault) -> Option<String> {
     let steps: Vec<&str> = fault.path.split('.').collect();
     let index = |step: usize| steps.get(step)?.parse::<usize>().ok();
-    let (subsystem, member) = (index(1)?, index(3)?);
+    let subsystem = index(1)?;
+    if steps.get(2) == Some(&"name") {
+        return Some(table.place(rows_of.get(subsystem)?.first()?, Column::Subsystem));
+    }
+    let member = index(3)?;
     let unit = scenario.subsystems.get(subsystem)?.units.get(member)?;
     let column = match (*steps.get(4)?, steps.get(6).copied()) {
         ("state", _) => Column::State,

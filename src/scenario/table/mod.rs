@@ -1,17 +1,30 @@
 //! Units as spreadsheet tables: export, import and inspection results.
 
+mod asides;
 mod column;
+mod delimited;
 mod export;
+mod grid;
+mod header;
 mod import;
+mod measure;
 mod numbers;
 mod sheet;
+mod source;
 mod states;
+mod unit;
+mod warnings;
+mod widths;
 mod workbook;
 
-pub use export::{export, to_csv};
-pub use import::{import, unread_columns};
-pub use sheet::Table;
+#[cfg(test)]
+mod tests;
+
+pub use export::{export, marked, to_csv};
+pub use import::import;
+pub use source::Source;
 pub use states::apply_states;
+pub use warnings::Warnings;
 pub use workbook::is_workbook;
 
 /// What a spreadsheet takes as the start of a formula.
@@ -30,18 +43,4 @@ pub fn guarded(text: &str) -> String {
 /// The text that [`guarded`] was given.
 fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(cell)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn names_never_start_a_formula_and_come_back_unchanged() {
-        for name in ["=1+1", "-A", "@x", "'=quoted", "''+", "'plain", "P1", " =x", "-"] {
-            let cell = guarded(name);
-            assert!(!cell.trim_start().starts_with(FORMULA_STARTS), "{cell}");
-            assert_eq!(unguarded(&cell), name);
-        }
-    }
 }

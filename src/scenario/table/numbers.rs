@@ -1,94 +1,266 @@
 //! Numbers in cells. Whether the decimal mark is a point or a comma is settled for the whole table.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use super::column::Column;
-use super::sheet::{Cell, Row, Table};
+use super::grid::{Cell, Row, Value};
+use super::measure::CURRENCIES;
+use super::sheet::{Table, failed_formula, uncalculated};
+use super::warnings::Warnings;
 use crate::scenario::plan::Complaint;
 use crate::support::refusal::Problem;
-use crate::support::text::is_blank;
+
+const MARKS: [char; 2] = ['.', ','];
+/// What never marks decimals, and may stand between thousands.
+const SPACERS: [char; 4] = [' ', '\'', '’', '\u{2009}'];
+
+/// The text with full-width and Arabic digits and signs as ASCII ones.
+fn narrowed(text: &str) -> Cow<'_, str> {
+    let shifted = |symbol: char, from: char, to: u8| char::from(to + (symbol as u32 - from as u32) as u8);
+    let narrow = |symbol: char| match symbol {
+        '！'..='～' => shifted(symbol, '！', b'!'),
+        '٠'..='٩' => shifted(symbol, '٠', b'0'),
+        '۰'..='۹' => shifted(symbol, '۰', b'0'),
+        '٫' => '.',
+        '−' => '-',
+        _ => symbol,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect::<String>().into() }
+}
+
+/// A number with at most a decimal mark, of either kind.
+pub fn plain(text: &str) -> Option<f64> {
+    if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_digit()) {
+        return None;
+    }
+    let number: Option<f64> = text.parse().ok().or_else(|| narrowed(text).replace(',', ".").parse().ok());
+    number.filter(|number| number.is_finite())
+}
+
+pub fn is_number(cell: &Cell) -> bool {
+    matches!(cell.value, Value::Number(..)) || plain(&cell.text).is_some()
+}
+
+/// Whether `mark` sets off the digits of a whole number in threes, or in twos as in India.
+fn is_grouped(text: &str, mark: char) -> bool {
+    let has_digits =
+        |part: &str, counts: &[usize]| counts.contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit());
+    let Some((before, last)) = text.rsplit_once(mark) else {
+        return false;
+    };
+    let mut groups = before.split(mark);
+    let middle: &[usize] = if mark == ',' { &[2, 3] } else { &[3] };
+    has_digits(last, &[3])
+        && groups.next().is_some_and(|first| has_digits(first, &[1, 2, 3]) && !first.starts_with('0'))
+        && groups.all(|group| has_digits(group, middle))
+}
+
+/// What the digits and marks of one cell can mean.
+enum Digits {
+    Whole(f64),
+    /// With the mark that can only be decimal.
+    Decimal(f64, char),
+    /// With the mark that can only separate thousands.
+    Grouped(f64, char),
+    /// `1,200` or `1.200`, by its value as a decimal.
+    Either(f64, char),
+}
+
+impl Digits {
+    fn of(text: &str) -> Option<Self> {
+        if let Some(number) = plain(text) {
+            return Some(match text.chars().find(|c| MARKS.contains(c)) {
+                None => Self::Whole(number),
+                Some(mark) if is_grouped(text, mark) => Self::Either(number, mark),
+                Some(mark) => Self::Decimal(number, mark),
+            });
+        }
+        let mark = text.chars().find(|c| !c.is_ascii_digit()).filter(|c| MARKS.contains(c) || SPACERS.contains(c))?;
+        let whole = text.split(|c| c != mark && MARKS.contains(&c)).next()?;
+        if !is_grouped(whole, mark) {
+            return None;
+        }
+        let decimals = &text[whole.len()..];
+        let number = plain(&(whole.replace(mark, "") + decimals))?;
+        Some(match decimals.chars().next().filter(|_| SPACERS.contains(&mark)) {
+            Some(decimal_mark) => Self::Decimal(number, decimal_mark),
+            None => Self::Grouped(number, mark),
+        })
+    }
+}
+
+/// A cell's text taken apart.
+struct Written {
+    digits: Digits,
+    /// A currency or a per cent sign.
+    sign: Option<char>,
+}
+
+impl Written {
+    fn of(text: &str) -> Option<Self> {
+        let text = narrowed(text);
+        let first = text.chars().next().filter(|c| CURRENCIES.contains(c));
+        let last = text.chars().next_back().filter(|c| CURRENCIES.contains(c) || *c == '%');
+        let sign = first.or(last);
+        let digits = sign.map_or(&*text, |sign| text.trim_matches(sign).trim());
+        Some(Self { digits: Digits::of(digits)?, sign })
+    }
+}
 
 pub struct Numbers<'a> {
     table: &'a Table,
     /// The marks that some cell uses in a way that can only be decimal.
-    proven: Vec<char>,
-}
-
-/// Whether `1,234` could as well be a thousand and more.
-fn could_be_grouped(text: &str, mark: char) -> bool {
-    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-    text.split_once(mark).is_some_and(|(before, after)| {
-        (1..=3).contains(&before.len())
-            && !before.starts_with('0')
-            && after.len() == 3
-            && digits(before)
-            && digits(after)
-    })
-}
-
-fn parse(text: &str) -> Option<f64> {
-    text.replace(',', ".").replace('−', "-").parse().ok()
+    decimal_marks: BTreeSet<char>,
+    /// The marks that some cell uses in a way that can only separate thousands.
+    group_marks: BTreeSet<char>,
+    /// The columns that have a whole number in the hundreds, beside which `1.200` is suspect.
+    in_hundreds: BTreeSet<usize>,
+    currency: Option<char>,
 }
 
 impl<'a> Numbers<'a> {
-    /// Looks through the columns that `is_read` for the table's decimal mark.
-    pub fn of(table: &'a Table, is_read: impl Fn(Column) -> bool) -> Self {
-        let proves = |mark: &char| {
-            let columns = || table.columns.keys().filter(|c| c.holds_numbers() && is_read(**c));
-            let mut cells = table.rows.iter().flat_map(|row| columns().filter_map(|c| table.cell(row, *c)));
-            cells.any(|cell| {
-                let text = &cell.text;
-                cell.number.is_none() && text.contains(*mark) && !could_be_grouped(text, *mark) && parse(text).is_some()
-            })
+    /// Looks through the table for the meaning of its marks.
+    pub fn of(table: &'a Table) -> Self {
+        let mut numbers = Self {
+            table,
+            decimal_marks: BTreeSet::new(),
+            group_marks: BTreeSet::new(),
+            in_hundreds: BTreeSet::new(),
+            currency: None,
         };
-        Self { table, proven: ['.', ','].into_iter().filter(proves).collect() }
+        let names = [Column::Subsystem, Column::Unit].map(|column| table.header.columns.get(&column).copied());
+        let cells = table.rows.iter().flat_map(|row| &row.cells);
+        let texts = cells.filter(|cell| matches!(cell.value, Value::Text) && !names.contains(&Some(cell.column)));
+        for cell in texts.filter(|cell| cell.text.len() > 1) {
+            let Some(written) = Written::of(&cell.text) else {
+                continue;
+            };
+            numbers.currency = numbers.currency.or(written.sign.filter(|sign| *sign != '%'));
+            match written.digits {
+                Digits::Whole(100.0..1000.0) => _ = numbers.in_hundreds.insert(cell.column),
+                Digits::Decimal(_, mark) => _ = numbers.decimal_marks.insert(mark),
+                Digits::Grouped(_, mark) => _ = numbers.group_marks.insert(mark),
+                Digits::Whole(_) | Digits::Either(..) => {}
+            }
+        }
+        for (mark, other) in [('.', ','), (',', '.')] {
+            if numbers.group_marks.contains(&mark) {
+                numbers.decimal_marks.insert(other);
+            }
+        }
+        numbers
     }
 
-    fn value(&self, cell: &Cell) -> Result<f64, Complaint> {
-        if let Some(number) = cell.number {
-            return Ok(number);
+    fn value(&self, row: &Row, column: Column, cell: &Cell, warnings: &mut Warnings) -> Result<f64, Complaint> {
+        let (number, is_percentage) = match &cell.value {
+            Value::Number(number, format) => {
+                (*number, cell.text.ends_with('%') || format.as_ref().is_some_and(|format| format.ends_with('%')))
+            }
+            Value::Text => self.written(row, column, cell, warnings)?,
+            Value::Date => {
+                let remedy = "format the cell as a number, and type the value again";
+                return Err(("the cell holds a date or time, not a number".to_owned(), remedy.to_owned()));
+            }
+            Value::Error => return Err(failed_formula(cell)),
+            Value::Uncalculated => return Err(uncalculated()),
+        };
+        if is_percentage && !matches!(column, Column::Rate(..)) {
+            warnings.add("give the demand on the same scale, or write plain numbers", || {
+                (self.table.place(row, column), format!("the percentage is read as {number}"))
+            });
+        }
+        self.table.warn_if_stale(row, column, cell, warnings);
+        Ok(number)
+    }
+
+    /// The number in a cell of text, and whether it is a percentage.
+    fn written(
+        &self,
+        row: &Row,
+        column: Column,
+        cell: &Cell,
+        warnings: &mut Warnings,
+    ) -> Result<(f64, bool), Complaint> {
+        let text = &cell.text;
+        let Written { digits, sign } = Written::of(text).ok_or_else(|| {
+            let remedy = "write a plain number, with no unit, formula or thousands separator";
+            (format!("`{text}` is not a number"), remedy.to_owned())
+        })?;
+        let is_percentage = sign == Some('%');
+        if let Some(currency) = self.currency.filter(|own| sign.is_some_and(|sign| sign != *own) && !is_percentage) {
+            return Err((format!("`{text}` is not in {currency}, as other cells are"), "use one currency".to_owned()));
+        }
+        let number = match digits {
+            Digits::Whole(number) | Digits::Decimal(number, _) | Digits::Grouped(number, _) => number,
+            Digits::Either(decimal, mark) => {
+                let (number, is_certain) = self.settled(cell, decimal, mark)?;
+                if !is_certain {
+                    warnings.add(
+                        "write it without the mark if that is for thousands, or else with a fourth decimal",
+                        || {
+                            let cause =
+                                format!("`{text}` is read as {number}, though `{mark}` may mark decimals or thousands");
+                            (self.table.place(row, column), cause)
+                        },
+                    );
+                }
+                number
+            }
+        };
+        Ok((if is_percentage { number / 100.0 } else { number }, is_percentage))
+    }
+
+    /// The value of `1,200` or `1.200` in this table, and whether it is beyond doubt.
+    fn settled(&self, cell: &Cell, decimal: f64, mark: char) -> Result<(f64, bool), Complaint> {
+        let thousands = (decimal * 1000.0).round();
+        let delimiter = self.table.origin.delimiter;
+        let is_round = thousands % 10.0 == 0.0;
+        let is_suspect = is_round && self.in_hundreds.contains(&cell.column);
+        let is_decimal = self.decimal_marks.contains(&mark);
+        match self.decimal_marks.len() {
+            1 if is_decimal => return Ok((decimal, !is_suspect)),
+            1 if self.group_marks.contains(&mark) => return Ok((thousands, true)),
+            // Semicolons come from the locales that write a thousand as 1.000.
+            _ if delimiter == Some(b';') => {}
+            // Not the reverse: programs write decimal points whatever the locale.
+            1 if mark == ',' => return Ok((thousands, false)),
+            0 if mark == '.' => return Ok((decimal, delimiter == Some(b',') && !is_round)),
+            _ => {}
         }
         let text = &cell.text;
-        let value = parse(text).ok_or_else(|| {
-            let is_grouped = text.chars().all(|c| c.is_ascii_digit() || ".,'’".contains(c) || is_blank(c));
-            let cause = if is_grouped { "has a thousands separator" } else { "is not a number" };
-            let remedy = "write a plain number, with no unit, formula or thousands separator";
-            (format!("`{text}` {cause}"), remedy.to_owned())
-        })?;
-        let Some(mark) = text.chars().find(|c| ['.', ','].contains(c)) else {
-            return Ok(value);
-        };
-        // Semicolons come from the locales that write a thousand as 1.000.
-        let by_custom = mark == '.' && self.proven.is_empty() && self.table.delimiter != Some(b';');
-        if could_be_grouped(text, mark) && self.proven != [mark] && !by_custom {
-            let remedy = format!("write {} or {text}0, whichever you mean", text.replace(mark, ""));
-            return Err((format!("`{text}` is ambiguous: `{mark}` may mark decimals or thousands"), remedy));
-        }
-        Ok(value)
+        let longer = format!("{decimal:.4}").replace('.', &mark.to_string());
+        let remedy = format!("write {thousands} or {longer}, whichever you mean");
+        Err((format!("`{text}` is ambiguous: `{mark}` may mark decimals or thousands"), remedy))
     }
 
-    /// The number in a cell: `None` for a blank or a dash, and NaN once a problem is noted.
-    pub fn read(&self, row: &Row, column: Column, problems: &mut Vec<Problem>) -> Option<f64> {
-        let cell = self.table.cell(row, column).filter(|cell| !cell.is_dash())?;
-        Some(self.value(cell).map(|value| value + 0.0).unwrap_or_else(|complaint| {
-            problems.push(self.problem(row, column, complaint));
+    /// The number in a cell, or NaN once a problem is noted.
+    pub fn read(
+        &self,
+        row: &Row,
+        column: Column,
+        cell: &Cell,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) -> f64 {
+        // Adding 0 turns -0 into 0.
+        self.value(row, column, cell, warnings).map(|value| value + 0.0).unwrap_or_else(|complaint| {
+            problems.push(self.table.problem(row, column, complaint));
             f64::NAN
-        }))
+        })
     }
 
     /// The present state in a row.
-    pub fn state(&self, row: &Row) -> Result<usize, Problem> {
-        let cell = self.table.cell(row, Column::State).filter(|cell| !cell.is_dash());
-        let cause = match cell.map(|cell| (cell, self.value(cell))) {
-            Some((_, Ok(state))) if state.fract() == 0.0 && (0.0..1e9).contains(&state) => return Ok(state as usize),
-            Some((cell, _)) => format!("`{}` is not a state", cell.text),
-            None => "the state is missing".to_owned(),
+    pub fn state(&self, row: &Row, warnings: &mut Warnings) -> Result<usize, Problem> {
+        let refuse = |complaint| self.table.problem(row, Column::State, complaint);
+        let remedy = || "give the present state as a whole number, 0 for failed".to_owned();
+        let Some(cell) = self.table.cell(row, Column::State) else {
+            return Err(refuse(("the state is missing".to_owned(), remedy())));
         };
-        let remedy = "give the present state as a whole number, 0 for failed".to_owned();
-        Err(self.problem(row, Column::State, (cause, remedy)))
-    }
-
-    /// A problem with the unit of a row.
-    pub fn problem(&self, row: &Row, column: Column, (cause, remedy): Complaint) -> Problem {
-        let unit = self.table.name_in(row, Column::Unit);
-        Problem::new(self.table.place(row, column), format!("unit {unit}: {cause}"), remedy)
+        match self.value(row, Column::State, cell, warnings) {
+            Ok(state) if state.fract() == 0.0 && (0.0..1e9).contains(&state) => Ok(state as usize),
+            Err(complaint) if !matches!(cell.value, Value::Text) => Err(refuse(complaint)),
+            _ => Err(refuse((format!("`{}` is not a state", cell.text), remedy()))),
+        }
     }
 }

@@ -1,236 +1,264 @@
-//! A table of units from CSV, TSV or xlsx: its header found, and its cells placed.
+//! A table of units: the rows under its header that are units, with their cells placed.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::HashMap;
+use std::ops::Range;
 
+use super::asides::Asides;
 use super::column::Column;
-use super::{unguarded, workbook};
+use super::grid::{Cell, Row, Value, cell_place, row_place, too_many};
+use super::header::{self, Header, MOST_TITLE_ROWS};
+use super::source::no_header;
+use super::unguarded;
+use super::warnings::Warnings;
+use super::widths::Widths;
 use crate::scenario::limits;
-use crate::support::encoding::{self, Encoding};
-use crate::support::files;
-use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::{clipped, is_blank, with_plain_spaces};
+use crate::scenario::plan::Complaint;
+use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 
-/// Filled rows that may stand above the header.
-const MOST_TITLE_ROWS: usize = 50;
-/// The characters that are searched for the header.
-const HEADER_WITHIN: usize = 1 << 18;
-/// Reading stops past this many filled rows.
-pub const MOST_ROWS: usize = limits::UNITS + MOST_TITLE_ROWS + 1;
-/// More than the columns of a unit with every transition between 32 states.
-const MOST_COLUMNS: usize = 4096;
+/// What a spreadsheet writes into CSV for a formula that failed.
+const ERROR_TEXTS: [&str; 10] =
+    ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#NV", "#BEZUG!"];
 
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
-
-pub struct Cell {
-    pub column: usize,
-    pub text: String,
-    /// The value, where a workbook stores one.
-    pub number: Option<f64>,
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Import,
+    /// With the scenario's units by the keys of their names.
+    Inspection(&'a HashMap<String, usize>),
 }
 
-impl Cell {
-    pub fn filled(column: usize, text: &str, number: Option<f64>) -> Option<Self> {
-        // Nothing that is read may be this long, so the rest would only swell the messages.
-        let text = clipped(text.trim_matches(is_blank), 2 * limits::NAME);
-        (!text.is_empty()).then(|| Self { column, text: with_plain_spaces(text), number })
-    }
-
-    /// Whether the cell only says that there is nothing here.
-    pub fn is_dash(&self) -> bool {
-        ["-", "–", "—"].contains(&self.text.as_str())
+impl Purpose<'_> {
+    pub fn reads(self, column: Column) -> bool {
+        match self {
+            Self::Import => column != Column::Notes,
+            Self::Inspection(_) => matches!(column, Column::Unit | Column::State),
+        }
     }
 }
 
-/// The filled cells of a row, which is numbered as a spreadsheet shows it.
-pub struct Row {
-    pub number: usize,
-    pub cells: Vec<Cell>,
-}
-
-impl Row {
-    fn is_header(&self) -> bool {
-        let has = |wanted| self.cells.iter().any(|cell| Column::named(&cell.text) == Some(wanted));
-        has(Column::Unit) && has(Column::State)
-    }
-
-    /// Whether it is a name and a number, as in an inspection result that has no header.
-    fn is_reading(&self) -> bool {
-        matches!(self.cells.as_slice(), [_, state] if state.text.parse::<f64>().is_ok())
-    }
+/// What the file says of a table, apart from its rows.
+#[derive(Default)]
+pub struct Origin {
+    pub name: String,
+    /// What separates the cells of a text table.
+    pub delimiter: Option<u8>,
+    pub hidden_columns: Vec<Range<usize>>,
+    /// Whether the results of formulas may be out of date.
+    pub is_stale: bool,
 }
 
 pub struct Table {
-    pub(super) name: String,
-    pub(super) header: Row,
-    /// Where each known column stands. Of two with one name, the first.
-    pub(super) columns: BTreeMap<Column, usize>,
-    /// The rows under the header.
-    pub(super) rows: Vec<Row>,
-    /// What separates the cells of a text table.
-    pub(super) delimiter: Option<u8>,
-    encoding: Encoding,
+    pub origin: Origin,
+    pub header: Header,
+    /// The units, each with only the cells that are read.
+    pub rows: Vec<Row>,
+    /// By row number, why a row's cells cannot be matched with the header's.
+    pub misaligned: HashMap<usize, Problem>,
 }
 
 impl Table {
-    pub fn open(path: &Path) -> Result<Self, Refusal> {
-        Self::from_bytes(&files::display_name(path), &files::read(path, files::MOST_BYTES)?)
-    }
-
-    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Refusal> {
-        if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            let cause = "it is an old xls workbook, or one with a password";
-            return Err(Refusal::new(name, cause, "save it as plain xlsx or CSV"));
-        }
-        let table = match workbook::is_workbook(bytes) {
-            true => Self::from_workbook(name, bytes)?,
-            false => Self::from_text(name, bytes)?,
-        };
-        let table = table.ok_or_else(|| {
-            let remedy = "put a header row above the units; `antmend export` shows the columns";
-            Refusal::new(name, "no row has the headers `unit` and `state`", remedy)
-        })?;
-        match table.rows.len() {
-            0 => Err(Refusal::new(name, "there are no units under the header", "add a row for each unit")),
-            count if count > limits::UNITS => {
-                let cause = format!("the table has more than the limit of {} units", limits::UNITS);
-                Err(Refusal::new(name, cause, "split the plant"))
+    pub fn new(
+        origin: Origin,
+        rows: &mut dyn Iterator<Item = Result<Row, Refusal>>,
+        purpose: Purpose,
+        warnings: &mut Warnings,
+    ) -> Result<Self, Refusal> {
+        let mut top: Vec<Row> = rows.take(MOST_TITLE_ROWS).collect::<Result<_, _>>()?;
+        let mut titles = Vec::new();
+        let header = match header::position(&top) {
+            Some(at) => {
+                titles.extend(top.drain(..at));
+                top.remove(0)
             }
-            _ => Ok(table),
-        }
-    }
-
-    fn from_workbook(name: &str, bytes: &[u8]) -> Result<Option<Self>, Refusal> {
-        let sheets = workbook::sheets(name, bytes)?;
-        // Beside a sheet with a header, a sheet of names and numbers is something else.
-        let has_header = |rows: &[Row]| rows.iter().take(MOST_TITLE_ROWS).any(Row::is_header);
-        let is_any_headed = sheets.iter().any(|(_, rows)| has_header(rows));
-        let sheets = sheets.into_iter().filter(|(_, rows)| has_header(rows) == is_any_headed);
-        let mut tables = sheets.filter_map(|(sheet, rows)| Self::under_header(format!("{name}, sheet {sheet}"), rows));
-        match (tables.next(), tables.next()) {
-            (Some(first), Some(second)) => {
-                let cause = format!("it is one of two tables of units; the other is {}", second.name);
-                Err(Refusal::new(first.name, cause, "save the one you mean in a file of its own"))
-            }
-            (table, _) => Ok(table),
-        }
-    }
-
-    fn from_text(name: &str, bytes: &[u8]) -> Result<Option<Self>, Refusal> {
-        let (text, encoding) = encoding::decode(name, bytes)?;
-        if text.trim_matches(is_blank).is_empty() {
-            return Err(Refusal::new(name, "the file is empty", "start from `antmend export`"));
-        }
-        let text = text.trim_end_matches('\x1a');
-        let top = |delimiter: &u8| text_rows(clipped(text, HEADER_WITHIN), *delimiter).take(MOST_TITLE_ROWS);
-        let headed = DELIMITERS.into_iter().find(|delimiter| top(delimiter).any(|row| row.is_header()));
-        let Some(delimiter) = headed.or_else(|| {
-            DELIMITERS.into_iter().find(|delimiter| top(delimiter).next().is_some_and(|row| row.is_reading()))
-        }) else {
-            return Ok(None);
+            None => header::implied(&top).ok_or_else(|| no_header(&origin.name))?,
         };
-        let rows = text_rows(text, delimiter).take(MOST_ROWS).collect();
-        let table = Self::under_header(name.to_owned(), rows);
-        Ok(table.map(|table| Self { delimiter: Some(delimiter), encoding, ..table }))
-    }
+        let mut header = Header::new(header);
+        top.retain(|row| !row.is_rule());
+        let second_line = top.first().is_some_and(|row| header.continues_in(row)).then(|| top.remove(0));
+        second_line.iter().for_each(|row| header.absorb(row));
 
-    fn under_header(name: String, mut rows: Vec<Row>) -> Option<Self> {
-        if let Some(first) = rows.first().filter(|_| rows.iter().take(MOST_TITLE_ROWS).all(Row::is_reading)) {
-            let title = |(cell, text): (&Cell, &str)| Cell::filled(cell.column, text, None);
-            rows.insert(
-                0,
-                Row {
-                    number: first.number,
-                    cells: first.cells.iter().zip(["unit", "state"]).filter_map(title).collect(),
-                },
-            );
+        let mut table = Self { origin, header, rows: Vec::new(), misaligned: HashMap::new() };
+        let asides = Asides::new(&table, &titles, second_line, purpose, warnings);
+        table.take_units(&mut top.into_iter().map(Ok).chain(rows), &asides, purpose, warnings)?;
+        if table.rows.is_empty() {
+            let cause = "there are no units under the header";
+            return Err(Refusal::new(table.origin.name, cause, "add a row for each unit"));
         }
-        let at = rows.iter().take(MOST_TITLE_ROWS).position(Row::is_header)?;
-        let mut below = rows.split_off(at + 1);
-        // Joined exports and printed pages repeat the header.
-        below.retain(|row| !(row.cells.iter().all(|cell| Column::named(&cell.text).is_some()) && row.is_header()));
-        let header = rows.pop()?;
-        let known = header.cells.iter().rev().filter_map(|cell| Some((Column::named(&cell.text)?, cell.column)));
-        let mut columns = BTreeMap::new();
-        columns.extend(known);
-        Some(Self { name, header, columns, rows: below, delimiter: None, encoding: Encoding::default() })
+        table.warn_of_hidden(purpose, warnings);
+        Ok(table)
     }
 
-    pub fn encoding_warning(&self) -> Option<Problem> {
-        self.encoding.warning(&self.name)
+    fn take_units(
+        &mut self,
+        rows: &mut dyn Iterator<Item = Result<Row, Refusal>>,
+        asides: &Asides,
+        purpose: Purpose,
+        warnings: &mut Warnings,
+    ) -> Result<(), Refusal> {
+        let read = self.read_columns(purpose);
+        let mut widths = Widths::new(self, purpose);
+        let mut cell_count = 0;
+        let mut faulty_rows = 0;
+        for (count, row) in rows.enumerate() {
+            let mut row = row?;
+            if count >= limits::TABLE_ROWS {
+                return Err(too_many(&self.origin.name, limits::TABLE_ROWS, "rows"));
+            }
+            if asides.holds(self, &row, warnings)? {
+                continue;
+            }
+            let has_stray = widths.note(self, &row);
+            row.cells.retain(|cell| match read.get(cell.column).copied().flatten() {
+                Some(column) => !(column.holds_numbers() && cell.is_placeholder()),
+                None => false,
+            });
+            row.cells.shrink_to_fit();
+            self.resolve_dittos(&mut row, warnings);
+            faulty_rows += usize::from(has_stray || self.lacks_a_number(&row, &read));
+            cell_count += row.cells.len();
+            self.rows.push(row);
+            if self.rows.len() > limits::UNITS {
+                return Err(too_many(&self.origin.name, limits::UNITS, "units"));
+            }
+            if cell_count > limits::TABLE_CELLS {
+                return Err(too_many(&self.origin.name, limits::TABLE_CELLS, "cells"));
+            }
+            // The table will be refused, and no more problems would be shown.
+            if faulty_rows >= MOST_PROBLEMS {
+                break;
+            }
+        }
+        self.misaligned = widths.judge(self, warnings);
+        Ok(())
     }
 
-    pub(super) fn cell<'a>(&self, row: &'a Row, column: Column) -> Option<&'a Cell> {
-        let at = row.cells.binary_search_by_key(self.columns.get(&column)?, |cell| cell.column);
-        row.cells.get(at.ok()?)
+    /// Whether a row has no state, or no digit where a number is sure to be read.
+    fn lacks_a_number(&self, row: &Row, read: &[Option<Column>]) -> bool {
+        let is_needed = |column: Column| column.holds_numbers() && !matches!(column, Column::Mttf | Column::Mtbf);
+        let is_word = |cell: &&Cell| matches!(cell.value, Value::Text) && !cell.text.contains(char::is_numeric);
+        let mut words = row.cells.iter().filter(is_word);
+        self.cell(row, Column::State).is_none() || words.any(|cell| read[cell.column].is_some_and(is_needed))
     }
 
-    /// The name in a row's cell, or "" if it is blank.
-    pub(super) fn name_in<'a>(&self, row: &'a Row, column: Column) -> &'a str {
-        self.cell(row, column).map_or("", |cell| unguarded(&cell.text))
+    /// For each column of the sheet, what is read from it.
+    fn read_columns(&self, purpose: Purpose) -> Vec<Option<Column>> {
+        let mut read = Vec::new();
+        for (&column, &index) in self.header.columns.iter().filter(|(column, _)| purpose.reads(**column)) {
+            read.resize(read.len().max(index + 1), None);
+            read[index] = Some(column);
+        }
+        read
     }
 
-    pub(super) fn place_at(&self, row: &Row, index: usize) -> String {
-        format!("{}, row {}, column {}", self.name, row.number, letters(index))
+    fn resolve_dittos(&self, row: &mut Row, warnings: &mut Warnings) {
+        let unit_column = self.header.columns.get(&Column::Unit);
+        for cell in row.cells.iter_mut().filter(|cell| cell.is_ditto() && Some(&cell.column) != unit_column) {
+            if let Some(above) = self.rows.last().and_then(|above| above.at(cell.column)) {
+                warnings.add("write it out if the ditto mark means something else", || {
+                    let cause = format!("the ditto mark `{}` is read as `{}`", cell.text, above.text);
+                    (cell_place(&self.origin.name, row.number, cell.column), cause)
+                });
+                *cell = above.clone();
+            }
+        }
     }
 
-    pub(super) fn place(&self, row: &Row, column: Column) -> String {
-        match self.columns.get(&column) {
+    fn warn_of_hidden(&self, purpose: Purpose, warnings: &mut Warnings) {
+        for row in self.rows.iter().filter(|row| row.is_hidden) {
+            warnings.add("delete the row if it should not count", || {
+                let cause = format!("unit {}: the row is hidden, and is read all the same", self.unit_label(row));
+                (self.row_place(row), cause)
+            });
+        }
+        for (&column, index) in self.header.columns.iter().filter(|(column, _)| purpose.reads(**column)) {
+            if self.origin.hidden_columns.iter().any(|hidden| hidden.contains(index)) {
+                warnings.add("delete the column if it should not count", || {
+                    (self.place(&self.header.row, column), "the column is hidden, and is read all the same".to_owned())
+                });
+            }
+        }
+    }
+
+    pub fn cell<'a>(&self, row: &'a Row, column: Column) -> Option<&'a Cell> {
+        self.header.cell(row, column)
+    }
+
+    /// The name in a row's cell as the sheet shows it, or "" if it is blank.
+    pub fn name(&self, row: &Row, column: Column, warnings: &mut Warnings) -> Result<String, Problem> {
+        let Some(cell) = self.cell(row, column) else {
+            return Ok(String::new());
+        };
+        let refuse = |(cause, remedy): Complaint| Problem::new(self.place(row, column), cause, remedy);
+        let as_text = |cause: &str| refuse((cause.to_owned(), "format the cell as text, and type the name".to_owned()));
+        match cell.value {
+            Value::Date => return Err(as_text("the cell holds a date or time, not a name")),
+            Value::Text if ERROR_TEXTS.contains(&cell.text.as_str()) => return Err(refuse(failed_formula(cell))),
+            Value::Error => return Err(refuse(failed_formula(cell))),
+            Value::Uncalculated => return Err(refuse(uncalculated())),
+            // Programs that calculate nothing store 0 for every formula.
+            Value::Number(0.0, _) if cell.is_formula && self.origin.is_stale => return Err(refuse(uncalculated())),
+            Value::Text | Value::Number(..) => {}
+        }
+        self.warn_if_stale(row, column, cell, warnings);
+        let shown = cell.shown().ok_or_else(|| as_text("the cell's number format shows no name"))?;
+        Ok(unguarded(&shown).to_owned())
+    }
+
+    pub fn warn_if_stale(&self, row: &Row, column: Column, cell: &Cell, warnings: &mut Warnings) {
+        // A rate of 0 is rare, and is what a formula holds until it is first calculated.
+        let is_zero_rate = matches!((column, &cell.value), (Column::Rate(..), Value::Number(0.0, _)));
+        if cell.is_formula && (self.origin.is_stale || is_zero_rate) {
+            warnings.add(RECALCULATE, || {
+                let cause =
+                    format!("the formula's stored result, {}, may be out of date or never calculated", cell.text);
+                (self.place(row, column), cause)
+            });
+        }
+    }
+
+    /// A row's unit, for messages.
+    pub fn unit_label(&self, row: &Row) -> String {
+        let shown = self.cell(row, Column::Unit).and_then(Cell::shown);
+        unguarded(&shown.unwrap_or_default()).to_owned()
+    }
+
+    /// A problem with the unit of a row.
+    pub fn problem(&self, row: &Row, column: Column, (cause, remedy): Complaint) -> Problem {
+        Problem::new(self.place(row, column), format!("unit {}: {cause}", self.unit_label(row)), remedy)
+    }
+
+    pub fn row_place(&self, row: &Row) -> String {
+        row_place(&self.origin.name, row.number.max(1))
+    }
+
+    pub fn place_at(&self, row: &Row, index: usize) -> String {
+        cell_place(&self.origin.name, row.number, index)
+    }
+
+    pub fn place(&self, row: &Row, column: Column) -> String {
+        match self.header.columns.get(&column) {
             Some(&index) => format!("{} ({column})", self.place_at(row, index)),
-            None => format!("{}, row {}", self.name, row.number),
+            None => self.row_place(row),
         }
     }
 
-    /// A problem for each header that repeats a column which `is_read`.
-    pub(super) fn repeated_headers(&self, is_read: impl Fn(Column) -> bool) -> Vec<Problem> {
-        let repeated = self.header.cells.iter().filter_map(|cell| {
-            let column = Column::named(&cell.text).filter(|column| is_read(*column))?;
+    /// A problem for each header that repeats a column which is read.
+    pub fn repeated_headers(&self, purpose: Purpose) -> Vec<Problem> {
+        let repeated = self.header.headings.iter().filter_map(|(index, heading)| {
+            let column = heading.column.filter(|column| purpose.reads(*column))?;
             let cause = format!("duplicate: an earlier column is also `{column}`");
-            let problem = Problem::new(self.place_at(&self.header, cell.column), cause, "keep one of the two");
-            (self.columns.get(&column) != Some(&cell.column)).then_some(problem)
+            let problem = Problem::new(self.place_at(&self.header.row, *index), cause, "keep one of the two");
+            (self.header.columns.get(&column) != Some(index)).then_some(problem)
         });
         repeated.collect()
     }
-
-    /// A problem if the row has a value with no header above it, as when a comma splits a number.
-    pub(super) fn stray_value(&self, row: &Row) -> Option<Problem> {
-        let is_headed = |cell: &Cell| self.header.cells.binary_search_by_key(&cell.column, |head| head.column).is_ok();
-        let stray = row.cells.iter().find(|cell| !is_headed(cell))?;
-        let cause = format!("unit {}: `{}` stands under no header", self.name_in(row, Column::Unit), stray.text);
-        let remedy = "look for a comma in an unquoted cell of this row, or head the column `notes`";
-        Some(Problem::new(self.place_at(row, stray.column), cause, remedy))
-    }
 }
 
-/// The rows of a text table that hold anything.
-fn text_rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> + '_ {
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
-    let mut record = csv::StringRecord::new();
-    let mut number = 0;
-    let rows = std::iter::from_fn(move || {
-        // The reader passes over empty lines, which a spreadsheet counts as rows.
-        let from = reader.position().byte() as usize;
-        let rest = text.get(from..)?;
-        let skipped = &rest[..rest.len() - rest.trim_start_matches(['\r', '\n']).len()];
-        let ends_last_row = skipped.starts_with('\n') && text[..from].ends_with('\r');
-        number += 1 + skipped.replace("\r\n", "\n").len() - usize::from(ends_last_row);
-        reader.read_record(&mut record).ok().filter(|read| *read)?;
-        let cells = record.iter().enumerate().filter_map(|(column, text)| {
-            // The reader keeps the quotes of a cell that has a space before them.
-            let quoted = text.strip_prefix(" \"").and_then(|text| text.strip_suffix('"'));
-            Cell::filled(column, quoted.unwrap_or(text), None)
-        });
-        Some(Row { number, cells: cells.take(MOST_COLUMNS).collect() })
-    });
-    rows.filter(|row| !row.cells.is_empty())
+const RECALCULATE: &str = "recalculate the workbook in a spreadsheet and save it, or put in plain values";
+
+pub fn uncalculated() -> Complaint {
+    ("the formula was never calculated".to_owned(), RECALCULATE.to_owned())
 }
 
-/// A column's name in a spreadsheet: A, B, ... Z, AA.
-fn letters(index: usize) -> String {
-    let last = char::from(b'A' + (index % 26) as u8);
-    match index / 26 {
-        0 => last.to_string(),
-        before => format!("{}{last}", letters(before - 1)),
-    }
+pub fn failed_formula(cell: &Cell) -> Complaint {
+    (format!("the cell holds the error `{}`", cell.text), "mend its formula, or type the value".to_owned())
 }

@@ -3,24 +3,38 @@
 use std::collections::HashMap;
 
 use super::column::Column;
+use super::grid::{Row, Value};
 use super::numbers::Numbers;
-use super::sheet::{Row, Table};
+use super::sheet::{Purpose, Table};
+use super::source::Source;
+use super::warnings::Warnings;
 use crate::scenario::{Names, Scenario};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
+use crate::support::text::name_key;
+
+/// Unknown names for which a likely unit is sought. That is slow in a large plant.
+const MOST_SUGGESTIONS: usize = 10;
 
 /// Sets the states that the table lists. Columns other than `unit` and `state` are passed over.
-pub fn apply_states(table: &Table, scenario: &mut Scenario) -> Result<(), Refusal> {
-    let is_read = |column: Column| [Column::Unit, Column::State].contains(&column);
-    let mut problems = table.repeated_headers(is_read);
-    let (names, numbers) = (Names::of(scenario), Numbers::of(table, is_read));
+pub fn apply_states(source: Source, scenario: &mut Scenario, warnings: &mut Warnings) -> Result<(), Refusal> {
+    let index: HashMap<String, usize> = scenario.units().map(|unit| name_key(&unit.name)).zip(0..).collect();
+    let table = source.table(Purpose::Inspection(&index), warnings)?;
+    let mut problems = table.repeated_headers(Purpose::Inspection(&index));
+    let mut inspection = Inspection {
+        table: &table,
+        numbers: Numbers::of(&table),
+        names: Names::of(scenario),
+        index: &index,
+        unknown_names: 0,
+    };
     let mut states: HashMap<usize, (usize, usize)> = HashMap::new();
     for row in &table.rows {
-        match reading(table, &names, &numbers, row) {
+        match inspection.reading(row, warnings) {
             Ok((unit, state)) => {
                 if let Some((_, earlier)) = states.insert(unit, (state, row.number)) {
                     let complaint =
                         (format!("duplicate: it is also in row {earlier}"), "keep one of the two rows".to_owned());
-                    problems.push(numbers.problem(row, Column::Unit, complaint));
+                    problems.push(table.problem(row, Column::Unit, complaint));
                 }
             }
             Err(problem) => problems.push(problem),
@@ -36,17 +50,45 @@ pub fn apply_states(table: &Table, scenario: &mut Scenario) -> Result<(), Refusa
     Ok(())
 }
 
-/// A row's unit and state.
-fn reading(table: &Table, names: &Names, numbers: &Numbers, row: &Row) -> Result<(usize, usize), Problem> {
-    if let Some(problem) = table.stray_value(row) {
-        return Err(problem);
+struct Inspection<'a> {
+    table: &'a Table,
+    numbers: Numbers<'a>,
+    names: Names<'a>,
+    index: &'a HashMap<String, usize>,
+    unknown_names: usize,
+}
+
+impl Inspection<'_> {
+    /// A row's unit and state.
+    fn reading(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(usize, usize), Problem> {
+        if let Some(problem) = self.table.misaligned.get(&row.number) {
+            return Err(problem.clone());
+        }
+        let unit = self.unit(row, warnings)?;
+        let state = self.numbers.state(row, warnings)?;
+        let top = self.names.units[unit].top_state();
+        if state > top {
+            let complaint = (format!("state {state} is out of range"), format!("give a state from 0 to {top}"));
+            return Err(self.table.problem(row, Column::State, complaint));
+        }
+        Ok((unit, state))
     }
-    let unknown = |(cause, remedy)| Problem::new(table.place(row, Column::Unit), cause, remedy);
-    let unit = names.unit(table.name_in(row, Column::Unit)).map_err(unknown)?;
-    let (state, top) = (numbers.state(row)?, names.units[unit].top_state());
-    if state > top {
-        let complaint = (format!("state {state} is out of range"), format!("give a state from 0 to {top}"));
-        return Err(numbers.problem(row, Column::State, complaint));
+
+    fn unit(&mut self, row: &Row, warnings: &mut Warnings) -> Result<usize, Problem> {
+        let name = self.table.name(row, Column::Unit, warnings)?;
+        // A scenario may know the unit that a sheet shows as 000123 by its bare number.
+        let by_number = || match self.table.cell(row, Column::Unit)?.value {
+            Value::Number(number, _) => self.index.get(&number.to_string()),
+            _ => None,
+        };
+        if let Some(unit) = self.index.get(&name_key(&name)).or_else(by_number) {
+            return Ok(*unit);
+        }
+        self.unknown_names += 1;
+        let unit = match self.unknown_names <= MOST_SUGGESTIONS {
+            true => self.names.unit(&name),
+            false => Err((format!("there is no unit named `{name}`"), "spell it as the scenario does".to_owned())),
+        };
+        unit.map_err(|(cause, remedy)| Problem::new(self.table.place(row, Column::Unit), cause, remedy))
     }
-    Ok((unit, state))
 }

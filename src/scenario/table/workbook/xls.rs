@@ -1,0 +1,102 @@
+//! An xls workbook. calamine reads the values; what it keeps to itself comes from the records.
+
+use std::io::{Cursor, Read};
+use std::panic;
+
+use calamine::{Data, DataRef, Reader, SheetVisible, Xls, XlsError, XlsOptions};
+
+use super::biff::{Details, Globals};
+use super::{Failure, Formats, Merge, Room, Sheet, Wanted, cell, uncalculated};
+use crate::scenario::limits;
+use crate::scenario::table::grid::Cell;
+
+pub fn sheets(bytes: &[u8], is_wanted: Wanted, room: &mut Room) -> Result<Vec<Sheet>, Failure> {
+    let stream = stream(bytes)?;
+    let globals = Globals::of(&stream)?;
+    globals.check_sheets(&stream)?;
+    let mut workbook = open(bytes)?;
+    let mut sheets = Vec::new();
+    for (listed, offset) in workbook.sheets_metadata().to_vec().into_iter().zip(globals.offsets) {
+        let mut sheet = Sheet::new(&listed.name, listed.visible != SheetVisible::Visible);
+        if is_wanted(&sheet.name, sheet.is_hidden) {
+            let details = Details::of(stream.get(offset..).unwrap_or_default());
+            fill(&mut sheet, &mut workbook, &globals.formats, details, room)?;
+        }
+        sheets.push(sheet);
+    }
+    Ok(sheets)
+}
+
+/// calamine panics on some damaged records. That is bad input, so it must not be reported as a bug.
+fn open(bytes: &[u8]) -> Result<Xls<Cursor<&[u8]>>, Failure> {
+    let mut options = XlsOptions::default();
+    options.max_cells = limits::TABLE_CELLS;
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let opened = panic::catch_unwind(|| Xls::new_with_options(Cursor::new(bytes), options));
+    panic::set_hook(report);
+    match opened {
+        Ok(Err(XlsError::CellLimitExceeded { .. })) => Err(Failure::TooManyCells),
+        Ok(workbook) => Ok(workbook?),
+        Err(_) => Err(Failure::Damaged("a record is damaged".to_owned())),
+    }
+}
+
+fn fill(
+    sheet: &mut Sheet,
+    workbook: &mut Xls<Cursor<&[u8]>>,
+    formats: &Formats,
+    mut details: Details,
+    room: &mut Room,
+) -> Result<(), Failure> {
+    let range = workbook.worksheet_range(&sheet.name)?;
+    let (top, left) = range.start().unwrap_or_default();
+    // Programs that calculate nothing store the empty text for every formula.
+    let is_calculated = details.formulas.iter().any(|&(row, column)| {
+        range.get_value((row as u32, column as u32)).is_some_and(|value| *value != Data::String(String::new()))
+    });
+    for (down, across, value) in range.used_cells() {
+        let (row, column) = (top as usize + down, left as usize + across);
+        let is_formula = details.formulas.contains(&(row, column));
+        let format = details.styles.get(&(row as u16, column as u16)).and_then(|style| formats.of(usize::from(*style)));
+        let filled = match is_formula && !is_calculated {
+            true => Some(uncalculated(column)),
+            false => cell(column, &borrowed(value), format),
+        };
+        if let Some(filled) = filled {
+            sheet.push(row, Cell { is_formula, ..filled }, room)?;
+        }
+        if sheet.is_cut_off {
+            break;
+        }
+    }
+    for merged in workbook.merge_cells_by_sheet_name(&sheet.name)? {
+        let rows = merged.start.0 as usize..=merged.end.0 as usize;
+        details.layout.merges.push(Merge { rows, columns: merged.start.1 as usize..=merged.end.1 as usize });
+    }
+    sheet.is_stale = details.is_stale;
+    sheet.lay_out(details.layout, room)
+}
+
+fn borrowed(value: &Data) -> DataRef<'_> {
+    match value {
+        Data::Empty => DataRef::Empty,
+        Data::Int(number) => DataRef::Int(*number),
+        Data::Float(number) => DataRef::Float(*number),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+        Data::Bool(flag) => DataRef::Bool(*flag),
+        Data::DateTime(date) => DataRef::DateTime(*date),
+        Data::Error(error) => DataRef::Error(error.clone()),
+    }
+}
+
+fn stream(bytes: &[u8]) -> Result<Vec<u8>, Failure> {
+    let mut file = cfb::CompoundFile::open(Cursor::new(bytes))?;
+    if file.exists("EncryptedPackage") {
+        return Err(XlsError::Password.into());
+    }
+    let name = if file.exists("Workbook") { "Workbook" } else { "Book" };
+    let mut stream = Vec::new();
+    file.open_stream(name)?.take(bytes.len() as u64).read_to_end(&mut stream)?;
+    Ok(stream)
+}
