@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::time::Duration;
 
-use crate::model::{Figures, Model, NEVER};
+use crate::model::{self, Model};
 use crate::run::{Limits, Run};
-use crate::scenario::{Document, Knob, Method, Names, Plan, Scenario};
+use crate::scenario::{Document, Method, Names, Parameter, Plan, Scenario};
 use crate::search;
+use crate::support::halt::NEVER;
 use crate::support::refusal::Refusal;
 
 /// A valid scenario, ready to evaluate and search.
@@ -52,19 +53,27 @@ impl Plant {
 
     /// Reads the text of a scenario.
     pub fn from_ron(text: &str) -> Result<Self, Refusal> {
-        Ok(Self::of(Document::from_bytes("scenario", text.as_bytes())?.scenario))
+        Ok(Self::of(
+            Document::from_bytes("scenario", text.as_bytes())?.scenario,
+        ))
     }
 
     fn of(scenario: Scenario) -> Self {
-        Self { model: Model::new(scenario.into()) }
+        Self {
+            model: Model::new(scenario.into()),
+        }
     }
 
     /// The plant with one field of its `mission` or `search` changed. The value is written as
     /// on the command line: `with("budget", 600)`, `with("method", "exact")`.
     pub fn with(&self, field: &str, value: impl ToString) -> Result<Self, Refusal> {
-        let (mut scenario, value) = (Scenario::clone(&self.model.scenario), value.to_string());
-        match (Knob::named(field), Method::named(&value).filter(|_| field == "method")) {
-            (Some(knob), _) => knob.set(&mut scenario, &value, field)?,
+        let mut scenario = Scenario::clone(&self.model.scenario);
+        let value = value.to_string();
+        match (
+            Parameter::named(field),
+            Method::named(&value).filter(|_| field == "method"),
+        ) {
+            (Some(parameter), _) => parameter.set(&mut scenario, &value, field)?,
             (None, Some(method)) => scenario.search = scenario.search.for_method(method),
             (None, None) => {
                 return Err(Refusal::new(
@@ -82,14 +91,14 @@ impl Plant {
         Names::of(&self.model.scenario).plan(text, "plan")
     }
 
-    fn evaluation(&self, figures: &Figures) -> Evaluation {
+    fn evaluation(&self, evaluation: &model::Evaluation) -> Evaluation {
         Evaluation {
-            plan: Names::of(&self.model.scenario).plan_text(&figures.plan),
-            feasible: figures.is_feasible(),
-            reliability: figures.reliability,
-            cost: figures.cost(),
-            volume: figures.volume,
-            makespan: figures.makespan,
+            plan: Names::of(&self.model.scenario).plan_text(&evaluation.plan),
+            feasible: evaluation.is_feasible(),
+            reliability: evaluation.reliability,
+            cost: evaluation.cost(),
+            volume: evaluation.volume,
+            makespan: evaluation.makespan,
         }
     }
 
@@ -100,19 +109,34 @@ impl Plant {
 
     /// A plan's reliability alone, which takes far less work than its volume.
     pub fn reliability(&self, plan: &str) -> Result<f64, Refusal> {
-        Ok(self.model.reliability(&self.plan(plan)?))
+        Ok(self
+            .model
+            .reliability(&self.model.timelines(&self.plan(plan)?)))
     }
 
     /// Searches on all cores, and ends as `antmend solve` does with this `--time-limit` or none.
     pub fn solve(&self, time_limit: Option<Duration>) -> Result<Solution, Refusal> {
         let scenario = &self.model.scenario;
-        let limits = Limits::headless(&scenario.search, None, time_limit.map(|limit| limit.as_secs_f64()));
+        let limits = Limits::headless(
+            &scenario.search,
+            None,
+            time_limit.map(|limit| limit.as_secs_f64()),
+        );
         let mut run = Run::new(scenario.clone(), limits, None)?;
-        let pool = search::pool(0)
-            .map_err(|error| Refusal::new("search", error.to_string(), "allow the process more threads"))?;
+        let pool = search::pool(0).map_err(|error| {
+            Refusal::new(
+                "search",
+                error.to_string(),
+                "allow the process more threads",
+            )
+        })?;
         pool.install(|| run.finish(NEVER));
         let search = &run.state.search;
         let proved = search.status().is_proved();
-        Ok(Solution { best: self.evaluation(search.best()), proved, bound: search.bound() })
+        Ok(Solution {
+            best: self.evaluation(search.best()),
+            proved,
+            bound: search.bound(),
+        })
     }
 }

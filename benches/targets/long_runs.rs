@@ -19,31 +19,43 @@ pub fn run(sandbox: &Sandbox) {
     kills(sandbox);
 }
 
-/// The share of one core that a dashboard uses over ten seconds, in per cent, and the bytes it writes.
+/// The share of one core that a dashboard uses over ten seconds, in per cent, and the bytes it
+/// writes.
 fn idle_cost(terminal: &mut Terminal) -> (f64, f64) {
     let pid = terminal.pid();
     let busy = || {
-        let threads = std::fs::read_dir(format!("/proc/{pid}/task")).unwrap().flatten();
-        let times = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
-        times.map(|times| times.split(' ').next().unwrap().parse::<f64>().unwrap()).sum::<f64>()
+        let threads = std::fs::read_dir(format!("/proc/{pid}/task"))
+            .unwrap()
+            .flatten();
+        let times = threads
+            .filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
+        times
+            .map(|times| times.split(' ').next().unwrap().parse::<f64>().unwrap())
+            .sum::<f64>()
     };
     watch(terminal, 3.0);
-    let (before, bytes) = (busy(), watch(terminal, 10.0));
+    let before = busy();
+    let bytes = watch(terminal, 10.0);
     ((busy() - before) / 1e8, bytes)
 }
 
 fn screen(sandbox: &Sandbox) {
     let open = |arguments: &str| sandbox.terminal(&format!("exec $AM {arguments}"), SIZE);
-    let rates =
-        ["oil-terminal", "plant-60 --time-limit 99", "plant-300"].map(|plant| watch(&mut open(plant), 10.0) / 1e4);
+    let rates = ["oil-terminal", "plant-60 --time-limit 99", "plant-300"]
+        .map(|plant| watch(&mut open(plant), 10.0) / 1e4);
     println!(
         "| Output while searching: oil terminal, plant-60, plant-300 | {:.1}, {:.1}, {:.1} kB/s |",
         rates[0], rates[1], rates[2]
     );
 
     let mut terminal = open("plant-300 --time-limit 999 --checkpoint screen");
-    let latency = key_latency(terminal.shows("gap"), [("7", "Present states"), ("1", "Pheromone")]);
-    println!("| Key to screen while plant-300 is searched, 99th percentile of 300 | {latency:.1} ms |");
+    let latency = key_latency(
+        terminal.shows("gap"),
+        [("7", "Present states"), ("1", "Pheromone")],
+    );
+    println!(
+        "| Key to screen while plant-300 is searched, 99th percentile of 300 | {latency:.1} ms |"
+    );
     let pauses = (0..10).map(|_| {
         watch(&mut terminal, 0.4);
         terminal.press(" ");
@@ -51,10 +63,20 @@ fn screen(sandbox: &Sandbox) {
         terminal.press(" ");
         1e3 * pause
     });
-    println!("| Pause key until `status` says paused, plant-300, worst of 10 | {:.0} ms |", quantile(pauses, 1.0));
-    let (paused, finished) = (idle_cost(terminal.press(" ")), idle_cost(open("--iterations 5").shows("finished")));
-    println!("| Output in 10 s, paused / finished | {} / {} bytes |", paused.1, finished.1);
-    println!("| Processor use, paused / finished | {:.2} % / {:.2} % |", paused.0, finished.0);
+    println!(
+        "| Pause key until `status` says paused, plant-300, worst of 10 | {:.0} ms |",
+        quantile(pauses, 1.0)
+    );
+    let paused = idle_cost(terminal.press(" "));
+    let finished = idle_cost(open("--iterations 5").shows("finished"));
+    println!(
+        "| Output in 10 s, paused / finished | {} / {} bytes |",
+        paused.1, finished.1
+    );
+    println!(
+        "| Processor use, paused / finished | {:.2} % / {:.2} % |",
+        paused.0, finished.0
+    );
     watch(terminal.press(" "), 0.5);
     println!(
         "| Quit key until the process ends, plant-300 | {:.0} ms |",
@@ -65,45 +87,70 @@ fn screen(sandbox: &Sandbox) {
     terminal.shows("gap");
     let gone = timed(|| terminal.hang_up().exit_code()).1;
     open("").shows("Interrupted: Plant of 300");
-    println!("| Terminal gone until the process ends with its state saved, plant-300 | {:.0} ms |", 1e3 * gone);
+    println!(
+        "| Terminal gone until the process ends with its state saved, plant-300 | {:.0} ms |",
+        1e3 * gone
+    );
 }
 
-/// The same deterministic search in each setting, taken in turns so that drift in the machine cancels.
+/// The same deterministic search in each setting, taken in turns so that drift in the machine
+/// cancels.
 fn speed(sandbox: &Sandbox) {
     const SEARCH: &str = "plant-120 --iterations 200";
     let seconds = |result: serde_json::Value| result["seconds"].as_f64().unwrap();
     let round = |_| {
         let bare = seconds(sandbox.json(&format!("solve {SEARCH}")));
         let kept = seconds(sandbox.json(&format!("solve {SEARCH} --checkpoint speed --force")));
-        let mut dashboard = sandbox.terminal(&format!("exec $AM {SEARCH} --checkpoint speed --force"), SIZE);
+        let mut dashboard = sandbox.terminal(
+            &format!("exec $AM {SEARCH} --checkpoint speed --force"),
+            SIZE,
+        );
         dashboard.shows("finished").press("q").exit_code();
         let shown = seconds(sandbox.json("status speed"));
-        let solve = sandbox.command(&format!("solve {SEARCH} --checkpoint speed --force")).spawn().unwrap();
-        wait_until(|| sandbox.path("speed.lock").metadata().is_ok_and(|lock| lock.len() > 0));
+        let solve = sandbox
+            .command(&format!("solve {SEARCH} --checkpoint speed --force"))
+            .spawn()
+            .unwrap();
+        wait_until(|| {
+            sandbox
+                .path("speed.lock")
+                .metadata()
+                .is_ok_and(|lock| lock.len() > 0)
+        });
         let mut viewer = sandbox.terminal("exec $AM attach speed", SIZE);
         signal(viewer.shows("iteration").pid(), Signal::STOP);
         solve.wait_with_output().unwrap();
         [shown, seconds(sandbox.json("status speed")), kept].map(|seconds| 100.0 * bare / seconds)
     };
     let rounds: Vec<[f64; 3]> = (0..9).map(round).collect();
-    let [shown, stalled, kept] = [0, 1, 2].map(|setting| quantile(rounds.iter().map(|round| round[setting]), 0.5));
+    let [shown, stalled, kept] =
+        [0, 1, 2].map(|setting| quantile(rounds.iter().map(|round| round[setting]), 0.5));
     println!(
-        "| Speed against a bare `solve`: dashboard, stalled viewer, checkpoints; median of 9 | {shown:.0} %, {stalled:.0} %, {kept:.0} % |"
+        "| Speed against a bare `solve`: dashboard, stalled viewer, checkpoints; median of 9 | \
+         {shown:.0} %, {stalled:.0} %, {kept:.0} % |"
     );
 }
 
 fn growth(sandbox: &Sandbox) {
     let started = sandbox.json(
-        "solve three-unit --method colony --ants 1 --threads 1 --iterations 9000000 --checkpoint growth --detach",
+        "solve three-unit --method colony --ants 1 --threads 1 --iterations 9000000 --checkpoint \
+         growth --detach",
     );
     let at = |iterations: u64| {
         while sandbox.json("status growth")["iterations"].as_u64() < Some(iterations) {
             std::thread::sleep(Duration::from_secs(1));
         }
         let size = sandbox.path("growth").metadata().unwrap().len() as f64 / 1e3;
-        format!("{:.1} MiB and {size:.0} kB", memory(started["pid"].as_u64().unwrap() as u32, "VmRSS").unwrap())
+        format!(
+            "{:.1} MiB and {size:.0} kB",
+            memory(started["pid"].as_u64().unwrap() as u32, "VmRSS").unwrap()
+        )
     };
-    println!("| Memory and checkpoint after 100,000 / 1,000,000 iterations | {} / {} |", at(100_000), at(1_000_000));
+    println!(
+        "| Memory and checkpoint after 100,000 / 1,000,000 iterations | {} / {} |",
+        at(100_000),
+        at(1_000_000)
+    );
     sandbox.run("stop growth");
 }
 
@@ -112,14 +159,18 @@ fn kills(sandbox: &Sandbox) {
     let (expected, seconds) = timed(|| answer(sandbox.json(SEARCH)));
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let survives = |run: &u32| {
-        let mut child = sandbox.command(&format!("{SEARCH} --checkpoint kill-{run}")).spawn().unwrap();
+        let mut child = sandbox
+            .command(&format!("{SEARCH} --checkpoint kill-{run}"))
+            .spawn()
+            .unwrap();
         wait_until(|| sandbox.path(&format!("kill-{run}")).exists());
         std::thread::sleep(Duration::from_secs_f64(rng.random_range(0.0..seconds)));
         child.kill().and_then(|()| child.wait()).unwrap();
         answer(sandbox.json(&format!("resume kill-{run}"))) == expected
     };
     println!(
-        "| Kills at random moments of a {seconds:.0} s run that resume to the same answer | {} of 50 |",
+        "| Kills at random moments of a {seconds:.0} s run that resume to the same answer | {} of \
+         50 |",
         (0..50).filter(survives).count()
     );
 }

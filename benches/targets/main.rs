@@ -1,5 +1,6 @@
 //! Measures the release binary against the targets in `docs/benchmarks.md`, and prints its tables.
-//! Name some of `solver`, `tuning`, `long-runs` and `limits` to run only those. Linux only.
+//! Name some of `solver`, `tuning`, `long-runs` and `limits` to run only those, or `quick` and the
+//! path of another build to compare the two. Linux only.
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
@@ -10,13 +11,28 @@ mod harness;
 mod limits;
 mod long_runs;
 mod measure;
+mod quick;
 mod solver;
 mod tuning;
 
 fn main() {
-    let asked: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let asked: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    if let [first, baseline @ ..] = asked.as_slice()
+        && first == "quick"
+    {
+        let baseline = baseline
+            .first()
+            .map(|path| std::path::absolute(path).unwrap());
+        return quick::run(&harness::Sandbox::new(), baseline.as_deref());
+    }
     let parts = [solver::run, tuning::run, long_runs::run, limits::run];
-    for (name, run) in ["solver", "tuning", "long-runs", "limits"].into_iter().zip(parts) {
+    for (name, run) in ["solver", "tuning", "long-runs", "limits"]
+        .into_iter()
+        .zip(parts)
+    {
         if asked.is_empty() || asked.iter().any(|part| part == name) {
             run(&harness::Sandbox::new());
         }

@@ -9,7 +9,11 @@ use crate::harness::{Output, Sandbox, Terminal};
 pub const SEEDS: std::ops::RangeInclusive<u32> = 1..=10;
 
 pub fn table(title: &str, header: &[&str]) {
-    println!("\n### {title}\n\n| {} |\n|{}", header.join(" | "), "---|".repeat(header.len()));
+    println!(
+        "\n### {title}\n\n| {} |\n|{}",
+        header.join(" | "),
+        "---|".repeat(header.len())
+    );
 }
 
 pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
@@ -25,12 +29,18 @@ pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 /// A command's result under each seed, and the seconds that its whole process took.
 pub fn over_seeds(sandbox: &Sandbox, arguments: &str) -> Vec<(Value, f64)> {
-    SEEDS.map(|seed| timed(|| sandbox.json(&format!("{arguments} --seed {seed}")))).collect()
+    SEEDS
+        .map(|seed| timed(|| sandbox.json(&format!("{arguments} --seed {seed}"))))
+        .collect()
 }
 
 /// 0 for a plan that is not feasible.
 pub fn reliability(result: &Value) -> f64 {
-    if result["feasible"] == true { result["reliability"].as_f64().unwrap() } else { 0.0 }
+    if result["feasible"] == true {
+        result["reliability"].as_f64().unwrap()
+    } else {
+        0.0
+    }
 }
 
 /// A figure in kB from a process's status, in MiB.
@@ -42,19 +52,26 @@ pub fn memory(pid: u32, field: &str) -> Option<f64> {
 
 /// A command's output, seconds and peak memory in MiB.
 pub fn with_memory(sandbox: &Sandbox, arguments: &str) -> (Output, f64, f64) {
-    let (started, child) = (Instant::now(), sandbox.command(arguments).spawn().unwrap());
+    let started = Instant::now();
+    let child = sandbox.command(arguments).spawn().unwrap();
     let pid = child.id();
     let watcher = std::thread::spawn(move || {
-        let samples =
-            std::iter::from_fn(|| memory(pid, "VmHWM").inspect(|_| std::thread::sleep(Duration::from_millis(2))));
+        let samples = std::iter::from_fn(|| {
+            memory(pid, "VmHWM").inspect(|_| std::thread::sleep(Duration::from_millis(2)))
+        });
         samples.fold(0.0, f64::max)
     });
-    (child.wait_with_output().unwrap().into(), started.elapsed().as_secs_f64(), watcher.join().unwrap())
+    (
+        child.wait_with_output().unwrap().into(),
+        started.elapsed().as_secs_f64(),
+        watcher.join().unwrap(),
+    )
 }
 
 /// The bytes that a terminal receives in some seconds.
 pub fn watch(terminal: &mut Terminal, seconds: f64) -> f64 {
-    let (started, before) = (Instant::now(), terminal.bytes.len());
+    let started = Instant::now();
+    let before = terminal.bytes.len();
     while started.elapsed().as_secs_f64() < seconds {
         terminal.read(Duration::from_millis(20));
     }

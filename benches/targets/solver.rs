@@ -7,50 +7,91 @@ use crate::measure::{SEEDS, over_seeds, quantile, reliability, table, with_memor
 
 /// A reference row's name, and its command.
 fn case(row: &Value) -> (String, String) {
-    let (name, mission) =
-        (row["scenario"].as_str().unwrap().trim_end_matches(".ron"), row["mission"].as_object().unwrap());
-    let flags: String =
-        mission.iter().map(|(field, value)| format!(" --{} {value}", field.replace('_', "-"))).collect();
+    let name = row["scenario"].as_str().unwrap().trim_end_matches(".ron");
+    let mission = row["mission"].as_object().unwrap();
+    let flags: String = mission
+        .iter()
+        .map(|(field, value)| format!(" --{} {value}", field.replace('_', "-")))
+        .collect();
     let values: Vec<String> = mission.values().map(Value::to_string).collect();
-    (format!("{name} {}", values.join("/")).trim_end().to_owned(), format!("solve {name}{flags}"))
+    (
+        format!("{name} {}", values.join("/")).trim_end().to_owned(),
+        format!("solve {name}{flags}"),
+    )
 }
 
 fn hits(runs: &[(Value, f64)], row: &Value) -> usize {
     let reaches = |result: &Value| {
-        row["reliability"].as_f64().map_or(result["feasible"] == false, |known| reliability(result) > known - 1e-9)
+        row["reliability"]
+            .as_f64()
+            .map_or(result["feasible"] == false, |known| {
+                reliability(result) > known - 1e-9
+            })
     };
     runs.iter().filter(|(result, _)| reaches(result)).count()
 }
 
 pub fn run(sandbox: &Sandbox) {
-    let reference: Value = serde_json::from_slice(&std::fs::read(data("reference.json")).unwrap()).unwrap();
+    let reference: Value =
+        serde_json::from_slice(&std::fs::read(data("reference.json")).unwrap()).unwrap();
     let rows = reference["optima"].as_array().unwrap();
     let is_plant = |row: &&Value| row["scenario"].as_str().unwrap().starts_with("plant");
-    proofs(sandbox, rows.iter().filter(|row| !is_plant(row)).chain(rows.iter().filter(is_plant).take(2)));
-    large_plants(sandbox, rows.iter().filter(|row| row["status"] == "best known"));
+    proofs(
+        sandbox,
+        rows.iter()
+            .filter(|row| !is_plant(row))
+            .chain(rows.iter().filter(is_plant).take(2)),
+    );
+    large_plants(
+        sandbox,
+        rows.iter().filter(|row| row["status"] == "best known"),
+    );
 
     table("Other figures", &["What", "Measured"]);
     let ratios = SEEDS.map(|seed| {
-        let on =
-            |threads: u32| sandbox.json(&format!("solve plant-120 --time-limit 5 --seed {seed} --threads {threads}"));
+        let on = |threads: u32| {
+            sandbox.json(&format!(
+                "solve plant-120 --time-limit 5 --seed {seed} --threads {threads}"
+            ))
+        };
         on(2)["iterations"].as_f64().unwrap() / on(1)["iterations"].as_f64().unwrap()
     });
-    println!("| plant-120, iterations in 5 s, two threads against one, median | {:.2} times |", quantile(ratios, 0.5));
+    println!(
+        "| plant-120, iterations in 5 s, two threads against one, median | {:.2} times |",
+        quantile(ratios, 0.5)
+    );
     let first = over_seeds(sandbox, "solve plant-300 --iterations 1");
-    let (least, slowest) =
-        (quantile(first.iter().map(|(r, _)| reliability(r)), 0.0), quantile(first.iter().map(|(_, s)| *s), 1.0));
-    println!("| plant-300, first iteration, whole process | feasible, at least {least:.3}, within {slowest:.2} s |");
+    let least = quantile(first.iter().map(|(r, _)| reliability(r)), 0.0);
+    let slowest = quantile(first.iter().map(|(_, s)| *s), 1.0);
+    println!(
+        "| plant-300, first iteration, whole process | feasible, at least {least:.3}, within \
+         {slowest:.2} s |"
+    );
     println!(
         "| plant-300, peak memory in 10 s | {:.0} MiB |",
         with_memory(sandbox, "solve plant-300 --time-limit 10").2
     );
-    let overrun =
-        quantile(over_seeds(sandbox, "solve plant-300 --time-limit 0.7").iter().map(|(_, seconds)| seconds - 0.7), 1.0);
-    println!("| plant-300, whole process past its time limit, worst | {:.0} ms |", 1e3 * overrun);
+    let overrun = quantile(
+        over_seeds(sandbox, "solve plant-300 --time-limit 0.7")
+            .iter()
+            .map(|(_, seconds)| seconds - 0.7),
+        1.0,
+    );
+    println!(
+        "| plant-300, whole process past its time limit, worst | {:.0} ms |",
+        1e3 * overrun
+    );
     for row in &rows[..3] {
         let (name, solve) = case(row);
         let runs: Vec<_> = (1..=200)
-            .map(|seed| (sandbox.json(&format!("{solve} --method paper --ants 3 --iterations 10 --seed {seed}")), 0.0))
+            .map(|seed| {
+                (
+                    sandbox.json(&format!(
+                        "{solve} --method paper --ants 3 --iterations 10 --seed {seed}"
+                    )),
+                    0.0,
+                )
+            })
             .collect();
         println!(
             "| {name}, `paper` with 3 ants and 10 iterations | the optimum for {} % of 200 seeds |",
@@ -60,18 +101,40 @@ pub fn run(sandbox: &Sandbox) {
 }
 
 fn proofs<'a>(sandbox: &Sandbox, rows: impl Iterator<Item = &'a Value>) {
-    table("Proofs", &["Case", "Optimum", "`auto` proved", "Median", "Worst", "`colony` in 0.25 s", "`paper`"]);
+    table(
+        "Proofs",
+        &[
+            "Case",
+            "Optimum",
+            "`auto` proved",
+            "Median",
+            "Worst",
+            "`colony` in 0.25 s",
+            "`paper`",
+        ],
+    );
     let mut small = Vec::new();
     for row in rows {
         let (name, solve) = case(row);
         let mut auto = over_seeds(sandbox, &format!("{solve} --time-limit 60"));
         let times: Vec<f64> = auto.iter().map(|(_, seconds)| 1e3 * seconds).collect();
-        auto.retain(|(result, _)| result["status"] == "optimal" || result["status"] == "infeasible");
-        let [colony, paper] = ["colony --time-limit 0.25", "paper"]
-            .map(|method| hits(&over_seeds(sandbox, &format!("{solve} --method {method}")), row));
-        let optimum = row["reliability"].as_f64().map_or("infeasible".to_owned(), |optimum| format!("{optimum:.6}"));
+        auto.retain(|(result, _)| {
+            result["status"] == "optimal" || result["status"] == "infeasible"
+        });
+        let [colony, paper] = ["colony --time-limit 0.25", "paper"].map(|method| {
+            hits(
+                &over_seeds(sandbox, &format!("{solve} --method {method}")),
+                row,
+            )
+        });
+        let optimum = row["reliability"]
+            .as_f64()
+            .map_or("infeasible".to_owned(), |optimum| format!("{optimum:.6}"));
         let [median, worst] = [0.5, 1.0].map(|share| quantile(times.clone(), share));
-        println!("| {name} | {optimum} | {} | {median:.0} ms | {worst:.0} ms | {colony} | {paper} |", hits(&auto, row));
+        println!(
+            "| {name} | {optimum} | {} | {median:.0} ms | {worst:.0} ms | {colony} | {paper} |",
+            hits(&auto, row)
+        );
         small.extend(times.into_iter().filter(|_| !name.starts_with("plant")));
     }
     println!(
@@ -84,22 +147,34 @@ fn proofs<'a>(sandbox: &Sandbox, rows: impl Iterator<Item = &'a Value>) {
 fn large_plants<'a>(sandbox: &Sandbox, rows: impl Iterator<Item = &'a Value>) {
     table(
         "Large plants",
-        &["Plant", "Annealing", "`auto` worst", "Median", "Best", "Bound", "Median gap", "`paper` median"],
+        &[
+            "Plant",
+            "Annealing",
+            "`auto` worst",
+            "Median",
+            "Best",
+            "Bound",
+            "Median gap",
+            "`paper` median",
+        ],
     );
     for row in rows {
         let (name, solve) = case(row);
-        let (auto, paper) = (
-            over_seeds(sandbox, &format!("{solve} --time-limit 5 --threads 1")),
-            over_seeds(sandbox, &format!("{solve} --method paper")),
-        );
-        let [worst, median, best] =
-            [0.0, 0.5, 1.0].map(|share| quantile(auto.iter().map(|(result, _)| reliability(result)), share));
-        let [bound, gap] =
-            ["bound", "gap"].map(|key| quantile(auto.iter().map(|(result, _)| result[key].as_f64().unwrap()), 0.5));
-        let (known, paper) =
-            (row["reliability"].as_f64().unwrap(), quantile(paper.iter().map(|(result, _)| reliability(result)), 0.5));
+        let auto = over_seeds(sandbox, &format!("{solve} --time-limit 5 --threads 1"));
+        let paper = over_seeds(sandbox, &format!("{solve} --method paper"));
+        let [worst, median, best] = [0.0, 0.5, 1.0]
+            .map(|share| quantile(auto.iter().map(|(result, _)| reliability(result)), share));
+        let [bound, gap] = ["bound", "gap"].map(|key| {
+            quantile(
+                auto.iter().map(|(result, _)| result[key].as_f64().unwrap()),
+                0.5,
+            )
+        });
+        let known = row["reliability"].as_f64().unwrap();
+        let paper = quantile(paper.iter().map(|(result, _)| reliability(result)), 0.5);
         println!(
-            "| {name} | {known:.6} | {worst:.6} | {median:.6} | {best:.6} | {bound:.4} | {:.2} % | {paper:.6} |",
+            "| {name} | {known:.6} | {worst:.6} | {median:.6} | {best:.6} | {bound:.4} | {:.2} % \
+             | {paper:.6} |",
             100.0 * gap
         );
     }

@@ -14,8 +14,14 @@ const VARIANTS: [(&str, &str); 10] = [
     ("β = 3", "--beta 3"),
     ("ρ = 0.05", "--rho 0.05"),
     ("ρ = 0.7", "--rho 0.7"),
-    ("No local search, 50 times the ants", "--no-local-search --ants 400"),
-    ("Neither, 50 times the ants", "--no-local-search --ants 400 --alpha 0"),
+    (
+        "No local search, 50 times the ants",
+        "--no-local-search --ants 400",
+    ),
+    (
+        "Neither, 50 times the ants",
+        "--no-local-search --ants 400 --alpha 0",
+    ),
 ];
 
 pub fn run(sandbox: &Sandbox) {
@@ -23,8 +29,17 @@ pub fn run(sandbox: &Sandbox) {
     table("Tuning", &["Setting", &header[0], &header[1], &header[2]]);
     for (name, flags) in VARIANTS {
         let means = PLANTS.map(|(plant, iterations)| {
-            let runs = over_seeds(sandbox, &format!("solve {plant} --method colony --iterations {iterations} {flags}"));
-            format!("{:.5}", runs.iter().map(|(result, _)| reliability(result)).sum::<f64>() / runs.len() as f64)
+            let runs = over_seeds(
+                sandbox,
+                &format!("solve {plant} --method colony --iterations {iterations} {flags}"),
+            );
+            format!(
+                "{:.5}",
+                runs.iter()
+                    .map(|(result, _)| reliability(result))
+                    .sum::<f64>()
+                    / runs.len() as f64
+            )
         });
         println!("| {name} | {} |", means.join(" | "));
     }

@@ -1,11 +1,12 @@
-//! The commands and their flags. Numbers stay text here, so that `Knob` judges them in one place.
+//! The commands and their flags. Numbers stay text here, so that `Parameter` judges them in one
+//! place.
 
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
-use crate::scenario::{Knob, Method, limits};
+use crate::scenario::{Method, Parameter, limits};
 use crate::support::encoding::CodePage;
 
 const AFTER_HELP: &str = "\
@@ -18,7 +19,8 @@ Exit codes: 0 done, 1 a failure such as a full disk, 2 bad input or usage, 3 no 
 ///
 /// With no command, opens the dashboard.
 #[derive(Parser)]
-#[command(name = "antmend", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+#[command(name = "antmend", version, args_conflicts_with_subcommands = true)]
+#[command(after_help = AFTER_HELP)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -134,7 +136,7 @@ pub struct TuningFlags {
 #[command(next_help_heading = "Search")]
 pub struct SearchFlags {
     /// How to search [default: auto, the colony with a proof beside it]
-    #[arg(long, value_parser = PossibleValuesParser::new(Method::ALL.map(Method::name)).map(|name| Method::named(&name).unwrap_or_default()))]
+    #[arg(long, value_parser = method_parser())]
     pub method: Option<Method>,
     /// The seed of the random numbers
     #[arg(long, allow_hyphen_values = true, value_name = "N")]
@@ -327,7 +329,8 @@ pub struct Export {
 }
 
 #[derive(Args)]
-#[command(mut_arg("duration", |flag| flag.required(true)), mut_arg("demand", |flag| flag.required(true)))]
+#[command(mut_arg("duration", |flag| flag.required(true)))]
+#[command(mut_arg("demand", |flag| flag.required(true)))]
 pub struct Import {
     /// The table, or - for standard input
     pub table: PathBuf,
@@ -341,29 +344,38 @@ pub struct Import {
 }
 
 fn seconds(text: &str) -> Result<f64, String> {
-    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds) && *seconds > 0.0);
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds| (0.0..=1e9).contains(seconds) && *seconds > 0.0);
     seconds.ok_or("give a number of seconds above 0, such as 2.5".to_owned())
 }
 
 fn frame_rate(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|rate| (0.1..=240.0).contains(rate)).ok_or("give a number from 0.1 to 240".to_owned())
+    text.parse()
+        .ok()
+        .filter(|rate| (0.1..=240.0).contains(rate))
+        .ok_or("give a number from 0.1 to 240".to_owned())
 }
 
-/// The knobs that flags were given for, with what was typed.
-pub type Typed = Vec<(Knob, String)>;
+/// The parameters that flags were given for, with what was typed.
+pub type Typed = Vec<(Parameter, String)>;
 
-fn given<const N: usize>(flags: [(Knob, &Option<String>); N]) -> Typed {
-    flags.into_iter().filter_map(|(knob, typed)| Some((knob, typed.clone()?))).collect()
+fn given<const N: usize>(flags: [(Parameter, &Option<String>); N]) -> Typed {
+    flags
+        .into_iter()
+        .filter_map(|(parameter, typed)| Some((parameter, typed.clone()?)))
+        .collect()
 }
 
 impl MissionFlags {
     pub fn typed(&self) -> Typed {
         given([
-            (Knob::Duration, &self.duration),
-            (Knob::Demand, &self.demand),
-            (Knob::Budget, &self.budget),
-            (Knob::MinVolume, &self.min_volume),
-            (Knob::Crews, &self.crews),
+            (Parameter::Duration, &self.duration),
+            (Parameter::Demand, &self.demand),
+            (Parameter::Budget, &self.budget),
+            (Parameter::MinVolume, &self.min_volume),
+            (Parameter::Crews, &self.crews),
         ])
     }
 }
@@ -371,12 +383,12 @@ impl MissionFlags {
 impl TuningFlags {
     pub fn typed(&self) -> Typed {
         given([
-            (Knob::Alpha, &self.alpha),
-            (Knob::Beta, &self.beta),
-            (Knob::Rho, &self.rho),
-            (Knob::Omega, &self.omega),
-            (Knob::Ants, &self.ants),
-            (Knob::Iterations, &self.iterations),
+            (Parameter::Alpha, &self.alpha),
+            (Parameter::Beta, &self.beta),
+            (Parameter::Rho, &self.rho),
+            (Parameter::Omega, &self.omega),
+            (Parameter::Ants, &self.ants),
+            (Parameter::Iterations, &self.iterations),
         ])
     }
 
@@ -388,6 +400,11 @@ impl TuningFlags {
 
 impl SearchFlags {
     pub fn typed(&self) -> Typed {
-        [self.tuning.typed(), given([(Knob::Seed, &self.seed)])].concat()
+        [self.tuning.typed(), given([(Parameter::Seed, &self.seed)])].concat()
     }
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    let names = PossibleValuesParser::new(Method::ALL.map(Method::name));
+    names.map(|name| Method::named(&name).unwrap_or_default())
 }

@@ -19,7 +19,10 @@ pub struct Console {
 
 impl Console {
     pub fn new(asked_for_ascii: bool) -> Self {
-        Self { asked_for_ascii, shows_progress: AtomicBool::new(false) }
+        Self {
+            asked_for_ascii,
+            shows_progress: AtomicBool::new(false),
+        }
     }
 
     /// Whether a terminal gets ASCII only.
@@ -35,12 +38,18 @@ impl Console {
         } else {
             Glyphs::Unicode
         };
-        printable_lines(text).chars().map(|character| glyphs.fit(character).unwrap_or('?')).collect()
+        printable_lines(text)
+            .chars()
+            .map(|character| glyphs.fit(character).unwrap_or('?'))
+            .collect()
     }
 
     /// Prints a result that is meant for reading.
     pub fn text(&self, text: &str, path: Option<&Path>) -> Result<()> {
-        self.data(&self.readable(text, path.is_none() && io::stdout().is_terminal()), path)
+        self.data(
+            &self.readable(text, path.is_none() && io::stdout().is_terminal()),
+            path,
+        )
     }
 
     /// Writes a result that is meant for a program, to a file or to standard output.
@@ -48,24 +57,41 @@ impl Console {
         const REMEDY: &str = "check the folder, its permissions and the free space";
         if let Some(path) = path.filter(|path| !files::is_stdin(path)) {
             let written = files::write(path, text.as_bytes());
-            return written.wrap_err_with(|| format!("{} cannot be written", path.display())).suggestion(REMEDY);
+            return written
+                .wrap_err_with(|| format!("{} cannot be written", path.display()))
+                .suggestion(REMEDY);
         }
         let mut stdout = io::stdout().lock();
-        let text = if stdout.is_terminal() { printable_lines(text) } else { text.to_owned() };
-        match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        let text = if stdout.is_terminal() {
+            printable_lines(text)
+        } else {
+            text.to_owned()
+        };
+        match stdout
+            .write_all(text.as_bytes())
+            .and_then(|()| stdout.flush())
+        {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            written => written.wrap_err("standard output cannot be written").suggestion(REMEDY),
+            written => written
+                .wrap_err("standard output cannot be written")
+                .suggestion(REMEDY),
         }
     }
 
     /// Prints a line on standard error.
     pub fn note(&self, text: &str) {
         self.progress("");
-        let _ = writeln!(io::stderr(), "{}", self.readable(text, io::stderr().is_terminal()));
+        let _ = writeln!(
+            io::stderr(),
+            "{}",
+            self.readable(text, io::stderr().is_terminal())
+        );
     }
 
     pub fn warn<'a>(&self, warnings: impl IntoIterator<Item = &'a Problem>) {
-        warnings.into_iter().for_each(|warning| self.note(&warning.render("warning")));
+        for warning in warnings {
+            self.note(&warning.render("warning"));
+        }
     }
 
     /// Replaces the line of progress on a terminal. The empty text clears it.
@@ -73,14 +99,24 @@ impl Console {
         let Ok(size) = rustix::termios::tcgetwinsize(io::stderr()) else {
             return;
         };
-        let was_shown = self.shows_progress.swap(!text.is_empty(), Ordering::Relaxed);
+        let was_shown = self
+            .shows_progress
+            .swap(!text.is_empty(), Ordering::Relaxed);
         if text.is_empty() && !was_shown {
             return;
         }
-        let columns = if size.ws_col == 0 { 80 } else { usize::from(size.ws_col) };
+        let columns = if size.ws_col == 0 {
+            80
+        } else {
+            usize::from(size.ws_col)
+        };
         let padded = self.readable(&fitted(text, columns - 1), true);
         // A dumb terminal cannot erase, so spaces cover the line before.
-        let line = if terminal::is_dumb() { format!("\r{padded}\r") } else { format!("\r{}\x1b[K", padded.trim_end()) };
+        let line = if terminal::is_dumb() {
+            format!("\r{padded}\r")
+        } else {
+            format!("\r{}\x1b[K", padded.trim_end())
+        };
         let _ = io::stderr().write_all(line.as_bytes());
     }
 }

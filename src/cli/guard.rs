@@ -12,14 +12,24 @@ use crate::support::text::nearest;
 
 /// A misspelt command would otherwise be taken for a file to open in the dashboard.
 pub fn misspelt_command() -> Result<(), Refusal> {
-    let word = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()).unwrap_or_default();
+    let word = std::env::args_os()
+        .nth(1)
+        .and_then(|word| word.into_string().ok())
+        .unwrap_or_default();
     if !word.chars().all(char::is_alphabetic) || word == "help" || Path::new(&word).exists() {
         return Ok(());
     }
-    match nearest(&word, Cli::command().get_subcommands().map(clap::Command::get_name)) {
-        Some(near) if near != word => {
-            Err(Refusal::new(&word, "no command or file has this name", format!("did you mean `antmend {near}`?")))
-        }
+    match nearest(
+        &word,
+        Cli::command()
+            .get_subcommands()
+            .map(clap::Command::get_name),
+    ) {
+        Some(near) if near != word => Err(Refusal::new(
+            &word,
+            "no command or file has this name",
+            format!("did you mean `antmend {near}`?"),
+        )),
         _ => Ok(()),
     }
 }
@@ -44,42 +54,76 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
         vec![flags.schedule.as_ref(), flags.report.as_ref()]
     }
     match &cli.command {
-        None => (vec![cli.dashboard.file.as_ref(), cli.dashboard.mission.states.as_ref()], vec![checkpoint(cli)]),
-        Some(Command::Solve(args)) => (read(&args.source), [written(&args.output), vec![checkpoint(cli)]].concat()),
+        None => (
+            vec![
+                cli.dashboard.file.as_ref(),
+                cli.dashboard.mission.states.as_ref(),
+            ],
+            vec![checkpoint(cli)],
+        ),
+        Some(Command::Solve(args)) => (
+            read(&args.source),
+            [written(&args.output), vec![checkpoint(cli)]].concat(),
+        ),
         Some(Command::Evaluate(args)) => (read(&args.source), written(&args.output)),
         Some(Command::Sweep(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
         Some(Command::Export(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
-        Some(Command::Import(args)) => {
-            (vec![Some(&args.table), args.mission.states.as_ref()], vec![args.destination.output.as_ref()])
-        }
+        Some(Command::Import(args)) => (
+            vec![Some(&args.table), args.mission.states.as_ref()],
+            vec![args.destination.output.as_ref()],
+        ),
         Some(Command::Resume(args)) => (vec![Some(&args.run)], written(&args.output)),
-        Some(Command::Status(args) | Command::Stop(args)) => (vec![Some(&args.run)], written(&args.output)),
+        Some(Command::Status(args) | Command::Stop(args)) => {
+            (vec![Some(&args.run)], written(&args.output))
+        }
         Some(_) => Default::default(),
     }
 }
 
 /// Refuses to write over a command's own input, over its other output, or a template over anything.
 pub fn overwriting(cli: &Cli) -> Result<(), Refusal> {
-    let refuse =
-        |path: &Path, cause: &str| Err(Refusal::new(files::display_name(path), cause, "write to another file"));
+    let refuse = |path: &Path, cause: &str| {
+        Err(Refusal::new(
+            files::display_name(path),
+            cause,
+            "write to another file",
+        ))
+    };
     if let Some(Command::New(args)) = &cli.command {
         let holds_work = |path: &&PathBuf| {
             path.is_file()
                 && !files::is_descriptor(path)
-                && std::fs::read(path).is_ok_and(|bytes| !examples::STARTER.as_bytes().starts_with(&bytes))
+                && std::fs::read(path)
+                    .is_ok_and(|bytes| !examples::STARTER.as_bytes().starts_with(&bytes))
         };
-        return args.output.iter().find(holds_work).map_or(Ok(()), |path| refuse(path, "the file already exists"));
+        return args
+            .output
+            .iter()
+            .find(holds_work)
+            .map_or(Ok(()), |path| refuse(path, "the file already exists"));
     }
     let (read, written) = paths(cli);
-    let mut taken: Vec<&PathBuf> = read.into_iter().flatten().filter(|path| path.is_file()).collect();
+    let mut taken: Vec<&PathBuf> = read
+        .into_iter()
+        .flatten()
+        .filter(|path| path.is_file())
+        .collect();
     let is_file = |path: &&PathBuf| !files::is_stdin(path) && (path.is_file() || !path.exists());
     // Outputs may follow each other on one stream, but a checkpoint is always replaced.
     let is_stream = |path: &PathBuf| files::is_descriptor(path) && Some(path) != checkpoint(cli);
-    let (streams, replaced): (Vec<_>, Vec<_>) =
-        written.into_iter().flatten().filter(is_file).partition(|path| is_stream(path));
+    let (streams, replaced): (Vec<_>, Vec<_>) = written
+        .into_iter()
+        .flatten()
+        .filter(is_file)
+        .partition(|path| is_stream(path));
     for path in replaced.into_iter().chain(streams) {
-        if taken.iter().any(|other| files::is_same(other, path) || files::resolved(other) == files::resolved(path)) {
-            return refuse(path, "the command also uses this file, so writing it would destroy it");
+        if taken.iter().any(|other| {
+            files::is_same(other, path) || files::resolved(other) == files::resolved(path)
+        }) {
+            return refuse(
+                path,
+                "the command also uses this file, so writing it would destroy it",
+            );
         }
         if !is_stream(path) {
             taken.push(path);

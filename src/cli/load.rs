@@ -15,10 +15,19 @@ pub fn scenario(source: &Source, console: &Console) -> Result<Scenario, Refusal>
     searched(source, &SearchFlags::default(), console)
 }
 
-pub fn searched(source: &Source, search: &SearchFlags, console: &Console) -> Result<Scenario, Refusal> {
+pub fn searched(
+    source: &Source,
+    search: &SearchFlags,
+    console: &Console,
+) -> Result<Scenario, Refusal> {
     let document = document(&source.file, &source.mission, console)?;
     let typed = [source.mission.typed(), search.typed()].concat();
-    adjusted(with_method(document.scenario, search, console), &source.mission, &typed, console)
+    adjusted(
+        with_method(document.scenario, search, console),
+        &source.mission,
+        &typed,
+        console,
+    )
 }
 
 pub fn document(path: &Path, flags: &MissionFlags, console: &Console) -> Result<Document, Refusal> {
@@ -39,9 +48,15 @@ pub fn with_method(mut scenario: Scenario, flags: &SearchFlags, console: &Consol
     let own = scenario.search;
     if let Some(method) = flags.method {
         scenario.search = own.for_method(method);
-        if let Some(named) = own.method.filter(|_| SearchSettings { method: own.method, ..scenario.search } != own) {
+        if let Some(named) = own.method.filter(|_| {
+            SearchSettings {
+                method: own.method,
+                ..scenario.search
+            } != own
+        }) {
             console.note(&format!(
-                "note: the scenario's search settings are for the method {named}, so {method} uses its own defaults"
+                "note: the scenario's search settings are for the method {named}, so {method} \
+                 uses its own defaults"
             ));
         }
     }
@@ -51,33 +66,55 @@ pub fn with_method(mut scenario: Scenario, flags: &SearchFlags, console: &Consol
     scenario
 }
 
-/// Sets knobs from flags, and returns the problems of them all.
-pub fn set_knobs(scenario: &mut Scenario, typed: &Typed) -> Vec<Problem> {
-    let refusals = typed.iter().filter_map(|(knob, text)| knob.set(scenario, text, &knob.flag()).err());
+/// Sets parameters from flags, and returns the problems of them all.
+pub fn set_parameters(scenario: &mut Scenario, typed: &Typed) -> Vec<Problem> {
+    let refusals = typed
+        .iter()
+        .filter_map(|(parameter, text)| parameter.set(scenario, text, &parameter.flag()).err());
     refusals.flat_map(|refusal| refusal.0).collect()
 }
 
-/// The scenario with the knobs, states and rules that the flags give.
+/// The scenario with the parameters, states and rules that the flags give.
 pub fn adjusted(
     mut scenario: Scenario,
     flags: &MissionFlags,
     typed: &Typed,
     console: &Console,
 ) -> Result<Scenario, Refusal> {
-    let mut problems = set_knobs(&mut scenario, typed);
+    let mut problems = set_parameters(&mut scenario, typed);
     if let Some(path) = &flags.states {
         let source = table::Source::open(path, flags.sheet.clone(), flags.encoding);
-        let applied = with_warnings(console, |warnings| table::apply_states(source?, &mut scenario, warnings));
+        let applied = with_warnings(console, |warnings| {
+            table::apply_states(source?, &mut scenario, warnings)
+        });
         problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
     } else if flags.sheet.is_some() {
-        problems.push(Problem::new("--sheet", "no workbook is read", "give one with --states, or leave out --sheet"));
+        problems.push(Problem::new(
+            "--sheet",
+            "no workbook is read",
+            "give one with --states, or leave out --sheet",
+        ));
     }
     let names = Names::of(&scenario);
-    let required: Vec<String> = flags.require.iter().flat_map(|list| names.split_rules(list)).collect();
-    let forbidden: Vec<String> = flags.forbid.iter().flat_map(|list| names.split_rules(list)).collect();
+    let required: Vec<String> = flags
+        .require
+        .iter()
+        .flat_map(|list| names.split_rules(list))
+        .collect();
+    let forbidden: Vec<String> = flags
+        .forbid
+        .iter()
+        .flat_map(|list| names.split_rules(list))
+        .collect();
     scenario.require.extend(required);
     scenario.forbid.extend(forbidden);
-    problems.extend(scenario.validate("with the flags given").err().into_iter().flat_map(|refusal| refusal.0));
+    problems.extend(
+        scenario
+            .validate("with the flags given")
+            .err()
+            .into_iter()
+            .flat_map(|refusal| refusal.0),
+    );
     Refusal::unless(problems, scenario)
 }
 
@@ -95,6 +132,9 @@ pub fn limits(
     flags: &SearchFlags,
     rule: fn(&SearchSettings, Option<u64>, Option<f64>) -> Limits,
 ) -> Limits {
-    let asked = scenario.search.iterations.filter(|_| flags.tuning.iterations.is_some());
+    let asked = scenario
+        .search
+        .iterations
+        .filter(|_| flags.tuning.iterations.is_some());
     rule(&scenario.search, asked, flags.tuning.time_limit)
 }

@@ -15,18 +15,37 @@ use crate::support::signals;
 
 pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
     // For a wrong path, the failure to read it is the plainer message.
-    let lock = Lock::take(&args.run).map_err(|refusal| Run::open(&args.run).err().unwrap_or(refusal))?;
-    let (mut run, threads) = (Run::open(&args.run)?, args.tuning.threads());
+    let lock =
+        Lock::take(&args.run).map_err(|refusal| Run::open(&args.run).err().unwrap_or(refusal))?;
+    let mut run = Run::open(&args.run)?;
+    let threads = args.tuning.threads();
     retune(&mut run, &args.tuning)?;
     run.state.limits.stops_at_proof = !args.dashboard;
     match args {
-        Resume { dashboard: true, .. } => dashboard::show(run, Some(lock), threads, &args.screen, console),
-        Resume { detach: true, .. } => headless::detach(&run, lock, &args.run, threads, args.output.json, console),
-        Resume { as_daemon: true, .. } => {
+        Resume {
+            dashboard: true, ..
+        } => dashboard::show(run, Some(lock), threads, &args.screen, console),
+        Resume { detach: true, .. } => {
+            headless::detach(&run, lock, &args.run, threads, args.output.json, console)
+        }
+        Resume {
+            as_daemon: true, ..
+        } => {
             rustix::process::setsid()?;
             let _ignored = signals::listen(&[SIGHUP])?;
-            let options = Options { threads, lock: Some(lock), serves: true, ..Options::default() };
-            headless::drive(run, options, &[SIGINT, SIGTERM], || drop(console.data(headless::READY, None)), console)?;
+            let options = Options {
+                threads,
+                lock: Some(lock),
+                serves: true,
+                ..Options::default()
+            };
+            headless::drive(
+                run,
+                options,
+                &[SIGINT, SIGTERM],
+                || drop(console.data(headless::READY, None)),
+                console,
+            )?;
             Ok(Outcome::Done)
         }
         _ => headless::solve(run, Some(lock), threads, &args.output, console),
@@ -37,12 +56,16 @@ pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
 fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
     let mut scenario = Scenario::new(String::new(), run.state.scenario.mission, Vec::new());
     scenario.search = run.state.settings;
-    Refusal::unless(load::set_knobs(&mut scenario, &flags.typed()), ())?;
+    Refusal::unless(load::set_parameters(&mut scenario, &flags.typed()), ())?;
     let SearchSettings { iterations, .. } = scenario.search;
     let done = run.state.search.iteration;
     if flags.iterations.is_some() && iterations < Some(done) {
         let remedy = format!("give the new total, which is {done} or more");
-        return Err(Refusal::new("--iterations", format!("the run has already made {done} iterations"), remedy));
+        return Err(Refusal::new(
+            "--iterations",
+            format!("the run has already made {done} iterations"),
+            remedy,
+        ));
     }
     run.tune(scenario.search);
     if flags.iterations.is_some() || flags.time_limit.is_some() {
@@ -55,7 +78,11 @@ fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
 pub fn status(args: &Query, console: &Console) -> Result<Outcome> {
     let (update, is_live) = run::last_update(&args.run)?;
     report(args, &update, is_live, console)?;
-    Ok(if is_live || update.snapshot.best.is_feasible() { Outcome::Done } else { Outcome::NoFeasiblePlan })
+    Ok(if is_live || update.snapshot.best.is_feasible() {
+        Outcome::Done
+    } else {
+        Outcome::NoFeasiblePlan
+    })
 }
 
 pub fn stop(args: &Query, console: &Console) -> Result<Outcome> {
@@ -63,8 +90,15 @@ pub fn stop(args: &Query, console: &Console) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-fn report(args: &Query, Update { scenario, snapshot }: &Update, is_live: bool, console: &Console) -> Result<()> {
-    snapshot.warning.iter().for_each(|warning| console.note(&format!("warning: {warning}")));
+fn report(
+    args: &Query,
+    Update { scenario, snapshot }: &Update,
+    is_live: bool,
+    console: &Console,
+) -> Result<()> {
+    if let Some(warning) = &snapshot.warning {
+        console.note(&format!("warning: {warning}"));
+    }
     let state = snapshot.phase.name();
     if !args.output.json && !args.output.csv {
         console.text(&format!("Run {}: {state}\n\n", args.run.display()), None)?;

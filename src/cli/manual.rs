@@ -12,34 +12,81 @@ use super::args::Cli;
 type Glossary = &'static [(&'static str, &'static str)];
 
 const EXIT_STATUS: Glossary = &[
-    ("0", "Done. Also for evaluate on a plan that breaks a constraint, and for a sweep with infeasible points."),
+    (
+        "0",
+        "Done. Also for evaluate on a plan that breaks a constraint, and for a sweep with \
+         infeasible points.",
+    ),
     ("1", "A failure, such as a full disk."),
-    ("2", "Bad input or usage, or a run that cannot be reached or stopped."),
+    (
+        "2",
+        "Bad input or usage, or a run that cannot be reached or stopped.",
+    ),
     ("3", "No feasible plan was found, or none exists."),
 ];
 
 const ENVIRONMENT: Glossary = &[
-    ("VISUAL, EDITOR", "The editor that the dashboard opens a scenario in; by default vi."),
+    (
+        "VISUAL, EDITOR",
+        "The editor that the dashboard opens a scenario in; by default vi.",
+    ),
     ("NO_COLOR", "Turns colours off, unless it is empty."),
-    ("LC_ALL, LC_CTYPE, LANG", "Outside a UTF-8 locale, a terminal gets ASCII only."),
-    ("TERM", "The kind of terminal. The dashboard does not open on a dumb one."),
-    ("TMPDIR", "Where a run makes the folder of its socket. If that fails, it tries /tmp and /var/tmp."),
-    ("XDG_STATE_HOME", "Where a dashboard keeps its run; by default ~/.local/state."),
+    (
+        "LC_ALL, LC_CTYPE, LANG",
+        "Outside a UTF-8 locale, a terminal gets ASCII only.",
+    ),
+    (
+        "TERM",
+        "The kind of terminal. The dashboard does not open on a dumb one.",
+    ),
+    (
+        "TMPDIR",
+        "Where a run makes the folder of its socket. If that fails, it tries /tmp and /var/tmp.",
+    ),
+    (
+        "XDG_STATE_HOME",
+        "Where a dashboard keeps its run; by default ~/.local/state.",
+    ),
 ];
 
 const FILES: Glossary = &[
     ("RUN", "The checkpoint that --checkpoint names."),
-    ("RUN.lock", "Locked for as long as a process holds the run. It names the socket that viewers attach to."),
-    ("$XDG_STATE_HOME/antmend", "The runs and unsaved edits of dashboards that are open or were cut off."),
+    (
+        "RUN.lock",
+        "Locked for as long as a process holds the run. It names the socket that viewers attach \
+         to.",
+    ),
+    (
+        "$XDG_STATE_HOME/antmend",
+        "The runs and unsaved edits of dashboards that are open or were cut off.",
+    ),
 ];
 
 const EXAMPLES: Glossary = &[
-    ("antmend new > plant.ron", "Start a scenario. Its comments explain the format."),
-    ("antmend plant.ron", "Open it in the dashboard, where ? lists the keys."),
-    ("antmend solve plant.ron --explain --report plan.html", "Find the best plan, and write a report."),
-    ("antmend evaluate oil-terminal --plan P4:2,P9:3", "Judge a plan: P4 to state 2, and then P9 to state 3."),
-    ("antmend sweep oil-terminal --duration 3:8:0.5 --budget 550,750", "Solve 11 durations at each of two budgets."),
-    ("antmend import units.csv --duration 5 --demand 60 -o plant.ron", "Make a scenario from a table of units."),
+    (
+        "antmend new > plant.ron",
+        "Start a scenario. Its comments explain the format.",
+    ),
+    (
+        "antmend plant.ron",
+        "Open it in the dashboard, where ? lists the keys.",
+    ),
+    (
+        "antmend solve plant.ron --explain --report plan.html",
+        "Find the best plan, and write a report.",
+    ),
+    (
+        "antmend evaluate oil-terminal --plan P4:2,P9:3",
+        "Judge a plan: P4 to state 2, and then P9 to state 3.",
+    ),
+    (
+        "antmend sweep oil-terminal --duration 3:8:0.5 --budget 550,750",
+        "Solve 11 durations at each of two budgets.",
+    ),
+    (
+        "antmend import units.csv --duration 5 --demand 60 -o plant.ron",
+        "Make a scenario from a table of units.",
+    ),
     (
         "antmend solve plant.ron --time-limit 36000 --checkpoint RUN --detach",
         "Search overnight. attach, status, stop and resume then take RUN.",
@@ -65,19 +112,26 @@ pub fn page() -> io::Result<Vec<u8>> {
         introduction(command).to_writer(&mut page)?;
         page.extend(options(command)?.bytes());
     }
-    for (heading, terms) in
-        [("EXIT STATUS", EXIT_STATUS), ("ENVIRONMENT", ENVIRONMENT), ("FILES", FILES), ("EXAMPLES", EXAMPLES)]
-    {
+    for (heading, terms) in [
+        ("EXIT STATUS", EXIT_STATUS),
+        ("ENVIRONMENT", ENVIRONMENT),
+        ("FILES", FILES),
+        ("EXAMPLES", EXAMPLES),
+    ] {
         let mut section = Roff::new();
         section.control("SH", [heading]);
-        terms.iter().for_each(|(term, meaning)| define(&mut section, term, meaning));
+        for (term, meaning) in terms {
+            define(&mut section, term, meaning);
+        }
         section.to_writer(&mut page)?;
     }
     Ok(page)
 }
 
 fn define(roff: &mut Roff, term: &str, meaning: &str) {
-    roff.control("TP", []).text([bold(term)]).text([roman(meaning)]);
+    roff.control("TP", [])
+        .text([bold(term)])
+        .text([roman(meaning)]);
 }
 
 /// The forms of a command, as its `--help` gives them.
@@ -98,8 +152,14 @@ fn synopsis(cli: &Command) -> Roff {
 /// The notes that end `--help`, but for the exit codes, which have a section of their own.
 fn operands(cli: &Command) -> Roff {
     let mut roff = Roff::new();
-    let notes = cli.get_after_help().map(ToString::to_string).unwrap_or_default();
-    for paragraph in notes.split("\n\n").filter(|paragraph| !paragraph.starts_with("Exit codes")) {
+    let notes = cli
+        .get_after_help()
+        .map(ToString::to_string)
+        .unwrap_or_default();
+    for paragraph in notes
+        .split("\n\n")
+        .filter(|paragraph| !paragraph.starts_with("Exit codes"))
+    {
         roff.control("PP", []).text([roman(paragraph)]);
     }
     roff
@@ -107,9 +167,13 @@ fn operands(cli: &Command) -> Roff {
 
 fn commands(cli: &Command) -> Roff {
     let mut roff = Roff::new();
-    roff.control("SH", ["COMMANDS"]).text([roman("Each has a section below.")]);
+    roff.control("SH", ["COMMANDS"])
+        .text([roman("Each has a section below.")]);
     for command in cli.get_subcommands() {
-        let about = command.get_about().map(ToString::to_string).unwrap_or_default();
+        let about = command
+            .get_about()
+            .map(ToString::to_string)
+            .unwrap_or_default();
         define(&mut roff, command.get_name(), &about);
     }
     roff
@@ -117,7 +181,10 @@ fn commands(cli: &Command) -> Roff {
 
 fn introduction(command: &Command) -> Roff {
     let mut roff = Roff::new();
-    roff.control("SH", [format!("ANTMEND {}", command.get_name().to_uppercase()).as_str()]);
+    roff.control(
+        "SH",
+        [format!("ANTMEND {}", command.get_name().to_uppercase()).as_str()],
+    );
     usage(&mut roff, command);
     let about = command.get_long_about().or(command.get_about());
     for text in about.into_iter().chain(command.get_after_help()) {
@@ -130,10 +197,17 @@ fn introduction(command: &Command) -> Roff {
 
 /// clap_mangen leaves a flag's other names out.
 fn with_aliases(flag: Arg) -> Arg {
-    let Some(aliases) = flag.get_visible_aliases().filter(|aliases| !aliases.is_empty()) else {
+    let Some(aliases) = flag
+        .get_visible_aliases()
+        .filter(|aliases| !aliases.is_empty())
+    else {
         return flag;
     };
-    let help = flag.get_long_help().or(flag.get_help()).map(ToString::to_string).unwrap_or_default();
+    let help = flag
+        .get_long_help()
+        .or(flag.get_help())
+        .map(ToString::to_string)
+        .unwrap_or_default();
     let help = format!("{help} [also --{}]", aliases.join(", --"));
     flag.long_help(help)
 }

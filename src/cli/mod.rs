@@ -10,6 +10,7 @@ mod headless;
 mod load;
 mod long_run;
 mod manual;
+mod outcome;
 mod output;
 mod solve;
 mod sweep;
@@ -24,46 +25,50 @@ use color_eyre::eyre::Result;
 
 use self::args::{Cli, Command};
 use self::console::Console;
+use self::outcome::{BAD_INPUT, FAILURE, Outcome};
 use crate::scenario::examples;
 use crate::support::refusal::Refusal;
 use crate::support::signals;
 
-/// How a command ends, other than by an error.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Outcome {
-    Done = 0,
-    NoFeasiblePlan = 3,
-}
-
-const FAILURE: u8 = 1;
-const BAD_INPUT: u8 = 2;
-
 /// Runs the `antmend` command on this process's arguments, and returns its exit code.
 pub fn main() -> ExitCode {
     // Reports are plain text, since they are often piped or pasted.
-    let hooks = HookBuilder::blank().theme(Theme::new()).display_env_section(false);
-    let _ = hooks.panic_section("This is a bug in antmend. Please report it.").install();
+    let hooks = HookBuilder::blank()
+        .theme(Theme::new())
+        .display_env_section(false);
+    let _ = hooks
+        .panic_section("This is a bug in antmend. Please report it.")
+        .install();
     signals::survive_file_size_limit();
     let cli = guard::misspelt_command().map(|()| Cli::parse());
     let console = Console::new(cli.as_ref().is_ok_and(|cli| cli.ascii));
-    ExitCode::from(match cli.map_err(Into::into).and_then(|cli| dispatch(cli, &console)) {
-        Ok(outcome) => outcome as u8,
-        Err(report) => match report.downcast_ref::<Refusal>() {
-            Some(refusal) => {
-                console.note(&refusal.to_string());
-                BAD_INPUT
-            }
-            None => {
-                console.note(&format!("error: {}", format!("{report:?}").trim()));
-                FAILURE
-            }
+    ExitCode::from(
+        match cli
+            .map_err(Into::into)
+            .and_then(|cli| dispatch(cli, &console))
+        {
+            Ok(outcome) => outcome as u8,
+            Err(report) => match report.downcast_ref::<Refusal>() {
+                Some(refusal) => {
+                    console.note(&refusal.to_string());
+                    BAD_INPUT
+                }
+                None => {
+                    console.note(&format!("error: {}", format!("{report:?}").trim()));
+                    FAILURE
+                }
+            },
         },
-    })
+    )
 }
 
 fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
     guard::overwriting(&cli)?;
-    let printed = |text: &[u8]| console.data(&String::from_utf8_lossy(text), None).map(|()| Outcome::Done);
+    let printed = |text: &[u8]| {
+        console
+            .data(&String::from_utf8_lossy(text), None)
+            .map(|()| Outcome::Done)
+    };
     match cli.command {
         None => dashboard::open(&cli.dashboard, console),
         Some(Command::Solve(args)) => solve::run(&args, console),
@@ -76,7 +81,9 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
         Some(Command::Stop(args)) => long_run::stop(&args, console),
         Some(Command::Export(args)) => tables::export(&args, console),
         Some(Command::Import(args)) => tables::import(&args, console),
-        Some(Command::New(args)) => console.data(examples::STARTER, args.output.as_deref()).map(|()| Outcome::Done),
+        Some(Command::New(args)) => console
+            .data(examples::STARTER, args.output.as_deref())
+            .map(|()| Outcome::Done),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "antmend", &mut script);

@@ -9,12 +9,17 @@ use crate::run::{Limits, Lock, Run};
 use crate::support::refusal::Refusal;
 
 pub fn lock(flags: &KeepFlags) -> Result<Option<Lock>, Refusal> {
-    flags.checkpoint.as_deref().map(|path| Lock::take_new(path, flags.force)).transpose()
+    flags
+        .checkpoint
+        .as_deref()
+        .map(|path| Lock::take_new(path, flags.force))
+        .transpose()
 }
 
 pub fn run(args: &Solve, console: &Console) -> Result<Outcome> {
     let scenario = load::searched(&args.source, &args.search, console)?;
-    let (lock, threads) = (lock(&args.keep)?, args.search.tuning.threads());
+    let lock = lock(&args.keep)?;
+    let threads = args.search.tuning.threads();
     let limits = load::limits(&scenario, &args.search, Limits::headless);
     let run = Run::new(scenario.into(), limits, None)?;
     match (lock, &args.keep.checkpoint) {

@@ -10,47 +10,77 @@ use super::{Outcome, load, output};
 use crate::report::{json, sweep as report};
 use crate::run::Limits;
 use crate::run::sweep::{Axis, Point, Sweep, axis};
-use crate::scenario::Knob;
+use crate::scenario::Parameter;
 use crate::support::signals;
 
 pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
     let flags = &args.source.mission;
     let typed = [flags.typed(), args.search.typed()].concat();
-    let (fixed, swept): (Typed, Typed) = typed.into_iter().partition(|(knob, _)| *knob == Knob::Iterations);
-    let scenario =
-        load::with_method(load::document(&args.source.file, flags, console)?.scenario, &args.search, console);
+    let (fixed, swept): (Typed, Typed) = typed
+        .into_iter()
+        .partition(|(parameter, _)| *parameter == Parameter::Iterations);
+    let scenario = load::with_method(
+        load::document(&args.source.file, flags, console)?.scenario,
+        &args.search,
+        console,
+    );
     let scenario = load::adjusted(scenario, flags, &fixed, console)?;
-    let axes: Vec<Axis> = swept.iter().map(|(knob, text)| axis(*knob, text, &knob.flag())).collect::<Result<_, _>>()?;
-    let sweep = Sweep::new(scenario.clone().into(), &axes, load::limits(&scenario, &args.search, Limits::headless))?;
+    let axes: Vec<Axis> = swept
+        .iter()
+        .map(|(parameter, text)| axis(*parameter, text, &parameter.flag()))
+        .collect::<Result<_, _>>()?;
+    let sweep = Sweep::new(
+        scenario.clone().into(),
+        &axes,
+        load::limits(&scenario, &args.search, Limits::headless),
+    )?;
 
-    let (signals, total) = (signals::listen(&signals::endings())?, sweep.size());
+    let signals = signals::listen(&signals::endings())?;
+    let total = sweep.size();
     let points: Mutex<Vec<Point>> = Mutex::default();
-    sweep.solve(args.search.tuning.threads(), &|| !signals.is_empty(), &|point| {
-        if let Ok(mut points) = points.lock() {
-            points.push(point);
-            console.progress(&format!("{} of {total} points", points.len()));
-        }
-    })?;
+    sweep.solve(
+        args.search.tuning.threads(),
+        &|| !signals.is_empty(),
+        &|point| {
+            if let Ok(mut points) = points.lock() {
+                points.push(point);
+                console.progress(&format!("{} of {total} points", points.len()));
+            }
+        },
+    )?;
     console.progress("");
-    let mut points = points.into_inner().map_err(|_| eyre!("a point of the sweep failed"))?;
+    let mut points = points
+        .into_inner()
+        .map_err(|_| eyre!("a point of the sweep failed"))?;
     points.sort_by_key(|point| point.index);
     for point in &points {
-        point
-            .result
-            .warning
-            .iter()
-            .for_each(|fault| console.note(&format!("warning: point {}: {fault}", point.index + 1)));
+        if let Some(fault) = &point.result.warning {
+            console.note(&format!("warning: point {}: {fault}", point.index + 1));
+        }
     }
     if points.len() < total {
-        console.note(&format!("interrupted: {} of {total} points are finished", points.len()));
+        console.note(&format!(
+            "interrupted: {} of {total} points are finished",
+            points.len()
+        ));
     }
 
-    let (path, knobs): (_, Vec<Knob>) =
-        (args.destination.output.as_deref(), axes.iter().map(|(knob, _)| *knob).collect());
+    let path = args.destination.output.as_deref();
+    let parameters: Vec<Parameter> = axes.iter().map(|(parameter, _)| *parameter).collect();
     match args {
-        args::Sweep { json: true, .. } => console.data(&json::line(&report::json(&scenario, &points, total)), path)?,
-        args::Sweep { csv: true, .. } => output::csv(&report::csv(&scenario, &points), path, console)?,
-        _ => console.text(&(report::table(&scenario, &knobs, &points).lines().join("\n") + "\n"), path)?,
+        args::Sweep { json: true, .. } => {
+            console.data(&json::line(&report::json(&scenario, &points, total)), path)?
+        }
+        args::Sweep { csv: true, .. } => {
+            output::csv(&report::csv(&scenario, &points), path, console)?
+        }
+        _ => console.text(
+            &(report::table(&scenario, &parameters, &points)
+                .lines()
+                .join("\n")
+                + "\n"),
+            path,
+        )?,
     }
     Ok(Outcome::Done)
 }

@@ -18,11 +18,21 @@ pub fn export(args: &Export, console: &Console) -> Result<Outcome> {
 }
 
 pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
-    let stem = args.table.file_stem().filter(|_| !files::is_stdin(&args.table));
-    let name = args.name.clone().or(stem.map(|stem| stem.to_string_lossy().into_owned()));
+    let stem = args
+        .table
+        .file_stem()
+        .filter(|_| !files::is_stdin(&args.table));
+    let name = args
+        .name
+        .clone()
+        .or(stem.map(|stem| stem.to_string_lossy().into_owned()));
     // The duration and demand are required flags, which replace these.
-    let mut empty = Scenario::new(name.unwrap_or("Imported plant".to_owned()), Mission::new(1.0, 0.0), Vec::new());
-    Refusal::unless(load::set_knobs(&mut empty, &args.mission.typed()), ())?;
+    let mut empty = Scenario::new(
+        name.unwrap_or("Imported plant".to_owned()),
+        Mission::new(1.0, 0.0),
+        Vec::new(),
+    );
+    Refusal::unless(load::set_parameters(&mut empty, &args.mission.typed()), ())?;
     let mut flags = args.mission.clone();
     let mut source = Source::open(&args.table, None, flags.encoding)?;
     // The sheet is the inspection's only if the table of units has none.

@@ -4,6 +4,8 @@
 pub fn limit(threads: usize) {
     if threads > 0 {
         // This fails only if a program that calls `main` has set the pool up itself.
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        let _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build_global();
     }
 }

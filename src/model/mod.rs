@@ -1,53 +1,54 @@
-//! What a plan is worth: Markov chains, the universal generating function, cost and volume.
+//! What a plan is worth. Each module uses only those listed before it.
+//!
+//! | Module | The question it answers |
+//! |---|---|
+//! | [`block_diagram`] | Which units stand in series, and which in parallel? |
+//! | [`wear`] | How likely is each state after a unit has run for some time? |
+//! | [`equipment`] | What may be done with each unit? |
+//! | [`timeline`] | What does one unit carry and cost over the mission? |
+//! | [`schedule`] | When does each repair start and end, and what timeline follows? |
+//! | [`structure`] | What does the plant carry, given each unit's probabilities? |
+//! | [`evaluation`], [`constraints`], [`objective`] | Is a plan feasible, and which is better? |
+//! | [`plant`] | All of these for one scenario: the [`Model`] |
+//! | [`volume`], [`evaluate`] | What are a plan's figures? |
+//! | [`explain`], [`simulate`](mod@simulate) | Why are they so, and does chance bear them out? |
+//!
+//! Units are independent, so every figure is linear in one unit's state probabilities. Whatever
+//! else a bound or a shortcut relies on, it names as an [`Assumption`].
 
-mod chain;
-mod curve;
+mod assumption;
+mod block_diagram;
+mod constraints;
+mod equipment;
 mod evaluate;
+mod evaluation;
 mod explain;
-mod network;
+mod objective;
 mod plant;
-mod sensitivity;
+mod schedule;
 mod simulate;
 mod structure;
-mod sums;
-mod threshold;
+mod timeline;
+mod tolerance;
+mod vectors;
 mod volume;
-mod warnings;
+mod wear;
 
 #[cfg(test)]
 pub mod samples;
 #[cfg(test)]
 mod tests;
 
-pub use chain::state_odds;
-pub use curve::{Block, dot};
-pub use evaluate::{Constraint, Figures, Task, Violation};
+pub use assumption::Assumption;
+pub use equipment::{ChoiceId, SubsystemId};
+pub use evaluation::{Constraint, Evaluation, Violation};
 pub use explain::{Explanation, Moment, Worth};
+pub use objective::{Objective, Score};
 pub use plant::Model;
-pub use sensitivity::{CELLS, Profile, Sensitivity};
+pub use schedule::{CrewId, Policy, Task};
 pub use simulate::{Estimate, Simulation, Spread, simulate};
-pub use structure::Structure;
-pub use volume::{Integrator, Service};
-pub use warnings::warnings;
-
-/// Asked now and then during long work; `true` ends the work early.
-pub type Halt<'a> = &'a (dyn Fn() -> bool + Sync);
-
-pub const NEVER: Halt<'static> = &|| false;
-
-/// Figures this close, relatively, are equal: well above rounding, well below any typed digit.
-pub const TOLERANCE: f64 = 1e-11;
-
-/// `value <= limit`, where figures that are equal as decimals count as equal.
-pub fn within(value: f64, limit: f64) -> bool {
-    value <= limit + TOLERANCE * limit.abs()
-}
-
-/// The least capacity that counts as meeting a demand, so that three times 100/3 meets 100.
-pub fn sufficient_capacity(demand: f64) -> f64 {
-    demand * (1.0 - TOLERANCE)
-}
-
-pub fn meets_demand(capacity: f64, demand: f64) -> bool {
-    capacity >= sufficient_capacity(demand)
-}
+pub use structure::{Structure, series_reliability};
+pub use timeline::{Timeline, Timelines};
+pub use tolerance::{TOLERANCE, meets_demand, within};
+pub use vectors::{BLOCK, Block, dot};
+pub use volume::{CELLS, CellProbabilities, Integrator, VolumeGradient, cell_width};

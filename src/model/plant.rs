@@ -1,194 +1,147 @@
-//! A scenario laid out for calculation.
+//! The model of one scenario: its equipment, policy, structure, objective and constraints.
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::curve::Curve;
-use super::structure::Structure;
-use super::sums::Rounding;
-use crate::scenario::{Job, Mission, Rules, Scenario, Unit};
+use super::assumption::Assumption;
+use super::block_diagram::Node;
+use super::constraints::Constraints;
+use super::equipment::{ChoiceId, Equipment};
+use super::objective::Objective;
+use super::schedule::{Policy, Task};
+use super::structure::{Precision, Rounding, Structure};
+use super::timeline::{Timeline, Timelines};
+use super::vectors::Block;
+use super::wear::WearLaw;
+use crate::scenario::{Plan, Scenario, UnitId};
 
-/// What may be done with a unit: leave it running, or one of its repairs.
-#[derive(Debug, Clone, Copy)]
-pub struct Choice {
-    pub unit: usize,
-    /// The state it starts to run in.
-    pub state: usize,
-    pub time: f64,
-    pub cost: f64,
-}
-
-pub struct UnitModel {
-    pub subsystem: usize,
-    /// Leaving it, then its repairs by rising target.
-    pub choices: Range<usize>,
-    /// The capacities it can show, rising. The first is zero, which is also that of being disconnected.
-    pub outcomes: Vec<f64>,
-    /// Where its odds stand among the plant's.
-    pub blocks: Range<usize>,
-    /// The outcome of each state that it can be in.
-    outcome_of: Vec<usize>,
+/// Where capacity levels had to be merged: structures that never overstate and never understate
+/// capacity. The true figures lie between theirs.
+pub struct Bracket {
+    pub lower: Structure,
+    pub upper: Structure,
 }
 
 pub struct Model {
     pub scenario: Arc<Scenario>,
-    pub mission: Mission,
-    pub rules: Rules,
-    pub units: Vec<UnitModel>,
-    pub subsystems: Vec<Range<usize>>,
-    pub choices: Vec<Choice>,
-    /// No change in the plant as a whole is faster than this rate.
-    pub(super) pace: f64,
-    curves: Vec<OnceLock<Curve>>,
+    pub equipment: Equipment,
+    pub policy: Policy,
+    pub objective: Objective,
+    pub constraints: Constraints,
+    pub(super) precision: Precision,
+    /// The assumptions that the policy, the objective or some unit's wear law breaks.
+    pub(super) broken: Vec<Assumption>,
     structure: OnceLock<Structure>,
-    bracket: OnceLock<[Structure; 2]>,
+    bracket: OnceLock<Bracket>,
 }
 
 impl Model {
-    /// Lays out a valid scenario. The costly parts are built when first used.
+    /// The model of a valid scenario. Its costly parts are built when first used.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let (mut units, mut subsystems, mut choices) = (Vec::<UnitModel>::new(), Vec::new(), Vec::new());
-        for subsystem in &scenario.subsystems {
-            let first = units.len();
-            for unit in &subsystem.units {
-                let (index, first_choice) = (units.len(), choices.len());
-                choices.push(Choice { unit: index, state: unit.state, time: 0.0, cost: 0.0 });
-                let repairs = unit.offers().into_iter();
-                choices.extend(repairs.map(|r| Choice { unit: index, state: r.to, time: r.time, cost: r.cost }));
-                let (outcomes, outcome_of) = outcomes(&unit.capacity[..=choices[choices.len() - 1].state]);
-                let first_block = units.last().map_or(0, |last| last.blocks.end);
-                units.push(UnitModel {
-                    subsystem: subsystems.len(),
-                    choices: first_choice..choices.len(),
-                    blocks: first_block..first_block + outcomes.len().div_ceil(4),
-                    outcomes,
-                    outcome_of,
-                });
-            }
-            subsystems.push(first..units.len());
+        let diagram = Node::of(&scenario);
+        Self::of(Equipment::new(scenario, diagram))
+    }
+
+    pub(super) fn of(equipment: Equipment) -> Self {
+        let scenario = equipment.scenario.clone();
+        let policy = Policy::of(&scenario.mission);
+        let objective = Objective::of(&scenario.mission);
+        let mut broken: Vec<Assumption> = [policy.breaks(), objective.breaks()].concat();
+        for unit in scenario.units() {
+            broken.extend(WearLaw::of(unit).breaks());
         }
         Self {
-            mission: scenario.mission,
-            rules: Rules::of(&scenario),
-            pace: scenario.units().map(fastest_exit).sum(),
-            curves: choices.iter().map(|_| OnceLock::new()).collect(),
+            constraints: Constraints::of(&scenario, policy),
+            precision: Precision::full(&equipment),
             structure: OnceLock::new(),
             bracket: OnceLock::new(),
             scenario,
-            units,
-            subsystems,
-            choices,
+            equipment,
+            policy,
+            objective,
+            broken,
         }
     }
 
-    /// A model that keeps only about so many levels for the demand, and for the volume.
-    #[cfg(test)]
-    pub fn coarse(scenario: Arc<Scenario>, levels: [usize; 2]) -> Self {
-        let mut model = Self::new(scenario);
-        let build = |rounding| Structure::coarse(&model, levels, rounding);
-        let middle = build(Rounding::Middle);
-        model.bracket = [Rounding::Down, Rounding::Up].map(build).into();
-        model.structure = middle.into();
-        model
+    /// Whether a bound or a shortcut that needs these assumptions may be used.
+    pub fn holds(&self, assumptions: &[Assumption]) -> bool {
+        assumptions
+            .iter()
+            .all(|needed| !self.broken.contains(needed))
     }
 
-    /// A unit as the scenario has it.
-    pub fn unit(&self, unit: usize) -> &Unit {
-        let subsystem = self.units[unit].subsystem;
-        &self.scenario.subsystems[subsystem].units[unit - self.subsystems[subsystem].start]
+    fn build_structure(&self, precision: Precision, rounding: Rounding) -> Structure {
+        Structure::new(
+            &self.equipment,
+            self.scenario.mission.demand,
+            precision,
+            rounding,
+        )
     }
 
-    #[inline]
-    pub fn curve(&self, choice: usize) -> &Curve {
-        self.curves[choice].get_or_init(|| {
-            let Choice { unit, state, .. } = self.choices[choice];
-            let layout = &self.units[unit];
-            Curve::fit(self.unit(unit), state, self.mission.duration, &layout.outcome_of, layout.blocks.len())
-        })
-    }
-
+    /// The structure behind every reported figure.
     pub fn structure(&self) -> &Structure {
-        self.structure.get_or_init(|| Structure::full(self, Rounding::Middle))
+        self.structure
+            .get_or_init(|| self.build_structure(self.precision, Rounding::Middle))
     }
 
-    /// Where capacity levels had to be merged: structures that understate and overstate capacity.
-    pub fn bracket(&self) -> Option<&[Structure; 2]> {
-        let build = || [Rounding::Down, Rounding::Up].map(|rounding| Structure::full(self, rounding));
-        (!self.structure().is_exact()).then(|| self.bracket.get_or_init(build))
+    /// `None` if the structure is exact.
+    pub(super) fn bracket(&self) -> Option<&Bracket> {
+        if self.structure().is_exact() {
+            return None;
+        }
+        Some(self.bracket.get_or_init(|| Bracket {
+            lower: self.build_structure(self.precision, Rounding::Down),
+            upper: self.build_structure(self.precision, Rounding::Up),
+        }))
     }
 
     /// A structure that never understates capacity, for bounds.
-    pub fn optimistic(&self) -> &Structure {
-        self.bracket().map_or(self.structure(), |[_, upper]| upper)
+    pub fn optimistic_structure(&self) -> &Structure {
+        self.bracket()
+            .map_or(self.structure(), |bracket| &bracket.upper)
     }
 
-    /// The blocks that hold the odds of all units.
-    pub fn blocks(&self) -> usize {
-        self.units.last().map_or(0, |unit| unit.blocks.end)
+    /// Builds a structure that is small enough to steer a search by. It decides nothing.
+    pub fn surrogate_structure(&self) -> Structure {
+        self.build_structure(Precision::SURROGATE, Rounding::Middle)
     }
 
-    /// The choice of leaving a unit as it is.
+    pub fn schedule(&self, plan: &Plan) -> Vec<Task> {
+        self.policy.schedule(&self.equipment, plan)
+    }
+
+    pub fn timelines(&self, plan: &Plan) -> Timelines {
+        self.policy.timelines(&self.equipment, plan)
+    }
+
+    /// The timeline of a unit that is left as it is.
     #[inline]
-    pub fn leave(&self, unit: usize) -> usize {
-        self.units[unit].choices.start
+    pub fn untouched(&self, unit: UnitId) -> Timeline {
+        self.policy.timeline(self.equipment.leave(unit), 0.0)
     }
 
+    /// The cost of repair and operation of a choice that ends at `finish`.
     #[inline]
-    pub fn is_repair(&self, choice: usize) -> bool {
-        choice != self.leave(self.choices[choice].unit)
+    pub fn cost(&self, choice: ChoiceId, finish: f64) -> f64 {
+        self.policy.timeline(choice, finish).cost(&self.equipment)
     }
 
-    /// The choice that a job makes. A job that is not on offer leaves the unit as it is.
-    pub fn choice_of(&self, job: Job) -> usize {
-        let mut choices = self.units[job.unit].choices.clone();
-        choices.find(|choice| self.choices[*choice].state == job.to).unwrap_or(self.leave(job.unit))
+    /// The probabilities of every unit's outcomes at a time.
+    pub fn probabilities_at(&self, timelines: &Timelines, time: f64) -> Vec<Block> {
+        let mut probabilities = self.equipment.blank_probabilities();
+        for timeline in timelines {
+            timeline.write_probabilities(&self.equipment, time, &mut probabilities);
+        }
+        probabilities
     }
 
-    pub fn job_of(&self, choice: usize) -> Job {
-        Job { unit: self.choices[choice].unit, to: self.choices[choice].state }
+    /// The probabilities of every unit's outcomes at the end of the mission.
+    pub fn final_probabilities(&self, timelines: &Timelines) -> Vec<Block> {
+        self.probabilities_at(timelines, self.equipment.horizon)
     }
 
-    /// The capacity of a choice's unit as it starts to run.
-    pub fn capacity_of(&self, choice: usize) -> f64 {
-        let Choice { unit, state, .. } = self.choices[choice];
-        self.units[unit].outcomes[self.units[unit].outcome_of[state]]
+    /// [`Self::final_probabilities`] with no repairs.
+    pub fn unrepaired_probabilities(&self) -> Vec<Block> {
+        self.final_probabilities(&self.timelines(&Plan::default()))
     }
-
-    /// The most that a subsystem can carry under any plan.
-    pub fn best_capacity(&self, subsystem: usize) -> f64 {
-        let units = &self.units[self.subsystems[subsystem].clone()];
-        units.iter().map(|unit| self.capacity_of(unit.choices.end - 1)).sum()
-    }
-
-    /// The most that the plant can carry under any plan.
-    pub fn most_capacity(&self) -> f64 {
-        (0..self.subsystems.len()).map(|s| self.best_capacity(s)).fold(f64::INFINITY, f64::min)
-    }
-
-    /// How long a unit that connects at `finish` has run by the end.
-    #[inline]
-    pub fn age(&self, finish: f64) -> f64 {
-        (self.mission.duration - finish).max(0.0)
-    }
-
-    /// The repair cost and expected operating cost of a choice whose unit connects at `finish`.
-    #[inline]
-    pub fn cost_of(&self, choice: usize, finish: f64) -> f64 {
-        self.choices[choice].cost + self.curve(choice).cost(self.age(finish))
-    }
-}
-
-fn outcomes(capacities: &[f64]) -> (Vec<f64>, Vec<usize>) {
-    let mut outcomes: Vec<f64> = std::iter::once(0.0).chain(capacities.iter().copied()).collect();
-    outcomes.dedup();
-    let outcome_of = capacities.iter().map(|c| outcomes.partition_point(|o| o < c)).collect();
-    (outcomes, outcome_of)
-}
-
-fn fastest_exit(unit: &Unit) -> f64 {
-    let mut exits = vec![0.0; unit.capacity.len()];
-    for drop in &unit.degradation {
-        exits[drop.from] += drop.rate;
-    }
-    exits.into_iter().fold(0.0, f64::max)
 }

@@ -6,7 +6,9 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
-use super::Model;
+use super::assumption::Assumption;
+use super::plant::Model;
+use super::structure::{Allowance, Precision};
 use crate::scenario::*;
 
 /// Property tests are seeded, so a failure repeats.
@@ -24,30 +26,69 @@ pub fn example(name: &str) -> Scenario {
     Document::example(name).unwrap().scenario
 }
 
+/// A model that merges capacity levels as only a far larger plant would have to.
+pub fn coarse(scenario: &Scenario, demand_levels: usize, capacity_levels: usize) -> Model {
+    let mut model = Model::new(scenario.clone().into());
+    model.precision = Precision {
+        demand: Allowance::merged(demand_levels),
+        capacity: Allowance::merged(capacity_levels),
+    };
+    model
+}
+
+/// A model that says that an assumption does not hold.
+pub fn breaking(scenario: &Scenario, assumption: Assumption) -> Model {
+    let mut model = Model::new(scenario.clone().into());
+    model.broken.push(assumption);
+    model
+}
+
 /// The rows of a table of reference figures, each with its scenario.
 pub fn reference(table: &str) -> Vec<(Scenario, Value)> {
     let all: Value = serde_json::from_str(include_str!("../../tests/data/reference.json")).unwrap();
     let with_scenario = |row: &Value| {
         let mut scenario = example(row["scenario"].as_str().unwrap().trim_end_matches(".ron"));
         for (name, value) in row["mission"].as_object().unwrap() {
-            Knob::named(name).unwrap().set(&mut scenario, &value.to_string(), name).unwrap();
+            Parameter::named(name)
+                .unwrap()
+                .set(&mut scenario, &value.to_string(), name)
+                .unwrap();
         }
         (scenario, row.clone())
     };
-    all[table].as_array().unwrap().iter().map(with_scenario).collect()
+    all[table]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(with_scenario)
+        .collect()
 }
 
 /// Subsystems in series, each given as its units.
 pub fn plant(mission: Mission, subsystems: Vec<Vec<Unit>>) -> Scenario {
-    let named = |(index, units)| Subsystem { name: format!("S{index}"), units };
-    let mut scenario = Scenario::new("Test".into(), mission, subsystems.into_iter().enumerate().map(named).collect());
-    scenario.units_mut().enumerate().for_each(|(index, unit)| unit.name = format!("U{index}"));
+    let named = |(index, units)| Subsystem {
+        name: format!("S{index}"),
+        units,
+    };
+    let mut scenario = Scenario::new(
+        "Test".into(),
+        mission,
+        subsystems.into_iter().enumerate().map(named).collect(),
+    );
+    for (index, unit) in scenario.units_mut().enumerate() {
+        unit.name = format!("U{index}");
+    }
     scenario
 }
 
 /// A unit as new that drops one state at a time; `rates[0]` is that of failing from state 1.
 pub fn chain(capacity: &[f64], rates: &[f64]) -> Unit {
-    let drop = |(to, &rate)| Degradation { from: to + 1, to, rate, cost: 0.0 };
+    let drop = |(to, &rate)| Degradation {
+        from: to + 1,
+        to,
+        rate,
+        cost: 0.0,
+    };
     Unit {
         state: rates.len(),
         capacity: capacity.to_vec(),
@@ -61,7 +102,10 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
     let states = *[2, 3, 3, 4, 6].choose(rng).unwrap();
     let mut pick = |values: &[f64]| *values.choose(rng).unwrap();
     let mut size = pick(&[0.0, 0.0, 0.0, 1.0]);
-    let mut unit = Unit { state: (pick(&[0.0, 0.3, 0.4, 0.6, 0.99]) * states as f64) as usize, ..Unit::default() };
+    let mut unit = Unit {
+        state: (pick(&[0.0, 0.3, 0.4, 0.6, 0.99]) * states as f64) as usize,
+        ..Unit::default()
+    };
     for from in 0..states {
         unit.capacity.push(size / parts);
         unit.running_cost.push(pick(&[0.0, 1.0, 2.5, 4.0]));
@@ -90,21 +134,31 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
 /// capacities that no decimal holds, and limits that bind or cannot be met.
 pub fn random(seed: u64, most_units: usize) -> Scenario {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-    let parts = *[10.0, 10.0, 9.0, 7.0, 3.0 * std::f64::consts::PI].choose(rng).unwrap();
-    let mut subsystems: Vec<Vec<Unit>> = vec![Vec::new(); rng.random_range(1..=most_units.div_ceil(2))];
+    let parts = *[10.0, 10.0, 9.0, 7.0, 3.0 * std::f64::consts::PI]
+        .choose(rng)
+        .unwrap();
+    let mut subsystems: Vec<Vec<Unit>> =
+        vec![Vec::new(); rng.random_range(1..=most_units.div_ceil(2))];
     for index in 0..rng.random_range(most_units.div_ceil(2)..=most_units) {
         let count = subsystems.len();
         subsystems[index % count].push(random_unit(rng, parts));
     }
     let mut pick = |values: &[f64]| *values.choose(rng).unwrap();
-    let mut scenario =
-        plant(Mission::new(pick(&[0.3, 2.0, 3.0, 3.0]), pick(&[0.0, 1.0, 3.0, 3.0, 5.0, 8.0]) / parts), subsystems);
+    let mut scenario = plant(
+        Mission::new(
+            pick(&[0.3, 2.0, 3.0, 3.0]),
+            pick(&[0.0, 1.0, 3.0, 3.0, 5.0, 8.0]) / parts,
+        ),
+        subsystems,
+    );
     let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
     scenario.mission.crews = pick(&[1.0, 1.0, 2.0, 3.0]) as usize;
     scenario.mission.budget =
-        Some((unrepaired.cost() + pick(&[-99.0, -3.0, 3.0, 8.0, 15.0])).ceil()).filter(|budget| *budget >= 0.0);
-    scenario.mission.min_volume =
-        (unrepaired.volume * pick(&[0.0, 0.55, 0.85, 1.05, 1.45]) + pick(&[0.0, 0.0, 0.107])).max(0.0);
+        Some((unrepaired.cost() + pick(&[-99.0, -3.0, 3.0, 8.0, 15.0])).ceil())
+            .filter(|budget| *budget >= 0.0);
+    scenario.mission.min_volume = (unrepaired.volume * pick(&[0.0, 0.55, 0.85, 1.05, 1.45])
+        + pick(&[0.0, 0.0, 0.107]))
+    .max(0.0);
     scenario.validate("random").unwrap();
     scenario
 }
@@ -116,17 +170,34 @@ pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
     let duration = if crews == 1 { 2.0 } else { 1.1 };
     let mut unit = |count: usize| {
         let size = rng.random_range(2..=5) as f64 / 3.0 / count as f64;
-        let mut unit = chain(&[0.0, size, 2.0 * size], &[rng.random_range(0.02..0.4), rng.random_range(0.02..0.4)]);
+        let mut unit = chain(
+            &[0.0, size, 2.0 * size],
+            &[rng.random_range(0.02..0.4), rng.random_range(0.02..0.4)],
+        );
         unit.state = rng.random_range(0..2);
         unit.running_cost = vec![0.0, rng.random_range(0.0..2.0), rng.random_range(0.0..3.0)];
         for to in unit.state + 1..3 {
             let cost = rng.random_range(1.0..9.0);
-            unit.repairs.push(Repair { from: unit.state, to, cost, time: rng.random_range(0.45..1.1) });
+            unit.repairs.push(Repair {
+                from: unit.state,
+                to,
+                cost,
+                time: rng.random_range(0.45..1.1),
+            });
         }
         unit
     };
-    let subsystems = sizes.iter().map(|count| (0..*count).map(|_| unit(*count)).collect()).collect();
-    let mut scenario = plant(Mission { crews, ..Mission::new(duration, 1.0 / 3.0) }, subsystems);
+    let subsystems = sizes
+        .iter()
+        .map(|count| (0..*count).map(|_| unit(*count)).collect())
+        .collect();
+    let mut scenario = plant(
+        Mission {
+            crews,
+            ..Mission::new(duration, 1.0 / 3.0)
+        },
+        subsystems,
+    );
     let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
     scenario.mission.budget = Some(unrepaired.cost() + rng.random_range(6.0..25.0));
     scenario.mission.min_volume = unrepaired.volume * [0.0, 0.9, 1.0, 1.1].choose(rng).unwrap();
@@ -145,16 +216,27 @@ pub fn all_plans(scenario: &Scenario) -> Vec<Plan> {
 
 fn plans_within(scenario: &Scenario, deadline: f64) -> Vec<Plan> {
     let units: Vec<&Unit> = scenario.units().collect();
-    let mut plans = vec![Plan { crews: vec![Vec::new(); scenario.mission.crews] }];
+    let mut plans = vec![Plan {
+        crews: vec![Vec::new(); scenario.mission.crews],
+    }];
     for (unit, offers) in scenario.units().map(Unit::offers).enumerate() {
         for plan in plans.clone() {
             let busy = plan.crews.iter().filter(|jobs| !jobs.is_empty()).count();
             for (crew, jobs) in plan.crews.iter().enumerate().take(busy + 1) {
-                let load: f64 = jobs.iter().map(|job| units[job.unit].offer(job.to).unwrap().time).sum();
+                let load: f64 = jobs
+                    .iter()
+                    .map(|job| units[job.unit.index()].offer(job.to).unwrap().time)
+                    .sum();
                 for offer in offers.iter().filter(|offer| load + offer.time <= deadline) {
                     for place in 0..=jobs.len() {
                         let mut extended = plan.clone();
-                        extended.crews[crew].insert(place, Job { unit, to: offer.to });
+                        extended.crews[crew].insert(
+                            place,
+                            Job {
+                                unit: UnitId::new(unit),
+                                to: offer.to,
+                            },
+                        );
                         plans.push(extended);
                     }
                 }
@@ -165,7 +247,7 @@ fn plans_within(scenario: &Scenario, deadline: f64) -> Vec<Plan> {
 }
 
 /// A unit's state probabilities by the Taylor series of the forward equations.
-fn taylor_odds(unit: &Unit, start: usize, age: f64) -> Vec<f64> {
+fn taylor_probabilities(unit: &Unit, start: usize, age: f64) -> Vec<f64> {
     let mut term = vec![0.0; unit.capacity.len()];
     term[start] = 1.0;
     let mut sum = term.clone();
@@ -176,7 +258,9 @@ fn taylor_odds(unit: &Unit, start: usize, age: f64) -> Vec<f64> {
             next[drop.to] += flow;
             next[drop.from] -= flow;
         }
-        sum.iter_mut().zip(&next).for_each(|(sum, term)| *sum += term);
+        for (sum, term) in sum.iter_mut().zip(&next) {
+            *sum += term;
+        }
         term = next;
     }
     sum
@@ -184,61 +268,110 @@ fn taylor_odds(unit: &Unit, start: usize, age: f64) -> Vec<f64> {
 
 fn simpson(from: f64, to: f64, value: impl Fn(f64) -> f64) -> f64 {
     const STEPS: usize = 400;
-    let weight = |step: usize| if step.is_multiple_of(STEPS) { 1.0 } else { 2.0 + 2.0 * (step % 2) as f64 };
+    let weight = |step: usize| {
+        if step.is_multiple_of(STEPS) {
+            1.0
+        } else {
+            2.0 + 2.0 * (step % 2) as f64
+        }
+    };
     let width = (to - from) / STEPS as f64;
-    (0..=STEPS).map(|step| weight(step) * value(from + step as f64 * width)).sum::<f64>() * width / 3.0
+    (0..=STEPS)
+        .map(|step| weight(step) * value(from + step as f64 * width))
+        .sum::<f64>()
+        * width
+        / 3.0
 }
 
-/// Reliability, cost and volume by listing the plant's joint states. Repair times must be in tenths, and no sum of
-/// capacities may fall just short of the demand.
+/// Reliability, cost and volume by listing the plant's joint states. Repair times must be in
+/// tenths, and no sum of capacities may fall just short of the demand.
 pub fn brute_force(scenario: &Scenario, plan: &Plan) -> [f64; 3] {
-    let (units, duration): (Vec<&Unit>, _) = (scenario.units().collect(), scenario.mission.duration);
+    let units: Vec<&Unit> = scenario.units().collect();
+    let duration = scenario.mission.duration;
     let mut starts: Vec<(usize, f64)> = units.iter().map(|unit| (unit.state, 0.0)).collect();
     let mut cost = 0.0;
     for jobs in &plan.crews {
         let mut tenths = 0.0;
         for job in jobs {
-            let repair = units[job.unit].offer(job.to).unwrap();
+            let repair = units[job.unit.index()].offer(job.to).unwrap();
             tenths += (repair.time * 10.0).round();
             cost += repair.cost;
-            starts[job.unit] = (job.to, tenths / 10.0);
+            starts[job.unit.index()] = (job.to, tenths / 10.0);
         }
     }
     let expected = |time: f64, connected_by: f64, value: &dyn Fn(f64) -> f64| {
-        let (mut joint, mut index) = (vec![(1.0, f64::INFINITY, 0.0)], 0);
+        let mut joint = vec![(1.0, f64::INFINITY, 0.0)];
+        let mut index = 0;
         for subsystem in &scenario.subsystems {
             for unit in &subsystem.units {
                 let (start, since) = starts[index];
                 index += 1;
                 if since <= connected_by {
-                    let odds = taylor_odds(unit, start, time - since);
-                    let split = |(p, least, sum): (f64, f64, f64)| (0..=start).map(move |state| (p, least, sum, state));
+                    let probabilities = taylor_probabilities(unit, start, time - since);
+                    let split = |(p, least, sum): (f64, f64, f64)| {
+                        (0..=start).map(move |state| (p, least, sum, state))
+                    };
                     joint = joint
                         .into_iter()
                         .flat_map(split)
-                        .map(|(p, least, sum, s)| (p * odds[s], least, sum + unit.capacity[s]))
+                        .map(|(p, least, sum, s)| {
+                            (p * probabilities[s], least, sum + unit.capacity[s])
+                        })
                         .collect();
                 }
             }
-            joint.iter_mut().for_each(|(_, least, sum)| (*least, *sum) = (least.min(*sum), 0.0));
+            for (_, least, sum) in &mut joint {
+                *least = least.min(*sum);
+                *sum = 0.0;
+            }
         }
-        joint.iter().map(|(p, least, _)| p * value(*least)).sum::<f64>()
+        joint
+            .iter()
+            .map(|(p, least, _)| p * value(*least))
+            .sum::<f64>()
     };
-    for (unit, &(start, since)) in units.iter().zip(&starts).filter(|(_, (_, since))| *since < duration) {
+    for (unit, &(start, since)) in units
+        .iter()
+        .zip(&starts)
+        .filter(|(_, (_, since))| *since < duration)
+    {
         let reward = |state| {
             unit.running_cost[state]
-                + unit.degradation.iter().filter(|d| d.from == state).map(|d| d.rate * d.cost).sum::<f64>()
+                + unit
+                    .degradation
+                    .iter()
+                    .filter(|d| d.from == state)
+                    .map(|d| d.rate * d.cost)
+                    .sum::<f64>()
         };
         cost += simpson(0.0, duration - since, |age| {
-            taylor_odds(unit, start, age).iter().enumerate().map(|(s, p)| p * reward(s)).sum()
+            taylor_probabilities(unit, start, age)
+                .iter()
+                .enumerate()
+                .map(|(s, p)| p * reward(s))
+                .sum()
         });
     }
-    let mut breaks: Vec<f64> = starts.iter().map(|(_, since)| since.min(duration)).chain([0.0, duration]).collect();
+    let mut breaks: Vec<f64> = starts
+        .iter()
+        .map(|(_, since)| since.min(duration))
+        .chain([0.0, duration])
+        .collect();
     breaks.sort_by(f64::total_cmp);
     breaks.dedup();
     let volume = breaks
         .windows(2)
-        .map(|pair| simpson(pair[0], pair[1], |time| expected(time, pair[0], &|capacity| capacity)))
+        .map(|pair| {
+            simpson(pair[0], pair[1], |time| {
+                expected(time, pair[0], &|capacity| capacity)
+            })
+        })
         .sum();
-    [expected(duration, duration, &|capacity| f64::from(capacity > scenario.mission.demand - 0.01)), cost, volume]
+    [
+        expected(duration, duration, &|capacity| {
+            f64::from(capacity > scenario.mission.demand - 0.01)
+        }),
+        cost,
+        volume,
+    ]
 }

@@ -1,7 +1,7 @@
 //! A Gantt chart in characters, for the command line and the dashboard alike.
 
-use crate::model::{Figures, Task};
-use crate::scenario::{Scenario, Unit};
+use crate::model::{Evaluation, Task};
+use crate::scenario::Scenario;
 use crate::support::text::{abridged, amount, fitted, printable, width};
 
 pub const WAITING: char = '░';
@@ -29,30 +29,49 @@ pub struct Gantt {
 
 impl Gantt {
     /// A chart `columns` wide, with a lane above each crew's repairs if there are several crews.
-    pub fn new(scenario: &Scenario, figures: &Figures, columns: usize) -> Self {
-        let units: Vec<&Unit> = scenario.units().collect();
+    pub fn new(scenario: &Scenario, evaluation: &Evaluation, columns: usize) -> Self {
+        let units = scenario.units_by_id();
         let crews = scenario.mission.crews;
-        let widest = figures.schedule.iter().map(|task| width(&units[task.unit].name)).max().unwrap_or(0);
+        let widest = evaluation
+            .schedule
+            .iter()
+            .map(|task| width(&units[task.unit].name))
+            .max()
+            .unwrap_or(0);
         let change = |task: &Task| format!("{}→{}", task.from, task.to);
-        let change_width = figures.schedule.iter().map(|task| width(&change(task))).max().unwrap_or(3);
+        let change_width = evaluation
+            .schedule
+            .iter()
+            .map(|task| width(&change(task)))
+            .max()
+            .unwrap_or(3);
         let name_width = widest.min(columns / 3).max(if crews > 1 { 3 } else { 0 });
         let label_width = name_width + change_width + 2;
         let mut gantt = Self {
             rows: Vec::new(),
             axis: String::new(),
-            span: scenario.mission.duration.max(figures.makespan),
+            span: scenario.mission.duration.max(evaluation.makespan),
             cells: columns.saturating_sub(label_width).max(1),
             label_width,
         };
         for crew in 0..crews {
-            let tasks = || figures.schedule.iter().filter(|task| task.crew == crew);
+            let tasks = || {
+                evaluation
+                    .schedule
+                    .iter()
+                    .filter(|task| task.crew.index() == crew)
+            };
             if crews > 1 {
                 let mut lane = vec![' '; gantt.cells];
                 for (task, glyph) in tasks().zip([IN_REPAIR, IN_NEXT_REPAIR].into_iter().cycle()) {
                     lane[gantt.extent(task)].fill(glyph);
                 }
                 let label = fitted(&format!("crew {}", crew + 1), label_width);
-                gantt.rows.push(Row { label, bar: lane.into_iter().collect(), is_lane: true });
+                gantt.rows.push(Row {
+                    label,
+                    bar: lane.into_iter().collect(),
+                    is_lane: true,
+                });
             }
             for task in tasks() {
                 let extent = gantt.extent(task);
@@ -70,7 +89,11 @@ impl Gantt {
                     abridged(&units[task.unit].name, name_width),
                     fitted(&change(task), change_width)
                 );
-                gantt.rows.push(Row { label, bar: (0..gantt.cells).map(glyph).collect(), is_lane: false });
+                gantt.rows.push(Row {
+                    label,
+                    bar: (0..gantt.cells).map(glyph).collect(),
+                    is_lane: false,
+                });
             }
         }
         gantt.axis = gantt.axis(&printable(&scenario.labels.time));
@@ -106,6 +129,12 @@ impl Gantt {
 pub fn ticks(span: f64, most: usize) -> Vec<f64> {
     let least = span / most.max(1) as f64;
     let decade = 10f64.powf(least.log10().floor());
-    let step = [1.0, 2.0, 5.0].map(|m| m * decade).into_iter().find(|step| *step >= least).unwrap_or(10.0 * decade);
-    (0..=(span / step + 1e-9).min(1000.0) as usize).map(|index| index as f64 * step).collect()
+    let step = [1.0, 2.0, 5.0]
+        .map(|m| m * decade)
+        .into_iter()
+        .find(|step| *step >= least)
+        .unwrap_or(10.0 * decade);
+    (0..=(span / step + 1e-9).min(1000.0) as usize)
+        .map(|index| index as f64 * step)
+        .collect()
 }

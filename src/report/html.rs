@@ -1,16 +1,11 @@
 //! One self-contained HTML page to take to a meeting. It has no scripts and loads nothing.
 
+use super::markup::escaped;
 use super::{Findings, Table, explanation, phrases, schedule, svg};
 use crate::model::{Explanation, Moment};
 use crate::scenario::{Names, Scenario};
-use crate::support::text::printable;
 
 const STYLE: &str = include_str!("report.css");
-
-/// Text that stays text in HTML, within an element or an attribute.
-pub(super) fn escaped(text: &str) -> String {
-    html_escape::encode_quoted_attribute(&printable(text)).into_owned()
-}
 
 fn element(tag: &str, text: &str) -> String {
     format!("<{tag}>{}</{tag}>\n", escaped(text))
@@ -18,10 +13,27 @@ fn element(tag: &str, text: &str) -> String {
 
 fn table(table: &Table) -> String {
     let row = |tag: &str, cells: &[String]| {
-        format!("<tr>{}</tr>", cells.iter().map(|cell| element(tag, cell)).collect::<String>())
+        format!(
+            "<tr>{}</tr>",
+            cells
+                .iter()
+                .map(|cell| element(tag, cell))
+                .collect::<String>()
+        )
     };
-    let header = if table.header.is_empty() { String::new() } else { row("th", &table.header) };
-    format!("<table>{header}{}</table>\n", table.rows.iter().map(|cells| row("td", cells)).collect::<String>())
+    let header = if table.header.is_empty() {
+        String::new()
+    } else {
+        row("th", &table.header)
+    };
+    format!(
+        "<table>{header}{}</table>\n",
+        table
+            .rows
+            .iter()
+            .map(|cells| row("td", cells))
+            .collect::<String>()
+    )
 }
 
 fn key(entries: [(&str, &str); 3]) -> String {
@@ -30,39 +42,62 @@ fn key(entries: [(&str, &str); 3]) -> String {
 }
 
 pub fn page(findings: &Findings) -> String {
-    let Findings { scenario, figures, .. } = findings;
-    let plan = Names::of(scenario).plan_text(&figures.plan);
-    let mut body =
-        vec![element("h1", &scenario.name), element("p", &format!("Mission: {}.", phrases::mission(scenario)))];
+    let Findings {
+        scenario,
+        evaluation,
+        ..
+    } = findings;
+    let plan = Names::of(scenario).plan_text(&evaluation.plan);
+    let mut body = vec![
+        element("h1", &scenario.name),
+        element("p", &format!("Mission: {}.", phrases::mission(scenario))),
+    ];
     body.push(element("h2", "The plan"));
-    body.push(format!("<p>{}</p>", element("code", if plan.is_empty() { "no repairs" } else { &plan })));
-    body.extend(
-        findings.search.map(|search| {
-            element("p", &format!("Status: {} ({}).", phrases::verdict(search), phrases::effort(search)))
-        }),
-    );
-    if !figures.is_feasible() {
+    body.push(format!(
+        "<p>{}</p>",
+        element("code", if plan.is_empty() { "no repairs" } else { &plan })
+    ));
+    body.extend(findings.search.map(|search| {
+        element(
+            "p",
+            &format!(
+                "Status: {} ({}).",
+                phrases::verdict(search),
+                phrases::effort(search)
+            ),
+        )
+    }));
+    if !evaluation.is_feasible() {
         body.push(format!(
             "<p class=\"missed\">Not feasible: {}.</p>",
-            escaped(&phrases::violations(scenario, figures))
+            escaped(&phrases::violations(scenario, evaluation))
         ));
     }
     body.push(table(&phrases::figures(findings)));
-    if !figures.schedule.is_empty() {
+    if !evaluation.schedule.is_empty() {
         body.push(element("h2", "Schedule"));
-        body.push(key([("waiting", "waiting"), ("repair", "in repair"), ("running", "running")]));
-        body.push(svg::gantt(scenario, figures));
-        body.push(table(&schedule::table(scenario, figures, str::to_owned)));
+        body.push(key([
+            ("waiting", "waiting"),
+            ("repair", "in repair"),
+            ("running", "running"),
+        ]));
+        body.push(svg::gantt(scenario, evaluation));
+        body.push(table(&schedule::table(scenario, evaluation, str::to_owned)));
     }
     body.extend(findings.explanation.map(|why| explained(scenario, why)));
     if let Some(simulation) = findings.simulation {
-        body.push(element("h2", &format!("Simulation of {} missions", simulation.missions)));
+        body.push(element(
+            "h2",
+            &format!("Simulation of {} missions", simulation.missions),
+        ));
         body.push(table(&explanation::simulation(simulation)));
     }
     let title = element("title", &format!("{}: maintenance plan", scenario.name));
     let head = r#"<meta charset="utf-8"><meta name="viewport" content="width=device-width">"#;
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>{head}{title}<style>\n{STYLE}</style></head>\n<body>\n{}</body>\n</html>\n",
+        "<!DOCTYPE html>\n<html lang=\"en\">\n\
+         <head>{head}{title}<style>\n{STYLE}</style></head>\n\
+         <body>\n{}</body>\n</html>\n",
         body.concat()
     )
 }
@@ -75,9 +110,21 @@ fn explained(scenario: &Scenario, why: &Explanation) -> String {
     [
         element("h2", "Over time"),
         element("p", &explanation::worst_stretch(scenario, why)),
-        key([("plan", "this plan"), ("unrepaired", "no repairs"), ("worst", "worst stretch")]),
-        curve("Expected capacity", |at| at.capacity, Some(("demand", mission.demand))),
-        curve("Probability of meeting the demand", |at| at.availability, None),
+        key([
+            ("plan", "this plan"),
+            ("unrepaired", "no repairs"),
+            ("worst", "worst stretch"),
+        ]),
+        curve(
+            "Expected capacity",
+            |at| at.capacity,
+            Some(("demand", mission.demand)),
+        ),
+        curve(
+            "Probability of meeting the demand",
+            |at| at.availability,
+            None,
+        ),
         curve(
             "Volume so far",
             |at| at.volume,
@@ -86,7 +133,10 @@ fn explained(scenario: &Scenario, why: &Explanation) -> String {
         element("h2", "What each repair is worth"),
         element(
             "p",
-            &format!("The change if a repair is dropped and its crew moves up. {}", explanation::binding(why)),
+            &format!(
+                "The change if a repair is dropped and its crew moves up. {}",
+                explanation::binding(why)
+            ),
         ),
         table(&explanation::worth(scenario, why)),
         element("h2", "Capacity at the end"),

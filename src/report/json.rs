@@ -3,101 +3,182 @@
 use serde_json::{Map, Value, json};
 
 use super::{Findings, phrases};
-use crate::model::{Explanation, Figures, Moment, Simulation, Spread, Task, Violation, Worth};
-use crate::scenario::{Names, Scenario};
+use crate::model::{Evaluation, Explanation, Moment, Simulation, Spread, Task, Violation, Worth};
+use crate::scenario::{Names, Scenario, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::is_unsafe;
 
 /// JSON on one line, with every character escaped that could steer a terminal.
 pub fn line(value: &Value) -> String {
-    let escaped = |c: char| if is_unsafe(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    let escaped = |c: char| {
+        if is_unsafe(c) {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
     value.to_string().chars().map(escaped).collect::<String>() + "\n"
 }
 
 /// The keys of several objects in one.
 pub fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
-    let fields =
-        objects.into_iter().flat_map(|object| if let Value::Object(fields) = object { fields } else { Map::new() });
+    let fields = objects.into_iter().flat_map(|object| {
+        if let Value::Object(fields) = object {
+            fields
+        } else {
+            Map::new()
+        }
+    });
     Value::Object(fields.collect())
 }
 
 pub fn findings(findings: &Findings) -> Value {
-    let Findings { scenario, figures, unrepaired, .. } = findings;
+    let Findings {
+        scenario,
+        evaluation,
+        unrepaired,
+        ..
+    } = findings;
     let names = Names::of(scenario);
     let task = |task: &Task| {
         json!({
-            "unit": names.units[task.unit].name, "from": task.from, "to": task.to, "crew": task.crew + 1,
-            "start": task.start, "end": task.end, "cost": task.cost,
+            "unit": names.units[task.unit].name,
+            "from": task.from,
+            "to": task.to,
+            "crew": task.crew.number(),
+            "start": task.start,
+            "end": task.end,
+            "cost": task.cost,
         })
     };
     let violation = |broken: &Violation| {
         json!({
-            "constraint": broken.constraint.name(), "value": broken.value, "limit": broken.limit, "by": broken.by(),
+            "constraint": broken.constraint.name(),
+            "value": broken.value,
+            "limit": broken.limit,
+            "by": broken.by(),
             "message": phrases::violation(scenario, broken),
         })
     };
     let plan = json!({
-        "plan": names.plan_text(&figures.plan),
-        "feasible": figures.is_feasible(),
-        "violations": figures.violations.iter().map(violation).collect::<Value>(),
-        "reliability": figures.reliability,
-        "cost": figures.cost(),
-        "repair_cost": figures.repair_cost,
-        "operating_cost": figures.operating_cost,
-        "volume": figures.volume,
-        "makespan": figures.makespan,
-        "schedule": figures.schedule.iter().map(task).collect::<Value>(),
+        "plan": names.plan_text(&evaluation.plan),
+        "feasible": evaluation.is_feasible(),
+        "violations": evaluation.violations.iter().map(violation).collect::<Value>(),
+        "reliability": evaluation.reliability,
+        "cost": evaluation.cost(),
+        "repair_cost": evaluation.repair_cost,
+        "operating_cost": evaluation.operating_cost,
+        "volume": evaluation.volume,
+        "makespan": evaluation.makespan,
+        "schedule": evaluation.schedule.iter().map(task).collect::<Value>(),
         "no_repair_reliability": unrepaired.reliability,
-        "error_bound": figures.error_bound,
+        "error_bound": evaluation.error_bound,
     });
     let search = findings.search.map(|search| {
         json!({
-            "status": search.status, "bound": search.bound, "gap": search.gap(), "method": search.tuning.method,
-            "seed": search.tuning.seed, "iterations": search.iteration, "seconds": search.seconds,
-            "alpha": search.tuning.alpha, "beta": search.tuning.beta, "rho": search.tuning.rho, "ants": search.tuning.ants,
+            "status": search.status,
+            "bound": search.bound,
+            "gap": search.gap(),
+            "method": search.tuning.method,
+            "seed": search.tuning.seed,
+            "iterations": search.iteration,
+            "seconds": search.seconds,
+            "alpha": search.tuning.alpha,
+            "beta": search.tuning.beta,
+            "rho": search.tuning.rho,
+            "ants": search.tuning.ants,
         })
     });
-    let explained = findings.explanation.map(|why| json!({ "explanation": explanation(&names, why) }));
-    let simulated = findings.simulation.map(|run| json!({ "simulation": simulation(run) }));
-    joined([plan].into_iter().chain(search).chain(explained).chain(simulated))
+    let explained = findings
+        .explanation
+        .map(|why| json!({ "explanation": explanation(&names, why) }));
+    let simulated = findings
+        .simulation
+        .map(|run| json!({ "simulation": simulation(run) }));
+    joined(
+        [plan]
+            .into_iter()
+            .chain(search)
+            .chain(explained)
+            .chain(simulated),
+    )
 }
 
 fn explanation(names: &Names, why: &Explanation) -> Value {
     let worth = |worth: &Worth| {
         json!({
-            "unit": names.units[worth.job.unit].name, "to": worth.job.to, "reliability": worth.reliability, "cost": worth.cost,
-            "volume": worth.volume, "volume_is_estimate": worth.is_estimate, "mainly_delays": worth.is_delay,
+            "unit": names.units[worth.job.unit].name,
+            "to": worth.job.to,
+            "reliability": worth.reliability,
+            "cost": worth.cost,
+            "volume": worth.volume,
+            "volume_is_estimate": worth.is_estimate,
+            "mainly_delays": worth.is_delay,
         })
     };
-    let moment = |at: &Moment| json!({ "time": at.time, "capacity": at.capacity, "availability": at.availability, "volume": at.volume });
+    let moment = |at: &Moment| {
+        json!({
+            "time": at.time,
+            "capacity": at.capacity,
+            "availability": at.availability,
+            "volume": at.volume,
+        })
+    };
+    let level = |(capacity, probability): &(f64, f64)| json!({ "capacity": capacity, "probability": probability });
+    let importance = |(unit, birnbaum): &(UnitId, f64)| json!({ "unit": names.units[*unit].name, "birnbaum": birnbaum });
     let lowest = why.worst.lowest;
     json!({
         "if_dropped": why.worth.iter().map(worth).collect::<Value>(),
         "binding": why.binding.iter().map(|limit| limit.name()).collect::<Value>(),
-        "worst_stretch": { "from": why.worst.from, "to": lowest.time, "capacity": lowest.capacity, "availability": lowest.availability },
+        "worst_stretch": {
+            "from": why.worst.from,
+            "to": lowest.time,
+            "capacity": lowest.capacity,
+            "availability": lowest.availability,
+        },
         "timeline": why.timeline.iter().map(moment).collect::<Value>(),
         "no_repair_timeline": why.unrepaired.iter().map(moment).collect::<Value>(),
-        "distribution": why.distribution.iter().map(|(level, p)| json!({ "capacity": level, "probability": p })).collect::<Value>(),
-        "importance": why.importance.iter().map(|(unit, b)| json!({ "unit": names.units[*unit].name, "birnbaum": b })).collect::<Value>(),
+        "distribution": why.distribution.iter().map(level).collect::<Value>(),
+        "importance": why.importance.iter().map(importance).collect::<Value>(),
     })
 }
 
 fn simulation(run: &Simulation) -> Value {
-    let percentiles = |spread: &Spread| json!({ "p5": spread.percentiles[0], "p50": spread.percentiles[1], "p95": spread.percentiles[2] });
+    let percentiles = |spread: &Spread| {
+        json!({
+            "p5": spread.percentiles[0],
+            "p50": spread.percentiles[1],
+            "p95": spread.percentiles[2],
+        })
+    };
     json!({
-        "missions": run.missions, "seed": run.seed, "confidence": 0.95,
-        "reliability": run.reliability.value, "reliability_ci": run.reliability.interval,
-        "cost": run.cost.mean.value, "cost_ci": run.cost.mean.interval, "cost_percentiles": percentiles(&run.cost),
-        "volume": run.volume.mean.value, "volume_ci": run.volume.mean.interval, "volume_percentiles": percentiles(&run.volume),
-        "p_within_budget": run.cost.kept.value, "p_within_budget_ci": run.cost.kept.interval,
-        "p_volume_met": run.volume.kept.value, "p_volume_met_ci": run.volume.kept.interval,
+        "missions": run.missions,
+        "seed": run.seed,
+        "confidence": 0.95,
+        "reliability": run.reliability.value,
+        "reliability_ci": run.reliability.interval,
+        "cost": run.cost.mean.value,
+        "cost_ci": run.cost.mean.interval,
+        "cost_percentiles": percentiles(&run.cost),
+        "volume": run.volume.mean.value,
+        "volume_ci": run.volume.mean.interval,
+        "volume_percentiles": percentiles(&run.volume),
+        "p_within_budget": run.cost.kept.value,
+        "p_within_budget_ci": run.cost.kept.interval,
+        "p_volume_met": run.volume.kept.value,
+        "p_volume_met_ci": run.volume.kept.interval,
     })
 }
 
 /// The summary that `check` prints.
-pub fn system(scenario: &Scenario, unrepaired: &Figures, warnings: &[Problem]) -> Value {
-    let warning =
-        |problem: &Problem| json!({ "place": problem.place, "cause": problem.cause, "remedy": problem.remedy });
+pub fn system(scenario: &Scenario, unrepaired: &Evaluation, warnings: &[Problem]) -> Value {
+    let warning = |problem: &Problem| {
+        json!({
+            "place": problem.place,
+            "cause": problem.cause,
+            "remedy": problem.remedy,
+        })
+    };
     json!({
         "name": scenario.name,
         "subsystems": scenario.subsystems.len(),

@@ -1,7 +1,7 @@
 //! The sentences that the command line, the dashboard and the HTML report have in common.
 
 use super::{Findings, Table};
-use crate::model::{Constraint, Figures, Violation};
+use crate::model::{Constraint, Evaluation, Violation};
 use crate::run::Snapshot;
 use crate::scenario::Scenario;
 use crate::search::Status;
@@ -14,14 +14,26 @@ pub fn violation(scenario: &Scenario, violation: &Violation) -> String {
         Constraint::Budget => ("cost", "over the budget of", &labels.money),
         Constraint::MinVolume => ("volume", "short of the required", &labels.volume),
         Constraint::Duration => ("makespan", "over the duration of", &labels.time),
-        Constraint::Require(rule) => return format!("the required repair {} is missing", scenario.require[rule]),
-        Constraint::Forbid(rule) => return format!("the repair {} is forbidden", scenario.forbid[rule]),
+        Constraint::Require(rule) => {
+            return format!("the required repair {} is missing", scenario.require[rule]);
+        }
+        Constraint::Forbid(rule) => {
+            return format!("the repair {} is forbidden", scenario.forbid[rule]);
+        }
     };
-    format!("{what} is {} {how} {}", labelled(violation.by(), label), amount(violation.limit))
+    format!(
+        "{what} is {} {how} {}",
+        labelled(violation.by(), label),
+        amount(violation.limit)
+    )
 }
 
-pub fn violations(scenario: &Scenario, figures: &Figures) -> String {
-    let each: Vec<String> = figures.violations.iter().map(|broken| violation(scenario, broken)).collect();
+pub fn violations(scenario: &Scenario, evaluation: &Evaluation) -> String {
+    let each: Vec<String> = evaluation
+        .violations
+        .iter()
+        .map(|broken| violation(scenario, broken))
+        .collect();
     each.join("; ")
 }
 
@@ -29,7 +41,9 @@ pub fn violations(scenario: &Scenario, figures: &Figures) -> String {
 pub fn verdict(search: &Snapshot) -> String {
     match (search.status, search.bound.zip(search.gap())) {
         (Status::Optimal, _) => "proved optimal".to_owned(),
-        (Status::Feasible, Some((bound, gap))) => format!("gap {} to bound {}", percent(gap), probability(bound, 4)),
+        (Status::Feasible, Some((bound, gap))) => {
+            format!("gap {} to bound {}", percent(gap), probability(bound, 4))
+        }
         (Status::Feasible, None) => "feasible, not proved".to_owned(),
         (Status::Infeasible, _) => "proved infeasible".to_owned(),
         (Status::Unknown, _) => "no feasible plan found".to_owned(),
@@ -45,57 +59,109 @@ pub fn seconds(seconds: f64) -> String {
 }
 
 pub fn effort(search: &Snapshot) -> String {
-    let (tuning, iterations) = (&search.tuning, counted(search.iteration as usize, "iteration"));
-    format!("method {}, seed {}, {iterations}, {}", tuning.method, tuning.seed, seconds(search.seconds))
+    let tuning = &search.tuning;
+    let iterations = counted(search.iteration as usize, "iteration");
+    format!(
+        "method {}, seed {}, {iterations}, {}",
+        tuning.method,
+        tuning.seed,
+        seconds(search.seconds)
+    )
 }
 
 pub fn mission(scenario: &Scenario) -> String {
-    let (mission, labels) = (&scenario.mission, &scenario.labels);
+    let mission = &scenario.mission;
+    let labels = &scenario.labels;
     format!(
         "duration {}, demand {}, budget {}, min_volume {}, {}",
         labelled(mission.duration, &labels.time),
         amount(mission.demand),
-        mission.budget.map_or("none".to_owned(), |budget| labelled(budget, &labels.money)),
+        mission
+            .budget
+            .map_or("none".to_owned(), |budget| labelled(budget, &labels.money)),
         labelled(mission.min_volume, &labels.volume),
         counted(mission.crews, "crew"),
     )
 }
 
-pub fn met(figures: &Figures, constraint: Constraint) -> &'static str {
-    if figures.breaks(constraint).is_some() { "MISSED" } else { "met" }
+pub fn met(evaluation: &Evaluation, constraint: Constraint) -> &'static str {
+    if evaluation.breaks(constraint).is_some() {
+        "MISSED"
+    } else {
+        "met"
+    }
 }
 
 /// The plan's figures beside their limits.
 pub fn figures(findings: &Findings) -> Table {
-    let Findings { scenario, figures, unrepaired, .. } = findings;
-    let (mission, labels) = (&scenario.mission, &scenario.labels);
-    let weakest = figures.weakest();
-    let (name, chance) = (&scenario.subsystems[weakest].name, probability(figures.subsystems[weakest], 4));
-    let budget = mission
-        .budget
-        .map_or("no budget".to_owned(), |b| format!("budget {} {}", amount(b), met(figures, Constraint::Budget)));
-    let split = format!("repairs {}, operation {}", amount(figures.repair_cost), amount(figures.operating_cost));
+    let Findings {
+        scenario,
+        evaluation,
+        unrepaired,
+        ..
+    } = findings;
+    let mission = &scenario.mission;
+    let labels = &scenario.labels;
+    let weakest = evaluation.weakest();
+    let name = &scenario.subsystems[weakest].name;
+    let lowest = probability(evaluation.subsystems[weakest], 4);
+    let budget = mission.budget.map_or("no budget".to_owned(), |b| {
+        format!(
+            "budget {} {}",
+            amount(b),
+            met(evaluation, Constraint::Budget)
+        )
+    });
+    let split = format!(
+        "repairs {}, operation {}",
+        amount(evaluation.repair_cost),
+        amount(evaluation.operating_cost)
+    );
     let rows = [
         (
             "Reliability",
-            probability(figures.reliability, 6),
-            format!("no repairs {}; weakest {name} at {chance}", probability(unrepaired.reliability, 6)),
+            probability(evaluation.reliability, 6),
+            format!(
+                "no repairs {}; weakest {name} at {lowest}",
+                probability(unrepaired.reliability, 6)
+            ),
         ),
-        ("Cost", labelled(figures.cost(), &labels.money), format!("{budget}; {split}")),
+        (
+            "Cost",
+            labelled(evaluation.cost(), &labels.money),
+            format!("{budget}; {split}"),
+        ),
         (
             "Volume",
-            labelled(figures.volume, &labels.volume),
-            format!("min_volume {} {}", amount(mission.min_volume), met(figures, Constraint::MinVolume)),
+            labelled(evaluation.volume, &labels.volume),
+            format!(
+                "min_volume {} {}",
+                amount(mission.min_volume),
+                met(evaluation, Constraint::MinVolume)
+            ),
         ),
         (
             "Makespan",
-            labelled(figures.makespan, &labels.time),
-            format!("duration {} {}", amount(mission.duration), met(figures, Constraint::Duration)),
+            labelled(evaluation.makespan, &labels.time),
+            format!(
+                "duration {} {}",
+                amount(mission.duration),
+                met(evaluation, Constraint::Duration)
+            ),
         ),
     ];
-    let error = figures.error_bound.map(|bound| {
-        let sizes = format!("reliability within {:.1e}, volume within {}", bound.reliability, rounded(bound.volume, 2));
+    let error = evaluation.error_bound.map(|bound| {
+        let sizes = format!(
+            "reliability within {:.1e}, volume within {}",
+            bound.reliability,
+            rounded(bound.volume, 2)
+        );
         ("Error bound", "coarsened".to_owned(), sizes)
     });
-    Table::new(&[], rows.into_iter().chain(error).map(|(name, value, note)| vec![name.to_owned(), value, note]))
+    Table::new(
+        &[],
+        rows.into_iter()
+            .chain(error)
+            .map(|(name, value, note)| vec![name.to_owned(), value, note]),
+    )
 }

@@ -1,9 +1,9 @@
 //! The pictures of the HTML report.
 
 use super::gantt::ticks;
-use super::html::escaped;
-use crate::model::{Explanation, Figures, Moment};
-use crate::scenario::{Scenario, Unit};
+use super::markup::escaped;
+use crate::model::{Evaluation, Explanation, Moment};
+use crate::scenario::Scenario;
 use crate::support::text::{abridged, amount};
 
 const WIDTH: f64 = 900.0;
@@ -21,7 +21,11 @@ struct Canvas {
 
 impl Canvas {
     fn new(span: f64, height: f64) -> Self {
-        let mut canvas = Self { span, height, shapes: String::new() };
+        let mut canvas = Self {
+            span,
+            height,
+            shapes: String::new(),
+        };
         for time in ticks(span, 10) {
             let x = canvas.x(time);
             canvas.line("grid", (x, 0.0), (x, height));
@@ -35,40 +39,67 @@ impl Canvas {
     }
 
     fn line(&mut self, class: &str, (x1, y1): (f64, f64), (x2, y2): (f64, f64)) {
-        self.shapes += &format!(r#"<line class="{class}" x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}"/>"#);
+        self.shapes += &format!(
+            r#"<line class="{class}" x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}"/>"#
+        );
     }
 
     fn text(&mut self, anchor: &str, x: f64, y: f64, text: &str) {
-        self.shapes += &format!(r#"<text text-anchor="{anchor}" x="{x:.1}" y="{y:.1}">{}</text>"#, escaped(text));
+        self.shapes += &format!(
+            r#"<text text-anchor="{anchor}" x="{x:.1}" y="{y:.1}">{}</text>"#,
+            escaped(text)
+        );
     }
 
     fn bar(&mut self, class: &str, (from, to): (f64, f64), y: f64, height: f64) {
-        let (x, width) = (self.x(from), (self.x(to) - self.x(from)).max(f64::from(class == "repair")));
-        self.shapes +=
-            &format!(r#"<rect class="{class}" x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}"/>"#);
+        let x = self.x(from);
+        let width = (self.x(to) - self.x(from)).max(f64::from(class == "repair"));
+        self.shapes += &format!(
+            r#"<rect class="{class}" x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}"/>"#
+        );
     }
 
     fn finish(mut self, title: &str, time_label: &str) -> String {
         self.text("end", LEFT - 24.0, self.height + 16.0, time_label);
-        let (height, title) = (self.height + 34.0, escaped(title));
-        format!(r#"<svg viewBox="0 -10 {WIDTH} {height}" role="img"><title>{title}</title>{}</svg>"#, self.shapes)
+        let height = self.height + 34.0;
+        let title = escaped(title);
+        format!(
+            r#"<svg viewBox="0 -10 {WIDTH} {height}" role="img"><title>{title}</title>{}</svg>"#,
+            self.shapes
+        )
     }
 }
 
-pub fn gantt(scenario: &Scenario, figures: &Figures) -> String {
-    let (units, crews): (Vec<&Unit>, _) = (scenario.units().collect(), scenario.mission.crews);
-    let rows = figures.schedule.len() + if crews > 1 { crews } else { 0 };
-    let mut canvas = Canvas::new(scenario.mission.duration.max(figures.makespan), rows as f64 * ROW);
+pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
+    let units = scenario.units_by_id();
+    let crews = scenario.mission.crews;
+    let rows = evaluation.schedule.len() + if crews > 1 { crews } else { 0 };
+    let mut canvas = Canvas::new(
+        scenario.mission.duration.max(evaluation.makespan),
+        rows as f64 * ROW,
+    );
     let mut y = 0.0;
     for crew in 0..crews {
-        let tasks = || figures.schedule.iter().filter(|task| task.crew == crew);
+        let tasks = || {
+            evaluation
+                .schedule
+                .iter()
+                .filter(|task| task.crew.index() == crew)
+        };
         if crews > 1 {
             canvas.text("start", 0.0, y + 15.0, &format!("Crew {}", crew + 1));
-            tasks().for_each(|task| canvas.bar("lane", (task.start, task.end), y + 7.0, 8.0));
+            for task in tasks() {
+                canvas.bar("lane", (task.start, task.end), y + 7.0, 8.0);
+            }
             y += ROW;
         }
         for task in tasks() {
-            let label = format!("{} {}→{}", abridged(&units[task.unit].name, 16).trim_end(), task.from, task.to);
+            let label = format!(
+                "{} {}→{}",
+                abridged(&units[task.unit].name, 16).trim_end(),
+                task.from,
+                task.to
+            );
             canvas.text("end", LEFT - 8.0, y + 15.0, &label);
             canvas.bar("waiting", (0.0, task.start), y + 3.0, 16.0);
             canvas.bar("running", (task.end, canvas.span), y + 3.0, 16.0);
@@ -88,7 +119,12 @@ pub fn curve(
     level: Option<(&str, f64)>,
 ) -> String {
     let mut canvas = Canvas::new(scenario.mission.duration, 150.0);
-    let values = why.timeline.iter().chain(&why.unrepaired).map(value).chain(level.map(|(_, level)| level));
+    let values = why
+        .timeline
+        .iter()
+        .chain(&why.unrepaired)
+        .map(value)
+        .chain(level.map(|(_, level)| level));
     let top = values.fold(1e-9, f64::max) * 1.02;
     let y = |value: f64| 150.0 * (1.0 - value / top);
     canvas.bar("worst", (why.worst.from, why.worst.lowest.time), 0.0, 150.0);
@@ -98,12 +134,22 @@ pub fn curve(
     }
     if let Some((name, level)) = level {
         canvas.line("level", (LEFT, y(level)), (WIDTH - RIGHT, y(level)));
-        canvas.text("end", LEFT - 50.0, y(level) + 4.0, &format!("{name} {}", amount(level)));
+        canvas.text(
+            "end",
+            LEFT - 50.0,
+            y(level) + 4.0,
+            &format!("{name} {}", amount(level)),
+        );
     }
     for (class, moments) in [("unrepaired", &why.unrepaired), ("plan", &why.timeline)] {
-        let points: Vec<String> =
-            moments.iter().map(|at| format!("{:.1},{:.1}", canvas.x(at.time), y(value(at)))).collect();
-        canvas.shapes += &format!(r#"<polyline class="{class}" points="{}"/>"#, points.join(" "));
+        let points: Vec<String> = moments
+            .iter()
+            .map(|at| format!("{:.1},{:.1}", canvas.x(at.time), y(value(at))))
+            .collect();
+        canvas.shapes += &format!(
+            r#"<polyline class="{class}" points="{}"/>"#,
+            points.join(" ")
+        );
     }
     canvas.finish(title, &scenario.labels.time)
 }

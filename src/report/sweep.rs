@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Findings, Table, json as to_json, phrases};
 use crate::run::sweep::Point;
 use crate::scenario::table::{guarded, to_csv};
-use crate::scenario::{Knob, Names, Scenario};
+use crate::scenario::{Names, Parameter, Scenario};
 use crate::support::text::{amount, probability};
 
 const CSV_COLUMNS: [&str; 24] = [
@@ -36,7 +36,10 @@ const CSV_COLUMNS: [&str; 24] = [
 ];
 
 fn point(scenario: &Scenario, point: &Point) -> Value {
-    to_json::joined([json!(point.mission), to_json::findings(&Findings::of_search(scenario, &point.result))])
+    to_json::joined([
+        json!(point.mission),
+        to_json::findings(&Findings::of_search(scenario, &point.result)),
+    ])
 }
 
 /// `total` is the size of the grid, which an interrupted sweep has not reached.
@@ -56,27 +59,44 @@ pub fn csv(scenario: &Scenario, points: &[Point]) -> String {
         };
         CSV_COLUMNS.map(cell).to_vec()
     };
-    to_csv([CSV_COLUMNS.map(str::to_owned).to_vec()].into_iter().chain(points.iter().map(row)))
+    to_csv(
+        [CSV_COLUMNS.map(str::to_owned).to_vec()]
+            .into_iter()
+            .chain(points.iter().map(row)),
+    )
 }
 
-/// A knob's value at a point.
-pub fn value(point: &Point, knob: Knob) -> String {
-    let in_force = point.result.tuning.text(knob);
-    in_force.or(knob.get(&point.mission, &point.result.settings)).unwrap_or("none".to_owned())
-}
-
-/// The points for reading, with a column for each swept knob.
-pub fn table(scenario: &Scenario, knobs: &[Knob], points: &[Point]) -> Table {
+/// The points for reading, with a column for each swept parameter.
+pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) -> Table {
     let names = Names::of(scenario);
-    let figures = ["status", "reliability", "no_repair_reliability", "cost", "volume", "plan"];
-    let header: Vec<&str> = knobs.iter().map(|knob| knob.name()).chain(figures).collect();
+    let evaluation = [
+        "status",
+        "reliability",
+        "no_repair_reliability",
+        "cost",
+        "volume",
+        "plan",
+    ];
+    let header: Vec<&str> = parameters
+        .iter()
+        .map(|parameter| parameter.name())
+        .chain(evaluation)
+        .collect();
     let row = |point: &Point| {
-        let (best, unrepaired) = (&point.result.best, probability(point.result.unrepaired.reliability, 4));
-        let (reliability, plan) = match best.is_feasible() {
-            true => (probability(best.reliability, 4), names.plan_text(&best.plan)),
-            false => ("-".to_owned(), format!("({})", phrases::violations(scenario, best))),
+        let best = &point.result.best;
+        let unrepaired = probability(point.result.unrepaired.reliability, 4);
+        let (reliability, plan) = if best.is_feasible() {
+            (
+                probability(best.reliability, 4),
+                names.plan_text(&best.plan),
+            )
+        } else {
+            (
+                "-".to_owned(),
+                format!("({})", phrases::violations(scenario, best)),
+            )
         };
-        let figures = [
+        let evaluation = [
             point.result.status.name().to_owned(),
             reliability,
             unrepaired,
@@ -84,7 +104,11 @@ pub fn table(scenario: &Scenario, knobs: &[Knob], points: &[Point]) -> Table {
             amount(best.volume),
             plan,
         ];
-        knobs.iter().map(|knob| value(point, *knob)).chain(figures).collect()
+        parameters
+            .iter()
+            .map(|parameter| point.value(*parameter))
+            .chain(evaluation)
+            .collect()
     };
     Table::new(&header, points.iter().map(row))
 }

@@ -2,7 +2,7 @@
 
 use super::gantt::{Gantt, LEGEND};
 use super::{Findings, Table, explanation, phrases};
-use crate::model::Figures;
+use crate::model::Evaluation;
 use crate::scenario::{Names, Scenario, Subsystem};
 use crate::support::text::{amount, counted, printable, probability};
 
@@ -10,7 +10,11 @@ const COLUMNS: usize = 78;
 const MOST_UNITS_RANKED: usize = 15;
 
 fn section(title: &str, table: &Table) -> String {
-    let lines: Vec<String> = table.lines().iter().map(|line| format!("  {line}")).collect();
+    let lines: Vec<String> = table
+        .lines()
+        .iter()
+        .map(|line| format!("  {line}"))
+        .collect();
     format!("{title}\n{}", lines.join("\n"))
 }
 
@@ -19,16 +23,35 @@ fn heading(scenario: &Scenario) -> String {
 }
 
 pub fn findings(findings: &Findings) -> String {
-    let Findings { scenario, figures, .. } = findings;
-    let mut parts = vec![heading(scenario), outcome(findings), phrases::figures(findings).lines().join("\n")];
-    if !figures.schedule.is_empty() {
-        let gantt = Gantt::new(scenario, figures, COLUMNS);
-        let rows: Vec<String> = gantt.rows.iter().map(|row| format!("{}{}", row.label, row.bar.trim_end())).collect();
-        parts.push(format!("{}\n{}\n{}{LEGEND}", rows.join("\n"), gantt.axis, " ".repeat(gantt.label_width)));
+    let Findings {
+        scenario,
+        evaluation,
+        ..
+    } = findings;
+    let mut parts = vec![
+        heading(scenario),
+        outcome(findings),
+        phrases::figures(findings).lines().join("\n"),
+    ];
+    if !evaluation.schedule.is_empty() {
+        let gantt = Gantt::new(scenario, evaluation, COLUMNS);
+        let rows: Vec<String> = gantt
+            .rows
+            .iter()
+            .map(|row| format!("{}{}", row.label, row.bar.trim_end()))
+            .collect();
+        parts.push(format!(
+            "{}\n{}\n{}{LEGEND}",
+            rows.join("\n"),
+            gantt.axis,
+            " ".repeat(gantt.label_width)
+        ));
     }
     if let Some(why) = findings.explanation {
         parts.push(
-            printable(&explanation::binding(why)) + "\n" + &printable(&explanation::worst_stretch(scenario, why)),
+            printable(&explanation::binding(why))
+                + "\n"
+                + &printable(&explanation::worst_stretch(scenario, why)),
         );
         if !why.worth.is_empty() {
             parts.push(section(
@@ -36,61 +59,132 @@ pub fn findings(findings: &Findings) -> String {
                 &explanation::worth(scenario, why),
             ));
         }
-        parts.push(section("Over time (with no repairs in brackets)", &explanation::course(scenario, why)));
-        parts.push(section("Distribution of capacity at the end", &explanation::distribution(scenario, why)));
-        parts.push(section("Units by Birnbaum importance", &explanation::importance(scenario, why, MOST_UNITS_RANKED)));
+        parts.push(section(
+            "Over time (with no repairs in brackets)",
+            &explanation::course(scenario, why),
+        ));
+        parts.push(section(
+            "Distribution of capacity at the end",
+            &explanation::distribution(scenario, why),
+        ));
+        parts.push(section(
+            "Units by Birnbaum importance",
+            &explanation::importance(scenario, why, MOST_UNITS_RANKED),
+        ));
     }
     if let Some(simulation) = findings.simulation {
-        let title =
-            format!("Simulation of {}, seed {}", counted(simulation.missions as usize, "mission"), simulation.seed);
+        let title = format!(
+            "Simulation of {}, seed {}",
+            counted(simulation.missions as usize, "mission"),
+            simulation.seed
+        );
         parts.push(section(&title, &explanation::simulation(simulation)));
     }
     parts.join("\n\n") + "\n"
 }
 
 fn outcome(findings: &Findings) -> String {
-    let Findings { scenario, figures, search, .. } = findings;
-    let plan = Names::of(scenario).plan_text(&figures.plan);
-    let title = if search.is_some() && !figures.is_feasible() { "Closest plan" } else { "Plan" };
-    let mut lines = vec![format!("{title}: {}", if plan.is_empty() { "no repairs" } else { &plan })];
+    let Findings {
+        scenario,
+        evaluation,
+        search,
+        ..
+    } = findings;
+    let plan = Names::of(scenario).plan_text(&evaluation.plan);
+    let title = if search.is_some() && !evaluation.is_feasible() {
+        "Closest plan"
+    } else {
+        "Plan"
+    };
+    let mut lines = vec![format!(
+        "{title}: {}",
+        if plan.is_empty() { "no repairs" } else { &plan }
+    )];
     lines.push(match search {
-        Some(search) => format!("Status: {} ({})", phrases::verdict(search), phrases::effort(search)),
-        None => format!("Status: {}", if figures.is_feasible() { "feasible" } else { "infeasible" }),
+        Some(search) => format!(
+            "Status: {} ({})",
+            phrases::verdict(search),
+            phrases::effort(search)
+        ),
+        None => format!(
+            "Status: {}",
+            if evaluation.is_feasible() {
+                "feasible"
+            } else {
+                "infeasible"
+            }
+        ),
     });
-    lines.extend(figures.violations.iter().map(|broken| format!("Missed: {}", phrases::violation(scenario, broken))));
-    lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+    lines.extend(
+        evaluation
+            .violations
+            .iter()
+            .map(|broken| format!("Missed: {}", phrases::violation(scenario, broken))),
+    );
+    lines
+        .iter()
+        .map(|line| printable(line))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The summary that `check` prints.
-pub fn system(scenario: &Scenario, unrepaired: &Figures) -> String {
-    let offers = |subsystem: &Subsystem| subsystem.units.iter().map(|unit| unit.offers().len()).sum::<usize>();
-    let row = |(subsystem, chance): (&Subsystem, &f64)| {
+pub fn system(scenario: &Scenario, unrepaired: &Evaluation) -> String {
+    let offers = |subsystem: &Subsystem| {
+        subsystem
+            .units
+            .iter()
+            .map(|unit| unit.offers().len())
+            .sum::<usize>()
+    };
+    let row = |(subsystem, reliability): (&Subsystem, &f64)| {
         let capacity = |state: fn(&crate::scenario::Unit) -> usize| {
-            amount(subsystem.units.iter().map(|unit| unit.capacity[state(unit)]).sum())
+            amount(
+                subsystem
+                    .units
+                    .iter()
+                    .map(|unit| unit.capacity[state(unit)])
+                    .sum(),
+            )
         };
-        let (now, as_new) = (capacity(|unit| unit.state), capacity(|unit| unit.top_state()));
+        let now = capacity(|unit| unit.state);
+        let as_new = capacity(|unit| unit.top_state());
         vec![
             subsystem.name.clone(),
             subsystem.units.len().to_string(),
             offers(subsystem).to_string(),
             now,
             as_new,
-            probability(*chance, 4),
+            probability(*reliability, 4),
         ]
     };
-    let header = ["subsystem", "units", "repairs", "capacity now", "as new", "reliability"];
-    let table = Table::new(&header, scenario.subsystems.iter().zip(&unrepaired.subsystems).map(row));
+    let header = [
+        "subsystem",
+        "units",
+        "repairs",
+        "capacity now",
+        "as new",
+        "reliability",
+    ];
+    let table = Table::new(
+        &header,
+        scenario
+            .subsystems
+            .iter()
+            .zip(&unrepaired.subsystems)
+            .map(row),
+    );
     let size = format!(
         "Valid: {}, {}, {} on offer",
         counted(scenario.subsystems.len(), "subsystem"),
         counted(scenario.units().count(), "unit"),
         counted(scenario.repairs_on_offer(), "repair"),
     );
-    let figures = format!(
+    let evaluation = format!(
         "With no repairs: reliability {}, cost {}, volume {}",
         probability(unrepaired.reliability, 6),
         amount(unrepaired.cost()),
         amount(unrepaired.volume)
     );
-    [heading(scenario), section(&size, &table), figures].join("\n\n") + "\n"
+    [heading(scenario), section(&size, &table), evaluation].join("\n\n") + "\n"
 }

@@ -49,7 +49,7 @@ pub struct History {
     /// Newest first.
     pub earlier: Vec<EarlierRun>,
     /// Every 2^`thinnings`-th iteration is sampled.
-    thinnings: u8,
+    pub(super) thinnings: u8,
 }
 
 fn push_bounded<T>(events: &mut Vec<T>, event: T) {
@@ -60,35 +60,83 @@ fn push_bounded<T>(events: &mut Vec<T>, event: T) {
 }
 
 impl History {
-    /// Notes the iteration that a search has just completed. `before` is the tuning of the one before.
-    pub(super) fn record(&mut self, search: &Search, before: &Tuning, outcome: &Iteration, seconds: f64) {
-        let (iteration, now) = (search.iteration, &search.tuning);
-        for (symbol, from, to) in
-            [('α', before.alpha, now.alpha), ('β', before.beta, now.beta), ('ρ', before.rho, now.rho)]
-        {
+    /// Notes the iteration that a search has just completed. `before` is the tuning of the one
+    /// before.
+    pub(super) fn record(
+        &mut self,
+        search: &Search,
+        before: &Tuning,
+        outcome: &Iteration,
+        seconds: f64,
+    ) {
+        let iteration = search.iteration;
+        let now = &search.tuning;
+        for (symbol, from, to) in [
+            ('α', before.alpha, now.alpha),
+            ('β', before.beta, now.beta),
+            ('ρ', before.rho, now.rho),
+        ] {
             if from != to {
-                push_bounded(&mut self.marks, Mark { iteration, symbol, from, to });
+                push_bounded(
+                    &mut self.marks,
+                    Mark {
+                        iteration,
+                        symbol,
+                        from,
+                        to,
+                    },
+                );
             }
         }
         let reliability = search.best().reliability;
-        if search.best().is_feasible() && self.improvements.last().is_none_or(|last| reliability > last.reliability) {
-            push_bounded(&mut self.improvements, Improvement { iteration, seconds, reliability });
+        if search.best().is_feasible()
+            && self
+                .improvements
+                .last()
+                .is_none_or(|last| reliability > last.reliability)
+        {
+            push_bounded(
+                &mut self.improvements,
+                Improvement {
+                    iteration,
+                    seconds,
+                    reliability,
+                },
+            );
         }
-        let is_kept = |iteration: u64, thinnings: u8| (iteration - 1).trailing_zeros() >= u32::from(thinnings);
+        let is_kept = |iteration: u64, thinnings: u8| {
+            (iteration - 1).trailing_zeros() >= u32::from(thinnings)
+        };
         if is_kept(iteration, self.thinnings) {
-            self.samples.push(Sample { iteration, mean: outcome.mean, entropy: outcome.pheromone.entropy });
+            self.samples.push(Sample {
+                iteration,
+                mean: outcome.mean,
+                entropy: outcome.pheromone.entropy,
+            });
         }
         if self.samples.len() > MOST_SAMPLES {
             self.thinnings = self.thinnings.saturating_add(1);
-            self.samples.retain(|sample| is_kept(sample.iteration.max(1), self.thinnings));
+            self.samples
+                .retain(|sample| is_kept(sample.iteration.max(1), self.thinnings));
         }
     }
 
     /// Starts afresh, keeping the curve of the search that ends for comparison.
     pub(super) fn shelve(&mut self, search: &Search) {
-        let Self { improvements, mut earlier, .. } = std::mem::take(self);
+        let Self {
+            improvements,
+            mut earlier,
+            ..
+        } = std::mem::take(self);
         if search.iteration > 0 {
-            earlier.insert(0, EarlierRun { tuning: search.tuning, iterations: search.iteration, improvements });
+            earlier.insert(
+                0,
+                EarlierRun {
+                    tuning: search.tuning,
+                    iterations: search.iteration,
+                    improvements,
+                },
+            );
         }
         earlier.truncate(EARLIER_RUNS);
         self.earlier = earlier;

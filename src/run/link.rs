@@ -19,7 +19,13 @@ pub struct Latest<T> {
 impl<T> Latest<T> {
     pub fn channel() -> (Self, Receiver<T>) {
         let (sender, receiver) = bounded(1);
-        (Self { sender, unread: receiver.clone() }, receiver)
+        (
+            Self {
+                sender,
+                unread: receiver.clone(),
+            },
+            receiver,
+        )
     }
 
     pub fn offer(&self, value: T) {
@@ -39,7 +45,13 @@ pub struct Control {
 impl Control {
     pub(super) fn channel() -> (Self, Receiver<Command>) {
         let (commands, receiver) = bounded(1024);
-        (Self { commands, is_urgent: Arc::default() }, receiver)
+        (
+            Self {
+                commands,
+                is_urgent: Arc::default(),
+            },
+            receiver,
+        )
     }
 
     /// Returns whether the run is there to take the command.
@@ -82,10 +94,15 @@ pub struct Hub(Arc<Mutex<Watchers>>);
 impl Hub {
     /// The updates from the present one on, and the token that keeps them coming.
     pub fn subscribe(&self) -> (Receiver<Update>, Arc<()>) {
-        let ((outbox, updates), token) = (Latest::channel(), Arc::new(()));
+        let (outbox, updates) = Latest::channel();
+        let token = Arc::new(());
         if let Ok(mut watchers) = self.0.lock() {
-            watchers.last.iter().for_each(|update| outbox.offer(update.clone()));
-            watchers.outboxes.retain(|(_, token)| token.strong_count() > 0);
+            if let Some(update) = &watchers.last {
+                outbox.offer(update.clone());
+            }
+            watchers
+                .outboxes
+                .retain(|(_, token)| token.strong_count() > 0);
             if !watchers.is_closed {
                 watchers.outboxes.push((outbox, Arc::downgrade(&token)));
             }
@@ -95,8 +112,12 @@ impl Hub {
 
     pub fn publish(&self, update: Update) {
         if let Ok(mut watchers) = self.0.lock() {
-            watchers.outboxes.retain(|(_, token)| token.strong_count() > 0);
-            watchers.outboxes.iter().for_each(|(outbox, _)| outbox.offer(update.clone()));
+            watchers
+                .outboxes
+                .retain(|(_, token)| token.strong_count() > 0);
+            for (outbox, _) in &watchers.outboxes {
+                outbox.offer(update.clone());
+            }
             watchers.last = Some(update);
         }
     }

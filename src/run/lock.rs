@@ -1,7 +1,6 @@
 //! Sole ownership of a checkpoint. The lock is on a file beside it, which also tells viewers
 //! where the run's socket is. The system drops the lock when its process dies.
 
-use std::ffi::OsString;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::os::fd::AsRawFd;
@@ -12,17 +11,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::holder::{self, Probe};
+use super::lock_file::path_for;
 use super::socket;
 use crate::support::files;
 use crate::support::refusal::Refusal;
 
-pub const ENDING: &str = ".lock";
-/// How often a served run looks whether its lock file and socket are still there. It takes a few system calls.
-pub const RENEW_EVERY: Duration = Duration::from_millis(100);
 /// A probe holds its shared lock for microseconds, unless its process is suspended just then.
 const PROBE_PATIENCE: Duration = Duration::from_secs(10);
-/// A name nearer the file system's limit of 255 bytes has no room for an ending.
-const LONGEST_NAME: usize = 240;
 
 pub struct Lock {
     /// Where the checkpoint was when it was locked.
@@ -32,22 +27,16 @@ pub struct Lock {
     file: Mutex<File>,
 }
 
-/// The lock file of a checkpoint whose path is resolved.
-pub fn path_for(run: &Path) -> PathBuf {
-    let mut name: OsString = run.file_name().unwrap_or_default().to_owned();
-    if name.len() > LONGEST_NAME {
-        name = format!("antmend-{:08x}", crc32fast::hash(name.as_bytes())).into();
-    }
-    name.push(ENDING);
-    run.with_file_name(name)
-}
-
 /// Makes or opens a lock file, and returns it locked and empty, or `None` if a run holds it.
 fn acquire(path: &Path) -> io::Result<Option<File>> {
     let deadline = Instant::now() + PROBE_PATIENCE;
     while Instant::now() < deadline {
         // Other users may read it, to learn whether the run is alive.
-        let file = files::no_follow().write(true).create(true).mode(0o644).open(path)?;
+        let file = files::no_follow()
+            .write(true)
+            .create(true)
+            .mode(0o644)
+            .open(path)?;
         match file.try_lock_shared() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Ok(None),
@@ -68,10 +57,14 @@ fn acquire(path: &Path) -> io::Result<Option<File>> {
             Err(TryLockError::Error(error)) => return Err(error),
         }
     }
-    Err(io::Error::other(format!("another program holds a shared lock on {}", path.display())))
+    Err(io::Error::other(format!(
+        "another program holds a shared lock on {}",
+        path.display()
+    )))
 }
 
-/// Like `acquire`, but it also heeds a run whose lock file was deleted, and replaces a file that it cannot use.
+/// Like `acquire`, but it also heeds a run whose lock file was deleted, and replaces a file that it
+/// cannot use.
 fn acquire_first(run: &Path) -> io::Result<Option<File>> {
     if run.is_dir() {
         return Err(ErrorKind::IsADirectory.into());
@@ -106,15 +99,29 @@ impl Lock {
         match acquire_first(&path) {
             Ok(Some(file)) => {
                 let folder = File::open(files::folder_of(&path)).ok();
-                Ok(Self { path, folder: folder.into(), file: file.into() })
+                Ok(Self {
+                    path,
+                    folder: folder.into(),
+                    file: file.into(),
+                })
             }
             Ok(None) => {
-                let remedy = format!("watch it with `antmend attach {name}`, or end it with `antmend stop {name}`");
-                Err(Refusal::new(name, "another process is running this run", remedy))
+                let remedy = format!(
+                    "watch it with `antmend attach {name}`, or end it with `antmend stop {name}`"
+                );
+                Err(Refusal::new(
+                    name,
+                    "another process is running this run",
+                    remedy,
+                ))
             }
             Err(error) => {
                 let cause = format!("the run cannot be kept here: {error}");
-                Err(Refusal::new(name, cause, "name a file in a folder that you can write to"))
+                Err(Refusal::new(
+                    name,
+                    cause,
+                    "name a file in a folder that you can write to",
+                ))
             }
         }
     }
@@ -124,9 +131,15 @@ impl Lock {
         let lock = Self::take(run)?;
         if !may_replace && fs::metadata(&lock.path).is_ok_and(|file| file.len() > 0) {
             let name = run.display();
-            let remedy =
-                format!("continue it with `antmend resume {name}`, choose another name, or pass --force to replace it");
-            return Err(Refusal::new(name.to_string(), "the file already exists", remedy));
+            let remedy = format!(
+                "continue it with `antmend resume {name}`, choose another name, or pass --force \
+                 to replace it"
+            );
+            return Err(Refusal::new(
+                name.to_string(),
+                "the file already exists",
+                remedy,
+            ));
         }
         Ok(lock)
     }
@@ -141,13 +154,15 @@ impl Lock {
         moved.unwrap_or_else(|| self.path.clone())
     }
 
-    /// Makes the lock file again if it was deleted or replaced, and returns the checkpoint's present path.
+    /// Makes the lock file again if it was deleted or replaced, and returns the checkpoint's
+    /// present path.
     pub(super) fn renew(&self) -> io::Result<PathBuf> {
         let mut file = guard(&self.file);
         let run = self.present_path();
         let path = path_for(&run);
         if !files::leads_to(&path, &file) {
-            *file = acquire(&path)?.ok_or_else(|| io::Error::other("another process has taken its lock"))?;
+            *file = acquire(&path)?
+                .ok_or_else(|| io::Error::other("another process has taken its lock"))?;
             *guard(&self.folder) = File::open(files::folder_of(&run)).ok();
         }
         Ok(run)

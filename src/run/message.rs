@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::heat::Heat;
 use super::history::History;
-use super::state::Limits;
-use crate::model::Figures;
+use super::limits::Limits;
+use crate::model::{Evaluation, Objective};
 use crate::scenario::{Document, Plan, Scenario, SearchSettings};
-use crate::search::{Heat, Iteration, Status, Tuning};
+use crate::search::{Iteration, Status, Tuning};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Command {
@@ -37,7 +38,10 @@ pub enum Command {
 impl Command {
     /// Whether it should cut short the ants that are under way.
     pub(super) fn is_urgent(&self) -> bool {
-        !matches!(self, Self::Tune(_) | Self::Pace(_) | Self::RunFurther | Self::Resume | Self::Step)
+        !matches!(
+            self,
+            Self::Tune(_) | Self::Pace(_) | Self::RunFurther | Self::Resume | Self::Step
+        )
     }
 }
 
@@ -80,10 +84,13 @@ pub struct Snapshot {
     pub pace: Option<f64>,
     pub iteration: u64,
     pub seconds: f64,
+    /// The first release sends none, and has only the default.
+    #[serde(default)]
+    pub objective: Objective,
     pub status: Status,
     pub bound: Option<f64>,
-    pub best: Figures,
-    pub unrepaired: Figures,
+    pub best: Evaluation,
+    pub unrepaired: Evaluation,
     pub latest: Iteration,
     pub history: History,
     pub heat: Heat,
@@ -95,6 +102,7 @@ impl Snapshot {
     /// How far the best plan may be below the optimum, as a share of the bound.
     pub fn gap(&self) -> Option<f64> {
         let bound = self.bound.filter(|_| self.best.is_feasible())?;
-        Some(if bound > 0.0 { 1.0 - self.best.reliability / bound } else { 0.0 })
+        let objective = self.objective;
+        Some(objective.gap(objective.value(&self.best), bound))
     }
 }

@@ -1,10 +1,13 @@
 //! A search on its thread: commands in, updates out, checkpoints, attaching and sweeps.
 
 mod checkpoint;
+mod heat;
 mod history;
 mod holder;
+mod limits;
 mod link;
 mod lock;
+mod lock_file;
 mod message;
 mod process;
 pub mod recovery;
@@ -21,11 +24,13 @@ mod writer;
 #[cfg(test)]
 mod tests;
 
+pub use heat::Heat;
 pub use history::{EarlierRun, Improvement};
+pub use limits::Limits;
 pub use link::Link;
 pub use lock::Lock;
 pub use message::{Command, Phase, Snapshot, Update};
 pub use remote::{attach, last_update};
 pub use runner::{Options, start};
-pub use state::{Limits, Run};
+pub use state::Run;
 pub use stop::stop;

@@ -11,22 +11,46 @@ use super::state::Run;
 
 /// `$XDG_STATE_HOME/antmend`, or `~/.local/state/antmend`.
 pub fn folder() -> Option<PathBuf> {
-    let named = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(named.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("antmend"))
+    let named = std::env::var_os("XDG_STATE_HOME")
+        .map(PathBuf::from)
+        .filter(|path| path.is_absolute());
+    Some(
+        named
+            .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
+            .join("antmend"),
+    )
 }
 
 /// A new place for this dashboard's run.
 pub fn lock(folder: &Path) -> Option<Lock> {
-    DirBuilder::new().recursive(true).mode(0o700).create(folder).ok()?;
-    let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_millis();
-    Lock::take_new(&folder.join(format!("dashboard-{now:016}-{}.run", std::process::id())), false).ok()
+    DirBuilder::new()
+        .recursive(true)
+        .mode(0o700)
+        .create(folder)
+        .ok()?;
+    let now = SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .unwrap_or_default()
+        .as_millis();
+    Lock::take_new(
+        &folder.join(format!("dashboard-{now:016}-{}.run", std::process::id())),
+        false,
+    )
+    .ok()
 }
 
 /// The newest interrupted run that can be read, locked so that no other dashboard offers it too.
 pub fn newest(folder: &Path) -> Option<(Lock, Run)> {
-    let entries = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
-    let mut paths: Vec<PathBuf> =
-        entries.filter(|path| path.extension().is_some_and(|ending| ending == "run")).collect();
+    let entries = fs::read_dir(folder)
+        .ok()?
+        .flatten()
+        .map(|entry| entry.path());
+    let mut paths: Vec<PathBuf> = entries
+        .filter(|path| path.extension().is_some_and(|ending| ending == "run"))
+        .collect();
     paths.sort();
-    paths.iter().rev().find_map(|path| Some((Lock::take(path).ok()?, Run::open(path).ok()?)))
+    paths
+        .iter()
+        .rev()
+        .find_map(|path| Some((Lock::take(path).ok()?, Run::open(path).ok()?)))
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::holder::Holder;
 use super::link::{Control, Latest, Link};
-use super::lock::RENEW_EVERY;
+use super::lock_file::RENEW_EVERY;
 use super::message::{Phase, Snapshot, Update};
 use super::process::Process;
 use super::server::MOST_VIEWERS;
@@ -66,22 +66,34 @@ impl Obstacle {
     }
 
     pub fn remedy(&self, holder: &Holder) -> String {
-        let pid = holder.process.map_or("PID".to_owned(), |process| process.pid.to_string());
+        let pid = holder
+            .process
+            .map_or("PID".to_owned(), |process| process.pid.to_string());
         match self {
             Self::AnotherUser => "do this as the user who started it, or as root".to_owned(),
-            Self::Suspended => format!("continue it with `fg` in its shell, or with `kill -CONT {pid}`"),
+            Self::Suspended => {
+                format!("continue it with `fg` in its shell, or with `kill -CONT {pid}`")
+            }
             Self::NoSocket if holder.process.is_none() => {
                 "do this on the machine, and as the user, that started it".to_owned()
             }
-            Self::NoSocket => "try again, or end it with `antmend stop` and go on with `antmend resume`".to_owned(),
+            Self::NoSocket => "try again, or end it with `antmend stop` and go on with `antmend \
+                               resume`"
+                .to_owned(),
             Self::HungUp => "quit one of its viewers".to_owned(),
-            Self::Silent => format!("try again; if it is suspended, continue it with `fg` or `kill -CONT {pid}`"),
+            Self::Silent => format!(
+                "try again; if it is suspended, continue it with `fg` or `kill -CONT {pid}`"
+            ),
             Self::Protocol(_) => "use the antmend that started the run".to_owned(),
         }
     }
 
     pub fn refusal(&self, run: &Path, holder: &Holder) -> Refusal {
-        Refusal::new(run.display().to_string(), self.cause(holder), self.remedy(holder))
+        Refusal::new(
+            run.display().to_string(),
+            self.cause(holder),
+            self.remedy(holder),
+        )
     }
 }
 
@@ -117,7 +129,9 @@ pub fn contact(run: &Path) -> Result<Contact, Refusal> {
     while let Some(holder) = Holder::of(run)? {
         match connect(&holder) {
             Ok((stream, update)) => return Ok(Contact::Connected(holder, stream, update)),
-            Err(Obstacle::NoSocket | Obstacle::HungUp) if Instant::now() < deadline => thread::sleep(POLL_EVERY),
+            Err(Obstacle::NoSocket | Obstacle::HungUp) if Instant::now() < deadline => {
+                thread::sleep(POLL_EVERY)
+            }
             Err(obstacle) => return Ok(Contact::Unreachable(holder, obstacle)),
         }
     }
@@ -131,9 +145,21 @@ pub fn last_update(run: &Path) -> Result<(Update, bool), Refusal> {
         Contact::Connected(_, _, update) => Ok((update, true)),
         Contact::Unreachable(holder, obstacle) => {
             let saved = Run::open(run).map_err(|_| obstacle.refusal(run, &holder))?;
-            let warning = Some(format!("{}; these figures are from its last checkpoint", obstacle.cause(&holder)));
-            let snapshot = Snapshot { warning, ..saved.snapshot(Phase::Running) };
-            Ok((Update { scenario: saved.state.scenario, snapshot: snapshot.into() }, true))
+            let warning = Some(format!(
+                "{}; these figures are from its last checkpoint",
+                obstacle.cause(&holder)
+            ));
+            let snapshot = Snapshot {
+                warning,
+                ..saved.snapshot(Phase::Running)
+            };
+            Ok((
+                Update {
+                    scenario: saved.state.scenario,
+                    snapshot: snapshot.into(),
+                },
+                true,
+            ))
         }
     }
 }
@@ -142,7 +168,12 @@ pub fn last_update(run: &Path) -> Result<(Update, bool), Refusal> {
 pub fn attach(run: &Path) -> Result<(Link, Update), Refusal> {
     let (control, commands) = Control::channel();
     let (outbox, updates) = Latest::channel();
-    let link = Link { control, updates, _token: Arc::default(), thread: None };
+    let link = Link {
+        control,
+        updates,
+        _token: Arc::default(),
+        thread: None,
+    };
     let (holder, stream, first) = match contact(run)? {
         Contact::Ended => return Ok((link, Run::open(run)?.update())),
         Contact::Connected(holder, stream, first) => (holder, Arc::new(stream), first),
@@ -150,7 +181,9 @@ pub fn attach(run: &Path) -> Result<(Link, Update), Refusal> {
     };
     let sending = stream.clone();
     thread::spawn(move || {
-        let _ = commands.iter().try_for_each(|command| wire::send(&*sending, &command));
+        let _ = commands
+            .iter()
+            .try_for_each(|command| wire::send(&*sending, &command));
         sending.shutdown(Shutdown::Write)
     });
     let run = run.to_owned();
@@ -164,8 +197,14 @@ pub fn attach(run: &Path) -> Result<(Link, Update), Refusal> {
         // A lost connection is not the end of the run. Only the lock says that.
         while watcher.strong_count() > 0 && holder.still_holds(&run) == Ok(true) {
             let warning = Some("the connection to the run is lost; attach again".to_owned());
-            let snapshot = Snapshot { warning, ..Snapshot::clone(&last.snapshot) };
-            outbox.offer(Update { scenario: last.scenario.clone(), snapshot: snapshot.into() });
+            let snapshot = Snapshot {
+                warning,
+                ..Snapshot::clone(&last.snapshot)
+            };
+            outbox.offer(Update {
+                scenario: last.scenario.clone(),
+                snapshot: snapshot.into(),
+            });
             thread::sleep(RENEW_EVERY);
         }
         if let Ok((update, _)) = last_update(&run) {

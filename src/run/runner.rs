@@ -10,15 +10,16 @@ use crossbeam_channel::{Receiver, RecvTimeoutError};
 use super::link::{Control, Hub, Link, Warning};
 use super::lock::Lock;
 use super::message::{Command, Phase, Snapshot, Update};
+use super::process::THREAD_NAME;
 use super::server::Server;
 use super::state::{Run, State};
 use super::writer::CheckpointWriter;
 use crate::search::{self, Tuning};
 
+/// Iterations a second. A slower pace can only be a mistake, and means full speed.
+const LEAST_PACE: f64 = 0.1;
 const UPDATE_EVERY: Duration = Duration::from_millis(50);
 const CHECKPOINT_EVERY: Duration = Duration::from_secs(2);
-/// `stop` knows a run's process by a thread of this name, in every release.
-pub(super) const THREAD_NAME: &str = "search";
 
 #[derive(Default)]
 pub struct Options {
@@ -36,7 +37,8 @@ pub struct Options {
 /// Starts a run on a background thread. A served run can be attached to on return.
 pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     let pool = search::pool(options.threads).map_err(io::Error::other)?;
-    let ((control, commands), hub) = (Control::channel(), Hub::default());
+    let (control, commands) = Control::channel();
+    let hub = Hub::default();
     let (updates, token) = hub.subscribe();
     let unsaved = Warning::default();
     let unserved = Warning::default();
@@ -75,8 +77,15 @@ pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
         runner.publish(Phase::Stopped);
         runner.run.state.clone()
     };
-    let thread = std::thread::Builder::new().name(THREAD_NAME.to_owned()).spawn(drive)?;
-    Ok(Link { control, updates, _token: token, thread: Some(thread) })
+    let thread = std::thread::Builder::new()
+        .name(THREAD_NAME.to_owned())
+        .spawn(drive)?;
+    Ok(Link {
+        control,
+        updates,
+        _token: token,
+        thread: Some(thread),
+    })
 }
 
 struct Runner {
@@ -112,15 +121,25 @@ impl Runner {
         while lingers || !self.run.is_finished() {
             self.checkpoint_if_due();
             self.is_urgent.swap(false, Ordering::Acquire);
-            let wake = self.is_working().then_some(self.next_iteration).into_iter().chain(self.next_checkpoint).min();
+            let wake = self
+                .is_working()
+                .then_some(self.next_iteration)
+                .into_iter()
+                .chain(self.next_checkpoint)
+                .min();
             let received = match wake {
                 Some(wake) => self.commands.recv_deadline(wake),
-                None => self.commands.recv().map_err(|_| RecvTimeoutError::Disconnected),
+                None => self
+                    .commands
+                    .recv()
+                    .map_err(|_| RecvTimeoutError::Disconnected),
             };
             match received {
                 Ok(Command::Stop) | Err(RecvTimeoutError::Disconnected) => return,
                 Ok(command) => self.obey(command),
-                Err(RecvTimeoutError::Timeout) if self.is_working() && Instant::now() >= self.next_iteration => {
+                Err(RecvTimeoutError::Timeout)
+                    if self.is_working() && Instant::now() >= self.next_iteration =>
+                {
                     self.work()
                 }
                 Err(RecvTimeoutError::Timeout) => {}
@@ -136,7 +155,10 @@ impl Runner {
         let started = Instant::now();
         if self.run.advance(&|| self.is_urgent.load(Ordering::Relaxed)) {
             self.steps = self.steps.saturating_sub(1);
-            let gap = self.pace.filter(|_| !self.is_paused).map_or(0.0, f64::recip);
+            let gap = self
+                .pace
+                .filter(|_| !self.is_paused)
+                .map_or(0.0, f64::recip);
             self.next_iteration = started + Duration::from_secs_f64(gap);
         }
         let is_idle = !self.is_working() || self.next_iteration > Instant::now() + UPDATE_EVERY;
@@ -151,7 +173,9 @@ impl Runner {
             Command::Resume => self.is_paused = false,
             Command::Step => {
                 self.run.extend(self.steps + 1);
-                (self.is_paused, self.steps, self.next_iteration) = (true, self.steps + 1, Instant::now());
+                self.is_paused = true;
+                self.steps += 1;
+                self.next_iteration = Instant::now();
             }
             Command::Restart => {
                 self.run.restart();
@@ -159,14 +183,24 @@ impl Runner {
             }
             Command::RunFurther => {
                 let State { limits, search, .. } = &self.run.state;
-                self.run
-                    .extend(limits.iterations.unwrap_or(0).saturating_sub(search.iteration).saturating_add(iterations));
+                self.run.extend(
+                    limits
+                        .iterations
+                        .unwrap_or(0)
+                        .saturating_sub(search.iteration)
+                        .saturating_add(iterations),
+                );
                 self.is_paused = false;
             }
             Command::Pace(pace) => {
-                (self.pace, self.next_iteration) = (pace.filter(|pace| *pace >= 0.1), Instant::now())
+                self.pace = pace.filter(|pace| *pace >= LEAST_PACE);
+                self.next_iteration = Instant::now();
             }
-            Command::Load { scenario, document, start } => {
+            Command::Load {
+                scenario,
+                document,
+                start,
+            } => {
                 self.is_paused &= scenario.same_problem(&self.run.state.scenario);
                 self.run.load(scenario, start.as_ref());
                 self.run.state.document = Some(document);
@@ -176,25 +210,45 @@ impl Runner {
     }
 
     fn changed(&mut self, tells_watchers: bool) {
-        self.next_checkpoint.get_or_insert(self.last_checkpoint + CHECKPOINT_EVERY);
+        self.next_checkpoint
+            .get_or_insert(self.last_checkpoint + CHECKPOINT_EVERY);
         if tells_watchers {
-            self.publish(if self.is_paused { Phase::Paused } else { Phase::Running });
+            self.publish(if self.is_paused {
+                Phase::Paused
+            } else {
+                Phase::Running
+            });
         }
     }
 
     fn checkpoint_if_due(&mut self) {
         let now = Instant::now();
         if self.next_checkpoint.take_if(|due| *due <= now).is_some() {
-            self.writer.iter().for_each(|writer| writer.write(&self.run.state));
+            if let Some(writer) = &self.writer {
+                writer.write(&self.run.state);
+            }
             self.last_checkpoint = now;
         }
     }
 
     fn publish(&mut self, phase: Phase) {
-        let mut snapshot = Snapshot { pace: self.pace, ..self.run.snapshot(phase) };
-        let warnings = [snapshot.warning.take(), self.unsaved.get(), self.unserved.get()];
-        snapshot.warning = warnings.into_iter().flatten().reduce(|first, next| format!("{first}; {next}"));
-        self.hub.publish(Update { scenario: self.run.state.scenario.clone(), snapshot: snapshot.into() });
+        let mut snapshot = Snapshot {
+            pace: self.pace,
+            ..self.run.snapshot(phase)
+        };
+        let warnings = [
+            snapshot.warning.take(),
+            self.unsaved.get(),
+            self.unserved.get(),
+        ];
+        snapshot.warning = warnings
+            .into_iter()
+            .flatten()
+            .reduce(|first, next| format!("{first}; {next}"));
+        self.hub.publish(Update {
+            scenario: self.run.state.scenario.clone(),
+            snapshot: snapshot.into(),
+        });
         self.next_update = Instant::now() + UPDATE_EVERY;
     }
 }

@@ -12,7 +12,8 @@ use std::time::Duration;
 use crossbeam_channel::{RecvTimeoutError, Sender, bounded, select};
 
 use super::link::{Control, Hub, Warning};
-use super::lock::{Lock, RENEW_EVERY};
+use super::lock::Lock;
+use super::lock_file::RENEW_EVERY;
 use super::socket::Socket;
 use super::wire::{self, Frame};
 
@@ -27,7 +28,11 @@ pub struct Server {
 impl Server {
     /// Viewers can attach on return, or else `warning` says why not.
     pub fn start(lock: Arc<Lock>, hub: &Hub, control: &Control, warning: Warning) -> Self {
-        let viewers = Viewers { hub: hub.clone(), control: control.clone(), count: Arc::default() };
+        let viewers = Viewers {
+            hub: hub.clone(),
+            control: control.clone(),
+            count: Arc::default(),
+        };
         let mut socket: Option<Socket> = None;
         let mut renew = move || {
             let failure = renew(&lock, &mut socket, &viewers).err();
@@ -77,7 +82,11 @@ impl Viewers {
             return;
         }
         self.count.fetch_add(1, Ordering::Relaxed);
-        let Self { hub, control, count } = self.clone();
+        let Self {
+            hub,
+            control,
+            count,
+        } = self.clone();
         thread::spawn(move || {
             let _ = serve(&stream, &hub, &control);
             count.fetch_sub(1, Ordering::Relaxed);
@@ -100,8 +109,12 @@ fn serve(stream: &UnixStream, hub: &Hub, control: &Control) -> io::Result<()> {
             drop(is_listening);
         });
         let mut sent = None;
-        while let Some(update) = select! { recv(updates) -> update => update.ok(), recv(has_left) -> _ => None } {
-            let is_new = sent.replace(update.scenario.clone()).is_none_or(|sent| !Arc::ptr_eq(&sent, &update.scenario));
+        while let Some(update) =
+            select! { recv(updates) -> update => update.ok(), recv(has_left) -> _ => None }
+        {
+            let is_new = sent
+                .replace(update.scenario.clone())
+                .is_none_or(|sent| !Arc::ptr_eq(&sent, &update.scenario));
             let frame: Frame = (is_new.then_some(update.scenario), update.snapshot);
             if wire::send(stream, &frame).is_err() {
                 break;

@@ -62,14 +62,25 @@ impl Socket {
             return Err(io::ErrorKind::InvalidInput.into());
         }
         let private = Permissions::from_mode(0o700);
-        let folder = tempfile::Builder::new().prefix(FOLDER_PREFIX).permissions(private).tempdir_in(parent)?;
+        let folder = tempfile::Builder::new()
+            .prefix(FOLDER_PREFIX)
+            .permissions(private)
+            .tempdir_in(parent)?;
         let folder_lock = File::open(folder.path())?;
         // Where a folder cannot be locked, nobody can take it for abandoned either.
         let _ = folder_lock.try_lock();
         let path = folder.path().join(NAME);
         let listener = Arc::new(UnixListener::bind(&path)?);
         fs::set_permissions(&path, Permissions::from_mode(0o600))?;
-        Ok((Self { path, listener: Some(listener.clone()), _folder: folder, folder_lock }, listener))
+        Ok((
+            Self {
+                path,
+                listener: Some(listener.clone()),
+                _folder: folder,
+                folder_lock,
+            },
+            listener,
+        ))
     }
 
     /// Whether viewers can still find it.
@@ -79,10 +90,15 @@ impl Socket {
 }
 
 impl Drop for Socket {
-    /// Wakes the accepting thread: on Linux by a shutdown, which needs no path, and elsewhere by a connection.
+    /// Wakes the accepting thread: on Linux by a shutdown, which needs no path, and elsewhere by a
+    /// connection.
     fn drop(&mut self) {
-        let duplicate = self.listener.take().and_then(|listener| listener.try_clone().ok());
-        let shutdown = duplicate.map(|listener| UnixStream::from(OwnedFd::from(listener)).shutdown(Shutdown::Both));
+        let duplicate = self
+            .listener
+            .take()
+            .and_then(|listener| listener.try_clone().ok());
+        let shutdown = duplicate
+            .map(|listener| UnixStream::from(OwnedFd::from(listener)).shutdown(Shutdown::Both));
         if !matches!(shutdown, Some(Ok(()))) {
             let _ = UnixStream::connect(&self.path);
         }
@@ -96,14 +112,21 @@ pub fn announced_in(lock: &File) -> Option<PathBuf> {
     let socket = Path::new(OsStr::from_bytes(&bytes[..length]));
     let owner = fs::symlink_metadata(socket.parent()?).ok()?.uid();
     let user = rustix::process::geteuid();
-    (socket.ends_with(NAME) && (owner == user.as_raw() || user.is_root())).then(|| socket.to_owned())
+    (socket.ends_with(NAME) && (owner == user.as_raw() || user.is_root()))
+        .then(|| socket.to_owned())
 }
 
 /// Removes a socket and its folder if their run was killed.
 pub fn remove_if_abandoned(socket: &Path) {
     let folder = files::folder_of(socket);
-    let is_marked = folder.file_name().is_some_and(|name| name.as_bytes().starts_with(FOLDER_PREFIX.as_bytes()));
-    if is_marked && files::no_follow().open(folder).is_ok_and(|folder| folder.try_lock().is_ok()) {
+    let is_marked = folder
+        .file_name()
+        .is_some_and(|name| name.as_bytes().starts_with(FOLDER_PREFIX.as_bytes()));
+    if is_marked
+        && files::no_follow()
+            .open(folder)
+            .is_ok_and(|folder| folder.try_lock().is_ok())
+    {
         let _ = fs::remove_file(socket);
         let _ = fs::remove_dir(folder);
     }

@@ -3,46 +3,17 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-
+use super::heat::Heat;
 use super::history::History;
+use super::limits::Limits;
 use super::message::{Phase, Snapshot, Update};
-use crate::model::Halt;
 use crate::scenario::{Document, Method, Plan, Scenario, SearchSettings};
-use crate::search::{Instance, Iteration, Search, Tuning};
+use crate::search::{Context, Iteration, Search, Tuning};
+use crate::support::halt::Halt;
 use crate::support::refusal::Refusal;
 
-/// The time that a search without a screen gets if nothing else limits it.
-pub const DEFAULT_SECONDS: f64 = 30.0;
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Limits {
-    pub iterations: Option<u64>,
-    /// Of search time, which pauses do not add to.
-    pub seconds: Option<f64>,
-    /// A dashboard lets the colony go on after a proof, so that tuning has a target.
-    pub stops_at_proof: bool,
-}
-
-impl Limits {
-    /// The limits of a search without a screen. A time limit sets aside all but an `asked` count.
-    pub fn headless(settings: &SearchSettings, asked: Option<u64>, seconds: Option<f64>) -> Self {
-        let tuning = Tuning::of(settings);
-        let is_open_ended = settings.iterations.is_none() && tuning.method != Method::Paper;
-        Self {
-            iterations: if seconds.is_some() { asked } else { Some(tuning.iterations) },
-            seconds: seconds.or(is_open_ended.then_some(DEFAULT_SECONDS)),
-            stops_at_proof: true,
-        }
-    }
-
-    pub fn watched(settings: &SearchSettings, asked: Option<u64>, seconds: Option<f64>) -> Self {
-        Self { seconds, stops_at_proof: false, ..Self::headless(settings, asked, seconds) }
-    }
-}
-
 /// All that a checkpoint holds.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct State {
     pub scenario: Arc<Scenario>,
     /// The file that a dashboard had open, against which `scenario` holds its unsaved edits.
@@ -51,26 +22,46 @@ pub struct State {
     pub limits: Limits,
     pub seconds: f64,
     pub search: Search,
-    latest: Iteration,
-    history: History,
+    pub(super) latest: Iteration,
+    pub(super) history: History,
 }
 
 pub struct Run {
-    instance: Instance,
+    context: Context,
     pub state: State,
+    /// What opening it from a checkpoint had to change.
+    notice: Option<String>,
 }
 
 impl Run {
-    /// A new run of a valid scenario. It starts from `start`, or else from the scenario's saved plan.
-    pub fn new(scenario: Arc<Scenario>, limits: Limits, start: Option<&Plan>) -> Result<Self, Refusal> {
-        let (started, settings) = (Instant::now(), scenario.search);
+    /// A new run of a valid scenario. It starts from `start`, or else from the scenario's saved
+    /// plan.
+    pub fn new(
+        scenario: Arc<Scenario>,
+        limits: Limits,
+        start: Option<&Plan>,
+    ) -> Result<Self, Refusal> {
+        let started = Instant::now();
+        let settings = scenario.search;
         let tuning = Tuning::of(&settings);
         tuning.admit(&scenario)?;
-        let instance = Instance::new(scenario.clone());
-        let search = Search::new(&instance, tuning, start.or(scenario.saved_plan().as_ref()));
-        let (latest, history, seconds) = (Iteration::default(), History::default(), started.elapsed().as_secs_f64());
-        let state = State { scenario, document: None, settings, limits, seconds, search, latest, history };
-        Ok(Self { instance, state })
+        let context = Context::new(scenario.clone());
+        let search = Search::new(&context, tuning, start.or(scenario.saved_plan().as_ref()));
+        let state = State {
+            scenario,
+            document: None,
+            settings,
+            limits,
+            seconds: started.elapsed().as_secs_f64(),
+            search,
+            latest: Iteration::default(),
+            history: History::default(),
+        };
+        Ok(Self {
+            context,
+            state,
+            notice: None,
+        })
     }
 
     /// A new run of a scenario that a dashboard has from a document, with the default limits.
@@ -85,36 +76,68 @@ impl Run {
         Ok(run)
     }
 
-    /// The run of a state from a file, if that state is sound.
-    pub(super) fn restore(state: State) -> Option<Self> {
-        state.scenario.validate("checkpoint").ok()?;
-        let (instance, tuning) = (Instance::new(state.scenario.clone()), Tuning::of(&state.settings));
-        let is_sound = tuning.is_valid()
-            && tuning.admit(&state.scenario).is_ok()
-            && state.seconds.is_finite()
-            && state.search.fits(&instance);
-        is_sound.then_some(Self { instance, state })
+    /// The run of a state that fits its context.
+    pub(super) fn restored(context: Context, state: State, notice: Option<String>) -> Self {
+        Self {
+            context,
+            state,
+            notice,
+        }
+    }
+
+    pub fn notice(&self) -> Option<&str> {
+        self.notice.as_deref()
+    }
+
+    /// What a watcher should know of the search itself.
+    fn warning(&self) -> Option<String> {
+        let search = &self.state.search;
+        let Some(bound) = search.refuted_bound() else {
+            return self.notice.clone();
+        };
+        Some(format!(
+            "a feasible plan of reliability {} passes the bound of {bound}, so no proof or bound \
+             is claimed. The plan's figures hold. This is a bug in antmend: please report it with \
+             the scenario",
+            search.best().reliability
+        ))
     }
 
     pub fn is_finished(&self) -> bool {
-        let State { search, limits, seconds, .. } = &self.state;
+        let State {
+            search,
+            limits,
+            seconds,
+            ..
+        } = &self.state;
         let has_ants = search.tuning.method != Method::Exact;
         (search.is_exhausted() && (limits.stops_at_proof || !has_ants))
-            || limits.iterations.is_some_and(|limit| search.iteration >= limit)
+            || limits
+                .iterations
+                .is_some_and(|limit| search.iteration >= limit)
             || limits.seconds.is_some_and(|limit| *seconds >= limit)
     }
 
-    /// Works until an iteration is complete, which it reports, or for a short while, or until halted.
+    /// Works until an iteration is complete, which it reports, or for a short while, or until
+    /// halted.
     pub fn advance(&mut self, halt: Halt) -> bool {
-        let (state, started) = (&mut self.state, Instant::now());
-        let left =
-            state.limits.seconds.and_then(|limit| Duration::try_from_secs_f64((limit - state.seconds).max(0.0)).ok());
+        let started = Instant::now();
+        let state = &mut self.state;
+        let seconds_left = state
+            .limits
+            .seconds
+            .map(|limit| (limit - state.seconds).max(0.0));
+        let left = seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let halt = || halt() || left.is_some_and(|left| started.elapsed() > left);
         let before = state.search.tuning;
-        let outcome = state.search.step(&self.instance, &Tuning::of(&state.settings), &halt);
+        let outcome = state
+            .search
+            .step(&self.context, &Tuning::of(&state.settings), &halt);
         state.seconds += started.elapsed().as_secs_f64();
         if let Some(outcome) = outcome {
-            state.history.record(&state.search, &before, &outcome, state.seconds);
+            state
+                .history
+                .record(&state.search, &before, &outcome, state.seconds);
             state.latest = outcome;
         }
         outcome.is_some()
@@ -129,7 +152,8 @@ impl Run {
 
     /// Takes on new settings, unless they are out of range or cannot search this scenario.
     pub fn tune(&mut self, settings: SearchSettings) {
-        let (before, tuning) = (Tuning::of(&self.state.settings), Tuning::of(&settings));
+        let before = Tuning::of(&self.state.settings);
+        let tuning = Tuning::of(&settings);
         if !tuning.is_valid() || tuning.admit(&self.state.scenario).is_err() {
             return;
         }
@@ -142,7 +166,8 @@ impl Run {
         }
     }
 
-    /// Takes on a dashboard's scenario. If it asks another question, the search starts again from `start`.
+    /// Takes on a dashboard's scenario. If it asks another question, the search starts again from
+    /// `start`.
     pub fn load(&mut self, scenario: Arc<Scenario>, start: Option<&Plan>) {
         if scenario.same_problem(&self.state.scenario) {
             self.tune(scenario.search);
@@ -158,45 +183,76 @@ impl Run {
 
     /// Starts from nothing, so that tunings can be compared.
     pub fn restart(&mut self) {
-        let (tuning, state) = (Tuning::of(&self.state.settings), &mut self.state);
+        let tuning = Tuning::of(&self.state.settings);
+        let state = &mut self.state;
         state.history.shelve(&state.search);
-        state.search = Search::new(&self.instance, tuning, None);
-        (state.seconds, state.latest) = (0.0, Iteration::default());
+        state.search = Search::new(&self.context, tuning, None);
+        state.seconds = 0.0;
+        state.latest = Iteration::default();
         state.limits.iterations = state.limits.iterations.map(|_| tuning.iterations);
     }
 
     /// Makes room for some more iterations, and for as long again if time has run out.
     pub fn extend(&mut self, iterations: u64) {
-        let State { limits, search, seconds, .. } = &mut self.state;
-        limits.iterations = limits.iterations.map(|limit| limit.max(search.iteration.saturating_add(iterations)));
-        limits.seconds = limits.seconds.map(|limit| if *seconds < limit { limit } else { *seconds + limit });
+        let State {
+            limits,
+            search,
+            seconds,
+            ..
+        } = &mut self.state;
+        limits.iterations = limits
+            .iterations
+            .map(|limit| limit.max(search.iteration.saturating_add(iterations)));
+        limits.seconds = limits.seconds.map(|limit| {
+            if *seconds < limit {
+                limit
+            } else {
+                *seconds + limit
+            }
+        });
         limits.stops_at_proof &= !search.is_exhausted();
     }
 
     /// The run as its watchers see it. `phase` is what it is in unless it has finished.
     pub fn snapshot(&self, phase: Phase) -> Snapshot {
-        let State { search, settings, limits, seconds, latest, history, .. } = &self.state;
+        let State {
+            search,
+            settings,
+            limits,
+            seconds,
+            latest,
+            history,
+            ..
+        } = &self.state;
         Snapshot {
-            phase: if self.is_finished() { Phase::Finished } else { phase },
+            phase: if self.is_finished() {
+                Phase::Finished
+            } else {
+                phase
+            },
             settings: *settings,
             tuning: search.tuning,
             limits: *limits,
             pace: None,
             iteration: search.iteration,
             seconds: *seconds,
+            objective: self.context.model().objective,
             status: search.status(),
             bound: search.bound(),
             best: search.best().clone(),
             unrepaired: search.unrepaired.clone(),
             latest: *latest,
             history: history.clone(),
-            heat: search.heat(&self.instance),
-            warning: search.fault(),
+            heat: Heat::of(search.pheromone(), &self.context),
+            warning: self.warning(),
         }
     }
 
     /// The update of a run that no thread is working on.
     pub fn update(&self) -> Update {
-        Update { scenario: self.state.scenario.clone(), snapshot: self.snapshot(Phase::Stopped).into() }
+        Update {
+            scenario: self.state.scenario.clone(),
+            snapshot: self.snapshot(Phase::Stopped).into(),
+        }
     }
 }

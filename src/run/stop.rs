@@ -73,7 +73,11 @@ fn await_end(run: &Path, holder: &Holder) -> Result<(), Refusal> {
     while holder.still_holds(run)? {
         let is_suspended = holder.process.is_some_and(Process::is_suspended);
         if Instant::now() >= deadline {
-            let obstacle = if is_suspended { Obstacle::Suspended } else { Obstacle::Silent };
+            let obstacle = if is_suspended {
+                Obstacle::Suspended
+            } else {
+                Obstacle::Silent
+            };
             return Err(not_stopped(run, holder, &obstacle));
         }
         // A job in the background is suspended again whenever it touches its terminal.
@@ -98,5 +102,9 @@ fn not_stopped(run: &Path, holder: &Holder, obstacle: &Obstacle) -> Refusal {
             format!("try again, or see what it is with `ps -fp {pid}` and end it with `kill {pid}`")
         }
     };
-    Refusal::new(run.display().to_string(), format!("it has not ended: {}", obstacle.cause(holder)), remedy)
+    Refusal::new(
+        run.display().to_string(),
+        format!("it has not ended: {}", obstacle.cause(holder)),
+        remedy,
+    )
 }

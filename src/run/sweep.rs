@@ -4,19 +4,21 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::message::Snapshot;
-use super::state::{Limits, Run};
-use crate::model::Halt;
-use crate::scenario::{Knob, Mission, Scenario, SearchSettings, limits};
-use crate::search::{self, Heat, Tuning};
+use super::heat::Heat;
+use super::limits::Limits;
+use super::message::{Phase, Snapshot};
+use super::state::Run;
+use crate::scenario::{Mission, Parameter, Scenario, SearchSettings, limits};
+use crate::search::{self, Tuning};
+use crate::support::halt::Halt;
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
 
-/// A knob and the values that it takes, as they would be typed.
-pub type Axis = (Knob, Vec<String>);
+/// A parameter and the values that it takes, as they would be typed.
+pub type Axis = (Parameter, Vec<String>);
 
 /// Reads values such as `2:8:0.5` or `500,700`, or a list of both.
-pub fn axis(knob: Knob, typed: &str, place: &str) -> Result<Axis, Refusal> {
+pub fn axis(parameter: Parameter, typed: &str, place: &str) -> Result<Axis, Refusal> {
     let mut values = Vec::new();
     for item in typed.split(',').map(str::trim) {
         if !item.contains(':') {
@@ -24,10 +26,16 @@ pub fn axis(knob: Knob, typed: &str, place: &str) -> Result<Axis, Refusal> {
             continue;
         }
         let refuse = |cause: &str| {
-            Refusal::new(place, format!("the range `{item}` {cause}"), "write FROM:TO:STEP, such as 2:8:0.5")
+            Refusal::new(
+                place,
+                format!("the range `{item}` {cause}"),
+                "write FROM:TO:STEP, such as 2:8:0.5",
+            )
         };
-        let parts: Option<Vec<f64>> =
-            item.split(':').map(|part| part.trim().parse().ok().filter(|n: &f64| n.is_finite())).collect();
+        let parts: Option<Vec<f64>> = item
+            .split(':')
+            .map(|part| part.trim().parse().ok().filter(|n: &f64| n.is_finite()))
+            .collect();
         let (from, to, step) = match parts.as_deref() {
             Some(&[from, to]) => (from, to, 1.0),
             Some(&[from, to, step]) => (from, to, step),
@@ -42,11 +50,14 @@ pub fn axis(knob: Knob, typed: &str, place: &str) -> Result<Axis, Refusal> {
         }
         values.extend((0..count as usize).map(|index| rounded(from + index as f64 * step, 14)));
     }
-    Ok((knob, values))
+    Ok((parameter, values))
 }
 
 fn too_many(place: &str) -> Refusal {
-    let cause = format!("the sweep has more than the limit of {} points", limits::SWEEP_POINTS);
+    let cause = format!(
+        "the sweep has more than the limit of {} points",
+        limits::SWEEP_POINTS
+    );
     Refusal::new(place, cause, "take larger steps, or split the sweep")
 }
 
@@ -56,6 +67,12 @@ pub struct Point {
     pub index: usize,
     pub mission: Mission,
     pub result: Snapshot,
+}
+
+impl Point {
+    pub fn value(&self, parameter: Parameter) -> String {
+        self.result.tuning.value_in_force(parameter, &self.mission)
+    }
 }
 
 pub struct Sweep {
@@ -68,26 +85,40 @@ pub struct Sweep {
 impl Sweep {
     /// Checks the whole grid before any of it is solved.
     pub fn new(scenario: Arc<Scenario>, axes: &[Axis], limits: Limits) -> Result<Self, Refusal> {
-        if axes.iter().fold(1usize, |count, (_, values)| count.saturating_mul(values.len())) > limits::SWEEP_POINTS {
+        if axes.iter().fold(1usize, |count, (_, values)| {
+            count.saturating_mul(values.len())
+        }) > limits::SWEEP_POINTS
+        {
             return Err(too_many("sweep"));
         }
         let mut probe = Scenario::clone(&scenario);
         let mut points = vec![(scenario.mission, scenario.search)];
-        for (knob, values) in axes {
+        for (parameter, values) in axes {
             let mut varied = Vec::new();
-            for (point, value) in points.iter().flat_map(|point| values.iter().map(move |value| (point, value))) {
-                (probe.mission, probe.search) = *point;
-                knob.set(&mut probe, value, &knob.flag())?;
+            for (&(mission, search), value) in points
+                .iter()
+                .flat_map(|point| values.iter().map(move |value| (point, value)))
+            {
+                probe.mission = mission;
+                probe.search = search;
+                parameter.set(&mut probe, value, &parameter.flag())?;
                 Tuning::of(&probe.search).admit(&probe)?;
                 varied.push((probe.mission, probe.search));
             }
             points = varied;
         }
         // Only the duration bears on whether the units are valid.
-        probe.mission.duration = points.iter().map(|(mission, _)| mission.duration).fold(0.0, f64::max);
+        probe.mission.duration = points
+            .iter()
+            .map(|(mission, _)| mission.duration)
+            .fold(0.0, f64::max);
         probe.validate("sweep")?;
         Tuning::of(&probe.search).admit(&probe)?;
-        Ok(Self { scenario, points, limits })
+        Ok(Self {
+            scenario,
+            points,
+            limits,
+        })
     }
 
     pub fn size(&self) -> usize {
@@ -95,11 +126,23 @@ impl Sweep {
     }
 
     /// Solves the points and reports each as it is finished. 0 threads means one for each core.
-    pub fn solve(&self, threads: usize, halt: Halt, report: &(dyn Fn(Point) + Sync)) -> io::Result<()> {
-        let threads = if threads > 0 { threads } else { std::thread::available_parallelism()?.get() };
-        // Each point has a pool to itself, or one point's time limit would run while its thread served another.
+    pub fn solve(
+        &self,
+        threads: usize,
+        halt: Halt,
+        report: &(dyn Fn(Point) + Sync),
+    ) -> io::Result<()> {
+        let threads = if threads > 0 {
+            threads
+        } else {
+            std::thread::available_parallelism()?.get()
+        };
+        // Each point has a pool to itself, or one point's time limit would run while its thread
+        // served another.
         let workers = threads.min(self.size());
-        let pools: Result<Vec<_>, _> = (0..workers).map(|_| search::pool(threads / workers)).collect();
+        let pools: Result<Vec<_>, _> = (0..workers)
+            .map(|_| search::pool(threads / workers))
+            .collect();
         let next = AtomicUsize::new(0);
         let work = || {
             while let Some(point) = self.solve_point(next.fetch_add(1, Ordering::Relaxed), halt) {
@@ -107,18 +150,33 @@ impl Sweep {
             }
         };
         let pools = pools.map_err(io::Error::other)?;
-        std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(work)))));
+        std::thread::scope(|scope| {
+            for pool in &pools {
+                scope.spawn(|| pool.install(work));
+            }
+        });
         Ok(())
     }
 
     fn solve_point(&self, index: usize, halt: Halt) -> Option<Point> {
         let &(mission, search) = self.points.get(index)?;
-        let scenario = Scenario { mission, search, ..Scenario::clone(&self.scenario) };
+        let scenario = Scenario {
+            mission,
+            search,
+            ..Scenario::clone(&self.scenario)
+        };
         let mut run = Run::new(scenario.into(), self.limits, None).ok()?;
         run.finish(halt);
         // Thousands of points need not each keep their pictures.
-        let result =
-            Snapshot { history: Default::default(), heat: Heat::default(), ..run.snapshot(super::Phase::Stopped) };
-        run.is_finished().then_some(Point { index, mission, result })
+        let result = Snapshot {
+            history: Default::default(),
+            heat: Heat::default(),
+            ..run.snapshot(Phase::Stopped)
+        };
+        run.is_finished().then_some(Point {
+            index,
+            mission,
+            result,
+        })
     }
 }

@@ -3,21 +3,35 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
-use proptest::prelude::*;
-
 use super::*;
-use crate::model::NEVER;
-use crate::model::samples::{example, seeded};
+use crate::model::samples::example;
 use crate::scenario::{Method, Scenario, SearchSettings};
+use crate::support::halt::NEVER;
 
 fn run_of(name: &str, method: Method, iterations: u64) -> Run {
-    let search = SearchSettings { iterations: Some(iterations), ..SearchSettings::default().for_method(method) };
-    Run::new(Scenario { search, ..example(name) }.into(), Limits::watched(&search, None, None), None).unwrap()
+    let search = SearchSettings {
+        iterations: Some(iterations),
+        ..SearchSettings::default().for_method(method)
+    };
+    Run::new(
+        Scenario {
+            search,
+            ..example(name)
+        }
+        .into(),
+        Limits::watched(&search, None, None),
+        None,
+    )
+    .unwrap()
 }
 
 fn until(link: &Link, is_there: impl Fn(&Snapshot) -> bool) -> std::sync::Arc<Snapshot> {
     loop {
-        let snapshot = link.updates.recv_timeout(Duration::from_secs(60)).unwrap().snapshot;
+        let snapshot = link
+            .updates
+            .recv_timeout(Duration::from_secs(60))
+            .unwrap()
+            .snapshot;
         if is_there(&snapshot) {
             return snapshot;
         }
@@ -26,8 +40,15 @@ fn until(link: &Link, is_there: impl Fn(&Snapshot) -> bool) -> std::sync::Arc<Sn
 
 fn served(folder: &tempfile::TempDir) -> (std::path::PathBuf, Link) {
     let path = folder.path().join("run");
-    let options = Options { lock: Some(Lock::take_new(&path, false).unwrap()), serves: true, ..Options::default() };
-    (path, start(run_of("three-unit", Method::Colony, u64::MAX), options).unwrap())
+    let options = Options {
+        lock: Some(Lock::take_new(&path, false).unwrap()),
+        serves: true,
+        ..Options::default()
+    };
+    (
+        path,
+        start(run_of("three-unit", Method::Colony, u64::MAX), options).unwrap(),
+    )
 }
 
 fn socket_of(run: &std::path::Path) -> std::path::PathBuf {
@@ -46,37 +67,76 @@ fn an_unread_channel_neither_stalls_the_search_nor_loses_its_result() {
 
 #[test]
 fn commands_pause_step_tune_extend_and_restart() {
-    let link =
-        start(run_of("oil-terminal", Method::Colony, 3), Options { lingers: true, ..Options::default() }).unwrap();
+    let link = start(
+        run_of("oil-terminal", Method::Colony, 3),
+        Options {
+            lingers: true,
+            ..Options::default()
+        },
+    )
+    .unwrap();
     let settings = until(&link, |snapshot| snapshot.phase == Phase::Finished).settings;
-    link.control.send(Command::Tune(SearchSettings { rho: Some(0.77), ..settings }));
+    link.control.send(Command::Tune(SearchSettings {
+        rho: Some(0.77),
+        ..settings
+    }));
     link.control.send(Command::Step);
     let stepped = until(&link, |snapshot| snapshot.iteration == 4);
     assert_eq!(stepped.tuning.rho, 0.77);
-    assert!(matches!(stepped.history.marks[..], [history::Mark { iteration: 4, symbol: 'ρ', .. }]));
+    assert!(matches!(
+        stepped.history.marks[..],
+        [history::Mark {
+            iteration: 4,
+            symbol: 'ρ',
+            ..
+        }]
+    ));
 
-    link.control.send(Command::Tune(SearchSettings { rho: Some(f64::NAN), ..settings }));
+    link.control.send(Command::Tune(SearchSettings {
+        rho: Some(f64::NAN),
+        ..settings
+    }));
     link.control.send(Command::RunFurther);
-    let further = until(&link, |snapshot| snapshot.phase == Phase::Finished && snapshot.iteration > 4);
+    let further = until(&link, |snapshot| {
+        snapshot.phase == Phase::Finished && snapshot.iteration > 4
+    });
     assert_eq!((further.iteration, further.tuning.rho), (7, 0.77));
     link.control.send(Command::Restart);
-    let again = until(&link, |snapshot| snapshot.phase == Phase::Finished && !snapshot.history.earlier.is_empty());
-    assert_eq!((again.iteration, again.history.earlier[0].iterations), (3, 7));
+    let again = until(&link, |snapshot| {
+        snapshot.phase == Phase::Finished && !snapshot.history.earlier.is_empty()
+    });
+    assert_eq!(
+        (again.iteration, again.history.earlier[0].iterations),
+        (3, 7)
+    );
 }
 
 #[test]
 fn history_and_checkpoints_stay_flat_and_keep_improvements_and_marks() {
     let mut run = run_of("three-unit", Method::Paper, 2_000);
-    run.tune(SearchSettings { ants: Some(1), ..run.state.settings });
+    run.tune(SearchSettings {
+        ants: Some(1),
+        ..run.state.settings
+    });
     run.advance(NEVER);
-    run.tune(SearchSettings { alpha: Some(0.0), ..run.state.settings });
+    run.tune(SearchSettings {
+        alpha: Some(0.0),
+        ..run.state.settings
+    });
     run.finish(NEVER);
-    let (early, size) = (run.snapshot(Phase::Stopped).history, run.state.to_bytes().unwrap().len());
+    let early = run.snapshot(Phase::Stopped).history;
+    let size = run.state.to_bytes().unwrap().len();
     run.extend(60_000);
     run.finish(NEVER);
     let late = run.snapshot(Phase::Stopped).history;
     assert!(late.samples.len() <= 256 && late.samples.last().unwrap().iteration > 61_000);
-    assert_eq!((late.marks.len(), &late.improvements[..early.improvements.len()]), (1, &early.improvements[..]));
+    assert_eq!(
+        (
+            late.marks.len(),
+            &late.improvements[..early.improvements.len()]
+        ),
+        (1, &early.improvements[..])
+    );
     assert!(run.state.to_bytes().unwrap().len() < size * 11 / 10);
 }
 
@@ -84,13 +144,28 @@ fn history_and_checkpoints_stay_flat_and_keep_improvements_and_marks() {
 fn a_run_has_one_owner_and_a_private_socket_that_goes_with_it() {
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = served(&folder);
-    assert!(Lock::take(&path).err().unwrap().to_string().contains("another process"));
+    assert!(
+        Lock::take(&path)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("another process")
+    );
     let socket = socket_of(&path);
     let mode = |path: &std::path::Path| path.metadata().unwrap().permissions().mode() & 0o777;
-    assert_eq!((mode(&socket), mode(socket.parent().unwrap())), (0o600, 0o700));
+    assert_eq!(
+        (mode(&socket), mode(socket.parent().unwrap())),
+        (0o600, 0o700)
+    );
     link.close();
     assert!(!socket.exists());
-    assert!(Lock::take_new(&path, false).err().unwrap().to_string().contains("already exists"));
+    assert!(
+        Lock::take_new(&path, false)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("already exists")
+    );
 }
 
 #[test]
@@ -100,7 +175,7 @@ fn probing_a_lock_never_makes_a_start_fail() {
     std::thread::scope(|scope| {
         let starts = scope.spawn(|| {
             for _ in 0..300 {
-                std::fs::write(lock::path_for(&path), "").unwrap();
+                std::fs::write(lock_file::path_for(&path), "").unwrap();
                 Lock::take(&path).unwrap();
             }
         });
@@ -130,12 +205,23 @@ fn a_run_that_has_lost_its_lock_leaves_the_new_holder_alone() {
     let lost = Lock::take(&path).unwrap();
     let usurper = tempfile::NamedTempFile::new_in(&folder).unwrap();
     usurper.as_file().lock().unwrap();
-    let _usurper = usurper.persist(lock::path_for(&path)).unwrap();
-    let link =
-        start(run_of("three-unit", Method::Colony, 2), Options { lock: Some(lost), ..Options::default() }).unwrap();
+    let _usurper = usurper.persist(lock_file::path_for(&path)).unwrap();
+    let link = start(
+        run_of("three-unit", Method::Colony, 2),
+        Options {
+            lock: Some(lost),
+            ..Options::default()
+        },
+    )
+    .unwrap();
     let last = link.updates.iter().last().unwrap().snapshot;
-    assert!(last.warning.as_ref().unwrap().contains("another process has taken its lock"));
-    assert!(!path.exists() && lock::path_for(&path).exists());
+    assert!(
+        last.warning
+            .as_ref()
+            .unwrap()
+            .contains("another process has taken its lock")
+    );
+    assert!(!path.exists() && lock_file::path_for(&path).exists());
 }
 
 #[test]
@@ -144,11 +230,15 @@ fn viewers_steer_one_run_and_a_stalled_one_holds_nobody_up() {
     let (path, link) = served(&folder);
     let stalled = UnixStream::connect(socket_of(&path)).unwrap();
     wire::greet(&stalled).unwrap();
-    let ((first, update), (second, _)) = (attach(&path).unwrap(), attach(&path).unwrap());
+    let (first, update) = attach(&path).unwrap();
+    let (second, _) = attach(&path).unwrap();
     // Each command brings an update, and together they overfill the stalled viewer's socket.
     for step in 1..=300 {
         let alpha = Some(f64::from(step));
-        first.control.send(Command::Tune(SearchSettings { alpha, ..update.snapshot.settings }));
+        first.control.send(Command::Tune(SearchSettings {
+            alpha,
+            ..update.snapshot.settings
+        }));
         until(&second, |snapshot| snapshot.settings.alpha == alpha);
     }
     first.control.send(Command::Pause);
@@ -182,37 +272,65 @@ fn a_checkpoint_that_cannot_be_written_warns_and_the_search_goes_on() {
     let folder = tempfile::tempdir().unwrap();
     let lock = Lock::take(&folder.path().join("run")).ok();
     drop(folder);
-    let link = start(run_of("three-unit", Method::Colony, u64::MAX), Options { lock, ..Options::default() }).unwrap();
+    let link = start(
+        run_of("three-unit", Method::Colony, u64::MAX),
+        Options {
+            lock,
+            ..Options::default()
+        },
+    )
+    .unwrap();
     let warned = until(&link, |snapshot| snapshot.warning.is_some());
-    assert!(warned.warning.as_ref().unwrap().contains("cannot be written"));
+    assert!(
+        warned
+            .warning
+            .as_ref()
+            .unwrap()
+            .contains("cannot be written")
+    );
     until(&link, |snapshot| snapshot.iteration > warned.iteration);
     link.close();
 }
 
 #[test]
 fn sweep_ranges_land_on_their_decimals_and_are_capped() {
-    let values = |typed| sweep::axis(crate::scenario::Knob::Duration, typed, "").map(|(_, values)| values.join(" "));
-    assert_eq!(values("0.1:0.4:0.1,7,3:2:-1").unwrap(), "0.1 0.2 0.3 0.4 7 3 2");
-    assert!(["1:2:0", "2:1:1", "1:x", "1:1e9:1", "1:2:1e-300"].into_iter().all(|typed| values(typed).is_err()));
+    let values = |typed| {
+        sweep::axis(crate::scenario::Parameter::Duration, typed, "")
+            .map(|(_, values)| values.join(" "))
+    };
+    assert_eq!(
+        values("0.1:0.4:0.1,7,3:2:-1").unwrap(),
+        "0.1 0.2 0.3 0.4 7 3 2"
+    );
+    assert!(
+        ["1:2:0", "2:1:1", "1:x", "1:1e9:1", "1:2:1e-300"]
+            .into_iter()
+            .all(|typed| values(typed).is_err())
+    );
 }
 
-proptest! {
-    #![proptest_config(seeded(600))]
+#[test]
+fn an_update_from_the_first_release_is_read_and_sent_on_with_all_that_it_held() {
+    let stored: &[u8] = include_bytes!("../../tests/data/v1/update.frame");
+    let frame: wire::Frame = wire::receive(stored, wire::MOST_UPDATE_BYTES).unwrap();
+    let mut sent = Vec::new();
+    wire::send(&mut sent, &frame).unwrap();
 
-    #[test]
-    fn a_mutated_checkpoint_is_refused_or_runs_without_a_panic(method in prop::sample::select(&Method::ALL[..]), at: prop::sample::Index, flip in 1u8..) {
-        let mut run = run_of("three-unit", method, 2);
-        run.finish(NEVER);
-        let mut bytes = run.state.to_bytes().unwrap();
-        let at = at.index(bytes.len());
-        prop_assert!(Run::from_bytes("run", &bytes[..at]).is_err());
-        bytes[at] ^= flip;
-        prop_assert!(Run::from_bytes("run", &bytes).is_err());
-        // With a fresh checksum, the damage reaches the decoder and the checks behind it.
-        if let Ok(mut run) = Run::from_bytes("run", &checkpoint::sealed(&bytes[20..])) {
-            run.advance(NEVER);
-            let Update { scenario, snapshot } = run.update();
-            prop_assert!(crate::report::text::findings(&crate::report::Findings::of_search(&scenario, &snapshot)).contains("Reliability"));
+    fn holds(now: &serde_json::Value, then: &serde_json::Value) -> bool {
+        match then {
+            serde_json::Value::Object(fields) => {
+                fields.iter().all(|(key, value)| holds(&now[key], value))
+            }
+            serde_json::Value::Array(items) => items
+                .iter()
+                .enumerate()
+                .all(|(at, item)| holds(&now[at], item)),
+            _ => now == then,
         }
     }
+    let [now, then] = [sent.as_slice(), stored].map(|bytes| {
+        let value: ciborium::Value = wire::receive(bytes, wire::MOST_UPDATE_BYTES).unwrap();
+        serde_json::to_value(value).unwrap()
+    });
+    assert!(holds(&now, &then), "{now}\n{then}");
 }

@@ -1,4 +1,5 @@
-//! Messages on a socket: a greeting with the version, then CBOR frames that start with their length.
+//! Messages on a socket: a greeting with the version, then CBOR frames that start with their
+//! length.
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;
@@ -24,13 +25,16 @@ fn invalid(message: String) -> io::Error {
 /// Both sides start with this.
 pub fn greet(mut stream: impl Read + Write) -> io::Result<()> {
     stream.write_all(&[GREETING.as_slice(), &VERSION.to_le_bytes()].concat())?;
-    let (mut greeting, mut version) = ([0; 8], [0; 4]);
+    let mut greeting = [0; 8];
+    let mut version = [0; 4];
     stream.read_exact(&mut greeting)?;
     stream.read_exact(&mut version)?;
     match u32::from_le_bytes(version) {
         _ if greeting != *GREETING => Err(invalid("the other side is not antmend".to_owned())),
         VERSION => Ok(()),
-        other => Err(invalid(format!("the other side speaks version {other}, and this antmend version {VERSION}"))),
+        other => Err(invalid(format!(
+            "the other side speaks version {other}, and this antmend version {VERSION}"
+        ))),
     }
 }
 
@@ -47,7 +51,9 @@ pub fn receive<T: DeserializeOwned>(mut stream: impl Read, most_bytes: usize) ->
     stream.read_exact(&mut length)?;
     let length = u32::from_le_bytes(length) as usize;
     if length > most_bytes {
-        return Err(invalid(format!("a message of {length} bytes passes the limit of {most_bytes}")));
+        return Err(invalid(format!(
+            "a message of {length} bytes passes the limit of {most_bytes}"
+        )));
     }
     let mut body = vec![0; length];
     stream.read_exact(&mut body)?;

@@ -19,7 +19,10 @@ impl CheckpointWriter {
             for state in queue {
                 let failure = lock.renew().and_then(|path| state.save(&path)).err();
                 let name = lock.path.display();
-                warning.set(failure.map(|error| format!("the checkpoint {name} cannot be written: {error}")));
+                warning.set(
+                    failure
+                        .map(|error| format!("the checkpoint {name} cannot be written: {error}")),
+                );
             }
         });
         Self { states, thread }

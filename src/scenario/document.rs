@@ -2,23 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
+use super::examples;
+use super::ron_file::{self, to_ron};
 use super::types::Scenario;
-use super::{examples, ron_file, to_ron};
 use crate::support::encoding::{self, CodePage, Encoding};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Document {
     /// The path as typed, or an example's name.
     pub name: String,
     /// Where it is saved. Examples and standard input have no path.
-    #[serde(default, with = "files::stored_path")]
     pub path: Option<PathBuf>,
-    text: String,
-    encoding: Encoding,
+    pub text: String,
+    pub encoding: Encoding,
     /// What the text says.
     pub scenario: Scenario,
 }
@@ -60,18 +58,28 @@ impl Document {
     /// The text of a new file for a scenario from `place`, read back to prove it says the same.
     pub fn new_text(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
         let refuse = |why: String| {
-            let cause = format!("its scenario could not be read back, so it was not written: {why}");
+            let cause =
+                format!("its scenario could not be read back, so it was not written: {why}");
             Refusal::new(place, cause, "use fewer units, states or transitions")
         };
         let mut text = to_ron(scenario).map_err(|error| refuse(error.to_string()))?;
         if text.len() as u64 > files::MOST_BYTES {
             // Indentation is a third of a large file.
-            text = text.split_inclusive('\n').map(|line| line.trim_start_matches(' ')).collect();
+            text = text
+                .split_inclusive('\n')
+                .map(|line| line.trim_start_matches(' '))
+                .collect();
         }
         match Self::from_bytes(place, text.as_bytes()) {
             Ok(read) if read.scenario == *scenario => Ok(text),
             Ok(_) => Err(refuse("it would say something else".to_owned())),
-            Err(refusal) => Err(refuse(refusal.0.into_iter().next().map_or(String::new(), |problem| problem.cause))),
+            Err(refusal) => Err(refuse(
+                refusal
+                    .0
+                    .into_iter()
+                    .next()
+                    .map_or(String::new(), |problem| problem.cause),
+            )),
         }
     }
 
@@ -85,10 +93,20 @@ impl Document {
         }
         if super::table::is_workbook(bytes) {
             let remedy = "make a scenario from it with `antmend import`";
-            return Err(Refusal::new(name, "it is a workbook, not a scenario", remedy));
+            return Err(Refusal::new(
+                name,
+                "it is a workbook, not a scenario",
+                remedy,
+            ));
         }
         let (text, encoding) = encoding::decode(name, bytes, page)?;
-        Ok(Self { name: name.to_owned(), path: None, scenario: ron_file::read(name, &text)?, text, encoding })
+        Ok(Self {
+            name: name.to_owned(),
+            path: None,
+            scenario: ron_file::read(name, &text)?,
+            text,
+            encoding,
+        })
     }
 
     pub fn encoding_warning(&self) -> Option<Problem> {
@@ -104,20 +122,31 @@ impl Document {
         // Texts are compared, since some code pages have two ways to write one character.
         let text_at = |path: &Path| {
             let bytes = files::read(path, files::MOST_BYTES).ok()?;
-            let (text, _) = encoding::decode(&self.name, &bytes, Some(self.encoding.code_page())).ok()?;
+            let (text, _) =
+                encoding::decode(&self.name, &bytes, Some(self.encoding.code_page)).ok()?;
             Some(text)
         };
         let differs = |path: &PathBuf| text_at(path).as_ref() != Some(&self.text);
-        self.path.as_ref().is_some_and(|path| path.exists() && differs(path))
+        self.path
+            .as_ref()
+            .is_some_and(|path| path.exists() && differs(path))
     }
 
     /// The document with only the changed values rewritten, read back to prove it says the same.
     pub fn revised(&self, scenario: &Scenario) -> Result<Self, Refusal> {
         let text = ron_file::patched(&self.text, &self.scenario, scenario);
-        let revised = Self::decode(&self.name, &self.encoding.encode(&text), Some(self.encoding.code_page()))?;
+        let revised = Self::decode(
+            &self.name,
+            &self.encoding.encode(&text),
+            Some(self.encoding.code_page),
+        )?;
         if revised.scenario != *scenario {
             let cause = "the edited text does not read back as the scenario, so it was not saved";
-            return Err(Refusal::new(&self.name, cause, "make the change in an editor"));
+            return Err(Refusal::new(
+                &self.name,
+                cause,
+                "make the change in an editor",
+            ));
         }
         Ok(revised)
     }

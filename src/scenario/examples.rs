@@ -2,7 +2,10 @@
 
 macro_rules! example {
     ($name:literal) => {
-        ($name, include_str!(concat!("../../scenarios/", $name, ".ron")))
+        (
+            $name,
+            include_str!(concat!("../../scenarios/", $name, ".ron")),
+        )
     };
 }
 
@@ -25,5 +28,7 @@ pub const ALL: [(&str, &str); 8] = [
 pub const STARTER: &str = include_str!("starter.ron");
 
 pub fn text(name: &str) -> Option<&'static str> {
-    ALL.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+    ALL.iter()
+        .find(|(known, _)| *known == name)
+        .map(|(_, text)| *text)
 }

@@ -2,9 +2,9 @@
 
 mod document;
 pub mod examples;
-mod knob;
 pub mod limits;
 mod names;
+mod parameter;
 mod plan;
 mod plan_text;
 mod ron_file;
@@ -17,9 +17,8 @@ mod validate;
 mod tests;
 
 pub use document::Document;
-pub use knob::Knob;
 pub use names::Names;
+pub use parameter::Parameter;
 pub use plan::{Job, Plan, Rule, Rules};
-pub use ron_file::to_ron;
 pub use settings::{Method, SearchSettings};
-pub use types::{Degradation, Mission, Repair, Scenario, Subsystem, Unit};
+pub use types::{Degradation, Mission, Repair, Scenario, Subsystem, Unit, UnitId};

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 
+use typed_index_collections::TiVec;
+
 use super::limits;
-use super::plan::Complaint;
-use super::types::{Scenario, Unit};
-use crate::support::refusal::shortened;
+use super::types::{Scenario, Unit, UnitId};
+use crate::support::refusal::{Complaint, shortened};
 use crate::support::text::{clipped, is_blank, name_key, nearest};
 
 /// The characters of the plan syntax. An `@` needs no quotes, since it can only follow a target.
@@ -21,11 +22,11 @@ const SUGGESTION_EFFORT: usize = 20_000_000;
 /// What starting to compare two names costs, in pairs of letters.
 const COMPARISON_OVERHEAD: usize = 100;
 
-/// Translates between unit names and indices.
+/// Translates between unit names and ids.
 pub struct Names<'a> {
-    pub units: Vec<&'a Unit>,
+    pub units: TiVec<UnitId, &'a Unit>,
     pub(super) crews: usize,
-    index: OnceCell<HashMap<String, usize>>,
+    index: OnceCell<HashMap<String, UnitId>>,
     longest_with_separator: OnceCell<Option<usize>>,
     effort_spent: Cell<usize>,
 }
@@ -35,13 +36,13 @@ pub(super) struct Spelling<'t> {
     pub name: Cow<'t, str>,
     /// The bytes of the text that it takes.
     pub length: usize,
-    pub unit: Option<usize>,
+    pub unit: Option<UnitId>,
 }
 
 impl<'a> Names<'a> {
     pub fn of(scenario: &'a Scenario) -> Self {
         Self {
-            units: scenario.units().collect(),
+            units: scenario.units_by_id(),
             crews: scenario.mission.crews,
             index: OnceCell::new(),
             longest_with_separator: OnceCell::new(),
@@ -50,21 +51,31 @@ impl<'a> Names<'a> {
     }
 
     /// The unit of a name that stands by itself, as in a table's cell.
-    pub fn unit(&self, name: &str) -> Result<usize, Complaint> {
-        self.find(name).ok_or_else(|| self.unknown(name, |unit| Cow::from(&self.units[unit].name)))
+    pub fn unit(&self, name: &str) -> Result<UnitId, Complaint> {
+        self.find(name)
+            .ok_or_else(|| self.unknown(name, |unit| Cow::from(&self.units[unit].name)))
     }
 
     /// The names that are within their limit, which validation may yet have to check.
-    fn usable(&self) -> impl Iterator<Item = (usize, &'a str)> + '_ {
-        let names = self.units.iter().map(|unit| unit.name.as_str()).enumerate();
-        names.filter(|(_, name)| name.len() <= limits::NAME || clipped(name, limits::NAME).len() == name.len())
+    fn usable(&self) -> impl Iterator<Item = (UnitId, &'a str)> + '_ {
+        let names = self
+            .units
+            .iter_enumerated()
+            .map(|(id, unit)| (id, unit.name.as_str()));
+        names.filter(|(_, name)| {
+            name.len() <= limits::NAME || clipped(name, limits::NAME).len() == name.len()
+        })
     }
 
-    fn index(&self) -> &HashMap<String, usize> {
-        self.index.get_or_init(|| self.usable().map(|(unit, name)| (name_key(name), unit)).collect())
+    fn index(&self) -> &HashMap<String, UnitId> {
+        self.index.get_or_init(|| {
+            self.usable()
+                .map(|(unit, name)| (name_key(name), unit))
+                .collect()
+        })
     }
 
-    fn find(&self, name: &str) -> Option<usize> {
+    fn find(&self, name: &str) -> Option<UnitId> {
         if let Some(unit) = self.index().get(name) {
             return Some(*unit);
         }
@@ -90,17 +101,30 @@ impl<'a> Names<'a> {
     }
 
     /// A unit's name as a plan or rule must write it.
-    pub(super) fn written(&self, unit: usize) -> Cow<'a, str> {
+    pub(super) fn written(&self, unit: UnitId) -> Cow<'a, str> {
         let name: &'a str = &self.units[unit].name;
-        let needs_quotes = name.contains(SEPARATORS) || (name.starts_with('"') && self.prefers_quotes());
-        if needs_quotes { format!("\"{}\"", name.replace('"', "\"\"")).into() } else { name.into() }
+        let needs_quotes =
+            name.contains(SEPARATORS) || (name.starts_with('"') && self.prefers_quotes());
+        if needs_quotes {
+            format!("\"{}\"", name.replace('"', "\"\"")).into()
+        } else {
+            name.into()
+        }
     }
 
     /// Reads the name at the start of `text`, which runs up to a character that `ends_name` takes.
-    pub(super) fn spelling<'t>(&self, text: &'t str, ends_name: impl Fn(char) -> bool) -> Spelling<'t> {
+    pub(super) fn spelling<'t>(
+        &self,
+        text: &'t str,
+        ends_name: impl Fn(char) -> bool,
+    ) -> Spelling<'t> {
         let length = text.find(&ends_name).unwrap_or(text.len());
         let name = text[..length].trim_end_matches(is_blank);
-        let bare = Spelling { name: name.into(), length, unit: self.find(name) };
+        let bare = Spelling {
+            name: name.into(),
+            length,
+            unit: self.find(name),
+        };
         if bare.unit.is_some() && !self.prefers_quotes() {
             return bare;
         }
@@ -111,20 +135,31 @@ impl<'a> Names<'a> {
         let unit = self.find(&name);
         let is_whole = after.is_empty() || after.starts_with(&ends_name);
         if is_whole && (unit.is_some() || bare.unit.is_none()) {
-            return Spelling { name: name.into(), length: text.len() - after.len(), unit };
+            return Spelling {
+                name: name.into(),
+                length: text.len() - after.len(),
+                unit,
+            };
         }
         bare
     }
 
     /// The units, shortest name first, that `text` may start with if it lacks the quotes that they
     /// need. Each comes with the bytes that it takes.
-    pub(super) fn missing_quotes(&self, text: &str, ends_name: impl Fn(char) -> bool) -> Vec<(usize, usize)> {
+    pub(super) fn missing_quotes(
+        &self,
+        text: &str,
+        ends_name: impl Fn(char) -> bool,
+    ) -> Vec<(UnitId, usize)> {
         let Some(longest) = self.longest_with_separator() else {
             return Vec::new();
         };
         // One more byte leaves room for a space before the separator.
         let within = text.char_indices().take_while(|(at, _)| *at <= longest + 1);
-        let mut ends: Vec<usize> = within.filter(|(_, c)| ends_name(*c)).map(|(at, _)| at).collect();
+        let mut ends: Vec<usize> = within
+            .filter(|(_, c)| ends_name(*c))
+            .map(|(at, _)| at)
+            .collect();
         if text.len() <= longest + 1 {
             ends.push(text.len());
         }
@@ -137,24 +172,42 @@ impl<'a> Names<'a> {
     }
 
     /// That no unit has a name, with the likeliest one as `written` gives it.
-    pub(super) fn unknown(&self, name: &str, written: impl Fn(usize) -> Cow<'a, str>) -> Complaint {
+    pub(super) fn unknown(
+        &self,
+        name: &str,
+        written: impl Fn(UnitId) -> Cow<'a, str>,
+    ) -> Complaint {
         let remedy = match self.likeliest(clipped(name, limits::NAME)) {
             Some(unit) => format!("did you mean {}?", written(unit)),
             None => "use a unit's name as the scenario spells it".to_owned(),
         };
-        (format!("there is no unit named `{}`", shortened(name)), remedy)
+        (
+            format!("there is no unit named `{}`", shortened(name)),
+            remedy,
+        )
     }
 
-    fn likeliest(&self, name: &str) -> Option<usize> {
+    fn likeliest(&self, name: &str) -> Option<UnitId> {
         if self.effort_spent.get() > SUGGESTION_EFFORT {
             return None;
         }
-        let candidates: Vec<&str> = self.usable().take(MOST_CANDIDATES).map(|(_, name)| name).collect();
-        let effort: usize = candidates.iter().map(|other| other.len() * (name.len() + 1) + COMPARISON_OVERHEAD).sum();
+        let candidates: Vec<&str> = self
+            .usable()
+            .take(MOST_CANDIDATES)
+            .map(|(_, name)| name)
+            .collect();
+        let effort: usize = candidates
+            .iter()
+            .map(|other| other.len() * (name.len() + 1) + COMPARISON_OVERHEAD)
+            .sum();
         self.effort_spent.set(self.effort_spent.get() + effort);
         // What is left of a name whose quotes are missing, unclosed or of the wrong kind.
         let piece = name.trim_matches(['"', '\'', '“', '”']);
-        let is_part_of = |other: &&str| other.split(SEPARATORS).any(|part| part.trim_matches(is_blank) == piece);
+        let is_part_of = |other: &&str| {
+            other
+                .split(SEPARATORS)
+                .any(|part| part.trim_matches(is_blank) == piece)
+        };
         let whole = candidates.iter().copied().find(is_part_of);
         self.find(whole.or_else(|| nearest(name, candidates))?)
     }

@@ -1,14 +1,14 @@
 //! Plans and the rules on them.
 
 use serde::{Deserialize, Serialize};
+use typed_index_collections::{TiVec, ti_vec};
 
-use super::names::Names;
-use super::types::{Scenario, Unit};
+use super::types::{Scenario, UnitId};
 
 /// The repair of a unit to a target state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Job {
-    pub unit: usize,
+    pub unit: UnitId,
     pub to: usize,
 }
 
@@ -24,25 +24,33 @@ impl Plan {
     }
 
     /// The crew that repairs a unit, and the repair's place in its order.
-    pub fn position(&self, unit: usize) -> Option<(usize, usize)> {
+    pub fn position(&self, unit: UnitId) -> Option<(usize, usize)> {
         let mut crews = self.crews.iter().enumerate();
-        crews.find_map(|(crew, jobs)| Some((crew, jobs.iter().position(|j| j.unit == unit)?)))
+        crews.find_map(|(crew, jobs)| Some((crew, jobs.iter().position(|job| job.unit == unit)?)))
     }
 
-    pub fn without(&self, unit: usize) -> Self {
-        let keep = |jobs: &Vec<Job>| jobs.iter().filter(|j| j.unit != unit).copied().collect();
-        Self { crews: self.crews.iter().map(keep).collect() }
+    pub fn without(&self, unit: UnitId) -> Self {
+        let keep = |jobs: &Vec<Job>| {
+            jobs.iter()
+                .filter(|job| job.unit != unit)
+                .copied()
+                .collect()
+        };
+        Self {
+            crews: self.crews.iter().map(keep).collect(),
+        }
     }
 
     /// What is left of the plan in a changed scenario. Crews that are gone hand their work on.
     pub fn applicable_to(&self, scenario: &Scenario) -> Self {
-        let units: Vec<&Unit> = scenario.units().collect();
-        let mut taken = vec![false; units.len()];
+        let units = scenario.units_by_id();
+        let mut is_taken: TiVec<UnitId, bool> = ti_vec![false; units.len()];
         let mut crews = vec![Vec::new(); scenario.mission.crews];
         for (crew, jobs) in self.crews.iter().enumerate() {
             for job in jobs {
                 let offered = units.get(job.unit).and_then(|unit| unit.offer(job.to));
-                if offered.is_some() && !std::mem::replace(&mut taken[job.unit], true) {
+                if offered.is_some() && !is_taken[job.unit] {
+                    is_taken[job.unit] = true;
                     crews[crew % scenario.mission.crews].push(*job);
                 }
             }
@@ -51,17 +59,10 @@ impl Plan {
     }
 }
 
-impl Scenario {
-    /// The plan saved with the scenario, if there is one and it still applies.
-    pub fn saved_plan(&self) -> Option<Plan> {
-        Names::of(self).plan(self.plan.as_ref()?, "saved plan").ok()
-    }
-}
-
 /// A repair that is required or forbidden: to one state, or to any.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Rule {
-    pub unit: usize,
+    pub unit: UnitId,
     pub to: Option<usize>,
 }
 
@@ -78,25 +79,12 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// The rules of a valid scenario.
-    pub fn of(scenario: &Scenario) -> Self {
-        if scenario.require.is_empty() && scenario.forbid.is_empty() {
-            return Self::default();
-        }
-        let names = Names::of(scenario);
-        let read = |texts: &[String]| texts.iter().filter_map(|t| names.rule(t).ok()).collect();
-        Self { require: read(&scenario.require), forbid: read(&scenario.forbid) }
-    }
-
     pub fn allow(&self, job: Job) -> bool {
         let mut required = self.require.iter().filter(|rule| rule.unit == job.unit);
         required.all(|rule| rule.covers(job)) && !self.forbid.iter().any(|rule| rule.covers(job))
     }
 
-    pub fn need_repair(&self, unit: usize) -> bool {
+    pub fn need_repair(&self, unit: UnitId) -> bool {
         self.require.iter().any(|rule| rule.unit == unit)
     }
 }
-
-/// A cause and its remedy, yet to be given a place.
-pub type Complaint = (String, String);

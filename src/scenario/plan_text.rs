@@ -1,8 +1,11 @@
 //! Reads and writes plans and rules as text: `P4:2,"P-101A/B":3/P1:2`.
 
+use typed_index_collections::{TiSlice, ti_vec};
+
 use super::names::Names;
-use super::plan::{Complaint, Job, Plan, Rule};
-use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal, shortened};
+use super::plan::{Job, Plan, Rule, Rules};
+use super::types::{Scenario, UnitId};
+use crate::support::refusal::{Complaint, MOST_PROBLEMS, Problem, Refusal, shortened};
 use crate::support::text::{counted, is_blank};
 
 #[cfg(test)]
@@ -36,6 +39,33 @@ struct Entry<'t> {
     rule: Result<Rule, Complaint>,
 }
 
+impl Scenario {
+    /// The plan saved with the scenario, if there is one and it still applies.
+    pub fn saved_plan(&self) -> Option<Plan> {
+        Names::of(self).plan(self.plan.as_ref()?, "saved plan").ok()
+    }
+}
+
+impl Rules {
+    /// The rules of a valid scenario.
+    pub fn of(scenario: &Scenario) -> Self {
+        if scenario.require.is_empty() && scenario.forbid.is_empty() {
+            return Self::default();
+        }
+        let names = Names::of(scenario);
+        let read = |texts: &[String]| {
+            texts
+                .iter()
+                .filter_map(|text| names.rule(text).ok())
+                .collect()
+        };
+        Self {
+            require: read(&scenario.require),
+            forbid: read(&scenario.forbid),
+        }
+    }
+}
+
 impl Names<'_> {
     /// Reads `P4` or `P4:2`.
     pub fn rule(&self, text: &str) -> Result<Rule, Complaint> {
@@ -60,8 +90,10 @@ impl Names<'_> {
 
     /// Reads a plan that was given at `place`, reporting every fault in it.
     pub fn plan(&self, text: &str, place: &str) -> Result<Plan, Refusal> {
-        let mut plan = Plan { crews: vec![Vec::new(); self.crews] };
-        let mut taken = vec![false; self.units.len()];
+        let mut plan = Plan {
+            crews: vec![Vec::new(); self.crews],
+        };
+        let mut taken = ti_vec![false; self.units.len()];
         let mut problems = Vec::new();
         let mut faults = 0;
         let mut crew = 0;
@@ -78,7 +110,9 @@ impl Names<'_> {
             let job = entry.rule.and_then(|rule| self.job(rule, &mut taken));
             faults += usize::from(job.is_err());
             // The repairs of a crew too many are left to the one problem below.
-            let Some(jobs) = plan.crews.get_mut(crew) else { continue };
+            let Some(jobs) = plan.crews.get_mut(crew) else {
+                continue;
+            };
             match job {
                 Ok(job) => jobs.push(job),
                 Err((cause, remedy)) => {
@@ -89,7 +123,10 @@ impl Names<'_> {
         }
         if crew >= self.crews {
             let used = crew + 1;
-            let cause = format!("it uses {used} crews but the mission has {}", counted(self.crews, "crew"));
+            let cause = format!(
+                "it uses {used} crews but the mission has {}",
+                counted(self.crews, "crew")
+            );
             let remedy = format!("join the lists with commas, or pass --crews {used}");
             problems.push(Problem::new(place, cause, remedy));
         }
@@ -99,7 +136,9 @@ impl Names<'_> {
     fn entry<'t>(&self, text: &'t str, syntax: Syntax) -> Entry<'t> {
         let ends_name = |c: char| syntax.ends_name(c);
         let spelling = self.spelling(text, ends_name);
-        let read = |unit: Result<usize, Complaint>, length: usize| self.entry_after_name(text, syntax, length, unit);
+        let read = |unit: Result<UnitId, Complaint>, length: usize| {
+            self.entry_after_name(text, syntax, length, unit)
+        };
         let entry: Option<Entry> = spelling.unit.map(|unit| read(Ok(unit), spelling.length));
         let is_complete = |rule: &Rule| rule.to.is_some() || syntax != Syntax::Plan;
         let alternatives = match &entry {
@@ -108,16 +147,26 @@ impl Names<'_> {
         };
         match (entry, alternatives.as_slice()) {
             (Some(entry), []) => entry,
-            (None, []) => read(Err(self.unknown(&spelling.name, |unit| self.written(unit))), spelling.length),
-            // A shell takes the quotes off a name, so do without them where only one reading is left.
+            (None, []) => read(
+                Err(self.unknown(&spelling.name, |unit| self.written(unit))),
+                spelling.length,
+            ),
+            // A shell takes the quotes off a name, so do without them where only one reading is
+            // left.
             (None, &[(unit, length)]) => read(Ok(unit), length),
             (_, &[.., (unit, length)]) => read(Err(self.ambiguous(unit)), length),
         }
     }
 
-    fn ambiguous(&self, unit: usize) -> Complaint {
-        let cause = format!("without quotes, `{}` can be read in more than one way", self.units[unit].name);
-        let remedy = format!("write the name as {}, all within single quotes in a shell", self.written(unit));
+    fn ambiguous(&self, unit: UnitId) -> Complaint {
+        let cause = format!(
+            "without quotes, `{}` can be read in more than one way",
+            self.units[unit].name
+        );
+        let remedy = format!(
+            "write the name as {}, all within single quotes in a shell",
+            self.written(unit)
+        );
         (cause, remedy)
     }
 
@@ -127,51 +176,82 @@ impl Names<'_> {
         text: &'t str,
         syntax: Syntax,
         name_length: usize,
-        unit: Result<usize, Complaint>,
+        unit: Result<UnitId, Complaint>,
     ) -> Entry<'t> {
         let after = &text[name_length..];
         let after = &after[..after.find(|c| syntax.ends_entry(c)).unwrap_or(after.len())];
-        let target = after.strip_prefix(':').map(|target| target.trim_matches(is_blank));
+        let target = after
+            .strip_prefix(':')
+            .map(|target| target.trim_matches(is_blank));
         let rule = unit.and_then(|unit| {
             let to = target.map(|target| self.state(unit, target)).transpose()?;
             Ok(Rule { unit, to })
         });
-        Entry { source: &text[..name_length + after.len()], rule }
+        Entry {
+            source: &text[..name_length + after.len()],
+            rule,
+        }
     }
 
-    fn state(&self, unit: usize, target: &str) -> Result<usize, Complaint> {
+    fn state(&self, unit: UnitId, target: &str) -> Result<usize, Complaint> {
         let top = self.units[unit].top_state();
         match target.parse::<f64>() {
             Ok(to) if to.fract() == 0.0 && (0.0..=top as f64).contains(&to) => Ok(to as usize),
             _ => Err((
-                format!("unit {} has no state `{}`", self.units[unit].name, shortened(target)),
+                format!(
+                    "unit {} has no state `{}`",
+                    self.units[unit].name,
+                    shortened(target)
+                ),
                 format!("give a state from 0 to {top}, with a comma between repairs"),
             )),
         }
     }
 
     /// The repair that an entry of a plan asks for. Its unit is marked as `taken`.
-    fn job(&self, rule: Rule, taken: &mut [bool]) -> Result<Job, Complaint> {
+    fn job(&self, rule: Rule, taken: &mut TiSlice<UnitId, bool>) -> Result<Job, Complaint> {
         let unit = self.units[rule.unit];
         let name = &unit.name;
         let cause = match rule.to {
             None => format!("unit {name} is given no target state"),
             Some(to) if unit.offer(to).is_none() => {
-                format!("unit {name} has no repair from its present state {} to {to}", unit.state)
+                format!(
+                    "unit {name} has no repair from its present state {} to {to}",
+                    unit.state
+                )
             }
             Some(_) if taken[rule.unit] => {
-                return Err((format!("unit {name} is repaired twice"), "keep one repair for each unit".to_owned()));
+                return Err((
+                    format!("unit {name} is repaired twice"),
+                    "keep one repair for each unit".to_owned(),
+                ));
             }
             Some(to) => {
                 taken[rule.unit] = true;
-                return Ok(Job { unit: rule.unit, to });
+                return Ok(Job {
+                    unit: rule.unit,
+                    to,
+                });
             }
         };
-        let offer_text = |to: usize| self.job_text(Job { unit: rule.unit, to });
-        let offers: Vec<String> = unit.offers().iter().map(|repair| offer_text(repair.to)).collect();
-        let remedy = match offers.is_empty() {
-            true => format!("leave {} out: no repair is on offer for it", self.written(rule.unit)),
-            false => format!("write {}", offers.join(" or ")),
+        let offer_text = |to: usize| {
+            self.job_text(Job {
+                unit: rule.unit,
+                to,
+            })
+        };
+        let offers: Vec<String> = unit
+            .offers()
+            .iter()
+            .map(|repair| offer_text(repair.to))
+            .collect();
+        let remedy = if offers.is_empty() {
+            format!(
+                "leave {} out: no repair is on offer for it",
+                self.written(rule.unit)
+            )
+        } else {
+            format!("write {}", offers.join(" or "))
         };
         Err((cause, remedy))
     }
@@ -182,7 +262,10 @@ impl Names<'_> {
 
     pub fn rule_text(&self, rule: Rule) -> String {
         match rule.to {
-            Some(to) => self.job_text(Job { unit: rule.unit, to }),
+            Some(to) => self.job_text(Job {
+                unit: rule.unit,
+                to,
+            }),
             None => self.written(rule.unit).into_owned(),
         }
     }

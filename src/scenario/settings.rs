@@ -61,9 +61,15 @@ impl SearchSettings {
     /// These settings under another method. Tuning made for one colony is not carried to the other.
     pub fn for_method(self, method: Method) -> Self {
         let kept = match self.method {
-            Some(named) if !named.shares_tuning_with(method) => Self { seed: self.seed, ..Self::default() },
+            Some(named) if !named.shares_tuning_with(method) => Self {
+                seed: self.seed,
+                ..Self::default()
+            },
             _ => self,
         };
-        Self { method: Some(method), ..kept }
+        Self {
+            method: Some(method),
+            ..kept
+        }
     }
 }

@@ -1,8 +1,15 @@
 //! A scenario, field for field as in its file.
 
 use serde::{Deserialize, Serialize};
+use typed_index_collections::TiVec;
 
 use super::settings::SearchSettings;
+use crate::support::index::index_type;
+
+index_type! {
+    /// A unit, by its place in the file.
+    UnitId
+}
 
 /// The scenario format that this release reads and writes.
 pub const VERSION: u32 = 1;
@@ -107,14 +114,26 @@ impl Scenario {
         }
     }
 
-    /// All units in file order. A unit's place in this order is its index everywhere.
+    /// All units in file order, which is that of their [`UnitId`]s.
     pub fn units(&self) -> impl Iterator<Item = &Unit> {
-        self.subsystems.iter().flat_map(|subsystem| &subsystem.units)
+        self.subsystems
+            .iter()
+            .flat_map(|subsystem| &subsystem.units)
+    }
+
+    /// [`Self::units`], to look up by id.
+    pub fn units_by_id(&self) -> TiVec<UnitId, &Unit> {
+        self.units().collect()
     }
 
     /// [`Self::units`], each with its subsystem's name.
     pub fn placed_units(&self) -> impl Iterator<Item = (&str, &Unit)> {
-        self.subsystems.iter().flat_map(|subsystem| subsystem.units.iter().map(|unit| (subsystem.name.as_str(), unit)))
+        self.subsystems.iter().flat_map(|subsystem| {
+            subsystem
+                .units
+                .iter()
+                .map(|unit| (subsystem.name.as_str(), unit))
+        })
     }
 
     pub fn repairs_on_offer(&self) -> usize {
@@ -122,7 +141,9 @@ impl Scenario {
     }
 
     pub fn units_mut(&mut self) -> impl Iterator<Item = &mut Unit> {
-        self.subsystems.iter_mut().flat_map(|subsystem| &mut subsystem.units)
+        self.subsystems
+            .iter_mut()
+            .flat_map(|subsystem| &mut subsystem.units)
     }
 
     /// Whether two scenarios ask the same question, whatever their search settings or saved plan.
@@ -137,7 +158,13 @@ impl Scenario {
 impl Mission {
     /// One crew, no budget and no volume to meet.
     pub fn new(duration: f64, demand: f64) -> Self {
-        Self { duration, demand, budget: None, min_volume: 0.0, crews: one_crew() }
+        Self {
+            duration,
+            demand,
+            budget: None,
+            min_volume: 0.0,
+            crews: one_crew(),
+        }
     }
 }
 
@@ -157,6 +184,8 @@ impl Unit {
 
     /// The repair on offer that leads to a state.
     pub fn offer(&self, to: usize) -> Option<&Repair> {
-        self.repairs.iter().find(|r| r.from == self.state && r.to == to)
+        self.repairs
+            .iter()
+            .find(|r| r.from == self.state && r.to == to)
     }
 }

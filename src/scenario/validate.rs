@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::knob::Knob;
+use typed_index_collections::TiVec;
+
 use super::limits;
 use super::names::Names;
+use super::parameter::Parameter;
 use super::plan::Rule;
-use super::types::{Scenario, Unit, VERSION};
+use super::types::{Scenario, Unit, UnitId, VERSION};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::{amount, clipped, is_blank, name_key};
 
@@ -43,19 +45,31 @@ struct Spot {
 
 impl Spot {
     fn top(field: &str) -> Self {
-        Self { path: field.to_owned(), subject: field.to_owned() }
+        Self {
+            path: field.to_owned(),
+            subject: field.to_owned(),
+        }
     }
 
     fn field(&self, name: &str) -> Self {
-        Self { path: format!("{}.{name}", self.path), subject: format!("{}, {name}", self.subject) }
+        Self {
+            path: format!("{}.{name}", self.path),
+            subject: format!("{}, {name}", self.subject),
+        }
     }
 
     fn item(&self, index: usize) -> Self {
-        Self { path: format!("{}.{index}", self.path), subject: self.subject.clone() }
+        Self {
+            path: format!("{}.{index}", self.path),
+            subject: self.subject.clone(),
+        }
     }
 
     fn called(self, noun: &str, name: &str) -> Self {
-        Self { subject: format!("{noun} {}", clipped(name, limits::NAME)), ..self }
+        Self {
+            subject: format!("{noun} {}", clipped(name, limits::NAME)),
+            ..self
+        }
     }
 }
 
@@ -67,18 +81,28 @@ struct Checker {
 /// Every broken rule of a scenario.
 pub fn faults(scenario: &Scenario) -> Vec<Fault> {
     let duration = scenario.mission.duration;
-    let mut checker =
-        Checker { faults: Vec::new(), duration: if Knob::Duration.allows(duration) { duration } else { 0.0 } };
+    let mut checker = Checker {
+        faults: Vec::new(),
+        duration: if Parameter::Duration.allows(duration) {
+            duration
+        } else {
+            0.0
+        },
+    };
     if scenario.version != VERSION {
         let (cause, remedy) = unknown_version(scenario.version.into());
         checker.report(Spot::top("version"), cause, remedy);
     }
     checker.short(|| Spot::top("name"), &scenario.name);
     let labels = &scenario.labels;
-    for (field, label) in [("time", &labels.time), ("volume", &labels.volume), ("money", &labels.money)] {
+    for (field, label) in [
+        ("time", &labels.time),
+        ("volume", &labels.volume),
+        ("money", &labels.money),
+    ] {
         checker.short(|| Spot::top("labels").field(field), label);
     }
-    checker.knobs(scenario);
+    checker.parameters(scenario);
     checker.plant(scenario);
     checker.rules(scenario);
     checker.faults
@@ -86,10 +110,14 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
 
 /// The cause and remedy for a format version that this release does not know.
 pub fn unknown_version(version: f64) -> (String, String) {
-    let cause = format!("this antmend reads version {VERSION}, not {}", amount(version));
-    let remedy = match version > f64::from(VERSION) {
-        true => "the file is newer: upgrade antmend".to_owned(),
-        false => format!("write `version: {VERSION}`"),
+    let cause = format!(
+        "this antmend reads version {VERSION}, not {}",
+        amount(version)
+    );
+    let remedy = if version > f64::from(VERSION) {
+        "the file is newer: upgrade antmend".to_owned()
+    } else {
+        format!("write `version: {VERSION}`")
     };
     (cause, remedy)
 }
@@ -109,13 +137,17 @@ impl Checker {
         }
     }
 
-    fn knobs(&mut self, scenario: &Scenario) {
-        for knob in Knob::MISSION.into_iter().chain(Knob::SEARCH) {
-            let text = knob.get(&scenario.mission, &scenario.search);
+    fn parameters(&mut self, scenario: &Scenario) {
+        for parameter in Parameter::MISSION.into_iter().chain(Parameter::SEARCH) {
+            let text = parameter.get(&scenario.mission, &scenario.search);
             let value: Option<f64> = text.and_then(|text| text.parse().ok());
-            if let Some(value) = value.filter(|value| !knob.allows(*value)) {
-                let spot = Spot::top(knob.record()).field(knob.name());
-                self.report(spot, out_of_range(value), format!("give {}", knob.range()));
+            if let Some(value) = value.filter(|value| !parameter.allows(*value)) {
+                let spot = Spot::top(parameter.record()).field(parameter.name());
+                self.report(
+                    spot,
+                    out_of_range(value),
+                    format!("give {}", parameter.range()),
+                );
             }
         }
     }
@@ -123,7 +155,11 @@ impl Checker {
     fn plant(&mut self, scenario: &Scenario) {
         let all = Spot::top("subsystems");
         if scenario.subsystems.is_empty() {
-            self.report(all.clone(), "the list is empty", "add a subsystem with a unit");
+            self.report(
+                all.clone(),
+                "the list is empty",
+                "add a subsystem with a unit",
+            );
         }
         let count = scenario.units().count();
         if count > limits::UNITS {
@@ -153,14 +189,22 @@ impl Checker {
         let curves: usize = scenario.units().map(curves).sum();
         if curves > limits::CURVES {
             let cause = format!("{curves} state curves pass the limit of {}", limits::CURVES);
-            self.report(all, cause, "offer fewer repairs, use fewer states or split the plant");
+            self.report(
+                all,
+                cause,
+                "offer fewer repairs, use fewer states or split the plant",
+            );
         }
     }
 
     fn short(&mut self, at: impl Fn() -> Spot, text: &str) -> bool {
         let is_short = clipped(text, limits::NAME) == text;
         if !is_short {
-            self.report(at(), format!("it passes the limit of {} characters", limits::NAME), "shorten it");
+            self.report(
+                at(),
+                format!("it passes the limit of {} characters", limits::NAME),
+                "shorten it",
+            );
         }
         is_short
     }
@@ -172,7 +216,10 @@ impl Checker {
         } else if trimmed != name {
             ("it starts or ends with a space", "remove the space")
         } else if !is_new {
-            ("duplicate: an earlier unit has the same name", "give the unit a name of its own")
+            (
+                "duplicate: an earlier unit has the same name",
+                "give the unit a name of its own",
+            )
         } else {
             return;
         };
@@ -182,7 +229,10 @@ impl Checker {
     fn unit(&mut self, spot: &Spot, unit: &Unit) {
         let states = unit.capacity.len();
         if states == 0 || states > limits::STATES {
-            let cause = format!("it lists {states} states, and the limit is 1 to {}", limits::STATES);
+            let cause = format!(
+                "it lists {states} states, and the limit is 1 to {}",
+                limits::STATES
+            );
             let remedy = "give one capacity for each state, from failed to as new";
             return self.report(spot.field("capacity"), cause, remedy);
         }
@@ -192,13 +242,21 @@ impl Checker {
             let below = unit.capacity[state.saturating_sub(1)];
             if self.number(at, capacity) && is_amount(below) && capacity < below {
                 let cause = format!("it falls from {below} to {capacity} at state {state}");
-                self.report(at(), cause, "list capacities from failed to as new, never falling");
+                self.report(
+                    at(),
+                    cause,
+                    "list capacities from failed to as new, never falling",
+                );
             }
         }
         let costs = unit.running_cost.len();
         if costs != 0 && costs != states {
             let cause = format!("it has {costs} values but capacity has {states}");
-            self.report(spot.field("running_cost"), cause, "give one value for each state");
+            self.report(
+                spot.field("running_cost"),
+                cause,
+                "give one value for each state",
+            );
         }
         for (state, &cost) in unit.running_cost.iter().enumerate() {
             self.number(|| spot.field("running_cost").item(state), cost);
@@ -213,14 +271,24 @@ impl Checker {
             let at = || list.item(index);
             if self.transition(at, (drop.from, drop.to), unit, &mut seen) && drop.to >= drop.from {
                 let cause = format!("{} to {} does not go down", drop.from, drop.to);
-                self.report(at(), cause, "a unit wears to a lower state: swap `from` and `to`");
+                self.report(
+                    at(),
+                    cause,
+                    "a unit wears to a lower state: swap `from` and `to`",
+                );
             }
             self.number(|| at().field("cost"), drop.cost);
             let stiffness = drop.rate * self.duration;
             if self.number(|| at().field("rate"), drop.rate) && stiffness > limits::STIFFNESS {
-                let (product, limit) = (amount(stiffness), limits::STIFFNESS);
-                let cause = format!("rate times duration is {product}, over the limit of {limit:e}");
-                self.report(at().field("rate"), cause, "give both in the same unit of time");
+                let product = amount(stiffness);
+                let limit = limits::STIFFNESS;
+                let cause =
+                    format!("rate times duration is {product}, over the limit of {limit:e}");
+                self.report(
+                    at().field("rate"),
+                    cause,
+                    "give both in the same unit of time",
+                );
             }
         }
     }
@@ -229,17 +297,23 @@ impl Checker {
         let mut seen: [States; limits::STATES] = [0; limits::STATES];
         for (index, repair) in unit.repairs.iter().enumerate() {
             let at = || list.item(index);
-            let (from, to) = (repair.from, repair.to);
+            let from = repair.from;
+            let to = repair.to;
             if self.transition(at, (from, to), unit, &mut seen) && to <= from {
                 let cause = format!("{from} to {to} does not go up");
-                self.report(at(), cause, "a repair leads to a higher state: swap `from` and `to`");
+                self.report(
+                    at(),
+                    cause,
+                    "a repair leads to a higher state: swap `from` and `to`",
+                );
             }
             self.number(|| at().field("cost"), repair.cost);
             self.number(|| at().field("time"), repair.time);
         }
     }
 
-    /// Whether a transition joins two states that exist. `seen` holds the targets so far, by origin.
+    /// Whether a transition joins two states that exist. `seen` holds the targets so far, by
+    /// origin.
     fn transition(
         &mut self,
         at: impl Fn() -> Spot,
@@ -285,7 +359,7 @@ impl Checker {
         if !self.faults.is_empty() {
             return;
         }
-        let offered: Vec<States> = scenario.units().map(offered_targets).collect();
+        let offered: TiVec<UnitId, States> = scenario.units().map(offered_targets).collect();
         let mut allowed = offered.clone();
         for &rule in &required {
             allowed[rule.unit] &= covered_targets(rule);
@@ -296,13 +370,20 @@ impl Checker {
         for (index, &rule) in required.iter().enumerate() {
             let text = names.rule_text(rule);
             let cause = if offered[rule.unit] & covered_targets(rule) == 0 {
-                format!("{text} is not on offer from the unit's present state {}", names.units[rule.unit].state)
+                format!(
+                    "{text} is not on offer from the unit's present state {}",
+                    names.units[rule.unit].state
+                )
             } else if allowed[rule.unit] == 0 {
                 format!("{text} contradicts another required or forbidden repair")
             } else {
                 continue;
             };
-            self.report(Spot::top("require").item(index), cause, "change or remove the rule");
+            self.report(
+                Spot::top("require").item(index),
+                cause,
+                "change or remove the rule",
+            );
         }
     }
 
@@ -323,7 +404,9 @@ impl Checker {
 }
 
 fn offered_targets(unit: &Unit) -> States {
-    unit.offers().iter().fold(0, |targets, repair| targets | (1 << repair.to))
+    unit.offers()
+        .iter()
+        .fold(0, |targets, repair| targets | (1 << repair.to))
 }
 
 fn covered_targets(rule: Rule) -> States {

@@ -1,104 +1,115 @@
-//! A model with what searches work out from it once. None of it is saved in a checkpoint.
+//! The problem as the searches see it: a model, and the choices that are worth considering.
 
 use std::cmp::Reverse;
-use std::sync::{Arc, Mutex, OnceLock};
 
-use super::colony::Terrain;
-use super::exact::{MOST_BANDS, Relaxation, bands};
-use crate::model::{Halt, Model, within};
-use crate::scenario::{Job, Plan, Scenario};
+use typed_index_collections::{TiVec, ti_vec};
 
-/// Each crew's choices in order.
-pub type Order = Vec<Vec<usize>>;
+use crate::model::{ChoiceId, CrewId, Model};
+use crate::scenario::{Job, Plan, UnitId};
+
+/// Each crew's repairs, in the order in which it takes them. This is the searches' form of a plan.
+pub type Sequences = TiVec<CrewId, Vec<ChoiceId>>;
 
 pub struct Instance {
     pub model: Model,
-    /// For each unit, the repairs that the rules allow and the mission has time for.
-    pub(super) repairs: Vec<Vec<usize>>,
+    /// For each unit, the repairs that the rules allow and the crews have time for, by rising
+    /// target.
+    pub repairs: TiVec<UnitId, Vec<ChoiceId>>,
     /// For each unit, whether the rules allow leaving it as it is.
-    pub(super) may_leave: Vec<bool>,
-    pub(super) budget: f64,
-    terrain: OnceLock<Terrain>,
-    relaxations: [Mutex<Option<Arc<Relaxation>>>; MOST_BANDS],
+    pub may_leave: TiVec<UnitId, bool>,
+    /// The units that have any such repair.
+    pub repairable_units: Vec<UnitId>,
+    pub repair_count: usize,
 }
 
 impl Instance {
-    pub fn new(scenario: Arc<Scenario>) -> Self {
-        Self::of(Model::new(scenario))
-    }
-
-    pub(super) fn of(model: Model) -> Self {
-        let units = 0..model.units.len();
-        let may_leave: Vec<bool> = units.clone().map(|unit| !model.rules.need_repair(unit)).collect();
-        let usable = |unit: usize| {
+    pub fn new(model: Model) -> Self {
+        let equipment = &model.equipment;
+        let constraints = &model.constraints;
+        let may_leave: TiVec<UnitId, bool> = equipment
+            .units
+            .keys()
+            .map(|unit| !constraints.rules.need_repair(unit))
+            .collect();
+        let is_usable = |repair: &ChoiceId| {
+            let choice = equipment.choices[*repair];
             // A required repair stays even if it is too long, so that the closest plan shows why.
-            let fits = |choice: &usize| !may_leave[unit] || within(model.choices[*choice].time, model.mission.duration);
-            let repairs = model.units[unit].choices.clone().skip(1);
-            repairs.filter(|choice| model.rules.allow(model.job_of(*choice))).filter(fits).collect()
+            let fits = constraints.allows_finish(choice.time) || !may_leave[choice.unit];
+            fits && constraints.rules.allow(equipment.job_of(*repair))
         };
+        let repairs: TiVec<UnitId, Vec<ChoiceId>> = equipment
+            .units
+            .iter()
+            .map(|unit| unit.repairs.iter().copied().filter(is_usable).collect())
+            .collect();
         Self {
-            repairs: units.map(usable).collect(),
-            budget: model.mission.budget.unwrap_or(f64::INFINITY),
-            terrain: OnceLock::new(),
-            relaxations: Default::default(),
+            repairable_units: repairs
+                .keys()
+                .filter(|unit| !repairs[*unit].is_empty())
+                .collect(),
+            repair_count: repairs.iter().map(Vec::len).sum(),
+            repairs,
             may_leave,
             model,
         }
     }
 
-    pub(super) fn terrain(&self) -> &Terrain {
-        self.terrain.get_or_init(|| Terrain::new(self))
-    }
-
-    /// The relaxation of a band, or `None` if halted while working it out.
-    pub(super) fn relaxation(&self, band: usize, halt: Halt) -> Option<Arc<Relaxation>> {
-        let mut known = self.relaxations[band].lock().ok()?;
-        if known.is_none() {
-            *known = Relaxation::new(self, bands(self)[band], halt).map(Arc::new);
-        }
-        known.clone()
-    }
-
-    pub(super) fn all_repairs(&self) -> impl Iterator<Item = usize> + '_ {
+    pub fn all_repairs(&self) -> impl Iterator<Item = ChoiceId> + '_ {
         self.repairs.iter().flatten().copied()
     }
 
-    /// Everything that may be done with a unit, leaving it last.
-    pub(super) fn options(&self, unit: usize) -> impl Iterator<Item = usize> + Clone + '_ {
-        let leave = self.may_leave[unit].then(|| self.model.leave(unit));
+    /// Everything that may be done with a unit: its repairs, and then leaving it.
+    pub fn options(&self, unit: UnitId) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
+        let leave = self.may_leave[unit].then(|| self.model.equipment.leave(unit));
         self.repairs[unit].iter().copied().chain(leave)
     }
 
-    pub(super) fn plan(&self, order: &Order) -> Plan {
-        let jobs = |crew: &Vec<usize>| crew.iter().map(|choice| self.model.job_of(*choice)).collect();
-        let mut crews: Vec<Vec<Job>> = order.iter().map(jobs).collect();
+    pub fn no_repairs(&self) -> Sequences {
+        ti_vec![Vec::new(); self.model.constraints.crews]
+    }
+
+    pub fn plan(&self, sequences: &Sequences) -> Plan {
+        let job_of = |choice: &ChoiceId| self.model.equipment.job_of(*choice);
+        let mut crews: Vec<Vec<Job>> = sequences
+            .iter()
+            .map(|sequence| sequence.iter().map(job_of).collect())
+            .collect();
         // Crews are alike, so each plan has one form: the busiest first.
         crews.sort_by_key(|jobs| (Reverse(jobs.len()), jobs.first().map(|job| job.unit)));
         Plan { crews }
     }
 
-    /// A plan as an order that keeps the rules: what they bar goes, and what they need is added.
-    pub(super) fn order(&self, plan: &Plan) -> Order {
-        let mut order: Order = vec![Vec::new(); self.model.mission.crews];
-        let mut needed: Vec<bool> = self.may_leave.iter().map(|may| !may).collect();
-        for (crew, jobs) in order.iter_mut().zip(&plan.crews) {
-            for job in jobs.iter().filter(|job| self.repairs[job.unit].contains(&self.model.choice_of(**job))) {
-                crew.push(self.model.choice_of(*job));
-                needed[job.unit] = false;
+    /// A plan as sequences that keep the rules: what they bar goes, and what they need is added.
+    pub fn sequences(&self, plan: &Plan) -> Sequences {
+        let mut sequences = self.no_repairs();
+        let mut is_settled = self.may_leave.clone();
+        for (sequence, jobs) in sequences.iter_mut().zip(&plan.crews) {
+            for job in jobs {
+                let choice = self.model.equipment.choice_of(*job);
+                if self.repairs[job.unit].contains(&choice) {
+                    sequence.push(choice);
+                    is_settled[job.unit] = true;
+                }
             }
         }
-        let missing = self.repairs.iter().zip(needed).filter(|(_, needed)| *needed);
-        order[0].extend(missing.filter_map(|(repairs, _)| repairs.first()));
-        order
+        for unit in is_settled.keys().filter(|unit| !is_settled[*unit]) {
+            sequences[CrewId::new(0)].extend(self.repairs[unit].first());
+        }
+        sequences
     }
 
-    /// Whether an order from a file can be used here.
-    pub(super) fn accepts(&self, order: &Order) -> bool {
-        let mut taken = vec![false; self.model.units.len()];
-        let mut is_new = |choice: &usize| {
-            let unit = self.model.choices.get(*choice).map(|choice| choice.unit);
-            unit.is_some_and(|unit| self.repairs[unit].contains(choice) && !std::mem::replace(&mut taken[unit], true))
-        };
-        order.len() == self.model.mission.crews && order.iter().flatten().all(&mut is_new)
+    /// Whether sequences from a file can be used here.
+    pub fn accepts(&self, sequences: &Sequences) -> bool {
+        let mut is_taken: TiVec<UnitId, bool> = ti_vec![false; self.repairs.len()];
+        for id in sequences.iter().flatten() {
+            let Some(choice) = self.model.equipment.choices.get(*id) else {
+                return false;
+            };
+            if is_taken[choice.unit] || !self.repairs[choice.unit].contains(id) {
+                return false;
+            }
+            is_taken[choice.unit] = true;
+        }
+        sequences.len() == self.model.constraints.crews
     }
 }

@@ -1,17 +1,38 @@
-//! Which plan is best: the ant colonies, local search, branch and bound, and bounds.
+//! Which plan is best. This folder knows no files, channels or terminals.
+//!
+//! A [`Search`] holds the incumbent, which is the best plan so far, and advances one iteration at
+//! a time. An iteration is a set of independent tasks:
+//!
+//! | Method | Ants | Branch and bound |
+//! |---|---|---|
+//! | `colony` | [`colony`] | |
+//! | `auto` | [`colony`] | [`exact`], with more effort as the ants stall |
+//! | `exact` | [`colony`], for the first iteration | [`exact`] |
+//! | `paper` | [`paper`] | |
+//!
+//! Ants may use any shortcut, because the full evaluator confirms a plan before it becomes the
+//! incumbent. Bounds may not: each says why it is valid, and what it assumes.
 
+mod ant;
 mod colony;
+mod context;
 mod exact;
 mod instance;
+mod iteration;
 mod paper;
 mod pheromone;
 mod state;
+mod status;
 mod tuning;
 
 #[cfg(test)]
 mod tests;
 
-pub use instance::Instance;
-pub use pheromone::Heat;
-pub use state::{Iteration, Search, Status, pool};
+pub use colony::Trails;
+pub use context::Context;
+pub use iteration::{Iteration, pool};
+pub use paper::Edges;
+pub use pheromone::PheromoneSummary;
+pub use state::{ALGORITHM_VERSION, Pheromone, Search};
+pub use status::{Claim, Status};
 pub use tuning::Tuning;

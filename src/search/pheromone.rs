@@ -1,28 +1,39 @@
-//! What both colonies share: the draw by weight, and the view of their pheromone.
+//! What both colonies do with pheromone: draw by it, and sum it up for the operator.
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::Job;
+use crate::model::ChoiceId;
 
 pub type Rng = Xoshiro256PlusPlus;
 
-/// Draws an index with probability in proportion to the exponential of its entry, and spoils the
-/// entries. Logarithms keep τ^α η^β from overflowing or underflowing at any setting.
-pub fn draw(log_weights: &mut [f64], rng: &mut Rng) -> usize {
-    let heaviest = log_weights.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+/// Roulette-wheel selection: draws an index with probability in proportion to the exponential of
+/// its entry. Logarithms keep τ^α η^β from overflowing or underflowing at any setting.
+/// The entries are overwritten.
+pub fn roulette(log_weights: &mut [f64], rng: &mut Rng) -> usize {
+    let heaviest = log_weights
+        .iter()
+        .copied()
+        .fold(f64::NEG_INFINITY, f64::max);
     let mut total = 0.0;
-    for weight in log_weights.iter_mut() {
-        total += if heaviest.is_finite() { (*weight - heaviest).exp() } else { 1.0 };
-        *weight = total;
+    for entry in log_weights.iter_mut() {
+        total += if heaviest.is_finite() {
+            (*entry - heaviest).exp()
+        } else {
+            1.0
+        };
+        *entry = total;
     }
+    let cumulative = log_weights;
     let drawn = rng.random::<f64>() * total;
-    log_weights.partition_point(|sum| *sum <= drawn).min(log_weights.len() - 1)
+    cumulative
+        .partition_point(|sum| *sum <= drawn)
+        .min(cumulative.len() - 1)
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-pub struct Pheromone {
+pub struct PheromoneSummary {
     pub min: f64,
     pub mean: f64,
     pub max: f64,
@@ -30,31 +41,47 @@ pub struct Pheromone {
     pub entropy: f64,
 }
 
-/// The evenness of a decision, from 0 to 1. Each weight comes with the number of options that have it.
-pub fn entropy(weights: impl Iterator<Item = (f64, usize)> + Clone) -> f64 {
-    let total: f64 = weights.clone().map(|(weight, count)| weight * count as f64).sum();
-    let options: usize = weights.clone().map(|(_, count)| count).sum();
-    if options < 2 || total <= 0.0 {
+/// Some options of a decision that have the same pheromone.
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub tau: f64,
+    pub count: usize,
+}
+
+/// The evenness of a decision with n options: −Σ p ln p / ln n, where p is each one's share of τ.
+pub fn entropy(decision: impl Iterator<Item = Options> + Clone) -> f64 {
+    let total: f64 = decision
+        .clone()
+        .map(|options| options.tau * options.count as f64)
+        .sum();
+    let count: usize = decision.clone().map(|options| options.count).sum();
+    if count < 2 || total <= 0.0 {
         return 1.0;
     }
-    let shares = weights.map(|(weight, count)| (weight / total, count as f64)).filter(|(share, _)| *share > 0.0);
-    (shares.map(|(share, count)| -count * share * share.ln()).sum::<f64>() / (options as f64).ln()).clamp(0.0, 1.0)
+    let mut entropy = 0.0;
+    for options in decision {
+        let share = options.tau / total;
+        if share > 0.0 {
+            entropy -= options.count as f64 * share * share.ln();
+        }
+    }
+    (entropy / (count as f64).ln()).clamp(0.0, 1.0)
 }
 
-/// Pheromone as a picture, with a row for each of the strongest repairs.
-#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-pub struct Heat {
-    /// Each repair with its cells, from 0 to 255 for full strength.
-    pub rows: Vec<(Job, Vec<u8>)>,
-    /// Whether the columns are the same repairs, taken next, rather than places in time.
-    pub is_by_edge: bool,
-}
-
-/// The `count` strongest items, in their own order.
-pub fn strongest(items: impl Iterator<Item = usize>, count: usize, strength: impl Fn(usize) -> f64) -> Vec<usize> {
-    let mut ranked: Vec<(f64, usize)> = items.map(|item| (strength(item), item)).collect();
-    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut kept: Vec<usize> = ranked.into_iter().take(count).map(|(_, item)| item).collect();
+/// The `count` strongest repairs, in their own order.
+pub fn strongest(
+    repairs: impl Iterator<Item = ChoiceId>,
+    count: usize,
+    strength: impl Fn(ChoiceId) -> f64,
+) -> Vec<ChoiceId> {
+    let mut ranked: Vec<(f64, ChoiceId)> =
+        repairs.map(|repair| (strength(repair), repair)).collect();
+    ranked.sort_by(|(first, _), (second, _)| second.total_cmp(first));
+    let mut kept: Vec<ChoiceId> = ranked
+        .into_iter()
+        .take(count)
+        .map(|(_, repair)| repair)
+        .collect();
     kept.sort_unstable();
     kept
 }

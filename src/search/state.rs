@@ -1,120 +1,64 @@
-//! A search as a value that is stepped and can be saved. Every task of an iteration has its own
-//! random stream and sees only the state before it, so threads and interruptions change nothing.
-
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+//! A search as a value that is stepped and can be saved.
+//!
+//! ```text
+//! incumbent ← the better of no repairs and the plan to start from
+//! for each iteration:
+//!     in parallel: advance each partition of the tree, and run each ant
+//!     incumbent ← the best of it and what they found
+//!     record where each partition stopped, and update the pheromone
+//! ```
 
 use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::colony::{Colony, Lesson};
-use super::exact::{Progress, Proof};
-use super::instance::{Instance, Order};
+use super::colony::{self, Colony, ColonyAnt, Trails};
+use super::context::Context;
+use super::exact::{self, BranchAndBound};
+use super::iteration::{Iteration, Task, TaskResult, Tasks};
 use super::paper::Edges;
-use super::pheromone::{Heat, Pheromone, Rng};
+use super::pheromone::{PheromoneSummary, Rng};
+use super::status::{Claim, Status};
 use super::tuning::Tuning;
-use crate::model::{Figures, Halt, Integrator, within};
-use crate::scenario::{Method, Plan};
+use crate::model::{Evaluation, Objective};
+use crate::scenario::{Job, Method, Plan};
+use crate::support::halt::{Halt, Halted};
 
-/// A step starts no new task after this long, so that a long iteration can be checkpointed.
-const STEP: Duration = Duration::from_millis(500);
+/// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
+/// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
+/// saved under another version is then rebuilt from its incumbent.
+pub const ALGORITHM_VERSION: u32 = 1;
 
-/// A pool for searches; 0 threads means one for each core.
-pub fn pool(threads: usize) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
-    // Branch and bound recurses once for each unit and twice for each repair.
-    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(64 << 20).build()
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Pheromone {
+    /// Of our colony: on choices and their times.
+    Trails(Trails),
+    /// Of the paper's colony: from one repair to the next.
+    Edges(Edges),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Optimal,
-    Feasible,
-    Infeasible,
-    Unknown,
-}
-
-impl Status {
-    pub fn name(self) -> &'static str {
+impl Pheromone {
+    fn fits(&self, context: &Context, method: Method) -> bool {
         match self {
-            Self::Optimal => "optimal",
-            Self::Feasible => "feasible",
-            Self::Infeasible => "infeasible",
-            Self::Unknown => "unknown",
+            Self::Trails(trails) => method != Method::Paper && trails.fits(&context.instance),
+            Self::Edges(edges) => method == Method::Paper && edges.fits(&context.instance),
         }
     }
 
-    pub fn is_proved(self) -> bool {
-        matches!(self, Self::Optimal | Self::Infeasible)
-    }
-}
-
-/// What an ant brings home.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Walk {
-    pub order: Order,
-    pub reliability: f64,
-    pub cost: f64,
-    pub is_feasible: bool,
-    pub lesson: Lesson,
-    /// The full evaluation, made if the plan might be the best yet.
-    pub figures: Option<Figures>,
-}
-
-impl Walk {
-    pub fn new(order: Order, reliability: f64, cost: f64) -> Self {
-        Self { order, reliability, cost, is_feasible: false, lesson: Lesson::default(), figures: None }
-    }
-
-    /// Has the full evaluator judge a plan that might beat `best`. `None` if halted.
-    pub fn confirm(
-        mut self,
-        instance: &Instance,
-        best: &Figures,
-        integrator: &mut Integrator,
-        halt: Halt,
-    ) -> Option<Self> {
-        // On merged capacity levels an ant's own figure may be a little low.
-        let doubt = best.error_bound.map_or(0.0, |bound| bound.reliability);
-        let might_win = self.is_feasible && best.is_outdone_by(self.reliability + doubt, self.cost);
-        let plan = instance.plan(&self.order);
-        if (might_win || !best.is_feasible()) && plan != best.plan {
-            let figures = instance.model.evaluate_unless(&plan, integrator, halt)?;
-            (self.is_feasible, self.reliability) = (figures.is_feasible(), figures.reliability);
-            self.figures = figures.beats(best).then_some(figures);
+    fn summary(&self, context: &Context) -> PheromoneSummary {
+        match self {
+            Self::Trails(trails) => trails.summary(&context.instance),
+            Self::Edges(edges) => edges.summary(&context.instance),
         }
-        Some(self)
     }
-}
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-enum Ants {
-    Paper(Edges),
-    Colony(Box<Colony>),
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-enum Done {
-    Walk(Walk),
-    Proof(Progress),
-}
-
-/// The iteration under way: branches of the proof, then ants.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Round {
-    tuning: Tuning,
-    seed: u64,
-    tasks: Vec<Option<Done>>,
-}
-
-/// How an iteration went.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-pub struct Iteration {
-    /// The mean reliability of its ants, if any walked.
-    pub mean: Option<f64>,
-    pub feasible_share: f64,
-    pub pheromone: Pheromone,
+    /// The `count` strongest repairs, each with its pheromone from 0 to 1: by slot of time for
+    /// trails, and towards each of the others for edges.
+    pub fn strengths(&self, context: &Context, count: usize) -> Vec<(Job, Vec<f64>)> {
+        match self {
+            Self::Trails(trails) => trails.strengths(&context.instance, count),
+            Self::Edges(edges) => edges.strengths(&context.instance, count),
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -123,53 +67,112 @@ pub struct Search {
     pub tuning: Tuning,
     /// Iterations completed.
     pub iteration: u64,
-    pub unrepaired: Figures,
-    best: Figures,
+    pub unrepaired: Evaluation,
+    objective: Objective,
+    /// The best plan of the completed iterations.
+    incumbent: Evaluation,
+    /// The iteration that found it.
     improved_at: u64,
     rng: Rng,
-    ants: Ants,
-    pub(super) proof: Option<Proof>,
-    round: Option<Round>,
+    pheromone: Pheromone,
+    colony: Colony,
+    /// `None` under a method that proves nothing, and where the bounds do not apply.
+    pub(super) proof: Option<BranchAndBound>,
+    under_way: Option<Tasks>,
 }
 
 impl Search {
     /// A search that knows the plan of no repairs and, if given, a plan to start from.
-    pub fn new(instance: &Instance, tuning: Tuning, start: Option<&Plan>) -> Self {
-        let model = &instance.model;
+    pub fn new(context: &Context, tuning: Tuning, start: Option<&Plan>) -> Self {
+        let instance = &context.instance;
+        let model = context.model();
         let unrepaired = model.evaluate(&Plan::default());
         // The baseline takes no hints.
         let start = start.filter(|_| tuning.method != Method::Paper);
-        let start = start.map(|plan| instance.order(&plan.applicable_to(&model.scenario)));
-        let hinted = start.as_ref().map(|order| model.evaluate(&instance.plan(order)));
+        let start = start.map(|plan| instance.sequences(&plan.applicable_to(&model.scenario)));
+        let start_evaluation = start
+            .as_ref()
+            .map(|sequences| model.evaluate(&instance.plan(sequences)));
+        let wants_proof = matches!(tuning.method, Method::Auto | Method::Exact);
         Self {
             tuning,
             iteration: 0,
-            best: hinted.filter(|figures| figures.beats(&unrepaired)).unwrap_or(unrepaired.clone()),
+            objective: model.objective,
+            incumbent: model.objective.best(&unrepaired, &start_evaluation).clone(),
             improved_at: 0,
             rng: Rng::seed_from_u64(tuning.seed),
-            ants: match tuning.method {
-                Method::Paper => Ants::Paper(Edges::new(instance)),
-                _ => Ants::Colony(Colony::new(instance, start).into()),
+            pheromone: match tuning.method {
+                Method::Paper => Pheromone::Edges(Edges::new(instance)),
+                Method::Auto | Method::Colony | Method::Exact => {
+                    Pheromone::Trails(Trails::new(instance))
+                }
             },
-            proof: matches!(tuning.method, Method::Auto | Method::Exact).then(Proof::default),
-            round: None,
+            colony: Colony::starting_from(start),
+            proof: (wants_proof && exact::applies_to(model)).then(BranchAndBound::default),
+            under_way: None,
             unrepaired,
         }
     }
 
+    /// A search that goes on after `iteration` from what another algorithm left: its incumbent, its
+    /// claim if that holds, and its pheromone if that fits. An unfinished proof starts again at the
+    /// root.
+    pub fn rebuilt(
+        context: &Context,
+        tuning: Tuning,
+        iteration: u64,
+        incumbent: Evaluation,
+        claim: Option<Claim>,
+        pheromone: Pheromone,
+    ) -> Self {
+        let mut search = Self::new(context, tuning, None);
+        search.iteration = iteration;
+        search.improved_at = iteration;
+        // Another stream, so that the ants do not repeat their first draws.
+        search.rng = Rng::seed_from_u64(tuning.seed.wrapping_add(iteration));
+        if tuning.method != Method::Paper {
+            search.colony =
+                Colony::starting_from(Some(context.instance.sequences(&incumbent.plan)));
+        }
+        if pheromone.fits(context, tuning.method) {
+            search.pheromone = pheromone;
+        }
+        if let (Some(proof), Some(claim)) = (&mut search.proof, claim) {
+            *proof = BranchAndBound::from_claim(context.model(), claim, &incumbent);
+        }
+        search.incumbent = incumbent;
+        search
+    }
+
     /// The best plan so far, counting the finished part of an iteration under way.
-    pub fn best(&self) -> &Figures {
-        let done = self.round.iter().flat_map(|round| round.tasks.iter().flatten());
-        let found = done.filter_map(|done| match done {
-            Done::Walk(walk) => walk.figures.as_ref(),
-            Done::Proof(progress) => progress.found.as_ref(),
-        });
-        found.fold(&self.best, |best, other| if other.beats(best) { other } else { best })
+    pub fn best(&self) -> &Evaluation {
+        let results = self.under_way.iter().flat_map(Tasks::results);
+        self.objective
+            .best(&self.incumbent, results.filter_map(TaskResult::improvement))
+    }
+
+    pub fn pheromone(&self) -> &Pheromone {
+        &self.pheromone
+    }
+
+    /// The bound that the best plan betters. Only a bug can bring that about, and the search then
+    /// claims neither a proof nor a bound.
+    pub fn refuted_bound(&self) -> Option<f64> {
+        self.proof
+            .as_ref()?
+            .refuted_bound(self.objective, self.best())
+    }
+
+    fn sound_proof(&self) -> Option<&BranchAndBound> {
+        self.proof
+            .as_ref()
+            .filter(|_| self.refuted_bound().is_none())
     }
 
     pub fn status(&self) -> Status {
-        let is_proved = self.proof.as_ref().is_some_and(|proof| proof.settles(&self.best));
-        let is_proved = is_proved && self.fault().is_none();
+        let is_proved = self
+            .sound_proof()
+            .is_some_and(|proof| proof.settles(self.objective, &self.incumbent));
         match (self.best().is_feasible(), is_proved) {
             (true, true) => Status::Optimal,
             (true, false) => Status::Feasible,
@@ -178,149 +181,170 @@ impl Search {
         }
     }
 
-    /// What to tell the user if the best plan has refuted the proof.
-    pub fn fault(&self) -> Option<String> {
-        let best = self.best();
-        let bound = self.proof.as_ref()?.refuted_bound(best)?.max(0.0);
-        Some(format!(
-            "a feasible plan of reliability {} passes the bound of {bound}, so no proof or bound is claimed. \
-             The plan's figures hold. This is a bug in antmend: please report it with the scenario",
-            best.reliability
-        ))
-    }
-
-    /// A reliability that no feasible plan passes.
+    /// A value of the objective that no feasible plan betters.
     pub fn bound(&self) -> Option<f64> {
-        if self.fault().is_some() {
-            return None;
-        }
-        let best = self.best();
-        let reached = if best.is_feasible() { best.reliability } else { 0.0 };
-        let tasks = self.round.iter().flat_map(|round| &round.tasks).take(self.branches());
-        let under_way = tasks.map(|task| if let Some(Done::Proof(progress)) = task { Some(progress) } else { None });
-        let bound = self.proof.as_ref().filter(|_| self.status() != Status::Infeasible)?.bound(under_way);
-        // A finished tree bounds only the plans that it left in doubt, and a relaxation may be off by rounding.
-        Some(if within(bound, reached) { reached } else { bound })
+        let proof = self
+            .sound_proof()
+            .filter(|_| self.status() != Status::Infeasible)?;
+        let progress = self.under_way.as_ref().and_then(Tasks::progress);
+        Some(proof.bound(self.objective, self.best(), &progress.unwrap_or_default()))
     }
 
     /// Whether branch and bound has been through its whole tree.
     pub fn is_exhausted(&self) -> bool {
-        self.proof.as_ref().is_some_and(Proof::is_finished)
+        self.proof
+            .as_ref()
+            .is_some_and(BranchAndBound::is_exhausted)
     }
 
-    pub fn heat(&self, instance: &Instance) -> Heat {
-        match &self.ants {
-            Ants::Paper(edges) => edges.heat(instance),
-            Ants::Colony(colony) => colony.trails.heat(instance),
+    pub fn claim(&self) -> Claim {
+        let is_sound = self.sound_proof().is_some();
+        Claim {
+            is_proved: self.status().is_proved(),
+            bound: self.bound(),
+            is_exhausted: is_sound && self.is_exhausted(),
         }
+    }
+
+    /// Where each partition of the tree goes on.
+    #[cfg(test)]
+    pub fn search_paths(&self) -> &[Option<Vec<u32>>] {
+        self.proof.as_ref().map_or(&[], |proof| &proof.paths)
     }
 
     /// Works on the iteration under way, or starts one with `tuning`. Returns how it went once it
     /// is complete; a halt or a long iteration leaves the rest for the next step.
-    pub fn step(&mut self, instance: &Instance, tuning: &Tuning, halt: Halt) -> Option<Iteration> {
-        let mut round = self.round.take().unwrap_or_else(|| self.begin(tuning));
-        let mut open: Vec<usize> = (0..round.tasks.len()).filter(|task| round.tasks[*task].is_none()).collect();
-        // The branches are even and fill the gaps that the ants leave, except when they work out the relaxation.
-        open.sort_by_key(|task| self.iteration > 0 && *task < self.branches());
-        let (started, next) = (Instant::now(), AtomicUsize::new(0));
-        // Tasks differ in length, so each thread takes the next as it comes free.
-        let work = |_| {
-            let mut finished = Vec::new();
-            while let Some(&task) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
-                finished.push((task, self.perform(instance, &round, task, halt)));
-                if halt() || started.elapsed() > STEP {
-                    break;
-                }
-            }
-            finished
-        };
-        let finished: Vec<(usize, Option<Done>)> =
-            (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect();
-        for (task, done) in finished {
-            round.tasks[task] = done;
+    pub fn step(&mut self, context: &Context, tuning: &Tuning, halt: Halt) -> Option<Iteration> {
+        let mut tasks = self.under_way.take().unwrap_or_else(|| self.begin(tuning));
+        // Partitions are short and even, so they fill the gaps that the ants leave. In the first
+        // iteration they solve the relaxation, which is the longest task of all.
+        let partitions_first = self.iteration == 0;
+        let tuning = tasks.tuning;
+        let seed = tasks.seed;
+        tasks.work(partitions_first, halt, |task| {
+            self.perform(context, task, &tuning, seed, halt)
+        });
+        if tasks.is_complete() {
+            return Some(self.conclude(context, &tasks));
         }
-        let is_complete = round.tasks.iter().all(Option::is_some);
-        self.round = Some(round);
-        is_complete.then(|| self.conclude(instance))
+        self.under_way = Some(tasks);
+        None
     }
 
-    fn branches(&self) -> usize {
-        self.proof.as_ref().map_or(0, Proof::branches)
-    }
-
-    fn begin(&mut self, tuning: &Tuning) -> Round {
+    fn begin(&mut self, tuning: &Tuning) -> Tasks {
+        let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
         // `exact` takes its first plan from the ants, and then works alone.
-        let ants = if tuning.method == Method::Exact && self.iteration > 0 { 0 } else { tuning.ants };
-        Round { tuning: *tuning, seed: self.rng.random(), tasks: vec![None; self.branches() + ants] }
+        let works_alone =
+            tuning.method == Method::Exact && self.iteration > 0 && self.proof.is_some();
+        let ants = if works_alone { 0 } else { tuning.ants };
+        Tasks::new(*tuning, self.rng.random(), partitions, ants)
     }
 
-    fn perform(&self, instance: &Instance, round: &Round, task: usize, halt: Halt) -> Option<Done> {
-        let Some(ant) = task.checked_sub(self.branches()) else {
-            let effort =
-                Proof::effort(instance, round.tuning.method, self.iteration, self.iteration - self.improved_at);
-            return self.proof.as_ref()?.advance(instance, task, &self.best, effort, halt).map(Done::Proof);
+    fn perform(
+        &self,
+        context: &Context,
+        task: Task,
+        tuning: &Tuning,
+        seed: u64,
+        halt: Halt,
+    ) -> Result<TaskResult, Halted> {
+        let instance = &context.instance;
+        let incumbent = &self.incumbent;
+        let number = match (task, &self.proof) {
+            (Task::Partition(partition), Some(proof)) => {
+                let stalled_for = self.iteration - self.improved_at;
+                let effort = exact::effort(instance, tuning.method, self.iteration, stalled_for);
+                let progress =
+                    proof.advance(instance, &context.exact, partition, incumbent, effort, halt)?;
+                return Ok(TaskResult::Partition(progress));
+            }
+            (Task::Partition(_), None) => unreachable!("only a search with a proof has partitions"),
+            (Task::Ant(number), _) => number,
         };
-        let mut rng = Rng::seed_from_u64(round.seed.wrapping_add(ant as u64));
-        match &self.ants {
-            Ants::Paper(edges) => edges.walk(instance, &round.tuning, &self.best, &mut rng, halt),
-            Ants::Colony(colony) => colony.walk(instance, &round.tuning, &self.best, ant, &mut rng, halt),
-        }
-        .map(Done::Walk)
-    }
-
-    fn conclude(&mut self, instance: &Instance) -> Iteration {
-        self.iteration += 1;
-        let best = self.best().clone();
-        let (mut walks, mut progress) = (Vec::new(), Vec::new());
-        if let Some(round) = self.round.take() {
-            self.tuning = round.tuning;
-            for done in round.tasks.into_iter().flatten() {
-                match done {
-                    Done::Walk(walk) => walks.push(walk),
-                    Done::Proof(branch) => progress.push(branch),
-                }
+        let rng = &mut Rng::seed_from_u64(seed.wrapping_add(number as u64));
+        match &self.pheromone {
+            Pheromone::Edges(edges) => edges
+                .run_ant(instance, tuning, incumbent, rng, halt)
+                .map(TaskResult::PaperAnt),
+            Pheromone::Trails(trails) => {
+                let setting = colony::Setting {
+                    instance,
+                    tables: context.colony(),
+                    trails,
+                    tuning,
+                    incumbent,
+                    halt,
+                };
+                self.colony
+                    .run_ant(&setting, number, rng)
+                    .map(TaskResult::ColonyAnt)
             }
         }
-        if let Some(proof) = &mut self.proof {
-            proof.record(&instance.model, &self.best, progress);
+    }
+
+    fn conclude(&mut self, context: &Context, tasks: &Tasks) -> Iteration {
+        self.iteration += 1;
+        self.tuning = tasks.tuning;
+        if let (Some(proof), Some(progress)) = (&mut self.proof, tasks.progress()) {
+            proof.record(context.model(), &self.incumbent, &progress);
         }
-        if best != self.best {
-            self.best = best;
+
+        let best = self.objective.best(
+            &self.incumbent,
+            tasks.results().filter_map(TaskResult::improvement),
+        );
+        if *best != self.incumbent {
+            self.incumbent = best.clone();
             self.improved_at = self.iteration;
         }
-        let count = walks.len().max(1) as f64;
-        Iteration {
-            mean: (!walks.is_empty()).then(|| walks.iter().map(|walk| walk.reliability).sum::<f64>() / count),
-            feasible_share: walks.iter().filter(|walk| walk.is_feasible).count() as f64 / count,
-            pheromone: match &mut self.ants {
-                Ants::Paper(edges) => {
-                    edges.learn(&walks, &self.tuning);
-                    edges.pheromone(instance)
-                }
-                Ants::Colony(colony) => {
-                    colony.learn(instance, walks, &self.tuning);
-                    colony.trails.pheromone(instance)
-                }
-            },
+
+        let ants = tasks.results().filter_map(TaskResult::ant);
+        match &mut self.pheromone {
+            Pheromone::Edges(edges) => edges.update(ants.clone(), &self.tuning),
+            Pheromone::Trails(trails) => {
+                let colony_ants: Vec<&ColonyAnt> = tasks
+                    .results()
+                    .filter_map(|result| match result {
+                        TaskResult::ColonyAnt(ant) => Some(ant),
+                        _ => None,
+                    })
+                    .collect();
+                self.colony
+                    .learn(&context.instance, trails, colony_ants, self.tuning.rho);
+            }
         }
+        Iteration::of(ants, self.pheromone.summary(context))
     }
 
-    /// Whether a search from a file belongs to this instance and is sound.
-    pub fn fits(&self, instance: &Instance) -> bool {
-        let model = &instance.model;
-        let done_fits = |done: &Done| match done {
-            Done::Walk(walk) => instance.accepts(&walk.order) && walk.figures.iter().all(|figures| model.owns(figures)),
-            Done::Proof(progress) => progress.found.iter().all(|figures| model.owns(figures)),
+    /// Whether a search from a file belongs to this instance, and can go on where it stopped.
+    pub fn fits(&self, context: &Context) -> bool {
+        let instance = &context.instance;
+        let model = context.model();
+        let result_fits = |result: &TaskResult| {
+            result
+                .ant()
+                .is_none_or(|ant| instance.accepts(&ant.sequences))
+                && result
+                    .improvement()
+                    .is_none_or(|evaluation| model.owns(evaluation))
         };
-        let ants_fit = match &self.ants {
-            Ants::Paper(edges) => edges.fits(instance) && model.mission.crews == 1,
-            Ants::Colony(colony) => colony.fits(instance),
+        let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
+        let tasks_fit = |tasks: &Tasks| {
+            tasks.tuning.is_valid()
+                && tasks.partitions == partitions
+                && tasks.results().all(result_fits)
         };
-        ants_fit
-            && self.tuning.is_valid()
+        self.tuning.is_valid()
+            && self.objective == model.objective
             && (self.improved_at..u64::MAX).contains(&self.iteration)
-            && model.owns(&self.best)
+            && model.owns(&self.incumbent)
             && model.owns(&self.unrepaired)
-            && self.round.iter().all(|round| round.tuning.is_valid() && round.tasks.iter().flatten().all(done_fits))
+            && self.pheromone.fits(context, self.tuning.method)
+            && self.colony.fits(instance)
+            && self.under_way.as_ref().is_none_or(tasks_fit)
+            && self
+                .proof
+                .as_ref()
+                .is_none_or(|proof| proof.fits(instance, &context.exact))
     }
 }

@@ -2,15 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::{Knob, Method, Scenario, SearchSettings};
+use crate::scenario::{Method, Mission, Parameter, Scenario, SearchSettings};
 use crate::support::refusal::Refusal;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Tuning {
     pub method: Method,
+    /// The weight of pheromone.
     pub alpha: f64,
+    /// The weight of the heuristic.
     pub beta: f64,
+    /// The share of pheromone that evaporates in an iteration.
     pub rho: f64,
+    /// The size of a deposit, in the paper's colony.
     pub omega: f64,
     pub ants: usize,
     pub iterations: u64,
@@ -32,15 +36,28 @@ const PAPER: Tuning = Tuning {
 };
 
 /// From the study in `docs/benchmarks.md`.
-const COLONY: Tuning =
-    Tuning { alpha: 1.5, beta: 1.0, rho: 0.3, ants: 8, iterations: 500, local_search: true, ..PAPER };
+const COLONY: Tuning = Tuning {
+    alpha: 1.5,
+    beta: 1.0,
+    rho: 0.3,
+    ants: 8,
+    iterations: 500,
+    local_search: true,
+    ..PAPER
+};
+
+/// Its iterations have no ants and are short, so it gets more of them.
+const EXACT: Tuning = Tuning {
+    iterations: 10_000,
+    ..COLONY
+};
 
 impl Tuning {
     pub fn of(settings: &SearchSettings) -> Self {
         let method = settings.method.unwrap_or_default();
         let default = match method {
             Method::Paper => PAPER,
-            Method::Exact => Self { iterations: 10_000, ..COLONY },
+            Method::Exact => EXACT,
             Method::Auto | Method::Colony => COLONY,
         };
         Self {
@@ -56,23 +73,41 @@ impl Tuning {
         }
     }
 
-    /// The value in force for a search knob, as it would be typed.
-    pub fn text(&self, knob: Knob) -> Option<String> {
-        Some(match knob {
-            Knob::Alpha => self.alpha.to_string(),
-            Knob::Beta => self.beta.to_string(),
-            Knob::Rho => self.rho.to_string(),
-            Knob::Omega => self.omega.to_string(),
-            Knob::Ants => self.ants.to_string(),
-            Knob::Iterations => self.iterations.to_string(),
-            Knob::Seed => self.seed.to_string(),
-            _ => return None,
-        })
+    /// Settings that leave nothing to the defaults.
+    pub fn settings(&self) -> SearchSettings {
+        SearchSettings {
+            method: Some(self.method),
+            alpha: Some(self.alpha),
+            beta: Some(self.beta),
+            rho: Some(self.rho),
+            omega: Some(self.omega),
+            ants: Some(self.ants),
+            iterations: Some(self.iterations),
+            seed: Some(self.seed),
+            local_search: Some(self.local_search),
+        }
+    }
+
+    /// A parameter's value as it would be typed, and `none` for no budget.
+    pub fn value_in_force(&self, parameter: Parameter, mission: &Mission) -> String {
+        parameter
+            .get(mission, &self.settings())
+            .unwrap_or("none".to_owned())
     }
 
     pub fn is_valid(&self) -> bool {
-        let allowed = |knob: Knob| self.text(knob).and_then(|text| text.parse().ok()).is_some_and(|v| knob.allows(v));
-        Knob::SEARCH.into_iter().all(allowed)
+        let values = [
+            (Parameter::Alpha, self.alpha),
+            (Parameter::Beta, self.beta),
+            (Parameter::Rho, self.rho),
+            (Parameter::Omega, self.omega),
+            (Parameter::Ants, self.ants as f64),
+            (Parameter::Iterations, self.iterations as f64),
+            (Parameter::Seed, self.seed as f64),
+        ];
+        values
+            .into_iter()
+            .all(|(parameter, value)| parameter.allows(value))
     }
 
     /// Whether a search can go on from `earlier` with this tuning, or has to start again.
@@ -84,13 +119,20 @@ impl Tuning {
     pub fn admit(&self, scenario: &Scenario) -> Result<(), Refusal> {
         let cause = match self.method {
             Method::Paper if scenario.mission.crews > 1 => {
-                format!("the paper's colony plans for one crew, and the mission has {} crews", scenario.mission.crews)
+                format!(
+                    "the paper's colony plans for one crew, and the mission has {} crews",
+                    scenario.mission.crews
+                )
             }
             Method::Paper if !scenario.require.is_empty() => {
                 "the paper's colony cannot be made to include required repairs".to_owned()
             }
             _ => return Ok(()),
         };
-        Err(Refusal::new("method paper", cause, "use the method auto, colony or exact"))
+        Err(Refusal::new(
+            "method paper",
+            cause,
+            "use the method auto, colony or exact",
+        ))
     }
 }

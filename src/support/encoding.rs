@@ -17,7 +17,8 @@ const SAMPLE_WORDS: usize = 500;
 const LONGEST_WORD: usize = 1024;
 /// With fewer bytes outside ASCII in its distinct words, the detector often confuses scripts.
 const LEAST_EVIDENCE: usize = 10;
-const NAME_IT: &str = "name its code page, as in `--encoding windows-1251`, or save it again as UTF-8 text";
+const NAME_IT: &str =
+    "name its code page, as in `--encoding windows-1251`, or save it again as UTF-8 text";
 
 /// An encoding as a user names it.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -31,7 +32,10 @@ impl FromStr for CodePage {
 
     fn from_str(label: &str) -> Result<Self, String> {
         let label = label.trim().to_lowercase();
-        let number = label.trim_start_matches("windows").trim_start_matches("cp").trim_start_matches('-');
+        let number = label
+            .trim_start_matches("windows")
+            .trim_start_matches("cp")
+            .trim_start_matches('-');
         // Windows numbers its code pages, and the web's labels leave out some of the numbers.
         let numbered = match number {
             "932" => "shift_jis".to_owned(),
@@ -43,8 +47,11 @@ impl FromStr for CodePage {
             _ => format!("windows-{number}"),
         };
         let mut labels = [label.as_str(), numbered.as_str()].into_iter();
-        let found = labels.find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
-        found.map(Self).ok_or("give a code page such as windows-1251, gbk, shift_jis or euc-kr".to_owned())
+        let found = labels
+            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
+        found
+            .map(Self)
+            .ok_or("give a code page such as windows-1251, gbk, shift_jis or euc-kr".to_owned())
     }
 }
 
@@ -58,113 +65,135 @@ impl TryFrom<String> for CodePage {
 
 impl From<CodePage> for String {
     fn from(page: CodePage) -> Self {
-        page.0.name().to_owned()
+        page.name().to_owned()
     }
 }
 
-/// Checkpoints hold these by name.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-enum Charset {
-    #[default]
-    Utf8,
-    Utf16Le,
-    Utf16Be,
-    Windows1252,
-    Other(CodePage),
+impl CodePage {
+    fn name(self) -> &'static str {
+        self.0.name()
+    }
 }
 
-impl Charset {
-    fn of(page: CodePage) -> Self {
-        let mut named = [Self::Utf8, Self::Utf16Le, Self::Utf16Be, Self::Windows1252].into_iter();
-        named.find(|charset| charset.codec() == page.0).unwrap_or(Self::Other(page))
-    }
-
-    fn codec(self) -> Codec {
-        match self {
-            Self::Utf8 => UTF_8,
-            Self::Utf16Le => UTF_16LE,
-            Self::Utf16Be => UTF_16BE,
-            Self::Windows1252 => WINDOWS_1252,
-            Self::Other(page) => page.0,
-        }
+impl Default for CodePage {
+    fn default() -> Self {
+        Self(UTF_8)
     }
 }
 
 /// How a file's text was stored.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Encoding {
-    charset: Charset,
-    marked: bool,
-    /// Whether neither the file nor the user said so.
-    #[serde(default)]
-    guessed: bool,
+    pub code_page: CodePage,
+    pub has_byte_order_mark: bool,
+    /// Whether neither the file nor the user named the code page.
+    pub is_guessed: bool,
 }
 
 /// The text of a file named `name`, without its byte-order mark. `page` is for a file that is not
 /// Unicode, so that one command can read files of both kinds.
-pub fn decode(name: &str, bytes: &[u8], page: Option<CodePage>) -> Result<(String, Encoding), Refusal> {
-    let stated = unicode(bytes, page).or(page.map(Charset::of));
-    let charset = match stated {
-        Some(charset) => charset,
+pub fn decode(
+    name: &str,
+    bytes: &[u8],
+    page: Option<CodePage>,
+) -> Result<(String, Encoding), Refusal> {
+    let stated = unicode(bytes, page).or(page);
+    let code_page = match stated {
+        Some(code_page) => code_page,
         None => guess(bytes).map_err(|cause| Refusal::new(name, cause, NAME_IT))?,
     };
-    let Some(text) = charset.codec().decode_without_bom_handling_and_without_replacement(bytes) else {
-        let cause = format!("as {}, its text is damaged or cut off within a character", charset.codec().name());
+    let Some(text) = code_page
+        .0
+        .decode_without_bom_handling_and_without_replacement(bytes)
+    else {
+        let cause = format!(
+            "as {}, its text is damaged or cut off within a character",
+            code_page.name()
+        );
         return Err(Refusal::new(name, cause, NAME_IT));
     };
     if text.contains('\0') {
-        return Err(Refusal::new(name, "it is not a text file", "save it again as UTF-8 text"));
+        return Err(Refusal::new(
+            name,
+            "it is not a text file",
+            "save it again as UTF-8 text",
+        ));
     }
     let mut text = text.into_owned();
-    let marked = text.starts_with(BYTE_ORDER_MARK);
-    if marked {
+    let has_byte_order_mark = text.starts_with(BYTE_ORDER_MARK);
+    if has_byte_order_mark {
         text.remove(0);
     }
-    Ok((text, Encoding { charset, marked, guessed: stated.is_none() }))
+    Ok((
+        text,
+        Encoding {
+            code_page,
+            has_byte_order_mark,
+            is_guessed: stated.is_none(),
+        },
+    ))
 }
 
 /// The form of Unicode that the bytes themselves show.
-fn unicode(bytes: &[u8], page: Option<CodePage>) -> Option<Charset> {
+fn unicode(bytes: &[u8], page: Option<CodePage>) -> Option<CodePage> {
     match bytes {
-        [0xef, 0xbb, 0xbf, ..] => Some(Charset::Utf8),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(Charset::Utf16Le),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(Charset::Utf16Be),
+        [0xef, 0xbb, 0xbf, ..] => Some(CodePage(UTF_8)),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(CodePage(UTF_16LE)),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(CodePage(UTF_16BE)),
         // UTF-16 and ISO-2022-JP can be valid UTF-8 too, but with control bytes.
-        _ if page.is_some_and(|page| !page.0.is_ascii_compatible()) && bytes.iter().any(|b| b"\0\x1b".contains(b)) => {
+        _ if page.is_some_and(|page| !page.0.is_ascii_compatible())
+            && bytes.iter().any(|b| b"\0\x1b".contains(b)) =>
+        {
             None
         }
-        _ => std::str::from_utf8(bytes).is_ok().then_some(Charset::Utf8),
+        _ => std::str::from_utf8(bytes)
+            .is_ok()
+            .then_some(CodePage(UTF_8)),
     }
 }
 
 /// The code page of bytes that are not Unicode, or why that is not certain.
-fn guess(bytes: &[u8]) -> Result<Charset, String> {
+fn guess(bytes: &[u8]) -> Result<CodePage, String> {
     if bytes.contains(&0) {
         return Err("it is not a text file in UTF-8, UTF-16 or a code page".to_owned());
     }
     let sample = sample(bytes);
-    let is_western = !looks_like_another_script(&WINDOWS_1252.decode_without_bom_handling(&sample).0);
+    let is_western =
+        !looks_like_another_script(&WINDOWS_1252.decode_without_bom_handling(&sample).0);
     let outside_ascii = |bytes: &[u8]| bytes.iter().filter(|byte| !byte.is_ascii()).count();
     let evidence = outside_ascii(&sample);
-    let in_utf8: usize = sample.utf8_chunks().map(|chunk| outside_ascii(chunk.valid().as_bytes())).sum();
+    let in_utf8: usize = sample
+        .utf8_chunks()
+        .map(|chunk| outside_ascii(chunk.valid().as_bytes()))
+        .sum();
     // In other scripts, some pairs of bytes are valid UTF-8 by chance.
-    let is_mixed = match is_western {
-        true => bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()),
-        false => 3 * in_utf8 > 2 * evidence,
+    let is_mixed = if is_western {
+        bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+    } else {
+        3 * in_utf8 > 2 * evidence
     };
     if is_mixed {
-        let line = bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count()) + 1;
-        return Err(format!("it is partly UTF-8, but line {line} has a character that is not"));
+        let line = bytes
+            .utf8_chunks()
+            .next()
+            .map_or(0, |chunk| chunk.valid().matches('\n').count())
+            + 1;
+        return Err(format!(
+            "it is partly UTF-8, but line {line} has a character that is not"
+        ));
     }
     let likeliest = likeliest(&sample);
     let is_evident = evidence >= LEAST_EVIDENCE && likeliest != WINDOWS_1252;
     if is_western && (likeliest.is_single_byte() || !is_evident) {
-        return Ok(Charset::Windows1252);
+        return Ok(CodePage(WINDOWS_1252));
     }
     if is_evident {
-        return Ok(Charset::of(CodePage(likeliest)));
+        return Ok(CodePage(likeliest));
     }
-    Err(format!("it is not UTF-8, and its code page is not certain: it could be {}", reading(likeliest, &sample)))
+    Err(format!(
+        "it is not UTF-8, and its code page is not certain: it could be {}",
+        reading(likeliest, &sample)
+    ))
 }
 
 /// The first distinct words that are not ASCII, each followed by a space.
@@ -174,7 +203,11 @@ fn sample(bytes: &[u8]) -> Vec<u8> {
     let words = words.filter(|word| !word.is_ascii() && word.len() <= LONGEST_WORD);
     let mut seen = BTreeSet::new();
     let mut sample = Vec::new();
-    for word in words.take(100 * SAMPLE_WORDS).filter(|word| seen.insert(*word)).take(SAMPLE_WORDS) {
+    for word in words
+        .take(100 * SAMPLE_WORDS)
+        .filter(|word| seen.insert(*word))
+        .take(SAMPLE_WORDS)
+    {
         sample.extend(word);
         sample.push(b' ');
     }
@@ -190,7 +223,11 @@ fn likeliest(sample: &[u8]) -> Codec {
 /// A code page's name, with enough of a sample in it for its writer to judge.
 fn reading(codec: Codec, sample: &[u8]) -> String {
     let (text, _) = codec.decode_without_bom_handling(sample);
-    format!("{}, with `{}`", codec.name().replace("windows", "Windows"), clipped(&text, 30).trim_end())
+    format!(
+        "{}, with `{}`",
+        codec.name().replace("windows", "Windows"),
+        clipped(&text, 30).trim_end()
+    )
 }
 
 /// Western text has no long runs of accented letters; Cyrillic and CJK code pages are all runs.
@@ -200,38 +237,47 @@ fn looks_like_another_script(text: &str) -> bool {
 }
 
 impl Encoding {
-    /// Text as bytes in this encoding, or in UTF-8 if this one cannot hold it.
-    pub fn encode(self, text: &str) -> Vec<u8> {
-        let mark = self.marked.then_some(BYTE_ORDER_MARK);
-        let text: String = mark.into_iter().chain(text.chars()).collect();
-        match self.charset {
-            Charset::Utf8 => text.into_bytes(),
-            Charset::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            Charset::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Charset::Windows1252 | Charset::Other(_) => match self.charset.codec().encode(&text) {
-                (bytes, _, false) => bytes.into_owned(),
-                _ => text.as_bytes().to_vec(),
-            },
-        }
+    /// The code page to read the file with again, if the user named one.
+    pub fn known_code_page(self) -> Option<CodePage> {
+        let is_unicode = [UTF_8, UTF_16LE, UTF_16BE].contains(&self.code_page.0);
+        (!is_unicode && !self.is_guessed).then_some(self.code_page)
     }
 
-    /// What reads back the bytes that [`Self::encode`] gives.
-    pub fn code_page(self) -> CodePage {
-        CodePage(self.charset.codec())
+    /// Text as bytes in this encoding, or in UTF-8 if this one cannot hold it.
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let mark = self.has_byte_order_mark.then_some(BYTE_ORDER_MARK);
+        let text: String = mark.into_iter().chain(text.chars()).collect();
+        let CodePage(codec) = self.code_page;
+        if codec == UTF_16LE {
+            return text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        }
+        if codec == UTF_16BE {
+            return text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        }
+        let (bytes, _, has_lost_characters) = codec.encode(&text);
+        if has_lost_characters {
+            text.as_bytes().to_vec()
+        } else {
+            bytes.into_owned()
+        }
     }
 
     /// A file does not name its code page, so a guess is always reported, with some of the `text`.
     pub fn warning(self, name: &str, text: &str) -> Option<Problem> {
-        if !self.guessed {
+        if !self.is_guessed {
             return None;
         }
-        let codec = self.charset.codec();
+        let CodePage(codec) = self.code_page;
         let start = text.find(|c: char| !c.is_ascii()).unwrap_or(0);
         let start = text[..start].trim_end_matches(char::is_alphanumeric).len();
         let sample = sample(&self.encode(clipped(&text[start..], 100 * SAMPLE_WORDS)));
-        let mut cause = format!("it is not UTF-8, so it was read as {}", reading(codec, &sample));
+        let mut cause = format!(
+            "it is not UTF-8, so it was read as {}",
+            reading(codec, &sample)
+        );
         let other = likeliest(&sample);
-        if other.decode_without_bom_handling(&sample) != codec.decode_without_bom_handling(&sample) {
+        if other.decode_without_bom_handling(&sample) != codec.decode_without_bom_handling(&sample)
+        {
             cause += &format!("; it could be {}", reading(other, &sample));
         }
         Some(Problem::new(
@@ -265,7 +311,12 @@ mod tests {
 
     #[test]
     fn a_stray_byte_in_utf8_is_located_rather_than_garbling_the_rest() {
-        assert!(decode("f", b"\xc3\xa9\n\xe9", None).unwrap_err().to_string().contains("line 2"));
+        assert!(
+            decode("f", b"\xc3\xa9\n\xe9", None)
+                .unwrap_err()
+                .to_string()
+                .contains("line 2")
+        );
     }
 
     const TEXTS: [(&str, &str); 8] = [
@@ -291,7 +342,14 @@ mod tests {
             let (read, encoding) = decode("f", &bytes, None).unwrap();
             assert_eq!(read, text);
             assert_eq!(encoding.encode(text), bytes);
-            assert!(encoding.warning("f", text).unwrap().cause.contains(clipped(text, 2)), "{label}");
+            assert!(
+                encoding
+                    .warning("f", text)
+                    .unwrap()
+                    .cause
+                    .contains(clipped(text, 2)),
+                "{label}"
+            );
         }
     }
 
@@ -299,7 +357,12 @@ mod tests {
     fn too_little_text_is_refused_until_its_code_page_is_named() {
         for (label, text) in [("windows-1251", "Кран"), ("gbk", "泵站")] {
             let bytes = encoded(label, text);
-            assert!(decode("f", &bytes, None).unwrap_err().to_string().contains("--encoding"));
+            assert!(
+                decode("f", &bytes, None)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("--encoding")
+            );
             let (read, encoding) = decode("f", &bytes, label.parse().ok()).unwrap();
             assert_eq!((read.as_str(), encoding.warning("f", text)), (text, None));
         }
@@ -307,14 +370,11 @@ mod tests {
 
     #[test]
     fn a_named_code_page_leaves_unicode_alone() {
-        assert_eq!(decode("f", "Кран".as_bytes(), "cp1251".parse().ok()).unwrap().0, "Кран");
-    }
-
-    #[test]
-    fn a_code_page_survives_a_checkpoint() {
-        let (_, encoding) = decode("f", &encoded("gbk", "泵站"), "gbk".parse().ok()).unwrap();
-        let mut stored = Vec::new();
-        ciborium::into_writer(&encoding, &mut stored).unwrap();
-        assert_eq!(ciborium::from_reader::<Encoding, _>(stored.as_slice()).unwrap(), encoding);
+        assert_eq!(
+            decode("f", "Кран".as_bytes(), "cp1251".parse().ok())
+                .unwrap()
+                .0,
+            "Кран"
+        );
     }
 }

@@ -2,6 +2,8 @@
 
 pub mod encoding;
 pub mod files;
+pub mod halt;
+pub mod index;
 pub mod refusal;
 pub mod signals;
 pub mod terminal;

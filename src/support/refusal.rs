@@ -13,8 +13,15 @@ const CONTEXT: usize = 70;
 /// As much of a piece of input as a message should repeat.
 pub fn shortened(input: &str) -> String {
     let start = clipped(input, CONTEXT);
-    if start.len() < input.len() { format!("{start}...") } else { start.to_owned() }
+    if start.len() < input.len() {
+        format!("{start}...")
+    } else {
+        start.to_owned()
+    }
 }
+
+/// A cause and its remedy, yet to be given a place.
+pub type Complaint = (String, String);
 
 /// One thing wrong with an input.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,13 +34,23 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { place: place.into(), cause: cause.into(), remedy: remedy.into(), excerpt: None }
+    pub fn new(
+        place: impl Into<String>,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Self {
+        Self {
+            place: place.into(),
+            cause: cause.into(),
+            remedy: remedy.into(),
+            excerpt: None,
+        }
     }
 
     /// The problem as lines of text, under a heading such as "error".
     pub fn render(&self, heading: &str) -> String {
-        let (place, cause) = (printable(&self.place), printable(&self.cause));
+        let place = printable(&self.place);
+        let cause = printable(&self.cause);
         let excerpt = self.excerpt.as_deref().unwrap_or_default();
         let remedy = printable(&self.remedy);
         format!("{heading}: {place}: {cause}\n{excerpt}  remedy: {remedy}")
@@ -45,20 +62,27 @@ impl Problem {
 pub struct Refusal(pub(crate) Vec<Problem>);
 
 impl Refusal {
-    pub(crate) fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+    pub(crate) fn new(
+        place: impl Into<String>,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Self {
         Self(vec![Problem::new(place, cause, remedy)])
     }
 
     /// The first problem's cause and remedy, on one line.
     pub(crate) fn in_brief(&self) -> String {
-        self.0.first().map_or(String::new(), |problem| format!("{}: {}", problem.cause, problem.remedy))
+        self.0.first().map_or(String::new(), |problem| {
+            format!("{}: {}", problem.cause, problem.remedy)
+        })
     }
 
     /// `value` if there are no problems.
     pub(crate) fn unless<T>(problems: Vec<Problem>, value: T) -> Result<T, Self> {
-        match problems.is_empty() {
-            true => Ok(value),
-            false => Err(Self(problems)),
+        if problems.is_empty() {
+            Ok(value)
+        } else {
+            Err(Self(problems))
         }
     }
 }
@@ -90,7 +114,14 @@ pub struct Locator<'a> {
 
 impl<'a> Locator<'a> {
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        Self { name, text, offset: 0, line: 1, line_start: 0, column: 1 }
+        Self {
+            name,
+            text,
+            offset: 0,
+            line: 1,
+            line_start: 0,
+            column: 1,
+        }
     }
 
     fn move_to(&mut self, offset: usize) {
@@ -99,14 +130,17 @@ impl<'a> Locator<'a> {
         }
         let bytes = self.text.as_bytes();
         for at in self.offset..offset {
-            let ends_line = bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+            let ends_line =
+                bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
             if ends_line {
                 self.line += 1;
                 self.line_start = at + 1;
                 self.column = 1;
             }
         }
-        self.column += self.text[self.offset.max(self.line_start)..offset].chars().count();
+        self.column += self.text[self.offset.max(self.line_start)..offset]
+            .chars()
+            .count();
         self.offset = offset;
     }
 

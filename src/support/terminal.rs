@@ -5,10 +5,13 @@ use super::text::ascii_symbol;
 
 /// The symbols that both the kernel's font and the usual console fonts have.
 const CONSOLE_SYMBOLS: &str = "█▒░─│┌┐└┘┬·•▲▼←↑→↓±≥≤°";
-/// The end of the Latin, Greek and Cyrillic letters. A console's font holds those of its user's language.
+/// The end of the Latin, Greek and Cyrillic letters. A console's font holds those of its user's
+/// language.
 const END_OF_CONSOLE_LETTERS: char = '\u{530}';
 /// Terminals from before Unicode. Over a serial line or SSH they can still meet a UTF-8 locale.
-const ASCII_TERMINALS: [&str; 8] = ["ansi", "pcansi", "scoansi", "cons25", "sun", "wsvt25", "mach", "hurd"];
+const ASCII_TERMINALS: [&str; 8] = [
+    "ansi", "pcansi", "scoansi", "cons25", "sun", "wsvt25", "mach", "hurd",
+];
 
 /// The characters that a terminal can show.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -22,7 +25,11 @@ pub enum Glyphs {
 
 impl Glyphs {
     pub fn of_terminal() -> Self {
-        if locale_is_utf8() { Self::of_family(&family()) } else { Self::Ascii }
+        if locale_is_utf8() {
+            Self::of_family(&family())
+        } else {
+            Self::Ascii
+        }
     }
 
     fn of_family(family: &str) -> Self {
@@ -58,7 +65,11 @@ pub fn need_escape_codes(instead: &str) -> Result<(), Refusal> {
         return Ok(());
     }
     let name: String = std::env::var("TERM").unwrap_or_default();
-    let setting = if name.is_empty() { "not set".to_owned() } else { format!("`{name}`") };
+    let setting = if name.is_empty() {
+        "not set".to_owned()
+    } else {
+        format!("`{name}`")
+    };
     Err(Refusal::new(
         "dashboard",
         format!("it needs a terminal that takes escape codes, but TERM is {setting}"),
@@ -74,7 +85,9 @@ fn family() -> String {
 
 /// The VT100 and its successors, but not `vte`.
 fn is_dec(family: &str) -> bool {
-    family.strip_prefix("vt").is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()))
+    family
+        .strip_prefix("vt")
+        .is_some_and(|model| model.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 fn locale_is_utf8() -> bool {
@@ -91,13 +104,22 @@ mod tests {
 
     #[test]
     fn a_terminal_gets_the_glyphs_of_its_family() {
-        assert_eq!(["vt100", "vt220", "ansi"].map(Glyphs::of_family), [Glyphs::Ascii; 3]);
-        assert_eq!(["xterm", "vte", "screen"].map(Glyphs::of_family), [Glyphs::Unicode; 3]);
+        assert_eq!(
+            ["vt100", "vt220", "ansi"].map(Glyphs::of_family),
+            [Glyphs::Ascii; 3]
+        );
+        assert_eq!(
+            ["xterm", "vte", "screen"].map(Glyphs::of_family),
+            [Glyphs::Unicode; 3]
+        );
     }
 
     #[test]
     fn the_console_keeps_lines_and_european_letters() {
-        let fitted: String = "│█é Ж⠤▓ρ泵".chars().map(|c| Glyphs::of_family("linux").fit(c).unwrap_or('?')).collect();
+        let fitted: String = "│█é Ж⠤▓ρ泵"
+            .chars()
+            .map(|c| Glyphs::of_family("linux").fit(c).unwrap_or('?'))
+            .collect();
         assert_eq!(fitted, "│█é Ж*%r?");
     }
 }

@@ -31,7 +31,9 @@ pub fn with_plain_spaces(text: &str) -> String {
 
 /// The first `count` characters of a text.
 pub fn clipped(text: &str, count: usize) -> &str {
-    text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end])
+    text.char_indices()
+        .nth(count)
+        .map_or(text, |(end, _)| &text[..end])
 }
 
 /// The form in which names are compared: accents composed, and any blank run as one space.
@@ -71,9 +73,10 @@ pub fn rounded(value: f64, digits: i32) -> String {
     }
     let decimals = (digits - 1 - magnitude as i32).max(0) as usize;
     let text = format!("{value:.decimals$}");
-    match text.contains('.') {
-        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => text,
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
     }
 }
 
@@ -118,7 +121,11 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// The columns that text takes on a terminal once it is printable. They are counted by grapheme,
 /// as cells are filled: the width of a whole text allows for ligatures that terminals lack.
 pub fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { printable(text).graphemes(true).map(str::width).sum() }
+    if text.is_ascii() {
+        text.len()
+    } else {
+        printable(text).graphemes(true).map(str::width).sum()
+    }
 }
 
 /// The length in bytes of as many of the graphemes as fit.
@@ -135,7 +142,10 @@ fn bytes_within<'a>(graphemes: impl Iterator<Item = &'a str>, columns: usize) ->
 pub fn fitted(text: &str, columns: usize) -> String {
     let mut fitted = printable(text);
     if width(&fitted) > columns {
-        fitted.truncate(bytes_within(fitted.graphemes(true), columns.saturating_sub(1)));
+        fitted.truncate(bytes_within(
+            fitted.graphemes(true),
+            columns.saturating_sub(1),
+        ));
         fitted.extend((columns > 0).then_some('…'));
     }
     let padding = columns.saturating_sub(width(&fitted));
@@ -211,7 +221,8 @@ mod tests {
 
     #[test]
     fn text_is_measured_and_cut_by_grapheme() {
-        for grapheme in ["น้ำ", "कि", "👩‍👩‍👧", "❤\u{fe0f}", "🇹🇭", "ﾎﾟ"] {
+        for grapheme in ["น้ำ", "कि", "👩‍👩‍👧", "❤\u{fe0f}", "🇹🇭", "ﾎﾟ"]
+        {
             let name = grapheme.repeat(5);
             assert_eq!(width(&name), 10, "{grapheme}");
             assert_eq!(fitted(&name, 4), format!("{grapheme}… "));

@@ -1,9 +1,11 @@
 //! The dashboard. `app` is its state and logic, `view` draws that state, and `session` joins
 //! them to the terminal, the run and the background workers.
 
+mod action;
 mod app;
 mod keys;
 mod session;
+mod tabs;
 mod terminal;
 mod theme;
 mod view;

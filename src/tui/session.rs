@@ -1,4 +1,5 @@
-//! The event loop: it feeds the app, carries out what the app asks for, and draws when that changes something.
+//! The event loop: it feeds the app, carries out what the app asks for, and draws when that changes
+//! something.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -21,7 +22,8 @@ use crate::run::{self, Link, Lock, Options, Run, Update, recovery};
 use crate::support::signals;
 
 const DEFAULT_FPS: f64 = 10.0;
-/// What the search may send to the screen unless `--fps` is given. Keys are always answered at once.
+/// What the search may send to the screen unless `--fps` is given. Keys are always answered at
+/// once.
 const BYTES_PER_SECOND: f64 = 8000.0;
 /// The seconds after which even the largest frame is followed by the next.
 const LONGEST_GAP: f64 = 3.0;
@@ -67,16 +69,44 @@ struct Session {
 }
 
 /// Shows the dashboard until it is quit or its terminal goes.
-pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> {
+pub fn run(
+    Launch {
+        source,
+        threads,
+        fps,
+        is_ascii,
+    }: Launch,
+) -> io::Result<()> {
     let signals = signals::listen(&[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH])?;
-    let ((workers, answers), theme) = (Workers::start(threads), Theme::new(is_ascii));
+    let (workers, answers) = Workers::start(threads);
+    let theme = Theme::new(is_ascii);
     let app = match &source {
-        Source::Own(run, lock) => App::of_run(run, if lock.is_some() { Access::Kept } else { Access::Own }, theme),
-        Source::Attached { first, is_read_only, .. } => {
-            App::new(first, None, if *is_read_only { Access::ReadOnly } else { Access::Attached }, theme)
-        }
+        Source::Own(run, lock) => App::of_run(
+            run,
+            if lock.is_some() {
+                Access::Kept
+            } else {
+                Access::Own
+            },
+            theme,
+        ),
+        Source::Attached {
+            first,
+            is_read_only,
+            ..
+        } => App::new(
+            first,
+            None,
+            if *is_read_only {
+                Access::ReadOnly
+            } else {
+                Access::Attached
+            },
+            theme,
+        ),
     };
-    let (terminal, now) = (Terminal::open()?, Instant::now());
+    let terminal = Terminal::open()?;
+    let now = Instant::now();
     let mut session = Session {
         app,
         terminal,
@@ -95,9 +125,11 @@ pub fn run(Launch { source, threads, fps, is_ascii }: Launch) -> io::Result<()> 
     };
     match source {
         Source::Own(run, lock) => {
-            recovery::folder()
-                .into_iter()
-                .for_each(|folder| session.workers.give(Work::Chore(Chore::FindInterrupted(folder))));
+            if let Some(folder) = recovery::folder() {
+                session
+                    .workers
+                    .give(Work::Chore(Chore::FindInterrupted(folder)));
+            }
             session.start(*run, lock)?;
         }
         Source::Attached { link, .. } => session.hold(link),
@@ -116,17 +148,29 @@ impl Session {
 
     /// Starts a run of this process in place of the present one.
     fn start(&mut self, run: Run, lock: Option<Lock>) -> io::Result<()> {
-        let serves = self.app.access == Access::Kept;
+        let serves = self.app.run.access == Access::Kept;
         let lock = lock.or_else(|| recovery::lock(&recovery::folder()?));
-        let path = lock.as_ref().map(|lock| lock.path.clone()).filter(|_| !serves);
-        let (replaced, stale) = (self.link.take(), std::mem::replace(&mut self.recovery, path));
+        let path = lock
+            .as_ref()
+            .map(|lock| lock.path.clone())
+            .filter(|_| !serves);
+        let replaced = self.link.take();
+        let stale = std::mem::replace(&mut self.recovery, path);
         self.closing.push(thread::spawn(move || {
             replaced.and_then(Link::close);
-            stale.iter().for_each(|path| drop(std::fs::remove_file(path)));
+            if let Some(path) = stale {
+                let _ = std::fs::remove_file(path);
+            }
         }));
         self.hold(run::start(
             run,
-            Options { threads: self.threads, lock, serves, lingers: true, pace: self.app.pace },
+            Options {
+                threads: self.threads,
+                lock,
+                serves,
+                lingers: true,
+                pace: self.app.run.pace,
+            },
         )?);
         Ok(())
     }
@@ -141,8 +185,11 @@ impl Session {
             let Some(area) = Terminal::area() else {
                 return Ok(Ending::HungUp);
             };
-            // Entering from the background would suspend it again, before it could heed `stop` or `kill`.
-            if self.awaits_foreground && !rustix::termios::tcgetpgrp(io::stdout()).is_ok_and(|job| job != getpgrp()) {
+            // Entering from the background would suspend it again, before it could heed `stop` or
+            // `kill`.
+            if self.awaits_foreground
+                && !rustix::termios::tcgetpgrp(io::stdout()).is_ok_and(|job| job != getpgrp())
+            {
                 self.awaits_foreground = false;
                 self.come_back()?;
             }
@@ -154,10 +201,9 @@ impl Session {
                 self.draw(Buffer::empty(area));
                 continue;
             }
-            let wait = self
-                .draw_at
-                .filter(|_| can_draw)
-                .map_or(HEARTBEAT, |due| due.saturating_duration_since(Instant::now()));
+            let wait = self.draw_at.filter(|_| can_draw).map_or(HEARTBEAT, |due| {
+                due.saturating_duration_since(Instant::now())
+            });
             select_biased! {
                 recv(signals) -> signal => match signal {
                     Ok(SIGWINCH) => self.repaint(),
@@ -178,7 +224,8 @@ impl Session {
                 recv(self.editor) -> status => {
                     self.editor = never();
                     self.come_back()?;
-                    self.feed(Event::EditorClosed(status.map_err(io::Error::other).flatten()), true);
+                    let status = status.map_err(io::Error::other).flatten();
+                    self.feed(Event::EditorClosed(status), true);
                 },
                 recv(answers) -> answer => if let Ok(answer) = answer {
                     let is_awaited = !matches!(answer, Answer::Point(..));
@@ -197,7 +244,11 @@ impl Session {
 
     fn feed(&mut self, event: Event, is_urgent: bool) {
         self.app.handle(event);
-        let due = if is_urgent { Instant::now() } else { self.next_frame };
+        let due = if is_urgent {
+            Instant::now()
+        } else {
+            self.next_frame
+        };
         self.draw_at = Some(self.draw_at.map_or(due, |earlier| earlier.min(due)));
     }
 
@@ -210,14 +261,21 @@ impl Session {
         view::draw(&self.app, &mut frame);
         let bytes = self.terminal.paint(frame);
         self.is_painting = bytes > 0;
-        let gap = self.fps.map_or((bytes as f64 / BYTES_PER_SECOND).clamp(1.0 / DEFAULT_FPS, LONGEST_GAP), f64::recip);
+        let gap = self.fps.map_or(
+            (bytes as f64 / BYTES_PER_SECOND).clamp(1.0 / DEFAULT_FPS, LONGEST_GAP),
+            f64::recip,
+        );
         self.next_frame = Instant::now() + Duration::from_secs_f64(gap);
     }
 
     fn carry_out(&mut self, effect: Effect) -> io::Result<Option<Ending>> {
         match effect {
             Effect::End(ending) => return Ok(Some(ending)),
-            Effect::Send(command) => self.link.iter().for_each(|link| _ = link.control.send(command.clone())),
+            Effect::Send(command) => {
+                if let Some(link) = &self.link {
+                    let _ = link.control.send(command);
+                }
+            }
             Effect::Work(work) => self.workers.give(work),
             Effect::Start(run, lock) => self.start(*run, lock)?,
             Effect::Repaint => self.repaint(),
@@ -236,20 +294,27 @@ impl Session {
     fn suspend(&mut self, by_key: bool) -> io::Result<()> {
         let was_entered = self.terminal.is_entered();
         self.terminal.leave();
-        match by_key && rustix::termios::tcgetpgrp(io::stdout()) == Ok(getpgrp()) {
-            true => kill_current_process_group(Signal::STOP)?,
-            false => kill_process(getpid(), Signal::STOP)?,
+        if by_key && rustix::termios::tcgetpgrp(io::stdout()) == Ok(getpgrp()) {
+            kill_current_process_group(Signal::STOP)?
+        } else {
+            kill_process(getpid(), Signal::STOP)?
         }
         self.awaits_foreground |= was_entered;
         Ok(())
     }
 
     fn edit(&mut self, path: &Path) {
-        let named =
-            ["VISUAL", "EDITOR"].iter().find_map(|name| std::env::var(name).ok().filter(|editor| !editor.is_empty()));
-        // The variable may hold arguments, which the shell splits; the path is passed apart from it.
+        let named = ["VISUAL", "EDITOR"]
+            .iter()
+            .find_map(|name| std::env::var(name).ok().filter(|editor| !editor.is_empty()));
+        // The variable may hold arguments, which the shell splits; the path is passed apart from
+        // it.
         let mut editor = process::Command::new("/bin/sh");
-        editor.arg("-c").arg(format!("{} \"$1\"", named.as_deref().unwrap_or("vi"))).arg("editor").arg(path);
+        editor
+            .arg("-c")
+            .arg(format!("{} \"$1\"", named.as_deref().unwrap_or("vi")))
+            .arg("editor")
+            .arg(path);
         if let Ok(keyboard) = std::fs::File::open("/dev/tty") {
             editor.stdin(keyboard);
         }
@@ -261,17 +326,37 @@ impl Session {
 
     /// Saves first and restores the terminal after, since a dead terminal must not cost any work.
     fn end(self, ending: Ending) {
-        let Self { app, terminal, link, recovery, closing, workers, .. } = self;
-        let keeps_work = ending == Ending::HungUp || (ending == Ending::Interrupted && app.has_unsaved_changes());
+        let Self {
+            app,
+            terminal,
+            link,
+            recovery,
+            closing,
+            workers,
+            ..
+        } = self;
+        let keeps_work = ending == Ending::HungUp
+            || (ending == Ending::Interrupted && app.has_unsaved_changes());
         let last = link.and_then(Link::close);
-        closing.into_iter().for_each(|thread| drop(thread.join()));
+        for thread in closing {
+            let _ = thread.join();
+        }
         workers.finish();
         match recovery {
             Some(path) if !keeps_work => drop(std::fs::remove_file(path)),
             None if keeps_work && (last.is_some() || app.has_unsaved_changes()) => {
-                let fresh = || Run::for_dashboard(app.scenario.clone(), app.document.clone(), None).ok();
+                let fresh = || {
+                    Run::for_dashboard(
+                        app.draft.scenario().clone(),
+                        app.draft.document().clone(),
+                        None,
+                    )
+                    .ok()
+                };
                 let state = last.or_else(|| fresh().map(|run| run.state));
-                if let Some((state, lock)) = state.zip(recovery::folder().and_then(|folder| recovery::lock(&folder))) {
+                if let Some((state, lock)) =
+                    state.zip(recovery::folder().and_then(|folder| recovery::lock(&folder)))
+                {
                     let _ = state.save(&lock.path);
                 }
             }

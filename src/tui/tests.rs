@@ -1,3 +1,5 @@
+mod files;
+
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -11,10 +13,11 @@ use super::app::{Access, App, Effect, Ending, Event};
 use super::theme::Theme;
 use super::work::{self, Answer, Work};
 use super::{keys, view};
+use crate::model::Model;
 use crate::model::samples::seeded;
-use crate::model::{Model, NEVER};
 use crate::run::{Command, Phase, Run, Update};
 use crate::scenario::{Document, Names, examples};
+use crate::support::halt::NEVER;
 use crate::support::terminal::Glyphs;
 use crate::support::text::{is_unsafe, width};
 
@@ -27,8 +30,13 @@ struct Desk {
 
 impl Desk {
     fn of(document: Document) -> Self {
-        let run = Run::for_dashboard(document.scenario.clone().into(), document.into(), None).unwrap();
-        Self { app: App::of_run(&run, Access::Own, Theme::default()), run, ending: None }
+        let run =
+            Run::for_dashboard(document.scenario.clone().into(), document.into(), None).unwrap();
+        Self {
+            app: App::of_run(&run, Access::Own, Theme::default()),
+            run,
+            ending: None,
+        }
     }
 
     fn example(name: &str) -> Self {
@@ -42,9 +50,17 @@ impl Desk {
         }
         let mut snapshot = self.run.snapshot(Phase::Running);
         let history = &mut snapshot.history;
-        let earlier = history.earlier.iter_mut().flat_map(|run| &mut run.improvements);
-        earlier.chain(&mut history.improvements).for_each(|improvement| improvement.seconds = 0.25);
-        self.app.handle(Event::Update(Update { scenario: self.run.state.scenario.clone(), snapshot: snapshot.into() }));
+        let earlier = history
+            .earlier
+            .iter_mut()
+            .flat_map(|run| &mut run.improvements);
+        earlier
+            .chain(&mut history.improvements)
+            .for_each(|improvement| improvement.seconds = 0.25);
+        self.app.handle(Event::Update(Update {
+            scenario: self.run.state.scenario.clone(),
+            snapshot: snapshot.into(),
+        }));
         self.settle()
     }
 
@@ -55,10 +71,12 @@ impl Desk {
                 Effect::Send(Command::Tune(settings)) => self.run.tune(settings),
                 Effect::Start(run, _) => self.run = *run,
                 Effect::Send(Command::Restart) => self.run.restart(),
-                Effect::Send(Command::Load { scenario, start, .. }) => self.run.load(scenario, start.as_ref()),
-                Effect::Work(work) => {
-                    perform(work).into_iter().for_each(|answer| self.app.handle(Event::Answer(answer)))
-                }
+                Effect::Send(Command::Load {
+                    scenario, start, ..
+                }) => self.run.load(scenario, start.as_ref()),
+                Effect::Work(work) => perform(work)
+                    .into_iter()
+                    .for_each(|answer| self.app.handle(Event::Answer(answer))),
                 _ => continue,
             }
             self.iterate(0);
@@ -78,7 +96,10 @@ impl Desk {
                 ('→', KeyCode::Right),
                 ('⤓', KeyCode::End),
             ];
-            let code = named.iter().find(|(symbol, _)| *symbol == key).map_or(KeyCode::Char(key), |(_, code)| *code);
+            let code = named
+                .iter()
+                .find(|(symbol, _)| *symbol == key)
+                .map_or(KeyCode::Char(key), |(_, code)| *code);
             self.app.handle(Event::Key(code.into()));
             self.settle();
         }
@@ -95,10 +116,18 @@ impl Desk {
         let frame = self.frame(columns, rows);
         let row = |cells: &[ratatui::buffer::Cell]| {
             let mut text = String::new();
-            cells.iter().enumerate().for_each(|(x, cell)| text += if width(&text) > x { "" } else { cell.symbol() });
+            cells
+                .iter()
+                .enumerate()
+                .for_each(|(x, cell)| text += if width(&text) > x { "" } else { cell.symbol() });
             text.trim_end().to_owned()
         };
-        frame.content.chunks(columns.max(1).into()).map(row).collect::<Vec<_>>().join("\n")
+        frame
+            .content
+            .chunks(columns.max(1).into())
+            .map(row)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     #[track_caller]
@@ -109,25 +138,31 @@ impl Desk {
     }
 
     fn best(&self) -> String {
-        Names::of(&self.app.scenario).plan_text(&self.app.snapshot.as_ref().unwrap().best.plan)
+        Names::of(self.app.scenario()).plan_text(&self.app.run.snapshot.as_ref().unwrap().best.plan)
     }
 }
 
 fn perform(work: Work) -> Vec<Answer> {
     match work {
         Work::Chore(chore) => vec![work::do_chore(chore)],
-        Work::Study(scenario, plan, is_deep) => {
+        Work::Study(scenario, request) => {
             let answers = RefCell::new(Vec::new());
-            work::study(&Model::new(scenario), &plan, is_deep, NEVER, &|answer| answers.borrow_mut().push(answer));
+            work::study(&Model::new(scenario), &request, NEVER, &|answer| {
+                answers.borrow_mut().push(answer)
+            })
+            .unwrap();
             answers.into_inner()
         }
-        Work::Sweep(sweep) => {
+        Work::Sweep(number, sweep) => {
             let (answers, inbox) = crossbeam_channel::unbounded();
-            for (number, sweep) in sweep.iter() {
-                sweep.solve(2, NEVER, &|point| answers.send(Answer::Point(*number, point.into())).unwrap()).unwrap();
-            }
+            sweep
+                .solve(2, NEVER, &|point| {
+                    answers.send(Answer::Point(number, point.into())).unwrap()
+                })
+                .unwrap();
             inbox.try_iter().collect()
         }
+        Work::StopSweep => Vec::new(),
     }
 }
 
@@ -145,7 +180,10 @@ fn screens_of_the_oil_terminal() {
     let mut desk = Desk::example("oil-terminal");
     desk.iterate(20).press("EE").iterate(25);
     for (columns, rows) in [(40, 10), (60, 18), (80, 24), (160, 48)] {
-        insta::assert_snapshot!(format!("overview_{columns}x{rows}"), desk.screen(columns, rows));
+        insta::assert_snapshot!(
+            format!("overview_{columns}x{rows}"),
+            desk.screen(columns, rows)
+        );
     }
     desk.press("aar").iterate(30);
     for (name, keys) in [
@@ -167,7 +205,10 @@ fn screens_of_the_oil_terminal() {
 #[test]
 fn crews_have_lanes_and_a_missed_limit_is_named_with_its_size() {
     let mut desk = Desk::example("oil-terminal");
-    desk.press("tcrews=2 duration=3\n").iterate(2).shows("crew 1").shows("crew 2");
+    desk.press("tcrews=2 duration=3\n")
+        .iterate(2)
+        .shows("crew 1")
+        .shows("crew 2");
     desk.press("tmin_volume=900\n")
         .iterate(3)
         .shows("proved infeasible")
@@ -185,83 +226,43 @@ fn a_large_plant_scrolls_to_its_end() {
 #[test]
 fn an_edit_restarts_from_the_best_plan_that_still_applies_and_can_be_undone() {
     let mut desk = Desk::example("oil-terminal");
-    let (best, original) = (desk.iterate(10).best(), desk.app.scenario.clone());
+    let best = desk.iterate(10).best();
+    let original = desk.app.scenario().clone();
     desk.press("7↓↓→");
     assert_eq!(
-        (desk.app.scenario.mission.budget, desk.run.state.search.iteration, desk.best()),
+        (
+            desk.app.scenario().mission.budget,
+            desk.run.state.search.iteration,
+            desk.best()
+        ),
         (Some(510.0), 0, best)
     );
-    desk.press("\n1,5\n").shows("decimals take a point").press("\x1b⤓←");
-    assert_eq!(desk.app.scenario.units().last().unwrap().state, 1);
-    assert_eq!(desk.press("uu").app.scenario, original);
-    assert_eq!(desk.press("U").run.state.scenario.mission.budget, Some(510.0));
-}
-
-#[test]
-fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
-    let (_folder, path, mut desk) = starter_on_disk();
-    assert_eq!(desk.best(), "P1:2,P2:1");
-    desk.press("2↓<").shows("yours").press("vx").iterate(3).shows("[forbidden →1]").press("s");
-    assert!(!desk.best().contains("P2"));
-    let saved = std::fs::read_to_string(&path).unwrap();
-    assert_eq!(saved.replace("    forbid: [\"P2:1\"],\n    plan: \"P2:1,P1:2\",\n", ""), examples::STARTER);
-    Desk::of(Document::open(&path).unwrap())
-        .shows("has a saved plan")
-        .press("v")
-        .shows("Your own")
-        .shows("Not feasible: the repair P2:1");
-}
-
-#[test]
-fn nothing_is_overwritten_or_dropped_without_a_question() {
-    let (folder, path, mut desk) = starter_on_disk();
-    let (other, text) =
-        (folder.path().join("other.ron"), |path: &std::path::Path| std::fs::read_to_string(path).unwrap());
-    std::fs::write(&other, "someone's work").unwrap();
-    desk.press(&format!("AS{}\n", other.display())).shows("Overwrite").press("n");
-    std::fs::write(&path, "changed meanwhile").unwrap();
-    desk.press("s").shows("changed on disk").press("no").shows("unsaved changes").press("nq").shows("unsaved changes");
+    desk.press("\n1,5\n")
+        .shows("decimals take a point")
+        .press("\x1b⤓←");
+    assert_eq!(desk.app.scenario().units().last().unwrap().state, 1);
+    assert_eq!(desk.press("uu").app.scenario(), &original);
     assert_eq!(
-        (text(&other).as_str(), text(&path).as_str(), desk.ending),
-        ("someone's work", "changed meanwhile", None)
-    );
-    desk.press("sy");
-    assert!(text(&path).contains("alpha: 1.75") && desk.ending == Some(Ending::Quit));
-}
-
-#[test]
-fn a_bad_file_shows_its_errors_and_leaves_the_run_alone() {
-    let (folder, _, mut desk) = starter_on_disk();
-    let bad = folder.path().join("bad.ron");
-    std::fs::write(&bad, examples::STARTER.replace("budget", "budgte")).unwrap();
-    desk.press(&format!("o{}\n", bad.display())).shows("did you mean `budget`?");
-    assert_eq!(desk.run.state.search.iteration, 3);
-    desk.press("\x1bothree\n").shows("Three-unit system");
-}
-
-#[test]
-fn a_sweep_point_opens_as_a_plan_and_both_can_be_written() {
-    let (folder, _, mut desk) = starter_on_disk();
-    let written = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    desk.press(&format!(
-        "8nduration=4,6\nW{0}/sweep.csv\n↓\nw{0}/report.html\nW{0}/plan.csv\n",
-        folder.path().display()
-    ));
-    assert!(desk.app.shows_own_plan && desk.app.scenario.mission.duration == 6.0);
-    assert!(
-        written("sweep.csv").lines().count() == 3
-            && written("report.html").contains("<svg")
-            && written("plan.csv").contains("P2,Pumps")
+        desk.press("U").run.state.scenario.mission.budget,
+        Some(510.0)
     );
 }
 
 #[test]
 fn an_edit_that_cuts_the_own_plan_says_so_and_an_older_sweep_reverts_no_state() {
     let (_folder, _, mut desk) = starter_on_disk();
-    desk.press("=8nrho=0.1,0.9\n7⤓↑→").shows("cut to fit").press("8").shows("OUT OF DATE").press("↓\n");
-    let scenario = &desk.app.scenario;
+    desk.press("=8nrho=0.1,0.9\n7⤓↑→")
+        .shows("cut to fit")
+        .press("8")
+        .shows("OUT OF DATE")
+        .press("↓\n");
+    let scenario = desk.app.scenario();
     assert_eq!(
-        (scenario.subsystems[0].units[1].state, scenario.search.rho, scenario.plan.as_deref()),
+        (
+            scenario.subsystems[0].units[1].state,
+            scenario.search.rho,
+            scenario.plan.as_deref()
+        ),
         (1, Some(0.9), Some("P1:2"))
     );
 }
@@ -269,7 +270,9 @@ fn an_edit_that_cuts_the_own_plan_says_so_and_an_older_sweep_reverts_no_state() 
 #[test]
 fn long_names_keep_the_end_that_tells_them_apart() {
     let long = |end: &str| format!("Main cooling water booster pump north {end}");
-    let text = examples::STARTER.replace("P1", &long("A")).replace("P2", &long("B"));
+    let text = examples::STARTER
+        .replace("P1", &long("A"))
+        .replace("P2", &long("B"));
     let mut desk = Desk::of(Document::from_bytes("long", text.as_bytes()).unwrap());
     for view in ["1", "2", "3", "4", "6", "7"] {
         desk.iterate(1).press(view).shows("th A").shows("th B");
@@ -283,28 +286,40 @@ fn a_search_that_keeps_improving_does_not_starve_the_explanation() {
     let mut studies_asked = || {
         desk.run.advance(NEVER);
         let snapshot = desk.run.snapshot(Phase::Running).into();
-        desk.app.handle(Event::Update(Update { scenario: desk.run.state.scenario.clone(), snapshot }));
+        desk.app.handle(Event::Update(Update {
+            scenario: desk.run.state.scenario.clone(),
+            snapshot,
+        }));
         desk.app.take_effects().len()
     };
     assert_eq!((0..20).map(|_| studies_asked()).sum::<usize>(), 1);
     assert!(desk.run.snapshot(Phase::Running).history.improvements.len() > 1);
-    desk.shows("Worst stretch").press("2").shows("A recent best plan");
+    desk.shows("Worst stretch")
+        .press("2")
+        .shows("A recent best plan");
 }
 
 #[test]
 fn a_read_only_viewer_sends_nothing() {
     let mut desk = Desk::example("three-unit");
-    desk.app.access = Access::ReadOnly;
+    desk.app.run.access = Access::ReadOnly;
     for key in "aE r.fm[t7+".chars() {
         desk.app.handle(Event::Key(KeyCode::Char(key).into()));
-        assert!(desk.app.take_effects().is_empty() && desk.app.dialog.is_none(), "{key}");
+        assert!(
+            desk.app.take_effects().is_empty() && desk.app.overlay.dialog.is_none(),
+            "{key}"
+        );
     }
 }
 
 #[test]
 fn key_releases_and_pasted_text_do_not_act_as_keys() {
     let mut desk = Desk::example("three-unit");
-    desk.app.handle(Event::Key(KeyEvent::new_with_kind(KeyCode::Char('q'), KeyModifiers::NONE, KeyEventKind::Release)));
+    desk.app.handle(Event::Key(KeyEvent::new_with_kind(
+        KeyCode::Char('q'),
+        KeyModifiers::NONE,
+        KeyEventKind::Release,
+    )));
     desk.app.handle(Event::Paste("q".into()));
     assert_eq!(desk.settle().ending, None);
 }
@@ -314,9 +329,15 @@ fn without_colour_the_selection_still_shows() {
     let mut desk = Desk::example("oil-terminal");
     desk.app.theme.is_colourless = true;
     let frame = desk.iterate(1).press("7").frame(80, 24);
-    assert!(frame.content.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
     assert!(
-        frame[(5, 6)].modifier.contains(Modifier::REVERSED) && !frame[(5, 7)].modifier.contains(Modifier::REVERSED)
+        frame
+            .content
+            .iter()
+            .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
+    );
+    assert!(
+        frame[(5, 6)].modifier.contains(Modifier::REVERSED)
+            && !frame[(5, 7)].modifier.contains(Modifier::REVERSED)
     );
 }
 
@@ -325,9 +346,14 @@ fn figures_that_are_not_numbers_neither_panic_nor_hang() {
     let mut desk = Desk::example("three-unit");
     desk.iterate(3);
     for wild in [f64::NAN, f64::INFINITY, -7.0, 1e300] {
-        let snapshot = Arc::make_mut(desk.app.snapshot.as_mut().unwrap());
-        (snapshot.best.reliability, snapshot.best.volume, snapshot.bound) = (wild, wild, Some(wild));
-        snapshot.history.samples.iter_mut().for_each(|sample| (sample.mean, sample.entropy) = (Some(wild), wild));
+        let snapshot = Arc::make_mut(desk.app.run.snapshot.as_mut().unwrap());
+        snapshot.best.reliability = wild;
+        snapshot.best.volume = wild;
+        snapshot.bound = Some(wild);
+        for sample in &mut snapshot.history.samples {
+            sample.mean = Some(wild);
+            sample.entropy = wild;
+        }
         desk.shows("Pheromone");
     }
 }
@@ -340,7 +366,9 @@ fn awkward_names() -> Desk {
     Desk::of(
         Document::from_bytes(
             "awkward",
-            text.replace("Pumps", "ポンプ\\n室").replace("\"kt\"", "\"\\u{1b}[31m\"").as_bytes(),
+            text.replace("Pumps", "ポンプ\\n室")
+                .replace("\"kt\"", "\"\\u{1b}[31m\"")
+                .as_bytes(),
         )
         .unwrap(),
     )
@@ -369,14 +397,25 @@ fn wide_and_control_characters_break_no_border_and_reach_no_terminal() {
 #[test]
 fn the_manual_lists_every_key() {
     for binding in keys::BINDINGS {
-        let views: Vec<String> = binding.views.iter().map(|view| format!("{view:?}")).collect();
+        let views: Vec<String> = binding
+            .views
+            .iter()
+            .map(|view| format!("{view:?}"))
+            .collect();
         let row = format!(
             "| `{}` | {} | {} |",
             binding.label,
-            if views.is_empty() { "all".to_owned() } else { views.join(", ") },
+            if views.is_empty() {
+                "all".to_owned()
+            } else {
+                views.join(", ")
+            },
             binding.help
         );
-        assert!(include_str!("../../docs/dashboard.md").contains(&row), "{row}");
+        assert!(
+            include_str!("../../docs/dashboard.md").contains(&row),
+            "{row}"
+        );
     }
 }
 
@@ -385,7 +424,10 @@ proptest! {
 
     /// The keys that write or read files are left out.
     #[test]
-    fn any_keys_at_any_size_keep_the_dashboard_whole(keys in "[1-8aAbBeE rmtn.f?vuU=+<>c!x←→↑↓⤓\n\x1b-]{40}", sizes in prop::collection::vec((0u16..130, 0u16..40), 40)) {
+    fn any_keys_at_any_size_keep_the_dashboard_whole(
+        keys in "[1-8aAbBeE rmtn.f?vuU=+<>c!x←→↑↓⤓\n\x1b-]{40}",
+        sizes in prop::collection::vec((0u16..130, 0u16..40), 40),
+    ) {
         let mut desk = awkward_names();
         for (key, (columns, rows)) in keys.chars().zip(sizes) {
             desk.press(&key.to_string()).iterate(1);
@@ -393,7 +435,7 @@ proptest! {
             let screen = desk.screen(columns, rows);
             let expected = if is_small { "too small" } else { "iteration" };
             prop_assert!(columns < 20 || rows < 1 || screen.contains(expected));
-            prop_assert!(desk.app.scenario.same_problem(&desk.run.state.scenario));
+            prop_assert!(desk.app.scenario().same_problem(&desk.run.state.scenario));
         }
     }
 }

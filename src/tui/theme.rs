@@ -25,7 +25,11 @@ pub struct Theme {
 impl Theme {
     pub fn new(is_ascii: bool) -> Self {
         Self {
-            glyphs: if is_ascii { Glyphs::Ascii } else { Glyphs::of_terminal() },
+            glyphs: if is_ascii {
+                Glyphs::Ascii
+            } else {
+                Glyphs::of_terminal()
+            },
             is_colourless: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
         }
     }
@@ -37,9 +41,13 @@ impl Theme {
 
     /// Text with the Greek letters spelt out if the terminal cannot show them.
     pub fn spelt(self, text: &str) -> String {
-        match self.has_few_glyphs() {
-            true => text.replace('α', "alpha").replace('β', "beta").replace('ρ', "rho").replace('ω', "omega"),
-            false => text.to_owned(),
+        if self.has_few_glyphs() {
+            text.replace('α', "alpha")
+                .replace('β', "beta")
+                .replace('ρ', "rho")
+                .replace('ω', "omega")
+        } else {
+            text.to_owned()
         }
     }
 
@@ -69,13 +77,17 @@ impl Theme {
         }
         let covered: Option<&mut [Cell]> = rest.get_mut(..width(cell.symbol()).saturating_sub(1));
         // A wide symbol gives way to what was drawn over a part of it, such as the edge of a box.
-        let Some(covered) = covered.filter(|covered| covered.iter().all(|cell| cell.symbol() == " ")) else {
+        let Some(covered) =
+            covered.filter(|covered| covered.iter().all(|cell| cell.symbol() == " "))
+        else {
             cell.set_char(' ');
             return;
         };
         if self.has_few_glyphs() {
             cell.set_char(self.stand_in(cell.symbol()));
-            covered.iter_mut().for_each(|cell| _ = cell.set_char('?'));
+            for cell in covered {
+                cell.set_char('?');
+            }
         }
     }
 
@@ -83,6 +95,10 @@ impl Theme {
     fn stand_in(self, symbol: &str) -> char {
         let composed: Option<char> = symbol.nfc().next();
         let plain: Option<char> = symbol.nfd().next();
-        [composed, plain].into_iter().flatten().find_map(|character| self.glyphs.fit(character)).unwrap_or('?')
+        [composed, plain]
+            .into_iter()
+            .flatten()
+            .find_map(|character| self.glyphs.fit(character))
+            .unwrap_or('?')
     }
 }

@@ -1,18 +1,69 @@
-//! The dashboard's slow work: files, the study of a plan, and sweeps. It runs off the screen's thread.
+//! The dashboard's slow work: files, the study of a plan, and sweeps. It runs off the screen's
+//! thread.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{Explanation, Figures, Halt, Integrator, Model, NEVER, Simulation, simulate};
+use crate::model::{Evaluation, Explanation, Integrator, Model, Simulation, simulate};
 use crate::report::{Findings, html, schedule, sweep as sweep_report};
 use crate::run::sweep::{Point, Sweep};
 use crate::run::{Lock, Run, Snapshot, recovery};
+use crate::scenario::table::marked;
 use crate::scenario::{Document, Plan, Scenario};
+use crate::support::encoding::CodePage;
 use crate::support::files;
+use crate::support::halt::{Halt, Halted, to_completion};
 use crate::support::refusal::Refusal;
 
-/// Unit lives that the dashboard simulates for a plan: 100,000 missions of a small plant.
-const SIMULATED_LIVES: u64 = 2_000_000;
+/// The dashboard simulates about this many units' missions for a plan, which takes a moment at any
+/// size.
+const SIMULATED_UNIT_MISSIONS: u64 = 2_000_000;
+/// The missions are a round number, within these limits.
+const LEAST_MISSIONS: u64 = 1000;
+const MOST_MISSIONS: u64 = 100_000;
+
+pub enum Work {
+    Chore(Chore),
+    /// Replaces the study under way.
+    Study(Arc<Scenario>, StudyRequest),
+    /// Replaces the sweep under way. The number comes back with each point.
+    Sweep(u64, Sweep),
+    StopSweep,
+}
+
+pub enum Answer {
+    Chore(ChoreResult),
+    Studied(Box<Study>),
+    Point(u64, Box<Point>),
+}
+
+/// Chores are done one after another, and are finished before the dashboard ends.
+pub enum Chore {
+    /// Lists a folder, or reads a file and prepares its run.
+    Open(PathBuf),
+    /// Reads the open file again, and prepares a run that starts from the plan.
+    Reload {
+        path: PathBuf,
+        code_page: Option<CodePage>,
+        start: Option<Plan>,
+    },
+    OpenExample(&'static str),
+    Write(Writing),
+    FindInterrupted(PathBuf),
+    Discard(Lock),
+}
+
+pub enum ChoreResult {
+    /// A folder, and the names of its folders (ending in `/`) and scenarios.
+    Listing(PathBuf, Vec<String>),
+    Opened(Box<Run>),
+    Saved(Arc<Document>),
+    Wrote(PathBuf),
+    /// The question to ask before writing.
+    InTheWay(String, Writing),
+    Failed(Refusal),
+    Interrupted(Option<Interrupted>),
+}
 
 #[derive(Clone)]
 pub enum Content {
@@ -31,134 +82,188 @@ pub struct Writing {
     pub may_replace: bool,
 }
 
-/// Chores are done one after another, and are finished before the dashboard ends.
-pub enum Chore {
-    /// Lists a folder, or reads a file and prepares its run, which starts from the plan if one is given.
-    Open(PathBuf, Option<Plan>),
-    OpenExample(&'static str),
-    Write(Writing),
-    FindInterrupted(PathBuf),
-    Discard(Lock),
+/// The run of a dashboard that was cut off.
+pub struct Interrupted {
+    pub lock: Lock,
+    pub run: Box<Run>,
 }
 
-pub enum Work {
-    Chore(Chore),
-    /// Replaces the study under way. The flag asks for more than the figures.
-    Study(Arc<Scenario>, Plan, bool),
-    /// Replaces the sweep under way; `None` only stops it. The number comes back with each point.
-    Sweep(Option<(u64, Sweep)>),
+#[derive(Clone)]
+pub struct StudyRequest {
+    pub plan: Plan,
+    /// Whether the explanation and the simulation are wanted too.
+    pub is_deep: bool,
+    /// Whether the plan is the search's best at this time.
+    pub is_best: bool,
 }
 
 /// What is known so far of one plan.
 #[derive(Clone)]
 pub struct Study {
     pub scenario: Arc<Scenario>,
-    pub figures: Figures,
+    pub evaluation: Evaluation,
     pub explanation: Option<Arc<Explanation>>,
     pub simulation: Option<Simulation>,
-    /// Whether it was asked for as the search's best plan. The dashboard notes this.
+    /// Whether it was the search's best plan when it was asked for.
     pub was_best: bool,
 }
 
-pub enum Answer {
-    /// A folder, and the names of its folders (ending in `/`) and scenarios.
-    Listing(PathBuf, Vec<String>),
-    Opened(Box<Run>),
-    Saved(Arc<Document>),
-    Wrote(PathBuf),
-    /// The question to ask before writing.
-    InTheWay(String, Writing),
-    Failed(Refusal),
-    Interrupted(Option<(Lock, Box<Run>)>),
-    Studied(Box<Study>),
-    Point(u64, Box<Point>),
-}
-
 pub fn do_chore(chore: Chore) -> Answer {
-    let opened = |document: Document, start: Option<Plan>| {
-        let run = Run::for_dashboard(document.scenario.clone().into(), document.into(), start.as_ref())?;
-        Ok(Answer::Opened(run.into()))
-    };
-    let interrupted =
-        |folder: &Path| Answer::Interrupted(recovery::newest(folder).map(|(lock, run)| (lock, run.into())));
-    match chore {
-        Chore::Open(path, _) if path.is_dir() => list(&path),
-        // Reading a pipe or the terminal would never end.
-        Chore::Open(path, _) if files::is_stdin(&path) || (path.exists() && !path.is_file()) => {
-            Err(Refusal::new(path.display().to_string(), "it is not an ordinary file", "choose a scenario file"))
+    let result = match chore {
+        Chore::Open(path) if path.is_dir() => list(&path),
+        Chore::Open(path) => open(&path, None, None),
+        Chore::Reload {
+            path,
+            code_page,
+            start,
+        } => open(&path, code_page, start),
+        Chore::OpenExample(name) => {
+            Document::example(name).and_then(|document| prepare_run(document, None))
         }
-        Chore::Open(path, start) => Document::open(&path).and_then(|document| opened(document, start)),
-        Chore::OpenExample(name) => Document::example(name).and_then(|document| opened(document, None)),
         Chore::Write(writing) => write(writing),
-        Chore::FindInterrupted(folder) => Ok(interrupted(&folder)),
+        Chore::FindInterrupted(folder) => Ok(find_interrupted(&folder)),
         Chore::Discard(lock) => {
             let _ = std::fs::remove_file(&lock.path);
-            Ok(interrupted(files::folder_of(&lock.path)))
+            Ok(find_interrupted(files::folder_of(&lock.path)))
+        }
+    };
+    Answer::Chore(result.unwrap_or_else(ChoreResult::Failed))
+}
+
+fn open(
+    path: &Path,
+    code_page: Option<CodePage>,
+    start: Option<Plan>,
+) -> Result<ChoreResult, Refusal> {
+    // Reading a pipe or the terminal would never end.
+    if files::is_stdin(path) || (path.exists() && !path.is_file()) {
+        return Err(Refusal::new(
+            path.display().to_string(),
+            "it is not an ordinary file",
+            "choose a scenario file",
+        ));
+    }
+    prepare_run(Document::open_in(path, code_page)?, start)
+}
+
+fn prepare_run(document: Document, start: Option<Plan>) -> Result<ChoreResult, Refusal> {
+    let run = Run::for_dashboard(
+        document.scenario.clone().into(),
+        document.into(),
+        start.as_ref(),
+    )?;
+    Ok(ChoreResult::Opened(run.into()))
+}
+
+fn find_interrupted(folder: &Path) -> ChoreResult {
+    let found = recovery::newest(folder).map(|(lock, run)| Interrupted {
+        lock,
+        run: run.into(),
+    });
+    ChoreResult::Interrupted(found)
+}
+
+fn list(folder: &Path) -> Result<ChoreResult, Refusal> {
+    let unreadable = |error| {
+        Refusal::new(
+            folder.display().to_string(),
+            format!("cannot be listed: {error}"),
+            "check its permissions",
+        )
+    };
+    let mut names: Vec<String> = Vec::new();
+    for entry in std::fs::read_dir(folder).map_err(unreadable)?.flatten() {
+        match entry.file_name().into_string() {
+            Ok(name) if name.starts_with('.') => {}
+            Ok(name) if entry.path().is_dir() => names.push(name + "/"),
+            Ok(name) if name.to_lowercase().ends_with(".ron") => names.push(name),
+            _ => {}
         }
     }
-    .unwrap_or_else(Answer::Failed)
-}
-
-fn list(folder: &Path) -> Result<Answer, Refusal> {
-    let unreadable = |error| {
-        Refusal::new(folder.display().to_string(), format!("cannot be listed: {error}"), "check its permissions")
-    };
-    let names = std::fs::read_dir(folder).map_err(unreadable)?.flatten().filter_map(|entry| {
-        let name = entry.file_name().into_string().ok().filter(|name| !name.starts_with('.'))?;
-        if entry.path().is_dir() { Some(name + "/") } else { name.to_lowercase().ends_with(".ron").then_some(name) }
-    });
-    let mut names: Vec<String> = names.collect();
     names.sort_by_key(|name| (name.ends_with('/'), name.to_lowercase()));
-    Ok(Answer::Listing(files::resolved(folder), names))
+    Ok(ChoreResult::Listing(files::resolved(folder), names))
 }
 
-fn write(writing: Writing) -> Result<Answer, Refusal> {
-    let Writing { scenario, content, path, may_replace } = &writing;
-    let question = match content {
-        Content::Scenario(document) if document.path == Some(files::resolved(path)) => {
-            document.changed_on_disk().then_some("has changed on disk since it was read. Overwrite it?")
-        }
-        _ => path.exists().then_some("already exists. Overwrite it?"),
-    };
-    if let Some(question) = question.filter(|_| !may_replace) {
-        return Ok(Answer::InTheWay(format!("{} {question}", path.display()), writing));
+fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
+    let Writing {
+        scenario,
+        content,
+        path,
+        may_replace,
+    } = &writing;
+    if !may_replace && let Some(question) = question_before(content, path) {
+        return Ok(ChoreResult::InTheWay(
+            format!("{} {question}", path.display()),
+            writing,
+        ));
     }
     let model = Model::new(scenario.clone());
     let text = match content {
-        Content::Scenario(document) => return Ok(Answer::Saved(document.save(scenario, path)?.into())),
-        Content::Schedule(plan) => schedule::csv(scenario, &model.evaluate(plan)),
-        Content::Sweep(points) => sweep_report::csv(scenario, points),
-        Content::Report(plan, search) => {
-            let figures = model.evaluate(plan);
-            let (explanation, simulation) = (model.explain(&figures, NEVER), simulated(scenario, plan, NEVER));
-            html::page(&Findings {
-                search: Some(&**search).filter(|search| search.best.plan == *plan),
-                explanation: explanation.as_ref(),
-                simulation: simulation.as_ref(),
-                ..Findings::new(scenario, &figures, &search.unrepaired)
-            })
+        Content::Scenario(document) => {
+            return Ok(ChoreResult::Saved(document.save(scenario, path)?.into()));
         }
+        Content::Schedule(plan) => marked(&schedule::csv(scenario, &model.evaluate(plan))),
+        Content::Sweep(points) => marked(&sweep_report::csv(scenario, points)),
+        Content::Report(plan, search) => report(&model, plan, search),
     };
     files::write(path, text.as_bytes()).map_err(|error| files::unwritable(path, &error))?;
-    Ok(Answer::Wrote(writing.path))
+    Ok(ChoreResult::Wrote(writing.path))
 }
 
-fn simulated(scenario: &Scenario, plan: &Plan, halt: Halt) -> Option<Simulation> {
-    let missions = (SIMULATED_LIVES / scenario.units().count() as u64 / 1000).clamp(1, 100) * 1000;
-    simulate(scenario, plan, missions, scenario.search.seed.unwrap_or(1), halt)
+/// What to ask, if writing would replace something that the user may want.
+fn question_before(content: &Content, path: &Path) -> Option<&'static str> {
+    match content {
+        Content::Scenario(document) if document.path == Some(files::resolved(path)) => document
+            .changed_on_disk()
+            .then_some("has changed on disk since it was read. Overwrite it?"),
+        _ => path.exists().then_some("already exists. Overwrite it?"),
+    }
+}
+
+fn report(model: &Model, plan: &Plan, search: &Snapshot) -> String {
+    let evaluation = model.evaluate(plan);
+    let explanation = to_completion(|halt| model.explain(&evaluation, halt));
+    let simulation = to_completion(|halt| simulated(model, plan, halt));
+    html::page(&Findings {
+        search: Some(search).filter(|search| search.best.plan == *plan),
+        explanation: Some(&explanation),
+        simulation: Some(&simulation),
+        ..Findings::new(&model.scenario, &evaluation, &search.unrepaired)
+    })
+}
+
+fn simulated(model: &Model, plan: &Plan, halt: Halt) -> Result<Simulation, Halted> {
+    let affordable = SIMULATED_UNIT_MISSIONS / model.equipment.units.len() as u64;
+    let missions = (affordable - affordable % LEAST_MISSIONS).clamp(LEAST_MISSIONS, MOST_MISSIONS);
+    simulate(
+        model,
+        plan,
+        missions,
+        model.scenario.search.seed.unwrap_or(1),
+        halt,
+    )
 }
 
 /// Studies a plan, answering after each stage, the quickest first.
-pub fn study(model: &Model, plan: &Plan, is_deep: bool, halt: Halt, answer: &dyn Fn(Answer)) -> Option<()> {
-    let figures = model.evaluate_unless(plan, &mut Integrator::default(), halt)?;
-    let mut study =
-        Study { scenario: model.scenario.clone(), figures, explanation: None, simulation: None, was_best: false };
+pub fn study(
+    model: &Model,
+    request: &StudyRequest,
+    halt: Halt,
+    answer: &dyn Fn(Answer),
+) -> Result<(), Halted> {
+    let mut study = Study {
+        scenario: model.scenario.clone(),
+        evaluation: model.try_evaluate(&request.plan, &mut Integrator::default(), halt)?,
+        explanation: None,
+        simulation: None,
+        was_best: request.is_best,
+    };
     answer(Answer::Studied(study.clone().into()));
-    if is_deep {
-        study.explanation = Some(model.explain(&study.figures, halt)?.into());
+    if request.is_deep {
+        study.explanation = Some(model.explain(&study.evaluation, halt)?.into());
         answer(Answer::Studied(study.clone().into()));
-        study.simulation = Some(simulated(&model.scenario, plan, halt)?);
+        study.simulation = Some(simulated(model, &request.plan, halt)?);
         answer(Answer::Studied(study.into()));
     }
-    Some(())
+    Ok(())
 }

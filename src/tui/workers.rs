@@ -9,14 +9,19 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use super::work::{self, Answer, Chore, Work};
 use crate::model::Model;
 
-/// Counts the jobs of one kind. A job halts once a later one has been given.
-#[derive(Default)]
-struct Turns(Arc<AtomicU64>);
+/// Far more chores and answers than a person can have waiting.
+const QUEUE_LENGTH: usize = 64;
 
-impl Turns {
+/// Counts the jobs of one kind, so that each halts once a later one has been given.
+#[derive(Default)]
+struct Generations(Arc<AtomicU64>);
+
+impl Generations {
+    /// Halts the job under way, and returns the halt of the next.
     fn next(&self) -> impl Fn() -> bool + Send + Sync + use<> {
-        let (turns, own) = (self.0.clone(), self.0.fetch_add(1, Ordering::Relaxed) + 1);
-        move || turns.load(Ordering::Relaxed) != own
+        let latest = self.0.clone();
+        let own = latest.fetch_add(1, Ordering::Relaxed) + 1;
+        move || latest.load(Ordering::Relaxed) != own
     }
 }
 
@@ -24,8 +29,8 @@ pub struct Workers {
     answers: Sender<Answer>,
     chores: Sender<Chore>,
     chore_thread: JoinHandle<()>,
-    studies: Turns,
-    sweeps: Turns,
+    studies: Generations,
+    sweeps: Generations,
     /// Kept from one study to the next, since building it is most of a short study.
     model: Option<Arc<Model>>,
     threads: usize,
@@ -33,22 +38,24 @@ pub struct Workers {
 
 impl Workers {
     pub fn start(threads: usize) -> (Self, Receiver<Answer>) {
-        let ((answers, inbox), (chores, queue)) = (bounded(64), bounded::<Chore>(64));
+        let (answers, inbox) = bounded::<Answer>(QUEUE_LENGTH);
+        let (chores, queue) = bounded::<Chore>(QUEUE_LENGTH);
         let chore_answers = answers.clone();
-        let chore_thread =
-            thread::spawn(move || queue.iter().for_each(|chore| drop(chore_answers.send(work::do_chore(chore)))));
-        (
-            Self {
-                answers,
-                chores,
-                chore_thread,
-                studies: Turns::default(),
-                sweeps: Turns::default(),
-                model: None,
-                threads,
-            },
-            inbox,
-        )
+        let chore_thread = thread::spawn(move || {
+            for chore in queue {
+                let _ = chore_answers.send(work::do_chore(chore));
+            }
+        });
+        let workers = Self {
+            answers,
+            chores,
+            chore_thread,
+            studies: Generations::default(),
+            sweeps: Generations::default(),
+            model: None,
+            threads,
+        };
+        (workers, inbox)
     }
 
     pub fn give(&mut self, work: Work) {
@@ -56,20 +63,26 @@ impl Workers {
         let answer = move |answer: Answer| drop(answers.send(answer));
         match work {
             Work::Chore(chore) => drop(self.chores.try_send(chore)),
-            Work::Study(scenario, plan, is_deep) => {
-                self.model.take_if(|model| !model.scenario.same_problem(&scenario));
-                let model = self.model.get_or_insert_with(|| Model::new(scenario).into()).clone();
+            Work::Study(scenario, request) => {
+                self.model
+                    .take_if(|model| !model.scenario.same_problem(&scenario));
+                let model = self
+                    .model
+                    .get_or_insert_with(|| Model::new(scenario).into())
+                    .clone();
                 let halt = self.studies.next();
-                thread::spawn(move || work::study(&model, &plan, is_deep, &halt, &answer));
+                thread::spawn(move || work::study(&model, &request, &halt, &answer));
             }
-            Work::Sweep(sweep) => {
-                let (halt, threads) = (self.sweeps.next(), self.threads);
-                if let Some((number, sweep)) = sweep {
-                    thread::spawn(move || {
-                        sweep.solve(threads, &halt, &|point| answer(Answer::Point(number, point.into())))
-                    });
-                }
+            Work::Sweep(number, sweep) => {
+                let halt = self.sweeps.next();
+                let threads = self.threads;
+                thread::spawn(move || {
+                    sweep.solve(threads, &halt, &|point| {
+                        answer(Answer::Point(number, point.into()))
+                    })
+                });
             }
+            Work::StopSweep => drop(self.sweeps.next()),
         }
     }
 

@@ -1,11 +1,16 @@
-//! What users stored with a release must open whole in every later one. These fixtures never change.
+//! What users stored with a release must open whole in every later one. These fixtures never
+//! change.
 
 use crate::harness::*;
 
 fn with_fixtures() -> Sandbox {
     let sandbox = Sandbox::new();
     for entry in std::fs::read_dir(data("v1")).unwrap().map(Result::unwrap) {
-        std::fs::copy(entry.path(), sandbox.path(entry.file_name().to_str().unwrap())).unwrap();
+        std::fs::copy(
+            entry.path(),
+            sandbox.path(entry.file_name().to_str().unwrap()),
+        )
+        .unwrap();
     }
     sandbox
 }
@@ -18,9 +23,16 @@ fn a_version_1_scenario_opens_with_every_field() {
     assert!((saved["reliability"].as_f64().unwrap() - 0.355_135_500_110_386_7).abs() < 1e-9);
     assert!((saved["cost"].as_f64().unwrap() - 79.514_862_431_264_2).abs() < 1e-7);
     let solved = sandbox.json("solve scenario.ron");
-    let settings = ["alpha", "beta", "rho", "ants", "iterations", "seed"].map(|key| solved[key].as_f64().unwrap());
-    assert_eq!((settings, solved["method"].as_str()), ([2.0, 0.5, 0.25, 6.0, 12.0, 7.0], Some("colony")));
-    assert!(solved["plan"].as_str().unwrap().contains("U2:2") && !solved["plan"].as_str().unwrap().contains("U3:2"));
+    let settings = ["alpha", "beta", "rho", "ants", "iterations", "seed"]
+        .map(|key| solved[key].as_f64().unwrap());
+    assert_eq!(
+        (settings, solved["method"].as_str()),
+        ([2.0, 0.5, 0.25, 6.0, 12.0, 7.0], Some("colony"))
+    );
+    assert!(
+        solved["plan"].as_str().unwrap().contains("U2:2")
+            && !solved["plan"].as_str().unwrap().contains("U3:2")
+    );
 }
 
 #[test]
@@ -28,12 +40,24 @@ fn version_1_tables_give_the_same_units() {
     let sandbox = with_fixtures();
     for table in ["units.csv", "units.xlsx"] {
         assert_eq!(
-            sandbox.run(&format!("import {table} --duration 55 --demand 30 --output imported.ron")).code,
+            sandbox
+                .run(&format!(
+                    "import {table} --duration 55 --demand 30 --output imported.ron"
+                ))
+                .code,
             Some(0)
         );
-        assert_eq!(sandbox.run("export imported.ron").stdout, sandbox.run("export scenario.ron").stdout);
+        assert_eq!(
+            sandbox.run("export imported.ron").stdout,
+            sandbox.run("export scenario.ron").stdout
+        );
     }
-    assert!(sandbox.run("export scenario.ron --states states.csv").stdout.contains("Feed,U1,1,"));
+    assert!(
+        sandbox
+            .run("export scenario.ron --states states.csv")
+            .stdout
+            .contains("Feed,U1,1,")
+    );
 }
 
 #[test]
@@ -41,7 +65,11 @@ fn version_1_checkpoints_open_and_go_on() {
     let sandbox = with_fixtures();
     for (name, method, iterations) in [("auto.run", "auto", 2), ("paper.run", "paper", 5)] {
         let stored = sandbox.json(&format!("status {name}"));
-        assert!(stored["method"] == method && stored["iterations"] == iterations && stored["feasible"] == true);
+        assert!(
+            stored["method"] == method
+                && stored["iterations"] == iterations
+                && stored["feasible"] == true
+        );
         let resumed = sandbox.json(&format!("resume {name} --iterations 100"));
         assert!(
             resumed["iterations"].as_u64() > Some(iterations)
@@ -49,7 +77,10 @@ fn version_1_checkpoints_open_and_go_on() {
         );
     }
     let proved = sandbox.json("status auto.run");
-    assert_eq!([&proved["status"], &proved["plan"]], ["optimal", "P1:3,P4:2,P9:2,P11:2"]);
+    assert_eq!(
+        [&proved["status"], &proved["plan"]],
+        ["optimal", "P1:3,P4:2,P9:2,P11:2"]
+    );
 }
 
 /// Beside each of these lies what the first release's `status --json` said of it.
@@ -57,27 +88,60 @@ fn version_1_checkpoints_open_and_go_on() {
 fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on_to_the_optimum() {
     let sandbox = with_fixtures();
     for name in ["mid-iteration", "mid-iteration-paper", "mid-proof"] {
-        let then: serde_json::Value = serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
+        let then: serde_json::Value =
+            serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
         let now = sandbox.json(&format!("status {name}.run"));
         for (key, value) in then.as_object().unwrap() {
-            let is_close = value.as_f64().zip(now[key].as_f64()).is_some_and(|(then, now)| (then - now).abs() < 1e-9);
-            assert!(is_close || now[key] == *value, "{key} of {name}: {} for {value}", now[key]);
+            let is_close = value
+                .as_f64()
+                .zip(now[key].as_f64())
+                .is_some_and(|(then, now)| (then - now).abs() < 1e-9);
+            assert!(
+                is_close || now[key] == *value,
+                "{key} of {name}: {} for {value}",
+                now[key]
+            );
         }
     }
     for (name, optimum) in [("mid-iteration", 0.969_000), ("mid-proof", 0.566_067)] {
         let resumed = sandbox.json(&format!("resume {name}.run --ants 8 --iterations 10000"));
         assert_eq!(resumed["status"], "optimal");
-        assert!((resumed["reliability"].as_f64().unwrap() - optimum).abs() < 1e-6, "{resumed}");
+        assert!(
+            (resumed["reliability"].as_f64().unwrap() - optimum).abs() < 1e-6,
+            "{resumed}"
+        );
     }
     let resumed = sandbox.json("resume mid-iteration-paper.run --iterations 4");
     assert!(resumed["iterations"] == 4 && resumed["reliability"].as_f64() >= Some(0.801_315));
 }
 
 #[test]
+fn a_version_1_proof_that_the_corrected_figures_refute_is_dropped_and_made_again() {
+    let sandbox = with_fixtures();
+    assert_ne!(sandbox.json("status thirds.run")["status"], "optimal");
+    let resumed = sandbox.run("resume thirds.run --iterations 100");
+    assert!(
+        resumed.stderr.contains("rebuilt from the best plan"),
+        "{}",
+        resumed.stderr
+    );
+    let proved = sandbox.json("status thirds.run");
+    assert_eq!(proved["status"], "optimal");
+    assert!(
+        (proved["reliability"].as_f64().unwrap() - (-0.2f64).exp()).abs() < 1e-9,
+        "{proved}"
+    );
+}
+
+#[test]
 fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
     let sandbox = with_fixtures();
     std::fs::create_dir_all(sandbox.path("state/antmend")).unwrap();
-    std::fs::rename(sandbox.path("dashboard.run"), sandbox.path("state/antmend/dashboard.run")).unwrap();
+    std::fs::rename(
+        sandbox.path("dashboard.run"),
+        sandbox.path("state/antmend/dashboard.run"),
+    )
+    .unwrap();
     sandbox
         .dashboard("")
         .shows("R restores")
@@ -87,6 +151,8 @@ fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
         .shows("Saved");
     assert!(
         sandbox.read("restored.ron").contains("budget: 85")
-            && sandbox.read("restored.ron").starts_with("// Three-unit example")
+            && sandbox
+                .read("restored.ron")
+                .starts_with("// Three-unit example")
     );
 }

@@ -10,8 +10,18 @@ use crate::harness::*;
 fn rho_is_tuned_takes_effect_is_saved_and_is_there_on_reopening() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.dashboard("");
-    terminal.shows("proved optimal").shows("0.8972").shows("ρ 0.3 ").press("EE").shows("ρ 0.4 ").shows("↑ρ");
-    terminal.press("5").shows("→ 0.4 at iteration").press("1stuned.ron\r").shows("Saved tuned.ron");
+    terminal
+        .shows("proved optimal")
+        .shows("0.8972")
+        .shows("ρ 0.3 ")
+        .press("EE")
+        .shows("ρ 0.4 ")
+        .shows("↑ρ");
+    terminal
+        .press("5")
+        .shows("→ 0.4 at iteration")
+        .press("1stuned.ron\r")
+        .shows("Saved tuned.ron");
     terminal
         .press("othree\r")
         .shows("Three-unit system")
@@ -19,9 +29,17 @@ fn rho_is_tuned_takes_effect_is_saved_and_is_there_on_reopening() {
         .press("otuned.ron\r")
         .shows("Oil terminal")
         .shows("ρ 0.4 ");
-    assert_eq!(terminal.press("q").until(Terminal::is_restored).exit_code(), 0);
+    assert_eq!(
+        terminal.press("q").until(Terminal::is_restored).exit_code(),
+        0
+    );
     assert_eq!(sandbox.json("solve tuned.ron")["rho"], 0.4);
-    assert_eq!(std::fs::read_dir(sandbox.path("state/antmend")).unwrap().count(), 0);
+    assert_eq!(
+        std::fs::read_dir(sandbox.path("state/antmend"))
+            .unwrap()
+            .count(),
+        0
+    );
 }
 
 #[test]
@@ -35,16 +53,28 @@ fn a_lost_terminal_or_a_signal_keeps_the_run_and_its_edits_for_the_next_start() 
         },
         |terminal| {
             // A link that nobody reads fills up, and then holds every write.
-            (0..60).for_each(|_| (terminal.press("\x0c"), std::thread::sleep(Duration::from_millis(5))).1);
+            for _ in 0..60 {
+                terminal.press("\x0c");
+                std::thread::sleep(Duration::from_millis(5));
+            }
             signal(terminal.pid(), Signal::TERM);
         },
     ];
     for end in endings {
         let sandbox = Sandbox::new();
         let mut terminal = sandbox.dashboard("three-unit");
-        end(terminal.shows("iteration").press("tbudget=85\r").shows("/85").shows("proved optimal"));
+        end(terminal
+            .shows("iteration")
+            .press("tbudget=85\r")
+            .shows("/85")
+            .shows("proved optimal"));
         assert_eq!(terminal.exit_code(), 0);
-        sandbox.dashboard("").shows("Interrupted: Three-unit").press("R").shows("Three-unit system *").shows("/85");
+        sandbox
+            .dashboard("")
+            .shows("Interrupted: Three-unit")
+            .press("R")
+            .shows("Three-unit system *")
+            .shows("/85");
     }
 }
 
@@ -54,14 +84,21 @@ fn a_terminal_that_goes_without_a_signal_ends_the_dashboard_too() {
     // The hang-up goes to the shell alone, which ignores it.
     let mut terminal = sandbox.terminal("trap '' HUP; $AM; exit $?", (80, 24));
     assert_eq!(terminal.shows("proved optimal").hang_up().exit_code(), 0);
-    assert_eq!(std::fs::read_dir(sandbox.path("state/antmend")).unwrap().count(), 1);
+    assert_eq!(
+        std::fs::read_dir(sandbox.path("state/antmend"))
+            .unwrap()
+            .count(),
+        1
+    );
 }
 
 #[test]
 fn the_search_goes_on_while_the_screen_is_stalled() {
     let sandbox = Sandbox::new();
-    let mut terminal =
-        sandbox.terminal("exec $AM plant-30 --method colony --iterations 150 --checkpoint run --fps 200", (200, 60));
+    let mut terminal = sandbox.terminal(
+        "exec $AM plant-30 --method colony --iterations 150 --checkpoint run --fps 200",
+        (200, 60),
+    );
     terminal.shows("iteration");
     wait_until(|| {
         terminal.press("\x0c");
@@ -77,7 +114,10 @@ fn a_paused_dashboard_writes_nothing_and_steps_one_iteration() {
     terminal.shows("iteration").press(" ");
     wait_until(|| sandbox.json("status run")["state"] == "paused");
     let next = sandbox.json("status run")["iterations"].as_u64().unwrap() + 1;
-    terminal.press(".").shows(&format!("iteration {next}/")).shows("q quit");
+    terminal
+        .press(".")
+        .shows(&format!("iteration {next}/"))
+        .shows("q quit");
     while terminal.read(Duration::from_millis(500)) {}
     assert!(!terminal.press("~").read(Duration::from_millis(700)));
     assert_eq!(sandbox.json("status run")["iterations"], next);
@@ -87,7 +127,10 @@ fn a_paused_dashboard_writes_nothing_and_steps_one_iteration() {
 fn ctrl_z_hands_the_terminal_back_and_any_size_is_survived() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.dashboard("");
-    terminal.shows("Pheromone").press("\x1a").until(Terminal::is_restored);
+    terminal
+        .shows("Pheromone")
+        .press("\x1a")
+        .until(Terminal::is_restored);
     wait_until(|| {
         signal(terminal.pid(), Signal::CONT);
         terminal.read(Duration::from_millis(50));
@@ -102,7 +145,13 @@ fn ctrl_z_hands_the_terminal_back_and_any_size_is_survived() {
         .shows("too small")
         .resize(160, 48)
         .shows("Everywhere");
-    assert_eq!(terminal.press("qq").until(Terminal::is_restored).exit_code(), 0);
+    assert_eq!(
+        terminal
+            .press("qq")
+            .until(Terminal::is_restored)
+            .exit_code(),
+        0
+    );
 }
 
 #[test]
@@ -110,7 +159,11 @@ fn a_key_that_comes_with_a_resize_is_not_lost() {
     let sandbox = Sandbox::new();
     let mut terminal = sandbox.dashboard("three-unit");
     terminal.shows("Pheromone");
-    for (columns, (key, text)) in (81..160).zip([("7", "Present states"), ("1", "Pheromone")].into_iter().cycle()) {
+    for (columns, (key, text)) in (81..160).zip(
+        [("7", "Present states"), ("1", "Pheromone")]
+            .into_iter()
+            .cycle(),
+    ) {
         terminal.resize(columns, 24).press(key).shows(text);
     }
 }
@@ -120,12 +173,20 @@ fn the_output_suits_the_terminal() {
     let sandbox = Sandbox::new();
     let output = |line: &str| {
         let mut terminal = sandbox.terminal(line, (80, 24));
-        terminal.shows("proved optimal").press("3").shows("Worst stretch").press("\x0cq").until(Terminal::is_restored);
+        terminal
+            .shows("proved optimal")
+            .press("3")
+            .shows("Worst stretch")
+            .press("\x0cq")
+            .until(Terminal::is_restored);
         String::from_utf8(terminal.bytes.clone()).unwrap()
     };
     let styles = |output: &str| {
-        let sequences =
-            output.split("\x1b[").skip(1).map(|rest| rest.split_inclusive(char::is_alphabetic).next().unwrap_or(""));
+        let sequences = output.split("\x1b[").skip(1).map(|rest| {
+            rest.split_inclusive(char::is_alphabetic)
+                .next()
+                .unwrap_or("")
+        });
         sequences
             .filter_map(|sequence| sequence.strip_suffix('m'))
             .flat_map(|codes| codes.split(';'))
@@ -134,7 +195,12 @@ fn the_output_suits_the_terminal() {
     };
     let usual = output("exec $AM");
     // No greys, no backgrounds and no 256-colour codes; no cursor query and no mouse.
-    assert!(styles(&usual).contains(&36) && styles(&usual).iter().all(|code| [0, 1, 7, 31, 32, 35, 36].contains(code)));
+    assert!(
+        styles(&usual).contains(&36)
+            && styles(&usual)
+                .iter()
+                .all(|code| [0, 1, 7, 31, 32, 35, 36].contains(code))
+    );
     assert!(!usual.is_ascii() && !usual.contains("\x1b[6n") && !usual.contains("\x1b[?100"));
     let colourless = styles(&output("NO_COLOR=1 exec $AM"));
     assert!(colourless.contains(&7) && colourless.iter().all(|code| [0, 1, 7].contains(code)));
@@ -145,16 +211,29 @@ fn the_output_suits_the_terminal() {
 fn the_editor_gets_the_keyboard_and_its_change_is_loaded() {
     let sandbox = Sandbox::new();
     sandbox.run("new --output plant.ron");
-    sandbox.write("editor", "echo Name?; read name; sed \"s/Pump station/$name/\" \"$1\" >edited; cp edited \"$1\"");
+    sandbox.write(
+        "editor",
+        "echo Name?; read name; sed \"s/Pump station/$name/\" \"$1\" >edited; cp edited \"$1\"",
+    );
     let mut terminal = sandbox.terminal("VISUAL='sh editor' exec $AM plant.ron", (80, 24));
-    terminal.shows("Pump station").press("X").shows("Name?").press("Harbour\r").shows("Opened").shows(" Harbour ");
+    terminal
+        .shows("Pump station")
+        .press("X")
+        .shows("Name?")
+        .press("Harbour\r")
+        .shows("Opened")
+        .shows(" Harbour ");
 }
 
 #[test]
 fn a_file_is_saved_back_in_its_own_encoding() {
     let sandbox = Sandbox::new();
     let text = format!("\u{feff}// Révisé\n{}", sandbox.run("new").stdout).replace('\n', "\r\n");
-    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let utf16 = |text: &str| {
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<u8>>()
+    };
     sandbox.write("plant.ron", utf16(&text));
     assert_eq!(
         sandbox
@@ -165,5 +244,8 @@ fn a_file_is_saved_back_in_its_own_encoding() {
             .exit_code(),
         0
     );
-    assert_eq!(std::fs::read(sandbox.path("plant.ron")).unwrap(), utf16(&text.replace("demand: 60", "demand: 55")));
+    assert_eq!(
+        std::fs::read(sandbox.path("plant.ron")).unwrap(),
+        utf16(&text.replace("demand: 60", "demand: 55"))
+    );
 }

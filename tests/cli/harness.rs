@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{Read, Write};
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::time::{Duration, Instant};
@@ -17,7 +17,9 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_antmend");
 const PATIENCE: Duration = Duration::from_secs(60);
 
 pub fn data(name: &str) -> PathBuf {
-    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+    PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/data")
+        .join(name)
 }
 
 pub fn signal(pid: u32, signal: Signal) {
@@ -35,7 +37,10 @@ pub fn wait_until(mut holds: impl FnMut() -> bool) {
 
 /// What a seed and an iteration count settle: all but the time taken.
 pub fn answer(mut result: Value) -> Value {
-    result.as_object_mut().unwrap().retain(|key, _| !["seconds", "state", "running"].contains(&key.as_str()));
+    result
+        .as_object_mut()
+        .unwrap()
+        .retain(|key, _| !["seconds", "state", "running"].contains(&key.as_str()));
     result
 }
 
@@ -48,14 +53,19 @@ pub struct Output {
 impl From<std::process::Output> for Output {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 }
 
 impl Output {
     #[track_caller]
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
     }
 }
 
@@ -92,9 +102,20 @@ impl Sandbox {
 
     /// The binary with arguments that are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(BINARY);
-        command.args(arguments.split_whitespace()).current_dir(self.path("")).envs(self.environment());
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        self.command_of(Path::new(BINARY), arguments)
+    }
+
+    /// The same with another build of it.
+    pub fn command_of(&self, binary: &Path, arguments: &str) -> Command {
+        let mut command = Command::new(binary);
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.path(""))
+            .envs(self.environment());
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -109,21 +130,43 @@ impl Sandbox {
 
     /// Runs a shell line in a pseudo-terminal. `$AM` is the binary.
     pub fn terminal(&self, line: &str, (cols, rows): (u16, u16)) -> Terminal {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new("/bin/sh");
         command.args(["-c", line]);
         command.cwd(self.path(""));
         command.env("AM", BINARY);
-        self.environment().into_iter().for_each(|(name, value)| command.env(name, value));
+        self.environment()
+            .into_iter()
+            .for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         // Nothing is read until it is asked for, so a terminal that is left alone stalls.
-        let (mut screen, (chunks, output)) = (pair.master.try_clone_reader().unwrap(), sync_channel(0));
+        let mut screen = pair.master.try_clone_reader().unwrap();
+        let (chunks, output) = sync_channel(0);
         std::thread::spawn(move || {
             let mut buffer = [0; 4096];
-            while screen.read(&mut buffer).is_ok_and(|size| size > 0 && chunks.send(buffer[..size].to_vec()).is_ok()) {}
+            while screen
+                .read(&mut buffer)
+                .is_ok_and(|size| size > 0 && chunks.send(buffer[..size].to_vec()).is_ok())
+            {
+            }
         });
-        let line = Line { keyboard: pair.master.take_writer().unwrap(), master: pair.master, output };
-        Terminal { line: Some(line), parser: vt100::Parser::new(cells(rows), cells(cols), 0), bytes: Vec::new(), child }
+        let line = Line {
+            keyboard: pair.master.take_writer().unwrap(),
+            master: pair.master,
+            output,
+        };
+        Terminal {
+            line: Some(line),
+            parser: vt100::Parser::new(cells(rows), cells(cols), 0),
+            bytes: Vec::new(),
+            child,
+        }
     }
 
     pub fn dashboard(&self, arguments: &str) -> Terminal {
@@ -159,14 +202,24 @@ impl Terminal {
     }
 
     pub fn send(&mut self, bytes: &[u8]) -> &mut Self {
-        self.line.as_mut().unwrap().keyboard.write_all(bytes).unwrap();
+        self.line
+            .as_mut()
+            .unwrap()
+            .keyboard
+            .write_all(bytes)
+            .unwrap();
         self
     }
 
     /// Takes in one piece of output, and returns whether any came in time.
     pub fn read(&mut self, timeout: Duration) -> bool {
-        let chunk = self.line.as_ref().and_then(|line| line.output.recv_timeout(timeout).ok());
-        chunk.map(|chunk| (self.parser.process(&chunk), self.bytes.extend(chunk))).is_some()
+        let chunk = self
+            .line
+            .as_ref()
+            .and_then(|line| line.output.recv_timeout(timeout).ok());
+        chunk
+            .map(|chunk| (self.parser.process(&chunk), self.bytes.extend(chunk)))
+            .is_some()
     }
 
     pub fn text(&self) -> String {
@@ -178,14 +231,21 @@ impl Terminal {
         let screen = self.parser.screen();
         let rows = (0..).take_while(|row| screen.cell(*row, 0).is_some());
         let cells = rows.flat_map(|row| (0..).map_while(move |column| screen.cell(row, column)));
-        cells.filter(|cell| cell.inverse()).map(|cell| cell.contents()).collect()
+        cells
+            .filter(|cell| cell.inverse())
+            .map(|cell| cell.contents())
+            .collect()
     }
 
     #[track_caller]
     pub fn until(&mut self, holds: impl Fn(&Self) -> bool) -> &mut Self {
         let started = Instant::now();
         while !holds(self) {
-            assert!(started.elapsed() < PATIENCE, "gave up waiting at this screen:\n{}", self.text());
+            assert!(
+                started.elapsed() < PATIENCE,
+                "gave up waiting at this screen:\n{}",
+                self.text()
+            );
             self.read(Duration::from_millis(20));
         }
         self
@@ -198,15 +258,33 @@ impl Terminal {
 
     pub fn resize(&mut self, cols: u16, rows: u16) -> &mut Self {
         self.parser.screen_mut().set_size(cells(rows), cells(cols));
-        self.line.as_ref().unwrap().master.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        self.line
+            .as_ref()
+            .unwrap()
+            .master
+            .resize(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         self
     }
 
     /// Whether the screen, the cursor and the keyboard are as a shell needs them.
     pub fn is_restored(&self) -> bool {
-        let (screen, modes) =
-            (self.parser.screen(), self.line.as_ref().unwrap().master.get_termios().unwrap().local_flags);
-        !screen.alternate_screen() && !screen.hide_cursor() && format!("{modes:?}").contains("ICANON")
+        let screen = self.parser.screen();
+        let modes = self
+            .line
+            .as_ref()
+            .unwrap()
+            .master
+            .get_termios()
+            .unwrap()
+            .local_flags;
+        !screen.alternate_screen()
+            && !screen.hide_cursor()
+            && format!("{modes:?}").contains("ICANON")
     }
 
     /// Closes the terminal's far end, as a lost connection does.

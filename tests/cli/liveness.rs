@@ -1,4 +1,5 @@
-//! Only the lock says whether a run is alive, its owner can always stop it, and a copy never reaches it.
+//! Only the lock says whether a run is alive, its owner can always stop it, and a copy never
+//! reaches it.
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
@@ -10,7 +11,8 @@ use rustix::process::Signal;
 use crate::harness::*;
 use crate::shell::*;
 
-const ENDLESS: &str = "solve three-unit --min-volume 0 --budget none --method colony --time-limit 120 --threads 1";
+const ENDLESS: &str =
+    "solve three-unit --min-volume 0 --budget none --method colony --time-limit 120 --threads 1";
 
 /// A detached run in `job/run`, which a failing test does not leave behind.
 struct Job {
@@ -25,7 +27,9 @@ impl Job {
 
     fn start_by(shell: fn(&Sandbox, &str) -> Output, prelude: &str) -> Self {
         let sandbox = Sandbox::new();
-        let line = format!("umask 022; mkdir job; {prelude} $AM {ENDLESS} --checkpoint job/run --detach --json");
+        let line = format!(
+            "umask 022; mkdir job; {prelude} $AM {ENDLESS} --checkpoint job/run --detach --json"
+        );
         let pid = shell(&sandbox, &line).json()["pid"].as_u64().unwrap() as u32;
         Self { sandbox, pid }
     }
@@ -46,14 +50,26 @@ impl Job {
     #[track_caller]
     fn assert_answers(&self, run: &str) {
         let status = self.sandbox.run(&format!("status {run} --json"));
-        assert!(status.json()["running"] == true && status.stderr.is_empty(), "{}", status.stderr);
+        assert!(
+            status.json()["running"] == true && status.stderr.is_empty(),
+            "{}",
+            status.stderr
+        );
     }
 
     #[track_caller]
     fn assert_runs_and_stops(&self, run: &str) {
         let status = self.sandbox.json(&format!("status {run}"));
-        assert!(status["state"] == "running" && status["running"] == true, "{status}");
-        assert!(self.sandbox.run(&format!("resume {run} --time-limit 0.01")).stderr.contains("another process"));
+        assert!(
+            status["state"] == "running" && status["running"] == true,
+            "{status}"
+        );
+        assert!(
+            self.sandbox
+                .run(&format!("resume {run} --time-limit 0.01"))
+                .stderr
+                .contains("another process")
+        );
         let stopped = self.sandbox.json(&format!("stop {run}"));
         assert!(stopped["state"] == "stopped" && stopped["running"] == false);
         let saved = self.sandbox.json(&format!("status {run}"));
@@ -72,19 +88,38 @@ impl Drop for Job {
 }
 
 fn state_of(pid: u32) -> Option<char> {
-    fs::read_to_string(format!("/proc/{pid}/stat")).ok()?.rsplit_once(") ")?.1.chars().next()
+    fs::read_to_string(format!("/proc/{pid}/stat"))
+        .ok()?
+        .rsplit_once(") ")?
+        .1
+        .chars()
+        .next()
 }
 
 #[test]
 fn a_deleted_socket_or_lock_file_is_made_again() {
     let job = Job::start();
-    for deleted in ["antmend-*", "antmend-*/*", "job/run.lock", "job/run.lock antmend-*"] {
-        assert_eq!(shell(&job.sandbox, &format!("rm -r {deleted}")).code, Some(0));
+    for deleted in [
+        "antmend-*",
+        "antmend-*/*",
+        "job/run.lock",
+        "job/run.lock antmend-*",
+    ] {
+        assert_eq!(
+            shell(&job.sandbox, &format!("rm -r {deleted}")).code,
+            Some(0)
+        );
         job.assert_answers("job/run");
-        wait_until(|| fs::read_to_string(job.sandbox.path("job/run.lock")).is_ok_and(|socket| !socket.is_empty()));
+        wait_until(|| {
+            fs::read_to_string(job.sandbox.path("job/run.lock"))
+                .is_ok_and(|socket| !socket.is_empty())
+        });
     }
     job.assert_runs_and_stops("job/run");
-    assert_eq!(shell(&job.sandbox, "find . -mindepth 1").stdout, "./job\n./job/run\n");
+    assert_eq!(
+        shell(&job.sandbox, "find . -mindepth 1").stdout,
+        "./job\n./job/run\n"
+    );
 }
 
 #[test]
@@ -108,8 +143,18 @@ fn a_suspended_run_is_alive_and_is_stopped_even_without_its_lock_file() {
         let job = Job::start();
         job.suspend();
         shell(&job.sandbox, &format!("rm -rf {deleted}"));
-        assert!(job.sandbox.run("status job/run").stderr.contains("is suspended"));
-        assert!(job.sandbox.run("attach job/run").stderr.contains(&format!("kill -CONT {}", job.pid)));
+        assert!(
+            job.sandbox
+                .run("status job/run")
+                .stderr
+                .contains("is suspended")
+        );
+        assert!(
+            job.sandbox
+                .run("attach job/run")
+                .stderr
+                .contains(&format!("kill -CONT {}", job.pid))
+        );
         job.assert_runs_and_stops("job/run");
     }
 }
@@ -118,8 +163,14 @@ fn a_suspended_run_is_alive_and_is_stopped_even_without_its_lock_file() {
 fn a_suspended_dashboard_is_stopped() {
     let sandbox = Sandbox::new();
     // With job control, the shell takes the terminal back, as it does for a user.
-    let mut terminal = sandbox.terminal("set -m; $AM three-unit --checkpoint run; echo suspended; read line", (80, 24));
-    terminal.shows("proved optimal").press("\x1a").shows("suspended");
+    let mut terminal = sandbox.terminal(
+        "set -m; $AM three-unit --checkpoint run; echo suspended; read line",
+        (80, 24),
+    );
+    terminal
+        .shows("proved optimal")
+        .press("\x1a")
+        .shows("suspended");
     let stopped = sandbox.run("stop run");
     assert_eq!(stopped.code, Some(0), "{}", stopped.stderr);
     assert_eq!(sandbox.json("status run")["running"], false);
@@ -135,7 +186,12 @@ fn a_run_with_every_viewer_it_takes_is_alive_and_is_stopped() {
         stream
     };
     let _viewers: Vec<UnixStream> = (0..64).map(viewer).collect();
-    assert!(job.sandbox.run("attach job/run").stderr.contains("no more viewers"));
+    assert!(
+        job.sandbox
+            .run("attach job/run")
+            .stderr
+            .contains("no more viewers")
+    );
     job.assert_runs_and_stops("job/run");
 }
 
@@ -147,7 +203,10 @@ fn a_run_is_reached_through_a_link_and_follows_its_folder() {
     job.assert_answers("folder/run");
     shell(&job.sandbox, "mv job moved; mkdir job");
     job.assert_runs_and_stops("moved/run");
-    assert_eq!(shell(&job.sandbox, "find job moved -type f").stdout, "moved/run\n");
+    assert_eq!(
+        shell(&job.sandbox, "find job moved -type f").stdout,
+        "moved/run\n"
+    );
 }
 
 #[test]
@@ -157,11 +216,24 @@ fn a_copy_never_touches_the_original() {
     // Suspended, it could neither hide a loss by making things again nor answer for a copy.
     job.suspend();
     for flags in ["-r", "-a", "-al"] {
-        assert_eq!(shell(&job.sandbox, &format!("rm -rf copy; cp {flags} job copy")).code, Some(0));
-        assert_eq!(job.sandbox.json("status copy/run")["running"], false, "{flags}");
+        assert_eq!(
+            shell(&job.sandbox, &format!("rm -rf copy; cp {flags} job copy")).code,
+            Some(0)
+        );
+        assert_eq!(
+            job.sandbox.json("status copy/run")["running"],
+            false,
+            "{flags}"
+        );
         assert_eq!(job.sandbox.json("stop copy/run")["state"], "stopped");
-        assert_eq!(job.sandbox.run("resume copy/run --time-limit 0.01").code, Some(0));
-        assert!(state_of(job.pid) == Some('T') && job.socket() == socket && socket.exists(), "{flags}");
+        assert_eq!(
+            job.sandbox.run("resume copy/run --time-limit 0.01").code,
+            Some(0)
+        );
+        assert!(
+            state_of(job.pid) == Some('T') && job.socket() == socket && socket.exists(),
+            "{flags}"
+        );
     }
     signal(job.pid, Signal::CONT);
     job.assert_answers("job/run");
@@ -173,7 +245,10 @@ fn a_killed_run_is_stopped_and_the_next_clears_what_it_left() {
     let socket = job.socket();
     signal(job.pid, Signal::KILL);
     assert_eq!(job.sandbox.json("stop job/run")["running"], false);
-    assert_eq!(job.sandbox.run("resume job/run --time-limit 0.01").code, Some(0));
+    assert_eq!(
+        job.sandbox.run("resume job/run --time-limit 0.01").code,
+        Some(0)
+    );
     assert!(!socket.parent().unwrap().exists());
     assert_eq!(shell(&job.sandbox, "ls -A job").stdout, "run\n");
 }
@@ -188,17 +263,32 @@ fn another_user_sees_the_run_alive_and_is_told_why_it_goes_on() {
     // The first release made lock files that only their owner can read.
     for mode in [0o644, 0o600] {
         set_mode(&job.sandbox, "job/run.lock", mode);
-        assert_eq!(ordinary_shell(&job.sandbox, "$AM status job/run --json").json()["running"], true);
-        for (command, said) in [("stop", "another user"), ("attach", "another user"), ("resume", "another process")] {
+        assert_eq!(
+            ordinary_shell(&job.sandbox, "$AM status job/run --json").json()["running"],
+            true
+        );
+        for (command, said) in [
+            ("stop", "another user"),
+            ("attach", "another user"),
+            ("resume", "another process"),
+        ] {
             let output = ordinary_shell(&job.sandbox, &format!("$AM {command} job/run"));
-            assert!(output.code == Some(2) && output.stdout.is_empty(), "{command}");
+            assert!(
+                output.code == Some(2) && output.stdout.is_empty(),
+                "{command}"
+            );
             assert!(output.stderr.contains(said), "{}", output.stderr);
         }
     }
     job.assert_answers("job/run");
     signal(job.pid, Signal::KILL);
-    wait_until(|| ordinary_shell(&job.sandbox, "$AM status job/run --json").json()["running"] == false);
-    assert_eq!(ordinary_shell(&job.sandbox, "$AM resume job/run --time-limit 0.01").code, Some(0));
+    wait_until(|| {
+        ordinary_shell(&job.sandbox, "$AM status job/run --json").json()["running"] == false
+    });
+    assert_eq!(
+        ordinary_shell(&job.sandbox, "$AM resume job/run --time-limit 0.01").code,
+        Some(0)
+    );
 }
 
 #[test]
@@ -209,5 +299,11 @@ fn a_holder_that_is_not_antmend_is_named_and_never_signalled() {
     lock.lock().unwrap();
     let output = sandbox.run("stop run");
     assert!(output.code == Some(2) && output.stdout.is_empty());
-    assert!(output.stderr.contains(&format!("process {}", std::process::id())), "{}", output.stderr);
+    assert!(
+        output
+            .stderr
+            .contains(&format!("process {}", std::process::id())),
+        "{}",
+        output.stderr
+    );
 }

@@ -21,9 +21,16 @@ pub fn set_mode(sandbox: &Sandbox, name: &str, mode: u32) {
 
 fn command(sandbox: &Sandbox, line: &str) -> Command {
     let binary = sandbox.command("");
-    let environment = binary.get_envs().filter_map(|(name, value)| Some((name, value?)));
+    let environment = binary
+        .get_envs()
+        .filter_map(|(name, value)| Some((name, value?)));
     let mut command = Command::new("/bin/sh");
-    command.args(["-c", line]).current_dir(sandbox.path("")).envs(environment).env("AM", BINARY).stdin(Stdio::null());
+    command
+        .args(["-c", line])
+        .current_dir(sandbox.path(""))
+        .envs(environment)
+        .env("AM", BINARY)
+        .stdin(Stdio::null());
     command
 }
 
@@ -38,8 +45,14 @@ pub fn ordinary_shell(sandbox: &Sandbox, line: &str) -> Output {
     }
     // The build's folder may be closed to other users.
     set_mode(sandbox, "", 0o777);
-    shell(sandbox, r#"test -e antmend || { cp "$AM" antmend; chmod 755 antmend; }"#);
+    shell(
+        sandbox,
+        r#"test -e antmend || { cp "$AM" antmend; chmod 755 antmend; }"#,
+    );
     let mut command = command(sandbox, line);
-    command.env("AM", sandbox.path("antmend")).uid(SCRATCH_ID).gid(SCRATCH_ID);
+    command
+        .env("AM", sandbox.path("antmend"))
+        .uid(SCRATCH_ID)
+        .gid(SCRATCH_ID);
     command.output().unwrap().into()
 }

@@ -13,8 +13,12 @@ fn schedule(sandbox: &Sandbox) -> String {
 }
 
 fn drafts(sandbox: &Sandbox) -> usize {
-    let names = fs::read_dir(sandbox.path("")).unwrap().map(|entry| entry.unwrap().file_name());
-    names.filter(|name| name.to_string_lossy().starts_with(".antmend-")).count()
+    let names = fs::read_dir(sandbox.path(""))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name());
+    names
+        .filter(|name| name.to_string_lossy().starts_with(".antmend-"))
+        .count()
 }
 
 #[test]
@@ -34,9 +38,16 @@ fn a_descriptor_is_appended_to() {
     }
     for target in targets {
         sandbox.write("log", "earlier\n");
-        assert_eq!(shell(&sandbox, &format!("{SCHEDULE} {target}")).code, Some(0), "{target}");
+        assert_eq!(
+            shell(&sandbox, &format!("{SCHEDULE} {target}")).code,
+            Some(0),
+            "{target}"
+        );
         let log = sandbox.read("log");
-        assert!(log.starts_with("earlier\n") && log.ends_with(&schedule(&sandbox)), "{target}: {log}");
+        assert!(
+            log.starts_with("earlier\n") && log.ends_with(&schedule(&sandbox)),
+            "{target}: {log}"
+        );
     }
 }
 
@@ -45,10 +56,14 @@ fn outputs_follow_each_other_on_one_stream() {
     let sandbox = Sandbox::new();
     shell(
         &sandbox,
-        &format!("{{ {SCHEDULE} /dev/stdout --report /dev/stdout; $AM new -o /dev/stdout; echo end; }} >log"),
+        &format!(
+            "{{ {SCHEDULE} /dev/stdout --report /dev/stdout; $AM new -o /dev/stdout; echo end; }} \
+             >log"
+        ),
     );
     let log = sandbox.read("log");
-    let parts = ["Reliability", "unit,subsystem", "</html>", "Pump station"].map(|part| log.find(part).expect(part));
+    let parts = ["Reliability", "unit,subsystem", "</html>", "Pump station"]
+        .map(|part| log.find(part).expect(part));
     assert!(parts.is_sorted() && log.ends_with("end\n"));
 }
 
@@ -57,17 +72,31 @@ fn outputs_follow_each_other_on_one_stream() {
 fn a_descriptor_that_was_not_handed_down_is_refused() {
     let sandbox = Sandbox::new();
     for number in 3..=9 {
-        let output = shell(&sandbox, &format!("$AM solve three-unit --schedule /dev/fd/{number} {number}>&-"));
-        assert!(output.code == Some(1) && output.stderr.contains("cannot be written"), "{number}");
+        let output = shell(
+            &sandbox,
+            &format!("$AM solve three-unit --schedule /dev/fd/{number} {number}>&-"),
+        );
+        assert!(
+            output.code == Some(1) && output.stderr.contains("cannot be written"),
+            "{number}"
+        );
     }
 }
 
 #[test]
 fn a_pipe_is_written_to_and_stays_a_pipe() {
     let sandbox = Sandbox::new();
-    shell(&sandbox, &format!("mkfifo pipe; cat pipe >read & {SCHEDULE} pipe; wait"));
+    shell(
+        &sandbox,
+        &format!("mkfifo pipe; cat pipe >read & {SCHEDULE} pipe; wait"),
+    );
     assert_eq!(sandbox.read("read"), schedule(&sandbox));
-    assert!(fs::metadata(sandbox.path("pipe")).unwrap().file_type().is_fifo());
+    assert!(
+        fs::metadata(sandbox.path("pipe"))
+            .unwrap()
+            .file_type()
+            .is_fifo()
+    );
 }
 
 #[test]
@@ -78,11 +107,19 @@ fn the_owner_and_group_are_kept_by_root_and_by_another_writer() {
     let sandbox = Sandbox::new();
     for writer in [shell, ordinary_shell] {
         sandbox.write("file", "old");
-        chown(sandbox.path("file"), Some(SCRATCH_ID + 1), Some(SCRATCH_ID + 2)).unwrap();
+        chown(
+            sandbox.path("file"),
+            Some(SCRATCH_ID + 1),
+            Some(SCRATCH_ID + 2),
+        )
+        .unwrap();
         set_mode(&sandbox, "file", 0o646);
         assert_eq!(writer(&sandbox, &format!("{SCHEDULE} file")).code, Some(0));
         let file = fs::metadata(sandbox.path("file")).unwrap();
-        assert_eq!((file.uid(), file.gid(), file.mode() & 0o7777), (SCRATCH_ID + 1, SCRATCH_ID + 2, 0o646));
+        assert_eq!(
+            (file.uid(), file.gid(), file.mode() & 0o7777),
+            (SCRATCH_ID + 1, SCRATCH_ID + 2, 0o646)
+        );
         assert_eq!(sandbox.read("file"), schedule(&sandbox));
         assert_eq!(drafts(&sandbox), 0);
     }
@@ -101,7 +138,8 @@ fn a_file_that_only_others_may_write_is_refused() {
 #[test]
 fn a_writable_file_in_an_unwritable_folder_is_written() {
     let sandbox = Sandbox::new();
-    let line = format!("mkdir closed; echo old >closed/file; chmod 555 closed; {SCHEDULE} closed/file");
+    let line =
+        format!("mkdir closed; echo old >closed/file; chmod 555 closed; {SCHEDULE} closed/file");
     let output = ordinary_shell(&sandbox, &line);
     set_mode(&sandbox, "closed", 0o755);
     assert_eq!(output.code, Some(0), "{}", output.stderr);
@@ -117,7 +155,10 @@ fn a_failed_write_loses_nothing_through_a_draft_or_in_place() {
             if is_linked {
                 fs::hard_link(sandbox.path("file"), sandbox.path("link")).unwrap();
             }
-            assert_eq!(shell(&sandbox, "ulimit -f 1; $AM export plant-60 --output file").code, Some(1));
+            assert_eq!(
+                shell(&sandbox, "ulimit -f 1; $AM export plant-60 --output file").code,
+                Some(1)
+            );
             assert!(sandbox.read("file") == old && drafts(&sandbox) == 0);
         }
     }

@@ -3,13 +3,28 @@
 use proptest::prelude::*;
 
 use crate::model::samples::{plant, seeded};
-use crate::scenario::{Document, Job, Mission, Names, Plan, Repair, Rule, Scenario, Unit};
+use crate::scenario::{Document, Job, Mission, Names, Plan, Repair, Rule, Scenario, Unit, UnitId};
 
 /// Two crews, and failed units of these names that can each be repaired to state 1.
 fn named(names: &[impl ToString]) -> Scenario {
-    let repair = Repair { from: 0, to: 1, cost: 1.0, time: 1.0 };
-    let unit = Unit { capacity: vec![0.0, 1.0], repairs: vec![repair], ..Unit::default() };
-    let mut scenario = plant(Mission { crews: 2, ..Mission::new(5.0, 1.0) }, vec![vec![unit; names.len()]]);
+    let repair = Repair {
+        from: 0,
+        to: 1,
+        cost: 1.0,
+        time: 1.0,
+    };
+    let unit = Unit {
+        capacity: vec![0.0, 1.0],
+        repairs: vec![repair],
+        ..Unit::default()
+    };
+    let mut scenario = plant(
+        Mission {
+            crews: 2,
+            ..Mission::new(5.0, 1.0)
+        },
+        vec![vec![unit; names.len()]],
+    );
     for (unit, name) in scenario.units_mut().zip(names) {
         unit.name = name.to_string();
     }
@@ -18,9 +33,14 @@ fn named(names: &[impl ToString]) -> Scenario {
 
 /// Every unit repaired, those before `split` by the first crew.
 fn whole_plan(units: usize, split: usize) -> Plan {
-    let jobs: Vec<Job> = (0..units).map(|unit| Job { unit, to: 1 }).collect();
+    let jobs: Vec<Job> = (0..units)
+        .map(UnitId::new)
+        .map(|unit| Job { unit, to: 1 })
+        .collect();
     let (first, second) = jobs.split_at(split.min(units));
-    Plan { crews: vec![first.to_vec(), second.to_vec()] }
+    Plan {
+        crews: vec![first.to_vec(), second.to_vec()],
+    }
 }
 
 #[test]
@@ -34,15 +54,28 @@ fn quotes_are_written_only_where_they_are_needed() {
 fn quotes_may_be_added_or_left_out_where_the_meaning_is_certain() {
     let scenario = named(&["P-101A/B", "10-P-001:A", "Pump, north", "P4"]);
     let names = Names::of(&scenario);
-    for text in
-        ["P-101A/B:1,10-P-001:A:1/Pump, north:1,P4:1", r#" "P-101A/B" : 1, 10-P-001:A :1 / "Pump, north":1,"P4":1"#]
-    {
+    for text in [
+        "P-101A/B:1,10-P-001:A:1/Pump, north:1,P4:1",
+        r#" "P-101A/B" : 1, 10-P-001:A :1 / "Pump, north":1,"P4":1"#,
+    ] {
         assert_eq!(names.plan(text, ""), Ok(whole_plan(4, 2)), "{text}");
     }
-    assert_eq!(names.rule("10-P-001:A"), Ok(Rule { unit: 1, to: None }));
+    assert_eq!(
+        names.rule("10-P-001:A"),
+        Ok(Rule {
+            unit: UnitId::new(1),
+            to: None
+        })
+    );
     assert_eq!(
         names.split_rules(r#"Pump, north,, P-101A/B:1,"Pump, north":1,P9,P4"#),
-        [r#""Pump, north""#, r#""P-101A/B":1"#, r#""Pump, north":1"#, "P9", "P4"]
+        [
+            r#""Pump, north""#,
+            r#""P-101A/B":1"#,
+            r#""Pump, north":1"#,
+            "P9",
+            "P4"
+        ]
     );
 }
 
@@ -60,7 +93,13 @@ fn a_remedy_shows_the_quoted_form() {
         ("“P-101A/B”:1", r#""P-101A/B""#),
     ] {
         let refusal = names.plan(text, "").unwrap_err();
-        assert!(refusal.0.iter().any(|problem| problem.remedy.contains(quoted)), "{refusal}");
+        assert!(
+            refusal
+                .0
+                .iter()
+                .any(|problem| problem.remedy.contains(quoted)),
+            "{refusal}"
+        );
     }
 }
 
@@ -68,7 +107,14 @@ fn a_remedy_shows_the_quoted_form() {
 fn what_follows_the_colon_of_a_known_unit_is_always_its_target() {
     let scenario = named(&["P4", "A/B"]);
     for text in ["P4:rebuild", "P4:1@0.7", r#""A/B":rebuild"#] {
-        assert!(Names::of(&scenario).rule(text).unwrap_err().0.contains("has no state"), "{text}");
+        assert!(
+            Names::of(&scenario)
+                .rule(text)
+                .unwrap_err()
+                .0
+                .contains("has no state"),
+            "{text}"
+        );
     }
 }
 
@@ -81,29 +127,52 @@ proptest! {
     #![proptest_config(seeded(1000))]
 
     #[test]
-    fn any_names_survive_plans_rules_and_saving(tags in names("[A1\",:/@\\\\]{1,2}( ?[A1\",:/]{1,2})?"), split in 0..8usize) {
+    fn any_names_survive_plans_rules_and_saving(
+        tags in names("[A1\",:/@\\\\]{1,2}( ?[A1\",:/]{1,2})?"),
+        split in 0..8usize,
+    ) {
         let scenario = named(&tags);
         let names = Names::of(&scenario);
         let plan = whole_plan(tags.len(), split);
-        let rules: Vec<Rule> = (0..tags.len()).flat_map(|unit| [None, Some(1)].map(|to| Rule { unit, to })).collect();
+        let rules: Vec<Rule> = names
+            .units
+            .keys()
+            .flat_map(|unit| [None, Some(1)].map(|to| Rule { unit, to }))
+            .collect();
         let texts: Vec<String> = rules.iter().map(|rule| names.rule_text(*rule)).collect();
         for (rule, text) in rules.iter().zip(&texts) {
             prop_assert_eq!(names.rule(text), Ok(*rule));
         }
         prop_assert_eq!(&names.split_rules(&texts.join(",")), &texts);
 
-        let edited = Scenario { require: texts, plan: Some(names.plan_text(&plan)), ..scenario.clone() };
+        let edited = Scenario {
+            require: texts,
+            plan: Some(names.plan_text(&plan)),
+            ..scenario.clone()
+        };
         let saved = Document::unsaved(&scenario).revised(&edited).unwrap();
         prop_assert_eq!(saved.scenario.saved_plan(), Some(plan));
     }
 
     #[test]
-    fn names_without_separators_are_written_and_read_bare(tags in names("[A\"@]{1,4}"), split in 0..8usize) {
+    fn names_without_separators_are_written_and_read_bare(
+        tags in names("[A\"@]{1,4}"),
+        split in 0..8usize,
+    ) {
         let scenario = named(&tags);
         let names = Names::of(&scenario);
         let plan = whole_plan(tags.len(), split);
-        let crew_text = |jobs: &Vec<Job>| jobs.iter().map(|job| format!("{}:1", tags[job.unit])).collect::<Vec<_>>().join(",");
-        let text = format!("{}/{}", crew_text(&plan.crews[0]), crew_text(&plan.crews[1]));
+        let crew_text = |jobs: &Vec<Job>| {
+            jobs.iter()
+                .map(|job| format!("{}:1", tags[job.unit.index()]))
+                .collect::<Vec<_>>()
+                .join(",")
+        };
+        let text = format!(
+            "{}/{}",
+            crew_text(&plan.crews[0]),
+            crew_text(&plan.crews[1])
+        );
         prop_assert_eq!(names.plan_text(&plan), text.trim_end_matches('/'));
         prop_assert_eq!(names.plan(&text, ""), Ok(plan));
         prop_assert_eq!(&names.split_rules(&tags.join(",")), &tags);

@@ -12,7 +12,11 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(offset: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { offset, cause: cause.into(), remedy: remedy.into() }
+        Self {
+            offset,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        }
     }
 }
 
@@ -26,6 +30,10 @@ impl std::error::Error for Diagnostic {}
 
 impl serde::de::Error for Diagnostic {
     fn custom<T: fmt::Display>(cause: T) -> Self {
-        Self::new(0, cause.to_string(), "compare the file with the output of `antmend new`")
+        Self::new(
+            0,
+            cause.to_string(),
+            "compare the file with the output of `antmend new`",
+        )
     }
 }

@@ -27,7 +27,12 @@ impl<'r, 'a> Items<'r, 'a> {
             Some(Step::Field(name)) => name,
             _ => "",
         };
-        Self { reader, list, field, count: 0 }
+        Self {
+            reader,
+            list,
+            field,
+            count: 0,
+        }
     }
 
     fn count_item(&mut self, item: Token) -> Result<(), Diagnostic> {
@@ -35,15 +40,28 @@ impl<'r, 'a> Items<'r, 'a> {
         self.count += 1;
         self.reader.units += usize::from(field == "units");
         if self.reader.units > limits::UNITS {
-            let cause = format!("the plant has more than the limit of {} units", limits::UNITS);
+            let cause = format!(
+                "the plant has more than the limit of {} units",
+                limits::UNITS
+            );
             return Err(Diagnostic::new(item.start, cause, "split the plant"));
         }
         if self.count > MOST_STATES_READ && ["capacity", "running_cost"].contains(&field) {
-            let cause = format!("{field}: the list passes the limit of {} states", limits::STATES);
-            return Err(Diagnostic::new(self.list.start, cause, "give one value for each state"));
+            let cause = format!(
+                "{field}: the list passes the limit of {} states",
+                limits::STATES
+            );
+            return Err(Diagnostic::new(
+                self.list.start,
+                cause,
+                "give one value for each state",
+            ));
         }
         if self.count > limits::UNITS {
-            let cause = format!("{field}: the list passes the limit of {} entries", limits::UNITS);
+            let cause = format!(
+                "{field}: the list passes the limit of {} entries",
+                limits::UNITS
+            );
             return Err(Diagnostic::new(self.list.start, cause, "shorten it"));
         }
         Ok(())
@@ -53,7 +71,10 @@ impl<'r, 'a> Items<'r, 'a> {
 impl<'de> SeqAccess<'de> for Items<'_, '_> {
     type Error = Diagnostic;
 
-    fn next_element_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<Option<T::Value>, Diagnostic> {
+    fn next_element_seed<T: DeserializeSeed<'de>>(
+        &mut self,
+        seed: T,
+    ) -> Result<Option<T::Value>, Diagnostic> {
         let Some(item) = self.reader.parser.next_item(self.list)? else {
             return Ok(None);
         };
@@ -84,9 +105,24 @@ pub struct Fields<'r, 'a> {
 }
 
 impl<'r, 'a> Fields<'r, 'a> {
-    pub fn new(reader: &'r mut Reader<'a>, record: Token, name: &'static str, known: &'static [&'static str]) -> Self {
+    pub fn new(
+        reader: &'r mut Reader<'a>,
+        record: Token,
+        name: &'static str,
+        known: &'static [&'static str],
+    ) -> Self {
         let required = reader.required_fields(name, known);
-        Self { reader, record, known, required, given: 0, written: 0, misspelt: Vec::new(), end: None, current: None }
+        Self {
+            reader,
+            record,
+            known,
+            required,
+            given: 0,
+            written: 0,
+            misspelt: Vec::new(),
+            end: None,
+            current: None,
+        }
     }
 
     fn is_given(&self, index: usize) -> bool {
@@ -112,7 +148,8 @@ impl<'r, 'a> Fields<'r, 'a> {
                 None => self.report_unknown(field)?,
                 Some(index) if self.is_given(index) => {
                     let cause = format!("duplicate field `{}`", field.name);
-                    self.reader.report(field.start, &cause, "keep one of the two")?;
+                    self.reader
+                        .report(field.start, &cause, "keep one of the two")?;
                 }
                 Some(index) if self.is_left_out(index, field.value) => self.given |= 1 << index,
                 Some(index) => return Ok(Some((index, Source::Written(field.value)))),
@@ -134,24 +171,40 @@ impl<'r, 'a> Fields<'r, 'a> {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("remove it, or use one of {}", self.known.join(", ")),
         };
-        self.reader.report(field.start, &format!("unknown field `{}`", shortened(field.name)), &remedy)
+        self.reader.report(
+            field.start,
+            &format!("unknown field `{}`", shortened(field.name)),
+            &remedy,
+        )
     }
 
     fn next_absent(&mut self) -> Option<(usize, Source)> {
-        let is_usable = |(index, value): &&(usize, Token)| !self.is_given(*index) && !self.is_left_out(*index, *value);
+        let is_usable = |(index, value): &&(usize, Token)| {
+            !self.is_given(*index) && !self.is_left_out(*index, *value)
+        };
         if let Some(&(index, value)) = self.misspelt.iter().find(is_usable) {
             self.reader.parser.seek(value.end);
             return Some((index, Source::Written(value)));
         }
-        let index = (0..self.known.len()).find(|index| self.is_required(*index) && !self.is_given(*index))?;
-        Some((index, Source::Missing { record: self.record, name: self.known[index] }))
+        let index = (0..self.known.len())
+            .find(|index| self.is_required(*index) && !self.is_given(*index))?;
+        Some((
+            index,
+            Source::Missing {
+                record: self.record,
+                name: self.known[index],
+            },
+        ))
     }
 }
 
 impl<'de> MapAccess<'de> for Fields<'_, '_> {
     type Error = Diagnostic;
 
-    fn next_key_seed<K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<Option<K::Value>, Diagnostic> {
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Diagnostic> {
         if self.end.is_none() {
             self.current = self.next_written()?;
         }
@@ -162,13 +215,22 @@ impl<'de> MapAccess<'de> for Fields<'_, '_> {
             return Ok(None);
         };
         self.given |= 1 << index;
-        seed.deserialize(self.known[index].into_deserializer()).map(Some)
+        seed.deserialize(self.known[index].into_deserializer())
+            .map(Some)
     }
 
-    fn next_value_seed<V: DeserializeSeed<'de>>(&mut self, seed: V) -> Result<V::Value, Diagnostic> {
-        let (index, source) = self.current.ok_or_else(|| Diagnostic::custom("a value has no field"))?;
+    fn next_value_seed<V: DeserializeSeed<'de>>(
+        &mut self,
+        seed: V,
+    ) -> Result<V::Value, Diagnostic> {
+        let (index, source) = self
+            .current
+            .ok_or_else(|| Diagnostic::custom("a value has no field"))?;
         self.reader.path.push(Step::Field(self.known[index]));
-        let value = seed.deserialize(Value { reader: self.reader, source })?;
+        let value = seed.deserialize(Value {
+            reader: self.reader,
+            source,
+        })?;
         self.reader.path.pop();
         if let Some(end) = self.end {
             self.reader.parser.seek(end);

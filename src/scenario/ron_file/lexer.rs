@@ -28,7 +28,10 @@ pub fn is_space(character: char) -> bool {
 }
 
 fn ends_word(character: char) -> bool {
-    matches!(character, '(' | ')' | '[' | ']' | '{' | '}' | ',' | ':' | ';' | '=' | '"' | '/') || is_space(character)
+    matches!(
+        character,
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ':' | ';' | '=' | '"' | '/'
+    ) || is_space(character)
 }
 
 impl<'a> Lexer<'a> {
@@ -79,7 +82,10 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let bytes = self.text.as_bytes();
         // Most words are letters and digits up to a comma, colon or bracket, and need no decoding.
-        self.at += bytes[start..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        self.at += bytes[start..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric())
+            .count();
         if !matches!(bytes.get(self.at), Some(b',' | b':' | b')' | b']')) {
             self.take_until(ends_word);
         }
@@ -108,7 +114,9 @@ impl<'a> Lexer<'a> {
     pub fn string(&mut self) -> Result<Option<Kind>, Diagnostic> {
         match self.peek() {
             Some('"') => self.quoted().map(Some),
-            Some('r') if self.rest()[1..].trim_start_matches('#').starts_with('"') => self.raw().map(Some),
+            Some('r') if self.rest()[1..].trim_start_matches('#').starts_with('"') => {
+                self.raw().map(Some)
+            }
             Some(quote) if FOREIGN_QUOTES.contains(&quote) => Ok(Some(self.misquoted(quote))),
             _ => Ok(None),
         }
@@ -120,8 +128,13 @@ impl<'a> Lexer<'a> {
         let extent = &rest[..length.unwrap_or(rest.len())];
         let first_line = extent.split(['\n', '\r']).next().unwrap_or(extent);
         if let Some(length) = length {
-            // Text may span lines. But if no value can end there, its last quote opens another text.
-            let ends_value = || rest[length..].trim_start_matches(is_space).starts_with([',', ')', ']', '/']);
+            // Text may span lines. But if no value can end there, its last quote opens another
+            // text.
+            let ends_value = || {
+                rest[length..]
+                    .trim_start_matches(is_space)
+                    .starts_with([',', ')', ']', '/'])
+            };
             if first_line.len() == length || ends_value() {
                 self.at += length;
                 return Ok(Kind::Text);
@@ -131,7 +144,11 @@ impl<'a> Lexer<'a> {
             return Ok(self.misquoted('"'));
         }
         let cause = "this text has no closing quote on its line, or the file is cut off";
-        Err(Diagnostic::new(self.at, cause, "end it with a straight `\"`"))
+        Err(Diagnostic::new(
+            self.at,
+            cause,
+            "end it with a straight `\"`",
+        ))
     }
 
     fn raw(&mut self) -> Result<Kind, Diagnostic> {
@@ -141,7 +158,11 @@ impl<'a> Lexer<'a> {
         self.at += '"'.len_utf8();
         let closing = format!("\"{hashes}");
         let Some(length) = self.rest().find(&closing) else {
-            return Err(Diagnostic::new(start, "this text never ends", format!("end it with `{closing:.40}`")));
+            return Err(Diagnostic::new(
+                start,
+                "this text never ends",
+                format!("end it with `{closing:.40}`"),
+            ));
         };
         self.at += length + closing.len();
         Ok(Kind::Text)
@@ -160,12 +181,18 @@ impl<'a> Lexer<'a> {
     /// The fault of finding here something other than what is `wanted`.
     pub fn unexpected(&mut self, wanted: &str) -> Diagnostic {
         match self.peek() {
-            Some(_) if self.rest().starts_with("/*") => {
-                Diagnostic::new(self.at, "this comment never ends", "close it, and each `/*` within it, with `*/`")
-            }
+            Some(_) if self.rest().starts_with("/*") => Diagnostic::new(
+                self.at,
+                "this comment never ends",
+                "close it, and each `/*` within it, with `*/`",
+            ),
             Some(found) => {
                 let remedy = "check the brackets, commas and quotes here and just above";
-                Diagnostic::new(self.at, format!("expected {wanted} but found `{found}`"), remedy)
+                Diagnostic::new(
+                    self.at,
+                    format!("expected {wanted} but found `{found}`"),
+                    remedy,
+                )
             }
             None => Diagnostic::new(
                 self.text.trim_end().len(),

@@ -22,14 +22,19 @@ pub struct Cache<T> {
 
 impl<T: Copy> Cache<T> {
     pub fn new(read: fn(&str) -> Option<T>) -> Self {
-        Self { read, slots: vec![None; CACHE_SLOTS as usize] }
+        Self {
+            read,
+            slots: vec![None; CACHE_SLOTS as usize],
+        }
     }
 
     pub fn get(&mut self, word: &str) -> Option<T> {
         if word.len() >= size_of::<u64>() {
             return (self.read)(word);
         }
-        let key = word.bytes().fold(1, |key, byte| (key << 8) | u64::from(byte));
+        let key = word
+            .bytes()
+            .fold(1, |key, byte| (key << 8) | u64::from(byte));
         let slot = &mut self.slots[(key % CACHE_SLOTS) as usize];
         if slot.is_none_or(|(known, _)| known != key) {
             *slot = Some((key, (self.read)(word)?));
@@ -73,5 +78,9 @@ pub fn whole(source: &str) -> Option<u64> {
 
 /// Text in quotes. A no-break space is an ordinary one, unless it is written as an escape.
 pub fn text(source: &str) -> Option<String> {
-    if source.is_ascii() { parse(source) } else { parse(&with_plain_spaces(source)) }
+    if source.is_ascii() {
+        parse(source)
+    } else {
+        parse(&with_plain_spaces(source))
+    }
 }

@@ -13,7 +13,11 @@ use crate::support::refusal::shortened;
 const STATE_LISTS: [&str; 2] = ["capacity", "running_cost"];
 
 /// The faults of a text's fields together with those of its scenario.
-pub fn all_faults(text: &str, mut diagnostics: Vec<Diagnostic>, faults: Vec<Fault>) -> Vec<Diagnostic> {
+pub fn all_faults(
+    text: &str,
+    mut diagnostics: Vec<Diagnostic>,
+    faults: Vec<Fault>,
+) -> Vec<Diagnostic> {
     // Another version may have other fields, so nothing else in it can be judged.
     if let Some(newer) = newer_version(text) {
         return vec![newer];
@@ -29,7 +33,11 @@ pub fn all_faults(text: &str, mut diagnostics: Vec<Diagnostic>, faults: Vec<Faul
     };
     for fault in faults {
         let remedy = decimal_comma_hint(text, &root, &fault.path).unwrap_or(fault.remedy);
-        diagnostics.push(Diagnostic::new(root.nearest(&fault.path).start, fault.cause, remedy));
+        diagnostics.push(Diagnostic::new(
+            root.nearest(&fault.path).start,
+            fault.cause,
+            remedy,
+        ));
     }
     diagnostics
 }
@@ -37,7 +45,10 @@ pub fn all_faults(text: &str, mut diagnostics: Vec<Diagnostic>, faults: Vec<Faul
 fn paths_to_open(faults: &[Fault]) -> HashSet<String> {
     let mut paths = HashSet::new();
     for Fault { path, .. } in faults {
-        paths.extend(path.match_indices('.').map(|(dot, _)| path[..dot].to_owned()));
+        paths.extend(
+            path.match_indices('.')
+                .map(|(dot, _)| path[..dot].to_owned()),
+        );
         if let Some(unit) = unit_of_state_list(path) {
             paths.extend(STATE_LISTS.map(|list| format!("{unit}.{list}")));
         }
@@ -48,9 +59,14 @@ fn paths_to_open(faults: &[Fault]) -> HashSet<String> {
 fn newer_version(text: &str) -> Option<Diagnostic> {
     let root = Parser::new(text).begin_file().ok()?;
     let value = parser::find_field(text, root, "version")?;
-    let version = literal::number(&text[value.start..value.end]).filter(|version| *version > f64::from(VERSION))?;
+    let version = literal::number(&text[value.start..value.end])
+        .filter(|version| *version > f64::from(VERSION))?;
     let (cause, remedy) = validate::unknown_version(version);
-    Some(Diagnostic::new(value.start, format!("version: {cause}"), remedy))
+    Some(Diagnostic::new(
+        value.start,
+        format!("version: {cause}"),
+        remedy,
+    ))
 }
 
 /// The path of the unit, if `path` leads to or into one of its lists by state.
@@ -71,6 +87,8 @@ fn decimal_comma_hint(text: &str, root: &Node, path: &str) -> Option<String> {
         }
         let whole = shortened(pair[0].source(text));
         let fraction = shortened(pair[1].source(text));
-        Some(format!("if {whole},{fraction} has a decimal comma, write {whole}.{fraction}"))
+        Some(format!(
+            "if {whole},{fraction} has a decimal comma, write {whole}.{fraction}"
+        ))
     })
 }

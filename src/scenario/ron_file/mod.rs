@@ -33,7 +33,11 @@ fn options() -> ron::Options {
 /// The valid scenario in the text of a file named `name`, or all that is wrong with it.
 pub fn read(name: &str, text: &str) -> Result<Scenario, Refusal> {
     let mut reading = reader::read(text).map_err(|diagnostics| refusal(name, text, diagnostics))?;
-    let mut faults: Vec<Fault> = reading.scenario.as_ref().map(validate::faults).unwrap_or_default();
+    let mut faults: Vec<Fault> = reading
+        .scenario
+        .as_ref()
+        .map(validate::faults)
+        .unwrap_or_default();
     faults.retain(|fault| !reading.is_placeholder(&fault.path));
     if let Some(scenario) = reading.scenario.take()
         && reading.diagnostics.is_empty()
@@ -41,7 +45,11 @@ pub fn read(name: &str, text: &str) -> Result<Scenario, Refusal> {
     {
         return Ok(scenario);
     }
-    Err(refusal(name, text, locate::all_faults(text, reading.diagnostics, faults)))
+    Err(refusal(
+        name,
+        text,
+        locate::all_faults(text, reading.diagnostics, faults),
+    ))
 }
 
 fn refusal(name: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Refusal {
@@ -50,7 +58,9 @@ fn refusal(name: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Refusal 
     diagnostics.dedup();
     diagnostics.truncate(MOST_PROBLEMS);
     let mut locator = Locator::new(name, text);
-    let problem = |diagnostic: Diagnostic| locator.problem(diagnostic.offset, diagnostic.cause, diagnostic.remedy);
+    let problem = |diagnostic: Diagnostic| {
+        locator.problem(diagnostic.offset, diagnostic.cause, diagnostic.remedy)
+    };
     Refusal(diagnostics.into_iter().map(problem).collect())
 }
 

@@ -49,13 +49,18 @@ impl<'a> Node<'a> {
     fn child(&self, step: &str) -> Option<&Self> {
         match step.parse::<usize>() {
             Ok(index) => self.items().get(index),
-            Err(_) => self.fields().iter().find(|field| field.name == step).map(|field| &field.value),
+            Err(_) => self
+                .fields()
+                .iter()
+                .find(|field| field.name == step)
+                .map(|field| &field.value),
         }
     }
 
     /// The value at a path such as `subsystems.0.name`. The empty path is this node.
     pub fn get(&self, path: &str) -> Option<&Self> {
-        path.split_terminator('.').try_fold(self, |node, step| node.child(step))
+        path.split_terminator('.')
+            .try_fold(self, |node, step| node.child(step))
     }
 
     /// The value at a path, or the closest thing around it that is written.
@@ -68,7 +73,11 @@ impl<'a> Node<'a> {
 /// The outermost record of a text that has been read before. A record or list within it keeps its
 /// entries only if `opens` takes its path, since a whole outline is many times its text's size.
 pub fn scan(text: &str, opens: impl FnMut(&str) -> bool) -> Result<Node<'_>, Diagnostic> {
-    let mut builder = Builder { parser: Parser::new(text), opens, path: String::new() };
+    let mut builder = Builder {
+        parser: Parser::new(text),
+        opens,
+        path: String::new(),
+    };
     let root = builder.parser.begin_file()?;
     let entries = builder.entries(root)?;
     Ok(builder.node(root, entries))
@@ -82,7 +91,12 @@ struct Builder<'a, F> {
 
 impl<'a, F: FnMut(&str) -> bool> Builder<'a, F> {
     fn node(&self, token: Token, entries: Entries<'a>) -> Node<'a> {
-        Node { kind: token.kind, start: token.start, end: self.parser.offset(), entries }
+        Node {
+            kind: token.kind,
+            start: token.start,
+            end: self.parser.offset(),
+            entries,
+        }
     }
 
     fn child(&mut self, step: impl ToString, token: Token) -> Result<Node<'a>, Diagnostic> {
@@ -117,7 +131,13 @@ impl<'a, F: FnMut(&str) -> bool> Builder<'a, F> {
         while let Some(field) = self.parser.next_field(parent, fields.len())? {
             let value = self.child(field.name, field.value)?;
             let ending = self.parser.end_entry(parent, field.value)?;
-            fields.push(Field { name: field.name, start: field.start, end: ending.end, comma: ending.comma, value });
+            fields.push(Field {
+                name: field.name,
+                start: field.start,
+                end: ending.end,
+                comma: ending.comma,
+                value,
+            });
         }
         fields.shrink_to_fit();
         Ok(Entries::Fields(fields))

@@ -63,7 +63,11 @@ fn is_type_name(word: &str) -> bool {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { lexer: Lexer { text, at: 0 }, extensions: Extensions::empty(), missing_commas: Vec::new() }
+        Self {
+            lexer: Lexer { text, at: 0 },
+            extensions: Extensions::empty(),
+            missing_commas: Vec::new(),
+        }
     }
 
     pub fn offset(&self) -> usize {
@@ -91,13 +95,21 @@ impl<'a> Parser<'a> {
             self.read_attribute(start)?;
         }
         if self.lexer.peek().is_none() {
-            return Err(Diagnostic::new(0, "the file is empty", "start from `antmend new`"));
+            return Err(Diagnostic::new(
+                0,
+                "the file is empty",
+                "start from `antmend new`",
+            ));
         }
         let start = self.lexer.at;
         let root = self.value(0)?;
         if root.kind != Kind::Record {
             let remedy = "start from `antmend new`, or read a table with `antmend import`";
-            return Err(Diagnostic::new(start, "this is not a scenario, which starts with `(`", remedy));
+            return Err(Diagnostic::new(
+                start,
+                "this is not a scenario, which starts with `(`",
+                remedy,
+            ));
         }
         Ok(root)
     }
@@ -115,7 +127,11 @@ impl<'a> Parser<'a> {
         let start = self.lexer.at;
         self.lexer.eat('#');
         if !self.lexer.eat('!') {
-            return Err(Diagnostic::new(start, "`#` does not start a comment in RON", "start a comment with `//`"));
+            return Err(Diagnostic::new(
+                start,
+                "`#` does not start a comment in RON",
+                "start a comment with `//`",
+            ));
         }
         while !self.lexer.eat(']') {
             if self.lexer.string()?.is_some() || !self.lexer.word().is_empty() {
@@ -131,12 +147,20 @@ impl<'a> Parser<'a> {
 
     /// Has `ron` judge the attribute that has just been passed.
     fn read_attribute(&mut self, start: usize) -> Result<(), Diagnostic> {
-        let attribute = self.lexer.text[start..self.lexer.at].replace(|c| c != '\n' && is_space(c), " ");
+        let attribute =
+            self.lexer.text[start..self.lexer.at].replace(|c| c != '\n' && is_space(c), " ");
         match ron::Deserializer::from_str(&attribute) {
             Ok(read) => self.extensions |= read.extensions(),
             Err(error) => {
-                let cause = format!("this attribute is not valid: {:.100}", error.code.to_string());
-                return Err(Diagnostic::new(start, cause, "remove it; a scenario needs none"));
+                let cause = format!(
+                    "this attribute is not valid: {:.100}",
+                    error.code.to_string()
+                );
+                return Err(Diagnostic::new(
+                    start,
+                    cause,
+                    "remove it; a scenario needs none",
+                ));
             }
         }
         Ok(())
@@ -150,12 +174,26 @@ impl<'a> Parser<'a> {
             let start = self.lexer.at;
             let depth = outer_depth + wrappers + 1;
             if depth > MOST_DEPTH {
-                return Err(Diagnostic::new(start, "brackets nest too deeply", "remove the extra ones"));
+                return Err(Diagnostic::new(
+                    start,
+                    "brackets nest too deeply",
+                    "remove the extra ones",
+                ));
             }
-            let token = move |kind: Kind, end: usize| Token { kind, start, end, depth, wrappers };
+            let token = move |kind: Kind, end: usize| Token {
+                kind,
+                start,
+                end,
+                depth,
+                wrappers,
+            };
             if let Some(bracket @ ('(' | '[')) = next {
                 self.lexer.at += 1;
-                let kind = if bracket == '(' { Kind::Record } else { Kind::List };
+                let kind = if bracket == '(' {
+                    Kind::Record
+                } else {
+                    Kind::List
+                };
                 return Ok(token(kind, self.lexer.at));
             }
             if next.is_some_and(|next| next.is_ascii_digit()) {
@@ -185,30 +223,48 @@ impl<'a> Parser<'a> {
 
     /// Starts the field that has `index` others before it, or passes the end of the record.
     #[inline(always)]
-    pub fn next_field(&mut self, record: Token, index: usize) -> Result<Option<FieldStart<'a>>, Diagnostic> {
+    pub fn next_field(
+        &mut self,
+        record: Token,
+        index: usize,
+    ) -> Result<Option<FieldStart<'a>>, Diagnostic> {
         if self.lexer.eat(')') {
             return Ok(None);
         }
         let start = self.lexer.at;
         if index >= MOST_FIELDS {
-            return Err(Diagnostic::new(start, "this record has too many fields", "check its brackets"));
+            return Err(Diagnostic::new(
+                start,
+                "this record has too many fields",
+                "check its brackets",
+            ));
         }
         let name = self.lexer.word();
         if name.is_empty() {
             return Err(self.lexer.unexpected("a field's name or `)`"));
         }
         if !self.lexer.eat(':') {
-            return Err(self.lexer.unexpected(&format!("`:` after `{}`", shortened(name))));
+            return Err(self
+                .lexer
+                .unexpected(&format!("`:` after `{}`", shortened(name))));
         }
         let mut value = self.value(record.depth)?;
         // No field's name starts with a digit, so `0,5` is one number with a decimal comma.
-        while value.kind == Kind::Word && matches!(self.lexer.text.as_bytes()[self.lexer.at..], [b',', b'0'..=b'9', ..])
+        while value.kind == Kind::Word
+            && matches!(
+                self.lexer.text.as_bytes()[self.lexer.at..],
+                [b',', b'0'..=b'9', ..]
+            )
         {
             self.lexer.at += 1;
             self.lexer.word();
             value.end = self.lexer.at;
         }
-        Ok(Some(FieldStart { name: identifier(name), start, value }))
+        Ok(Some(FieldStart {
+            name: identifier(name),
+            start,
+            value,
+        }))
     }
 
     /// Starts the next item, or passes the end of the list.
@@ -226,14 +282,25 @@ impl<'a> Parser<'a> {
         self.close_wrappers(value)?;
         let end = self.lexer.at;
         if self.lexer.eat(',') {
-            return Ok(EntryEnd { end, comma: Some(self.lexer.at - 1) });
+            return Ok(EntryEnd {
+                end,
+                comma: Some(self.lexer.at - 1),
+            });
         }
-        let closing = if parent.kind == Kind::Record { ')' } else { ']' };
+        let closing = if parent.kind == Kind::Record {
+            ')'
+        } else {
+            ']'
+        };
         let starts_entry = |next: char| next.is_alphanumeric() || next == '(';
         match self.lexer.peek() {
             Some(next) if next == closing => {}
             Some(next) if starts_entry(next) && self.missing_commas.len() < MOST_PROBLEMS => {
-                self.missing_commas.push(Diagnostic::new(end, "a comma is missing", "add `,` here"));
+                self.missing_commas.push(Diagnostic::new(
+                    end,
+                    "a comma is missing",
+                    "add `,` here",
+                ));
             }
             _ => return Err(self.lexer.unexpected(&format!("`,` or `{closing}`"))),
         }

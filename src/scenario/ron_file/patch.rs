@@ -7,7 +7,7 @@ use ron::extensions::Extensions;
 use super::lexer::Kind;
 use super::outline::{self, Field, Node};
 use super::parser::Parser;
-use crate::scenario::{Knob, Scenario};
+use crate::scenario::{Parameter, Scenario};
 
 type Splice = (Range<usize>, String);
 
@@ -22,12 +22,15 @@ struct Setting {
 
 /// The text of `old`, changed to say what `new` says of the values that the dashboard edits.
 pub fn patched(text: &str, old: &Scenario, new: &Scenario) -> String {
-    let leads_to_unit = |path: &str| path.split('.').count() <= "subsystems.0.units.0".split('.').count();
+    let leads_to_unit =
+        |path: &str| path.split('.').count() <= "subsystems.0.units.0".split('.').count();
     let mut text = edited(text, leads_to_unit, |root| state_splices(root, old, new));
     let holds_settings = |path: &str| ["mission", "search"].contains(&path);
     for (before, after) in settings(old).into_iter().zip(settings(new)) {
         if before != after {
-            text = edited(&text, holds_settings, |root| setting_splices(&text, root, after));
+            text = edited(&text, holds_settings, |root| {
+                setting_splices(&text, root, after)
+            });
         }
     }
     text
@@ -39,14 +42,30 @@ fn settings(scenario: &Scenario) -> Vec<Setting> {
         let items: Vec<String> = items.iter().map(quoted).collect();
         (!items.is_empty()).then(|| format!("[{}]", items.join(", ")))
     };
-    let setting = |record, name, value| Setting { record, name, value };
+    let setting = |record, name, value| Setting {
+        record,
+        name,
+        value,
+    };
     let search = &scenario.search;
-    let mut settings = vec![setting("search", "method", search.method.map(|method| method.to_string()))];
-    for knob in Knob::MISSION.into_iter().chain(Knob::SEARCH) {
-        settings.push(setting(knob.record(), knob.name(), knob.get(&scenario.mission, search)));
+    let mut settings = vec![setting(
+        "search",
+        "method",
+        search.method.map(|method| method.to_string()),
+    )];
+    for parameter in Parameter::MISSION.into_iter().chain(Parameter::SEARCH) {
+        settings.push(setting(
+            parameter.record(),
+            parameter.name(),
+            parameter.get(&scenario.mission, search),
+        ));
     }
     settings.extend([
-        setting("search", "local_search", search.local_search.map(|flag| flag.to_string())),
+        setting(
+            "search",
+            "local_search",
+            search.local_search.map(|flag| flag.to_string()),
+        ),
         setting("", "require", list(&scenario.require)),
         setting("", "forbid", list(&scenario.forbid)),
         setting("", "plan", scenario.plan.as_ref().map(quoted)),
@@ -56,7 +75,11 @@ fn settings(scenario: &Scenario) -> Vec<Setting> {
 
 /// Applies splices that do not overlap, made from an outline of the paths that `opens` takes.
 /// Text that cannot be scanned is left for the read-back to refuse.
-fn edited(text: &str, opens: impl Fn(&str) -> bool, splices: impl FnOnce(&Node) -> Vec<Splice>) -> String {
+fn edited(
+    text: &str,
+    opens: impl Fn(&str) -> bool,
+    splices: impl FnOnce(&Node) -> Vec<Splice>,
+) -> String {
     let mut splices = outline::scan(text, opens).map_or(Vec::new(), |root| splices(&root));
     splices.sort_by_key(|(range, _)| range.start);
     let mut result = String::with_capacity(text.len());
@@ -71,11 +94,17 @@ fn edited(text: &str, opens: impl Fn(&str) -> bool, splices: impl FnOnce(&Node) 
 
 fn state_splices(root: &Node, old: &Scenario, new: &Scenario) -> Vec<Splice> {
     let subsystems = root.get("subsystems").map_or(&[][..], Node::items);
-    let nodes = subsystems.iter().filter_map(|subsystem| subsystem.get("units")).flat_map(Node::items);
+    let nodes = subsystems
+        .iter()
+        .filter_map(|subsystem| subsystem.get("units"))
+        .flat_map(Node::items);
     let mut splices = Vec::new();
     for (node, (before, after)) in nodes.zip(old.units().zip(new.units())) {
         if before.state != after.state {
-            splices.extend(node.get("state").map(|state| replacement(state, after.state.to_string())));
+            splices.extend(
+                node.get("state")
+                    .map(|state| replacement(state, after.state.to_string())),
+            );
         }
     }
     splices
@@ -85,19 +114,34 @@ fn replacement(node: &Node, value: String) -> Splice {
     (node.start..node.end, value)
 }
 
-fn setting_splices(text: &str, root: &Node, Setting { record, name, value }: Setting) -> Vec<Splice> {
+fn setting_splices(
+    text: &str,
+    root: &Node,
+    Setting {
+        record,
+        name,
+        value,
+    }: Setting,
+) -> Vec<Splice> {
     if let Some(node) = root.get(record).filter(|node| node.kind == Kind::Record) {
         return field_splices(text, node, name, value);
     }
     // Of the records that hold settings, only `search` can be absent.
-    let type_name = if needs_type_names(text) { "SearchSettings" } else { "" };
+    let type_name = if needs_type_names(text) {
+        "SearchSettings"
+    } else {
+        ""
+    };
     let whole = value.map(|value| format!("{type_name}({name}: {value})"));
     field_splices(text, root, record, whole)
 }
 
 fn needs_type_names(text: &str) -> bool {
     let mut parser = Parser::new(text);
-    parser.begin_file().is_ok() && parser.extensions.contains(Extensions::EXPLICIT_STRUCT_NAMES)
+    parser.begin_file().is_ok()
+        && parser
+            .extensions
+            .contains(Extensions::EXPLICIT_STRUCT_NAMES)
 }
 
 fn field_splices(text: &str, node: &Node, name: &str, value: Option<String>) -> Vec<Splice> {
@@ -123,7 +167,9 @@ fn removal(text: &str, field: &Field) -> Vec<Splice> {
         range.end = text.len() - text[comma + 1..].trim_start_matches(' ').len();
     }
     let line = line_start(text, range.start);
-    let line_end = ["\n", "\r\n"].into_iter().find(|end| text[range.end..].starts_with(end));
+    let line_end = ["\n", "\r\n"]
+        .into_iter()
+        .find(|end| text[range.end..].starts_with(end));
     if let Some(end) = line_end.filter(|_| text[line..range.start].trim().is_empty()) {
         range = line..range.end + end.len();
     }
@@ -142,9 +188,16 @@ fn insertion(text: &str, record: &Node, entry: &str) -> Vec<Splice> {
     }
     let line = &text[line_start(text, last.start)..last.start];
     let indent = &line[..line.len() - line.trim_start().len()];
-    let line_end = if text[..closing_line].ends_with("\r\n") { "\r\n" } else { "\n" };
+    let line_end = if text[..closing_line].ends_with("\r\n") {
+        "\r\n"
+    } else {
+        "\n"
+    };
     let comma = last.comma.is_none().then(|| at(last.end, ",".to_owned()));
-    comma.into_iter().chain([at(closing_line, format!("{indent}{entry},{line_end}"))]).collect()
+    comma
+        .into_iter()
+        .chain([at(closing_line, format!("{indent}{entry},{line_end}"))])
+        .collect()
 }
 
 /// Serialised text as a person would write it: unset fields left out, short values on one line.
@@ -159,7 +212,11 @@ pub fn tidied(text: &str) -> String {
 
 fn is_unset(text: &str, field: &Field) -> bool {
     match field.value.kind {
-        Kind::Record => field.value.fields().iter().all(|field| is_unset(text, field)),
+        Kind::Record => field
+            .value
+            .fields()
+            .iter()
+            .all(|field| is_unset(text, field)),
         Kind::Text => !["name", "plan"].contains(&field.name) && field.value.source(text) == "\"\"",
         _ => ["None", "[]"].contains(&field.value.source(text)),
     }
@@ -173,12 +230,17 @@ fn tidy(text: &str, node: &Node, splices: &mut Vec<Splice>) {
             let words: Vec<String> = node.items().iter().map(word).collect();
             splices.push(replacement(node, format!("[{}]", words.join(", "))));
         }
-        Kind::List => node.items().iter().for_each(|item| tidy(text, item, splices)),
+        Kind::List => {
+            for item in node.items() {
+                tidy(text, item, splices);
+            }
+        }
         Kind::Record => {
             for field in node.fields() {
-                match is_unset(text, field) {
-                    true => splices.extend(removal(text, field)),
-                    false => tidy(text, &field.value, splices),
+                if is_unset(text, field) {
+                    splices.extend(removal(text, field))
+                } else {
+                    tidy(text, &field.value, splices)
                 }
             }
         }

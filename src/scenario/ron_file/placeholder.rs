@@ -19,7 +19,11 @@ pub struct Placeholder {
 /// Whether a scenario needs this field in a record that stands within so many lists.
 /// Serde tells only by failing without it.
 pub fn is_required(record: &'static str, field: &'static str, lists: usize) -> bool {
-    Scenario::deserialize(Placeholder { filled_lists: lists, omitted: Some((record, field)) }).is_err()
+    Scenario::deserialize(Placeholder {
+        filled_lists: lists,
+        omitted: Some((record, field)),
+    })
+    .is_err()
 }
 
 impl IntoDeserializer<'_, Diagnostic> for Placeholder {
@@ -54,7 +58,10 @@ impl<'de> Deserializer<'de> for Placeholder {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
-        let item = self.filled_lists.checked_sub(1).map(|filled_lists| Self { filled_lists, ..self });
+        let item = self.filled_lists.checked_sub(1).map(|filled_lists| Self {
+            filled_lists,
+            ..self
+        });
         visitor.visit_seq(SeqDeserializer::new(item.into_iter()))
     }
 
@@ -64,7 +71,9 @@ impl<'de> Deserializer<'de> for Placeholder {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Diagnostic> {
-        let given = fields.iter().filter(|field| self.omitted != Some((record, field)));
+        let given = fields
+            .iter()
+            .filter(|field| self.omitted != Some((record, field)));
         visitor.visit_map(MapDeserializer::new(given.map(|field| (*field, self))))
     }
 
@@ -74,7 +83,9 @@ impl<'de> Deserializer<'de> for Placeholder {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Diagnostic> {
-        let first: &str = variants.first().ok_or_else(|| Diagnostic::custom(format!("{name} has no values")))?;
+        let first: &str = variants
+            .first()
+            .ok_or_else(|| Diagnostic::custom(format!("{name} has no values")))?;
         visitor.visit_enum(first.into_deserializer())
     }
 

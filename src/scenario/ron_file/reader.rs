@@ -27,7 +27,9 @@ impl Reading {
     /// Whether the value at a path is a placeholder, or part of one.
     pub fn is_placeholder(&self, path: &str) -> bool {
         let parents = path.match_indices('.').map(|(dot, _)| &path[..dot]);
-        parents.chain([path]).any(|path| self.placeholders.contains(path))
+        parents
+            .chain([path])
+            .any(|path| self.placeholders.contains(path))
     }
 }
 
@@ -59,7 +61,11 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         }
     };
     diagnostics.append(&mut reader.diagnostics);
-    Ok(Reading { scenario, diagnostics, placeholders: reader.placeholders })
+    Ok(Reading {
+        scenario,
+        diagnostics,
+        placeholders: reader.placeholders,
+    })
 }
 
 pub enum Step {
@@ -101,7 +107,11 @@ impl<'a> Reader<'a> {
         if let Some((_, required)) = self.required.iter().find(|(known, _)| *known == record) {
             return *required;
         }
-        let lists = self.path.iter().filter(|step| matches!(step, Step::Item(..))).count();
+        let lists = self
+            .path
+            .iter()
+            .filter(|step| matches!(step, Step::Item(..)))
+            .count();
         let mut required = 0;
         for (index, field) in fields.iter().enumerate() {
             required |= u64::from(placeholder::is_required(record, field, lists)) << index;
@@ -116,14 +126,26 @@ impl<'a> Reader<'a> {
     }
 
     /// Notes that the field being read is absent from the record at `offset`.
-    pub fn report_missing(&mut self, offset: usize, name: &str, wanted: &str) -> Result<(), Diagnostic> {
+    pub fn report_missing(
+        &mut self,
+        offset: usize,
+        name: &str,
+        wanted: &str,
+    ) -> Result<(), Diagnostic> {
         let cause = format!("the field `{name}` is missing");
         let remedy = format!("add `{name}:` with {wanted}");
         self.report_at_depth(self.path.len() - 1, offset, &cause, &remedy)
     }
 
-    fn report_at_depth(&mut self, depth: usize, offset: usize, cause: &str, remedy: &str) -> Result<(), Diagnostic> {
-        let diagnostic = Diagnostic::new(offset, format!("{}: {cause}", self.subject(depth)), remedy);
+    fn report_at_depth(
+        &mut self,
+        depth: usize,
+        offset: usize,
+        cause: &str,
+        remedy: &str,
+    ) -> Result<(), Diagnostic> {
+        let diagnostic =
+            Diagnostic::new(offset, format!("{}: {cause}", self.subject(depth)), remedy);
         if self.diagnostics.len() >= MOST_PROBLEMS {
             return Err(diagnostic);
         }
@@ -156,15 +178,26 @@ impl<'a> Reader<'a> {
             }
         }
         if let Some((noun, index, token)) = owner {
-            let name = self.owners.entry(token.start).or_insert_with(|| owner_name(self.text, noun, index, token));
+            let name = self
+                .owners
+                .entry(token.start)
+                .or_insert_with(|| owner_name(self.text, noun, index, token));
             parts.insert(0, name);
         }
-        if parts.is_empty() { "scenario".to_owned() } else { parts.join(", ") }
+        if parts.is_empty() {
+            "scenario".to_owned()
+        } else {
+            parts.join(", ")
+        }
     }
 }
 
 fn owner_name(text: &str, noun: &str, index: usize, record: Token) -> String {
-    let name = if record.kind == Kind::Record { parser::find_field(text, record, "name") } else { None };
+    let name = if record.kind == Kind::Record {
+        parser::find_field(text, record, "name")
+    } else {
+        None
+    };
     match name.filter(|name| !matches!(name.kind, Kind::Record | Kind::List)) {
         Some(name) => {
             let name = clipped(&text[name.start..name.end], limits::NAME);

@@ -30,38 +30,84 @@ fn the_samples_read_as_ron_means_them() {
     assert_eq!(hex.search.seed, Some(0xDEAD_BEEF));
     let underscores = valid(include_str!("../../../tests/data/ron/bigunderscore.ron"));
     assert_eq!(underscores.search.seed, Some(1_000_000_000_000_000));
-    assert_eq!(valid(include_str!("../../../tests/data/ron/suffix.ron")).mission.duration, 5.0);
-    assert_eq!(valid(include_str!("../../../tests/data/ron/multiline.ron")).name, "a\nb");
-    assert_eq!(valid(include_str!("../../../tests/data/ron/continuation.ron")).name, "a b");
+    assert_eq!(
+        valid(include_str!("../../../tests/data/ron/suffix.ron"))
+            .mission
+            .duration,
+        5.0
+    );
+    assert_eq!(
+        valid(include_str!("../../../tests/data/ron/multiline.ron")).name,
+        "a\nb"
+    );
+    assert_eq!(
+        valid(include_str!("../../../tests/data/ron/continuation.ron")).name,
+        "a b"
+    );
 }
 
 #[test]
 fn a_number_of_any_type_serves_where_its_value_fits() {
-    for demand in ["0x3C", "0b11_1100", "0o74", "60u8", "60i64", "60f32", "+6_0.", ".6e2"] {
+    for demand in [
+        "0x3C",
+        "0b11_1100",
+        "0o74",
+        "60u8",
+        "60i64",
+        "60f32",
+        "+6_0.",
+        ".6e2",
+    ] {
         assert_eq!(valid(&with_demand(demand)), valid(STARTER), "{demand}");
     }
     for crews in ["1.0", "1e0", "1f32", "1u8", "1i32"] {
-        assert_eq!(valid(&STARTER.replace("crews: 1", &format!("crews: {crews}"))), valid(STARTER), "{crews}");
+        assert_eq!(
+            valid(&STARTER.replace("crews: 1", &format!("crews: {crews}"))),
+            valid(STARTER),
+            "{crews}"
+        );
     }
 }
 
 #[test]
 fn what_is_not_ron_is_refused_with_its_cause() {
-    for demand in ["_60", "60._0", "0x", "0b12", "300u8", "60f16", "6e", "1..60", "--60", "infinity"] {
-        assert!(refused(&with_demand(demand)).to_string().contains("is not a number"), "{demand}");
+    for demand in [
+        "_60", "60._0", "0x", "0b12", "300u8", "60f16", "6e", "1..60", "--60", "infinity",
+    ] {
+        assert!(
+            refused(&with_demand(demand))
+                .to_string()
+                .contains("is not a number"),
+            "{demand}"
+        );
     }
     for name in [r#""\q""#, r#""\x80""#, r#""\u{d800}""#, r#""\u41""#] {
         let text = STARTER.replace("\"P1\"", name);
-        assert!(refused(&text).to_string().contains("unknown escape"), "{name}");
+        assert!(
+            refused(&text).to_string().contains("unknown escape"),
+            "{name}"
+        );
     }
     for (text, cause) in [
         (format!("{STARTER}/* a /* b */"), "comment never ends"),
         (with_demand("/*/ 60"), "comment never ends"),
-        (format!("#![enable(no_such_thing)]{STARTER}"), "attribute is not valid"),
-        (format!("#![enable(implicit_some]{STARTER}"), "attribute is not valid"),
-        (format!("#![enable(implicit_some)\n{STARTER}"), "ends the attribute"),
+        (
+            format!("#![enable(no_such_thing)]{STARTER}"),
+            "attribute is not valid",
+        ),
+        (
+            format!("#![enable(implicit_some]{STARTER}"),
+            "attribute is not valid",
+        ),
+        (
+            format!("#![enable(implicit_some)\n{STARTER}"),
+            "ends the attribute",
+        ),
         (format!("# A plant\n{STARTER}"), "start a comment with `//`"),
-        (STARTER.replace("mission: (", "mission: a-b("), "a comma is missing"),
+        (
+            STARTER.replace("mission: (", "mission: a-b("),
+            "a comma is missing",
+        ),
         (STARTER.replace("\"P1\"", "r#\"P1\""), "never ends"),
         (STARTER.replace("\"P1\"", "\"P1"), "no closing quote"),
         (STARTER.replace("\"P1\"", "\"P1”"), "curly quotes"),
@@ -82,20 +128,40 @@ fn a_newer_version_is_the_only_fault_however_it_is_written() {
 
 #[test]
 fn the_types_say_which_fields_are_required() {
-    let text = "(labels: (), search: (), mission: (), subsystems: [(), (units: [(degradation: [()], repairs: [()])])])";
+    let text = "(labels: (), search: (), mission: (), subsystems: [(), (units: [(degradation: \
+                [()], repairs: [()])])])";
     let refusal = refused(text);
-    let missing = refusal.0.iter().filter(|problem| problem.cause.ends_with("is missing"));
-    let fields: Vec<&str> = missing.filter_map(|problem| problem.cause.split('`').nth(1)).collect();
-    let expected = "version name duration demand name units name name state capacity from to rate from to cost time";
+    let missing = refusal
+        .0
+        .iter()
+        .filter(|problem| problem.cause.ends_with("is missing"));
+    let fields: Vec<&str> = missing
+        .filter_map(|problem| problem.cause.split('`').nth(1))
+        .collect();
+    let expected = "version name duration demand name units name name state capacity from to rate \
+                    from to cost time";
     assert_eq!(fields.join(" "), expected);
 }
 
 #[test]
 fn the_value_of_a_misspelt_field_is_checked_unless_the_field_is_there_too() {
-    let causes = |text: &str| -> Vec<String> { refused(text).0.into_iter().map(|problem| problem.cause).collect() };
+    let causes = |text: &str| -> Vec<String> {
+        refused(text)
+            .0
+            .into_iter()
+            .map(|problem| problem.cause)
+            .collect()
+    };
     assert_eq!(
-        causes(&STARTER.replace("name: \"P2\",", "capacty: [0, x], name: \"P2\",").replace("capacity: [0, 70],", "")),
-        ["unit P2: unknown field `capacty`", "unit P2, capacity: `x` is not a number"]
+        causes(
+            &STARTER
+                .replace("name: \"P2\",", "capacty: [0, x], name: \"P2\",")
+                .replace("capacity: [0, 70],", "")
+        ),
+        [
+            "unit P2: unknown field `capacty`",
+            "unit P2, capacity: `x` is not a number"
+        ]
     );
     assert_eq!(
         causes(&STARTER.replace("name: \"Outlet\",", "unit: \"kt\", name: \"Outlet\",")),
@@ -106,7 +172,8 @@ fn the_value_of_a_misspelt_field_is_checked_unless_the_field_is_there_too() {
 #[test]
 fn no_piece_of_a_huge_input_is_repeated_in_full() {
     let huge = "7".repeat(100_000);
-    let with_field = |field: String| STARTER.replace("version: 1,", &format!("version: 1, {field},"));
+    let with_field =
+        |field: String| STARTER.replace("version: 1,", &format!("version: 1, {field},"));
     for text in [
         with_field(format!("x{huge}: 1")),
         with_field(format!("x{huge}")),
@@ -125,12 +192,18 @@ fn no_piece_of_a_huge_input_is_repeated_in_full() {
 #[test]
 fn the_first_faults_of_very_many_are_placed_on_their_lines() {
     for unit in ["state: x, capacity: [1]", "state: 9, capacity: [1]"] {
-        let units: String = (0..3000).map(|number| format!("\r\n(name: \"é{number:04}\", {unit}),")).collect();
+        let units: String = (0..3000)
+            .map(|number| format!("\r\n(name: \"é{number:04}\", {unit}),"))
+            .collect();
         let refusal = refused(&format!(
-            "(version: 1, name: \"\", mission: (duration: 1, demand: 1), subsystems: [(name: \"\", units: [{units}])])"
+            "(version: 1, name: \"\", mission: (duration: 1, demand: 1), subsystems: [(name: \
+             \"\", units: [{units}])])"
         ));
         let places: Vec<String> = refusal.0.into_iter().map(|problem| problem.place).collect();
-        let expected: Vec<String> = (2..).take(MOST_PROBLEMS).map(|line| format!("f:{line}:24")).collect();
+        let expected: Vec<String> = (2..)
+            .take(MOST_PROBLEMS)
+            .map(|line| format!("f:{line}:24"))
+            .collect();
         assert_eq!(places, expected);
     }
 }
@@ -173,18 +246,43 @@ impl Speller {
             format!("0o{value:o}"),
             format!("0b{value:b}"),
         ];
-        self.pick(&["", "+"]) + &self.pick(&forms.each_ref().map(String::as_str)) + &self.pick(&["", "u64"])
+        self.pick(&["", "+"])
+            + &self.pick(&forms.each_ref().map(String::as_str))
+            + &self.pick(&["", "u64"])
     }
 
     fn number(&mut self) -> String {
-        let digits = self.pick(&["1", "1_0", "2.", ".25", "0.1_2", "007", "0.30000000000000004"]);
-        self.pick(&["", "+"]) + &digits + &self.pick(&["", "", "e1", "E-2", "e+_1"]) + &self.pick(&["", "f64"])
+        let digits = self.pick(&[
+            "1",
+            "1_0",
+            "2.",
+            ".25",
+            "0.1_2",
+            "007",
+            "0.30000000000000004",
+        ]);
+        self.pick(&["", "+"])
+            + &digits
+            + &self.pick(&["", "", "e1", "E-2", "e+_1"])
+            + &self.pick(&["", "f64"])
     }
 
     fn text(&mut self) -> String {
         const PLAIN: &[&str] = &["a", "泵", "\n", "\r\n", "//", "/*", ")", ",", "”", "'", "#"];
-        const ESCAPES: &[&str] =
-            &[r"\\", r#"\""#, r"\'", r"\n", r"\r", r"\t", r"\0", r"\x41", r"\xc3\xa9", r"\u{a0}", "\\\n  ", "\\\r\n\t"];
+        const ESCAPES: &[&str] = &[
+            r"\\",
+            r#"\""#,
+            r"\'",
+            r"\n",
+            r"\r",
+            r"\t",
+            r"\0",
+            r"\x41",
+            r"\xc3\xa9",
+            r"\u{a0}",
+            "\\\n  ",
+            "\\\r\n\t",
+        ];
         let plain = self.pick(PLAIN) + &self.pick(PLAIN);
         match self.rng.random_range(0..4) {
             0 => format!("r\"<{plain}\\\""),
@@ -194,7 +292,12 @@ impl Speller {
     }
 
     fn optional(&mut self, value: &str) -> String {
-        let wrapped = format!("Some{}({}{})", self.gap(), self.padded(value), self.pick(&["", ","]));
+        let wrapped = format!(
+            "Some{}({}{})",
+            self.gap(),
+            self.padded(value),
+            self.pick(&["", ","])
+        );
         self.pick(&[value, &wrapped, "None"])
     }
 
@@ -210,7 +313,11 @@ impl Speller {
     fn record(&mut self, type_name: &str, fields: &[(&str, String)]) -> String {
         let mut entries = Vec::new();
         for (name, value) in fields {
-            let entry = format!("{}{name}{}{value}", self.pick(&["", "", "r#"]), self.padded(":"));
+            let entry = format!(
+                "{}{name}{}{value}",
+                self.pick(&["", "", "r#"]),
+                self.padded(":")
+            );
             entries.insert(self.rng.random_range(0..=entries.len()), entry);
         }
         let unnamed = if self.names_types { type_name } else { "" };
@@ -219,7 +326,11 @@ impl Speller {
     }
 
     fn unit(&mut self) -> String {
-        let drop = [("from", self.whole(1)), ("to", self.whole(0)), ("rate", self.number())];
+        let drop = [
+            ("from", self.whole(1)),
+            ("to", self.whole(0)),
+            ("rate", self.number()),
+        ];
         let drop = self.record("Degradation", &drop);
         let capacity = ["0".to_owned(), self.number()];
         let fields = [
@@ -245,7 +356,11 @@ impl Speller {
 
     fn scenario(&mut self) -> String {
         let budget = self.number();
-        let mission = [("duration", self.number()), ("demand", self.number()), ("budget", self.optional(&budget))];
+        let mission = [
+            ("duration", self.number()),
+            ("demand", self.number()),
+            ("budget", self.optional(&budget)),
+        ];
         let unit = self.unit();
         let subsystem = [("name", self.text()), ("units", self.list(unit))];
         let subsystem = self.record("Subsystem", &subsystem);
@@ -263,7 +378,10 @@ impl Speller {
 
     fn file(seed: u64) -> String {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-        let mut speller = Self { names_types: rng.random_ratio(1, 4), rng };
+        let mut speller = Self {
+            names_types: rng.random_ratio(1, 4),
+            rng,
+        };
         let mut attributes = speller.pick(&[
             "",
             "#![enable(implicit_some)]",
@@ -279,7 +397,9 @@ impl Speller {
 }
 
 fn by_ron(text: &str) -> Scenario {
-    options().from_str(text).unwrap_or_else(|error| panic!("{text}\n{error}"))
+    options()
+        .from_str(text)
+        .unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
 proptest! {
@@ -300,7 +420,10 @@ proptest! {
         let saved = patched(&text, &old, &new);
         let (before, after) = saved.split_once("123456.5").unwrap();
         prop_assert!(text.starts_with(before) && text.ends_with(after));
-        prop_assert_eq!(ron::from_str(&text[before.len()..text.len() - after.len()]), Ok(old.mission.demand));
+        prop_assert_eq!(
+            ron::from_str(&text[before.len()..text.len() - after.len()]),
+            Ok(old.mission.demand)
+        );
         prop_assert_eq!(&by_ron(&saved), &new);
 
         new.mission.budget = None;
@@ -315,7 +438,11 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_file_is_read_as_ron_reads_it_or_not_at_all(seed: u64, at: prop::sample::Index, piece in "[-_\"#/*\\\\(),.0-9ex]?") {
+    fn a_damaged_file_is_read_as_ron_reads_it_or_not_at_all(
+        seed: u64,
+        at: prop::sample::Index,
+        piece in "[-_\"#/*\\\\(),.0-9ex]?",
+    ) {
         let mut characters: Vec<char> = Speller::file(seed).chars().collect();
         let at = at.index(characters.len());
         characters.splice(at..=at, piece.chars());
@@ -324,10 +451,17 @@ proptest! {
         match (read("f", &text), by_ron) {
             (Ok(scenario), Ok(expected)) => prop_assert_eq!(scenario, expected),
             // Types may differ from those that `ron` insists on, but the syntax may not.
-            (Ok(_), Err(_)) => prop_assert!(options().from_str::<ron::Value>(&text).is_ok(), "{}", text),
+            (Ok(_), Err(_)) => {
+                prop_assert!(options().from_str::<ron::Value>(&text).is_ok(), "{}", text)
+            }
             (Err(refusal), Ok(expected)) => {
                 let has_unknown_field = refusal.to_string().contains("unknown field");
-                prop_assert!(has_unknown_field || expected.validate("").is_err(), "{}\n{}", text, refusal);
+                prop_assert!(
+                    has_unknown_field || expected.validate("").is_err(),
+                    "{}\n{}",
+                    text,
+                    refusal
+                );
             }
             (Err(_), Err(_)) => {}
         }

@@ -33,7 +33,10 @@ pub struct Value<'r, 'a> {
 
 impl<'r, 'a> Value<'r, 'a> {
     pub fn written(reader: &'r mut Reader<'a>, token: Token) -> Self {
-        Self { reader, source: Source::Written(token) }
+        Self {
+            reader,
+            source: Source::Written(token),
+        }
     }
 
     fn token(&self, kind: Kind) -> Option<Token> {
@@ -44,7 +47,8 @@ impl<'r, 'a> Value<'r, 'a> {
     }
 
     fn word(&self) -> Option<&'a str> {
-        self.token(Kind::Word).map(|token| self.reader.source(token))
+        self.token(Kind::Word)
+            .map(|token| self.reader.source(token))
     }
 
     fn text(&self) -> Option<String> {
@@ -54,7 +58,9 @@ impl<'r, 'a> Value<'r, 'a> {
     /// Reports that the value is not what is `wanted`, and passes it.
     fn reject(self, wanted: &str) -> Result<Placeholder, Diagnostic> {
         match self.source {
-            Source::Missing { record, name } => self.reader.report_missing(record.start, name, wanted)?,
+            Source::Missing { record, name } => {
+                self.reader.report_missing(record.start, name, wanted)?
+            }
             Source::Written(token) => {
                 self.reader.parser.skip(token)?;
                 let written = &self.reader.text[token.start..self.reader.parser.offset()];
@@ -72,15 +78,31 @@ fn mismatch(kind: Kind, written: &str, wanted: &str) -> (String, String) {
     let shown = shortened(written.lines().next().unwrap_or_default().trim_end());
     match (kind, wanted) {
         (Kind::MisquotedText, _) => {
-            let quotes = if written.starts_with('\'') { "single" } else { "curly" };
-            (format!("{shown} is in {quotes} quotes"), "retype them as straight double quotes, `\"`".to_owned())
+            let quotes = if written.starts_with('\'') {
+                "single"
+            } else {
+                "curly"
+            };
+            (
+                format!("{shown} is in {quotes} quotes"),
+                "retype them as straight double quotes, `\"`".to_owned(),
+            )
         }
         (Kind::Word, NUMBER | WHOLE) if written.contains(',') => {
-            let remedy = format!("write {}, with no thousands separator", shown.replace(',', "."));
+            let remedy = format!(
+                "write {}, with no thousands separator",
+                shown.replace(',', ".")
+            );
             (format!("{shown} has a decimal comma"), remedy)
         }
-        (Kind::Text, TEXT) => (format!("{shown} has an unknown escape"), "write a backslash as `\\\\`".to_owned()),
-        _ => (format!("`{shown}` is not {wanted}"), format!("give {wanted}")),
+        (Kind::Text, TEXT) => (
+            format!("{shown} has an unknown escape"),
+            "write a backslash as `\\\\`".to_owned(),
+        ),
+        _ => (
+            format!("`{shown}` is not {wanted}"),
+            format!("give {wanted}"),
+        ),
     }
 }
 
@@ -96,7 +118,9 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     type Error = Diagnostic;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Diagnostic> {
-        Err(Diagnostic::custom("a scenario file cannot hold a field of this type"))
+        Err(Diagnostic::custom(
+            "a scenario file cannot hold a field of this type",
+        ))
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
@@ -143,7 +167,9 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
         match self.token(Kind::List) {
             Some(list) => visitor.visit_seq(Items::new(self.reader, list)),
-            None => self.reject("a list in square brackets")?.deserialize_seq(visitor),
+            None => self
+                .reject("a list in square brackets")?
+                .deserialize_seq(visitor),
         }
     }
 
@@ -155,7 +181,9 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     ) -> Result<V::Value, Diagnostic> {
         match self.token(Kind::Record) {
             Some(record) => visitor.visit_map(Fields::new(self.reader, record, name, fields)),
-            None => self.reject("fields in round brackets")?.deserialize_struct(name, fields, visitor),
+            None => self
+                .reject("fields in round brackets")?
+                .deserialize_struct(name, fields, visitor),
         }
     }
 
@@ -168,9 +196,14 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     ) -> Result<V::Value, Diagnostic> {
         let quoted = self.text().unwrap_or_default();
         let written = self.word().map_or(quoted.as_str(), identifier);
-        match variants.iter().find(|variant| variant.eq_ignore_ascii_case(written)) {
+        match variants
+            .iter()
+            .find(|variant| variant.eq_ignore_ascii_case(written))
+        {
             Some(variant) => visitor.visit_enum(variant.into_deserializer()),
-            None => self.reject(&alternatives(variants))?.deserialize_enum(name, variants, visitor),
+            None => self
+                .reject(&alternatives(variants))?
+                .deserialize_enum(name, variants, visitor),
         }
     }
 

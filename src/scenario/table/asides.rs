@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::column::Column;
 use super::grid::{Cell, Row};
-use super::numbers::is_number;
+use super::numerals::is_number;
 use super::sheet::{Purpose, Table};
 use super::warnings::Warnings;
 use crate::support::refusal::Refusal;
@@ -38,7 +38,9 @@ const TOTAL_WORDS: [&str; 24] = [
     "합계",
 ];
 /// Words that a total's label may have beside those.
-const FILLER_WORDS: [&str; 9] = ["grand", "sub", "sous", "of", "for", "all", "units", "plant", "overall"];
+const FILLER_WORDS: [&str; 9] = [
+    "grand", "sub", "sous", "of", "for", "all", "units", "plant", "overall",
+];
 /// A total's label is in one of a row's first cells.
 const LABEL_WITHIN: usize = 8;
 /// The units above a subtotal that are searched for the name of its subsystem.
@@ -63,65 +65,129 @@ impl<'a> Asides<'a> {
         let is_unit = |row: &&Row| has_state(table, row) && table.cell(row, Column::Unit).is_some();
         for row in titles.iter().filter(is_unit) {
             warnings.add("move it under the header if it is a unit", || {
-                (table.row_place(row), format!("`{}` stands above the header, and is not read", table.unit_label(row)))
+                (
+                    table.row_place(row),
+                    format!(
+                        "`{}` stands above the header, and is not read",
+                        table.unit_label(row)
+                    ),
+                )
             });
         }
-        Self { titles: titles.iter().map(undated).collect(), second_line, purpose }
+        Self {
+            titles: titles.iter().map(undated).collect(),
+            second_line,
+            purpose,
+        }
     }
 
     /// Whether a row is no unit. Any that says something new is named in a warning.
-    pub fn holds(&self, table: &Table, row: &Row, warnings: &mut Warnings) -> Result<bool, Refusal> {
-        if row.is_rule() || self.second_line.as_ref().is_some_and(|line| texts(line).eq(texts(row))) {
+    pub fn holds(
+        &self,
+        table: &Table,
+        row: &Row,
+        warnings: &mut Warnings,
+    ) -> Result<bool, Refusal> {
+        if row.is_rule()
+            || self
+                .second_line
+                .as_ref()
+                .is_some_and(|line| texts(line).eq(texts(row)))
+        {
             return Ok(true);
         }
         if table.header.recurs_in(row) {
-            let Some(cell) = table.header.difference(row, |column| self.purpose.reads(column)) else {
+            let Some(cell) = table
+                .header
+                .difference(row, |column| self.purpose.reads(column))
+            else {
                 return Ok(true);
             };
-            let cause = format!("`{}` differs from the header in row {}", cell.text, table.header.row.number);
-            return Err(Refusal::new(table.place_at(row, cell.column), cause, "give all rows the same columns"));
+            let cause = format!(
+                "`{}` differs from the header in row {}",
+                cell.text, table.header.row.number
+            );
+            return Err(Refusal::new(
+                table.place_at(row, cell.column),
+                cause,
+                "give all rows the same columns",
+            ));
         }
-        let unit = table.cell(row, Column::Unit).filter(|unit| !is_banner(table, row, unit));
+        let unit = table
+            .cell(row, Column::Unit)
+            .filter(|unit| !is_banner(table, row, unit));
         if let (Purpose::Inspection(units), Some(unit)) = (self.purpose, unit)
             && units.contains_key(&name_key(&unit.text))
         {
             return Ok(false);
         }
         let (remedy, kind) = if self.is_total(table, row, unit) {
-            ("if it is a unit, give it a subsystem, a name and a state", "a total")
+            (
+                "if it is a unit, give it a subsystem, a name and a state",
+                "a total",
+            )
         } else if self.is_remark(table, row, unit) {
-            ("if it is a unit, give it a name and a state", "a title or remark")
+            (
+                "if it is a unit, give it a name and a state",
+                "a title or remark",
+            )
         } else {
             if unit.is_some_and(|unit| is_total_label(table, row, unit)) {
-                warnings.add("if it is a total, empty its state or delete the row", || {
-                    (table.row_place(row), format!("`{}` has a state, so it is read as a unit", table.unit_label(row)))
-                });
+                warnings.add(
+                    "if it is a total, empty its state or delete the row",
+                    || {
+                        (
+                            table.row_place(row),
+                            format!(
+                                "`{}` has a state, so it is read as a unit",
+                                table.unit_label(row)
+                            ),
+                        )
+                    },
+                );
             }
             return Ok(false);
         };
         warnings.add(remedy, || {
             let mut cells = row.cells.iter();
-            let label = cells.find(|cell| has_total_word(cell)).or(row.cells.first()).map_or("", |cell| &cell.text);
-            (table.row_place(row), format!("the row with `{label}` is skipped as {kind}"))
+            let label = cells
+                .find(|cell| has_total_word(cell))
+                .or(row.cells.first())
+                .map_or("", |cell| &cell.text);
+            (
+                table.row_place(row),
+                format!("the row with `{label}` is skipped as {kind}"),
+            )
         });
         Ok(true)
     }
 
     fn is_total(&self, table: &Table, row: &Row, unit: Option<&Cell>) -> bool {
-        let subsystem = table.cell(row, Column::Subsystem).filter(|cell| !cell.is_placeholder());
-        let state = table.cell(row, Column::State).filter(|cell| !cell.is_placeholder() && !cell.is_merged);
+        let subsystem = table
+            .cell(row, Column::Subsystem)
+            .filter(|cell| !cell.is_placeholder());
+        let state = table
+            .cell(row, Column::State)
+            .filter(|cell| !cell.is_placeholder() && !cell.is_merged);
         let is_label = |cell: &Cell| is_total_label(table, row, cell);
         let mut first_cells = row.cells.iter().take(LABEL_WITHIN);
         match unit.filter(|unit| !unit.is_placeholder()) {
-            None if state.is_some() => subsystem.map_or_else(|| first_cells.any(is_label), is_label),
-            None => first_cells.any(has_total_word) || subsystem.is_none() && row.cells.iter().all(is_number),
+            None if state.is_some() => {
+                subsystem.map_or_else(|| first_cells.any(is_label), is_label)
+            }
+            None => {
+                first_cells.any(has_total_word)
+                    || subsystem.is_none() && row.cells.iter().all(is_number)
+            }
             Some(unit) if is_label(unit) => {
                 let is_inspection = matches!(self.purpose, Purpose::Inspection(_));
                 state.is_none() || subsystem.is_none() || unit.is_merged || is_inspection
             }
             // `Total`, and then a count of the units.
             Some(unit) => {
-                let is_count = words(&unit.text).iter().all(|word| word == "units" || word.parse::<u16>().is_ok());
+                let is_count = words(&unit.text)
+                    .iter()
+                    .all(|word| word == "units" || word.parse::<u16>().is_ok());
                 state.is_none() && is_count && subsystem.is_some_and(is_label)
             }
         }
@@ -132,8 +198,13 @@ impl<'a> Asides<'a> {
             return false;
         }
         let is_value = |cell: &Cell| {
-            let column = table.header.headings.get(&cell.column).and_then(|heading| heading.column);
-            let is_read = column.is_some_and(|column| column.holds_numbers() && self.purpose.reads(column));
+            let column = table
+                .header
+                .headings
+                .get(&cell.column)
+                .and_then(|heading| heading.column);
+            let is_read =
+                column.is_some_and(|column| column.holds_numbers() && self.purpose.reads(column));
             is_read && !cell.is_merged && !cell.is_placeholder()
         };
         let is_comment = matches!(row.cells.as_slice(), [only] if only.text.starts_with("# "));
@@ -148,9 +219,9 @@ fn has_state(table: &Table, row: &Row) -> bool {
 
 /// Whether one merged cell of text covers both the unit and the state.
 fn is_banner(table: &Table, row: &Row, unit: &Cell) -> bool {
-    table
-        .cell(row, Column::State)
-        .is_some_and(|state| (state.is_merged || unit.is_merged) && state.text == unit.text && !is_number(state))
+    table.cell(row, Column::State).is_some_and(|state| {
+        (state.is_merged || unit.is_merged) && state.text == unit.text && !is_number(state)
+    })
 }
 
 fn texts(row: &Row) -> impl Iterator<Item = &str> {
@@ -158,15 +229,24 @@ fn texts(row: &Row) -> impl Iterator<Item = &str> {
 }
 
 fn undated(row: &Row) -> String {
-    texts(row).take(LABEL_WITHIN).flat_map(str::chars).filter(|c| !c.is_ascii_digit() && *c != ' ').collect()
+    texts(row)
+        .take(LABEL_WITHIN)
+        .flat_map(str::chars)
+        .filter(|c| !c.is_ascii_digit() && *c != ' ')
+        .collect()
 }
 
 fn words(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+    text.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
 }
 
 fn has_total_word(cell: &Cell) -> bool {
-    words(&cell.text).iter().any(|word| TOTAL_WORDS.contains(&word.as_str()))
+    words(&cell.text)
+        .iter()
+        .any(|word| TOTAL_WORDS.contains(&word.as_str()))
 }
 
 /// Whether a cell says `Grand total` or `Feed subtotal`, as opposed to `Total flow meter`.
@@ -174,12 +254,22 @@ fn is_total_label(table: &Table, row: &Row, cell: &Cell) -> bool {
     if !has_total_word(cell) {
         return false;
     }
-    let named_above =
-        table.rows.iter().rev().take(SUBSYSTEM_WITHIN).find_map(|above| table.cell(above, Column::Subsystem));
-    let own = table.cell(row, Column::Subsystem).filter(|own| own.column != cell.column && !cell.is_merged);
-    let subsystem = own.or(named_above).map_or(Vec::new(), |subsystem| words(&subsystem.text));
+    let named_above = table
+        .rows
+        .iter()
+        .rev()
+        .take(SUBSYSTEM_WITHIN)
+        .find_map(|above| table.cell(above, Column::Subsystem));
+    let own = table
+        .cell(row, Column::Subsystem)
+        .filter(|own| own.column != cell.column && !cell.is_merged);
+    let subsystem = own
+        .or(named_above)
+        .map_or(Vec::new(), |subsystem| words(&subsystem.text));
     let belongs = |word: &String| {
-        TOTAL_WORDS.contains(&word.as_str()) || FILLER_WORDS.contains(&word.as_str()) || subsystem.contains(word)
+        TOTAL_WORDS.contains(&word.as_str())
+            || FILLER_WORDS.contains(&word.as_str())
+            || subsystem.contains(word)
     };
     words(&cell.text).iter().all(belongs)
 }

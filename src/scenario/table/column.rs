@@ -53,11 +53,21 @@ const STEMS: [&str; 10] = [
 
 /// A header's letters, joined and in lower case, and its numbers.
 fn parts(header: &str) -> (String, Vec<usize>) {
-    let header =
-        if header.is_ascii() { header.to_lowercase() } else { header.nfkc().collect::<String>().to_lowercase() };
-    let words = header.split(|c: char| !c.is_alphabetic()).filter(|word| *word != "to");
-    let numbers = header.split(|c: char| !c.is_ascii_digit()).filter(|n| !n.is_empty());
-    (words.collect(), numbers.map(|n| n.parse().unwrap_or(usize::MAX)).collect())
+    let header = if header.is_ascii() {
+        header.to_lowercase()
+    } else {
+        header.nfkc().collect::<String>().to_lowercase()
+    };
+    let words = header
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| *word != "to");
+    let numbers = header
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|n| !n.is_empty());
+    (
+        words.collect(),
+        numbers.map(|n| n.parse().unwrap_or(usize::MAX)).collect(),
+    )
 }
 
 /// What a header says.
@@ -72,35 +82,60 @@ pub struct Heading {
 impl Heading {
     pub fn of(header: &str) -> Self {
         let Some((words, measure)) = measure::split_off(header) else {
-            return Self { column: Column::spelt(header), words: header.to_owned(), measure: None };
+            return Self {
+                column: Column::spelt(header),
+                words: header.to_owned(),
+                measure: None,
+            };
         };
         match (Column::spelt(words), Column::spelt(header)) {
             // The brackets of `Rate (2 to 1)` hold states.
-            (None, column @ Some(_)) => Self { column, words: header.to_owned(), measure: None },
-            (column, _) => Self { column, words: words.to_owned(), measure: Some(measure.to_owned()) },
+            (None, column @ Some(_)) => Self {
+                column,
+                words: header.to_owned(),
+                measure: None,
+            },
+            (column, _) => Self {
+                column,
+                words: words.to_owned(),
+                measure: Some(measure.to_owned()),
+            },
         }
     }
 
-    /// For a header that names no column: the remedy if it looks like an attempt at one that is not `present`.
+    /// For a header that names no column: the remedy if it looks like an attempt at one that is not
+    /// `present`.
     pub fn advice(&self, present: &BTreeMap<Column, usize>) -> Option<String> {
-        const EXAMPLES: &str = "head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over";
+        const EXAMPLES: &str =
+            "head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over";
         let (letters, numbers) = parts(&self.words);
         let stem = nearest(&letters, STEMS);
         if numbers.iter().any(|state| *state >= limits::STATES) {
-            let stem = stem.filter(|stem| Column::spelt(stem).is_none() && letters.contains(&stem[..2]));
-            return stem.map(|_| format!("keep to the limit of {} states, numbered from 0", limits::STATES));
+            let stem =
+                stem.filter(|stem| Column::spelt(stem).is_none() && letters.contains(&stem[..2]));
+            return stem.map(|_| {
+                format!(
+                    "keep to the limit of {} states, numbered from 0",
+                    limits::STATES
+                )
+            });
         }
         let Some(stem) = stem else {
             return (!numbers.is_empty()).then(|| EXAMPLES.to_owned());
         };
-        let near = numbers.iter().fold(stem.to_owned(), |near, state| format!("{near}_{state}"));
+        let near = numbers
+            .iter()
+            .fold(stem.to_owned(), |near, state| format!("{near}_{state}"));
         match Column::spelt(&near) {
             Some(column) if column == Column::Notes || present.contains_key(&column) => None,
             Some(_) => Some(format!("did you mean `{near}`?")),
             None if numbers.is_empty() => {
-                // `Date` is no attempt at a rate, and a bare `Capacity` beside numbered ones is an extra.
+                // `Date` is no attempt at a rate, and a bare `Capacity` beside numbered ones is an
+                // extra.
                 let is_meant = letters.contains(stem) || letters.starts_with(&stem[..1]);
-                let is_extra = present.keys().any(|column| column.to_string().starts_with(stem));
+                let is_extra = present
+                    .keys()
+                    .any(|column| column.to_string().starts_with(stem));
                 (is_meant && !is_extra).then(|| EXAMPLES.to_owned())
             }
             None => Some(EXAMPLES.to_owned()),

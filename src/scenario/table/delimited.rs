@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::grid::{Cell, Row, cell_place, row_place, too_many};
-use super::numbers::plain;
+use super::numerals::plain;
 use super::warnings::Warnings;
 use crate::scenario::limits;
 use crate::support::refusal::Refusal;
@@ -17,9 +17,15 @@ pub fn delimiters(text: &str) -> impl Iterator<Item = u8> {
 }
 
 fn declared_delimiter(text: &str) -> Option<u8> {
-    let (key, rest) = text.strip_prefix('"').unwrap_or(text).split_at_checked("sep=".len())?;
-    let is_fit = |byte: &u8| *byte != b'"' && (byte.is_ascii_punctuation() || b" \t".contains(byte));
-    rest.bytes().next().filter(|byte| key.eq_ignore_ascii_case("sep=") && is_fit(byte))
+    let (key, rest) = text
+        .strip_prefix('"')
+        .unwrap_or(text)
+        .split_at_checked("sep=".len())?;
+    let is_fit =
+        |byte: &u8| *byte != b'"' && (byte.is_ascii_punctuation() || b" \t".contains(byte));
+    rest.bytes()
+        .next()
+        .filter(|byte| key.eq_ignore_ascii_case("sep=") && is_fit(byte))
 }
 
 fn is_line_end(byte: u8) -> bool {
@@ -45,7 +51,14 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(name: &'a str, text: &'a str, delimiter: u8, shape: Option<Shape>) -> Self {
-        let mut reader = Self { name, rest: text, delimiter, shape, row_number: 0, warnings: Warnings::default() };
+        let mut reader = Self {
+            name,
+            rest: text,
+            delimiter,
+            shape,
+            row_number: 0,
+            warnings: Warnings::default(),
+        };
         if declared_delimiter(text).is_some() {
             reader.rest = text.trim_start_matches(|c| !matches!(c, '\r' | '\n'));
         }
@@ -57,21 +70,39 @@ impl<'a> Reader<'a> {
         let mut cells = Vec::new();
         let mut width = 0;
         loop {
-            if self.rest.bytes().next().is_some_and(|byte| !self.ends_cell(byte)) {
+            if self
+                .rest
+                .bytes()
+                .next()
+                .is_some_and(|byte| !self.ends_cell(byte))
+            {
                 cells.extend(Cell::text(width, &self.cell(width)?));
             }
             width += 1;
             if cells.len() > limits::TABLE_COLUMNS {
-                return Err(too_many(&row_place(self.name, self.row_number), limits::TABLE_COLUMNS, "columns"));
+                return Err(too_many(
+                    &row_place(self.name, self.row_number),
+                    limits::TABLE_COLUMNS,
+                    "columns",
+                ));
             }
             if self.rest.bytes().next() != Some(self.delimiter) {
                 break;
             }
             self.rest = &self.rest[1..];
         }
-        let line_end = if self.rest.starts_with("\r\n") { 2 } else { self.rest.len().min(1) };
+        let line_end = if self.rest.starts_with("\r\n") {
+            2
+        } else {
+            self.rest.len().min(1)
+        };
         self.rest = &self.rest[line_end..];
-        Ok(Row { number: self.row_number, cells, width: Some(width), is_hidden: false })
+        Ok(Row {
+            number: self.row_number,
+            cells,
+            width: Some(width),
+            is_hidden: false,
+        })
     }
 
     fn ends_cell(&self, byte: u8) -> bool {
@@ -90,21 +121,39 @@ impl<'a> Reader<'a> {
             && self.is_one_cell(inside, column)?
         {
             self.rest = after;
-            return Ok(if inside.contains('"') { inside.replace("\"\"", "\"").into() } else { inside.into() });
+            return Ok(if inside.contains('"') {
+                inside.replace("\"\"", "\"").into()
+            } else {
+                inside.into()
+            });
         }
-        let end = self.rest.bytes().position(|byte| self.ends_cell(byte)).unwrap_or(self.rest.len());
+        let end = self
+            .rest
+            .bytes()
+            .position(|byte| self.ends_cell(byte))
+            .unwrap_or(self.rest.len());
         let (text, after) = self.rest.split_at(end);
         self.rest = after;
         if opened.is_some() && text.trim() != "\"" {
-            let (name, row) = (self.name, self.row_number);
-            self.warnings.add("close the quote at the end of the cell, or remove it", || {
-                let cause = "the quote that opens this cell does not close it, so it is read as part of the text";
-                (cell_place(name, row, column), cause.to_owned())
-            });
+            let name = self.name;
+            let row = self.row_number;
+            self.warnings.add(
+                "close the quote at the end of the cell, or remove it",
+                || {
+                    let cause = "the quote that opens this cell does not close it, so it is read \
+                                 as part of the text";
+                    (cell_place(name, row, column), cause.to_owned())
+                },
+            );
         }
         // Some programs write ="007" to keep the zeros.
-        let formula = text.strip_prefix("=\"").and_then(|text| text.strip_suffix('"'));
-        Ok(formula.filter(|text| !text.contains('"')).unwrap_or(text).into())
+        let formula = text
+            .strip_prefix("=\"")
+            .and_then(|text| text.strip_suffix('"'));
+        Ok(formula
+            .filter(|text| !text.contains('"'))
+            .unwrap_or(text)
+            .into())
     }
 
     /// The text before and after the closing quote, if that ends a cell.
@@ -118,7 +167,11 @@ impl<'a> Reader<'a> {
             end += 2;
         }
         let after = self.without_padding(&opened[end + 1..]);
-        after.bytes().next().is_none_or(|byte| self.ends_cell(byte)).then_some((&opened[..end], after))
+        after
+            .bytes()
+            .next()
+            .is_none_or(|byte| self.ends_cell(byte))
+            .then_some((&opened[..end], after))
     }
 
     /// Whether two quotes belong together, rather than being ditto marks or strays.
@@ -137,33 +190,56 @@ impl<'a> Reader<'a> {
             return Ok(true);
         }
         let mut lines = inside.split(['\r', '\n']).take(limits::TABLE_ROWS);
-        let Some(shape) = self.shape.filter(|shape| self.row_number > shape.header_row) else {
-            let has_number = |line: &str| line.contains(delimiter) && line.split(delimiter).any(is_state);
+        let Some(shape) = self
+            .shape
+            .filter(|shape| self.row_number > shape.header_row)
+        else {
+            let has_number =
+                |line: &str| line.contains(delimiter) && line.split(delimiter).any(is_state);
             return Ok(!lines.any(has_number));
         };
         let mut has_full_line = false;
         for (index, line) in lines.enumerate() {
             let first_column = if index == 0 { column } else { 0 };
-            let width = first_column + line.bytes().filter(|byte| *byte == self.delimiter).count() + 1;
-            let state = shape.state_column.checked_sub(first_column).and_then(|at| line.split(delimiter).nth(at));
+            let width =
+                first_column + line.bytes().filter(|byte| *byte == self.delimiter).count() + 1;
+            let state = shape
+                .state_column
+                .checked_sub(first_column)
+                .and_then(|at| line.split(delimiter).nth(at));
             if state.is_some_and(is_state) && width >= shape.width.min(column + 1) {
-                return if opens_alone { Ok(false) } else { Err(self.swallowed_rows(column)) };
+                return if opens_alone {
+                    Ok(false)
+                } else {
+                    Err(self.swallowed_rows(column))
+                };
             }
             has_full_line |= index > 0 && width >= shape.width;
         }
         if has_full_line {
-            let (name, row) = (self.name, self.row_number);
-            self.warnings.add("if those lines are rows, remove the quote", || {
-                (cell_place(name, row, column), "a quote makes the next lines part of this cell".to_owned())
-            });
+            let name = self.name;
+            let row = self.row_number;
+            self.warnings
+                .add("if those lines are rows, remove the quote", || {
+                    (
+                        cell_place(name, row, column),
+                        "a quote makes the next lines part of this cell".to_owned(),
+                    )
+                });
         }
         Ok(true)
     }
 
     fn swallowed_rows(&self, column: usize) -> Refusal {
-        let cause = "the quote that opens this cell closes on a later line, and takes in what look like rows";
-        let remedy = "remove the quote or close it on its own line; if it is one cell, put it on one line";
-        Refusal::new(cell_place(self.name, self.row_number, column), cause, remedy)
+        let cause = "the quote that opens this cell closes on a later line, and takes in what \
+                     look like rows";
+        let remedy =
+            "remove the quote or close it on its own line; if it is one cell, put it on one line";
+        Refusal::new(
+            cell_place(self.name, self.row_number, column),
+            cause,
+            remedy,
+        )
     }
 }
 

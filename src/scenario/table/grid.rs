@@ -12,7 +12,9 @@ use crate::support::text::{clipped, is_blank, with_plain_spaces};
 const LONGEST_CELL: usize = 2 * limits::NAME;
 
 /// What people write where there is nothing to give.
-const PLACEHOLDERS: [&str; 12] = ["-", "--", "---", "–", "—", "−", "－", "n/a", "na", "n.a.", "n. a.", "none"];
+const PLACEHOLDERS: [&str; 12] = [
+    "-", "--", "---", "–", "—", "−", "－", "n/a", "na", "n.a.", "n. a.", "none",
+];
 
 /// A workbook's number format, such as `000000`.
 pub type Format = Rc<String>;
@@ -54,7 +56,13 @@ impl Cell {
     }
 
     pub fn new(column: usize, text: &str, value: Value) -> Self {
-        Self { column, text: text.into(), value, is_formula: false, is_merged: false }
+        Self {
+            column,
+            text: text.into(),
+            value,
+            is_formula: false,
+            is_merged: false,
+        }
     }
 
     pub fn number(column: usize, number: f64, format: Option<Format>) -> Self {
@@ -67,12 +75,17 @@ impl Cell {
     /// Whether the cell only says that there is nothing here.
     pub fn is_placeholder(&self) -> bool {
         !self.text.starts_with(|c: char| c.is_ascii_digit())
-            && PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(&self.text))
+            && PLACEHOLDERS
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(&self.text))
     }
 
     /// Whether the cell says "the same as above".
     pub fn is_ditto(&self) -> bool {
-        matches!(self.text.as_str(), "\"" | "〃" | "”" | "“" | "„" | "″" | "-\"-" | "同上")
+        matches!(
+            self.text.as_str(),
+            "\"" | "〃" | "”" | "“" | "„" | "″" | "-\"-" | "同上"
+        )
     }
 
     /// The text that a spreadsheet shows, if that can be worked out.
@@ -97,14 +110,20 @@ pub struct Row {
 
 impl Row {
     pub fn at(&self, column: usize) -> Option<&Cell> {
-        let index = self.cells.binary_search_by_key(&column, |cell| cell.column).ok()?;
+        let index = self
+            .cells
+            .binary_search_by_key(&column, |cell| cell.column)
+            .ok()?;
         self.cells.get(index)
     }
 
     /// Whether it is only a line drawn across the table.
     pub fn is_rule(&self) -> bool {
-        let is_stroke = |c: char| "-=_+|:*~ –—…".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
-        self.cells.iter().all(|cell| cell.text.chars().all(is_stroke))
+        let is_stroke =
+            |c: char| "-=_+|:*~ –—…".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
+        self.cells
+            .iter()
+            .all(|cell| cell.text.chars().all(is_stroke))
     }
 }
 
@@ -127,5 +146,9 @@ fn letters(index: usize) -> String {
 
 pub fn too_many(place: &str, limit: usize, things: &str) -> Refusal {
     let cause = format!("the table has more than the limit of {limit} {things}");
-    Refusal::new(place, cause, "remove what is not needed, or split the plant")
+    Refusal::new(
+        place,
+        cause,
+        "remove what is not needed, or split the plant",
+    )
 }

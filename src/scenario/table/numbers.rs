@@ -1,112 +1,14 @@
 //! Numbers in cells. Whether the decimal mark is a point or a comma is settled for the whole table.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::column::Column;
 use super::grid::{Cell, Row, Value};
-use super::measure::CURRENCIES;
+use super::numerals::{Digits, Written};
 use super::sheet::{Table, failed_formula, uncalculated};
 use super::warnings::Warnings;
-use crate::scenario::plan::Complaint;
+use crate::support::refusal::Complaint;
 use crate::support::refusal::Problem;
-
-const MARKS: [char; 2] = ['.', ','];
-/// What never marks decimals, and may stand between thousands.
-const SPACERS: [char; 4] = [' ', '\'', '’', '\u{2009}'];
-
-/// The text with full-width and Arabic digits and signs as ASCII ones.
-fn narrowed(text: &str) -> Cow<'_, str> {
-    let shifted = |symbol: char, from: char, to: u8| char::from(to + (symbol as u32 - from as u32) as u8);
-    let narrow = |symbol: char| match symbol {
-        '！'..='～' => shifted(symbol, '！', b'!'),
-        '٠'..='٩' => shifted(symbol, '٠', b'0'),
-        '۰'..='۹' => shifted(symbol, '۰', b'0'),
-        '٫' => '.',
-        '−' => '-',
-        _ => symbol,
-    };
-    if text.is_ascii() { text.into() } else { text.chars().map(narrow).collect::<String>().into() }
-}
-
-/// A number with at most a decimal mark, of either kind.
-pub fn plain(text: &str) -> Option<f64> {
-    if text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_digit()) {
-        return None;
-    }
-    let number: Option<f64> = text.parse().ok().or_else(|| narrowed(text).replace(',', ".").parse().ok());
-    number.filter(|number| number.is_finite())
-}
-
-pub fn is_number(cell: &Cell) -> bool {
-    matches!(cell.value, Value::Number(..)) || plain(&cell.text).is_some()
-}
-
-/// Whether `mark` sets off the digits of a whole number in threes, or in twos as in India.
-fn is_grouped(text: &str, mark: char) -> bool {
-    let has_digits =
-        |part: &str, counts: &[usize]| counts.contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit());
-    let Some((before, last)) = text.rsplit_once(mark) else {
-        return false;
-    };
-    let mut groups = before.split(mark);
-    let middle: &[usize] = if mark == ',' { &[2, 3] } else { &[3] };
-    has_digits(last, &[3])
-        && groups.next().is_some_and(|first| has_digits(first, &[1, 2, 3]) && !first.starts_with('0'))
-        && groups.all(|group| has_digits(group, middle))
-}
-
-/// What the digits and marks of one cell can mean.
-enum Digits {
-    Whole(f64),
-    /// With the mark that can only be decimal.
-    Decimal(f64, char),
-    /// With the mark that can only separate thousands.
-    Grouped(f64, char),
-    /// `1,200` or `1.200`, by its value as a decimal.
-    Either(f64, char),
-}
-
-impl Digits {
-    fn of(text: &str) -> Option<Self> {
-        if let Some(number) = plain(text) {
-            return Some(match text.chars().find(|c| MARKS.contains(c)) {
-                None => Self::Whole(number),
-                Some(mark) if is_grouped(text, mark) => Self::Either(number, mark),
-                Some(mark) => Self::Decimal(number, mark),
-            });
-        }
-        let mark = text.chars().find(|c| !c.is_ascii_digit()).filter(|c| MARKS.contains(c) || SPACERS.contains(c))?;
-        let whole = text.split(|c| c != mark && MARKS.contains(&c)).next()?;
-        if !is_grouped(whole, mark) {
-            return None;
-        }
-        let decimals = &text[whole.len()..];
-        let number = plain(&(whole.replace(mark, "") + decimals))?;
-        Some(match decimals.chars().next().filter(|_| SPACERS.contains(&mark)) {
-            Some(decimal_mark) => Self::Decimal(number, decimal_mark),
-            None => Self::Grouped(number, mark),
-        })
-    }
-}
-
-/// A cell's text taken apart.
-struct Written {
-    digits: Digits,
-    /// A currency or a per cent sign.
-    sign: Option<char>,
-}
-
-impl Written {
-    fn of(text: &str) -> Option<Self> {
-        let text = narrowed(text);
-        let first = text.chars().next().filter(|c| CURRENCIES.contains(c));
-        let last = text.chars().next_back().filter(|c| CURRENCIES.contains(c) || *c == '%');
-        let sign = first.or(last);
-        let digits = sign.map_or(&*text, |sign| text.trim_matches(sign).trim());
-        Some(Self { digits: Digits::of(digits)?, sign })
-    }
-}
 
 pub struct Numbers<'a> {
     table: &'a Table,
@@ -129,14 +31,19 @@ impl<'a> Numbers<'a> {
             in_hundreds: BTreeSet::new(),
             currency: None,
         };
-        let names = [Column::Subsystem, Column::Unit].map(|column| table.header.columns.get(&column).copied());
+        let names = [Column::Subsystem, Column::Unit]
+            .map(|column| table.header.columns.get(&column).copied());
         let cells = table.rows.iter().flat_map(|row| &row.cells);
-        let texts = cells.filter(|cell| matches!(cell.value, Value::Text) && !names.contains(&Some(cell.column)));
+        let texts = cells.filter(|cell| {
+            matches!(cell.value, Value::Text) && !names.contains(&Some(cell.column))
+        });
         for cell in texts.filter(|cell| cell.text.len() > 1) {
             let Some(written) = Written::of(&cell.text) else {
                 continue;
             };
-            numbers.currency = numbers.currency.or(written.sign.filter(|sign| *sign != '%'));
+            numbers.currency = numbers
+                .currency
+                .or(written.sign.filter(|sign| *sign != '%'));
             match written.digits {
                 Digits::Whole(100.0..1000.0) => _ = numbers.in_hundreds.insert(cell.column),
                 Digits::Decimal(_, mark) => _ = numbers.decimal_marks.insert(mark),
@@ -152,23 +59,40 @@ impl<'a> Numbers<'a> {
         numbers
     }
 
-    fn value(&self, row: &Row, column: Column, cell: &Cell, warnings: &mut Warnings) -> Result<f64, Complaint> {
+    fn value(
+        &self,
+        row: &Row,
+        column: Column,
+        cell: &Cell,
+        warnings: &mut Warnings,
+    ) -> Result<f64, Complaint> {
         let (number, is_percentage) = match &cell.value {
-            Value::Number(number, format) => {
-                (*number, cell.text.ends_with('%') || format.as_ref().is_some_and(|format| format.ends_with('%')))
-            }
+            Value::Number(number, format) => (
+                *number,
+                cell.text.ends_with('%')
+                    || format.as_ref().is_some_and(|format| format.ends_with('%')),
+            ),
             Value::Text => self.written(row, column, cell, warnings)?,
             Value::Date => {
                 let remedy = "format the cell as a number, and type the value again";
-                return Err(("the cell holds a date or time, not a number".to_owned(), remedy.to_owned()));
+                return Err((
+                    "the cell holds a date or time, not a number".to_owned(),
+                    remedy.to_owned(),
+                ));
             }
             Value::Error => return Err(failed_formula(cell)),
             Value::Uncalculated => return Err(uncalculated()),
         };
         if is_percentage && !matches!(column, Column::Rate(..)) {
-            warnings.add("give the demand on the same scale, or write plain numbers", || {
-                (self.table.place(row, column), format!("the percentage is read as {number}"))
-            });
+            warnings.add(
+                "give the demand on the same scale, or write plain numbers",
+                || {
+                    (
+                        self.table.place(row, column),
+                        format!("the percentage is read as {number}"),
+                    )
+                },
+            );
         }
         self.table.warn_if_stale(row, column, cell, warnings);
         Ok(number)
@@ -188,19 +112,30 @@ impl<'a> Numbers<'a> {
             (format!("`{text}` is not a number"), remedy.to_owned())
         })?;
         let is_percentage = sign == Some('%');
-        if let Some(currency) = self.currency.filter(|own| sign.is_some_and(|sign| sign != *own) && !is_percentage) {
-            return Err((format!("`{text}` is not in {currency}, as other cells are"), "use one currency".to_owned()));
+        if let Some(currency) = self
+            .currency
+            .filter(|own| sign.is_some_and(|sign| sign != *own) && !is_percentage)
+        {
+            return Err((
+                format!("`{text}` is not in {currency}, as other cells are"),
+                "use one currency".to_owned(),
+            ));
         }
         let number = match digits {
-            Digits::Whole(number) | Digits::Decimal(number, _) | Digits::Grouped(number, _) => number,
+            Digits::Whole(number) | Digits::Decimal(number, _) | Digits::Grouped(number, _) => {
+                number
+            }
             Digits::Either(decimal, mark) => {
                 let (number, is_certain) = self.settled(cell, decimal, mark)?;
                 if !is_certain {
                     warnings.add(
-                        "write it without the mark if that is for thousands, or else with a fourth decimal",
+                        "write it without the mark if that is for thousands, or else with a \
+                         fourth decimal",
                         || {
-                            let cause =
-                                format!("`{text}` is read as {number}, though `{mark}` may mark decimals or thousands");
+                            let cause = format!(
+                                "`{text}` is read as {number}, though `{mark}` may mark decimals \
+                                 or thousands"
+                            );
                             (self.table.place(row, column), cause)
                         },
                     );
@@ -208,7 +143,14 @@ impl<'a> Numbers<'a> {
                 number
             }
         };
-        Ok((if is_percentage { number / 100.0 } else { number }, is_percentage))
+        Ok((
+            if is_percentage {
+                number / 100.0
+            } else {
+                number
+            },
+            is_percentage,
+        ))
     }
 
     /// The value of `1,200` or `1.200` in this table, and whether it is beyond doubt.
@@ -231,7 +173,10 @@ impl<'a> Numbers<'a> {
         let text = &cell.text;
         let longer = format!("{decimal:.4}").replace('.', &mark.to_string());
         let remedy = format!("write {thousands} or {longer}, whichever you mean");
-        Err((format!("`{text}` is ambiguous: `{mark}` may mark decimals or thousands"), remedy))
+        Err((
+            format!("`{text}` is ambiguous: `{mark}` may mark decimals or thousands"),
+            remedy,
+        ))
     }
 
     /// The number in a cell, or NaN once a problem is noted.
@@ -244,10 +189,12 @@ impl<'a> Numbers<'a> {
         warnings: &mut Warnings,
     ) -> f64 {
         // Adding 0 turns -0 into 0.
-        self.value(row, column, cell, warnings).map(|value| value + 0.0).unwrap_or_else(|complaint| {
-            problems.push(self.table.problem(row, column, complaint));
-            f64::NAN
-        })
+        self.value(row, column, cell, warnings)
+            .map(|value| value + 0.0)
+            .unwrap_or_else(|complaint| {
+                problems.push(self.table.problem(row, column, complaint));
+                f64::NAN
+            })
     }
 
     /// The present state in a row.
@@ -260,7 +207,10 @@ impl<'a> Numbers<'a> {
         match self.value(row, Column::State, cell, warnings) {
             Ok(state) if state.fract() == 0.0 && (0.0..1e9).contains(&state) => Ok(state as usize),
             Err(complaint) if !matches!(cell.value, Value::Text) => Err(refuse(complaint)),
-            _ => Err(refuse((format!("`{}` is not a state", cell.text), remedy()))),
+            _ => Err(refuse((
+                format!("`{}` is not a state", cell.text),
+                remedy(),
+            ))),
         }
     }
 }

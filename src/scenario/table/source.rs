@@ -5,6 +5,7 @@ use std::path::Path;
 use super::delimited::{self, Reader, Shape};
 use super::grid::{Row, too_many};
 use super::header::{self, MOST_TITLE_ROWS};
+use super::reading::no_header;
 use super::sheet::{Origin, Purpose, Table};
 use super::warnings::Warnings;
 use super::workbook::{self, Sheet};
@@ -31,8 +32,17 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn open(path: &Path, sheet: Option<String>, code_page: Option<CodePage>) -> Result<Self, Refusal> {
-        Ok(Self { name: files::display_name(path), bytes: files::read(path, files::MOST_BYTES)?, sheet, code_page })
+    pub fn open(
+        path: &Path,
+        sheet: Option<String>,
+        code_page: Option<CodePage>,
+    ) -> Result<Self, Refusal> {
+        Ok(Self {
+            name: files::display_name(path),
+            bytes: files::read(path, files::MOST_BYTES)?,
+            sheet,
+            code_page,
+        })
     }
 
     pub(super) fn table(self, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
@@ -40,7 +50,11 @@ impl Source {
             return self.workbook_table(purpose, warnings);
         }
         if self.sheet.is_some() {
-            return Err(Refusal::new(self.name, "it is not a workbook, so it has no sheets", "leave out --sheet"));
+            return Err(Refusal::new(
+                self.name,
+                "it is not a workbook, so it has no sheets",
+                "leave out --sheet",
+            ));
         }
         let (text, encoding) = encoding::decode(&self.name, &self.bytes, self.code_page)?;
         drop(self.bytes);
@@ -54,41 +68,75 @@ impl Source {
             Some(wanted) => key(wanted) == key(name),
             None => !is_hidden,
         };
-        let (mut sheets, others): (Vec<Sheet>, Vec<Sheet>) = workbook::sheets(&self.name, &self.bytes, &is_wanted)?
-            .into_iter()
-            .partition(|sheet| is_wanted(&sheet.name, sheet.is_hidden));
+        let (mut sheets, others): (Vec<Sheet>, Vec<Sheet>) =
+            workbook::sheets(&self.name, &self.bytes, &is_wanted)?
+                .into_iter()
+                .partition(|sheet| is_wanted(&sheet.name, sheet.is_hidden));
         if let Some(wanted) = self.sheet.as_ref().filter(|_| sheets.is_empty()) {
             let remedy = format!("name one of {}", listed(&others));
-            return Err(Refusal::new(&self.name, format!("it has no sheet named `{wanted}`"), remedy));
+            return Err(Refusal::new(
+                &self.name,
+                format!("it has no sheet named `{wanted}`"),
+                remedy,
+            ));
         }
-        let Some(best) = sheets.iter().filter_map(|sheet| fitness(&sheet.rows, purpose)).max() else {
+        let Some(best) = sheets
+            .iter()
+            .filter_map(|sheet| fitness(&sheet.rows, purpose))
+            .max()
+        else {
             return Err(match (&self.sheet, others.is_empty()) {
                 (Some(sheet), _) => no_header(&format!("{}, sheet {sheet}", self.name)),
                 (None, true) => no_header(&self.name),
                 (None, false) => {
                     let cause = "no row of a visible sheet has the headers `unit` and `state`";
-                    let remedy = format!("add them, or name a hidden sheet with --sheet: {}", listed(&others));
+                    let remedy = format!(
+                        "add them, or name a hidden sheet with --sheet: {}",
+                        listed(&others)
+                    );
                     Refusal::new(&self.name, cause, remedy)
                 }
             });
         };
-        let fits: Vec<Sheet> = sheets.extract_if(.., |sheet| fitness(&sheet.rows, purpose) == Some(best)).collect();
+        let fits: Vec<Sheet> = sheets
+            .extract_if(.., |sheet| fitness(&sheet.rows, purpose) == Some(best))
+            .collect();
         let [sheet] = <[Sheet; 1]>::try_from(fits).map_err(|fits| {
             let cause = format!("several sheets hold a table of units: {}", listed(&fits));
-            Refusal::new(&self.name, cause, "name the one you mean with --sheet, or save it in a file of its own")
+            Refusal::new(
+                &self.name,
+                cause,
+                "name the one you mean with --sheet, or save it in a file of its own",
+            )
         })?;
-        for other in sheets.iter().filter(|other| header::position(&other.rows).is_some()) {
+        for other in sheets
+            .iter()
+            .filter(|other| header::position(&other.rows).is_some())
+        {
             warnings.add("name it with --sheet if it is the one you mean", || {
                 let cause = "it lists units without their capacities, and is not read";
-                (format!("{}, sheet {}", self.name, other.name), cause.to_owned())
+                (
+                    format!("{}, sheet {}", self.name, other.name),
+                    cause.to_owned(),
+                )
             });
         }
         let name = format!("{}, sheet {}", self.name, sheet.name);
         if sheet.is_cut_off {
             return Err(too_many(&name, limits::TABLE_ROWS, "rows"));
         }
-        let origin = Origin { name, delimiter: None, hidden_columns: sheet.hidden_columns, is_stale: sheet.is_stale };
-        Table::new(origin, &mut sheet.rows.into_iter().map(Ok), purpose, warnings)
+        let origin = Origin {
+            name,
+            delimiter: None,
+            hidden_columns: sheet.hidden_columns,
+            is_stale: sheet.is_stale,
+        };
+        Table::new(
+            origin,
+            &mut sheet.rows.into_iter().map(Ok),
+            purpose,
+            warnings,
+        )
     }
 }
 
@@ -104,45 +152,83 @@ fn fitness(rows: &[Row], purpose: Purpose) -> Option<Fitness> {
     let Some(at) = header::position(rows) else {
         return header::implied(rows).map(|_| Fitness::NamesAndNumbers);
     };
-    let has_capacity = rows[at].cells.iter().any(|cell| cell.text.to_lowercase().contains("capacity"));
-    Some(if has_capacity && matches!(purpose, Purpose::Import) { Fitness::WithCapacities } else { Fitness::Headed })
+    let has_capacity = rows[at]
+        .cells
+        .iter()
+        .any(|cell| cell.text.to_lowercase().contains("capacity"));
+    Some(if has_capacity && matches!(purpose, Purpose::Import) {
+        Fitness::WithCapacities
+    } else {
+        Fitness::Headed
+    })
 }
 
 fn listed(sheets: &[Sheet]) -> String {
-    let names: Vec<String> = sheets.iter().take(MOST_SHEETS_NAMED).map(|sheet| format!("`{}`", sheet.name)).collect();
+    let names: Vec<String> = sheets
+        .iter()
+        .take(MOST_SHEETS_NAMED)
+        .map(|sheet| format!("`{}`", sheet.name))
+        .collect();
     names.join(", ")
 }
 
-pub(super) fn no_header(name: &str) -> Refusal {
-    let remedy = "put a header row above the units; `antmend export` shows the columns";
-    Refusal::new(name, "no row has the headers `unit` and `state`", remedy)
-}
-
-fn text_table(name: &str, text: &str, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
+fn text_table(
+    name: &str,
+    text: &str,
+    purpose: Purpose,
+    warnings: &mut Warnings,
+) -> Result<Table, Refusal> {
     let top = clipped(text, HEADER_WITHIN);
     if text.chars().all(is_blank) {
-        return Err(Refusal::new(name, "the file is empty", "start from `antmend export`"));
+        return Err(Refusal::new(
+            name,
+            "the file is empty",
+            "start from `antmend export`",
+        ));
     }
     let top_rows = |delimiter: u8| -> (u8, Vec<Row>) {
-        (delimiter, Reader::new(name, top, delimiter, None).map_while(Result::ok).take(MOST_TITLE_ROWS).collect())
+        (
+            delimiter,
+            Reader::new(name, top, delimiter, None)
+                .map_while(Result::ok)
+                .take(MOST_TITLE_ROWS)
+                .collect(),
+        )
     };
     let tops: Vec<(u8, Vec<Row>)> = delimited::delimiters(text).map(top_rows).collect();
-    let headed = tops.iter().find_map(|(delimiter, rows)| Some((*delimiter, rows[header::position(rows)?].clone())));
-    let unheaded = || tops.iter().find_map(|(delimiter, rows)| Some((*delimiter, header::implied(rows)?)));
+    let headed = tops
+        .iter()
+        .find_map(|(delimiter, rows)| Some((*delimiter, rows[header::position(rows)?].clone())));
+    let unheaded = || {
+        tops.iter()
+            .find_map(|(delimiter, rows)| Some((*delimiter, header::implied(rows)?)))
+    };
     let Some((delimiter, header)) = headed.or_else(unheaded) else {
-        return Err(match top.trim_start().starts_with('<') {
-            true => Refusal::new(name, "it is a web page or XML", "open it in a spreadsheet, and save it as xlsx"),
-            false => no_header(name),
+        return Err(if top.trim_start().starts_with('<') {
+            Refusal::new(
+                name,
+                "it is a web page or XML",
+                "open it in a spreadsheet, and save it as xlsx",
+            )
+        } else {
+            no_header(name)
         });
     };
-    let state = header.cells.iter().find(|cell| Column::named(&cell.text) == Some(Column::State));
+    let state = header
+        .cells
+        .iter()
+        .find(|cell| Column::named(&cell.text) == Some(Column::State));
     let shape = state.map(|state| Shape {
         header_row: header.number,
         state_column: state.column,
         width: header.width.unwrap_or(state.column + 1),
     });
     let mut reader = Reader::new(name, text, delimiter, shape);
-    let origin = Origin { name: name.to_owned(), delimiter: Some(delimiter), ..Origin::default() };
+    let origin = Origin {
+        name: name.to_owned(),
+        delimiter: Some(delimiter),
+        ..Origin::default()
+    };
     let table = Table::new(origin, &mut reader, purpose, warnings);
     warnings.extend(reader.warnings.into_problems());
     table

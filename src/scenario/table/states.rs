@@ -8,7 +8,7 @@ use super::numbers::Numbers;
 use super::sheet::{Purpose, Table};
 use super::source::Source;
 use super::warnings::Warnings;
-use crate::scenario::{Names, Scenario};
+use crate::scenario::{Names, Scenario, UnitId};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::name_key;
 
@@ -16,8 +16,16 @@ use crate::support::text::name_key;
 const MOST_SUGGESTIONS: usize = 10;
 
 /// Sets the states that the table lists. Columns other than `unit` and `state` are passed over.
-pub fn apply_states(source: Source, scenario: &mut Scenario, warnings: &mut Warnings) -> Result<(), Refusal> {
-    let index: HashMap<String, usize> = scenario.units().map(|unit| name_key(&unit.name)).zip(0..).collect();
+pub fn apply_states(
+    source: Source,
+    scenario: &mut Scenario,
+    warnings: &mut Warnings,
+) -> Result<(), Refusal> {
+    let index: HashMap<String, usize> = scenario
+        .units()
+        .map(|unit| name_key(&unit.name))
+        .zip(0..)
+        .collect();
     let table = source.table(Purpose::Inspection(&index), warnings)?;
     let mut problems = table.repeated_headers(Purpose::Inspection(&index));
     let mut inspection = Inspection {
@@ -27,13 +35,15 @@ pub fn apply_states(source: Source, scenario: &mut Scenario, warnings: &mut Warn
         index: &index,
         unknown_names: 0,
     };
-    let mut states: HashMap<usize, (usize, usize)> = HashMap::new();
+    let mut states: HashMap<UnitId, (usize, usize)> = HashMap::new();
     for row in &table.rows {
         match inspection.reading(row, warnings) {
             Ok((unit, state)) => {
                 if let Some((_, earlier)) = states.insert(unit, (state, row.number)) {
-                    let complaint =
-                        (format!("duplicate: it is also in row {earlier}"), "keep one of the two rows".to_owned());
+                    let complaint = (
+                        format!("duplicate: it is also in row {earlier}"),
+                        "keep one of the two rows".to_owned(),
+                    );
                     problems.push(table.problem(row, Column::Unit, complaint));
                 }
             }
@@ -45,7 +55,9 @@ pub fn apply_states(source: Source, scenario: &mut Scenario, warnings: &mut Warn
     }
     Refusal::unless(problems, ())?;
     for (index, unit) in scenario.units_mut().enumerate() {
-        unit.state = states.get(&index).map_or(unit.state, |(state, _)| *state);
+        unit.state = states
+            .get(&UnitId::new(index))
+            .map_or(unit.state, |(state, _)| *state);
     }
     Ok(())
 }
@@ -60,7 +72,7 @@ struct Inspection<'a> {
 
 impl Inspection<'_> {
     /// A row's unit and state.
-    fn reading(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(usize, usize), Problem> {
+    fn reading(&mut self, row: &Row, warnings: &mut Warnings) -> Result<(UnitId, usize), Problem> {
         if let Some(problem) = self.table.misaligned.get(&row.number) {
             return Err(problem.clone());
         }
@@ -68,13 +80,16 @@ impl Inspection<'_> {
         let state = self.numbers.state(row, warnings)?;
         let top = self.names.units[unit].top_state();
         if state > top {
-            let complaint = (format!("state {state} is out of range"), format!("give a state from 0 to {top}"));
+            let complaint = (
+                format!("state {state} is out of range"),
+                format!("give a state from 0 to {top}"),
+            );
             return Err(self.table.problem(row, Column::State, complaint));
         }
         Ok((unit, state))
     }
 
-    fn unit(&mut self, row: &Row, warnings: &mut Warnings) -> Result<usize, Problem> {
+    fn unit(&mut self, row: &Row, warnings: &mut Warnings) -> Result<UnitId, Problem> {
         let name = self.table.name(row, Column::Unit, warnings)?;
         // A scenario may know the unit that a sheet shows as 000123 by its bare number.
         let by_number = || match self.table.cell(row, Column::Unit)?.value {
@@ -82,13 +97,19 @@ impl Inspection<'_> {
             _ => None,
         };
         if let Some(unit) = self.index.get(&name_key(&name)).or_else(by_number) {
-            return Ok(*unit);
+            return Ok(UnitId::new(*unit));
         }
         self.unknown_names += 1;
-        let unit = match self.unknown_names <= MOST_SUGGESTIONS {
-            true => self.names.unit(&name),
-            false => Err((format!("there is no unit named `{name}`"), "spell it as the scenario does".to_owned())),
+        let unit = if self.unknown_names <= MOST_SUGGESTIONS {
+            self.names.unit(&name)
+        } else {
+            Err((
+                format!("there is no unit named `{name}`"),
+                "spell it as the scenario does".to_owned(),
+            ))
         };
-        unit.map_err(|(cause, remedy)| Problem::new(self.table.place(row, Column::Unit), cause, remedy))
+        unit.map_err(|(cause, remedy)| {
+            Problem::new(self.table.place(row, Column::Unit), cause, remedy)
+        })
     }
 }

@@ -3,6 +3,7 @@
 mod text;
 mod workbooks;
 
+use super::formula_guard::{FORMULA_STARTS, unguarded};
 use super::*;
 use crate::model::samples::example;
 use crate::scenario::{Mission, Scenario, Unit};
@@ -20,7 +21,11 @@ impl Reading {
     fn of(read: impl FnOnce(&mut Warnings) -> Result<Scenario, crate::Refusal>) -> Self {
         let mut warnings = Warnings::default();
         let scenario = read(&mut warnings).map_err(|refusal| refusal.to_string());
-        let warnings = warnings.into_problems().iter().map(|warning| warning.render("warning") + "\n").collect();
+        let warnings = warnings
+            .into_problems()
+            .iter()
+            .map(|warning| warning.render("warning") + "\n")
+            .collect();
         Self { scenario, warnings }
     }
 
@@ -33,7 +38,10 @@ impl Reading {
     #[track_caller]
     fn names(&self) -> String {
         let units = self.scenario.as_ref().unwrap().placed_units();
-        units.map(|(subsystem, unit)| format!("{subsystem}/{}", unit.name)).collect::<Vec<_>>().join(",")
+        units
+            .map(|(subsystem, unit)| format!("{subsystem}/{}", unit.name))
+            .collect::<Vec<_>>()
+            .join(",")
     }
 
     #[track_caller]
@@ -43,29 +51,53 @@ impl Reading {
 
     #[track_caller]
     fn warns(&self, text: &str) -> &Self {
-        assert!(self.scenario.is_ok() && self.warnings.contains(text), "{}{:?}", self.warnings, self.scenario);
+        assert!(
+            self.scenario.is_ok() && self.warnings.contains(text),
+            "{}{:?}",
+            self.warnings,
+            self.scenario
+        );
         self
     }
 
     #[track_caller]
     fn is_quiet(&self) -> &Self {
-        assert!(self.scenario.is_ok() && self.warnings.is_empty(), "{}{:?}", self.warnings, self.scenario);
+        assert!(
+            self.scenario.is_ok() && self.warnings.is_empty(),
+            "{}{:?}",
+            self.warnings,
+            self.scenario
+        );
         self
     }
 
     #[track_caller]
     fn refuses(&self, text: &str) -> &Self {
-        assert!(self.scenario.as_ref().is_err_and(|refusal| refusal.contains(text)), "{:?}", self.scenario);
+        assert!(
+            self.scenario
+                .as_ref()
+                .is_err_and(|refusal| refusal.contains(text)),
+            "{:?}",
+            self.scenario
+        );
         self
     }
 }
 
 fn source(bytes: impl AsRef<[u8]>) -> Source {
-    Source { name: "table".to_owned(), bytes: bytes.as_ref().to_vec(), ..Source::default() }
+    Source {
+        name: "table".to_owned(),
+        bytes: bytes.as_ref().to_vec(),
+        ..Source::default()
+    }
 }
 
 fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/data/tables/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read(format!(
+        "{}/tests/data/tables/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
 }
 
 fn import_from(source: Source) -> Reading {
@@ -85,7 +117,9 @@ fn inspected(bytes: impl AsRef<[u8]>) -> Reading {
 
 #[test]
 fn names_never_start_a_formula_and_come_back_unchanged() {
-    for name in ["=1+1", "-A", "@x", "'=quoted", "''+", "'plain", "P1", " =x", "-"] {
+    for name in [
+        "=1+1", "-A", "@x", "'=quoted", "''+", "'plain", "P1", " =x", "-",
+    ] {
         let cell = guarded(name);
         assert!(!cell.trim_start().starts_with(FORMULA_STARTS), "{cell}");
         assert_eq!(unguarded(&cell), name);
@@ -96,10 +130,18 @@ fn names_never_start_a_formula_and_come_back_unchanged() {
 fn export_refuses_a_table_that_would_not_come_back() {
     let mut scenario = example("three-unit");
     scenario.subsystems[1].name = "#N/A".to_owned();
-    assert!(export(&scenario, "f").unwrap_err().to_string().contains("could not be imported again"));
+    assert!(
+        export(&scenario, "f")
+            .unwrap_err()
+            .to_string()
+            .contains("could not be imported again")
+    );
     scenario.subsystems[1].name = "Total".to_owned();
     scenario.subsystems[1].units[0].name = "Total".to_owned();
-    assert_eq!(imported(export(&scenario, "f").unwrap()).names(), "Feed/U1,Feed/U2,Total/Total");
+    assert_eq!(
+        imported(export(&scenario, "f").unwrap()).names(),
+        "Feed/U1,Feed/U2,Total/Total"
+    );
 }
 
 #[test]
@@ -111,6 +153,15 @@ fn a_save_keeps_the_code_page_that_was_named() {
     let document = crate::scenario::Document::open_in(file.path(), "cp1251".parse().ok()).unwrap();
     let mut scenario = document.scenario.clone();
     scenario.mission.duration = 6.5;
-    assert!(!document.save(&scenario, file.path()).unwrap().changed_on_disk() && document.changed_on_disk());
-    assert_eq!(std::fs::read(&file).unwrap(), cyrillic(&text.replace("duration: 5,", "duration: 6.5,")));
+    assert!(
+        !document
+            .save(&scenario, file.path())
+            .unwrap()
+            .changed_on_disk()
+            && document.changed_on_disk()
+    );
+    assert_eq!(
+        std::fs::read(&file).unwrap(),
+        cyrillic(&text.replace("duration: 5,", "duration: 6.5,"))
+    );
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::column::Column;
 use super::grid::Row;
-use super::numbers::{Numbers, plain};
+use super::numbers::Numbers;
+use super::numerals::plain;
 use super::sheet::Table;
 use super::warnings::Warnings;
 use crate::scenario::{Degradation, Repair, Unit};
@@ -21,19 +22,34 @@ pub struct Units<'a> {
 
 impl<'a> Units<'a> {
     pub fn of(table: &'a Table) -> Self {
-        Self { table, numbers: Numbers::of(table) }
+        Self {
+            table,
+            numbers: Numbers::of(table),
+        }
     }
 
     /// The unit of a row, with a stand-in for each cell that has a problem.
     pub fn read(&self, row: &Row, problems: &mut Vec<Problem>, warnings: &mut Warnings) -> Unit {
         let values = self.values(row, problems, warnings);
-        let state = self.numbers.state(row, warnings).map_err(|problem| problems.push(problem));
-        let name = self.table.name(row, Column::Unit, warnings).map_err(|problem| problems.push(problem));
-        let mut unit = Unit { name: name.unwrap_or_default(), state: state.unwrap_or(0), ..Unit::default() };
+        let state = self
+            .numbers
+            .state(row, warnings)
+            .map_err(|problem| problems.push(problem));
+        let name = self
+            .table
+            .name(row, Column::Unit, warnings)
+            .map_err(|problem| problems.push(problem));
+        let mut unit = Unit {
+            name: name.unwrap_or_default(),
+            state: state.unwrap_or(0),
+            ..Unit::default()
+        };
         let mut needed = |column: Column, by: Column| {
             values.get(&column).copied().unwrap_or_else(|| {
-                let complaint =
-                    (format!("{column} is blank, but {by} is given"), "fill in both, or neither".to_owned());
+                let complaint = (
+                    format!("{column} is blank, but {by} is given"),
+                    "fill in both, or neither".to_owned(),
+                );
                 problems.push(self.table.problem(row, column, complaint));
                 f64::NAN
             })
@@ -42,44 +58,80 @@ impl<'a> Units<'a> {
             match column {
                 Column::Capacity(state) => {
                     let gap = unit.capacity.len()..state;
-                    unit.capacity.extend(gap.map(|lower| needed(Column::Capacity(lower), column)));
+                    unit.capacity
+                        .extend(gap.map(|lower| needed(Column::Capacity(lower), column)));
                     unit.capacity.push(value);
                 }
                 Column::RunningCost(state) => {
                     if unit.running_cost.is_empty() {
-                        // A failed unit may go without a running cost; a blank for another state is an oversight.
-                        let others = (1..unit.capacity.len()).map(|other| needed(Column::RunningCost(other), column));
+                        // A failed unit may go without a running cost; a blank for another state is
+                        // an oversight.
+                        let others = (1..unit.capacity.len())
+                            .map(|other| needed(Column::RunningCost(other), column));
                         unit.running_cost = std::iter::once(0.0).chain(others).collect();
                     }
-                    unit.running_cost.resize(unit.running_cost.len().max(state + 1), 0.0);
+                    unit.running_cost
+                        .resize(unit.running_cost.len().max(state + 1), 0.0);
                     unit.running_cost[state] = value;
                 }
                 Column::Rate(from, to) => {
-                    let cost = values.get(&Column::DropCost(from, to)).copied().unwrap_or(0.0);
-                    unit.degradation.push(Degradation { from, to, rate: value, cost });
+                    let cost = values
+                        .get(&Column::DropCost(from, to))
+                        .copied()
+                        .unwrap_or(0.0);
+                    unit.degradation.push(Degradation {
+                        from,
+                        to,
+                        rate: value,
+                        cost,
+                    });
                 }
                 Column::RepairCost(from, to) => {
                     let time = needed(Column::RepairTime(from, to), column);
-                    unit.repairs.push(Repair { from, to, cost: value, time });
+                    unit.repairs.push(Repair {
+                        from,
+                        to,
+                        cost: value,
+                        time,
+                    });
                 }
                 Column::DropCost(from, to) => _ = needed(Column::Rate(from, to), column),
                 Column::RepairTime(from, to) => _ = needed(Column::RepairCost(from, to), column),
-                Column::Subsystem | Column::Unit | Column::State | Column::Mttf | Column::Mtbf | Column::Notes => {}
+                Column::Subsystem
+                | Column::Unit
+                | Column::State
+                | Column::Mttf
+                | Column::Mtbf
+                | Column::Notes => {}
             }
         }
         unit
     }
 
     /// A row's capacities, costs, rates and times.
-    fn values(&self, row: &Row, problems: &mut Vec<Problem>, warnings: &mut Warnings) -> BTreeMap<Column, f64> {
+    fn values(
+        &self,
+        row: &Row,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) -> BTreeMap<Column, f64> {
         let mut values = Vec::with_capacity(row.cells.len());
         for cell in &row.cells {
-            let column = self.table.header.headings.get(&cell.column).and_then(|heading| heading.column);
+            let column = self
+                .table
+                .header
+                .headings
+                .get(&cell.column)
+                .and_then(|heading| heading.column);
             let is_value = |column: &Column| {
-                column.holds_numbers() && !matches!(column, Column::State | Column::Mttf | Column::Mtbf)
+                column.holds_numbers()
+                    && !matches!(column, Column::State | Column::Mttf | Column::Mtbf)
             };
             if let Some(column) = column.filter(is_value) {
-                values.push((column, self.numbers.read(row, column, cell, problems, warnings)));
+                values.push((
+                    column,
+                    self.numbers.read(row, column, cell, problems, warnings),
+                ));
             }
         }
         let mut values = BTreeMap::from_iter(values);
@@ -98,16 +150,31 @@ impl<'a> Units<'a> {
         warnings: &mut Warnings,
     ) -> Option<f64> {
         let table = self.table;
-        let (column, cell) =
-            [Column::Mttf, Column::Mtbf].into_iter().find_map(|column| Some((column, table.cell(row, column)?)))?;
-        let has_two_states = values.contains_key(&Column::Capacity(1)) && !values.contains_key(&Column::Capacity(2));
-        if values.keys().any(|column| matches!(column, Column::Rate(..))) {
-            let product = values.get(&Column::Rate(1, 0)).zip(plain(&cell.text)).map(|(rate, time)| rate * time);
-            if !(has_two_states && product.is_some_and(|product| (product - 1.0).abs() <= ROUNDING)) {
-                warnings.add("empty the rates of a two-state unit to use its mean time instead", || {
-                    let cause = format!("unit {}: its rates are read, and its {column} is not", table.unit_label(row));
-                    (table.place(row, column), cause)
-                });
+        let (column, cell) = [Column::Mttf, Column::Mtbf]
+            .into_iter()
+            .find_map(|column| Some((column, table.cell(row, column)?)))?;
+        let has_two_states =
+            values.contains_key(&Column::Capacity(1)) && !values.contains_key(&Column::Capacity(2));
+        if values
+            .keys()
+            .any(|column| matches!(column, Column::Rate(..)))
+        {
+            let product = values
+                .get(&Column::Rate(1, 0))
+                .zip(plain(&cell.text))
+                .map(|(rate, time)| rate * time);
+            if !(has_two_states && product.is_some_and(|product| (product - 1.0).abs() <= ROUNDING))
+            {
+                warnings.add(
+                    "empty the rates of a two-state unit to use its mean time instead",
+                    || {
+                        let cause = format!(
+                            "unit {}: its rates are read, and its {column} is not",
+                            table.unit_label(row)
+                        );
+                        (table.place(row, column), cause)
+                    },
+                );
             }
             return None;
         }
@@ -115,9 +182,15 @@ impl<'a> Units<'a> {
         let (cause, remedy) = if time.is_nan() {
             return None;
         } else if !has_two_states {
-            (format!("{column} gives a rate only to a unit of two states"), "give its rates, such as `rate_2_1`")
+            (
+                format!("{column} gives a rate only to a unit of two states"),
+                "give its rates, such as `rate_2_1`",
+            )
         } else if time <= 0.0 {
-            (format!("{column} is {}", amount(time)), "give a time above 0, or a blank if the unit never fails")
+            (
+                format!("{column} is {}", amount(time)),
+                "give a time above 0, or a blank if the unit never fails",
+            )
         } else {
             return Some(1.0 / time);
         };

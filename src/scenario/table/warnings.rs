@@ -16,7 +16,11 @@ pub struct Warnings {
 
 impl Warnings {
     /// `describe` gives the place and the cause.
-    pub(super) fn add(&mut self, remedy: &'static str, describe: impl FnOnce() -> (String, String)) {
+    pub(super) fn add(
+        &mut self,
+        remedy: &'static str,
+        describe: impl FnOnce() -> (String, String),
+    ) {
         let count = self.counts.entry(remedy).or_default();
         *count += 1;
         if *count <= MOST_OF_A_KIND {
@@ -31,7 +35,10 @@ impl Warnings {
 
     pub fn into_problems(mut self) -> Vec<Problem> {
         for (remedy, count) in self.counts {
-            let last = self.listed.iter_mut().rfind(|problem| problem.remedy == remedy);
+            let last = self
+                .listed
+                .iter_mut()
+                .rfind(|problem| problem.remedy == remedy);
             if let Some(last) = last.filter(|_| count > MOST_OF_A_KIND) {
                 last.cause += &format!(" (and {} more like it further on)", count - MOST_OF_A_KIND);
             }

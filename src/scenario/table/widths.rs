@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use super::grid::Row;
-use super::numbers::is_number;
+use super::numerals::is_number;
 use super::sheet::{Purpose, Table};
 use super::warnings::Warnings;
 use crate::support::refusal::Problem;
 
-const LOOK_FOR_COMMA: &str = "look for a comma in an unquoted cell of this row, or head the column `notes`";
+const LOOK_FOR_COMMA: &str =
+    "look for a comma in an unquoted cell of this row, or head the column `notes`";
 
 /// What is remembered of a row whose unread cells are dropped.
 struct Outline {
@@ -30,34 +31,61 @@ impl Widths {
     pub fn new(table: &Table, purpose: Purpose) -> Self {
         let headings = &table.header.headings;
         let mut is_headed = vec![false; headings.keys().next_back().map_or(0, |last| last + 1)];
-        headings.keys().for_each(|index| is_headed[*index] = true);
-        let read = table.header.columns.iter().filter(|(column, _)| purpose.reads(**column));
-        Self { is_headed, last_read: read.map(|(_, index)| *index).max().unwrap_or(0), outlines: Vec::new() }
+        for index in headings.keys() {
+            is_headed[*index] = true;
+        }
+        let read = table
+            .header
+            .columns
+            .iter()
+            .filter(|(column, _)| purpose.reads(**column));
+        Self {
+            is_headed,
+            last_read: read.map(|(_, index)| *index).max().unwrap_or(0),
+            outlines: Vec::new(),
+        }
     }
 
-    /// Looks at the table's next unit while it has all its cells, and tells whether one has no header.
+    /// Looks at the table's next unit while it has all its cells, and tells whether one has no
+    /// header.
     pub fn note(&mut self, table: &Table, row: &Row) -> bool {
-        let stray = row.cells.iter().find(|cell| self.is_headed.get(cell.column) != Some(&true) && !cell.is_merged);
+        let stray = row
+            .cells
+            .iter()
+            .find(|cell| self.is_headed.get(cell.column) != Some(&true) && !cell.is_merged);
         let stray = stray.map(|stray| {
-            let cause = format!("unit {}: `{}` stands under no header", table.unit_label(row), stray.text);
+            let cause = format!(
+                "unit {}: `{}` stands under no header",
+                table.unit_label(row),
+                stray.text
+            );
             Problem::new(table.place_at(row, stray.column), cause, LOOK_FOR_COMMA)
         });
         let could_be_split = table.origin.delimiter == Some(b',')
             && row.cells.windows(2).any(|pair| {
-                let is_adjacent = pair[0].column <= self.last_read && pair[0].column + 1 == pair[1].column;
+                let is_adjacent =
+                    pair[0].column <= self.last_read && pair[0].column + 1 == pair[1].column;
                 is_adjacent && pair.iter().all(is_number)
             });
         let overflows = could_be_split && row.at(self.last_read + 1).is_some_and(is_number);
         let has_stray = stray.is_some();
-        self.outlines.push(Outline { stray, could_be_split, overflows });
+        self.outlines.push(Outline {
+            stray,
+            could_be_split,
+            overflows,
+        });
         has_stray
     }
 
     /// By row number, the problems of the rows that cannot be read.
     pub fn judge(self, table: &Table, warnings: &mut Warnings) -> HashMap<usize, Problem> {
         // Some programs end every row but the header with a delimiter.
-        let is_even = table.rows.windows(2).all(|pair| pair[0].width == pair[1].width);
-        let numbers_follow = self.outlines.len() > 1 && self.outlines.iter().all(|outline| outline.overflows);
+        let is_even = table
+            .rows
+            .windows(2)
+            .all(|pair| pair[0].width == pair[1].width);
+        let numbers_follow =
+            self.outlines.len() > 1 && self.outlines.iter().all(|outline| outline.overflows);
         let mut problems = HashMap::new();
         for (row, outline) in table.rows.iter().zip(self.outlines) {
             if let Some(stray) = outline.stray {
@@ -67,22 +95,36 @@ impl Widths {
             let (Some(width), Some(expected)) = (row.width, table.header.row.width) else {
                 continue;
             };
-            let cause =
-                || format!("unit {}: the row has {width} cells, but the header has {expected}", table.unit_label(row));
+            let cause = || {
+                format!(
+                    "unit {}: the row has {width} cells, but the header has {expected}",
+                    table.unit_label(row)
+                )
+            };
             if width > expected && outline.could_be_split && (!is_even || outline.overflows) {
-                let remedy =
-                    "look for a comma in an unquoted cell of this row, as in 1,200, or one too many at its end";
-                problems.insert(row.number, Problem::new(table.row_place(row), cause(), remedy));
+                let remedy = "look for a comma in an unquoted cell of this row, as in 1,200, or \
+                              one too many at its end";
+                problems.insert(
+                    row.number,
+                    Problem::new(table.row_place(row), cause(), remedy),
+                );
             } else if width > expected && !is_even {
-                warnings.add("check that its cells stand under the right headers", || (table.row_place(row), cause()));
+                warnings.add("check that its cells stand under the right headers", || {
+                    (table.row_place(row), cause())
+                });
             } else if width <= self.last_read {
-                let remedy = "the rest are read as blank; check that no cell was left out or cut off";
+                let remedy =
+                    "the rest are read as blank; check that no cell was left out or cut off";
                 warnings.add(remedy, || (table.row_place(row), cause()));
             } else if outline.overflows && !is_even && !numbers_follow {
-                warnings.add("look for a comma in an unquoted cell of this row, as in 1,200", || {
-                    let cause = "the rows differ in length, and this one has a number past the columns that are read";
-                    (table.row_place(row), cause.to_owned())
-                });
+                warnings.add(
+                    "look for a comma in an unquoted cell of this row, as in 1,200",
+                    || {
+                        let cause = "the rows differ in length, and this one has a number past \
+                                     the columns that are read";
+                        (table.row_place(row), cause.to_owned())
+                    },
+                );
             }
         }
         problems

@@ -1,98 +1,148 @@
 //! Pheromone on what is done with each unit, and on when. Its size is linear in the repairs.
+//!
+//! The update is τ ← (1 − ρ) τ + ρ × (the share of the depositing plans that make the choice), as
+//! in the hypercube framework. So τ stays between 0 and 1 and is a moving average of how often good
+//! plans make a choice, whatever the scale of the objective. A floor keeps every plan within reach.
 
 use serde::{Deserialize, Serialize};
+use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::Model;
-use crate::search::instance::{Instance, Order};
-use crate::search::pheromone::{Heat, Pheromone, entropy, strongest};
+use crate::model::{ChoiceId, Model};
+use crate::scenario::Job;
+use crate::search::instance::{Instance, Sequences};
+use crate::search::pheromone::{Options, PheromoneSummary, entropy, strongest};
 
-/// The stretches of the mission that pheromone tells apart.
-pub const SLOTS: usize = 12;
-/// About how many decisions an ant takes against settled trails, at α = 1.
-const STRAYS: f64 = 8.0;
+/// The periods of the crews' time that pheromone tells apart. Local search does the finer placing.
+pub const PERIODS: usize = 12;
+/// The floor is set so that an ant takes about this many decisions against settled trails at
+/// α = 1, however large the plant.
+const DEVIATIONS_PER_ANT: f64 = 8.0;
+/// On a small plant that would leave the trails nothing to say, so the floor goes no higher.
 const HIGHEST_FLOOR: f64 = 0.35;
+/// Keeps a repair that is half done at the deadline, or later, within the last period.
+const LATEST_SHARE: f64 = 0.999_999;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Trails {
-    /// By choice, including that of leaving a unit alone.
-    pub(super) what: Vec<f64>,
-    /// By choice, then by the slot in which the repair is half done.
-    pub(super) when: Vec<[f64; SLOTS]>,
+    /// By choice, including that of leaving a unit as it is.
+    pub on_choice: TiVec<ChoiceId, f64>,
+    /// By choice, then by the period in which the repair is half done.
+    pub on_period: TiVec<ChoiceId, [f64; PERIODS]>,
 }
 
-/// Each repair of an order, with the time at which it is half done, measured in slots.
-pub fn midpoints<'a>(model: &'a Model, order: &'a Order) -> impl Iterator<Item = (usize, f64)> + 'a {
-    order.iter().flat_map(move |crew| {
-        crew.iter().scan(0.0, move |clock, &choice| {
-            let time = model.choices[choice].time;
-            *clock += time;
-            let share = (*clock - time / 2.0) / model.mission.duration;
-            Some((choice, share.min(0.999_999) * SLOTS as f64))
-        })
+/// A plan that lays pheromone.
+pub struct Deposit<'a> {
+    pub sequences: &'a Sequences,
+    pub share: f64,
+}
+
+/// Each repair of a plan, with the time at which it is half done, counted in periods.
+pub fn midpoints<'a>(
+    model: &'a Model,
+    sequences: &'a Sequences,
+) -> impl Iterator<Item = (ChoiceId, f64)> + 'a {
+    let slots = sequences
+        .iter()
+        .flat_map(|sequence| model.policy.slots(&model.equipment, sequence));
+    slots.map(|(choice, slot)| {
+        let midpoint = slot.end - model.equipment.choices[choice].time / 2.0;
+        let share = (midpoint / model.constraints.deadline).min(LATEST_SHARE);
+        (choice, share * PERIODS as f64)
     })
 }
 
 impl Trails {
-    pub fn new(instance: &Instance) -> Self {
-        let choices = &instance.model.choices;
+    /// Trails under which all options of a decision are equally likely.
+    pub(in crate::search) fn new(instance: &Instance) -> Self {
+        let choices = &instance.model.equipment.choices;
+        let options = choices
+            .iter()
+            .map(|choice| instance.options(choice.unit).count().max(1));
         Self {
-            what: choices.iter().map(|choice| 1.0 / instance.options(choice.unit).count().max(1) as f64).collect(),
-            when: vec![[1.0 / SLOTS as f64; SLOTS]; choices.len()],
+            on_choice: options.map(|count| 1.0 / count as f64).collect(),
+            on_period: ti_vec![[1.0 / PERIODS as f64; PERIODS]; choices.len()],
         }
     }
 
-    pub fn fits(&self, instance: &Instance) -> bool {
-        [self.what.len(), self.when.len()] == [instance.model.choices.len(); 2]
+    /// Whether trails from a file belong to this instance.
+    pub(in crate::search) fn fits(&self, instance: &Instance) -> bool {
+        let choices = instance.model.equipment.choices.len();
+        self.on_choice.len() == choices && self.on_period.len() == choices
     }
 
-    /// Evaporates the share ρ, and lays as much again on the teachers' plans, each by its weight.
-    pub fn update(&mut self, instance: &Instance, teachers: &[(&Order, f64)], rho: f64) {
+    /// Evaporates the share ρ, and lays as much again.
+    pub(super) fn update(&mut self, instance: &Instance, deposits: &[Deposit], rho: f64) {
         let model = &instance.model;
-        let total: f64 = teachers.iter().map(|(_, weight)| weight).sum();
-        self.what.iter_mut().chain(self.when.as_flattened_mut()).for_each(|tau| *tau *= 1.0 - rho);
-        for unit in 0..model.units.len() {
-            self.what[model.leave(unit)] += rho;
+        let equipment = &model.equipment;
+        for tau in self
+            .on_choice
+            .iter_mut()
+            .chain(self.on_period.iter_mut().flatten())
+        {
+            *tau *= 1.0 - rho;
         }
-        for (order, weight) in teachers {
-            let deposit = rho * weight / total;
-            for (choice, midpoint) in midpoints(model, order) {
-                self.what[model.leave(model.choices[choice].unit)] -= deposit;
-                self.what[choice] += deposit;
-                self.when[choice][midpoint as usize] += deposit;
+        // Most units are left as they are. So that choice gets all of ρ, and each repair takes its
+        // part.
+        for unit in &equipment.units {
+            self.on_choice[unit.leave] += rho;
+        }
+        let all_shares: f64 = deposits.iter().map(|deposit| deposit.share).sum();
+        for deposit in deposits {
+            let amount = rho * deposit.share / all_shares;
+            for (repair, midpoint) in midpoints(model, deposit.sequences) {
+                self.on_choice[equipment.leave(equipment.unit_of(repair))] -= amount;
+                self.on_choice[repair] += amount;
+                self.on_period[repair][midpoint as usize] += amount;
             }
         }
-        // No trail dies out, so every plan stays within reach.
-        let floor = (STRAYS / instance.terrain().repairs as f64).min(HIGHEST_FLOOR);
-        self.what.iter_mut().for_each(|tau| *tau = tau.max(floor));
-        self.when.as_flattened_mut().iter_mut().for_each(|tau| *tau = tau.max(floor / SLOTS as f64));
-    }
 
-    pub fn pheromone(&self, instance: &Instance) -> Pheromone {
-        let open = (0..instance.model.units.len()).filter(|unit| !instance.repairs[*unit].is_empty());
-        let decisions = open.map(|unit| instance.options(unit).map(|choice| self.what[choice]));
-        let (mut summary, mut units, mut trails) = (Pheromone { min: f64::INFINITY, ..Pheromone::default() }, 0.0, 0.0);
-        for taus in decisions {
-            for tau in taus.clone() {
-                (summary.min, summary.max) = (summary.min.min(tau), summary.max.max(tau));
-                summary.mean += tau;
-                trails += 1.0;
-            }
-            summary.entropy += entropy(taus.map(|tau| (tau, 1)));
-            units += 1.0;
+        let floor = (DEVIATIONS_PER_ANT / instance.repair_count as f64).min(HIGHEST_FLOOR);
+        for tau in &mut self.on_choice {
+            *tau = tau.max(floor);
         }
-        Pheromone {
-            min: summary.min.min(summary.max),
-            mean: summary.mean / f64::max(trails, 1.0),
-            entropy: summary.entropy / f64::max(units, 1.0),
-            ..summary
+        for tau in self.on_period.iter_mut().flatten() {
+            *tau = tau.max(floor / PERIODS as f64);
         }
     }
 
-    pub fn heat(&self, instance: &Instance) -> Heat {
-        let repairs = strongest(instance.all_repairs(), 400, |choice| self.what[choice]);
-        let row = |&choice: &usize| {
-            (instance.model.job_of(choice), self.when[choice].map(|tau| (255.0 * tau) as u8).to_vec())
+    /// Sums up the pheromone on the choices of the units that have any to make.
+    pub(in crate::search) fn summary(&self, instance: &Instance) -> PheromoneSummary {
+        let mut summary = PheromoneSummary {
+            min: f64::INFINITY,
+            ..PheromoneSummary::default()
         };
-        Heat { rows: repairs.iter().map(row).collect(), is_by_edge: false }
+        let mut trails: usize = 0;
+        for &unit in &instance.repairable_units {
+            let taus = instance.options(unit).map(|choice| self.on_choice[choice]);
+            for tau in taus.clone() {
+                summary.min = summary.min.min(tau);
+                summary.max = summary.max.max(tau);
+                summary.mean += tau;
+                trails += 1;
+            }
+            summary.entropy += entropy(taus.map(|tau| Options { tau, count: 1 }));
+        }
+        summary.min = summary.min.min(summary.max);
+        summary.mean /= trails.max(1) as f64;
+        summary.entropy /= instance.repairable_units.len().max(1) as f64;
+        summary
+    }
+
+    /// The `count` repairs with the most pheromone, each with its pheromone by period.
+    pub(in crate::search) fn strengths(
+        &self,
+        instance: &Instance,
+        count: usize,
+    ) -> Vec<(Job, Vec<f64>)> {
+        let repairs = strongest(instance.all_repairs(), count, |repair| {
+            self.on_choice[repair]
+        });
+        let row = |repair: ChoiceId| {
+            (
+                instance.model.equipment.job_of(repair),
+                self.on_period[repair].to_vec(),
+            )
+        };
+        repairs.into_iter().map(row).collect()
     }
 }

@@ -9,8 +9,16 @@ pub fn copy(old: &File, new: &File) -> io::Result<()> {
     let wanted = old.metadata()?;
     let present = new.metadata()?;
     // One at a time, since a user who may not give a file away may still set its group.
-    let group = if present.gid() == wanted.gid() { Ok(()) } else { fchown(new, None, Some(wanted.gid())) };
-    let owner = if present.uid() == wanted.uid() { Ok(()) } else { fchown(new, Some(wanted.uid()), None) };
+    let group = if present.gid() == wanted.gid() {
+        Ok(())
+    } else {
+        fchown(new, None, Some(wanted.gid()))
+    };
+    let owner = if present.uid() == wanted.uid() {
+        Ok(())
+    } else {
+        fchown(new, Some(wanted.uid()), None)
+    };
     let extended = extended::copy(old, new);
     // The mode comes last, because a new owner or access list changes it.
     if new.metadata()?.mode() != wanted.mode() {
@@ -40,7 +48,10 @@ mod extended {
             listed => listed?,
         };
         let names = list[..length].split(|&byte| byte == 0);
-        Ok(names.filter(|name| !name.is_empty() && !OF_THE_CONTENTS.contains(name)).map(Vec::from).collect())
+        Ok(names
+            .filter(|name| !name.is_empty() && !OF_THE_CONTENTS.contains(name))
+            .map(Vec::from)
+            .collect())
     }
 
     fn value(file: &File, name: &[u8]) -> Result<Vec<u8>, Errno> {

@@ -86,7 +86,9 @@ fn inherited(number: RawFd) -> Option<io::Result<File>> {
     use rustix::process::{PidfdFlags, PidfdGetfdFlags, getpid, pidfd_getfd, pidfd_open};
 
     let details = fs::read_to_string(format!("/proc/self/fdinfo/{number}")).ok()?;
-    let flags = details.lines().find_map(|line| line.strip_prefix("flags:"))?;
+    let flags = details
+        .lines()
+        .find_map(|line| line.strip_prefix("flags:"))?;
     let flags = OFlags::from_bits_retain(u32::from_str_radix(flags.trim(), 8).ok()?);
     // Such a descriptor was not handed down, but opened by antmend for a purpose of its own.
     if flags.contains(OFlags::CLOEXEC) {

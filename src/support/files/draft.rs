@@ -21,12 +21,17 @@ impl Draft {
     /// An empty draft in a folder. The umask applies to `mode`.
     pub fn create(folder: &Path, mode: u32) -> io::Result<Self> {
         let mut builder = tempfile::Builder::new();
-        builder.prefix(PREFIX).rand_bytes(RANDOM_LETTERS).suffix(SUFFIX).permissions(Permissions::from_mode(mode));
+        builder
+            .prefix(PREFIX)
+            .rand_bytes(RANDOM_LETTERS)
+            .suffix(SUFFIX)
+            .permissions(Permissions::from_mode(mode));
         loop {
             // The full error would name the draft, which means nothing to the user.
             let draft = builder.tempfile_in(folder).map_err(|error| error.kind())?;
             // Until it is locked, another writer may take it for abandoned.
-            let is_being_cleared = matches!(draft.as_file().try_lock(), Err(TryLockError::WouldBlock));
+            let is_being_cleared =
+                matches!(draft.as_file().try_lock(), Err(TryLockError::WouldBlock));
             if !is_being_cleared && draft.path().exists() {
                 return Ok(Self(draft));
             }
@@ -57,7 +62,9 @@ impl Draft {
 }
 
 fn is_draft(name: &OsStr) -> bool {
-    let letters = name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX));
+    let letters = name
+        .to_str()
+        .and_then(|name| name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX));
     letters.is_some_and(|letters| letters.len() == RANDOM_LETTERS)
 }
 
@@ -66,7 +73,10 @@ pub fn clear_abandoned(folder: &Path) {
     let Ok(entries) = fs::read_dir(folder) else {
         return;
     };
-    for entry in entries.flatten().filter(|entry| is_draft(&entry.file_name())) {
+    for entry in entries
+        .flatten()
+        .filter(|entry| is_draft(&entry.file_name()))
+    {
         let path = entry.path();
         if let Ok(draft) = no_follow().open(&path)
             && draft.try_lock_shared().is_ok()

@@ -33,22 +33,31 @@ pub fn is_stdin(path: &Path) -> bool {
 
 /// How a path is named in messages.
 pub fn display_name(path: &Path) -> String {
-    match is_stdin(path) {
-        true => "standard input".to_owned(),
-        false => path.display().to_string(),
+    if is_stdin(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
     }
 }
 
 /// The refusal of an input that passes `limit` bytes.
 pub fn too_large(name: &str, limit: u64) -> Refusal {
     let cause = format!("it holds more than the limit of {} MiB", limit >> 20);
-    Refusal::new(name, cause, "check that this is the right file, or split the plant")
+    Refusal::new(
+        name,
+        cause,
+        "check that this is the right file, or split the plant",
+    )
 }
 
 /// The refusal of a path that could not be written.
 pub fn unwritable(path: &Path, error: &io::Error) -> Refusal {
     let remedy = "check the folder, its permissions and the free space, or write elsewhere";
-    Refusal::new(display_name(path), format!("cannot be written: {error}"), remedy)
+    Refusal::new(
+        display_name(path),
+        format!("cannot be written: {error}"),
+        remedy,
+    )
 }
 
 /// The bytes of a file, or of standard input for `-`.
@@ -72,10 +81,14 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Refusal> {
         Box::new(file)
     };
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    match bytes.len() as u64 > limit {
-        true => Err(too_large(&name, limit)),
-        false => Ok(bytes),
+    source
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        Err(too_large(&name, limit))
+    } else {
+        Ok(bytes)
     }
 }
 
@@ -87,7 +100,10 @@ pub fn folder_of(path: &Path) -> &Path {
 
 /// The one name of a file that may not exist yet: absolute, with links followed, dangling ones too.
 pub fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(path).ok().or_else(|| link_chain(path).last()).unwrap_or_else(|| path.to_owned())
+    fs::canonicalize(path)
+        .ok()
+        .or_else(|| link_chain(path).last())
+        .unwrap_or_else(|| path.to_owned())
 }
 
 /// A path, and then each path that its symbolic links lead to, all with their folders resolved.
@@ -101,7 +117,9 @@ fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
 
 fn in_resolved_folder(path: &Path) -> PathBuf {
     // A final slash asks for a folder, and must not be dropped.
-    let name = path.file_name().filter(|name| path.as_os_str().as_bytes().ends_with(name.as_bytes()));
+    let name = path
+        .file_name()
+        .filter(|name| path.as_os_str().as_bytes().ends_with(name.as_bytes()));
     match (fs::canonicalize(folder_of(path)), name) {
         (Ok(folder), Some(name)) => folder.join(name),
         _ => std::path::absolute(path).unwrap_or_else(|_| path.to_owned()),
@@ -131,6 +149,8 @@ fn is_same_inode(first: &Metadata, second: &Metadata) -> bool {
 /// Options that neither follow a symbolic link nor wait on a pipe, for files of antmend's own.
 pub fn no_follow() -> OpenOptions {
     let mut options = File::options();
-    options.read(true).custom_flags((OFlags::NOFOLLOW | OFlags::NONBLOCK).bits() as i32);
+    options
+        .read(true)
+        .custom_flags((OFlags::NOFOLLOW | OFlags::NONBLOCK).bits() as i32);
     options
 }

@@ -21,7 +21,9 @@ pub fn serialize<S: Serializer>(path: &Option<PathBuf>, serializer: S) -> Result
     stored.serialize(serializer)
 }
 
-pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<PathBuf>, D::Error> {
+pub fn deserialize<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<PathBuf>, D::Error> {
     let stored = Option::<Stored>::deserialize(deserializer)?;
     Ok(stored.map(|stored| match stored {
         Stored::Text(text) => PathBuf::from(text),

@@ -77,7 +77,10 @@ fn a_replacement_never_touches_the_old_bytes() {
 fn a_read_only_file_is_refused() {
     for writer in WRITERS {
         let (_folder, file) = old_file(0o444);
-        assert_eq!(writer(&file, b"new").unwrap_err().kind(), io::ErrorKind::PermissionDenied);
+        assert_eq!(
+            writer(&file, b"new").unwrap_err().kind(),
+            io::ErrorKind::PermissionDenied
+        );
         assert_eq!(fs::read(&file).unwrap(), b"old");
     }
 }
@@ -89,18 +92,26 @@ fn attributes_and_access_lists_are_kept_and_none_is_gained() {
 
     const ACCESS: &str = "system.posix_acl_access";
     // A version, then the tag, permissions and id of: owner, user 4242, group, mask and others.
-    let words: [u32; 11] = [2, 0x6_0001, !0, 0x6_0002, 4242, 0x4_0004, !0, 0x6_0010, !0, 0x20, !0];
+    let words: [u32; 11] = [
+        2, 0x6_0001, !0, 0x6_0002, 4242, 0x4_0004, !0, 0x6_0010, !0, 0x20, !0,
+    ];
     let list: Vec<u8> = words.into_iter().flat_map(u32::to_le_bytes).collect();
-    let set = |path: &Path, name: &str, value: &[u8]| setxattr(path, name, value, XattrFlags::empty());
+    let set =
+        |path: &Path, name: &str, value: &[u8]| setxattr(path, name, value, XattrFlags::empty());
     let get = |path: &Path, name: &str| {
         let mut value = [0; 256];
-        getxattr(path, name, &mut value[..]).ok().map(|length| value[..length].to_vec())
+        getxattr(path, name, &mut value[..])
+            .ok()
+            .map(|length| value[..length].to_vec())
     };
     for writer in WRITERS {
         let (folder, file) = old_file(0o640);
         let plain = folder.path().join("plain");
         fs::write(&plain, "old").unwrap();
-        if set(&file, "user.note", b"kept").and(set(&file, ACCESS, &list)).is_err() {
+        if set(&file, "user.note", b"kept")
+            .and(set(&file, ACCESS, &list))
+            .is_err()
+        {
             return eprintln!("skipped: this file system has no extended attributes");
         }
         set(folder.path(), "system.posix_acl_default", &list).unwrap();
@@ -151,7 +162,10 @@ fn any_path_is_stored_and_a_plain_one_as_text() {
         if ciborium::into_writer(&path, &mut as_version_1).is_ok() {
             assert_eq!(bytes, as_version_1);
         }
-        assert_eq!(ciborium::from_reader::<Stored, _>(bytes.as_slice()).unwrap(), Stored(path));
+        assert_eq!(
+            ciborium::from_reader::<Stored, _>(bytes.as_slice()).unwrap(),
+            Stored(path)
+        );
     }
 }
 

@@ -12,7 +12,8 @@ const NEW_FILE_MODE: u32 = 0o666;
 /// Until a draft has the old file's permissions, nobody else may read it.
 const PRIVATE_MODE: u32 = 0o600;
 
-/// Writes a file, keeping its links, owner, permissions and attributes. A failure leaves it as it was.
+/// Writes a file, keeping its links, owner, permissions and attributes. A failure leaves it as it
+/// was.
 pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if let Some(written) = descriptor::write(path, bytes) {
         return written;
@@ -32,7 +33,11 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Writes to whatever is at a path, and leaves an ordinary file that exists to `rewrite`.
-fn write_with(path: &Path, bytes: &[u8], rewrite: fn(&File, &Path, &[u8]) -> io::Result<()>) -> io::Result<()> {
+fn write_with(
+    path: &Path,
+    bytes: &[u8],
+    rewrite: fn(&File, &Path, &[u8]) -> io::Result<()>,
+) -> io::Result<()> {
     // Opening it lets the system say whether it may be written; a rename would only ask the folder.
     let old = match File::options().write(true).open(path) {
         Ok(file) => Some(file),
@@ -82,7 +87,10 @@ fn replace_faithfully(old: &File, path: &Path, bytes: &[u8]) -> io::Result<()> {
 /// Whether the folder or a mount is in the way, rather than the disk failing or being full.
 fn forbids_replacing(error: &io::Error) -> bool {
     use ErrorKind::{CrossesDevices, PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
-    matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices)
+    matches!(
+        error.kind(),
+        PermissionDenied | ReadOnlyFilesystem | ResourceBusy | CrossesDevices
+    )
 }
 
 /// Writes over a file's own bytes, and puts them back if that fails.
@@ -91,7 +99,9 @@ fn overwrite(file: &File, path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (head, tail) = bytes.split_at(old_length.min(bytes.len() as u64) as usize);
     // A file may be writable and not readable.
     let mut old_head = vec![0; head.len()];
-    let can_restore = File::open(path).and_then(|old| old.read_exact_at(&mut old_head, 0)).is_ok();
+    let can_restore = File::open(path)
+        .and_then(|old| old.read_exact_at(&mut old_head, 0))
+        .is_ok();
     let attempt = || {
         // The file grows first, so that a full disk shows before any old byte is touched.
         file.write_all_at(tail, old_length)?;

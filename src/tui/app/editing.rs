@@ -2,99 +2,179 @@
 
 use std::sync::Arc;
 
-use super::dialog::{Consent, Dialog, Purpose};
-use super::{Access, App, stepped};
+use super::parts::{Consent, Direction, Purpose, Studies, stepped};
+use super::settings::{Field, assignments, nudged, parameter_named, set_parameter};
+use super::state::App;
 use crate::run::{Command, Phase};
-use crate::scenario::{Knob, Names, Scenario};
+use crate::scenario::{Method, Names, Parameter, Scenario};
 use crate::search::Tuning;
 use crate::support::refusal::Refusal;
+use crate::support::text::rounded;
 
-const MOST_UNDO: usize = 100;
-
-/// A row of the Edit view.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Field {
-    Knob(Knob),
-    Method,
-    State(usize),
-}
+const METHODS: &str = "auto, colony, exact or paper";
+/// Enough digits for any step, and few enough to lose the noise of adding it.
+const NUDGED_DIGITS: i32 = 12;
 
 impl App {
-    pub fn fields(&self) -> impl Iterator<Item = Field> + use<> {
-        let settings =
-            Knob::MISSION.map(Field::Knob).into_iter().chain([Field::Method]).chain(Knob::SEARCH.map(Field::Knob));
-        settings.chain((0..self.scenario.units().count()).map(Field::State))
+    pub(super) fn ask_for_settings(&mut self) {
+        let assignment =
+            |parameter: Parameter| format!("{}={}", parameter.name(), self.draft.value(parameter));
+        let present = [Parameter::Alpha, Parameter::Beta, Parameter::Rho].map(assignment);
+        let advice = "name=value, for alpha, beta, rho, omega, ants, iterations, seed, method or \
+                      the mission's values";
+        self.overlay
+            .prompt("Settings", advice, present.join(" "), Purpose::Settings);
     }
 
-    pub fn selected_field(&self) -> Field {
-        self.fields().nth(self.places.field).unwrap_or(Field::Method)
-    }
-
-    pub(super) fn ask_for_field(&mut self) {
-        let field = self.selected_field();
-        let (title, advice, now) = match field {
-            Field::Knob(Knob::Budget) => {
-                ("budget".to_owned(), format!("{}, or none", Knob::Budget.range()), self.value(Knob::Budget))
-            }
-            Field::Knob(knob) => (knob.name().to_owned(), knob.range(), self.value(knob)),
-            Field::Method => {
-                ("method".to_owned(), "auto, colony, exact or paper".to_owned(), self.tuning().method.to_string())
-            }
-            Field::State(unit) => {
-                let unit = Names::of(&self.scenario).units[unit];
-                (
-                    format!("State of {}", unit.name),
-                    format!("0 (failed) to {} (as new)", unit.top_state()),
-                    unit.state.to_string(),
-                )
-            }
-        };
-        self.prompt(&title, &advice, now, Purpose::Field(field));
-    }
-
-    pub(super) fn step_field(&mut self, by: isize) {
-        match self.selected_field() {
-            Field::Knob(knob) => self.nudge(knob, by),
-            Field::Method => self.switch_method(by),
-            field @ Field::State(unit) => {
-                let unit = Names::of(&self.scenario).units[unit];
-                self.set_or_complain(field, &stepped(unit.state, by, unit.capacity.len()).to_string());
-            }
-        }
-    }
-
-    pub(super) fn set_or_complain(&mut self, field: Field, text: &str) {
-        if let Err(refusal) = self.set_field(field, text) {
-            self.complain(refusal.in_brief());
-        }
-    }
-
-    pub(super) fn set_field(&mut self, field: Field, text: &str) -> Result<(), Refusal> {
-        let mut scenario = Scenario::clone(&self.scenario);
-        match field {
-            Field::Knob(knob) => self.set_knob(&mut scenario, knob, text)?,
-            Field::Method => self.set_method(&mut scenario, text)?,
-            Field::State(unit) => {
-                let state = text
-                    .parse()
-                    .map_err(|_| Refusal::new("state", format!("`{text}` is not a state"), "give a whole number"))?;
-                scenario.units_mut().skip(unit).take(1).for_each(|unit| unit.state = state);
-            }
+    pub(super) fn set_typed(&mut self, text: &str) -> Result<(), Refusal> {
+        let mut scenario = self.draft.copy();
+        for (name, value) in assignments(text)? {
+            let field = if name == "method" {
+                Field::Method
+            } else {
+                Field::Parameter(parameter_named(name)?)
+            };
+            self.assign(&mut scenario, field, value)?;
         }
         self.change(scenario)
     }
 
-    pub(super) fn change_or_complain(&mut self, scenario: Scenario) {
-        if let Err(refusal) = self.change(scenario) {
-            self.complain(refusal.in_brief());
+    pub(super) fn ask_for_field(&mut self) {
+        let field = self.selected_field();
+        let purpose = Purpose::Field(field);
+        match field {
+            Field::Parameter(parameter) => {
+                let or_none = if parameter == Parameter::Budget {
+                    ", or none"
+                } else {
+                    ""
+                };
+                let advice = parameter.range() + or_none;
+                self.overlay.prompt(
+                    parameter.name(),
+                    &advice,
+                    self.draft.value(parameter),
+                    purpose,
+                );
+            }
+            Field::Method => self.overlay.prompt(
+                "method",
+                METHODS,
+                self.draft.tuning().method.to_string(),
+                purpose,
+            ),
+            Field::State(id) => {
+                let unit = self.draft.scenario().units_by_id()[id];
+                let title = format!("State of {}", unit.name);
+                let advice = format!("0 (failed) to {} (as new)", unit.top_state());
+                self.overlay
+                    .prompt(&title, &advice, unit.state.to_string(), purpose);
+            }
         }
     }
 
+    pub(super) fn step_field(&mut self, by: isize) {
+        match self.selected_field() {
+            Field::Parameter(parameter) => self.nudge(parameter, by),
+            Field::Method => self.switch_method(by),
+            Field::State(id) => {
+                let unit = self.scenario().units_by_id()[id];
+                let state = stepped(unit.state, by, unit.capacity.len());
+                self.set_or_complain(Field::State(id), &state.to_string());
+            }
+        }
+    }
+
+    pub(super) fn nudge(&mut self, parameter: Parameter, by: isize) {
+        // With no budget, a step starts from what the best plan costs.
+        let spent = self
+            .snapshot()
+            .map_or(0.0, |snapshot| snapshot.best.cost().ceil());
+        let value: f64 = self.draft.value(parameter).parse().unwrap_or(spent);
+        let next = nudged(parameter, value, by);
+        if parameter.allows(next) {
+            self.set_or_complain(Field::Parameter(parameter), &rounded(next, NUDGED_DIGITS));
+        } else {
+            self.overlay.tell(format!(
+                "{} must be {}.",
+                parameter.name(),
+                parameter.range()
+            ));
+        }
+    }
+
+    /// Goes round the methods that can search this scenario.
+    pub(super) fn switch_method(&mut self, by: isize) {
+        let tuning = self.draft.tuning();
+        let can_search = |method: &Method| {
+            Tuning {
+                method: *method,
+                ..tuning
+            }
+            .admit(self.scenario())
+            .is_ok()
+        };
+        let methods: Vec<Method> = Method::ALL.into_iter().filter(can_search).collect();
+        let present = methods
+            .iter()
+            .position(|method| *method == tuning.method)
+            .unwrap_or(0);
+        let next = (present as isize + by).rem_euclid(methods.len() as isize);
+        self.set_or_complain(Field::Method, methods[next as usize].name());
+    }
+
+    fn set_or_complain(&mut self, field: Field, text: &str) {
+        let outcome = self.set_field(field, text);
+        self.overlay.report(outcome);
+    }
+
+    pub(super) fn set_field(&mut self, field: Field, text: &str) -> Result<(), Refusal> {
+        let mut scenario = self.draft.copy();
+        self.assign(&mut scenario, field, text)?;
+        self.change(scenario)
+    }
+
+    fn assign(&mut self, scenario: &mut Scenario, field: Field, text: &str) -> Result<(), Refusal> {
+        match field {
+            Field::Parameter(parameter) => set_parameter(scenario, parameter, text)?,
+            Field::Method => {
+                let unknown = || {
+                    Refusal::new(
+                        "method",
+                        format!("there is no method `{text}`"),
+                        format!("give {METHODS}"),
+                    )
+                };
+                let method = Method::named(text).ok_or_else(unknown)?;
+                scenario.search = self.draft.settings_for(scenario.search, method);
+            }
+            Field::State(id) => {
+                let not_a_state = |_| {
+                    Refusal::new(
+                        "state",
+                        format!("`{text}` is not a state"),
+                        "give a whole number",
+                    )
+                };
+                let state: usize = text.parse().map_err(not_a_state)?;
+                if let Some(unit) = scenario.units_mut().nth(id.index()) {
+                    unit.state = state;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn change_or_complain(&mut self, scenario: Scenario) {
+        let outcome = self.change(scenario);
+        self.overlay.report(outcome);
+    }
+
     /// Takes on a changed scenario, if it is valid and the run may be changed so.
-    pub(super) fn change(&mut self, mut scenario: Scenario) -> Result<(), Refusal> {
-        let is_new_problem = !scenario.same_problem(&self.scenario);
-        let (tuning, is_retuned) = (Tuning::of(&scenario.search), scenario.search != self.scenario.search);
-        if is_new_problem && self.is_attached() {
+    fn change(&mut self, mut scenario: Scenario) -> Result<(), Refusal> {
+        let is_new_problem = !scenario.same_problem(self.scenario());
+        let is_retuned = scenario.search != self.scenario().search;
+        if is_new_problem && self.run.is_attached() {
             return Err(Refusal::new(
                 "edit",
                 "An attached run's plant cannot be changed",
@@ -107,75 +187,84 @@ impl App {
         if is_new_problem {
             scenario.validate("edit")?;
         }
+        let tuning = Tuning::of(&scenario.search);
         tuning.admit(&scenario)?;
-        if (is_new_problem || !tuning.continues(&self.tuning()))
-            && self.access != Access::Own
-            && !self.may_discard_search
-        {
-            let question = "This change starts the run's search again, in its checkpoint too. Go on?";
-            self.dialog = Some(Dialog::Question(question.to_owned(), Consent::Change(scenario.into())));
+
+        let restarts = is_new_problem || !tuning.continues(&self.draft.tuning());
+        if restarts && self.run.is_shared() && !self.run.may_discard_search {
+            let question =
+                "This change starts the run's search again, in its checkpoint too. Go on?";
+            self.overlay.ask(question, Consent::Change(scenario.into()));
             return Ok(());
         }
-        if let Some(own) =
-            self.own_plan.as_ref().filter(|_| scenario.plan == self.scenario.plan && scenario.saved_plan().is_none())
-        {
-            scenario.plan = Some(Names::of(&scenario).plan_text(&own.applicable_to(&scenario)));
-            self.complain("Your own plan no longer applied in full, and was cut to fit; u undoes.");
-        }
-        if is_new_problem || scenario.plan != self.scenario.plan {
-            self.undo.drain(..(self.undo.len() + 1).saturating_sub(MOST_UNDO));
-            self.undo.push(self.scenario.clone());
-            self.redo.clear();
-        } else if is_retuned && tuning.continues(&self.tuning()) && self.phase() == Some(Phase::Finished) {
-            self.tell("The run is finished: f runs further with the new settings, r restarts.");
+
+        self.cut_own_plan_to_fit(&mut scenario);
+        if is_new_problem || scenario.plan != self.scenario().plan {
+            self.draft.remember();
+        } else if is_retuned && !restarts && self.run.phase() == Some(Phase::Finished) {
+            self.overlay
+                .tell("The run is finished: f runs further with the new settings, r restarts.");
         }
         self.adopt(scenario.into());
         Ok(())
     }
 
-    /// Goes back or forward through the edits. The search settings stay as they are.
-    pub(super) fn undo(&mut self, by: isize) {
-        let (from, to) = if by < 0 { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
-        let Some(other) = from.last().map(|other| Scenario { search: self.scenario.search, ..Scenario::clone(other) })
-        else {
-            return self.tell(if by < 0 { "Nothing to undo." } else { "Nothing to redo." });
-        };
-        if let Err(refusal) = Tuning::of(&other.search).admit(&other) {
-            return self.complain(refusal.in_brief());
+    /// Keeps what it can of the user's plan, where a change of the plant has made it invalid.
+    fn cut_own_plan_to_fit(&mut self, scenario: &mut Scenario) {
+        if let Some(own_plan) = self.draft.own_plan()
+            && scenario.plan == self.scenario().plan
+            && scenario.saved_plan().is_none()
+        {
+            let cut = own_plan.applicable_to(scenario);
+            scenario.plan = Some(Names::of(scenario).plan_text(&cut));
+            self.overlay
+                .complain("Your own plan no longer applied in full, and was cut to fit; u undoes.");
         }
-        from.pop();
-        to.push(self.scenario.clone());
-        self.adopt(other.into());
+    }
+
+    /// Goes back or forward through the edits.
+    pub(super) fn retrace(&mut self, direction: Direction) {
+        let Some(scenario) = self.draft.peek(direction) else {
+            return self.overlay.tell(match direction {
+                Direction::Undo => "Nothing to undo.",
+                Direction::Redo => "Nothing to redo.",
+            });
+        };
+        if let Err(refusal) = Tuning::of(&scenario.search).admit(&scenario) {
+            return self.overlay.complain(refusal.in_brief());
+        }
+        self.draft.step(direction);
+        self.adopt(scenario.into());
     }
 
     /// Shows a scenario, and passes it on to the run.
-    pub(super) fn adopt(&mut self, scenario: Arc<Scenario>) {
-        let before = std::mem::replace(&mut self.scenario, scenario.clone());
+    fn adopt(&mut self, scenario: Arc<Scenario>) {
+        let before = self.draft.replace(scenario.clone());
         let is_new_problem = !scenario.same_problem(&before);
+        let is_retuned = scenario.search != before.search;
+        self.places.shows_own_plan &= self.draft.own_plan().is_some();
         if is_new_problem {
-            (self.snapshot, self.asked) = (None, None);
-            self.studies.clear();
+            self.run.snapshot = None;
+            self.studies = Studies::default();
         }
-        self.own_plan = scenario.saved_plan();
-        self.shows_own_plan &= self.own_plan.is_some();
-        if scenario.search != before.search && self.access != Access::Own {
-            self.unechoed.push(scenario.search);
+        if is_retuned {
+            self.run.expect_echo(scenario.search);
         }
         if is_new_problem || scenario.plan != before.plan {
-            self.load();
+            self.hand_draft_to_run();
         }
-        if scenario.search != before.search && !is_new_problem {
+        if is_retuned && !is_new_problem {
             self.send(Command::Tune(scenario.search));
         }
     }
 
-    /// Hands the scenario and its document to a run of this process, which keeps them safe.
-    pub(super) fn load(&mut self) {
-        if !self.is_attached() {
+    /// A run of this process keeps the scenario and its document safe in its checkpoint.
+    pub(super) fn hand_draft_to_run(&mut self) {
+        if !self.run.is_attached() {
             self.send(Command::Load {
-                scenario: self.scenario.clone(),
-                document: self.document.clone(),
-                start: self.best_known.clone(),
+                scenario: self.draft.scenario().clone(),
+                document: self.draft.document().clone(),
+                start: self.run.best_known.clone(),
             });
         }
     }

@@ -44,7 +44,11 @@ pub struct Decoder {
 impl Decoder {
     /// After how much silence `time_out` is due.
     pub fn timeout(&self) -> Option<Duration> {
-        self.is_waiting.then_some(if self.pause.is_none() { PAUSE } else { PATIENCE })
+        self.is_waiting.then_some(if self.pause.is_none() {
+            PAUSE
+        } else {
+            PATIENCE
+        })
     }
 
     pub fn feed(&mut self, bytes: &[u8]) -> Vec<Input> {
@@ -71,7 +75,11 @@ impl Decoder {
     }
 
     fn decode(&mut self) {
-        while if self.is_pasting { self.take_paste() } else { self.take_key() } {}
+        while if self.is_pasting {
+            self.take_paste()
+        } else {
+            self.take_key()
+        } {}
         // Half a character can wait for ever, since its rest is never a key.
         self.is_waiting = self.is_pasting || self.held.starts_with(&[ESC]);
     }
@@ -83,7 +91,8 @@ impl Decoder {
             (Extent::Unfinished, Some(_)) if self.may_become_key() => return false,
             (Extent::Whole(length), None) => self.accept(length),
             (Extent::Whole(length), Some(pause)) if self.is_known_sequence(length) => {
-                self.decoded.extend((pause == 1).then_some(Input::EscapeWithdrawn));
+                self.decoded
+                    .extend((pause == 1).then_some(Input::EscapeWithdrawn));
                 self.accept(length);
             }
             (Extent::Broken(length), None) | (_, Some(length)) => self.abandon(length),
@@ -98,9 +107,11 @@ impl Decoder {
 
     fn is_known_sequence(&self, length: usize) -> bool {
         let bytes: &[u8] = &self.held[..length];
-        // After Alt-[ or Alt-O, a small letter is far likelier to be a command than the end of a key.
+        // After Alt-[ or Alt-O, a small letter is far likelier to be a command than the end of a
+        // key.
         let may_be_command = bytes.last().is_some_and(u8::is_ascii_lowercase);
-        let is_key = sequence::is_introduced(bytes) && !may_be_command && sequence::key(bytes).is_some();
+        let is_key =
+            sequence::is_introduced(bytes) && !may_be_command && sequence::key(bytes).is_some();
         is_key || bytes == PASTE_START
     }
 
@@ -124,14 +135,19 @@ impl Decoder {
 
     /// Returns whether the paste has ended.
     fn take_paste(&mut self) -> bool {
-        if let Some(end) = self.held.windows(PASTE_END.len()).position(|bytes| bytes == PASTE_END) {
+        if let Some(end) = self
+            .held
+            .windows(PASTE_END.len())
+            .position(|bytes| bytes == PASTE_END)
+        {
             self.paste(end);
             self.release(PASTE_END.len());
             self.is_pasting = false;
             return true;
         }
         if self.held.len() > MOST_PASTED + PASTE_END.len() {
-            self.held.drain(MOST_PASTED..self.held.len() - PASTE_END.len());
+            self.held
+                .drain(MOST_PASTED..self.held.len() - PASTE_END.len());
             self.pause = None;
         }
         false
@@ -155,12 +171,15 @@ impl Decoder {
     fn paste(&mut self, length: usize) {
         let bytes: Vec<u8> = self.release(length);
         if !bytes.is_empty() {
-            self.decoded.push(Input::Paste(String::from_utf8_lossy(&bytes).into_owned()));
+            self.decoded
+                .push(Input::Paste(String::from_utf8_lossy(&bytes).into_owned()));
         }
     }
 }
 
 /// How many of a paste's last bytes may be the start of its end mark.
 fn unfinished_end(text: &[u8]) -> usize {
-    (1..PASTE_END.len()).rfind(|length| text.ends_with(&PASTE_END[..*length])).unwrap_or(0)
+    (1..PASTE_END.len())
+        .rfind(|length| text.ends_with(&PASTE_END[..*length]))
+        .unwrap_or(0)
 }

@@ -19,9 +19,10 @@ const RETRY: Duration = Duration::from_millis(20);
 
 /// Standard input, unless that is a pipe with the scenario in it.
 pub fn open() -> io::Result<File> {
-    match io::stdin().is_terminal() {
-        true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
-        false => File::open("/dev/tty"),
+    if io::stdin().is_terminal() {
+        io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    } else {
+        File::open("/dev/tty")
     }
 }
 
@@ -53,9 +54,14 @@ pub fn read(mut keyboard: File, is_reading: &AtomicBool, inputs: &Sender<Input>)
     }
 }
 
-/// Waits for bytes or a hang-up. Unlike the system's `poll`, this one takes `/dev/tty` on macOS too.
+/// Waits for bytes or a hang-up. Unlike the system's `poll`, this one takes `/dev/tty` on macOS
+/// too.
 fn has_input(keyboard: &File, timeout: Option<Duration>) -> io::Result<bool> {
-    let mut watched = [pollfd { fd: keyboard.as_raw_fd(), events: POLLIN, revents: 0 }];
+    let mut watched = [pollfd {
+        fd: keyboard.as_raw_fd(),
+        events: POLLIN,
+        revents: 0,
+    }];
     match poll(&mut watched, timeout) {
         Ok(ready) => Ok(ready > 0),
         Err(filedescriptor::Error::Poll(error) | filedescriptor::Error::Io(error)) => Err(error),

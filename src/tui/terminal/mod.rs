@@ -23,8 +23,8 @@ use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::queue;
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{
-    Clear, ClearType, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode,
-    enable_raw_mode,
+    Clear, ClearType, DisableLineWrap, EnableLineWrap, EnterAlternateScreen, LeaveAlternateScreen,
+    disable_raw_mode, enable_raw_mode,
 };
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -61,10 +61,17 @@ impl Terminal {
                 let _ = done.try_send(());
             }
         });
-        let ((events, input), (on_painted, painted)) = (bounded(256), bounded(1));
+        let (events, input) = bounded(256);
+        let (on_painted, painted) = bounded(1);
         let is_entered = Arc::new(AtomicBool::new(false));
-        let mut terminal =
-            Self { input, painted, on_painted, output: output.clone(), is_entered: is_entered.clone(), shown: None };
+        let mut terminal = Self {
+            input,
+            painted,
+            on_painted,
+            output: output.clone(),
+            is_entered: is_entered.clone(),
+            shown: None,
+        };
         terminal.enter()?;
 
         let is_reading = is_entered.clone();
@@ -86,7 +93,13 @@ impl Terminal {
         let _ = disable_raw_mode();
         enable_raw_mode()?;
         let mut codes: Vec<u8> = Vec::new();
-        queue!(codes, EnterAlternateScreen, Hide, DisableLineWrap, EnableBracketedPaste)?;
+        queue!(
+            codes,
+            EnterAlternateScreen,
+            Hide,
+            DisableLineWrap,
+            EnableBracketedPaste
+        )?;
         let _ = self.output.try_send((codes, bounded(1).0));
         self.is_entered.store(true, Ordering::Release);
         self.shown = None;
@@ -120,7 +133,11 @@ impl Terminal {
     pub fn paint(&mut self, frame: Buffer) -> usize {
         let bytes = paint::changes(self.shown.as_ref(), &frame);
         let size = bytes.len();
-        let is_sent = size == 0 || self.output.try_send((bytes, self.on_painted.clone())).is_ok();
+        let is_sent = size == 0
+            || self
+                .output
+                .try_send((bytes, self.on_painted.clone()))
+                .is_ok();
         self.shown = is_sent.then_some(frame);
         if is_sent { size } else { 0 }
     }
@@ -138,8 +155,19 @@ fn leave(is_entered: &AtomicBool, output: &Sender<Output>) {
         let _ = disable_raw_mode();
         let mut codes: Vec<u8> = Vec::new();
         // Without an alternate screen, the shell would go on in the midst of the last frame.
-        let _ = queue!(codes, SetAttribute(Attribute::Reset), Clear(ClearType::All), MoveTo(0, 0));
-        let _ = queue!(codes, DisableBracketedPaste, EnableLineWrap, Show, LeaveAlternateScreen);
+        let _ = queue!(
+            codes,
+            SetAttribute(Attribute::Reset),
+            Clear(ClearType::All),
+            MoveTo(0, 0)
+        );
+        let _ = queue!(
+            codes,
+            DisableBracketedPaste,
+            EnableLineWrap,
+            Show,
+            LeaveAlternateScreen
+        );
         let (done, is_done) = bounded(1);
         if output.try_send((codes, done)).is_ok() {
             let _ = is_done.recv_timeout(PATIENCE);

@@ -24,15 +24,27 @@ fn style(cell: &Cell) -> String {
         Color::Cyan => ";36",
         _ => "",
     };
-    let modifier = |modifier, code| if cell.modifier.contains(modifier) { code } else { "" };
-    [modifier(Modifier::BOLD, ";1"), modifier(Modifier::REVERSED, ";7"), colour].concat()
+    let modifier = |modifier, code| {
+        if cell.modifier.contains(modifier) {
+            code
+        } else {
+            ""
+        }
+    };
+    [
+        modifier(Modifier::BOLD, ";1"),
+        modifier(Modifier::REVERSED, ";7"),
+        colour,
+    ]
+    .concat()
 }
 
 /// The most columns that a terminal may give a cell's symbol, if terminals differ on it.
 fn reach(cell: &Cell) -> Option<usize> {
     let symbol: &str = cell.symbol();
     let count = symbol.chars().count();
-    let is_simple = |character: char| character < END_OF_SIMPLE_SCRIPTS || ascii_symbol(character).is_some();
+    let is_simple =
+        |character: char| character < END_OF_SIMPLE_SCRIPTS || ascii_symbol(character).is_some();
     let is_certain = count == 1 && symbol.starts_with(is_simple) && width(symbol) == 1;
     (!is_certain).then(|| width(symbol).max(2 * count))
 }
@@ -40,7 +52,9 @@ fn reach(cell: &Cell) -> Option<usize> {
 /// Whether a cell has changed that a symbol of uncertain width may cover, or join on its left.
 fn is_disturbed(row: &[Cell], changed: &[bool]) -> bool {
     row.iter().enumerate().any(|(x, cell)| {
-        reach(cell).is_some_and(|reach| changed[x.saturating_sub(1)..row.len().min(x + reach)].contains(&true))
+        reach(cell).is_some_and(|reach| {
+            changed[x.saturating_sub(1)..row.len().min(x + reach)].contains(&true)
+        })
     })
 }
 
@@ -106,7 +120,12 @@ pub fn changes(shown: Option<&Buffer>, frame: &Buffer) -> Vec<u8> {
         }
     };
     let columns = usize::from(frame.area.width).max(1);
-    for (y, (old, new)) in shown.content.chunks(columns).zip(frame.content.chunks(columns)).enumerate() {
+    for (y, (old, new)) in shown
+        .content
+        .chunks(columns)
+        .zip(frame.content.chunks(columns))
+        .enumerate()
+    {
         if old != new {
             painter.row(y, old, new);
         }

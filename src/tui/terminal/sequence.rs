@@ -57,7 +57,11 @@ pub fn extent(bytes: &[u8]) -> Extent {
 }
 
 fn of_length(bytes: &[u8], length: usize) -> Extent {
-    if bytes.len() < length { Extent::Unfinished } else { Extent::Whole(length) }
+    if bytes.len() < length {
+        Extent::Unfinished
+    } else {
+        Extent::Whole(length)
+    }
 }
 
 /// Parameters and a final byte, as ECMA-48 has them.
@@ -65,7 +69,9 @@ fn control_sequence(bytes: &[u8]) -> Extent {
     for (index, byte) in bytes.iter().enumerate().skip(2) {
         match byte {
             // rxvt ends its shifted keys with a dollar.
-            b'$' if bytes[2].is_ascii_digit() && !bytes[..index].contains(&b';') => return Extent::Whole(index + 1),
+            b'$' if bytes[2].is_ascii_digit() && !bytes[..index].contains(&b';') => {
+                return Extent::Whole(index + 1);
+            }
             b'@'..=b'~' => return Extent::Whole(index + 1),
             b' '..=b'?' if index < LONGEST => {}
             _ => return Extent::Broken(index),
@@ -95,22 +101,25 @@ fn character(bytes: &[u8]) -> Extent {
     Extent::Unfinished
 }
 
-/// The key that a whole sequence stands for. One that the dashboard has no use for is `KeyCode::Null`.
+/// The key that a whole sequence stands for. One that the dashboard has no use for is
+/// `KeyCode::Null`.
 pub fn key(sequence: &[u8]) -> Option<KeyEvent> {
     match sequence {
         // The parser lacks the keypad's Enter and rxvt's Ctrl-arrows.
         b"\x1bOM" => Some(KeyCode::Enter.into()),
         b"\x1bOc" => Some(KeyEvent::new(KeyCode::Right, KeyModifiers::CONTROL)),
         b"\x1bOd" => Some(KeyEvent::new(KeyCode::Left, KeyModifiers::CONTROL)),
-        // It is kept from reports of the mouse and the cursor, since a zero in one makes it overflow.
+        // It is kept from reports of the mouse and the cursor, since a zero in one makes it
+        // overflow.
         [ESC, b'[' | b'O', .., b'M' | b'R'] if sequence.len() > 3 => None,
         [ESC, b'[' | b'O', _] | [ESC, b'[', b'[', _] => parse(sequence),
         [ESC, b'[' | b'O', b'0'..=b'9', ..] => parse(&[b"\x1b[", &sequence[2..]].concat()),
         // Of any other sequence it would give up midway, and read the rest as keys.
         [ESC, b'[' | b'O' | b']' | b'P' | b'_', _, ..] => None,
-        [ESC, chord @ ..] if !chord.is_empty() => {
-            key(chord).map(|key| KeyEvent { modifiers: key.modifiers | KeyModifiers::ALT, ..key })
-        }
+        [ESC, chord @ ..] if !chord.is_empty() => key(chord).map(|key| KeyEvent {
+            modifiers: key.modifiers | KeyModifiers::ALT,
+            ..key
+        }),
         _ => parse(sequence),
     }
 }
@@ -141,7 +150,13 @@ fn parse(sequence: &[u8]) -> Option<KeyEvent> {
         _ => KeyCode::Null,
     };
     let mut modifiers = KeyModifiers::NONE;
-    modifiers.set(KeyModifiers::CONTROL, key.modifiers.contains(parsed::Modifiers::CONTROL));
-    modifiers.set(KeyModifiers::ALT, key.modifiers.contains(parsed::Modifiers::ALT));
+    modifiers.set(
+        KeyModifiers::CONTROL,
+        key.modifiers.contains(parsed::Modifiers::CONTROL),
+    );
+    modifiers.set(
+        KeyModifiers::ALT,
+        key.modifiers.contains(parsed::Modifiers::ALT),
+    );
     Some(KeyEvent::new(code, modifiers))
 }

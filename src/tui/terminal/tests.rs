@@ -1,4 +1,5 @@
-//! The decoder against bytes that come in pieces, and the painter against a terminal that counts otherwise.
+//! The decoder against bytes that come in pieces, and the painter against a terminal that counts
+//! otherwise.
 
 use std::num::NonZero;
 
@@ -23,7 +24,9 @@ fn decoded(pieces: &[&[u8]]) -> Vec<Input> {
     let mut inputs = Vec::new();
     for piece in pieces {
         match *piece {
-            PAUSE if decoder.timeout().is_some_and(|wait| wait.as_millis() < 50) => inputs.extend(decoder.time_out()),
+            PAUSE if decoder.timeout().is_some_and(|wait| wait.as_millis() < 50) => {
+                inputs.extend(decoder.time_out())
+            }
             PAUSE => {}
             SILENCE => {
                 while decoder.timeout().is_some() {
@@ -102,10 +105,18 @@ fn bytes_that_make_no_key_do_nothing_and_cost_no_key() {
         for next in ['q', '7', '?', 'E', 'd', '[', 'é'] {
             let typed: String = next.to_string();
             for gap in [PAUSE, SILENCE] {
-                assert_eq!(decoded(&[bytes, gap, typed.as_bytes(), SILENCE]), [letter(next)], "{bytes:?}");
+                assert_eq!(
+                    decoded(&[bytes, gap, typed.as_bytes(), SILENCE]),
+                    [letter(next)],
+                    "{bytes:?}"
+                );
             }
         }
-        assert_eq!(decoded(&[bytes, PAUSE, b"\x1b[A"]), [key(KeyCode::Up)], "{bytes:?}");
+        assert_eq!(
+            decoded(&[bytes, PAUSE, b"\x1b[A"]),
+            [key(KeyCode::Up)],
+            "{bytes:?}"
+        );
     }
     assert_eq!(decoded(&[b"\x1b[7", SILENCE]), [letter('7')]);
     assert_eq!(decoded(&[b"\x1b[\r"]), [key(KeyCode::Enter)]);
@@ -113,7 +124,16 @@ fn bytes_that_make_no_key_do_nothing_and_cost_no_key() {
 
 #[test]
 fn a_key_or_a_paste_that_is_split_anywhere_stays_whole() {
-    for bytes in ["\x1b[A", "\x1bOF", "\x1b[3~", "\x1b[1;5C", "\x1b[[B", "\x1b[15~", "泵", "\x1b[200~q\rq\x1b[201~"] {
+    for bytes in [
+        "\x1b[A",
+        "\x1bOF",
+        "\x1b[3~",
+        "\x1b[1;5C",
+        "\x1b[[B",
+        "\x1b[15~",
+        "泵",
+        "\x1b[200~q\rq\x1b[201~",
+    ] {
         let bytes: &[u8] = bytes.as_bytes();
         let whole: Vec<Input> = decoded(&[bytes]);
         for at in 1..bytes.len() {
@@ -129,22 +149,49 @@ fn a_key_or_a_paste_that_is_split_anywhere_stays_whole() {
 #[test]
 fn escape_is_a_key_after_a_pause_and_the_next_key_is_its_own() {
     assert_eq!(decoded(&[b"\x1b", PAUSE]), [key(KeyCode::Esc)]);
-    assert_eq!(decoded(&[b"\x1b", PAUSE, b"b"]), [key(KeyCode::Esc), letter('b')]);
-    assert_eq!(decoded(&[b"\x1b", PAUSE, b"[", SILENCE]), [key(KeyCode::Esc), letter('[')]);
-    assert_eq!(decoded(&[b"\x1b", PAUSE, b"\x1b[A"]), [key(KeyCode::Esc), key(KeyCode::Up)]);
-    assert_eq!(decoded(&[b"\x1b\x1b", PAUSE]), [key(KeyCode::Esc), key(KeyCode::Esc)]);
+    assert_eq!(
+        decoded(&[b"\x1b", PAUSE, b"b"]),
+        [key(KeyCode::Esc), letter('b')]
+    );
+    assert_eq!(
+        decoded(&[b"\x1b", PAUSE, b"[", SILENCE]),
+        [key(KeyCode::Esc), letter('[')]
+    );
+    assert_eq!(
+        decoded(&[b"\x1b", PAUSE, b"\x1b[A"]),
+        [key(KeyCode::Esc), key(KeyCode::Up)]
+    );
+    assert_eq!(
+        decoded(&[b"\x1b\x1b", PAUSE]),
+        [key(KeyCode::Esc), key(KeyCode::Esc)]
+    );
 }
 
 #[test]
 fn an_unfinished_paste_gives_the_keyboard_back_and_its_late_rest_is_no_key() {
     for gap in [PAUSE, SILENCE] {
-        assert_eq!(decoded(&[b"\x1b[200~450", gap, b"q", SILENCE, b"7"]), [paste("450"), letter('q'), letter('7')]);
-        assert_eq!(decoded(&[b"\x1b[200~450\x1b[20", gap, b"q", SILENCE]), [paste("450"), letter('q')]);
+        assert_eq!(
+            decoded(&[b"\x1b[200~450", gap, b"q", SILENCE, b"7"]),
+            [paste("450"), letter('q'), letter('7')]
+        );
+        assert_eq!(
+            decoded(&[b"\x1b[200~450\x1b[20", gap, b"q", SILENCE]),
+            [paste("450"), letter('q')]
+        );
     }
-    assert_eq!(decoded(&[b"\x1b[200~a", SILENCE, b"q\x1b[201~7"]), [paste("a"), paste("q"), letter('7')]);
-    assert_eq!(decoded(&[b"\x1b[200~a\x1b[2", SILENCE, b"01~7"]), [paste("a"), letter('7')]);
+    assert_eq!(
+        decoded(&[b"\x1b[200~a", SILENCE, b"q\x1b[201~7"]),
+        [paste("a"), paste("q"), letter('7')]
+    );
+    assert_eq!(
+        decoded(&[b"\x1b[200~a\x1b[2", SILENCE, b"01~7"]),
+        [paste("a"), letter('7')]
+    );
     let long: String = "q".repeat(100);
-    assert_eq!(decoded(&[b"\x1b[200~", SILENCE, long.as_bytes(), SILENCE]), [paste(&long)]);
+    assert_eq!(
+        decoded(&[b"\x1b[200~", SILENCE, long.as_bytes(), SILENCE]),
+        [paste(&long)]
+    );
 }
 
 #[test]
@@ -154,7 +201,9 @@ fn a_huge_paste_is_not_held_whole_and_still_ends() {
     pieces.extend([&piece[..]; 50]);
     pieces.extend([&b"\x1b[20"[..], b"1~7"]);
     let inputs: Vec<Input> = decoded(&pieces);
-    assert!(matches!(&inputs[..], [Input::Paste(text), last] if text.len() < 40_000 && *last == letter('7')));
+    assert!(
+        matches!(&inputs[..], [Input::Paste(text), last] if text.len() < 40_000 && *last == letter('7'))
+    );
 }
 
 const COLUMNS: u16 = 60;
@@ -162,27 +211,59 @@ const TEXT_COLUMNS: u16 = 24;
 
 fn frame_of(text: &str) -> Buffer {
     let mut frame = Buffer::empty(Rect::new(0, 0, COLUMNS, 2));
-    put(&mut frame, Rect::new(1, 0, TEXT_COLUMNS - 1, 1), &text.into());
+    put(
+        &mut frame,
+        Rect::new(1, 0, TEXT_COLUMNS - 1, 1),
+        &text.into(),
+    );
     frame.set_string(TEXT_COLUMNS, 0, "│", Style::new());
     frame
 }
 
 /// The first row of a terminal that counts by code point, and so differs from us both ways.
 fn cells_after(bytes: &[u8]) -> Vec<String> {
-    let mut terminal = vt100::Parser::new(NonZero::new(2).unwrap(), NonZero::new(COLUMNS).unwrap(), 0);
+    let mut terminal =
+        vt100::Parser::new(NonZero::new(2).unwrap(), NonZero::new(COLUMNS).unwrap(), 0);
     terminal.process(bytes);
-    (0..COLUMNS).map(|x| terminal.screen().cell(0, x).unwrap().contents().trim().to_owned()).collect()
+    (0..COLUMNS)
+        .map(|x| {
+            terminal
+                .screen()
+                .cell(0, x)
+                .unwrap()
+                .contents()
+                .trim()
+                .to_owned()
+        })
+        .collect()
 }
 
 #[test]
 fn a_change_far_from_an_uncertain_symbol_sends_only_itself() {
-    let bytes: Vec<u8> = paint::changes(Some(&frame_of("น้ำ          1")), &frame_of("น้ำ          2"));
+    let bytes: Vec<u8> =
+        paint::changes(Some(&frame_of("น้ำ          1")), &frame_of("น้ำ          2"));
     assert_eq!(bytes, b"\x1b[1;14H2");
 }
 
 fn awkward_text() -> impl Strategy<Value = String> {
-    let graphemes = vec!["น้ำ", "कि", "क्षि", "لا", "👩‍👩‍👧", "❤\u{fe0f}", "👍🏽", "🇹🇭", "e\u{301}", "ﾎﾟ", "泵", "a", " ", " "];
-    prop::collection::vec(prop::sample::select(graphemes), 0..14).prop_map(|graphemes| graphemes.concat())
+    let graphemes = vec![
+        "น้ำ",
+        "कि",
+        "क्षि",
+        "لا",
+        "👩‍👩‍👧",
+        "❤\u{fe0f}",
+        "👍🏽",
+        "🇹🇭",
+        "e\u{301}",
+        "ﾎﾟ",
+        "泵",
+        "a",
+        " ",
+        " ",
+    ];
+    prop::collection::vec(prop::sample::select(graphemes), 0..14)
+        .prop_map(|graphemes| graphemes.concat())
 }
 
 proptest! {
@@ -202,10 +283,19 @@ proptest! {
     }
 
     #[test]
-    fn a_change_leaves_what_a_repaint_would_and_the_border_in_place(before in awkward_text(), after in awkward_text()) {
+    fn a_change_leaves_what_a_repaint_would_and_the_border_in_place(
+        before in awkward_text(),
+        after in awkward_text(),
+    ) {
         let shown: Buffer = frame_of(&before);
         let frame: Buffer = frame_of(&after);
-        let changed: Vec<String> = cells_after(&[paint::changes(None, &shown), paint::changes(Some(&shown), &frame)].concat());
+        let changed: Vec<String> = cells_after(
+            &[
+                paint::changes(None, &shown),
+                paint::changes(Some(&shown), &frame),
+            ]
+            .concat(),
+        );
         prop_assert_eq!(&changed, &cells_after(&paint::changes(None, &frame)));
         prop_assert_eq!(changed[usize::from(TEXT_COLUMNS)..].concat(), "│");
         prop_assert_eq!(&changed[usize::from(TEXT_COLUMNS)], "│");

@@ -2,105 +2,174 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
 use super::pane::{line, lines, span, wrapped};
 use crate::report::phrases;
 use crate::run::Phase;
-use crate::scenario::Knob;
+use crate::scenario::Parameter;
 use crate::search::Status;
 use crate::support::text::{fitted, width};
-use crate::tui::app::{Access, App, Notice, View};
-use crate::tui::keys;
+use crate::tui::action::Action;
+use crate::tui::app::{Access, App, Notice};
+use crate::tui::keys::{self, Binding};
+use crate::tui::tabs::View;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
 
+const MOST_NOTICE_ROWS: usize = 3;
+/// On a narrower screen the tabs fit only without their padding.
+const PADDED_TABS_WIDTH: u16 = 72;
+/// Help and quit, which stay in the footer however narrow it is.
+const KEPT_HINTS: usize = 2;
+
 pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
-    let mut status = vec![span("starting ", PLAIN)];
-    if let Some(snapshot) = &app.snapshot {
-        let style = match snapshot.status {
-            Status::Optimal => GOOD.bold(),
-            Status::Feasible => PLAIN,
-            Status::Infeasible | Status::Unknown => BAD,
-        };
-        let phase = if app.is_live || snapshot.phase == Phase::Finished { snapshot.phase } else { Phase::Stopped };
-        let limit = snapshot.limits.iterations.map_or(String::new(), |limit| format!("/{limit}"));
-        status = vec![
-            span(phrases::verdict(snapshot), style),
-            span(" · ", PLAIN),
-            span(phase.name(), if phase == Phase::Running { PLAIN } else { STRONG }),
-            span(format!(" · iteration {}{limit} ", snapshot.iteration), PLAIN),
-        ];
-    }
-    let status = Line::from(status).right_aligned();
-    let access = match app.access {
+    let status = status(app).right_aligned();
+    let unsaved = if app.has_unsaved_changes() { " *" } else { "" };
+    let access = match app.run.access {
         Access::Attached => " (attached)",
         Access::ReadOnly => " (read-only)",
         Access::Own | Access::Kept => "",
     };
-    let marks = format!("{}{access}", if app.has_unsaved_changes() { " *" } else { "" });
+    let marks = format!("{unsaved}{access}");
     let room = usize::from(area.width).saturating_sub(status.width() + marks.len() + 2);
-    lines(frame, area, [line(format!(" {}{marks}", fitted(&app.scenario.name, room).trim_end()), STRONG)]);
+    let name = fitted(&app.scenario().name, room);
+    lines(
+        frame,
+        area,
+        [line(format!(" {}{marks}", name.trim_end()), STRONG)],
+    );
     status.render(area, frame);
+}
+
+fn status(app: &App) -> Line<'static> {
+    let Some(snapshot) = app.snapshot() else {
+        return line("starting ", PLAIN);
+    };
+    let style = match snapshot.status {
+        Status::Optimal => GOOD.bold(),
+        Status::Feasible => PLAIN,
+        Status::Infeasible | Status::Unknown => BAD,
+    };
+    let was_cut_off = !app.run.is_live && snapshot.phase != Phase::Finished;
+    let phase = if was_cut_off {
+        Phase::Stopped
+    } else {
+        snapshot.phase
+    };
+    let limit = snapshot
+        .limits
+        .iterations
+        .map_or(String::new(), |limit| format!("/{limit}"));
+    Line::from_iter([
+        span(phrases::verdict(snapshot), style),
+        span(" · ", PLAIN),
+        span(
+            phase.name(),
+            if phase == Phase::Running {
+                PLAIN
+            } else {
+                STRONG
+            },
+        ),
+        span(
+            format!(" · iteration {}{limit} ", snapshot.iteration),
+            PLAIN,
+        ),
+    ])
 }
 
 /// Covers the tabs, and as much of the view as a long notice needs.
 pub fn notice(notice: &Notice, frame: &mut Buffer, area: Rect) {
-    let (columns, style) = (usize::from(area.width), if notice.is_trouble { BAD } else { ACCENT }.reversed());
-    let rows = wrapped(&notice.text, columns - 2).into_iter().take(3);
-    for (area, text) in area.rows().zip(rows) {
-        Clear.render(area, frame);
-        lines(frame, area, [line(fitted(&format!(" {text}"), columns), style)]);
+    let columns = usize::from(area.width);
+    let style = if notice.is_trouble { BAD } else { ACCENT };
+    let texts = wrapped(&notice.text, columns - 2);
+    for (row, text) in area.rows().zip(texts).take(MOST_NOTICE_ROWS) {
+        Clear.render(row, frame);
+        lines(
+            frame,
+            row,
+            [line(fitted(&format!(" {text}"), columns), style.reversed())],
+        );
     }
 }
 
 pub fn tabs(app: &App, frame: &mut Buffer, area: Rect) {
-    let padding = if area.width < 72 { "" } else { " " };
+    let padding = if area.width < PADDED_TABS_WIDTH {
+        ""
+    } else {
+        " "
+    };
     let tab = |view: View| {
-        span(
-            format!(" {}{padding}{view:?}{padding}", view as usize + 1),
-            if view == app.view { SELECTED } else { PLAIN },
-        )
+        let number = view as usize + 1;
+        let style = if view == app.places.view {
+            SELECTED
+        } else {
+            PLAIN
+        };
+        span(format!(" {number}{padding}{view:?}{padding}"), style)
     };
     Line::from_iter(View::ALL.map(tab)).render(area, frame);
 }
 
-/// The keys that apply, as many as fit; help and quit always do.
+/// A key and what it does.
+type Hint = (&'static str, &'static str);
+
+/// The keys that apply, as many as fit.
 pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
-    let can_steer = app.is_live && app.access != Access::ReadOnly;
-    let phase = app.snapshot.as_ref().map(|snapshot| snapshot.phase);
-    let applies =
-        |binding: &&keys::Binding| !binding.brief.is_empty() && (can_steer || !binding.keys[0].1.steers_run());
-    let entry = |binding: &keys::Binding| match (binding.keys[0].1, phase) {
-        // Spelt out, three entries would crowd out the rest.
-        (keys::Action::Nudge(Knob::Alpha, _), _) if app.theme.has_few_glyphs() => ("a/A b/B e/E", "tune"),
-        (keys::Action::Nudge(..), _) if app.theme.has_few_glyphs() => ("", ""),
-        (keys::Action::Pause, Some(Phase::Paused)) => (binding.label, "go on"),
-        (keys::Action::Pause, Some(Phase::Finished)) => ("f", "further"),
-        (keys::Action::RunFurther, Some(Phase::Finished)) => ("", ""),
-        _ => (binding.label, binding.brief),
-    };
-    let mut entries: Vec<(&str, &str)> = match &app.dialog {
+    let mut hints: Vec<Hint> = match &app.overlay.dialog {
         Some(dialog) => dialog.keys().to_vec(),
-        None => {
-            let mut bindings: Vec<&keys::Binding> = keys::bindings(app.view).filter(applies).collect();
-            // Where the search is out of sight, its keys give way to the others.
-            let is_about_search = matches!(app.view, View::Overview | View::Runs | View::Trails);
-            bindings.sort_by_key(|binding| match binding.keys[0].1 {
-                keys::Action::Help | keys::Action::Quit => 2,
-                keys::Action::Open => u8::from(!is_about_search),
-                action => u8::from(action.steers_run() && !is_about_search),
-            });
-            let offer = app.offers_interrupted_run().then_some(("R", "restore"));
-            offer.into_iter().chain(bindings.into_iter().map(entry)).filter(|(label, _)| !label.is_empty()).collect()
-        }
+        None => view_hints(app),
     };
-    let size = |(label, brief): &(&str, &str)| width(label) + width(brief) + 3;
-    while entries.len() > 2 && entries.iter().map(size).sum::<usize>() > usize::from(area.width) + 1 {
-        entries.remove(entries.len() - 3);
+    // The last hint's closing space may fall off the edge.
+    let room = usize::from(area.width) + 1;
+    let size = |(key, meaning): &Hint| width(key) + width(meaning) + 3;
+    while hints.len() > KEPT_HINTS && hints.iter().map(size).sum::<usize>() > room {
+        hints.remove(hints.len() - KEPT_HINTS - 1);
     }
-    let spans = entries.iter().flat_map(|(label, brief)| -> [Span; 2] {
-        [span(format!(" {label}"), ACCENT.bold()), span(format!(" {brief} "), PLAIN)]
+    let mut footer = Line::default();
+    for (key, meaning) in hints {
+        footer.push_span(span(format!(" {key}"), ACCENT.bold()));
+        footer.push_span(span(format!(" {meaning} "), PLAIN));
+    }
+    footer.render(area, frame);
+}
+
+/// The view's keys, the most useful first, and help and quit last.
+fn view_hints(app: &App) -> Vec<Hint> {
+    let view = app.places.view;
+    let can_steer = app.run.why_not_steerable().is_none();
+    let applies = |binding: &&Binding| {
+        !binding.brief.is_empty() && (can_steer || !binding.action().steers_run())
+    };
+    let mut bindings: Vec<&Binding> = keys::bindings(view).filter(applies).collect();
+    // Where the search is out of sight, its keys give way to the others.
+    bindings.sort_by_key(|binding| match binding.action() {
+        Action::Help | Action::Quit => 2,
+        Action::Open => u8::from(!view.shows_search()),
+        action => u8::from(action.steers_run() && !view.shows_search()),
     });
-    Line::from_iter(spans).render(area, frame);
+    let mut hints: Vec<Hint> = Vec::new();
+    if app.interrupted.is_some() {
+        hints.push(("R", "restore"));
+    }
+    hints.extend(
+        bindings
+            .into_iter()
+            .filter_map(|binding| hint(app, binding)),
+    );
+    hints
+}
+
+fn hint(app: &App, binding: &Binding) -> Option<Hint> {
+    let has_few_glyphs = app.theme.has_few_glyphs();
+    match (binding.action(), app.run.phase()) {
+        // Spelt out, three hints would crowd out the rest.
+        (Action::Nudge(Parameter::Alpha, _), _) if has_few_glyphs => Some(("a/A b/B e/E", "tune")),
+        (Action::Nudge(..), _) if has_few_glyphs => None,
+        (Action::Pause, Some(Phase::Paused)) => Some((binding.label, "go on")),
+        (Action::Pause, Some(Phase::Finished)) => Some(("f", "further")),
+        (Action::RunFurther, Some(Phase::Finished)) => None,
+        _ => Some((binding.label, binding.brief)),
+    }
 }

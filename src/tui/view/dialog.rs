@@ -7,42 +7,78 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::pane::{framed, line, lines, scrolling, selecting, span, wrapped};
+use super::pane::{framed, line, lines, paragraph, scrolling, selecting, span};
 use crate::support::text::{fitted, width};
-use crate::tui::app::{App, Dialog, LineEditor, Picker, Scroll, View};
+use crate::tui::app::{App, Dialog, Entry, LineEditor, Picker, Prompt, Scroll};
 use crate::tui::keys::BINDINGS;
+use crate::tui::tabs::View;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, SELECTED, STRONG};
 
+/// A box is as wide as is easy to read, and wider for errors, which quote lines of a file.
+const COLUMNS: usize = 74;
+const ERROR_COLUMNS: usize = 120;
+const PICKER_ROWS: usize = 17;
+
 pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
-    let most = if matches!(dialog, Dialog::Errors(..)) { 120 } else { 74 };
+    let most = if matches!(dialog, Dialog::Errors(..)) {
+        ERROR_COLUMNS
+    } else {
+        COLUMNS
+    };
     let columns = usize::from(area.width - 4).min(most);
-    let paragraph = |text: &str, style| wrapped(text, columns).into_iter().map(move |row| line(row, style));
-    let still = Scroll::default();
-    let (title, mut rows, scroll): (&str, Vec<Line>, _) = match dialog {
-        Dialog::Help(scroll) => ("Keys", help(app), scroll),
+    let mut show = |title: &str, mut rows: Vec<Line<'static>>, scroll: &Scroll| {
+        let inner = pop_up(frame, area, title, columns, rows.len());
+        scrolling(frame, inner, scroll, rows.len(), |row| {
+            std::mem::take(&mut rows[row])
+        });
+    };
+    let top = Scroll::default();
+    match dialog {
+        Dialog::Help(scroll) => show("Keys", help(app), scroll),
         Dialog::Errors(refusal, scroll) => {
-            let text = refusal.to_string();
-            let rows = text.lines().flat_map(|row| paragraph(row, if row.starts_with("error") { BAD } else { PLAIN }));
-            ("That did not work; the run goes on as it was", rows.collect(), scroll)
+            let rows = errors(&refusal.to_string(), columns);
+            show("That did not work; the run goes on as it was", rows, scroll);
         }
         Dialog::Question(question, _) => {
-            let answers: Vec<String> = dialog.keys().iter().map(|(key, meaning)| format!("{key}: {meaning}")).collect();
-            ("Please confirm", paragraph(question, STRONG).chain([line(answers.join("   "), ACCENT)]).collect(), &still)
+            let answers: Vec<String> = dialog
+                .keys()
+                .iter()
+                .map(|(key, meaning)| format!("{key}: {meaning}"))
+                .collect();
+            let mut rows = paragraph(question, columns, STRONG);
+            rows.push(line(answers.join("   "), ACCENT));
+            show("Please confirm", rows, &top);
         }
-        Dialog::Prompt(prompt) => {
-            let mut entry = typed(&prompt.typed, columns);
-            entry.extend(prompt.typed.text().is_empty().then(|| span(format!(" [{}]", prompt.suggestion), ACCENT)));
-            let trouble = prompt.trouble.iter().flat_map(|trouble| paragraph(trouble, BAD));
-            (&prompt.title, paragraph(&prompt.advice, PLAIN).chain([entry]).chain(trouble).collect(), &still)
-        }
-        Dialog::Picker(picker) => return pick(picker, frame, area, columns),
-    };
-    let inner = pop_up(frame, area, title, columns, rows.len());
-    scrolling(frame, inner, scroll, rows.len(), |row| std::mem::take(&mut rows[row]));
+        Dialog::Prompt(prompt) => show(&prompt.title, prompt_rows(prompt, columns), &top),
+        Dialog::Picker(picker) => pick(picker, frame, area, columns),
+    }
+}
+
+fn errors(text: &str, columns: usize) -> Vec<Line<'static>> {
+    let style = |row: &str| if row.starts_with("error") { BAD } else { PLAIN };
+    text.lines()
+        .flat_map(|row| paragraph(row, columns, style(row)))
+        .collect()
+}
+
+fn prompt_rows(prompt: &Prompt, columns: usize) -> Vec<Line<'static>> {
+    let mut entry = typed(&prompt.typed, columns);
+    if prompt.typed.text().is_empty() {
+        entry.push_span(span(format!(" [{}]", prompt.suggestion), ACCENT));
+    }
+    let mut rows = paragraph(&prompt.advice, columns, PLAIN);
+    rows.push(entry);
+    if let Some(trouble) = &prompt.trouble {
+        rows.extend(paragraph(trouble, columns, BAD));
+    }
+    rows
 }
 
 fn pop_up(frame: &mut Buffer, area: Rect, title: &str, columns: usize, rows: usize) -> Rect {
-    let area = area.centered(Length(columns as u16 + 2), Length((rows + 2).min(area.height.into()) as u16));
+    let area = area.centered(
+        Length(columns as u16 + 2),
+        Length((rows + 2).min(area.height.into()) as u16),
+    );
     Clear.render(area, frame);
     framed(frame, area, title, "")
 }
@@ -52,7 +88,11 @@ fn typed(editor: &LineEditor, columns: usize) -> Line<'static> {
     let (before, after) = editor.around_cursor();
     let before: Vec<&str> = before.graphemes(true).collect();
     let at_cursor: &str = after.graphemes(true).next().unwrap_or_default();
-    let cursor = if width(at_cursor) == 0 { " " } else { at_cursor };
+    let cursor = if width(at_cursor) == 0 {
+        " "
+    } else {
+        at_cursor
+    };
     // The prompt takes two columns, and the mark after the cursor one.
     let room = columns.saturating_sub(width(cursor) + 3);
     let mut first = before.len();
@@ -80,12 +120,26 @@ fn typed(editor: &LineEditor, columns: usize) -> Line<'static> {
 
 fn help(app: &App) -> Vec<Line<'static>> {
     let mut groups: Vec<&[View]> = vec![&[]];
-    BINDINGS.iter().for_each(|binding| groups.extend((!groups.contains(&binding.views)).then_some(binding.views)));
-    groups.sort_by_key(|views| (*views != [app.view] || app.view == View::Overview, !views.is_empty()));
+    for binding in BINDINGS {
+        if !groups.contains(&binding.views) {
+            groups.push(binding.views);
+        }
+    }
+    // The keys of the view that is shown come first, then those that work everywhere.
+    let shown = app.places.view;
+    let comes_first = |views: &[View]| *views == [shown] && shown != View::Overview;
+    groups.sort_by_key(|views| (!comes_first(views), !views.is_empty()));
     let mut rows = Vec::new();
     for views in groups {
         let names: Vec<String> = views.iter().map(|view| format!("{view:?}")).collect();
-        rows.push(line(if names.is_empty() { "Everywhere".to_owned() } else { names.join(", ") }, STRONG));
+        rows.push(line(
+            if names.is_empty() {
+                "Everywhere".to_owned()
+            } else {
+                names.join(", ")
+            },
+            STRONG,
+        ));
         let entry = |label: &str, help: &str| {
             Line::from_iter([
                 span(format!("  {}", fitted(label, 8)), ACCENT.bold()),
@@ -93,7 +147,10 @@ fn help(app: &App) -> Vec<Line<'static>> {
             ])
         };
         rows.extend(
-            BINDINGS.iter().filter(|binding| binding.views == views).map(|binding| entry(binding.label, binding.help)),
+            BINDINGS
+                .iter()
+                .filter(|binding| binding.views == views)
+                .map(|binding| entry(binding.label, binding.help)),
         );
     }
     rows
@@ -101,13 +158,25 @@ fn help(app: &App) -> Vec<Line<'static>> {
 
 fn pick(picker: &Picker, frame: &mut Buffer, area: Rect, columns: usize) {
     let entries = picker.entries();
-    let inner = pop_up(frame, area, &format!("Open: {}", picker.folder.display()), columns, 17);
+    let inner = pop_up(
+        frame,
+        area,
+        &format!("Open: {}", picker.folder.display()),
+        columns,
+        PICKER_ROWS,
+    );
     let body = lines(frame, inner, [typed(&picker.typed, columns)]);
     if entries.is_empty() {
         lines(frame, body, [line("Enter opens this path.", PLAIN)]);
     }
-    selecting(frame, body, Some(picker.selected), entries.len(), |index| match entries[index] {
-        (name, true) => line(format!("{} built-in example", fitted(name, 24)), ACCENT),
-        (name, false) => line(name, PLAIN),
-    });
+    selecting(
+        frame,
+        body,
+        Some(picker.selected),
+        entries.len(),
+        |index| match entries[index] {
+            Entry::Example(name) => line(format!("{} built-in example", fitted(name, 24)), ACCENT),
+            Entry::File(name) => line(name, PLAIN),
+        },
+    );
 }

@@ -3,68 +3,99 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::text::Line;
 
-use super::pane::{framed, line, selecting};
+use super::pane::{framed, line, selecting, widest};
 use super::{gauges, units};
-use crate::scenario::Knob;
-use crate::support::text::{abridged, amount, width};
+use crate::scenario::{Scenario, Unit};
+use crate::support::text::{abridged, amount};
 use crate::tui::app::{App, Field};
 use crate::tui::theme::{ACCENT, PLAIN};
 
-/// What a unit's row needs beside the names.
+const SETTINGS_WIDTH: u16 = 30;
+/// What a unit's row needs beside the names, and the least that the names get.
 const FIGURES_WIDTH: usize = 24;
+const LEAST_NAMES_WIDTH: usize = 12;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let [top, below] = Layout::vertical([Length(3), Fill(1)]).areas(area);
-    if let Some(snapshot) = &app.snapshot {
+    if let Some(snapshot) = app.snapshot() {
         gauges::draw(app, &snapshot.best, &snapshot.unrepaired, frame, top);
     }
-    let [left, right] = Layout::horizontal([Length(30), Fill(1)]).areas(below);
-    let [mission, search] = Layout::vertical([Length(Knob::MISSION.len() as u16 + 2), Fill(1)]).areas(left);
-    let fields: Vec<Field> = app.fields().take_while(|field| !matches!(field, Field::State(_))).collect();
-    settings(app, "Mission", &fields[..Knob::MISSION.len()], frame, mission);
-    settings(app, "Search", &fields[Knob::MISSION.len()..], frame, search);
+    let mission_fields = Field::of_mission();
+    let [left, right] = Layout::horizontal([Length(SETTINGS_WIDTH), Fill(1)]).areas(below);
+    let [mission, search] =
+        Layout::vertical([Length(mission_fields.len() as u16 + 2), Fill(1)]).areas(left);
+    settings(app, "Mission", &mission_fields, frame, mission);
+    settings(app, "Search", &Field::of_search(), frame, search);
     states(app, frame, right);
+}
+
+/// A row that is marked if it differs from the file.
+fn marked(text: &str, is_changed: bool) -> Line<'static> {
+    if is_changed {
+        line(format!("* {text}"), ACCENT)
+    } else {
+        line(format!("  {text}"), PLAIN)
+    }
 }
 
 fn settings(app: &App, title: &str, fields: &[Field], frame: &mut Buffer, area: Rect) {
     let inner = framed(frame, area, title, "");
-    let (filed, now) = (&app.document.scenario, &app.scenario);
-    selecting(frame, inner, fields.iter().position(|field| *field == app.selected_field()), fields.len(), |index| {
-        let (name, value, is_changed) = match fields[index] {
-            Field::Knob(knob) => (
-                knob.name(),
-                app.value(knob),
-                knob.get(&filed.mission, &filed.search) != knob.get(&now.mission, &now.search),
-            ),
-            _ => (
-                "method",
-                app.tuning().method.to_string(),
-                filed.search.method.unwrap_or_default() != app.tuning().method,
-            ),
+    let filed = &app.draft.document().scenario;
+    let selected = fields
+        .iter()
+        .position(|field| *field == app.selected_field());
+    selecting(frame, inner, selected, fields.len(), |index| {
+        let Field::Parameter(parameter) = fields[index] else {
+            let method = app.draft.tuning().method;
+            return marked(
+                &format!("{:<11} {method}", "method"),
+                filed.search.method.unwrap_or_default() != method,
+            );
         };
-        line(
-            format!("{} {name:<11} {value}", if is_changed { '*' } else { ' ' }),
-            if is_changed { ACCENT } else { PLAIN },
-        )
+        let written = |scenario: &Scenario| parameter.get(&scenario.mission, &scenario.search);
+        let text = format!("{:<11} {}", parameter.name(), app.draft.value(parameter));
+        marked(&text, written(filed) != written(app.scenario()))
     });
 }
 
 fn states(app: &App, frame: &mut Buffer, area: Rect) {
-    let inner = framed(frame, area, "Present states", "* differs from the file   u undoes");
-    let rows: Vec<_> = app.scenario.placed_units().zip(app.document.scenario.units()).collect();
-    let room = usize::from(inner.width).saturating_sub(FIGURES_WIDTH).max(12);
-    let name_width = app.scenario.units().map(|unit| width(&unit.name)).max().unwrap_or(0).min(room * 2 / 3);
-    let group_width =
-        app.scenario.subsystems.iter().map(|group| width(&group.name)).max().unwrap_or(0).min(room - name_width);
-    let selected = if let Field::State(unit) = app.selected_field() { Some(unit) } else { None };
-    selecting(frame, inner, selected, rows.len(), |index| {
-        let ((group, unit), filed) = rows[index];
-        let (mark, style) = if unit.state == filed.state { (' ', PLAIN) } else { ('*', ACCENT) };
-        let (names, pips) = (
-            format!("{} {}", abridged(group, group_width), abridged(&unit.name, name_width)),
-            units::pips(unit, unit.state),
-        );
-        line(format!("{mark} {names}  {} {pips:<4} carries {}", unit.state, amount(unit.capacity[unit.state])), style)
-    });
+    let inner = framed(
+        frame,
+        area,
+        "Present states",
+        "* differs from the file   u undoes",
+    );
+    let scenario = app.scenario();
+    let placed: Vec<(&str, &Unit)> = scenario.placed_units().collect();
+    let filed: Vec<&Unit> = app.draft.document().scenario.units().collect();
+    let room = usize::from(inner.width)
+        .saturating_sub(FIGURES_WIDTH)
+        .max(LEAST_NAMES_WIDTH);
+    let name_width = widest(scenario.units().map(|unit| &unit.name)).min(room * 2 / 3);
+    let subsystem_width =
+        widest(scenario.subsystems.iter().map(|subsystem| &subsystem.name)).min(room - name_width);
+    let selected = match app.selected_field() {
+        Field::State(unit) => Some(unit.index()),
+        Field::Parameter(_) | Field::Method => None,
+    };
+    selecting(
+        frame,
+        inner,
+        selected,
+        placed.len().min(filed.len()),
+        |index| {
+            let (subsystem, unit) = placed[index];
+            let names = format!(
+                "{} {}",
+                abridged(subsystem, subsystem_width),
+                abridged(&unit.name, name_width)
+            );
+            let pips = units::pips(unit, unit.state);
+            let capacity = amount(unit.capacity[unit.state]);
+            let text = format!("{names}  {} {pips:<4} carries {capacity}", unit.state);
+            marked(&text, unit.state != filed[index].state)
+        },
+    );
 }

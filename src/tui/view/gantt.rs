@@ -4,50 +4,100 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{framed, headed, line, line_width, lines, message, scrolling, span, wrapped};
-use crate::model::Figures;
-use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING};
+use super::pane::{framed, headed, line, line_width, lines, message, paragraph, scrolling, span};
+use crate::model::Evaluation;
+use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING, Row};
 use crate::report::{phrases, schedule};
 use crate::search::Status;
 use crate::support::text::abridged;
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
+const MOST_NAME_WIDTH: usize = 20;
+
+pub fn title(app: &App) -> &'static str {
+    if app.places.shows_own_plan {
+        "Your own maintenance order"
+    } else {
+        "Maintenance order"
+    }
+}
+
 /// `cursor` is a time to mark.
-pub fn draw(app: &App, figures: &Figures, title: &str, cursor: Option<f64>, frame: &mut Buffer, area: Rect) {
+pub fn draw(
+    app: &App,
+    evaluation: &Evaluation,
+    title: &str,
+    cursor: Option<f64>,
+    frame: &mut Buffer,
+    area: Rect,
+) {
     let mut inner = framed(frame, area, title, LEGEND);
-    if !figures.is_feasible() {
-        let heading = match app.snapshot.as_ref().map(|snapshot| snapshot.status) {
-            _ if app.shows_own_plan => "Not feasible",
-            Some(Status::Infeasible) => "No plan is feasible. In the closest",
-            _ => "No feasible plan is known. In the closest",
-        };
-        let text = format!("{heading}: {}.", phrases::violations(&app.scenario, figures));
-        inner = lines(frame, inner, wrapped(&text, inner.width.into()).into_iter().map(|row| line(row, BAD)));
+    if !evaluation.is_feasible() {
+        inner = lines(
+            frame,
+            inner,
+            paragraph(&infeasibility(app, evaluation), inner.width.into(), BAD),
+        );
     }
-    if figures.schedule.is_empty() || inner.height < 2 {
-        return message(frame, inner, if figures.schedule.is_empty() { "No repairs." } else { "" });
+    if evaluation.schedule.is_empty() {
+        return message(frame, inner, "No repairs.");
     }
-    let gantt = Gantt::new(&app.scenario, figures, inner.width.into());
-    let body = Rect { height: (inner.height - 1).min(gantt.rows.len().min(u16::MAX.into()) as u16), ..inner };
+    if inner.height < 2 {
+        return;
+    }
+    let gantt = Gantt::new(app.scenario(), evaluation, inner.width.into());
+    let rows = u16::try_from(gantt.rows.len()).unwrap_or(u16::MAX);
+    let body = Rect {
+        height: rows.min(inner.height - 1),
+        ..inner
+    };
     let cursor = cursor.map(|time| gantt.cell(time));
     scrolling(frame, body, &app.places.gantt, gantt.rows.len(), |index| {
-        let row = &gantt.rows[index];
-        let cell = |(cell, glyph): (usize, char)| match glyph {
+        coloured(&gantt.rows[index], cursor)
+    });
+
+    let below = Rect {
+        y: body.bottom(),
+        height: inner.height - body.height,
+        ..inner
+    };
+    let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
+    table_if_it_fits(app, evaluation, frame, spare);
+}
+
+fn infeasibility(app: &App, evaluation: &Evaluation) -> String {
+    let heading = match app.snapshot().map(|snapshot| snapshot.status) {
+        _ if app.places.shows_own_plan => "Not feasible",
+        Some(Status::Infeasible) => "No plan is feasible. In the closest",
+        _ => "No feasible plan is known. In the closest",
+    };
+    format!(
+        "{heading}: {}.",
+        phrases::violations(app.scenario(), evaluation)
+    )
+}
+
+fn coloured(row: &Row, cursor: Option<usize>) -> Line<'static> {
+    let mut coloured = line(&row.label, if row.is_lane { STRONG } else { PLAIN });
+    for (cell, glyph) in row.bar.chars().enumerate() {
+        coloured.push_span(match glyph {
             _ if Some(cell) == cursor => span("┃", SECOND.bold()),
             IN_REPAIR | IN_NEXT_REPAIR => span(glyph.to_string(), ACCENT),
             RUNNING => span(glyph.to_string(), GOOD),
             _ => span(glyph.to_string(), PLAIN),
-        };
-        let label = span(&row.label, if row.is_lane { STRONG } else { PLAIN });
-        Line::from_iter([label].into_iter().chain(row.bar.chars().enumerate().map(cell)))
-    });
-    let below = Rect { y: body.bottom(), height: inner.height - body.height, ..inner };
-    let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
-    if usize::from(spare.height) > figures.schedule.len() {
-        let table = headed(&schedule::table(&app.scenario, figures, |name| abridged(name, 20).trim_end().to_owned()));
-        if table.iter().all(|row| line_width(row) <= spare.width.into()) {
-            lines(frame, spare, table);
-        }
+        });
+    }
+    coloured
+}
+
+fn table_if_it_fits(app: &App, evaluation: &Evaluation, frame: &mut Buffer, area: Rect) {
+    if usize::from(area.height) <= evaluation.schedule.len() {
+        return;
+    }
+    let short_name = |name: &str| abridged(name, MOST_NAME_WIDTH).trim_end().to_owned();
+    let rows = headed(&schedule::table(app.scenario(), evaluation, short_name));
+    if rows.iter().all(|row| line_width(row) <= area.width.into()) {
+        lines(frame, area, rows);
     }
 }

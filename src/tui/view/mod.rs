@@ -20,27 +20,38 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Layout;
 
-use super::app::{App, View};
+use super::app::{App, Dialog};
+use super::tabs::View;
 
-const LEAST_SIZE: (u16, u16) = (60, 18);
+const LEAST_COLUMNS: u16 = 60;
+const LEAST_ROWS: u16 = 18;
 
 pub fn draw(app: &App, frame: &mut Buffer) {
-    let area = frame.area;
-    if area.width < LEAST_SIZE.0 || area.height < LEAST_SIZE.1 {
-        let (columns, rows) = LEAST_SIZE;
-        let question = if let Some(super::app::Dialog::Question(question, _)) = &app.dialog {
-            format!("{question} (y/n)")
-        } else {
-            String::new()
-        };
-        let text = format!("Terminal too small: it needs {columns}x{rows}. The search goes on; q quits. {question}");
-        pane::message(frame, area, &text);
-        return app.theme.adapt(frame);
+    if frame.area.width < LEAST_COLUMNS || frame.area.height < LEAST_ROWS {
+        ask_for_room(app, frame);
+    } else {
+        draw_screen(app, frame);
     }
-    let [header, tabs, body, footer] = Layout::vertical([Length(1), Length(1), Fill(1), Length(1)]).areas(area);
+    app.theme.adapt(frame);
+}
+
+fn ask_for_room(app: &App, frame: &mut Buffer) {
+    let mut text = format!(
+        "Terminal too small: it needs {LEAST_COLUMNS}x{LEAST_ROWS}. The search goes on; q quits."
+    );
+    if let Some(Dialog::Question(question, _)) = &app.overlay.dialog {
+        text += &format!(" {question} (y/n)");
+    }
+    pane::message(frame, frame.area, &text);
+}
+
+fn draw_screen(app: &App, frame: &mut Buffer) {
+    let area = frame.area;
+    let [header, tabs, body, footer] =
+        Layout::vertical([Length(1), Length(1), Fill(1), Length(1)]).areas(area);
     bars::header(app, frame, header);
     bars::tabs(app, frame, tabs);
-    match app.view {
+    match app.places.view {
         View::Overview => overview::draw(app, frame, body),
         View::Plan => plan::draw(app, frame, body),
         View::Time => time::draw(app, frame, body),
@@ -50,12 +61,11 @@ pub fn draw(app: &App, frame: &mut Buffer) {
         View::Edit => edit::draw(app, frame, body),
         View::Sweep => sweep::draw(app, frame, body),
     }
-    if let Some(notice) = &app.notice {
+    if let Some(notice) = &app.overlay.notice {
         bars::notice(notice, frame, tabs.union(body));
     }
-    if let Some(open) = &app.dialog {
+    if let Some(open) = &app.overlay.dialog {
         dialog::draw(app, open, frame, body);
     }
     bars::footer(app, frame, footer);
-    app.theme.adapt(frame);
 }

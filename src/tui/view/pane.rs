@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
-use unicode_segmentation::UnicodeSegmentation;
+use textwrap::{Options, WordSplitter};
 
 use crate::report::Table;
 use crate::support::text::{fitted, printable, width};
@@ -39,8 +39,12 @@ pub fn put(frame: &mut Buffer, row: Rect, line: &Line) {
         }
         if columns > 0 {
             let end = x + columns as u16;
-            frame[(x, row.y)].set_symbol(grapheme.symbol).set_style(grapheme.style);
-            (x + 1..end).for_each(|covered| frame[(covered, row.y)].reset());
+            frame[(x, row.y)]
+                .set_symbol(grapheme.symbol)
+                .set_style(grapheme.style);
+            for covered in x + 1..end {
+                frame[(covered, row.y)].reset();
+            }
             x = end;
         }
     }
@@ -52,21 +56,38 @@ pub fn framed(frame: &mut Buffer, area: Rect, title: &str, caption: &str) -> Rec
     let block = Block::bordered();
     let inner = block.inner(area);
     block.render(area, frame);
-    for (text, style, row) in [(title, STRONG, area.rows().next()), (caption, PLAIN, area.rows().next_back())] {
+    for (text, style, row) in [
+        (title, STRONG, area.rows().next()),
+        (caption, PLAIN, area.rows().next_back()),
+    ] {
         if let Some(row) = row.filter(|_| !text.is_empty() && room > 0) {
             let label = line(format!(" {} ", fitted(text, room).trim_end()), style);
-            put(frame, Rect { x: row.x + 1, width: row.width - 2, ..row }, &label);
+            put(
+                frame,
+                Rect {
+                    x: row.x + 1,
+                    width: row.width - 2,
+                    ..row
+                },
+                &label,
+            );
         }
     }
     inner
 }
 
 pub fn message(frame: &mut Buffer, area: Rect, text: &str) {
-    Paragraph::new(printable(text)).wrap(Wrap { trim: true }).render(area, frame);
+    Paragraph::new(printable(text))
+        .wrap(Wrap { trim: true })
+        .render(area, frame);
 }
 
 /// Draws rows from the top, and returns the area below them.
-pub fn lines(frame: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Line<'static>>) -> Rect {
+pub fn lines(
+    frame: &mut Buffer,
+    area: Rect,
+    lines: impl IntoIterator<Item = Line<'static>>,
+) -> Rect {
     let mut drawn = 0;
     for (row, line) in area.rows().zip(lines).filter(|(row, _)| !row.is_empty()) {
         let text = line.to_string();
@@ -77,16 +98,31 @@ pub fn lines(frame: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Lin
         }
         drawn += 1;
     }
-    Rect { y: area.y + drawn, height: area.height - drawn, ..area }
+    Rect {
+        y: area.y + drawn,
+        height: area.height - drawn,
+        ..area
+    }
 }
 
 /// A table's rows under its header.
 pub fn headed(table: &Table) -> Vec<Line<'static>> {
-    table.lines().iter().enumerate().map(|(index, text)| line(text, if index == 0 { STRONG } else { PLAIN })).collect()
+    table
+        .lines()
+        .iter()
+        .enumerate()
+        .map(|(index, text)| line(text, if index == 0 { STRONG } else { PLAIN }))
+        .collect()
 }
 
 /// Draws `count` rows from `first` on, with a bar on the frame's right edge if some are hidden.
-fn window(frame: &mut Buffer, area: Rect, first: usize, count: usize, row: impl FnMut(usize) -> Line<'static>) {
+fn window(
+    frame: &mut Buffer,
+    area: Rect,
+    first: usize,
+    count: usize,
+    row: impl FnMut(usize) -> Line<'static>,
+) {
     lines(frame, area, (first..count).map(row));
     let height = usize::from(area.height);
     if count > height && height > 0 {
@@ -98,7 +134,9 @@ fn window(frame: &mut Buffer, area: Rect, first: usize, count: usize, row: impl 
                 _ if offset == thumb => "┃",
                 _ => continue,
             };
-            frame.cell_mut((area.right(), y)).map(|cell| cell.set_symbol(symbol));
+            if let Some(cell) = frame.cell_mut((area.right(), y)) {
+                cell.set_symbol(symbol);
+            }
         }
     }
 }
@@ -124,10 +162,16 @@ pub fn selecting(
     mut row: impl FnMut(usize) -> Line<'static>,
 ) {
     let height = usize::from(area.height);
-    let first = selected.unwrap_or(0).saturating_sub(height / 2).min(count.saturating_sub(height));
-    window(frame, area, first, count, |index| match Some(index) == selected {
-        true => line(fitted(&row(index).to_string(), area.width.into()), SELECTED),
-        false => row(index),
+    let first = selected
+        .unwrap_or(0)
+        .saturating_sub(height / 2)
+        .min(count.saturating_sub(height));
+    window(frame, area, first, count, |index| {
+        if Some(index) == selected {
+            line(fitted(&row(index).to_string(), area.width.into()), SELECTED)
+        } else {
+            row(index)
+        }
     });
 }
 
@@ -139,19 +183,22 @@ pub fn bar(share: f64, cells: usize, rest: char) -> String {
 
 /// Text broken at spaces into rows of at most `columns`, and within words that are longer.
 pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
-    let mut rows = vec![String::new()];
-    for word in printable(text).split_inclusive(' ') {
-        let pieces: Vec<String> = if width(word.trim_end()) > columns {
-            word.graphemes(true).map(String::from).collect()
-        } else {
-            vec![word.to_owned()]
-        };
-        for piece in pieces {
-            match rows.last_mut().filter(|row| width(row) + width(piece.trim_end()) <= columns) {
-                Some(row) => row.push_str(&piece),
-                None => rows.push(piece),
-            }
-        }
-    }
-    rows
+    // A hyphen within a tag or a flag is no place for a break.
+    let options = Options::new(columns).word_splitter(WordSplitter::NoHyphenation);
+    textwrap::wrap(&printable(text), options)
+        .into_iter()
+        .map(String::from)
+        .collect()
+}
+
+pub fn paragraph(text: &str, columns: usize, style: Style) -> Vec<Line<'static>> {
+    wrapped(text, columns)
+        .into_iter()
+        .map(|row| line(row, style))
+        .collect()
+}
+
+/// The columns that the widest of some texts takes.
+pub fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> usize {
+    texts.into_iter().map(|text| width(text)).max().unwrap_or(0)
 }

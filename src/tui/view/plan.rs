@@ -3,127 +3,232 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::text::Line;
 
 use super::gantt;
-use super::pane::{WORKING, framed, headed, line, lines, message, selecting, wrapped};
-use crate::model::Figures;
+use super::pane::{WORKING, framed, headed, line, lines, message, paragraph, selecting, widest};
+use crate::model::Evaluation;
 use crate::report::{Table, explanation, phrases};
-use crate::scenario::{Names, Plan, Rule, Rules};
-use crate::support::text::{abridged, amount, fitted, probability, width};
+use crate::scenario::{Job, Plan, Repair, Rules, Unit, UnitId};
+use crate::support::text::{abridged, amount, fitted, probability};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
 
+const COMPARISON_HEIGHT: u16 = 7;
+const COMPARISON_COLUMNS: [&str; 6] = [
+    "",
+    "reliability",
+    "cost = repairs + operation",
+    "volume",
+    "makespan",
+    "feasible",
+];
+const LIST_WIDTH: u16 = 80;
+/// The Gantt chart joins the list on a screen this wide, or else in a space this tall.
+const WIDTH_FOR_CHART: u16 = 130;
+const HEIGHT_FOR_CHART: u16 = 26;
+
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
-    let Some((snapshot, plan)) = app.snapshot.as_ref().zip(app.shown_plan()) else {
+    let Some((snapshot, plan)) = app.snapshot().zip(app.shown_plan()) else {
         return message(frame, area, WORKING);
     };
-    let [top, below] = Layout::vertical([Length(7), Fill(1)]).areas(area);
+    let [top, below] = Layout::vertical([Length(COMPARISON_HEIGHT), Fill(1)]).areas(area);
     comparison(app, &snapshot.best, frame, top);
-    let [list, chart] = match area.width >= 130 {
-        true => Layout::horizontal([Length(80), Fill(1)]).areas(below),
-        false => {
-            Layout::vertical([Fill(1), Length(if below.height >= 26 { below.height * 2 / 5 } else { 0 })]).areas(below)
-        }
+    let [list, chart] = if area.width >= WIDTH_FOR_CHART {
+        Layout::horizontal([Length(LIST_WIDTH), Fill(1)]).areas(below)
+    } else {
+        let chart_height = if below.height >= HEIGHT_FOR_CHART {
+            below.height * 2 / 5
+        } else {
+            0
+        };
+        Layout::vertical([Fill(1), Length(chart_height)]).areas(below)
     };
     repairs(app, plan, frame, list);
-    if let Some(figures) = app.shown_figures().filter(|_| !chart.is_empty()) {
-        gantt::draw(app, figures, "Maintenance order", None, frame, chart);
+    if let Some(evaluation) = app.shown_evaluation().filter(|_| !chart.is_empty()) {
+        gantt::draw(app, evaluation, "Maintenance order", None, frame, chart);
     }
 }
 
-fn comparison(app: &App, best: &Figures, frame: &mut Buffer, area: Rect) {
-    let caption = if app.own_plan.is_some() {
-        "v shows the other plan  = takes the best as yours  u undoes"
-    } else {
-        "change a repair below to try a plan of your own"
-    };
+fn comparison(app: &App, best: &Evaluation, frame: &mut Buffer, area: Rect) {
+    let shows_own = app.places.shows_own_plan;
+    let mut rows = vec![comparison_row("best", !shows_own, Some(best))];
+    let mut caption = "change a repair below to try a plan of your own";
+    if let Some(own_plan) = app.draft.own_plan() {
+        let evaluation = app.studies.of(own_plan).map(|study| &study.evaluation);
+        rows.push(comparison_row("yours", shows_own, evaluation));
+        caption = "v shows the other plan  = takes the best as yours  u undoes";
+    }
     let inner = framed(frame, area, "Figures", caption);
-    let row = |name: &str, is_shown: bool, figures: Option<&Figures>| {
-        let cells = figures.map_or(vec!["…".to_owned()], |figures| {
-            let split = format!(
-                "{} = {} + {}",
-                amount(figures.cost()),
-                amount(figures.repair_cost),
-                amount(figures.operating_cost)
-            );
-            let verdict = if figures.is_feasible() { "yes" } else { "NO" };
-            vec![
-                probability(figures.reliability, 6),
-                split,
-                amount(figures.volume),
-                amount(figures.makespan),
-                verdict.to_owned(),
-            ]
-        });
-        [format!("{} {name}", if is_shown { '▶' } else { ' ' })].into_iter().chain(cells).collect()
-    };
-    let own = app
-        .own_plan
-        .as_ref()
-        .map(|own| row("yours", app.shows_own_plan, app.study_of(own).map(|study| &study.figures)));
-    let header =
-        ["", "reliability", "cost = repairs + operation", "volume", "makespan", "feasible"].map(str::to_owned).to_vec();
-    let table = Table { header, rows: [row("best", !app.shows_own_plan, Some(best))].into_iter().chain(own).collect() };
-    let rest = lines(frame, inner, headed(&table));
+    let rest = lines(frame, inner, headed(&Table::new(&COMPARISON_COLUMNS, rows)));
 
-    let (remark, style) = match (app.shown_figures(), app.shown_study().and_then(|study| study.explanation.as_ref())) {
-        (Some(figures), _) if !figures.is_feasible() => {
-            (format!("Missed: {}.", phrases::violations(&app.scenario, figures)), BAD)
+    let columns = usize::from(rest.width);
+    let remark = match (app.shown_evaluation(), app.shown_explanation()) {
+        (Some(evaluation), _) if !evaluation.is_feasible() => {
+            let missed = phrases::violations(app.scenario(), evaluation);
+            paragraph(&format!("Missed: {missed}."), columns, BAD)
         }
-        (_, Some(why)) => (explanation::binding(why), PLAIN),
-        _ => (WORKING.to_owned(), PLAIN),
+        (_, Some(why)) => paragraph(&explanation::binding(why), columns, PLAIN),
+        _ => paragraph(WORKING, columns, PLAIN),
     };
-    lines(frame, rest, wrapped(&remark, rest.width.into()).into_iter().map(|text| line(text, style)));
+    lines(frame, rest, remark);
+}
+
+fn comparison_row(name: &str, is_shown: bool, evaluation: Option<&Evaluation>) -> Vec<String> {
+    let title = format!("{} {name}", if is_shown { '▶' } else { ' ' });
+    let Some(evaluation) = evaluation else {
+        return vec![title, "…".to_owned()];
+    };
+    let [cost, repairs, operation] = [
+        evaluation.cost(),
+        evaluation.repair_cost,
+        evaluation.operating_cost,
+    ]
+    .map(amount);
+    vec![
+        title,
+        probability(evaluation.reliability, 6),
+        format!("{cost} = {repairs} + {operation}"),
+        amount(evaluation.volume),
+        amount(evaluation.makespan),
+        if evaluation.is_feasible() {
+            "yes"
+        } else {
+            "NO"
+        }
+        .to_owned(),
+    ]
+}
+
+/// The columns of the list of repairs.
+struct Columns {
+    name_width: usize,
+    crew_width: usize,
+}
+
+impl Columns {
+    fn row(&self, name: &str, states: &str, rest: &str) -> String {
+        format!(
+            "{} {} {rest}",
+            abridged(name, self.name_width),
+            fitted(states, 5)
+        )
+    }
+
+    fn figures(&self, crew: &str, ends: &str, [reliability, cost, volume]: [String; 3]) -> String {
+        format!(
+            "{}{ends:<6} {reliability:>11} {cost:>7} {volume:>7} ",
+            fitted(crew, self.crew_width)
+        )
+    }
+
+    fn header(&self) -> Line<'static> {
+        let figures = self.figures(
+            "crew",
+            "ends",
+            ["reliability", "cost", "volume"].map(str::to_owned),
+        );
+        line(self.row("unit", "state", &figures), STRONG)
+    }
+
+    /// The repair at `index` in the plan shown. Its figures may be still to come.
+    fn planned(
+        &self,
+        app: &App,
+        unit: &Unit,
+        job: Job,
+        index: usize,
+        marks: &str,
+    ) -> Line<'static> {
+        let task = app
+            .shown_evaluation()
+            .map(|evaluation| evaluation.schedule[index]);
+        let worth = app.shown_explanation().map(|why| &why.worth[index]);
+        let crew = task.map_or(String::new(), |task| task.crew.number().to_string());
+        let ends = task.map_or(String::new(), |task| amount(task.end));
+        let changes = worth.map_or(["…"; 3].map(str::to_owned), explanation::changes);
+        let note = if worth.is_some_and(|worth| worth.is_delay) {
+            explanation::DELAY_NOTE
+        } else {
+            ""
+        };
+        let rest = format!("{} {marks}{note}", self.figures(&crew, &ends, changes));
+        line(
+            self.row(&unit.name, &format!("{}→{}", unit.state, job.to), &rest),
+            ACCENT.bold(),
+        )
+    }
+
+    fn unplanned(&self, unit: &Unit, marks: &str) -> Line<'static> {
+        let offer = |repair: Repair| {
+            format!(
+                "→{} costs {}, takes {}",
+                repair.to,
+                amount(repair.cost),
+                amount(repair.time)
+            )
+        };
+        let offers: Vec<String> = unit.offers().into_iter().map(offer).collect();
+        let rest = format!("{marks}{}", offers.join("; "));
+        line(self.row(&unit.name, &unit.state.to_string(), &rest), PLAIN)
+    }
+}
+
+fn rule_marks(rules: &Rules, unit: UnitId) -> String {
+    let mut marks = String::new();
+    for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
+        for rule in rules.iter().filter(|rule| rule.unit == unit) {
+            let target = rule.to.map_or(String::new(), |to| format!(" →{to}"));
+            marks += &format!("[{word}{target}] ");
+        }
+    }
+    marks
 }
 
 fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
     let title = match app.recent_best() {
-        _ if app.shows_own_plan => "Your plan",
+        _ if app.places.shows_own_plan => "Your plan",
         Some(_) => "A recent best plan",
         None => "The best plan",
     };
-    let inner = framed(frame, area, &format!("{title}, and the change if a repair is dropped"), "");
-    let (names, rules, rows) = (Names::of(&app.scenario), Rules::of(&app.scenario), app.plan_rows());
+    let inner = framed(
+        frame,
+        area,
+        &format!("{title}, and the change if a repair is dropped"),
+        "",
+    );
+    let rows = app.plan_rows();
     if rows.is_empty() {
-        return message(frame, inner, "No unit has a repair on offer from its present state.");
+        return message(
+            frame,
+            inner,
+            "No unit has a repair on offer from its present state.",
+        );
     }
-    let name_width = rows.iter().map(|unit| width(&names.units[*unit].name)).max().unwrap_or(0).clamp(4, 20);
-    let crew_width = if app.scenario.mission.crews > 1 { 5 } else { 0 };
-    let layout =
-        |name: &str, states: &str, rest: &str| format!("{} {} {rest}", abridged(name, name_width), fitted(states, 5));
-    let columns = |crew: &str, ends: &str, [reliability, cost, volume]: [String; 3]| {
-        format!("{}{ends:<6} {reliability:>11} {cost:>7} {volume:>7} ", fitted(crew, crew_width))
+    let units = app.scenario().units_by_id();
+    let columns = Columns {
+        name_width: widest(rows.iter().map(|unit| &units[*unit].name)).clamp(4, 20),
+        crew_width: if app.scenario().mission.crews > 1 {
+            5
+        } else {
+            0
+        },
     };
-    let header =
-        layout("unit", "state", &columns("crew", "ends", ["reliability", "cost", "volume"].map(str::to_owned)));
-    let body = lines(frame, inner, [line(header, STRONG)]);
-
-    let (jobs, why): (Vec<_>, _) =
-        (plan.jobs().collect(), app.shown_study().and_then(|study| study.explanation.as_ref()));
-    selecting(frame, body, Some(app.selected_row(&rows)), rows.len(), |index| {
-        let unit = names.units[rows[index]];
-        let ruled = |rules: &[Rule], word: &str| {
-            let own = rules.iter().filter(|rule| rule.unit == rows[index]);
-            own.map(|rule| format!("[{word}{}] ", rule.to.map_or(String::new(), |to| format!(" →{to}"))))
-                .collect::<String>()
-        };
-        let marks = ruled(&rules.require, "required") + &ruled(&rules.forbid, "forbidden");
-        let Some(job) = jobs.get(index) else {
-            let offers: Vec<String> = unit
-                .offers()
-                .iter()
-                .map(|r| format!("→{} costs {}, takes {}", r.to, amount(r.cost), amount(r.time)))
-                .collect();
-            return line(layout(&unit.name, &unit.state.to_string(), &format!("{marks}{}", offers.join("; "))), PLAIN);
-        };
-        let (task, worth) =
-            (app.shown_figures().map(|figures| figures.schedule[index]), why.map(|why| &why.worth[index]));
-        let (crew, ends) = task.map_or(Default::default(), |task| ((task.crew + 1).to_string(), amount(task.end)));
-        let note = if worth.is_some_and(|worth| worth.is_delay) { explanation::DELAY_NOTE } else { "" };
-        let figures = columns(&crew, &ends, worth.map_or(["…"; 3].map(str::to_owned), explanation::changes));
-        line(
-            layout(&unit.name, &format!("{}→{}", unit.state, job.to), &format!("{figures} {marks}{note}")),
-            ACCENT.bold(),
-        )
-    });
+    let body = lines(frame, inner, [columns.header()]);
+    let rules = Rules::of(app.scenario());
+    let jobs: Vec<Job> = plan.jobs().collect();
+    selecting(
+        frame,
+        body,
+        Some(app.places.selected_row(&rows)),
+        rows.len(),
+        |index| {
+            let unit = units[rows[index]];
+            let marks = rule_marks(&rules, rows[index]);
+            match jobs.get(index) {
+                Some(job) => columns.planned(app, unit, *job, index, &marks),
+                None => columns.unplanned(unit, &marks),
+            }
+        },
+    );
 }

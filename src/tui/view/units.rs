@@ -4,63 +4,101 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{framed, line_width, scrolling, span};
-use crate::model::Figures;
+use super::pane::{framed, line, line_width, scrolling, span, widest};
+use crate::model::Evaluation;
 use crate::scenario::Unit;
 use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
 
+const MOST_PIPS: usize = 8;
+/// What a unit takes beside its name where several share a row, as in ` P3:0→1`.
+const STATES_WIDTH: usize = 5;
+
 /// A dot for each state above failed: full for those it has, a diamond for those a repair adds.
 pub fn pips(unit: &Unit, after: usize) -> String {
-    let pip = |state: usize| {
-        if state <= unit.state {
-            '●'
-        } else if state <= after {
-            '◆'
-        } else {
-            '○'
-        }
+    if unit.top_state() > MOST_PIPS {
+        return format!("of {}", unit.top_state());
+    }
+    let pip = |state: usize| match state {
+        _ if state <= unit.state => '●',
+        _ if state <= after => '◆',
+        _ => '○',
     };
-    if unit.top_state() <= 8 { (1..=unit.top_state()).map(pip).collect() } else { format!("of {}", unit.top_state()) }
+    (1..=unit.top_state()).map(pip).collect()
 }
 
-pub fn draw(app: &App, figures: &Figures, title: &str, frame: &mut Buffer, area: Rect) {
-    let subsystems = &app.scenario.subsystems;
-    let inner = framed(frame, area, title, &format!("weakest ◀ {}", subsystems[figures.weakest()].name));
-    let mut targets: Vec<Option<usize>> = app.scenario.units().map(|_| None).collect();
-    figures.plan.jobs().for_each(|job| targets[job.unit] = Some(job.to));
+/// A unit with a row of its own if there is room, and otherwise only its name and states.
+fn unit_text(unit: &Unit, target: Option<usize>, name_width: usize, has_own_row: bool) -> String {
+    let name = abridged(&unit.name, name_width);
+    let states = target.map_or(unit.state.to_string(), |to| format!("{}→{to}", unit.state));
+    if !has_own_row {
+        return format!(" {}:{states}", name.trim_end());
+    }
+    let after = target.unwrap_or(unit.state);
+    format!(
+        "  {name}  {states:<5} {:<4} carries {}",
+        pips(unit, after),
+        amount(unit.capacity[after])
+    )
+}
+
+pub fn draw(app: &App, evaluation: &Evaluation, title: &str, frame: &mut Buffer, area: Rect) {
+    let scenario = app.scenario();
+    let subsystems = &scenario.subsystems;
+    let weakest = evaluation.weakest();
+    let inner = framed(
+        frame,
+        area,
+        title,
+        &format!("weakest ◀ {}", subsystems[weakest].name),
+    );
+    let mut targets: Vec<Option<usize>> = vec![None; scenario.units().count()];
+    for job in evaluation.plan.jobs() {
+        targets[job.unit.index()] = Some(job.to);
+    }
     let columns = usize::from(inner.width);
     let is_roomy = targets.len() + subsystems.len() <= usize::from(inner.height);
-    let subsystem_width = subsystems.iter().map(|subsystem| width(&subsystem.name)).max().unwrap_or(0).min(columns / 3);
-    let unit_width = app.scenario.units().map(|unit| width(&unit.name)).max().unwrap_or(0).min(columns / 2);
+    let subsystem_width =
+        widest(subsystems.iter().map(|subsystem| &subsystem.name)).min(columns / 3);
+    let unit_width = widest(scenario.units().map(|unit| &unit.name)).min(columns / 2);
 
-    let (mut rows, mut targets): (Vec<Line>, _) = (Vec::new(), targets.into_iter());
-    for (index, (subsystem, chance)) in subsystems.iter().zip(&figures.subsystems).enumerate() {
-        let (mark, style) = if index == figures.weakest() { ('◀', BAD) } else { (' ', STRONG) };
-        let mut row = Line::from(span(
-            format!("{} {}{mark}", abridged(&subsystem.name, subsystem_width), probability(*chance, 3)),
-            style,
-        ));
-        let indent = if columns >= line_width(&row) + 2 * (unit_width + 5) { line_width(&row) } else { 0 };
+    let mut rows: Vec<Line> = Vec::new();
+    let mut targets = targets.into_iter();
+    for (index, (subsystem, reliability)) in
+        subsystems.iter().zip(&evaluation.subsystems).enumerate()
+    {
+        let heading = format!(
+            "{} {}",
+            abridged(&subsystem.name, subsystem_width),
+            probability(*reliability, 3)
+        );
+        let mut row = if index == weakest {
+            line(heading + "◀", BAD)
+        } else {
+            line(heading + " ", STRONG)
+        };
+        // Further rows line up under the first if that leaves room for two units.
+        let can_indent = !is_roomy && columns >= line_width(&row) + 2 * (unit_width + STATES_WIDTH);
+        let indent = " ".repeat(if can_indent { line_width(&row) } else { 0 });
         for (unit, target) in subsystem.units.iter().zip(&mut targets) {
-            let states = target.map_or(unit.state.to_string(), |to| format!("{}→{to}", unit.state));
-            let (name, after) = (abridged(&unit.name, unit_width), target.unwrap_or(unit.state));
-            let chip = match is_roomy {
-                true => {
-                    format!("  {name}  {states:<5} {:<4} carries {}", pips(unit, after), amount(unit.capacity[after]))
-                }
-                false => format!(" {}:{states}", name.trim_end()),
-            };
-            if is_roomy || line_width(&row) + width(&chip) > columns {
-                rows.push(std::mem::replace(
-                    &mut row,
-                    span(" ".repeat(if is_roomy { 0 } else { indent }), PLAIN).into(),
-                ));
+            let text = unit_text(unit, target, unit_width, is_roomy);
+            if is_roomy || line_width(&row) + width(&text) > columns {
+                rows.push(row);
+                row = line(&indent, PLAIN);
             }
-            row.push_span(span(chip, if target.is_some() { ACCENT.bold() } else { PLAIN }));
+            row.push_span(span(
+                text,
+                if target.is_some() {
+                    ACCENT.bold()
+                } else {
+                    PLAIN
+                },
+            ));
         }
         rows.push(row);
     }
-    scrolling(frame, inner, &app.places.units, rows.len(), |row| std::mem::take(&mut rows[row]));
+    scrolling(frame, inner, &app.places.units, rows.len(), |row| {
+        std::mem::take(&mut rows[row])
+    });
 }

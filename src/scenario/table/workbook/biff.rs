@@ -4,7 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use calamine::XlsError;
 
-use super::{Failure, Formats, Layout, Room};
+use super::cells::Formats;
+use super::room::{Failure, Room};
+use super::sheet::Layout;
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000a;
@@ -71,7 +73,9 @@ impl Globals {
                 BEGIN => version = word(data, 0),
                 FILE_PASS => return Err(XlsError::Password.into()),
                 BOUND_SHEET => globals.offsets.push(double_word(data, 0)),
-                FORMAT => globals.formats.define(word(data, 0) as u32, &format_code(data, version)),
+                FORMAT => globals
+                    .formats
+                    .define(word(data, 0) as u32, &format_code(data, version)),
                 XF => globals.formats.add_style(word(data, 2) as u32),
                 _ => {}
             }
@@ -85,7 +89,10 @@ impl Globals {
     /// calamine copies every cell of every sheet at once, so what that would take is counted first.
     pub fn check_sheets(&self, stream: &[u8]) -> Result<(), Failure> {
         let mut room = Room::new();
-        let sheets = self.offsets.iter().filter_map(|offset| stream.get(*offset..));
+        let sheets = self
+            .offsets
+            .iter()
+            .filter_map(|offset| stream.get(*offset..));
         for (kind, data) in sheets.flat_map(records) {
             match kind {
                 LABEL_SST => {
@@ -106,15 +113,26 @@ fn string_lengths<'a>(mut parts: impl Iterator<Item = &'a [u8]>) -> Vec<u16> {
     const PHONETIC: u8 = 0x04;
     const RICH: u8 = 0x08;
     const COUNTS_BYTES: usize = 8;
-    let mut rest = parts.next().and_then(|first| first.get(COUNTS_BYTES..)).unwrap_or_default();
+    let mut rest = parts
+        .next()
+        .and_then(|first| first.get(COUNTS_BYTES..))
+        .unwrap_or_default();
     let next_length = || {
         if rest.is_empty() {
             rest = parts.next()?;
         }
         let length = word(rest.split_off(..2)?, 0);
         let mut flags = *rest.split_off_first()?;
-        let runs = if flags & RICH == 0 { 0 } else { word(rest.split_off(..2)?, 0) };
-        let phonetics = if flags & PHONETIC == 0 { 0 } else { double_word(rest.split_off(..4)?, 0) };
+        let runs = if flags & RICH == 0 {
+            0
+        } else {
+            word(rest.split_off(..2)?, 0)
+        };
+        let phonetics = if flags & PHONETIC == 0 {
+            0
+        } else {
+            double_word(rest.split_off(..4)?, 0)
+        };
         let width = |flags: u8| 1 + usize::from(flags & WIDE);
         let mut characters = length;
         while characters * width(flags) > rest.len() {
@@ -134,9 +152,20 @@ fn string_lengths<'a>(mut parts: impl Iterator<Item = &'a [u8]>) -> Vec<u16> {
 }
 
 fn format_code(data: &[u8], version: usize) -> String {
-    let (start, is_wide) = if version == BIFF8 { (5, word(data, 4) & 1 == 1) } else { (3, false) };
-    let encoding = if is_wide { encoding_rs::UTF_16LE } else { encoding_rs::WINDOWS_1252 };
-    encoding.decode_without_bom_handling(data.get(start..).unwrap_or_default()).0.into_owned()
+    let (start, is_wide) = if version == BIFF8 {
+        (5, word(data, 4) & 1 == 1)
+    } else {
+        (3, false)
+    };
+    let encoding = if is_wide {
+        encoding_rs::UTF_16LE
+    } else {
+        encoding_rs::WINDOWS_1252
+    };
+    encoding
+        .decode_without_bom_handling(data.get(start..).unwrap_or_default())
+        .0
+        .into_owned()
 }
 
 /// What a sheet's records say beside the values. Cells are known by row and column.
@@ -155,9 +184,13 @@ impl Details {
         const MANUAL: usize = 0;
         let mut details = Self::default();
         for (kind, data) in records(stream) {
-            let (row, column) = (word(data, 0), word(data, 2));
-            let mut set_style =
-                |column: usize, style: usize| details.styles.insert((row as u16, column as u16), style as u16);
+            let row = word(data, 0);
+            let column = word(data, 2);
+            let mut set_style = |column: usize, style: usize| {
+                details
+                    .styles
+                    .insert((row as u16, column as u16), style as u16)
+            };
             match kind {
                 NUMBER | RK => _ = set_style(column, word(data, 4)),
                 FORMULA => {
@@ -165,13 +198,23 @@ impl Details {
                     details.formulas.insert((row, column));
                 }
                 MUL_RK => {
-                    for (index, number) in data.get(4..).unwrap_or_default().chunks_exact(RK_BYTES).enumerate() {
+                    for (index, number) in data
+                        .get(4..)
+                        .unwrap_or_default()
+                        .chunks_exact(RK_BYTES)
+                        .enumerate()
+                    {
                         set_style(column + index, word(number, 0));
                     }
                 }
-                ROW if word(data, 12) & HIDDEN_ROW != 0 => _ = details.layout.hidden_rows.insert(row),
+                ROW if word(data, 12) & HIDDEN_ROW != 0 => {
+                    _ = details.layout.hidden_rows.insert(row)
+                }
                 COL_INFO if word(data, 8) & HIDDEN_COLUMN != 0 => {
-                    details.layout.hidden_columns.push(word(data, 0)..word(data, 2) + 1);
+                    details
+                        .layout
+                        .hidden_columns
+                        .push(word(data, 0)..word(data, 2) + 1);
                 }
                 CALC_MODE => details.is_stale |= word(data, 0) == MANUAL,
                 UNCALCED => details.is_stale = true,
@@ -188,7 +231,11 @@ mod tests {
 
     #[test]
     fn a_shared_string_may_change_its_width_where_a_record_ends() {
-        let parts: [&[u8]; 3] = [b"\0\0\0\0\0\0\0\0\x04\0\x08\x01\0ab", b"\x01c\0d\0ru", b"ns\x02\0\0ef"];
+        let parts: [&[u8]; 3] = [
+            b"\0\0\0\0\0\0\0\0\x04\0\x08\x01\0ab",
+            b"\x01c\0d\0ru",
+            b"ns\x02\0\0ef",
+        ];
         assert_eq!(string_lengths(parts.into_iter()), [4, 2]);
     }
 }

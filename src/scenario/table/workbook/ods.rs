@@ -6,8 +6,10 @@ use quick_xml::Reader;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
+use super::cells::{date, uncalculated};
 use super::package::{attribute, count};
-use super::{Failure, Layout, Merge, Room, Sheet, Wanted, date, uncalculated};
+use super::room::{Failure, Room};
+use super::sheet::{Layout, Merge, ROW_OVERHEAD, Sheet, Wanted};
 use crate::scenario::limits;
 use crate::scenario::table::grid::{Cell, Value};
 
@@ -29,12 +31,14 @@ pub fn sheets(content: &str, is_wanted: Wanted, room: &mut Room) -> Result<Vec<S
                 hidden_styles.insert(style.clone());
             }
             "table" => {
-                let is_hidden = attribute(&tag, "style-name").is_some_and(|style| hidden_styles.contains(&*style));
+                let is_hidden = attribute(&tag, "style-name")
+                    .is_some_and(|style| hidden_styles.contains(&*style));
                 let mut sheet = Sheet::new(&attribute(&tag, "name").unwrap_or_default(), is_hidden);
-                room.take(super::ROW_OVERHEAD, 0)?;
-                match is_wanted(&sheet.name, is_hidden) {
-                    true => fill(&mut sheet, &mut xml, room)?,
-                    false => _ = xml.read_to_end(tag.name())?,
+                room.take(ROW_OVERHEAD, 0)?;
+                if is_wanted(&sheet.name, is_hidden) {
+                    fill(&mut sheet, &mut xml, room)?;
+                } else {
+                    xml.read_to_end(tag.name())?;
                 }
                 sheets.push(sheet);
             }
@@ -78,14 +82,21 @@ fn fill(sheet: &mut Sheet, xml: &mut Xml, room: &mut Room) -> Result<(), Failure
             "table-column" => {
                 let columns = next_column..next_column + span(&tag, "number-columns-repeated");
                 next_column = columns.end;
-                layout.hidden_columns.extend(is_hidden(&tag).then_some(columns));
+                layout
+                    .hidden_columns
+                    .extend(is_hidden(&tag).then_some(columns));
             }
             "table-row" if !sheet.is_cut_off => {
                 let rows = next_row..next_row + span(&tag, "number-rows-repeated");
                 next_row = rows.end;
                 let cells = cells(xml, rows.start, &mut layout.merges)?;
-                for row in rows.take_while(|_| !cells.is_empty()).take(limits::TABLE_ROWS + 1) {
-                    cells.iter().try_for_each(|cell| sheet.push(row, cell.clone(), room))?;
+                for row in rows
+                    .take_while(|_| !cells.is_empty())
+                    .take(limits::TABLE_ROWS + 1)
+                {
+                    cells
+                        .iter()
+                        .try_for_each(|cell| sheet.push(row, cell.clone(), room))?;
                     layout.hidden_rows.extend(is_hidden(&tag).then_some(row));
                 }
             }
@@ -111,8 +122,13 @@ fn cells(xml: &mut Xml, row: usize, merges: &mut Vec<Merge>) -> Result<Vec<Cell>
         }
         if let Some(cell) = attributes.cell(column, text) {
             // One cell past the limit is enough to have the sheet refused.
-            let copies = attributes.repeats.min((limits::TABLE_COLUMNS + 1).saturating_sub(cells.len()));
-            cells.extend((column..column + copies).map(|column| Cell { column, ..cell.clone() }));
+            let copies = attributes
+                .repeats
+                .min((limits::TABLE_COLUMNS + 1).saturating_sub(cells.len()));
+            cells.extend((column..column + copies).map(|column| Cell {
+                column,
+                ..cell.clone()
+            }));
         }
         column += attributes.repeats;
     }
@@ -133,36 +149,61 @@ struct Attributes {
 
 impl Attributes {
     fn of(tag: &BytesStart) -> Self {
-        let mut cell = Self { repeats: 1, rows: 1, columns: 1, value: None, is_formula: false, string: None };
+        let mut cell = Self {
+            repeats: 1,
+            rows: 1,
+            columns: 1,
+            value: None,
+            is_formula: false,
+            string: None,
+        };
         let mut number: Option<f64> = None;
         for found in tag.attributes().with_checks(false).flatten() {
-            let count = || found.value.parse::<u32>().map_or(1, |count| count.max(1) as usize);
+            let count = || {
+                found
+                    .value
+                    .parse::<u32>()
+                    .map_or(1, |count| count.max(1) as usize)
+            };
             match (found.key.local_name().as_ref(), found.value.as_ref()) {
                 ("number-columns-repeated", _) => cell.repeats = count(),
                 ("number-rows-spanned", _) => cell.rows = count(),
                 ("number-columns-spanned", _) => cell.columns = count(),
                 ("formula", _) => cell.is_formula = true,
                 ("value", digits) => number = digits.parse().ok(),
-                ("string-value", _) => cell.string = attribute(tag, "string-value").map(String::from),
+                ("string-value", _) => {
+                    cell.string = attribute(tag, "string-value").map(String::from)
+                }
                 ("value-type", "error") => cell.value = Some(Value::Error),
                 ("value-type", "date" | "time") => cell.value = Some(Value::Date),
                 ("value-type", "string" | "boolean") => _ = cell.value.get_or_insert(Value::Text),
                 _ => {}
             }
         }
-        cell.value = cell.value.or(number.map(|number| Value::Number(number, None)));
+        cell.value = cell
+            .value
+            .or(number.map(|number| Value::Number(number, None)));
         cell
     }
 
     fn cell(&self, column: usize, shown: Option<String>) -> Option<Cell> {
-        let text = shown.as_ref().or(self.string.as_ref()).and_then(|text| Cell::text(column, text));
+        let text = shown
+            .as_ref()
+            .or(self.string.as_ref())
+            .and_then(|text| Cell::text(column, text));
         let cell = match (self.value.clone(), text) {
             (None, _) if self.is_formula && shown.is_none() => uncalculated(column),
             (Some(Value::Date), _) => date(column),
             (Some(Value::Number(number, _)), None) => Cell::number(column, number, None),
-            (value, text) => Cell { value: value.unwrap_or(Value::Text), ..text? },
+            (value, text) => Cell {
+                value: value.unwrap_or(Value::Text),
+                ..text?
+            },
         };
-        Some(Cell { is_formula: self.is_formula, ..cell })
+        Some(Cell {
+            is_formula: self.is_formula,
+            ..cell
+        })
     }
 }
 
@@ -194,7 +235,8 @@ fn shown_text(xml: &mut Xml) -> Result<Option<String>, Failure> {
             (Event::CData(part), Some(paragraph)) => paragraph.push_str(&part.xml10_content()),
             (Event::GeneralRef(entity), Some(paragraph)) => match entity.resolve_char_ref()? {
                 Some(symbol) => paragraph.push(symbol),
-                None => paragraph.push_str(resolve_predefined_entity(&entity.xml10_content()).unwrap_or("?")),
+                None => paragraph
+                    .push_str(resolve_predefined_entity(&entity.xml10_content()).unwrap_or("?")),
             },
             (Event::End(_), Some(_)) => depth -= 1,
             (Event::End(_), None) => return Ok(text),

@@ -7,7 +7,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::Failure;
+use super::room::Failure;
 use crate::support::files::MOST_BYTES;
 
 pub struct Package<'a> {
@@ -26,11 +26,19 @@ impl<'a> Package<'a> {
         let mut room = MOST_BYTES;
         for index in 0..archive.len() {
             let part = archive.by_index(index)?;
-            names.push(String::from_utf8_lossy(part.name_raw()).to_lowercase().replace('\\', "/"));
+            names.push(
+                String::from_utf8_lossy(part.name_raw())
+                    .to_lowercase()
+                    .replace('\\', "/"),
+            );
             let size = io::copy(&mut part.take(room + 1), &mut io::sink())?;
             room = room.checked_sub(size).ok_or(Failure::TooManyBytes)?;
         }
-        Ok(Self { archive, names, room: MOST_BYTES })
+        Ok(Self {
+            archive,
+            names,
+            room: MOST_BYTES,
+        })
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -42,14 +50,20 @@ impl<'a> Package<'a> {
         let name = name.trim_start_matches(['.', '/']).to_lowercase();
         let ending = format!("/{name}");
         let exact = self.names.iter().position(|own| *own == name);
-        let Some(index) = exact.or_else(|| self.names.iter().position(|own| own.ends_with(&ending))) else {
+        let Some(index) =
+            exact.or_else(|| self.names.iter().position(|own| own.ends_with(&ending)))
+        else {
             return Ok(String::new());
         };
         let mut bytes = Vec::new();
         self.archive.by_index(index)?.read_to_end(&mut bytes)?;
-        self.room = self.room.checked_sub(bytes.len() as u64).ok_or(Failure::TooManyBytes)?;
+        self.room = self
+            .room
+            .checked_sub(bytes.len() as u64)
+            .ok_or(Failure::TooManyBytes)?;
         // The mark tells UTF-16, which some programs write.
-        Ok(String::from_utf8(bytes).unwrap_or_else(|error| encoding_rs::UTF_8.decode(error.as_bytes()).0.into_owned()))
+        Ok(String::from_utf8(bytes)
+            .unwrap_or_else(|error| encoding_rs::UTF_8.decode(error.as_bytes()).0.into_owned()))
     }
 }
 
@@ -69,7 +83,10 @@ pub fn each_tag(xml: &str, mut visit: impl FnMut(&str, &BytesStart)) -> Result<(
 /// The value of the attribute with this name, whatever its prefix.
 pub fn attribute<'a>(tag: &'a BytesStart, name: &str) -> Option<Cow<'a, str>> {
     let mut attributes = tag.attributes();
-    let found = attributes.with_checks(false).flatten().find(|found| found.key.local_name().as_ref() == name)?;
+    let found = attributes
+        .with_checks(false)
+        .flatten()
+        .find(|found| found.key.local_name().as_ref() == name)?;
     found.normalized_value(XmlVersion::Implicit1_0).ok()
 }
 

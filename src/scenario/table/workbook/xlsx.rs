@@ -5,14 +5,21 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
 
+use super::cells::{Formats, cell, uncalculated};
 use super::package::{Package, attribute, count, each_tag, is_set};
-use super::{Failure, Formats, Layout, Merge, Room, Sheet, Wanted, cell, uncalculated};
+use super::room::{Failure, Room};
+use super::sheet::{Layout, Merge, Sheet, Wanted};
 use crate::scenario::table::grid::Cell;
 
 /// Excel's own limit. calamine keeps hundreds of bytes for each style, font, fill and border.
 const MOST_STYLE_PARTS: usize = 4 * 65_490;
 
-pub fn sheets(bytes: &[u8], package: &mut Package, is_wanted: Wanted, room: &mut Room) -> Result<Vec<Sheet>, Failure> {
+pub fn sheets(
+    bytes: &[u8],
+    package: &mut Package,
+    is_wanted: Wanted,
+    room: &mut Room,
+) -> Result<Vec<Sheet>, Failure> {
     let formats = formats(package)?;
     let contents = Contents::of(package)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes))?;
@@ -20,7 +27,10 @@ pub fn sheets(bytes: &[u8], package: &mut Package, is_wanted: Wanted, room: &mut
     for listed in workbook.sheets_metadata().to_vec() {
         let mut sheet = Sheet::new(&listed.name, listed.visible != SheetVisible::Visible);
         if is_wanted(&sheet.name, sheet.is_hidden) {
-            let part = contents.parts.get(&sheet.name).ok_or(XlsxError::WorksheetNotFound(listed.name))?;
+            let part = contents
+                .parts
+                .get(&sheet.name)
+                .ok_or(XlsxError::WorksheetNotFound(listed.name))?;
             let (layout, formulas) = scan(&package.text(part)?)?;
             sheet.is_stale = contents.is_stale;
             fill(&mut sheet, &mut workbook, &formats, &formulas, room)?;
@@ -53,7 +63,14 @@ fn fill(
             value => cell(column as usize, value, formats.of(style)),
         };
         if let Some(filled) = filled {
-            sheet.push(row as usize, Cell { is_formula: kind != Kind::Constant, ..filled }, room)?;
+            sheet.push(
+                row as usize,
+                Cell {
+                    is_formula: kind != Kind::Constant,
+                    ..filled
+                },
+                room,
+            )?;
         }
         if sheet.is_cut_off {
             break;
@@ -88,9 +105,13 @@ fn scan(xml: &str) -> Result<(Layout, Vec<Kind>), Failure> {
             }
             ("col", _) if is_set(tag, "hidden") => {
                 let edges = count(tag, "min").zip(count(tag, "max"));
-                layout.hidden_columns.extend(edges.map(|(min, max)| min.saturating_sub(1) as usize..max as usize));
+                layout
+                    .hidden_columns
+                    .extend(edges.map(|(min, max)| min.saturating_sub(1) as usize..max as usize));
             }
-            ("mergeCell", _) => layout.merges.extend(attribute(tag, "ref").and_then(|range| merge(&range))),
+            ("mergeCell", _) => layout
+                .merges
+                .extend(attribute(tag, "ref").and_then(|range| merge(&range))),
             _ => {}
         }
         // Validations and conditional formats further down have formulas too.
@@ -104,7 +125,10 @@ fn merge(range: &str) -> Option<Merge> {
     let (first, last) = range.split_once(':')?;
     let (top, left) = position(first)?;
     let (bottom, right) = position(last)?;
-    Some(Merge { rows: top..=bottom, columns: left..=right })
+    Some(Merge {
+        rows: top..=bottom,
+        columns: left..=right,
+    })
 }
 
 fn position(reference: &str) -> Option<(usize, usize)> {
@@ -112,9 +136,14 @@ fn position(reference: &str) -> Option<(usize, usize)> {
     let (letters, digits) = reference.split_at(reference.find(|c: char| c.is_ascii_digit())?);
     let mut column: usize = 0;
     for letter in letters.chars() {
-        column = column.checked_mul(26)?.checked_add(letter.to_digit(36)? as usize - 9)?;
+        column = column
+            .checked_mul(26)?
+            .checked_add(letter.to_digit(36)? as usize - 9)?;
     }
-    Some((digits.parse::<usize>().ok()?.checked_sub(1)?, column.checked_sub(1)?))
+    Some((
+        digits.parse::<usize>().ok()?.checked_sub(1)?,
+        column.checked_sub(1)?,
+    ))
 }
 
 fn formats(package: &mut Package) -> Result<Formats, Failure> {
@@ -126,7 +155,9 @@ fn formats(package: &mut Package) -> Result<Formats, Failure> {
         match name {
             "numFmts" | "cellStyleXfs" | "cellXfs" | "dxfs" => list = name.to_owned(),
             "numFmt" if list == "numFmts" => {
-                if let (Some(id), Some(code)) = (count(tag, "numFmtId"), attribute(tag, "formatCode")) {
+                if let (Some(id), Some(code)) =
+                    (count(tag, "numFmtId"), attribute(tag, "formatCode"))
+                {
                     formats.define(id, &code);
                 }
             }
@@ -134,9 +165,12 @@ fn formats(package: &mut Package) -> Result<Formats, Failure> {
             _ => {}
         }
     })?;
-    match parts > MOST_STYLE_PARTS {
-        true => Err(Failure::Damaged("it has more styles than a spreadsheet allows".to_owned())),
-        false => Ok(formats),
+    if parts > MOST_STYLE_PARTS {
+        Err(Failure::Damaged(
+            "it has more styles than a spreadsheet allows".to_owned(),
+        ))
+    } else {
+        Ok(formats)
     }
 }
 
@@ -155,11 +189,16 @@ impl Contents {
                 targets.insert(id.into_owned(), target.into_owned());
             }
         })?;
-        let mut contents = Self { parts: HashMap::new(), is_stale: false };
+        let mut contents = Self {
+            parts: HashMap::new(),
+            is_stale: false,
+        };
         each_tag(&package.text("workbook.xml")?, |name, tag| match name {
             "sheet" => {
                 let target = attribute(tag, "id").and_then(|id| targets.remove(&*id));
-                contents.parts.extend(attribute(tag, "name").map(String::from).zip(target));
+                contents
+                    .parts
+                    .extend(attribute(tag, "name").map(String::from).zip(target));
             }
             "calcPr" => {
                 let is_manual = attribute(tag, "calcMode").as_deref() == Some("manual");

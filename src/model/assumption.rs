@@ -1,0 +1,23 @@
+//! What a bound or a shortcut may take for granted.
+//!
+//! Each policy, objective and wear law lists the assumptions that it breaks. Each bound and
+//! shortcut lists those that it needs in a constant named `ASSUMES`, asks `Model::holds`, and
+//! stands aside if the answer is no.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Assumption {
+    /// The objective is a product of one factor for each subsystem, so its logarithm is a sum.
+    SeparableObjective,
+    /// If one repair ends later and nothing else changes, the objective gets no worse.
+    LaterFinishIsNoWorse,
+    /// If one repair ends later and nothing else changes, the cost does not rise.
+    LaterFinishIsNoDearer,
+    /// Each crew works from time 0 to its last finish without a break.
+    CrewsNeverPause,
+    /// A unit that is to be repaired is out from time 0 until its finish, and then runs to the end.
+    OutUntilRepaired,
+    /// A running unit is never in a higher state than the one it started in.
+    StatesNeverRise,
+    /// The rates of wear do not change with age.
+    ConstantRates,
+}

@@ -1,0 +1,56 @@
+//! Why a plan is what it is: each repair's worth, the binding limits, the course of the mission,
+//! and the risk at its end.
+
+mod binding;
+mod course;
+mod risk;
+mod worth;
+
+pub use course::{Moment, Stretch};
+pub use worth::Worth;
+
+use super::evaluation::{Constraint, Evaluation};
+use super::plant::Model;
+use crate::scenario::{Plan, UnitId};
+use crate::support::halt::{Halt, Halted};
+
+/// The transitions that the volumes of an explanation may take, which is about a second.
+const MOST_VOLUME_WORK: usize = 1_000_000_000;
+/// A volume has about a panel for each repair, and this many more.
+const EXTRA_PANELS: usize = 4;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Explanation {
+    /// In the order of the schedule.
+    pub worth: Vec<Worth>,
+    /// The limits that are met, but rule out a better plan one step away.
+    pub binding: Vec<Constraint>,
+    /// The plant over the mission. A connection gives two moments of one time: before and after.
+    pub timeline: Vec<Moment>,
+    /// The same with no repairs.
+    pub unrepaired: Vec<Moment>,
+    pub worst: Stretch,
+    /// Each capacity that the plant can end with, and its probability.
+    pub distribution: Vec<(f64, f64)>,
+    /// Units by Birnbaum importance, highest first.
+    pub importance: Vec<(UnitId, f64)>,
+}
+
+impl Model {
+    pub fn explain(&self, evaluation: &Evaluation, halt: Halt) -> Result<Explanation, Halted> {
+        let panels = evaluation.schedule.len() + EXTRA_PANELS;
+        let affordable_volumes =
+            MOST_VOLUME_WORK / (self.structure().capacity.size.max(1) * panels);
+        let timelines = self.timelines(&evaluation.plan);
+        let timeline = course::moments(self, &timelines, halt)?;
+        Ok(Explanation {
+            worth: worth::of_repairs(self, evaluation, affordable_volumes, halt)?,
+            binding: binding::limits(self, evaluation, affordable_volumes, halt)?,
+            unrepaired: course::moments(self, &self.timelines(&Plan::default()), halt)?,
+            worst: course::worst_stretch(&timeline, &evaluation.schedule),
+            distribution: risk::final_distribution(self, &timelines),
+            importance: risk::birnbaum_importance(self, &timelines),
+            timeline,
+        })
+    }
+}

@@ -1,0 +1,17 @@
+//! Volume: the integral of expected capacity over the mission, at three prices.
+//!
+//! | Module | Gives | For |
+//! |---|---|---|
+//! | [`quadrature`] | the volume to 10^-6 | every reported figure |
+//! | [`screening`] | a proof that it is too small, for a quarter of the work | pruning |
+//! | [`gradient`] | a rough volume, and how it responds to each unit | steering a search |
+
+mod gradient;
+mod panels;
+mod quadrature;
+mod sampler;
+mod screening;
+
+pub use gradient::{CELLS, CellProbabilities, VolumeGradient, cell_width};
+pub use quadrature::{Integral, Integrator};
+pub use sampler::Sampler;

@@ -1,0 +1,176 @@
+//! What is legal in a scenario, but probably not meant.
+
+use std::collections::HashSet;
+
+use crate::model::{ChoiceId, Constraint, Evaluation, Model, SubsystemId, meets_demand};
+use crate::scenario::{Names, Scenario, UnitId};
+use crate::support::refusal::Problem;
+use crate::support::text::{amount, name_key, rounded};
+
+/// The warnings for a model whose plan of no repairs has this evaluation.
+pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
+    let scenario = &model.scenario;
+    let mut warnings: Vec<Problem> = Vec::new();
+    let mut names: HashSet<String> = HashSet::new();
+    for (id, subsystem) in model.equipment.subsystems.keys().zip(&scenario.subsystems) {
+        let place = format!("subsystem {}", subsystem.name);
+        warnings.extend(unmet_demand(model, id, &place));
+        if !names.insert(name_key(&subsystem.name)) {
+            let cause = "duplicate: an earlier subsystem has the same name";
+            warnings.push(Problem::new(
+                place,
+                cause,
+                "rename it, or join the two if they stand in parallel",
+            ));
+        }
+    }
+    warnings.extend(long_repairs(model));
+    warnings.extend(no_wear(scenario));
+    if let Some(over) = unrepaired.breaks(Constraint::Budget) {
+        let cause = format!(
+            "{} is below the {} that doing nothing costs",
+            amount(over.limit),
+            amount(over.value)
+        );
+        warnings.push(Problem::new(
+            "mission, budget",
+            cause,
+            "allow for operating costs as well as repairs",
+        ));
+    }
+    warnings.extend(unreachable_volume(model));
+    if let Some(text) = &scenario.plan
+        && let Err(refusal) = Names::of(scenario).plan(text, "saved plan")
+    {
+        warnings.extend(refusal.0);
+    }
+    warnings.extend(inexact_figures(model, unrepaired));
+    warnings
+}
+
+fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Problem> {
+    let demand = model.scenario.mission.demand;
+    let best = model
+        .equipment
+        .subsystem_capacity(subsystem, |unit| reachable_capacity(model, unit));
+    if !meets_demand(best, demand) {
+        let [demand, best] = told_apart([demand, best]);
+        let cause = format!("no plan can meet the demand of {demand}: it carries {best} at best");
+        return Some(Problem::new(
+            place,
+            cause,
+            "lower the demand, or add units or repairs",
+        ));
+    }
+    let near_miss = model.structure().near_misses[subsystem]?;
+    let [demand, sum] = told_apart([demand, near_miss]);
+    let cause =
+        format!("some of its capacities add up to {sum}, just short of the demand of {demand}");
+    Some(Problem::new(
+        place,
+        cause,
+        "if they are rounded shares of the demand, round them up",
+    ))
+}
+
+fn long_repairs(model: &Model) -> Vec<Problem> {
+    let equipment = &model.equipment;
+    let duration = amount(model.constraints.deadline);
+    let mut warnings: Vec<Problem> = Vec::new();
+    for repair in equipment
+        .choices
+        .iter()
+        .filter(|choice| !model.constraints.allows_finish(choice.time))
+    {
+        let place = format!("unit {}", equipment.description(repair.unit).name);
+        let cause = format!(
+            "its repair to state {} takes {}, longer than the mission's duration of {duration}",
+            repair.state,
+            amount(repair.time)
+        );
+        warnings.push(Problem::new(
+            place,
+            cause,
+            "check that both are in the same unit of time",
+        ));
+    }
+    warnings
+}
+
+fn no_wear(scenario: &Scenario) -> Option<Problem> {
+    let mut drops = scenario.units().flat_map(|unit| &unit.degradation);
+    if drops.any(|drop| drop.rate > 0.0) {
+        return None;
+    }
+    let cause = "no unit wears, so reliability can only be 0 or 1";
+    Some(Problem::new(
+        "degradation",
+        cause,
+        "give the rates at which units drop to lower states",
+    ))
+}
+
+fn unreachable_volume(model: &Model) -> Option<Problem> {
+    let most_capacity = model
+        .equipment
+        .diagram
+        .capacity(&|unit| reachable_capacity(model, unit));
+    let most_volume = most_capacity * model.equipment.horizon;
+    if model.constraints.allows_volume(most_volume) {
+        return None;
+    }
+    let cause = format!("no plan can move more than {}", amount(most_volume));
+    Some(Problem::new(
+        "mission, min_volume",
+        cause,
+        "lower it, or lengthen the mission",
+    ))
+}
+
+fn inexact_figures(model: &Model, unrepaired: &Evaluation) -> Option<Problem> {
+    let error = unrepaired.error_bound?;
+    let volume = amount(error.volume);
+    if model.structure().is_exact() {
+        let cause = format!("its integral does not converge, so it is good to only {volume}");
+        return Some(Problem::new(
+            "volume",
+            cause,
+            "check that the rates and the duration share a unit of time",
+        ));
+    }
+    let cause = format!(
+        "the capacities add up in too many ways to keep apart, so reliability is good to {:.1e} \
+         and volume to {volume}",
+        error.reliability
+    );
+    Some(Problem::new(
+        "capacity",
+        cause,
+        "give capacities fewer decimals for exact figures",
+    ))
+}
+
+/// Two figures with as many digits as it takes to show that they differ.
+fn told_apart(figures: [f64; 2]) -> [String; 2] {
+    let with = |digits: i32| figures.map(|figure| rounded(figure, digits));
+    (5..15)
+        .map(with)
+        .find(|[first, second]| first != second)
+        .unwrap_or_else(|| with(15))
+}
+
+/// A unit's capacity after its best repair that is allowed and that the crews have time for.
+fn reachable_capacity(model: &Model, unit: UnitId) -> f64 {
+    let equipment = &model.equipment;
+    let constraints = &model.constraints;
+    let is_usable = |repair: &ChoiceId| {
+        constraints.allows_finish(equipment.choices[*repair].time)
+            && constraints.rules.allow(equipment.job_of(*repair))
+    };
+    let best_repair = equipment.units[unit]
+        .repairs
+        .iter()
+        .copied()
+        .rfind(is_usable);
+    equipment.capacity_of(best_repair.unwrap_or(equipment.leave(unit)))
+}

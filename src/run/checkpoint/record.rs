@@ -1,0 +1,494 @@
+//! The durable part of a checkpoint: all that a user would miss.
+//!
+//! These types are the stored format, and nothing else uses them, so the rest of the program is
+//! free to change. The two that they borrow, `Scenario` and `SearchSettings`, are the scenario
+//! format, which is as durable. A field may be added with a serde default. Any other change needs a
+//! new version of the checkpoint, a migration and fixtures.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{ChoiceId, Evaluation};
+use crate::run::{history, limits, state};
+use crate::scenario::{self, Scenario, SearchSettings, UnitId};
+use crate::search::{self, ALGORITHM_VERSION, Tuning};
+use crate::support::encoding::{CodePage, Encoding};
+use crate::support::files;
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    /// With any unsaved edits.
+    pub scenario: Arc<Scenario>,
+    /// The file that a dashboard had open.
+    pub document: Option<Document>,
+    /// As last asked for.
+    pub settings: SearchSettings,
+    /// What the latest iteration ran with.
+    pub tuning: SearchSettings,
+    pub limits: Limits,
+    pub iterations: u64,
+    pub seconds: f64,
+    pub best: Best,
+    /// `None` if it cannot be trusted.
+    pub claim: Option<Claim>,
+    pub latest: Iteration,
+    pub history: History,
+    pub pheromone: Pheromone,
+    /// The version of the solver's state that follows the record.
+    pub algorithm: u32,
+}
+
+impl Record {
+    pub fn of(state: &state::State) -> Self {
+        let search = &state.search;
+        Self {
+            scenario: state.scenario.clone(),
+            document: state.document.as_deref().map(Document::from),
+            settings: state.settings,
+            tuning: search.tuning.settings(),
+            limits: state.limits.into(),
+            iterations: search.iteration,
+            seconds: state.seconds,
+            best: search.best().into(),
+            claim: Some(search.claim().into()),
+            latest: state.latest.into(),
+            history: (&state.history).into(),
+            pheromone: search.pheromone().into(),
+            algorithm: ALGORITHM_VERSION,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Document {
+    pub name: String,
+    #[serde(with = "files::stored_path")]
+    pub path: Option<PathBuf>,
+    pub text: String,
+    pub code_page: CodePage,
+    pub has_byte_order_mark: bool,
+    pub is_code_page_guessed: bool,
+    /// What the text said when it was read.
+    pub scenario: Scenario,
+}
+
+impl From<&scenario::Document> for Document {
+    fn from(document: &scenario::Document) -> Self {
+        Self {
+            name: document.name.clone(),
+            path: document.path.clone(),
+            text: document.text.clone(),
+            code_page: document.encoding.code_page,
+            has_byte_order_mark: document.encoding.has_byte_order_mark,
+            is_code_page_guessed: document.encoding.is_guessed,
+            scenario: document.scenario.clone(),
+        }
+    }
+}
+
+impl From<Document> for scenario::Document {
+    fn from(stored: Document) -> Self {
+        Self {
+            name: stored.name,
+            path: stored.path,
+            text: stored.text,
+            encoding: Encoding {
+                code_page: stored.code_page,
+                has_byte_order_mark: stored.has_byte_order_mark,
+                is_guessed: stored.is_code_page_guessed,
+            },
+            scenario: stored.scenario,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Limits {
+    iterations: Option<u64>,
+    seconds: Option<f64>,
+    stops_at_proof: bool,
+}
+
+impl From<limits::Limits> for Limits {
+    fn from(
+        limits::Limits {
+            iterations,
+            seconds,
+            stops_at_proof,
+        }: limits::Limits,
+    ) -> Self {
+        Self {
+            iterations,
+            seconds,
+            stops_at_proof,
+        }
+    }
+}
+
+impl From<Limits> for limits::Limits {
+    fn from(
+        Limits {
+            iterations,
+            seconds,
+            stops_at_proof,
+        }: Limits,
+    ) -> Self {
+        Self {
+            iterations,
+            seconds,
+            stops_at_proof,
+        }
+    }
+}
+
+/// The best plan, with the figures on which the claim was made.
+#[derive(Serialize, Deserialize)]
+pub struct Best {
+    /// Each crew's repairs in order.
+    pub crews: Vec<Vec<Job>>,
+    pub reliability: f64,
+    pub is_feasible: bool,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Job {
+    /// The unit's place in the scenario, from 0.
+    unit: usize,
+    to: usize,
+}
+
+impl From<&Evaluation> for Best {
+    fn from(best: &Evaluation) -> Self {
+        let stored = |job: &scenario::Job| Job {
+            unit: job.unit.index(),
+            to: job.to,
+        };
+        Self {
+            crews: best
+                .plan
+                .crews
+                .iter()
+                .map(|jobs| jobs.iter().map(stored).collect())
+                .collect(),
+            reliability: best.reliability,
+            is_feasible: best.is_feasible(),
+        }
+    }
+}
+
+impl Best {
+    pub fn plan(&self) -> scenario::Plan {
+        let job = |stored: &Job| scenario::Job {
+            unit: UnitId::new(stored.unit),
+            to: stored.to,
+        };
+        scenario::Plan {
+            crews: self
+                .crews
+                .iter()
+                .map(|jobs| jobs.iter().map(job).collect())
+                .collect(),
+        }
+    }
+}
+
+/// With the best plan's feasibility, this gives the status.
+#[derive(Serialize, Deserialize)]
+pub struct Claim {
+    pub is_proved: bool,
+    pub is_exhausted: bool,
+    pub bound: Option<f64>,
+}
+
+impl From<search::Claim> for Claim {
+    fn from(
+        search::Claim {
+            is_proved,
+            is_exhausted,
+            bound,
+        }: search::Claim,
+    ) -> Self {
+        Self {
+            is_proved,
+            is_exhausted,
+            bound,
+        }
+    }
+}
+
+impl From<Claim> for search::Claim {
+    fn from(
+        Claim {
+            is_proved,
+            is_exhausted,
+            bound,
+        }: Claim,
+    ) -> Self {
+        Self {
+            is_proved,
+            is_exhausted,
+            bound,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Iteration {
+    mean: Option<f64>,
+    feasible_share: f64,
+    pheromone: PheromoneSummary,
+}
+
+#[derive(Serialize, Deserialize)]
+struct PheromoneSummary {
+    min: f64,
+    mean: f64,
+    max: f64,
+    entropy: f64,
+}
+
+impl From<search::Iteration> for Iteration {
+    fn from(latest: search::Iteration) -> Self {
+        let search::PheromoneSummary {
+            min,
+            mean,
+            max,
+            entropy,
+        } = latest.pheromone;
+        Self {
+            mean: latest.mean,
+            feasible_share: latest.feasible_share,
+            pheromone: PheromoneSummary {
+                min,
+                mean,
+                max,
+                entropy,
+            },
+        }
+    }
+}
+
+impl From<Iteration> for search::Iteration {
+    fn from(stored: Iteration) -> Self {
+        let PheromoneSummary {
+            min,
+            mean,
+            max,
+            entropy,
+        } = stored.pheromone;
+        Self {
+            mean: stored.mean,
+            feasible_share: stored.feasible_share,
+            pheromone: search::PheromoneSummary {
+                min,
+                mean,
+                max,
+                entropy,
+            },
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct History {
+    samples: Vec<Sample>,
+    improvements: Vec<Improvement>,
+    marks: Vec<Mark>,
+    earlier: Vec<EarlierRun>,
+    thinnings: u8,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Sample {
+    iteration: u64,
+    mean: Option<f64>,
+    entropy: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Improvement {
+    iteration: u64,
+    seconds: f64,
+    reliability: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Mark {
+    iteration: u64,
+    symbol: char,
+    from: f64,
+    to: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct EarlierRun {
+    tuning: SearchSettings,
+    iterations: u64,
+    improvements: Vec<Improvement>,
+}
+
+impl From<&history::History> for History {
+    fn from(history: &history::History) -> Self {
+        let sample = |&history::Sample {
+                          iteration,
+                          mean,
+                          entropy,
+                      }| Sample {
+            iteration,
+            mean,
+            entropy,
+        };
+        let improvement = |history::Improvement {
+                               iteration,
+                               seconds,
+                               reliability,
+                           }| Improvement {
+            iteration,
+            seconds,
+            reliability,
+        };
+        let mark = |&history::Mark {
+                        iteration,
+                        symbol,
+                        from,
+                        to,
+                    }| Mark {
+            iteration,
+            symbol,
+            from,
+            to,
+        };
+        let earlier = |run: &history::EarlierRun| EarlierRun {
+            tuning: run.tuning.settings(),
+            iterations: run.iterations,
+            improvements: run.improvements.iter().copied().map(improvement).collect(),
+        };
+        Self {
+            samples: history.samples.iter().map(sample).collect(),
+            improvements: history
+                .improvements
+                .iter()
+                .copied()
+                .map(improvement)
+                .collect(),
+            marks: history.marks.iter().map(mark).collect(),
+            earlier: history.earlier.iter().map(earlier).collect(),
+            thinnings: history.thinnings,
+        }
+    }
+}
+
+impl From<History> for history::History {
+    fn from(stored: History) -> Self {
+        let sample = |Sample {
+                          iteration,
+                          mean,
+                          entropy,
+                      }| history::Sample {
+            iteration,
+            mean,
+            entropy,
+        };
+        let improvement = |Improvement {
+                               iteration,
+                               seconds,
+                               reliability,
+                           }| history::Improvement {
+            iteration,
+            seconds,
+            reliability,
+        };
+        let mark = |Mark {
+                        iteration,
+                        symbol,
+                        from,
+                        to,
+                    }| history::Mark {
+            iteration,
+            symbol,
+            from,
+            to,
+        };
+        let earlier = |run: EarlierRun| history::EarlierRun {
+            tuning: Tuning::of(&run.tuning),
+            iterations: run.iterations,
+            improvements: run.improvements.into_iter().map(improvement).collect(),
+        };
+        Self {
+            samples: stored.samples.into_iter().map(sample).collect(),
+            improvements: stored.improvements.into_iter().map(improvement).collect(),
+            marks: stored.marks.into_iter().map(mark).collect(),
+            earlier: stored.earlier.into_iter().map(earlier).collect(),
+            thinnings: stored.thinnings,
+        }
+    }
+}
+
+/// Choices are numbered unit by unit: leaving the unit, and then its repairs by rising target.
+/// Another layout gets a variant of its own.
+#[derive(Serialize, Deserialize)]
+pub enum Pheromone {
+    /// τ by choice, and by choice and twelfth of the mission.
+    Trails {
+        on_choice: Vec<f64>,
+        on_period: Vec<[f64; 12]>,
+    },
+    /// ln τ on the edges that no ant has rewarded, and on the others by their two choices.
+    Edges {
+        untouched: f64,
+        rewarded: Vec<BTreeMap<usize, f64>>,
+    },
+}
+
+impl From<&search::Pheromone> for Pheromone {
+    fn from(pheromone: &search::Pheromone) -> Self {
+        match pheromone {
+            search::Pheromone::Trails(trails) => Self::Trails {
+                on_choice: trails.on_choice.raw.clone(),
+                on_period: trails.on_period.raw.clone(),
+            },
+            search::Pheromone::Edges(edges) => {
+                let row = |row: &BTreeMap<ChoiceId, f64>| {
+                    row.iter()
+                        .map(|(to, log_tau)| (to.index(), *log_tau))
+                        .collect()
+                };
+                Self::Edges {
+                    untouched: edges.untouched,
+                    rewarded: edges.rewarded.iter().map(row).collect(),
+                }
+            }
+        }
+    }
+}
+
+impl From<Pheromone> for search::Pheromone {
+    fn from(stored: Pheromone) -> Self {
+        match stored {
+            Pheromone::Trails {
+                on_choice,
+                on_period,
+            } => Self::Trails(search::Trails {
+                on_choice: on_choice.into(),
+                on_period: on_period.into(),
+            }),
+            Pheromone::Edges {
+                untouched,
+                rewarded,
+            } => {
+                let row = |row: BTreeMap<usize, f64>| {
+                    row.into_iter()
+                        .map(|(to, log_tau)| (ChoiceId::new(to), log_tau))
+                        .collect()
+                };
+                Self::Edges(search::Edges {
+                    untouched,
+                    rewarded: rewarded.into_iter().map(row).collect(),
+                })
+            }
+        }
+    }
+}

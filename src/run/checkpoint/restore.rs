@@ -1,0 +1,83 @@
+//! Makes a run of what a checkpoint holds.
+
+use std::sync::Arc;
+
+use super::record::{Best, Record};
+use crate::model::Evaluation;
+use crate::run::state::{Run, State};
+use crate::search::{Claim, Context, Search, Tuning};
+
+/// Reliability is good to this. A stored figure that is further off came from another model.
+const ACCURACY: f64 = 1e-9;
+
+/// `None` if the record is not sound. `saved` is the solver's state, if this algorithm could read
+/// it.
+pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
+    let scenario = record.scenario;
+    scenario.validate("checkpoint").ok()?;
+    let tuning = Tuning::of(&record.tuning);
+    let is_usable = |tuning: Tuning| tuning.is_valid() && tuning.admit(&scenario).is_ok();
+    let has_room = record.seconds.is_finite() && record.iterations < u64::MAX;
+    if !has_room || !is_usable(tuning) || !is_usable(Tuning::of(&record.settings)) {
+        return None;
+    }
+
+    let context = Context::new(scenario.clone());
+    let mut notice: Option<String> = None;
+    let search = match saved.filter(|search| search.fits(&context)) {
+        Some(search) => search,
+        None => {
+            let best = evaluated(&context, &record.best)?;
+            let is_unchanged = best.is_feasible() == record.best.is_feasible
+                && (best.reliability - record.best.reliability).abs() <= ACCURACY;
+            let claim: Option<Claim> = record.claim.filter(|_| is_unchanged).map(Claim::from);
+            let search = Search::rebuilt(
+                &context,
+                tuning,
+                record.iterations,
+                best,
+                claim,
+                record.pheromone.into(),
+            );
+            notice = Some(rebuilding_notice(claim));
+            search
+        }
+    };
+    let state = State {
+        scenario,
+        document: record.document.map(|document| Arc::new(document.into())),
+        settings: record.settings,
+        limits: record.limits.into(),
+        seconds: record.seconds,
+        latest: record.latest.into(),
+        history: record.history.into(),
+        search,
+    };
+    Some(Run::restored(context, state, notice))
+}
+
+/// `None` if the plan is not one of this scenario.
+fn evaluated(context: &Context, best: &Best) -> Option<Evaluation> {
+    let model = context.model();
+    let plan = best.plan();
+    model.admits(&plan).then(|| model.evaluate(&plan))
+}
+
+fn rebuilding_notice(claim: Option<Claim>) -> String {
+    let consequence = match claim {
+        None => {
+            ". Its status and bound may rest on a figure that is now corrected, and are worked out \
+             again"
+        }
+        Some(Claim {
+            is_exhausted: false,
+            bound: Some(_),
+            ..
+        }) => ". Its bound stands, and its proof starts again",
+        Some(_) => "",
+    };
+    format!(
+        "the run was saved by another version of antmend, so its search is rebuilt from the best \
+         plan{consequence}"
+    )
+}

@@ -1,0 +1,250 @@
+use std::path::Path;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::model::samples::{example, seeded};
+use crate::report::{Findings, text};
+use crate::run::{Limits, Phase, Snapshot};
+use crate::scenario::{Document, Method, Scenario, SearchSettings};
+use crate::search::{Pheromone, Status};
+use crate::support::halt::NEVER;
+
+/// The signature, the version and the checksum.
+const HEADER: usize = SIGNATURE.len() + 8;
+
+fn run_of(name: &str, method: Method, iterations: u64) -> Run {
+    let search = SearchSettings {
+        iterations: Some(iterations),
+        ..SearchSettings::default().for_method(method)
+    };
+    let scenario = Scenario {
+        search,
+        ..example(name)
+    };
+    let mut run = Run::new(scenario.into(), Limits::watched(&search, None, None), None).unwrap();
+    run.finish(NEVER);
+    run
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/data")
+            .join(name),
+    )
+    .unwrap()
+}
+
+fn reopened(run: &Run) -> Run {
+    Run::from_bytes("run", &run.state.to_bytes().unwrap()).unwrap()
+}
+
+/// The checkpoint of a run as a release with another algorithm would find it.
+fn under_another_algorithm(run: &Run) -> Run {
+    let record = Record {
+        algorithm: ALGORITHM_VERSION + 1,
+        ..Record::of(&run.state)
+    };
+    let mut body = Vec::new();
+    ciborium::into_writer(&record, &mut body).unwrap();
+    body.extend(b"state that means nothing here");
+    Run::from_bytes("run", &sealed(VERSION, &body)).unwrap()
+}
+
+fn finished(mut run: Run) -> Snapshot {
+    run.state.limits = Limits {
+        iterations: Some(10_000),
+        seconds: None,
+        stops_at_proof: true,
+    };
+    run.finish(NEVER);
+    run.snapshot(Phase::Stopped)
+}
+
+fn document_in_a_code_page() -> Document {
+    let mut document = Document::example("three-unit").unwrap();
+    document.encoding.code_page = "gbk".parse().unwrap();
+    document.encoding.is_guessed = true;
+    document
+}
+
+#[test]
+fn a_checkpoint_gives_the_very_same_state_back() {
+    for method in Method::ALL {
+        let mut run = run_of("plant-30", method, 2);
+        run.state.document = Some(document_in_a_code_page().into());
+        let opened = reopened(&run);
+        assert!(
+            opened.state == run.state && opened.notice().is_none(),
+            "{method}"
+        );
+    }
+}
+
+#[test]
+fn the_record_alone_keeps_all_that_a_watcher_sees() {
+    for (name, method) in [
+        ("plant-30", Method::Auto),
+        ("plant-30", Method::Paper),
+        ("oil-terminal", Method::Exact),
+    ] {
+        let mut run = run_of(name, method, 6);
+        run.restart();
+        run.tune(SearchSettings {
+            rho: Some(0.5),
+            ..run.state.settings
+        });
+        run.finish(NEVER);
+        let rebuilt = under_another_algorithm(&run);
+        let seen = rebuilt.snapshot(Phase::Stopped);
+        assert!(
+            seen.warning
+                .as_ref()
+                .unwrap()
+                .contains("rebuilt from the best plan")
+        );
+        assert_eq!(
+            Snapshot {
+                warning: None,
+                ..seen
+            },
+            run.snapshot(Phase::Stopped)
+        );
+        assert_eq!(
+            rebuilt.state.search.pheromone(),
+            run.state.search.pheromone()
+        );
+    }
+}
+
+/// The body of a version 1 fixture, with no help from the code that reads it.
+fn raw(bytes: &[u8]) -> serde_json::Value {
+    let body: ciborium::Value = ciborium::from_reader(&bytes[HEADER..]).unwrap();
+    serde_json::to_value(body).unwrap()
+}
+
+#[test]
+fn version_1_keeps_its_scenario_settings_history_and_pheromone() {
+    for name in [
+        "auto",
+        "paper",
+        "dashboard",
+        "mid-iteration",
+        "mid-iteration-paper",
+        "mid-proof",
+    ] {
+        let bytes = fixture(&format!("v1/{name}.run"));
+        let stored = raw(&bytes);
+        let run = Run::from_bytes(name, &bytes).unwrap();
+        let state = &run.state;
+        let now = serde_json::json!({
+            "scenario": state.scenario, "settings": state.settings, "limits": state.limits,
+            "seconds": state.seconds, "latest": state.latest, "history": state.history,
+        });
+        for (key, value) in now.as_object().unwrap() {
+            assert_eq!(*value, stored[key], "{key} of {name}");
+        }
+        let ants = &stored["search"]["ants"];
+        let (kept, was) = match state.search.pheromone() {
+            Pheromone::Trails(trails) => (
+                serde_json::json!({ "what": trails.on_choice, "when": trails.on_period }),
+                &ants["Colony"]["trails"],
+            ),
+            Pheromone::Edges(edges) => (serde_json::to_value(edges).unwrap(), &ants["Paper"]),
+        };
+        assert_eq!(kept, *was, "{name}");
+        assert!(reopened(&run).state == run.state);
+    }
+}
+
+/// Fails if the search has changed and `ALGORITHM_VERSION` has not. Raise it, and add a fixture.
+#[test]
+fn a_proof_saved_under_this_algorithm_goes_on_exactly() {
+    let saved = Run::from_bytes(
+        "run",
+        &fixture(&format!("v2/mid-proof-{ALGORITHM_VERSION}.run")),
+    )
+    .unwrap();
+    assert!(
+        saved.notice().is_none(),
+        "the solver's state no longer fits"
+    );
+    let limits = Limits {
+        iterations: Some(saved.state.search.iteration),
+        ..saved.state.limits
+    };
+    let mut unbroken = Run::new(saved.state.scenario.clone(), limits, None).unwrap();
+    unbroken.finish(NEVER);
+    assert_eq!(
+        unbroken.state.search.search_paths(),
+        saved.state.search.search_paths()
+    );
+
+    let resumed = finished(saved);
+    let unbroken = finished(unbroken);
+    assert_eq!(resumed.status, Status::Optimal);
+    assert_eq!(
+        (resumed.iteration, resumed.best.plan),
+        (unbroken.iteration, unbroken.best.plan)
+    );
+}
+
+#[test]
+fn places_in_another_tree_are_not_used() {
+    let run = Run::from_bytes(
+        "run",
+        &fixture(&format!("v2/mid-proof-{ALGORITHM_VERSION}.run")),
+    )
+    .unwrap();
+    let mut body = run.state.to_bytes().unwrap().split_off(HEADER);
+    let key = body
+        .windows(11)
+        .position(|bytes| bytes == b"fingerprint")
+        .unwrap();
+    // After the key come the marker of a 32-bit number, and its bytes.
+    body[key + 13] ^= 1;
+    let rebuilt = Run::from_bytes("run", &sealed(VERSION, &body)).unwrap();
+    assert!(rebuilt.notice().unwrap().contains("its proof starts again"));
+    assert!(
+        rebuilt
+            .state
+            .search
+            .search_paths()
+            .iter()
+            .all(|path| *path == Some(Vec::new()))
+    );
+    assert_eq!(finished(rebuilt).best.plan, finished(run).best.plan);
+}
+
+proptest! {
+    #![proptest_config(seeded(600))]
+
+    #[test]
+    fn a_mutated_checkpoint_is_refused_or_runs_without_a_panic(
+        method in prop::sample::select(&Method::ALL[..]),
+        is_version_1: bool,
+        at: prop::sample::Index,
+        flip in 1u8..,
+    ) {
+        let (version, mut bytes) = if is_version_1 {
+            (1, fixture("v1/dashboard.run"))
+        } else {
+            (
+                VERSION,
+                run_of("three-unit", method, 2).state.to_bytes().unwrap(),
+            )
+        };
+        let at = at.index(bytes.len());
+        prop_assert!(Run::from_bytes("run", &bytes[..at]).is_err());
+        bytes[at] ^= flip;
+        prop_assert!(Run::from_bytes("run", &bytes).is_err());
+        // With a fresh checksum, the damage reaches the decoder and the checks behind it.
+        if let Ok(mut run) = Run::from_bytes("run", &sealed(version, &bytes[HEADER..])) {
+            run.advance(NEVER);
+            let update = run.update();
+            let findings = Findings::of_search(&update.scenario, &update.snapshot);
+            prop_assert!(text::findings(&findings).contains("Reliability"));
+        }
+    }
+}

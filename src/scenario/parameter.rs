@@ -1,0 +1,192 @@
+//! The single values that a file, a flag, a sweep or the dashboard can set, and their ranges.
+
+use super::limits;
+use super::settings::SearchSettings;
+use super::types::{Mission, Scenario};
+use crate::support::refusal::Refusal;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    Duration,
+    Demand,
+    Budget,
+    MinVolume,
+    Crews,
+    Alpha,
+    Beta,
+    Rho,
+    Omega,
+    Ants,
+    Iterations,
+    Seed,
+}
+
+const NO_LIMIT: &str = "none";
+
+impl Parameter {
+    pub const MISSION: [Self; 5] = [
+        Self::Duration,
+        Self::Demand,
+        Self::Budget,
+        Self::MinVolume,
+        Self::Crews,
+    ];
+    pub const SEARCH: [Self; 7] = [
+        Self::Alpha,
+        Self::Beta,
+        Self::Rho,
+        Self::Omega,
+        Self::Ants,
+        Self::Iterations,
+        Self::Seed,
+    ];
+
+    /// The field's name in a scenario and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Duration => "duration",
+            Self::Demand => "demand",
+            Self::Budget => "budget",
+            Self::MinVolume => "min_volume",
+            Self::Crews => "crews",
+            Self::Alpha => "alpha",
+            Self::Beta => "beta",
+            Self::Rho => "rho",
+            Self::Omega => "omega",
+            Self::Ants => "ants",
+            Self::Iterations => "iterations",
+            Self::Seed => "seed",
+        }
+    }
+
+    /// The parameter of a field's name or its symbol.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = match name {
+            "α" => "alpha",
+            "β" => "beta",
+            "ρ" => "rho",
+            "ω" => "omega",
+            _ => &name.to_lowercase().replace('-', "_"),
+        };
+        Self::MISSION
+            .into_iter()
+            .chain(Self::SEARCH)
+            .find(|parameter| parameter.name() == name)
+    }
+
+    pub fn flag(self) -> String {
+        format!("--{}", self.name().replace('_', "-"))
+    }
+
+    /// The record of a scenario that holds the field.
+    pub fn record(self) -> &'static str {
+        if Self::MISSION.contains(&self) {
+            "mission"
+        } else {
+            "search"
+        }
+    }
+
+    /// The values allowed, in words.
+    pub fn range(self) -> String {
+        match self {
+            Self::Duration => "a number from 1e-9 to 1e15".to_owned(),
+            Self::Omega => "a number above 0, up to 1e15".to_owned(),
+            Self::Demand | Self::MinVolume | Self::Budget => "a number from 0 to 1e15".to_owned(),
+            Self::Crews => format!("a whole number from 1 to {}", limits::CREWS),
+            Self::Alpha | Self::Beta => "a number from 0 to 1000".to_owned(),
+            Self::Rho => "a number above 0 and below 1".to_owned(),
+            Self::Ants => format!("a whole number from 1 to {}", limits::ANTS),
+            Self::Iterations => "a whole number of 1 or more".to_owned(),
+            Self::Seed => "a whole number of 0 or more".to_owned(),
+        }
+    }
+
+    pub fn allows(self, value: f64) -> bool {
+        let whole = |least: f64, most: f64| value.fract() == 0.0 && (least..=most).contains(&value);
+        match self {
+            Self::Duration => (1e-9..=limits::NUMBER).contains(&value),
+            Self::Omega => value > 0.0 && value <= limits::NUMBER,
+            Self::Demand | Self::MinVolume | Self::Budget => {
+                (0.0..=limits::NUMBER).contains(&value)
+            }
+            Self::Crews => whole(1.0, limits::CREWS as f64),
+            Self::Alpha | Self::Beta => (0.0..=1000.0).contains(&value),
+            Self::Rho => value > 0.0 && value < 1.0,
+            Self::Ants => whole(1.0, limits::ANTS as f64),
+            Self::Iterations => whole(1.0, u64::MAX as f64),
+            Self::Seed => whole(0.0, u64::MAX as f64),
+        }
+    }
+
+    /// The value as it is written in a file, if it is set. Text keeps all 64 bits of a seed.
+    pub fn get(self, mission: &Mission, search: &SearchSettings) -> Option<String> {
+        fn text(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
+        }
+        match self {
+            Self::Duration => text(Some(mission.duration)),
+            Self::Demand => text(Some(mission.demand)),
+            Self::Budget => text(mission.budget),
+            Self::MinVolume => text(Some(mission.min_volume)),
+            Self::Crews => text(Some(mission.crews)),
+            Self::Alpha => text(search.alpha),
+            Self::Beta => text(search.beta),
+            Self::Rho => text(search.rho),
+            Self::Omega => text(search.omega),
+            Self::Ants => text(search.ants),
+            Self::Iterations => text(search.iterations),
+            Self::Seed => text(search.seed),
+        }
+    }
+
+    /// Sets the value from what a user typed at `place`.
+    pub fn set(self, scenario: &mut Scenario, typed: &str, place: &str) -> Result<(), Refusal> {
+        let mission = &mut scenario.mission;
+        let search = &mut scenario.search;
+        let typed = typed.trim();
+        if self == Self::Budget && typed.eq_ignore_ascii_case(NO_LIMIT) {
+            mission.budget = None;
+            return Ok(());
+        }
+        // Adding zero turns -0 into 0.
+        let value = self.parse(typed, place)? + 0.0;
+        let whole: u64 = typed.parse().unwrap_or(value as u64);
+        match self {
+            Self::Duration => mission.duration = value,
+            Self::Demand => mission.demand = value,
+            Self::Budget => mission.budget = Some(value),
+            Self::MinVolume => mission.min_volume = value,
+            Self::Crews => mission.crews = whole as usize,
+            Self::Alpha => search.alpha = Some(value),
+            Self::Beta => search.beta = Some(value),
+            Self::Rho => search.rho = Some(value),
+            Self::Omega => search.omega = Some(value),
+            Self::Ants => search.ants = Some(whole as usize),
+            Self::Iterations => search.iterations = Some(whole),
+            Self::Seed => search.seed = Some(whole),
+        }
+        Ok(())
+    }
+
+    fn parse(self, typed: &str, place: &str) -> Result<f64, Refusal> {
+        let cause = match typed.parse::<f64>() {
+            Ok(value) if self.allows(value) => return Ok(value),
+            Ok(_) => format!("{typed} is out of range for {}", self.name()),
+            Err(_) if typed.contains(',') => {
+                format!("`{typed}` has a comma; decimals take a point")
+            }
+            Err(_) => format!("`{typed}` is not a number"),
+        };
+        let or_none = if self == Self::Budget {
+            ", or `none`"
+        } else {
+            ""
+        };
+        Err(Refusal::new(
+            place,
+            cause,
+            format!("give {}{or_none}", self.range()),
+        ))
+    }
+}

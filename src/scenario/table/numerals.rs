@@ -1,0 +1,128 @@
+//! What the text of one cell can mean as a number.
+
+use std::borrow::Cow;
+
+use super::grid::{Cell, Value};
+use super::measure::CURRENCIES;
+
+const MARKS: [char; 2] = ['.', ','];
+/// What never marks decimals, and may stand between thousands.
+const SPACERS: [char; 4] = [' ', '\'', '’', '\u{2009}'];
+
+/// The text with full-width and Arabic digits and signs as ASCII ones.
+fn narrowed(text: &str) -> Cow<'_, str> {
+    let shifted =
+        |symbol: char, from: char, to: u8| char::from(to + (symbol as u32 - from as u32) as u8);
+    let narrow = |symbol: char| match symbol {
+        '！'..='～' => shifted(symbol, '！', b'!'),
+        '٠'..='٩' => shifted(symbol, '٠', b'0'),
+        '۰'..='۹' => shifted(symbol, '۰', b'0'),
+        '٫' => '.',
+        '−' => '-',
+        _ => symbol,
+    };
+    if text.is_ascii() {
+        text.into()
+    } else {
+        text.chars().map(narrow).collect::<String>().into()
+    }
+}
+
+/// A number with at most a decimal mark, of either kind.
+pub fn plain(text: &str) -> Option<f64> {
+    if text
+        .bytes()
+        .all(|byte| byte.is_ascii() && !byte.is_ascii_digit())
+    {
+        return None;
+    }
+    let number: Option<f64> = text
+        .parse()
+        .ok()
+        .or_else(|| narrowed(text).replace(',', ".").parse().ok());
+    number.filter(|number| number.is_finite())
+}
+
+pub fn is_number(cell: &Cell) -> bool {
+    matches!(cell.value, Value::Number(..)) || plain(&cell.text).is_some()
+}
+
+/// Whether `mark` sets off the digits of a whole number in threes, or in twos as in India.
+fn is_grouped(text: &str, mark: char) -> bool {
+    let has_digits = |part: &str, counts: &[usize]| {
+        counts.contains(&part.len()) && part.bytes().all(|b| b.is_ascii_digit())
+    };
+    let Some((before, last)) = text.rsplit_once(mark) else {
+        return false;
+    };
+    let mut groups = before.split(mark);
+    let middle: &[usize] = if mark == ',' { &[2, 3] } else { &[3] };
+    has_digits(last, &[3])
+        && groups
+            .next()
+            .is_some_and(|first| has_digits(first, &[1, 2, 3]) && !first.starts_with('0'))
+        && groups.all(|group| has_digits(group, middle))
+}
+
+/// What the digits and marks of one cell can mean.
+pub enum Digits {
+    Whole(f64),
+    /// With the mark that can only be decimal.
+    Decimal(f64, char),
+    /// With the mark that can only separate thousands.
+    Grouped(f64, char),
+    /// `1,200` or `1.200`, by its value as a decimal.
+    Either(f64, char),
+}
+
+impl Digits {
+    fn of(text: &str) -> Option<Self> {
+        if let Some(number) = plain(text) {
+            return Some(match text.chars().find(|c| MARKS.contains(c)) {
+                None => Self::Whole(number),
+                Some(mark) if is_grouped(text, mark) => Self::Either(number, mark),
+                Some(mark) => Self::Decimal(number, mark),
+            });
+        }
+        let mark = text
+            .chars()
+            .find(|c| !c.is_ascii_digit())
+            .filter(|c| MARKS.contains(c) || SPACERS.contains(c))?;
+        let whole = text.split(|c| c != mark && MARKS.contains(&c)).next()?;
+        if !is_grouped(whole, mark) {
+            return None;
+        }
+        let decimals = &text[whole.len()..];
+        let number = plain(&(whole.replace(mark, "") + decimals))?;
+        Some(
+            match decimals.chars().next().filter(|_| SPACERS.contains(&mark)) {
+                Some(decimal_mark) => Self::Decimal(number, decimal_mark),
+                None => Self::Grouped(number, mark),
+            },
+        )
+    }
+}
+
+/// A cell's text taken apart.
+pub struct Written {
+    pub digits: Digits,
+    /// A currency or a per cent sign.
+    pub sign: Option<char>,
+}
+
+impl Written {
+    pub fn of(text: &str) -> Option<Self> {
+        let text = narrowed(text);
+        let first = text.chars().next().filter(|c| CURRENCIES.contains(c));
+        let last = text
+            .chars()
+            .next_back()
+            .filter(|c| CURRENCIES.contains(c) || *c == '%');
+        let sign = first.or(last);
+        let digits = sign.map_or(&*text, |sign| text.trim_matches(sign).trim());
+        Some(Self {
+            digits: Digits::of(digits)?,
+            sign,
+        })
+    }
+}

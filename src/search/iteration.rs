@@ -1,0 +1,174 @@
+//! One iteration as a set of independent tasks, and how threads share them out.
+//!
+//! Every task has its own random stream and sees only the state before the iteration, and effort is
+//! counted in work, not time. So threads, halts and checkpoints cannot change an answer.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::ant::AntResult;
+use super::colony::ColonyAnt;
+use super::exact::Progress;
+use super::pheromone::PheromoneSummary;
+use super::tuning::Tuning;
+use crate::model::Evaluation;
+use crate::support::halt::{Halt, Halted};
+
+/// A step starts no new task after this long, so that a long iteration can be checkpointed.
+const LONGEST_STEP: Duration = Duration::from_millis(500);
+/// Branch and bound recurses once for each unit and twice for each repair.
+const STACK_BYTES: usize = 64 << 20;
+
+/// A pool of threads for searches; 0 threads means one for each core.
+pub fn pool(threads: usize) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .stack_size(STACK_BYTES)
+        .build()
+}
+
+/// How an iteration went.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Iteration {
+    /// The mean value of its ants' plans, if it had ants.
+    pub mean: Option<f64>,
+    pub feasible_share: f64,
+    pub pheromone: PheromoneSummary,
+}
+
+impl Iteration {
+    pub(super) fn of<'a>(
+        ants: impl Iterator<Item = &'a AntResult> + Clone,
+        pheromone: PheromoneSummary,
+    ) -> Self {
+        let count = ants.clone().count();
+        let total: f64 = ants.clone().map(|ant| ant.score.value).sum();
+        let feasible = ants.filter(|ant| ant.is_feasible).count();
+        Self {
+            mean: (count > 0).then(|| total / count as f64),
+            feasible_share: feasible as f64 / count.max(1) as f64,
+            pheromone,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Task {
+    /// Some effort on the partition of the tree with this number.
+    Partition(usize),
+    /// The ant with this number.
+    Ant(usize),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum TaskResult {
+    Partition(Progress),
+    ColonyAnt(ColonyAnt),
+    PaperAnt(AntResult),
+}
+
+impl TaskResult {
+    pub fn ant(&self) -> Option<&AntResult> {
+        match self {
+            Self::Partition(_) => None,
+            Self::ColonyAnt(ant) => Some(&ant.result),
+            Self::PaperAnt(result) => Some(result),
+        }
+    }
+
+    /// A plan that is better than the incumbent with which the iteration began.
+    pub fn improvement(&self) -> Option<&Evaluation> {
+        match self {
+            Self::Partition(progress) => progress.improvement.as_ref(),
+            Self::ColonyAnt(_) | Self::PaperAnt(_) => self.ant()?.improvement.as_ref(),
+        }
+    }
+}
+
+/// An iteration under way.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Tasks {
+    pub tuning: Tuning,
+    /// Each ant's random stream is seeded with this plus its number.
+    pub seed: u64,
+    pub partitions: usize,
+    /// The partitions' and then the ants'. `None` stands for a task that is still to do.
+    results: Vec<Option<TaskResult>>,
+}
+
+impl Tasks {
+    pub fn new(tuning: Tuning, seed: u64, partitions: usize, ants: usize) -> Self {
+        Self {
+            tuning,
+            seed,
+            partitions,
+            results: vec![None; partitions + ants],
+        }
+    }
+
+    fn task(&self, index: usize) -> Task {
+        match index.checked_sub(self.partitions) {
+            Some(ant) => Task::Ant(ant),
+            None => Task::Partition(index),
+        }
+    }
+
+    /// The results so far, in the order of the tasks.
+    pub fn results(&self) -> impl Iterator<Item = &TaskResult> + Clone {
+        self.results.iter().flatten()
+    }
+
+    /// Every partition's progress, once all have made it.
+    pub fn progress(&self) -> Option<Vec<&Progress>> {
+        let results = self.results.iter().take(self.partitions);
+        results
+            .map(|result| match result {
+                Some(TaskResult::Partition(progress)) => Some(progress),
+                _ => None,
+            })
+            .collect()
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.results.iter().all(Option::is_some)
+    }
+
+    /// Works on the open tasks with every thread of the pool, until all are done, `halt` says so,
+    /// or the step has taken long enough.
+    pub fn work(
+        &mut self,
+        partitions_first: bool,
+        halt: Halt,
+        perform: impl Fn(Task) -> Result<TaskResult, Halted> + Sync,
+    ) {
+        let mut open: Vec<usize> = (0..self.results.len())
+            .filter(|index| self.results[*index].is_none())
+            .collect();
+        if !partitions_first {
+            open.sort_by_key(|index| *index < self.partitions);
+        }
+        let started = Instant::now();
+        let next = AtomicUsize::new(0);
+        // Tasks differ in length, so each thread takes the next as it comes free.
+        let take_tasks = |_thread: usize| {
+            let mut finished: Vec<(usize, TaskResult)> = Vec::new();
+            while let Some(&index) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
+                if let Ok(result) = perform(self.task(index)) {
+                    finished.push((index, result));
+                }
+                if halt() || started.elapsed() > LONGEST_STEP {
+                    break;
+                }
+            }
+            finished
+        };
+        let threads = (0..rayon::current_num_threads()).into_par_iter();
+        let finished: Vec<(usize, TaskResult)> = threads.flat_map_iter(take_tasks).collect();
+        for (index, result) in finished {
+            self.results[index] = Some(result);
+        }
+    }
+}

@@ -1,0 +1,369 @@
+//! Bounds and proofs, held against enumeration and made to fail.
+
+use super::*;
+
+struct TreeResult {
+    best: Evaluation,
+    root_bound: f64,
+    is_proved: bool,
+}
+
+/// Branch and bound with no ants to help it, cut into many short slices.
+fn tree_from_nothing(context: &Context, effort: usize) -> TreeResult {
+    let model = context.model();
+    let mut proof = BranchAndBound::default();
+    let mut best = model.evaluate(&Plan::default());
+    let mut root_bound = None;
+    while !proof.is_exhausted() {
+        let effort = if root_bound.is_some() { effort } else { 0 };
+        let advance = |partition| {
+            proof
+                .advance(
+                    &context.instance,
+                    &context.exact,
+                    partition,
+                    &best,
+                    effort,
+                    NEVER,
+                )
+                .unwrap()
+        };
+        let progress: Vec<Progress> = (0..proof.partitions()).map(advance).collect();
+        proof.record(model, &best, &progress.iter().collect::<Vec<_>>());
+        let found = progress
+            .iter()
+            .filter_map(|progress| progress.improvement.as_ref());
+        best = model.objective.best(&best, found).clone();
+        root_bound = root_bound.or(proof.root_bound);
+    }
+    TreeResult {
+        is_proved: proof.settles(model.objective, &best),
+        root_bound: root_bound.unwrap(),
+        best,
+    }
+}
+
+#[test]
+fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
+    let mut units: Vec<Unit> = (1..=30)
+        .map(|n| chain(&[0.0, 30.0 + f64::from(n).sqrt()], &[0.1]))
+        .collect();
+    units[0].state = 0;
+    units[0].repairs = vec![Repair {
+        from: 0,
+        to: 1,
+        cost: 1.0,
+        time: 1.0,
+    }];
+    let search = proved(&plant(Mission::new(3.0, 742.0), vec![units]), Method::Exact);
+    assert_eq!(
+        (search.status(), search.best().schedule.len()),
+        (Status::Feasible, 1)
+    );
+    assert!(
+        search.bound().unwrap()
+            >= search.best().reliability + search.best().error_bound.unwrap().reliability - 1e-12
+    );
+}
+
+#[test]
+fn a_plan_above_the_relaxation_is_reported_and_nothing_is_proved() {
+    let context = Context::new(example("oil-terminal").into());
+    let tuning = tuned(Method::Auto, 1);
+    let mut search = Search::new(&context, tuning, None);
+    search.proof.as_mut().unwrap().root_bound = Some(0.6);
+    while !search.is_exhausted() {
+        search.step(&context, &tuning, NEVER);
+        assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
+    }
+    assert_eq!(search.refuted_bound(), Some(0.6));
+}
+
+#[test]
+fn a_plan_that_the_tree_missed_takes_its_proof_away() {
+    for (min_volume, claim) in [(220.0, Status::Optimal), (231.0, Status::Infeasible)] {
+        let mut scenario = example("oil-terminal");
+        scenario.mission.min_volume = min_volume;
+        let context = Context::new(scenario.into());
+        let tuning = tuned(Method::Auto, 1);
+        let mut search = Search::new(&context, tuning, None);
+        // Every partition reports that it is exhausted, and has found nothing.
+        let pruned = Progress::default();
+        search
+            .proof
+            .as_mut()
+            .unwrap()
+            .record(context.model(), &search.unrepaired, &[&pruned; 8]);
+        assert_eq!(search.status(), claim);
+        while search.iteration < 3 {
+            search.step(&context, &tuning, NEVER);
+        }
+        assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
+        assert!(search.refuted_bound().is_some());
+    }
+}
+
+#[test]
+fn a_plan_within_the_error_of_min_volume_is_not_called_optimal() {
+    // Any one unit meets the demand, so reliability is exact, while the volume's levels are merged.
+    let units: Vec<Unit> = (1..=30)
+        .map(|n| chain(&[0.0, 30.0 + f64::from(n).sqrt()], &[0.1]))
+        .collect();
+    let mut scenario = plant(Mission::new(3.0, 20.0), vec![units]);
+    let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
+    let error = unrepaired.error_bound.unwrap().volume;
+    for (margin, status) in [
+        (0.5, Status::Feasible),
+        (2.0, Status::Optimal),
+        (-0.5, Status::Unknown),
+    ] {
+        scenario.mission.min_volume = unrepaired.volume - margin * error;
+        assert_eq!(
+            proved(&scenario, Method::Exact).status(),
+            status,
+            "{margin} errors to spare"
+        );
+    }
+}
+
+#[test]
+fn where_an_assumption_of_the_bounds_fails_the_ants_search_alone_and_claim_nothing() {
+    use Assumption::*;
+    for broken in [
+        SeparableObjective,
+        LaterFinishIsNoWorse,
+        LaterFinishIsNoDearer,
+        CrewsNeverPause,
+        OutUntilRepaired,
+        StatesNeverRise,
+        ConstantRates,
+    ] {
+        let context = Context::of(breaking(&example("oil-terminal"), broken));
+        let tuning = tuned(Method::Exact, 1);
+        let mut search = Search::new(&context, tuning, None);
+        let mut latest = None;
+        while search.iteration < 30 && !search.is_exhausted() {
+            latest = search.step(&context, &tuning, NEVER);
+        }
+        assert!(
+            (search.best().reliability - 0.897_238).abs() < 1e-6,
+            "{broken:?}"
+        );
+        if broken == ConstantRates {
+            assert_eq!(search.status(), Status::Optimal);
+        } else {
+            assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
+            assert!(latest.unwrap().mean.is_some());
+        }
+    }
+}
+
+/// The sizes of the subsystems and the crews of plants that reach each part of the tree.
+const CROWDED: [(&[usize], usize); 5] = [
+    (&[14], 1),
+    (&[13, 3], 1),
+    (&[4, 4, 4, 3], 1),
+    (&[13], 2),
+    (&[3, 3, 3], 2),
+];
+
+#[test]
+fn the_tree_from_nothing_agrees_with_enumeration_on_partial_listings_dealt_subtrees_and_bands() {
+    let mut partial = 0;
+    let mut banded = 0;
+    let mut repaired = 0;
+    for seed in 0..40 {
+        let (sizes, crews) = CROWDED[seed % CROWDED.len()];
+        let scenario = crowded(seed as u64, sizes, crews);
+        let context = Context::new(scenario.clone().into());
+        // Subtrees are dealt once eight units have a choice.
+        assert!(context.instance.repairable_units.len() > 8);
+        let relaxations = context.exact.relaxations(&context.instance, NEVER).unwrap();
+        partial += usize::from(
+            relaxations[0]
+                .subproblems
+                .iter()
+                .any(|subproblem| subproblem.is_partial),
+        );
+        banded += usize::from(relaxations.len() > 1);
+
+        let TreeResult {
+            best: found,
+            root_bound,
+            is_proved,
+        } = tree_from_nothing(&context, 20_000);
+        let optimum = enumerated(&scenario);
+        assert!(
+            is_proved && found.is_feasible() == optimum.is_some(),
+            "seed {seed}"
+        );
+        if let Some(optimum) = optimum {
+            assert!(
+                (found.reliability - optimum.reliability).abs() < 1e-10,
+                "{found:?} for {optimum:?}"
+            );
+            assert!(
+                (found.cost() - optimum.cost()).abs() < 1e-8,
+                "{found:?} for {optimum:?}"
+            );
+            assert!(root_bound >= optimum.reliability, "seed {seed}");
+            repaired += usize::from(optimum.schedule.len() > 1);
+        }
+    }
+    assert!(
+        partial >= 20 && banded >= 15 && repaired >= 25,
+        "{partial}, {banded} and {repaired}"
+    );
+}
+
+#[test]
+fn no_claim_made_on_merged_levels_is_overturned_by_the_exact_figures() {
+    let mut claims = 0;
+    let mut doubts = 0;
+    for seed in 0..150 {
+        let mut scenario = crowded(seed, &[4, 2], 1);
+        let exact = Model::new(scenario.clone().into());
+        // The required volume lies near that of a good plan, where the error matters.
+        let volume = enumerated(&scenario).map_or(1.0, |optimum| optimum.volume);
+        scenario.mission.min_volume = volume * [0.7, 0.9, 0.99, 0.999, 1.01][seed as usize % 5];
+        let optimum = enumerated(&scenario);
+        let demand_levels = if seed % 3 == 0 { 2 } else { 1000 };
+        let context = Context::of(coarse(&scenario, demand_levels, 16));
+
+        let tuning = tuned(Method::Auto, seed);
+        let mut search = Search::new(&context, tuning, None);
+        while !search.is_exhausted() {
+            search.step(&context, &tuning, NEVER);
+        }
+        assert_eq!(search.refuted_bound(), None);
+        let alone = tree_from_nothing(&context, 20_000);
+        for (is_proved, found) in [
+            (search.status().is_proved(), search.best()),
+            (alone.is_proved, &alone.best),
+        ] {
+            let truth = exact.evaluate(&found.plan);
+            let error = found.error_bound.unwrap_or_default();
+            assert!((found.reliability - truth.reliability).abs() <= error.reliability + 1e-12);
+            assert!((found.volume - truth.volume).abs() <= error.volume + 1e-6 * truth.volume);
+            if is_proved {
+                assert_eq!(found.is_feasible(), optimum.is_some(), "seed {seed}");
+            }
+            if let Some(optimum) = optimum.as_ref().filter(|_| is_proved) {
+                assert!(truth.volume >= scenario.mission.min_volume, "seed {seed}");
+                assert!(
+                    (truth.reliability - optimum.reliability).abs() < 1e-10,
+                    "seed {seed}"
+                );
+            }
+            claims += usize::from(is_proved);
+            doubts += usize::from(!is_proved);
+        }
+        assert!(
+            optimum.is_none_or(|optimum| search.bound().unwrap() >= optimum.reliability - 1e-12),
+            "seed {seed}"
+        );
+    }
+    assert!(claims >= 30 && doubts >= 30, "{claims} and {doubts}");
+}
+
+/// Random rules that leave the scenario valid.
+fn with_rules(mut scenario: Scenario, [required, forbidden]: [prop::sample::Index; 2]) -> Scenario {
+    let levels = |unit: &Unit| {
+        unit.offers()
+            .iter()
+            .flat_map(|r| [format!("{}:{}", unit.name, r.to), unit.name.clone()])
+            .collect::<Vec<_>>()
+    };
+    let rules: Vec<String> = scenario.units().flat_map(levels).collect();
+    if !rules.is_empty() {
+        scenario.require = vec![required.get(&rules).clone()];
+        scenario.forbid = vec![forbidden.get(&rules).clone()];
+        if scenario.validate("").is_err() {
+            scenario.require.clear();
+        }
+    }
+    scenario
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn exact_agrees_with_enumeration(seed: u64, rules: Option<[prop::sample::Index; 2]>) {
+        let scenario = rules.into_iter().fold(random(seed, 5), with_rules);
+        let optimum = enumerated(&scenario);
+        let search = proved(&scenario, Method::Auto);
+        let TreeResult {
+            best: alone,
+            root_bound,
+            ..
+        } = tree_from_nothing(&Context::new(scenario.into()), 300);
+        prop_assert_eq!(
+            search.status(),
+            optimum
+                .as_ref()
+                .map_or(Status::Infeasible, |_| Status::Optimal)
+        );
+        prop_assert_eq!(alone.is_feasible(), optimum.is_some());
+        for (found, optimum) in [&alone, search.best()]
+            .into_iter()
+            .filter_map(|found| Some((found, optimum.as_ref()?)))
+        {
+            prop_assert!(
+                (found.reliability - optimum.reliability).abs() < 1e-10,
+                "{found:?} for {optimum:?}"
+            );
+            prop_assert!(
+                (found.cost() - optimum.cost()).abs() < 1e-8,
+                "{found:?} for {optimum:?}"
+            );
+            prop_assert!(root_bound >= optimum.reliability - 1e-12);
+        }
+    }
+
+    #[test]
+    fn an_added_crew_never_lowers_the_optimum(seed: u64) {
+        let mut scenario = random(seed, 6);
+        let optima = [1, 2, 3].map(|crews| {
+            scenario.mission.crews = crews;
+            proved(&scenario, Method::Exact).bound().unwrap_or(-1.0)
+        });
+        prop_assert!(
+            optima.is_sorted_by(|fewer, more| *fewer <= more + 1e-10),
+            "{optima:?}"
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    /// Only plants of this size get a relaxation for each band of makespan.
+    #[test]
+    fn no_plan_that_the_colony_finds_passes_the_banded_bound(
+        duration in 1.5..4.0,
+        spare in 50.0..220.0,
+    ) {
+        let mut scenario = Scenario {
+            mission: Mission::new(duration, 70.0),
+            ..example("plant-20")
+        };
+        scenario.mission.budget = Some(
+            Model::new(scenario.clone().into())
+                .evaluate(&Plan::default())
+                .cost()
+                + spare,
+        );
+        let found = search(&scenario, tuned(Method::Colony, 1), |search| {
+            search.iteration == 20
+        })
+        .best()
+        .reliability;
+        let TreeResult {
+            best: alone,
+            root_bound,
+            ..
+        } = tree_from_nothing(&Context::new(scenario.into()), 100_000);
+        prop_assert!(alone.reliability >= found - 1e-10 && root_bound >= alone.reliability);
+    }
+}

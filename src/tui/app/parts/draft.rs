@@ -1,0 +1,146 @@
+//! The scenario as the user has edited it, with the document that it came from and the way back.
+
+use std::sync::Arc;
+
+use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings};
+use crate::search::Tuning;
+
+/// Each step holds a whole scenario, so they are limited.
+const MOST_UNDO: usize = 100;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
+
+pub struct Draft {
+    document: Arc<Document>,
+    /// The document's scenario with the flags, the edits, the tuning and the user's own plan.
+    scenario: Arc<Scenario>,
+    /// The scenario's saved plan, if it applies.
+    own_plan: Option<Plan>,
+    /// The scenario as last opened or saved.
+    saved: Arc<Scenario>,
+    undo: Vec<Arc<Scenario>>,
+    redo: Vec<Arc<Scenario>>,
+    /// The other colony's settings, for when the user switches back.
+    other_settings: Option<SearchSettings>,
+}
+
+impl Draft {
+    pub fn new(scenario: Arc<Scenario>, document: Option<Arc<Document>>) -> Self {
+        Self {
+            document: document.unwrap_or_else(|| Document::unsaved(&scenario).into()),
+            own_plan: scenario.saved_plan(),
+            saved: scenario.clone(),
+            undo: Vec::new(),
+            redo: Vec::new(),
+            other_settings: None,
+            scenario,
+        }
+    }
+
+    pub fn document(&self) -> &Arc<Document> {
+        &self.document
+    }
+
+    pub fn scenario(&self) -> &Arc<Scenario> {
+        &self.scenario
+    }
+
+    /// A copy of the scenario, to change.
+    pub fn copy(&self) -> Scenario {
+        Scenario::clone(&self.scenario)
+    }
+
+    pub fn own_plan(&self) -> Option<&Plan> {
+        self.own_plan.as_ref()
+    }
+
+    /// The settings as the user has asked for them, which the run takes on at its next iteration.
+    pub fn tuning(&self) -> Tuning {
+        Tuning::of(&self.scenario.search)
+    }
+
+    /// A parameter's value in force, or `none` for no budget.
+    pub fn value(&self, parameter: Parameter) -> String {
+        self.tuning()
+            .value_in_force(parameter, &self.scenario.mission)
+    }
+
+    pub fn is_changed(&self) -> bool {
+        self.scenario != self.saved
+    }
+
+    pub fn is_plan_changed(&self) -> bool {
+        self.scenario.plan != self.saved.plan
+    }
+
+    /// Takes a document as what is on disk now.
+    pub fn mark_saved(&mut self, document: Arc<Document>) {
+        self.saved = document.scenario.clone().into();
+        self.document = document;
+    }
+
+    /// Takes on a scenario, and returns the one before it.
+    pub fn replace(&mut self, scenario: Arc<Scenario>) -> Arc<Scenario> {
+        self.own_plan = scenario.saved_plan();
+        std::mem::replace(&mut self.scenario, scenario)
+    }
+
+    /// Takes on settings that another viewer has made.
+    pub fn follow(&mut self, settings: SearchSettings) {
+        Arc::make_mut(&mut self.scenario).search = settings;
+    }
+
+    /// Makes the present scenario the one that the next undo returns to.
+    pub fn remember(&mut self) {
+        if self.undo.len() == MOST_UNDO {
+            self.undo.remove(0);
+        }
+        self.undo.push(self.scenario.clone());
+        self.redo.clear();
+    }
+
+    /// Where a step would lead. The search settings stay as they are.
+    pub fn peek(&self, direction: Direction) -> Option<Scenario> {
+        let other = match direction {
+            Direction::Undo => self.undo.last()?,
+            Direction::Redo => self.redo.last()?,
+        };
+        Some(Scenario {
+            search: self.scenario.search,
+            ..Scenario::clone(other)
+        })
+    }
+
+    /// Notes that step as taken. The caller then replaces the scenario.
+    pub fn step(&mut self, direction: Direction) {
+        match direction {
+            Direction::Undo => {
+                self.undo.pop();
+                self.redo.push(self.scenario.clone());
+            }
+            Direction::Redo => {
+                self.redo.pop();
+                self.undo.push(self.scenario.clone());
+            }
+        }
+    }
+
+    /// Some settings under another method. Each colony gets back the tuning that it last had.
+    pub fn settings_for(&mut self, present: SearchSettings, method: Method) -> SearchSettings {
+        let is_for_method = |settings: &SearchSettings| {
+            settings
+                .method
+                .unwrap_or_default()
+                .shares_tuning_with(method)
+        };
+        if is_for_method(&present) {
+            return present.for_method(method);
+        }
+        let earlier = self.other_settings.replace(present).filter(is_for_method);
+        earlier.unwrap_or(present).for_method(method)
+    }
+}

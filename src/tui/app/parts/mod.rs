@@ -1,0 +1,21 @@
+//! The parts of the dashboard's state.
+
+mod dialog;
+mod draft;
+mod line_editor;
+mod overlay;
+mod picker;
+mod places;
+mod studies;
+mod sweep_results;
+mod watched_run;
+
+pub use dialog::{Consent, Dialog, Intent, Prompt, Purpose};
+pub use draft::{Direction, Draft};
+pub use line_editor::LineEditor;
+pub use overlay::{Notice, Overlay, Response};
+pub use picker::{Entry, Picker, typed_path};
+pub use places::{Places, Scroll, stepped};
+pub use studies::Studies;
+pub use sweep_results::SweepResults;
+pub use watched_run::{Access, WatchedRun};

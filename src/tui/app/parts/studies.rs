@@ -1,0 +1,67 @@
+//! The plans that have been evaluated, explained and simulated in the background.
+
+use crate::scenario::Plan;
+use crate::tui::work::{Study, StudyRequest};
+
+/// The user's plan, the best one, and the last one explained.
+const MOST_KEPT: usize = 3;
+
+#[derive(Default)]
+pub struct Studies {
+    /// The user's own plan first, and then the newest.
+    kept: Vec<Study>,
+    last_request: Option<StudyRequest>,
+}
+
+impl Studies {
+    pub fn of(&self, plan: &Plan) -> Option<&Study> {
+        self.kept
+            .iter()
+            .find(|study| study.evaluation.plan == *plan)
+    }
+
+    pub fn is_explained(&self, plan: &Plan) -> bool {
+        self.of(plan)
+            .is_some_and(|study| study.explanation.is_some())
+    }
+
+    /// The simulation is a study's last stage.
+    pub fn is_complete(&self, plan: &Plan) -> bool {
+        self.of(plan)
+            .is_some_and(|study| study.simulation.is_some())
+    }
+
+    /// Whether a deep study is under way.
+    pub fn is_busy(&self) -> bool {
+        self.last_request
+            .as_ref()
+            .is_some_and(|request| request.is_deep && !self.is_complete(&request.plan))
+    }
+
+    /// An explained plan that was the best when it was asked for.
+    pub fn recent_best(&self) -> Option<&Study> {
+        self.kept
+            .iter()
+            .find(|study| study.explanation.is_some() && study.was_best)
+    }
+
+    /// Notes a request, and returns whether it asks for anything but what the last one did.
+    pub fn note(&mut self, request: &StudyRequest) -> bool {
+        let is_repeat = self
+            .last_request
+            .as_ref()
+            .is_some_and(|last| last.plan == request.plan && last.is_deep == request.is_deep);
+        self.last_request = Some(request.clone());
+        !is_repeat
+    }
+
+    pub fn keep(&mut self, study: Study, own_plan: Option<&Plan>) {
+        self.kept
+            .retain(|older| older.evaluation.plan != study.evaluation.plan);
+        self.kept.insert(0, study);
+        // The user's plan is always on show in the Plan view, so its study is the last to go.
+        self.kept
+            .sort_by_key(|study| Some(&study.evaluation.plan) != own_plan);
+        self.kept.truncate(MOST_KEPT);
+    }
+}

@@ -1,0 +1,188 @@
+//! The dashboard's state as a whole, and what the views read from it.
+
+use std::sync::Arc;
+
+use typed_index_collections::TiVec;
+
+use super::messages::Effect;
+use super::parts::{Access, Draft, Intent, Overlay, Places, Studies, SweepResults, WatchedRun};
+use super::settings::Field;
+use crate::model::{Evaluation, Explanation};
+use crate::run::{Command, Phase, Run, Snapshot, Update};
+use crate::scenario::{Document, Plan, Scenario, UnitId};
+use crate::tui::theme::Theme;
+use crate::tui::work::{Interrupted, Study, Work};
+
+pub struct App {
+    pub theme: Theme,
+    pub draft: Draft,
+    pub run: WatchedRun,
+    pub places: Places,
+    pub overlay: Overlay,
+    pub studies: Studies,
+    pub sweep: Option<SweepResults>,
+    /// Another dashboard's run that was cut off, and is on offer.
+    pub interrupted: Option<Interrupted>,
+    /// What follows the write under way, if there is one.
+    pub(super) after_write: Option<Intent>,
+    pub(super) updates_since_key: usize,
+    pub(super) effects: Vec<Effect>,
+}
+
+impl App {
+    pub fn new(
+        first: &Update,
+        document: Option<Arc<Document>>,
+        access: Access,
+        theme: Theme,
+    ) -> Self {
+        let scenario = Scenario {
+            search: first.snapshot.settings,
+            ..Scenario::clone(&first.scenario)
+        };
+        let mut app = Self {
+            theme,
+            draft: Draft::new(scenario.into(), document),
+            run: WatchedRun::new(first, access),
+            places: Places::default(),
+            overlay: Overlay::default(),
+            studies: Studies::default(),
+            sweep: None,
+            interrupted: None,
+            after_write: None,
+            updates_since_key: 0,
+            effects: Vec::new(),
+        };
+        app.introduce(first.snapshot.warning.as_deref());
+        app
+    }
+
+    /// The dashboard of a run that is about to be started.
+    pub fn of_run(run: &Run, access: Access, theme: Theme) -> Self {
+        let first = Update {
+            scenario: run.state.scenario.clone(),
+            snapshot: run.snapshot(Phase::Running).into(),
+        };
+        Self::new(&first, run.state.document.clone(), access, theme)
+    }
+
+    /// Says what is most worth knowing about a run that has just been opened.
+    fn introduce(&mut self, run_warning: Option<&str>) {
+        let encoding_warning = self
+            .draft
+            .document()
+            .encoding_warning()
+            .map(|warning| warning.cause);
+        if let Some(warning) = run_warning.or(encoding_warning.as_deref()) {
+            self.overlay.complain(format!("Warning: {warning}"));
+        } else if self.draft.own_plan().is_some() {
+            self.overlay
+                .tell("This scenario has a saved plan: v shows it, and the Plan view compares it.");
+        } else if self.scenario().plan.is_some() {
+            self.overlay
+                .complain("The saved plan no longer applies; `antmend check` says why.");
+        }
+    }
+
+    /// Becomes the dashboard of another run, in the same view.
+    pub(super) fn switch_to(&mut self, next: Self) {
+        let before = std::mem::replace(self, next);
+        self.places.view = before.places.view;
+        self.effects = before.effects;
+        self.interrupted = before.interrupted;
+        if before.sweep.is_some() {
+            self.give(Work::StopSweep);
+        }
+    }
+
+    pub(super) fn send(&mut self, command: Command) {
+        self.effects.push(Effect::Send(command));
+    }
+
+    pub(super) fn give(&mut self, work: Work) {
+        self.effects.push(Effect::Work(work));
+    }
+
+    /// Whether commands reach the run. If not, the user is told why.
+    pub(super) fn may_steer(&mut self) -> bool {
+        let Some(reason) = self.run.why_not_steerable() else {
+            return true;
+        };
+        self.overlay.complain(reason);
+        false
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        self.draft.scenario()
+    }
+
+    pub fn snapshot(&self) -> Option<&Snapshot> {
+        self.run.snapshot.as_deref()
+    }
+
+    /// An attached run keeps its own tuning, so there only the user's plan can be lost.
+    pub fn has_unsaved_changes(&self) -> bool {
+        if self.run.is_attached() {
+            self.draft.is_plan_changed()
+        } else {
+            self.draft.is_changed()
+        }
+    }
+
+    /// A large search improves faster than a plan can be explained. Until the best is, the views
+    /// that need an explanation stay with the last plan that has one.
+    pub fn recent_best(&self) -> Option<&Evaluation> {
+        let snapshot = self.snapshot()?;
+        let is_behind =
+            snapshot.phase == Phase::Running && !self.studies.is_explained(&snapshot.best.plan);
+        if !is_behind || !self.places.view.needs_explanation() {
+            return None;
+        }
+        self.studies.recent_best().map(|study| &study.evaluation)
+    }
+
+    pub fn shown_evaluation(&self) -> Option<&Evaluation> {
+        if self.places.shows_own_plan {
+            return self.shown_study().map(|study| &study.evaluation);
+        }
+        self.recent_best()
+            .or(self.snapshot().map(|snapshot| &snapshot.best))
+    }
+
+    pub fn shown_plan(&self) -> Option<&Plan> {
+        if self.places.shows_own_plan {
+            return self.draft.own_plan();
+        }
+        self.shown_evaluation().map(|evaluation| &evaluation.plan)
+    }
+
+    pub fn shown_study(&self) -> Option<&Study> {
+        self.studies.of(self.shown_plan()?)
+    }
+
+    pub fn shown_explanation(&self) -> Option<&Explanation> {
+        self.shown_study()?.explanation.as_deref()
+    }
+
+    /// The units of the Plan view: those of the plan in its order, then the others that have a
+    /// repair on offer.
+    pub fn plan_rows(&self) -> Vec<UnitId> {
+        let jobs = self.shown_plan().into_iter().flat_map(Plan::jobs);
+        let mut rows: Vec<UnitId> = jobs.map(|job| job.unit).collect();
+        let units = self.scenario().units();
+        let mut is_open: TiVec<UnitId, bool> = units
+            .map(|unit| unit.repairs.iter().any(|repair| repair.from == unit.state))
+            .collect();
+        for &unit in &rows {
+            is_open[unit] = false;
+        }
+        rows.extend(is_open.keys().filter(|unit| is_open[*unit]));
+        rows
+    }
+
+    pub fn selected_field(&self) -> Field {
+        Field::all(self.scenario())
+            .nth(self.places.field)
+            .unwrap_or(Field::Method)
+    }
+}
