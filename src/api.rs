@@ -19,12 +19,17 @@ pub struct Plant {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// The repairs in order, as `P4:2,P9:3`, with `/` between crews.
+    /// The repairs in order, as `P4:2,P9:3`, with `/` between crews. Under the `online` policy
+    /// each has its start, as in `P4:2@0.7`.
     pub plan: String,
     /// Whether the plan keeps every constraint.
     pub feasible: bool,
     /// The chance that capacity meets the demand at the end of the mission.
     pub reliability: f64,
+    /// The mean of that chance over the mission.
+    pub availability: f64,
+    /// The demand that is expected to go unserved.
+    pub shortfall: f64,
     /// The cost of the repairs and the expected cost of operation.
     pub cost: f64,
     /// The expected volume moved.
@@ -41,7 +46,7 @@ pub struct Solution {
     pub best: Evaluation,
     /// Whether `best` is proved optimal, or if it is not feasible, that no plan is.
     pub proved: bool,
-    /// A reliability that no feasible plan passes, if one is known.
+    /// A value of the objective that no feasible plan betters, if one is known.
     pub bound: Option<f64>,
 }
 
@@ -65,7 +70,8 @@ impl Plant {
     }
 
     /// The plant with one field of its `mission` or `search` changed. The value is written as
-    /// on the command line: `with("budget", 600)`, `with("method", "exact")`.
+    /// on the command line: `with("budget", 600)`, `with("policy", "online")`. A shutdown needs
+    /// its `shutdown_length` first.
     pub fn with(&self, field: &str, value: impl ToString) -> Result<Self, Refusal> {
         let mut scenario = Scenario::clone(&self.model.scenario);
         let value = value.to_string();
@@ -96,6 +102,8 @@ impl Plant {
             plan: Names::of(&self.model.scenario).plan_text(&evaluation.plan),
             feasible: evaluation.is_feasible(),
             reliability: evaluation.reliability,
+            availability: evaluation.availability,
+            shortfall: evaluation.shortfall,
             cost: evaluation.cost(),
             volume: evaluation.volume,
             makespan: evaluation.makespan,

@@ -1,5 +1,5 @@
 //! Measures the release binary against the targets in `docs/benchmarks.md`, and prints its tables.
-//! Name some of `solver`, `tuning`, `long-runs` and `limits` to run only those, or `quick` and the
+//! Name some of `solver`, `policies`, `tuning`, `long-runs` and `limits` to run only those, or `quick` and the
 //! path of another build to compare the two. Linux only.
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
@@ -11,6 +11,7 @@ mod harness;
 mod limits;
 mod long_runs;
 mod measure;
+mod policies;
 mod quick;
 mod solver;
 mod tuning;
@@ -28,8 +29,14 @@ fn main() {
             .map(|path| std::path::absolute(path).unwrap());
         return quick::run(&harness::Sandbox::new(), baseline.as_deref());
     }
-    let parts = [solver::run, tuning::run, long_runs::run, limits::run];
-    for (name, run) in ["solver", "tuning", "long-runs", "limits"]
+    let parts = [
+        solver::run,
+        policies::run,
+        tuning::run,
+        long_runs::run,
+        limits::run,
+    ];
+    for (name, run) in ["solver", "policies", "tuning", "long-runs", "limits"]
         .into_iter()
         .zip(parts)
     {

@@ -11,7 +11,7 @@ use crate::support::encoding::CodePage;
 
 const AFTER_HELP: &str = "\
 FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
-plant-20, plant-30, plant-40-irregular, plant-60, plant-120 or plant-300.
+plant-20, plant-30, plant-40-irregular, plant-60, plant-120, plant-300 or ieee-rts.
 
 Exit codes: 0 done, 1 a failure such as a full disk, 2 bad input or usage, 3 no feasible plan.";
 
@@ -73,7 +73,7 @@ pub struct MissionFlags {
     /// The length of the period
     #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
     pub duration: Option<String>,
-    /// The capacity needed at the end
+    /// The capacity needed, which the demand's profile and spread multiply
     #[arg(long, allow_hyphen_values = true, value_name = "CAPACITY")]
     pub demand: Option<String>,
     /// The most that repairs and operation may cost, or `none`
@@ -85,6 +85,30 @@ pub struct MissionFlags {
     /// The repairs that can run at once
     #[arg(long, allow_hyphen_values = true, value_name = "N")]
     pub crews: Option<String>,
+    /// When repairs happen: isolate (the default), online or shutdown
+    #[arg(long, allow_hyphen_values = true, value_name = "POLICY")]
+    pub policy: Option<String>,
+    /// What to make best: reliability (the default), availability, shortfall, volume or cost
+    #[arg(long, allow_hyphen_values = true, value_name = "FIGURE")]
+    pub objective: Option<String>,
+    /// Under online, repairs start on multiples of this [default: for 40 to 100 steps]
+    #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
+    pub step: Option<String>,
+    /// Under shutdown, the time that the crews have
+    #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
+    pub shutdown_length: Option<String>,
+    /// The least chance of meeting the demand at the end, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "PROBABILITY")]
+    pub min_reliability: Option<String>,
+    /// The least share of the time in which the demand is met, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "PROBABILITY")]
+    pub min_availability: Option<String>,
+    /// The most demand that is expected to go unserved, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "VOLUME")]
+    pub max_shortfall: Option<String>,
+    /// Take the demand over time from a table with the columns time and demand
+    #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
+    pub load: Option<PathBuf>,
     /// Take present states from a table with the columns unit and state
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
@@ -94,10 +118,10 @@ pub struct MissionFlags {
     /// The code page of a scenario or table that is not Unicode, such as windows-1251 or gbk
     #[arg(long, value_name = "CODE_PAGE")]
     pub encoding: Option<CodePage>,
-    /// Repairs that the plan must hold, as P4 (any level) or P4:2
+    /// Repairs that the plan must hold, as P4 (any level), P4:2 or P4:rebuild
     #[arg(long, value_name = "REPAIRS")]
     pub require: Vec<String>,
-    /// Repairs that the plan must not hold, as P4 (any level) or P4:2
+    /// Repairs that the plan must not hold, as P4 (any level), P4:2 or P4:rebuild
     #[arg(long, value_name = "REPAIRS")]
     pub forbid: Vec<String>,
 }
@@ -233,7 +257,8 @@ const RESULT_FLAGS: [&str; 5] = ["csv", "explain", "simulate", "schedule", "repo
 
 #[derive(Args)]
 pub struct Evaluate {
-    /// Repairs in order, as P4:2,P9:3, with / between crews [default: the scenario's saved plan]
+    /// Repairs in order, as P4:2,P9:3 or with starts as P4:2@0.5, and with / between crews
+    /// [default: the scenario's saved plan]
     #[arg(long, allow_hyphen_values = true)]
     pub plan: Option<String>,
     /// The seed of the simulation
@@ -330,7 +355,7 @@ pub struct Export {
 
 #[derive(Args)]
 #[command(mut_arg("duration", |flag| flag.required(true)))]
-#[command(mut_arg("demand", |flag| flag.required(true)))]
+#[command(mut_arg("demand", |flag| flag.required_unless_present("load")))]
 pub struct Import {
     /// The table, or - for standard input
     pub table: PathBuf,
@@ -376,6 +401,13 @@ impl MissionFlags {
             (Parameter::Budget, &self.budget),
             (Parameter::MinVolume, &self.min_volume),
             (Parameter::Crews, &self.crews),
+            (Parameter::Policy, &self.policy),
+            (Parameter::Objective, &self.objective),
+            (Parameter::Step, &self.step),
+            (Parameter::ShutdownLength, &self.shutdown_length),
+            (Parameter::MinReliability, &self.min_reliability),
+            (Parameter::MinAvailability, &self.min_availability),
+            (Parameter::MaxShortfall, &self.max_shortfall),
         ])
     }
 }

@@ -48,7 +48,11 @@ fn checkpoint(cli: &Cli) -> Option<&PathBuf> {
 /// The files that a command reads, and those that it writes.
 fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
     fn read(source: &Source) -> Paths<'_> {
-        vec![Some(&source.file), source.mission.states.as_ref()]
+        vec![
+            Some(&source.file),
+            source.mission.states.as_ref(),
+            source.mission.load.as_ref(),
+        ]
     }
     fn written(flags: &OutputFlags) -> Paths<'_> {
         vec![flags.schedule.as_ref(), flags.report.as_ref()]
@@ -58,6 +62,7 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
             vec![
                 cli.dashboard.file.as_ref(),
                 cli.dashboard.mission.states.as_ref(),
+                cli.dashboard.mission.load.as_ref(),
             ],
             vec![checkpoint(cli)],
         ),
@@ -69,7 +74,11 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
         Some(Command::Sweep(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
         Some(Command::Export(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
         Some(Command::Import(args)) => (
-            vec![Some(&args.table), args.mission.states.as_ref()],
+            vec![
+                Some(&args.table),
+                args.mission.states.as_ref(),
+                args.mission.load.as_ref(),
+            ],
             vec![args.destination.output.as_ref()],
         ),
         Some(Command::Resume(args)) => (vec![Some(&args.run)], written(&args.output)),

@@ -31,12 +31,17 @@ pub fn searched(
 }
 
 pub fn document(path: &Path, flags: &MissionFlags, console: &Console) -> Result<Document, Refusal> {
-    if files::is_stdin(path) && flags.states.as_deref().is_some_and(files::is_stdin) {
-        return Err(Refusal::new(
-            "--states",
-            "the scenario already takes standard input",
-            "give one of the two as a file",
-        ));
+    let mut is_stdin_taken = files::is_stdin(path);
+    for (flag, table) in [("--states", &flags.states), ("--load", &flags.load)] {
+        if table.as_deref().is_some_and(files::is_stdin)
+            && std::mem::replace(&mut is_stdin_taken, true)
+        {
+            return Err(Refusal::new(
+                flag,
+                "the scenario or another table already takes standard input",
+                "give one of the two as a file",
+            ));
+        }
     }
     let document = Document::open_in(path, flags.encoding)?;
     console.warn(&document.encoding_warning());
@@ -81,14 +86,24 @@ pub fn adjusted(
     typed: &Typed,
     console: &Console,
 ) -> Result<Scenario, Refusal> {
-    let mut problems = set_parameters(&mut scenario, typed);
+    let mut problems: Vec<Problem> = Vec::new();
+    // The load comes first, so that --demand can scale it.
+    if let Some(path) = &flags.load {
+        let sheet = flags.sheet.clone().filter(|_| flags.states.is_none());
+        let source = table::Source::open(path, sheet, flags.encoding);
+        let applied = with_warnings(console, |warnings| {
+            table::apply_load(source?, &mut scenario.mission, warnings)
+        });
+        problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
+    }
+    problems.extend(set_parameters(&mut scenario, typed));
     if let Some(path) = &flags.states {
         let source = table::Source::open(path, flags.sheet.clone(), flags.encoding);
         let applied = with_warnings(console, |warnings| {
             table::apply_states(source?, &mut scenario, warnings)
         });
         problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
-    } else if flags.sheet.is_some() {
+    } else if flags.sheet.is_some() && flags.load.is_none() {
         problems.push(Problem::new(
             "--sheet",
             "no workbook is read",

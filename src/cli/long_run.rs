@@ -54,7 +54,11 @@ pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
 
 /// New limits replace the old ones: iterations count from the run's start, and time from now.
 fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
-    let mut scenario = Scenario::new(String::new(), run.state.scenario.mission, Vec::new());
+    let mut scenario = Scenario::new(
+        String::new(),
+        run.state.scenario.mission.clone(),
+        Vec::new(),
+    );
     scenario.search = run.state.settings;
     Refusal::unless(load::set_parameters(&mut scenario, &flags.typed()), ())?;
     let SearchSettings { iterations, .. } = scenario.search;

@@ -16,7 +16,7 @@ use crate::support::signals;
 pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
     let flags = &args.source.mission;
     let typed = [flags.typed(), args.search.typed()].concat();
-    let (fixed, swept): (Typed, Typed) = typed
+    let (mut fixed, swept): (Typed, Typed) = typed
         .into_iter()
         .partition(|(parameter, _)| *parameter == Parameter::Iterations);
     let scenario = load::with_method(
@@ -24,11 +24,16 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
         &args.search,
         console,
     );
-    let scenario = load::adjusted(scenario, flags, &fixed, console)?;
     let axes: Vec<Axis> = swept
         .iter()
         .map(|(parameter, text)| axis(*parameter, text, &parameter.flag()))
         .collect::<Result<_, _>>()?;
+    // The scenario has to be valid by itself, so it takes the values of the first point.
+    fixed.extend(
+        axes.iter()
+            .filter_map(|(parameter, values)| Some((*parameter, values.first()?.clone()))),
+    );
+    let scenario = load::adjusted(scenario, flags, &fixed, console)?;
     let sweep = Sweep::new(
         scenario.clone().into(),
         &axes,

@@ -36,11 +36,11 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
     let mut flags = args.mission.clone();
     let mut source = Source::open(&args.table, None, flags.encoding)?;
     // The sheet is the inspection's only if the table of units has none.
-    if table::is_workbook(&source.bytes) || flags.states.is_none() {
+    if table::is_workbook(&source.bytes) || (flags.states.is_none() && flags.load.is_none()) {
         source.sheet = flags.sheet.take();
     }
     let scenario = load::with_warnings(console, |warnings| table::import(source, empty, warnings))?;
-    let scenario = load::adjusted(scenario, &flags, &Vec::new(), console)?;
+    let scenario = load::adjusted(scenario, &flags, &flags.typed(), console)?;
     let text = Document::new_text(&scenario, &files::display_name(&args.table))?;
     console.data(&text, args.destination.output.as_deref())?;
     Ok(Outcome::Done)

@@ -6,8 +6,12 @@
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Assumption {
-    /// The objective is a product of one factor for each subsystem, so its logarithm is a sum.
+    /// The objective is reliability, whose logarithm is a sum over subsystems at any one demand.
     SeparableObjective,
+    /// The demand at the end is one number, so reliability is a product over subsystems.
+    CertainDemand,
+    /// No figure but cost and volume has a limit.
+    LimitsOnlyCostAndVolume,
     /// If one repair ends later and nothing else changes, the objective gets no worse.
     LaterFinishIsNoWorse,
     /// If one repair ends later and nothing else changes, the cost does not rise.

@@ -1,51 +1,101 @@
-//! Whether a plan is feasible: the mission's limits, and the scenario's rules.
+//! Whether a plan is feasible: the mission's limits, the times of its repairs, and the rules.
 
+use super::equipment::Equipment;
 use super::evaluation::{Constraint, Evaluation, Violation};
-use super::schedule::Policy;
+use super::figures::Figures;
 use super::tolerance::within;
-use crate::scenario::{Rule, Rules, Scenario};
+use crate::scenario::{Figure, Policy, Rule, Rules, Scenario, Steps};
+
+/// The order in which missed limits are reported.
+const REPORTED: [Figure; 5] = [
+    Figure::Cost,
+    Figure::Volume,
+    Figure::Reliability,
+    Figure::Availability,
+    Figure::Shortfall,
+];
 
 pub struct Constraints {
-    /// Infinite if there is none.
-    pub budget: f64,
-    /// Zero if there is none.
-    pub min_volume: f64,
+    /// The least or the most that each figure may be: zero or infinite where it has no limit.
+    pub limits: Figures,
     /// The time by which every repair must end.
     pub deadline: f64,
     pub crews: usize,
     pub rules: Rules,
+    /// The constraint that a late repair breaks.
+    pub lateness: Constraint,
+    /// The times at which repairs may start, where crews may wait.
+    pub steps: Option<Steps>,
 }
 
 impl Constraints {
-    pub(super) fn of(scenario: &Scenario, policy: Policy) -> Self {
+    pub(super) fn of(scenario: &Scenario) -> Self {
         let mission = &scenario.mission;
+        let no_limit = |figure: Figure| {
+            if figure.is_maximised() {
+                0.0
+            } else {
+                f64::INFINITY
+            }
+        };
         Self {
-            budget: mission.budget.unwrap_or(f64::INFINITY),
-            min_volume: mission.min_volume,
-            deadline: policy.deadline(mission),
+            limits: Figures::from_fn(|figure| mission.limit(figure).unwrap_or(no_limit(figure))),
+            deadline: mission.deadline(),
             crews: mission.crews,
             rules: Rules::of(scenario),
+            lateness: Constraint::of_deadline(mission.policy),
+            steps: (mission.policy == Policy::Online).then(|| Steps::of(mission)),
+        }
+    }
+
+    #[inline]
+    pub fn budget(&self) -> f64 {
+        self.limits[Figure::Cost]
+    }
+
+    #[inline]
+    pub fn min_volume(&self) -> f64 {
+        self.limits[Figure::Volume]
+    }
+
+    /// Whether a figure bears on feasibility.
+    #[inline]
+    pub fn is_limited(&self, figure: Figure) -> bool {
+        let limit = self.limits[figure];
+        if figure.is_maximised() {
+            limit > 0.0
+        } else {
+            limit.is_finite()
+        }
+    }
+
+    #[inline]
+    pub fn allows(&self, figure: Figure, value: f64) -> bool {
+        let limit = self.limits[figure];
+        if figure.is_maximised() {
+            within(limit, value)
+        } else {
+            within(value, limit)
         }
     }
 
     #[inline]
     pub fn allows_cost(&self, cost: f64) -> bool {
-        within(cost, self.budget)
+        self.allows(Figure::Cost, cost)
+    }
+
+    pub fn allows_volume(&self, volume: f64) -> bool {
+        self.allows(Figure::Volume, volume)
+    }
+
+    #[inline]
+    pub fn limits_volume(&self) -> bool {
+        self.is_limited(Figure::Volume)
     }
 
     #[inline]
     pub fn allows_finish(&self, finish: f64) -> bool {
         within(finish, self.deadline)
-    }
-
-    pub fn allows_volume(&self, volume: f64) -> bool {
-        within(self.min_volume, volume)
-    }
-
-    /// Whether volume bears on feasibility. It is by far the dearest figure to work out.
-    #[inline]
-    pub fn limits_volume(&self) -> bool {
-        self.min_volume > 0.0
     }
 
     /// The time that all crews together have.
@@ -57,10 +107,17 @@ impl Constraints {
     /// Whether a plan's error bound leaves open on which side of a limit it lies.
     pub fn is_undecided(&self, evaluation: &Evaluation) -> bool {
         let error = evaluation.error_bound.unwrap_or_default();
-        self.limits_volume() && (evaluation.volume - self.min_volume).abs() < error.volume
+        Figure::ALL.into_iter().any(|figure| {
+            let distance = (evaluation.figure(figure) - self.limits[figure]).abs();
+            self.is_limited(figure) && distance < error.of(figure)
+        })
     }
 
-    pub(super) fn violations(&self, evaluation: &Evaluation) -> Vec<Violation> {
+    pub(super) fn violations(
+        &self,
+        equipment: &Equipment,
+        evaluation: &Evaluation,
+    ) -> Vec<Violation> {
         let mut violations: Vec<Violation> = Vec::new();
         let mut violate = |constraint: Constraint, value: f64, limit: f64| {
             violations.push(Violation {
@@ -69,14 +126,17 @@ impl Constraints {
                 limit,
             });
         };
-        if !self.allows_cost(evaluation.cost()) {
-            violate(Constraint::Budget, evaluation.cost(), self.budget);
-        }
-        if !self.allows_volume(evaluation.volume) {
-            violate(Constraint::MinVolume, evaluation.volume, self.min_volume);
+        for figure in REPORTED {
+            let value = evaluation.figure(figure);
+            if !self.allows(figure, value) {
+                violate(Constraint::limiting(figure), value, self.limits[figure]);
+            }
         }
         if !self.allows_finish(evaluation.makespan) {
-            violate(Constraint::Duration, evaluation.makespan, self.deadline);
+            violate(self.lateness, evaluation.makespan, self.deadline);
+        }
+        if let Some(steps) = self.steps {
+            check_starts(equipment, evaluation, steps, &mut violate);
         }
         // The value and the limit of a rule count the repairs that it covers.
         let is_planned = |rule: &Rule| evaluation.plan.jobs().any(|job| rule.covers(job));
@@ -91,5 +151,44 @@ impl Constraints {
             }
         }
         violations
+    }
+}
+
+/// Finds the repairs that are off the steps, outside their windows, or on a crew that is busy.
+fn check_starts(
+    equipment: &Equipment,
+    evaluation: &Evaluation,
+    steps: Steps,
+    violate: &mut impl FnMut(Constraint, f64, f64),
+) {
+    for tasks in evaluation
+        .schedule
+        .chunk_by(|first, second| first.crew == second.crew)
+    {
+        // A crew's repairs may be listed in any order, so long as their times keep apart.
+        let mut tasks = tasks.to_vec();
+        tasks.sort_by(|first, second| {
+            first
+                .start
+                .total_cmp(&second.start)
+                .then(first.end.total_cmp(&second.end))
+        });
+        let mut free_at: f64 = 0.0;
+        for task in tasks {
+            if !steps.is_on_step(task.start) {
+                let next_step = steps.time(steps.first_from(task.start));
+                violate(Constraint::Step(task.unit), task.start, next_step);
+            }
+            let window = equipment.description(task.unit).window.unwrap_or_default();
+            if !within(window.opens(), task.start) {
+                violate(Constraint::Window(task.unit), task.start, window.opens());
+            } else if !within(task.end, window.closes()) {
+                violate(Constraint::Window(task.unit), task.end, window.closes());
+            }
+            if !within(free_at, task.start) {
+                violate(Constraint::Crew(task.unit), task.start, free_at);
+            }
+            free_at = free_at.max(task.end);
+        }
     }
 }

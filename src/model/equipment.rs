@@ -1,11 +1,12 @@
 //! A scenario's units, and what may be done with each, laid out for calculation.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use typed_index_collections::TiVec;
+use typed_index_collections::{TiVec, ti_vec};
 
-use super::block_diagram::Node;
+use super::block_diagram::{Arrangement, Node};
 use super::vectors::{BLOCK, Block};
 use super::wear::{Curve, WearLaw};
 use crate::scenario::{Job, Scenario, Unit, UnitId};
@@ -27,6 +28,8 @@ pub struct Choice {
     pub unit: UnitId,
     /// The state that the unit starts to run in.
     pub state: usize,
+    /// If the repair has a name, its place among the unit's repairs.
+    named: Option<usize>,
     /// The time and the cost of the repair; zero for leaving the unit.
     pub time: f64,
     pub cost: f64,
@@ -97,6 +100,7 @@ impl Equipment {
         let leave = self.choices.push_and_get_key(Choice {
             unit: id,
             state: unit.state,
+            named: None,
             time: 0.0,
             cost: 0.0,
         });
@@ -106,6 +110,7 @@ impl Equipment {
             let repair = Choice {
                 unit: id,
                 state: offer.to,
+                named: offer.named,
                 time: offer.time,
                 cost: offer.cost,
             };
@@ -113,6 +118,9 @@ impl Equipment {
             best_state = offer.to;
         }
 
+        if unit.is_steady() {
+            best_state = unit.top_state();
+        }
         let capacities = &unit.capacity[..=best_state];
         let mut outcomes = [&[0.0], capacities].concat();
         outcomes.dedup();
@@ -190,20 +198,32 @@ impl Equipment {
         let unit = &self.units[job.unit];
         let mut repairs = unit.repairs.iter().copied();
         repairs
-            .find(|repair| self.choices[*repair].state == job.to)
+            .find(|repair| self.job_of(*repair) == job.starting(None))
             .unwrap_or(unit.leave)
     }
 
     pub fn job_of(&self, choice: ChoiceId) -> Job {
-        let Choice { unit, state, .. } = self.choices[choice];
-        Job { unit, to: state }
+        let Choice {
+            unit, state, named, ..
+        } = self.choices[choice];
+        Job {
+            unit,
+            to: state,
+            named,
+            start: None,
+        }
     }
 
-    /// The capacity of a choice's unit as it starts to run.
+    /// The most that a choice's unit can carry: unless it is steady, what it starts to run with.
     pub fn capacity_of(&self, choice: ChoiceId) -> f64 {
         let Choice { unit, state, .. } = self.choices[choice];
-        let unit = &self.units[unit];
-        unit.outcomes[unit.outcome_of[state]]
+        let description = self.description(unit);
+        let best_state = if description.is_steady() {
+            description.top_state()
+        } else {
+            state
+        };
+        description.capacity[best_state]
     }
 
     /// What a subsystem carries, given what each of its units does.
@@ -213,6 +233,31 @@ impl Equipment {
         of_unit: impl Fn(UnitId) -> f64,
     ) -> f64 {
         self.diagram.series_parts()[subsystem.index()].capacity(&of_unit)
+    }
+
+    /// For each unit, the nearest one before it that differs only in name and stands in parallel
+    /// with it. Such twins can change places in any plan, to no effect.
+    pub fn earlier_twins(&self) -> TiVec<UnitId, Option<UnitId>> {
+        let mut twins: TiVec<UnitId, Option<UnitId>> = ti_vec![None; self.units.len()];
+        for part in self.diagram.series_parts() {
+            let Node::Group(Arrangement::Parallel, members) = part else {
+                continue;
+            };
+            let mut latest: HashMap<Vec<u8>, UnitId> = HashMap::new();
+            for member in members {
+                if let Node::Unit(unit) = *member {
+                    let nameless = Unit {
+                        name: String::new(),
+                        ..self.description(unit).clone()
+                    };
+                    let mut key: Vec<u8> = Vec::new();
+                    if ciborium::into_writer(&nameless, &mut key).is_ok() {
+                        twins[unit] = latest.insert(key, unit);
+                    }
+                }
+            }
+        }
+        twins
     }
 
     /// The most that the plant can carry under any plan.

@@ -1,21 +1,23 @@
 //! The full evaluator. Every figure that antmend reports comes from here.
 //!
-//! With G(t) the plant's capacity and T the mission's duration:
+//! With G(t) the plant's capacity, W(t) the demand and T the mission's duration:
 //!
 //! ```text
-//! reliability = P(G(T) ≥ demand)
-//! cost        = Σ over units of (repair cost + expected operating cost)
-//! volume      = ∫₀ᵀ E[G(t)] dt
+//! reliability  = P(G(T) ≥ W(T))
+//! availability = ∫₀ᵀ P(G(t) ≥ W(t)) dt / T
+//! shortfall    = ∫₀ᵀ E[max(0, W(t) − G(t))] dt
+//! volume       = ∫₀ᵀ E[G(t)] dt
+//! cost         = Σ over units of (repair cost + expected operating cost)
 //! ```
 
 use super::evaluation::{Constraint, ErrorBound, Evaluation, Violation};
-use super::objective::{Objective, Score};
+use super::figures::Figures;
 use super::plant::Model;
-use super::schedule::decimal;
-use super::structure::series_reliability;
+use super::structure::Structure;
 use super::timeline::Timelines;
-use super::volume::{Integral, Integrator};
-use crate::scenario::Plan;
+use super::volume::{Integral, Integrals, Integrator};
+use crate::scenario::{Figure, Plan};
+use crate::support::decimal::decimal;
 use crate::support::halt::{Halt, Halted, to_completion};
 
 impl Model {
@@ -33,9 +35,10 @@ impl Model {
         let schedule = self.schedule(plan);
         let timelines = self.timelines(plan);
         let structure = self.structure();
-        let subsystems = structure.subsystem_reliabilities(&self.final_probabilities(&timelines));
-        let reliability = series_reliability(&subsystems);
-        let volume = integrator.volume(self, structure, &timelines, halt)?;
+        let probabilities = self.final_probabilities(&timelines);
+        let subsystems = structure.subsystem_reliabilities(&probabilities);
+        let reliability = structure.reliability(&probabilities);
+        let integrals = integrator.integrals(self, structure, &timelines, halt)?;
         let repair_cost = schedule.iter().fold(0.0, |sum, task| sum + task.cost);
         let operating_costs = timelines
             .iter()
@@ -46,15 +49,17 @@ impl Model {
             subsystems: subsystems.into(),
             repair_cost: decimal(repair_cost),
             operating_cost: operating_costs.sum(),
-            volume: volume.value,
+            availability: integrals.availability.value,
+            shortfall: integrals.shortfall.value,
+            volume: integrals.volume.value,
             makespan: schedule
                 .iter()
                 .fold(0.0, |latest, task| task.end.max(latest)),
             violations: Vec::new(),
-            error_bound: self.error_bound(&timelines, reliability, volume, integrator, halt)?,
+            error_bound: self.error_bound(&timelines, reliability, integrals, integrator, halt)?,
             schedule,
         };
-        evaluation.violations = self.constraints.violations(&evaluation);
+        evaluation.violations = self.constraints.violations(&self.equipment, &evaluation);
         Ok(evaluation)
     }
 
@@ -64,13 +69,20 @@ impl Model {
         &self,
         timelines: &Timelines,
         reliability: f64,
-        volume: Integral,
+        integrals: Integrals,
         integrator: &mut Integrator,
         halt: Halt,
     ) -> Result<Option<ErrorBound>, Halted> {
+        let Integrals {
+            volume,
+            availability,
+            shortfall,
+        } = integrals;
         let unresolved = volume.unresolved.map(|volume| ErrorBound {
             reliability: 0.0,
             volume,
+            availability: availability.unresolved.unwrap_or(0.0),
+            shortfall: shortfall.unresolved.unwrap_or(0.0),
         });
         let Some(bracket) = self.bracket() else {
             return Ok(unresolved);
@@ -81,14 +93,36 @@ impl Model {
             let reliability_distance = (side.reliability(&probabilities) - reliability).abs();
             error.reliability = error.reliability.max(reliability_distance);
             if !side.capacity.is_exact {
-                let side_volume = integrator.volume(self, side, timelines, halt)?;
-                let volume_distance = (side_volume.value - volume.value).abs();
-                error.volume = error
-                    .volume
-                    .max(volume_distance + side_volume.unresolved.unwrap_or(0.0));
+                let other = integrator.integrals(self, side, timelines, halt)?;
+                let distance = |own: Integral, other: Integral| {
+                    (other.value - own.value).abs() + other.unresolved.unwrap_or(0.0)
+                };
+                error.volume = error.volume.max(distance(volume, other.volume));
+                error.availability = error
+                    .availability
+                    .max(distance(availability, other.availability));
+                error.shortfall = error.shortfall.max(distance(shortfall, other.shortfall));
             }
         }
         Ok(Some(error))
+    }
+
+    /// The five figures of some timelines, without a plan's schedule, limits or error bound.
+    pub fn figures(
+        &self,
+        structure: &Structure,
+        timelines: &Timelines,
+        integrator: &mut Integrator,
+        halt: Halt,
+    ) -> Result<Figures, Halted> {
+        let integrals = integrator.integrals(self, structure, timelines, halt)?;
+        Ok(Figures::from_fn(|figure| match figure {
+            Figure::Reliability => structure.reliability(&self.final_probabilities(timelines)),
+            Figure::Availability => integrals.availability.value,
+            Figure::Shortfall => integrals.shortfall.value,
+            Figure::Volume => integrals.volume.value,
+            Figure::Cost => self.total_cost(timelines),
+        }))
     }
 
     /// Reliability alone, which takes far less work than volume.
@@ -102,17 +136,6 @@ impl Model {
             .iter()
             .map(|timeline| timeline.cost(&self.equipment))
             .sum()
-    }
-
-    /// The score of some timelines, without the figures that the objective does not need.
-    pub fn score(&self, timelines: &Timelines) -> Score {
-        let value = match self.objective {
-            Objective::Reliability => self.reliability(timelines),
-        };
-        Score {
-            value,
-            cost: self.total_cost(timelines),
-        }
     }
 
     /// Whether some timelines move the required volume.
@@ -140,7 +163,10 @@ impl Model {
         let is_known = |violation: &Violation| match violation.constraint {
             Constraint::Require(index) => index < self.scenario.require.len(),
             Constraint::Forbid(index) => index < self.scenario.forbid.len(),
-            Constraint::Budget | Constraint::MinVolume | Constraint::Duration => true,
+            Constraint::Step(unit) | Constraint::Window(unit) | Constraint::Crew(unit) => {
+                unit.index() < self.equipment.units.len()
+            }
+            _ => true,
         };
         let plan = &evaluation.plan;
         self.admits(plan)

@@ -3,8 +3,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::figures::Figures;
 use super::schedule::Task;
-use crate::scenario::Plan;
+use crate::scenario::{Figure, Plan, Policy, UnitId};
 
 /// What a broken rule adds to a plan's infeasibility. All missed limits together add less.
 const BROKEN_RULE: f64 = 10.0;
@@ -14,19 +15,51 @@ const BROKEN_RULE: f64 = 10.0;
 pub enum Constraint {
     Budget,
     MinVolume,
+    MinReliability,
+    MinAvailability,
+    MaxShortfall,
     Duration,
+    ShutdownLength,
+    /// This unit's repair starts off the steps, lies outside its window, or finds its crew busy.
+    Step(UnitId),
+    Window(UnitId),
+    Crew(UnitId),
     /// The scenario's rule with this index.
     Require(usize),
     Forbid(usize),
 }
 
 impl Constraint {
-    /// The scenario's field that sets it.
+    pub fn limiting(figure: Figure) -> Self {
+        match figure {
+            Figure::Reliability => Self::MinReliability,
+            Figure::Availability => Self::MinAvailability,
+            Figure::Shortfall => Self::MaxShortfall,
+            Figure::Volume => Self::MinVolume,
+            Figure::Cost => Self::Budget,
+        }
+    }
+
+    pub fn of_deadline(policy: Policy) -> Self {
+        match policy {
+            Policy::Isolate | Policy::Online => Self::Duration,
+            Policy::Shutdown => Self::ShutdownLength,
+        }
+    }
+
+    /// Its name in JSON, which is mostly the scenario's field that sets it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Budget => "budget",
             Self::MinVolume => "min_volume",
+            Self::MinReliability => "min_reliability",
+            Self::MinAvailability => "min_availability",
+            Self::MaxShortfall => "max_shortfall",
             Self::Duration => "duration",
+            Self::ShutdownLength => "shutdown_length",
+            Self::Step(_) => "step",
+            Self::Window(_) => "window",
+            Self::Crew(_) => "crew",
             Self::Require(_) => "require",
             Self::Forbid(_) => "forbid",
         }
@@ -49,19 +82,38 @@ impl Violation {
     fn severity(&self) -> f64 {
         match self.constraint {
             Constraint::Require(_) | Constraint::Forbid(_) => BROKEN_RULE,
-            Constraint::Budget | Constraint::MinVolume | Constraint::Duration => {
-                self.by() / self.value.max(self.limit)
-            }
+            _ => self.by() / self.value.max(self.limit),
         }
     }
 }
 
 /// How far the figures can be from the true ones when capacity levels had to be merged, or the
-/// volume's integral did not converge.
+/// integrals over time did not converge.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 pub struct ErrorBound {
     pub reliability: f64,
     pub volume: f64,
+    #[serde(default)]
+    pub availability: f64,
+    #[serde(default)]
+    pub shortfall: f64,
+}
+
+impl ErrorBound {
+    pub fn of(self, figure: Figure) -> f64 {
+        match figure {
+            Figure::Reliability => self.reliability,
+            Figure::Availability => self.availability,
+            Figure::Shortfall => self.shortfall,
+            Figure::Volume => self.volume,
+            Figure::Cost => 0.0,
+        }
+    }
+}
+
+/// Stands for a figure that the first release does not send.
+fn unknown() -> f64 {
+    f64::NAN
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -69,6 +121,10 @@ pub struct Evaluation {
     pub plan: Plan,
     pub schedule: Vec<Task>,
     pub reliability: f64,
+    #[serde(default = "unknown")]
+    pub availability: f64,
+    #[serde(default = "unknown")]
+    pub shortfall: f64,
     /// Each subsystem's reliability, in the scenario's order.
     pub subsystems: Vec<f64>,
     pub repair_cost: f64,
@@ -82,6 +138,22 @@ pub struct Evaluation {
 impl Evaluation {
     pub fn cost(&self) -> f64 {
         self.repair_cost + self.operating_cost
+    }
+
+    #[inline]
+    pub fn figure(&self, figure: Figure) -> f64 {
+        match figure {
+            Figure::Reliability => self.reliability,
+            Figure::Availability => self.availability,
+            Figure::Shortfall => self.shortfall,
+            Figure::Volume => self.volume,
+            Figure::Cost => self.cost(),
+        }
+    }
+
+    #[inline]
+    pub fn figures(&self) -> Figures {
+        Figures::from_fn(|figure| self.figure(figure))
     }
 
     pub fn is_feasible(&self) -> bool {

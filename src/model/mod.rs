@@ -7,10 +7,12 @@
 //! | [`equipment`] | What may be done with each unit? |
 //! | [`timeline`] | What does one unit carry and cost over the mission? |
 //! | [`schedule`] | When does each repair start and end, and what timeline follows? |
+//! | [`demand`] | What is asked of the plant at each time? |
 //! | [`structure`] | What does the plant carry, given each unit's probabilities? |
 //! | [`evaluation`], [`constraints`], [`objective`] | Is a plan feasible, and which is better? |
 //! | [`plant`] | All of these for one scenario: the [`Model`] |
 //! | [`volume`], [`evaluate`] | What are a plan's figures? |
+//! | [`tracker`] | How do they change, roughly and quickly, as a search changes the plan? |
 //! | [`explain`], [`simulate`](mod@simulate) | Why are they so, and does chance bear them out? |
 //!
 //! Units are independent, so every figure is linear in one unit's state probabilities. Whatever
@@ -19,10 +21,12 @@
 mod assumption;
 mod block_diagram;
 mod constraints;
+mod demand;
 mod equipment;
 mod evaluate;
 mod evaluation;
 mod explain;
+mod figures;
 mod objective;
 mod plant;
 mod schedule;
@@ -30,6 +34,7 @@ mod simulate;
 mod structure;
 mod timeline;
 mod tolerance;
+mod tracker;
 mod vectors;
 mod volume;
 mod wear;
@@ -40,15 +45,18 @@ pub mod samples;
 mod tests;
 
 pub use assumption::Assumption;
+pub use demand::Demand;
 pub use equipment::{ChoiceId, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
 pub use explain::{Explanation, Moment, Worth};
+pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::Model;
-pub use schedule::{CrewId, Policy, Task};
-pub use simulate::{Estimate, Simulation, Spread, simulate};
+pub use schedule::{CrewId, Slot, Task, back_to_back};
+pub use simulate::{Estimate, Simulation, Spread, draws_per_mission, simulate};
 pub use structure::{Structure, series_reliability};
 pub use timeline::{Timeline, Timelines};
 pub use tolerance::{TOLERANCE, meets_demand, within};
+pub use tracker::{Prediction, Surrogate, Tracker};
 pub use vectors::{BLOCK, Block, dot};
-pub use volume::{CELLS, CellProbabilities, Integrator, VolumeGradient, cell_width};
+pub use volume::{CELLS, CellProbabilities, Integral, Integrator, VolumeGradient, cell_width};

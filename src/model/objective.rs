@@ -4,79 +4,129 @@ use serde::{Deserialize, Serialize};
 
 use super::assumption::Assumption;
 use super::evaluation::Evaluation;
+use super::figures::Figures;
 use super::tolerance::{TOLERANCE, within};
-use crate::scenario::Mission;
+use crate::scenario::Figure;
 
+/// The figure that is to be as good as it can be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-pub enum Objective {
-    /// The highest probability of meeting the demand at the end of the mission.
-    #[default]
-    Reliability,
-}
+#[serde(transparent)]
+pub struct Objective(pub Figure);
 
 /// What feasible plans are ranked by. A search may give a bound on each part instead.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Score {
     /// The objective's value.
     pub value: f64,
-    /// Of two plans of equal value, the cheaper is better.
-    pub cost: f64,
+    /// Of two plans of equal value, the one with less of this is better. It is the cost, or if that
+    /// is the objective, the reliability with a minus sign.
+    pub tie_break: f64,
 }
 
 impl Objective {
-    pub fn of(_mission: &Mission) -> Self {
-        Self::Reliability
-    }
-
     pub(super) fn breaks(self) -> &'static [Assumption] {
-        match self {
-            Self::Reliability => &[],
+        match self.0 {
+            Figure::Reliability => &[],
+            Figure::Availability | Figure::Shortfall | Figure::Volume | Figure::Cost => &[
+                Assumption::SeparableObjective,
+                Assumption::LaterFinishIsNoWorse,
+            ],
         }
     }
 
     #[inline]
     pub fn value(self, evaluation: &Evaluation) -> f64 {
-        match self {
-            Self::Reliability => evaluation.reliability,
-        }
+        evaluation.figure(self.0)
     }
 
     /// How far [`Self::value`] can be from the truth.
     pub fn error(self, evaluation: &Evaluation) -> f64 {
-        let error = evaluation.error_bound.unwrap_or_default();
-        match self {
-            Self::Reliability => error.reliability,
-        }
+        evaluation.error_bound.unwrap_or_default().of(self.0)
     }
 
     /// The value that no plan of any plant can better.
     pub fn ideal(self) -> f64 {
-        match self {
-            Self::Reliability => 1.0,
+        match self.0 {
+            Figure::Reliability | Figure::Availability => 1.0,
+            Figure::Shortfall | Figure::Cost => 0.0,
+            Figure::Volume => f64::MAX,
+        }
+    }
+
+    /// The accuracy that the evaluator promises for a value.
+    pub fn accuracy(self, value: f64) -> f64 {
+        match self.0 {
+            Figure::Reliability => 1e-9,
+            Figure::Availability => 1e-8,
+            Figure::Cost => 1e-9 * value.abs(),
+            Figure::Shortfall | Figure::Volume => 1e-6 * value.abs() + f64::EPSILON,
+        }
+    }
+
+    /// A value made better by an amount.
+    #[inline]
+    pub fn bettered(self, value: f64, by: f64) -> f64 {
+        if self.0.is_maximised() {
+            value + by
+        } else {
+            value - by
         }
     }
 
     /// Whether one value is better than another by more than rounding.
     #[inline]
     pub fn is_better(self, value: f64, other: f64) -> bool {
-        match self {
-            Self::Reliability => !within(value, other),
+        if self.0.is_maximised() {
+            !within(value, other)
+        } else {
+            !within(other, value)
         }
     }
 
-    /// How far a value is from a bound on it, as a share of the bound.
+    /// The looser of two bounds, where `None` bounds nothing.
+    pub fn looser(self, first: Option<f64>, second: Option<f64>) -> Option<f64> {
+        let better = if self.0.is_maximised() {
+            f64::max
+        } else {
+            f64::min
+        };
+        first.into_iter().chain(second).reduce(better)
+    }
+
+    /// How far a value is from a bound on it: 1 − the smaller over the larger.
     pub fn gap(self, value: f64, bound: f64) -> f64 {
-        match self {
-            Self::Reliability if bound > 0.0 => 1.0 - value / bound,
-            Self::Reliability => 0.0,
+        let larger = value.max(bound);
+        if larger > 0.0 {
+            1.0 - value.min(bound) / larger
+        } else {
+            0.0
         }
+    }
+
+    /// For a probability, the share of the remaining risk that lies between a value and its bound.
+    pub fn risk_gap(self, value: f64, bound: f64) -> Option<f64> {
+        let share = if value < 1.0 {
+            (bound - value) / (1.0 - value)
+        } else {
+            0.0
+        };
+        self.0.is_probability().then_some(share)
     }
 
     #[inline]
     pub fn score(self, evaluation: &Evaluation) -> Score {
+        self.score_of(evaluation.figures())
+    }
+
+    #[inline]
+    pub fn score_of(self, figures: Figures) -> Score {
+        let tie_break = match self.0 {
+            Figure::Cost => -figures[Figure::Reliability],
+            _ => figures[Figure::Cost],
+        };
         Score {
-            value: self.value(evaluation),
-            cost: evaluation.cost(),
+            value: figures[self.0],
+            tie_break,
         }
     }
 
@@ -92,7 +142,7 @@ impl Objective {
             return true;
         }
         let is_tied = !self.is_better(other.value, score.value);
-        is_tied && !within(other.cost, score.cost)
+        is_tied && !within(other.tie_break, score.tie_break)
     }
 
     /// Whether `candidate` is the better plan: feasible or nearer to it, and then by its score.

@@ -5,14 +5,15 @@ use std::sync::{Arc, OnceLock};
 use super::assumption::Assumption;
 use super::block_diagram::Node;
 use super::constraints::Constraints;
+use super::demand::Demand;
 use super::equipment::{ChoiceId, Equipment};
 use super::objective::Objective;
-use super::schedule::{Policy, Task};
+use super::schedule::Task;
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
 use super::wear::WearLaw;
-use crate::scenario::{Plan, Scenario, UnitId};
+use crate::scenario::{Figure, Plan, Policy, Scenario, UnitId};
 
 /// Where capacity levels had to be merged: structures that never overstate and never understate
 /// capacity. The true figures lie between theirs.
@@ -24,6 +25,7 @@ pub struct Bracket {
 pub struct Model {
     pub scenario: Arc<Scenario>,
     pub equipment: Equipment,
+    pub demand: Demand,
     pub policy: Policy,
     pub objective: Objective,
     pub constraints: Constraints,
@@ -43,14 +45,28 @@ impl Model {
 
     pub(super) fn of(equipment: Equipment) -> Self {
         let scenario = equipment.scenario.clone();
-        let policy = Policy::of(&scenario.mission);
-        let objective = Objective::of(&scenario.mission);
+        let mission = &scenario.mission;
+        let policy = mission.policy;
+        let objective = Objective(mission.objective);
+        let demand = Demand::of(mission);
         let mut broken: Vec<Assumption> = [policy.breaks(), objective.breaks()].concat();
         for unit in scenario.units() {
             broken.extend(WearLaw::of(unit).breaks());
         }
+        if !demand.is_certain() {
+            broken.push(Assumption::CertainDemand);
+        }
+        let others = [Figure::Reliability, Figure::Availability, Figure::Shortfall];
+        if others
+            .into_iter()
+            .any(|figure| mission.limit(figure).is_some())
+        {
+            broken.push(Assumption::LimitsOnlyCostAndVolume);
+        }
+        broken.dedup();
         Self {
-            constraints: Constraints::of(&scenario, policy),
+            demand,
+            constraints: Constraints::of(&scenario),
             precision: Precision::full(&equipment),
             structure: OnceLock::new(),
             bracket: OnceLock::new(),
@@ -69,13 +85,24 @@ impl Model {
             .all(|needed| !self.broken.contains(needed))
     }
 
+    /// Whether a repair could end in time, if its crew had nothing else to do.
+    pub fn has_time_for(&self, repair: ChoiceId) -> bool {
+        let equipment = &self.equipment;
+        let time = equipment.choices[repair].time;
+        let window = equipment.description(equipment.unit_of(repair)).window;
+        match self.constraints.steps {
+            Some(steps) => !steps.starts(window, time).is_empty(),
+            None => self.constraints.allows_finish(time),
+        }
+    }
+
+    /// Whether a figure is the objective or has a limit.
+    pub fn heeds(&self, figure: Figure) -> bool {
+        self.objective.0 == figure || self.constraints.is_limited(figure)
+    }
+
     fn build_structure(&self, precision: Precision, rounding: Rounding) -> Structure {
-        Structure::new(
-            &self.equipment,
-            self.scenario.mission.demand,
-            precision,
-            rounding,
-        )
+        Structure::new(&self.equipment, &self.demand, precision, rounding)
     }
 
     /// The structure behind every reported figure.
@@ -117,13 +144,13 @@ impl Model {
     /// The timeline of a unit that is left as it is.
     #[inline]
     pub fn untouched(&self, unit: UnitId) -> Timeline {
-        self.policy.timeline(self.equipment.leave(unit), 0.0)
+        Timeline::after(self.equipment.leave(unit), 0.0)
     }
 
-    /// The cost of repair and operation of a choice that ends at `finish`.
+    /// The cost of repair and operation of a choice whose unit is out until `finish`.
     #[inline]
     pub fn cost(&self, choice: ChoiceId, finish: f64) -> f64 {
-        self.policy.timeline(choice, finish).cost(&self.equipment)
+        Timeline::after(choice, finish).cost(&self.equipment)
     }
 
     /// The probabilities of every unit's outcomes at a time.

@@ -1,5 +1,9 @@
 //! Scenarios for tests, and an evaluator that shares nothing with the real one.
 
+mod varied;
+
+pub use varied::{random_plan, timed_plans, varied};
+
 use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
@@ -45,16 +49,36 @@ pub fn breaking(scenario: &Scenario, assumption: Assumption) -> Model {
 
 /// The rows of a table of reference figures, each with its scenario.
 pub fn reference(table: &str) -> Vec<(Scenario, Value)> {
-    let all: Value = serde_json::from_str(include_str!("../../tests/data/reference.json")).unwrap();
+    rows_of(include_str!("../../tests/data/reference.json"), table)
+}
+
+/// The same for the policies, objectives and demands of version 2.
+pub fn reference_2(table: &str) -> Vec<(Scenario, Value)> {
+    rows_of(include_str!("../../tests/data/reference-2.json"), table)
+}
+
+fn rows_of(json: &str, table: &str) -> Vec<(Scenario, Value)> {
+    let all: Value = serde_json::from_str(json).unwrap();
     let with_scenario = |row: &Value| {
-        let mut scenario = example(row["scenario"].as_str().unwrap().trim_end_matches(".ron"));
+        let plain = match row["scenario"].as_str().unwrap().trim_end_matches(".ron") {
+            "fyffe" => {
+                Document::from_bytes("fyffe", include_bytes!("../../tests/data/fyffe.ron"))
+                    .unwrap()
+                    .scenario
+            }
+            name => example(name),
+        };
+        let mut mission = serde_json::to_value(&plain.mission).unwrap();
         for (name, value) in row["mission"].as_object().unwrap() {
-            Parameter::named(name)
-                .unwrap()
-                .set(&mut scenario, &value.to_string(), name)
-                .unwrap();
+            mission[name] = value.clone();
         }
-        (scenario, row.clone())
+        (
+            Scenario {
+                mission: serde_json::from_value(mission).unwrap(),
+                ..plain
+            },
+            row.clone(),
+        )
     };
     all[table]
         .as_array()
@@ -120,6 +144,7 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
         }
         for to in from + 1..states.min(from + 3) {
             unit.repairs.push(Repair {
+                name: None,
                 from,
                 to,
                 cost: pick(&[0.0, 2.0, 5.0, 9.0]),
@@ -179,6 +204,7 @@ pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
         for to in unit.state + 1..3 {
             let cost = rng.random_range(1.0..9.0);
             unit.repairs.push(Repair {
+                name: None,
                 from: unit.state,
                 to,
                 cost,
@@ -206,7 +232,10 @@ pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
 
 /// Every plan whose crews end within the mission.
 pub fn timely_plans(scenario: &Scenario) -> Vec<Plan> {
-    plans_within(scenario, scenario.mission.duration + 1e-9)
+    if scenario.mission.policy == Policy::Online {
+        return timed_plans(scenario);
+    }
+    plans_within(scenario, scenario.mission.deadline() + 1e-9)
 }
 
 /// Every plan, whether or not it fits the mission. Crews are alike, so they are filled in order.
@@ -225,18 +254,17 @@ fn plans_within(scenario: &Scenario, deadline: f64) -> Vec<Plan> {
             for (crew, jobs) in plan.crews.iter().enumerate().take(busy + 1) {
                 let load: f64 = jobs
                     .iter()
-                    .map(|job| units[job.unit.index()].offer(job.to).unwrap().time)
+                    .map(|job| {
+                        units[job.unit.index()]
+                            .offer(job.to, job.named)
+                            .unwrap()
+                            .time
+                    })
                     .sum();
                 for offer in offers.iter().filter(|offer| load + offer.time <= deadline) {
                     for place in 0..=jobs.len() {
                         let mut extended = plan.clone();
-                        extended.crews[crew].insert(
-                            place,
-                            Job {
-                                unit: UnitId::new(unit),
-                                to: offer.to,
-                            },
-                        );
+                        extended.crews[crew].insert(place, Job::of(UnitId::new(unit), *offer));
                         plans.push(extended);
                     }
                 }
@@ -293,7 +321,7 @@ pub fn brute_force(scenario: &Scenario, plan: &Plan) -> [f64; 3] {
     for jobs in &plan.crews {
         let mut tenths = 0.0;
         for job in jobs {
-            let repair = units[job.unit.index()].offer(job.to).unwrap();
+            let repair = units[job.unit.index()].offer(job.to, job.named).unwrap();
             tenths += (repair.time * 10.0).round();
             cost += repair.cost;
             starts[job.unit.index()] = (job.to, tenths / 10.0);

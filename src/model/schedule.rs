@@ -1,7 +1,7 @@
 //! When each repair starts and ends, and when that leaves its unit in service.
 //!
-//! The [`Policy`] decides both. The evaluator, the simulation and every search ask it, and none of
-//! them adds up repair times by itself.
+//! The [`Policy`] decides both. The evaluator, the simulation and every search ask here, and none
+//! of them adds up repair times by itself.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,7 +9,8 @@ use super::assumption::Assumption;
 use super::equipment::{ChoiceId, Equipment};
 use super::timeline::{Service, Timeline, Timelines};
 use super::wear::WearLaw;
-use crate::scenario::{Mission, Plan, Unit, UnitId};
+use crate::scenario::{Plan, Policy, Steps, Unit, UnitId};
+use crate::support::decimal::decimal;
 use crate::support::index::index_type;
 
 index_type! {
@@ -31,122 +32,121 @@ pub struct Slot {
     pub end: f64,
 }
 
-/// A repair with its crew and times, as it is reported.
+impl Slot {
+    /// Of a repair that takes `time`, from `start` on.
+    #[inline]
+    pub fn after(start: f64, time: f64) -> Self {
+        Self {
+            start,
+            end: start + time,
+        }
+    }
+
+    /// Of a repair that takes `time`, up to `end`.
+    #[inline]
+    pub fn before(end: f64, time: f64) -> Self {
+        Self {
+            start: (end - time).max(0.0),
+            end,
+        }
+    }
+}
+
+/// The slots of one crew's repairs, if it takes them in this order and never pauses.
+#[inline]
+pub fn back_to_back<'a>(
+    equipment: &'a Equipment,
+    sequence: &'a [ChoiceId],
+) -> impl Iterator<Item = (ChoiceId, Slot)> + 'a {
+    let mut free_at = 0.0;
+    sequence.iter().map(move |&choice| {
+        let slot = Slot::after(free_at, equipment.choices[choice].time);
+        free_at = slot.end;
+        (choice, slot)
+    })
+}
+
+/// A repair with its crew and times, as it is reported. Under `shutdown` the times count from the
+/// start of the shutdown.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Task {
     pub unit: UnitId,
     pub from: usize,
     pub to: usize,
+    /// If the repair has a name, its place among the unit's repairs.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub named: Option<usize>,
     pub crew: CrewId,
     pub start: f64,
     pub end: f64,
     pub cost: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Policy {
-    /// The paper's: crews start at time 0 and never pause, and a unit that is to be repaired is
-    /// out from time 0 until its repair ends.
-    Isolate,
+impl Task {
+    pub fn slot(&self) -> Slot {
+        Slot {
+            start: self.start,
+            end: self.end,
+        }
+    }
 }
 
 impl Policy {
-    pub fn of(_mission: &Mission) -> Self {
-        Self::Isolate
-    }
-
     pub(super) fn breaks(self) -> &'static [Assumption] {
         match self {
             Self::Isolate => &[],
+            Self::Online => &[
+                Assumption::LaterFinishIsNoDearer,
+                Assumption::CrewsNeverPause,
+                Assumption::OutUntilRepaired,
+            ],
+            Self::Shutdown => &[Assumption::OutUntilRepaired],
         }
     }
 
-    /// The time by which the crews must be done. It need not be the horizon over which units wear.
-    pub(super) fn deadline(self, mission: &Mission) -> f64 {
+    /// When a unit is in service whose repair has this slot.
+    #[inline]
+    fn service(self, slot: Slot) -> Service {
         match self {
-            Self::Isolate => mission.duration,
+            Self::Isolate => Service::starting(slot.end),
+            Self::Online => Service::interrupted(slot.start, slot.end),
+            Self::Shutdown => Service::starting(0.0),
         }
     }
 
-    /// The slot of a repair that takes `time`, if its crew takes it next and is free from
-    /// `free_at`.
+    /// The timeline of a repair that has this slot.
     #[inline]
-    pub fn slot_after(self, free_at: f64, time: f64) -> Slot {
-        match self {
-            Self::Isolate => Slot {
-                start: free_at,
-                end: free_at + time,
-            },
-        }
-    }
-
-    /// The slot of a repair that takes `time`, if its crew goes on to the next one at `next_start`.
-    #[inline]
-    pub fn slot_before(self, next_start: f64, time: f64) -> Slot {
-        match self {
-            Self::Isolate => Slot {
-                start: (next_start - time).max(0.0),
-                end: next_start,
-            },
-        }
-    }
-
-    /// When a unit is in service whose repair ends at `finish`.
-    #[inline]
-    fn service(self, finish: f64) -> Service {
-        match self {
-            Self::Isolate => Service::starting(finish),
-        }
-    }
-
-    /// The timeline of a choice that ends at `finish`, which is 0 for leaving a unit as it is.
-    #[inline]
-    pub fn timeline(self, choice: ChoiceId, finish: f64) -> Timeline {
-        Timeline::new(choice, self.service(finish))
-    }
-
-    /// A timeline for bounds: at every moment it is at least as good as the choice with any finish
-    /// between two times.
-    #[inline]
-    pub fn envelope(self, choice: ChoiceId, earliest_finish: f64, latest_finish: f64) -> Timeline {
-        match self {
-            Self::Isolate => {
-                Timeline::new(choice, Service::envelope(earliest_finish, latest_finish))
-            }
-        }
-    }
-
-    /// The slots of one crew's repairs, in the order in which it takes them.
-    #[inline]
-    pub fn slots<'a>(
-        self,
-        equipment: &'a Equipment,
-        sequence: &'a [ChoiceId],
-    ) -> impl Iterator<Item = (ChoiceId, Slot)> + 'a {
-        let mut free_at = 0.0;
-        sequence.iter().map(move |&choice| {
-            let slot = self.slot_after(free_at, equipment.choices[choice].time);
-            free_at = slot.end;
-            (choice, slot)
-        })
+    pub fn timeline(self, repair: ChoiceId, slot: Slot) -> Timeline {
+        Timeline::new(repair, self.service(slot))
     }
 
     /// The schedule of a plan, crew by crew. Its times are the decimals that a person would get.
+    /// A repair starts where the plan says, even if that breaks a constraint.
     pub fn schedule(self, equipment: &Equipment, plan: &Plan) -> Vec<Task> {
+        let steps = Steps::of(&equipment.scenario.mission);
         let mut tasks: Vec<Task> = Vec::new();
         for (crew, jobs) in plan.crews.iter().enumerate() {
-            let mut free_at = 0.0;
+            let mut free_at: f64 = 0.0;
             for &job in jobs {
                 let choice = equipment.choices[equipment.choice_of(job)];
-                let slot = self.slot_after(free_at, choice.time);
-                free_at = decimal(slot.end);
+                let unit = equipment.description(job.unit);
+                let start = match self {
+                    Self::Isolate | Self::Shutdown => free_at,
+                    Self::Online => job.start.unwrap_or_else(|| {
+                        let opens = unit.window.unwrap_or_default().opens();
+                        steps.time(steps.first_from(free_at.max(opens)))
+                    }),
+                };
+                let end = decimal(start + choice.time);
+                free_at = free_at.max(end);
                 tasks.push(Task {
                     unit: job.unit,
-                    from: equipment.description(job.unit).state,
+                    from: unit.state,
                     to: job.to,
+                    named: job.named,
                     crew: CrewId::new(crew),
-                    start: slot.start,
-                    end: free_at,
+                    start,
+                    end,
                     cost: choice.cost,
                 });
             }
@@ -159,10 +159,10 @@ impl Policy {
         let untouched = equipment
             .units
             .iter()
-            .map(|unit| self.timeline(unit.leave, 0.0));
+            .map(|unit| Timeline::after(unit.leave, 0.0));
         let mut timelines: Timelines = untouched.collect();
         for (job, task) in plan.jobs().zip(self.schedule(equipment, plan)) {
-            timelines[job.unit] = self.timeline(equipment.choice_of(job), task.end);
+            timelines[job.unit] = self.timeline(equipment.choice_of(job), task.slot());
         }
         timelines
     }
@@ -175,25 +175,15 @@ impl Policy {
         task: Option<&Task>,
         time: f64,
     ) -> Option<Vec<f64>> {
-        let service = self.service(task.map_or(0.0, |task| task.end));
-        let start = task.map_or(unit.state, |task| task.to);
-        let probabilities =
-            || WearLaw::of(unit).state_probabilities(unit, start, service.age(time));
-        service.is_running(time).then(probabilities)
+        let after =
+            |start: usize, age: f64| WearLaw::of(unit).state_probabilities(unit, start, age);
+        let Some(task) = task else {
+            return Some(after(unit.state, time));
+        };
+        let service = self.service(task.slot());
+        if service.is_running(time) {
+            return Some(after(task.to, service.age(time)));
+        }
+        service.awaits_repair(time).then(|| after(unit.state, time))
     }
-}
-
-/// A sum of decimals without the binary noise in its last digits: 0.1 + 0.2 becomes 0.3.
-pub(super) fn decimal(sum: f64) -> f64 {
-    /// The digits that a double is sure to hold.
-    const DIGITS: f64 = 15.0;
-    /// Larger powers of ten are not exact as doubles.
-    const MOST_DECIMALS: f64 = 22.0;
-
-    let decimals = DIGITS - 1.0 - sum.log10().floor();
-    if !(0.0..=MOST_DECIMALS).contains(&decimals) {
-        return sum;
-    }
-    let scale = 10f64.powi(decimals as i32);
-    (sum * scale).round() / scale
 }

@@ -1,4 +1,5 @@
 mod explanation;
+mod policies;
 mod tolerance;
 
 use proptest::prelude::*;
@@ -126,6 +127,7 @@ fn a_unit_that_wears_out_just_after_its_repair_is_integrated() {
     let mut unit = chain(&[0.0, 1.0, 900.0], &[slow, fast]);
     unit.state = 0;
     unit.repairs = vec![Repair {
+        name: None,
         from: 0,
         to: 2,
         cost: 1.0,
@@ -232,6 +234,8 @@ fn the_volume_gradient_predicts_a_change_of_one_unit() {
         Job {
             unit: UnitId::new(1),
             to: 3,
+            named: None,
+            start: None,
         },
     );
 }
@@ -243,7 +247,7 @@ fn assert_gradient_is_exact(model: &Model, job: Job) {
     gradient.measure(model, model.structure(), &timelines);
     let choice = model.equipment.choice_of(job);
     let predicted = gradient.volume_if(model, job.unit, &CellProbabilities::of(model, choice), 5);
-    timelines[job.unit] = model.policy.timeline(choice, 5.0 * cell_width(model));
+    timelines[job.unit] = Timeline::after(choice, 5.0 * cell_width(model));
     let rough = gradient.rough_volume(model, model.structure(), &timelines);
     assert!(
         (predicted - rough).abs() <= 1e-10 * rough + 1e-14,
@@ -289,7 +293,7 @@ fn nested(
 
 /// P(the demand is met) and the expected capacity at the end, by listing the joint states.
 fn by_joint_states(model: &Model) -> (f64, f64) {
-    let mission = model.scenario.mission;
+    let mission = &model.scenario.mission;
     let mut joint: Vec<(f64, Vec<f64>)> = vec![(1.0, Vec::new())];
     for unit in model.scenario.units() {
         let probabilities = model
@@ -367,8 +371,7 @@ proptest! {
                 &model,
                 Job {
                     unit: *unit,
-                    to: description.state + 1,
-                },
+                    to: description.state + 1, named: None, start: None },
             );
         }
     }

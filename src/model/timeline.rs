@@ -3,16 +3,21 @@
 //! The rest of the model and the searches see a unit only through its [`Timeline`]. They do not
 //! know when it is in service, which the policy decides, nor by which law it wears.
 
+use std::ops::Range;
+
 use typed_index_collections::TiVec;
 
 use super::equipment::{ChoiceId, Equipment};
 use super::tolerance::within;
-use super::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, product};
+use super::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, product};
+use super::wear::Curve;
 use crate::scenario::UnitId;
 
-/// When a unit is in service: out until it connects, and then running to the end.
+/// When a unit is in service: as it was inspected until it stops, out until it connects, and then
+/// as repaired to the end.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Service {
+    stops: f64,
     connects: f64,
     /// Later than `connects` only in an envelope.
     wears_from: f64,
@@ -24,12 +29,21 @@ impl Service {
         Self::envelope(connects, connects)
     }
 
+    #[inline]
+    pub(super) fn interrupted(stops: f64, connects: f64) -> Self {
+        Self {
+            stops,
+            ..Self::starting(connects)
+        }
+    }
+
     /// A service that is at every moment at least as good as any that starts between two times: it
     /// connects at the earliest, and does not wear until the latest. Assumes that states never
     /// rise.
     #[inline]
     pub(super) fn envelope(earliest: f64, latest: f64) -> Self {
         Self {
+            stops: 0.0,
             connects: earliest,
             wears_from: latest,
         }
@@ -40,22 +54,15 @@ impl Service {
         within(self.connects, time)
     }
 
-    /// How long the unit has worn by a time.
+    /// Whether the unit still runs as it was inspected. One that stops at a time is out by then.
+    pub(super) fn awaits_repair(self, time: f64) -> bool {
+        !within(self.stops, time)
+    }
+
+    /// How long the unit has worn by a time, since its repair.
     #[inline(always)]
     pub(super) fn age(self, time: f64) -> f64 {
         (time - self.wears_from).max(0.0)
-    }
-
-    /// How far the unit counts as running at each of some moments, from 0 to 1.
-    #[inline(always)]
-    fn share(self, moments: &Moments) -> Lanes {
-        match moments.sampling {
-            Sampling::Instants => moments.times.map(|time| f64::from(self.is_running(time))),
-            Sampling::Panels { middles } => middles.map(|middle| f64::from(self.connects < middle)),
-            Sampling::Cells { ends, width } => {
-                ends.map(|end| ((end - self.connects) / width).clamp(0.0, 1.0))
-            }
-        }
     }
 }
 
@@ -63,6 +70,20 @@ impl Service {
 pub struct Moments {
     pub times: Lanes,
     pub sampling: Sampling,
+}
+
+impl Moments {
+    /// How far each of them counts as coming after a time, from 0 to 1.
+    #[inline(always)]
+    fn share_after(&self, time: f64) -> Lanes {
+        match self.sampling {
+            Sampling::Instants => self.times.map(|moment| f64::from(within(time, moment))),
+            Sampling::Panels { middles } => middles.map(|middle| f64::from(time < middle)),
+            Sampling::Cells { ends, widths } => {
+                std::array::from_fn(|lane| ((ends[lane] - time) / widths[lane]).clamp(0.0, 1.0))
+            }
+        }
+    }
 }
 
 /// What each of some moments stands for, which settles how a connection near it counts.
@@ -73,7 +94,7 @@ pub enum Sampling {
     /// rounding cannot put on the wrong side of a connection.
     Panels { middles: Lanes },
     /// A cell of time. A unit that connects within the cell counts for its share of it.
-    Cells { ends: Lanes, width: f64 },
+    Cells { ends: Lanes, widths: Lanes },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -91,22 +112,72 @@ impl Timeline {
         Self { choice, service }
     }
 
+    /// Of a unit that is out until `finish`, which is 0 for one that is left as it is.
+    #[inline]
+    pub fn after(choice: ChoiceId, finish: f64) -> Self {
+        Self::new(choice, Service::starting(finish))
+    }
+
+    /// For bounds: at every moment it is at least as good as [`Self::after`] with any finish
+    /// between two times.
+    #[inline]
+    pub fn envelope(choice: ChoiceId, earliest_finish: f64, latest_finish: f64) -> Self {
+        Self::new(choice, Service::envelope(earliest_finish, latest_finish))
+    }
+
+    /// For bounds: a unit that runs as inspected until a time, and from then on stays in a choice's
+    /// state without wear. If that state is the highest on offer, no plan that ends the unit's
+    /// repair at that time or later, or leaves it, is better at any moment. A steady unit is simply
+    /// never out.
+    pub fn flawless_from(choice: ChoiceId, time: f64) -> Self {
+        Self::new(
+            choice,
+            Service {
+                stops: time,
+                connects: time,
+                wears_from: f64::INFINITY,
+            },
+        )
+    }
+
     /// When its repair ends, at the latest. It is 0 for a unit that is left as it is.
     #[inline]
     pub fn finish(self) -> f64 {
         self.service.wears_from
     }
 
+    /// The time for which it is out of service.
+    #[inline]
+    pub(super) fn outage(self) -> Range<f64> {
+        self.service.stops..self.service.connects
+    }
+
     /// The times at which its probabilities jump or bend. They are smooth in between.
-    pub(super) fn breakpoints(self) -> [f64; 2] {
-        [self.service.connects, self.service.wears_from]
+    pub(super) fn breakpoints(self) -> [f64; 3] {
+        [
+            self.service.stops,
+            self.service.connects,
+            self.service.wears_from,
+        ]
+    }
+
+    /// How the unit wears before its repair.
+    #[inline]
+    fn unrepaired(self, equipment: &Equipment) -> &Curve {
+        equipment.curve(equipment.leave(equipment.unit_of(self.choice)))
     }
 
     /// The expected cost of running and of drops, over the mission.
     #[inline]
     pub fn operating_cost(self, equipment: &Equipment) -> f64 {
         let age = self.service.age(equipment.horizon);
-        equipment.curve(self.choice).cost(age)
+        let mut cost = equipment.curve(self.choice).cost(age);
+        if self.service.stops > 0.0 {
+            cost += self
+                .unrepaired(equipment)
+                .cost(self.service.stops.min(equipment.horizon));
+        }
+        cost
     }
 
     /// The cost of the repair and of operation.
@@ -119,6 +190,9 @@ impl Timeline {
     pub(super) fn write_probabilities(self, equipment: &Equipment, time: f64, plant: &mut [Block]) {
         if self.service.is_running(time) {
             self.write_as_running(equipment, time, plant);
+        } else if self.service.awaits_repair(time) {
+            let leave = equipment.leave(equipment.unit_of(self.choice));
+            Self::after(leave, 0.0).write_as_running(equipment, time, plant);
         } else {
             let own = &mut plant[equipment.units[equipment.unit_of(self.choice)]
                 .blocks
@@ -157,7 +231,36 @@ impl Timeline {
     /// Writes the probability of each of the unit's own outcomes at eight moments.
     #[inline(always)]
     pub(super) fn write_lanes(self, equipment: &Equipment, moments: &Moments, own: &mut [Lanes]) {
-        let share = self.service.share(moments);
+        self.write_repaired_lanes(equipment, moments, own);
+        if self.service.stops > 0.0 {
+            self.add_unrepaired_lanes(equipment, moments, own);
+        }
+    }
+
+    /// Puts the unit as inspected in the place of its outage, as far as the moments precede that.
+    #[inline(always)]
+    fn add_unrepaired_lanes(self, equipment: &Equipment, moments: &Moments, own: &mut [Lanes]) {
+        let share = moments
+            .share_after(self.service.stops)
+            .map(|after| 1.0 - after);
+        if share == ZEROS {
+            return;
+        }
+        add_product(&mut own[0], &share, &[-1.0; LANES]);
+        let curve = self.unrepaired(equipment);
+        let (blocks, _) = own.as_chunks_mut::<BLOCK>();
+        for (block, outcomes) in blocks.iter_mut().enumerate() {
+            for (outcome, if_running) in
+                outcomes.iter_mut().zip(&curve.lanes(&moments.times, block))
+            {
+                add_product(outcome, if_running, &share);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn write_repaired_lanes(self, equipment: &Equipment, moments: &Moments, own: &mut [Lanes]) {
+        let share = moments.share_after(self.service.connects);
         if share == ZEROS {
             own.fill(ZEROS);
             own[0] = ONES;

@@ -1,14 +1,7 @@
 //! When two figures count as equal. The evaluator, the searches, the simulation and the warnings
 //! all ask here, so they cannot disagree.
 
-/// Figures this close, relatively, are equal: well above rounding, well below any typed digit.
-pub const TOLERANCE: f64 = 1e-11;
-
-/// `value <= limit`, where figures that are equal as decimals count as equal.
-#[inline]
-pub fn within(value: f64, limit: f64) -> bool {
-    value <= limit + TOLERANCE * limit.abs()
-}
+pub use crate::support::decimal::{TOLERANCE, within};
 
 /// The least capacity that counts as meeting a demand, so that three times 100/3 meets 100.
 pub fn sufficient_capacity(demand: f64) -> f64 {

@@ -2,45 +2,62 @@
 
 use super::Table;
 use crate::model::{
-    Constraint, Estimate, Explanation, Moment, Simulation, Spread, Worth, meets_demand,
+    Constraint, Demand, Estimate, Explanation, Moment, Simulation, Spread, Worth, meets_demand,
 };
-use crate::scenario::{Names, Scenario, UnitId};
+use crate::scenario::{Figure, Names, Scenario, UnitId};
 use crate::support::text::{amount, labelled, probability, rounded, signed};
 
 pub const DELAY_NOTE: &str = "mainly delays the others";
 /// A capacity less likely than this rounds to 0 in a table, so it does not stretch the classes.
 const LEAST_SHOWN_PROBABILITY: f64 = 1e-4;
 
-/// The changes in reliability, cost and volume if a repair is dropped.
-pub fn changes(worth: &Worth) -> [String; 3] {
-    let about = if worth.is_estimate { "~" } else { "" };
-    let reliability = match worth.reliability.abs() {
-        ..1e-14 => "0".to_owned(),
-        ..1e-4 => format!("{:+.0e}", worth.reliability),
-        _ => format!("{:+.4}", worth.reliability),
+/// The change in a figure if a repair is dropped.
+pub fn change(worth: &Worth, figure: Figure) -> String {
+    let is_exact = matches!(figure, Figure::Reliability | Figure::Cost);
+    let about = if worth.is_estimate && !is_exact {
+        "~"
+    } else {
+        ""
     };
-    [
-        reliability,
-        signed(worth.cost, 3),
-        format!("{about}{}", signed(worth.volume, 3)),
-    ]
+    let change = worth.change[figure];
+    let number = match change.abs() {
+        _ if !figure.is_probability() => signed(change, 3),
+        ..1e-14 => "0".to_owned(),
+        ..1e-4 => format!("{change:+.0e}"),
+        _ => format!("{change:+.4}"),
+    };
+    format!("{about}{number}")
+}
+
+/// The three figures that a list of repairs has room for.
+pub fn leading_figures(scenario: &Scenario) -> [Figure; 3] {
+    match scenario.mission.objective {
+        Figure::Availability => [Figure::Availability, Figure::Cost, Figure::Reliability],
+        Figure::Shortfall => [Figure::Shortfall, Figure::Cost, Figure::Reliability],
+        Figure::Reliability | Figure::Volume | Figure::Cost => {
+            [Figure::Reliability, Figure::Cost, Figure::Volume]
+        }
+    }
 }
 
 pub fn worth(scenario: &Scenario, explanation: &Explanation) -> Table {
     let names = Names::of(scenario);
+    let mut figures = leading_figures(scenario).to_vec();
+    figures.push(if figures.contains(&Figure::Availability) {
+        Figure::Volume
+    } else {
+        Figure::Availability
+    });
     let row = |worth: &Worth| {
-        let repair = names.job_text(worth.job);
-        let note = if worth.is_delay { DELAY_NOTE } else { "" };
-        [repair]
-            .into_iter()
-            .chain(changes(worth))
-            .chain([note.to_owned()])
-            .collect()
+        let mut cells = vec![names.job_text(worth.job)];
+        cells.extend(figures.iter().map(|figure| change(worth, *figure)));
+        cells.push(if worth.is_delay { DELAY_NOTE } else { "" }.to_owned());
+        cells
     };
-    Table::new(
-        &["without", "reliability", "cost", "volume", ""],
-        explanation.worth.iter().map(row),
-    )
+    let mut header = vec!["without"];
+    header.extend(figures.iter().map(|figure| figure.name()));
+    header.push("");
+    Table::new(&header, explanation.worth.iter().map(row))
 }
 
 pub fn binding(explanation: &Explanation) -> String {
@@ -53,11 +70,8 @@ pub fn binding(explanation: &Explanation) -> String {
         0 => {
             "No constraint binds: none stands in the way of a better plan one step away.".to_owned()
         }
-        1 => format!("Binding: {}. It bars a more reliable plan.", names[0]),
-        _ => format!(
-            "Binding: {}. Each bars a more reliable plan.",
-            names.join(", ")
-        ),
+        1 => format!("Binding: {}. It bars a better plan.", names[0]),
+        _ => format!("Binding: {}. Each bars a better plan.", names.join(", ")),
     }
 }
 
@@ -65,7 +79,7 @@ pub fn worst_stretch(scenario: &Scenario, explanation: &Explanation) -> String {
     let from = amount(explanation.worst.from);
     let lowest = explanation.worst.lowest;
     let until = labelled(lowest.time, &scenario.labels.time);
-    let demand = amount(scenario.mission.demand);
+    let demand = amount(lowest.demand);
     if lowest.capacity > 0.0 {
         format!(
             "Worst stretch: {from} to {until}. Expected capacity is down to {} against a demand \
@@ -128,7 +142,8 @@ pub struct CapacityClass {
 /// The end capacity in at most `most` classes, none of which straddles the demand.
 pub fn classes(scenario: &Scenario, explanation: &Explanation, most: usize) -> Vec<CapacityClass> {
     let levels = &explanation.distribution;
-    let is_met = |capacity: f64| meets_demand(capacity, scenario.mission.demand);
+    let demand = Demand::of(&scenario.mission).at_end();
+    let is_met = |capacity: f64| meets_demand(capacity, demand);
     let highest_likely = levels
         .iter()
         .rev()
@@ -221,6 +236,8 @@ pub fn simulation(simulation: &Simulation) -> Table {
     };
     let rows = [
         interval("reliability", &simulation.reliability),
+        spread("availability", &simulation.availability),
+        spread("shortfall", &simulation.shortfall),
         spread("cost", &simulation.cost),
         spread("volume", &simulation.volume),
         interval("P(within budget)", &simulation.cost.kept),

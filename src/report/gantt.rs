@@ -1,7 +1,7 @@
 //! A Gantt chart in characters, for the command line and the dashboard alike.
 
-use crate::model::{Evaluation, Task};
-use crate::scenario::Scenario;
+use crate::model::{Demand, Evaluation, Task};
+use crate::scenario::{Policy, Scenario, Unit};
 use crate::support::text::{abridged, amount, fitted, printable, width};
 
 pub const WAITING: char = '░';
@@ -9,7 +9,30 @@ pub const IN_REPAIR: char = '█';
 /// Every other repair on a crew's lane, so that neighbours can be told apart.
 pub const IN_NEXT_REPAIR: char = '▓';
 pub const RUNNING: char = '·';
-pub const LEGEND: &str = "░ waiting  █ in repair  · running";
+/// Running, at a time when the unit's window would allow its repair.
+pub const IN_WINDOW: char = '─';
+pub const SPARKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
+pub fn legend(scenario: &Scenario) -> &'static str {
+    let has_windows = scenario.units().any(|unit| unit.window.is_some());
+    match scenario.mission.policy {
+        Policy::Isolate => "░ waiting  █ in repair  · running",
+        Policy::Online if has_windows => "· running  █ in repair  ─ window",
+        Policy::Online => "· running  █ in repair",
+        Policy::Shutdown => "in the shutdown: █ in repair  ░ idle",
+    }
+}
+
+/// What a task does to its unit: its name, or else its states.
+pub fn change(unit: &Unit, task: &Task) -> String {
+    /// Room for `overhaul`.
+    const MOST_WIDTH: usize = 8;
+
+    match unit.repair_name(task.named) {
+        Some(name) => fitted(name, MOST_WIDTH).trim_end().to_owned(),
+        None => format!("{}→{}", task.from, task.to),
+    }
+}
 
 pub struct Row {
     pub label: String,
@@ -20,6 +43,8 @@ pub struct Row {
 
 pub struct Gantt {
     pub rows: Vec<Row>,
+    /// The highest demand in each cell, if it changes, to stand under the bars.
+    pub demand: Option<Row>,
     /// The times, to stand under the bars.
     pub axis: String,
     pub label_width: usize,
@@ -38,7 +63,7 @@ impl Gantt {
             .map(|task| width(&units[task.unit].name))
             .max()
             .unwrap_or(0);
-        let change = |task: &Task| format!("{}→{}", task.from, task.to);
+        let change = |task: &Task| change(units[task.unit], task);
         let change_width = evaluation
             .schedule
             .iter()
@@ -49,8 +74,13 @@ impl Gantt {
         let label_width = name_width + change_width + 2;
         let mut gantt = Self {
             rows: Vec::new(),
+            demand: None,
             axis: String::new(),
-            span: scenario.mission.duration.max(evaluation.makespan),
+            span: scenario
+                .mission
+                .deadline()
+                .max(evaluation.makespan)
+                .max(f64::MIN_POSITIVE),
             cells: columns.saturating_sub(label_width).max(1),
             label_width,
         };
@@ -75,14 +105,15 @@ impl Gantt {
             }
             for task in tasks() {
                 let extent = gantt.extent(task);
-                let glyph = |cell: usize| {
-                    if cell < extent.start {
-                        WAITING
-                    } else if cell < extent.end {
-                        IN_REPAIR
-                    } else {
-                        RUNNING
-                    }
+                let window = units[task.unit].window.map_or(0..0, |window| {
+                    gantt.edge(window.opens())..gantt.edge(window.closes())
+                });
+                let glyph = |cell: usize| match scenario.mission.policy {
+                    _ if extent.contains(&cell) => IN_REPAIR,
+                    Policy::Isolate if cell < extent.start => WAITING,
+                    Policy::Online if window.contains(&cell) => IN_WINDOW,
+                    Policy::Isolate | Policy::Online => RUNNING,
+                    Policy::Shutdown => WAITING,
                 };
                 let label = format!(
                     "{} {} ",
@@ -96,6 +127,7 @@ impl Gantt {
                 });
             }
         }
+        gantt.demand = gantt.demand(scenario);
         gantt.axis = gantt.axis(&printable(&scenario.labels.time));
         gantt
     }
@@ -107,9 +139,38 @@ impl Gantt {
 
     /// Even the shortest repair gets a cell.
     fn extent(&self, task: &Task) -> std::ops::Range<usize> {
-        let edge = |time: f64| (time / self.span * self.cells as f64).round() as usize;
-        let start = edge(task.start).min(self.cells - 1);
-        start..edge(task.end).clamp(start + 1, self.cells)
+        let start = self.edge(task.start).min(self.cells - 1);
+        start..self.edge(task.end).clamp(start + 1, self.cells)
+    }
+
+    fn edge(&self, time: f64) -> usize {
+        (time / self.span * self.cells as f64).round() as usize
+    }
+
+    /// The bars run from the least of these peaks to the highest.
+    fn demand(&self, scenario: &Scenario) -> Option<Row> {
+        let demand = Demand::of(&scenario.mission);
+        if demand.is_constant() || scenario.mission.policy == Policy::Shutdown {
+            return None;
+        }
+        let time = |cell: usize| self.span * cell as f64 / self.cells as f64;
+        let peak = |cell: usize| {
+            demand
+                .between(time(cell), time(cell + 1))
+                .map(|stretch| stretch.level)
+                .reduce(f64::max)
+        };
+        let peaks: Vec<f64> = (0..self.cells).map_while(peak).collect();
+        let least = peaks.iter().copied().fold(f64::INFINITY, f64::min);
+        let most = peaks.iter().copied().fold(0.0, f64::max);
+        let spark = |peak: &f64| {
+            SPARKS[((peak - least) / (most - least) * (SPARKS.len() - 1) as f64).round() as usize]
+        };
+        Some(Row {
+            label: fitted("demand", self.label_width),
+            bar: peaks.iter().map(spark).collect(),
+            is_lane: true,
+        })
     }
 
     fn axis(&self, unit: &str) -> String {

@@ -1,5 +1,6 @@
 //! One self-contained HTML page to take to a meeting. It has no scripts and loads nothing.
 
+use super::figures::{self, Controls};
 use super::markup::escaped;
 use super::{Findings, Table, explanation, phrases, schedule, svg};
 use crate::model::{Explanation, Moment};
@@ -73,7 +74,10 @@ pub fn page(findings: &Findings) -> String {
             escaped(&phrases::violations(scenario, evaluation))
         ));
     }
-    body.push(table(&phrases::figures(findings)));
+    body.push(table(&figures::table(findings)));
+    let warning =
+        figures::availability_warning(scenario, evaluation, findings.unrepaired, Controls::Flags);
+    body.extend(warning.map(|warning| element("p", &warning)));
     if !evaluation.schedule.is_empty() {
         body.push(element("h2", "Schedule"));
         body.push(key([
@@ -104,7 +108,7 @@ pub fn page(findings: &Findings) -> String {
 
 fn explained(scenario: &Scenario, why: &Explanation) -> String {
     let mission = &scenario.mission;
-    let curve = |title: &str, value: fn(&Moment) -> f64, level| {
+    let curve = |title: &str, value: fn(&Moment) -> f64, level: Option<svg::Level>| {
         element("h3", title) + &svg::curve(scenario, why, title, value, level)
     };
     [
@@ -118,7 +122,7 @@ fn explained(scenario: &Scenario, why: &Explanation) -> String {
         curve(
             "Expected capacity",
             |at| at.capacity,
-            Some(("demand", mission.demand)),
+            Some(("demand", &|at| at.demand)),
         ),
         curve(
             "Probability of meeting the demand",
@@ -128,13 +132,13 @@ fn explained(scenario: &Scenario, why: &Explanation) -> String {
         curve(
             "Volume so far",
             |at| at.volume,
-            Some(("required", mission.min_volume)).filter(|_| mission.min_volume > 0.0),
+            (mission.min_volume > 0.0).then_some(("required", &|_| mission.min_volume)),
         ),
         element("h2", "What each repair is worth"),
         element(
             "p",
             &format!(
-                "The change if a repair is dropped and its crew moves up. {}",
+                "The change if a repair is dropped. {}",
                 explanation::binding(why)
             ),
         ),

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Findings, phrases};
 use crate::model::{Evaluation, Explanation, Moment, Simulation, Spread, Task, Violation, Worth};
-use crate::scenario::{Names, Scenario, UnitId};
+use crate::scenario::{Figure, Names, Scenario, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::is_unsafe;
 
@@ -43,6 +43,7 @@ pub fn findings(findings: &Findings) -> Value {
     let task = |task: &Task| {
         json!({
             "unit": names.units[task.unit].name,
+            "repair": names.units[task.unit].repair_name(task.named),
             "from": task.from,
             "to": task.to,
             "crew": task.crew.number(),
@@ -65,6 +66,8 @@ pub fn findings(findings: &Findings) -> Value {
         "feasible": evaluation.is_feasible(),
         "violations": evaluation.violations.iter().map(violation).collect::<Value>(),
         "reliability": evaluation.reliability,
+        "availability": evaluation.availability,
+        "shortfall": evaluation.shortfall,
         "cost": evaluation.cost(),
         "repair_cost": evaluation.repair_cost,
         "operating_cost": evaluation.operating_cost,
@@ -72,6 +75,9 @@ pub fn findings(findings: &Findings) -> Value {
         "makespan": evaluation.makespan,
         "schedule": evaluation.schedule.iter().map(task).collect::<Value>(),
         "no_repair_reliability": unrepaired.reliability,
+        "no_repair_availability": unrepaired.availability,
+        "policy": scenario.mission.policy,
+        "objective": scenario.mission.objective,
         "error_bound": evaluation.error_bound,
     });
     let search = findings.search.map(|search| {
@@ -79,6 +85,7 @@ pub fn findings(findings: &Findings) -> Value {
             "status": search.status,
             "bound": search.bound,
             "gap": search.gap(),
+            "risk_gap": search.risk_gap(),
             "method": search.tuning.method,
             "seed": search.tuning.seed,
             "iterations": search.iteration,
@@ -109,9 +116,12 @@ fn explanation(names: &Names, why: &Explanation) -> Value {
         json!({
             "unit": names.units[worth.job.unit].name,
             "to": worth.job.to,
-            "reliability": worth.reliability,
-            "cost": worth.cost,
-            "volume": worth.volume,
+            "repair": names.units[worth.job.unit].repair_name(worth.job.named),
+            "reliability": worth.change[Figure::Reliability],
+            "availability": worth.change[Figure::Availability],
+            "shortfall": worth.change[Figure::Shortfall],
+            "cost": worth.change[Figure::Cost],
+            "volume": worth.change[Figure::Volume],
             "volume_is_estimate": worth.is_estimate,
             "mainly_delays": worth.is_delay,
         })
@@ -120,6 +130,7 @@ fn explanation(names: &Names, why: &Explanation) -> Value {
         json!({
             "time": at.time,
             "capacity": at.capacity,
+            "demand": at.demand,
             "availability": at.availability,
             "volume": at.volume,
         })
@@ -157,6 +168,12 @@ fn simulation(run: &Simulation) -> Value {
         "confidence": 0.95,
         "reliability": run.reliability.value,
         "reliability_ci": run.reliability.interval,
+        "availability": run.availability.mean.value,
+        "availability_ci": run.availability.mean.interval,
+        "availability_percentiles": percentiles(&run.availability),
+        "shortfall": run.shortfall.mean.value,
+        "shortfall_ci": run.shortfall.mean.interval,
+        "shortfall_percentiles": percentiles(&run.shortfall),
         "cost": run.cost.mean.value,
         "cost_ci": run.cost.mean.interval,
         "cost_percentiles": percentiles(&run.cost),
@@ -185,7 +202,10 @@ pub fn system(scenario: &Scenario, unrepaired: &Evaluation, warnings: &[Problem]
         "units": scenario.units().count(),
         "repairs": scenario.repairs_on_offer(),
         "mission": scenario.mission,
+        "policy": scenario.mission.policy,
+        "objective": scenario.mission.objective,
         "no_repair_reliability": unrepaired.reliability,
+        "no_repair_availability": unrepaired.availability,
         "warnings": warnings.iter().map(warning).collect::<Value>(),
     })
 }

@@ -1,6 +1,7 @@
 //! Results as text, JSON, CSV and HTML.
 
 pub mod explanation;
+pub mod figures;
 mod findings;
 pub mod gantt;
 pub mod html;

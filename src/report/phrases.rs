@@ -1,19 +1,57 @@
 //! The sentences that the command line, the dashboard and the HTML report have in common.
 
-use super::{Findings, Table};
+use super::figures;
 use crate::model::{Constraint, Evaluation, Violation};
 use crate::run::Snapshot;
-use crate::scenario::Scenario;
+use crate::scenario::{Figure, Parameter, Policy, Scenario, UnitId};
 use crate::search::Status;
-use crate::support::text::{amount, counted, labelled, percent, probability, rounded};
+use crate::support::text::{amount, counted, labelled, percent, rounded};
 
 /// Which constraint is missed, and by how much.
 pub fn violation(scenario: &Scenario, violation: &Violation) -> String {
     let labels = &scenario.labels;
+    let [value, limit] = [violation.value, violation.limit].map(amount);
+    let repair_of = |unit: UnitId| {
+        let name = scenario
+            .units()
+            .nth(unit.index())
+            .map_or("", |unit| &unit.name);
+        format!("the repair of {name}")
+    };
     let (what, how, label) = match violation.constraint {
         Constraint::Budget => ("cost", "over the budget of", &labels.money),
         Constraint::MinVolume => ("volume", "short of the required", &labels.volume),
         Constraint::Duration => ("makespan", "over the duration of", &labels.time),
+        Constraint::ShutdownLength => ("makespan", "over the shutdown's length of", &labels.time),
+        Constraint::MinReliability => ("reliability", "short of the required", &String::new()),
+        Constraint::MinAvailability => ("availability", "short of the required", &String::new()),
+        Constraint::MaxShortfall => ("shortfall", "over the allowed", &labels.volume),
+        Constraint::Step(unit) => {
+            let step = amount(scenario.mission.step_or_default());
+            return format!(
+                "{} starts at {}, which is no multiple of the step {step}",
+                repair_of(unit),
+                violation.value
+            );
+        }
+        Constraint::Window(unit) if violation.value < violation.limit => {
+            return format!(
+                "{} starts at {value}, before its window opens at {limit}",
+                repair_of(unit)
+            );
+        }
+        Constraint::Window(unit) => {
+            return format!(
+                "{} ends at {value}, after its window closes at {limit}",
+                repair_of(unit)
+            );
+        }
+        Constraint::Crew(unit) => {
+            return format!(
+                "{} starts at {value}, but its crew is busy until {limit}",
+                repair_of(unit)
+            );
+        }
         Constraint::Require(rule) => {
             return format!("the required repair {} is missing", scenario.require[rule]);
         }
@@ -42,7 +80,11 @@ pub fn verdict(search: &Snapshot) -> String {
     match (search.status, search.bound.zip(search.gap())) {
         (Status::Optimal, _) => "proved optimal".to_owned(),
         (Status::Feasible, Some((bound, gap))) => {
-            format!("gap {} to bound {}", percent(gap), probability(bound, 4))
+            format!(
+                "gap {} to bound {}",
+                percent(gap),
+                figures::number(search.objective.0, bound, 4)
+            )
         }
         (Status::Feasible, None) => "feasible, not proved".to_owned(),
         (Status::Infeasible, _) => "proved infeasible".to_owned(),
@@ -72,96 +114,47 @@ pub fn effort(search: &Snapshot) -> String {
 pub fn mission(scenario: &Scenario) -> String {
     let mission = &scenario.mission;
     let labels = &scenario.labels;
-    format!(
-        "duration {}, demand {}, budget {}, min_volume {}, {}",
+    let mut text = format!(
+        "duration {}, demand {}{}, budget {}, min_volume {}, {}",
         labelled(mission.duration, &labels.time),
         amount(mission.demand),
+        match (
+            mission.demand_profile.is_empty(),
+            mission.demand_spread.is_empty()
+        ) {
+            (true, true) => "",
+            (false, true) => " with a profile",
+            (true, false) => " with a spread",
+            (false, false) => " with a profile and a spread",
+        },
         mission
             .budget
             .map_or("none".to_owned(), |budget| labelled(budget, &labels.money)),
         labelled(mission.min_volume, &labels.volume),
         counted(mission.crews, "crew"),
-    )
-}
-
-pub fn met(evaluation: &Evaluation, constraint: Constraint) -> &'static str {
-    if evaluation.breaks(constraint).is_some() {
-        "MISSED"
-    } else {
-        "met"
-    }
-}
-
-/// The plan's figures beside their limits.
-pub fn figures(findings: &Findings) -> Table {
-    let Findings {
-        scenario,
-        evaluation,
-        unrepaired,
-        ..
-    } = findings;
-    let mission = &scenario.mission;
-    let labels = &scenario.labels;
-    let weakest = evaluation.weakest();
-    let name = &scenario.subsystems[weakest].name;
-    let lowest = probability(evaluation.subsystems[weakest], 4);
-    let budget = mission.budget.map_or("no budget".to_owned(), |b| {
-        format!(
-            "budget {} {}",
-            amount(b),
-            met(evaluation, Constraint::Budget)
-        )
-    });
-    let split = format!(
-        "repairs {}, operation {}",
-        amount(evaluation.repair_cost),
-        amount(evaluation.operating_cost)
     );
-    let rows = [
-        (
-            "Reliability",
-            probability(evaluation.reliability, 6),
-            format!(
-                "no repairs {}; weakest {name} at {lowest}",
-                probability(unrepaired.reliability, 6)
-            ),
-        ),
-        (
-            "Cost",
-            labelled(evaluation.cost(), &labels.money),
-            format!("{budget}; {split}"),
-        ),
-        (
-            "Volume",
-            labelled(evaluation.volume, &labels.volume),
-            format!(
-                "min_volume {} {}",
-                amount(mission.min_volume),
-                met(evaluation, Constraint::MinVolume)
-            ),
-        ),
-        (
-            "Makespan",
-            labelled(evaluation.makespan, &labels.time),
-            format!(
-                "duration {} {}",
-                amount(mission.duration),
-                met(evaluation, Constraint::Duration)
-            ),
-        ),
-    ];
-    let error = evaluation.error_bound.map(|bound| {
-        let sizes = format!(
-            "reliability within {:.1e}, volume within {}",
-            bound.reliability,
-            rounded(bound.volume, 2)
-        );
-        ("Error bound", "coarsened".to_owned(), sizes)
-    });
-    Table::new(
-        &[],
-        rows.into_iter()
-            .chain(error)
-            .map(|(name, value, note)| vec![name.to_owned(), value, note]),
-    )
+    match mission.policy {
+        Policy::Isolate => {}
+        Policy::Online => {
+            text += &format!(
+                ", policy online, step {}",
+                amount(mission.step_or_default())
+            )
+        }
+        Policy::Shutdown => {
+            text += &format!(
+                ", policy shutdown, shutdown_length {}",
+                amount(mission.deadline())
+            )
+        }
+    }
+    if mission.objective != Figure::default() {
+        text += &format!(", objective {}", mission.objective.name());
+    }
+    for figure in [Figure::Reliability, Figure::Availability, Figure::Shortfall] {
+        if let Some(limit) = mission.limit(figure) {
+            text += &format!(", {} {limit}", Parameter::limiting(figure).name());
+        }
+    }
+    text
 }

@@ -11,6 +11,12 @@ pub fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> Str
         .placed_units()
         .map(|(subsystem, unit)| [unit.name.as_str(), subsystem])
         .collect();
+    // A plant without named repairs keeps the columns of the first release.
+    let by_id = scenario.units_by_id();
+    let has_names = scenario
+        .units()
+        .flat_map(|unit| &unit.repairs)
+        .any(|repair| repair.name.is_some());
     let row = |task: &Task| {
         let numbers = [
             task.from as f64,
@@ -24,21 +30,24 @@ pub fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> Str
             .map(name)
             .into_iter()
             .chain(numbers.map(|number| number.to_string()))
+            .chain(
+                has_names
+                    .then(|| name(by_id[task.unit].repair_name(task.named).unwrap_or_default())),
+            )
             .collect()
     };
-    Table::new(
-        &[
-            "unit",
-            "subsystem",
-            "from",
-            "to",
-            "crew",
-            "start",
-            "end",
-            "cost",
-        ],
-        evaluation.schedule.iter().map(row),
-    )
+    let mut header = vec![
+        "unit",
+        "subsystem",
+        "from",
+        "to",
+        "crew",
+        "start",
+        "end",
+        "cost",
+    ];
+    header.extend(has_names.then_some("repair"));
+    Table::new(&header, evaluation.schedule.iter().map(row))
 }
 
 pub fn csv(scenario: &Scenario, evaluation: &Evaluation) -> String {

@@ -1,9 +1,9 @@
 //! The pictures of the HTML report.
 
-use super::gantt::ticks;
+use super::gantt::{change, ticks};
 use super::markup::escaped;
 use crate::model::{Evaluation, Explanation, Moment};
-use crate::scenario::Scenario;
+use crate::scenario::{Policy, Scenario};
 use crate::support::text::{abridged, amount};
 
 const WIDTH: f64 = 900.0;
@@ -75,7 +75,11 @@ pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
     let crews = scenario.mission.crews;
     let rows = evaluation.schedule.len() + if crews > 1 { crews } else { 0 };
     let mut canvas = Canvas::new(
-        scenario.mission.duration.max(evaluation.makespan),
+        scenario
+            .mission
+            .deadline()
+            .max(evaluation.makespan)
+            .max(f64::MIN_POSITIVE),
         rows as f64 * ROW,
     );
     let mut y = 0.0;
@@ -95,14 +99,24 @@ pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
         }
         for task in tasks() {
             let label = format!(
-                "{} {}→{}",
+                "{} {}",
                 abridged(&units[task.unit].name, 16).trim_end(),
-                task.from,
-                task.to
+                change(units[task.unit], task)
             );
             canvas.text("end", LEFT - 8.0, y + 15.0, &label);
-            canvas.bar("waiting", (0.0, task.start), y + 3.0, 16.0);
-            canvas.bar("running", (task.end, canvas.span), y + 3.0, 16.0);
+            let (before, after) = match scenario.mission.policy {
+                Policy::Isolate => ("waiting", "running"),
+                Policy::Online => ("running", "running"),
+                Policy::Shutdown => ("waiting", "waiting"),
+            };
+            canvas.bar(before, (0.0, task.start), y + 3.0, 16.0);
+            canvas.bar(after, (task.end, canvas.span), y + 3.0, 16.0);
+            if let Some(window) = units[task.unit]
+                .window
+                .filter(|_| scenario.mission.policy == Policy::Online)
+            {
+                canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
+            }
             canvas.bar("repair", (task.start, task.end), y + 3.0, 16.0);
             y += ROW;
         }
@@ -110,21 +124,23 @@ pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
     canvas.finish("Gantt chart of the repairs", &scenario.labels.time)
 }
 
+/// What a figure should reach at each moment, with its name.
+pub type Level<'a> = (&'a str, &'a dyn Fn(&Moment) -> f64);
+
 /// A figure over time, against no repairs and a level that it should reach.
 pub fn curve(
     scenario: &Scenario,
     why: &Explanation,
     title: &str,
     value: fn(&Moment) -> f64,
-    level: Option<(&str, f64)>,
+    level: Option<Level>,
 ) -> String {
     let mut canvas = Canvas::new(scenario.mission.duration, 150.0);
-    let values = why
-        .timeline
-        .iter()
-        .chain(&why.unrepaired)
-        .map(value)
-        .chain(level.map(|(_, level)| level));
+    let values = why.timeline.iter().chain(&why.unrepaired).map(value).chain(
+        level
+            .iter()
+            .flat_map(|(_, level)| why.timeline.iter().map(level)),
+    );
     let top = values.fold(1e-9, f64::max) * 1.02;
     let y = |value: f64| 150.0 * (1.0 - value / top);
     canvas.bar("worst", (why.worst.from, why.worst.lowest.time), 0.0, 150.0);
@@ -132,24 +148,22 @@ pub fn curve(
         canvas.line("grid", (LEFT, y(tick)), (WIDTH - RIGHT, y(tick)));
         canvas.text("end", LEFT - 8.0, y(tick) + 4.0, &amount(tick));
     }
-    if let Some((name, level)) = level {
-        canvas.line("level", (LEFT, y(level)), (WIDTH - RIGHT, y(level)));
-        canvas.text(
-            "end",
-            LEFT - 50.0,
-            y(level) + 4.0,
-            &format!("{name} {}", amount(level)),
-        );
-    }
-    for (class, moments) in [("unrepaired", &why.unrepaired), ("plan", &why.timeline)] {
-        let points: Vec<String> = moments
-            .iter()
-            .map(|at| format!("{:.1},{:.1}", canvas.x(at.time), y(value(at))))
-            .collect();
+    let mut draw = |class: &str, moments: &[Moment], value: &dyn Fn(&Moment) -> f64| {
+        let point = |at: &Moment| format!("{:.1},{:.1}", canvas.x(at.time), y(value(at)));
+        let points: Vec<String> = moments.iter().map(point).collect();
         canvas.shapes += &format!(
             r#"<polyline class="{class}" points="{}"/>"#,
             points.join(" ")
         );
+    };
+    if let Some((_, level)) = level {
+        draw("level", &why.timeline, level);
+    }
+    draw("unrepaired", &why.unrepaired, &value);
+    draw("plan", &why.timeline, &value);
+    if let Some(((name, level), first)) = level.zip(why.timeline.first()) {
+        let text = format!("{name} {}", amount(level(first)));
+        canvas.text("end", LEFT - 50.0, y(level(first)) + 4.0, &text);
     }
     canvas.finish(title, &scenario.labels.time)
 }

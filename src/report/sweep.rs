@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::{Findings, Table, json as to_json, phrases};
 use crate::run::sweep::Point;
 use crate::scenario::table::{guarded, to_csv};
-use crate::scenario::{Names, Parameter, Scenario};
+use crate::scenario::{Mission, Names, Parameter, Scenario};
 use crate::support::text::{amount, probability};
 
-const CSV_COLUMNS: [&str; 24] = [
+const CSV_COLUMNS: [&str; 34] = [
     "duration",
     "demand",
     "budget",
@@ -33,13 +33,28 @@ const CSV_COLUMNS: [&str; 24] = [
     "seconds",
     "plan",
     "violations",
+    "policy",
+    "objective",
+    "step",
+    "shutdown_length",
+    "min_reliability",
+    "min_availability",
+    "max_shortfall",
+    "availability",
+    "no_repair_availability",
+    "shortfall",
 ];
 
 fn point(scenario: &Scenario, point: &Point) -> Value {
-    to_json::joined([
-        json!(point.mission),
-        to_json::findings(&Findings::of_search(scenario, &point.result)),
-    ])
+    let mut fields = Mission {
+        demand_profile: Default::default(),
+        ..point.mission.clone()
+    };
+    // All points share these two, and a profile may be long.
+    fields.demand_spread.clear();
+    let findings = Findings::of_search(scenario, &point.result);
+    let words = json!({ "policy": fields.policy, "objective": fields.objective });
+    to_json::joined([json!(fields), to_json::findings(&findings), words])
 }
 
 /// `total` is the size of the grid, which an interrupted sweep has not reached.
@@ -73,6 +88,7 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
         "status",
         "reliability",
         "no_repair_reliability",
+        "availability",
         "cost",
         "volume",
         "plan",
@@ -100,6 +116,7 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
             point.result.status.name().to_owned(),
             reliability,
             unrepaired,
+            probability(best.availability, 4),
             amount(best.cost()),
             amount(best.volume),
             plan,

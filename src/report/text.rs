@@ -1,6 +1,7 @@
 //! Results as plain text.
 
-use super::gantt::{Gantt, LEGEND};
+use super::figures::{self, Controls};
+use super::gantt::{Gantt, legend};
 use super::{Findings, Table, explanation, phrases};
 use crate::model::Evaluation;
 use crate::scenario::{Names, Scenario, Subsystem};
@@ -31,20 +32,30 @@ pub fn findings(findings: &Findings) -> String {
     let mut parts = vec![
         heading(scenario),
         outcome(findings),
-        phrases::figures(findings).lines().join("\n"),
+        figures::table(findings).lines().join("\n"),
     ];
+    if findings.search.is_some() {
+        parts.extend(figures::availability_warning(
+            scenario,
+            evaluation,
+            findings.unrepaired,
+            Controls::Flags,
+        ));
+    }
     if !evaluation.schedule.is_empty() {
         let gantt = Gantt::new(scenario, evaluation, COLUMNS);
         let rows: Vec<String> = gantt
             .rows
             .iter()
+            .chain(&gantt.demand)
             .map(|row| format!("{}{}", row.label, row.bar.trim_end()))
             .collect();
         parts.push(format!(
-            "{}\n{}\n{}{LEGEND}",
+            "{}\n{}\n{}{}",
             rows.join("\n"),
             gantt.axis,
-            " ".repeat(gantt.label_width)
+            " ".repeat(gantt.label_width),
+            legend(scenario)
         ));
     }
     if let Some(why) = findings.explanation {
@@ -181,8 +192,9 @@ pub fn system(scenario: &Scenario, unrepaired: &Evaluation) -> String {
         counted(scenario.repairs_on_offer(), "repair"),
     );
     let evaluation = format!(
-        "With no repairs: reliability {}, cost {}, volume {}",
+        "With no repairs: reliability {}, availability {}, cost {}, volume {}",
         probability(unrepaired.reliability, 6),
+        probability(unrepaired.availability, 6),
         amount(unrepaired.cost()),
         amount(unrepaired.volume)
     );

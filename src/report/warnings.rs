@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::model::{ChoiceId, Constraint, Evaluation, Model, SubsystemId, meets_demand};
-use crate::scenario::{Names, Scenario, UnitId};
+use crate::scenario::{Names, Policy, Scenario, Unit, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::{amount, name_key, rounded};
 
@@ -26,6 +26,7 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
     }
     warnings.extend(long_repairs(model));
     warnings.extend(no_wear(scenario));
+    warnings.extend(ignored_fields(scenario));
     if let Some(over) = unrepaired.breaks(Constraint::Budget) {
         let cause = format!(
             "{} is below the {} that doing nothing costs",
@@ -49,7 +50,7 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
 }
 
 fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Problem> {
-    let demand = model.scenario.mission.demand;
+    let demand = model.demand.all().fold(f64::INFINITY, f64::min);
     let best = model
         .equipment
         .subsystem_capacity(subsystem, |unit| reachable_capacity(model, unit));
@@ -63,7 +64,7 @@ fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Pr
         ));
     }
     let near_miss = model.structure().near_misses[subsystem]?;
-    let [demand, sum] = told_apart([demand, near_miss]);
+    let [demand, sum] = told_apart([model.demand.at_end(), near_miss]);
     let cause =
         format!("some of its capacities add up to {sum}, just short of the demand of {demand}");
     Some(Problem::new(
@@ -75,31 +76,71 @@ fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Pr
 
 fn long_repairs(model: &Model) -> Vec<Problem> {
     let equipment = &model.equipment;
-    let duration = amount(model.constraints.deadline);
+    let deadline = amount(model.constraints.deadline);
+    let limit = match model.policy {
+        Policy::Isolate | Policy::Online => "the mission's duration",
+        Policy::Shutdown => "the shutdown's length",
+    };
     let mut warnings: Vec<Problem> = Vec::new();
-    for repair in equipment
-        .choices
+    for &id in equipment
+        .units
         .iter()
-        .filter(|choice| !model.constraints.allows_finish(choice.time))
+        .flat_map(|unit| &unit.repairs)
+        .filter(|repair| !model.has_time_for(**repair))
     {
+        let repair = equipment.choices[id];
         let place = format!("unit {}", equipment.description(repair.unit).name);
-        let cause = format!(
-            "its repair to state {} takes {}, longer than the mission's duration of {duration}",
+        let takes = format!(
+            "its repair to state {} takes {}",
             repair.state,
             amount(repair.time)
         );
-        warnings.push(Problem::new(
-            place,
-            cause,
-            "check that both are in the same unit of time",
-        ));
+        warnings.push(if model.constraints.allows_finish(repair.time) {
+            let cause = format!("{takes}, and fits its window on no step");
+            Problem::new(place, cause, "widen the window, or shorten the step")
+        } else {
+            let cause = format!("{takes}, longer than {limit} of {deadline}");
+            Problem::new(place, cause, "check that both are in the same unit of time")
+        });
     }
     warnings
 }
 
+/// The fields that belong to another policy.
+fn ignored_fields(scenario: &Scenario) -> Vec<Problem> {
+    let mission = &scenario.mission;
+    let windowed = scenario.units().find(|unit| unit.window.is_some());
+    let fields = [
+        (
+            windowed.map(|unit| format!("unit {}, window", unit.name)),
+            "windows",
+            Policy::Online,
+        ),
+        (
+            mission.step.map(|_| "mission, step".to_owned()),
+            "the step",
+            Policy::Online,
+        ),
+        (
+            mission
+                .shutdown_length
+                .map(|_| "mission, shutdown_length".to_owned()),
+            "the length of a shutdown",
+            Policy::Shutdown,
+        ),
+    ];
+    let warning = |(place, what, owner): (Option<String>, &str, Policy)| {
+        let cause = format!("the policy {} ignores {what}", mission.policy.name());
+        let remedy = format!("use the policy {}, or leave it out", owner.name());
+        place
+            .filter(|_| owner != mission.policy)
+            .map(|place| Problem::new(place, cause, remedy))
+    };
+    fields.into_iter().filter_map(warning).collect()
+}
+
 fn no_wear(scenario: &Scenario) -> Option<Problem> {
-    let mut drops = scenario.units().flat_map(|unit| &unit.degradation);
-    if drops.any(|drop| drop.rate > 0.0) {
+    if scenario.units().any(Unit::can_fail) {
         return None;
     }
     let cause = "no unit wears, so reliability can only be 0 or 1";
@@ -164,8 +205,7 @@ fn reachable_capacity(model: &Model, unit: UnitId) -> f64 {
     let equipment = &model.equipment;
     let constraints = &model.constraints;
     let is_usable = |repair: &ChoiceId| {
-        constraints.allows_finish(equipment.choices[*repair].time)
-            && constraints.rules.allow(equipment.job_of(*repair))
+        model.has_time_for(*repair) && constraints.rules.allow(equipment.job_of(*repair))
     };
     let best_repair = equipment.units[unit]
         .repairs

@@ -21,7 +21,9 @@ pub struct Sample {
 pub struct Improvement {
     pub iteration: u64,
     pub seconds: f64,
-    pub reliability: f64,
+    /// The objective's. Viewers of the first release know it by its old name.
+    #[serde(rename = "reliability")]
+    pub value: f64,
 }
 
 /// The first iteration under a new value of α, β or ρ.
@@ -88,19 +90,19 @@ impl History {
                 );
             }
         }
-        let reliability = search.best().reliability;
+        let value = search.objective.value(search.best());
         if search.best().is_feasible()
             && self
                 .improvements
                 .last()
-                .is_none_or(|last| reliability > last.reliability)
+                .is_none_or(|last| search.objective.is_better(value, last.value))
         {
             push_bounded(
                 &mut self.improvements,
                 Improvement {
                     iteration,
                     seconds,
-                    reliability,
+                    value,
                 },
             );
         }

@@ -99,7 +99,14 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// How far the best plan may be below the optimum, as a share of the bound.
+    /// The share of the remaining risk that more search could remove, if the objective has a risk.
+    pub fn risk_gap(&self) -> Option<f64> {
+        let bound = self.bound.filter(|_| self.best.is_feasible())?;
+        self.objective
+            .risk_gap(self.objective.value(&self.best), bound)
+    }
+
+    /// How far the best plan may be from the bound, as a share of the larger of the two.
     pub fn gap(&self) -> Option<f64> {
         let bound = self.bound.filter(|_| self.best.is_feasible())?;
         let objective = self.objective;

@@ -96,10 +96,11 @@ impl Run {
             return self.notice.clone();
         };
         Some(format!(
-            "a feasible plan of reliability {} passes the bound of {bound}, so no proof or bound \
+            "a feasible plan of {} {} passes the bound of {bound}, so no proof or bound \
              is claimed. The plan's figures hold. This is a bug in antmend: please report it with \
              the scenario",
-            search.best().reliability
+            search.objective.0.name(),
+            search.objective.value(search.best())
         ))
     }
 

@@ -8,7 +8,7 @@ use super::heat::Heat;
 use super::limits::Limits;
 use super::message::{Phase, Snapshot};
 use super::state::Run;
-use crate::scenario::{Mission, Parameter, Scenario, SearchSettings, limits};
+use crate::scenario::{Mission, Parameter, Policy, Scenario, SearchSettings, limits};
 use crate::search::{self, Tuning};
 use crate::support::halt::Halt;
 use crate::support::refusal::Refusal;
@@ -92,28 +92,33 @@ impl Sweep {
             return Err(too_many("sweep"));
         }
         let mut probe = Scenario::clone(&scenario);
-        let mut points = vec![(scenario.mission, scenario.search)];
+        let mut points = vec![(scenario.mission.clone(), scenario.search)];
         for (parameter, values) in axes {
             let mut varied = Vec::new();
-            for (&(mission, search), value) in points
+            for ((mission, search), value) in points
                 .iter()
                 .flat_map(|point| values.iter().map(move |value| (point, value)))
             {
-                probe.mission = mission;
-                probe.search = search;
+                probe.mission = mission.clone();
+                probe.search = *search;
                 parameter.set(&mut probe, value, &parameter.flag())?;
-                Tuning::of(&probe.search).admit(&probe)?;
-                varied.push((probe.mission, probe.search));
+                varied.push((probe.mission.clone(), probe.search));
             }
             points = varied;
         }
+        for (mission, search) in &points {
+            probe.mission = mission.clone();
+            probe.validate_policy("sweep")?;
+            Tuning::of(search).admit(&probe)?;
+        }
+        // A point at which a required repair fits no window is just infeasible.
+        probe.mission.policy = Policy::default();
         // Only the duration bears on whether the units are valid.
         probe.mission.duration = points
             .iter()
             .map(|(mission, _)| mission.duration)
             .fold(0.0, f64::max);
         probe.validate("sweep")?;
-        Tuning::of(&probe.search).admit(&probe)?;
         Ok(Self {
             scenario,
             points,
@@ -159,9 +164,9 @@ impl Sweep {
     }
 
     fn solve_point(&self, index: usize, halt: Halt) -> Option<Point> {
-        let &(mission, search) = self.points.get(index)?;
+        let (mission, search) = self.points.get(index)?.clone();
         let scenario = Scenario {
-            mission,
+            mission: mission.clone(),
             search,
             ..Scenario::clone(&self.scenario)
         };

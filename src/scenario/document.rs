@@ -45,13 +45,14 @@ impl Document {
 
     /// A document for a scenario that has no text of its own.
     pub fn unsaved(scenario: &Scenario) -> Self {
-        let text = to_ron(scenario).unwrap_or_default();
+        let scenario = scenario.clone().versioned();
+        let text = to_ron(&scenario).unwrap_or_default();
         Self {
             name: "scenario".to_owned(),
             path: None,
             text,
             encoding: Encoding::default(),
-            scenario: scenario.clone(),
+            scenario,
         }
     }
 
@@ -62,6 +63,7 @@ impl Document {
                 format!("its scenario could not be read back, so it was not written: {why}");
             Refusal::new(place, cause, "use fewer units, states or transitions")
         };
+        let scenario = &scenario.clone().versioned();
         let mut text = to_ron(scenario).map_err(|error| refuse(error.to_string()))?;
         if text.len() as u64 > files::MOST_BYTES {
             // Indentation is a third of a large file.
@@ -134,6 +136,11 @@ impl Document {
 
     /// The document with only the changed values rewritten, read back to prove it says the same.
     pub fn revised(&self, scenario: &Scenario) -> Result<Self, Refusal> {
+        let scenario = &Scenario {
+            version: self.scenario.version,
+            ..scenario.clone()
+        }
+        .versioned();
         let text = ron_file::patched(&self.text, &self.scenario, scenario);
         let revised = Self::decode(
             &self.name,

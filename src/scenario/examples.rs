@@ -13,7 +13,7 @@ macro_rules! example {
 pub const DEFAULT: &str = "oil-terminal";
 
 /// Each example's name and text.
-pub const ALL: [(&str, &str); 8] = [
+pub const ALL: [(&str, &str); 9] = [
     example!("oil-terminal"),
     example!("three-unit"),
     example!("plant-20"),
@@ -22,10 +22,15 @@ pub const ALL: [(&str, &str); 8] = [
     example!("plant-60"),
     example!("plant-120"),
     example!("plant-300"),
+    example!("ieee-rts"),
 ];
 
 /// The commented scenario that `antmend new` prints.
 pub const STARTER: &str = include_str!("starter.ron");
+
+/// A small plant of version 1, for tests that edit a scenario's text.
+#[cfg(test)]
+pub const PUMP_STATION: &str = include_str!("../../tests/data/pump-station.ron");
 
 pub fn text(name: &str) -> Option<&'static str> {
     ALL.iter()

@@ -20,3 +20,9 @@ pub const TABLE_ROWS: usize = 5 * UNITS;
 pub const TABLE_COLUMNS: usize = 16_384;
 /// The cells that are kept from a table. A scenario with more numbers would not fit in a file.
 pub const TABLE_CELLS: usize = 2_000_000;
+/// The pieces of a demand profile: more than a leap year of quarter-hours.
+pub const PROFILE_PIECES: usize = 40_000;
+/// The factors of a demand spread, each of which gets decision diagrams of its own.
+pub const SPREAD_OUTCOMES: usize = 32;
+/// The steps of a mission under the `online` policy: more than a leap year of hours.
+pub const STEPS: usize = 10_000;

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use typed_index_collections::TiVec;
 
 use super::limits;
+use super::mission::Policy;
 use super::types::{Scenario, Unit, UnitId};
 use crate::support::refusal::{Complaint, shortened};
 use crate::support::text::{clipped, is_blank, name_key, nearest};
@@ -26,6 +27,7 @@ const COMPARISON_OVERHEAD: usize = 100;
 pub struct Names<'a> {
     pub units: TiVec<UnitId, &'a Unit>,
     pub(super) crews: usize,
+    pub(super) policy: Policy,
     index: OnceCell<HashMap<String, UnitId>>,
     longest_with_separator: OnceCell<Option<usize>>,
     effort_spent: Cell<usize>,
@@ -44,6 +46,7 @@ impl<'a> Names<'a> {
         Self {
             units: scenario.units_by_id(),
             crews: scenario.mission.crews,
+            policy: scenario.mission.policy,
             index: OnceCell::new(),
             longest_with_separator: OnceCell::new(),
             effort_spent: Cell::new(0),

@@ -1,9 +1,11 @@
 //! The single values that a file, a flag, a sweep or the dashboard can set, and their ranges.
 
 use super::limits;
+use super::mission::{Figure, Mission, Policy};
 use super::settings::SearchSettings;
-use super::types::{Mission, Scenario};
+use super::types::Scenario;
 use crate::support::refusal::Refusal;
+use crate::support::text::alternatives;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
@@ -12,6 +14,13 @@ pub enum Parameter {
     Budget,
     MinVolume,
     Crews,
+    Policy,
+    Objective,
+    Step,
+    ShutdownLength,
+    MinReliability,
+    MinAvailability,
+    MaxShortfall,
     Alpha,
     Beta,
     Rho,
@@ -24,12 +33,19 @@ pub enum Parameter {
 const NO_LIMIT: &str = "none";
 
 impl Parameter {
-    pub const MISSION: [Self; 5] = [
+    pub const MISSION: [Self; 12] = [
         Self::Duration,
         Self::Demand,
         Self::Budget,
         Self::MinVolume,
         Self::Crews,
+        Self::Policy,
+        Self::Objective,
+        Self::Step,
+        Self::ShutdownLength,
+        Self::MinReliability,
+        Self::MinAvailability,
+        Self::MaxShortfall,
     ];
     pub const SEARCH: [Self; 7] = [
         Self::Alpha,
@@ -49,6 +65,13 @@ impl Parameter {
             Self::Budget => "budget",
             Self::MinVolume => "min_volume",
             Self::Crews => "crews",
+            Self::Policy => "policy",
+            Self::Objective => "objective",
+            Self::Step => "step",
+            Self::ShutdownLength => "shutdown_length",
+            Self::MinReliability => "min_reliability",
+            Self::MinAvailability => "min_availability",
+            Self::MaxShortfall => "max_shortfall",
             Self::Alpha => "alpha",
             Self::Beta => "beta",
             Self::Rho => "rho",
@@ -87,12 +110,57 @@ impl Parameter {
         }
     }
 
+    /// The words that it takes in place of a number, the default first.
+    pub fn words(self) -> Vec<&'static str> {
+        match self {
+            Self::Policy => Policy::ALL.map(Policy::name).to_vec(),
+            Self::Objective => Figure::ALL.map(Figure::name).to_vec(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether `none` unsets it.
+    pub fn is_optional(self) -> bool {
+        self.optional_field(&mut Mission::new(1.0, 0.0)).is_some()
+    }
+
+    fn optional_field(self, mission: &mut Mission) -> Option<&mut Option<f64>> {
+        match self {
+            Self::Budget => Some(&mut mission.budget),
+            Self::Step => Some(&mut mission.step),
+            Self::ShutdownLength => Some(&mut mission.shutdown_length),
+            Self::MinReliability => Some(&mut mission.min_reliability),
+            Self::MinAvailability => Some(&mut mission.min_availability),
+            Self::MaxShortfall => Some(&mut mission.max_shortfall),
+            _ => None,
+        }
+    }
+
+    /// The one that limits a figure.
+    pub fn limiting(figure: Figure) -> Self {
+        match figure {
+            Figure::Reliability => Self::MinReliability,
+            Figure::Availability => Self::MinAvailability,
+            Figure::Shortfall => Self::MaxShortfall,
+            Figure::Volume => Self::MinVolume,
+            Figure::Cost => Self::Budget,
+        }
+    }
+
     /// The values allowed, in words.
     pub fn range(self) -> String {
         match self {
-            Self::Duration => "a number from 1e-9 to 1e15".to_owned(),
+            Self::Policy | Self::Objective => alternatives(&self.words()),
+            Self::MinReliability | Self::MinAvailability => {
+                "a probability from 0 to 1, such as 0.95".to_owned()
+            }
+            Self::Duration | Self::Step => "a number from 1e-9 to 1e15".to_owned(),
             Self::Omega => "a number above 0, up to 1e15".to_owned(),
-            Self::Demand | Self::MinVolume | Self::Budget => "a number from 0 to 1e15".to_owned(),
+            Self::Demand
+            | Self::MinVolume
+            | Self::Budget
+            | Self::ShutdownLength
+            | Self::MaxShortfall => "a number from 0 to 1e15".to_owned(),
             Self::Crews => format!("a whole number from 1 to {}", limits::CREWS),
             Self::Alpha | Self::Beta => "a number from 0 to 1000".to_owned(),
             Self::Rho => "a number above 0 and below 1".to_owned(),
@@ -105,11 +173,15 @@ impl Parameter {
     pub fn allows(self, value: f64) -> bool {
         let whole = |least: f64, most: f64| value.fract() == 0.0 && (least..=most).contains(&value);
         match self {
-            Self::Duration => (1e-9..=limits::NUMBER).contains(&value),
+            Self::Policy | Self::Objective => false,
+            Self::MinReliability | Self::MinAvailability => (0.0..=1.0).contains(&value),
+            Self::Duration | Self::Step => (1e-9..=limits::NUMBER).contains(&value),
             Self::Omega => value > 0.0 && value <= limits::NUMBER,
-            Self::Demand | Self::MinVolume | Self::Budget => {
-                (0.0..=limits::NUMBER).contains(&value)
-            }
+            Self::Demand
+            | Self::MinVolume
+            | Self::Budget
+            | Self::ShutdownLength
+            | Self::MaxShortfall => (0.0..=limits::NUMBER).contains(&value),
             Self::Crews => whole(1.0, limits::CREWS as f64),
             Self::Alpha | Self::Beta => (0.0..=1000.0).contains(&value),
             Self::Rho => value > 0.0 && value < 1.0,
@@ -130,6 +202,13 @@ impl Parameter {
             Self::Budget => text(mission.budget),
             Self::MinVolume => text(Some(mission.min_volume)),
             Self::Crews => text(Some(mission.crews)),
+            Self::Policy => text(Some(mission.policy.name())),
+            Self::Objective => text(Some(mission.objective.name())),
+            Self::Step => text(mission.step),
+            Self::ShutdownLength => text(mission.shutdown_length),
+            Self::MinReliability => text(mission.min_reliability),
+            Self::MinAvailability => text(mission.min_availability),
+            Self::MaxShortfall => text(mission.max_shortfall),
             Self::Alpha => text(search.alpha),
             Self::Beta => text(search.beta),
             Self::Rho => text(search.rho),
@@ -145,8 +224,10 @@ impl Parameter {
         let mission = &mut scenario.mission;
         let search = &mut scenario.search;
         let typed = typed.trim();
-        if self == Self::Budget && typed.eq_ignore_ascii_case(NO_LIMIT) {
-            mission.budget = None;
+        if let Some(field) = self.optional_field(mission)
+            && typed.eq_ignore_ascii_case(NO_LIMIT)
+        {
+            *field = None;
             return Ok(());
         }
         // Adding zero turns -0 into 0.
@@ -158,6 +239,13 @@ impl Parameter {
             Self::Budget => mission.budget = Some(value),
             Self::MinVolume => mission.min_volume = value,
             Self::Crews => mission.crews = whole as usize,
+            Self::Policy => mission.policy = Policy::ALL[value as usize],
+            Self::Objective => mission.objective = Figure::ALL[value as usize],
+            Self::Step => mission.step = Some(value),
+            Self::ShutdownLength => mission.shutdown_length = Some(value),
+            Self::MinReliability => mission.min_reliability = Some(value),
+            Self::MinAvailability => mission.min_availability = Some(value),
+            Self::MaxShortfall => mission.max_shortfall = Some(value),
             Self::Alpha => search.alpha = Some(value),
             Self::Beta => search.beta = Some(value),
             Self::Rho => search.rho = Some(value),
@@ -169,8 +257,17 @@ impl Parameter {
         Ok(())
     }
 
+    /// The number that was typed, or the index of the word.
     fn parse(self, typed: &str, place: &str) -> Result<f64, Refusal> {
+        let words = self.words();
+        if let Some(index) = words
+            .iter()
+            .position(|word| word.eq_ignore_ascii_case(typed))
+        {
+            return Ok(index as f64);
+        }
         let cause = match typed.parse::<f64>() {
+            _ if !words.is_empty() => format!("there is no {} `{typed}`", self.name()),
             Ok(value) if self.allows(value) => return Ok(value),
             Ok(_) => format!("{typed} is out of range for {}", self.name()),
             Err(_) if typed.contains(',') => {
@@ -178,7 +275,7 @@ impl Parameter {
             }
             Err(_) => format!("`{typed}` is not a number"),
         };
-        let or_none = if self == Self::Budget {
+        let or_none = if self.is_optional() {
             ", or `none`"
         } else {
             ""

@@ -1,12 +1,14 @@
-//! Reads and writes plans and rules as text: `P4:2,"P-101A/B":3/P1:2`.
+//! Reads and writes plans and rules as text: `P4:2@0.5,"P-101A/B":rebuild/P1:2`.
 
 use typed_index_collections::{TiSlice, ti_vec};
 
+use super::limits;
+use super::mission::Policy;
 use super::names::Names;
 use super::plan::{Job, Plan, Rule, Rules};
-use super::types::{Scenario, UnitId};
+use super::types::{Offer, Scenario, UnitId};
 use crate::support::refusal::{Complaint, MOST_PROBLEMS, Problem, Refusal, shortened};
-use crate::support::text::{counted, is_blank};
+use crate::support::text::{counted, is_blank, name_key};
 
 #[cfg(test)]
 mod tests;
@@ -37,6 +39,8 @@ impl Syntax {
 struct Entry<'t> {
     source: &'t str,
     rule: Result<Rule, Complaint>,
+    /// What follows an `@`.
+    start: Option<&'t str>,
 }
 
 impl Scenario {
@@ -108,6 +112,7 @@ impl Names<'_> {
             let entry = self.entry(next, Syntax::Plan);
             rest = &next[entry.source.len()..];
             let job = entry.rule.and_then(|rule| self.job(rule, &mut taken));
+            let job = job.and_then(|job| Ok(job.starting(self.start(entry.start)?)));
             faults += usize::from(job.is_err());
             // The repairs of a crew too many are left to the one problem below.
             let Some(jobs) = plan.crews.get_mut(crew) else {
@@ -180,30 +185,79 @@ impl Names<'_> {
     ) -> Entry<'t> {
         let after = &text[name_length..];
         let after = &after[..after.find(|c| syntax.ends_entry(c)).unwrap_or(after.len())];
-        let target = after
-            .strip_prefix(':')
-            .map(|target| target.trim_matches(is_blank));
-        let rule = unit.and_then(|unit| {
-            let to = target.map(|target| self.state(unit, target)).transpose()?;
-            Ok(Rule { unit, to })
+        let mut target: Option<&str> = after.strip_prefix(':');
+        let mut start: Option<&str> = None;
+        if syntax == Syntax::Plan
+            && let Some((before, time)) = target.and_then(|target| target.split_once('@'))
+        {
+            target = Some(before);
+            start = Some(time.trim_matches(is_blank));
+        }
+        let rule = unit.and_then(|unit| match target {
+            Some(target) => self.target(unit, target.trim_matches(is_blank)),
+            None => Ok(Rule::any(unit)),
         });
         Entry {
             source: &text[..name_length + after.len()],
             rule,
+            start,
         }
     }
 
-    fn state(&self, unit: UnitId, target: &str) -> Result<usize, Complaint> {
-        let top = self.units[unit].top_state();
-        match target.parse::<f64>() {
-            Ok(to) if to.fract() == 0.0 && (0.0..=top as f64).contains(&to) => Ok(to as usize),
+    /// Reads a target state or a repair's name. Of repairs that share a name, the one on offer.
+    fn target(&self, id: UnitId, target: &str) -> Result<Rule, Complaint> {
+        let unit = self.units[id];
+        let top = unit.top_state();
+        if let Ok(to) = target.parse::<f64>()
+            && to.fract() == 0.0
+            && (0.0..=top as f64).contains(&to)
+        {
+            return Ok(Rule {
+                to: Some(to as usize),
+                ..Rule::any(id)
+            });
+        }
+        let key = name_key(target);
+        let has_name = |place: &usize| {
+            unit.repair_name(Some(*place))
+                .is_some_and(|name| name_key(name) == key)
+        };
+        let named = (0..unit.repairs.len()).filter(has_name);
+        if let Some(place) = named.min_by_key(|place| unit.repairs[*place].from != unit.state) {
+            return Ok(Rule {
+                unit: id,
+                to: Some(unit.repairs[place].to),
+                named: Some(place),
+            });
+        }
+        let shown = shortened(target);
+        if unit.repairs.iter().any(|repair| repair.name.is_some()) {
+            let cause = format!("unit {} has no state or repair `{shown}`", unit.name);
+            return Err((cause, self.offers_as_remedy(id)));
+        }
+        Err((
+            format!("unit {} has no state `{shown}`", unit.name),
+            format!("give a state from 0 to {top}, with a comma between repairs"),
+        ))
+    }
+
+    fn start(&self, text: Option<&str>) -> Result<Option<f64>, Complaint> {
+        let Some(text) = text else {
+            return Ok(None);
+        };
+        if self.policy != Policy::Online {
+            let cause = format!("the policy {} takes no start times", self.policy.name());
+            return Err((
+                cause,
+                "leave out the `@` and its time, or use the policy online".to_owned(),
+            ));
+        }
+        match text.parse::<f64>() {
+            // Adding zero turns -0 into 0.
+            Ok(start) if (0.0..=limits::NUMBER).contains(&start) => Ok(Some(start + 0.0)),
             _ => Err((
-                format!(
-                    "unit {} has no state `{}`",
-                    self.units[unit].name,
-                    shortened(target)
-                ),
-                format!("give a state from 0 to {top}, with a comma between repairs"),
+                format!("`{}` is not a start time", shortened(text)),
+                "give a time of 0 or more, as in P4:2@1.5".to_owned(),
             )),
         }
     }
@@ -212,61 +266,61 @@ impl Names<'_> {
     fn job(&self, rule: Rule, taken: &mut TiSlice<UnitId, bool>) -> Result<Job, Complaint> {
         let unit = self.units[rule.unit];
         let name = &unit.name;
-        let cause = match rule.to {
-            None => format!("unit {name} is given no target state"),
-            Some(to) if unit.offer(to).is_none() => {
-                format!(
-                    "unit {name} has no repair from its present state {} to {to}",
-                    unit.state
-                )
-            }
-            Some(_) if taken[rule.unit] => {
-                return Err((
-                    format!("unit {name} is repaired twice"),
-                    "keep one repair for each unit".to_owned(),
+        let refuse = |cause: String| Err((cause, self.offers_as_remedy(rule.unit)));
+        let Some(to) = rule.to else {
+            return refuse(format!("unit {name} is given no target state"));
+        };
+        let mut covered: Vec<Offer> = unit.offers();
+        covered.retain(|offer| rule.covers(Job::of(rule.unit, *offer)));
+        let offer = match (unit.offer(to, rule.named), covered.as_slice()) {
+            (Some(offer), _) | (None, &[offer]) => offer,
+            (None, []) => {
+                let repair = unit
+                    .repair_name(rule.named)
+                    .map_or(String::new(), |name| format!(" `{name}`"));
+                let state = unit.state;
+                return refuse(format!(
+                    "unit {name} has no repair{repair} from its present state {state} to {to}"
                 ));
             }
-            Some(to) => {
-                taken[rule.unit] = true;
-                return Ok(Job {
-                    unit: rule.unit,
-                    to,
-                });
-            }
+            (None, _) => return refuse(format!("unit {name} has several repairs to state {to}")),
         };
-        let offer_text = |to: usize| {
-            self.job_text(Job {
-                unit: rule.unit,
-                to,
-            })
-        };
-        let offers: Vec<String> = unit
-            .offers()
-            .iter()
-            .map(|repair| offer_text(repair.to))
+        if std::mem::replace(&mut taken[rule.unit], true) {
+            let cause = format!("unit {name} is repaired twice");
+            return Err((cause, "keep one repair for each unit".to_owned()));
+        }
+        Ok(Job::of(rule.unit, offer))
+    }
+
+    fn offers_as_remedy(&self, unit: UnitId) -> String {
+        let offers = self.units[unit].offers().into_iter().take(limits::STATES);
+        let texts: Vec<String> = offers
+            .map(|offer| self.job_text(Job::of(unit, offer)))
             .collect();
-        let remedy = if offers.is_empty() {
+        if texts.is_empty() {
             format!(
                 "leave {} out: no repair is on offer for it",
-                self.written(rule.unit)
+                self.written(unit)
             )
         } else {
-            format!("write {}", offers.join(" or "))
-        };
-        Err((cause, remedy))
+            format!("write {}", texts.join(" or "))
+        }
     }
 
     pub fn job_text(&self, job: Job) -> String {
-        format!("{}:{}", self.written(job.unit), job.to)
+        let repair = self.rule_text(Rule::of(job));
+        match job.start {
+            Some(start) => format!("{repair}@{start}"),
+            None => repair,
+        }
     }
 
     pub fn rule_text(&self, rule: Rule) -> String {
-        match rule.to {
-            Some(to) => self.job_text(Job {
-                unit: rule.unit,
-                to,
-            }),
-            None => self.written(rule.unit).into_owned(),
+        let unit = self.written(rule.unit);
+        match (self.units[rule.unit].repair_name(rule.named), rule.to) {
+            (Some(name), _) => format!("{unit}:{name}"),
+            (None, Some(to)) => format!("{unit}:{to}"),
+            (None, None) => unit.into_owned(),
         }
     }
 

@@ -31,7 +31,7 @@ fn revised(text: &str, change: impl Fn(&mut Scenario)) -> String {
 
 #[test]
 fn ron_as_people_write_it_reads_the_same() {
-    let plain = examples::STARTER;
+    let plain = examples::PUMP_STATION;
     let variants = [
         format!("\u{feff}{}", plain.replace('\n', "\r\n")),
         plain.replace('\n', "\r"),
@@ -58,14 +58,14 @@ fn ron_as_people_write_it_reads_the_same() {
 
 #[test]
 fn saving_rewrites_only_the_values_that_changed() {
-    let saved = revised(examples::STARTER, |scenario| {
+    let saved = revised(examples::PUMP_STATION, |scenario| {
         scenario.mission.duration = 6.5;
         scenario.subsystems[0].units[0].state = 0;
         scenario.search.rho = Some(0.25);
         scenario.search.seed = Some(u64::MAX);
         scenario.plan = Some("P1:2".into());
     });
-    let expected = examples::STARTER
+    let expected = examples::PUMP_STATION
         .replace("duration: 5,", "duration: 6.5,")
         .replacen("state: 1,", "state: 0,", 1);
     assert_eq!(
@@ -77,8 +77,8 @@ fn saving_rewrites_only_the_values_that_changed() {
     );
     assert_eq!(
         revised(&saved, |scenario| *scenario =
-            read(examples::STARTER).unwrap()),
-        examples::STARTER.replace("    ],\n)", "    ],\n    search: (),\n)")
+            read(examples::PUMP_STATION).unwrap()),
+        examples::PUMP_STATION.replace("    ],\n)", "    ],\n    search: (),\n)")
     );
 }
 
@@ -231,10 +231,10 @@ proptest! {
 
     #[test]
     fn mutated_scenarios_tables_and_plans_never_panic(mutations in mutations()) {
-        let scenario = read(examples::STARTER).unwrap();
+        let scenario = read(examples::PUMP_STATION).unwrap();
         let unplanned = |scenario| (scenario, Plan::default());
         assert_sound(
-            Document::from_bytes("f", &mutated(examples::STARTER, &mutations))
+            Document::from_bytes("f", &mutated(examples::PUMP_STATION, &mutations))
                 .map(|document| unplanned(document.scenario)),
         );
         assert_sound(

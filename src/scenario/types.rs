@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
+use super::mission::{Mission, is_default};
 use super::settings::SearchSettings;
 use crate::support::index::index_type;
 
@@ -11,8 +12,8 @@ index_type! {
     UnitId
 }
 
-/// The scenario format that this release reads and writes.
-pub const VERSION: u32 = 1;
+/// The newest scenario format. A file that needs nothing of it is written as version 1.
+pub const VERSION: u32 = 2;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Scenario {
@@ -44,22 +45,6 @@ pub struct Labels {
     pub money: String,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Mission {
-    pub duration: f64,
-    pub demand: f64,
-    #[serde(default)]
-    pub budget: Option<f64>,
-    #[serde(default)]
-    pub min_volume: f64,
-    #[serde(default = "one_crew")]
-    pub crews: usize,
-}
-
-fn one_crew() -> usize {
-    1
-}
-
 /// Units in parallel.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Subsystem {
@@ -79,6 +64,29 @@ pub struct Unit {
     pub degradation: Vec<Degradation>,
     #[serde(default)]
     pub repairs: Vec<Repair>,
+    /// If not empty, the probability of each state whenever the unit is in service.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub steady: Vec<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub window: Option<Window>,
+}
+
+/// The time that must hold a unit's whole repair, under the `online` policy.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Window {
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+}
+
+impl Window {
+    pub fn opens(self) -> f64 {
+        self.from.unwrap_or(0.0)
+    }
+
+    pub fn closes(self) -> f64 {
+        self.to.unwrap_or(f64::INFINITY)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -90,10 +98,23 @@ pub struct Degradation {
     pub cost: f64,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Repair {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: Option<String>,
     pub from: usize,
+    /// The same as `from` in an overhaul.
     pub to: usize,
+    pub cost: f64,
+    pub time: f64,
+}
+
+/// A repair that starts from its unit's present state.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Offer {
+    pub to: usize,
+    /// If it has a name, its place among the unit's repairs.
+    pub named: Option<usize>,
     pub cost: f64,
     pub time: f64,
 }
@@ -102,7 +123,7 @@ impl Scenario {
     /// A scenario with nothing optional set.
     pub fn new(name: String, mission: Mission, subsystems: Vec<Subsystem>) -> Self {
         Self {
-            version: VERSION,
+            version: 1,
             name,
             labels: Labels::default(),
             mission,
@@ -146,6 +167,14 @@ impl Scenario {
             .flat_map(|subsystem| &mut subsystem.units)
     }
 
+    /// The scenario under the version that its file must state. That never falls.
+    pub fn versioned(mut self) -> Self {
+        if self.mission.needs_version_2() || self.units().any(Unit::needs_version_2) {
+            self.version = self.version.max(2);
+        }
+        self
+    }
+
     /// Whether two scenarios ask the same question, whatever their search settings or saved plan.
     pub fn same_problem(&self, other: &Self) -> bool {
         self.mission == other.mission
@@ -155,37 +184,51 @@ impl Scenario {
     }
 }
 
-impl Mission {
-    /// One crew, no budget and no volume to meet.
-    pub fn new(duration: f64, demand: f64) -> Self {
-        Self {
-            duration,
-            demand,
-            budget: None,
-            min_volume: 0.0,
-            crews: one_crew(),
-        }
-    }
-}
-
 impl Unit {
     /// The state of the unit as new.
     pub fn top_state(&self) -> usize {
         self.capacity.len().saturating_sub(1)
     }
 
-    /// The repairs that start from the present state, lowest target first.
-    pub fn offers(&self) -> Vec<Repair> {
-        let offered = self.repairs.iter().filter(|r| r.from == self.state);
-        let mut offers: Vec<Repair> = offered.copied().collect();
-        offers.sort_by_key(|repair| repair.to);
+    pub fn is_steady(&self) -> bool {
+        !self.steady.is_empty()
+    }
+
+    /// Whether it can be in any state but the one that it starts in.
+    pub fn can_fail(&self) -> bool {
+        let is_uncertain = |probability: &f64| 0.0 < *probability && *probability < 1.0;
+        self.steady.iter().any(is_uncertain) || self.degradation.iter().any(|drop| drop.rate > 0.0)
+    }
+
+    fn offered(&self) -> impl Iterator<Item = Offer> + '_ {
+        let repairs = self.repairs.iter().enumerate();
+        let offered = repairs.filter(|(_, repair)| repair.from == self.state);
+        offered.map(|(place, repair)| Offer {
+            to: repair.to,
+            named: repair.name.as_ref().map(|_| place),
+            cost: repair.cost,
+            time: repair.time,
+        })
+    }
+
+    /// The repairs on offer, lowest target first.
+    pub fn offers(&self) -> Vec<Offer> {
+        let mut offers: Vec<Offer> = self.offered().collect();
+        offers.sort_by_key(|offer| offer.to);
         offers
     }
 
-    /// The repair on offer that leads to a state.
-    pub fn offer(&self, to: usize) -> Option<&Repair> {
-        self.repairs
-            .iter()
-            .find(|r| r.from == self.state && r.to == to)
+    pub fn offer(&self, to: usize, named: Option<usize>) -> Option<Offer> {
+        self.offered()
+            .find(|offer| offer.to == to && offer.named == named)
+    }
+
+    pub fn repair_name(&self, named: Option<usize>) -> Option<&str> {
+        self.repairs.get(named?)?.name.as_deref()
+    }
+
+    fn needs_version_2(&self) -> bool {
+        let is_new = |repair: &Repair| repair.name.is_some() || repair.from == repair.to;
+        self.is_steady() || self.window.is_some() || self.repairs.iter().any(is_new)
     }
 }

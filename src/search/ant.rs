@@ -9,6 +9,8 @@ use crate::support::halt::{Halt, Halted};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AntResult {
     pub sequences: Sequences,
+    /// The step of each repair, crew by crew, where crews may wait.
+    pub starts: Vec<usize>,
     /// By the ant's own reckoning, until the plan is confirmed.
     pub score: Score,
     pub is_feasible: bool,
@@ -20,6 +22,7 @@ impl AntResult {
     pub fn new(sequences: Sequences, score: Score, is_feasible: bool) -> Self {
         Self {
             sequences,
+            starts: Vec::new(),
             score,
             is_feasible,
             improvement: None,
@@ -37,7 +40,7 @@ impl AntResult {
         let objective = instance.model.objective;
         // On merged capacity levels an ant's own figure may be a little low.
         let at_best = Score {
-            value: self.score.value + objective.error(incumbent),
+            value: objective.bettered(self.score.value, objective.error(incumbent)),
             ..self.score
         };
         // While no plan is feasible, an infeasible one may be the closest yet.

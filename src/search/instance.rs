@@ -1,6 +1,6 @@
 //! The problem as the searches see it: a model, and the choices that are worth considering.
 
-use std::cmp::Reverse;
+use std::sync::OnceLock;
 
 use typed_index_collections::{TiVec, ti_vec};
 
@@ -20,6 +20,7 @@ pub struct Instance {
     /// The units that have any such repair.
     pub repairable_units: Vec<UnitId>,
     pub repair_count: usize,
+    twins: OnceLock<TiVec<UnitId, Option<UnitId>>>,
 }
 
 impl Instance {
@@ -34,7 +35,7 @@ impl Instance {
         let is_usable = |repair: &ChoiceId| {
             let choice = equipment.choices[*repair];
             // A required repair stays even if it is too long, so that the closest plan shows why.
-            let fits = constraints.allows_finish(choice.time) || !may_leave[choice.unit];
+            let fits = model.has_time_for(*repair) || !may_leave[choice.unit];
             fits && constraints.rules.allow(equipment.job_of(*repair))
         };
         let repairs: TiVec<UnitId, Vec<ChoiceId>> = equipment
@@ -50,6 +51,7 @@ impl Instance {
             repair_count: repairs.iter().map(Vec::len).sum(),
             repairs,
             may_leave,
+            twins: OnceLock::new(),
             model,
         }
     }
@@ -69,14 +71,47 @@ impl Instance {
     }
 
     pub fn plan(&self, sequences: &Sequences) -> Plan {
-        let job_of = |choice: &ChoiceId| self.model.equipment.job_of(*choice);
-        let mut crews: Vec<Vec<Job>> = sequences
-            .iter()
-            .map(|sequence| sequence.iter().map(job_of).collect())
-            .collect();
-        // Crews are alike, so each plan has one form: the busiest first.
-        crews.sort_by_key(|jobs| (Reverse(jobs.len()), jobs.first().map(|job| job.unit)));
-        Plan { crews }
+        self.timed_plan(sequences, &[])
+    }
+
+    /// `starts` holds the step of each repair, crew by crew, where crews may wait.
+    pub fn timed_plan(&self, sequences: &Sequences, starts: &[usize]) -> Plan {
+        let steps = self.model.constraints.steps;
+        let mut starts = starts.iter().filter_map(|step| Some(steps?.time(*step)));
+        let mut crews: Vec<Vec<Job>> = Vec::new();
+        for sequence in sequences {
+            let job =
+                |choice: &ChoiceId| self.model.equipment.job_of(*choice).starting(starts.next());
+            crews.push(sequence.iter().map(job).collect());
+        }
+        Plan { crews }.normalised()
+    }
+
+    /// A plan that keeps the rules, with the starts of the repairs that it had already.
+    pub fn lawful(&self, plan: &Plan) -> Plan {
+        let mut starts: TiVec<UnitId, Option<f64>> = ti_vec![None; self.repairs.len()];
+        for job in plan.jobs() {
+            starts[job.unit] = job.start;
+        }
+        let mut lawful = self.plan(&self.sequences(plan));
+        for job in lawful.crews.iter_mut().flatten() {
+            job.start = starts[job.unit];
+        }
+        lawful
+    }
+
+    /// Each unit's earlier twin, if the rules treat the two alike.
+    pub fn earlier_twins(&self) -> TiVec<UnitId, Option<UnitId>> {
+        let equipment = &self.model.equipment;
+        let options = |unit: UnitId| {
+            self.options(unit)
+                .map(move |choice| choice.index() - equipment.leave(unit).index())
+        };
+        let mut twins = self.twins.get_or_init(|| equipment.earlier_twins()).clone();
+        for (unit, twin) in twins.iter_mut_enumerated() {
+            twin.take_if(|twin| !options(*twin).eq(options(unit)));
+        }
+        twins
     }
 
     /// A plan as sequences that keep the rules: what they bar goes, and what they need is added.

@@ -7,7 +7,7 @@
 //! |---|---|---|
 //! | `colony` | [`colony`] | |
 //! | `auto` | [`colony`] | [`exact`], with more effort as the ants stall |
-//! | `exact` | [`colony`], for the first iteration | [`exact`] |
+//! | `exact` | [`colony`], for one iteration | [`exact`] |
 //! | `paper` | [`paper`] | |
 //!
 //! Ants may use any shortcut, because the full evaluator confirms a plan before it becomes the

@@ -18,8 +18,8 @@ use super::instance::Instance;
 use super::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 use super::tuning::Tuning;
 use crate::model::{
-    Block, ChoiceId, Evaluation, Integrator, Score, SubsystemId, Timeline, series_reliability,
-    within,
+    Block, ChoiceId, Evaluation, Integrator, Score, Slot, SubsystemId, Timeline,
+    series_reliability, within,
 };
 use crate::scenario::Job;
 use crate::support::halt::{Halt, Halted, poll};
@@ -61,10 +61,8 @@ impl<'a> Ant<'a> {
     /// The timeline of a node that is taken next.
     fn timeline(&self, node: ChoiceId) -> Timeline {
         let model = &self.instance.model;
-        let slot = model
-            .policy
-            .slot_after(self.makespan, model.equipment.choices[node].time);
-        model.policy.timeline(node, slot.end)
+        let slot = Slot::after(self.makespan, model.equipment.choices[node].time);
+        Timeline::after(node, slot.end)
     }
 
     /// The plan's expected cost with one unit's timeline in the place of its untouched one.
@@ -85,7 +83,9 @@ impl<'a> Ant<'a> {
     fn rate(&mut self, timeline: Timeline) -> f64 {
         let model = &self.instance.model;
         timeline.write_final_probabilities(&model.equipment, &mut self.probabilities);
-        let diagram = &model.structure().subsystems[model.equipment.subsystem_of(timeline.choice)];
+        let diagram = model
+            .structure()
+            .diagram(model.equipment.subsystem_of(timeline.choice));
         diagram.reliability(&self.probabilities, &mut self.scratch)
     }
 
@@ -185,13 +185,13 @@ impl Edges {
         let model = &instance.model;
         let score = Score {
             value: series_reliability(&ant.reliabilities),
-            cost: ant.cost,
+            tie_break: ant.cost,
         };
         let sequences = ti_vec![ant.path];
         let timelines = model.timelines(&instance.plan(&sequences));
         let mut integrator = Integrator::default();
         let moves_enough = model.moves_enough(&timelines, &mut integrator, halt)?;
-        let is_feasible = moves_enough && model.constraints.allows_cost(score.cost);
+        let is_feasible = moves_enough && model.constraints.allows_cost(ant.cost);
         let mut result = AntResult::new(sequences, score, is_feasible);
         result.confirm(instance, incumbent, &mut integrator, halt)?;
         Ok(result)
@@ -337,7 +337,7 @@ mod tests {
                 sequences,
                 Score {
                     value: 0.5,
-                    cost: 0.0,
+                    tie_break: 0.0,
                 },
                 is_feasible,
             )

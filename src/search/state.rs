@@ -26,7 +26,7 @@ use crate::support::halt::{Halt, Halted};
 /// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
 /// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
 /// saved under another version is then rebuilt from its incumbent.
-pub const ALGORITHM_VERSION: u32 = 1;
+pub const ALGORITHM_VERSION: u32 = 2;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pheromone {
@@ -68,7 +68,7 @@ pub struct Search {
     /// Iterations completed.
     pub iteration: u64,
     pub unrepaired: Evaluation,
-    objective: Objective,
+    pub objective: Objective,
     /// The best plan of the completed iterations.
     incumbent: Evaluation,
     /// The iteration that found it.
@@ -76,7 +76,7 @@ pub struct Search {
     rng: Rng,
     pheromone: Pheromone,
     colony: Colony,
-    /// `None` under a method that proves nothing, and where the bounds do not apply.
+    /// `None` under a method that proves nothing.
     pub(super) proof: Option<BranchAndBound>,
     under_way: Option<Tasks>,
 }
@@ -89,10 +89,8 @@ impl Search {
         let unrepaired = model.evaluate(&Plan::default());
         // The baseline takes no hints.
         let start = start.filter(|_| tuning.method != Method::Paper);
-        let start = start.map(|plan| instance.sequences(&plan.applicable_to(&model.scenario)));
-        let start_evaluation = start
-            .as_ref()
-            .map(|sequences| model.evaluate(&instance.plan(sequences)));
+        let start = start.map(|plan| instance.lawful(&plan.applicable_to(&model.scenario)));
+        let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
         let wants_proof = matches!(tuning.method, Method::Auto | Method::Exact);
         Self {
             tuning,
@@ -108,7 +106,7 @@ impl Search {
                 }
             },
             colony: Colony::starting_from(start),
-            proof: (wants_proof && exact::applies_to(model)).then(BranchAndBound::default),
+            proof: wants_proof.then(|| BranchAndBound::new(instance)),
             under_way: None,
             unrepaired,
         }
@@ -131,14 +129,13 @@ impl Search {
         // Another stream, so that the ants do not repeat their first draws.
         search.rng = Rng::seed_from_u64(tuning.seed.wrapping_add(iteration));
         if tuning.method != Method::Paper {
-            search.colony =
-                Colony::starting_from(Some(context.instance.sequences(&incumbent.plan)));
+            search.colony = Colony::starting_from(Some(incumbent.plan.clone()));
         }
         if pheromone.fits(context, tuning.method) {
             search.pheromone = pheromone;
         }
         if let (Some(proof), Some(claim)) = (&mut search.proof, claim) {
-            *proof = BranchAndBound::from_claim(context.model(), claim, &incumbent);
+            *proof = BranchAndBound::from_claim(&context.instance, claim, &incumbent);
         }
         search.incumbent = incumbent;
         search
@@ -187,7 +184,7 @@ impl Search {
             .sound_proof()
             .filter(|_| self.status() != Status::Infeasible)?;
         let progress = self.under_way.as_ref().and_then(Tasks::progress);
-        Some(proof.bound(self.objective, self.best(), &progress.unwrap_or_default()))
+        proof.bound(self.objective, self.best(), &progress.unwrap_or_default())
     }
 
     /// Whether branch and bound has been through its whole tree.
@@ -233,10 +230,16 @@ impl Search {
 
     fn begin(&mut self, tuning: &Tuning) -> Tasks {
         let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
-        // `exact` takes its first plan from the ants, and then works alone.
-        let works_alone =
-            tuning.method == Method::Exact && self.iteration > 0 && self.proof.is_some();
-        let ants = if works_alone { 0 } else { tuning.ants };
+        // `exact` takes one iteration's plans from the ants, and otherwise works alone.
+        let first_of_ants = self
+            .proof
+            .as_ref()
+            .map_or(0, |proof| proof.strategy.first_iteration_of_ants());
+        let has_ants = match tuning.method {
+            Method::Exact => self.iteration == first_of_ants,
+            _ => self.iteration >= first_of_ants,
+        };
+        let ants = if has_ants { tuning.ants } else { 0 };
         Tasks::new(*tuning, self.rng.random(), partitions, ants)
     }
 
@@ -253,7 +256,13 @@ impl Search {
         let number = match (task, &self.proof) {
             (Task::Partition(partition), Some(proof)) => {
                 let stalled_for = self.iteration - self.improved_at;
-                let effort = exact::effort(instance, tuning.method, self.iteration, stalled_for);
+                let effort = exact::effort(
+                    instance,
+                    proof.strategy,
+                    tuning.method,
+                    self.iteration,
+                    stalled_for,
+                );
                 let progress =
                     proof.advance(instance, &context.exact, partition, incumbent, effort, halt)?;
                 return Ok(TaskResult::Partition(progress));
@@ -269,14 +278,13 @@ impl Search {
             Pheromone::Trails(trails) => {
                 let setting = colony::Setting {
                     instance,
-                    tables: context.colony(),
                     trails,
                     tuning,
                     incumbent,
                     halt,
                 };
                 self.colony
-                    .run_ant(&setting, number, rng)
+                    .run_ant(&setting, context.colony(), number, rng)
                     .map(TaskResult::ColonyAnt)
             }
         }

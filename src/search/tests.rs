@@ -1,4 +1,5 @@
 mod paper;
+mod policies;
 mod proofs;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -49,6 +50,47 @@ fn enumerated(scenario: &Scenario) -> Option<Evaluation> {
             best
         }
     })
+}
+
+struct TreeResult {
+    best: Evaluation,
+    root_bound: Option<f64>,
+    is_proved: bool,
+}
+
+/// Branch and bound with no ants to help it, cut into many short slices.
+fn tree_from_nothing(context: &Context, effort: usize) -> TreeResult {
+    let model = context.model();
+    let mut proof = BranchAndBound::new(&context.instance);
+    let mut best = model.evaluate(&Plan::default());
+    let mut is_first = true;
+    while !proof.is_exhausted() {
+        let effort = if is_first { 0 } else { effort };
+        is_first = false;
+        let advance = |partition| {
+            proof
+                .advance(
+                    &context.instance,
+                    &context.exact,
+                    partition,
+                    &best,
+                    effort,
+                    NEVER,
+                )
+                .unwrap()
+        };
+        let progress: Vec<Progress> = (0..proof.partitions()).map(advance).collect();
+        proof.record(model, &best, &progress.iter().collect::<Vec<_>>());
+        let found = progress
+            .iter()
+            .filter_map(|progress| progress.improvement.as_ref());
+        best = model.objective.best(&best, found).clone();
+    }
+    TreeResult {
+        is_proved: proof.settles(model.objective, &best),
+        root_bound: proof.root_bound,
+        best,
+    }
 }
 
 fn small_optima() -> impl Iterator<Item = (Scenario, Option<f64>)> {
@@ -207,6 +249,7 @@ fn the_colony_crosses_a_plateau_that_takes_two_repairs_in_each_of_many_subsystem
     let failed = |cost| Unit {
         state: 0,
         repairs: vec![Repair {
+            name: None,
             from: 0,
             to: 1,
             cost,

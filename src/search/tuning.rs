@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::scenario::{Method, Mission, Parameter, Scenario, SearchSettings};
+use crate::model::Demand;
+use crate::scenario::{Figure, Method, Mission, Parameter, Policy, Scenario, SearchSettings};
 use crate::support::refusal::Refusal;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -90,6 +91,9 @@ impl Tuning {
 
     /// A parameter's value as it would be typed, and `none` for no budget.
     pub fn value_in_force(&self, parameter: Parameter, mission: &Mission) -> String {
+        if parameter == Parameter::Step {
+            return mission.step_or_default().to_string();
+        }
         parameter
             .get(mission, &self.settings())
             .unwrap_or("none".to_owned())
@@ -127,6 +131,12 @@ impl Tuning {
             Method::Paper if !scenario.require.is_empty() => {
                 "the paper's colony cannot be made to include required repairs".to_owned()
             }
+            Method::Paper => match beyond_the_paper(scenario) {
+                Some(what) => {
+                    format!("the paper's colony knows only the paper's model, and not {what}")
+                }
+                None => return Ok(()),
+            },
             _ => return Ok(()),
         };
         Err(Refusal::new(
@@ -135,4 +145,20 @@ impl Tuning {
             "use the method auto, colony or exact",
         ))
     }
+}
+
+/// The first thing in a scenario that the published rules have no place for.
+fn beyond_the_paper(scenario: &Scenario) -> Option<String> {
+    let mission = &scenario.mission;
+    if mission.policy != Policy::Isolate {
+        return Some(format!("the policy {}", mission.policy.name()));
+    }
+    if mission.objective != Figure::Reliability {
+        return Some(format!("the objective {}", mission.objective.name()));
+    }
+    let mut others = [Figure::Reliability, Figure::Availability, Figure::Shortfall].into_iter();
+    if let Some(figure) = others.find(|figure| mission.limit(*figure).is_some()) {
+        return Some(format!("the limit {}", Parameter::limiting(figure).name()));
+    }
+    (!Demand::of(mission).is_certain()).then(|| "a demand_spread".to_owned())
 }

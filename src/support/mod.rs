@@ -1,5 +1,6 @@
 //! Text, file and error helpers that know nothing of plants.
 
+pub mod decimal;
 pub mod encoding;
 pub mod files;
 pub mod halt;

@@ -164,6 +164,14 @@ pub fn abridged(name: &str, columns: usize) -> String {
     fitted(&format!("{}{tail}", head.trim_end()), columns)
 }
 
+/// Such as "auto, colony or exact".
+pub fn alternatives(variants: &[&str]) -> String {
+    match variants {
+        [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => variants.concat(),
+    }
+}
+
 /// The ASCII stand-in for a symbol that antmend draws.
 pub fn ascii_symbol(symbol: char) -> Option<char> {
     Some(match symbol {

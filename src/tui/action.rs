@@ -16,6 +16,8 @@ pub enum Action {
     Nudge(Parameter, isize),
     Type,
     NextMethod,
+    /// The next policy or objective.
+    NextWord(Parameter),
     Pause,
     Step,
     Restart,
@@ -48,6 +50,8 @@ pub enum PlanEdit {
     Toggle,
     Level(isize),
     Move(isize),
+    /// By so many steps of time.
+    Slide(isize),
     NextCrew,
 }
 
@@ -65,6 +69,7 @@ impl Action {
             Self::Nudge(..)
                 | Self::Type
                 | Self::NextMethod
+                | Self::NextWord(_)
                 | Self::Pause
                 | Self::Step
                 | Self::Restart

@@ -6,7 +6,7 @@ use crossterm::event::KeyCode::{
 
 use super::action::{Action as A, PlanEdit, RuleKind};
 use super::tabs::View;
-use crate::scenario::Parameter::{Alpha, Beta, Rho};
+use crate::scenario::Parameter::{Alpha, Beta, Objective, Policy, Rho};
 
 pub struct Binding {
     /// The views it applies in; none for all.
@@ -56,6 +56,16 @@ pub const BINDINGS: &[Binding] = &[
         ],
         brief: "move",
         help: "Move it earlier or later",
+    },
+    Binding {
+        views: PLAN,
+        label: "←/→",
+        keys: &[
+            (Left, A::EditPlan(PlanEdit::Slide(-1))),
+            (Right, A::EditPlan(PlanEdit::Slide(1))),
+        ],
+        brief: "",
+        help: "Slide it a step in time, under the online policy",
     },
     Binding {
         views: PLAN,
@@ -224,6 +234,20 @@ pub const BINDINGS: &[Binding] = &[
         keys: &[(Char('S'), A::SaveAs)],
         brief: "",
         help: "Save as another file",
+    },
+    Binding {
+        views: ALL,
+        label: "p",
+        keys: &[(Char('p'), A::NextWord(Policy))],
+        brief: "policy",
+        help: "Switch to the next policy: isolate, online or shutdown",
+    },
+    Binding {
+        views: ALL,
+        label: "O",
+        keys: &[(Char('O'), A::NextWord(Objective))],
+        brief: "objective",
+        help: "Switch to the next objective",
     },
     Binding {
         views: ALL,

@@ -169,7 +169,7 @@ fn perform(work: Work) -> Vec<Answer> {
 fn starter_on_disk() -> (tempfile::TempDir, std::path::PathBuf, Desk) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plant.ron");
-    std::fs::write(&path, examples::STARTER).unwrap();
+    std::fs::write(&path, examples::PUMP_STATION).unwrap();
     let mut desk = Desk::of(Document::open(&path).unwrap());
     desk.iterate(3);
     (folder, path, desk)
@@ -270,7 +270,7 @@ fn an_edit_that_cuts_the_own_plan_says_so_and_an_older_sweep_reverts_no_state() 
 #[test]
 fn long_names_keep_the_end_that_tells_them_apart() {
     let long = |end: &str| format!("Main cooling water booster pump north {end}");
-    let text = examples::STARTER
+    let text = examples::PUMP_STATION
         .replace("P1", &long("A"))
         .replace("P2", &long("B"));
     let mut desk = Desk::of(Document::from_bytes("long", text.as_bytes()).unwrap());
@@ -359,7 +359,7 @@ fn figures_that_are_not_numbers_neither_panic_nor_hang() {
 }
 
 fn awkward_names() -> Desk {
-    let text = examples::STARTER
+    let text = examples::PUMP_STATION
         .replace("Pump station", "\\u{1b}]0;x\\u{7}")
         .replace("P1", "泵站一号机组泵站一号机组")
         .replace("P2", "e\u{301}\\u{9b}2J\\u{202e}");

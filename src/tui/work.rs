@@ -4,7 +4,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{Evaluation, Explanation, Integrator, Model, Simulation, simulate};
+use crate::model::{
+    Evaluation, Explanation, Integrator, Model, Simulation, draws_per_mission, simulate,
+};
 use crate::report::{Findings, html, schedule, sweep as sweep_report};
 use crate::run::sweep::{Point, Sweep};
 use crate::run::{Lock, Run, Snapshot, recovery};
@@ -15,11 +17,11 @@ use crate::support::files;
 use crate::support::halt::{Halt, Halted, to_completion};
 use crate::support::refusal::Refusal;
 
-/// The dashboard simulates about this many units' missions for a plan, which takes a moment at any
+/// The dashboard simulates missions of about this many draws in all for a plan, which takes a moment at any
 /// size.
-const SIMULATED_UNIT_MISSIONS: u64 = 2_000_000;
+const SIMULATED_DRAWS: u64 = 2_000_000;
 /// The missions are a round number, within these limits.
-const LEAST_MISSIONS: u64 = 1000;
+const LEAST_MISSIONS: u64 = 100;
 const MOST_MISSIONS: u64 = 100_000;
 
 pub enum Work {
@@ -233,8 +235,9 @@ fn report(model: &Model, plan: &Plan, search: &Snapshot) -> String {
 }
 
 fn simulated(model: &Model, plan: &Plan, halt: Halt) -> Result<Simulation, Halted> {
-    let affordable = SIMULATED_UNIT_MISSIONS / model.equipment.units.len() as u64;
-    let missions = (affordable - affordable % LEAST_MISSIONS).clamp(LEAST_MISSIONS, MOST_MISSIONS);
+    let affordable = SIMULATED_DRAWS / draws_per_mission(model);
+    let missions = (affordable - affordable % 10u64.pow(affordable.max(1).ilog10().min(3)))
+        .clamp(LEAST_MISSIONS, MOST_MISSIONS);
     simulate(
         model,
         plan,

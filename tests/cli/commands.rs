@@ -16,7 +16,10 @@ fn solve_gives_the_contract_keys_and_evaluate_agrees() {
     assert!(solved["seed"] == 1 && solved["iterations"].is_u64() && solved["seconds"].is_f64());
     assert_eq!(
         solved["schedule"][1],
-        json!({"unit": "P9", "from": 1, "to": 3, "crew": 1, "start": 1.6, "end": 2.3, "cost": 50.0})
+        json!({
+            "unit": "P9", "repair": null, "from": 1, "to": 3,
+            "crew": 1, "start": 1.6, "end": 2.3, "cost": 50.0,
+        })
     );
     let evaluated = sandbox.json("evaluate oil-terminal --plan P13:2,P9:3,P5:2,P8:2,P3:1");
     for key in [

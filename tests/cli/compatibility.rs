@@ -90,7 +90,16 @@ fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on
     for name in ["mid-iteration", "mid-iteration-paper", "mid-proof"] {
         let then: serde_json::Value =
             serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
-        let now = sandbox.json(&format!("status {name}.run"));
+        let mut now = sandbox.json(&format!("status {name}.run"));
+        for task in now["schedule"].as_array_mut().unwrap() {
+            assert!(
+                task.as_object_mut()
+                    .unwrap()
+                    .remove("repair")
+                    .unwrap()
+                    .is_null()
+            );
+        }
         for (key, value) in then.as_object().unwrap() {
             let is_close = value
                 .as_f64()
@@ -154,5 +163,31 @@ fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
             && sandbox
                 .read("restored.ron")
                 .starts_with("// Three-unit example")
+    );
+}
+
+#[test]
+fn the_files_of_version_2_open_with_every_field() {
+    let sandbox = Sandbox::new();
+    for name in ["scenario.ron", "units.csv", "online.run"] {
+        std::fs::copy(data("v2").join(name), sandbox.path(name)).unwrap();
+    }
+    let saved = sandbox.json("evaluate scenario.ron");
+    assert_eq!(
+        [&saved["plan"], &saved["policy"], &saved["objective"]],
+        ["A:minor@3", "online", "availability"]
+    );
+    // A quarter of the demand is zero. Otherwise it needs both sets, or B alone while A is out.
+    let availability = 0.25 + 0.75 * (6.0 * 0.72 + 2.0 * 0.8) / 8.0;
+    assert!((saved["availability"].as_f64().unwrap() - availability).abs() < 1e-12);
+    assert_eq!(saved["feasible"], true);
+    assert_eq!(
+        sandbox.json("resume online.run --iterations 3")["plan"],
+        saved["plan"]
+    );
+    sandbox.run("import units.csv --duration 8 --demand 10 --output imported.ron");
+    assert_eq!(
+        sandbox.run("export imported.ron").stdout,
+        sandbox.run("export scenario.ron").stdout
     );
 }

@@ -59,7 +59,9 @@ fn a_table_goes_out_and_comes_back_in_any_encoding_and_through_a_pipe() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "plant.ron",
-        sandbox.run("new").stdout.replace("P1", "Pompe é"),
+        std::fs::read_to_string(data("pump-station.ron"))
+            .unwrap()
+            .replace("P1", "Pompe é"),
     );
     let table = sandbox.run("export plant.ron").stdout;
     let expected = sandbox.json("solve plant.ron");

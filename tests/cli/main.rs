@@ -12,6 +12,7 @@ mod keyboard;
 mod liveness;
 mod long_runs;
 mod names;
+mod policies;
 mod shell;
 mod terminals;
 mod writing;

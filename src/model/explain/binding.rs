@@ -4,9 +4,12 @@
 //! does either, those that bar such plans together are named.
 
 use crate::model::evaluation::{Constraint, Evaluation};
+use crate::model::figures::Figures;
 use crate::model::plant::Model;
+use crate::model::schedule::Slot;
+use crate::model::tolerance::within;
 use crate::model::volume::Integrator;
-use crate::scenario::{Job, Plan};
+use crate::scenario::{Figure, Job, Plan};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// A limit with less than this share to spare is tight.
@@ -18,6 +21,15 @@ const NEIGHBOUR_OVERHEAD: usize = 500;
 /// The neighbours' volumes get a quarter of what an explanation can afford, and at most this many.
 const VOLUME_SHARE: usize = 4;
 const MOST_VOLUMES: usize = 200;
+
+/// The order in which limits are named.
+const LIMITED: [Figure; 5] = [
+    Figure::Cost,
+    Figure::Volume,
+    Figure::Reliability,
+    Figure::Availability,
+    Figure::Shortfall,
+];
 
 /// What the better neighbours have shown of one limit.
 struct Evidence {
@@ -50,20 +62,15 @@ pub fn limits(
     halt: Halt,
 ) -> Result<Vec<Constraint>, Halted> {
     let constraints = &model.constraints;
-    let mut evidence = [
-        Evidence::new(
-            Constraint::Budget,
-            1.0 - evaluation.cost() / constraints.budget,
-        ),
-        Evidence::new(
-            Constraint::MinVolume,
-            evaluation.volume / constraints.min_volume - 1.0,
-        ),
-        Evidence::new(
-            Constraint::Duration,
-            1.0 - evaluation.makespan / constraints.deadline,
-        ),
-    ];
+    let of_limit = |figure: Figure| {
+        let share = evaluation.figure(figure) / constraints.limits[figure];
+        Evidence::new(Constraint::limiting(figure), (1.0 - share).abs())
+    };
+    let mut evidence: Vec<Evidence> = LIMITED.map(of_limit).into();
+    evidence.push(Evidence::new(
+        constraints.lateness,
+        1.0 - evaluation.makespan / constraints.deadline,
+    ));
     let mut volumes_left = (affordable_volumes / VOLUME_SHARE).min(MOST_VOLUMES);
     let mut integrator = Integrator::default();
     let most_neighbours = MOST_NEIGHBOUR_WORK / (model.equipment.units.len() + NEIGHBOUR_OVERHEAD);
@@ -110,36 +117,45 @@ fn barring_limits(
 ) -> Result<Vec<Constraint>, Halted> {
     let constraints = &model.constraints;
     let mut timelines = model.timelines(neighbour);
-    let is_late = timelines
-        .iter()
-        .any(|timeline| !constraints.allows_finish(timeline.finish()));
-    // A late repair is judged as if there had been just enough time for it.
-    for timeline in &mut timelines {
-        *timeline = model
-            .policy
-            .timeline(timeline.choice, timeline.finish().min(constraints.deadline));
-    }
-    let score = model.score(&timelines);
     let mut barring: Vec<Constraint> = Vec::new();
-    if !model
-        .objective
-        .is_better(score.value, model.objective.value(evaluation))
-    {
-        return Ok(barring);
-    }
-    if !constraints.allows_cost(score.cost) {
-        barring.push(Constraint::Budget);
-    }
-    if is_late {
-        barring.push(Constraint::Duration);
-    }
-    // A plan that passes two limits already says too little to be worth a volume.
-    if *volumes_left > 0 && barring.len() < 2 {
-        *volumes_left -= 1;
-        if !model.moves_enough(&timelines, integrator, halt)? {
-            barring.push(Constraint::MinVolume);
+    for task in model.schedule(neighbour) {
+        let window = model.equipment.description(task.unit).window;
+        if constraints.steps.is_some() && !within(task.end, window.unwrap_or_default().closes()) {
+            return Ok(Vec::new());
+        }
+        if !constraints.allows_finish(task.end) {
+            // A late repair is judged as if there had been just enough time for it.
+            let slot = Slot::before(constraints.deadline, task.end - task.start);
+            timelines[task.unit] = model.policy.timeline(timelines[task.unit].choice, slot);
+            barring = vec![constraints.lateness];
         }
     }
+
+    let mut figures = evaluation.figures();
+    figures[Figure::Reliability] = model.reliability(&timelines);
+    figures[Figure::Cost] = model.total_cost(&timelines);
+    let objective = model.objective;
+    let is_better =
+        |figures: Figures| objective.is_better(figures[objective.0], objective.value(evaluation));
+    let is_over_time = |figure: Figure| !matches!(figure, Figure::Reliability | Figure::Cost);
+    // A plan that passes two limits already says too little to be worth its integrals.
+    let is_worth_integrating = is_over_time(objective.0)
+        || (is_better(figures)
+            && (barring.is_empty() || constraints.allows_cost(figures[Figure::Cost])));
+    let needs_integrals = Figure::ALL
+        .into_iter()
+        .any(|figure| is_over_time(figure) && model.heeds(figure));
+    if needs_integrals && is_worth_integrating && *volumes_left > 0 {
+        *volumes_left -= 1;
+        figures = model.figures(model.structure(), &timelines, integrator, halt)?;
+    }
+    if !is_better(figures) {
+        return Ok(Vec::new());
+    }
+    let passed = LIMITED
+        .into_iter()
+        .filter(|figure| !constraints.allows(*figure, figures[*figure]));
+    barring.extend(passed.map(Constraint::limiting));
     Ok(barring)
 }
 
@@ -148,7 +164,37 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
     let repairs = model.equipment.units.iter().flat_map(|unit| &unit.repairs);
     let jobs = repairs.map(|repair| model.equipment.job_of(*repair));
     let allowed = jobs.filter(|job| model.constraints.rules.allow(*job));
-    allowed.flat_map(move |job| plans_with(model, plan, job))
+    let added = allowed.flat_map(move |job| plans_with(model, plan, job));
+    let dropped = plan
+        .jobs()
+        .filter(|job| !model.constraints.rules.need_repair(job.unit));
+    // Under the paper's objective, what bars a drop is of no interest.
+    let dropped = dropped.filter(|_| model.objective.0 != Figure::Reliability);
+    let all = dropped.map(|job| plan.without(job.unit)).chain(added);
+    all.map(|neighbour| without_overlaps(model, neighbour))
+}
+
+/// A plan in which each repair whose crew is still busy waits for it.
+fn without_overlaps(model: &Model, mut plan: Plan) -> Plan {
+    let Some(steps) = model.constraints.steps else {
+        return plan;
+    };
+    for jobs in &mut plan.crews {
+        let mut free_at: f64 = 0.0;
+        for job in jobs {
+            let opens = model
+                .equipment
+                .description(job.unit)
+                .window
+                .unwrap_or_default()
+                .opens();
+            let wanted = job.start.unwrap_or(0.0).max(opens);
+            let start = steps.time(steps.first_from(wanted.max(free_at)));
+            free_at = start + model.equipment.choices[model.equipment.choice_of(*job)].time;
+            job.start = Some(start);
+        }
+    }
+    plan
 }
 
 /// The plan with a job in the place of another of its subsystem, at either end of a crew's list,
@@ -163,7 +209,7 @@ fn plans_with(model: &Model, plan: &Plan, job: Job) -> Vec<Plan> {
             && !model.constraints.rules.need_repair(sibling)
         {
             let mut exchanged = rest.clone();
-            exchanged.crews[crew][place] = job;
+            exchanged.crews[crew][place] = job.starting(rest.crews[crew][place].start);
             plans.push(exchanged);
         }
     }
@@ -178,7 +224,10 @@ fn plans_with(model: &Model, plan: &Plan, job: Job) -> Vec<Plan> {
     ];
     for place in places.into_iter().flatten() {
         let mut inserted = rest.clone();
-        inserted.crews[crew].insert(place, job);
+        let own_start = own
+            .filter(|(_, own)| *own == place)
+            .and_then(|(crew, place)| plan.crews[crew][place].start);
+        inserted.crews[crew].insert(place, job.starting(own_start));
         plans.push(inserted);
     }
     plans

@@ -1,9 +1,8 @@
 //! The course of the mission: capacity, availability and volume over time.
 
 use crate::model::plant::Model;
-use crate::model::schedule::Task;
 use crate::model::timeline::{Moments, Sampling, Timelines};
-use crate::model::tolerance::within;
+use crate::model::tolerance::{meets_demand, within};
 use crate::model::vectors::LANES;
 use crate::model::volume::{Integrator, Sampler};
 use crate::support::halt::{Halt, Halted, poll};
@@ -19,13 +18,16 @@ pub struct Moment {
     pub time: f64,
     /// Expected.
     pub capacity: f64,
+    /// The mean demand.
+    pub demand: f64,
     /// P(capacity ≥ demand).
     pub availability: f64,
     /// Moved so far.
     pub volume: f64,
 }
 
-/// The stretch between two connections in which the expected capacity falls lowest.
+/// The stretch between two changes of service in which the expected capacity falls lowest, as a
+/// share of the demand.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Stretch {
     pub from: f64,
@@ -84,13 +86,34 @@ pub fn moments(model: &Model, timelines: &Timelines, halt: Halt) -> Result<Vec<M
                 sampling: Sampling::Instants,
             },
         );
-        let capacities = sampler.expected_capacity(structure);
+        let survival = sampler.survival(structure);
+        let capacities = structure.capacity.expectation_of(survival);
         for (lane, sample) in samples.iter().enumerate() {
+            let level = model.demand.level_at(sample.actual);
+            let is_met = |demand: f64| {
+                let levels = &structure.capacity.levels;
+                let reaching = levels.partition_point(|level| !meets_demand(*level, demand));
+                if demand > 0.0 {
+                    survival.get(reaching).map_or(0.0, |lanes| lanes[lane])
+                } else {
+                    1.0
+                }
+            };
+            // The decision diagrams keep more levels, but know only the final demand.
+            let availability = if level == model.demand.final_level() {
+                structure.reliability(&model.probabilities_at(timelines, sample.actual))
+            } else {
+                let terms = model
+                    .demand
+                    .loads(level)
+                    .map(|load| load.probability * is_met(load.demand));
+                terms.sum::<f64>().min(1.0)
+            };
             moments.push(Moment {
                 time: sample.shown,
                 capacity: capacities[lane],
-                availability: structure
-                    .reliability(&model.probabilities_at(timelines, sample.actual)),
+                demand: model.demand.mean(level),
+                availability,
                 volume: volumes[lane],
             });
         }
@@ -98,16 +121,22 @@ pub fn moments(model: &Model, timelines: &Timelines, halt: Halt) -> Result<Vec<M
     Ok(moments)
 }
 
-pub fn worst_stretch(moments: &[Moment], schedule: &[Task]) -> Stretch {
+pub fn worst_stretch(moments: &[Moment], timelines: &Timelines) -> Stretch {
+    let has_demand = moments.iter().any(|moment| moment.demand > 0.0);
+    let cover = |moment: &Moment| match moment.demand {
+        0.0 if has_demand => f64::INFINITY,
+        0.0 => moment.capacity,
+        demand => moment.capacity / demand,
+    };
     // Of equal lows the last is taken, so that a standstill is reported whole.
     let latest_first = moments.iter().rev();
     let lowest = latest_first
         .clone()
-        .min_by(|first, second| first.capacity.total_cmp(&second.capacity));
+        .min_by(|first, second| cover(first).total_cmp(&cover(second)));
     let lowest = lowest.copied().unwrap_or_default();
     let from = if lowest.capacity > 0.0 {
-        let connections = schedule.iter().map(|task| task.end);
-        connections
+        let changes = timelines.iter().flat_map(|timeline| timeline.breakpoints());
+        changes
             .filter(|time| *time < lowest.time)
             .fold(0.0, f64::max)
     } else {

@@ -16,7 +16,7 @@ use crate::support::halt::{Halt, Halted};
 
 /// The transitions that the volumes of an explanation may take, which is about a second.
 const MOST_VOLUME_WORK: usize = 1_000_000_000;
-/// A volume has about a panel for each repair, and this many more.
+/// A volume has about a panel for each change of service, and this many more.
 const EXTRA_PANELS: usize = 4;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,7 +38,12 @@ pub struct Explanation {
 
 impl Model {
     pub fn explain(&self, evaluation: &Evaluation, halt: Halt) -> Result<Explanation, Halted> {
-        let panels = evaluation.schedule.len() + EXTRA_PANELS;
+        let outage_ends = if self.constraints.steps.is_some() {
+            2
+        } else {
+            1
+        };
+        let panels = outage_ends * evaluation.schedule.len() + EXTRA_PANELS;
         let affordable_volumes =
             MOST_VOLUME_WORK / (self.structure().capacity.size.max(1) * panels);
         let timelines = self.timelines(&evaluation.plan);
@@ -47,7 +52,7 @@ impl Model {
             worth: worth::of_repairs(self, evaluation, affordable_volumes, halt)?,
             binding: binding::limits(self, evaluation, affordable_volumes, halt)?,
             unrepaired: course::moments(self, &self.timelines(&Plan::default()), halt)?,
-            worst: course::worst_stretch(&timeline, &evaluation.schedule),
+            worst: course::worst_stretch(&timeline, &timelines),
             distribution: risk::final_distribution(self, &timelines),
             importance: risk::birnbaum_importance(self, &timelines),
             timeline,

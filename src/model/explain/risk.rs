@@ -39,34 +39,33 @@ pub fn birnbaum_importance(model: &Model, timelines: &Timelines) -> Vec<(UnitId,
     let equipment = &model.equipment;
     let structure = model.structure();
     let mut probabilities = model.final_probabilities(timelines);
-    let reliabilities = structure.subsystem_reliabilities(&probabilities);
     let mut scratch: Vec<f64> = Vec::new();
-    let mut ranking: Vec<(UnitId, f64)> = Vec::new();
-    for (subsystem, units) in equipment.subsystems.iter_enumerated() {
-        let mut others = reliabilities.clone();
-        others[subsystem] = 1.0;
-        let reliability_of_others = series_reliability(&others);
-        let diagram = &structure.subsystems[subsystem];
-        for &unit in units {
-            let layout = &equipment.units[unit];
-            let mut given = |outcome: usize| {
-                diagram.reliability_given(
-                    &mut probabilities,
-                    layout.blocks.clone(),
-                    outcome,
-                    &mut scratch,
-                )
-            };
-            // The first outcome is zero, so a unit that still carries when failed is at its second.
-            let failed_outcome = usize::from(equipment.description(unit).capacity[0] > 0.0);
-            let if_best = given(layout.outcomes.len() - 1);
-            let if_failed = given(failed_outcome);
-            let difference = if within(if_best, if_failed) {
-                0.0
-            } else {
-                if_best - if_failed
-            };
-            ranking.push((unit, reliability_of_others * difference));
+    let mut ranking: Vec<(UnitId, f64)> = equipment.units.keys().map(|unit| (unit, 0.0)).collect();
+    for load in &structure.final_loads {
+        let reliabilities = load.reliabilities(&probabilities);
+        for (subsystem, units) in equipment.subsystems.iter_enumerated() {
+            let mut others = reliabilities.clone();
+            others[subsystem] = 1.0;
+            let weight = load.probability * series_reliability(&others);
+            for &unit in units {
+                let layout = &equipment.units[unit];
+                let mut given = |outcome: usize| {
+                    load.diagrams[subsystem].reliability_given(
+                        &mut probabilities,
+                        layout.blocks.clone(),
+                        outcome,
+                        &mut scratch,
+                    )
+                };
+                // The first outcome is zero, so a unit that still carries when failed is at its second.
+                let failed_outcome = usize::from(equipment.description(unit).capacity[0] > 0.0);
+                let if_best = given(layout.outcomes.len() - 1);
+                let if_failed = given(failed_outcome);
+                if !within(if_best, if_failed) {
+                    let (_, importance) = &mut ranking[unit.index()];
+                    *importance += weight * (if_best - if_failed);
+                }
+            }
         }
     }
     ranking.sort_by(|(_, first), (_, second)| second.total_cmp(first));

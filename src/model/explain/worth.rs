@@ -3,20 +3,21 @@
 use rayon::prelude::*;
 
 use crate::model::evaluation::Evaluation;
+use crate::model::figures::Figures;
 use crate::model::plant::Model;
+use crate::model::timeline::{Timeline, Timelines};
 use crate::model::tolerance::within;
-use crate::model::volume::{Integrator, VolumeGradient};
-use crate::scenario::Job;
+use crate::model::tracker::{Surrogate, Tracker};
+use crate::model::volume::Integrator;
+use crate::scenario::{Figure, Job};
 use crate::support::halt::{Halt, Halted, poll};
 
-/// What changes if a repair is dropped and its crew moves up.
+/// What changes if a repair is dropped. Its crew moves up, unless the starts are given.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Worth {
     pub job: Job,
-    pub reliability: f64,
-    pub cost: f64,
-    pub volume: f64,
-    /// Whether `volume` is a first-order estimate, as it is for very long plans.
+    pub change: Figures,
+    /// Whether the figures over time are first-order estimates, as they are for very long plans.
     pub is_estimate: bool,
     /// Whether it serves mainly by making later repairs end later.
     pub is_delay: bool,
@@ -31,41 +32,70 @@ pub fn of_repairs(
     let jobs: Vec<Job> = whole.plan.jobs().collect();
     let timelines = model.timelines(&whole.plan);
     let is_estimate = jobs.len() > affordable_volumes;
-    let mut gradient = VolumeGradient::default();
-    if is_estimate {
-        gradient.measure(model, model.structure(), &timelines);
-    }
     let worth_of = |integrator: &mut Integrator, &job: &Job| {
         poll(halt)?;
         let without = model.timelines(&whole.plan.without(job.unit));
-        let volume_change = if is_estimate {
-            gradient.change(model, &timelines, &without)
-        } else {
-            integrator
-                .volume(model, model.structure(), &without, halt)?
-                .value
-                - whole.volume
-        };
-
-        // A crew that idles in the repair's place keeps the delay, and loses only the repair
-        // itself.
-        let mut idling = timelines.clone();
-        idling[job.unit] = without[job.unit];
-        let reliability_idling = model.reliability(&idling);
-        let reliability_without = model.reliability(&without);
-        let worth_of_delay = reliability_idling - reliability_without;
-        let worth_of_repair = whole.reliability - reliability_idling;
+        let mut figures = whole.figures();
+        if !is_estimate {
+            figures = model.figures(model.structure(), &without, integrator, halt)?;
+        }
+        figures[Figure::Reliability] = model.reliability(&without);
+        figures[Figure::Cost] = model.total_cost(&without);
         Ok(Worth {
             job,
-            reliability: reliability_without - whole.reliability,
-            cost: model.total_cost(&without) - whole.cost(),
-            volume: volume_change,
+            change: figures - whole.figures(),
             is_estimate,
-            is_delay: !within(reliability_idling, reliability_without)
-                && worth_of_delay > worth_of_repair,
+            is_delay: is_delay(model, whole, &timelines, job, figures[Figure::Reliability]),
         })
     };
-    jobs.par_iter()
+    let mut worths: Vec<Worth> = jobs
+        .par_iter()
         .map_init(Integrator::default, worth_of)
-        .collect()
+        .collect::<Result<_, Halted>>()?;
+    if is_estimate {
+        estimate(model, whole, &timelines, &mut worths, halt)?;
+    }
+    Ok(worths)
+}
+
+fn is_delay(
+    model: &Model,
+    whole: &Evaluation,
+    timelines: &Timelines,
+    job: Job,
+    reliability_without: f64,
+) -> bool {
+    // A crew that idles in the repair's place keeps the delay, and loses only the repair itself.
+    let mut idling = timelines.clone();
+    idling[job.unit] = model.untouched(job.unit);
+    let reliability_idling = model.reliability(&idling);
+    let worth_of_delay = reliability_idling - reliability_without;
+    let worth_of_repair = whole.reliability - reliability_idling;
+    model.objective.0 == Figure::Reliability
+        && !within(reliability_idling, reliability_without)
+        && worth_of_delay > worth_of_repair
+}
+
+/// Fills in the changes in the figures over time, to first order.
+fn estimate(
+    model: &Model,
+    whole: &Evaluation,
+    timelines: &Timelines,
+    worths: &mut [Worth],
+    halt: Halt,
+) -> Result<(), Halted> {
+    const OVER_TIME: [Figure; 3] = [Figure::Availability, Figure::Shortfall, Figure::Volume];
+    let surrogate = Surrogate::new(model, &OVER_TIME);
+    let mut tracker = Tracker::new(model, &surrogate, timelines.clone(), halt)?;
+    for worth in worths {
+        poll(halt)?;
+        let mut changed: Vec<Timeline> =
+            model.timelines(&whole.plan.without(worth.job.unit)).into();
+        changed.retain(|timeline| timelines[model.equipment.unit_of(timeline.choice)] != *timeline);
+        let change = tracker.first_order_change(&changed);
+        for figure in OVER_TIME {
+            worth.change[figure] = change[figure];
+        }
+    }
+    Ok(())
 }

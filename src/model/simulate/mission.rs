@@ -1,94 +1,35 @@
 //! Plays one mission: each unit's drops are drawn, and then the plant's capacity is followed
-//! through them in order of time.
+//! through them in order of time, against a demand that is drawn for each piece of the profile.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
-use typed_index_collections::TiVec;
+use typed_index_collections::{TiVec, ti_vec};
 
-use super::capacity_tree::CapacityTree;
-use crate::model::plant::Model;
-use crate::model::schedule::Policy;
-use crate::model::tolerance::within;
+use super::setup::{Setup, Stint};
+use crate::model::tolerance::{meets_demand, within};
 use crate::model::wear::WearLaw;
-use crate::scenario::{Plan, Unit, UnitId};
+use crate::scenario::UnitId;
 
-/// How a unit enters the mission.
-struct Entry<'a> {
-    description: &'a Unit,
-    connects: f64,
-    state: usize,
-    /// The rate of leaving each state.
-    exit_rates: Vec<f64>,
+#[derive(Clone, Copy)]
+enum Change {
+    Capacity(f64),
+    /// A steady unit, whose state is then drawn.
+    EntersService,
+    LeavesService,
 }
 
-/// What all missions of a plan have in common.
-pub struct Setup<'a> {
-    entries: TiVec<UnitId, Entry<'a>>,
-    horizon: f64,
-    repair_cost: f64,
-    tree: CapacityTree,
-    /// The tree's capacities at time 0.
-    first_capacities: Vec<f64>,
-}
-
-impl<'a> Setup<'a> {
-    pub fn new(model: &'a Model, plan: &Plan) -> Self {
-        let untouched = |description: &'a Unit| Entry {
-            description,
-            connects: 0.0,
-            state: description.state,
-            exit_rates: exit_rates(description),
-        };
-        let mut entries: TiVec<UnitId, Entry> = model.scenario.units().map(untouched).collect();
-        let mut repair_cost = 0.0;
-        for task in model.schedule(plan) {
-            let entry = &mut entries[task.unit];
-            entry.state = task.to;
-            entry.connects = match model.policy {
-                Policy::Isolate => task.end,
-            };
-            repair_cost += task.cost;
-        }
-
-        let tree = CapacityTree::new(&model.equipment.diagram, entries.len());
-        let mut first_capacities = tree.standstill();
-        for (unit, entry) in entries
-            .iter_enumerated()
-            .filter(|(_, entry)| entry.connects == 0.0)
-        {
-            tree.set(
-                &mut first_capacities,
-                unit,
-                entry.description.capacity[entry.state],
-            );
-        }
-        Self {
-            entries,
-            horizon: model.equipment.horizon,
-            repair_cost,
-            tree,
-            first_capacities,
-        }
-    }
-}
-
-fn exit_rates(unit: &Unit) -> Vec<f64> {
-    let exit_rate = |state: usize| {
-        let drops = unit.degradation.iter().filter(|drop| drop.from == state);
-        drops.fold(0.0, |sum, drop| sum + drop.rate)
-    };
-    (0..unit.capacity.len()).map(exit_rate).collect()
-}
-
-/// A unit takes on a new capacity.
 struct Event {
     time: f64,
     unit: UnitId,
-    capacity: f64,
+    change: Change,
 }
 
+#[derive(Default)]
 pub struct Outcome {
-    pub final_capacity: f64,
+    pub meets_final_demand: bool,
+    /// The share of the mission in which the demand was met.
+    pub availability: f64,
+    pub shortfall: f64,
     pub cost: f64,
     pub volume: f64,
 }
@@ -99,6 +40,12 @@ pub struct Player<'a> {
     rng: Xoshiro256PlusPlus,
     events: Vec<Event>,
     capacities: Vec<f64>,
+    /// What each steady unit costs for a unit of time, while it is in service.
+    steady_costs: TiVec<UnitId, Option<f64>>,
+    /// Their sum.
+    steady_cost: f64,
+    clock: f64,
+    outcome: Outcome,
 }
 
 impl<'a> Player<'a> {
@@ -108,84 +55,159 @@ impl<'a> Player<'a> {
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             events: Vec::new(),
             capacities: Vec::new(),
+            steady_costs: ti_vec![None; setup.units.len()],
+            steady_cost: 0.0,
+            clock: 0.0,
+            outcome: Outcome::default(),
         }
     }
 
     pub fn play(&mut self) -> Outcome {
         let setup = self.setup;
         self.events.clear();
-        let mut operating_cost = 0.0;
-        for (unit, entry) in setup.entries.iter_enumerated() {
-            if within(entry.connects, setup.horizon) {
-                operating_cost += self.play_unit(unit, entry);
-            }
+        for &stint in &setup.stints {
+            self.play_stint(stint);
         }
+        // The sort is stable, so a unit that is out for no time leaves before it comes back.
         self.events
             .sort_by(|first, second| first.time.total_cmp(&second.time));
-
         self.capacities.clone_from(&setup.first_capacities);
-        let mut volume = 0.0;
-        let mut clock = 0.0;
-        for event in &self.events {
-            volume += setup.tree.plant_capacity(&self.capacities) * (event.time - clock);
-            clock = event.time;
-            setup
-                .tree
-                .set(&mut self.capacities, event.unit, event.capacity);
+        for &unit in &setup.steady_units {
+            self.steady_costs[unit] = None;
+        }
+        self.steady_cost = 0.0;
+        self.clock = 0.0;
+
+        let mut next_event = 0;
+        let mut demand = 0.0;
+        for stretch in &setup.demand.stretches {
+            demand = stretch.level * self.draw_factor();
+            for &unit in &setup.steady_units {
+                if self.steady_costs[unit].is_some() {
+                    self.apply(unit, Change::EntersService);
+                }
+            }
+            while let Some(&Event { time, unit, change }) = self.events.get(next_event)
+                && time <= stretch.to
+            {
+                self.run_until(time, demand);
+                self.apply(unit, change);
+                next_event += 1;
+            }
+            self.run_until(stretch.to, demand);
         }
         let final_capacity = setup.tree.plant_capacity(&self.capacities);
-        Outcome {
-            final_capacity,
-            cost: operating_cost + setup.repair_cost,
-            volume: volume + final_capacity * (setup.horizon - clock),
+        self.outcome.meets_final_demand = meets_demand(final_capacity, demand);
+        self.outcome.cost += setup.repair_cost;
+        self.outcome.availability = (self.outcome.availability / setup.horizon).min(1.0);
+        std::mem::take(&mut self.outcome)
+    }
+
+    fn run_until(&mut self, time: f64, demand: f64) {
+        let capacity = self.setup.tree.plant_capacity(&self.capacities);
+        let span = time - self.clock;
+        self.clock = time;
+        self.outcome.volume += capacity * span;
+        self.outcome.cost += self.steady_cost * span;
+        if meets_demand(capacity, demand) {
+            self.outcome.availability += span;
+        } else {
+            self.outcome.shortfall += (demand - capacity) * span;
         }
     }
 
-    /// Plays one unit from its connection to the end, and returns what it cost.
-    fn play_unit(&mut self, unit: UnitId, entry: &Entry) -> f64 {
-        let description = entry.description;
-        let horizon = self.setup.horizon;
-        let mut time = entry.connects.min(horizon);
-        let mut state = entry.state;
-        let mut cost = 0.0;
-        if time > 0.0 {
-            self.events.push(Event {
-                time,
-                unit,
-                capacity: description.capacity[state],
-            });
+    fn apply(&mut self, unit: UnitId, change: Change) {
+        let description = self.setup.units[unit].description;
+        let mut steady_cost: Option<f64> = None;
+        let capacity = match change {
+            Change::Capacity(capacity) => capacity,
+            Change::LeavesService => 0.0,
+            Change::EntersService => {
+                let state = self.draw(description.steady.iter().copied(), 1.0);
+                steady_cost = Some(description.running_cost.get(state).copied().unwrap_or(0.0));
+                description.capacity[state]
+            }
+        };
+        let before = std::mem::replace(&mut self.steady_costs[unit], steady_cost);
+        self.steady_cost += steady_cost.unwrap_or(0.0) - before.unwrap_or(0.0);
+        self.setup.tree.set(&mut self.capacities, unit, capacity);
+    }
+
+    fn draw_factor(&mut self) -> f64 {
+        match self.setup.demand.spread.as_slice() {
+            [only] => only.factor,
+            spread => {
+                spread[self.draw(spread.iter().map(|outcome| outcome.probability), 1.0)].factor
+            }
         }
+    }
+
+    /// The index of one of some weights, in proportion to it.
+    fn draw(&mut self, weights: impl Iterator<Item = f64>, total: f64) -> usize {
+        let mut left = self.rng.random::<f64>() * total;
+        let mut drawn = 0;
+        for (index, weight) in weights.enumerate().filter(|(_, weight)| *weight > 0.0) {
+            drawn = index;
+            left -= weight;
+            if left < 0.0 {
+                break;
+            }
+        }
+        drawn
+    }
+
+    /// Draws what a unit does during one stint.
+    fn play_stint(&mut self, stint: Stint) {
+        let unit = stint.unit;
+        let description = self.setup.units[unit].description;
+        let event = |time: f64, change: Change| Event { time, unit, change };
+        match WearLaw::of(description) {
+            WearLaw::Steady => self.events.push(event(stint.from, Change::EntersService)),
+            WearLaw::Markov => {
+                if stint.from > 0.0 {
+                    let capacity = description.capacity[stint.state];
+                    self.events
+                        .push(event(stint.from, Change::Capacity(capacity)));
+                }
+                self.play_drops(stint);
+            }
+        }
+        if stint.is_before_repair && within(stint.to, self.setup.horizon) {
+            self.events.push(event(
+                stint.to.min(self.setup.horizon),
+                Change::LeavesService,
+            ));
+        }
+    }
+
+    fn play_drops(&mut self, stint: Stint) {
+        let entry = &self.setup.units[stint.unit];
+        let description = entry.description;
+        let end = stint.to.min(self.setup.horizon);
+        let mut time = stint.from;
+        let mut state = stint.state;
         loop {
             let exit_rate = entry.exit_rates[state];
-            let sojourn = match WearLaw::of(description) {
-                WearLaw::Markov => self.exponential(exit_rate),
-            };
+            let sojourn = self.exponential(exit_rate);
             let running_cost = description.running_cost.get(state).unwrap_or(&0.0);
-            cost += running_cost * sojourn.min(horizon - time);
+            self.outcome.cost += running_cost * sojourn.min(end - time);
             time += sojourn;
-            if time >= horizon {
-                return cost;
+            if time >= end {
+                return;
             }
-            // Each drop is the one that happens in proportion to its rate.
-            let mut draw = self.rng.random::<f64>() * exit_rate;
-            let from = state;
-            for drop in description
+            let rates = description
                 .degradation
                 .iter()
-                .filter(|drop| drop.from == from)
-            {
-                draw -= drop.rate;
-                if draw < 0.0 {
-                    self.events.push(Event {
-                        time,
-                        unit,
-                        capacity: description.capacity[drop.to],
-                    });
-                    cost += drop.cost;
-                    state = drop.to;
-                    break;
-                }
-            }
+                .map(|drop| if drop.from == state { drop.rate } else { 0.0 });
+            let drop = description.degradation[self.draw(rates, exit_rate)];
+            let change = Change::Capacity(description.capacity[drop.to]);
+            self.events.push(Event {
+                time,
+                unit: stint.unit,
+                change,
+            });
+            self.outcome.cost += drop.cost;
+            state = drop.to;
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod capacity_tree;
 mod mission;
+mod setup;
 mod statistics;
 
 use rand::rngs::Xoshiro256PlusPlus;
@@ -13,10 +14,10 @@ use rayon::prelude::*;
 
 pub use statistics::{Estimate, Spread};
 
-use self::mission::{Outcome, Player, Setup};
+use self::mission::{Outcome, Player};
+use self::setup::Setup;
 use super::plant::Model;
-use super::tolerance::meets_demand;
-use crate::scenario::Plan;
+use crate::scenario::{Figure, Plan};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// Missions for each random stream, so that the result does not depend on the threads.
@@ -27,6 +28,8 @@ pub struct Simulation {
     pub missions: u64,
     pub seed: u64,
     pub reliability: Estimate,
+    pub availability: Spread,
+    pub shortfall: Spread,
     pub cost: Spread,
     pub volume: Spread,
 }
@@ -68,20 +71,31 @@ pub fn simulate(
         .collect::<Result<_, Halted>>()?;
 
     let outcomes = by_batch.iter().flatten();
-    let demand = model.scenario.mission.demand;
     let successes = outcomes
         .clone()
-        .filter(|outcome| meets_demand(outcome.final_capacity, demand));
-    let constraints = &model.constraints;
+        .filter(|outcome| outcome.meets_final_demand);
+    let spread = |figure: Figure, value: fn(&Outcome) -> f64| {
+        Spread::of(outcomes.clone().map(value), |value| {
+            model.constraints.allows(figure, value)
+        })
+    };
     Ok(Simulation {
         missions,
         seed,
         reliability: Estimate::of_proportion(successes.count(), missions as usize),
-        cost: Spread::of(outcomes.clone().map(|outcome| outcome.cost), |cost| {
-            constraints.allows_cost(cost)
-        }),
-        volume: Spread::of(outcomes.map(|outcome| outcome.volume), |volume| {
-            constraints.allows_volume(volume)
-        }),
+        availability: spread(Figure::Availability, |outcome| outcome.availability),
+        shortfall: spread(Figure::Shortfall, |outcome| outcome.shortfall),
+        cost: spread(Figure::Cost, |outcome| outcome.cost),
+        volume: spread(Figure::Volume, |outcome| outcome.volume),
     })
+}
+
+/// About how many draws one mission takes.
+pub fn draws_per_mission(model: &Model) -> u64 {
+    let steady = model
+        .scenario
+        .units()
+        .filter(|unit| unit.is_steady())
+        .count();
+    (model.equipment.units.len() + (steady + 1) * model.demand.stretches.len() - 1) as u64
 }

@@ -10,7 +10,7 @@
 
 use super::grid::{Grid, Rounding};
 use super::ugf::{Allowance, LevelValues, Ugf};
-use crate::model::equipment::Equipment;
+use crate::model::equipment::{Equipment, SubsystemId};
 use crate::model::vectors::{
     LANES, Lanes, ONES, ZEROS, accumulate, add_product, product, refill, vectorised,
 };
@@ -19,6 +19,8 @@ struct Subsystem {
     ugf: Ugf,
     /// For each level of the plant, the index of the subsystem's lowest level that reaches it.
     reaching_levels: Vec<u32>,
+    /// Of the generating function.
+    transitions: usize,
 }
 
 impl Subsystem {
@@ -60,9 +62,15 @@ pub struct Workspace {
 }
 
 impl CapacityDistribution {
-    pub(super) fn new(equipment: &Equipment, mut allowance: Allowance, rounding: Rounding) -> Self {
+    /// Capacities above `ceiling` count as that.
+    pub fn new(
+        equipment: &Equipment,
+        ceiling: f64,
+        mut allowance: Allowance,
+        rounding: Rounding,
+    ) -> Self {
         let parts = equipment.diagram.series_parts();
-        let grid = Grid::up_to(equipment.most_capacity());
+        let grid = Grid::up_to(ceiling);
         // The plant's levels are those of all its subsystems, and each subsystem visits them all.
         let most_levels =
             (2 * allowance.merged_levels).max(allowance.exact_transitions / parts.len());
@@ -94,6 +102,7 @@ impl CapacityDistribution {
                 |threshold: &i64| ugf.levels.partition_point(|level| level < threshold) as u32;
             Subsystem {
                 reaching_levels: thresholds.iter().map(reaching).collect(),
+                transitions: ugf.transitions(),
                 ugf,
             }
         };
@@ -124,12 +133,74 @@ impl CapacityDistribution {
         &space.survival
     }
 
+    /// Keeps only some of the levels, by their rising indices.
+    pub fn keep_levels(&mut self, kept: &[usize]) {
+        for subsystem in &mut self.subsystems {
+            subsystem.reaching_levels = kept
+                .iter()
+                .map(|level| subsystem.reaching_levels[*level])
+                .collect();
+        }
+        self.levels = kept.iter().map(|level| self.levels[*level]).collect();
+        let lower_levels = std::iter::once(&0.0).chain(&self.levels);
+        self.widths = lower_levels
+            .zip(&self.levels)
+            .map(|(lower, level)| level - lower)
+            .collect();
+    }
+
+    /// A measure of the work in [`Self::subsystem_survival`].
+    pub fn subsystem_size(&self, subsystem: SubsystemId) -> usize {
+        self.subsystems[subsystem.index()].transitions + self.levels.len()
+    }
+
+    /// Writes P(Gₛ ≥ level) for each level of the plant.
+    #[inline(always)]
+    pub fn subsystem_survival(
+        &self,
+        subsystem: SubsystemId,
+        plant: &[Lanes],
+        survival: &mut [Lanes],
+        space: &mut Workspace,
+    ) {
+        let subsystem = &self.subsystems[subsystem.index()];
+        survival.fill(ONES);
+        subsystem.ugf.convolve(plant, &mut space.masses, false);
+        subsystem.multiply_into(survival, &mut space.masses);
+    }
+
+    /// For a figure Σ worth\[level\] × P(Gₛ ≥ level), writes its value given each outcome of each of
+    /// the subsystem's units.
+    #[inline(always)]
+    pub fn subsystem_conditional(
+        &self,
+        subsystem: SubsystemId,
+        plant: &[Lanes],
+        worth: &[Lanes],
+        by_outcome: &mut [Lanes],
+        space: &mut Workspace,
+    ) {
+        let subsystem = &self.subsystems[subsystem.index()];
+        let Workspace {
+            masses, by_level, ..
+        } = space;
+        refill(&mut by_level.after, subsystem.ugf.levels.len() + 1, ZEROS);
+        for (level, worth) in subsystem.reaching_levels.iter().zip(worth) {
+            add_product(&mut by_level.after[*level as usize], worth, &ONES);
+        }
+        accumulate(by_level.after.iter_mut());
+        subsystem.ugf.convolve(plant, masses, true);
+        subsystem
+            .ugf
+            .backpropagate(plant, masses, by_level, by_outcome);
+    }
+
     /// E\[G\].
     pub fn expected(&self, plant: &[Lanes], space: &mut Workspace) -> Lanes {
         self.expectation_of(self.survival(plant, space))
     }
 
-    fn expectation_of(&self, survival: &[Lanes]) -> Lanes {
+    pub fn expectation_of(&self, survival: &[Lanes]) -> Lanes {
         let mut sum = ZEROS;
         for (probability, width) in survival.iter().zip(&self.widths) {
             add_product(&mut sum, probability, &[*width; LANES]);

@@ -13,7 +13,7 @@ mod distribution;
 mod grid;
 mod ugf;
 
-use typed_index_collections::{TiSlice, TiVec};
+use typed_index_collections::{TiSlice, TiVec, ti_vec};
 
 pub use decision_diagram::DecisionDiagram;
 pub use distribution::{CapacityDistribution, Workspace};
@@ -22,6 +22,7 @@ pub use ugf::Allowance;
 
 use self::grid::Grid;
 use self::ugf::Ugf;
+use super::demand::Demand;
 use super::equipment::{Equipment, SubsystemId};
 use super::tolerance::sufficient_capacity;
 use super::vectors::Block;
@@ -79,8 +80,26 @@ impl Precision {
     }
 }
 
+/// One demand that the mission may end with.
+pub struct FinalLoad {
+    pub probability: f64,
+    /// For meeting it.
+    pub diagrams: TiVec<SubsystemId, DecisionDiagram>,
+}
+
+impl FinalLoad {
+    pub fn reliabilities(&self, probabilities: &[Block]) -> TiVec<SubsystemId, f64> {
+        let mut scratch: Vec<f64> = Vec::new();
+        let diagrams = self.diagrams.iter();
+        diagrams
+            .map(|diagram| diagram.reliability(probabilities, &mut scratch))
+            .collect()
+    }
+}
+
 pub struct Structure {
-    pub subsystems: TiVec<SubsystemId, DecisionDiagram>,
+    /// One for each factor of the spread.
+    pub final_loads: Vec<FinalLoad>,
     pub capacity: CapacityDistribution,
     /// For each subsystem, a capacity that is suspiciously little short of the demand.
     pub near_misses: TiVec<SubsystemId, Option<f64>>,
@@ -91,28 +110,45 @@ pub struct Structure {
 impl Structure {
     pub(super) fn new(
         equipment: &Equipment,
-        demand: f64,
+        demand: &Demand,
         precision: Precision,
         rounding: Rounding,
     ) -> Self {
+        let ceiling = equipment.most_capacity();
         let mut structure = Self {
-            subsystems: TiVec::new(),
-            capacity: CapacityDistribution::new(equipment, precision.capacity, rounding),
+            final_loads: Vec::new(),
+            capacity: CapacityDistribution::new(equipment, ceiling, precision.capacity, rounding),
             near_misses: TiVec::new(),
             has_exact_diagrams: true,
         };
-        // All capacities that meet the demand are alike here, so they become one level: the top.
-        let grid = Grid::up_to(sufficient_capacity(demand));
-        let mut allowance = precision.demand;
-        for subsystem in equipment.diagram.series_parts() {
-            let ugf = Ugf::new(equipment, subsystem, grid, &mut allowance, rounding);
-            structure.has_exact_diagrams &= ugf.is_exact;
-            structure.near_misses.push(near_miss(&ugf, grid));
-            structure
-                .subsystems
-                .push(DecisionDiagram::new(&ugf, grid.top()));
+        for load in demand.loads(demand.final_level()) {
+            // All capacities that meet the demand are alike here, so they become one level: the top.
+            let grid = Grid::up_to(sufficient_capacity(load.demand));
+            let mut allowance = precision.demand;
+            allowance.exact_transitions /= demand.spread.len();
+            let mut diagrams: TiVec<SubsystemId, DecisionDiagram> = TiVec::new();
+            for subsystem in equipment.diagram.series_parts() {
+                let ugf = Ugf::new(equipment, subsystem, grid, &mut allowance, rounding);
+                structure.has_exact_diagrams &= ugf.is_exact;
+                if structure.final_loads.is_empty() {
+                    structure
+                        .near_misses
+                        .push(near_miss(&ugf, grid).filter(|_| demand.is_certain()));
+                }
+                diagrams.push(DecisionDiagram::new(&ugf, grid.top()));
+            }
+            structure.final_loads.push(FinalLoad {
+                probability: load.probability,
+                diagrams,
+            });
         }
         structure
+    }
+
+    /// A subsystem's diagram. Assumes that the demand is certain.
+    #[inline]
+    pub fn diagram(&self, subsystem: SubsystemId) -> &DecisionDiagram {
+        &self.final_loads[0].diagrams[subsystem]
     }
 
     /// Whether no capacity levels were merged.
@@ -120,18 +156,26 @@ impl Structure {
         self.has_exact_diagrams && self.capacity.is_exact
     }
 
-    /// The probability that each subsystem meets the demand.
+    /// The probability that each subsystem meets the demand at the end.
     pub fn subsystem_reliabilities(&self, probabilities: &[Block]) -> TiVec<SubsystemId, f64> {
-        let mut scratch: Vec<f64> = Vec::new();
-        let diagrams = self.subsystems.iter();
-        diagrams
-            .map(|diagram| diagram.reliability(probabilities, &mut scratch))
-            .collect()
+        let mut sums: TiVec<SubsystemId, f64> = ti_vec![0.0; self.near_misses.len()];
+        for load in &self.final_loads {
+            for (sum, reliability) in sums.iter_mut().zip(load.reliabilities(probabilities)) {
+                *sum += load.probability * reliability;
+            }
+        }
+        sums
     }
 
-    /// The probability that the plant meets the demand.
+    /// The probability that the plant does. All subsystems face the same demand, so they are
+    /// independent only once that is given.
     pub fn reliability(&self, probabilities: &[Block]) -> f64 {
-        series_reliability(&self.subsystem_reliabilities(probabilities))
+        let given = |load: &FinalLoad| series_reliability(&load.reliabilities(probabilities));
+        let terms = self
+            .final_loads
+            .iter()
+            .map(|load| load.probability * given(load));
+        terms.sum::<f64>().min(1.0)
     }
 }
 

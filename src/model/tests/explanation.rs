@@ -10,13 +10,13 @@ fn an_explanation_agrees_with_plain_evaluations() {
     let whole = figures(&scenario, plan);
     let why = model.explain(&whole, NEVER).unwrap();
     let without = figures(&scenario, "P13:2,P9:3,P8:2,P3:1");
-    let change = &why.worth[2];
+    let worth = &why.worth[2];
     assert_figures(
         &without,
         [
-            whole.reliability + change.reliability,
-            whole.cost() + change.cost,
-            whole.volume + change.volume,
+            whole.reliability + worth.change[Figure::Reliability],
+            whole.cost() + worth.change[Figure::Cost],
+            whole.volume + worth.change[Figure::Volume],
         ],
     );
     assert!(why.worth[0].is_delay && !why.worth[4].is_delay);

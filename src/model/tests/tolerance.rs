@@ -7,6 +7,7 @@ fn decimals_that_are_equal_compare_equal() {
     let unit = |size: f64| Unit {
         capacity: vec![0.0, size],
         repairs: vec![Repair {
+            name: None,
             from: 0,
             to: 1,
             cost: size,
@@ -94,6 +95,15 @@ fn one_tolerance_decides_whether_a_capacity_meets_the_demand() {
             }
         }
     }
+}
+
+#[test]
+fn the_rounding_of_hundreds_of_shares_does_not_add_up() {
+    let scenario = plant(
+        Mission::new(1.0, 100.0),
+        vec![vec![chain(&[0.0, 100.0 / 900.0], &[0.0]); 900]],
+    );
+    assert_eq!(figures(&scenario, "").reliability, 1.0);
 }
 
 #[test]

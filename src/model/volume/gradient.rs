@@ -9,7 +9,7 @@
 //! where a yield is the cell's volume given that outcome. One backward pass finds the yields of
 //! every unit, and any other repair or finish of a unit is then rated by a dot product.
 //!
-//! This steers searches and sizes up very long plans; it never decides feasibility. Its
+//! This steers a search, and never decides feasibility. Its
 //! predictions take a unit to be out until its repair ends (`Assumption::OutUntilRepaired`).
 
 use super::sampler::Sampler;
@@ -39,7 +39,7 @@ pub struct CellProbabilities {
 impl CellProbabilities {
     pub fn of(model: &Model, choice: ChoiceId) -> Self {
         let equipment = &model.equipment;
-        let timeline = model.policy.timeline(choice, 0.0);
+        let timeline = Timeline::after(choice, 0.0);
         let in_cell = |block: usize, cell: usize| {
             let middle = (cell as f64 + 0.5) * cell_width(model);
             timeline.running_block(equipment, middle, block)
@@ -74,7 +74,10 @@ impl VolumeGradient {
         let ends: Lanes = std::array::from_fn(|lane| (first_cell + lane + 1) as f64 * width);
         let moments = Moments {
             times: ends.map(|end| end - width / 2.0),
-            sampling: Sampling::Cells { ends, width },
+            sampling: Sampling::Cells {
+                ends,
+                widths: [width; LANES],
+            },
         };
         self.sampler.sample(&model.equipment, timelines, &moments);
     }
@@ -144,28 +147,5 @@ impl VolumeGradient {
             .map(|(yields, running)| dot(&yields[first_cell..], running))
             .sum();
         while_out + while_running
-    }
-
-    /// The change in volume from the timelines that were measured to some others, to first order.
-    pub fn change(&self, model: &Model, measured: &Timelines, changed: &Timelines) -> f64 {
-        let differing = measured
-            .keys()
-            .filter(|unit| measured[*unit] != changed[*unit]);
-        differing
-            .map(|unit| {
-                self.volume_with(model, unit, changed[unit])
-                    - self.volume_with(model, unit, measured[unit])
-            })
-            .sum()
-    }
-
-    /// [`Self::volume_if`] at any finish, by linear interpolation between the cells' edges.
-    fn volume_with(&self, model: &Model, unit: UnitId, timeline: Timeline) -> f64 {
-        let running = CellProbabilities::of(model, timeline.choice);
-        let position = (timeline.finish() / cell_width(model)).clamp(0.0, CELLS as f64);
-        let cell = (position as usize).min(CELLS - 1);
-        let early = self.volume_if(model, unit, &running, cell);
-        let late = self.volume_if(model, unit, &running, cell + 1);
-        early + (position - cell as f64) * (late - early)
     }
 }

@@ -1,5 +1,6 @@
 //! Cuts the mission into panels of time, within each of which expected capacity is smooth.
 
+use super::supply::Measured;
 use crate::model::timeline::Timelines;
 use crate::model::tolerance::within;
 
@@ -11,10 +12,23 @@ pub struct Panel {
     pub estimate: Option<PanelEstimate>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct PanelEstimate {
-    pub volume: f64,
-    pub error: f64,
+    pub volume: Measured,
+    /// The time for which the demand is not met.
+    pub unmet: Measured,
+    pub shortfall: Measured,
+}
+
+impl PanelEstimate {
+    /// Whether any of its three errors is more than is allowed for it.
+    pub fn passes(self, allowed: [f64; 3]) -> bool {
+        let errors = [self.volume.error, self.unmet.error, self.shortfall.error];
+        errors
+            .iter()
+            .zip(allowed)
+            .any(|(error, allowed)| *error > allowed)
+    }
 }
 
 impl Panel {
@@ -79,19 +93,24 @@ impl Panels {
     /// The sums over the panels that are measured.
     pub fn total(&self) -> PanelEstimate {
         let estimates = self.all.iter().filter_map(|panel| panel.estimate);
+        let sum = |part: fn(PanelEstimate) -> Measured| Measured {
+            value: estimates.clone().map(|estimate| part(estimate).value).sum(),
+            error: estimates.clone().map(|estimate| part(estimate).error).sum(),
+        };
         PanelEstimate {
-            volume: estimates.clone().map(|estimate| estimate.volume).sum(),
-            error: estimates.map(|estimate| estimate.error).sum(),
+            volume: sum(|estimate| estimate.volume),
+            unmet: sum(|estimate| estimate.unmet),
+            shortfall: sum(|estimate| estimate.shortfall),
         }
     }
 
     /// Halves each panel whose error is more than `allowed`.
-    pub fn bisect(&mut self, allowed: f64) {
+    pub fn bisect(&mut self, allowed: [f64; 3]) {
         for index in 0..self.all.len() {
             let panel = self.all[index];
             if panel
                 .estimate
-                .is_some_and(|estimate| estimate.error > allowed)
+                .is_some_and(|estimate| estimate.passes(allowed))
             {
                 self.all[index] = Panel::new(panel.from, panel.middle());
                 self.all.push(Panel::new(panel.middle(), panel.to));

@@ -1,4 +1,4 @@
-//! The volume by adaptive Gauss-Kronrod quadrature.
+//! Volume, availability and shortfall by adaptive Gauss-Kronrod quadrature.
 //!
 //! Each panel is measured with the seven-point Kronrod rule, and with the three-point Gauss rule
 //! that shares its points. Their difference is about the error of the poorer one, so it overstates
@@ -6,41 +6,27 @@
 //! together. Assumes only that expected capacity is smooth between the timelines' breakpoints.
 
 use super::panels::{Grading, Panel, PanelEstimate, Panels};
+use super::rules::{GAUSS_WEIGHTS, KRONROD_WEIGHTS, POINTS};
 use super::sampler::Sampler;
+use super::supply::{Measured, SupplyMeter};
 use crate::model::plant::Model;
 use crate::model::structure::Structure;
 use crate::model::timeline::{Moments, Sampling, Timelines};
 use crate::model::tolerance::within;
-use crate::model::vectors::{LANES, Lanes, weighted_sum};
+use crate::model::vectors::{LANES, weighted_sum};
 use crate::support::halt::{Halt, Halted, poll};
-
-/// The seven Kronrod points on 0..1. The last lane is idle.
-const POINTS: Lanes = [
-    0.019_754_365_645_989_86,
-    0.112_701_665_379_258_3,
-    0.282_878_125_326_598_7,
-    0.5,
-    0.717_121_874_673_401_3,
-    0.887_298_334_620_741_7,
-    0.980_245_634_354_010_1,
-    0.980_245_634_354_010_1,
-];
-const KRONROD_WEIGHTS: Lanes = [
-    0.052_328_113_013_233_63,
-    0.134_244_044_934_166_72,
-    0.200_698_707_387_981_1,
-    0.225_458_269_329_237_07,
-    0.200_698_707_387_981_1,
-    0.134_244_044_934_166_72,
-    0.052_328_113_013_233_63,
-    0.0,
-];
-const GAUSS_WEIGHTS: Lanes = [0.0, 5.0 / 18.0, 0.0, 8.0 / 18.0, 0.0, 5.0 / 18.0, 0.0, 0.0];
 
 /// How closely the two rules must agree, as a share of the volume.
 const AGREEMENT: f64 = 1e-7;
+/// The same for the time that the demand is unmet, as a share of the mission, and for shortfall, as
+/// a share of itself plus a smaller one of the volume that is asked for.
+const UNMET_AGREEMENT: f64 = 1e-7;
+const SHORTFALL_AGREEMENT: f64 = 1e-6;
+const DEMANDED_AGREEMENT: f64 = 1e-9;
 /// Rounding keeps them from agreeing more closely than this share of the most that could be moved.
 const NOISE: f64 = 1e-14;
+/// Less availability is the rounding of the weights.
+const LEAST_AVAILABILITY: f64 = 1e-12;
 /// A unit that has just connected may wear out at once. So the first panel after a breakpoint
 /// spans only this many changes of the plant's state, and the later ones grow.
 const CHANGES_IN_FIRST_PANEL: f64 = 16.0;
@@ -53,7 +39,7 @@ const MOST_PANELS: usize = 1 << 20;
 const DECIDING_ERRORS: f64 = 4.0;
 const DECIDING_SHARE: f64 = 1e-4;
 
-/// A volume, and how far off it may be if refinement ended before the rules agreed.
+/// A figure, and how far off it may be if refinement ended before the rules agreed.
 #[derive(Debug, Clone, Copy)]
 pub struct Integral {
     pub value: f64,
@@ -67,10 +53,28 @@ impl Integral {
     }
 }
 
-/// Working memory for volumes, which stops growing after the first use.
+/// The figures that are integrals over the mission.
+#[derive(Debug, Clone, Copy)]
+pub struct Integrals {
+    pub volume: Integral,
+    pub availability: Integral,
+    pub shortfall: Integral,
+}
+
+/// When refinement may end.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    Volume,
+    /// As soon as the volume is clearly on one side of this.
+    Verdict(f64),
+    AllFigures,
+}
+
+/// Working memory for integrals, which stops growing after the first use.
 pub struct Integrator {
     pub(super) sampler: Sampler,
     pub(super) panels: Panels,
+    meter: SupplyMeter,
     most_rounds: usize,
 }
 
@@ -85,6 +89,7 @@ impl Integrator {
         Self {
             sampler: Sampler::default(),
             panels: Panels::default(),
+            meter: SupplyMeter::default(),
             most_rounds,
         }
     }
@@ -94,16 +99,15 @@ impl Integrator {
         std::mem::take(&mut self.sampler.work)
     }
 
-    /// The volume over the mission.
-    pub fn volume(
+    pub fn integrals(
         &mut self,
         model: &Model,
         structure: &Structure,
         timelines: &Timelines,
         halt: Halt,
-    ) -> Result<Integral, Halted> {
+    ) -> Result<Integrals, Halted> {
         self.lay_panels(model, timelines, &[]);
-        self.refine(model, structure, timelines, None, halt)
+        self.refine(model, structure, timelines, Goal::AllFigures, halt)
     }
 
     /// A volume only as precise as it takes to tell on which side of the required one it lies.
@@ -115,13 +119,8 @@ impl Integrator {
         halt: Halt,
     ) -> Result<Integral, Halted> {
         self.lay_panels(model, timelines, &[]);
-        self.refine(
-            model,
-            structure,
-            timelines,
-            Some(model.constraints.min_volume),
-            halt,
-        )
+        let goal = Goal::Verdict(model.constraints.min_volume());
+        Ok(self.refine(model, structure, timelines, goal, halt)?.volume)
     }
 
     /// The volume moved by each of some times.
@@ -133,7 +132,7 @@ impl Integrator {
         halt: Halt,
     ) -> Result<Vec<f64>, Halted> {
         self.lay_panels(model, timelines, times);
-        self.refine(model, model.structure(), timelines, None, halt)?;
+        self.refine(model, model.structure(), timelines, Goal::Volume, halt)?;
         let moved_by = |time: &f64| {
             let earlier = self
                 .panels
@@ -141,7 +140,7 @@ impl Integrator {
                 .iter()
                 .filter(|panel| within(panel.to, *time));
             let estimates = earlier.filter_map(|panel| panel.estimate);
-            estimates.fold(0.0, |sum, estimate| sum + estimate.volume)
+            estimates.fold(0.0, |sum, estimate| sum + estimate.volume.value)
         };
         Ok(times.iter().map(moved_by).collect())
     }
@@ -155,76 +154,106 @@ impl Integrator {
             .lay(model.equipment.horizon, timelines, stops, grading);
     }
 
-    /// Measures and halves panels until the rules agree, or the volume is clearly off `target`.
+    /// Measures and halves panels until the goal is reached.
     fn refine(
         &mut self,
         model: &Model,
         structure: &Structure,
         timelines: &Timelines,
-        target: Option<f64>,
+        goal: Goal,
         halt: Halt,
-    ) -> Result<Integral, Halted> {
+    ) -> Result<Integrals, Halted> {
+        let horizon = model.equipment.horizon;
         let most_capacity = structure.capacity.levels.last().unwrap_or(&0.0);
-        let noise = NOISE * most_capacity * model.equipment.horizon;
+        let noise = NOISE * most_capacity * horizon;
+        let demanded = if goal == Goal::AllFigures {
+            model.demand.total()
+        } else {
+            0.0
+        };
         let mut rounds = 0;
         loop {
-            for panel in self
-                .panels
-                .all
-                .iter_mut()
-                .filter(|panel| panel.estimate.is_none())
-            {
-                poll(halt)?;
-                panel.estimate = Some(measure(
-                    panel,
-                    model,
-                    structure,
-                    timelines,
-                    &mut self.sampler,
-                ));
+            for index in 0..self.panels.all.len() {
+                let panel = self.panels.all[index];
+                if panel.estimate.is_none() {
+                    poll(halt)?;
+                    self.panels.all[index].estimate =
+                        Some(self.measure(panel, model, structure, timelines, goal));
+                }
             }
-            let PanelEstimate { volume, error } = self.panels.total();
-            let allowed = AGREEMENT * volume + noise;
+            let total = self.panels.total();
+            let volume = total.volume;
+            let allowed: [f64; 3] = [
+                AGREEMENT * volume.value + noise,
+                UNMET_AGREEMENT * horizon,
+                SHORTFALL_AGREEMENT * total.shortfall.value.abs() + DEMANDED_AGREEMENT * demanded,
+            ];
             let is_clearly_off = |target: f64| {
-                (volume - target).abs() > DECIDING_ERRORS * error + DECIDING_SHARE * target
+                (volume.value - target).abs()
+                    > DECIDING_ERRORS * volume.error + DECIDING_SHARE * target
             };
-            if error <= allowed || target.is_some_and(is_clearly_off) {
-                return Ok(Integral {
-                    value: volume,
-                    unresolved: None,
-                });
-            }
+            let is_settled = !total.passes(allowed)
+                || matches!(goal, Goal::Verdict(target) if is_clearly_off(target));
             rounds += 1;
-            if rounds == self.most_rounds || self.panels.all.len() > MOST_PANELS {
-                return Ok(Integral {
-                    value: volume,
-                    unresolved: Some(error),
+            if is_settled || rounds == self.most_rounds || self.panels.all.len() > MOST_PANELS {
+                let integral = |value: f64, error: f64| Integral {
+                    value,
+                    unresolved: (!is_settled).then_some(error),
+                };
+                let availability = (1.0 - total.unmet.value / horizon).clamp(0.0, 1.0);
+                return Ok(Integrals {
+                    volume: integral(volume.value, volume.error),
+                    // A plant that never meets the demand must tie with another that never does.
+                    availability: integral(
+                        if availability < LEAST_AVAILABILITY {
+                            0.0
+                        } else {
+                            availability
+                        },
+                        total.unmet.error / horizon,
+                    ),
+                    shortfall: integral(total.shortfall.value.max(0.0), total.shortfall.error),
                 });
             }
-            self.panels.bisect(allowed / self.panels.all.len() as f64);
+            let panels = self.panels.all.len() as f64;
+            self.panels.bisect(allowed.map(|error| error / panels));
         }
     }
-}
 
-fn measure(
-    panel: &Panel,
-    model: &Model,
-    structure: &Structure,
-    timelines: &Timelines,
-    sampler: &mut Sampler,
-) -> PanelEstimate {
-    let moments = Moments {
-        times: POINTS.map(|point| panel.from + point * panel.width()),
-        sampling: Sampling::Panels {
-            middles: [panel.middle(); LANES],
-        },
-    };
-    sampler.sample(&model.equipment, timelines, &moments);
-    let capacity = sampler.expected_capacity(structure);
-    let kronrod = panel.width() * weighted_sum(&capacity, &KRONROD_WEIGHTS);
-    let gauss = panel.width() * weighted_sum(&capacity, &GAUSS_WEIGHTS);
-    PanelEstimate {
-        volume: kronrod,
-        error: (kronrod - gauss).abs(),
+    fn measure(
+        &mut self,
+        panel: Panel,
+        model: &Model,
+        structure: &Structure,
+        timelines: &Timelines,
+        goal: Goal,
+    ) -> PanelEstimate {
+        let moments = Moments {
+            times: POINTS.map(|point| panel.from + point * panel.width()),
+            sampling: Sampling::Panels {
+                middles: [panel.middle(); LANES],
+            },
+        };
+        self.sampler.sample(&model.equipment, timelines, &moments);
+        let survival = self.sampler.survival(structure);
+        let capacity = structure.capacity.expectation_of(survival);
+        let kronrod = panel.width() * weighted_sum(&capacity, &KRONROD_WEIGHTS);
+        let gauss = panel.width() * weighted_sum(&capacity, &GAUSS_WEIGHTS);
+        let mut estimate = PanelEstimate {
+            volume: Measured {
+                value: kronrod,
+                error: (kronrod - gauss).abs(),
+            },
+            ..PanelEstimate::default()
+        };
+        if goal == Goal::AllFigures {
+            let levels = &structure.capacity.levels;
+            let supply = self
+                .meter
+                .measure(&model.demand, levels, survival, panel.from, panel.to);
+            estimate.unmet = supply.unmet;
+            estimate.shortfall = supply.shortfall;
+        }
+        estimate
     }
 }

@@ -55,6 +55,7 @@ impl Sampler {
 
     /// The probability of reaching each of the structure's capacity levels.
     pub fn survival(&mut self, structure: &Structure) -> &[Lanes] {
+        self.work += structure.capacity.size;
         structure
             .capacity
             .survival(&self.probabilities, &mut self.space)

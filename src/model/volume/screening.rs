@@ -51,7 +51,7 @@ impl Integrator {
             self.sampler.sample(&model.equipment, timelines, &moments);
             volume += weighted_sum(&self.sampler.expected_capacity(structure), &weights);
         }
-        let required = model.constraints.min_volume;
+        let required = model.constraints.min_volume();
         if volume >= required {
             Some(false)
         } else if volume * MARGIN < required {

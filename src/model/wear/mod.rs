@@ -5,6 +5,7 @@
 
 mod curve;
 mod markov;
+mod steady;
 
 pub use curve::Curve;
 
@@ -15,16 +16,23 @@ use crate::scenario::Unit;
 pub enum WearLaw {
     /// Drops at constant rates: a continuous-time Markov chain.
     Markov,
+    /// Fixed probabilities of the states.
+    Steady,
 }
 
 impl WearLaw {
-    pub fn of(_unit: &Unit) -> Self {
-        Self::Markov
+    pub fn of(unit: &Unit) -> Self {
+        if unit.is_steady() {
+            Self::Steady
+        } else {
+            Self::Markov
+        }
     }
 
     pub fn breaks(self) -> &'static [Assumption] {
         match self {
             Self::Markov => &[],
+            Self::Steady => &[Assumption::StatesNeverRise],
         }
     }
 
@@ -33,6 +41,7 @@ impl WearLaw {
     pub fn curve(self, unit: &Unit, start: usize, horizon: f64, outcome_of: &[usize]) -> Curve {
         match self {
             Self::Markov => markov::curve(unit, start, horizon, outcome_of),
+            Self::Steady => steady::curve(unit, horizon, outcome_of),
         }
     }
 
@@ -40,6 +49,7 @@ impl WearLaw {
     pub fn state_probabilities(self, unit: &Unit, start: usize, age: f64) -> Vec<f64> {
         match self {
             Self::Markov => markov::state_probabilities(unit, start, age),
+            Self::Steady => unit.steady.clone(),
         }
     }
 
@@ -47,6 +57,7 @@ impl WearLaw {
     pub fn fastest_rate(self, unit: &Unit) -> f64 {
         match self {
             Self::Markov => markov::fastest_exit_rate(unit),
+            Self::Steady => 0.0,
         }
     }
 }

@@ -158,6 +158,11 @@ pub struct Job {
     /// The unit's place in the scenario, from 0.
     unit: usize,
     to: usize,
+    /// If the repair has a name, its place among the unit's repairs.
+    #[serde(default)]
+    named: Option<usize>,
+    #[serde(default)]
+    start: Option<f64>,
 }
 
 impl From<&Evaluation> for Best {
@@ -165,6 +170,8 @@ impl From<&Evaluation> for Best {
         let stored = |job: &scenario::Job| Job {
             unit: job.unit.index(),
             to: job.to,
+            named: job.named,
+            start: job.start,
         };
         Self {
             crews: best
@@ -184,6 +191,8 @@ impl Best {
         let job = |stored: &Job| scenario::Job {
             unit: UnitId::new(stored.unit),
             to: stored.to,
+            named: stored.named,
+            start: stored.start,
         };
         scenario::Plan {
             crews: self
@@ -312,7 +321,9 @@ struct Sample {
 struct Improvement {
     iteration: u64,
     seconds: f64,
-    reliability: f64,
+    /// The objective's.
+    #[serde(rename = "reliability")]
+    value: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -344,11 +355,11 @@ impl From<&history::History> for History {
         let improvement = |history::Improvement {
                                iteration,
                                seconds,
-                               reliability,
+                               value,
                            }| Improvement {
             iteration,
             seconds,
-            reliability,
+            value,
         };
         let mark = |&history::Mark {
                         iteration,
@@ -395,11 +406,11 @@ impl From<History> for history::History {
         let improvement = |Improvement {
                                iteration,
                                seconds,
-                               reliability,
+                               value,
                            }| history::Improvement {
             iteration,
             seconds,
-            reliability,
+            value,
         };
         let mark = |Mark {
                         iteration,

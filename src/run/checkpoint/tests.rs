@@ -191,6 +191,20 @@ fn a_proof_saved_under_this_algorithm_goes_on_exactly() {
 }
 
 #[test]
+fn a_proof_saved_under_an_earlier_algorithm_is_rebuilt_and_finished() {
+    for algorithm in 1..ALGORITHM_VERSION {
+        let run =
+            Run::from_bytes("run", &fixture(&format!("v2/mid-proof-{algorithm}.run"))).unwrap();
+        assert!(run.notice().unwrap().contains("Its bound stands"));
+        let resumed = finished(run);
+        assert!(
+            resumed.status == Status::Optimal
+                && (resumed.best.reliability - 0.566_067).abs() < 1e-6
+        );
+    }
+}
+
+#[test]
 fn places_in_another_tree_are_not_used() {
     let run = Run::from_bytes(
         "run",

@@ -8,6 +8,7 @@ use crate::scenario::{Document, Job, Mission, Names, Plan, Repair, Rule, Scenari
 /// Two crews, and failed units of these names that can each be repaired to state 1.
 fn named(names: &[impl ToString]) -> Scenario {
     let repair = Repair {
+        name: None,
         from: 0,
         to: 1,
         cost: 1.0,
@@ -35,7 +36,12 @@ fn named(names: &[impl ToString]) -> Scenario {
 fn whole_plan(units: usize, split: usize) -> Plan {
     let jobs: Vec<Job> = (0..units)
         .map(UnitId::new)
-        .map(|unit| Job { unit, to: 1 })
+        .map(|unit| Job {
+            unit,
+            to: 1,
+            named: None,
+            start: None,
+        })
         .collect();
     let (first, second) = jobs.split_at(split.min(units));
     Plan {
@@ -64,7 +70,8 @@ fn quotes_may_be_added_or_left_out_where_the_meaning_is_certain() {
         names.rule("10-P-001:A"),
         Ok(Rule {
             unit: UnitId::new(1),
-            to: None
+            to: None,
+            named: None
         })
     );
     assert_eq!(
@@ -137,7 +144,7 @@ proptest! {
         let rules: Vec<Rule> = names
             .units
             .keys()
-            .flat_map(|unit| [None, Some(1)].map(|to| Rule { unit, to }))
+            .flat_map(|unit| [None, Some(1)].map(|to| Rule { unit, to, named: None }))
             .collect();
         let texts: Vec<String> = rules.iter().map(|rule| names.rule_text(*rule)).collect();
         for (rule, text) in rules.iter().zip(&texts) {

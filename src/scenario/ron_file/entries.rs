@@ -46,7 +46,8 @@ impl<'r, 'a> Items<'r, 'a> {
             );
             return Err(Diagnostic::new(item.start, cause, "split the plant"));
         }
-        if self.count > MOST_STATES_READ && ["capacity", "running_cost"].contains(&field) {
+        if self.count > MOST_STATES_READ && ["capacity", "running_cost", "steady"].contains(&field)
+        {
             let cause = format!(
                 "{field}: the list passes the limit of {} states",
                 limits::STATES
@@ -57,11 +58,13 @@ impl<'r, 'a> Items<'r, 'a> {
                 "give one value for each state",
             ));
         }
-        if self.count > limits::UNITS {
-            let cause = format!(
-                "{field}: the list passes the limit of {} entries",
-                limits::UNITS
-            );
+        let most = if field == "demand_profile" {
+            limits::PROFILE_PIECES
+        } else {
+            limits::UNITS
+        };
+        if self.count > most {
+            let cause = format!("{field}: the list passes the limit of {most} entries");
             return Err(Diagnostic::new(self.list.start, cause, "shorten it"));
         }
         Ok(())
@@ -188,6 +191,12 @@ impl<'r, 'a> Fields<'r, 'a> {
         }
         let index = (0..self.known.len())
             .find(|index| self.is_required(*index) && !self.is_given(*index))?;
+        let is_steady = self
+            .index_of("steady")
+            .is_some_and(|steady| self.is_given(steady));
+        if is_steady && self.known[index] == "state" {
+            return Some((index, Source::LastState));
+        }
         Some((
             index,
             Source::Missing {

@@ -10,7 +10,7 @@ use crate::scenario::types::VERSION;
 use crate::scenario::validate::{self, Fault};
 use crate::support::refusal::shortened;
 
-const STATE_LISTS: [&str; 2] = ["capacity", "running_cost"];
+const STATE_LISTS: [&str; 3] = ["capacity", "running_cost", "steady"];
 
 /// The faults of a text's fields together with those of its scenario.
 pub fn all_faults(

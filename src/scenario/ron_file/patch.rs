@@ -7,7 +7,7 @@ use ron::extensions::Extensions;
 use super::lexer::Kind;
 use super::outline::{self, Field, Node};
 use super::parser::Parser;
-use crate::scenario::{Parameter, Scenario};
+use crate::scenario::{Parameter, ProfilePiece, Scenario};
 
 type Splice = (Range<usize>, String);
 
@@ -24,7 +24,9 @@ struct Setting {
 pub fn patched(text: &str, old: &Scenario, new: &Scenario) -> String {
     let leads_to_unit =
         |path: &str| path.split('.').count() <= "subsystems.0.units.0".split('.').count();
-    let mut text = edited(text, leads_to_unit, |root| state_splices(root, old, new));
+    let mut text = edited(text, leads_to_unit, |root| {
+        state_splices(text, root, old, new)
+    });
     let holds_settings = |path: &str| ["mission", "search"].contains(&path);
     for (before, after) in settings(old).into_iter().zip(settings(new)) {
         if before != after {
@@ -33,7 +35,32 @@ pub fn patched(text: &str, old: &Scenario, new: &Scenario) -> String {
             });
         }
     }
+    if old.mission.demand_profile != new.mission.demand_profile {
+        let profile = Setting {
+            record: "mission",
+            name: "demand_profile",
+            value: profile_text(&text, new),
+        };
+        text = edited(&text, holds_settings, |root| {
+            setting_splices(&text, root, profile)
+        });
+    }
     text
+}
+
+/// The demand profile with a line for each piece, if there is one.
+fn profile_text(text: &str, scenario: &Scenario) -> Option<String> {
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let type_name = if needs_type_names(text) {
+        "ProfilePiece"
+    } else {
+        ""
+    };
+    let line = |ProfilePiece { from, factor }: &ProfilePiece| {
+        format!("{line_end}            {type_name}(from: {from}, factor: {factor}),")
+    };
+    let lines: String = scenario.mission.demand_profile.iter().map(line).collect();
+    (!lines.is_empty()).then(|| format!("[{lines}{line_end}        ]"))
 }
 
 fn settings(scenario: &Scenario) -> Vec<Setting> {
@@ -54,11 +81,10 @@ fn settings(scenario: &Scenario) -> Vec<Setting> {
         search.method.map(|method| method.to_string()),
     )];
     for parameter in Parameter::MISSION.into_iter().chain(Parameter::SEARCH) {
-        settings.push(setting(
-            parameter.record(),
-            parameter.name(),
-            parameter.get(&scenario.mission, search),
-        ));
+        // A default word is left out, so that the file can stay one of version 1.
+        let is_written = |value: &String| parameter.words().first() != Some(&value.as_str());
+        let value = parameter.get(&scenario.mission, search).filter(is_written);
+        settings.push(setting(parameter.record(), parameter.name(), value));
     }
     settings.extend([
         setting(
@@ -66,6 +92,7 @@ fn settings(scenario: &Scenario) -> Vec<Setting> {
             "local_search",
             search.local_search.map(|flag| flag.to_string()),
         ),
+        setting("", "version", Some(scenario.version.to_string())),
         setting("", "require", list(&scenario.require)),
         setting("", "forbid", list(&scenario.forbid)),
         setting("", "plan", scenario.plan.as_ref().map(quoted)),
@@ -92,7 +119,7 @@ fn edited(
     result + &text[done..]
 }
 
-fn state_splices(root: &Node, old: &Scenario, new: &Scenario) -> Vec<Splice> {
+fn state_splices(text: &str, root: &Node, old: &Scenario, new: &Scenario) -> Vec<Splice> {
     let subsystems = root.get("subsystems").map_or(&[][..], Node::items);
     let nodes = subsystems
         .iter()
@@ -101,10 +128,12 @@ fn state_splices(root: &Node, old: &Scenario, new: &Scenario) -> Vec<Splice> {
     let mut splices = Vec::new();
     for (node, (before, after)) in nodes.zip(old.units().zip(new.units())) {
         if before.state != after.state {
-            splices.extend(
-                node.get("state")
-                    .map(|state| replacement(state, after.state.to_string())),
-            );
+            splices.extend(field_splices(
+                text,
+                node,
+                "state",
+                Some(after.state.to_string()),
+            ));
         }
     }
     splices

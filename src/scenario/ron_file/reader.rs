@@ -10,7 +10,7 @@ use super::lexer::Kind;
 use super::literal::{self, Cache};
 use super::parser::{self, Parser, Token};
 use super::placeholder;
-use super::value::Value;
+use super::value::{LAST_STATE, Value};
 use crate::scenario::{Scenario, limits};
 use crate::support::refusal::MOST_PROBLEMS;
 use crate::support::text::clipped;
@@ -93,7 +93,13 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn file(&mut self) -> Result<Scenario, Diagnostic> {
         let root = self.parser.begin_file()?;
-        let scenario = Scenario::deserialize(Value::written(self, root))?;
+        let mut scenario = Scenario::deserialize(Value::written(self, root))?;
+        for unit in scenario
+            .units_mut()
+            .filter(|unit| unit.is_steady() && unit.state == LAST_STATE)
+        {
+            unit.state = unit.top_state();
+        }
         self.parser.end_file(root)?;
         Ok(scenario)
     }

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::{options, patched, read};
 use crate::model::samples::seeded;
-use crate::scenario::examples::STARTER;
+use crate::scenario::examples::PUMP_STATION;
 use crate::scenario::{Method, Scenario};
 use crate::support::refusal::{MOST_PROBLEMS, Refusal};
 
@@ -21,7 +21,7 @@ fn refused(text: &str) -> Refusal {
 }
 
 fn with_demand(demand: &str) -> String {
-    STARTER.replace("demand: 60", &format!("demand: {demand}"))
+    PUMP_STATION.replace("demand: 60", &format!("demand: {demand}"))
 }
 
 #[test]
@@ -58,12 +58,12 @@ fn a_number_of_any_type_serves_where_its_value_fits() {
         "+6_0.",
         ".6e2",
     ] {
-        assert_eq!(valid(&with_demand(demand)), valid(STARTER), "{demand}");
+        assert_eq!(valid(&with_demand(demand)), valid(PUMP_STATION), "{demand}");
     }
     for crews in ["1.0", "1e0", "1f32", "1u8", "1i32"] {
         assert_eq!(
-            valid(&STARTER.replace("crews: 1", &format!("crews: {crews}"))),
-            valid(STARTER),
+            valid(&PUMP_STATION.replace("crews: 1", &format!("crews: {crews}"))),
+            valid(PUMP_STATION),
             "{crews}"
         );
     }
@@ -82,35 +82,38 @@ fn what_is_not_ron_is_refused_with_its_cause() {
         );
     }
     for name in [r#""\q""#, r#""\x80""#, r#""\u{d800}""#, r#""\u41""#] {
-        let text = STARTER.replace("\"P1\"", name);
+        let text = PUMP_STATION.replace("\"P1\"", name);
         assert!(
             refused(&text).to_string().contains("unknown escape"),
             "{name}"
         );
     }
     for (text, cause) in [
-        (format!("{STARTER}/* a /* b */"), "comment never ends"),
+        (format!("{PUMP_STATION}/* a /* b */"), "comment never ends"),
         (with_demand("/*/ 60"), "comment never ends"),
         (
-            format!("#![enable(no_such_thing)]{STARTER}"),
+            format!("#![enable(no_such_thing)]{PUMP_STATION}"),
             "attribute is not valid",
         ),
         (
-            format!("#![enable(implicit_some]{STARTER}"),
+            format!("#![enable(implicit_some]{PUMP_STATION}"),
             "attribute is not valid",
         ),
         (
-            format!("#![enable(implicit_some)\n{STARTER}"),
+            format!("#![enable(implicit_some)\n{PUMP_STATION}"),
             "ends the attribute",
         ),
-        (format!("# A plant\n{STARTER}"), "start a comment with `//`"),
         (
-            STARTER.replace("mission: (", "mission: a-b("),
+            format!("# A plant\n{PUMP_STATION}"),
+            "start a comment with `//`",
+        ),
+        (
+            PUMP_STATION.replace("mission: (", "mission: a-b("),
             "a comma is missing",
         ),
-        (STARTER.replace("\"P1\"", "r#\"P1\""), "never ends"),
-        (STARTER.replace("\"P1\"", "\"P1"), "no closing quote"),
-        (STARTER.replace("\"P1\"", "\"P1”"), "curly quotes"),
+        (PUMP_STATION.replace("\"P1\"", "r#\"P1\""), "never ends"),
+        (PUMP_STATION.replace("\"P1\"", "\"P1"), "no closing quote"),
+        (PUMP_STATION.replace("\"P1\"", "\"P1”"), "curly quotes"),
     ] {
         let message = refused(&text).to_string();
         assert!(message.contains(cause), "{cause}: {message}");
@@ -119,10 +122,10 @@ fn what_is_not_ron_is_refused_with_its_cause() {
 
 #[test]
 fn a_newer_version_is_the_only_fault_however_it_is_written() {
-    let text = STARTER.replace("version: 1", "policy: online, version: 0x2");
+    let text = PUMP_STATION.replace("version: 1", "weather: fine, version: 0x3");
     assert_eq!(
         refused(&text).in_brief(),
-        "version: this antmend reads version 1, not 2: the file is newer: upgrade antmend"
+        "version: this antmend reads versions 1 to 2, not 3: the file is newer: upgrade antmend"
     );
 }
 
@@ -154,7 +157,7 @@ fn the_value_of_a_misspelt_field_is_checked_unless_the_field_is_there_too() {
     };
     assert_eq!(
         causes(
-            &STARTER
+            &PUMP_STATION
                 .replace("name: \"P2\",", "capacty: [0, x], name: \"P2\",")
                 .replace("capacity: [0, 70],", "")
         ),
@@ -164,7 +167,7 @@ fn the_value_of_a_misspelt_field_is_checked_unless_the_field_is_there_too() {
         ]
     );
     assert_eq!(
-        causes(&STARTER.replace("name: \"Outlet\",", "unit: \"kt\", name: \"Outlet\",")),
+        causes(&PUMP_STATION.replace("name: \"Outlet\",", "unit: \"kt\", name: \"Outlet\",")),
         ["subsystem Outlet: unknown field `unit`"]
     );
 }
@@ -173,7 +176,7 @@ fn the_value_of_a_misspelt_field_is_checked_unless_the_field_is_there_too() {
 fn no_piece_of_a_huge_input_is_repeated_in_full() {
     let huge = "7".repeat(100_000);
     let with_field =
-        |field: String| STARTER.replace("version: 1,", &format!("version: 1, {field},"));
+        |field: String| PUMP_STATION.replace("version: 1,", &format!("version: 1, {field},"));
     for text in [
         with_field(format!("x{huge}: 1")),
         with_field(format!("x{huge}")),
@@ -181,9 +184,9 @@ fn no_piece_of_a_huge_input_is_repeated_in_full() {
         with_field(format!("plan: \"\\q{huge}\"")),
         with_field(format!("plan: '{huge}'")),
         with_demand(&format!("1,{huge}")),
-        STARTER.replace("[0, 70]", &format!("[0, 7,{huge}]")),
-        STARTER.replace("version: 1", &format!("version: {huge}")),
-        format!("#![enable(x{huge})]{STARTER}"),
+        PUMP_STATION.replace("[0, 70]", &format!("[0, 7,{huge}]")),
+        PUMP_STATION.replace("version: 1", &format!("version: {huge}")),
+        format!("#![enable(x{huge})]{PUMP_STATION}"),
     ] {
         assert!(refused(&text).to_string().len() < 2000, "{text:.300}");
     }

@@ -11,6 +11,10 @@ use super::parser::{Token, identifier};
 use super::placeholder::Placeholder;
 use super::reader::Reader;
 use crate::support::refusal::shortened;
+use crate::support::text::alternatives;
+
+/// Stands for the last state of a unit until its states have been counted.
+pub const LAST_STATE: usize = usize::MAX;
 
 const NUMBER: &str = "a number";
 const WHOLE: &str = "a whole number of 0 or more";
@@ -24,6 +28,8 @@ pub enum Source {
         record: Token,
         name: &'static str,
     },
+    /// The state that a steady unit leaves out.
+    LastState,
 }
 
 pub struct Value<'r, 'a> {
@@ -61,6 +67,7 @@ impl<'r, 'a> Value<'r, 'a> {
             Source::Missing { record, name } => {
                 self.reader.report_missing(record.start, name, wanted)?
             }
+            Source::LastState => {}
             Source::Written(token) => {
                 self.reader.parser.skip(token)?;
                 let written = &self.reader.text[token.start..self.reader.parser.offset()];
@@ -106,14 +113,6 @@ fn mismatch(kind: Kind, written: &str, wanted: &str) -> (String, String) {
     }
 }
 
-/// Such as "auto, colony or exact".
-fn alternatives(variants: &[&str]) -> String {
-    match variants {
-        [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-        _ => variants.concat(),
-    }
-}
-
 impl<'de> Deserializer<'de> for Value<'_, '_> {
     type Error = Diagnostic;
 
@@ -131,6 +130,9 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     }
 
     fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        if let Source::LastState = self.source {
+            return visitor.visit_u64(LAST_STATE as u64);
+        }
         match self.word().and_then(|word| self.reader.wholes.get(word)) {
             Some(whole) => visitor.visit_u64(whole),
             None => self.reject(WHOLE)?.deserialize_u64(visitor),

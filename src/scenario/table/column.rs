@@ -6,10 +6,10 @@ use std::fmt;
 use unicode_normalization::UnicodeNormalization;
 
 use super::measure;
-use crate::scenario::limits;
+use crate::scenario::{Repair, Unit, limits};
 use crate::support::text::nearest;
 
-/// In the order of export. Transitions are `(from, to)`.
+/// In the order of export. Drops are `(from, to)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Column {
     Subsystem,
@@ -19,14 +19,72 @@ pub enum Column {
     RunningCost(usize),
     Rate(usize, usize),
     DropCost(usize, usize),
-    RepairCost(usize, usize),
-    RepairTime(usize, usize),
+    RepairCost(RepairKey),
+    RepairTime(RepairKey),
+    RepairName(RepairKey),
+    Steady(usize),
+    WindowFrom,
+    WindowTo,
     /// The mean time to failure of a two-state unit, in place of its rate.
     Mttf,
     /// Serves as [`Self::Mttf`] where that is not given.
     Mtbf,
+    /// Of a load table alone.
+    Time,
+    Demand,
     /// For people; never read.
     Notes,
+}
+
+/// Which of a unit's repairs a column belongs to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RepairKey {
+    pub from: usize,
+    pub to: usize,
+    /// Counts the repairs between the same two states, from 1.
+    pub ordinal: usize,
+}
+
+impl RepairKey {
+    /// The key of each of a unit's repairs.
+    pub fn of_all(unit: &Unit) -> Vec<Self> {
+        let mut counts: BTreeMap<(usize, usize), usize> = BTreeMap::new();
+        let key = |&Repair { from, to, .. }: &Repair| {
+            let count = counts.entry((from, to)).or_default();
+            *count += 1;
+            Self {
+                from,
+                to,
+                ordinal: *count,
+            }
+        };
+        unit.repairs.iter().map(key).collect()
+    }
+
+    fn spelt(numbers: &[usize]) -> Option<Self> {
+        match *numbers {
+            [from, to] => Some(Self {
+                from,
+                to,
+                ordinal: 1,
+            }),
+            [from, to, ordinal] if ordinal > 0 => Some(Self { from, to, ordinal }),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for RepairKey {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self {
+                from,
+                to,
+                ordinal: 1,
+            } => write!(out, "{from}_{to}"),
+            Self { from, to, ordinal } => write!(out, "{from}_{to}_{ordinal}"),
+        }
+    }
 }
 
 /// What the numbers of a column measure.
@@ -38,7 +96,7 @@ pub enum Quantity {
 }
 
 /// The words of the columns that a misspelt header is compared with.
-const STEMS: [&str; 10] = [
+const STEMS: [&str; 12] = [
     "subsystem",
     "unit",
     "state",
@@ -48,6 +106,8 @@ const STEMS: [&str; 10] = [
     "drop_cost",
     "repair_cost",
     "repair_time",
+    "repair_name",
+    "steady",
     "notes",
 ];
 
@@ -160,8 +220,13 @@ impl Column {
             ("runningcost", &[state]) => Self::RunningCost(state),
             ("rate", &[from, to]) => Self::Rate(from, to),
             ("dropcost", &[from, to]) => Self::DropCost(from, to),
-            ("repaircost", &[from, to]) => Self::RepairCost(from, to),
-            ("repairtime", &[from, to]) => Self::RepairTime(from, to),
+            ("repaircost", numbers) => Self::RepairCost(RepairKey::spelt(numbers)?),
+            ("repairtime", numbers) => Self::RepairTime(RepairKey::spelt(numbers)?),
+            ("repairname", numbers) => Self::RepairName(RepairKey::spelt(numbers)?),
+            ("steady", &[state]) => Self::Steady(state),
+            ("windowfrom", []) => Self::WindowFrom,
+            // The letters leave out the word `to`, and a bare `Window` could be anything.
+            ("window", []) if header.trim_end().to_lowercase().ends_with("to") => Self::WindowTo,
             ("mttf" | "meantimefailure", []) => Self::Mttf,
             ("mtbf" | "meantimebetweenfailures", []) => Self::Mtbf,
             ("note" | "notes" | "comment" | "comments", _) => Self::Notes,
@@ -171,16 +236,30 @@ impl Column {
 
     pub fn quantities(self) -> &'static [Quantity] {
         match self {
-            Self::Capacity(_) => &[Quantity::Capacity],
+            Self::Capacity(_) | Self::Demand => &[Quantity::Capacity],
             Self::RunningCost(_) => &[Quantity::Money, Quantity::Time],
             Self::DropCost(..) | Self::RepairCost(..) => &[Quantity::Money],
-            Self::Rate(..) | Self::RepairTime(..) | Self::Mttf | Self::Mtbf => &[Quantity::Time],
-            Self::Subsystem | Self::Unit | Self::State | Self::Notes => &[],
+            Self::Rate(..)
+            | Self::RepairTime(..)
+            | Self::Mttf
+            | Self::Mtbf
+            | Self::WindowFrom
+            | Self::WindowTo
+            | Self::Time => &[Quantity::Time],
+            Self::Subsystem
+            | Self::Unit
+            | Self::State
+            | Self::RepairName(_)
+            | Self::Steady(_)
+            | Self::Notes => &[],
         }
     }
 
     pub fn holds_numbers(self) -> bool {
-        !matches!(self, Self::Subsystem | Self::Unit | Self::Notes)
+        !matches!(
+            self,
+            Self::Subsystem | Self::Unit | Self::RepairName(_) | Self::Notes
+        )
     }
 }
 
@@ -194,10 +273,16 @@ impl fmt::Display for Column {
             Self::RunningCost(state) => write!(out, "running_cost_{state}"),
             Self::Rate(from, to) => write!(out, "rate_{from}_{to}"),
             Self::DropCost(from, to) => write!(out, "drop_cost_{from}_{to}"),
-            Self::RepairCost(from, to) => write!(out, "repair_cost_{from}_{to}"),
-            Self::RepairTime(from, to) => write!(out, "repair_time_{from}_{to}"),
+            Self::RepairCost(key) => write!(out, "repair_cost_{key}"),
+            Self::RepairTime(key) => write!(out, "repair_time_{key}"),
+            Self::RepairName(key) => write!(out, "repair_name_{key}"),
+            Self::Steady(state) => write!(out, "steady_{state}"),
+            Self::WindowFrom => write!(out, "window_from"),
+            Self::WindowTo => write!(out, "window_to"),
             Self::Mttf => write!(out, "mttf"),
             Self::Mtbf => write!(out, "mtbf"),
+            Self::Time => write!(out, "time"),
+            Self::Demand => write!(out, "demand"),
             Self::Notes => write!(out, "notes"),
         }
     }

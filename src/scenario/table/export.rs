@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::column::Column;
+use super::column::{Column, RepairKey};
 use super::{Source, Warnings, guarded, import};
 use crate::scenario::{Scenario, Unit};
 use crate::support::files::MOST_BYTES;
@@ -86,7 +86,7 @@ fn read_back(table: &str, scenario: &Scenario) -> Result<(), String> {
             MOST_BYTES >> 20
         ));
     }
-    let empty = Scenario::new(String::new(), scenario.mission, Vec::new());
+    let empty = Scenario::new(String::new(), scenario.mission.clone(), Vec::new());
     let source = Source {
         bytes,
         ..Source::default()
@@ -128,14 +128,24 @@ fn cells(subsystem: &str, unit: &Unit) -> BTreeMap<Column, String> {
         numbers.push((Column::Rate(drop.from, drop.to), drop.rate));
         numbers.push((Column::DropCost(drop.from, drop.to), drop.cost));
     }
-    for repair in &unit.repairs {
-        numbers.push((Column::RepairCost(repair.from, repair.to), repair.cost));
-        numbers.push((Column::RepairTime(repair.from, repair.to), repair.time));
-    }
-    let names = [
+    numbers.extend((0..).map(Column::Steady).zip(unit.steady.iter().copied()));
+    let window = unit.window.unwrap_or_default();
+    numbers.extend(window.from.map(|from| (Column::WindowFrom, from)));
+    numbers.extend(window.to.map(|to| (Column::WindowTo, to)));
+    let mut names = vec![
         (Column::Subsystem, guarded(subsystem)),
         (Column::Unit, guarded(&unit.name)),
     ];
+    for (repair, key) in unit.repairs.iter().zip(RepairKey::of_all(unit)) {
+        numbers.push((Column::RepairCost(key), repair.cost));
+        numbers.push((Column::RepairTime(key), repair.time));
+        names.extend(
+            repair
+                .name
+                .as_ref()
+                .map(|name| (Column::RepairName(key), guarded(name))),
+        );
+    }
     numbers
         .into_iter()
         .map(|(column, value)| (column, value.to_string()))

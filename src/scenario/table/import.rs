@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::agreement;
-use super::column::Column;
+use super::column::{Column, RepairKey};
 use super::grid::Row;
 use super::sheet::{Purpose, Table};
 use super::source::Source;
@@ -54,7 +54,7 @@ pub fn import(
             rows_of.push(Vec::new());
         }
         let unit = units.read(row, &mut problems, warnings);
-        fault_count += faults_alone(&unit, scenario.mission);
+        fault_count += faults_alone(&unit, scenario.mission.duration);
         scenario.subsystems[index].units.push(unit);
         rows_of[index].push(row);
     }
@@ -70,11 +70,7 @@ pub fn import(
     }
     Refusal::unless(problems, ())?;
     warn_of_like_names(table, &scenario, &rows_of, warnings);
-    if !scenario
-        .units()
-        .flat_map(|unit| &unit.degradation)
-        .any(|drop| drop.rate > 0.0)
-    {
+    if !scenario.units().any(Unit::can_fail) {
         warnings.add(
             "give rates in columns such as `rate_1_0`, or `mttf` for units of two states",
             || {
@@ -88,7 +84,8 @@ pub fn import(
     Ok(scenario)
 }
 
-fn faults_alone(unit: &Unit, mission: Mission) -> usize {
+fn faults_alone(unit: &Unit, duration: f64) -> usize {
+    let mission = Mission::new(duration, 0.0);
     let subsystem = Subsystem {
         name: String::new(),
         units: vec![unit.clone()],
@@ -245,14 +242,16 @@ fn locate(
             column(drop.from, drop.to)
         }
         ("repairs", field) => {
-            let repair = unit.repairs.get(index(5)?)?;
-            let column = if field == Some("time") {
-                Column::RepairTime
-            } else {
-                Column::RepairCost
-            };
-            column(repair.from, repair.to)
+            let key = *RepairKey::of_all(unit).get(index(5)?)?;
+            match field {
+                Some("time") => Column::RepairTime(key),
+                Some("name") => Column::RepairName(key),
+                _ => Column::RepairCost(key),
+            }
         }
+        ("steady", _) => Column::Steady(index(5).unwrap_or(0)),
+        ("window", _) if steps.get(5) == Some(&"from") => Column::WindowFrom,
+        ("window", _) => Column::WindowTo,
         _ => Column::Unit,
     };
     Some(table.place(rows_of[subsystem][member], column))

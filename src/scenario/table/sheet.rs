@@ -119,11 +119,12 @@ impl Table {
 
     /// A problem with the unit of a row.
     pub fn problem(&self, row: &Row, column: Column, (cause, remedy): Complaint) -> Problem {
-        Problem::new(
-            self.place(row, column),
-            format!("unit {}: {cause}", self.unit_label(row)),
-            remedy,
-        )
+        let cause = if self.header.columns.contains_key(&Column::Unit) {
+            format!("unit {}: {cause}", self.unit_label(row))
+        } else {
+            cause
+        };
+        Problem::new(self.place(row, column), cause, remedy)
     }
 
     pub fn row_place(&self, row: &Row) -> String {

@@ -49,25 +49,35 @@ impl Source {
         if is_workbook(&self.bytes) {
             return self.workbook_table(purpose, warnings);
         }
+        let text = self.text(warnings)?;
+        drop(self.bytes);
+        text_table(&self.name, &text, purpose, warnings)
+    }
+
+    /// The text of a file that is no workbook.
+    pub(super) fn text(&self, warnings: &mut Warnings) -> Result<String, Refusal> {
         if self.sheet.is_some() {
             return Err(Refusal::new(
-                self.name,
+                &self.name,
                 "it is not a workbook, so it has no sheets",
                 "leave out --sheet",
             ));
         }
-        let (text, encoding) = encoding::decode(&self.name, &self.bytes, self.code_page)?;
-        drop(self.bytes);
+        let (mut text, encoding) = encoding::decode(&self.name, &self.bytes, self.code_page)?;
         warnings.extend(encoding.warning(&self.name, &text));
-        text_table(&self.name, text.trim_end_matches('\x1a'), purpose, warnings)
+        text.truncate(text.trim_end_matches('\x1a').len());
+        Ok(text)
+    }
+
+    pub(super) fn wants_sheet(&self, name: &str, is_hidden: bool) -> bool {
+        let key = |name: &str| name_key(name).to_lowercase();
+        self.sheet
+            .as_ref()
+            .map_or(!is_hidden, |wanted| key(wanted) == key(name))
     }
 
     fn workbook_table(&self, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
-        let key = |name: &str| name_key(name).to_lowercase();
-        let is_wanted = |name: &str, is_hidden: bool| match &self.sheet {
-            Some(wanted) => key(wanted) == key(name),
-            None => !is_hidden,
-        };
+        let is_wanted = |name: &str, is_hidden: bool| self.wants_sheet(name, is_hidden);
         let (mut sheets, others): (Vec<Sheet>, Vec<Sheet>) =
             workbook::sheets(&self.name, &self.bytes, &is_wanted)?
                 .into_iter()

@@ -147,7 +147,7 @@ fn export_refuses_a_table_that_would_not_come_back() {
 #[test]
 fn a_save_keeps_the_code_page_that_was_named() {
     let cyrillic = |text: &str| encoding_rs::WINDOWS_1251.encode(text).0.into_owned();
-    let text = crate::scenario::examples::STARTER.replace("P1", "Н1");
+    let text = crate::scenario::examples::PUMP_STATION.replace("P1", "Н1");
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, cyrillic(&text)).unwrap();
     let document = crate::scenario::Document::open_in(file.path(), "cp1251".parse().ok()).unwrap();

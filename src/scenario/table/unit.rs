@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::column::Column;
+use super::column::{Column, RepairKey};
 use super::grid::Row;
 use super::numbers::Numbers;
 use super::numerals::plain;
@@ -31,6 +31,7 @@ impl<'a> Units<'a> {
     /// The unit of a row, with a stand-in for each cell that has a problem.
     pub fn read(&self, row: &Row, problems: &mut Vec<Problem>, warnings: &mut Warnings) -> Unit {
         let values = self.values(row, problems, warnings);
+        let mut repair_names = self.repair_names(row, problems, warnings);
         let state = self
             .numbers
             .state(row, warnings)
@@ -86,26 +87,63 @@ impl<'a> Units<'a> {
                         cost,
                     });
                 }
-                Column::RepairCost(from, to) => {
-                    let time = needed(Column::RepairTime(from, to), column);
+                Column::RepairCost(key) => {
+                    let time = needed(Column::RepairTime(key), column);
+                    let name = repair_names.remove(&key);
                     unit.repairs.push(Repair {
-                        from,
-                        to,
+                        name,
+                        from: key.from,
+                        to: key.to,
                         cost: value,
                         time,
                     });
                 }
+                Column::Steady(state) => {
+                    let gap = unit.steady.len()..state;
+                    unit.steady
+                        .extend(gap.map(|lower| needed(Column::Steady(lower), column)));
+                    unit.steady.push(value);
+                }
+                Column::WindowFrom => unit.window.get_or_insert_default().from = Some(value),
+                Column::WindowTo => unit.window.get_or_insert_default().to = Some(value),
                 Column::DropCost(from, to) => _ = needed(Column::Rate(from, to), column),
-                Column::RepairTime(from, to) => _ = needed(Column::RepairCost(from, to), column),
+                Column::RepairTime(key) => _ = needed(Column::RepairCost(key), column),
                 Column::Subsystem
                 | Column::Unit
                 | Column::State
                 | Column::Mttf
                 | Column::Mtbf
+                | Column::RepairName(_)
+                | Column::Time
+                | Column::Demand
                 | Column::Notes => {}
             }
         }
+        for key in repair_names.into_keys() {
+            needed(Column::RepairCost(key), Column::RepairName(key));
+        }
         unit
+    }
+
+    fn repair_names(
+        &self,
+        row: &Row,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) -> BTreeMap<RepairKey, String> {
+        let mut names: BTreeMap<RepairKey, String> = BTreeMap::new();
+        for cell in row.cells.iter().filter(|cell| !cell.is_placeholder()) {
+            let heading = self.table.header.headings.get(&cell.column);
+            if let Some(column @ Column::RepairName(key)) =
+                heading.and_then(|heading| heading.column)
+            {
+                match self.table.name(row, column, warnings) {
+                    Ok(name) => _ = names.insert(key, name),
+                    Err(problem) => problems.push(problem),
+                }
+            }
+        }
+        names
     }
 
     /// A row's capacities, costs, rates and times.

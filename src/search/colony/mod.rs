@@ -3,49 +3,32 @@
 //!
 //! ```text
 //! for each ant:
-//!     take the colony's penalty weights, with some jitter     (penalty)
-//!     build a plan from the trails                            (construction)
-//!     improve it by local search                              (local_search)
-//! penalty weights ← the geometric mean of the ants' own
+//!     build a plan from the trails, and improve it            (descent, or annealing)
 //! if the restart-best ant has not changed for long: reset the trails
 //! otherwise: evaporate, and let it and the best ants deposit  (trails)
 //! ```
 //!
-//! The colony is a heuristic, so no figure rests on it. It steers well where the objective is
-//! separable (`Assumption::SeparableObjective`), and its plans leave no crew idle between repairs
-//! (`Assumption::CrewsNeverPause`).
+//! [`annealing`] takes any model, and [`descent`] is the shortcut for the paper's. The colony is a
+//! heuristic, so no figure rests on it.
 
-mod compound;
-mod construction;
-mod crew_sequence;
-mod deltas;
-mod local_search;
-mod neighbourhood;
-mod penalty;
-mod solution;
-mod tables;
-mod totals;
+mod annealing;
+mod descent;
+mod setting;
 mod trails;
-mod trial;
-mod volume_estimator;
 
 use serde::{Deserialize, Serialize};
 
-pub use tables::ColonyTables;
+pub use setting::Setting;
 pub use trails::Trails;
 
-use self::construction::Construction;
-use self::local_search::LocalSearch;
-use self::penalty::{Aim, PenalisedObjective, PenaltyWeights};
-use self::solution::WorkingSolution;
+use self::annealing::AnnealingTables;
+use self::descent::{DescentTables, Memory, PenaltyWeights};
+use self::setting::Trip;
 use self::trails::Deposit;
-use self::volume_estimator::VolumeEstimator;
-use super::ant::AntResult;
-use super::instance::{Instance, Sequences};
+use super::instance::Instance;
 use super::pheromone::Rng;
-use super::tuning::Tuning;
-use crate::model::Evaluation;
-use crate::support::halt::{Halt, Halted};
+use crate::scenario::Plan;
+use crate::support::halt::Halted;
 
 /// The share of each deposit that goes to the best ant since the last restart. It pulls the colony
 /// together, while the other shares keep it from settling on that one plan.
@@ -62,32 +45,28 @@ const EVAPORATIONS_BEFORE_RESTART: f64 = 3.0;
 /// A large plant has more to try near one plan, so it waits one more iteration for this many
 /// repairs.
 const REPAIRS_PER_EXTRA_ITERATION: f64 = 12.0;
-/// Rounds of local search under the smooth penalty: enough for the weights to follow a new plan.
-const SMOOTH_ROUNDS: usize = 5;
-/// In the first iteration the weights are only a guess, and need longer to settle.
-const FIRST_SMOOTH_ROUNDS: usize = 10;
-/// Where no plan meets the demand the cheapest is best, so one ant in this many looks for that.
-const ANTS_PER_COST_SEEKER: usize = 4;
 
-/// What the ants of one iteration share.
-pub struct Setting<'a> {
-    pub instance: &'a Instance,
-    pub tables: &'a ColonyTables,
-    pub trails: &'a Trails,
-    pub tuning: &'a Tuning,
-    pub incumbent: &'a Evaluation,
-    pub halt: Halt<'a>,
+/// What every ant needs to know of an instance, worked out once.
+pub enum ColonyTables {
+    Descent(DescentTables),
+    Annealing(AnnealingTables),
+}
+
+impl ColonyTables {
+    pub fn new(instance: &Instance) -> Self {
+        if instance.model.holds(descent::ASSUMES) {
+            Self::Descent(DescentTables::new(instance))
+        } else {
+            Self::Annealing(AnnealingTables::new(instance))
+        }
+    }
 }
 
 /// An ant's plan, with what it learned on the way.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ColonyAnt {
-    pub result: AntResult,
-    /// Higher is better. It tells plans apart even where reliability is zero or a limit is missed.
-    fitness: f64,
-    weights: PenaltyWeights,
-    /// The true volume less the rough one.
-    volume_bias: f64,
+    pub trip: Trip,
+    memory: Memory,
 }
 
 /// What the colony remembers beside its trails.
@@ -100,11 +79,11 @@ pub struct Colony {
     /// What time, money and volume have lately been worth. `None` before the first iteration.
     weights: Option<PenaltyWeights>,
     /// A plan for the first ant to start from.
-    start: Option<Sequences>,
+    start: Option<Plan>,
 }
 
 impl Colony {
-    pub fn starting_from(start: Option<Sequences>) -> Self {
+    pub fn starting_from(start: Option<Plan>) -> Self {
         Self {
             restart_best: None,
             stagnation: 0,
@@ -115,88 +94,39 @@ impl Colony {
 
     /// Whether a colony from a file belongs to this instance.
     pub fn fits(&self, instance: &Instance) -> bool {
-        let restart_best = self.restart_best.iter().map(|ant| &ant.result.sequences);
-        restart_best
-            .chain(&self.start)
-            .all(|sequences| instance.accepts(sequences))
+        self.restart_best
+            .iter()
+            .all(|ant| instance.accepts(&ant.trip.result.sequences))
+            && self.start.iter().all(|plan| instance.model.admits(plan))
     }
 
     /// Runs the ant with this number.
     pub fn run_ant(
         &self,
         setting: &Setting,
+        tables: &ColonyTables,
         number: usize,
         rng: &mut Rng,
     ) -> Result<ColonyAnt, Halted> {
-        let &Setting {
-            instance,
-            tables,
-            trails,
-            tuning,
-            incumbent,
-            halt,
-        } = setting;
-        let weights = self.weights.unwrap_or(tables.first_weights).jittered(rng);
-        let restart_best = self.restart_best.as_ref();
-
-        let mut solution = WorkingSolution::new(instance, tables);
-        let sequences = match &self.start {
-            Some(start) if number == 0 => start.clone(),
-            _ => {
-                let leader = restart_best.map(|ant| &ant.result.sequences);
-                Construction::new(instance, trails, tuning, weights, leader).build(
-                    &mut solution,
-                    rng,
-                    halt,
-                )?
+        let start = self.start.as_ref().filter(|_| number == 0);
+        let leader = self.restart_best.as_ref().map(|ant| &ant.trip.result);
+        let memory = Memory {
+            weights: self.weights,
+            volume_bias: self
+                .restart_best
+                .as_ref()
+                .map_or(0.0, |ant| ant.memory.volume_bias),
+        };
+        let (trip, memory) = match tables {
+            ColonyTables::Descent(tables) => {
+                descent::run_ant(setting, tables, number, memory, start, leader, rng)?
             }
+            ColonyTables::Annealing(tables) => (
+                annealing::run_ant(setting, tables, number, start, leader, rng)?,
+                memory,
+            ),
         };
-        solution.adopt(sequences);
-
-        let objective = PenalisedObjective::new(
-            &instance.model,
-            tables.scales,
-            weights,
-            aim(setting, number),
-        );
-        let estimator = VolumeEstimator::new(restart_best.map_or(0.0, |ant| ant.volume_bias), halt);
-        let mut search = LocalSearch::new(solution, objective, estimator, rng, halt);
-        let is_feasible = if tuning.local_search {
-            search.improve(self.smooth_rounds(number, tuning.ants))?
-        } else {
-            search.settle_feasibility()?
-        };
-
-        let LocalSearch {
-            mut solution,
-            objective,
-            mut estimator,
-            ..
-        } = search;
-        solution.refresh();
-        let mut result = AntResult::new(solution.sequences.clone(), solution.score(), is_feasible);
-        result.confirm(instance, incumbent, &mut estimator.integrator, halt)?;
-        let common = objective.for_ranking(tables.first_weights);
-        Ok(ColonyAnt {
-            result,
-            fitness: if is_feasible {
-                common.unpenalised(solution.totals)
-            } else {
-                common.value(solution.totals, &solution.loads)
-            },
-            weights: objective.weights,
-            volume_bias: estimator.bias,
-        })
-    }
-
-    fn smooth_rounds(&self, number: usize, ants: usize) -> usize {
-        match self.weights {
-            None => FIRST_SMOOTH_ROUNDS,
-            // Half the ants stay nearer to the plan they built. They are the quicker, so they go
-            // last.
-            Some(_) if 2 * number >= ants => 0,
-            Some(_) => SMOOTH_ROUNDS,
-        }
+        Ok(ColonyAnt { trip, memory })
     }
 
     /// Takes in an iteration's ants, and updates the trails.
@@ -211,14 +141,22 @@ impl Colony {
         if ants.is_empty() {
             return;
         }
-        self.weights = Some(PenaltyWeights::geometric_mean(
-            ants.iter().map(|ant| ant.weights),
-        ));
+        let weights: Vec<PenaltyWeights> =
+            ants.iter().filter_map(|ant| ant.memory.weights).collect();
+        self.weights =
+            (!weights.is_empty()).then(|| PenaltyWeights::geometric_mean(weights.into_iter()));
         ants.sort_by(|first, second| {
-            let feasible_first = second.result.is_feasible.cmp(&first.result.is_feasible);
-            feasible_first.then(second.fitness.total_cmp(&first.fitness))
+            let feasible_first = second
+                .trip
+                .result
+                .is_feasible
+                .cmp(&first.trip.result.is_feasible);
+            feasible_first.then(second.trip.fitness.total_cmp(&first.trip.fitness))
         });
-        ants.dedup_by(|first, second| first.result.sequences == second.result.sequences);
+        ants.dedup_by(|first, second| {
+            first.trip.result.sequences == second.trip.result.sequences
+                && first.trip.result.starts == second.trip.result.starts
+        });
 
         self.note_best(ants[0]);
         let patience = EVAPORATIONS_BEFORE_RESTART / rho
@@ -230,7 +168,10 @@ impl Colony {
             return;
         }
 
-        let best_infeasible = ants.iter().copied().find(|ant| !ant.result.is_feasible);
+        let best_infeasible = ants
+            .iter()
+            .copied()
+            .find(|ant| !ant.trip.result.is_feasible);
         let mut shares: Vec<(&ColonyAnt, f64)> = Vec::new();
         shares.extend(self.restart_best.iter().zip([RESTART_BEST_SHARE]));
         shares.extend(ants.iter().copied().zip(RANK_SHARES));
@@ -238,7 +179,7 @@ impl Colony {
         let deposits: Vec<Deposit> = shares
             .into_iter()
             .map(|(ant, share)| Deposit {
-                sequences: &ant.result.sequences,
+                ant: &ant.trip.result,
                 share,
             })
             .collect();
@@ -247,32 +188,20 @@ impl Colony {
 
     fn note_best(&mut self, ant: &ColonyAnt) {
         let is_progress = self.restart_best.as_ref().is_none_or(|best| {
-            if ant.result.is_feasible == best.result.is_feasible {
-                ant.fitness > best.fitness + LEAST_PROGRESS
+            if ant.trip.result.is_feasible == best.trip.result.is_feasible {
+                ant.trip.fitness > best.trip.fitness + LEAST_PROGRESS
             } else {
-                ant.result.is_feasible
+                ant.trip.result.is_feasible
             }
         });
         if is_progress {
             let mut kept = ant.clone();
             // The search keeps the evaluation, and a checkpoint need not hold it twice.
-            kept.result.improvement = None;
+            kept.trip.result.improvement = None;
             self.restart_best = Some(kept);
             self.stagnation = 0;
         } else {
             self.stagnation += 1;
         }
-    }
-}
-
-fn aim(setting: &Setting, number: usize) -> Aim {
-    let incumbent = setting.incumbent;
-    let is_stuck_at_zero =
-        incumbent.is_feasible() && setting.instance.model.objective.value(incumbent) == 0.0;
-    let is_cost_seeker = (number + 1).is_multiple_of(ANTS_PER_COST_SEEKER);
-    if is_stuck_at_zero && is_cost_seeker {
-        Aim::LeastCost
-    } else {
-        Aim::Objective
     }
 }

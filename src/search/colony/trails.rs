@@ -4,16 +4,20 @@
 //! in the hypercube framework. So τ stays between 0 and 1 and is a moving average of how often good
 //! plans make a choice, whatever the scale of the objective. A floor keeps every plan within reach.
 
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, Model};
+use crate::model::{ChoiceId, Model, back_to_back};
 use crate::scenario::Job;
-use crate::search::instance::{Instance, Sequences};
-use crate::search::pheromone::{Options, PheromoneSummary, entropy, strongest};
+use crate::search::ant::AntResult;
+use crate::search::instance::Instance;
+use crate::search::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 
 /// The periods of the crews' time that pheromone tells apart. Local search does the finer placing.
 pub const PERIODS: usize = 12;
+/// η stays within this factor of 1, so that a repair which pays only with others is still tried.
+pub const ETA_RANGE: f64 = 10.0;
 /// The floor is set so that an ant takes about this many decisions against settled trails at
 /// α = 1, however large the plant.
 const DEVIATIONS_PER_ANT: f64 = 8.0;
@@ -32,23 +36,64 @@ pub struct Trails {
 
 /// A plan that lays pheromone.
 pub struct Deposit<'a> {
-    pub sequences: &'a Sequences,
+    pub ant: &'a AntResult,
     pub share: f64,
 }
 
-/// Each repair of a plan, with the time at which it is half done, counted in periods.
-pub fn midpoints<'a>(
+/// Each repair of an ant's plan, with the time at which it is half done, counted in periods.
+fn midpoints<'a>(
     model: &'a Model,
-    sequences: &'a Sequences,
+    ant: &'a AntResult,
 ) -> impl Iterator<Item = (ChoiceId, f64)> + 'a {
-    let slots = sequences
+    let slots = ant
+        .sequences
         .iter()
-        .flat_map(|sequence| model.policy.slots(&model.equipment, sequence));
-    slots.map(|(choice, slot)| {
-        let midpoint = slot.end - model.equipment.choices[choice].time / 2.0;
-        let share = (midpoint / model.constraints.deadline).min(LATEST_SHARE);
+        .flat_map(|sequence| back_to_back(&model.equipment, sequence));
+    slots.enumerate().map(|(index, (choice, slot))| {
+        let time = model.equipment.choices[choice].time;
+        let timed = model.constraints.steps.zip(ant.starts.get(index));
+        let end = timed.map_or(slot.end, |(steps, step)| steps.time(*step) + time);
+        let share = ((end - time / 2.0) / model.constraints.deadline).min(LATEST_SHARE);
         (choice, share * PERIODS as f64)
     })
+}
+
+/// Draws the times of an ant's repairs with weight τ^α.
+pub struct TimeDraw<'a> {
+    trails: &'a Trails,
+    alpha: f64,
+    /// Where the restart-best plan has each of its repairs.
+    leader_midpoints: TiVec<ChoiceId, Option<f64>>,
+}
+
+impl<'a> TimeDraw<'a> {
+    pub fn new(model: &Model, trails: &'a Trails, alpha: f64, leader: Option<&AntResult>) -> Self {
+        let mut leader_midpoints = ti_vec![None; model.equipment.choices.len()];
+        for (repair, midpoint) in leader
+            .into_iter()
+            .flat_map(|leader| midpoints(model, leader))
+        {
+            leader_midpoints[repair] = Some(midpoint);
+        }
+        Self {
+            trails,
+            alpha,
+            leader_midpoints,
+        }
+    }
+
+    /// When a repair is half done, counted in periods. If the restart-best plan has it in the period
+    /// that is drawn, it keeps that plan's exact time, so that finer orders are passed on too.
+    pub fn midpoint(&self, repair: ChoiceId, rng: &mut Rng) -> f64 {
+        let period = roulette(
+            &mut self.trails.on_period[repair].map(|tau| self.alpha * tau.ln()),
+            rng,
+        );
+        match self.leader_midpoints[repair] {
+            Some(midpoint) if self.alpha > 0.0 && midpoint as usize == period => midpoint,
+            _ => period as f64 + rng.random::<f64>(),
+        }
+    }
 }
 
 impl Trails {
@@ -89,7 +134,7 @@ impl Trails {
         let all_shares: f64 = deposits.iter().map(|deposit| deposit.share).sum();
         for deposit in deposits {
             let amount = rho * deposit.share / all_shares;
-            for (repair, midpoint) in midpoints(model, deposit.sequences) {
+            for (repair, midpoint) in midpoints(model, deposit.ant) {
                 self.on_choice[equipment.leave(equipment.unit_of(repair))] -= amount;
                 self.on_choice[repair] += amount;
                 self.on_period[repair][midpoint as usize] += amount;

@@ -12,7 +12,7 @@
 
 use std::ops::Add;
 
-use crate::model::{Assumption, Block, ChoiceId, Model, Timeline};
+use crate::model::{Assumption, Block, ChoiceId, Model, Slot, Timeline};
 use crate::scenario::UnitId;
 use crate::search::instance::Instance;
 
@@ -54,12 +54,8 @@ fn latest_finish(model: &Model, choice: ChoiceId) -> f64 {
 /// A timeline that is at least as good as a choice at any finish.
 #[inline]
 pub fn of_choice(model: &Model, choice: ChoiceId) -> Timeline {
-    let first_slot = model
-        .policy
-        .slot_after(0.0, model.equipment.choices[choice].time);
-    model
-        .policy
-        .envelope(choice, first_slot.end, latest_finish(model, choice))
+    let first_slot = Slot::after(0.0, model.equipment.choices[choice].time);
+    Timeline::envelope(choice, first_slot.end, latest_finish(model, choice))
 }
 
 /// A timeline that is at least as good as any choice for a unit.
@@ -69,9 +65,7 @@ pub fn of_unit(instance: &Instance, unit: UnitId) -> Timeline {
         .last()
         .copied()
         .unwrap_or(model.equipment.leave(unit));
-    model
-        .policy
-        .envelope(highest, 0.0, latest_finish(model, highest))
+    Timeline::envelope(highest, 0.0, latest_finish(model, highest))
 }
 
 /// The final probabilities with every unit undecided.

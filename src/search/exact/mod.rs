@@ -2,18 +2,25 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`best_case`] | What an undecided unit is taken to do |
-//! | [`multipliers`], [`pricing`], [`relaxation`] | The Lagrangian relaxation, and its bound |
-//! | [`tree`] | The depth-first search, which prunes by both |
+//! | [`strategy`] | Which of the three trees an instance gets |
+//! | [`tree`] | The paper's model, pruned by [`best_case`] and by the [`relaxation`] with its [`multipliers`] and [`pricing`] |
+//! | [`knapsack`] | A shutdown for reliability or cost |
+//! | [`chronological`] | Any small plant |
+//! | [`cursor`], [`leaves`], [`effort`](mod@effort) | Stopping and going on, and judging whole plans |
 //! | [`branch_and_bound`] | The state between iterations, and what may be claimed of it |
 
 mod best_case;
 mod branch_and_bound;
+mod chronological;
+mod cursor;
 mod effort;
+mod knapsack;
+mod leaves;
 mod multipliers;
 mod pricing;
 mod progress;
 mod relaxation;
+mod strategy;
 mod tables;
 mod tree;
 
@@ -21,12 +28,3 @@ pub use branch_and_bound::BranchAndBound;
 pub use effort::effort;
 pub use progress::Progress;
 pub use tables::ExactTables;
-
-use crate::model::Model;
-
-/// Whether the bounds are valid for a model. Where they are not, a search claims no bound.
-pub fn applies_to(model: &Model) -> bool {
-    model.holds(best_case::ASSUMES)
-        && model.holds(relaxation::ASSUMES)
-        && model.holds(tree::ASSUMES)
-}

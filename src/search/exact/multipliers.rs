@@ -63,7 +63,7 @@ impl Multipliers {
     /// Multipliers that all start at one value. `can_reward` must be false if the subproblems leave
     /// out some repairs' time, because leaving out a reward would lower the bound.
     pub fn new(model: &Model, band: Band, first_value: f64, can_reward: bool) -> Self {
-        let budget = model.constraints.budget;
+        let budget = model.constraints.budget();
         let has_budget = budget > 0.0 && budget.is_finite();
         let mut values = [first_value; RESOURCES];
         if !can_reward {

@@ -7,6 +7,10 @@ use crate::model::{Evaluation, Model};
 /// Two ways of summing the same probabilities differ by no more.
 const ROUNDING: f64 = 1e-12;
 
+/// The tree is split into this many partitions, whatever the number of threads. That is enough to
+/// keep a few threads busy, and each partition repeats the top of the tree.
+pub const PARTITIONS: usize = 8;
+
 /// The child taken at each node from the root, which leads to where a depth-first search goes on.
 pub type SearchPath = Vec<u32>;
 
@@ -30,10 +34,11 @@ pub fn unresolved_bound(model: &Model, evaluation: &Evaluation) -> Option<f64> {
     let objective = model.objective;
     let error = objective.error(evaluation);
     let is_open = error > ROUNDING || model.constraints.is_undecided(evaluation);
-    is_open.then(|| (objective.value(evaluation) + error).min(objective.ideal()))
-}
-
-/// The looser of two bounds, where `None` bounds nothing.
-pub fn looser(first: Option<f64>, second: Option<f64>) -> Option<f64> {
-    first.into_iter().chain(second).reduce(f64::max)
+    let at_best = objective.bettered(objective.value(evaluation), error);
+    let ideal = objective.ideal();
+    is_open.then_some(if objective.is_better(at_best, ideal) {
+        ideal
+    } else {
+        at_best
+    })
 }

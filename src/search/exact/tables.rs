@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::chronological::Options;
+use super::knapsack::Knapsack;
 use super::relaxation::{MOST_BANDS, Relaxation, bands};
 use super::tree::BranchingOrder;
 use crate::search::instance::Instance;
@@ -12,6 +14,19 @@ pub struct ExactTables {
     /// By band. A halt can end the work on one, which a `OnceLock` has no way to say.
     relaxations: [Mutex<Option<Arc<Relaxation>>>; MOST_BANDS],
     branching: OnceLock<BranchingOrder>,
+    knapsack: Mutex<Option<Arc<Knapsack>>>,
+    options: OnceLock<Options>,
+}
+
+fn known_or<T>(
+    known: &Mutex<Option<Arc<T>>>,
+    work_out: impl FnOnce() -> Result<T, Halted>,
+) -> Result<Arc<T>, Halted> {
+    let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(value) = &*known {
+        return Ok(value.clone());
+    }
+    Ok(known.insert(Arc::new(work_out()?)).clone())
 }
 
 impl ExactTables {
@@ -22,15 +37,21 @@ impl ExactTables {
         band: usize,
         halt: Halt,
     ) -> Result<Arc<Relaxation>, Halted> {
-        let mut known = self.relaxations[band]
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        if let Some(relaxation) = &*known {
-            return Ok(relaxation.clone());
-        }
-        let relaxation = Arc::new(Relaxation::solve(instance, bands(instance)[band], halt)?);
-        *known = Some(relaxation.clone());
-        Ok(relaxation)
+        known_or(&self.relaxations[band], || {
+            Relaxation::solve(instance, bands(instance)[band], halt)
+        })
+    }
+
+    pub(super) fn knapsack(
+        &self,
+        instance: &Instance,
+        halt: Halt,
+    ) -> Result<Arc<Knapsack>, Halted> {
+        known_or(&self.knapsack, || Knapsack::new(instance, halt))
+    }
+
+    pub(super) fn options(&self, instance: &Instance) -> &Options {
+        self.options.get_or_init(|| Options::new(instance))
     }
 
     /// The relaxation of each band.

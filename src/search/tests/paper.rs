@@ -17,9 +17,12 @@ fn an_ant_can_build(model: &Model, jobs: &[Job]) -> bool {
             .zip(model.scenario.units().map(Unit::offers));
         let open = offers.filter(|(unit, _)| path.iter().all(|job| job.unit != *unit));
         let nodes = open.flat_map(|(unit, offers)| {
-            offers
-                .into_iter()
-                .map(move |offer| Job { unit, to: offer.to })
+            offers.into_iter().map(move |offer| Job {
+                unit,
+                to: offer.to,
+                named: None,
+                start: None,
+            })
         });
         let with = |job: &Job| figures(&[path, &[*job]].concat());
         let admissible: Vec<Job> = nodes

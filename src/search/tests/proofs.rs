@@ -2,47 +2,6 @@
 
 use super::*;
 
-struct TreeResult {
-    best: Evaluation,
-    root_bound: f64,
-    is_proved: bool,
-}
-
-/// Branch and bound with no ants to help it, cut into many short slices.
-fn tree_from_nothing(context: &Context, effort: usize) -> TreeResult {
-    let model = context.model();
-    let mut proof = BranchAndBound::default();
-    let mut best = model.evaluate(&Plan::default());
-    let mut root_bound = None;
-    while !proof.is_exhausted() {
-        let effort = if root_bound.is_some() { effort } else { 0 };
-        let advance = |partition| {
-            proof
-                .advance(
-                    &context.instance,
-                    &context.exact,
-                    partition,
-                    &best,
-                    effort,
-                    NEVER,
-                )
-                .unwrap()
-        };
-        let progress: Vec<Progress> = (0..proof.partitions()).map(advance).collect();
-        proof.record(model, &best, &progress.iter().collect::<Vec<_>>());
-        let found = progress
-            .iter()
-            .filter_map(|progress| progress.improvement.as_ref());
-        best = model.objective.best(&best, found).clone();
-        root_bound = root_bound.or(proof.root_bound);
-    }
-    TreeResult {
-        is_proved: proof.settles(model.objective, &best),
-        root_bound: root_bound.unwrap(),
-        best,
-    }
-}
-
 #[test]
 fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
     let mut units: Vec<Unit> = (1..=30)
@@ -50,6 +9,7 @@ fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
         .collect();
     units[0].state = 0;
     units[0].repairs = vec![Repair {
+        name: None,
         from: 0,
         to: 1,
         cost: 1.0,
@@ -127,7 +87,7 @@ fn a_plan_within_the_error_of_min_volume_is_not_called_optimal() {
 }
 
 #[test]
-fn where_an_assumption_of_the_bounds_fails_the_ants_search_alone_and_claim_nothing() {
+fn where_an_assumption_of_the_bounds_fails_they_stand_aside() {
     use Assumption::*;
     for broken in [
         SeparableObjective,
@@ -139,10 +99,10 @@ fn where_an_assumption_of_the_bounds_fails_the_ants_search_alone_and_claim_nothi
         ConstantRates,
     ] {
         let context = Context::of(breaking(&example("oil-terminal"), broken));
-        let tuning = tuned(Method::Exact, 1);
+        let tuning = tuned(Method::Auto, 1);
         let mut search = Search::new(&context, tuning, None);
         let mut latest = None;
-        while search.iteration < 30 && !search.is_exhausted() {
+        while search.iteration < 12 && !search.is_exhausted() {
             latest = search.step(&context, &tuning, NEVER);
         }
         assert!(
@@ -206,7 +166,7 @@ fn the_tree_from_nothing_agrees_with_enumeration_on_partial_listings_dealt_subtr
                 (found.cost() - optimum.cost()).abs() < 1e-8,
                 "{found:?} for {optimum:?}"
             );
-            assert!(root_bound >= optimum.reliability, "seed {seed}");
+            assert!(root_bound.unwrap() >= optimum.reliability, "seed {seed}");
             repaired += usize::from(optimum.schedule.len() > 1);
         }
     }
@@ -317,7 +277,7 @@ proptest! {
                 (found.cost() - optimum.cost()).abs() < 1e-8,
                 "{found:?} for {optimum:?}"
             );
-            prop_assert!(root_bound >= optimum.reliability - 1e-12);
+            prop_assert!(root_bound.unwrap() >= optimum.reliability - 1e-12);
         }
     }
 
@@ -364,6 +324,6 @@ proptest! {
             root_bound,
             ..
         } = tree_from_nothing(&Context::new(scenario.into()), 100_000);
-        prop_assert!(alone.reliability >= found - 1e-10 && root_bound >= alone.reliability);
+        prop_assert!(alone.reliability >= found - 1e-10 && root_bound.unwrap() >= alone.reliability);
     }
 }

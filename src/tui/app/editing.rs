@@ -6,7 +6,7 @@ use super::parts::{Consent, Direction, Purpose, Studies, stepped};
 use super::settings::{Field, assignments, nudged, parameter_named, set_parameter};
 use super::state::App;
 use crate::run::{Command, Phase};
-use crate::scenario::{Method, Names, Parameter, Scenario};
+use crate::scenario::{Figure, Method, Names, Parameter, Policy, Scenario};
 use crate::search::Tuning;
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
@@ -44,7 +44,7 @@ impl App {
         let purpose = Purpose::Field(field);
         match field {
             Field::Parameter(parameter) => {
-                let or_none = if parameter == Parameter::Budget {
+                let or_none = if parameter.is_optional() {
                     ", or none"
                 } else {
                     ""
@@ -75,6 +75,9 @@ impl App {
 
     pub(super) fn step_field(&mut self, by: isize) {
         match self.selected_field() {
+            Field::Parameter(parameter) if !parameter.words().is_empty() => {
+                self.switch_word(parameter, by)
+            }
             Field::Parameter(parameter) => self.nudge(parameter, by),
             Field::Method => self.switch_method(by),
             Field::State(id) => {
@@ -86,11 +89,11 @@ impl App {
     }
 
     pub(super) fn nudge(&mut self, parameter: Parameter, by: isize) {
-        // With no budget, a step starts from what the best plan costs.
-        let spent = self
-            .snapshot()
-            .map_or(0.0, |snapshot| snapshot.best.cost().ceil());
-        let value: f64 = self.draft.value(parameter).parse().unwrap_or(spent);
+        let value: f64 = self
+            .draft
+            .value(parameter)
+            .parse()
+            .unwrap_or_else(|_| self.value_if_unset(parameter));
         let next = nudged(parameter, value, by);
         if parameter.allows(next) {
             self.set_or_complain(Field::Parameter(parameter), &rounded(next, NUDGED_DIGITS));
@@ -100,6 +103,47 @@ impl App {
                 parameter.name(),
                 parameter.range()
             ));
+        }
+    }
+
+    /// Where a step starts from: for a limit, from what the best plan has.
+    fn value_if_unset(&self, parameter: Parameter) -> f64 {
+        let mission = &self.scenario().mission;
+        let limited = Figure::ALL
+            .into_iter()
+            .find(|figure| Parameter::limiting(*figure) == parameter);
+        match (limited.zip(self.snapshot()), parameter) {
+            (Some((figure, snapshot)), _) if figure.is_probability() => {
+                (snapshot.best.figure(figure) * 100.0).floor() / 100.0
+            }
+            (Some((figure, snapshot)), _) => snapshot.best.figure(figure).ceil(),
+            (None, Parameter::Step) => mission.step_or_default(),
+            (None, Parameter::ShutdownLength) => mission.duration,
+            (None, _) => 0.0,
+        }
+    }
+
+    /// Goes round the policies or the objectives.
+    pub(super) fn switch_word(&mut self, parameter: Parameter, by: isize) {
+        let words = parameter.words();
+        let present = words
+            .iter()
+            .position(|word| *word == self.draft.value(parameter))
+            .unwrap_or(0);
+        let next = words[(present as isize + by).rem_euclid(words.len() as isize) as usize];
+        let mut scenario = self.draft.copy();
+        let outcome = set_parameter(&mut scenario, parameter, next);
+        let mission = &mut scenario.mission;
+        let lacks_length = mission.policy == Policy::Shutdown && mission.shutdown_length.is_none();
+        if lacks_length {
+            mission.shutdown_length = Some(mission.duration);
+        }
+        let outcome = outcome.and_then(|()| self.change(scenario));
+        self.overlay.report(outcome);
+        if lacks_length && self.overlay.is_clear() {
+            self.overlay.tell(
+                "The shutdown is as long as the mission for now; t shutdown_length=… sets it.",
+            );
         }
     }
 

@@ -104,6 +104,7 @@ impl App {
             Action::Nudge(parameter, by) => self.nudge(parameter, by),
             Action::Type => self.ask_for_settings(),
             Action::NextMethod => self.switch_method(1),
+            Action::NextWord(parameter) => self.switch_word(parameter, 1),
             Action::Pause => self.toggle_pause(),
             Action::Step => self.send(Command::Step),
             Action::Restart => self.restart(),

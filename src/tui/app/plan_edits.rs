@@ -1,17 +1,33 @@
 //! Changes by hand to a plan or to the rules, each of one unit.
 
+use std::sync::Arc;
+
 use super::parts::stepped;
-use crate::scenario::{Job, Names, Plan, Repair, Rule, Scenario, UnitId};
+use crate::model::Model;
+use crate::scenario::{Job, Names, Plan, Rule, Scenario, UnitId};
 use crate::tui::action::{PlanEdit, RuleKind};
 
-/// A plan with one unit's repair changed, or why the edit changes nothing. `offers` are the unit's,
-/// and there is at least one.
+/// A plan with one unit's repair changed, or why the edit changes nothing. The unit has at least one
+/// repair on offer.
 pub fn edited(
+    scenario: &Arc<Scenario>,
     plan: &Plan,
     unit: UnitId,
-    offers: &[Repair],
     edit: PlanEdit,
 ) -> Result<Plan, &'static str> {
+    let offers: Vec<Job> = scenario.units_by_id()[unit]
+        .offers()
+        .into_iter()
+        .map(|offer| Job::of(unit, offer))
+        .collect();
+    let model = Model::new(scenario.clone());
+    let steps = model.constraints.steps;
+    // With every start written out, an edit moves no other repair.
+    let mut plan = plan.applicable_to(scenario);
+    let schedule = model.schedule(&plan);
+    for (job, task) in plan.crews.iter_mut().flatten().zip(schedule) {
+        job.start = steps.map(|_| task.start);
+    }
     let mut changed = plan.clone();
     let crews = &mut changed.crews;
     let Some((crew, place)) = plan.position(unit) else {
@@ -19,10 +35,7 @@ pub fn edited(
             return Err("This unit is not in the plan; enter adds it.");
         }
         if let Some(least_busy) = crews.iter_mut().min_by_key(|jobs| jobs.len()) {
-            least_busy.push(Job {
-                unit,
-                to: offers[0].to,
-            });
+            least_busy.push(offers[0]);
         }
         return Ok(changed);
     };
@@ -33,14 +46,39 @@ pub fn edited(
         }
         PlanEdit::Level(by) => {
             let job = &mut crews[crew][place];
-            let level = offers.partition_point(|offer| offer.to < job.to);
-            job.to = offers[stepped(level, by, offers.len())].to;
+            let level = offers
+                .iter()
+                .position(|offer| *offer == job.starting(None))
+                .unwrap_or(0);
+            *job = offers[stepped(level, by, offers.len())].starting(job.start);
             "No further level is on offer."
         }
         PlanEdit::Move(by) => {
             let other_place = stepped(place, by, crews[crew].len());
-            crews[crew].swap(place, other_place);
+            let jobs = &mut crews[crew];
+            let first = place.min(other_place);
+            let start = jobs[first].start;
+            jobs.swap(place, other_place);
+            if other_place != place {
+                // The two follow each other from where the first began.
+                jobs[first].start = start;
+                jobs[first + 1].start = None;
+            }
             "It is at the end of its crew's order already."
+        }
+        PlanEdit::Slide(by) => {
+            let steps =
+                steps.ok_or("Crews wait only under the online policy; p switches to it.")?;
+            let jobs = &mut crews[crew];
+            let step = steps.first_from(jobs[place].start.unwrap_or(0.0));
+            jobs[place].start = Some(steps.time(stepped(step, by, steps.count() + 1)));
+            jobs.sort_by(|first, second| {
+                first
+                    .start
+                    .unwrap_or(0.0)
+                    .total_cmp(&second.start.unwrap_or(0.0))
+            });
+            "It is at the end of the mission's time already."
         }
         PlanEdit::NextCrew => {
             let job = crews[crew].remove(place);
@@ -50,7 +88,7 @@ pub fn edited(
             "There is only one crew; the Edit view adds more."
         }
     };
-    if changed == *plan {
+    if changed == plan {
         Err(why_not)
     } else {
         Ok(changed)
@@ -79,10 +117,7 @@ pub fn with_rule_toggled(
         own.retain(|text| !text_applies(text));
     } else {
         opposite.retain(|text| !text_applies(text));
-        own.push(names.rule_text(Rule {
-            unit,
-            to: planned.map(|job| job.to),
-        }));
+        own.push(names.rule_text(planned.map_or(Rule::any(unit), Rule::of)));
     }
     changed
 }

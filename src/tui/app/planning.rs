@@ -92,12 +92,10 @@ impl App {
         let Some(shown) = self.shown_plan() else {
             return;
         };
-        let offers = self.scenario().units_by_id()[unit].offers();
-        let plan =
-            match plan_edits::edited(&shown.applicable_to(self.scenario()), unit, &offers, edit) {
-                Ok(plan) => plan,
-                Err(why_not) => return self.overlay.tell(why_not),
-            };
+        let plan = match plan_edits::edited(self.draft.scenario(), shown, unit, edit) {
+            Ok(plan) => plan,
+            Err(why_not) => return self.overlay.tell(why_not),
+        };
         if plan.position(unit).is_none() {
             // The cursor stays in place rather than following the unit down the list.
             self.select_unit(1);

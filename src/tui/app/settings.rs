@@ -89,7 +89,7 @@ pub fn nudged(parameter: Parameter, value: f64, by: isize) -> f64 {
     let step = match parameter {
         Parameter::Alpha | Parameter::Beta if just_beyond < 5.0 => 0.25,
         Parameter::Rho if (0.1..0.9).contains(&just_beyond) => 0.05,
-        Parameter::Rho => 0.01,
+        Parameter::Rho | Parameter::MinReliability | Parameter::MinAvailability => 0.01,
         Parameter::Alpha | Parameter::Beta | Parameter::Crews | Parameter::Seed => 1.0,
         Parameter::Ants | Parameter::Iterations => 10f64.powf(decade).max(1.0),
         _ if value == 0.0 => 1.0,

@@ -61,7 +61,7 @@ impl App {
             return self.ask_for_sweep();
         };
         let mut scenario = Scenario {
-            mission: point.mission,
+            mission: point.mission.clone(),
             ..self.draft.copy()
         };
         let plan = point.result.best.plan.applicable_to(&scenario);

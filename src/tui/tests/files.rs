@@ -16,7 +16,7 @@ fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
     let saved = std::fs::read_to_string(&path).unwrap();
     assert_eq!(
         saved.replace("    forbid: [\"P2:1\"],\n    plan: \"P2:1,P1:2\",\n", ""),
-        examples::STARTER
+        examples::PUMP_STATION
     );
     Desk::of(Document::open(&path).unwrap())
         .shows("has a saved plan")
@@ -53,7 +53,7 @@ fn nothing_is_overwritten_or_dropped_without_a_question() {
 fn a_bad_file_shows_its_errors_and_leaves_the_run_alone() {
     let (folder, _, mut desk) = starter_on_disk();
     let bad = folder.path().join("bad.ron");
-    std::fs::write(&bad, examples::STARTER.replace("budget", "budgte")).unwrap();
+    std::fs::write(&bad, examples::PUMP_STATION.replace("budget", "budgte")).unwrap();
     desk.press(&format!("o{}\n", bad.display()))
         .shows("did you mean `budget`?");
     assert_eq!(desk.run.state.search.iteration, 3);
@@ -80,7 +80,7 @@ fn a_sweep_point_opens_as_a_plan_and_both_can_be_written() {
 fn a_named_code_page_outlasts_the_editor_and_csv_is_marked_for_excel() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plant.ron");
-    let text = examples::STARTER.replace("P1", "Н1");
+    let text = examples::PUMP_STATION.replace("P1", "Н1");
     std::fs::write(&path, encoding_rs::WINDOWS_1251.encode(&text).0).unwrap();
     let mut desk =
         Desk::of(Document::open_in(&path, Some("windows-1251".parse().unwrap())).unwrap());

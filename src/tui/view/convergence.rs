@@ -1,4 +1,4 @@
-//! Reliability by iteration, for this run and those before it.
+//! The objective by iteration, for this run and those before it.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -6,10 +6,11 @@ use ratatui::layout::{Layout, Rect};
 
 use super::pane::{WORKING, framed, headed, lines, message};
 use super::plot::{Pen, Plot, bounds};
-use crate::report::{Table, phrases};
+use crate::report::{Table, figures, phrases};
 use crate::run::{EarlierRun, Improvement, Snapshot};
+use crate::scenario::Figure;
 use crate::search::{Status, Tuning};
-use crate::support::text::{amount, probability};
+use crate::support::text::amount;
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, GOOD, PLAIN, SECOND, STRONG};
 
@@ -28,7 +29,7 @@ const RUN_COLUMNS: [&str; 9] = [
     "at iteration",
 ];
 
-/// The best reliability as a staircase up to an iteration.
+/// The best value as a staircase up to an iteration.
 fn staircase(improvements: &[Improvement], until: u64) -> Vec<(f64, f64)> {
     let ends = improvements
         .iter()
@@ -37,8 +38,8 @@ fn staircase(improvements: &[Improvement], until: u64) -> Vec<(f64, f64)> {
         .chain([until]);
     let mut points: Vec<(f64, f64)> = Vec::new();
     for (step, end) in improvements.iter().zip(ends) {
-        points.push((step.iteration as f64, step.reliability));
-        points.push((end as f64, step.reliability));
+        points.push((step.iteration as f64, step.value));
+        points.push((end as f64, step.value));
     }
     points
 }
@@ -51,10 +52,10 @@ fn numbered(earlier: &[EarlierRun]) -> impl DoubleEndedIterator<Item = (char, &E
 }
 
 /// A run's best value and the time it took, if it found any plan.
-fn result(improvements: &[Improvement], decimals: usize) -> [String; 2] {
+fn result(objective: Figure, improvements: &[Improvement], decimals: usize) -> [String; 2] {
     match improvements.last() {
         Some(best) => [
-            probability(best.reliability, decimals),
+            figures::number(objective, best.value, decimals),
             phrases::seconds(best.seconds),
         ],
         None => ["none".to_owned(), "-".to_owned()],
@@ -99,7 +100,7 @@ pub fn chart(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
         .iter()
         .flat_map(|run| &run.improvements)
         .chain(&history.improvements);
-    let bests = improvements.map(|step| step.reliability);
+    let bests = improvements.map(|step| step.value);
     let y = bounds(
         means
             .clone()
@@ -129,7 +130,7 @@ pub fn chart(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
         let Tuning {
             alpha, beta, rho, ..
         } = run.tuning;
-        let [best, time] = result(&run.improvements, 4);
+        let [best, time] = result(snapshot.objective.0, &run.improvements, 4);
         plot.label(
             last_iteration,
             rise,
@@ -145,6 +146,7 @@ pub fn chart(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
 }
 
 fn run_row(
+    objective: Figure,
     name: String,
     tuning: &Tuning,
     iterations: u64,
@@ -155,7 +157,7 @@ fn run_row(
         .map_or("-".to_owned(), |best| best.iteration.to_string());
     let mut cells = vec![name, tuning.method.to_string()];
     cells.extend([tuning.alpha, tuning.beta, tuning.rho, tuning.ants as f64].map(amount));
-    cells.extend(result(improvements, 6));
+    cells.extend(result(objective, improvements, 6));
     cells.push(format!("{found_at} of {iterations}"));
     cells
 }
@@ -167,6 +169,7 @@ pub fn runs(app: &App, frame: &mut Buffer, area: Rect) {
     };
     let history = &snapshot.history;
     let mut rows = vec![run_row(
+        snapshot.objective.0,
         "now".to_owned(),
         &snapshot.tuning,
         snapshot.iteration,
@@ -174,6 +177,7 @@ pub fn runs(app: &App, frame: &mut Buffer, area: Rect) {
     )];
     for (number, run) in numbered(&history.earlier) {
         rows.push(run_row(
+            snapshot.objective.0,
             number.to_string(),
             &run.tuning,
             run.iterations,

@@ -12,7 +12,7 @@ use crate::support::text::{abridged, amount};
 use crate::tui::app::{App, Field};
 use crate::tui::theme::{ACCENT, PLAIN};
 
-const SETTINGS_WIDTH: u16 = 30;
+const SETTINGS_WIDTH: u16 = 34;
 /// What a unit's row needs beside the names, and the least that the names get.
 const FIGURES_WIDTH: usize = 24;
 const LEAST_NAMES_WIDTH: usize = 12;
@@ -23,9 +23,9 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         gauges::draw(app, &snapshot.best, &snapshot.unrepaired, frame, top);
     }
     let mission_fields = Field::of_mission();
+    let mission_height = (mission_fields.len() as u16 + 2).min(below.height * 3 / 5);
     let [left, right] = Layout::horizontal([Length(SETTINGS_WIDTH), Fill(1)]).areas(below);
-    let [mission, search] =
-        Layout::vertical([Length(mission_fields.len() as u16 + 2), Fill(1)]).areas(left);
+    let [mission, search] = Layout::vertical([Length(mission_height), Fill(1)]).areas(left);
     settings(app, "Mission", &mission_fields, frame, mission);
     settings(app, "Search", &Field::of_search(), frame, search);
     states(app, frame, right);
@@ -50,12 +50,12 @@ fn settings(app: &App, title: &str, fields: &[Field], frame: &mut Buffer, area: 
         let Field::Parameter(parameter) = fields[index] else {
             let method = app.draft.tuning().method;
             return marked(
-                &format!("{:<11} {method}", "method"),
+                &format!("{:<16} {method}", "method"),
                 filed.search.method.unwrap_or_default() != method,
             );
         };
         let written = |scenario: &Scenario| parameter.get(&scenario.mission, &scenario.search);
-        let text = format!("{:<11} {}", parameter.name(), app.draft.value(parameter));
+        let text = format!("{:<16} {}", parameter.name(), app.draft.value(parameter));
         marked(&text, written(filed) != written(app.scenario()))
     });
 }

@@ -6,8 +6,9 @@ use ratatui::text::Line;
 
 use super::pane::{framed, headed, line, line_width, lines, message, paragraph, scrolling, span};
 use crate::model::Evaluation;
-use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, LEGEND, RUNNING, Row};
+use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, RUNNING, Row, legend};
 use crate::report::{phrases, schedule};
+use crate::scenario::Policy;
 use crate::search::Status;
 use crate::support::text::abridged;
 use crate::tui::app::App;
@@ -15,12 +16,13 @@ use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
 const MOST_NAME_WIDTH: usize = 20;
 
-pub fn title(app: &App) -> &'static str {
-    if app.places.shows_own_plan {
-        "Your own maintenance order"
+pub fn title(app: &App) -> String {
+    let order = if app.places.shows_own_plan {
+        "Your own order"
     } else {
         "Maintenance order"
-    }
+    };
+    format!("{order}: {}", app.scenario().mission.policy.name())
 }
 
 /// `cursor` is a time to mark.
@@ -32,7 +34,7 @@ pub fn draw(
     frame: &mut Buffer,
     area: Rect,
 ) {
-    let mut inner = framed(frame, area, title, LEGEND);
+    let mut inner = framed(frame, area, title, legend(app.scenario()));
     if !evaluation.is_feasible() {
         inner = lines(
             frame,
@@ -48,11 +50,15 @@ pub fn draw(
     }
     let gantt = Gantt::new(app.scenario(), evaluation, inner.width.into());
     let rows = u16::try_from(gantt.rows.len()).unwrap_or(u16::MAX);
+    let demand = gantt.demand.as_ref().filter(|_| inner.height > 2);
     let body = Rect {
-        height: rows.min(inner.height - 1),
+        height: rows.min(inner.height - 1 - u16::from(demand.is_some())),
         ..inner
     };
-    let cursor = cursor.map(|time| gantt.cell(time));
+    // The chart of a shutdown ends before the mission starts.
+    let cursor = cursor
+        .filter(|_| app.scenario().mission.policy != Policy::Shutdown)
+        .map(|time| gantt.cell(time));
     scrolling(frame, body, &app.places.gantt, gantt.rows.len(), |index| {
         coloured(&gantt.rows[index], cursor)
     });
@@ -62,6 +68,11 @@ pub fn draw(
         height: inner.height - body.height,
         ..inner
     };
+    let below = lines(
+        frame,
+        below,
+        demand.map(|row| line(format!("{}{}", row.label, row.bar), SECOND)),
+    );
     let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
     table_if_it_fits(app, evaluation, frame, spare);
 }

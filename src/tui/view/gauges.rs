@@ -1,29 +1,29 @@
-//! Reliability, cost and volume against what they should be.
+//! The figures against what they should be, with the objective marked.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
-use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::pane::{bar, framed, lines, span};
 use crate::model::{Constraint, Evaluation};
-use crate::report::phrases;
+use crate::report::figures::{label, met, title};
+use crate::scenario::{Figure, Scenario};
 use crate::support::text::{amount, labelled, probability, rounded, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, STRONG};
 
-/// A figure that the mission may limit.
-struct Limited<'a> {
-    name: &'a str,
-    constraint: Constraint,
-    value: f64,
-    limit: Option<f64>,
-    /// Its unit of measure.
-    label: &'a str,
-    /// Shown unless the limit is missed.
-    caption: String,
-}
+const ORDER: [Figure; 5] = [
+    Figure::Reliability,
+    Figure::Availability,
+    Figure::Cost,
+    Figure::Volume,
+    Figure::Shortfall,
+];
+/// A narrower gauge has no room for its title and verdict.
+const LEAST_WIDTH: u16 = 20;
+/// A gauge leaves out its unit of measure sooner than its bar.
+const LEAST_BAR: usize = 4;
 
 pub fn draw(
     app: &App,
@@ -32,81 +32,84 @@ pub fn draw(
     frame: &mut Buffer,
     area: Rect,
 ) {
-    let [left, middle, right] = Layout::horizontal([Fill(1); 3]).areas(area);
-    let mission = &app.scenario().mission;
-    let labels = &app.scenario().labels;
-
-    let caption = format!("no repairs {}", probability(unrepaired.reliability, 4));
-    let inner = framed(frame, left, "Reliability", &caption);
-    gauge(
-        frame,
-        inner,
-        evaluation.reliability,
-        &probability(evaluation.reliability, 4),
-        ACCENT,
-    );
-
-    let cost = Limited {
-        name: "Cost",
-        constraint: Constraint::Budget,
-        value: evaluation.cost(),
-        limit: mission.budget,
-        label: &labels.money,
-        caption: format!("repairs {}", amount(evaluation.repair_cost)),
-    };
-    cost.draw(evaluation, frame, middle);
-
-    let volume = Limited {
-        name: "Volume",
-        constraint: Constraint::MinVolume,
-        value: evaluation.volume,
-        limit: Some(mission.min_volume).filter(|volume| *volume > 0.0),
-        label: &labels.volume,
-        caption: format!("no repairs {}", rounded(unrepaired.volume, 4)),
-    };
-    volume.draw(evaluation, frame, right);
-}
-
-impl Limited<'_> {
-    fn draw(self, evaluation: &Evaluation, frame: &mut Buffer, area: Rect) {
-        let Self {
-            name,
-            constraint,
-            value,
-            label,
-            ..
-        } = self;
-        let Some(limit) = self.limit else {
-            let inner = framed(frame, area, &format!("{name}: no limit"), &self.caption);
-            return gauge(frame, inner, 0.0, &labelled(value, label), GOOD);
-        };
-        let violation = evaluation.breaks(constraint);
-        let caption = violation.map_or(self.caption, |violation| {
-            let side = if value > violation.limit {
-                "over"
-            } else {
-                "short"
-            };
-            format!("{side} by {}", labelled(violation.by(), label))
-        });
-        let title = format!("{name}: {}", phrases::met(evaluation, constraint));
-        let inner = framed(frame, area, &title, &caption);
-        let text = format!("{}/{}", rounded(value, 4), labelled(limit, label));
-        gauge(
-            frame,
-            inner,
-            value / limit,
-            &text,
-            if violation.is_some() { BAD } else { GOOD },
-        );
+    let scenario = app.scenario();
+    let mission = &scenario.mission;
+    // Where not all fit, the objective and the limits come before the others.
+    let mut figures = ORDER.to_vec();
+    figures.sort_by_key(|figure| {
+        (
+            *figure != mission.objective,
+            mission.limit(*figure).is_none(),
+        )
+    });
+    figures.truncate((area.width / LEAST_WIDTH).into());
+    let areas = Layout::horizontal(vec![Fill(1); figures.len()]).split(area);
+    let shown = ORDER.into_iter().filter(|figure| figures.contains(figure));
+    for (figure, area) in shown.zip(areas.iter()) {
+        gauge(scenario, figure, evaluation, unrepaired, frame, *area);
     }
 }
 
-fn gauge(frame: &mut Buffer, area: Rect, share: f64, text: &str, style: Style) {
-    let cells = usize::from(area.width).saturating_sub(width(text) + 1);
+fn gauge(
+    scenario: &Scenario,
+    figure: Figure,
+    evaluation: &Evaluation,
+    unrepaired: &Evaluation,
+    frame: &mut Buffer,
+    area: Rect,
+) {
+    let value = evaluation.figure(figure);
+    let limit = scenario.mission.limit(figure);
+    let constraint = Constraint::limiting(figure);
+    let violation = evaluation.breaks(constraint);
+    let is_objective = figure == scenario.mission.objective;
+    let number = |value: f64| {
+        if figure.is_probability() {
+            probability(value, 4)
+        } else {
+            rounded(value, 4)
+        }
+    };
+
+    let name = format!("{}{}", if is_objective { "◆ " } else { "" }, title(figure));
+    let judged = limit.map(|_| format!("{name}: {}", met(evaluation, constraint)));
+    let heading = judged
+        .filter(|judged| width(judged) + 4 <= area.width.into())
+        .unwrap_or(name);
+    let caption = match violation {
+        Some(missed) if value > missed.limit => format!("over by {}", number(missed.by())),
+        Some(missed) => format!("short by {}", number(missed.by())),
+        None if figure == Figure::Cost => format!("repairs {}", amount(evaluation.repair_cost)),
+        None if figure.is_probability() && area.width == LEAST_WIDTH => {
+            format!("no repairs {}", probability(unrepaired.figure(figure), 3))
+        }
+        None => format!("no repairs {}", number(unrepaired.figure(figure))),
+    };
+    let inner = framed(frame, area, &heading, &caption);
+
+    let columns = usize::from(inner.width);
+    let text = |label: &str| match limit {
+        Some(limit) => format!("{}/{}", number(value), labelled(limit, label)),
+        None => format!("{} {label}", number(value)).trim_end().to_owned(),
+    };
+    let full = Some(text(label(scenario, figure)));
+    let text = full
+        .filter(|text| width(text) + LEAST_BAR < columns)
+        .unwrap_or_else(|| text(""));
+    let share = if figure.is_probability() {
+        value
+    } else {
+        limit.map_or(0.0, |limit| value / limit)
+    };
+    let style = match (violation, limit) {
+        (Some(_), _) => BAD,
+        (None, Some(_)) => GOOD,
+        (None, None) => ACCENT,
+    };
+    let cells = columns.saturating_sub(width(&text) + 1);
     let spans = [
         span(bar(share, cells, '░'), style),
         span(format!(" {text}"), STRONG),
     ];
-    lines(frame, area, [Line::from_iter(spans)]);
+    lines(frame, inner, [Line::from_iter(spans)]);
 }

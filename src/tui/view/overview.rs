@@ -5,9 +5,11 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use super::pane::{WORKING, framed, line, lines, message, span};
+use super::pane::{WORKING, framed, line, lines, message, paragraph, span};
 use super::plot::{Pen, Plot};
 use super::{convergence, gantt, gauges, units};
+use crate::report::figures::{Controls, availability_warning};
+use crate::report::gantt::SPARKS;
 use crate::run::Snapshot;
 use crate::support::text::{amount, percent, rounded, width};
 use crate::tui::app::App;
@@ -15,15 +17,29 @@ use crate::tui::theme::{ACCENT, PLAIN, SECOND, STRONG};
 
 /// The right end of the sliders of α and β. Larger values are allowed, and seldom useful.
 const MOST_EXPONENT_SHOWN: f64 = 5.0;
-const SPARKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let Some((snapshot, evaluation)) = app.snapshot().zip(app.shown_evaluation()) else {
         return message(frame, area, WORKING);
     };
     let search_height = (area.height * 2 / 5).max(6);
-    let [top, middle, bottom] =
-        Layout::vertical([Length(3), Fill(1), Length(search_height)]).areas(area);
+    let warning = availability_warning(
+        app.scenario(),
+        evaluation,
+        &snapshot.unrepaired,
+        Controls::Keys,
+    );
+    let warning = warning.map_or(Vec::new(), |text| {
+        paragraph(&text, area.width.into(), SECOND.bold())
+    });
+    let heights = [
+        Length(3),
+        Length(warning.len() as u16),
+        Fill(1),
+        Length(search_height),
+    ];
+    let [top, remark, middle, bottom] = Layout::vertical(heights).areas(area);
+    lines(frame, remark, warning);
     gauges::draw(app, evaluation, &snapshot.unrepaired, frame, top);
 
     let units_width = (area.width * 9 / 20).min(60);
@@ -39,7 +55,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     gantt::draw(
         app,
         evaluation,
-        &focused(gantt::title(app), is_on_gantt),
+        &focused(&gantt::title(app), is_on_gantt),
         None,
         frame,
         right,

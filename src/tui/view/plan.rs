@@ -9,16 +9,17 @@ use super::gantt;
 use super::pane::{WORKING, framed, headed, line, lines, message, paragraph, selecting, widest};
 use crate::model::Evaluation;
 use crate::report::{Table, explanation, phrases};
-use crate::scenario::{Job, Plan, Repair, Rules, Unit, UnitId};
+use crate::scenario::{Figure, Job, Offer, Plan, Rules, Unit, UnitId};
 use crate::support::text::{abridged, amount, fitted, probability};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
 
 const COMPARISON_HEIGHT: u16 = 7;
-const COMPARISON_COLUMNS: [&str; 6] = [
+const COMPARISON_COLUMNS: [&str; 7] = [
     "",
     "reliability",
-    "cost = repairs + operation",
+    "availability",
+    "cost (repairs)",
     "volume",
     "makespan",
     "feasible",
@@ -46,7 +47,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     };
     repairs(app, plan, frame, list);
     if let Some(evaluation) = app.shown_evaluation().filter(|_| !chart.is_empty()) {
-        gantt::draw(app, evaluation, "Maintenance order", None, frame, chart);
+        gantt::draw(app, evaluation, &gantt::title(app), None, frame, chart);
     }
 }
 
@@ -79,16 +80,12 @@ fn comparison_row(name: &str, is_shown: bool, evaluation: Option<&Evaluation>) -
     let Some(evaluation) = evaluation else {
         return vec![title, "…".to_owned()];
     };
-    let [cost, repairs, operation] = [
-        evaluation.cost(),
-        evaluation.repair_cost,
-        evaluation.operating_cost,
-    ]
-    .map(amount);
+    let [cost, repairs] = [evaluation.cost(), evaluation.repair_cost].map(amount);
     vec![
         title,
         probability(evaluation.reliability, 6),
-        format!("{cost} = {repairs} + {operation}"),
+        probability(evaluation.availability, 6),
+        format!("{cost} ({repairs})"),
         amount(evaluation.volume),
         amount(evaluation.makespan),
         if evaluation.is_feasible() {
@@ -104,6 +101,7 @@ fn comparison_row(name: &str, is_shown: bool, evaluation: Option<&Evaluation>) -
 struct Columns {
     name_width: usize,
     crew_width: usize,
+    figures: [Figure; 3],
 }
 
 impl Columns {
@@ -115,9 +113,10 @@ impl Columns {
         )
     }
 
-    fn figures(&self, crew: &str, ends: &str, [reliability, cost, volume]: [String; 3]) -> String {
+    fn figures(&self, crew: &str, ends: &str, [first, second, third]: [String; 3]) -> String {
+        let [first_width, _, third_width] = self.figures.map(|figure| figure.name().len().max(7));
         format!(
-            "{}{ends:<6} {reliability:>11} {cost:>7} {volume:>7} ",
+            "{}{ends:<6} {first:>first_width$} {second:>7} {third:>third_width$} ",
             fitted(crew, self.crew_width)
         )
     }
@@ -126,7 +125,7 @@ impl Columns {
         let figures = self.figures(
             "crew",
             "ends",
-            ["reliability", "cost", "volume"].map(str::to_owned),
+            self.figures.map(|figure| figure.name().to_owned()),
         );
         line(self.row("unit", "state", &figures), STRONG)
     }
@@ -146,13 +145,20 @@ impl Columns {
         let worth = app.shown_explanation().map(|why| &why.worth[index]);
         let crew = task.map_or(String::new(), |task| task.crew.number().to_string());
         let ends = task.map_or(String::new(), |task| amount(task.end));
-        let changes = worth.map_or(["…"; 3].map(str::to_owned), explanation::changes);
+        let changes = worth.map_or(["…"; 3].map(str::to_owned), |worth| {
+            self.figures
+                .map(|figure| explanation::change(worth, figure))
+        });
         let note = if worth.is_some_and(|worth| worth.is_delay) {
             explanation::DELAY_NOTE
         } else {
             ""
         };
-        let rest = format!("{} {marks}{note}", self.figures(&crew, &ends, changes));
+        let name = unit.repair_name(job.named).unwrap_or_default();
+        let rest = format!(
+            "{} {marks}{note}{name}",
+            self.figures(&crew, &ends, changes)
+        );
         line(
             self.row(&unit.name, &format!("{}→{}", unit.state, job.to), &rest),
             ACCENT.bold(),
@@ -160,9 +166,12 @@ impl Columns {
     }
 
     fn unplanned(&self, unit: &Unit, marks: &str) -> Line<'static> {
-        let offer = |repair: Repair| {
+        let offer = |repair: Offer| {
+            let name = unit
+                .repair_name(repair.named)
+                .map_or(String::new(), |name| format!("{name} "));
             format!(
-                "→{} costs {}, takes {}",
+                "{name}→{} costs {}, takes {}",
                 repair.to,
                 amount(repair.cost),
                 amount(repair.time)
@@ -207,6 +216,7 @@ fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
     }
     let units = app.scenario().units_by_id();
     let columns = Columns {
+        figures: explanation::leading_figures(app.scenario()),
         name_width: widest(rows.iter().map(|unit| &units[*unit].name)).clamp(4, 20),
         crew_width: if app.scenario().mission.crews > 1 {
             5

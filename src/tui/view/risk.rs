@@ -7,13 +7,13 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::pane::{WORKING, bar, framed, headed, line, lines, message, scrolling, span, widest};
-use crate::model::Explanation;
+use crate::model::{Demand, Explanation};
 use crate::report::explanation::{self, CapacityClass};
 use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN};
 
-const SIMULATION_HEIGHT: u16 = 8;
+const SIMULATION_HEIGHT: u16 = 10;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let Some(why) = app.shown_explanation() else {
@@ -35,7 +35,7 @@ fn labelled_bar(label: String, share: f64, columns: u16, style: Style) -> Line<'
 fn distribution(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
     let caption = format!(
         "◀ below the demand of {}",
-        amount(app.scenario().mission.demand)
+        amount(Demand::of(&app.scenario().mission).at_end())
     );
     let inner = framed(frame, area, "Capacity at the end", &caption);
     let classes = explanation::classes(app.scenario(), why, inner.height.into());

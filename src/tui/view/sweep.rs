@@ -1,4 +1,4 @@
-//! The Sweep view: the best reliability over a grid.
+//! The Sweep view: the best value over a grid.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::Fill;
@@ -20,7 +20,7 @@ const CURVE_STYLES: [Style; 4] = [ACCENT, SECOND, GOOD, PLAIN];
 /// Each is drawn by itself, and more would fill the axis anyway.
 const MOST_INFEASIBLE_MARKS: usize = 200;
 const INVITATION: &str = "What if the period were longer, or the budget smaller? Press n to solve \
-                          a range of missions and plot the best reliability of each.";
+                          a range of missions and plot the best value of each.";
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let Some(sweep) = &app.sweep else {
@@ -53,12 +53,26 @@ fn list(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let end = finished.min(sweep.selected + height);
     let parameters = sweep.parameters();
     let mut table = table(&sweep.scenario, &parameters, &sweep.points[first..end]);
-    table.header[parameters.len() + 2] = "no repairs".to_owned();
+    // The chart shows the plant with no repairs, which leaves room here for the other figures.
+    for row in std::iter::once(&mut table.header).chain(&mut table.rows) {
+        row.remove(parameters.len() + 2);
+    }
     let rows = table.lines();
     let body = lines(frame, inner, [line(&rows[0], STRONG)]);
     selecting(frame, body, Some(sweep.selected), finished, |index| {
         line(&rows[1 + index - first], PLAIN)
     });
+}
+
+/// Where a value stands across the chart. Words stand in their order.
+fn position(parameter: Parameter, value: &str) -> Option<f64> {
+    let index = parameter
+        .words()
+        .iter()
+        .position(|word| word.eq_ignore_ascii_case(value));
+    index
+        .map(|index| index as f64)
+        .or_else(|| value.parse().ok())
 }
 
 /// The values of the first axis, from the least to the most.
@@ -67,8 +81,8 @@ fn range_across(sweep: &SweepResults) -> [f64; 2] {
         .axes
         .first()
         .into_iter()
-        .flat_map(|(_, values)| values);
-    let values = typed.filter_map(|value| value.parse::<f64>().ok());
+        .flat_map(|(parameter, values)| values.iter().map(|value| position(*parameter, value)));
+    let values = typed.flatten();
     let least = values.clone().fold(f64::INFINITY, f64::min);
     let most = values.clone().fold(f64::NEG_INFINITY, f64::max);
     if least < most {
@@ -81,9 +95,11 @@ fn range_across(sweep: &SweepResults) -> [f64; 2] {
 fn chart(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let parameters = sweep.parameters();
     let across = parameters.first().copied().unwrap_or(Parameter::Duration);
+    let figure = sweep.scenario.mission.objective;
     let [least, most] = range_across(sweep);
     let title = format!(
-        "Best reliability by {}, {} to {}",
+        "Best {} by {}, {} to {}",
+        figure.name(),
         across.name(),
         amount(least),
         amount(most)
@@ -100,18 +116,18 @@ fn chart(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
         .points
         .iter()
         .filter(is_feasible)
-        .map(|point| point.result.best.reliability);
+        .map(|point| point.result.best.figure(figure));
     let unrepaired = sweep
         .points
         .iter()
-        .map(|point| point.result.unrepaired.reliability);
+        .map(|point| point.result.unrepaired.figure(figure));
     let [bottom, top] = bounds(best.chain(unrepaired.clone()));
-    let x = |point: &Point| point.value(across).parse().unwrap_or(f64::NAN);
+    let x = |point: &Point| position(across, &point.value(across)).unwrap_or(f64::NAN);
     let place = |point: &Point| {
         (
             x(point),
             if is_feasible(&point) {
-                point.result.best.reliability
+                point.result.best.figure(figure)
             } else {
                 bottom
             },

@@ -9,9 +9,9 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::gantt;
 use super::pane::{WORKING, framed, line, lines, message, paragraph, scrolling, widest};
 use super::plot::{Pen, Plot, bounds};
-use crate::model::{Evaluation, Explanation, Moment, Policy, Task, within};
+use crate::model::{Evaluation, Explanation, Moment, Task, within};
 use crate::report::explanation::{moment_at, worst_stretch};
-use crate::scenario::{Unit, UnitId};
+use crate::scenario::{Policy, Unit, UnitId};
 use crate::support::text::{abridged, amount, labelled, rounded};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
@@ -38,7 +38,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let [top, curves, bottom] =
         Layout::vertical([Fill(1), Fill(1), Length(remark_height)]).areas(area);
     let [left, right] = Layout::horizontal([Fill(3), Fill(2)]).areas(top);
-    gantt::draw(app, evaluation, gantt::title(app), Some(time), frame, left);
+    gantt::draw(app, evaluation, &gantt::title(app), Some(time), frame, left);
     states(app, evaluation, time, frame, right);
     lines(frame, bottom, remark);
 
@@ -50,21 +50,21 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
             left,
             "Capacity",
             |moment| moment.capacity,
-            mission.demand,
+            |moment| moment.demand,
         );
         chart.draw(
             frame,
             centre,
             "P(demand met)",
             |moment| moment.availability,
-            0.0,
+            |_| 0.0,
         );
         chart.draw(
             frame,
             right,
             "Volume",
             |moment| moment.volume,
-            mission.min_volume,
+            |_| mission.min_volume,
         );
     }
 }
@@ -82,7 +82,7 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
     let mut rows: Vec<UnitId> = evaluation.schedule.iter().map(|task| task.unit).collect();
     rows.extend(units.keys().filter(|unit| tasks[*unit].is_none()));
 
-    let policy = Policy::of(&scenario.mission);
+    let policy = scenario.mission.policy;
     let name_width = widest(units.iter().map(|unit| &unit.name)).min(usize::from(inner.width) / 3);
     scrolling(frame, inner, &app.places.units, rows.len(), |row| {
         let unit = units[rows[row]];
@@ -126,7 +126,7 @@ impl Chart<'_> {
         area: Rect,
         name: &str,
         value: fn(&Moment) -> f64,
-        level: f64,
+        level: impl Fn(&Moment) -> f64,
     ) {
         let Self { app, why, time } = *self;
         let at_cursor = |moments: &[Moment]| {
@@ -134,17 +134,26 @@ impl Chart<'_> {
         };
         let title = format!("{name} {}", at_cursor(&why.timeline));
         let mut caption = format!("· no repairs {}", at_cursor(&why.unrepaired));
-        if level > 0.0 && area.width >= WIDTH_FOR_LEVEL {
-            caption += &format!("  ┄ needed {}", amount(level));
+        let needed = moment_at(&why.timeline, time).map_or(0.0, &level);
+        if needed > 0.0 && area.width >= WIDTH_FOR_LEVEL {
+            caption += &format!("  ┄ needed {}", amount(needed));
         }
         let inner = framed(frame, area, &title, &caption);
 
+        let levels = why
+            .timeline
+            .iter()
+            .map(|moment| (moment.time, level(moment)));
         let values = why.timeline.iter().chain(&why.unrepaired).map(value);
-        let [bottom, top] = bounds(values.chain([0.0, level]));
+        let [bottom, top] = bounds(
+            values
+                .chain(levels.clone().map(|(_, level)| level))
+                .chain([0.0]),
+        );
         let duration = app.scenario().mission.duration;
         let mut plot = Plot::new(frame, app.theme, inner, [0.0, duration], [bottom, top]);
-        if level > 0.0 {
-            plot.level(level, GOOD);
+        if levels.clone().any(|(_, level)| level > 0.0) {
+            plot.draw(levels, Pen::Of('┄'), GOOD);
         }
         let point = |moment: &Moment| (moment.time, value(moment));
         plot.draw([(time, bottom), (time, top)], Pen::Of('│'), SECOND);

@@ -58,7 +58,11 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let body = lines(frame, inner, [line(indent + &axis, STRONG)]);
     scrolling(frame, body, &app.places.heat, heat.rows.len(), |index| {
         let (job, strengths) = &heat.rows[index];
-        let is_best = snapshot.best.plan.jobs().any(|planned| planned == *job);
+        let is_best = snapshot
+            .best
+            .plan
+            .jobs()
+            .any(|planned| planned.starting(None) == *job);
         let mark = if is_best { '●' } else { ' ' };
         let label = format!("{} {mark} ", abridged(&names[index], name_width));
         let cell = |strength: &u8| std::iter::repeat_n(shade(*strength), cell_width);

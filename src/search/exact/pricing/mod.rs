@@ -165,5 +165,10 @@ impl PricingProblem {
 }
 
 fn rating_work(instance: &Instance, subsystem: SubsystemId) -> usize {
-    instance.model.optimistic_structure().subsystems[subsystem].size() + RATING_OVERHEAD
+    instance
+        .model
+        .optimistic_structure()
+        .diagram(subsystem)
+        .size()
+        + RATING_OVERHEAD
 }

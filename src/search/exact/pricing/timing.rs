@@ -15,7 +15,7 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::finishes::{Interval, Prices, Timing};
-use crate::model::{Block, ChoiceId, Model, SubsystemId, within};
+use crate::model::{Block, ChoiceId, Model, SubsystemId, Timeline, within};
 use crate::search::exact::multipliers::{self, Multipliers, Uses};
 use crate::support::halt::{Halt, Halted, poll};
 
@@ -246,12 +246,10 @@ impl<'a> TimingSearch<'a> {
         for (&choice, interval) in self.sets[timings.set].iter().zip(timings.intervals) {
             let finish =
                 Timing::new(model, self.multipliers, choice, interval.latest_step()).finish(model);
-            model
-                .policy
-                .timeline(choice, finish)
+            Timeline::after(choice, finish)
                 .write_final_probabilities(&model.equipment, self.probabilities);
         }
-        let diagram = &model.optimistic_structure().subsystems[self.subsystem];
+        let diagram = model.optimistic_structure().diagram(self.subsystem);
         diagram
             .reliability(self.probabilities, &mut self.scratch)
             .ln()

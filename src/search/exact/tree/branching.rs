@@ -3,11 +3,9 @@
 use crate::model::SubsystemId;
 use crate::scenario::UnitId;
 use crate::search::exact::best_case::{self, Usage};
+use crate::search::exact::progress::PARTITIONS;
 use crate::search::instance::Instance;
 
-/// The tree is split into this many partitions, whatever the number of threads. That is enough to
-/// keep a few threads busy, and each partition repeats the top of the tree.
-pub const PARTITIONS: usize = 8;
 /// Subtrees are dealt to the partitions once this many units with a choice are decided. There are
 /// then over a hundred, so each partition gets a like share of the large ones.
 const DEALT_AFTER: usize = 7;

@@ -12,7 +12,6 @@
 //! levels cannot prune a good plan.
 
 mod branching;
-mod cursor;
 mod node;
 mod selection;
 mod sequencing;
@@ -20,28 +19,25 @@ mod volume_cut;
 
 use std::sync::Arc;
 
-pub use branching::{BranchingOrder, PARTITIONS};
+pub use branching::BranchingOrder;
 
-use self::cursor::{Cursor, Stop};
 use self::node::Node;
 use self::selection::Selection;
+use super::cursor::{Assignment, Cursor, Stop};
 use super::progress::Progress;
 use super::relaxation::Relaxation;
 use crate::model::{Assumption, Evaluation};
 use crate::search::instance::Instance;
-use crate::support::halt::{Halt, Halted};
+use crate::support::halt::Halted;
 
-/// Decided subsystems multiply into a bound, and a crew's last repair ends at the sum of its times.
-pub const ASSUMES: &[Assumption] = &[Assumption::SeparableObjective, Assumption::CrewsNeverPause];
-
-/// Which part of the tree to search, and for how long.
-pub struct Assignment<'a> {
-    pub partition: usize,
-    /// Where the partition's last search stopped.
-    pub path: &'a [u32],
-    pub effort: usize,
-    pub halt: Halt<'a>,
-}
+/// Decided subsystems multiply into a bound, a crew's last repair ends at the sum of its times, and no
+/// other limits are pruned by.
+pub const ASSUMES: &[Assumption] = &[
+    Assumption::SeparableObjective,
+    Assumption::CertainDemand,
+    Assumption::CrewsNeverPause,
+    Assumption::LimitsOnlyCostAndVolume,
+];
 
 pub fn explore(
     instance: &Instance,

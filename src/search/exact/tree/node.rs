@@ -4,14 +4,14 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::cursor::{Cursor, Stop};
 use super::volume_cut::VolumeCut;
 use crate::model::{
     Block, Evaluation, Model, Score, Structure, SubsystemId, Timeline, Timelines,
     series_reliability,
 };
 use crate::search::exact::best_case;
-use crate::search::exact::progress::{looser, unresolved_bound};
+use crate::search::exact::cursor::{Cursor, Stop};
+use crate::search::exact::progress::unresolved_bound;
 use crate::search::instance::{Instance, Sequences};
 
 /// The work of each step, in rough nanoseconds.
@@ -103,7 +103,7 @@ impl<'a> Node<'a> {
 
     /// A bound on a subsystem's reliability.
     pub fn rate(&mut self, subsystem: SubsystemId) -> f64 {
-        let diagram = &self.structure.subsystems[subsystem];
+        let diagram = self.structure.diagram(subsystem);
         self.cursor
             .charge(WORK_PER_RATING + WORK_PER_DIAGRAM_NODE * diagram.size());
         self.reliabilities[subsystem] = diagram.reliability(&self.probabilities, &mut self.scratch);
@@ -130,10 +130,13 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn could_improve(&self, value: f64, cost: f64) -> bool {
         self.model.constraints.allows_cost(cost)
-            && self
-                .model
-                .objective
-                .would_improve(Score { value, cost }, self.best())
+            && self.model.objective.would_improve(
+                Score {
+                    value,
+                    tie_break: cost,
+                },
+                self.best(),
+            )
     }
 
     /// Whether no plan below moves enough. At a leaf this is always checked, since it is cheaper
@@ -162,7 +165,7 @@ impl<'a> Node<'a> {
                 .try_evaluate(&plan, &mut self.volume_cut.integrator, self.cursor.halt)?;
         self.cursor.charge(WORK_PER_EVALUATION);
         self.charge_integration();
-        self.unresolved_bound = looser(
+        self.unresolved_bound = self.model.objective.looser(
             self.unresolved_bound,
             unresolved_bound(self.model, &evaluation),
         );

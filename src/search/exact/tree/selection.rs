@@ -13,11 +13,11 @@
 use std::sync::Arc;
 
 use super::branching::{BranchingOrder, Decision};
-use super::cursor::Stop;
 use super::node::Node;
 use super::sequencing::Sequencing;
 use crate::model::{ChoiceId, within};
 use crate::search::exact::best_case::{self, Usage};
+use crate::search::exact::cursor::Stop;
 use crate::search::exact::relaxation::{MOST_BANDS, Relaxation};
 use crate::search::instance::Instance;
 

@@ -6,9 +6,9 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::cursor::Stop;
 use super::node::Node;
-use crate::model::{ChoiceId, CrewId, Model};
+use crate::model::{ChoiceId, CrewId, Model, Slot, Timeline};
+use crate::search::exact::cursor::Stop;
 use crate::search::instance::Sequences;
 
 /// In rough nanoseconds.
@@ -98,14 +98,10 @@ impl Sequencing {
         let mut cost = 0.0;
         for repair in &self.repairs {
             let timeline = match repair.placement {
-                Some(placement) => model.policy.timeline(repair.choice, placement.finish),
+                Some(placement) => Timeline::after(repair.choice, placement.finish),
                 None => {
-                    let earliest = model.policy.slot_after(0.0, repair.time).end;
-                    model.policy.envelope(
-                        repair.choice,
-                        earliest,
-                        latest_finish(repair).max(earliest),
-                    )
+                    let earliest = Slot::after(0.0, repair.time).end;
+                    Timeline::envelope(repair.choice, earliest, latest_finish(repair).max(earliest))
                 }
             };
             node.retime(timeline);
@@ -154,7 +150,7 @@ impl Sequencing {
         node.branch(self.open_loads.len().min(busy_crews + 1), |node, child| {
             let crew = CrewId::new(child);
             let load = self.open_loads[crew];
-            let slot = node.model.policy.slot_after(load, time);
+            let slot = Slot::after(load, time);
             if !node.model.constraints.allows_finish(slot.end) {
                 return Ok(());
             }
@@ -188,7 +184,7 @@ impl Sequencing {
             if repair.placement.is_some() || repair.crew != Some(crew) {
                 return Ok(());
             }
-            let slot = node.model.policy.slot_before(load, repair.time);
+            let slot = Slot::before(load, repair.time);
             self.open_loads[crew] = slot.start;
             self.repairs[index].placement = Some(Placement {
                 rank: unplaced,

@@ -61,7 +61,7 @@ impl VolumeCut {
                 let volume = self
                     .integrator
                     .deciding_volume(model, structure, best_case, halt)?;
-                volume.is_certainly_below(model.constraints.min_volume)
+                volume.is_certainly_below(model.constraints.min_volume())
             }
         };
         let record = &mut self.by_depth[depth];

@@ -79,7 +79,12 @@ impl Draft {
 
     /// Takes a document as what is on disk now.
     pub fn mark_saved(&mut self, document: Arc<Document>) {
-        self.saved = document.scenario.clone().into();
+        // A save may raise the file's version, which is no change to the draft.
+        self.saved = Scenario {
+            version: self.scenario.version,
+            ..document.scenario.clone()
+        }
+        .into();
         self.document = document;
     }
 

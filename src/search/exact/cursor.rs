@@ -9,6 +9,15 @@ use crate::support::halt::{Halt, Halted, poll};
 /// The work between looks at the halt: about a fifth of a millisecond.
 const WORK_PER_POLL: usize = 200_000;
 
+/// Which part of the tree to search, and for how long.
+pub struct Assignment<'a> {
+    pub partition: usize,
+    /// Where the partition's last search stopped.
+    pub path: &'a [u32],
+    pub effort: usize,
+    pub halt: Halt<'a>,
+}
+
 pub enum Stop {
     OutOfEffort,
     Halted,

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use crate::model::{Model, Objective};
+use crate::model::Model;
 
 /// Added to a subsystem's reliability, so that zero has a logarithm.
 const LEAST_RELIABILITY: f64 = 1e-20;
@@ -10,20 +10,18 @@ const LEAST_RELIABILITY: f64 = 1e-20;
 /// subsystem that works, so dead subsystems are seen to first.
 const PLATEAU_SLOPE: f64 = 10.0;
 
-/// A subsystem's term of the gain, which is the objective in a form that sums over subsystems.
+/// A subsystem's term of the gain, which is the logarithm of reliability.
 ///
-/// For reliability that is the logarithm. Where a subsystem cannot meet the demand at all, each
+/// Where a subsystem cannot meet the demand at all, each
 /// step of its `capacity` towards that still counts, which leads across the plateau of zero
 /// reliability.
 #[inline]
 pub fn gain(model: &Model, reliability: f64, capacity: impl FnOnce() -> f64) -> f64 {
-    match model.objective {
-        Objective::Reliability if reliability > 0.0 => (reliability + LEAST_RELIABILITY).ln(),
-        Objective::Reliability => {
-            let missing_share = (1.0 - capacity() / model.scenario.mission.demand).max(0.0);
-            LEAST_RELIABILITY.ln() - PLATEAU_SLOPE * missing_share
-        }
+    if reliability > 0.0 {
+        return (reliability + LEAST_RELIABILITY).ln();
     }
+    let missing_share = (1.0 - capacity() / model.demand.at_end()).max(0.0);
+    LEAST_RELIABILITY.ln() - PLATEAU_SLOPE * missing_share
 }
 
 /// A plan's figures.

@@ -10,22 +10,20 @@
 //! and leaving the unit has η = 1, which is the mark at which a repair just pays. At the end the
 //! repairs are handed to the crews in the order of their drawn times.
 
-use rand::RngExt;
 use rand::seq::SliceRandom;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::penalty::PenaltyWeights;
 use super::solution::WorkingSolution;
-use super::trails::{PERIODS, Trails, midpoints};
-use crate::model::{ChoiceId, CrewId, Model, Timeline};
+use crate::model::{CrewId, Model, Slot, Timeline};
 use crate::scenario::UnitId;
+use crate::search::ant::AntResult;
+use crate::search::colony::trails::{ETA_RANGE, PERIODS, TimeDraw, Trails};
 use crate::search::instance::{Instance, Sequences};
 use crate::search::pheromone::{Rng, roulette};
 use crate::search::tuning::Tuning;
 use crate::support::halt::{Halt, Halted, poll};
 
-/// η stays within this factor of 1, so that a repair which pays only with others is still tried.
-const ETA_RANGE: f64 = 10.0;
 /// With local search to follow, an ant may pass the limits by this share. Dropping the poorest of
 /// too many repairs finds better plans than stopping at the first that does not fit.
 const OVERSHOOT: f64 = 0.2;
@@ -50,8 +48,7 @@ pub struct Construction<'a> {
     trails: &'a Trails,
     tuning: &'a Tuning,
     weights: PenaltyWeights,
-    /// Where the restart-best plan has each of its repairs, counted in periods.
-    leader_midpoints: TiVec<ChoiceId, Option<f64>>,
+    times: TimeDraw<'a>,
     /// The repairs of the unit under way, and the logarithm of each option's weight.
     options: Vec<Draw>,
     log_weights: Vec<f64>,
@@ -63,22 +60,14 @@ impl<'a> Construction<'a> {
         trails: &'a Trails,
         tuning: &'a Tuning,
         weights: PenaltyWeights,
-        leader: Option<&Sequences>,
+        leader: Option<&AntResult>,
     ) -> Self {
-        let model = &instance.model;
-        let mut leader_midpoints = ti_vec![None; model.equipment.choices.len()];
-        for (repair, midpoint) in leader
-            .into_iter()
-            .flat_map(|leader| midpoints(model, leader))
-        {
-            leader_midpoints[repair] = Some(midpoint);
-        }
         Self {
             instance,
             trails,
             tuning,
             weights,
-            leader_midpoints,
+            times: TimeDraw::new(&instance.model, trails, tuning.alpha, leader),
             options: Vec::new(),
             log_weights: Vec::new(),
         }
@@ -104,7 +93,7 @@ impl<'a> Construction<'a> {
         } else {
             0.0
         };
-        let most_cost = model.constraints.budget + overshoot * whole.cost;
+        let most_cost = model.constraints.budget() + overshoot * whole.cost;
         let mut time_left = whole.time * (1.0 + ROUNDING) + overshoot * whole.time;
         let mut taken: Vec<Draw> = Vec::new();
         for (visit, unit) in units.into_iter().enumerate() {
@@ -136,9 +125,9 @@ impl<'a> Construction<'a> {
         self.log_weights.clear();
         for &repair in &instance.repairs[unit] {
             let time = model.equipment.choices[repair].time;
-            let midpoint = self.draw_midpoint(repair, rng);
+            let midpoint = self.times.midpoint(repair, rng);
             let finish = midpoint / PERIODS as f64 * model.constraints.deadline + time / 2.0;
-            let timeline = model.policy.timeline(repair, finish);
+            let timeline = Timeline::after(repair, finish);
             let delta = solution.preview(&[timeline]);
             let fits = time <= time_left && solution.totals.cost + delta.cost <= most_cost;
             if fits || !instance.may_leave[unit] {
@@ -159,20 +148,6 @@ impl<'a> Construction<'a> {
             .get(roulette(&mut self.log_weights, rng))
             .copied()
     }
-
-    /// Draws a period. If the restart-best plan has the repair in the same one, it keeps that
-    /// plan's exact time, so that orders finer than a period are passed on too.
-    fn draw_midpoint(&self, repair: ChoiceId, rng: &mut Rng) -> f64 {
-        let alpha = self.tuning.alpha;
-        let period = roulette(
-            &mut self.trails.on_period[repair].map(|tau| alpha * tau.ln()),
-            rng,
-        );
-        match self.leader_midpoints[repair] {
-            Some(midpoint) if alpha > 0.0 && midpoint as usize == period => midpoint,
-            _ => period as f64 + rng.random::<f64>(),
-        }
-    }
 }
 
 fn drawn_start(model: &Model, draw: &Draw) -> f64 {
@@ -190,12 +165,7 @@ fn dispatch(instance: &Instance, mut draws: Vec<Draw>) -> Sequences {
     let mut loads: TiVec<CrewId, f64> = ti_vec![0.0; sequences.len()];
     for draw in draws {
         let repair = draw.timeline.choice;
-        let finish_after = |load: f64| {
-            model
-                .policy
-                .slot_after(load, model.equipment.choices[repair].time)
-                .end
-        };
+        let finish_after = |load: f64| Slot::after(load, model.equipment.choices[repair].time).end;
         let distance = |crew: &CrewId| {
             let load = loads[*crew];
             let overtime = if model.constraints.allows_finish(finish_after(load)) {

@@ -54,7 +54,7 @@ impl<'a> VolumeEstimator<'a> {
 
     fn is_doubtful(&self, solution: &WorkingSolution, rough: f64) -> bool {
         let model = solution.model;
-        let required = model.constraints.min_volume;
+        let required = model.constraints.min_volume();
         let is_near = (rough + self.bias - required).abs() < DOUBTFUL_SHARE * required;
         model.constraints.limits_volume() && (is_near || VolumeGradient::is_too_coarse(model))
     }

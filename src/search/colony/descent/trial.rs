@@ -4,7 +4,7 @@ use typed_index_collections::TiVec;
 
 use super::neighbourhood::Move;
 use super::solution::WorkingSolution;
-use crate::model::{ChoiceId, CrewId, Timeline};
+use crate::model::{ChoiceId, CrewId, Timeline, back_to_back};
 use crate::scenario::UnitId;
 use crate::search::instance::Sequences;
 
@@ -77,11 +77,11 @@ impl Trial {
         self.loads.clear();
         for sequence in &self.sequences {
             let mut load = 0.0;
-            for (repair, slot) in model.policy.slots(&model.equipment, sequence) {
+            for (repair, slot) in back_to_back(&model.equipment, sequence) {
                 let present = solution.timelines[model.equipment.unit_of(repair)];
                 let has_shifted = (present.finish() - slot.end).abs() > ROUNDING * slot.end;
                 if present.choice != repair || has_shifted {
-                    self.changes.push(model.policy.timeline(repair, slot.end));
+                    self.changes.push(Timeline::after(repair, slot.end));
                 }
                 load = slot.end;
             }

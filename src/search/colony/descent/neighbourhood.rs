@@ -16,7 +16,7 @@ use super::deltas::DeltaTables;
 use super::penalty::PenalisedObjective;
 use super::solution::WorkingSolution;
 use super::totals::Delta;
-use crate::model::{ChoiceId, CrewId};
+use crate::model::{ChoiceId, CrewId, Timeline};
 use crate::scenario::UnitId;
 use crate::search::pheromone::Rng;
 use crate::support::halt::{Halt, Halted, poll};
@@ -360,7 +360,7 @@ impl Neighbourhood {
             };
             let inserted_unit = model.equipment.unit_of(insertion.repair);
             let untouched = model.untouched(dropped_unit);
-            let inserted = model.policy.timeline(insertion.repair, insertion.finish);
+            let inserted = Timeline::after(insertion.repair, insertion.finish);
             let gain_of_drop =
                 tables.of(untouched).gain - tables.of(solution.timelines[dropped_unit]).gain;
             let gain_of_insertion =

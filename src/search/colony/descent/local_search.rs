@@ -306,7 +306,7 @@ impl<'a> LocalSearch<'a> {
         PredictedVolume {
             volume: self.solution.totals.volume + net_change,
             error: PREDICTION_ERROR * gross_change
-                + BASE_VOLUME_ERROR * model.constraints.min_volume,
+                + BASE_VOLUME_ERROR * model.constraints.min_volume(),
         }
     }
 

@@ -3,10 +3,10 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::tables::ColonyTables;
+use super::tables::DescentTables;
 use super::totals::{Delta, Totals, gain};
 use crate::model::{
-    Block, CrewId, Model, Score, SubsystemId, Timeline, Timelines, series_reliability,
+    Block, CrewId, Model, Score, SubsystemId, Timeline, Timelines, back_to_back, series_reliability,
 };
 use crate::scenario::{Plan, UnitId};
 use crate::search::instance::{Instance, Sequences};
@@ -44,7 +44,7 @@ struct Undo {
 pub struct WorkingSolution<'a> {
     pub instance: &'a Instance,
     pub model: &'a Model,
-    pub tables: &'a ColonyTables,
+    pub tables: &'a DescentTables,
     pub sequences: Sequences,
     /// When each crew is done.
     pub loads: TiVec<CrewId, f64>,
@@ -64,7 +64,7 @@ pub struct WorkingSolution<'a> {
 
 impl<'a> WorkingSolution<'a> {
     /// The plan of no repairs.
-    pub fn new(instance: &'a Instance, tables: &'a ColonyTables) -> Self {
+    pub fn new(instance: &'a Instance, tables: &'a DescentTables) -> Self {
         let model = &instance.model;
         let subsystems = model.equipment.subsystems.len();
         let mut solution = Self {
@@ -102,8 +102,8 @@ impl<'a> WorkingSolution<'a> {
         }
         for (sequence, load) in self.sequences.iter().zip(&mut self.loads) {
             *load = 0.0;
-            for (repair, slot) in model.policy.slots(equipment, sequence) {
-                self.timelines[equipment.unit_of(repair)] = model.policy.timeline(repair, slot.end);
+            for (repair, slot) in back_to_back(equipment, sequence) {
+                self.timelines[equipment.unit_of(repair)] = Timeline::after(repair, slot.end);
                 *load = slot.end;
             }
         }
@@ -132,7 +132,7 @@ impl<'a> WorkingSolution<'a> {
     pub fn score(&self) -> Score {
         Score {
             value: series_reliability(&self.reliabilities),
-            cost: self.totals.cost,
+            tie_break: self.totals.cost,
         }
     }
 
@@ -156,7 +156,7 @@ impl<'a> WorkingSolution<'a> {
     /// The reliability of a unit's subsystem if the unit were certain to end in an outcome.
     pub fn reliability_given(&mut self, unit: UnitId, outcome: usize) -> f64 {
         let layout = &self.model.equipment.units[unit];
-        let diagram = &self.tables.surrogate.subsystems[layout.subsystem];
+        let diagram = self.tables.surrogate.diagram(layout.subsystem);
         diagram.reliability_given(
             &mut self.probabilities,
             layout.blocks.clone(),
@@ -166,7 +166,7 @@ impl<'a> WorkingSolution<'a> {
     }
 
     fn rate(&mut self, subsystem: SubsystemId) {
-        let diagram = &self.tables.surrogate.subsystems[subsystem];
+        let diagram = self.tables.surrogate.diagram(subsystem);
         let reliability = diagram.reliability(&self.probabilities, &mut self.scratch);
         let capacity = || {
             self.model

@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 use typed_index_collections::TiVec;
 
 use super::penalty::{ByLimit, PenaltyWeights, Scales};
-use crate::model::{Block, CELLS, CellProbabilities, ChoiceId, Model, Structure, cell_width};
+use crate::model::{
+    Block, CELLS, CellProbabilities, ChoiceId, Model, Structure, Timeline, cell_width,
+};
 use crate::search::instance::Instance;
 
 /// The finishes that are tabulated: the edges of the volume gradient's cells.
@@ -38,11 +40,7 @@ impl ByFinish {
     fn new(model: &Model, choice: ChoiceId) -> Self {
         let equipment = &model.equipment;
         let blocks = equipment.units[equipment.unit_of(choice)].blocks.len();
-        let timeline = |finish: usize| {
-            model
-                .policy
-                .timeline(choice, finish as f64 * cell_width(model))
-        };
+        let timeline = |finish: usize| Timeline::after(choice, finish as f64 * cell_width(model));
         let mut final_probabilities: Vec<Block> = Vec::with_capacity(FINISHES * blocks);
         for timeline in (0..FINISHES).map(timeline) {
             final_probabilities.extend(
@@ -58,7 +56,7 @@ impl ByFinish {
     }
 }
 
-pub struct ColonyTables {
+pub struct DescentTables {
     /// The structure that ants steer by.
     pub surrogate: Structure,
     pub scales: Scales,
@@ -67,7 +65,7 @@ pub struct ColonyTables {
     by_finish: TiVec<ChoiceId, OnceLock<ByFinish>>,
 }
 
-impl ColonyTables {
+impl DescentTables {
     pub fn new(instance: &Instance) -> Self {
         let model = &instance.model;
         let scales = scales(instance);
@@ -112,7 +110,7 @@ fn scales(instance: &Instance) -> Scales {
     let mean_time = (total_time / repairs).max(LEAST_REPAIR_TIME * constraints.deadline);
     let mean_cost = (total_cost / repairs).max(LEAST_SCALE);
     let repairs_that_fit = (constraints.crew_time() / mean_time).clamp(1.0, repairs);
-    let volume = constraints.min_volume.max(LEAST_SCALE);
+    let volume = constraints.min_volume().max(LEAST_SCALE);
     Scales {
         whole: ByLimit {
             time: constraints.crew_time(),

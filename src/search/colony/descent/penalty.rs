@@ -130,9 +130,9 @@ impl PenalisedObjective {
         let margin = TOLERANCE / 2.0;
         let limits = ByLimit {
             time: constraints.deadline * (1.0 + margin),
-            cost: constraints.budget * (1.0 + margin),
+            cost: constraints.budget() * (1.0 + margin),
             volume: if constraints.limits_volume() {
-                constraints.min_volume * (1.0 - margin)
+                constraints.min_volume() * (1.0 - margin)
             } else {
                 f64::NEG_INFINITY
             },

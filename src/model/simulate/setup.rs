@@ -1,0 +1,130 @@
+//! What all simulated missions of a plan have in common.
+
+use typed_index_collections::{TiVec, ti_vec};
+
+use super::capacity_tree::CapacityTree;
+use crate::model::demand::Demand;
+use crate::model::plant::Model;
+use crate::model::schedule::Task;
+use crate::model::tolerance::within;
+use crate::scenario::{Plan, Policy, Unit, UnitId};
+
+pub struct SimulatedUnit<'a> {
+    pub description: &'a Unit,
+    /// The rate of leaving each state.
+    pub exit_rates: Vec<f64>,
+}
+
+/// A time for which a unit is in service without a break.
+#[derive(Clone, Copy)]
+pub struct Stint {
+    pub unit: UnitId,
+    pub from: f64,
+    pub to: f64,
+    /// The state that it starts in.
+    pub state: usize,
+    pub is_before_repair: bool,
+}
+
+pub struct Setup<'a> {
+    pub units: TiVec<UnitId, SimulatedUnit<'a>>,
+    pub steady_units: Vec<UnitId>,
+    /// Unit by unit, and each unit's in order.
+    pub stints: Vec<Stint>,
+    pub demand: &'a Demand,
+    pub horizon: f64,
+    pub repair_cost: f64,
+    pub tree: CapacityTree,
+    /// The tree's capacities at time 0, without the steady units.
+    pub first_capacities: Vec<f64>,
+}
+
+impl<'a> Setup<'a> {
+    pub fn new(model: &'a Model, plan: &Plan) -> Self {
+        let simulated = |description: &'a Unit| SimulatedUnit {
+            description,
+            exit_rates: exit_rates(description),
+        };
+        let units: TiVec<UnitId, SimulatedUnit> = model.scenario.units().map(simulated).collect();
+        let mut tasks: TiVec<UnitId, Option<Task>> = ti_vec![None; units.len()];
+        let mut repair_cost = 0.0;
+        for task in model.schedule(plan) {
+            tasks[task.unit] = Some(task);
+            repair_cost += task.cost;
+        }
+        let stints: Vec<Stint> = units
+            .keys()
+            .flat_map(|unit| stints(model, unit, tasks[unit]))
+            .collect();
+
+        let tree = CapacityTree::new(&model.equipment.diagram, units.len());
+        let mut first_capacities = tree.standstill();
+        for stint in stints.iter().filter(|stint| stint.from == 0.0) {
+            let description = units[stint.unit].description;
+            if !description.is_steady() {
+                tree.set(
+                    &mut first_capacities,
+                    stint.unit,
+                    description.capacity[stint.state],
+                );
+            }
+        }
+        Self {
+            steady_units: units
+                .keys()
+                .filter(|unit| units[*unit].description.is_steady())
+                .collect(),
+            units,
+            stints,
+            demand: &model.demand,
+            horizon: model.equipment.horizon,
+            repair_cost,
+            tree,
+            first_capacities,
+        }
+    }
+}
+
+/// A unit's stints within the mission, given its repair.
+fn stints(model: &Model, unit: UnitId, task: Option<Task>) -> Vec<Stint> {
+    let horizon = model.equipment.horizon;
+    let state = model.equipment.description(unit).state;
+    let untouched = Stint {
+        unit,
+        from: 0.0,
+        to: horizon,
+        state,
+        is_before_repair: false,
+    };
+    let Some(task) = task else {
+        return vec![untouched];
+    };
+    let mut stints: Vec<Stint> = Vec::new();
+    if model.policy == Policy::Online && task.start > 0.0 {
+        stints.push(Stint {
+            to: task.start,
+            is_before_repair: true,
+            ..untouched
+        });
+    }
+    let connects = match model.policy {
+        Policy::Isolate | Policy::Online => task.end,
+        Policy::Shutdown => 0.0,
+    };
+    if within(connects, horizon) {
+        stints.push(Stint {
+            from: connects.min(horizon),
+            state: task.to,
+            ..untouched
+        });
+    }
+    stints
+}
+
+fn exit_rates(unit: &Unit) -> Vec<f64> {
+    let exit_rate = |state: usize| {
+        let drops = unit.degradation.iter().filter(|drop| drop.from == state);
+        drops.fold(0.0, |sum, drop| sum + drop.rate)
+    };
+    (0..unit.capacity.len()).map(exit_rate).collect()
+}

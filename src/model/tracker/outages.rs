@@ -1,0 +1,243 @@
+//! The figures of a plant of steady units, in which a cell depends only on which units are out.
+//!
+//! Each set of outages is worked out once, for all cells, and shared by all ants. A set is known by
+//! the sum of its units' random keys (Zobrist hashing), and like units share a key. The memo only
+//! saves time: what it holds is the same whoever works it out, and work is counted as if it were
+//! full.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rustc_hash::FxHashMap;
+use typed_index_collections::TiVec;
+
+use super::Surrogate;
+use crate::model::figures::Figures;
+use crate::model::plant::Model;
+use crate::model::structure::Workspace;
+use crate::model::timeline::{Timeline, Timelines};
+use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS, add_product};
+use crate::scenario::{Policy, Unit, UnitId};
+
+/// With more sets of outages than this, too few are ever met twice.
+const MOST_SETS: f64 = 100_000.0;
+/// The memo starts afresh beyond this many cells, which take 80 MiB.
+const MOST_REMEMBERED_CELLS: usize = 2 << 20;
+const WORK_PER_CELL: usize = 15;
+
+/// What each cell adds to the figures under one set of outages. The last entry is for the end of
+/// the mission.
+type Contributions = Arc<[Figures]>;
+
+pub struct OutageMemo {
+    keys: TiVec<UnitId, u64>,
+    known: RwLock<HashMap<u64, Contributions>>,
+}
+
+impl OutageMemo {
+    /// `None` where it does not apply, or would not pay.
+    pub fn of(model: &Model) -> Option<Self> {
+        if model.policy != Policy::Online || !model.scenario.units().all(Unit::is_steady) {
+            return None;
+        }
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+        let mut keys: TiVec<UnitId, u64> = TiVec::new();
+        let mut kinds = 0.0;
+        for twin in model.equipment.earlier_twins() {
+            kinds += f64::from(twin.is_none());
+            keys.push(twin.map_or_else(|| rng.random(), |twin| keys[twin]));
+        }
+        // The multisets of up to so many kinds as can be out at once.
+        let at_once = model.constraints.crews.min(keys.len());
+        let multisets: f64 = (1..=at_once)
+            .map(|count| (kinds + count as f64) / count as f64)
+            .product();
+        let sets = multisets.min(2f64.powi(keys.len() as i32));
+        (sets <= MOST_SETS).then(|| Self {
+            keys,
+            known: RwLock::default(),
+        })
+    }
+
+    fn get(&self, key: u64, work_out: impl FnOnce() -> Contributions) -> Contributions {
+        if let Some(known) = self
+            .known
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&key)
+        {
+            return known.clone();
+        }
+        let contributions = work_out();
+        let mut known = self.known.write().unwrap_or_else(PoisonError::into_inner);
+        if known.len() * contributions.len() > MOST_REMEMBERED_CELLS {
+            known.clear();
+        }
+        known.insert(key, contributions.clone());
+        contributions
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    key: u64,
+    contribution: Figures,
+}
+
+pub struct Outages<'a> {
+    model: &'a Model,
+    surrogate: &'a Surrogate,
+    memo: &'a OutageMemo,
+    /// The part of the memo that this tracker has met, which it can read without a lock.
+    met: FxHashMap<u64, Contributions>,
+    cells: Vec<Cell>,
+    sum: Figures,
+    /// What the last change replaced.
+    saved: Vec<(usize, Cell)>,
+    saved_sum: Figures,
+    space: Workspace,
+}
+
+impl<'a> Outages<'a> {
+    pub fn new(
+        model: &'a Model,
+        surrogate: &'a Surrogate,
+        memo: &'a OutageMemo,
+        timelines: &Timelines,
+    ) -> Self {
+        let mut outages = Self {
+            model,
+            surrogate,
+            memo,
+            met: FxHashMap::default(),
+            cells: vec![Cell::default(); surrogate.cells.count + 1],
+            sum: Figures::default(),
+            saved: Vec::new(),
+            saved_sum: Figures::default(),
+            space: Workspace::default(),
+        };
+        for &timeline in timelines {
+            outages.add_key(timeline, u64::wrapping_add);
+        }
+        for functional in &surrogate.functionals {
+            outages.sum[functional.figure] = functional.constant;
+        }
+        for cell in 0..outages.cells.len() {
+            outages.look_up(cell, timelines);
+        }
+        outages
+    }
+
+    pub fn figures(&self) -> Figures {
+        self.sum
+    }
+
+    fn cells_of(&self, timeline: Timeline) -> Range<usize> {
+        self.surrogate.cells.within(timeline.outage())
+    }
+
+    fn add_key(&mut self, timeline: Timeline, add: fn(u64, u64) -> u64) {
+        let key = self.memo.keys[self.model.equipment.unit_of(timeline.choice)];
+        for index in self.cells_of(timeline) {
+            let cell = &mut self.cells[index];
+            self.saved.push((index, *cell));
+            cell.key = add(cell.key, key);
+        }
+    }
+
+    /// Puts some timelines in the place of others, and returns the work that it took. `timelines`
+    /// are all units', with the change made.
+    pub fn change(
+        &mut self,
+        before: &[Timeline],
+        after: &[Timeline],
+        timelines: &Timelines,
+    ) -> usize {
+        self.saved.clear();
+        self.saved_sum = self.sum;
+        for (&before, &after) in before.iter().zip(after) {
+            self.add_key(before, u64::wrapping_sub);
+            self.add_key(after, u64::wrapping_add);
+        }
+        for index in 0..self.saved.len() {
+            let (cell, earlier) = self.saved[index];
+            if earlier.key != self.cells[cell].key {
+                self.look_up(cell, timelines);
+            }
+        }
+        WORK_PER_CELL * self.saved.len()
+    }
+
+    pub fn undo(&mut self) {
+        for &(index, cell) in self.saved.iter().rev() {
+            self.cells[index] = cell;
+        }
+        self.sum = self.saved_sum;
+    }
+
+    /// Brings a cell's contribution into line with its key.
+    fn look_up(&mut self, cell: usize, timelines: &Timelines) {
+        let key = self.cells[cell].key;
+        let contribution = match self.met.get(&key) {
+            Some(contributions) => contributions[cell],
+            None => {
+                if self.met.len() * self.cells.len() > MOST_REMEMBERED_CELLS {
+                    self.met.clear();
+                }
+                let contributions = self.memo.get(key, || self.work_out(cell, timelines));
+                self.met.entry(key).or_insert(contributions)[cell]
+            }
+        };
+        self.sum = self.sum + (contribution - self.cells[cell].contribution);
+        self.cells[cell].contribution = contribution;
+    }
+
+    /// The probability of every outcome in the plant, under the outages of one cell. Of like units
+    /// it is always the first that are taken out, so that equal keys give equal rounding.
+    fn probabilities(&self, cell: usize, timelines: &Timelines) -> Vec<Lanes> {
+        let equipment = &self.model.equipment;
+        let mut out: Vec<u64> = Vec::new();
+        for (timeline, key) in timelines.iter().zip(&self.memo.keys) {
+            if self.cells_of(*timeline).contains(&cell) {
+                out.push(*key);
+            }
+        }
+        let mut blocks = self.model.unrepaired_probabilities();
+        for (unit, key) in equipment.units.iter().zip(&self.memo.keys) {
+            if let Some(place) = out.iter().position(|other| other == key) {
+                out.swap_remove(place);
+                blocks[unit.blocks.clone()].fill([0.0; BLOCK]);
+                blocks[unit.blocks.start][0] = 1.0;
+            }
+        }
+        blocks
+            .as_flattened()
+            .iter()
+            .map(|probability| [*probability; LANES])
+            .collect()
+    }
+
+    fn work_out(&mut self, cell: usize, timelines: &Timelines) -> Contributions {
+        let plant = self.probabilities(cell, timelines);
+        let cells = &self.surrogate.cells;
+        let mut contributions: Vec<Figures> = vec![Figures::default(); self.cells.len()];
+        for functional in &self.surrogate.functionals {
+            let survival = functional.distribution.survival(&plant, &mut self.space);
+            let by_row = functional.weights.chunks_exact(survival.len().max(1));
+            for (weights, row) in by_row.zip(functional.rows.clone()) {
+                let mut sums: Lanes = ZEROS;
+                for (weight, probability) in weights.iter().zip(survival) {
+                    add_product(&mut sums, weight, probability);
+                }
+                let first = (row * LANES).min(cells.count);
+                for (contribution, sum) in contributions[first..].iter_mut().zip(sums) {
+                    contribution[functional.figure] = sum;
+                }
+            }
+        }
+        contributions.into()
+    }
+}

@@ -1,0 +1,180 @@
+//! A plan's figures in words and numbers.
+
+use super::{Findings, Table};
+use crate::model::{Constraint, Evaluation};
+use crate::scenario::{Figure, Parameter, Policy, Scenario};
+use crate::support::text::{amount, labelled, probability, rounded};
+
+/// A plan's availability is worth a remark if it is this far below that of no repairs.
+const NOTABLE_LOSS: f64 = 5e-4;
+
+pub fn title(figure: Figure) -> &'static str {
+    match figure {
+        Figure::Reliability => "Reliability",
+        Figure::Availability => "Availability",
+        Figure::Shortfall => "Shortfall",
+        Figure::Volume => "Volume",
+        Figure::Cost => "Cost",
+    }
+}
+
+/// A figure's unit of measure.
+pub fn label(scenario: &Scenario, figure: Figure) -> &str {
+    match figure {
+        Figure::Reliability | Figure::Availability => "",
+        Figure::Shortfall | Figure::Volume => &scenario.labels.volume,
+        Figure::Cost => &scenario.labels.money,
+    }
+}
+
+/// `decimals` is for probabilities.
+pub fn number(figure: Figure, value: f64, decimals: usize) -> String {
+    if figure.is_probability() {
+        probability(value, decimals)
+    } else {
+        amount(value)
+    }
+}
+
+pub fn met(evaluation: &Evaluation, constraint: Constraint) -> &'static str {
+    if evaluation.breaks(constraint).is_some() {
+        "MISSED"
+    } else {
+        "met"
+    }
+}
+
+/// The plan's figures beside their limits.
+pub fn table(findings: &Findings) -> Table {
+    let Findings {
+        scenario,
+        evaluation,
+        ..
+    } = *findings;
+    let mission = &scenario.mission;
+    let row = |figure: Figure| {
+        let value = evaluation.figure(figure);
+        let shown = if figure.is_probability() {
+            probability(value, 6)
+        } else {
+            labelled(value, label(scenario, figure))
+        };
+        vec![
+            title(figure).to_owned(),
+            shown,
+            remarks(findings, figure).join("; "),
+        ]
+    };
+    let order = [
+        Figure::Reliability,
+        Figure::Availability,
+        Figure::Shortfall,
+        Figure::Cost,
+        Figure::Volume,
+    ];
+    let mut rows: Vec<Vec<String>> = order.map(row).into();
+    let lateness = Constraint::of_deadline(mission.policy);
+    rows.push(vec![
+        "Makespan".to_owned(),
+        labelled(evaluation.makespan, &scenario.labels.time),
+        format!(
+            "{} {} {}",
+            lateness.name(),
+            amount(mission.deadline()),
+            met(evaluation, lateness)
+        ),
+    ]);
+    if let Some(bound) = evaluation.error_bound {
+        let sizes = format!(
+            "reliability within {:.1e}, availability {:.1e}, volume {}",
+            bound.reliability,
+            bound.availability,
+            rounded(bound.volume, 2)
+        );
+        rows.push(vec![
+            "Error bound".to_owned(),
+            "coarsened".to_owned(),
+            sizes,
+        ]);
+    }
+    Table::new(&[], rows)
+}
+
+fn remarks(findings: &Findings, figure: Figure) -> Vec<String> {
+    let Findings {
+        scenario,
+        evaluation,
+        unrepaired,
+        ..
+    } = *findings;
+    let mut remarks: Vec<String> = Vec::new();
+    match scenario.mission.limit(figure) {
+        Some(limit) => {
+            let verdict = met(evaluation, Constraint::limiting(figure));
+            remarks.push(format!(
+                "{} {} {verdict}",
+                Parameter::limiting(figure).name(),
+                rounded(limit, 9)
+            ));
+        }
+        None if figure == Figure::Cost => remarks.push("no budget".to_owned()),
+        None => {}
+    }
+    remarks.push(match figure {
+        Figure::Cost => format!(
+            "repairs {}, operation {}",
+            amount(evaluation.repair_cost),
+            amount(evaluation.operating_cost)
+        ),
+        _ => format!(
+            "no repairs {}",
+            number(figure, unrepaired.figure(figure), 6)
+        ),
+    });
+    if figure == Figure::Reliability {
+        let weakest = evaluation.weakest();
+        let name = &scenario.subsystems[weakest].name;
+        remarks.push(format!(
+            "weakest {name} at {}",
+            probability(evaluation.subsystems[weakest], 4)
+        ));
+    }
+    remarks
+}
+
+/// Where settings are made, which decides how a remedy names them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Controls {
+    Flags,
+    Keys,
+}
+
+/// One line on a plan that meets the demand less of the time than no repairs would, with the remedy.
+pub fn availability_warning(
+    scenario: &Scenario,
+    evaluation: &Evaluation,
+    unrepaired: &Evaluation,
+    controls: Controls,
+) -> Option<String> {
+    let mission = &scenario.mission;
+    let lost = unrepaired.availability - evaluation.availability;
+    // Near 1 a small loss is a large share of the risk.
+    let is_notable = lost
+        > NOTABLE_LOSS
+            .min(0.01 * (1.0 - unrepaired.availability))
+            .max(1e-8);
+    let is_sought = mission.objective == Figure::Availability;
+    let remedy = match (controls, mission.policy == Policy::Isolate, is_sought) {
+        (Controls::Flags, true, false) => "try --policy online --objective availability",
+        (Controls::Keys, true, false) => "p switches policy, O objective",
+        (Controls::Flags, true, true) => "try --policy online",
+        (Controls::Keys, true, true) => "p switches policy",
+        (Controls::Flags, false, false) => "try --objective availability or --min-availability",
+        (Controls::Keys, false, false) => "O switches objective",
+        (_, false, true) if !scenario.require.is_empty() => "required repairs cost that",
+        (_, false, true) => "looser limits may mend that",
+    };
+    let [own, other] =
+        [evaluation, unrepaired].map(|evaluation| probability(evaluation.availability, 4));
+    is_notable.then(|| format!("Availability {own} is below no repairs' {other}: {remedy}"))
+}

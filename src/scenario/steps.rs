@@ -1,0 +1,55 @@
+//! The times at which a repair may start under the `online` policy.
+
+use std::ops::Range;
+
+use super::mission::Mission;
+use super::types::Window;
+use crate::support::decimal::{decimal, within};
+
+/// The multiples of a mission's step, numbered from 0.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Steps {
+    pub length: f64,
+    duration: f64,
+}
+
+impl Steps {
+    pub fn of(mission: &Mission) -> Self {
+        Self::new(mission.step_or_default(), mission.duration)
+    }
+
+    pub fn new(length: f64, duration: f64) -> Self {
+        Self { length, duration }
+    }
+
+    /// How many start before the end of the mission.
+    pub fn count(self) -> usize {
+        self.first_from(self.duration)
+    }
+
+    pub fn time(self, step: usize) -> f64 {
+        decimal(step as f64 * self.length)
+    }
+
+    /// The first step at or after a time.
+    pub fn first_from(self, time: f64) -> usize {
+        let nearest = (time / self.length).round();
+        let is_too_early = !within(time, nearest * self.length);
+        (nearest as usize).saturating_add(usize::from(is_too_early))
+    }
+
+    pub fn is_on_step(self, time: f64) -> bool {
+        within(self.first_from(time) as f64 * self.length, time)
+    }
+
+    /// The steps on which a repair that takes `time` can start, and end within both a window and
+    /// the mission. If there is none, the empty range starts where the window opens.
+    pub fn starts(self, window: Option<Window>, time: f64) -> Range<usize> {
+        let window = window.unwrap_or_default();
+        let first = self.first_from(window.opens());
+        let closes = window.closes().min(self.duration);
+        let nearest = ((closes - time) / self.length).round().max(0.0);
+        let fits = within(nearest * self.length + time, closes);
+        first..(nearest as usize + usize::from(fits)).max(first)
+    }
+}

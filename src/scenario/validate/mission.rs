@@ -1,0 +1,105 @@
+//! Checks the mission and the search settings.
+
+use super::checker::{Checker, Spot, is_amount, out_of_range};
+use crate::scenario::{Mission, Parameter, Policy, Scenario, Steps, limits};
+use crate::support::text::{amount, rounded};
+
+impl Checker {
+    pub fn parameters(&mut self, scenario: &Scenario) {
+        for parameter in Parameter::MISSION.into_iter().chain(Parameter::SEARCH) {
+            let text = parameter.get(&scenario.mission, &scenario.search);
+            let value: Option<f64> = text.and_then(|text| text.parse().ok());
+            if let Some(value) = value.filter(|value| !parameter.allows(*value)) {
+                let spot = Spot::top(parameter.record()).field(parameter.name());
+                self.report(
+                    spot,
+                    out_of_range(value),
+                    format!("give {}", parameter.range()),
+                );
+            }
+        }
+    }
+
+    pub fn policy(&mut self, mission: &Mission) {
+        let spot = Spot::top("mission");
+        match (mission.policy, mission.step) {
+            (Policy::Shutdown, _) if mission.shutdown_length.is_none() => self.report(
+                spot.field("policy"),
+                "a shutdown needs its length",
+                "give `shutdown_length` in the mission, or --shutdown-length",
+            ),
+            (Policy::Online, Some(step))
+                if Parameter::Step.allows(step) && Parameter::Duration.allows(mission.duration) =>
+            {
+                let count = Steps::of(mission).count();
+                if count > limits::STEPS {
+                    let cause = format!(
+                        "it is too fine: the mission would have {count} steps, over the limit of {}",
+                        limits::STEPS
+                    );
+                    let least = mission.duration / limits::STEPS as f64;
+                    self.report(
+                        spot.field("step"),
+                        cause,
+                        format!("give a step of {} or more", rounded(least, 12)),
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn demand(&mut self, mission: &Mission) {
+        self.profile(mission);
+        self.spread(mission);
+    }
+
+    fn profile(&mut self, mission: &Mission) {
+        let list = Spot::top("mission").field("demand_profile");
+        let mut previous: Option<f64> = None;
+        for (index, piece) in mission.demand_profile.iter().enumerate() {
+            let from = || list.item(index).field("from");
+            self.number(|| list.item(index).field("factor"), piece.factor);
+            if !self.number(from, piece.from) {
+                continue;
+            }
+            if index == 0 && piece.from > 0.0 {
+                let cause = format!("the first piece starts at {}", amount(piece.from));
+                self.report(from(), cause, "start the profile with `from: 0`");
+            }
+            if let Some(previous) = previous.filter(|previous| *previous >= piece.from) {
+                let cause = format!("out of order: {} follows {previous}", piece.from);
+                self.report(
+                    from(),
+                    cause,
+                    "list the pieces by rising time, with each time once",
+                );
+            }
+            previous = Some(piece.from);
+        }
+    }
+
+    fn spread(&mut self, mission: &Mission) {
+        let list = Spot::top("mission").field("demand_spread");
+        let spread = &mission.demand_spread;
+        if spread.len() > limits::SPREAD_OUTCOMES {
+            let cause = format!(
+                "{} factors pass the limit of {}",
+                spread.len(),
+                limits::SPREAD_OUTCOMES
+            );
+            return self.report(list, cause, "join factors that lie close together");
+        }
+        for (index, outcome) in spread.iter().enumerate() {
+            self.number(|| list.item(index).field("factor"), outcome.factor);
+            self.number(
+                || list.item(index).field("probability"),
+                outcome.probability,
+            );
+        }
+        let probabilities: Vec<f64> = spread.iter().map(|outcome| outcome.probability).collect();
+        if !spread.is_empty() && probabilities.iter().copied().all(is_amount) {
+            self.distribution(&list, &probabilities);
+        }
+    }
+}

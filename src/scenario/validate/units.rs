@@ -1,0 +1,276 @@
+//! Checks the subsystems and their units.
+
+use std::collections::HashSet;
+
+use super::checker::{Checker, Spot, is_amount};
+use crate::scenario::{Scenario, Unit, Window, limits};
+use crate::support::text::{amount, is_blank, name_key};
+
+/// A set of a unit's states, with a bit for each.
+type States = u64;
+const _: () = assert!(limits::STATES <= States::BITS as usize);
+
+impl Checker {
+    pub fn plant(&mut self, scenario: &Scenario) {
+        let all = Spot::top("subsystems");
+        if scenario.subsystems.is_empty() {
+            self.report(
+                all.clone(),
+                "the list is empty",
+                "add a subsystem with a unit",
+            );
+        }
+        let count = scenario.units().count();
+        if count > limits::UNITS {
+            let cause = format!("{count} units pass the limit of {}", limits::UNITS);
+            return self.report(all, cause, "split the plant");
+        }
+        let mut names = HashSet::new();
+        for (index, subsystem) in scenario.subsystems.iter().enumerate() {
+            let spot = all.item(index).called("subsystem", &subsystem.name);
+            self.short(|| spot.field("name"), &subsystem.name);
+            if subsystem.units.is_empty() {
+                let remedy = "add a unit, or remove the subsystem";
+                self.report(spot.field("units"), "the list is empty", remedy);
+            }
+            for (index, unit) in subsystem.units.iter().enumerate() {
+                if self.is_full() {
+                    return;
+                }
+                let spot = spot.field("units").item(index).called("unit", &unit.name);
+                if self.short(|| spot.field("name"), &unit.name) {
+                    self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
+                }
+                self.unit(&spot, unit);
+            }
+        }
+        let curves = |unit: &Unit| unit.capacity.len() * (1 + unit.offers().len());
+        let curves: usize = scenario.units().map(curves).sum();
+        if curves > limits::CURVES {
+            let cause = format!("{curves} state curves pass the limit of {}", limits::CURVES);
+            self.report(
+                all,
+                cause,
+                "offer fewer repairs, use fewer states or split the plant",
+            );
+        }
+    }
+
+    fn name(&mut self, unit: &Spot, name: &str, is_new: bool) {
+        let trimmed = name.trim_matches(is_blank);
+        let (cause, remedy) = if trimmed.is_empty() {
+            ("it is empty", "give the unit a name")
+        } else if trimmed != name {
+            ("it starts or ends with a space", "remove the space")
+        } else if !is_new {
+            (
+                "duplicate: an earlier unit has the same name",
+                "give the unit a name of its own",
+            )
+        } else {
+            return;
+        };
+        self.report(unit.field("name"), cause, remedy);
+    }
+
+    fn unit(&mut self, spot: &Spot, unit: &Unit) {
+        let states = unit.capacity.len();
+        if states == 0 || states > limits::STATES {
+            let cause = format!(
+                "it lists {states} states, and the limit is 1 to {}",
+                limits::STATES
+            );
+            let remedy = "give one capacity for each state, from failed to as new";
+            return self.report(spot.field("capacity"), cause, remedy);
+        }
+        self.state(|| spot.field("state"), unit.state, states);
+        for (state, &capacity) in unit.capacity.iter().enumerate() {
+            let at = || spot.field("capacity").item(state);
+            let below = unit.capacity[state.saturating_sub(1)];
+            if self.number(at, capacity) && is_amount(below) && capacity < below {
+                let cause = format!("it falls from {below} to {capacity} at state {state}");
+                self.report(
+                    at(),
+                    cause,
+                    "list capacities from failed to as new, never falling",
+                );
+            }
+        }
+        let costs = unit.running_cost.len();
+        if costs != 0 && costs != states {
+            let cause = format!("it has {costs} values but capacity has {states}");
+            self.report(
+                spot.field("running_cost"),
+                cause,
+                "give one value for each state",
+            );
+        }
+        for (state, &cost) in unit.running_cost.iter().enumerate() {
+            self.number(|| spot.field("running_cost").item(state), cost);
+        }
+        self.degradation(&spot.field("degradation"), unit);
+        self.repairs(&spot.field("repairs"), unit);
+        if unit.is_steady() {
+            self.steady(&spot.field("steady"), unit);
+        }
+        if let Some(window) = unit.window {
+            self.window(&spot.field("window"), window);
+        }
+    }
+
+    fn steady(&mut self, list: &Spot, unit: &Unit) {
+        if !unit.degradation.is_empty() {
+            let remedy = "remove `steady` or `degradation`: a steady unit does not wear";
+            self.report(list.clone(), "the unit has degradation too", remedy);
+        }
+        if unit.steady.len() != unit.capacity.len() {
+            let cause = format!(
+                "it has {} values but capacity has {}",
+                unit.steady.len(),
+                unit.capacity.len()
+            );
+            return self.report(list.clone(), cause, "give one probability for each state");
+        }
+        for (state, &probability) in unit.steady.iter().enumerate() {
+            self.number(|| list.item(state), probability);
+        }
+        self.distribution(list, &unit.steady);
+    }
+
+    fn window(&mut self, spot: &Spot, window: Window) {
+        let mut is_sound = true;
+        for (end, time) in [("from", window.from), ("to", window.to)] {
+            is_sound &= time.is_none_or(|time| self.number(|| spot.field(end), time));
+        }
+        if is_sound && window.closes() < window.opens() {
+            let cause = format!(
+                "it closes at {}, before it opens at {}",
+                window.closes(),
+                window.opens()
+            );
+            self.report(spot.clone(), cause, "swap `from` and `to`");
+        }
+    }
+
+    fn degradation(&mut self, list: &Spot, unit: &Unit) {
+        let mut seen: [States; limits::STATES] = [0; limits::STATES];
+        for (index, drop) in unit.degradation.iter().enumerate() {
+            let at = || list.item(index);
+            if self.transition(at, (drop.from, drop.to), unit, &mut seen) && drop.to >= drop.from {
+                let cause = format!("{} to {} does not go down", drop.from, drop.to);
+                self.report(
+                    at(),
+                    cause,
+                    "a unit wears to a lower state: swap `from` and `to`",
+                );
+            }
+            self.number(|| at().field("cost"), drop.cost);
+            let stiffness = drop.rate * self.duration;
+            if self.number(|| at().field("rate"), drop.rate) && stiffness > limits::STIFFNESS {
+                let product = amount(stiffness);
+                let limit = limits::STIFFNESS;
+                let cause =
+                    format!("rate times duration is {product}, over the limit of {limit:e}");
+                self.report(
+                    at().field("rate"),
+                    cause,
+                    "give both in the same unit of time",
+                );
+            }
+        }
+    }
+
+    fn repairs(&mut self, list: &Spot, unit: &Unit) {
+        let mut seen: [States; limits::STATES] = [0; limits::STATES];
+        let mut names: HashSet<(usize, String)> = HashSet::new();
+        for (index, repair) in unit.repairs.iter().enumerate() {
+            let at = || list.item(index);
+            let from = repair.from;
+            let to = repair.to;
+            // Named repairs differ by their names, so they may share their states.
+            let mut unshared: [States; limits::STATES] = [0; limits::STATES];
+            let seen = if repair.name.is_some() {
+                &mut unshared
+            } else {
+                &mut seen
+            };
+            if let Some(name) = &repair.name {
+                self.repair_name(
+                    at().field("name"),
+                    name,
+                    names.insert((from, name_key(name))),
+                );
+            }
+            if self.transition(at, (from, to), unit, seen) && to < from {
+                let cause = format!("{from} to {to} does not go up");
+                self.report(
+                    at(),
+                    cause,
+                    "a repair leads to a higher state: swap `from` and `to`",
+                );
+            }
+            self.number(|| at().field("cost"), repair.cost);
+            self.number(|| at().field("time"), repair.time);
+        }
+    }
+
+    fn repair_name(&mut self, spot: Spot, name: &str, is_new: bool) {
+        if !self.short(|| spot.clone(), name) {
+            return;
+        }
+        let (cause, remedy) = if name.is_empty() || name.trim_matches(is_blank) != name {
+            (
+                "it is empty, or starts or ends with a space",
+                "give a word such as \"rebuild\"",
+            )
+        } else if name.parse::<f64>().is_ok_and(f64::is_finite) {
+            (
+                "a plan would take it for a state",
+                "give a word such as \"rebuild\"",
+            )
+        } else if name.contains([',', ':', '/', '@']) {
+            (
+                "a plan could not hold it",
+                "leave out `,`, `:`, `/` and `@`",
+            )
+        } else if !is_new {
+            (
+                "duplicate: an earlier repair from this state has the same name",
+                "give the repair a name of its own",
+            )
+        } else {
+            return;
+        };
+        self.report(spot, cause, remedy);
+    }
+
+    /// Whether a transition joins two states that exist. `seen` holds the targets so far, by
+    /// origin.
+    fn transition(
+        &mut self,
+        at: impl Fn() -> Spot,
+        (from, to): (usize, usize),
+        unit: &Unit,
+        seen: &mut [States],
+    ) -> bool {
+        let from_exists = self.state(|| at().field("from"), from, unit.capacity.len());
+        let to_exists = self.state(|| at().field("to"), to, unit.capacity.len());
+        if !(from_exists && to_exists) {
+            return false;
+        }
+        if seen[from] & (1 << to) != 0 {
+            let cause = format!("duplicate: {from} to {to} is listed twice");
+            self.report(at(), cause, "keep one of the two");
+        }
+        seen[from] |= 1 << to;
+        true
+    }
+
+    fn state(&mut self, at: impl Fn() -> Spot, state: usize, states: usize) -> bool {
+        if state >= states {
+            let remedy = format!("give a state from 0 to {}, or add its capacity", states - 1);
+            self.report(at(), format!("state {state} is out of range"), remedy);
+        }
+        state < states
+    }
+}

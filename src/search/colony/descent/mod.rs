@@ -1,0 +1,158 @@
+//! An ant for the paper's model: it builds a sequence for each crew from the trails, and improves
+//! them by a descent that is steered by tables.
+//!
+//! ```text
+//! take the colony's penalty weights, with some jitter     (penalty)
+//! build a plan from the trails                            (construction)
+//! improve it by local search                              (local_search)
+//! ```
+//!
+//! Where it applies, it finds in one pass what annealing needs many moves for.
+
+mod compound;
+mod construction;
+mod crew_sequence;
+mod deltas;
+mod local_search;
+mod neighbourhood;
+mod penalty;
+mod solution;
+mod tables;
+mod totals;
+mod trial;
+mod volume_estimator;
+
+use serde::{Deserialize, Serialize};
+
+pub use penalty::PenaltyWeights;
+pub use tables::DescentTables;
+
+use self::construction::Construction;
+use self::local_search::LocalSearch;
+use self::penalty::{Aim, PenalisedObjective};
+use self::solution::WorkingSolution;
+use self::volume_estimator::VolumeEstimator;
+use super::setting::{Setting, Trip};
+use crate::model::Assumption;
+use crate::scenario::Plan;
+use crate::search::ant::AntResult;
+use crate::search::pheromone::Rng;
+use crate::support::halt::Halted;
+
+/// Its gain is a sum over subsystems, its timelines follow from the crews' orders alone, and it has
+/// penalties for no other limits.
+pub const ASSUMES: &[Assumption] = &[
+    Assumption::SeparableObjective,
+    Assumption::CertainDemand,
+    Assumption::LimitsOnlyCostAndVolume,
+    Assumption::CrewsNeverPause,
+    Assumption::OutUntilRepaired,
+];
+
+/// Rounds of local search under the smooth penalty: enough for the weights to follow a new plan.
+const SMOOTH_ROUNDS: usize = 5;
+/// In the first iteration the weights are only a guess, and need longer to settle.
+const FIRST_SMOOTH_ROUNDS: usize = 10;
+/// Where no plan meets the demand the cheapest is best, so one ant in this many looks for that.
+const ANTS_PER_COST_SEEKER: usize = 4;
+
+/// What ants pass on to later ones, beside the pheromone.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Memory {
+    /// What time, money and volume have lately been worth. `None` before the first iteration.
+    pub weights: Option<PenaltyWeights>,
+    /// The true volume less the rough one.
+    pub volume_bias: f64,
+}
+
+/// `start` takes the place of construction. `leader` is the restart-best ant.
+pub fn run_ant(
+    setting: &Setting,
+    tables: &DescentTables,
+    number: usize,
+    memory: Memory,
+    start: Option<&Plan>,
+    leader: Option<&AntResult>,
+    rng: &mut Rng,
+) -> Result<(Trip, Memory), Halted> {
+    let &Setting {
+        instance,
+        trails,
+        tuning,
+        incumbent,
+        halt,
+    } = setting;
+    let weights = memory.weights.unwrap_or(tables.first_weights).jittered(rng);
+
+    let mut solution = WorkingSolution::new(instance, tables);
+    let sequences = match start {
+        Some(start) => instance.sequences(start),
+        None => Construction::new(instance, trails, tuning, weights, leader).build(
+            &mut solution,
+            rng,
+            halt,
+        )?,
+    };
+    solution.adopt(sequences);
+
+    let objective = PenalisedObjective::new(
+        &instance.model,
+        tables.scales,
+        weights,
+        aim(setting, number),
+    );
+    let estimator = VolumeEstimator::new(memory.volume_bias, halt);
+    let mut search = LocalSearch::new(solution, objective, estimator, rng, halt);
+    let is_feasible = if tuning.local_search {
+        search.improve(smooth_rounds(memory, number, tuning.ants))?
+    } else {
+        search.settle_feasibility()?
+    };
+
+    let LocalSearch {
+        mut solution,
+        objective,
+        mut estimator,
+        ..
+    } = search;
+    solution.refresh();
+    let mut result = AntResult::new(solution.sequences.clone(), solution.score(), is_feasible);
+    result.confirm(instance, incumbent, &mut estimator.integrator, halt)?;
+    let common = objective.for_ranking(tables.first_weights);
+    let trip = Trip {
+        result,
+        fitness: if is_feasible {
+            common.unpenalised(solution.totals)
+        } else {
+            common.value(solution.totals, &solution.loads)
+        },
+    };
+    Ok((
+        trip,
+        Memory {
+            weights: Some(objective.weights),
+            volume_bias: estimator.bias,
+        },
+    ))
+}
+
+fn smooth_rounds(memory: Memory, number: usize, ants: usize) -> usize {
+    match memory.weights {
+        None => FIRST_SMOOTH_ROUNDS,
+        // Half the ants stay nearer to the plan they built. They are the quicker, so they go last.
+        Some(_) if 2 * number >= ants => 0,
+        Some(_) => SMOOTH_ROUNDS,
+    }
+}
+
+fn aim(setting: &Setting, number: usize) -> Aim {
+    let incumbent = setting.incumbent;
+    let is_stuck_at_zero =
+        incumbent.is_feasible() && setting.instance.model.objective.value(incumbent) == 0.0;
+    let is_cost_seeker = (number + 1).is_multiple_of(ANTS_PER_COST_SEEKER);
+    if is_stuck_at_zero && is_cost_seeker {
+        Aim::LeastCost
+    } else {
+        Aim::Objective
+    }
+}

@@ -1,0 +1,28 @@
+//! A shutdown as a multiple-choice knapsack.
+//!
+//! All repairs are done before time 0, so their order does not matter, and with one demand the risk
+//! −ln(reliability) is a sum over subsystems, as cost and repair time are. Each subsystem takes one
+//! of its [`columns`]. Risk or cost is minimised, and the other and the crews' time are resources.
+//!
+//! For any multipliers λ ≥ 0 on the resources, no feasible completion has less loss than
+//!
+//! ```text
+//! loss so far + Σ over open subsystems of min over columns (loss + λ · usage) − λ · what is left
+//! ```
+//!
+//! [`dual`] finds the multipliers that are best at the root, and [`tree`] searches with those and
+//! some around them. Limits on the other figures, and sharing the time among crews, are left to the
+//! leaves.
+
+mod columns;
+mod dual;
+mod packing;
+mod tree;
+
+pub use columns::are_listable;
+pub use dual::Knapsack;
+pub use tree::explore;
+
+use crate::model::Assumption;
+
+pub const ASSUMES: &[Assumption] = &[Assumption::CertainDemand];

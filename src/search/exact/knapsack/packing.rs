@@ -1,0 +1,76 @@
+//! Shares repairs among crews so that each ends in time: bin packing by depth-first search.
+
+use crate::model::{ChoiceId, CrewId, Model};
+use crate::search::instance::{Instance, Sequences};
+
+/// The placements that are tried for one set of repairs, which take a few milliseconds.
+const MOST_PLACEMENTS: usize = 200_000;
+
+pub enum Packing {
+    Found(Sequences),
+    Impossible,
+    Undecided,
+}
+
+/// Also returns the placements that it tried.
+pub fn pack(instance: &Instance, mut repairs: Vec<ChoiceId>) -> (Packing, usize) {
+    let model = &instance.model;
+    let time = |repair: &ChoiceId| model.equipment.choices[*repair].time;
+    let in_file_order = |mut sequences: Sequences| {
+        for sequence in &mut sequences {
+            sequence.sort_unstable();
+        }
+        sequences
+    };
+    // The longest first, so that the first descent is first-fit decreasing.
+    repairs.sort_by(|first, second| time(second).total_cmp(&time(first)));
+    let mut packer = Packer {
+        model,
+        sequences: instance.no_repairs(),
+        loads: vec![0.0; model.constraints.crews],
+        placements: 0,
+    };
+    let packing = if packer.place(&repairs) {
+        Packing::Found(in_file_order(packer.sequences))
+    } else if packer.placements > MOST_PLACEMENTS {
+        Packing::Undecided
+    } else {
+        Packing::Impossible
+    };
+    (packing, packer.placements)
+}
+
+struct Packer<'a> {
+    model: &'a Model,
+    sequences: Sequences,
+    loads: Vec<f64>,
+    placements: usize,
+}
+
+impl Packer<'_> {
+    fn place(&mut self, repairs: &[ChoiceId]) -> bool {
+        let Some((&repair, rest)) = repairs.split_first() else {
+            return true;
+        };
+        for crew in 0..self.loads.len() {
+            let load = self.loads[crew];
+            let finish = load + self.model.equipment.choices[repair].time;
+            // Crews with equal loads are alike.
+            if !self.model.constraints.allows_finish(finish) || self.loads[..crew].contains(&load) {
+                continue;
+            }
+            self.placements += 1;
+            if self.placements > MOST_PLACEMENTS {
+                return false;
+            }
+            self.loads[crew] = finish;
+            self.sequences[CrewId::new(crew)].push(repair);
+            if self.place(rest) {
+                return true;
+            }
+            self.sequences[CrewId::new(crew)].pop();
+            self.loads[crew] = load;
+        }
+        false
+    }
+}

@@ -1,0 +1,162 @@
+//! The knapsack's depth-first search, with iterative deepening.
+//!
+//! The optimum is nearly always just above the root's bound, and a search that knows no plan that
+//! good wanders. So the tree is searched in passes, each for plans whose loss is under a cutoff
+//! twice as far from that bound as the last. The first pass to end with such a plan is a proof.
+
+use super::columns::Usage;
+use super::dual::Knapsack;
+use super::packing::{Packing, pack};
+use crate::model::{ChoiceId, Evaluation, Model, TOLERANCE};
+use crate::scenario::Figure;
+use crate::search::exact::cursor::{Assignment, Cursor, Stop};
+use crate::search::exact::leaves::Leaves;
+use crate::search::exact::progress::Progress;
+use crate::search::instance::Instance;
+use crate::support::halt::Halted;
+
+/// The first cutoff is above the root's bound by this share of it.
+const FIRST_GAP: f64 = 1e-6;
+/// Where that bound is zero, by this share of the most loss.
+const LEAST_GAP: f64 = 1e-12;
+/// In rough nanoseconds.
+const WORK_PER_NODE: usize = 80;
+const WORK_PER_PLACEMENT: usize = 20;
+
+pub fn explore(
+    instance: &Instance,
+    knapsack: &Knapsack,
+    incumbent: &Evaluation,
+    assignment: Assignment,
+) -> Result<Progress, Halted> {
+    let mut tree = Tree {
+        instance,
+        model: &instance.model,
+        knapsack,
+        taken: Vec::new(),
+        cutoff: 0.0,
+        cursor: Cursor::new(assignment.path, assignment.effort, assignment.halt),
+        leaves: Leaves::new(&instance.model, incumbent),
+    };
+    let ending = tree.deepen();
+    tree.leaves.into_progress(ending, tree.cursor)
+}
+
+struct Tree<'a> {
+    instance: &'a Instance,
+    model: &'a Model,
+    knapsack: &'a Knapsack,
+    /// The column of each stage so far.
+    taken: Vec<usize>,
+    /// No plan with more loss is looked at.
+    cutoff: f64,
+    cursor: Cursor<'a>,
+    leaves: Leaves<'a>,
+}
+
+impl Tree<'_> {
+    fn deepen(&mut self) -> Result<(), Stop> {
+        let root = self.knapsack.root_loss();
+        let most_loss = self.knapsack.most_loss;
+        if !root.is_finite() {
+            return Ok(());
+        }
+        let first_gap = (FIRST_GAP * root)
+            .max(LEAST_GAP * most_loss)
+            .max(f64::MIN_POSITIVE);
+        let first = self.cursor.first_child();
+        for pass in first.. {
+            let cutoff = root + first_gap * 2f64.powi(pass as i32);
+            self.cursor.descend(pass, pass == first)?;
+            self.cutoff = cutoff.min(self.loss_to_match());
+            self.branch(root, 0.0, Usage::zeros())?;
+            self.cursor.ascend();
+            if cutoff >= self.loss_to_match().min(most_loss) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The most loss of a plan that is feasible, and at least ties with the best.
+    fn loss_to_match(&self) -> f64 {
+        let figure = self.model.objective.0;
+        let best = self.leaves.best();
+        let value = if best.is_feasible() {
+            best.figure(figure)
+        } else {
+            self.model.constraints.limits[figure]
+        };
+        match figure {
+            Figure::Cost => value * (1.0 + 2.0 * TOLERANCE),
+            _ => 2.0 * TOLERANCE - value.ln(),
+        }
+    }
+
+    /// `reduced` is the root's bound plus the reduced costs of the columns taken.
+    fn branch(&mut self, reduced: f64, loss: f64, usage: Usage) -> Result<(), Stop> {
+        let knapsack = self.knapsack;
+        let depth = self.taken.len();
+        let Some(stage) = knapsack.stages.get(depth) else {
+            return self.reach_leaf(loss, usage);
+        };
+        let least_index = if stage.is_like_previous {
+            self.taken[depth - 1]
+        } else {
+            0
+        };
+        let first = self.cursor.first_child().max(least_index);
+        for (index, column) in stage.columns.iter().enumerate().skip(first) {
+            let reduced = reduced + stage.reduced_costs[index];
+            if reduced > self.cutoff {
+                break;
+            }
+            self.cursor.descend(index, index == first)?;
+            self.cursor.charge(WORK_PER_NODE);
+            let loss = loss + column.loss;
+            let usage = usage + column.usage;
+            if self.leaves_hope(depth + 1, loss, usage) {
+                self.taken.push(index);
+                self.branch(reduced, loss, usage)?;
+                self.taken.pop();
+            }
+            self.cursor.ascend();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn leaves_hope(&self, depth: usize, loss: f64, usage: Usage) -> bool {
+        let knapsack = self.knapsack;
+        let least_usage = usage + knapsack.rests[depth].usage;
+        if least_usage[0] > knapsack.limits[0] || least_usage[1] > knapsack.limits[1] {
+            return false;
+        }
+        let least_loss = knapsack.least_loss(depth, loss, usage);
+        least_loss <= self.cutoff
+            && self
+                .leaves
+                .would_improve(Knapsack::score(self.model, least_loss, least_usage[1]))
+    }
+
+    fn reach_leaf(&mut self, loss: f64, usage: Usage) -> Result<(), Stop> {
+        let stages = self.knapsack.stages.iter().zip(&self.taken);
+        let repairs: Vec<ChoiceId> = stages
+            .flat_map(|(stage, index)| &stage.columns[*index].repairs)
+            .copied()
+            .collect();
+        let (packing, placements) = pack(self.instance, repairs);
+        self.cursor.charge(WORK_PER_PLACEMENT * placements);
+        match packing {
+            Packing::Found(sequences) => self
+                .leaves
+                .evaluate(&self.instance.plan(&sequences), &mut self.cursor)?,
+            Packing::Impossible => {}
+            Packing::Undecided => self
+                .leaves
+                .leave_open(Some(Knapsack::score(self.model, loss, usage[1]).value)),
+        }
+        self.cutoff = self.cutoff.min(self.loss_to_match());
+        Ok(())
+    }
+}

@@ -1,0 +1,184 @@
+//! Every policy and objective, against enumeration and the reference optima.
+
+use super::*;
+use crate::model::Objective;
+
+fn reference_rows(by: &'static str) -> impl Iterator<Item = (Scenario, Option<f64>)> {
+    let rows = reference_2("optima")
+        .into_iter()
+        .filter(move |(_, row)| row["by"] == by);
+    rows.map(|(scenario, row)| {
+        let value = row[scenario.mission.objective.name()].as_f64();
+        (scenario, value)
+    })
+}
+
+fn is_as_good(objective: Objective, plan: &Evaluation, value: f64) -> bool {
+    let at_best = objective.bettered(objective.value(plan), objective.accuracy(value) + 1e-12);
+    plan.is_feasible() && !objective.is_better(value, at_best)
+}
+
+#[test]
+fn the_enumerated_and_the_shutdown_optima_are_proved() {
+    let shutdowns =
+        reference_rows("HiGHS").filter(|(scenario, _)| scenario.mission.policy == Policy::Shutdown);
+    for (scenario, optimum) in reference_rows("enumeration").chain(shutdowns) {
+        let search = proved(&scenario, Method::Auto);
+        assert_eq!(
+            search.status(),
+            optimum.map_or(Status::Infeasible, |_| Status::Optimal)
+        );
+        if let Some(optimum) = optimum {
+            let found = search.objective.value(search.best());
+            assert!(
+                (found - optimum).abs() <= search.objective.accuracy(optimum),
+                "{found} for {optimum}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_colony_reaches_the_best_known_plans_of_the_oil_terminal() {
+    for (scenario, known) in reference_rows("annealing").take(4) {
+        let is_reached =
+            |search: &Search| is_as_good(search.objective, search.best(), known.unwrap());
+        let search = search(&scenario, tuned(Method::Colony, 1), |search| {
+            is_reached(search) || search.iteration == 60
+        });
+        assert!(is_reached(&search), "{:?}", scenario.mission);
+    }
+}
+
+#[test]
+fn like_units_and_like_subsystems_do_not_multiply_the_work_of_a_shutdown() {
+    let mut unit = chain(&[0.0, 1.0], &[0.7]);
+    unit.state = 0;
+    unit.repairs = vec![Repair {
+        name: None,
+        from: 0,
+        to: 1,
+        cost: 1.0,
+        time: 1.0,
+    }];
+    let mission = Mission {
+        policy: Policy::Shutdown,
+        shutdown_length: Some(195.5),
+        ..Mission::new(1.0, 1.0)
+    };
+    let search = proved(&plant(mission, vec![vec![unit; 30]; 30]), Method::Auto);
+    let with = |count: i32| 1.0 - (1.0 - (-0.7f64).exp()).powi(count);
+    assert_eq!((search.status(), search.iteration), (Status::Optimal, 1));
+    assert!((search.best().reliability - (with(6) * with(7)).powi(15)).abs() < 1e-9);
+}
+
+#[test]
+fn every_tree_from_nothing_agrees_with_enumeration_for_every_policy_and_objective() {
+    let mut met = std::collections::HashSet::new();
+    for seed in 0..900 {
+        let scenario = varied(seed, if seed % 3 == 1 { 3 } else { 4 });
+        let objective = Objective(scenario.mission.objective);
+        let optimum = enumerated(&scenario);
+        let context = Context::new(scenario.clone().into());
+        let tree = tree_from_nothing(&context, 3000);
+        assert!(tree.is_proved, "seed {seed}");
+        assert_eq!(tree.best.is_feasible(), optimum.is_some(), "seed {seed}");
+        let Some(optimum) = optimum else {
+            continue;
+        };
+        let value = objective.value(&optimum);
+        assert!(
+            is_as_good(objective, &tree.best, value),
+            "seed {seed}: {:?} for {optimum:?}",
+            tree.best
+        );
+        assert!(
+            is_as_good(objective, &optimum, objective.value(&tree.best)),
+            "seed {seed}"
+        );
+        let at_worst = objective.bettered(value, -objective.accuracy(value));
+        assert!(
+            tree.root_bound
+                .is_none_or(|bound| !objective.is_better(at_worst, bound)),
+            "seed {seed}"
+        );
+        if optimum.plan.jobs().count() > 0 {
+            met.insert((scenario.mission.policy.name(), objective.0.name()));
+        }
+    }
+    assert_eq!(met.len(), Policy::ALL.len() * Figure::ALL.len());
+}
+
+#[test]
+fn the_colony_alone_nearly_always_finds_the_optimum_of_a_small_plant() {
+    let mut missed = Vec::new();
+    for seed in 0..240 {
+        let scenario = varied(seed, 3);
+        let Some(optimum) = enumerated(&scenario) else {
+            continue;
+        };
+        let is_reached = |search: &Search| {
+            is_as_good(
+                search.objective,
+                search.best(),
+                search.objective.value(&optimum),
+            )
+        };
+        let search = search(&scenario, tuned(Method::Colony, seed), |search| {
+            is_reached(search) || search.iteration == 6
+        });
+        missed.extend((!is_reached(&search)).then_some(seed));
+    }
+    assert!(missed.len() <= 3, "{missed:?}");
+}
+
+#[test]
+fn threads_and_serialisation_do_not_change_an_annealing_colony() {
+    let mut online = example("plant-20");
+    online.mission.policy = Policy::Online;
+    online.mission.objective = Figure::Availability;
+    for scenario in [online, example("ieee-rts")] {
+        let tuning = Tuning {
+            ants: 3,
+            ..tuned(Method::Auto, 5)
+        };
+        let [alone, together] = [1, 3].map(|threads| {
+            let context = Context::new(scenario.clone().into());
+            let mut search = Search::new(&context, tuning, None);
+            while search.iteration < 2 {
+                pool(threads)
+                    .unwrap()
+                    .install(|| search.step(&context, &tuning, NEVER));
+                let mut bytes = Vec::new();
+                ciborium::into_writer(&search, &mut bytes).unwrap();
+                if threads > 1 {
+                    search = ciborium::from_reader(bytes.as_slice()).unwrap();
+                }
+            }
+            search
+        });
+        assert!(alone == together && alone.best().is_feasible());
+    }
+}
+
+#[test]
+fn alpha_beta_and_rho_each_steer_an_annealing_colony() {
+    let mut scenario = example("plant-30");
+    scenario.mission.policy = Policy::Online;
+    let base = Tuning {
+        local_search: false,
+        ..tuned(Method::Colony, 1)
+    };
+    let pheromone = |tuning: Tuning| {
+        search(&scenario, tuning, |search| search.iteration == 4)
+            .pheromone()
+            .clone()
+    };
+    for other in [
+        Tuning { alpha: 0.0, ..base },
+        Tuning { beta: 3.0, ..base },
+        Tuning { rho: 0.8, ..base },
+    ] {
+        assert_ne!(pheromone(other), pheromone(base));
+    }
+}
