@@ -59,13 +59,9 @@ fn dense(drop: fn(usize) -> &'static str) -> String {
 fn swollen(sandbox: &Sandbox, before: &str, piece: &str, after: &str) -> String {
     let small = sandbox.run("new").stdout;
     let room = MOST_BYTES - small.len() - before.len() - after.len();
-    small.replace(
-        "version: 1,",
-        &format!(
-            "version: 1,{before}{}{after}",
-            piece.repeat(room / piece.len())
-        ),
-    )
+    let (head, tail) = small.split_once("mission:").unwrap();
+    let field = piece.repeat(room / piece.len());
+    format!("{head}{before}{field}{after}mission:{tail}")
 }
 
 fn faulty_files(sandbox: &Sandbox) {
@@ -109,7 +105,6 @@ fn faulty_files(sandbox: &Sandbox) {
 
 /// Writes `large.ron` and `irregular.ron`.
 pub fn write_large_plants(sandbox: &Sandbox) {
-    faulty_files(sandbox);
     sandbox.write("large.csv", copies(sandbox, 10));
     sandbox.run(
         "import large.csv --duration 29 --demand 20 --budget 50000 --min-volume 100 --output \
@@ -123,6 +118,7 @@ pub fn write_large_plants(sandbox: &Sandbox) {
 }
 
 pub fn run(sandbox: &Sandbox) {
+    faulty_files(sandbox);
     write_large_plants(sandbox);
     sandbox.write("many.csv", copies(sandbox, 34));
     sandbox.write(

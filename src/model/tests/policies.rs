@@ -26,6 +26,22 @@ fn every_reference_plan_of_version_2_has_its_five_figures() {
 }
 
 #[test]
+fn the_recorded_online_plans_are_feasible_and_beat_the_reference() {
+    let recorded: serde_json::Value =
+        serde_json::from_str(include_str!("../../../tests/data/best-plans-2.json")).unwrap();
+    for (name, record) in recorded.as_object().unwrap() {
+        let (scenario, row) = reference_2("optima")
+            .into_iter()
+            .find(|(_, row)| row["scenario"] == *name && row["by"] == "annealing")
+            .unwrap();
+        let found = figures(&scenario, record["plan"].as_str().unwrap());
+        assert!((found.availability - record["availability"].as_f64().unwrap()).abs() < 1e-6);
+        assert!(found.is_feasible());
+        assert!(found.availability > row["availability"].as_f64().unwrap() + 1e-4);
+    }
+}
+
+#[test]
 fn the_ieee_system_has_its_published_loss_of_load() {
     let mut scenario = example("ieee-rts");
     let lost_days = |scenario: &Scenario| (1.0 - figures(scenario, "").availability) * 364.0;
