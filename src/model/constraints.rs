@@ -6,8 +6,8 @@ use super::figures::Figures;
 use super::tolerance::within;
 use crate::scenario::{Figure, Policy, Rule, Rules, Scenario, Steps};
 
-/// The order in which missed limits are reported.
-const REPORTED: [Figure; 5] = [
+/// The order in which limits are reported, whether missed or binding.
+pub(super) const LIMIT_ORDER: [Figure; 5] = [
     Figure::Cost,
     Figure::Volume,
     Figure::Reliability,
@@ -126,7 +126,7 @@ impl Constraints {
                 limit,
             });
         };
-        for figure in REPORTED {
+        for figure in LIMIT_ORDER {
             let value = evaluation.figure(figure);
             if !self.allows(figure, value) {
                 violate(Constraint::limiting(figure), value, self.limits[figure]);
@@ -179,7 +179,7 @@ fn check_starts(
                 let next_step = steps.time(steps.first_from(task.start));
                 violate(Constraint::Step(task.unit), task.start, next_step);
             }
-            let window = equipment.description(task.unit).window.unwrap_or_default();
+            let window = equipment.window(task.unit);
             if !within(window.opens(), task.start) {
                 violate(Constraint::Window(task.unit), task.start, window.opens());
             } else if !within(task.end, window.closes()) {

@@ -9,7 +9,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::block_diagram::{Arrangement, Node};
 use super::vectors::{BLOCK, Block};
 use super::wear::{Curve, WearLaw};
-use crate::scenario::{Job, Scenario, Unit, UnitId};
+use crate::scenario::{Job, Scenario, Unit, UnitId, Window};
 use crate::support::index::index_type;
 
 index_type! {
@@ -143,6 +143,11 @@ impl Equipment {
     pub fn description(&self, unit: UnitId) -> &Unit {
         let (group, place) = self.units[unit].listed_at;
         &self.scenario.subsystems[group].units[place]
+    }
+
+    /// When a unit may be repaired: at any time if it names no window.
+    pub fn window(&self, unit: UnitId) -> Window {
+        self.description(unit).window.unwrap_or_default()
     }
 
     /// How a choice's unit wears once it runs. The curve is fitted when first asked for.

@@ -133,7 +133,7 @@ impl Policy {
                 let start = match self {
                     Self::Isolate | Self::Shutdown => free_at,
                     Self::Online => job.start.unwrap_or_else(|| {
-                        let opens = unit.window.unwrap_or_default().opens();
+                        let opens = equipment.window(job.unit).opens();
                         steps.time(steps.first_from(free_at.max(opens)))
                     }),
                 };

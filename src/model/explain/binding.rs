@@ -3,6 +3,7 @@
 //! A limit is named if it bars such a plan alone, or with others while it is tight. If no limit
 //! does either, those that bar such plans together are named.
 
+use crate::model::constraints::LIMIT_ORDER;
 use crate::model::evaluation::{Constraint, Evaluation};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
@@ -21,15 +22,6 @@ const NEIGHBOUR_OVERHEAD: usize = 500;
 /// The neighbours' volumes get a quarter of what an explanation can afford, and at most this many.
 const VOLUME_SHARE: usize = 4;
 const MOST_VOLUMES: usize = 200;
-
-/// The order in which limits are named.
-const LIMITED: [Figure; 5] = [
-    Figure::Cost,
-    Figure::Volume,
-    Figure::Reliability,
-    Figure::Availability,
-    Figure::Shortfall,
-];
 
 /// What the better neighbours have shown of one limit.
 struct Evidence {
@@ -66,7 +58,7 @@ pub fn limits(
         let share = evaluation.figure(figure) / constraints.limits[figure];
         Evidence::new(Constraint::limiting(figure), (1.0 - share).abs())
     };
-    let mut evidence: Vec<Evidence> = LIMITED.map(of_limit).into();
+    let mut evidence: Vec<Evidence> = LIMIT_ORDER.map(of_limit).into();
     evidence.push(Evidence::new(
         constraints.lateness,
         1.0 - evaluation.makespan / constraints.deadline,
@@ -119,8 +111,8 @@ fn barring_limits(
     let mut timelines = model.timelines(neighbour);
     let mut barring: Vec<Constraint> = Vec::new();
     for task in model.schedule(neighbour) {
-        let window = model.equipment.description(task.unit).window;
-        if constraints.steps.is_some() && !within(task.end, window.unwrap_or_default().closes()) {
+        let window = model.equipment.window(task.unit);
+        if constraints.steps.is_some() && !within(task.end, window.closes()) {
             return Ok(Vec::new());
         }
         if !constraints.allows_finish(task.end) {
@@ -152,7 +144,7 @@ fn barring_limits(
     if !is_better(figures) {
         return Ok(Vec::new());
     }
-    let passed = LIMITED
+    let passed = LIMIT_ORDER
         .into_iter()
         .filter(|figure| !constraints.allows(*figure, figures[*figure]));
     barring.extend(passed.map(Constraint::limiting));
@@ -182,12 +174,7 @@ fn without_overlaps(model: &Model, mut plan: Plan) -> Plan {
     for jobs in &mut plan.crews {
         let mut free_at: f64 = 0.0;
         for job in jobs {
-            let opens = model
-                .equipment
-                .description(job.unit)
-                .window
-                .unwrap_or_default()
-                .opens();
+            let opens = model.equipment.window(job.unit).opens();
             let wanted = job.start.unwrap_or(0.0).max(opens);
             let start = steps.time(steps.first_from(wanted.max(free_at)));
             free_at = start + model.equipment.choices[model.equipment.choice_of(*job)].time;
