@@ -25,6 +25,7 @@ compile_error!("antmend needs Unix sockets and signals; on Windows, build it und
 
 mod api;
 mod cli;
+mod fit;
 mod model;
 mod report;
 mod run;

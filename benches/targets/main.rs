@@ -1,10 +1,11 @@
 //! Measures the release binary against the targets in `docs/benchmarks.md`, and prints its tables.
-//! Name some of `solver`, `policies`, `tuning`, `long-runs` and `limits` to run only those, or `quick` and the
+//! Name some of `solver`, `policies`, `equipment`, `tuning`, `long-runs` and `limits` to run only those, or `quick` and the
 //! path of another build to compare the two. Linux only.
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
 // The tests use parts of the harness that the benchmarks do not.
+mod equipment;
 #[allow(dead_code)]
 #[path = "../../tests/cli/harness.rs"]
 mod harness;
@@ -32,13 +33,21 @@ fn main() {
     let parts = [
         solver::run,
         policies::run,
+        equipment::run,
         tuning::run,
         long_runs::run,
         limits::run,
     ];
-    for (name, run) in ["solver", "policies", "tuning", "long-runs", "limits"]
-        .into_iter()
-        .zip(parts)
+    for (name, run) in [
+        "solver",
+        "policies",
+        "equipment",
+        "tuning",
+        "long-runs",
+        "limits",
+    ]
+    .into_iter()
+    .zip(parts)
     {
         if asked.is_empty() || asked.iter().any(|part| part == name) {
             run(&harness::Sandbox::new());

@@ -38,7 +38,13 @@ fn merit(result: &Value, objective: &str) -> Option<f64> {
 
 fn reaches(result: &Value, row: &Value) -> bool {
     let objective = result["objective"].as_str().unwrap();
-    let known = merit(row, objective).map(|known| known - 1e-8 * known.abs());
+    // On ieee-rts the target is to come within 0.1 % of the lost load or the shortfall.
+    let allowed = |known: f64| match (row["scenario"] == "ieee-rts.ron", objective) {
+        (true, "availability") => 1e-3 * (1.0 - known),
+        (true, _) => 1e-3 * known.abs(),
+        (false, _) => 1e-8 * known.abs(),
+    };
+    let known = merit(row, objective).map(|known| known - allowed(known));
     merit(result, objective) >= known
 }
 
@@ -48,7 +54,8 @@ pub fn run(sandbox: &Sandbox) {
     sandbox.write("hourly.csv", std::fs::read(hourly).unwrap());
     let reference: Value =
         serde_json::from_slice(&std::fs::read(data("reference-2.json")).unwrap()).unwrap();
-    let rows = reference["optima"].as_array().unwrap();
+    let mut rows = reference["optima"].as_array().unwrap().clone();
+    rows.retain(|row| row["scenario"] != "station.ron");
     let is_provable = |row: &&Value| row["by"] != "annealing" && row["scenario"] != "ieee-rts.ron";
     proofs(sandbox, rows.iter().filter(is_provable));
     searches(sandbox, rows.iter().filter(|row| !is_provable(row)));
@@ -180,6 +187,14 @@ fn sizes(sandbox: &Sandbox) {
     });
     println!(
         "| Its peak memory with 58, 580 and 5,800 steps | {} MiB |",
+        memory.join(", ")
+    );
+    let memory = ["plant-30", "plant-120", "plant-300"].map(|plant| {
+        let arguments = large.replace("plant-300", plant) + " --time-limit 2";
+        format!("{:.0}", with_memory(sandbox, &arguments).2)
+    });
+    println!(
+        "| The same with 30, 120 and 300 units | {} MiB |",
         memory.join(", ")
     );
 }

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
+use crate::scenario::table::TimeUnit;
 use crate::scenario::{Method, Parameter, limits};
 use crate::support::encoding::CodePage;
 
 const AFTER_HELP: &str = "\
 FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
-plant-20, plant-30, plant-40-irregular, plant-60, plant-120, plant-300 or ieee-rts.
+plant-20, plant-30, plant-40-irregular, plant-60, plant-120, plant-300, ieee-rts or station.
 
 Exit codes: 0 done, 1 a failure such as a full disk, 2 bad input or usage, 3 no feasible plan.";
 
@@ -56,6 +57,10 @@ pub enum Command {
     Export(Export),
     /// Make a scenario from a CSV, TSV, xlsx, xls or ods table of units
     Import(Import),
+    /// Estimate rates of wear from a table of inspections
+    ///
+    /// The table has the columns unit, time and state, and optionally type, which pools like units.
+    Fit(Fit),
     /// Print a short, commented scenario to start from
     New(Destination),
     /// Print a completion script for a shell
@@ -109,7 +114,7 @@ pub struct MissionFlags {
     /// Take the demand over time from a table with the columns time and demand
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub load: Option<PathBuf>,
-    /// Take present states from a table with the columns unit and state
+    /// Take present states from a table with the columns unit, state and optionally age
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
     /// The sheet to read from a workbook [default: the one visible sheet with a table]
@@ -366,6 +371,32 @@ pub struct Import {
     pub destination: Destination,
     #[command(flatten)]
     pub mission: MissionFlags,
+}
+
+#[derive(Args)]
+pub struct Fit {
+    /// The table, or - for standard input
+    pub history: PathBuf,
+    /// What the rates are per, if the times are dates
+    #[arg(long, value_name = "UNIT")]
+    pub time_unit: Option<TimeUnit>,
+    /// Also fit drops by more than one state
+    #[arg(long)]
+    pub jumps: bool,
+    /// Write this scenario with the rates on the units that the history names
+    #[arg(long, value_name = "SCENARIO", value_hint = ValueHint::FilePath)]
+    pub into: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub destination: Destination,
+    /// The sheet to read from a workbook [default: the one visible sheet with a history]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The code page of a table or scenario that is not Unicode, such as windows-1251 or gbk
+    #[arg(long, value_name = "CODE_PAGE")]
+    pub encoding: Option<CodePage>,
 }
 
 fn seconds(text: &str) -> Result<f64, String> {

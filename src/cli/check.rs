@@ -29,7 +29,7 @@ pub fn run(args: &Check, console: &Console) -> Result<Outcome> {
             None,
         )?
     } else {
-        console.text(&text::system(scenario, &unrepaired), None)?
+        console.text(&text::system(&model, &unrepaired), None)?
     }
     console.warn(&warnings);
     Ok(Outcome::Done)

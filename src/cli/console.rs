@@ -12,6 +12,8 @@ use crate::support::refusal::Problem;
 use crate::support::terminal::{self, Glyphs};
 use crate::support::text::{fitted, printable_lines};
 
+const REMEDY: &str = "check the folder, its permissions and the free space";
+
 pub struct Console {
     asked_for_ascii: bool,
     shows_progress: AtomicBool,
@@ -54,12 +56,8 @@ impl Console {
 
     /// Writes a result that is meant for a program, to a file or to standard output.
     pub fn data(&self, text: &str, path: Option<&Path>) -> Result<()> {
-        const REMEDY: &str = "check the folder, its permissions and the free space";
         if let Some(path) = path.filter(|path| !files::is_stdin(path)) {
-            let written = files::write(path, text.as_bytes());
-            return written
-                .wrap_err_with(|| format!("{} cannot be written", path.display()))
-                .suggestion(REMEDY);
+            return self.file(text.as_bytes(), path);
         }
         let mut stdout = io::stdout().lock();
         let text = if stdout.is_terminal() {
@@ -76,6 +74,12 @@ impl Console {
                 .wrap_err("standard output cannot be written")
                 .suggestion(REMEDY),
         }
+    }
+
+    pub fn file(&self, bytes: &[u8], path: &Path) -> Result<()> {
+        files::write(path, bytes)
+            .wrap_err_with(|| format!("{} cannot be written", path.display()))
+            .suggestion(REMEDY)
     }
 
     /// Prints a line on standard error.

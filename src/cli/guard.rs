@@ -16,7 +16,8 @@ pub fn misspelt_command() -> Result<(), Refusal> {
         .nth(1)
         .and_then(|word| word.into_string().ok())
         .unwrap_or_default();
-    if !word.chars().all(char::is_alphabetic) || word == "help" || Path::new(&word).exists() {
+    let is_known = word == "help" || Path::new(&word).exists() || examples::text(&word).is_some();
+    if !word.chars().all(char::is_alphabetic) || is_known {
         return Ok(());
     }
     match nearest(
@@ -79,6 +80,10 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
                 args.mission.states.as_ref(),
                 args.mission.load.as_ref(),
             ],
+            vec![args.destination.output.as_ref()],
+        ),
+        Some(Command::Fit(args)) => (
+            vec![Some(&args.history), args.into.as_ref()],
             vec![args.destination.output.as_ref()],
         ),
         Some(Command::Resume(args)) => (vec![Some(&args.run)], written(&args.output)),

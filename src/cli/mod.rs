@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod dashboard;
 mod evaluate;
+mod fit;
 mod guard;
 mod headless;
 mod load;
@@ -81,6 +82,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
         Some(Command::Stop(args)) => long_run::stop(&args, console),
         Some(Command::Export(args)) => tables::export(&args, console),
         Some(Command::Import(args)) => tables::import(&args, console),
+        Some(Command::Fit(args)) => fit::run(&args, console),
         Some(Command::New(args)) => console
             .data(examples::STARTER, args.output.as_deref())
             .map(|()| Outcome::Done),

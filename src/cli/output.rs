@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::args::OutputFlags;
 use super::console::Console;
-use crate::model::{Model, simulate};
+use crate::model::{Model, obstacle_to_simulation, simulate};
 use crate::report::{Findings, html, json, schedule, text};
 use crate::scenario::table;
 use crate::support::files;
@@ -49,9 +49,16 @@ pub fn findings(
         .map(|search| search.tuning.seed)
         .or(scenario.search.seed)
         .unwrap_or(1);
-    let simulation = flags.simulate.map(|missions| {
-        to_completion(|halt| simulate(&model, &evaluation.plan, missions, seed, halt))
-    });
+    let obstacle = flags
+        .simulate
+        .and_then(|_| obstacle_to_simulation(scenario));
+    console.warn(&obstacle);
+    let simulation = flags
+        .simulate
+        .filter(|_| obstacle.is_none())
+        .map(|missions| {
+            to_completion(|halt| simulate(&model, &evaluation.plan, missions, seed, halt))
+        });
     let whole = Findings {
         explanation: explanation.as_ref(),
         simulation: simulation.as_ref(),

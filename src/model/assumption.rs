@@ -1,13 +1,15 @@
 //! What a bound or a shortcut may take for granted.
 //!
-//! Each policy, objective and wear law lists the assumptions that it breaks. Each bound and
+//! Each policy, objective, unit and layout lists the assumptions that it breaks. Each bound and
 //! shortcut lists those that it needs in a constant named `ASSUMES`, asks `Model::holds`, and
 //! stands aside if the answer is no.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Assumption {
     /// The objective is reliability, whose logarithm is a sum over subsystems at any one demand.
     SeparableObjective,
+    /// The plant carries the least of its subsystems, with no reserve beside them.
+    SubsystemsInSeries,
     /// The demand at the end is one number, so reliability is a product over subsystems.
     CertainDemand,
     /// No figure but cost and volume has a limit.

@@ -1,11 +1,15 @@
 //! The reliability block diagram: a tree of units in series and in parallel.
 //!
 //! This is the one place that says how capacities combine. The evaluator compiles the tree into
-//! generating functions, and the simulation plays it as it stands.
+//! a network of distributions, and the simulation plays it as it stands. With a reserve,
+//!
+//! ```text
+//! G = main + min(link, max(0, reserve − its own demand)).
+//! ```
+//!
+//! No node's capacity falls when a unit's rises, which every bound relies on.
 
-use std::ops::Add;
-
-use crate::scenario::{Scenario, UnitId};
+use crate::scenario::{Reserve, Scenario, Subsystem, UnitId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Arrangement {
@@ -16,9 +20,9 @@ pub enum Arrangement {
 }
 
 impl Arrangement {
-    /// The capacity of two members together. It never falls when either of them rises.
+    /// The capacity of two members together.
     #[inline]
-    pub fn combine<T: Add<Output = T> + PartialOrd>(self, first: T, second: T) -> T {
+    pub fn combine(self, first: f64, second: f64) -> f64 {
         match self {
             Self::Parallel => first + second,
             Self::Series if second < first => second,
@@ -29,48 +33,113 @@ impl Arrangement {
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Node {
-    Unit(UnitId),
+    /// A bank: one subsystem's own units, which stand in parallel. There is at least one.
+    Bank(Vec<UnitId>),
     /// One member or more.
     Group(Arrangement, Vec<Node>),
+    /// What a plant has left after its own demand.
+    Surplus { plant: Box<Node>, demand: f64 },
 }
 
 impl Node {
-    /// The diagram of a plant: subsystems in series, each of units in parallel.
-    pub fn of(scenario: &Scenario) -> Self {
-        let mut ids = (0..).map(UnitId::new);
-        let mut subsystems: Vec<Self> = Vec::new();
-        for subsystem in &scenario.subsystems {
-            let units = ids.by_ref().take(subsystem.units.len()).map(Self::Unit);
-            subsystems.push(Self::Group(Arrangement::Parallel, units.collect()));
-        }
-        Self::Group(Arrangement::Series, subsystems)
-    }
-
-    /// The parts that must each meet the demand for the whole to meet it.
-    pub fn series_parts(&self) -> &[Self] {
-        match self {
-            Self::Group(Arrangement::Series, members) => members,
-            _ => std::slice::from_ref(self),
+    fn group(arrangement: Arrangement, members: Vec<Self>) -> Self {
+        match <[Self; 1]>::try_from(members) {
+            Ok([only]) => only,
+            Err(members) => Self::Group(arrangement, members),
         }
     }
 
-    /// The units below this node, from left to right.
-    pub fn units(&self) -> Vec<UnitId> {
+    /// The banks at or below this node, from left to right.
+    pub fn banks(&self) -> Vec<&[UnitId]> {
         match self {
-            Self::Unit(unit) => vec![*unit],
-            Self::Group(_, members) => members.iter().flat_map(Self::units).collect(),
+            Self::Bank(units) => vec![units],
+            Self::Group(_, members) => members.iter().flat_map(Self::banks).collect(),
+            Self::Surplus { plant, .. } => plant.banks(),
         }
     }
 
     /// What this node carries, given what each unit does.
     pub fn capacity(&self, of_unit: &impl Fn(UnitId) -> f64) -> f64 {
         match self {
-            Self::Unit(unit) => of_unit(*unit),
+            Self::Bank(units) => units.iter().fold(0.0, |sum, unit| sum + of_unit(*unit)),
             Self::Group(arrangement, members) => members
                 .iter()
                 .map(|member| member.capacity(of_unit))
                 .reduce(|first, second| arrangement.combine(first, second))
                 .unwrap_or(0.0),
+            Self::Surplus { plant, demand } => (plant.capacity(of_unit) - demand).max(0.0),
         }
+    }
+}
+
+pub struct BlockDiagram {
+    /// The main plant's, which stand in series.
+    pub subsystems: Vec<Node>,
+    /// What the reserve sends through its link.
+    pub reserve: Option<Node>,
+    pub whole: Node,
+    /// How often two parts stand in parallel, apart from the units within a bank.
+    pub sums: usize,
+}
+
+impl BlockDiagram {
+    pub fn of(scenario: &Scenario) -> Self {
+        let mut builder = Builder::default();
+        let subsystems = builder.subsystems(&scenario.subsystems);
+        let reserve = scenario
+            .reserve
+            .as_ref()
+            .map(|reserve| builder.reserve(reserve));
+        let mut sources = vec![Node::group(Arrangement::Series, subsystems.clone())];
+        sources.extend(reserve.clone());
+        Self {
+            sums: builder.sums + usize::from(reserve.is_some()),
+            subsystems,
+            reserve,
+            whole: Node::group(Arrangement::Parallel, sources),
+        }
+    }
+}
+
+/// Numbers the units as it meets them.
+#[derive(Default)]
+struct Builder {
+    units: usize,
+    sums: usize,
+}
+
+impl Builder {
+    fn subsystems(&mut self, subsystems: &[Subsystem]) -> Vec<Node> {
+        subsystems
+            .iter()
+            .map(|subsystem| self.subsystem(subsystem))
+            .collect()
+    }
+
+    fn subsystem(&mut self, subsystem: &Subsystem) -> Node {
+        let mut members: Vec<Node> = Vec::new();
+        if !subsystem.units.is_empty() {
+            let first = self.units;
+            self.units += subsystem.units.len();
+            members.push(Node::Bank((first..self.units).map(UnitId::new).collect()));
+        }
+        for train in &subsystem.trains {
+            members.push(Node::group(
+                Arrangement::Series,
+                self.subsystems(&train.subsystems),
+            ));
+        }
+        self.sums += members.len() - 1;
+        Node::group(Arrangement::Parallel, members)
+    }
+
+    fn reserve(&mut self, reserve: &Reserve) -> Node {
+        let plant = Node::group(Arrangement::Series, self.subsystems(&reserve.subsystems));
+        let mut members = vec![Node::Surplus {
+            plant: plant.into(),
+            demand: reserve.demand,
+        }];
+        members.extend(self.subsystems(&reserve.link));
+        Node::group(Arrangement::Series, members)
     }
 }

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::block_diagram::{Arrangement, Node};
+use super::block_diagram::{BlockDiagram, Node};
 use super::vectors::{BLOCK, Block};
-use super::wear::{Curve, WearLaw};
+use super::wear::{Condition, Curve, CurveRef, Curves, WearLaw};
 use crate::scenario::{Job, Scenario, Unit, UnitId, Window};
 use crate::support::index::index_type;
 
@@ -18,8 +18,13 @@ index_type! {
 }
 
 index_type! {
-    /// One of the parts that stand in series at the top of the block diagram.
+    /// A subsystem of the main plant, with its trains. A reserve counts as one more, with its link.
     SubsystemId
+}
+
+index_type! {
+    /// A [`Node::Bank`], counted from left to right.
+    BankId
 }
 
 /// One thing that may be done with a unit: to leave it as it is, or one of its repairs.
@@ -33,10 +38,13 @@ pub struct Choice {
     /// The time and the cost of the repair; zero for leaving the unit.
     pub time: f64,
     pub cost: f64,
+    /// The share of its age that the unit keeps, if that matters to its wear.
+    age_factor: f64,
 }
 
 pub struct UnitLayout {
     pub subsystem: SubsystemId,
+    pub bank: BankId,
     /// The choice of leaving it as it is.
     pub leave: ChoiceId,
     /// The repairs on offer, by rising target state.
@@ -48,54 +56,59 @@ pub struct UnitLayout {
     pub blocks: Range<usize>,
     /// The outcome of each state that it can be in.
     outcome_of: Vec<usize>,
-    /// Where the scenario has it: the subsystem, and the place in that subsystem.
-    listed_at: (usize, usize),
+    description: Unit,
 }
 
 pub struct Equipment {
     pub scenario: Arc<Scenario>,
-    pub diagram: Node,
+    pub diagram: BlockDiagram,
     pub units: TiVec<UnitId, UnitLayout>,
     pub choices: TiVec<ChoiceId, Choice>,
     /// The units of each subsystem.
     pub subsystems: TiVec<SubsystemId, Vec<UnitId>>,
+    /// How many banks there are.
+    pub banks: usize,
     /// The time over which units wear.
     pub horizon: f64,
     /// The sum of the units' fastest rates. The plant as a whole never changes state faster.
     pub uniformisation_rate: f64,
-    curves: TiVec<ChoiceId, OnceLock<Curve>>,
+    curves: Curves<ChoiceId>,
 }
 
 impl Equipment {
-    /// Lays out a valid scenario, whose units stand as in `diagram`.
-    pub fn new(scenario: Arc<Scenario>, diagram: Node) -> Self {
+    /// Lays out a valid scenario.
+    pub fn new(scenario: Arc<Scenario>) -> Self {
+        let diagram = BlockDiagram::of(&scenario);
+        let parts = diagram.subsystems.iter().chain(&diagram.reserve);
+        let mut subsystems: TiVec<SubsystemId, Vec<UnitId>> = TiVec::new();
+        let mut places: Vec<(SubsystemId, BankId)> = Vec::new();
+        let mut bank_count: usize = 0;
+        for banks in parts.map(Node::banks) {
+            let subsystem = subsystems.push_and_get_key(banks.concat());
+            for bank in banks {
+                places.extend(bank.iter().map(|_| (subsystem, BankId::new(bank_count))));
+                bank_count += 1;
+            }
+        }
         let mut equipment = Self {
             scenario: scenario.clone(),
             units: TiVec::new(),
             choices: TiVec::new(),
-            subsystems: diagram.series_parts().iter().map(Node::units).collect(),
+            subsystems,
+            banks: bank_count,
             horizon: scenario.mission.duration,
             uniformisation_rate: 0.0,
-            curves: TiVec::new(),
+            curves: Curves::new(0, 0),
             diagram,
         };
-        for (group, subsystem) in scenario.subsystems.iter().enumerate() {
-            for (place, unit) in subsystem.units.iter().enumerate() {
-                equipment.add(unit, (group, place));
-            }
+        for (unit, (subsystem, bank)) in scenario.units().zip(places) {
+            equipment.add(unit, subsystem, bank);
         }
-        for (subsystem, units) in equipment.subsystems.iter_enumerated() {
-            for &unit in units {
-                equipment.units[unit].subsystem = subsystem;
-            }
-        }
-        equipment
-            .curves
-            .resize_with(equipment.choices.len(), OnceLock::new);
+        equipment.curves = Curves::new(equipment.choices.len(), equipment.units.len());
         equipment
     }
 
-    fn add(&mut self, unit: &Unit, listed_at: (usize, usize)) {
+    fn add(&mut self, unit: &Unit, subsystem: SubsystemId, bank: BankId) {
         let id: UnitId = self.units.next_key();
         let leave = self.choices.push_and_get_key(Choice {
             unit: id,
@@ -103,6 +116,7 @@ impl Equipment {
             named: None,
             time: 0.0,
             cost: 0.0,
+            age_factor: 1.0,
         });
         let mut repairs: Vec<ChoiceId> = Vec::new();
         let mut best_state = unit.state;
@@ -113,36 +127,33 @@ impl Equipment {
                 named: offer.named,
                 time: offer.time,
                 cost: offer.cost,
+                age_factor: if unit.ages() { offer.age_factor } else { 0.0 },
             };
             repairs.push(self.choices.push_and_get_key(repair));
             best_state = offer.to;
         }
 
-        if unit.is_steady() {
-            best_state = unit.top_state();
-        }
-        let capacities = &unit.capacity[..=best_state];
+        let capacities = &unit.capacity[..=unit.highest_state(best_state)];
         let mut outcomes = [&[0.0], capacities].concat();
         outcomes.dedup();
         let outcome_of = |capacity: &f64| outcomes.partition_point(|outcome| outcome < capacity);
         let first_block = self.blocks();
         self.units.push(UnitLayout {
-            // The diagram sets this once all units are listed.
-            subsystem: SubsystemId::new(0),
+            subsystem,
+            bank,
             blocks: first_block..first_block + outcomes.len().div_ceil(BLOCK),
             outcome_of: capacities.iter().map(outcome_of).collect(),
             leave,
             repairs,
             outcomes,
-            listed_at,
+            description: unit.clone(),
         });
-        self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit);
+        self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit, self.horizon);
     }
 
     /// A unit as the scenario describes it.
     pub fn description(&self, unit: UnitId) -> &Unit {
-        let (group, place) = self.units[unit].listed_at;
-        &self.scenario.subsystems[group].units[place]
+        &self.units[unit].description
     }
 
     /// When a unit may be repaired: at any time if it names no window.
@@ -150,14 +161,61 @@ impl Equipment {
         self.description(unit).window.unwrap_or_default()
     }
 
-    /// How a choice's unit wears once it runs. The curve is fitted when first asked for.
+    /// How a choice's unit wears once it runs, if it has not run since it was inspected.
     #[inline]
     pub(super) fn curve(&self, choice: ChoiceId) -> &Curve {
-        self.curves[choice].get_or_init(|| {
-            let Choice { unit, state, .. } = self.choices[choice];
-            let description = self.description(unit);
-            let outcome_of = &self.units[unit].outcome_of;
-            WearLaw::of(description).curve(description, state, self.horizon, outcome_of)
+        self.curves.of(choice, || self.fit_curve(choice, 0.0))
+    }
+
+    /// Whether a repair leaves its unit the older, the longer that has run before it.
+    #[inline]
+    pub fn keeps_age(&self, choice: ChoiceId) -> bool {
+        self.choices[choice].age_factor > 0.0 && self.is_repair(choice)
+    }
+
+    /// [`Self::curve`], if the unit has run for some time before its repair.
+    #[inline(always)]
+    pub(super) fn curve_after(&self, choice: ChoiceId, served: f64) -> CurveRef<'_> {
+        if served > 0.0 && self.keeps_age(choice) {
+            return self.aged_curve(choice, served);
+        }
+        CurveRef::Kept(self.curve(choice))
+    }
+
+    #[inline(never)]
+    fn aged_curve(&self, choice: ChoiceId, served: f64) -> CurveRef<'_> {
+        self.curves
+            .after(choice, served, || self.fit_curve(choice, served))
+    }
+
+    pub(super) fn fit_curve(&self, choice: ChoiceId, served: f64) -> Curve {
+        let Choice {
+            unit,
+            state,
+            age_factor,
+            ..
+        } = self.choices[choice];
+        let UnitLayout {
+            description,
+            outcome_of,
+            ..
+        } = &self.units[unit];
+        let start =
+            Condition::after_repair(description, state, age_factor, served.min(self.horizon));
+        WearLaw::of(description).curve(description, start, self.horizon, outcome_of)
+    }
+
+    /// A curve that is at every age at least as good as that of a choice, or of a lower one.
+    #[inline(never)]
+    pub(super) fn flawless_curve(&self, choice: ChoiceId) -> &Curve {
+        let Choice { unit, state, .. } = self.choices[choice];
+        let UnitLayout {
+            description,
+            outcome_of,
+            ..
+        } = &self.units[unit];
+        self.curves.flawless(choice, || {
+            WearLaw::of(description).flawless_curve(description, state, self.horizon, outcome_of)
         })
     }
 
@@ -219,55 +277,62 @@ impl Equipment {
         }
     }
 
-    /// The most that a choice's unit can carry: unless it is steady, what it starts to run with.
+    /// The most that a choice's unit can ever carry.
     pub fn capacity_of(&self, choice: ChoiceId) -> f64 {
         let Choice { unit, state, .. } = self.choices[choice];
         let description = self.description(unit);
-        let best_state = if description.is_steady() {
-            description.top_state()
-        } else {
-            state
-        };
-        description.capacity[best_state]
+        description.capacity[description.highest_state(state)]
     }
 
-    /// What a subsystem carries, given what each of its units does.
+    /// What a subsystem carries or the reserve sends, given what each of its units does.
     pub fn subsystem_capacity(
         &self,
         subsystem: SubsystemId,
         of_unit: impl Fn(UnitId) -> f64,
     ) -> f64 {
-        self.diagram.series_parts()[subsystem.index()].capacity(&of_unit)
+        let diagram = &self.diagram;
+        let node = diagram
+            .subsystems
+            .get(subsystem.index())
+            .or(diagram.reserve.as_ref());
+        node.map_or(0.0, |node| node.capacity(&of_unit))
     }
 
-    /// For each unit, the nearest one before it that differs only in name and stands in parallel
-    /// with it. Such twins can change places in any plan, to no effect.
+    /// The reserve, as the last of the subsystems.
+    pub fn reserve(&self) -> Option<SubsystemId> {
+        self.diagram
+            .reserve
+            .as_ref()
+            .and(self.subsystems.last_key())
+    }
+
+    /// For each unit, the nearest one before it in its bank that differs only in name. Such twins
+    /// can change places in any plan, to no effect.
     pub fn earlier_twins(&self) -> TiVec<UnitId, Option<UnitId>> {
         let mut twins: TiVec<UnitId, Option<UnitId>> = ti_vec![None; self.units.len()];
-        for part in self.diagram.series_parts() {
-            let Node::Group(Arrangement::Parallel, members) = part else {
-                continue;
-            };
+        for bank in self.diagram.whole.banks() {
             let mut latest: HashMap<Vec<u8>, UnitId> = HashMap::new();
-            for member in members {
-                if let Node::Unit(unit) = *member {
-                    let nameless = Unit {
-                        name: String::new(),
-                        ..self.description(unit).clone()
-                    };
-                    let mut key: Vec<u8> = Vec::new();
-                    if ciborium::into_writer(&nameless, &mut key).is_ok() {
-                        twins[unit] = latest.insert(key, unit);
-                    }
+            for &unit in bank {
+                let nameless = Unit {
+                    name: String::new(),
+                    ..self.description(unit).clone()
+                };
+                let mut key: Vec<u8> = Vec::new();
+                if ciborium::into_writer(&nameless, &mut key).is_ok() {
+                    twins[unit] = latest.insert(key, unit);
                 }
             }
         }
         twins
     }
 
-    /// The most that the plant can carry under any plan.
+    /// The most that a node of the diagram can carry under any plan.
+    pub fn most_capacity_of(&self, node: &Node) -> f64 {
+        node.capacity(&|unit: UnitId| self.units[unit].outcomes.last().copied().unwrap_or(0.0))
+    }
+
+    /// The same for the whole plant.
     pub fn most_capacity(&self) -> f64 {
-        let best_outcome = |unit: UnitId| self.units[unit].outcomes.last().copied().unwrap_or(0.0);
-        self.diagram.capacity(&best_outcome)
+        self.most_capacity_of(&self.diagram.whole)
     }
 }

@@ -92,7 +92,7 @@ impl Model {
         for side in [&bracket.lower, &bracket.upper] {
             let reliability_distance = (side.reliability(&probabilities) - reliability).abs();
             error.reliability = error.reliability.max(reliability_distance);
-            if !side.capacity.is_exact {
+            if !side.capacity.is_exact() {
                 let other = integrator.integrals(self, side, timelines, halt)?;
                 let distance = |own: Integral, other: Integral| {
                     (other.value - own.value).abs() + other.unresolved.unwrap_or(0.0)
@@ -171,7 +171,7 @@ impl Model {
         let plan = &evaluation.plan;
         self.admits(plan)
             && evaluation.schedule == self.schedule(plan)
-            && evaluation.subsystems.len() == self.equipment.subsystems.len()
+            && evaluation.subsystems.len() == self.scenario.subsystems.len()
             && evaluation.violations.iter().all(is_known)
     }
 }

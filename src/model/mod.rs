@@ -2,7 +2,7 @@
 //!
 //! | Module | The question it answers |
 //! |---|---|
-//! | [`block_diagram`] | Which units stand in series, and which in parallel? |
+//! | [`block_diagram`] | Which units stand in series, which in parallel, and which in reserve? |
 //! | [`wear`] | How likely is each state after a unit has run for some time? |
 //! | [`equipment`] | What may be done with each unit? |
 //! | [`timeline`] | What does one unit carry and cost over the mission? |
@@ -53,7 +53,10 @@ pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::Model;
 pub use schedule::{CrewId, Slot, Task, back_to_back};
-pub use simulate::{Estimate, Simulation, Spread, draws_per_mission, simulate};
+pub use simulate::{
+    Estimate, NORMAL_QUANTILE, Simulation, Spread, draws_per_mission, obstacle_to_simulation,
+    simulate,
+};
 pub use structure::{Structure, series_reliability};
 pub use timeline::{Timeline, Timelines};
 pub use tolerance::{TOLERANCE, meets_demand, within};

@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use super::assumption::Assumption;
-use super::block_diagram::Node;
 use super::constraints::Constraints;
 use super::demand::Demand;
 use super::equipment::{ChoiceId, Equipment};
@@ -30,7 +29,7 @@ pub struct Model {
     pub objective: Objective,
     pub constraints: Constraints,
     pub(super) precision: Precision,
-    /// The assumptions that the policy, the objective or some unit's wear law breaks.
+    /// The assumptions that the policy, the objective, the layout or some unit breaks.
     pub(super) broken: Vec<Assumption>,
     structure: OnceLock<Structure>,
     bracket: OnceLock<Bracket>,
@@ -39,19 +38,28 @@ pub struct Model {
 impl Model {
     /// The model of a valid scenario. Its costly parts are built when first used.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let diagram = Node::of(&scenario);
-        Self::of(Equipment::new(scenario, diagram))
-    }
-
-    pub(super) fn of(equipment: Equipment) -> Self {
-        let scenario = equipment.scenario.clone();
+        let equipment = Equipment::new(scenario.clone());
         let mission = &scenario.mission;
         let policy = mission.policy;
         let objective = Objective(mission.objective);
         let demand = Demand::of(mission);
         let mut broken: Vec<Assumption> = [policy.breaks(), objective.breaks()].concat();
         for unit in scenario.units() {
-            broken.extend(WearLaw::of(unit).breaks());
+            broken.extend(WearLaw::breaks(unit));
+        }
+        if policy == Policy::Online
+            && equipment
+                .choices
+                .keys()
+                .any(|choice| equipment.keeps_age(choice))
+        {
+            broken.push(Assumption::LaterFinishIsNoWorse);
+        }
+        if scenario.reserve.is_some() {
+            broken.extend([
+                Assumption::SubsystemsInSeries,
+                Assumption::SeparableObjective,
+            ]);
         }
         if !demand.is_certain() {
             broken.push(Assumption::CertainDemand);
@@ -63,6 +71,7 @@ impl Model {
         {
             broken.push(Assumption::LimitsOnlyCostAndVolume);
         }
+        broken.sort_unstable();
         broken.dedup();
         Self {
             demand,

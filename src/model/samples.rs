@@ -1,8 +1,10 @@
 //! Scenarios for tests, and an evaluator that shares nothing with the real one.
 
+mod equipment;
 mod varied;
 
-pub use varied::{random_plan, timed_plans, varied};
+pub use equipment::{Kind, equip, joint_states};
+pub use varied::{equipped, random_plan, timed_plans, varied};
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -90,10 +92,7 @@ fn rows_of(json: &str, table: &str) -> Vec<(Scenario, Value)> {
 
 /// Subsystems in series, each given as its units.
 pub fn plant(mission: Mission, subsystems: Vec<Vec<Unit>>) -> Scenario {
-    let named = |(index, units)| Subsystem {
-        name: format!("S{index}"),
-        units,
-    };
+    let named = |(index, units)| Subsystem::of_units(format!("S{index}"), units);
     let mut scenario = Scenario::new(
         "Test".into(),
         mission,
@@ -107,12 +106,7 @@ pub fn plant(mission: Mission, subsystems: Vec<Vec<Unit>>) -> Scenario {
 
 /// A unit as new that drops one state at a time; `rates[0]` is that of failing from state 1.
 pub fn chain(capacity: &[f64], rates: &[f64]) -> Unit {
-    let drop = |(to, &rate)| Degradation {
-        from: to + 1,
-        to,
-        rate,
-        cost: 0.0,
-    };
+    let drop = |(to, &rate)| Degradation::at_rate(to + 1, to, rate);
     Unit {
         state: rates.len(),
         capacity: capacity.to_vec(),
@@ -138,8 +132,9 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
             unit.degradation.push(Degradation {
                 from,
                 to,
-                rate: pick(&[0.0, 0.02, 0.1, 0.1, 0.35]),
+                rate: Some(pick(&[0.0, 0.02, 0.1, 0.1, 0.35])),
                 cost: pick(&[0.0, 3.0]),
+                ..Degradation::default()
             });
         }
         for to in from + 1..states.min(from + 3) {
@@ -149,6 +144,7 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
                 to,
                 cost: pick(&[0.0, 2.0, 5.0, 9.0]),
                 time: pick(&[0.0, 0.1, 0.2, 0.7, 1.1, 1.9, 4.0]),
+                age_factor: 0.0,
             });
         }
     }
@@ -209,6 +205,7 @@ pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
                 to,
                 cost,
                 time: rng.random_range(0.45..1.1),
+                age_factor: 0.0,
             });
         }
         unit
@@ -282,7 +279,7 @@ fn taylor_probabilities(unit: &Unit, start: usize, age: f64) -> Vec<f64> {
     for order in 1..45 {
         let mut next = vec![0.0; term.len()];
         for drop in &unit.degradation {
-            let flow = term[drop.from] * drop.rate * age / f64::from(order);
+            let flow = term[drop.from] * drop.rate.unwrap() * age / f64::from(order);
             next[drop.to] += flow;
             next[drop.from] -= flow;
         }
@@ -369,7 +366,7 @@ pub fn brute_force(scenario: &Scenario, plan: &Plan) -> [f64; 3] {
                     .degradation
                     .iter()
                     .filter(|d| d.from == state)
-                    .map(|d| d.rate * d.cost)
+                    .map(|d| d.rate.unwrap() * d.cost)
                     .sum::<f64>()
         };
         cost += simpson(0.0, duration - since, |age| {

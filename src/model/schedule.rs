@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::assumption::Assumption;
 use super::equipment::{ChoiceId, Equipment};
 use super::timeline::{Service, Timeline, Timelines};
-use super::wear::WearLaw;
+use super::wear::{Condition, WearLaw};
 use crate::scenario::{Plan, Policy, Steps, Unit, UnitId};
 use crate::support::decimal::decimal;
 use crate::support::index::index_type;
@@ -175,15 +175,17 @@ impl Policy {
         task: Option<&Task>,
         time: f64,
     ) -> Option<Vec<f64>> {
-        let after =
-            |start: usize, age: f64| WearLaw::of(unit).state_probabilities(unit, start, age);
+        let law = WearLaw::of(unit);
+        let unrepaired = || law.state_probabilities(unit, Condition::as_inspected(unit), time);
         let Some(task) = task else {
-            return Some(after(unit.state, time));
+            return Some(unrepaired());
         };
         let service = self.service(task.slot());
         if service.is_running(time) {
-            return Some(after(task.to, service.age(time)));
+            let age_factor = unit.offer(task.to, task.named)?.age_factor;
+            let start = Condition::after_repair(unit, task.to, age_factor, service.stops());
+            return Some(law.state_probabilities(unit, start, service.running_time(time)));
         }
-        service.awaits_repair(time).then(|| after(unit.state, time))
+        service.awaits_repair(time).then(unrepaired)
     }
 }

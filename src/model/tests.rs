@@ -1,11 +1,10 @@
+mod equipment;
 mod explanation;
 mod policies;
 mod tolerance;
 
 use proptest::prelude::*;
 
-use super::block_diagram::{Arrangement, Node};
-use super::equipment::Equipment;
 use super::samples::*;
 use super::*;
 use crate::report::warnings::warnings;
@@ -132,6 +131,7 @@ fn a_unit_that_wears_out_just_after_its_repair_is_integrated() {
         to: 2,
         cost: 1.0,
         time: 1.0,
+        age_factor: 0.0,
     }];
     let in_middle = fast / (fast - slow) * (-slow * age).exp();
     let volume =
@@ -244,13 +244,16 @@ fn the_volume_gradient_predicts_a_change_of_one_unit() {
 fn assert_gradient_is_exact(model: &Model, job: Job) {
     let mut gradient = VolumeGradient::default();
     let mut timelines = model.timelines(&Plan::default());
-    gradient.measure(model, model.structure(), &timelines);
+    let before = gradient.measure(model, model.structure(), &timelines);
     let choice = model.equipment.choice_of(job);
-    let predicted = gradient.volume_if(model, job.unit, &CellProbabilities::of(model, choice), 5);
+    let volume_if = |choice, cell| {
+        gradient.volume_if(model, job.unit, &CellProbabilities::of(model, choice), cell)
+    };
+    let predicted = before + volume_if(choice, 5) - volume_if(model.equipment.leave(job.unit), 0);
     timelines[job.unit] = Timeline::after(choice, 5.0 * cell_width(model));
     let rough = gradient.rough_volume(model, model.structure(), &timelines);
     assert!(
-        (predicted - rough).abs() <= 1e-10 * rough + 1e-14,
+        (predicted - rough).abs() <= 1e-10 * rough.max(before) + 1e-14,
         "{predicted} for {rough}"
     );
 }
@@ -270,60 +273,6 @@ fn the_quick_test_of_volume_stands_aside_without_constant_rates() {
     );
 }
 
-/// Groups of one arrangement within groups of the other, split at the places that `cuts` gives.
-fn nested(
-    units: &[UnitId],
-    arrangement: Arrangement,
-    cuts: &mut impl Iterator<Item = usize>,
-) -> Node {
-    if let [unit] = units {
-        return Node::Unit(*unit);
-    }
-    let inner = if arrangement == Arrangement::Series {
-        Arrangement::Parallel
-    } else {
-        Arrangement::Series
-    };
-    let (first, second) = units.split_at(1 + cuts.next().unwrap() % (units.len() - 1));
-    Node::Group(
-        arrangement,
-        vec![nested(first, inner, cuts), nested(second, inner, cuts)],
-    )
-}
-
-/// P(the demand is met) and the expected capacity at the end, by listing the joint states.
-fn by_joint_states(model: &Model) -> (f64, f64) {
-    let mission = &model.scenario.mission;
-    let mut joint: Vec<(f64, Vec<f64>)> = vec![(1.0, Vec::new())];
-    for unit in model.scenario.units() {
-        let probabilities = model
-            .policy
-            .state_probabilities(unit, None, mission.duration)
-            .unwrap();
-        let mut extended = Vec::new();
-        for (probability, capacities) in &joint {
-            for (own, capacity) in probabilities.iter().zip(&unit.capacity) {
-                extended.push((
-                    probability * own,
-                    [capacities.as_slice(), &[*capacity]].concat(),
-                ));
-            }
-        }
-        joint = extended;
-    }
-    let mut reliability = 0.0;
-    let mut expected = 0.0;
-    for (probability, capacities) in joint {
-        let capacity = model
-            .equipment
-            .diagram
-            .capacity(&|unit| capacities[unit.index()]);
-        reliability += probability * f64::from(capacity > mission.demand - 1e-6);
-        expected += probability * capacity;
-    }
-    (reliability, expected)
-}
-
 proptest! {
     #![proptest_config(seeded(150))]
 
@@ -333,46 +282,5 @@ proptest! {
         let plan = pick.get(&all_plans(&scenario)).clone();
         let expected = brute_force(&scenario, &plan);
         assert_figures(&Model::new(scenario.into()).evaluate(&plan), expected);
-    }
-
-    #[test]
-    fn any_nesting_of_series_and_parallel_matches_its_joint_states(
-        seed: u64,
-        cuts: [usize; 6],
-        is_series: bool,
-    ) {
-        let scenario = random(seed, 6);
-        let units: Vec<UnitId> = (0..scenario.units().count()).map(UnitId::new).collect();
-        let top = if is_series {
-            Arrangement::Series
-        } else {
-            Arrangement::Parallel
-        };
-        let diagram = nested(&units, top, &mut cuts.into_iter());
-        let model = Model::of(Equipment::new(scenario.into(), diagram));
-
-        let (reliability, capacity) = by_joint_states(&model);
-        let found = model.evaluate(&Plan::default());
-        let end = *model
-            .explain(&found, NEVER)
-            .unwrap()
-            .timeline
-            .last()
-            .unwrap();
-        prop_assert!((found.reliability - reliability).abs() < 1e-9);
-        prop_assert!((end.capacity - capacity).abs() < 1e-9);
-
-        let played = simulate(&model, &Plan::default(), 4000, seed, NEVER).unwrap();
-        prop_assert!((played.reliability.value - reliability).abs() < 0.04);
-        let most = model.equipment.most_capacity() * model.equipment.horizon;
-        prop_assert!((played.volume.mean.value - found.volume).abs() <= 0.04 * most);
-        for (unit, description) in units.iter().zip(model.scenario.units()) {
-            assert_gradient_is_exact(
-                &model,
-                Job {
-                    unit: *unit,
-                    to: description.state + 1, named: None, start: None },
-            );
-        }
     }
 }

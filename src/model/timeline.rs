@@ -10,7 +10,7 @@ use typed_index_collections::TiVec;
 use super::equipment::{ChoiceId, Equipment};
 use super::tolerance::within;
 use super::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, product};
-use super::wear::Curve;
+use super::wear::{Curve, CurveRef};
 use crate::scenario::UnitId;
 
 /// When a unit is in service: as it was inspected until it stops, out until it connects, and then
@@ -49,6 +49,11 @@ impl Service {
         }
     }
 
+    /// How long the unit runs before its repair.
+    pub(super) fn stops(self) -> f64 {
+        self.stops
+    }
+
     /// A unit that connects at a time counts as running at that time.
     pub(super) fn is_running(self, time: f64) -> bool {
         within(self.connects, time)
@@ -61,7 +66,7 @@ impl Service {
 
     /// How long the unit has worn by a time, since its repair.
     #[inline(always)]
-    pub(super) fn age(self, time: f64) -> f64 {
+    pub(super) fn running_time(self, time: f64) -> f64 {
         (time - self.wears_from).max(0.0)
     }
 }
@@ -125,8 +130,8 @@ impl Timeline {
         Self::new(choice, Service::envelope(earliest_finish, latest_finish))
     }
 
-    /// For bounds: a unit that runs as inspected until a time, and from then on stays in a choice's
-    /// state without wear. If that state is the highest on offer, no plan that ends the unit's
+    /// For bounds: a unit that runs as inspected until a time, and from then on stays in the best
+    /// state that a choice and recovery lead to. If that choice is the highest on offer, no plan that ends the unit's
     /// repair at that time or later, or leaves it, is better at any moment. A steady unit is simply
     /// never out.
     pub fn flawless_from(choice: ChoiceId, time: f64) -> Self {
@@ -167,11 +172,31 @@ impl Timeline {
         equipment.curve(equipment.leave(equipment.unit_of(self.choice)))
     }
 
-    /// The expected cost of running and of drops, over the mission.
+    /// How it wears after it.
+    #[inline(always)]
+    fn repaired(self, equipment: &Equipment) -> CurveRef<'_> {
+        if self.service.wears_from == f64::INFINITY {
+            return CurveRef::Kept(equipment.flawless_curve(self.choice));
+        }
+        equipment.curve_after(self.choice, self.service.stops)
+    }
+
+    /// How long it has worn by a time, since its repair.
+    #[inline]
+    pub(super) fn running_time(self, time: f64) -> f64 {
+        self.service.running_time(time)
+    }
+
+    /// The expected cost of running and of changes of state, over the mission.
     #[inline]
     pub fn operating_cost(self, equipment: &Equipment) -> f64 {
-        let age = self.service.age(equipment.horizon);
-        let mut cost = equipment.curve(self.choice).cost(age);
+        self.operating_cost_on(equipment, &self.repaired(equipment))
+    }
+
+    /// The same if it followed this curve after its repair.
+    #[inline]
+    pub(super) fn operating_cost_on(self, equipment: &Equipment, repaired: &Curve) -> f64 {
+        let mut cost = repaired.cost(self.running_time(equipment.horizon));
         if self.service.stops > 0.0 {
             cost += self
                 .unrepaired(equipment)
@@ -214,8 +239,8 @@ impl Timeline {
         let own = &mut plant[equipment.units[equipment.unit_of(self.choice)]
             .blocks
             .clone()];
-        let curve = equipment.curve(self.choice);
-        let age = self.service.age(time);
+        let curve = self.repaired(equipment);
+        let age = self.service.running_time(time);
         for (block, probabilities) in own.iter_mut().enumerate() {
             *probabilities = curve.block(age, block);
         }
@@ -223,15 +248,14 @@ impl Timeline {
 
     /// One block of the unit's probabilities at a time by which it runs.
     pub fn running_block(self, equipment: &Equipment, time: f64, block: usize) -> Block {
-        equipment
-            .curve(self.choice)
-            .block(self.service.age(time), block)
+        self.repaired(equipment)
+            .block(self.service.running_time(time), block)
     }
 
     /// Writes the probability of each of the unit's own outcomes at eight moments.
     #[inline(always)]
     pub(super) fn write_lanes(self, equipment: &Equipment, moments: &Moments, own: &mut [Lanes]) {
-        self.write_repaired_lanes(equipment, moments, own);
+        self.write_repaired_lanes(&self.repaired(equipment), moments, own);
         if self.service.stops > 0.0 {
             self.add_unrepaired_lanes(equipment, moments, own);
         }
@@ -258,16 +282,16 @@ impl Timeline {
         }
     }
 
+    /// Writes the unit as out until it connects, and then as following a curve.
     #[inline(always)]
-    fn write_repaired_lanes(self, equipment: &Equipment, moments: &Moments, own: &mut [Lanes]) {
+    pub(super) fn write_repaired_lanes(self, curve: &Curve, moments: &Moments, own: &mut [Lanes]) {
         let share = moments.share_after(self.service.connects);
         if share == ZEROS {
             own.fill(ZEROS);
             own[0] = ONES;
             return;
         }
-        let curve = equipment.curve(self.choice);
-        let ages = moments.times.map(|time| self.service.age(time));
+        let ages = moments.times.map(|time| self.service.running_time(time));
         let has_worn = ages[LANES - 1] > 0.0;
         let (blocks, _) = own.as_chunks_mut::<BLOCK>();
         for (block, outcomes) in blocks.iter_mut().enumerate() {

@@ -34,19 +34,24 @@ pub fn weighted_sum(values: &Lanes, weights: &Lanes) -> f64 {
 }
 
 #[inline(always)]
-pub fn product(left: &Lanes, right: &Lanes) -> Lanes {
+pub fn product<const N: usize>(left: &[f64; N], right: &[f64; N]) -> [f64; N] {
     std::array::from_fn(|lane| left[lane] * right[lane])
 }
 
 #[inline(always)]
-pub fn add_product(sum: &mut Lanes, left: &Lanes, right: &Lanes) {
+pub fn difference<const N: usize>(left: &[f64; N], right: &[f64; N]) -> [f64; N] {
+    std::array::from_fn(|lane| left[lane] - right[lane])
+}
+
+#[inline(always)]
+pub fn add_product<const N: usize>(sum: &mut [f64; N], left: &[f64; N], right: &[f64; N]) {
     *sum = std::array::from_fn(|lane| sum[lane] + left[lane] * right[lane]);
 }
 
 /// Replaces each value by its sum with all before it.
 #[inline(always)]
-pub fn accumulate<'a>(values: impl Iterator<Item = &'a mut Lanes>) {
-    let mut sum = ZEROS;
+pub fn accumulate<'a, const N: usize>(values: impl Iterator<Item = &'a mut [f64; N]>) {
+    let mut sum = [0.0; N];
     for value in values {
         sum = std::array::from_fn(|lane| sum[lane] + value[lane]);
         *value = sum;
@@ -55,7 +60,7 @@ pub fn accumulate<'a>(values: impl Iterator<Item = &'a mut Lanes>) {
 
 /// Makes a buffer hold `length` copies of a value, reusing its memory.
 #[inline(always)]
-pub fn refill(buffer: &mut Vec<Lanes>, length: usize, value: Lanes) {
+pub fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
     buffer.clear();
     buffer.resize(length, value);
 }

@@ -135,8 +135,13 @@ fn remarks(findings: &Findings, figure: Figure) -> Vec<String> {
         let weakest = evaluation.weakest();
         let name = &scenario.subsystems[weakest].name;
         remarks.push(format!(
-            "weakest {name} at {}",
-            probability(evaluation.subsystems[weakest], 4)
+            "weakest {name} at {}{}",
+            probability(evaluation.subsystems[weakest], 4),
+            if scenario.reserve.is_some() {
+                " without the reserve"
+            } else {
+                ""
+            }
         ));
     }
     remarks

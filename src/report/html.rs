@@ -2,7 +2,7 @@
 
 use super::figures::{self, Controls};
 use super::markup::escaped;
-use super::{Findings, Table, explanation, phrases, schedule, svg};
+use super::{Findings, Table, diagram, explanation, phrases, schedule, svg};
 use crate::model::{Explanation, Moment};
 use crate::scenario::{Names, Scenario};
 
@@ -88,6 +88,7 @@ pub fn page(findings: &Findings) -> String {
         body.push(svg::gantt(scenario, evaluation));
         body.push(table(&schedule::table(scenario, evaluation, str::to_owned)));
     }
+    body.push(plant(findings));
     body.extend(findings.explanation.map(|why| explained(scenario, why)));
     if let Some(simulation) = findings.simulation {
         body.push(element(
@@ -104,6 +105,31 @@ pub fn page(findings: &Findings) -> String {
          <body>\n{}</body>\n</html>\n",
         body.concat()
     )
+}
+
+fn plant(findings: &Findings) -> String {
+    let weakest = findings
+        .explanation
+        .and_then(|why| diagram::part_of(findings.scenario, why.weakest_unit));
+    let mut legend = "Each unit shows the states that it has (●), has lost (○) and gets back (◆); + is an overhaul. Each subsystem shows its chance of meeting the demand at the end, without any reserve.".to_owned();
+    if let Some((_, name)) = &weakest {
+        legend += &format!(" The weakest part (◀) is {name}.");
+    }
+    [
+        element("h2", "The plant"),
+        element("p", &legend),
+        key([
+            ("planned", "in the plan"),
+            ("failed", "failed"),
+            ("weakest", "weakest part"),
+        ]),
+        svg::block_diagram(
+            findings.scenario,
+            findings.evaluation,
+            weakest.map(|(part, _)| part),
+        ),
+    ]
+    .concat()
 }
 
 fn explained(scenario: &Scenario, why: &Explanation) -> String {

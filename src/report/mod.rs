@@ -1,8 +1,10 @@
 //! Results as text, JSON, CSV and HTML.
 
+pub mod diagram;
 pub mod explanation;
 pub mod figures;
 mod findings;
+pub mod fit;
 pub mod gantt;
 pub mod html;
 pub mod json;

@@ -3,7 +3,7 @@
 use super::figures;
 use crate::model::{Constraint, Evaluation, Violation};
 use crate::run::Snapshot;
-use crate::scenario::{Figure, Parameter, Policy, Scenario, UnitId};
+use crate::scenario::{Figure, Parameter, Policy, Scenario, Unit, UnitId};
 use crate::search::Status;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
 
@@ -157,4 +157,18 @@ pub fn mission(scenario: &Scenario) -> String {
         }
     }
     text
+}
+
+/// A dot for each state above failed: full for those it has, a diamond for those a repair adds.
+pub fn pips(unit: &Unit, after: usize) -> String {
+    const MOST_PIPS: usize = 8;
+    if unit.top_state() > MOST_PIPS {
+        return format!("{} of {}", unit.state, unit.top_state());
+    }
+    let pip = |state: usize| match state {
+        _ if state <= unit.state => '●',
+        _ if state <= after => '◆',
+        _ => '○',
+    };
+    (1..=unit.top_state()).map(pip).collect()
 }

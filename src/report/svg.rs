@@ -1,10 +1,11 @@
 //! The pictures of the HTML report.
 
+use super::diagram::{self, Cell, Role, Standing};
 use super::gantt::{change, ticks};
 use super::markup::escaped;
 use crate::model::{Evaluation, Explanation, Moment};
-use crate::scenario::{Policy, Scenario};
-use crate::support::text::{abridged, amount};
+use crate::scenario::{Policy, Scenario, Subsystem};
+use crate::support::text::{abridged, amount, width};
 
 const WIDTH: f64 = 900.0;
 const LEFT: f64 = 170.0;
@@ -12,6 +13,7 @@ const RIGHT: f64 = 20.0;
 const ROW: f64 = 22.0;
 
 /// A picture over the time of the mission.
+#[derive(Default)]
 struct Canvas {
     span: f64,
     /// Down to the time axis.
@@ -166,4 +168,61 @@ pub fn curve(
         canvas.text("end", LEFT - 50.0, y(level(first)) + 4.0, &text);
     }
     canvas.finish(title, &scenario.labels.time)
+}
+
+/// The block diagram, in cells as wide as a character of the style sheet's monospace font.
+pub fn block_diagram(
+    scenario: &Scenario,
+    evaluation: &Evaluation,
+    weakest: Option<&Subsystem>,
+) -> String {
+    const CELL_WIDTH: f64 = 8.0;
+    const CELL_HEIGHT: f64 = 26.0;
+    const BOX_HEIGHT: f64 = 20.0;
+
+    let picture = diagram::picture(scenario, evaluation, weakest, (WIDTH / CELL_WIDTH) as usize);
+    let middle = |cell: Cell| {
+        (
+            (cell.column as f64 + 0.5) * CELL_WIDTH,
+            (cell.row as f64 + 0.5) * CELL_HEIGHT,
+        )
+    };
+    let mut canvas = Canvas::default();
+    for wire in &picture.wires {
+        canvas.line("wire", middle(wire.from), middle(wire.to));
+    }
+    for label in &picture.labels {
+        let class = match label.role {
+            Role::Heading | Role::Remark => "remark",
+            Role::Unit(Standing::Running) => "unit",
+            Role::Unit(Standing::Failed) => "unit failed",
+            Role::Unit(Standing::Planned) => "unit planned",
+        };
+        let is_unit = matches!(label.role, Role::Unit(_));
+        let mark = if label.is_weakest && is_unit {
+            " weakest"
+        } else {
+            ""
+        };
+        let (_, y) = middle(label.at);
+        let left = label.at.column as f64 * CELL_WIDTH;
+        let box_width = width(&label.text) as f64 * CELL_WIDTH;
+        canvas.shapes += &format!(
+            r#"<rect class="{class}{mark}" x="{left}" y="{}" width="{box_width}" height="{BOX_HEIGHT}" rx="3"/>"#,
+            y - BOX_HEIGHT / 2.0
+        );
+        // The box stands in for a unit's brackets.
+        let text = if is_unit {
+            &label.text[1..label.text.len() - 1]
+        } else {
+            &label.text
+        };
+        canvas.text("middle", left + box_width / 2.0, y + 4.5, text);
+    }
+    format!(
+        r#"<svg class="diagram" viewBox="0 0 {} {}" role="img"><title>Block diagram</title>{}</svg>"#,
+        WIDTH.max(picture.columns as f64 * CELL_WIDTH),
+        picture.rows as f64 * CELL_HEIGHT,
+        canvas.shapes
+    )
 }

@@ -3,8 +3,8 @@
 use super::figures::{self, Controls};
 use super::gantt::{Gantt, legend};
 use super::{Findings, Table, explanation, phrases};
-use crate::model::Evaluation;
-use crate::scenario::{Names, Scenario, Subsystem};
+use crate::model::{Evaluation, Model, SubsystemId};
+use crate::scenario::{Names, Scenario, Unit, UnitId};
 use crate::support::text::{amount, counted, printable, probability};
 
 const COLUMNS: usize = 78;
@@ -140,33 +140,32 @@ fn outcome(findings: &Findings) -> String {
 }
 
 /// The summary that `check` prints.
-pub fn system(scenario: &Scenario, unrepaired: &Evaluation) -> String {
-    let offers = |subsystem: &Subsystem| {
-        subsystem
-            .units
-            .iter()
-            .map(|unit| unit.offers().len())
-            .sum::<usize>()
-    };
-    let row = |(subsystem, reliability): (&Subsystem, &f64)| {
-        let capacity = |state: fn(&crate::scenario::Unit) -> usize| {
-            amount(
-                subsystem
-                    .units
-                    .iter()
-                    .map(|unit| unit.capacity[state(unit)])
-                    .sum(),
-            )
+pub fn system(model: &Model, unrepaired: &Evaluation) -> String {
+    let scenario = &model.scenario;
+    let equipment = &model.equipment;
+    let row = |(id, units): (SubsystemId, &Vec<UnitId>)| {
+        let capacity = |state: fn(&Unit) -> usize| {
+            let of_unit = |unit: UnitId| {
+                let description = equipment.description(unit);
+                description.capacity[state(description)]
+            };
+            amount(equipment.subsystem_capacity(id, of_unit))
         };
-        let now = capacity(|unit| unit.state);
-        let as_new = capacity(|unit| unit.top_state());
+        let offers: usize = units
+            .iter()
+            .map(|unit| equipment.units[*unit].repairs.len())
+            .sum();
+        let subsystem = scenario.subsystems.get(id.index());
+        let reliability = unrepaired.subsystems.get(id.index());
         vec![
-            subsystem.name.clone(),
-            subsystem.units.len().to_string(),
-            offers(subsystem).to_string(),
-            now,
-            as_new,
-            probability(*reliability, 4),
+            subsystem
+                .map_or("from the reserve", |subsystem| &subsystem.name)
+                .to_owned(),
+            units.len().to_string(),
+            offers.to_string(),
+            capacity(|unit| unit.state),
+            capacity(Unit::top_state),
+            reliability.map_or(String::new(), |reliability| probability(*reliability, 4)),
         ]
     };
     let header = [
@@ -177,14 +176,7 @@ pub fn system(scenario: &Scenario, unrepaired: &Evaluation) -> String {
         "as new",
         "reliability",
     ];
-    let table = Table::new(
-        &header,
-        scenario
-            .subsystems
-            .iter()
-            .zip(&unrepaired.subsystems)
-            .map(row),
-    );
+    let table = Table::new(&header, equipment.subsystems.iter_enumerated().map(row));
     let size = format!(
         "Valid: {}, {}, {} on offer",
         counted(scenario.subsystems.len(), "subsystem"),

@@ -25,6 +25,8 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
         }
     }
     warnings.extend(long_repairs(model));
+    warnings.extend(idle_reserve(model));
+    warnings.extend(idle_ages(scenario));
     warnings.extend(no_wear(scenario));
     warnings.extend(ignored_fields(scenario));
     if let Some(over) = unrepaired.breaks(Constraint::Budget) {
@@ -51,19 +53,31 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
 
 fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Problem> {
     let demand = model.demand.all().fold(f64::INFINITY, f64::min);
-    let best = model
-        .equipment
-        .subsystem_capacity(subsystem, |unit| reachable_capacity(model, unit));
+    let equipment = &model.equipment;
+    let at_best = |part: SubsystemId| {
+        equipment.subsystem_capacity(part, |unit| reachable_capacity(model, unit))
+    };
+    let best = at_best(subsystem) + equipment.reserve().map_or(0.0, at_best);
     if !meets_demand(best, demand) {
         let [demand, best] = told_apart([demand, best]);
-        let cause = format!("no plan can meet the demand of {demand}: it carries {best} at best");
+        let help = if equipment.reserve().is_some() {
+            " with the reserve"
+        } else {
+            ""
+        };
+        let cause =
+            format!("no plan can meet the demand of {demand}: it carries {best} at best{help}");
         return Some(Problem::new(
             place,
             cause,
             "lower the demand, or add units or repairs",
         ));
     }
-    let near_miss = model.structure().near_misses[subsystem]?;
+    let near_miss = model
+        .structure()
+        .adequacy(subsystem)
+        .near_miss
+        .filter(|_| model.demand.is_certain())?;
     let [demand, sum] = told_apart([model.demand.at_end(), near_miss]);
     let cause =
         format!("some of its capacities add up to {sum}, just short of the demand of {demand}");
@@ -139,6 +153,34 @@ fn ignored_fields(scenario: &Scenario) -> Vec<Problem> {
     fields.into_iter().filter_map(warning).collect()
 }
 
+fn idle_reserve(model: &Model) -> Option<Problem> {
+    let equipment = &model.equipment;
+    let supply =
+        equipment.subsystem_capacity(equipment.reserve()?, |unit| reachable_capacity(model, unit));
+    let cause =
+        "it can never send anything: its own demand takes all it has, or its link carries nothing";
+    (supply == 0.0).then(|| {
+        Problem::new(
+            "reserve",
+            cause,
+            "lower its demand, or add units or repairs",
+        )
+    })
+}
+
+fn idle_ages(scenario: &Scenario) -> Option<Problem> {
+    let has_age =
+        |unit: &Unit| unit.age > 0.0 || unit.repairs.iter().any(|repair| repair.age_factor > 0.0);
+    let unit = scenario
+        .units()
+        .find(|unit| has_age(unit) && !unit.ages())?;
+    Some(Problem::new(
+        format!("unit {}, age", unit.name),
+        "its rates are constant, so `age` and `age_factor` change nothing",
+        "give a drop a Weibull `shape` and `scale`, or leave them out",
+    ))
+}
+
 fn no_wear(scenario: &Scenario) -> Option<Problem> {
     if scenario.units().any(Unit::can_fail) {
         return None;
@@ -155,6 +197,7 @@ fn unreachable_volume(model: &Model) -> Option<Problem> {
     let most_capacity = model
         .equipment
         .diagram
+        .whole
         .capacity(&|unit| reachable_capacity(model, unit));
     let most_volume = most_capacity * model.equipment.horizon;
     if model.constraints.allows_volume(most_volume) {

@@ -13,7 +13,7 @@ macro_rules! example {
 pub const DEFAULT: &str = "oil-terminal";
 
 /// Each example's name and text.
-pub const ALL: [(&str, &str); 9] = [
+pub const ALL: [(&str, &str); 10] = [
     example!("oil-terminal"),
     example!("three-unit"),
     example!("plant-20"),
@@ -23,6 +23,7 @@ pub const ALL: [(&str, &str); 9] = [
     example!("plant-120"),
     example!("plant-300"),
     example!("ieee-rts"),
+    example!("station"),
 ];
 
 /// The commented scenario that `antmend new` prints.

@@ -10,6 +10,14 @@ pub const SWEEP_POINTS: usize = 10_000;
 pub const SIMULATIONS: u64 = 10_000_000;
 /// Rate × duration: the matrix exponential and the quadrature work in its logarithm.
 pub const STIFFNESS: f64 = 1e7;
+/// The shapes of a Weibull drop.
+pub const SHAPES: std::ops::RangeInclusive<f64> = 0.5..=20.0;
+/// A Weibull drop's cumulative hazard at the end of the mission, which keeps its rate finite.
+pub const CUMULATIVE_HAZARD: f64 = 1e60;
+/// The trains that a subsystem may stand within.
+pub const NESTING: usize = 8;
+/// The rows of an inspection history.
+pub const INSPECTIONS: usize = 500_000;
 /// Any capacity, cost or time, so that sums and products of them stay finite.
 pub const NUMBER: f64 = 1e15;
 /// Σ over units of states × (1 + repairs on offer): the curves that a search keeps in memory.

@@ -2,6 +2,7 @@
 
 mod document;
 pub mod examples;
+mod layout;
 pub mod limits;
 mod mission;
 mod names;
@@ -13,16 +14,19 @@ mod settings;
 mod steps;
 pub mod table;
 mod types;
+mod unit;
 mod validate;
 
 #[cfg(test)]
 mod tests;
 
 pub use document::Document;
+pub use layout::{Placement, Reserve, Section, Subsystem, Train};
 pub use mission::{Figure, Mission, Policy, ProfilePiece, SpreadOutcome};
 pub use names::Names;
 pub use parameter::Parameter;
 pub use plan::{Job, Plan, Rule, Rules};
 pub use settings::{Method, SearchSettings};
 pub use steps::Steps;
-pub use types::{Degradation, Offer, Repair, Scenario, Subsystem, Unit, UnitId, Window};
+pub use types::{Scenario, UnitId};
+pub use unit::{Degradation, Hazard, Offer, Recovery, Repair, Transition, Unit, Window};

@@ -8,7 +8,8 @@ use typed_index_collections::TiVec;
 
 use super::limits;
 use super::mission::Policy;
-use super::types::{Scenario, Unit, UnitId};
+use super::types::{Scenario, UnitId};
+use super::unit::Unit;
 use crate::support::refusal::{Complaint, shortened};
 use crate::support::text::{clipped, is_blank, name_key, nearest};
 

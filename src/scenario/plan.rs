@@ -7,7 +7,8 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::limits;
 use super::mission::Policy;
-use super::types::{Offer, Scenario, UnitId};
+use super::types::{Scenario, UnitId};
+use super::unit::Offer;
 
 /// One of a unit's repairs, as part of a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -6,7 +6,8 @@ use super::limits;
 use super::mission::Policy;
 use super::names::Names;
 use super::plan::{Job, Plan, Rule, Rules};
-use super::types::{Offer, Scenario, UnitId};
+use super::types::{Scenario, UnitId};
+use super::unit::Offer;
 use crate::support::refusal::{Complaint, MOST_PROBLEMS, Problem, Refusal, shortened};
 use crate::support::text::{counted, is_blank, name_key};
 

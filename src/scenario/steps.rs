@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::mission::Mission;
-use super::types::Window;
+use super::unit::Window;
 use crate::support::decimal::{decimal, within};
 
 /// The multiples of a mission's step, numbered from 0.

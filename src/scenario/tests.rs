@@ -274,7 +274,7 @@ proptest! {
         scenario.subsystems[0].name = format!("{name}, north");
         let unit = &mut scenario.subsystems[0].units[0];
         unit.name = name.clone();
-        unit.degradation[0].rate = number / 3.0;
+        unit.degradation[0].rate = Some(number / 3.0);
         let text = to_ron(&scenario).unwrap();
         prop_assert_eq!(&read(&text).unwrap(), &scenario);
         prop_assert_eq!(

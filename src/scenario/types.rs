@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
+use super::layout::{Placement, Reserve, Section, Subsystem};
 use super::mission::{Mission, is_default};
 use super::settings::SearchSettings;
+use super::unit::Unit;
 use crate::support::index::index_type;
 
 index_type! {
@@ -23,6 +25,8 @@ pub struct Scenario {
     pub labels: Labels,
     pub mission: Mission,
     pub subsystems: Vec<Subsystem>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reserve: Option<Reserve>,
     #[serde(default)]
     pub search: SearchSettings,
     /// Repairs that every plan must hold, each `P4` or `P4:2`.
@@ -45,80 +49,6 @@ pub struct Labels {
     pub money: String,
 }
 
-/// Units in parallel.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Subsystem {
-    pub name: String,
-    pub units: Vec<Unit>,
-}
-
-#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-pub struct Unit {
-    pub name: String,
-    pub state: usize,
-    pub capacity: Vec<f64>,
-    /// Empty when running costs nothing.
-    #[serde(default)]
-    pub running_cost: Vec<f64>,
-    #[serde(default)]
-    pub degradation: Vec<Degradation>,
-    #[serde(default)]
-    pub repairs: Vec<Repair>,
-    /// If not empty, the probability of each state whenever the unit is in service.
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub steady: Vec<f64>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub window: Option<Window>,
-}
-
-/// The time that must hold a unit's whole repair, under the `online` policy.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Window {
-    pub from: Option<f64>,
-    pub to: Option<f64>,
-}
-
-impl Window {
-    pub fn opens(self) -> f64 {
-        self.from.unwrap_or(0.0)
-    }
-
-    pub fn closes(self) -> f64 {
-        self.to.unwrap_or(f64::INFINITY)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Degradation {
-    pub from: usize,
-    pub to: usize,
-    pub rate: f64,
-    #[serde(default)]
-    pub cost: f64,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Repair {
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub name: Option<String>,
-    pub from: usize,
-    /// The same as `from` in an overhaul.
-    pub to: usize,
-    pub cost: f64,
-    pub time: f64,
-}
-
-/// A repair that starts from its unit's present state.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Offer {
-    pub to: usize,
-    /// If it has a name, its place among the unit's repairs.
-    pub named: Option<usize>,
-    pub cost: f64,
-    pub time: f64,
-}
-
 impl Scenario {
     /// A scenario with nothing optional set.
     pub fn new(name: String, mission: Mission, subsystems: Vec<Subsystem>) -> Self {
@@ -128,6 +58,7 @@ impl Scenario {
             labels: Labels::default(),
             mission,
             subsystems,
+            reserve: None,
             search: SearchSettings::default(),
             require: Vec::new(),
             forbid: Vec::new(),
@@ -135,11 +66,38 @@ impl Scenario {
         }
     }
 
-    /// All units in file order, which is that of their [`UnitId`]s.
+    pub fn section(&self, section: Section) -> &[Subsystem] {
+        match (section, &self.reserve) {
+            (Section::Main, _) => &self.subsystems,
+            (Section::Reserve, Some(reserve)) => &reserve.subsystems,
+            (Section::Link, Some(reserve)) => &reserve.link,
+            (Section::Reserve | Section::Link, None) => &[],
+        }
+    }
+
+    /// Every subsystem, however it is nested, in the order of their units.
+    pub fn all_subsystems(&self) -> impl Iterator<Item = &Subsystem> {
+        let sections = Section::ALL.into_iter();
+        let outermost = sections.flat_map(|section| self.section(section));
+        outermost.flat_map(Subsystem::with_nested)
+    }
+
+    /// [`Self::all_subsystems`], each with where it stands.
+    pub fn placements(&self) -> Vec<Placement<'_>> {
+        let of_section = |section: Section| Placement::all_in(section, self.section(section));
+        Section::ALL.into_iter().flat_map(of_section).collect()
+    }
+
+    /// Whether the plant is only subsystems of units in series, as the paper's is.
+    pub fn is_flat(&self) -> bool {
+        let has_no_trains = |subsystem: &Subsystem| subsystem.trains.is_empty();
+        self.reserve.is_none() && self.subsystems.iter().all(has_no_trains)
+    }
+
+    /// All units in the order of their [`UnitId`]s: a subsystem's own before those of its trains,
+    /// and the main plant's before the reserve's and the link's.
     pub fn units(&self) -> impl Iterator<Item = &Unit> {
-        self.subsystems
-            .iter()
-            .flat_map(|subsystem| &subsystem.units)
+        self.all_subsystems().flat_map(|subsystem| &subsystem.units)
     }
 
     /// [`Self::units`], to look up by id.
@@ -149,7 +107,7 @@ impl Scenario {
 
     /// [`Self::units`], each with its subsystem's name.
     pub fn placed_units(&self) -> impl Iterator<Item = (&str, &Unit)> {
-        self.subsystems.iter().flat_map(|subsystem| {
+        self.all_subsystems().flat_map(|subsystem| {
             subsystem
                 .units
                 .iter()
@@ -162,14 +120,22 @@ impl Scenario {
     }
 
     pub fn units_mut(&mut self) -> impl Iterator<Item = &mut Unit> {
-        self.subsystems
-            .iter_mut()
-            .flat_map(|subsystem| &mut subsystem.units)
+        let reserve = self.reserve.iter_mut();
+        let in_reserve =
+            reserve.flat_map(|reserve| reserve.subsystems.iter_mut().chain(&mut reserve.link));
+        let mut units: Vec<&mut Unit> = Vec::new();
+        for subsystem in self.subsystems.iter_mut().chain(in_reserve) {
+            subsystem.collect_units(&mut units);
+        }
+        units.into_iter()
     }
 
     /// The scenario under the version that its file must state. That never falls.
     pub fn versioned(mut self) -> Self {
-        if self.mission.needs_version_2() || self.units().any(Unit::needs_version_2) {
+        if self.mission.needs_version_2()
+            || !self.is_flat()
+            || self.units().any(Unit::needs_version_2)
+        {
             self.version = self.version.max(2);
         }
         self
@@ -177,58 +143,14 @@ impl Scenario {
 
     /// Whether two scenarios ask the same question, whatever their search settings or saved plan.
     pub fn same_problem(&self, other: &Self) -> bool {
-        self.mission == other.mission
+        self.mission == other.mission && self.same_plant(other)
+    }
+
+    /// Whether two scenarios have the same units, arranged alike and under the same rules.
+    pub fn same_plant(&self, other: &Self) -> bool {
+        self.reserve == other.reserve
             && self.require == other.require
             && self.forbid == other.forbid
             && self.subsystems == other.subsystems
-    }
-}
-
-impl Unit {
-    /// The state of the unit as new.
-    pub fn top_state(&self) -> usize {
-        self.capacity.len().saturating_sub(1)
-    }
-
-    pub fn is_steady(&self) -> bool {
-        !self.steady.is_empty()
-    }
-
-    /// Whether it can be in any state but the one that it starts in.
-    pub fn can_fail(&self) -> bool {
-        let is_uncertain = |probability: &f64| 0.0 < *probability && *probability < 1.0;
-        self.steady.iter().any(is_uncertain) || self.degradation.iter().any(|drop| drop.rate > 0.0)
-    }
-
-    fn offered(&self) -> impl Iterator<Item = Offer> + '_ {
-        let repairs = self.repairs.iter().enumerate();
-        let offered = repairs.filter(|(_, repair)| repair.from == self.state);
-        offered.map(|(place, repair)| Offer {
-            to: repair.to,
-            named: repair.name.as_ref().map(|_| place),
-            cost: repair.cost,
-            time: repair.time,
-        })
-    }
-
-    /// The repairs on offer, lowest target first.
-    pub fn offers(&self) -> Vec<Offer> {
-        let mut offers: Vec<Offer> = self.offered().collect();
-        offers.sort_by_key(|offer| offer.to);
-        offers
-    }
-
-    pub fn offer(&self, to: usize, named: Option<usize>) -> Option<Offer> {
-        self.offered()
-            .find(|offer| offer.to == to && offer.named == named)
-    }
-
-    pub fn repair_name(&self, named: Option<usize>) -> Option<&str> {
-        self.repairs.get(named?)?.name.as_deref()
-    }
-
-    fn needs_version_2(&self) -> bool {
-        let is_new = |repair: &Repair| repair.name.is_some() || repair.from == repair.to;
-        self.is_steady() || self.window.is_some() || self.repairs.iter().any(is_new)
     }
 }

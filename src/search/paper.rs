@@ -83,10 +83,10 @@ impl<'a> Ant<'a> {
     fn rate(&mut self, timeline: Timeline) -> f64 {
         let model = &self.instance.model;
         timeline.write_final_probabilities(&model.equipment, &mut self.probabilities);
-        let diagram = model
+        let adequacy = model
             .structure()
-            .diagram(model.equipment.subsystem_of(timeline.choice));
-        diagram.reliability(&self.probabilities, &mut self.scratch)
+            .adequacy(model.equipment.subsystem_of(timeline.choice));
+        adequacy.reliability(&self.probabilities, &mut self.scratch)
     }
 
     /// ln η, leaving out the present reliability, which all nodes share as a factor.

@@ -254,6 +254,7 @@ fn the_colony_crosses_a_plateau_that_takes_two_repairs_in_each_of_many_subsystem
             to: 1,
             cost,
             time: 0.1,
+            age_factor: 0.0,
         }],
         ..chain(&[0.0, 5.0], &[0.001])
     };

@@ -160,5 +160,8 @@ fn beyond_the_paper(scenario: &Scenario) -> Option<String> {
     if let Some(figure) = others.find(|figure| mission.limit(*figure).is_some()) {
         return Some(format!("the limit {}", Parameter::limiting(figure).name()));
     }
+    if scenario.reserve.is_some() {
+        return Some("a reserve".to_owned());
+    }
     (!Demand::of(mission).is_certain()).then(|| "a demand_spread".to_owned())
 }

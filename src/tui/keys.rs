@@ -25,7 +25,13 @@ const PLAN: &[View] = &[View::Plan];
 const TIME: &[View] = &[View::Time];
 const EDIT: &[View] = &[View::Edit];
 const SWEEP: &[View] = &[View::Sweep];
-const OF_A_PLAN: &[View] = &[View::Overview, View::Plan, View::Time, View::Risk];
+const OF_A_PLAN: &[View] = &[
+    View::Overview,
+    View::Plan,
+    View::Time,
+    View::Risk,
+    View::Plant,
+];
 const PAGE: isize = 10;
 
 /// A view's own keys come first, in the footer and when two bindings share a key.
@@ -314,7 +320,7 @@ pub const BINDINGS: &[Binding] = &[
     },
     Binding {
         views: ALL,
-        label: "1-8",
+        label: "1-9",
         keys: &[
             (Char('1'), A::Show(View::Overview)),
             (Char('2'), A::Show(View::Plan)),
@@ -324,6 +330,7 @@ pub const BINDINGS: &[Binding] = &[
             (Char('6'), A::Show(View::Trails)),
             (Char('7'), A::Show(View::Edit)),
             (Char('8'), A::Show(View::Sweep)),
+            (Char('9'), A::Show(View::Plant)),
         ],
         brief: "",
         help: "Show a view",

@@ -11,10 +11,11 @@ pub enum View {
     Trails,
     Edit,
     Sweep,
+    Plant,
 }
 
 impl View {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Overview,
         Self::Plan,
         Self::Time,
@@ -23,6 +24,7 @@ impl View {
         Self::Trails,
         Self::Edit,
         Self::Sweep,
+        Self::Plant,
     ];
 
     /// The view so many tabs on, going round at either end.
@@ -33,7 +35,7 @@ impl View {
 
     /// Whether it shows a plan's explanation or simulation, and not only its figures.
     pub fn needs_explanation(self) -> bool {
-        matches!(self, Self::Plan | Self::Time | Self::Risk)
+        matches!(self, Self::Plan | Self::Time | Self::Risk | Self::Plant)
     }
 
     pub fn shows_search(self) -> bool {

@@ -203,6 +203,41 @@ fn screens_of_the_oil_terminal() {
 }
 
 #[test]
+fn the_plant_is_drawn_with_its_trains_and_its_reserve() {
+    let mut desk = Desk::example("station");
+    desk.press("9");
+    for (columns, rows) in [(60, 18), (80, 24)] {
+        insta::assert_snapshot!(
+            format!("station_{columns}x{rows}"),
+            desk.screen(columns, rows)
+        );
+    }
+    insta::assert_snapshot!(
+        "plant",
+        Desk::example("oil-terminal")
+            .iterate(10)
+            .press("9")
+            .screen(80, 24)
+    );
+}
+
+#[test]
+fn a_diagram_of_any_nesting_shows_every_unit_and_overlaps_none() {
+    for seed in (0..270).filter(|seed| seed / 15 % 6 >= 3) {
+        let scenario = crate::model::samples::equipped(seed, 9);
+        let mut desk = Desk::of(Document::unsaved(&scenario));
+        let screen = desk.press("9").screen(70 + seed as u16 % 40, 90);
+        assert!(
+            scenario
+                .units()
+                .all(|unit| screen.contains(&format!("[{} ", unit.name))),
+            "{screen}"
+        );
+        assert!(screen.contains("◀]"), "{screen}");
+    }
+}
+
+#[test]
 fn crews_have_lanes_and_a_missed_limit_is_named_with_its_size() {
     let mut desk = Desk::example("oil-terminal");
     desk.press("tcrews=2 duration=3\n")
@@ -425,7 +460,7 @@ proptest! {
     /// The keys that write or read files are left out.
     #[test]
     fn any_keys_at_any_size_keep_the_dashboard_whole(
-        keys in "[1-8aAbBeE rmtn.f?vuU=+<>c!x←→↑↓⤓\n\x1b-]{40}",
+        keys in "[1-9aAbBeE rmtn.f?vuU=+<>c!x←→↑↓⤓\n\x1b-]{40}",
         sizes in prop::collection::vec((0u16..130, 0u16..40), 40),
     ) {
         let mut desk = awkward_names();

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::model::{
-    Evaluation, Explanation, Integrator, Model, Simulation, draws_per_mission, simulate,
+    Evaluation, Explanation, Integrator, Model, Simulation, draws_per_mission,
+    obstacle_to_simulation, simulate,
 };
 use crate::report::{Findings, html, schedule, sweep as sweep_report};
 use crate::run::sweep::{Point, Sweep};
@@ -106,6 +107,8 @@ pub struct Study {
     pub evaluation: Evaluation,
     pub explanation: Option<Arc<Explanation>>,
     pub simulation: Option<Simulation>,
+    /// Whether its last stage is done.
+    pub is_complete: bool,
     /// Whether it was the search's best plan when it was asked for.
     pub was_best: bool,
 }
@@ -259,13 +262,17 @@ pub fn study(
         evaluation: model.try_evaluate(&request.plan, &mut Integrator::default(), halt)?,
         explanation: None,
         simulation: None,
+        is_complete: false,
         was_best: request.is_best,
     };
     answer(Answer::Studied(study.clone().into()));
     if request.is_deep {
         study.explanation = Some(model.explain(&study.evaluation, halt)?.into());
         answer(Answer::Studied(study.clone().into()));
-        study.simulation = Some(simulated(model, &request.plan, halt)?);
+        if obstacle_to_simulation(&model.scenario).is_none() {
+            study.simulation = Some(simulated(model, &request.plan, halt)?);
+        }
+        study.is_complete = true;
         answer(Answer::Studied(study.into()));
     }
     Ok(())

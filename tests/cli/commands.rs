@@ -98,6 +98,7 @@ fn exit_codes_follow_the_contract() {
         ("solv three-unit", 2, "did you mean `antmend solve`"),
         ("evaluate three-unit", 2, "no plan is given"),
         ("three-unit", 2, "antmend solve three-unit"),
+        ("station", 2, "antmend solve station"),
         (
             "export three-unit --output missing/units.csv",
             1,
@@ -227,7 +228,7 @@ fn names_stay_text_in_the_report_the_schedule_and_the_terminal() {
     let page = sandbox.read("plan.html");
     let schedule = sandbox.read("plan.csv");
     assert!(
-        page.matches("<svg").count() == 4
+        page.matches("<svg").count() == 5
             && page.contains("&lt;img")
             && ["<img", "<script", "<b>", "http"]
                 .iter()

@@ -191,3 +191,38 @@ fn the_files_of_version_2_open_with_every_field() {
         sandbox.run("export scenario.ron").stdout
     );
 }
+
+#[test]
+fn the_equipment_of_version_2_opens_with_every_field() {
+    let sandbox = Sandbox::new();
+    for name in ["equipment.ron", "equipment.csv", "equipment.run"] {
+        std::fs::copy(data("v2").join(name), sandbox.path(name)).unwrap();
+    }
+    let plan = "N1:patch@1,P-101A:rebuild@6,T1:2,P-101B:patch,P-101C:rebuild@19";
+    let evaluated = sandbox.json(&format!("evaluate equipment.ron --plan {plan}"));
+    assert!((evaluated["availability"].as_f64().unwrap() - 0.742_869_908).abs() < 1e-8);
+
+    let stored = sandbox.json("status equipment.run");
+    let again = sandbox.json(&format!(
+        "evaluate equipment.ron --plan {}",
+        stored["plan"].as_str().unwrap()
+    ));
+    assert!(
+        (stored["availability"].as_f64().unwrap() - again["availability"].as_f64().unwrap()).abs()
+            < 1e-8
+    );
+    assert_eq!(
+        sandbox.json("resume equipment.run --iterations 2")["feasible"],
+        true
+    );
+
+    sandbox.run("import equipment.csv --duration 30 --demand 70 --output imported.ron");
+    assert_eq!(
+        sandbox.run("export imported.ron").stdout,
+        sandbox.run("export equipment.ron").stdout
+    );
+    assert_eq!(
+        sandbox.run("export imported.ron").stdout,
+        sandbox.read("equipment.csv")
+    );
+}

@@ -5,6 +5,7 @@
 mod commands;
 mod compatibility;
 mod dashboard;
+mod equipment;
 mod harness;
 mod inputs;
 mod keyboard;

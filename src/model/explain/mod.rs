@@ -34,6 +34,8 @@ pub struct Explanation {
     pub distribution: Vec<(f64, f64)>,
     /// Units by Birnbaum importance, highest first.
     pub importance: Vec<(UnitId, f64)>,
+    /// The unit that marks the weakest part of the plant.
+    pub weakest_unit: UnitId,
 }
 
 impl Model {
@@ -45,16 +47,18 @@ impl Model {
         };
         let panels = outage_ends * evaluation.schedule.len() + EXTRA_PANELS;
         let affordable_volumes =
-            MOST_VOLUME_WORK / (self.structure().capacity.size.max(1) * panels);
+            MOST_VOLUME_WORK / (self.structure().capacity.size().max(1) * panels);
         let timelines = self.timelines(&evaluation.plan);
         let timeline = course::moments(self, &timelines, halt)?;
+        let importances = risk::importances(self, &timelines);
         Ok(Explanation {
             worth: worth::of_repairs(self, evaluation, affordable_volumes, halt)?,
             binding: binding::limits(self, evaluation, affordable_volumes, halt)?,
             unrepaired: course::moments(self, &self.timelines(&Plan::default()), halt)?,
             worst: course::worst_stretch(&timeline, &timelines),
             distribution: risk::final_distribution(self, &timelines),
-            importance: risk::birnbaum_importance(self, &timelines),
+            importance: risk::ranking(&importances),
+            weakest_unit: risk::weakest_unit(self, evaluation, &timelines, &importances),
             timeline,
         })
     }

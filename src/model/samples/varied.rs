@@ -4,9 +4,25 @@ use super::*;
 
 /// [`random`] under a policy and an objective that the seed goes through in turn.
 pub fn varied(seed: u64, most_units: usize) -> Scenario {
+    varied_from(seed, most_units, None)
+}
+
+/// The same with a kind of equipment, which the seed goes through more slowly.
+pub fn equipped(seed: u64, most_units: usize) -> Scenario {
+    varied_from(
+        seed,
+        most_units,
+        Some(Kind::ALL[seed as usize / 15 % Kind::ALL.len()]),
+    )
+}
+
+fn varied_from(seed: u64, most_units: usize, kind: Option<Kind>) -> Scenario {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(!seed);
     let mut scenario = random(seed, most_units);
     vary_units(&mut scenario, rng);
+    if let Some(kind) = kind {
+        equip(&mut scenario, kind, seed);
+    }
     let mission = &mut scenario.mission;
     let duration = mission.duration;
     mission.policy = Policy::ALL[seed as usize % 3];
@@ -71,6 +87,7 @@ fn vary_units(scenario: &mut Scenario, rng: &mut Xoshiro256PlusPlus) {
                 to,
                 cost: 1.0,
                 time,
+                age_factor: 0.0,
             });
         }
         if is_all_steady || rng.random_ratio(1, 8) {

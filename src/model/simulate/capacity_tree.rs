@@ -21,6 +21,8 @@ pub struct CapacityTree {
     /// By node. The root, which is the last, has none.
     links: Vec<Option<Link>>,
     leaves: TiVec<UnitId, usize>,
+    /// The capacity at each node while every unit is out. A demand of its own counts as a negative one.
+    standstill: Vec<f64>,
 }
 
 impl CapacityTree {
@@ -28,6 +30,7 @@ impl CapacityTree {
         let mut tree = Self {
             links: Vec::new(),
             leaves: ti_vec![0; units],
+            standstill: Vec::new(),
         };
         tree.add(diagram);
         tree
@@ -36,24 +39,42 @@ impl CapacityTree {
     /// Adds a node of the diagram, and returns its index.
     fn add(&mut self, node: &Node) -> usize {
         match node {
-            Node::Unit(unit) => {
-                self.leaves[*unit] = self.links.len();
-                self.links.push(None);
-                self.leaves[*unit]
+            Node::Bank(units) => self.add_group(Arrangement::Parallel, units, &|tree, unit| {
+                tree.leaves[*unit] = tree.add_node(0.0);
+                tree.leaves[*unit]
+            }),
+            Node::Group(arrangement, members) => self.add_group(*arrangement, members, &Self::add),
+            Node::Surplus { plant, demand } => {
+                let plant = self.add(plant);
+                let demand = self.add_node(-demand);
+                self.join(Arrangement::Parallel, plant, demand)
             }
-            Node::Group(arrangement, members) => self.add_group(*arrangement, members),
         }
     }
 
-    fn add_group(&mut self, arrangement: Arrangement, members: &[Node]) -> usize {
+    fn add_node(&mut self, capacity: f64) -> usize {
+        self.links.push(None);
+        self.standstill.push(capacity);
+        self.links.len() - 1
+    }
+
+    fn add_group<T>(
+        &mut self,
+        arrangement: Arrangement,
+        members: &[T],
+        add: &dyn Fn(&mut Self, &T) -> usize,
+    ) -> usize {
         if let [only] = members {
-            return self.add(only);
+            return add(self, only);
         }
         let (first_half, second_half) = members.split_at(members.len() / 2);
-        let first = self.add_group(arrangement, first_half);
-        let second = self.add_group(arrangement, second_half);
-        let parent = self.links.len();
-        self.links.push(None);
+        let first = self.add_group(arrangement, first_half, add);
+        let second = self.add_group(arrangement, second_half, add);
+        self.join(arrangement, first, second)
+    }
+
+    fn join(&mut self, arrangement: Arrangement, first: usize, second: usize) -> usize {
+        let parent = self.add_node(0.0);
         self.links[first] = Some(Link {
             parent,
             sibling: second,
@@ -67,18 +88,18 @@ impl CapacityTree {
         parent
     }
 
-    /// The capacity at each node while every unit is out.
     pub fn standstill(&self) -> Vec<f64> {
-        vec![0.0; self.links.len()]
+        self.standstill.clone()
     }
 
     pub fn set(&self, capacities: &mut [f64], unit: UnitId, capacity: f64) {
         let mut node = self.leaves[unit];
+        let mut capacity = capacity;
         capacities[node] = capacity;
         while let Some(link) = self.links[node] {
-            capacities[link.parent] = link
-                .arrangement
-                .combine(capacities[node], capacities[link.sibling]);
+            let together = link.arrangement.combine(capacity, capacities[link.sibling]);
+            capacity = if together > 0.0 { together } else { 0.0 };
+            capacities[link.parent] = capacity;
             node = link.parent;
         }
     }

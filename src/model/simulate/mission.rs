@@ -1,4 +1,4 @@
-//! Plays one mission: each unit's drops are drawn, and then the plant's capacity is followed
+//! Plays one mission: each unit's changes of state are drawn, and then the plant's capacity is followed
 //! through them in order of time, against a demand that is drawn for each piece of the profile.
 
 use rand::rngs::Xoshiro256PlusPlus;
@@ -8,7 +8,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::setup::{Setup, Stint};
 use crate::model::tolerance::{meets_demand, within};
 use crate::model::wear::WearLaw;
-use crate::scenario::UnitId;
+use crate::scenario::{Hazard, Transition, UnitId};
 
 #[derive(Clone, Copy)]
 enum Change {
@@ -116,18 +116,21 @@ impl<'a> Player<'a> {
         }
     }
 
+    #[inline]
     fn apply(&mut self, unit: UnitId, change: Change) {
-        let description = self.setup.units[unit].description;
-        let mut steady_cost: Option<f64> = None;
-        let capacity = match change {
-            Change::Capacity(capacity) => capacity,
-            Change::LeavesService => 0.0,
+        match change {
+            Change::Capacity(capacity) => self.setup.tree.set(&mut self.capacities, unit, capacity),
+            Change::LeavesService => self.switch(unit, 0.0, None),
             Change::EntersService => {
+                let description = self.setup.units[unit].description;
                 let state = self.draw(description.steady.iter().copied(), 1.0);
-                steady_cost = Some(description.running_cost.get(state).copied().unwrap_or(0.0));
-                description.capacity[state]
+                let cost = description.running_cost.get(state).copied().unwrap_or(0.0);
+                self.switch(unit, description.capacity[state], Some(cost));
             }
-        };
+        }
+    }
+
+    fn switch(&mut self, unit: UnitId, capacity: f64, steady_cost: Option<f64>) {
         let before = std::mem::replace(&mut self.steady_costs[unit], steady_cost);
         self.steady_cost += steady_cost.unwrap_or(0.0) - before.unwrap_or(0.0);
         self.setup.tree.set(&mut self.capacities, unit, capacity);
@@ -163,13 +166,13 @@ impl<'a> Player<'a> {
         let event = |time: f64, change: Change| Event { time, unit, change };
         match WearLaw::of(description) {
             WearLaw::Steady => self.events.push(event(stint.from, Change::EntersService)),
-            WearLaw::Markov => {
+            WearLaw::Markov | WearLaw::General => {
                 if stint.from > 0.0 {
                     let capacity = description.capacity[stint.state];
                     self.events
                         .push(event(stint.from, Change::Capacity(capacity)));
                 }
-                self.play_drops(stint);
+                self.play_changes(stint);
             }
         }
         if stint.is_before_repair && within(stint.to, self.setup.horizon) {
@@ -180,35 +183,58 @@ impl<'a> Player<'a> {
         }
     }
 
-    fn play_drops(&mut self, stint: Stint) {
+    fn play_changes(&mut self, stint: Stint) {
         let entry = &self.setup.units[stint.unit];
         let description = entry.description;
         let end = stint.to.min(self.setup.horizon);
         let mut time = stint.from;
         let mut state = stint.state;
         loop {
-            let exit_rate = entry.exit_rates[state];
-            let sojourn = self.exponential(exit_rate);
+            // The ways out compete, and the first to come about is taken.
+            let exits = &entry.exits[state];
+            let mut sojourn = self.exponential(exits.rate);
+            let mut first_weibull: Option<Transition> = None;
+            for &exit in &exits.weibull {
+                let life = self.remaining_life(exit.hazard, stint.age + (time - stint.from));
+                if life < sojourn {
+                    sojourn = life;
+                    first_weibull = Some(exit);
+                }
+            }
             let running_cost = description.running_cost.get(state).unwrap_or(&0.0);
             self.outcome.cost += running_cost * sojourn.min(end - time);
             time += sojourn;
             if time >= end {
                 return;
             }
-            let rates = description
-                .degradation
-                .iter()
-                .map(|drop| if drop.from == state { drop.rate } else { 0.0 });
-            let drop = description.degradation[self.draw(rates, exit_rate)];
-            let change = Change::Capacity(description.capacity[drop.to]);
+            let exit = first_weibull.unwrap_or_else(|| {
+                let rates = exits.constant.iter().map(|(_, rate)| *rate);
+                let (exit, _) = exits.constant[self.draw(rates, exits.rate)];
+                exit
+            });
             self.events.push(Event {
                 time,
                 unit: stint.unit,
-                change,
+                change: Change::Capacity(description.capacity[exit.to]),
             });
-            self.outcome.cost += drop.cost;
-            state = drop.to;
+            self.outcome.cost += exit.cost;
+            state = exit.to;
         }
+    }
+
+    /// The time t in which the cumulative hazard H rises by an exponential draw E. For a Weibull
+    /// drop at age a, that is a ((1 + E / H(a))^(1 / shape) − 1), which keeps its digits at any age.
+    fn remaining_life(&mut self, hazard: Hazard, age: f64) -> f64 {
+        let (shape, scale) = match hazard {
+            Hazard::Constant(rate) => return self.exponential(rate),
+            Hazard::Weibull { shape, scale } => (shape, scale),
+        };
+        let rise = self.exponential(1.0);
+        let so_far = (age / scale).powf(shape);
+        if so_far <= rise {
+            return scale * (so_far + rise).powf(shape.recip()) - age;
+        }
+        age * ((rise / so_far).ln_1p() / shape).exp_m1()
     }
 
     fn exponential(&mut self, rate: f64) -> f64 {

@@ -12,16 +12,20 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-pub use statistics::{Estimate, Spread};
+pub use statistics::{Estimate, NORMAL_QUANTILE, Spread};
 
 use self::mission::{Outcome, Player};
 use self::setup::Setup;
 use super::plant::Model;
-use crate::scenario::{Figure, Plan};
+use super::wear::WearLaw;
+use crate::scenario::{Figure, Plan, Scenario, Unit};
 use crate::support::halt::{Halt, Halted, poll};
+use crate::support::refusal::Problem;
 
 /// Missions for each random stream, so that the result does not depend on the threads.
 const BATCH_SIZE: u64 = 1024;
+/// The events of one mission are held in memory, and this many cycles take about 100 MiB.
+const MOST_CYCLES: f64 = 1e6;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Simulation {
@@ -97,5 +101,30 @@ pub fn draws_per_mission(model: &Model) -> u64 {
         .units()
         .filter(|unit| unit.is_steady())
         .count();
-    (model.equipment.units.len() + (steady + 1) * model.demand.stretches.len() - 1) as u64
+    let of_demand = (steady + 1) * model.demand.stretches.len() - 1;
+    (model.equipment.units.len() + of_demand) as u64 + cycles_per_mission(&model.scenario) as u64
+}
+
+/// Why a scenario's missions cannot be played, if that is so.
+pub fn obstacle_to_simulation(scenario: &Scenario) -> Option<Problem> {
+    let cause = format!(
+        "its units could recover more than {MOST_CYCLES:e} times in a mission, so none is played"
+    );
+    let remedy = "describe units that fail and recover so often as `steady`";
+    (cycles_per_mission(scenario) > MOST_CYCLES).then(|| Problem::new("simulation", cause, remedy))
+}
+
+/// A bound on the expected recoveries in one mission, each of which needs a drop before it.
+fn cycles_per_mission(scenario: &Scenario) -> f64 {
+    let horizon = scenario.mission.duration;
+    let cycles = |unit: &Unit| {
+        let recovery_rate: f64 = unit.recovery.iter().map(|rise| rise.rate).sum();
+        let drops_alone = Unit {
+            recovery: Vec::new(),
+            ..unit.clone()
+        };
+        horizon * recovery_rate.min(WearLaw::of(unit).fastest_rate(&drops_alone, horizon))
+    };
+    let recovering = scenario.units().filter(|unit| !unit.recovery.is_empty());
+    recovering.map(cycles).sum()
 }

@@ -7,12 +7,21 @@ use crate::model::demand::Demand;
 use crate::model::plant::Model;
 use crate::model::schedule::Task;
 use crate::model::tolerance::within;
-use crate::scenario::{Plan, Policy, Unit, UnitId};
+use crate::scenario::{Hazard, Plan, Policy, Transition, Unit, UnitId};
 
 pub struct SimulatedUnit<'a> {
     pub description: &'a Unit,
-    /// The rate of leaving each state.
-    pub exit_rates: Vec<f64>,
+    /// By state.
+    pub exits: Vec<Exits>,
+}
+
+/// The ways out of one state.
+#[derive(Clone, Default)]
+pub struct Exits {
+    /// Those of a constant rate, each with it, and the sum of those rates.
+    pub constant: Vec<(Transition, f64)>,
+    pub rate: f64,
+    pub weibull: Vec<Transition>,
 }
 
 /// A time for which a unit is in service without a break.
@@ -21,8 +30,9 @@ pub struct Stint {
     pub unit: UnitId,
     pub from: f64,
     pub to: f64,
-    /// The state that it starts in.
+    /// The state and the age that it starts with.
     pub state: usize,
+    pub age: f64,
     pub is_before_repair: bool,
 }
 
@@ -43,7 +53,7 @@ impl<'a> Setup<'a> {
     pub fn new(model: &'a Model, plan: &Plan) -> Self {
         let simulated = |description: &'a Unit| SimulatedUnit {
             description,
-            exit_rates: exit_rates(description),
+            exits: exits(description),
         };
         let units: TiVec<UnitId, SimulatedUnit> = model.scenario.units().map(simulated).collect();
         let mut tasks: TiVec<UnitId, Option<Task>> = ti_vec![None; units.len()];
@@ -57,7 +67,7 @@ impl<'a> Setup<'a> {
             .flat_map(|unit| stints(model, unit, tasks[unit]))
             .collect();
 
-        let tree = CapacityTree::new(&model.equipment.diagram, units.len());
+        let tree = CapacityTree::new(&model.equipment.diagram.whole, units.len());
         let mut first_capacities = tree.standstill();
         for stint in stints.iter().filter(|stint| stint.from == 0.0) {
             let description = units[stint.unit].description;
@@ -88,19 +98,22 @@ impl<'a> Setup<'a> {
 /// A unit's stints within the mission, given its repair.
 fn stints(model: &Model, unit: UnitId, task: Option<Task>) -> Vec<Stint> {
     let horizon = model.equipment.horizon;
-    let state = model.equipment.description(unit).state;
+    let description = model.equipment.description(unit);
     let untouched = Stint {
         unit,
         from: 0.0,
         to: horizon,
-        state,
+        state: description.state,
+        age: description.age,
         is_before_repair: false,
     };
     let Some(task) = task else {
         return vec![untouched];
     };
     let mut stints: Vec<Stint> = Vec::new();
+    let mut age = description.age;
     if model.policy == Policy::Online && task.start > 0.0 {
+        age += task.start;
         stints.push(Stint {
             to: task.start,
             is_before_repair: true,
@@ -115,16 +128,26 @@ fn stints(model: &Model, unit: UnitId, task: Option<Task>) -> Vec<Stint> {
         stints.push(Stint {
             from: connects.min(horizon),
             state: task.to,
+            age: description
+                .offer(task.to, task.named)
+                .map_or(age, |repair| repair.age_factor * age),
             ..untouched
         });
     }
     stints
 }
 
-fn exit_rates(unit: &Unit) -> Vec<f64> {
-    let exit_rate = |state: usize| {
-        let drops = unit.degradation.iter().filter(|drop| drop.from == state);
-        drops.fold(0.0, |sum, drop| sum + drop.rate)
-    };
-    (0..unit.capacity.len()).map(exit_rate).collect()
+fn exits(unit: &Unit) -> Vec<Exits> {
+    let mut by_state = vec![Exits::default(); unit.capacity.len()];
+    for transition in unit.transitions() {
+        let exits = &mut by_state[transition.from];
+        match transition.hazard {
+            Hazard::Constant(rate) => {
+                exits.constant.push((transition, rate));
+                exits.rate += rate;
+            }
+            Hazard::Weibull { .. } => exits.weibull.push(transition),
+        }
+    }
+    by_state
 }

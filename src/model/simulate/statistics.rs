@@ -1,7 +1,8 @@
 //! Estimates from simulated missions, with their 95 % confidence intervals.
 
 /// The normal quantile of a 95 % interval.
-const Z: f64 = 1.959_963_984_540_054;
+pub const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
+const Z: f64 = NORMAL_QUANTILE;
 const PERCENTILES: [f64; 3] = [0.05, 0.5, 0.95];
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
-//! The probability that a subsystem meets the demand, as a reduced multi-valued decision diagram.
+//! The probability that a bank of units meets the demand, as a reduced multi-valued decision diagram.
 //!
-//! A node asks for one member's outcome, and has a child for each answer. Its value is
+//! A node asks for one unit's outcome, and has a child for each answer. Its value is
 //!
 //! ```text
 //! value(node) = Σ over outcomes of P(outcome) × value(child),
@@ -11,31 +11,26 @@
 //! smaller than the distribution.
 
 use std::collections::HashMap;
-use std::ops::Range;
 
-use super::ugf::{Operand, Step, Ugf};
+use super::ugf::{Step, Ugf};
 use crate::model::vectors::{BLOCK, Block};
-use crate::scenario::limits;
 
 /// The two terminal nodes.
 const MISSED: u32 = 0;
 const MET: u32 = 1;
 const TERMINAL_VALUES: [f64; 2] = [0.0, 1.0];
 
-/// The most blocks that one unit's outcomes take: its states, and being out of service.
-const MOST_BLOCKS: usize = (limits::STATES + 1).div_ceil(BLOCK);
-
-/// The nodes that ask for one member's outcome.
+/// The nodes that ask for one unit's outcome.
 struct Layer {
-    operand: Operand,
-    /// The blocks that the member's outcomes take.
+    /// The blocks that the unit's outcomes take, and the first of them among the plant's.
     blocks: usize,
+    first_block: usize,
     /// By node, then by block of outcomes: the nodes that follow.
     children: Vec<[u32; BLOCK]>,
 }
 
 pub struct DecisionDiagram {
-    /// Last member first, so that children come before their parents.
+    /// Last unit first, so that children come before their parents.
     layers: Vec<Layer>,
     root: usize,
     nodes: usize,
@@ -86,7 +81,7 @@ impl DecisionDiagram {
             nodes_before.push(*node);
         }
         self.layers.push(Layer {
-            operand: step.operand.clone(),
+            first_block: step.first_block,
             blocks,
             children,
         });
@@ -107,34 +102,10 @@ impl DecisionDiagram {
         values[..TERMINAL_VALUES.len()].copy_from_slice(&TERMINAL_VALUES);
         let mut first_node = TERMINAL_VALUES.len();
         for layer in &self.layers {
-            first_node = match &layer.operand {
-                Operand::Unit { first_block } => {
-                    layer.evaluate(&plant[*first_block..][..layer.blocks], values, first_node)
-                }
-                Operand::Group(member) => {
-                    layer.evaluate(&member.distribution(plant), values, first_node)
-                }
-            };
+            let outcomes = &plant[layer.first_block..][..layer.blocks];
+            first_node = layer.evaluate(outcomes, values, first_node);
         }
         values[self.root].min(1.0)
-    }
-
-    /// [`Self::reliability`] if the unit whose probabilities stand in `blocks` were certain of an
-    /// outcome. `plant` is left as it was.
-    pub fn reliability_given(
-        &self,
-        plant: &mut [Block],
-        blocks: Range<usize>,
-        outcome: usize,
-        values: &mut Vec<f64>,
-    ) -> f64 {
-        let mut swapped = [[0.0; BLOCK]; MOST_BLOCKS];
-        let swapped = &mut swapped[..blocks.len()];
-        swapped.as_flattened_mut()[outcome] = 1.0;
-        swapped.swap_with_slice(&mut plant[blocks.clone()]);
-        let reliability = self.reliability(plant, values);
-        plant[blocks].copy_from_slice(swapped);
-        reliability
     }
 }
 

@@ -30,33 +30,61 @@ impl Rounding {
     }
 }
 
+/// A capacity counts as `ticks` if this is the highest level whose threshold it reaches.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub threshold: i64,
+    pub ticks: i64,
+}
+
 /// Nothing above the ceiling matters. A sum of 10,000 units is off by about 10^-13 of the ceiling,
 /// which is far below the tolerance.
 #[derive(Clone, Copy)]
 pub struct Grid {
     ceiling: f64,
+    top: i64,
     ticks_per_capacity: f64,
 }
 
 impl Grid {
-    pub fn up_to(ceiling: f64) -> Self {
-        let decimals = (GRID_DIGITS - 1.0 - ceiling.log10().floor()).min(MOST_DECIMALS);
-        Self {
-            ceiling,
+    /// A grid whose ceiling can be [raised](Self::raised) by up to `headroom`.
+    pub fn up_to(ceiling: f64, headroom: f64) -> Self {
+        let decimals =
+            (GRID_DIGITS - 1.0 - (ceiling + headroom).log10().floor()).min(MOST_DECIMALS);
+        let floor = Self {
+            ceiling: 0.0,
+            top: 0,
             ticks_per_capacity: 10f64.powi(decimals as i32),
+        };
+        floor.raised(ceiling)
+    }
+
+    /// The same ticks under a higher ceiling.
+    pub fn raised(self, by: f64) -> Self {
+        Self {
+            ceiling: self.ceiling + by,
+            top: self.top + self.unclipped_ticks(by),
+            ..self
         }
     }
 
-    pub fn ticks(self, capacity: f64) -> i64 {
-        let ticks = (capacity.min(self.ceiling) * self.ticks_per_capacity).round() as i64;
+    fn unclipped_ticks(self, capacity: f64) -> i64 {
+        let ticks = (capacity * self.ticks_per_capacity).round() as i64;
         let digits = ticks.checked_ilog10().map_or(0, |exponent| exponent + 1);
         let last_place = 10i64.pow(digits.saturating_sub(SIGNIFICANT_DIGITS));
         (ticks + last_place / 2) / last_place * last_place
     }
 
+    pub fn ticks(self, capacity: f64) -> i64 {
+        if capacity >= self.ceiling {
+            return self.top;
+        }
+        self.unclipped_ticks(capacity).min(self.top)
+    }
+
     /// The ceiling in ticks.
     pub fn top(self) -> i64 {
-        self.ticks(self.ceiling)
+        self.top
     }
 
     pub fn capacity(self, ticks: i64) -> f64 {
@@ -81,5 +109,18 @@ impl Grid {
             *lower > 0 && *higher < top && lower / width == higher / width
         };
         levels.chunk_by(are_merged).collect()
+    }
+
+    /// Sorted levels as at most about `count`. A group stands at its highest. To round up, it counts
+    /// as reached from its lowest; to round down, only from its highest.
+    pub fn merged(self, levels: &[i64], count: usize, rounding: Rounding) -> Vec<Level> {
+        let level = |group: &[i64]| {
+            let highest = Rounding::Up.pick(group);
+            Level {
+                threshold: Rounding::Down.pick(group) + highest - rounding.pick(group),
+                ticks: highest,
+            }
+        };
+        self.groups(levels, count).into_iter().map(level).collect()
     }
 }

@@ -1,27 +1,32 @@
 //! What the plant carries, given each unit's outcome probabilities.
 //!
-//! The block diagram is compiled once, one subsystem at a time, so the plant's joint states are
-//! never listed. Each subsystem's generating function ([`ugf`]) is put to two uses:
+//! The block diagram is compiled once, part by part, so the plant's joint states are never listed.
+//! A bank of units has a generating function ([`ugf`]), and a [`Network`] joins banks in series and
+//! in parallel. They are put to two uses:
 //!
-//! - a [`DecisionDiagram`] gives the probability that the subsystem meets the demand;
-//! - the [`CapacityDistribution`] gives the plant's expected capacity.
+//! - [`Adequacy`] gives the probability that a subsystem or the plant meets the final demand;
+//! - the [`CapacityDistribution`] gives the plant's survival function and expected capacity.
 //!
 //! Where capacities add up in too many ways, neighbouring levels are merged ([`grid`]).
 
+mod adequacy;
+mod compiler;
 mod decision_diagram;
 mod distribution;
+mod gate;
 mod grid;
+mod network;
 mod ugf;
 
 use typed_index_collections::{TiSlice, TiVec, ti_vec};
 
-pub use decision_diagram::DecisionDiagram;
-pub use distribution::{CapacityDistribution, Workspace};
+pub use adequacy::Adequacy;
+pub use distribution::CapacityDistribution;
 pub use grid::Rounding;
+pub use network::{GateId, Kind, Network, Workspace, multiply};
 pub use ugf::Allowance;
 
-use self::grid::Grid;
-use self::ugf::Ugf;
+use super::block_diagram::Node;
 use super::demand::Demand;
 use super::equipment::{Equipment, SubsystemId};
 use super::tolerance::sufficient_capacity;
@@ -44,8 +49,6 @@ const LEAST_LEVELS: usize = 128;
 const MOST_DEMAND_LEVELS: usize = 16_384;
 const MOST_CAPACITY_LEVELS: usize = 2048;
 const DEMAND_LEVELS_PER_CAPACITY_LEVEL: usize = 3;
-/// The share of subsystems that would show a near miss by chance.
-const NEAR_MISS_CHANCE: f64 = 1e-3;
 
 /// How many capacity levels a structure may keep for each of its two uses.
 #[derive(Clone, Copy)]
@@ -83,17 +86,54 @@ impl Precision {
 /// One demand that the mission may end with.
 pub struct FinalLoad {
     pub probability: f64,
-    /// For meeting it.
-    pub diagrams: TiVec<SubsystemId, DecisionDiagram>,
+    /// For each subsystem of the main plant to meet it alone.
+    subsystems: TiVec<SubsystemId, Adequacy>,
+    /// For the plant to meet it, if it has a reserve.
+    with_reserve: Option<Adequacy>,
 }
 
 impl FinalLoad {
-    pub fn reliabilities(&self, probabilities: &[Block]) -> TiVec<SubsystemId, f64> {
+    fn reliabilities(&self, probabilities: &[Block]) -> TiVec<SubsystemId, f64> {
         let mut scratch: Vec<f64> = Vec::new();
-        let diagrams = self.diagrams.iter();
-        diagrams
-            .map(|diagram| diagram.reliability(probabilities, &mut scratch))
+        let subsystems = self.subsystems.iter();
+        subsystems
+            .map(|subsystem| subsystem.reliability(probabilities, &mut scratch))
             .collect()
+    }
+
+    fn reliability(&self, probabilities: &[Block]) -> f64 {
+        match &self.with_reserve {
+            Some(plant) => plant.reliability(probabilities, &mut Vec::new()),
+            None => series_reliability(&self.reliabilities(probabilities)),
+        }
+    }
+
+    /// [`Self::reliability`] given each outcome of each unit, but for a constant of each unit's own.
+    pub fn conditionals(&self, equipment: &Equipment, probabilities: &mut [Block]) -> Vec<Block> {
+        let mut by_outcome = equipment.blank_probabilities();
+        if let Some(plant) = &self.with_reserve {
+            let units = equipment.diagram.whole.banks().concat();
+            plant.write_conditionals(equipment, &units, probabilities, &mut by_outcome);
+            return by_outcome;
+        }
+        let reliabilities = self.reliabilities(probabilities);
+        for (subsystem, units) in equipment.subsystems.iter_enumerated() {
+            self.subsystems[subsystem].write_conditionals(
+                equipment,
+                units,
+                probabilities,
+                &mut by_outcome,
+            );
+            let mut others = reliabilities.clone();
+            others[subsystem] = 1.0;
+            let of_others = series_reliability(&others);
+            for unit in units {
+                for given in by_outcome[equipment.units[*unit].blocks.clone()].as_flattened_mut() {
+                    *given *= of_others;
+                }
+            }
+        }
+        by_outcome
     }
 }
 
@@ -101,10 +141,8 @@ pub struct Structure {
     /// One for each factor of the spread.
     pub final_loads: Vec<FinalLoad>,
     pub capacity: CapacityDistribution,
-    /// For each subsystem, a capacity that is suspiciously little short of the demand.
-    pub near_misses: TiVec<SubsystemId, Option<f64>>,
-    /// Whether no levels were merged for the decision diagrams.
-    has_exact_diagrams: bool,
+    /// Whether no levels were merged for the final loads.
+    has_exact_loads: bool,
 }
 
 impl Structure {
@@ -114,51 +152,46 @@ impl Structure {
         precision: Precision,
         rounding: Rounding,
     ) -> Self {
-        let ceiling = equipment.most_capacity();
-        let mut structure = Self {
-            final_loads: Vec::new(),
-            capacity: CapacityDistribution::new(equipment, ceiling, precision.capacity, rounding),
-            near_misses: TiVec::new(),
-            has_exact_diagrams: true,
-        };
+        let diagram = &equipment.diagram;
+        let mut final_loads: Vec<FinalLoad> = Vec::new();
         for load in demand.loads(demand.final_level()) {
-            // All capacities that meet the demand are alike here, so they become one level: the top.
-            let grid = Grid::up_to(sufficient_capacity(load.demand));
+            let grid = compiler::grid(equipment, sufficient_capacity(load.demand));
             let mut allowance = precision.demand;
             allowance.exact_transitions /= demand.spread.len();
-            let mut diagrams: TiVec<SubsystemId, DecisionDiagram> = TiVec::new();
-            for subsystem in equipment.diagram.series_parts() {
-                let ugf = Ugf::new(equipment, subsystem, grid, &mut allowance, rounding);
-                structure.has_exact_diagrams &= ugf.is_exact;
-                if structure.final_loads.is_empty() {
-                    structure
-                        .near_misses
-                        .push(near_miss(&ugf, grid).filter(|_| demand.is_certain()));
-                }
-                diagrams.push(DecisionDiagram::new(&ugf, grid.top()));
-            }
-            structure.final_loads.push(FinalLoad {
+            let mut adequacy =
+                |node: &Node| Adequacy::new(equipment, node, grid, &mut allowance, rounding);
+            final_loads.push(FinalLoad {
                 probability: load.probability,
-                diagrams,
+                with_reserve: diagram.reserve.as_ref().map(|_| adequacy(&diagram.whole)),
+                subsystems: diagram.subsystems.iter().map(adequacy).collect(),
             });
         }
-        structure
+        let is_exact = |load: &FinalLoad| match &load.with_reserve {
+            Some(plant) => plant.is_exact,
+            None => load.subsystems.iter().all(|subsystem| subsystem.is_exact),
+        };
+        let ceiling = equipment.most_capacity();
+        Self {
+            has_exact_loads: final_loads.iter().all(is_exact),
+            capacity: CapacityDistribution::new(equipment, ceiling, precision.capacity, rounding),
+            final_loads,
+        }
     }
 
-    /// A subsystem's diagram. Assumes that the demand is certain.
+    /// For one subsystem of the main plant. Assumes that the demand is certain.
     #[inline]
-    pub fn diagram(&self, subsystem: SubsystemId) -> &DecisionDiagram {
-        &self.final_loads[0].diagrams[subsystem]
+    pub fn adequacy(&self, subsystem: SubsystemId) -> &Adequacy {
+        &self.final_loads[0].subsystems[subsystem]
     }
 
     /// Whether no capacity levels were merged.
     pub fn is_exact(&self) -> bool {
-        self.has_exact_diagrams && self.capacity.is_exact
+        self.has_exact_loads && self.capacity.is_exact()
     }
 
-    /// The probability that each subsystem meets the demand at the end.
+    /// The probability that each subsystem of the main plant meets the demand at the end, alone.
     pub fn subsystem_reliabilities(&self, probabilities: &[Block]) -> TiVec<SubsystemId, f64> {
-        let mut sums: TiVec<SubsystemId, f64> = ti_vec![0.0; self.near_misses.len()];
+        let mut sums: TiVec<SubsystemId, f64> = ti_vec![0.0; self.final_loads[0].subsystems.len()];
         for load in &self.final_loads {
             for (sum, reliability) in sums.iter_mut().zip(load.reliabilities(probabilities)) {
                 *sum += load.probability * reliability;
@@ -170,11 +203,10 @@ impl Structure {
     /// The probability that the plant does. All subsystems face the same demand, so they are
     /// independent only once that is given.
     pub fn reliability(&self, probabilities: &[Block]) -> f64 {
-        let given = |load: &FinalLoad| series_reliability(&load.reliabilities(probabilities));
         let terms = self
             .final_loads
             .iter()
-            .map(|load| load.probability * given(load));
+            .map(|load| load.probability * load.reliability(probabilities));
         terms.sum::<f64>().min(1.0)
     }
 }
@@ -183,13 +215,4 @@ impl Structure {
 #[inline]
 pub fn series_reliability(subsystems: &TiSlice<SubsystemId, f64>) -> f64 {
     subsystems.iter().product()
-}
-
-/// A level that is nearer below the demand than chance would put it, as 3 × 33.33 is to 100.
-fn near_miss(ugf: &Ugf, grid: Grid) -> Option<f64> {
-    let top = grid.top();
-    let highest_miss = *ugf.levels.iter().rev().find(|level| **level < top)?;
-    let share_missed = (top - highest_miss) as f64 / top as f64;
-    let chance = share_missed * ugf.levels.len() as f64;
-    (ugf.is_exact && chance < NEAR_MISS_CHANCE).then(|| grid.capacity(highest_miss))
 }

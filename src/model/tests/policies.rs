@@ -2,6 +2,12 @@
 
 use super::*;
 
+/// So many plants without real equipment, and as many with it.
+fn samples(count: u64) -> impl Iterator<Item = (u64, Scenario)> {
+    (0..count)
+        .flat_map(|seed| [varied(seed, 4), equipped(seed, 5)].map(|scenario| (seed, scenario)))
+}
+
 #[test]
 fn every_reference_plan_of_version_2_has_its_five_figures() {
     let mut checked = 0;
@@ -138,8 +144,7 @@ fn the_default_step_is_the_largest_round_one_that_leaves_forty() {
 
 #[test]
 fn the_simulation_brackets_the_evaluator_under_every_policy_and_demand() {
-    for seed in 0..150 {
-        let scenario = varied(seed, 4);
+    for (seed, scenario) in samples(150) {
         let model = Model::new(scenario.clone().into());
         let plan = random_plan(&scenario, seed);
         let exact = model.evaluate(&plan);
@@ -165,8 +170,7 @@ fn the_simulation_brackets_the_evaluator_under_every_policy_and_demand() {
 
 #[test]
 fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
-    for seed in 0..150 {
-        let scenario = varied(seed, 4);
+    for (seed, scenario) in samples(150) {
         let model = Model::new(scenario.clone().into());
         let surrogate = Surrogate::new(&model, &Figure::ALL);
         let mut tracker =
@@ -201,8 +205,7 @@ fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
 
 #[test]
 fn the_worth_of_a_repair_is_the_change_in_every_figure_under_every_policy() {
-    for seed in 0..60 {
-        let scenario = varied(seed, 4);
+    for (seed, scenario) in samples(90) {
         let model = Model::new(scenario.clone().into());
         let whole = model.evaluate(&random_plan(&scenario, seed));
         for worth in model.explain(&whole, NEVER).unwrap().worth {

@@ -12,6 +12,7 @@ fn decimals_that_are_equal_compare_equal() {
             to: 1,
             cost: size,
             time: size,
+            age_factor: 0.0,
         }],
         ..Unit::default()
     };

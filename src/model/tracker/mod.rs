@@ -6,7 +6,7 @@
 //!
 //! | Module | For | A change costs |
 //! |---|---|---|
-//! | [`products`] | any plant | a pass through the subsystems that it touches |
+//! | [`products`] | any plant | a pass through the banks that it touches, and the gates above them |
 //! | [`outages`] | steady units under `online` | a look-up for each cell that it touches |
 //!
 //! With the first, [`predictor`] rates a change in a few operations before that price is paid.
@@ -18,6 +18,7 @@ mod functional;
 mod outages;
 mod predictor;
 mod products;
+mod tree;
 
 use typed_index_collections::TiVec;
 
@@ -47,7 +48,7 @@ pub struct Surrogate {
 }
 
 impl Surrogate {
-    /// For following some figures. Cost is always followed, and exactly.
+    /// For following some figures. Cost is always followed.
     pub fn new(model: &Model, figures: &[Figure]) -> Self {
         let is_followed = |figure: &&Figure| **figure != Figure::Cost;
         let figures: Vec<Figure> = figures.iter().filter(is_followed).copied().collect();
@@ -68,6 +69,11 @@ impl Surrogate {
             memo,
         }
     }
+
+    #[inline]
+    fn cost(&self, model: &Model, timeline: Timeline) -> f64 {
+        self.courses.cost(model, &self.cells, timeline)
+    }
 }
 
 enum Sums<'a> {
@@ -77,6 +83,7 @@ enum Sums<'a> {
 
 pub struct Tracker<'a> {
     model: &'a Model,
+    surrogate: &'a Surrogate,
     timelines: Timelines,
     costs: TiVec<UnitId, f64>,
     figures: Figures,
@@ -104,7 +111,7 @@ impl<'a> Tracker<'a> {
         };
         let costs: TiVec<UnitId, f64> = timelines
             .iter()
-            .map(|timeline| timeline.cost(&model.equipment))
+            .map(|timeline| surrogate.cost(model, *timeline))
             .collect();
         let mut figures = match &sums {
             Sums::Products(products, _) => products.figures(),
@@ -113,6 +120,7 @@ impl<'a> Tracker<'a> {
         figures[Figure::Cost] = costs.iter().sum();
         Ok(Self {
             model,
+            surrogate,
             timelines,
             costs,
             figures,
@@ -151,7 +159,7 @@ impl<'a> Tracker<'a> {
                 .push(std::mem::replace(&mut self.timelines[unit], timeline));
             self.replaced_costs.push(self.costs[unit]);
             cost -= self.costs[unit];
-            self.costs[unit] = timeline.cost(equipment);
+            self.costs[unit] = self.surrogate.cost(self.model, timeline);
             cost += self.costs[unit];
         }
         self.work += WORK_PER_COST * changes.len();

@@ -98,7 +98,7 @@ pub struct Outages<'a> {
     /// What the last change replaced.
     saved: Vec<(usize, Cell)>,
     saved_sum: Figures,
-    space: Workspace,
+    space: Workspace<LANES>,
 }
 
 impl<'a> Outages<'a> {

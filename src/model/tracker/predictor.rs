@@ -1,18 +1,17 @@
 //! First-order predictions of a change.
 //!
 //! Every figure is linear in one unit's probabilities. So given the others, one backward pass
-//! through a subsystem rates every repair and start of each of its units. Ratings are made at a few
+//! through a bank rates every repair and start of each of its units. Ratings are made at a few
 //! finishes when first needed, and interpolated. A change of several units is the sum of theirs.
 
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::products::{Products, WORK_PER_ROW};
-use crate::model::equipment::{ChoiceId, SubsystemId};
+use crate::model::equipment::{BankId, ChoiceId, SubsystemId};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
 use crate::model::schedule::Slot;
 use crate::model::timeline::{Timeline, Timelines};
-use crate::scenario::Figure;
 
 /// The finishes at which a repair is rated, evenly from its earliest to the deadline.
 const KNOTS: usize = 16;
@@ -34,7 +33,8 @@ struct Ratings {
 pub struct Predictor {
     /// Raised whenever a subsystem's ratings are out of date.
     versions: TiVec<SubsystemId, u32>,
-    has_yields: TiVec<SubsystemId, bool>,
+    /// The version of its subsystem that each bank's yields were measured under.
+    yield_versions: TiVec<BankId, Option<u32>>,
     ratings: TiVec<ChoiceId, Option<Box<Ratings>>>,
     work: usize,
 }
@@ -44,7 +44,7 @@ impl Predictor {
         let equipment = &model.equipment;
         Self {
             versions: ti_vec![0; equipment.subsystems.len()],
-            has_yields: ti_vec![false; equipment.subsystems.len()],
+            yield_versions: ti_vec![None; equipment.banks],
             ratings: equipment.choices.iter().map(|_| None).collect(),
             work: 0,
         }
@@ -56,7 +56,6 @@ impl Predictor {
 
     pub fn forget(&mut self, subsystem: SubsystemId) {
         self.versions[subsystem] = self.versions[subsystem].wrapping_add(1);
-        self.has_yields[subsystem] = false;
     }
 
     pub fn predict(
@@ -117,19 +116,18 @@ impl Predictor {
         knot: usize,
     ) -> Figures {
         let equipment = &model.equipment;
-        let subsystem = equipment.subsystem_of(choice);
-        if !std::mem::replace(&mut self.has_yields[subsystem], true) {
-            self.work += products.measure_yields(subsystem);
+        let version = self.versions[equipment.subsystem_of(choice)];
+        let bank = equipment.units[equipment.unit_of(choice)].bank;
+        if self.yield_versions[bank].replace(version) != Some(version) {
+            self.work += products.measure_yields(bank);
         }
         let time = equipment.choices[choice].time;
         let start = (model.constraints.deadline - time).max(0.0) * knot as f64 / (KNOTS - 1) as f64;
         // Leaving a unit is rated at the first knot alone, where it takes no time from time 0.
         let timeline = model.policy.timeline(choice, Slot::after(start, time));
-        let mut figures = products.rate(timeline);
-        figures[Figure::Cost] = timeline.cost(equipment);
+        let figures = products.rate(timeline);
         self.work += WORK_PER_ROW * products.rows;
 
-        let version = self.versions[subsystem];
         let blank = || Ratings {
             version,
             by_knot: [None; KNOTS],

@@ -128,7 +128,7 @@ impl VolumeGradient {
     }
 
     /// The rough volume if a unit ran with these probabilities from the start of cell `first_cell`,
-    /// and all others as measured.
+    /// and all others as measured. It leaves out a constant of the unit's own.
     #[inline]
     pub fn volume_if(
         &self,

@@ -9,6 +9,7 @@ use super::panels::{Grading, Panel, PanelEstimate, Panels};
 use super::rules::{GAUSS_WEIGHTS, KRONROD_WEIGHTS, POINTS};
 use super::sampler::Sampler;
 use super::supply::{Measured, SupplyMeter};
+use crate::model::assumption::Assumption;
 use crate::model::plant::Model;
 use crate::model::structure::Structure;
 use crate::model::timeline::{Moments, Sampling, Timelines};
@@ -23,6 +24,9 @@ const AGREEMENT: f64 = 1e-7;
 const UNMET_AGREEMENT: f64 = 1e-7;
 const SHORTFALL_AGREEMENT: f64 = 1e-6;
 const DEMANDED_AGREEMENT: f64 = 1e-9;
+/// From age 0 a Weibull drop goes like a root or a fractional power of time. The better rule is then
+/// only some twenty times better, so the two must agree more closely by this factor.
+const AGEING_AGREEMENT: f64 = 0.02;
 /// Rounding keeps them from agreeing more closely than this share of the most that could be moved.
 const NOISE: f64 = 1e-14;
 /// Less availability is the rounding of the weights.
@@ -171,6 +175,11 @@ impl Integrator {
         } else {
             0.0
         };
+        let strictness = if model.holds(&[Assumption::ConstantRates]) {
+            1.0
+        } else {
+            AGEING_AGREEMENT
+        };
         let mut rounds = 0;
         loop {
             for index in 0..self.panels.all.len() {
@@ -185,8 +194,10 @@ impl Integrator {
             let volume = total.volume;
             let allowed: [f64; 3] = [
                 AGREEMENT * volume.value + noise,
-                UNMET_AGREEMENT * horizon,
-                SHORTFALL_AGREEMENT * total.shortfall.value.abs() + DEMANDED_AGREEMENT * demanded,
+                strictness * UNMET_AGREEMENT * horizon,
+                strictness
+                    * (SHORTFALL_AGREEMENT * total.shortfall.value.abs()
+                        + DEMANDED_AGREEMENT * demanded),
             ];
             let is_clearly_off = |target: f64| {
                 (volume.value - target).abs()

@@ -3,7 +3,7 @@
 use crate::model::equipment::Equipment;
 use crate::model::structure::{Structure, Workspace};
 use crate::model::timeline::{Moments, Timelines};
-use crate::model::vectors::{BLOCK, Lanes, ZEROS, vectorised};
+use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS, vectorised};
 
 /// Looking up one unit's curve takes about as long as this many transitions.
 const WORK_PER_UNIT: usize = 40;
@@ -13,7 +13,7 @@ const WORK_PER_UNIT: usize = 40;
 pub struct Sampler {
     /// By outcome, over the whole plant.
     probabilities: Vec<Lanes>,
-    space: Workspace,
+    space: Workspace<LANES>,
     /// The work done so far, in transitions.
     pub(super) work: usize,
 }
@@ -35,7 +35,7 @@ impl Sampler {
     }
 
     pub fn expected_capacity(&mut self, structure: &Structure) -> Lanes {
-        self.work += structure.capacity.size;
+        self.work += structure.capacity.size();
         structure
             .capacity
             .expected(&self.probabilities, &mut self.space)
@@ -55,7 +55,7 @@ impl Sampler {
 
     /// The probability of reaching each of the structure's capacity levels.
     pub fn survival(&mut self, structure: &Structure) -> &[Lanes] {
-        self.work += structure.capacity.size;
+        self.work += structure.capacity.size();
         structure
             .capacity
             .survival(&self.probabilities, &mut self.space)

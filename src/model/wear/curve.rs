@@ -58,6 +58,7 @@ impl Piece {
     }
 }
 
+#[derive(Clone)]
 pub struct Curve {
     /// By piece: the age at which it starts, and the inverse of its step.
     starts: Vec<f64>,

@@ -76,9 +76,10 @@ fn augmented_generator(unit: &Unit, top: usize, span: f64) -> DMatrix<f64> {
         generator[(state, cost_column)] = cost * span;
     }
     for drop in unit.degradation.iter().filter(|drop| drop.from <= top) {
-        generator[(drop.from, drop.to)] = drop.rate * span;
-        generator[(drop.from, drop.from)] -= drop.rate * span;
-        generator[(drop.from, cost_column)] += drop.rate * span * drop.cost;
+        let rate = drop.rate.unwrap_or(0.0) * span;
+        generator[(drop.from, drop.to)] = rate;
+        generator[(drop.from, drop.from)] -= rate;
+        generator[(drop.from, cost_column)] += rate * drop.cost;
     }
     generator
 }
@@ -139,12 +140,4 @@ pub fn state_probabilities(unit: &Unit, start: usize, age: f64) -> Vec<f64> {
         probabilities[state] = whole_span[(start, state)];
     }
     probabilities
-}
-
-pub fn fastest_exit_rate(unit: &Unit) -> f64 {
-    let mut exit_rates = vec![0.0; unit.capacity.len()];
-    for drop in &unit.degradation {
-        exit_rates[drop.from] += drop.rate;
-    }
-    exit_rates.into_iter().fold(0.0, f64::max)
 }

@@ -1,21 +1,51 @@
-//! How a running unit drops from state to state.
+//! How a running unit changes from state to state.
 //!
 //! A wear law turns a unit's description into a [`Curve`]. Nothing outside this folder knows
 //! which law made a curve.
 
+mod collocation;
 mod curve;
+mod curves;
+mod general;
 mod markov;
 mod steady;
 
 pub use curve::Curve;
+pub use curves::{CurveRef, Curves};
 
 use super::assumption::Assumption;
 use crate::scenario::Unit;
 
+/// All that a unit's future depends on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Condition {
+    pub state: usize,
+    pub age: f64,
+}
+
+impl Condition {
+    pub fn as_inspected(unit: &Unit) -> Self {
+        Self {
+            state: unit.state,
+            age: unit.age,
+        }
+    }
+
+    /// After a repair to a state, before which the unit has run for the time `served`.
+    pub fn after_repair(unit: &Unit, state: usize, age_factor: f64, served: f64) -> Self {
+        Self {
+            state,
+            age: age_factor * (unit.age + served),
+        }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum WearLaw {
-    /// Drops at constant rates: a continuous-time Markov chain.
+    /// Only drops, at constant rates: a Markov chain whose exponential is triangular.
     Markov,
+    /// A Markov chain whose rates may depend on age, and whose states may rise.
+    General,
     /// Fixed probabilities of the states.
     Steady,
 }
@@ -24,40 +54,75 @@ impl WearLaw {
     pub fn of(unit: &Unit) -> Self {
         if unit.is_steady() {
             Self::Steady
+        } else if unit.ages() || !unit.recovery.is_empty() {
+            Self::General
         } else {
             Self::Markov
         }
     }
 
-    pub fn breaks(self) -> &'static [Assumption] {
+    /// A shape below 1 breaks no more than any other. A unit does not age while it is out, so a
+    /// later finish only cuts off the end of the same course, along which it can only drop.
+    pub fn breaks(unit: &Unit) -> Vec<Assumption> {
+        let mut broken: Vec<Assumption> = Vec::new();
+        broken.extend(unit.ages().then_some(Assumption::ConstantRates));
+        broken.extend(unit.is_steady().then_some(Assumption::StatesNeverRise));
+        if !unit.recovery.is_empty() {
+            broken.extend([
+                Assumption::StatesNeverRise,
+                Assumption::LaterFinishIsNoWorse,
+            ]);
+        }
+        broken
+    }
+
+    /// The curve of a unit that runs from `start` for up to `horizon`. `outcome_of` gives the
+    /// outcome that each state counts towards.
+    pub fn curve(self, unit: &Unit, start: Condition, horizon: f64, outcome_of: &[usize]) -> Curve {
         match self {
-            Self::Markov => &[],
-            Self::Steady => &[Assumption::StatesNeverRise],
+            Self::Markov => markov::curve(unit, start.state, horizon, outcome_of),
+            Self::General => general::curve(unit, start, horizon, outcome_of),
+            Self::Steady => steady::curve(&unit.steady, &unit.running_cost, horizon, outcome_of),
         }
     }
 
-    /// The curve of a unit that starts to run in state `start`, for ages up to `horizon`.
-    /// `outcome_of` gives the outcome that each state counts towards.
-    pub fn curve(self, unit: &Unit, start: usize, horizon: f64, outcome_of: &[usize]) -> Curve {
-        match self {
-            Self::Markov => markov::curve(unit, start, horizon, outcome_of),
-            Self::Steady => steady::curve(unit, horizon, outcome_of),
-        }
+    /// For bounds: the unit stays in the best state that it can come to from `state`.
+    pub fn flawless_curve(
+        self,
+        unit: &Unit,
+        state: usize,
+        horizon: f64,
+        outcome_of: &[usize],
+    ) -> Curve {
+        let probabilities = match self {
+            Self::Markov | Self::General => certainly(unit, unit.highest_state(state)),
+            Self::Steady => unit.steady.clone(),
+        };
+        let reachable = &probabilities[..outcome_of.len()];
+        steady::curve(reachable, &[], horizon, outcome_of)
     }
 
-    /// The probability of each state after a unit has run for `age` from state `start`.
-    pub fn state_probabilities(self, unit: &Unit, start: usize, age: f64) -> Vec<f64> {
+    /// The probability of each state after a unit has run from `start` for some time.
+    pub fn state_probabilities(self, unit: &Unit, start: Condition, time: f64) -> Vec<f64> {
         match self {
-            Self::Markov => markov::state_probabilities(unit, start, age),
+            Self::Markov => markov::state_probabilities(unit, start.state, time),
+            Self::General if time == 0.0 => certainly(unit, start.state),
+            Self::General => general::state_probabilities(unit, start, time),
             Self::Steady => unit.steady.clone(),
         }
     }
 
-    /// The highest rate at which a unit leaves any state.
-    pub fn fastest_rate(self, unit: &Unit) -> f64 {
+    /// The highest rate at which a unit leaves any state. Where it changes with age, its mean.
+    pub fn fastest_rate(self, unit: &Unit, horizon: f64) -> f64 {
         match self {
-            Self::Markov => markov::fastest_exit_rate(unit),
+            Self::Markov | Self::General => general::fastest_exit_rate(unit, horizon),
             Self::Steady => 0.0,
         }
     }
+}
+
+fn certainly(unit: &Unit, state: usize) -> Vec<f64> {
+    (0..unit.capacity.len())
+        .map(|other| f64::from(other == state))
+        .collect()
 }

@@ -3,16 +3,20 @@
 use nalgebra::RowDVector;
 
 use super::curve::{Curve, DEGREE, Piece};
-use crate::scenario::Unit;
 
 /// One piece, in which the probabilities are constant and the cost grows evenly.
-pub fn curve(unit: &Unit, horizon: f64, outcome_of: &[usize]) -> Curve {
-    let by_state = unit.running_cost.iter().zip(&unit.steady);
+pub fn curve(
+    probabilities: &[f64],
+    running_cost: &[f64],
+    horizon: f64,
+    outcome_of: &[usize],
+) -> Curve {
+    let by_state = running_cost.iter().zip(probabilities);
     let cost_rate: f64 = by_state.map(|(cost, probability)| cost * probability).sum();
     // Cost is counted in steps, whose differences are exact.
     let sample = |steps: usize| {
-        let values = unit.steady.iter().copied().chain([steps as f64]);
-        RowDVector::from_iterator(unit.steady.len() + 1, values)
+        let values = probabilities.iter().copied().chain([steps as f64]);
+        RowDVector::from_iterator(probabilities.len() + 1, values)
     };
     let samples: Vec<RowDVector<f64>> = (0..Piece::SAMPLES).map(sample).collect();
     let step = horizon / DEGREE as f64;

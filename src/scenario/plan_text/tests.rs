@@ -13,6 +13,7 @@ fn named(names: &[impl ToString]) -> Scenario {
         to: 1,
         cost: 1.0,
         time: 1.0,
+        age_factor: 0.0,
     };
     let unit = Unit {
         capacity: vec![0.0, 1.0],

@@ -13,6 +13,19 @@ use crate::support::text::nearest;
 /// A few states too many are left to validation, which can name the unit.
 const MOST_STATES_READ: usize = 4 * limits::STATES;
 
+/// The fields that are easily put one level too high or too low, by where they belong.
+const HOMES: [(&str, &[&str]); 6] = [
+    (
+        "a unit",
+        &["age", "degradation", "recovery", "steady", "window"],
+    ),
+    ("a drop of `degradation`", &["shape", "scale"]),
+    ("one of a unit's `repairs`", &["age_factor"]),
+    ("a subsystem", &["units", "trains"]),
+    ("the `reserve`", &["link"]),
+    ("the scenario, beside `mission`", &["reserve"]),
+];
+
 pub struct Items<'r, 'a> {
     reader: &'r mut Reader<'a>,
     list: Token,
@@ -165,6 +178,12 @@ impl<'r, 'a> Fields<'r, 'a> {
     }
 
     fn report_unknown(&mut self, field: FieldStart) -> Result<(), Diagnostic> {
+        let cause = format!("unknown field `{}`", shortened(field.name));
+        if let Some((home, _)) = HOMES.iter().find(|(_, names)| names.contains(&field.name)) {
+            return self
+                .reader
+                .report(field.start, &cause, &format!("it belongs in {home}"));
+        }
         let unused = (0..self.known.len()).filter(|index| !self.is_given(*index));
         let near_unused = nearest(field.name, unused.map(|index| self.known[index]));
         if let Some(index) = near_unused.and_then(|name| self.index_of(name)) {
@@ -174,11 +193,7 @@ impl<'r, 'a> Fields<'r, 'a> {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("remove it, or use one of {}", self.known.join(", ")),
         };
-        self.reader.report(
-            field.start,
-            &format!("unknown field `{}`", shortened(field.name)),
-            &remedy,
-        )
+        self.reader.report(field.start, &cause, &remedy)
     }
 
     fn next_absent(&mut self) -> Option<(usize, Source)> {

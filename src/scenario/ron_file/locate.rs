@@ -45,10 +45,7 @@ pub fn all_faults(
 fn paths_to_open(faults: &[Fault]) -> HashSet<String> {
     let mut paths = HashSet::new();
     for Fault { path, .. } in faults {
-        paths.extend(
-            path.match_indices('.')
-                .map(|(dot, _)| path[..dot].to_owned()),
-        );
+        paths.extend(outline::ancestors(path).map(str::to_owned));
         if let Some(unit) = unit_of_state_list(path) {
             paths.extend(STATE_LISTS.map(|list| format!("{unit}.{list}")));
         }

@@ -9,8 +9,11 @@ mod locate;
 mod outline;
 mod parser;
 mod patch;
+mod patch_units;
 mod placeholder;
 mod reader;
+mod splice;
+mod tidy;
 mod value;
 
 #[cfg(test)]
@@ -66,8 +69,9 @@ fn refusal(name: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Refusal 
 
 /// A scenario as the text of a new file.
 pub fn to_ron(scenario: &Scenario) -> Result<String, ron::Error> {
-    // Depth 6 is a unit's transitions: each stays on one line.
-    let layout = PrettyConfig::new().depth_limit(6).new_line("\n");
+    // Transitions end up on one line each, and a flat plant, which may be huge, has them so at once.
+    let depth = if scenario.is_flat() { 6 } else { usize::MAX };
+    let layout = PrettyConfig::new().depth_limit(depth).new_line("\n");
     let text = options().to_string_pretty(scenario, layout)?;
-    Ok(patch::tidied(&text) + "\n")
+    Ok(tidy::tidied(&text) + "\n")
 }

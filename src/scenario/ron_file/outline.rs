@@ -14,7 +14,15 @@ pub struct Node<'a> {
 enum Entries<'a> {
     None,
     Fields(Vec<Field<'a>>),
-    Items(Vec<Node<'a>>),
+    Items(Vec<Node<'a>>, Option<Extent>),
+}
+
+/// Where a field or an item stands.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub start: usize,
+    pub end: usize,
+    pub has_comma: bool,
 }
 
 pub struct Field<'a> {
@@ -41,9 +49,20 @@ impl<'a> Node<'a> {
 
     pub fn items(&self) -> &[Self] {
         match &self.entries {
-            Entries::Items(items) => items,
+            Entries::Items(items, _) => items,
             _ => &[],
         }
+    }
+
+    pub fn last_entry(&self) -> Option<Extent> {
+        if let Entries::Items(_, last) = self.entries {
+            return last;
+        }
+        self.fields().last().map(|field| Extent {
+            start: field.start,
+            end: field.end,
+            has_comma: field.comma.is_some(),
+        })
     }
 
     fn child(&self, step: &str) -> Option<&Self> {
@@ -68,6 +87,11 @@ impl<'a> Node<'a> {
         let parent = path.rsplit_once('.').map_or("", |(parent, _)| parent);
         self.get(path).unwrap_or_else(|| self.nearest(parent))
     }
+}
+
+/// The paths of the records and lists around the value at a path.
+pub fn ancestors(path: &str) -> impl Iterator<Item = &str> {
+    path.match_indices('.').map(|(dot, _)| &path[..dot])
 }
 
 /// The outermost record of a text that has been read before. A record or list within it keeps its
@@ -121,11 +145,17 @@ impl<'a, F: FnMut(&str) -> bool> Builder<'a, F> {
     fn entries(&mut self, parent: Token) -> Result<Entries<'a>, Diagnostic> {
         if parent.kind == Kind::List {
             let mut items = Vec::new();
+            let mut last: Option<Extent> = None;
             while let Some(item) = self.parser.next_item(parent)? {
                 items.push(self.child(items.len(), item)?);
-                self.parser.end_entry(parent, item)?;
+                let ending = self.parser.end_entry(parent, item)?;
+                last = Some(Extent {
+                    start: item.start,
+                    end: ending.end,
+                    has_comma: ending.comma.is_some(),
+                });
             }
-            return Ok(Entries::Items(items));
+            return Ok(Entries::Items(items, last));
         }
         let mut fields = Vec::new();
         while let Some(field) = self.parser.next_field(parent, fields.len())? {

@@ -5,10 +5,12 @@ use ron::extensions::Extensions;
 
 use super::diagnostic::Diagnostic;
 use super::lexer::{Kind, Lexer, is_space};
+use crate::scenario::limits;
 use crate::support::refusal::{MOST_PROBLEMS, shortened};
 
-/// A scenario nests seven deep; the rest is room for `Some(..)`.
-const MOST_DEPTH: u8 = 16;
+/// A scenario nests eight deep, and four more for each train. The rest is room for `Some(..)`, and
+/// for a few trains too many, which are left to validation since it can name them.
+const MOST_DEPTH: u8 = 32 + 4 * limits::NESTING as u8;
 /// Several times what any record has.
 const MOST_FIELDS: usize = 64;
 
@@ -177,7 +179,10 @@ impl<'a> Parser<'a> {
                 return Err(Diagnostic::new(
                     start,
                     "brackets nest too deeply",
-                    "remove the extra ones",
+                    format!(
+                        "remove the extra ones; trains may nest {} deep",
+                        limits::NESTING
+                    ),
                 ));
             }
             let token = move |kind: Kind, end: usize| Token {

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::diagnostic::Diagnostic;
 use super::lexer::Kind;
 use super::literal::{self, Cache};
+use super::outline::ancestors;
 use super::parser::{self, Parser, Token};
 use super::placeholder;
 use super::value::{LAST_STATE, Value};
@@ -26,8 +27,7 @@ pub struct Reading {
 impl Reading {
     /// Whether the value at a path is a placeholder, or part of one.
     pub fn is_placeholder(&self, path: &str) -> bool {
-        let parents = path.match_indices('.').map(|(dot, _)| &path[..dot]);
-        parents
+        ancestors(path)
             .chain([path])
             .any(|path| self.placeholders.contains(path))
     }
@@ -84,7 +84,7 @@ pub struct Reader<'a> {
     pub wholes: Cache<u64>,
     diagnostics: Vec<Diagnostic>,
     placeholders: HashSet<String>,
-    /// What messages call the unit or subsystem at an offset.
+    /// What messages call the unit, subsystem or train at an offset.
     owners: HashMap<usize, String>,
     /// For each type of record met so far, a bit for each field that it needs.
     required: Vec<(&'static str, u64)>,
@@ -176,8 +176,16 @@ impl<'a> Reader<'a> {
         for step in &self.path[..depth] {
             match (step, parts.last()) {
                 (Step::Field(name), _) => parts.push(name),
-                (Step::Item(index, token), Some(&list @ ("subsystems" | "units"))) => {
-                    owner = Some((list.trim_end_matches('s'), *index, *token));
+                (
+                    Step::Item(index, token),
+                    Some(&list @ ("subsystems" | "units" | "trains" | "link")),
+                ) => {
+                    let noun = if list == "link" {
+                        "subsystem"
+                    } else {
+                        list.trim_end_matches('s')
+                    };
+                    owner = Some((noun, *index, *token));
                     parts.clear();
                 }
                 (Step::Item(..), _) => {}

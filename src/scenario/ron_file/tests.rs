@@ -141,8 +141,8 @@ fn the_types_say_which_fields_are_required() {
     let fields: Vec<&str> = missing
         .filter_map(|problem| problem.cause.split('`').nth(1))
         .collect();
-    let expected = "version name duration demand name units name name state capacity from to rate \
-                    from to cost time";
+    let expected =
+        "version name duration demand name name name state capacity from to from to cost time";
     assert_eq!(fields.join(" "), expected);
 }
 

@@ -35,7 +35,7 @@ pub fn warn_of_disagreement(table: &Table, warnings: &mut Warnings) {
             continue;
         };
         let place = || table.place(&table.header.row, column);
-        if matches!(column, Column::Rate(..)) && is_scaled(measure) {
+        if matches!(column, Column::Rate(..) | Column::RecoveryRate(..)) && is_scaled(measure) {
             warnings.add("give each rate as failures in one unit of time", || {
                 (
                     place(),

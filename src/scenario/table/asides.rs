@@ -116,7 +116,7 @@ impl<'a> Asides<'a> {
         let unit = table
             .cell(row, Column::Unit)
             .filter(|unit| !is_banner(table, row, unit));
-        if let (Purpose::Inspection(units), Some(unit)) = (self.purpose, unit)
+        if let (Purpose::Inspection { units, .. }, Some(unit)) = (self.purpose, unit)
             && units.contains_key(&name_key(&unit.text))
         {
             return Ok(false);
@@ -180,7 +180,7 @@ impl<'a> Asides<'a> {
                     || subsystem.is_none() && row.cells.iter().all(is_number)
             }
             Some(unit) if is_label(unit) => {
-                let is_inspection = matches!(self.purpose, Purpose::Inspection(_));
+                let is_inspection = matches!(self.purpose, Purpose::Inspection { .. });
                 state.is_none() || subsystem.is_none() || unit.is_merged || is_inspection
             }
             // `Total`, and then a count of the units.

@@ -12,26 +12,43 @@ use crate::support::text::nearest;
 /// In the order of export. Drops are `(from, to)`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Column {
+    /// Whether the unit belongs to the reserve's plant or its link.
+    ReservePart,
     Subsystem,
+    /// The name so many places within the outermost subsystem: a train at 1, one of its subsystems
+    /// at 2, and so on.
+    Nested(usize),
     Unit,
     State,
+    Age,
     Capacity(usize),
     RunningCost(usize),
     Rate(usize, usize),
+    Shape(usize, usize),
+    Scale(usize, usize),
     DropCost(usize, usize),
+    RecoveryRate(usize, usize),
+    RecoveryCost(usize, usize),
     RepairCost(RepairKey),
     RepairTime(RepairKey),
     RepairName(RepairKey),
+    AgeFactor(RepairKey),
     Steady(usize),
     WindowFrom,
     WindowTo,
+    ReserveDemand,
     /// The mean time to failure of a two-state unit, in place of its rate.
     Mttf,
     /// Serves as [`Self::Mttf`] where that is not given.
     Mtbf,
-    /// Of a load table alone.
+    /// The mean time to repair of a two-state unit, in place of its rate of recovery.
+    Mttr,
+    /// The share of its time in service for which a two-state unit is failed.
+    ForcedOutageRate,
+    /// Of a load table or a history alone.
     Time,
     Demand,
+    Type,
     /// For people; never read.
     Notes,
 }
@@ -96,7 +113,7 @@ pub enum Quantity {
 }
 
 /// The words of the columns that a misspelt header is compared with.
-const STEMS: [&str; 12] = [
+const STEMS: [&str; 17] = [
     "subsystem",
     "unit",
     "state",
@@ -108,6 +125,11 @@ const STEMS: [&str; 12] = [
     "repair_time",
     "repair_name",
     "steady",
+    "shape",
+    "scale",
+    "recovery_rate",
+    "recovery_cost",
+    "age_factor",
     "notes",
 ];
 
@@ -166,10 +188,14 @@ impl Heading {
     /// For a header that names no column: the remedy if it looks like an attempt at one that is not
     /// `present`.
     pub fn advice(&self, present: &BTreeMap<Column, usize>) -> Option<String> {
-        const EXAMPLES: &str =
-            "head it like `capacity_2` or `rate_2_1`, or `notes` to have it passed over";
+        const EXAMPLES: &str = "head it like `capacity_2`, `rate_2_1` or `shape_2_1`, or `notes` to have it passed over";
         let (letters, numbers) = parts(&self.words);
-        let stem = nearest(&letters, STEMS);
+        // Other words this short are too often one letter from a stem.
+        let is_weibull = |stem: &&str| ["shape", "scale"].contains(stem);
+        let stems = STEMS
+            .into_iter()
+            .filter(|stem| !numbers.is_empty() || !is_weibull(stem) || letters == *stem);
+        let stem = nearest(&letters, stems);
         if numbers.iter().any(|state| *state >= limits::STATES) {
             let stem =
                 stem.filter(|stem| Column::spelt(stem).is_none() && letters.contains(&stem[..2]));
@@ -209,11 +235,39 @@ impl Column {
         Heading::of(header).column
     }
 
+    /// The columns that only a history has.
+    pub fn of_history(header: &str) -> Option<Self> {
+        let (letters, _) = parts(&Heading::of(header).words);
+        match letters.as_str() {
+            "time" | "date" | "datetime" | "timestamp" | "inspectiondate" | "inspected" => {
+                Some(Self::Time)
+            }
+            "type" | "unittype" => Some(Self::Type),
+            _ => None,
+        }
+    }
+
     fn spelt(header: &str) -> Option<Self> {
         let (letters, numbers) = parts(header);
         Some(match (letters.as_str(), numbers.as_slice()) {
             _ if numbers.iter().any(|state| *state >= limits::STATES) => return None,
             ("subsystem", []) => Self::Subsystem,
+            ("subsystem", &[1]) => Self::Subsystem,
+            ("subsystem", &[level]) if level > 1 => Self::Nested(2 * level - 2),
+            ("train", []) => Self::Nested(1),
+            ("train", &[level]) if level > 0 => Self::Nested(2 * level - 1),
+            ("reservepart", []) => Self::ReservePart,
+            ("reservedemand", []) => Self::ReserveDemand,
+            ("age", []) => Self::Age,
+            ("shape" | "weibullshape", &[from, to]) => Self::Shape(from, to),
+            ("scale" | "weibullscale", &[from, to]) => Self::Scale(from, to),
+            ("recoveryrate" | "recovery", &[from, to]) => Self::RecoveryRate(from, to),
+            ("recoverycost", &[from, to]) => Self::RecoveryCost(from, to),
+            ("agefactor" | "repairagefactor", numbers) => {
+                Self::AgeFactor(RepairKey::spelt(numbers)?)
+            }
+            ("mttr" | "meantimerepair", []) => Self::Mttr,
+            ("forcedoutagerate" | "for" | "efor", []) => Self::ForcedOutageRate,
             ("unit" | "unitname" | "name", []) => Self::Unit,
             ("state", []) => Self::State,
             ("capacity", &[state]) => Self::Capacity(state),
@@ -236,11 +290,17 @@ impl Column {
 
     pub fn quantities(self) -> &'static [Quantity] {
         match self {
-            Self::Capacity(_) | Self::Demand => &[Quantity::Capacity],
+            Self::Capacity(_) | Self::Demand | Self::ReserveDemand => &[Quantity::Capacity],
             Self::RunningCost(_) => &[Quantity::Money, Quantity::Time],
-            Self::DropCost(..) | Self::RepairCost(..) => &[Quantity::Money],
+            Self::DropCost(..) | Self::RecoveryCost(..) | Self::RepairCost(..) => {
+                &[Quantity::Money]
+            }
             Self::Rate(..)
             | Self::RepairTime(..)
+            | Self::Age
+            | Self::Scale(..)
+            | Self::RecoveryRate(..)
+            | Self::Mttr
             | Self::Mttf
             | Self::Mtbf
             | Self::WindowFrom
@@ -250,6 +310,12 @@ impl Column {
             | Self::Unit
             | Self::State
             | Self::RepairName(_)
+            | Self::ReservePart
+            | Self::Nested(_)
+            | Self::Shape(..)
+            | Self::AgeFactor(_)
+            | Self::ForcedOutageRate
+            | Self::Type
             | Self::Steady(_)
             | Self::Notes => &[],
         }
@@ -258,8 +324,39 @@ impl Column {
     pub fn holds_numbers(self) -> bool {
         !matches!(
             self,
-            Self::Subsystem | Self::Unit | Self::RepairName(_) | Self::Notes
+            Self::ReservePart
+                | Self::Subsystem
+                | Self::Nested(_)
+                | Self::Unit
+                | Self::RepairName(_)
+                | Self::Type
+                | Self::Notes
         )
+    }
+
+    /// Whether it is a figure of a data sheet, which is read only where it stands in for a rate.
+    pub fn is_summary(self) -> bool {
+        matches!(
+            self,
+            Self::Mttf | Self::Mtbf | Self::Mttr | Self::ForcedOutageRate
+        )
+    }
+
+    /// Whether a percentage is an ordinary way to write it.
+    pub fn takes_percentages(self) -> bool {
+        matches!(
+            self,
+            Self::Rate(..) | Self::RecoveryRate(..) | Self::AgeFactor(_) | Self::ForcedOutageRate
+        )
+    }
+
+    /// The column of the name at a place in [`Placement::names`](crate::scenario::Placement).
+    pub fn of_place(place: usize) -> Self {
+        if place == 0 {
+            Self::Subsystem
+        } else {
+            Self::Nested(place)
+        }
     }
 }
 
@@ -267,6 +364,20 @@ impl fmt::Display for Column {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Subsystem => write!(out, "subsystem"),
+            Self::ReservePart => write!(out, "reserve_part"),
+            Self::ReserveDemand => write!(out, "reserve_demand"),
+            Self::Nested(1) => write!(out, "train"),
+            Self::Nested(place) if place % 2 == 1 => write!(out, "train_{}", place / 2 + 1),
+            Self::Nested(place) => write!(out, "subsystem_{}", place / 2 + 1),
+            Self::Age => write!(out, "age"),
+            Self::Shape(from, to) => write!(out, "shape_{from}_{to}"),
+            Self::Scale(from, to) => write!(out, "scale_{from}_{to}"),
+            Self::RecoveryRate(from, to) => write!(out, "recovery_rate_{from}_{to}"),
+            Self::RecoveryCost(from, to) => write!(out, "recovery_cost_{from}_{to}"),
+            Self::AgeFactor(key) => write!(out, "age_factor_{key}"),
+            Self::Mttr => write!(out, "mttr"),
+            Self::ForcedOutageRate => write!(out, "forced_outage_rate"),
+            Self::Type => write!(out, "type"),
             Self::Unit => write!(out, "unit"),
             Self::State => write!(out, "state"),
             Self::Capacity(state) => write!(out, "capacity_{state}"),

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::column::{Column, RepairKey};
-use super::{Source, Warnings, guarded, import};
-use crate::scenario::{Scenario, Unit};
+use super::{Source, Warnings, guarded, import, layout};
+use crate::scenario::{Placement, Scenario, Section, Unit};
 use crate::support::files::MOST_BYTES;
 use crate::support::refusal::Refusal;
 use crate::support::text::name_key;
@@ -36,27 +36,22 @@ pub fn marked(csv: &str) -> String {
 
 /// The table of the scenario read from `place`: a row for each unit.
 pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
-    let mut seen = HashSet::new();
-    let mut rows = Vec::new();
-    for subsystem in &scenario.subsystems {
-        let key = name_key(&subsystem.name);
-        if key.is_empty() || !seen.insert(key) {
-            let cause = format!(
-                "a table could not tell subsystem `{}` from another",
-                subsystem.name
-            );
-            return Err(Refusal::new(
-                place,
-                cause,
-                "give each subsystem a name of its own",
-            ));
+    let placements = scenario.placements();
+    let mut rows: Vec<BTreeMap<Column, String>> = Vec::new();
+    for placement in &placements {
+        for unit in &placement.subsystem.units {
+            let mut row = cells(unit);
+            row.extend(place_cells(scenario, placement));
+            rows.push(row);
         }
-        rows.extend(
-            subsystem
-                .units
-                .iter()
-                .map(|unit| cells(&subsystem.name, unit)),
-        );
+    }
+    if let Some((noun, name)) = first_unclear_name(&placements) {
+        let cause = format!("a table could not tell {noun} `{name}` from another");
+        return Err(Refusal::new(
+            place,
+            cause,
+            format!("give each {noun} a name of its own"),
+        ));
     }
     let columns: BTreeSet<Column> = rows.iter().flat_map(|row| row.keys().copied()).collect();
     let header = columns.iter().map(Column::to_string).collect();
@@ -75,6 +70,40 @@ pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
         )
     })?;
     Ok(table)
+}
+
+/// A subsystem or a train that has no name, or that of another in its list.
+fn first_unclear_name<'a>(placements: &[Placement<'a>]) -> Option<(&'static str, &'a str)> {
+    let mut seen: HashSet<(Section, Vec<String>)> = HashSet::new();
+    for placement in placements {
+        let subsystem = placement.subsystem;
+        let keys: Vec<String> = placement.names.iter().copied().map(name_key).collect();
+        if name_key(&subsystem.name).is_empty() || !seen.insert((placement.section, keys)) {
+            return Some(("subsystem", &subsystem.name));
+        }
+        // The empty name counts as taken.
+        let mut trains: HashSet<String> = HashSet::from([String::new()]);
+        if let Some(train) = subsystem
+            .trains
+            .iter()
+            .find(|train| !trains.insert(name_key(&train.name)))
+        {
+            return Some(("train", &train.name));
+        }
+    }
+    None
+}
+
+/// Each unit's section, and the keys of the names down to its own.
+fn unit_keys(scenario: &Scenario) -> Vec<(Section, Vec<String>)> {
+    let mut keys: Vec<(Section, Vec<String>)> = Vec::new();
+    for placement in scenario.placements() {
+        for unit in &placement.subsystem.units {
+            let names = placement.names.iter().copied().chain([unit.name.as_str()]);
+            keys.push((placement.section, names.map(name_key).collect()));
+        }
+    }
+    keys
 }
 
 /// Why a table does not give back the scenario's units.
@@ -98,11 +127,11 @@ fn read_back(table: &str, scenario: &Scenario) -> Result<(), String> {
             .next()
             .map_or(String::new(), |problem| problem.cause)
     })?;
-    let keys = |(subsystem, unit): (&str, &Unit)| [subsystem, &unit.name].map(name_key);
-    let mut read_units = read.placed_units().map(keys);
-    match scenario
-        .placed_units()
-        .find(|placed| read_units.next() != Some(keys(*placed)))
+    let mut read_keys = unit_keys(&read).into_iter();
+    let mut own = scenario.placed_units().zip(unit_keys(scenario));
+    match own
+        .find(|(_, keys)| read_keys.next().as_ref() != Some(keys))
+        .map(|(placed, _)| placed)
     {
         Some((subsystem, unit)) => Err(format!(
             "unit `{}` of `{subsystem}` would be misread",
@@ -112,7 +141,24 @@ fn read_back(table: &str, scenario: &Scenario) -> Result<(), String> {
     }
 }
 
-fn cells(subsystem: &str, unit: &Unit) -> BTreeMap<Column, String> {
+fn place_cells(scenario: &Scenario, placement: &Placement) -> Vec<(Column, String)> {
+    let names = placement.names.iter().map(|name| guarded(name));
+    let mut cells: Vec<(Column, String)> = (0..).map(Column::of_place).zip(names).collect();
+    if let Some(reserve) = scenario
+        .reserve
+        .as_ref()
+        .filter(|_| placement.section != Section::Main)
+    {
+        cells.push((
+            Column::ReservePart,
+            layout::words(placement.section)[0].to_owned(),
+        ));
+        cells.push((Column::ReserveDemand, reserve.demand.to_string()));
+    }
+    cells
+}
+
+fn cells(unit: &Unit) -> BTreeMap<Column, String> {
     let mut numbers = vec![(Column::State, unit.state as f64)];
     numbers.extend(
         (0..)
@@ -125,20 +171,36 @@ fn cells(subsystem: &str, unit: &Unit) -> BTreeMap<Column, String> {
             .zip(unit.running_cost.iter().copied()),
     );
     for drop in &unit.degradation {
-        numbers.push((Column::Rate(drop.from, drop.to), drop.rate));
+        numbers.extend(
+            drop.rate
+                .map(|rate| (Column::Rate(drop.from, drop.to), rate)),
+        );
+        numbers.extend(
+            drop.shape
+                .map(|shape| (Column::Shape(drop.from, drop.to), shape)),
+        );
+        numbers.extend(
+            drop.scale
+                .map(|scale| (Column::Scale(drop.from, drop.to), scale)),
+        );
         numbers.push((Column::DropCost(drop.from, drop.to), drop.cost));
     }
+    for rise in &unit.recovery {
+        numbers.push((Column::RecoveryRate(rise.from, rise.to), rise.rate));
+        numbers.push((Column::RecoveryCost(rise.from, rise.to), rise.cost));
+    }
+    numbers.extend((unit.ages() || unit.age > 0.0).then_some((Column::Age, unit.age)));
     numbers.extend((0..).map(Column::Steady).zip(unit.steady.iter().copied()));
     let window = unit.window.unwrap_or_default();
     numbers.extend(window.from.map(|from| (Column::WindowFrom, from)));
     numbers.extend(window.to.map(|to| (Column::WindowTo, to)));
-    let mut names = vec![
-        (Column::Subsystem, guarded(subsystem)),
-        (Column::Unit, guarded(&unit.name)),
-    ];
+    let mut names = vec![(Column::Unit, guarded(&unit.name))];
     for (repair, key) in unit.repairs.iter().zip(RepairKey::of_all(unit)) {
         numbers.push((Column::RepairCost(key), repair.cost));
         numbers.push((Column::RepairTime(key), repair.time));
+        numbers.extend(
+            (repair.age_factor > 0.0).then_some((Column::AgeFactor(key), repair.age_factor)),
+        );
         names.extend(
             repair
                 .name

@@ -24,6 +24,7 @@ pub enum Value {
     Text,
     /// With its format, unless the cell's text is already what the sheet shows.
     Number(f64, Option<Format>),
+    /// The cell's text is in ISO form, unless it is a time alone.
     Date,
     Error,
     /// A formula that has no stored result.
@@ -78,6 +79,12 @@ impl Cell {
             && PLACEHOLDERS
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(&self.text))
+    }
+
+    pub fn is_percentage(&self) -> bool {
+        let has_format =
+            matches!(&self.value, Value::Number(_, Some(format)) if format.ends_with('%'));
+        has_format || self.text.contains(['%', '％'])
     }
 
     /// Whether the cell says "the same as above".

@@ -68,6 +68,14 @@ impl Header {
         header
     }
 
+    /// Gives a meaning to the headers that only one kind of table has.
+    pub fn name_columns(&mut self, column_of: fn(&str) -> Option<Column>) {
+        for heading in self.headings.values_mut() {
+            heading.column = heading.column.or_else(|| column_of(&heading.words));
+        }
+        self.place_columns();
+    }
+
     fn place_columns(&mut self) {
         // Beside `state`, a `state (last year)` is some other column.
         for column in [Column::Subsystem, Column::Unit, Column::State] {

@@ -2,11 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::agreement;
 use super::column::{Column, RepairKey};
-use super::grid::Row;
+use super::layout::{self, Builder};
 use super::sheet::{Purpose, Table};
 use super::source::Source;
 use super::unit::Units;
@@ -14,25 +12,24 @@ use super::warnings::Warnings;
 use crate::scenario::validate::{self, Fault};
 use crate::scenario::{Mission, Scenario, Subsystem, Unit};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::name_key;
 
-/// Gives `scenario` the table's units. Subsystems stand in the order of their first rows.
+/// Gives `scenario` the table's units.
 pub fn import(
     source: Source,
-    mut scenario: Scenario,
+    scenario: Scenario,
     warnings: &mut Warnings,
 ) -> Result<Scenario, Refusal> {
     let mut table = source.table(Purpose::Import, warnings)?;
     Refusal::unless(header_problems(&table, warnings), ())?;
     agreement::warn_of_disagreement(&table, warnings);
-    fill_subsystems_down(&mut table, warnings);
+    layout::pass_over_bare_trains(&mut table, warnings);
+    layout::fill_subsystems_down(&mut table, warnings);
     let table = &table;
     let units = Units::of(table);
     let mut problems = Vec::new();
     let mut fault_count = 0;
-    let mut index_of: HashMap<String, usize> = HashMap::new();
-    let mut rows_of: Vec<Vec<&Row>> = Vec::new();
-    scenario.subsystems.clear();
+    let duration = scenario.mission.duration;
+    let mut plant = Builder::new(table, scenario);
     for row in &table.rows {
         // No more would be shown, and a table can hold millions.
         if problems.len().max(fault_count) >= MOST_PROBLEMS {
@@ -42,34 +39,24 @@ pub fn import(
             problems.push(problem.clone());
             continue;
         }
-        let name = subsystem_name(table, row, warnings)
-            .map_err(|problem| problems.push(problem))
-            .unwrap_or_default();
-        let index = *index_of.entry(name_key(&name)).or_insert(rows_of.len());
-        if index == rows_of.len() {
-            scenario.subsystems.push(Subsystem {
-                name,
-                units: Vec::new(),
-            });
-            rows_of.push(Vec::new());
-        }
         let unit = units.read(row, &mut problems, warnings);
-        fault_count += faults_alone(&unit, scenario.mission.duration);
-        scenario.subsystems[index].units.push(unit);
-        rows_of[index].push(row);
+        fault_count += faults_alone(&unit, duration);
+        plant.add(row, unit, &mut problems, warnings);
+        plant.note_reserve_demand(row, &units.numbers, &mut problems, warnings);
     }
-    if !scenario.subsystems.is_empty() {
+    plant.finish(&mut problems);
+    if !plant.rows.is_empty() {
+        let units = units_by_path(&plant.scenario);
         // A cell that could not be read has a stand-in, which validation would fault again.
         let reported: HashSet<String> = problems.iter().map(|p| p.place.clone()).collect();
-        let located = validate::faults(&scenario).into_iter().map(|fault| {
-            let place =
-                locate(table, &scenario, &rows_of, &fault).unwrap_or(table.origin.name.clone());
+        let located = validate::faults(&plant.scenario).into_iter().map(|fault| {
+            let place = locate(table, &plant, &units, &fault).unwrap_or(table.origin.name.clone());
             Problem::new(place, fault.cause, fault.remedy)
         });
         problems.extend(located.filter(|problem| !reported.contains(&problem.place)));
     }
     Refusal::unless(problems, ())?;
-    warn_of_like_names(table, &scenario, &rows_of, warnings);
+    let scenario = plant.scenario;
     if !scenario.units().any(Unit::can_fail) {
         warnings.add(
             "give rates in columns such as `rate_1_0`, or `mttf` for units of two states",
@@ -86,10 +73,7 @@ pub fn import(
 
 fn faults_alone(unit: &Unit, duration: f64) -> usize {
     let mission = Mission::new(duration, 0.0);
-    let subsystem = Subsystem {
-        name: String::new(),
-        units: vec![unit.clone()],
-    };
+    let subsystem = Subsystem::of_units(String::new(), vec![unit.clone()]);
     validate::faults(&Scenario::new(String::new(), mission, vec![subsystem])).len()
 }
 
@@ -129,130 +113,87 @@ fn header_problems(table: &Table, warnings: &mut Warnings) -> Vec<Problem> {
     problems
 }
 
-/// Merged cells that are saved as CSV leave each subsystem named on just its first row.
-fn fill_subsystems_down(table: &mut Table, warnings: &mut Warnings) {
-    let mut seen = HashSet::new();
-    let mut named = table
-        .rows
-        .iter()
-        .filter_map(|row| table.cell(row, Column::Subsystem));
-    if !named.all(|cell| seen.insert(cell.shown())) {
-        return;
-    }
-    for index in 1..table.rows.len() {
-        let row = &table.rows[index];
-        let above = table
-            .cell(&table.rows[index - 1], Column::Subsystem)
-            .cloned();
-        let Some(above) = above.filter(|_| table.cell(row, Column::Subsystem).is_none()) else {
-            continue;
-        };
-        warnings.add("name the subsystem on every row if that is wrong", || {
-            let cause = format!(
-                "unit {}: the blank subsystem is read as `{}`",
-                table.unit_label(row),
-                above.text
-            );
-            (table.place(row, Column::Subsystem), cause)
-        });
-        let cells = &mut table.rows[index].cells;
-        cells.insert(
-            cells.partition_point(|cell| cell.column < above.column),
-            above,
-        );
-    }
-}
-
-fn subsystem_name(table: &Table, row: &Row, warnings: &mut Warnings) -> Result<String, Problem> {
-    let Some(cell) = table.cell(row, Column::Subsystem) else {
-        let complaint = (
-            "the subsystem is missing".to_owned(),
-            "name it on every row".to_owned(),
-        );
-        return Err(table.problem(row, Column::Subsystem, complaint));
-    };
-    if cell.is_placeholder() {
-        warnings.add(
-            "name the subsystem, since all units with this mark stand in parallel",
-            || {
-                (
-                    table.place(row, Column::Subsystem),
-                    format!("`{}` is read as the name of a subsystem", cell.text),
-                )
-            },
-        );
-    }
-    table.name(row, Column::Subsystem, warnings)
-}
-
-/// A slip of case or spacing puts in series what was meant to be in parallel.
-fn warn_of_like_names(
-    table: &Table,
-    scenario: &Scenario,
-    rows_of: &[Vec<&Row>],
-    warnings: &mut Warnings,
-) {
-    let mut firsts: HashMap<String, &str> = HashMap::new();
-    for (subsystem, rows) in scenario.subsystems.iter().zip(rows_of) {
-        let name = subsystem.name.as_str();
-        let letters = name
-            .nfkd()
-            .flat_map(char::to_lowercase)
-            .filter(|c| c.is_alphanumeric() || *c == '.');
-        let key: String = letters.collect();
-        let first = *firsts
-            .entry(key.trim_end_matches('.').to_owned())
-            .or_insert(name);
-        if first != name {
-            warnings.add("spell them alike if their units stand in parallel", || {
-                let cause =
-                    format!("`{name}` and `{first}` are two subsystems, which stand in series");
-                (table.place(rows[0], Column::Subsystem), cause)
-            });
-        }
-    }
-}
-
 /// The cell that a fault's path stands for.
 fn locate(
     table: &Table,
-    scenario: &Scenario,
-    rows_of: &[Vec<&Row>],
+    plant: &Builder,
+    units: &HashMap<String, &Unit>,
     fault: &Fault,
 ) -> Option<String> {
-    let steps: Vec<&str> = fault.path.split('.').collect();
-    let index = |step: usize| steps.get(step)?.parse::<usize>().ok();
-    let subsystem = index(1)?;
-    if steps.get(2) == Some(&"name") {
-        return Some(table.place(rows_of.get(subsystem)?.first()?, Column::Subsystem));
-    }
-    let member = index(3)?;
-    let unit = scenario.subsystems.get(subsystem)?.units.get(member)?;
-    let column = match (*steps.get(4)?, steps.get(6).copied()) {
-        ("state", _) => Column::State,
-        ("capacity", _) => Column::Capacity(index(5).unwrap_or(0)),
-        ("running_cost", _) => Column::RunningCost(index(5).unwrap_or(unit.running_cost.len() - 1)),
-        ("degradation", field) => {
-            let drop = unit.degradation.get(index(5)?)?;
-            let column = if field == Some("cost") {
-                Column::DropCost
-            } else {
-                Column::Rate
+    let path = fault.path.as_str();
+    let ends = path
+        .match_indices('.')
+        .map(|(dot, _)| dot)
+        .chain([path.len()]);
+    let (owner, row) = ends
+        .rev()
+        .find_map(|end| plant.rows.get_key_value(&path[..end]))?;
+    let steps: Vec<&str> = path[owner.len()..].split('.').skip(1).collect();
+    let column = match units.get(owner) {
+        Some(unit) => column_of(unit, &steps)?,
+        None if owner == "reserve.demand" => Column::ReserveDemand,
+        // A path has an index for each subsystem and train that it enters.
+        None => Column::of_place(
+            owner
+                .split('.')
+                .filter(|step| step.parse::<usize>().is_ok())
+                .count()
+                - 1,
+        ),
+    };
+    Some(table.place(row, column))
+}
+
+/// The column of the value at a path within a unit.
+fn column_of(unit: &Unit, steps: &[&str]) -> Option<Column> {
+    let index: Option<usize> = steps.get(1).and_then(|step| step.parse().ok());
+    let field = steps.get(2).copied();
+    Some(match *steps.first()? {
+        "state" => Column::State,
+        "age" => Column::Age,
+        "capacity" => Column::Capacity(index.unwrap_or(0)),
+        "running_cost" => Column::RunningCost(index.unwrap_or(unit.running_cost.len() - 1)),
+        "degradation" => {
+            let drop = unit.degradation.get(index?)?;
+            let column = match (field, drop.rate, drop.shape) {
+                (Some("cost"), ..) => Column::DropCost,
+                (Some("scale"), ..) | (None, None, Some(_)) => Column::Scale,
+                (Some("shape"), ..) | (None, None, None) => Column::Shape,
+                _ => Column::Rate,
             };
             column(drop.from, drop.to)
         }
-        ("repairs", field) => {
-            let key = *RepairKey::of_all(unit).get(index(5)?)?;
+        "recovery" => {
+            let rise = unit.recovery.get(index?)?;
+            let column = if field == Some("cost") {
+                Column::RecoveryCost
+            } else {
+                Column::RecoveryRate
+            };
+            column(rise.from, rise.to)
+        }
+        "repairs" => {
+            let key = *RepairKey::of_all(unit).get(index?)?;
             match field {
                 Some("time") => Column::RepairTime(key),
                 Some("name") => Column::RepairName(key),
+                Some("age_factor") => Column::AgeFactor(key),
                 _ => Column::RepairCost(key),
             }
         }
-        ("steady", _) => Column::Steady(index(5).unwrap_or(0)),
-        ("window", _) if steps.get(5) == Some(&"from") => Column::WindowFrom,
-        ("window", _) => Column::WindowTo,
+        "steady" => Column::Steady(index.unwrap_or(0)),
+        "window" if steps.get(1) == Some(&"from") => Column::WindowFrom,
+        "window" => Column::WindowTo,
         _ => Column::Unit,
-    };
-    Some(table.place(rows_of[subsystem][member], column))
+    })
+}
+
+fn units_by_path(scenario: &Scenario) -> HashMap<String, &Unit> {
+    let mut units: HashMap<String, &Unit> = HashMap::new();
+    for placement in scenario.placements() {
+        for (index, unit) in placement.subsystem.units.iter().enumerate() {
+            units.insert(format!("{}.units.{index}", placement.path), unit);
+        }
+    }
+    units
 }

@@ -91,7 +91,7 @@ fn from_text(source: &Source, warnings: &mut Warnings) -> Result<Table, Refusal>
 
 fn from_workbook(source: &Source) -> Result<Table, Refusal> {
     let is_wanted = |name: &str, is_hidden: bool| source.wants_sheet(name, is_hidden);
-    let mut sheets = workbook::sheets(&source.name, &source.bytes, &is_wanted)?;
+    let mut sheets = workbook::sheets(&source.name, &source.bytes, &is_wanted, limits::TABLE_ROWS)?;
     sheets.retain(|sheet| sheet.rows.iter().take(MOST_TITLE_ROWS).any(is_header));
     let sheet = sheets.pop().ok_or_else(|| no_header(&source.name))?;
     if let Some(other) = sheets.first() {

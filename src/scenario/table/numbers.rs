@@ -31,12 +31,12 @@ impl<'a> Numbers<'a> {
             in_hundreds: BTreeSet::new(),
             currency: None,
         };
-        let names = [Column::Subsystem, Column::Unit]
-            .map(|column| table.header.columns.get(&column).copied());
+        let columns = table.header.columns.iter();
+        let of_names = columns.filter(|(column, _)| !column.holds_numbers());
+        let names: Vec<usize> = of_names.map(|(_, index)| *index).collect();
         let cells = table.rows.iter().flat_map(|row| &row.cells);
-        let texts = cells.filter(|cell| {
-            matches!(cell.value, Value::Text) && !names.contains(&Some(cell.column))
-        });
+        let texts =
+            cells.filter(|cell| matches!(cell.value, Value::Text) && !names.contains(&cell.column));
         for cell in texts.filter(|cell| cell.text.len() > 1) {
             let Some(written) = Written::of(&cell.text) else {
                 continue;
@@ -66,12 +66,8 @@ impl<'a> Numbers<'a> {
         cell: &Cell,
         warnings: &mut Warnings,
     ) -> Result<f64, Complaint> {
-        let (number, is_percentage) = match &cell.value {
-            Value::Number(number, format) => (
-                *number,
-                cell.text.ends_with('%')
-                    || format.as_ref().is_some_and(|format| format.ends_with('%')),
-            ),
+        let number = match &cell.value {
+            Value::Number(number, _) => *number,
             Value::Text => self.written(row, column, cell, warnings)?,
             Value::Date => {
                 let remedy = "format the cell as a number, and type the value again";
@@ -83,7 +79,7 @@ impl<'a> Numbers<'a> {
             Value::Error => return Err(failed_formula(cell)),
             Value::Uncalculated => return Err(uncalculated()),
         };
-        if is_percentage && !matches!(column, Column::Rate(..)) {
+        if cell.is_percentage() && !column.takes_percentages() {
             warnings.add(
                 "give the demand on the same scale, or write plain numbers",
                 || {
@@ -98,14 +94,14 @@ impl<'a> Numbers<'a> {
         Ok(number)
     }
 
-    /// The number in a cell of text, and whether it is a percentage.
+    /// The number in a cell of text.
     fn written(
         &self,
         row: &Row,
         column: Column,
         cell: &Cell,
         warnings: &mut Warnings,
-    ) -> Result<(f64, bool), Complaint> {
+    ) -> Result<f64, Complaint> {
         let text = &cell.text;
         let Written { digits, sign } = Written::of(text).ok_or_else(|| {
             let remedy = "write a plain number, with no unit, formula or thousands separator";
@@ -143,14 +139,11 @@ impl<'a> Numbers<'a> {
                 number
             }
         };
-        Ok((
-            if is_percentage {
-                number / 100.0
-            } else {
-                number
-            },
-            is_percentage,
-        ))
+        Ok(if is_percentage {
+            number / 100.0
+        } else {
+            number
+        })
     }
 
     /// The value of `1,200` or `1.200` in this table, and whether it is beyond doubt.

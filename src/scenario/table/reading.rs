@@ -34,6 +34,9 @@ impl Table {
             None => header::implied(&top).ok_or_else(|| no_header(&origin.name))?,
         };
         let mut header = Header::new(header);
+        if matches!(purpose, Purpose::History) {
+            header.name_columns(Column::of_history);
+        }
         top.retain(|row| !row.is_rule());
         let second_line = top
             .first()
@@ -81,8 +84,8 @@ impl Table {
         let mut faulty_rows = 0;
         for (count, row) in rows.enumerate() {
             let mut row = row?;
-            if count >= limits::TABLE_ROWS {
-                return Err(too_many(&self.origin.name, limits::TABLE_ROWS, "rows"));
+            if count >= purpose.most_rows() {
+                return Err(too_many(&self.origin.name, purpose.most_rows(), "rows"));
             }
             if asides.holds(self, &row, warnings)? {
                 continue;
@@ -98,7 +101,7 @@ impl Table {
             faulty_rows += usize::from(has_stray || self.lacks_a_number(&row, &read));
             cell_count += row.cells.len();
             self.rows.push(row);
-            if self.rows.len() > limits::UNITS {
+            if self.rows.len() > limits::UNITS && !matches!(purpose, Purpose::History) {
                 return Err(too_many(&self.origin.name, limits::UNITS, "units"));
             }
             if cell_count > limits::TABLE_CELLS {
@@ -115,14 +118,15 @@ impl Table {
 
     /// Whether a row has no state, or no digit where a number is sure to be read.
     fn lacks_a_number(&self, row: &Row, read: &[Option<Column>]) -> bool {
-        let is_needed = |column: Column| {
-            column.holds_numbers() && !matches!(column, Column::Mttf | Column::Mtbf)
-        };
+        let is_needed = |column: Column| column.holds_numbers() && !column.is_summary();
         let is_word = |cell: &&Cell| {
             matches!(cell.value, Value::Text) && !cell.text.contains(char::is_numeric)
         };
         let mut words = row.cells.iter().filter(is_word);
-        self.cell(row, Column::State).is_none()
+        let could_be_steady = [Column::Steady(0), Column::ForcedOutageRate]
+            .into_iter()
+            .any(|column| self.cell(row, column).is_some());
+        (self.cell(row, Column::State).is_none() && !could_be_steady)
             || words.any(|cell| read[cell.column].is_some_and(is_needed))
     }
 

@@ -8,6 +8,7 @@ use super::formula_guard::unguarded;
 use super::grid::{Cell, Row, Value, cell_place, row_place};
 use super::header::Header;
 use super::warnings::Warnings;
+use crate::scenario::limits;
 use crate::support::refusal::{Complaint, Problem};
 
 /// What a spreadsheet writes into CSV for a formula that failed.
@@ -18,15 +19,30 @@ const ERROR_TEXTS: [&str; 10] = [
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
     Import,
-    /// With the scenario's units by the keys of their names.
-    Inspection(&'a HashMap<String, usize>),
+    Inspection {
+        /// The scenario's units by the keys of their names.
+        units: &'a HashMap<String, usize>,
+        /// Whether any of them wears with age.
+        has_ages: bool,
+    },
+    History,
 }
 
 impl Purpose<'_> {
     pub fn reads(self, column: Column) -> bool {
+        let is_reading = matches!(column, Column::Unit | Column::State);
         match self {
             Self::Import => column != Column::Notes,
-            Self::Inspection(_) => matches!(column, Column::Unit | Column::State),
+            Self::Inspection { has_ages, .. } => is_reading || (has_ages && column == Column::Age),
+            Self::History => is_reading || matches!(column, Column::Time | Column::Type),
+        }
+    }
+
+    /// The filled rows of its table, asides included.
+    pub fn most_rows(self) -> usize {
+        match self {
+            Self::Import | Self::Inspection { .. } => limits::TABLE_ROWS,
+            Self::History => limits::INSPECTIONS,
         }
     }
 }

@@ -3,14 +3,13 @@
 use std::path::Path;
 
 use super::delimited::{self, Reader, Shape};
-use super::grid::{Row, too_many};
+use super::grid::{Cell, Row, too_many};
 use super::header::{self, MOST_TITLE_ROWS};
 use super::reading::no_header;
 use super::sheet::{Origin, Purpose, Table};
 use super::warnings::Warnings;
 use super::workbook::{self, Sheet};
 use super::{column::Column, is_workbook};
-use crate::scenario::limits;
 use crate::support::encoding::{self, CodePage};
 use crate::support::files;
 use crate::support::refusal::Refusal;
@@ -79,7 +78,7 @@ impl Source {
     fn workbook_table(&self, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
         let is_wanted = |name: &str, is_hidden: bool| self.wants_sheet(name, is_hidden);
         let (mut sheets, others): (Vec<Sheet>, Vec<Sheet>) =
-            workbook::sheets(&self.name, &self.bytes, &is_wanted)?
+            workbook::sheets(&self.name, &self.bytes, &is_wanted, purpose.most_rows())?
                 .into_iter()
                 .partition(|sheet| is_wanted(&sheet.name, sheet.is_hidden));
         if let Some(wanted) = self.sheet.as_ref().filter(|_| sheets.is_empty()) {
@@ -124,16 +123,18 @@ impl Source {
             .filter(|other| header::position(&other.rows).is_some())
         {
             warnings.add("name it with --sheet if it is the one you mean", || {
-                let cause = "it lists units without their capacities, and is not read";
-                (
-                    format!("{}, sheet {}", self.name, other.name),
-                    cause.to_owned(),
-                )
+                let lacking = if matches!(purpose, Purpose::History) {
+                    "times"
+                } else {
+                    "their capacities"
+                };
+                let cause = format!("it lists units without {lacking}, and is not read");
+                (format!("{}, sheet {}", self.name, other.name), cause)
             });
         }
         let name = format!("{}, sheet {}", self.name, sheet.name);
         if sheet.is_cut_off {
-            return Err(too_many(&name, limits::TABLE_ROWS, "rows"));
+            return Err(too_many(&name, purpose.most_rows(), "rows"));
         }
         let origin = Origin {
             name,
@@ -155,19 +156,21 @@ impl Source {
 enum Fitness {
     NamesAndNumbers,
     Headed,
-    WithCapacities,
+    /// With capacities for an import, or with times for a history.
+    Complete,
 }
 
 fn fitness(rows: &[Row], purpose: Purpose) -> Option<Fitness> {
     let Some(at) = header::position(rows) else {
         return header::implied(rows).map(|_| Fitness::NamesAndNumbers);
     };
-    let has_capacity = rows[at]
-        .cells
-        .iter()
-        .any(|cell| cell.text.to_lowercase().contains("capacity"));
-    Some(if has_capacity && matches!(purpose, Purpose::Import) {
-        Fitness::WithCapacities
+    let completes = |cell: &Cell| match purpose {
+        Purpose::Import => cell.text.to_lowercase().contains("capacity"),
+        Purpose::History => Column::of_history(&cell.text) == Some(Column::Time),
+        Purpose::Inspection { .. } => false,
+    };
+    Some(if rows[at].cells.iter().any(completes) {
+        Fitness::Complete
     } else {
         Fitness::Headed
     })

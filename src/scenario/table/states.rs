@@ -8,14 +8,15 @@ use super::numbers::Numbers;
 use super::sheet::{Purpose, Table};
 use super::source::Source;
 use super::warnings::Warnings;
-use crate::scenario::{Names, Scenario, UnitId};
+use crate::scenario::{Names, Scenario, Unit, UnitId, limits};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::name_key;
+use crate::support::text::{amount, name_key};
 
 /// Unknown names for which a likely unit is sought. That is slow in a large plant.
 const MOST_SUGGESTIONS: usize = 10;
 
-/// Sets the states that the table lists. Columns other than `unit` and `state` are passed over.
+/// Sets the states that the table lists, and the ages of the units that wear with age. Other columns
+/// are passed over.
 pub fn apply_states(
     source: Source,
     scenario: &mut Scenario,
@@ -26,8 +27,13 @@ pub fn apply_states(
         .map(|unit| name_key(&unit.name))
         .zip(0..)
         .collect();
-    let table = source.table(Purpose::Inspection(&index), warnings)?;
-    let mut problems = table.repeated_headers(Purpose::Inspection(&index));
+    let purpose = Purpose::Inspection {
+        units: &index,
+        has_ages: scenario.units().any(Unit::ages),
+    };
+    let table = source.table(purpose, warnings)?;
+    let mut problems = table.repeated_headers(purpose);
+    let mut ages: HashMap<UnitId, f64> = HashMap::new();
     let mut inspection = Inspection {
         table: &table,
         numbers: Numbers::of(&table),
@@ -39,6 +45,11 @@ pub fn apply_states(
     for row in &table.rows {
         match inspection.reading(row, warnings) {
             Ok((unit, state)) => {
+                ages.extend(
+                    inspection
+                        .age(row, unit, &mut problems, warnings)
+                        .map(|age| (unit, age)),
+                );
                 if let Some((_, earlier)) = states.insert(unit, (state, row.number)) {
                     let complaint = (
                         format!("duplicate: it is also in row {earlier}"),
@@ -58,6 +69,7 @@ pub fn apply_states(
         unit.state = states
             .get(&UnitId::new(index))
             .map_or(unit.state, |(state, _)| *state);
+        unit.age = ages.get(&UnitId::new(index)).copied().unwrap_or(unit.age);
     }
     Ok(())
 }
@@ -87,6 +99,30 @@ impl Inspection<'_> {
             return Err(self.table.problem(row, Column::State, complaint));
         }
         Ok((unit, state))
+    }
+
+    fn age(
+        &self,
+        row: &Row,
+        unit: UnitId,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) -> Option<f64> {
+        let cell = self
+            .table
+            .cell(row, Column::Age)
+            .filter(|_| self.names.units[unit].ages())?;
+        let age = self
+            .numbers
+            .read(row, Column::Age, cell, problems, warnings);
+        if !age.is_nan() && !(0.0..=limits::NUMBER).contains(&age) {
+            let complaint = (
+                format!("the age {} is out of range", amount(age)),
+                "give a number from 0 to 1e15".to_owned(),
+            );
+            problems.push(self.table.problem(row, Column::Age, complaint));
+        }
+        Some(age)
     }
 
     fn unit(&mut self, row: &Row, warnings: &mut Warnings) -> Result<UnitId, Problem> {

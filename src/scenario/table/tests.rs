@@ -1,5 +1,7 @@
 //! Tables as people have them: what is read, what is warned of and what is refused.
 
+mod equipment;
+mod history;
 mod text;
 mod workbooks;
 
@@ -46,7 +48,7 @@ impl Reading {
 
     #[track_caller]
     fn rates(&self) -> Vec<f64> {
-        self.each(|unit| unit.degradation[0].rate)
+        self.each(|unit| unit.degradation[0].rate.unwrap())
     }
 
     #[track_caller]

@@ -3,21 +3,17 @@
 use std::collections::BTreeMap;
 
 use super::column::{Column, RepairKey};
+use super::data_sheet::DataSheet;
 use super::grid::Row;
 use super::numbers::Numbers;
-use super::numerals::plain;
 use super::sheet::Table;
 use super::warnings::Warnings;
-use crate::scenario::{Degradation, Repair, Unit};
+use crate::scenario::{Degradation, Recovery, Repair, Unit};
 use crate::support::refusal::Problem;
-use crate::support::text::amount;
-
-/// The share by which a rate and the inverse of a mean time may differ through rounding.
-const ROUNDING: f64 = 0.05;
 
 pub struct Units<'a> {
     table: &'a Table,
-    numbers: Numbers<'a>,
+    pub numbers: Numbers<'a>,
 }
 
 impl<'a> Units<'a> {
@@ -32,17 +28,20 @@ impl<'a> Units<'a> {
     pub fn read(&self, row: &Row, problems: &mut Vec<Problem>, warnings: &mut Warnings) -> Unit {
         let values = self.values(row, problems, warnings);
         let mut repair_names = self.repair_names(row, problems, warnings);
-        let state = self
-            .numbers
-            .state(row, warnings)
-            .map_err(|problem| problems.push(problem));
+        let is_steady = values.contains_key(&Column::Steady(0));
+        let has_state = !is_steady || self.table.cell(row, Column::State).is_some();
+        let state = has_state.then(|| {
+            self.numbers
+                .state(row, warnings)
+                .map_err(|problem| problems.push(problem))
+                .unwrap_or(0)
+        });
         let name = self
             .table
             .name(row, Column::Unit, warnings)
             .map_err(|problem| problems.push(problem));
         let mut unit = Unit {
             name: name.unwrap_or_default(),
-            state: state.unwrap_or(0),
             ..Unit::default()
         };
         let mut needed = |column: Column, by: Column| {
@@ -55,6 +54,8 @@ impl<'a> Units<'a> {
                 f64::NAN
             })
         };
+        let given = |column: Column| values.get(&column).copied();
+        let mut drops: BTreeMap<(usize, usize), Degradation> = BTreeMap::new();
         for (&column, &value) in &values {
             match column {
                 Column::Capacity(state) => {
@@ -75,18 +76,33 @@ impl<'a> Units<'a> {
                         .resize(unit.running_cost.len().max(state + 1), 0.0);
                     unit.running_cost[state] = value;
                 }
-                Column::Rate(from, to) => {
-                    let cost = values
-                        .get(&Column::DropCost(from, to))
-                        .copied()
-                        .unwrap_or(0.0);
-                    unit.degradation.push(Degradation {
+                Column::Age => unit.age = value,
+                Column::Rate(from, to) | Column::Shape(from, to) | Column::Scale(from, to) => {
+                    let drop = Degradation {
                         from,
                         to,
-                        rate: value,
-                        cost,
-                    });
+                        rate: given(Column::Rate(from, to)),
+                        shape: given(Column::Shape(from, to)),
+                        scale: given(Column::Scale(from, to)),
+                        cost: given(Column::DropCost(from, to)).unwrap_or(0.0),
+                    };
+                    drops.insert((from, to), drop);
+                    match column {
+                        Column::Shape(..) if drop.rate.is_none() => {
+                            _ = needed(Column::Scale(from, to), column)
+                        }
+                        Column::Scale(..) if drop.rate.is_none() => {
+                            _ = needed(Column::Shape(from, to), column)
+                        }
+                        _ => {}
+                    }
                 }
+                Column::RecoveryRate(from, to) => unit.recovery.push(Recovery {
+                    from,
+                    to,
+                    rate: value,
+                    cost: given(Column::RecoveryCost(from, to)).unwrap_or(0.0),
+                }),
                 Column::RepairCost(key) => {
                     let time = needed(Column::RepairTime(key), column);
                     let name = repair_names.remove(&key);
@@ -96,6 +112,7 @@ impl<'a> Units<'a> {
                         to: key.to,
                         cost: value,
                         time,
+                        age_factor: given(Column::AgeFactor(key)).unwrap_or(0.0),
                     });
                 }
                 Column::Steady(state) => {
@@ -106,11 +123,23 @@ impl<'a> Units<'a> {
                 }
                 Column::WindowFrom => unit.window.get_or_insert_default().from = Some(value),
                 Column::WindowTo => unit.window.get_or_insert_default().to = Some(value),
+                Column::DropCost(from, to) if drops.contains_key(&(from, to)) => {}
                 Column::DropCost(from, to) => _ = needed(Column::Rate(from, to), column),
-                Column::RepairTime(key) => _ = needed(Column::RepairCost(key), column),
+                Column::RecoveryCost(from, to) => {
+                    _ = needed(Column::RecoveryRate(from, to), column)
+                }
+                Column::RepairTime(key) | Column::AgeFactor(key) => {
+                    _ = needed(Column::RepairCost(key), column)
+                }
                 Column::Subsystem
                 | Column::Unit
                 | Column::State
+                | Column::ReservePart
+                | Column::ReserveDemand
+                | Column::Nested(_)
+                | Column::Mttr
+                | Column::ForcedOutageRate
+                | Column::Type
                 | Column::Mttf
                 | Column::Mtbf
                 | Column::RepairName(_)
@@ -122,6 +151,8 @@ impl<'a> Units<'a> {
         for key in repair_names.into_keys() {
             needed(Column::RepairCost(key), Column::RepairName(key));
         }
+        unit.degradation = drops.into_values().collect();
+        unit.state = state.unwrap_or(unit.top_state());
         unit
     }
 
@@ -163,7 +194,8 @@ impl<'a> Units<'a> {
                 .and_then(|heading| heading.column);
             let is_value = |column: &Column| {
                 column.holds_numbers()
-                    && !matches!(column, Column::State | Column::Mttf | Column::Mtbf)
+                    && !column.is_summary()
+                    && !matches!(column, Column::State | Column::ReserveDemand)
             };
             if let Some(column) = column.filter(is_value) {
                 values.push((
@@ -173,66 +205,15 @@ impl<'a> Units<'a> {
             }
         }
         let mut values = BTreeMap::from_iter(values);
-        if let Some(rate) = self.rate_from_mean_time(row, &values, problems, warnings) {
-            values.insert(Column::Rate(1, 0), rate);
-        }
-        values
-    }
-
-    /// The rate of a two-state unit that has only an MTTF or MTBF.
-    fn rate_from_mean_time(
-        &self,
-        row: &Row,
-        values: &BTreeMap<Column, f64>,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) -> Option<f64> {
-        let table = self.table;
-        let (column, cell) = [Column::Mttf, Column::Mtbf]
-            .into_iter()
-            .find_map(|column| Some((column, table.cell(row, column)?)))?;
-        let has_two_states =
-            values.contains_key(&Column::Capacity(1)) && !values.contains_key(&Column::Capacity(2));
-        if values
-            .keys()
-            .any(|column| matches!(column, Column::Rate(..)))
-        {
-            let product = values
-                .get(&Column::Rate(1, 0))
-                .zip(plain(&cell.text))
-                .map(|(rate, time)| rate * time);
-            if !(has_two_states && product.is_some_and(|product| (product - 1.0).abs() <= ROUNDING))
-            {
-                warnings.add(
-                    "empty the rates of a two-state unit to use its mean time instead",
-                    || {
-                        let cause = format!(
-                            "unit {}: its rates are read, and its {column} is not",
-                            table.unit_label(row)
-                        );
-                        (table.place(row, column), cause)
-                    },
-                );
-            }
-            return None;
-        }
-        let time = self.numbers.read(row, column, cell, problems, warnings);
-        let (cause, remedy) = if time.is_nan() {
-            return None;
-        } else if !has_two_states {
-            (
-                format!("{column} gives a rate only to a unit of two states"),
-                "give its rates, such as `rate_2_1`",
-            )
-        } else if time <= 0.0 {
-            (
-                format!("{column} is {}", amount(time)),
-                "give a time above 0, or a blank if the unit never fails",
-            )
-        } else {
-            return Some(1.0 / time);
+        let mut sheet = DataSheet {
+            table: self.table,
+            numbers: &self.numbers,
+            row,
+            values: &mut values,
+            problems,
+            warnings,
         };
-        problems.push(table.problem(row, column, (cause, remedy.to_owned())));
-        None
+        sheet.fill_in();
+        values
     }
 }

@@ -1,6 +1,7 @@
 //! The rules that a scenario must keep, whatever it was read from.
 
 mod checker;
+mod layout;
 mod mission;
 mod rules;
 mod units;

@@ -1,9 +1,9 @@
-//! Checks the subsystems and their units.
+//! Checks a unit.
 
 use std::collections::HashSet;
 
-use super::checker::{Checker, Spot, is_amount};
-use crate::scenario::{Scenario, Unit, Window, limits};
+use super::checker::{Checker, Spot, is_amount, out_of_range};
+use crate::scenario::{Degradation, Unit, Window, limits};
 use crate::support::text::{amount, is_blank, name_key};
 
 /// A set of a unit's states, with a bit for each.
@@ -11,52 +11,7 @@ type States = u64;
 const _: () = assert!(limits::STATES <= States::BITS as usize);
 
 impl Checker {
-    pub fn plant(&mut self, scenario: &Scenario) {
-        let all = Spot::top("subsystems");
-        if scenario.subsystems.is_empty() {
-            self.report(
-                all.clone(),
-                "the list is empty",
-                "add a subsystem with a unit",
-            );
-        }
-        let count = scenario.units().count();
-        if count > limits::UNITS {
-            let cause = format!("{count} units pass the limit of {}", limits::UNITS);
-            return self.report(all, cause, "split the plant");
-        }
-        let mut names = HashSet::new();
-        for (index, subsystem) in scenario.subsystems.iter().enumerate() {
-            let spot = all.item(index).called("subsystem", &subsystem.name);
-            self.short(|| spot.field("name"), &subsystem.name);
-            if subsystem.units.is_empty() {
-                let remedy = "add a unit, or remove the subsystem";
-                self.report(spot.field("units"), "the list is empty", remedy);
-            }
-            for (index, unit) in subsystem.units.iter().enumerate() {
-                if self.is_full() {
-                    return;
-                }
-                let spot = spot.field("units").item(index).called("unit", &unit.name);
-                if self.short(|| spot.field("name"), &unit.name) {
-                    self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
-                }
-                self.unit(&spot, unit);
-            }
-        }
-        let curves = |unit: &Unit| unit.capacity.len() * (1 + unit.offers().len());
-        let curves: usize = scenario.units().map(curves).sum();
-        if curves > limits::CURVES {
-            let cause = format!("{curves} state curves pass the limit of {}", limits::CURVES);
-            self.report(
-                all,
-                cause,
-                "offer fewer repairs, use fewer states or split the plant",
-            );
-        }
-    }
-
-    fn name(&mut self, unit: &Spot, name: &str, is_new: bool) {
+    pub fn name(&mut self, unit: &Spot, name: &str, is_new: bool) {
         let trimmed = name.trim_matches(is_blank);
         let (cause, remedy) = if trimmed.is_empty() {
             ("it is empty", "give the unit a name")
@@ -73,7 +28,7 @@ impl Checker {
         self.report(unit.field("name"), cause, remedy);
     }
 
-    fn unit(&mut self, spot: &Spot, unit: &Unit) {
+    pub fn unit(&mut self, spot: &Spot, unit: &Unit) {
         let states = unit.capacity.len();
         if states == 0 || states > limits::STATES {
             let cause = format!(
@@ -108,7 +63,9 @@ impl Checker {
         for (state, &cost) in unit.running_cost.iter().enumerate() {
             self.number(|| spot.field("running_cost").item(state), cost);
         }
+        self.number(|| spot.field("age"), unit.age);
         self.degradation(&spot.field("degradation"), unit);
+        self.recovery(&spot.field("recovery"), unit);
         self.repairs(&spot.field("repairs"), unit);
         if unit.is_steady() {
             self.steady(&spot.field("steady"), unit);
@@ -119,9 +76,17 @@ impl Checker {
     }
 
     fn steady(&mut self, list: &Spot, unit: &Unit) {
-        if !unit.degradation.is_empty() {
-            let remedy = "remove `steady` or `degradation`: a steady unit does not wear";
-            self.report(list.clone(), "the unit has degradation too", remedy);
+        let keeps_age = unit.repairs.iter().any(|repair| repair.age_factor > 0.0);
+        for (field, is_given) in [
+            ("degradation", !unit.degradation.is_empty()),
+            ("recovery", !unit.recovery.is_empty()),
+            ("age", unit.age > 0.0),
+            ("age_factor", keeps_age),
+        ] {
+            if is_given {
+                let remedy = format!("remove `steady` or `{field}`: a steady unit does not wear");
+                self.report(list.clone(), format!("the unit has {field} too"), remedy);
+            }
         }
         if unit.steady.len() != unit.capacity.len() {
             let cause = format!(
@@ -165,18 +130,79 @@ impl Checker {
                 );
             }
             self.number(|| at().field("cost"), drop.cost);
-            let stiffness = drop.rate * self.duration;
-            if self.number(|| at().field("rate"), drop.rate) && stiffness > limits::STIFFNESS {
-                let product = amount(stiffness);
-                let limit = limits::STIFFNESS;
-                let cause =
-                    format!("rate times duration is {product}, over the limit of {limit:e}");
-                self.report(
-                    at().field("rate"),
-                    cause,
-                    "give both in the same unit of time",
-                );
+            self.hazard(at, drop, unit.age);
+        }
+    }
+
+    fn hazard(&mut self, at: impl Fn() -> Spot, drop: &Degradation, age: f64) {
+        const ONE_KIND: &str = "give either `rate`, or a Weibull `shape` and `scale`";
+        match (drop.rate, drop.shape, drop.scale) {
+            (Some(rate), None, None) => self.rate(|| at().field("rate"), rate),
+            (None, Some(shape), Some(scale)) => self.weibull(at, shape, scale, age),
+            (Some(_), shape, _) => {
+                let field = if shape.is_some() { "shape" } else { "scale" };
+                self.report(at().field(field), "the drop has a rate too", ONE_KIND);
             }
+            (None, shape, scale) => {
+                let missing = match (shape, scale) {
+                    (Some(_), _) => "scale",
+                    (_, Some(_)) => "shape",
+                    _ => "rate",
+                };
+                self.report(at(), format!("the field `{missing}` is missing"), ONE_KIND);
+            }
+        }
+    }
+
+    fn rate(&mut self, at: impl Fn() -> Spot, rate: f64) {
+        let stiffness = rate * self.duration;
+        if self.number(&at, rate) && stiffness > limits::STIFFNESS {
+            let product = amount(stiffness);
+            let limit = limits::STIFFNESS;
+            let cause = format!("rate times duration is {product}, over the limit of {limit:e}");
+            self.report(at(), cause, "give both in the same unit of time");
+        }
+    }
+
+    fn weibull(&mut self, at: impl Fn() -> Spot, shape: f64, scale: f64, age: f64) {
+        let has_shape = limits::SHAPES.contains(&shape);
+        if !has_shape {
+            let remedy = format!(
+                "give a shape from {} to {}",
+                limits::SHAPES.start(),
+                limits::SHAPES.end()
+            );
+            self.report(at().field("shape"), out_of_range(shape), remedy);
+        }
+        if scale == 0.0 || !is_amount(scale) {
+            let remedy = "give the characteristic life, above 0 and up to 1e15";
+            return self.report(at().field("scale"), out_of_range(scale), remedy);
+        }
+        let oldest = age + self.duration;
+        let is_too_short = self.duration / scale > limits::STIFFNESS
+            || (oldest / scale).powf(shape) > limits::CUMULATIVE_HAZARD;
+        if has_shape && is_amount(age) && is_too_short {
+            let cause = format!(
+                "{} is too short a life for a unit that reaches the age of {}",
+                amount(scale),
+                amount(oldest)
+            );
+            let remedy = "give the scale, the age and the duration in the same unit of time";
+            self.report(at().field("scale"), cause, remedy);
+        }
+    }
+
+    fn recovery(&mut self, list: &Spot, unit: &Unit) {
+        let mut seen: [States; limits::STATES] = [0; limits::STATES];
+        for (index, rise) in unit.recovery.iter().enumerate() {
+            let at = || list.item(index);
+            if self.transition(at, (rise.from, rise.to), unit, &mut seen) && rise.to <= rise.from {
+                let cause = format!("{} to {} does not go up", rise.from, rise.to);
+                let remedy = "a unit recovers to a higher state: swap `from` and `to`";
+                self.report(at(), cause, remedy);
+            }
+            self.number(|| at().field("cost"), rise.cost);
+            self.rate(|| at().field("rate"), rise.rate);
         }
     }
 
@@ -211,6 +237,14 @@ impl Checker {
             }
             self.number(|| at().field("cost"), repair.cost);
             self.number(|| at().field("time"), repair.time);
+            if !(0.0..=1.0).contains(&repair.age_factor) {
+                let remedy = "give the share of its age that the unit keeps, from 0 to 1";
+                self.report(
+                    at().field("age_factor"),
+                    out_of_range(repair.age_factor),
+                    remedy,
+                );
+            }
         }
     }
 

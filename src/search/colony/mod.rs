@@ -42,6 +42,8 @@ const LEAST_PROGRESS: f64 = 1e-12;
 /// The trails are reset after this many times 1/ρ iterations without progress. By then all but
 /// e^-3 of the older pheromone has evaporated, so the trails have nothing more to learn.
 const EVAPORATIONS_BEFORE_RESTART: f64 = 3.0;
+/// Annealing ants find in a few iterations all that lies near a plan, so they start afresh sooner.
+const ANNEALING_PATIENCE: f64 = 0.5;
 /// A large plant has more to try near one plan, so it waits one more iteration for this many
 /// repairs.
 const REPAIRS_PER_EXTRA_ITERATION: f64 = 12.0;
@@ -54,7 +56,7 @@ pub enum ColonyTables {
 
 impl ColonyTables {
     pub fn new(instance: &Instance) -> Self {
-        if instance.model.holds(descent::ASSUMES) {
+        if descent::suits(&instance.model) {
             Self::Descent(DescentTables::new(instance))
         } else {
             Self::Annealing(AnnealingTables::new(instance))
@@ -159,7 +161,12 @@ impl Colony {
         });
 
         self.note_best(ants[0]);
-        let patience = EVAPORATIONS_BEFORE_RESTART / rho
+        let share = if descent::suits(&instance.model) {
+            1.0
+        } else {
+            ANNEALING_PATIENCE
+        };
+        let patience = share * EVAPORATIONS_BEFORE_RESTART / rho
             + instance.repair_count as f64 / REPAIRS_PER_EXTRA_ITERATION;
         if self.stagnation as f64 > patience {
             *trails = Trails::new(instance);

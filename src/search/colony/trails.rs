@@ -150,7 +150,8 @@ impl Trails {
         }
     }
 
-    /// Sums up the pheromone on the choices of the units that have any to make.
+    /// Sums up the pheromone on the choices of the units that have repairs. Where the rules leave a unit
+    /// just one, its decision is when.
     pub(in crate::search) fn summary(&self, instance: &Instance) -> PheromoneSummary {
         let mut summary = PheromoneSummary {
             min: f64::INFINITY,
@@ -158,7 +159,15 @@ impl Trails {
         };
         let mut trails: usize = 0;
         for &unit in &instance.repairable_units {
-            let taus = instance.options(unit).map(|choice| self.on_choice[choice]);
+            let choices: Vec<ChoiceId> = instance.options(unit).collect();
+            let taus: Vec<f64> = match choices[..] {
+                [only] => self.on_period[only].into(),
+                _ => choices
+                    .iter()
+                    .map(|choice| self.on_choice[*choice])
+                    .collect(),
+            };
+            let taus = taus.into_iter();
             for tau in taus.clone() {
                 summary.min = summary.min.min(tau);
                 summary.max = summary.max.max(tau);

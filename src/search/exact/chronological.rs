@@ -6,8 +6,8 @@
 //!
 //! The bound rests on monotony: more capacity in any unit at any time makes no figure but cost
 //! worse. A unit that is still open can end no repair before the node's clock plus its shortest one.
-//! Until then it is at best as inspected, and afterwards at best in the highest state on offer
-//! without any wear. Its cost is at least the least of any of its options.
+//! Until then it is at best as inspected, and afterwards at best without any wear, in the highest
+//! state that a repair and recovery can bring it to. Its cost is at least the least of any of its options.
 
 use typed_index_collections::{TiVec, ti_vec};
 
@@ -59,6 +59,8 @@ fn least_cost(model: &Model, choice: ChoiceId) -> f64 {
     let cost = |slot: Slot| model.policy.timeline(choice, slot).cost(equipment);
     match model.constraints.steps {
         _ if !equipment.is_repair(choice) => model.cost(choice, 0.0),
+        // Each start would need a curve of its own, and running costs nothing at best.
+        Some(_) if equipment.keeps_age(choice) => equipment.choices[choice].cost,
         Some(steps) => {
             let starts = steps.starts(
                 equipment.description(equipment.unit_of(choice)).window,

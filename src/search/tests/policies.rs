@@ -60,6 +60,7 @@ fn like_units_and_like_subsystems_do_not_multiply_the_work_of_a_shutdown() {
         to: 1,
         cost: 1.0,
         time: 1.0,
+        age_factor: 0.0,
     }];
     let mission = Mission {
         policy: Policy::Shutdown,
@@ -74,9 +75,60 @@ fn like_units_and_like_subsystems_do_not_multiply_the_work_of_a_shutdown() {
 
 #[test]
 fn every_tree_from_nothing_agrees_with_enumeration_for_every_policy_and_objective() {
+    assert_trees_agree_with_enumeration(varied);
+}
+
+#[test]
+fn every_tree_from_nothing_agrees_with_enumeration_for_every_kind_of_equipment() {
+    assert_trees_agree_with_enumeration(equipped);
+}
+
+/// The paper's model keeps its tree and its bound under ageing and in trains, and loses them to
+/// recovery and to a reserve.
+#[test]
+fn the_bound_of_the_papers_model_holds_or_stands_aside_for_each_kind_of_equipment() {
+    for seed in 0..420 {
+        let kind = Kind::ALL[seed as usize % 6];
+        let mut scenario = match seed / 6 % 7 {
+            0 => crowded(seed, &[3, 2, 2], 1 + seed as usize / 42 % 2),
+            _ => random(seed, 5),
+        };
+        equip(&mut scenario, kind, seed);
+        let tree = tree_from_nothing(&Context::new(scenario.clone().into()), 3000);
+        let keeps_bound =
+            scenario.reserve.is_none() && scenario.units().all(|unit| unit.recovery.is_empty());
+        assert_eq!(tree.root_bound.is_some(), keeps_bound, "seed {seed}");
+        let optimum = enumerated(&scenario);
+        assert_eq!(tree.best.is_feasible(), optimum.is_some(), "seed {seed}");
+        if let Some(optimum) = optimum {
+            assert!(
+                (tree.best.reliability - optimum.reliability).abs() < 1e-9,
+                "{kind:?}, seed {seed}"
+            );
+            assert!(
+                tree.root_bound
+                    .is_none_or(|bound| bound > optimum.reliability - 1e-9),
+                "{kind:?}, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_colony_reaches_the_best_known_plan_of_the_station() {
+    let (scenario, known) = reference_rows("descent").next().unwrap();
+    let is_reached = |search: &Search| is_as_good(search.objective, search.best(), known.unwrap());
+    assert!(is_reached(&search(
+        &scenario,
+        tuned(Method::Colony, 1),
+        |search| is_reached(search) || search.iteration == 30
+    )));
+}
+
+fn assert_trees_agree_with_enumeration(sample: fn(u64, usize) -> Scenario) {
     let mut met = std::collections::HashSet::new();
     for seed in 0..900 {
-        let scenario = varied(seed, if seed % 3 == 1 { 3 } else { 4 });
+        let scenario = sample(seed, if seed % 3 == 1 { 3 } else { 4 });
         let objective = Objective(scenario.mission.objective);
         let optimum = enumerated(&scenario);
         let context = Context::new(scenario.clone().into());
@@ -113,7 +165,11 @@ fn every_tree_from_nothing_agrees_with_enumeration_for_every_policy_and_objectiv
 fn the_colony_alone_nearly_always_finds_the_optimum_of_a_small_plant() {
     let mut missed = Vec::new();
     for seed in 0..240 {
-        let scenario = varied(seed, 3);
+        let scenario = if seed < 120 {
+            varied(seed, 3)
+        } else {
+            equipped(seed, 3)
+        };
         let Some(optimum) = enumerated(&scenario) else {
             continue;
         };
@@ -137,7 +193,7 @@ fn threads_and_serialisation_do_not_change_an_annealing_colony() {
     let mut online = example("plant-20");
     online.mission.policy = Policy::Online;
     online.mission.objective = Figure::Availability;
-    for scenario in [online, example("ieee-rts")] {
+    for scenario in [online, example("ieee-rts"), example("station")] {
         let tuning = Tuning {
             ants: 3,
             ..tuned(Method::Auto, 5)

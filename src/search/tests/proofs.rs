@@ -14,6 +14,7 @@ fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
         to: 1,
         cost: 1.0,
         time: 1.0,
+        age_factor: 0.0,
     }];
     let search = proved(&plant(Mission::new(3.0, 742.0), vec![units]), Method::Exact);
     assert_eq!(

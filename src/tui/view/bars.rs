@@ -19,7 +19,10 @@ use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
 
 const MOST_NOTICE_ROWS: usize = 3;
 /// On a narrower screen the tabs fit only without their padding.
-const PADDED_TABS_WIDTH: u16 = 72;
+const PADDED_TABS_WIDTH: u16 = 80;
+/// On a narrower one still, only with their names cut to a few letters.
+const WHOLE_TABS_WIDTH: u16 = 63;
+const CUT_TAB_LETTERS: usize = 5;
 /// Help and quit, which stay in the footer however narrow it is.
 const KEPT_HINTS: usize = 2;
 
@@ -107,7 +110,11 @@ pub fn tabs(app: &App, frame: &mut Buffer, area: Rect) {
         } else {
             PLAIN
         };
-        span(format!(" {number}{padding}{view:?}{padding}"), style)
+        let mut name = format!("{view:?}");
+        if area.width < WHOLE_TABS_WIDTH {
+            name.truncate(CUT_TAB_LETTERS);
+        }
+        span(format!(" {number}{padding}{name}{padding}"), style)
     };
     Line::from_iter(View::ALL.map(tab)).render(area, frame);
 }

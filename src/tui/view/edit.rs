@@ -5,8 +5,9 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
+use super::gauges;
 use super::pane::{framed, line, selecting, widest};
-use super::{gauges, units};
+use crate::report::phrases::pips;
 use crate::scenario::{Scenario, Unit};
 use crate::support::text::{abridged, amount};
 use crate::tui::app::{App, Field};
@@ -75,7 +76,7 @@ fn states(app: &App, frame: &mut Buffer, area: Rect) {
         .max(LEAST_NAMES_WIDTH);
     let name_width = widest(scenario.units().map(|unit| &unit.name)).min(room * 2 / 3);
     let subsystem_width =
-        widest(scenario.subsystems.iter().map(|subsystem| &subsystem.name)).min(room - name_width);
+        widest(scenario.all_subsystems().map(|subsystem| &subsystem.name)).min(room - name_width);
     let selected = match app.selected_field() {
         Field::State(unit) => Some(unit.index()),
         Field::Parameter(_) | Field::Method => None,
@@ -92,7 +93,7 @@ fn states(app: &App, frame: &mut Buffer, area: Rect) {
                 abridged(subsystem, subsystem_width),
                 abridged(&unit.name, name_width)
             );
-            let pips = units::pips(unit, unit.state);
+            let pips = pips(unit, unit.state);
             let capacity = amount(unit.capacity[unit.state]);
             let text = format!("{names}  {} {pips:<4} carries {capacity}", unit.state);
             marked(&text, unit.state != filed[index].state)

@@ -9,6 +9,7 @@ mod gauges;
 mod overview;
 pub(super) mod pane;
 mod plan;
+mod plant;
 mod plot;
 mod risk;
 mod sweep;
@@ -59,6 +60,7 @@ fn draw_screen(app: &App, frame: &mut Buffer) {
         View::Runs => convergence::runs(app, frame, body),
         View::Trails => trails::draw(app, frame, body),
         View::Edit => edit::draw(app, frame, body),
+        View::Plant => plant::draw(app, frame, body),
         View::Sweep => sweep::draw(app, frame, body),
     }
     if let Some(notice) = &app.overlay.notice {

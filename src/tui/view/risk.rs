@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::pane::{WORKING, bar, framed, headed, line, lines, message, scrolling, span, widest};
-use crate::model::{Demand, Explanation};
+use crate::model::{Demand, Explanation, obstacle_to_simulation};
 use crate::report::explanation::{self, CapacityClass};
 use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
@@ -100,9 +100,9 @@ fn simulation(app: &App, frame: &mut Buffer, area: Rect) {
         format!("{} missions, seed {}", played.missions, played.seed)
     });
     let inner = framed(frame, area, &format!("Simulation of {whose}"), &caption);
-    let rows = match simulation {
-        Some(played) => headed(&explanation::simulation(played)),
-        None => vec![line(WORKING, PLAIN)],
-    };
-    lines(frame, inner, rows);
+    match (simulation, obstacle_to_simulation(app.scenario())) {
+        (Some(played), _) => _ = lines(frame, inner, headed(&explanation::simulation(played))),
+        (None, Some(obstacle)) => message(frame, inner, &obstacle.render("warning")),
+        (None, None) => _ = lines(frame, inner, [line(WORKING, PLAIN)]),
+    }
 }

@@ -6,27 +6,14 @@ use ratatui::text::Line;
 
 use super::pane::{framed, line, line_width, scrolling, span, widest};
 use crate::model::Evaluation;
-use crate::scenario::Unit;
+use crate::report::phrases::pips;
+use crate::scenario::{Section, Subsystem, Unit};
 use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
 
-const MOST_PIPS: usize = 8;
 /// What a unit takes beside its name where several share a row, as in ` P3:0→1`.
 const STATES_WIDTH: usize = 5;
-
-/// A dot for each state above failed: full for those it has, a diamond for those a repair adds.
-pub fn pips(unit: &Unit, after: usize) -> String {
-    if unit.top_state() > MOST_PIPS {
-        return format!("of {}", unit.top_state());
-    }
-    let pip = |state: usize| match state {
-        _ if state <= unit.state => '●',
-        _ if state <= after => '◆',
-        _ => '○',
-    };
-    (1..=unit.top_state()).map(pip).collect()
-}
 
 /// A unit with a row of its own if there is room, and otherwise only its name and states.
 fn unit_text(unit: &Unit, target: Option<usize>, name_width: usize, has_own_row: bool) -> String {
@@ -45,7 +32,10 @@ fn unit_text(unit: &Unit, target: Option<usize>, name_width: usize, has_own_row:
 
 pub fn draw(app: &App, evaluation: &Evaluation, title: &str, frame: &mut Buffer, area: Rect) {
     let scenario = app.scenario();
-    let subsystems = &scenario.subsystems;
+    let sections = Section::ALL.into_iter();
+    let subsystems: Vec<&Subsystem> = sections
+        .flat_map(|section| scenario.section(section))
+        .collect();
     let weakest = evaluation.weakest();
     let inner = framed(
         frame,
@@ -65,14 +55,13 @@ pub fn draw(app: &App, evaluation: &Evaluation, title: &str, frame: &mut Buffer,
 
     let mut rows: Vec<Line> = Vec::new();
     let mut targets = targets.into_iter();
-    for (index, (subsystem, reliability)) in
-        subsystems.iter().zip(&evaluation.subsystems).enumerate()
-    {
-        let heading = format!(
-            "{} {}",
-            abridged(&subsystem.name, subsystem_width),
+    for (index, subsystem) in subsystems.iter().enumerate() {
+        // The reserve's subsystems face no demand of their own that a probability could be for.
+        let reliability = evaluation.subsystems.get(index);
+        let figure = reliability.map_or("spare".to_owned(), |reliability| {
             probability(*reliability, 3)
-        );
+        });
+        let heading = format!("{} {figure}", abridged(&subsystem.name, subsystem_width));
         let mut row = if index == weakest {
             line(heading + "◀", BAD)
         } else {
@@ -81,7 +70,7 @@ pub fn draw(app: &App, evaluation: &Evaluation, title: &str, frame: &mut Buffer,
         // Further rows line up under the first if that leaves room for two units.
         let can_indent = !is_roomy && columns >= line_width(&row) + 2 * (unit_width + STATES_WIDTH);
         let indent = " ".repeat(if can_indent { line_width(&row) } else { 0 });
-        for (unit, target) in subsystem.units.iter().zip(&mut targets) {
+        for (unit, target) in subsystem.all_units().zip(&mut targets) {
             let text = unit_text(unit, target, unit_width, is_roomy);
             if is_roomy || line_width(&row) + width(&text) > columns {
                 rows.push(row);

@@ -239,7 +239,7 @@ fn units_of_measure_are_dropped_and_compared() {
 #[test]
 fn a_mean_time_gives_the_rate_of_a_two_state_unit() {
     assert_eq!(
-        imported(fixture("mttf.csv")).warns("`MTTR Hr`").rates(),
+        imported(fixture("mttf.csv")).is_quiet().rates(),
         [1.0 / 450.0]
     );
     let table = |rows: &str| imported(format!("{HEADER},capacity_2,MTBF (h)\n{rows}"));

@@ -88,7 +88,7 @@ impl Globals {
 
     /// calamine copies every cell of every sheet at once, so what that would take is counted first.
     pub fn check_sheets(&self, stream: &[u8]) -> Result<(), Failure> {
-        let mut room = Room::new();
+        let mut room = Room::new(usize::MAX);
         let sheets = self
             .offsets
             .iter()

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use calamine::DataRef;
 
 use crate::scenario::table::grid::{Cell, Format, Value};
+use crate::support::text::clipped;
 
 /// Excel's own limit on the length of a number format.
 const LONGEST_FORMAT: usize = 255;
@@ -19,9 +20,16 @@ pub fn cell(column: usize, value: &DataRef, format: Option<Format>) -> Option<Ce
         DataRef::String(text) => Cell::text(column, text),
         DataRef::SharedString(text) => Cell::text(column, text),
         DataRef::Bool(flag) => Cell::text(column, if *flag { "TRUE" } else { "FALSE" }),
-        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => {
-            Some(date(column))
+        // Below 1 it is a time of day, and beyond the year 9999 nothing.
+        DataRef::DateTime(serial)
+            if serial.is_datetime() && (1.0..3e6).contains(&serial.as_f64()) =>
+        {
+            let (year, month, day, hour, minute, second, _) = serial.to_ymd_hms_milli();
+            let iso = format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
+            Some(date(column, Some(&iso)))
         }
+        DataRef::DateTimeIso(iso) => Some(date(column, Some(iso))),
+        DataRef::DateTime(_) | DataRef::DurationIso(_) => Some(date(column, None)),
         DataRef::Error(error) => Some(Cell {
             value: Value::Error,
             ..Cell::text(column, &error.to_string())?
@@ -29,8 +37,10 @@ pub fn cell(column: usize, value: &DataRef, format: Option<Format>) -> Option<Ce
     }
 }
 
-pub fn date(column: usize) -> Cell {
-    Cell::new(column, "(a date or time)", Value::Date)
+pub fn date(column: usize, iso: Option<&str>) -> Cell {
+    const LONGEST_DATE: usize = 40;
+    let text = iso.map_or("(a time)", |iso| clipped(iso, LONGEST_DATE));
+    Cell::new(column, text.trim_end_matches(" 00:00:00"), Value::Date)
 }
 
 pub fn uncalculated(column: usize) -> Cell {

@@ -25,8 +25,13 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 /// Every sheet. Those that are not wanted have no rows.
-pub fn sheets(name: &str, bytes: &[u8], is_wanted: Wanted) -> Result<Vec<Sheet>, Refusal> {
-    read(bytes, is_wanted).map_err(|failure| match failure {
+pub fn sheets(
+    name: &str,
+    bytes: &[u8],
+    is_wanted: Wanted,
+    most_rows: usize,
+) -> Result<Vec<Sheet>, Refusal> {
+    read(bytes, is_wanted, Room::new(most_rows)).map_err(|failure| match failure {
         Failure::Damaged(error) => {
             let cause = format!("it is not a whole xlsx, xls or ods workbook: {error}");
             Refusal::new(
@@ -40,8 +45,7 @@ pub fn sheets(name: &str, bytes: &[u8], is_wanted: Wanted) -> Result<Vec<Sheet>,
     })
 }
 
-fn read(bytes: &[u8], is_wanted: Wanted) -> Result<Vec<Sheet>, Failure> {
-    let mut room = Room::new();
+fn read(bytes: &[u8], is_wanted: Wanted, mut room: Room) -> Result<Vec<Sheet>, Failure> {
     if bytes.starts_with(XLS_SIGNATURE) {
         return xls::sheets(bytes, is_wanted, &mut room);
     }

@@ -92,7 +92,7 @@ fn fill(sheet: &mut Sheet, xml: &mut Xml, room: &mut Room) -> Result<(), Failure
                 let cells = cells(xml, rows.start, &mut layout.merges)?;
                 for row in rows
                     .take_while(|_| !cells.is_empty())
-                    .take(limits::TABLE_ROWS + 1)
+                    .take(room.most_rows + 1)
                 {
                     cells
                         .iter()
@@ -171,6 +171,7 @@ impl Attributes {
                 ("number-columns-spanned", _) => cell.columns = count(),
                 ("formula", _) => cell.is_formula = true,
                 ("value", digits) => number = digits.parse().ok(),
+                ("date-value", iso) => cell.string = Some(iso.to_owned()),
                 ("string-value", _) => {
                     cell.string = attribute(tag, "string-value").map(String::from)
                 }
@@ -193,7 +194,7 @@ impl Attributes {
             .and_then(|text| Cell::text(column, text));
         let cell = match (self.value.clone(), text) {
             (None, _) if self.is_formula && shown.is_none() => uncalculated(column),
-            (Some(Value::Date), _) => date(column),
+            (Some(Value::Date), _) => date(column, self.string.as_deref()),
             (Some(Value::Number(number, _)), None) => Cell::number(column, number, None),
             (value, text) => Cell {
                 value: value.unwrap_or(Value::Text),

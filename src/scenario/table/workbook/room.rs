@@ -19,11 +19,14 @@ impl<E: std::error::Error> From<E> for Failure {
 pub struct Room {
     cells: usize,
     bytes: usize,
+    /// In each sheet.
+    pub most_rows: usize,
 }
 
 impl Room {
-    pub fn new() -> Self {
+    pub fn new(most_rows: usize) -> Self {
         Self {
+            most_rows,
             cells: limits::TABLE_CELLS,
             bytes: MOST_BYTES as usize,
         }

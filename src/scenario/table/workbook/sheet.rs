@@ -57,7 +57,7 @@ impl Sheet {
         }
         room.take(1, cell.text.len())?;
         let number = row.saturating_add(1);
-        let is_full = self.rows.len() >= limits::TABLE_ROWS;
+        let is_full = self.rows.len() >= room.most_rows;
         match self.rows.last_mut().filter(|last| last.number == number) {
             Some(last) => last.cells.push(cell),
             None if is_full => self.is_cut_off = true,

@@ -16,9 +16,14 @@ use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
 use crate::support::halt::{Halt, Halted, poll};
 
-/// An ant's work, in rough nanoseconds, is this times the root of the repairs on offer and in a
-/// whole plan. Many short ants that learn from each other do better than a few long ones.
-const WORK_PER_ROOT_REPAIR: f64 = 3.5e5;
+/// An ant's work, in rough nanoseconds, is this times the root of the repairs on offer times those
+/// in a whole plan, which is about how many moves there are.
+const WORK_PER_ROOT_MOVE: f64 = 1.75e5;
+/// An ant with no trails to go by works this many times as long. The colony seldom leaves the
+/// outline that those ants find, so that is where time pays most.
+const EXPLORER_EFFORT: f64 = 6.0;
+/// No ant works for longer, so that a large plant soon has a plan and its colony learns.
+const MOST_WORK: f64 = 6e7;
 /// Drawing a move and laying it out.
 const WORK_PER_MOVE: usize = 150;
 const WORK_PER_BOOKING: usize = 10;
@@ -26,13 +31,14 @@ const WORK_PER_BOOKING: usize = 10;
 const FIRST_DESCENT: f64 = 0.1;
 const LAST_DESCENT: f64 = 0.1;
 /// The temperature falls in this many stages, and predictions are made afresh at each.
-const STAGES: i32 = 4;
+const STAGES: i32 = 8;
 /// The first temperature, as a share of the median change that a move makes in the objective. Ants
 /// draw it evenly in its logarithm, since no one value suits every plant.
-const LEAST_HEAT: f64 = 0.0007;
-const MOST_HEAT: f64 = 0.15;
+const HEATS: Range<f64> = 0.01..0.6;
+/// With no trails there is no outline to keep.
+const EXPLORER_HEATS: Range<f64> = 0.2..0.6;
 /// The last temperature, as a share of the first.
-const COOLING: f64 = 0.03;
+const COOLING: f64 = 0.003;
 /// The width, in mean repairs, over which an ant rounds off the limits. A third of them draw none.
 const ROUNDING_OFF: Range<f64> = -0.5..1.0;
 /// A prediction is trusted to this share of all the changes that it sums.
@@ -50,7 +56,8 @@ pub struct Annealer<'a> {
     state: State,
     standing: Standing,
     overruns: TiVec<CrewId, f64>,
-    missing_capacities: TiVec<SubsystemId, f64>,
+    /// What each subsystem carries at best under the plan.
+    capacities: TiVec<SubsystemId, f64>,
     best_roster: Roster<'a>,
     best_standing: Standing,
     /// The roster with the move under way, the crews that it touched, and its new timelines.
@@ -95,7 +102,7 @@ impl<'a> Annealer<'a> {
             standing,
             best_standing: standing,
             overruns: TiVec::new(),
-            missing_capacities: TiVec::new(),
+            capacities: TiVec::new(),
             touched: Vec::new(),
             changes: Vec::new(),
             reselections: 0,
@@ -125,8 +132,8 @@ impl<'a> Annealer<'a> {
     /// Works out the state afresh, and makes the present plan the best.
     fn take_stock(&mut self) {
         let subsystems = self.instance.model.equipment.subsystems.keys();
-        self.missing_capacities = subsystems
-            .map(|subsystem| self.missing_capacity(subsystem))
+        self.capacities = subsystems
+            .map(|subsystem| self.capacity(subsystem))
             .collect();
         self.overruns = self
             .roster
@@ -137,38 +144,53 @@ impl<'a> Annealer<'a> {
         self.state = State {
             figures: self.tracker.figures(),
             overrun: self.overruns.iter().sum(),
-            missing_capacity: self.missing_capacities.iter().sum(),
+            missing_capacity: self.missing_capacity(),
         };
         self.standing = self.energy.standing(&self.state);
         self.best_standing = self.standing;
         self.best_roster.crews.clone_from(&self.roster.crews);
     }
 
-    fn missing_capacity(&self, subsystem: SubsystemId) -> f64 {
+    fn capacity(&self, subsystem: SubsystemId) -> f64 {
         let equipment = &self.instance.model.equipment;
         let timelines = self.tracker.timelines();
-        let capacity = equipment.subsystem_capacity(subsystem, |unit| {
+        equipment.subsystem_capacity(subsystem, |unit| {
             equipment.capacity_of(timelines[unit].choice)
-        });
+        })
+    }
+
+    fn missing_capacity(&self) -> f64 {
+        let equipment = &self.instance.model.equipment;
         let needed = self.tables.least_useful_capacity;
-        if meets_demand(capacity, needed) {
-            0.0
-        } else {
-            1.0 - capacity / needed
-        }
+        let supply = equipment
+            .reserve()
+            .map_or(0.0, |reserve| self.capacities[reserve]);
+        let main = self
+            .capacities
+            .iter()
+            .take(equipment.diagram.subsystems.len());
+        let lacking = main
+            .map(|own| own + supply)
+            .filter(|capacity| !meets_demand(*capacity, needed));
+        lacking.fold(0.0, |sum, capacity| sum + (1.0 - capacity / needed))
     }
 
     fn whole_work(&self) -> f64 {
-        let repairs = self.tables.repairs.len() as f64 + self.tables.plan_length;
-        WORK_PER_ROOT_REPAIR * repairs.sqrt()
+        let moves = self.tables.repairs.len() as f64 * self.tables.plan_length;
+        (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
     }
 
-    /// Leaves the best plan that it met as the present one.
-    pub fn anneal(&mut self) -> Result<(), Halted> {
+    /// Leaves the best plan that it met as the present one. An explorer has no trails to go by.
+    pub fn anneal(&mut self, is_explorer: bool) -> Result<(), Halted> {
         if self.tables.repairs.is_empty() {
             return Ok(());
         }
-        let work = self.whole_work();
+        let (effort, heats) = if is_explorer {
+            (EXPLORER_EFFORT, EXPLORER_HEATS)
+        } else {
+            (1.0, HEATS)
+        };
+        let work = (effort * self.whole_work()).min(MOST_WORK);
         // Ants differ in this too: rounding off finds better sets of repairs, and none fits closer.
         let width = self.rng.random_range(ROUNDING_OFF).max(0.0);
         self.energy.round_off(width / self.tables.plan_length);
@@ -178,7 +200,7 @@ impl<'a> Annealer<'a> {
         sizes.sort_by(f64::total_cmp);
         let typical_size = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
 
-        let heat = LEAST_HEAT * (MOST_HEAT / LEAST_HEAT).powf(self.rng.random());
+        let heat = heats.start * (heats.end / heats.start).powf(self.rng.random());
         let stage_work = (1.0 - FIRST_DESCENT - LAST_DESCENT) * work / f64::from(STAGES);
         for stage in 0..STAGES {
             let cooled = COOLING.powf(f64::from(stage) / f64::from(STAGES - 1));
@@ -326,7 +348,7 @@ impl<'a> Annealer<'a> {
 
         self.tracker.change(&self.changes);
         state.figures = self.tracker.figures();
-        state.missing_capacity = self.update_missing_capacities();
+        state.missing_capacity = self.update_capacities();
         let standing = self.energy.standing(&state);
         let is_accepted = self.energy.of(&standing) <= limit;
         self.note(&standing);
@@ -336,7 +358,7 @@ impl<'a> Annealer<'a> {
             self.standing = standing;
         } else {
             self.tracker.undo();
-            self.update_missing_capacities();
+            self.update_capacities();
         }
         is_accepted
     }
@@ -359,18 +381,17 @@ impl<'a> Annealer<'a> {
         Some(figures + change)
     }
 
-    /// Brings the subsystems that the move touches into line with the tracker, and returns the sum.
-    fn update_missing_capacities(&mut self) -> f64 {
+    /// Brings the subsystems that the move touches into line with the tracker, and returns what is missing.
+    fn update_capacities(&mut self) -> f64 {
         let equipment = &self.instance.model.equipment;
         let mut has_changed = false;
         for index in 0..self.reselections {
             let subsystem = equipment.subsystem_of(self.changes[index].choice);
-            let missing = self.missing_capacity(subsystem);
-            has_changed |=
-                missing != std::mem::replace(&mut self.missing_capacities[subsystem], missing);
+            let capacity = self.capacity(subsystem);
+            has_changed |= capacity != std::mem::replace(&mut self.capacities[subsystem], capacity);
         }
         if has_changed {
-            self.missing_capacities.iter().sum()
+            self.missing_capacity()
         } else {
             self.state.missing_capacity
         }

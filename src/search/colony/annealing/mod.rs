@@ -4,7 +4,7 @@
 //! ```text
 //! build a plan                                                    (construction)
 //! descend, noting how much the moves change the objective
-//! from a temperature that is a small share of that, cooling:
+//! from a temperature that is a share of that, cooling:
 //!     make a random move                                          (moves, roster)
 //!     draw the rise in energy that would be accepted              (energy)
 //!     if the prediction does not rule it out: evaluate it, and keep it if it is accepted
@@ -12,7 +12,8 @@
 //! descend from the best plan that was met, and have it confirmed
 //! ```
 //!
-//! The temperature is too low to lose the plan's outline, so that is the pheromone's to learn.
+//! The first ants after a restart anneal long and hot. The later ones mostly keep their plan's
+//! outline, so that is the pheromone's to learn.
 
 mod annealer;
 mod construction;
@@ -77,7 +78,7 @@ pub fn run_ant(
     };
     let mut annealer = Annealer::new(instance, tables, roster, energy, rng, halt)?;
     if tuning.local_search {
-        annealer.anneal()?;
+        annealer.anneal(start.is_none() && leader.is_none())?;
     }
     let mut confirmed: Option<Evaluation> = None;
     for corrections in 0..=MOST_CORRECTIONS {

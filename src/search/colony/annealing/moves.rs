@@ -49,6 +49,8 @@ const MOVES: [Move; 27] = {
         Swap,
         Swap,
         Swap,
+        ExchangePeriods,
+        ExchangeTails,
         Add,
         Add,
         Add,
@@ -63,10 +65,10 @@ const MOVES: [Move; 27] = {
         Rework,
         Rework,
         Rework,
-        ExchangePeriods,
-        ExchangeTails,
     ]
 };
+/// The first so many only move repairs, which is all there is to do where the rules choose them.
+const TIMING_MOVES: usize = 13;
 /// A repair to add is the best of up to this many. Fewer waste moves, and more never try an outsider.
 const MOST_RIVALS: usize = 12;
 /// A near relocation goes at most this many mean repairs away.
@@ -95,7 +97,12 @@ impl Mover<'_, '_> {
             moves_later_ones: !self.tables.may_wait || self.rng.random(),
             closes_gap: self.rng.random(),
         };
-        match MOVES.choose(self.rng)? {
+        let count = if self.tables.has_choices {
+            MOVES.len()
+        } else {
+            TIMING_MOVES
+        };
+        match MOVES[..count].choose(self.rng)? {
             Move::Shift => self.shift(shove),
             Move::Relocate => self.relocate(shove),
             Move::Swap => self.swap(shove),

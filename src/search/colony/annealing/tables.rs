@@ -27,6 +27,8 @@ pub struct AnnealingTables {
     /// The time of a tick: a step where crews may wait, so that all ticks are whole, and else 1.
     pub tick: f64,
     pub may_wait: bool,
+    /// Whether any unit has more than one thing that may be done with it.
+    pub has_choices: bool,
     /// Every repair that is worth considering.
     pub repairs: Vec<ChoiceId>,
     /// About what a whole plan changes each figure's loss by.
@@ -69,6 +71,10 @@ impl AnnealingTables {
         Self {
             surrogate: Surrogate::new(model, &heeded),
             may_wait: steps.is_some(),
+            has_choices: instance
+                .repairable_units
+                .iter()
+                .any(|unit| instance.options(*unit).count() > 1),
             least_useful_capacity: least_useful_capacity(model),
             timings,
             tick,

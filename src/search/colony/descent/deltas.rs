@@ -42,7 +42,7 @@ impl DeltaTables {
             .resize(model.equipment.choices.len(), [Totals::default(); FINISHES]);
         for &unit in &solution.instance.repairable_units {
             let layout = &model.equipment.units[unit];
-            if surrogate.diagram(layout.subsystem).size() > LARGE_DIAGRAM {
+            if surrogate.adequacy(layout.subsystem).size() > LARGE_DIAGRAM {
                 poll(halt)?;
             }
             self.by_outcome.clear();

@@ -33,7 +33,7 @@ use self::penalty::{Aim, PenalisedObjective};
 use self::solution::WorkingSolution;
 use self::volume_estimator::VolumeEstimator;
 use super::setting::{Setting, Trip};
-use crate::model::Assumption;
+use crate::model::{Assumption, Model};
 use crate::scenario::Plan;
 use crate::search::ant::AntResult;
 use crate::search::pheromone::Rng;
@@ -41,7 +41,7 @@ use crate::support::halt::Halted;
 
 /// Its gain is a sum over subsystems, its timelines follow from the crews' orders alone, and it has
 /// penalties for no other limits.
-pub const ASSUMES: &[Assumption] = &[
+const ASSUMES: &[Assumption] = &[
     Assumption::SeparableObjective,
     Assumption::CertainDemand,
     Assumption::LimitsOnlyCostAndVolume,
@@ -55,6 +55,11 @@ const SMOOTH_ROUNDS: usize = 5;
 const FIRST_SMOOTH_ROUNDS: usize = 10;
 /// Where no plan meets the demand the cheapest is best, so one ant in this many looks for that.
 const ANTS_PER_COST_SEEKER: usize = 4;
+
+/// It also rates a whole subsystem for each move, which is too dear where that holds trains.
+pub fn suits(model: &Model) -> bool {
+    model.holds(ASSUMES) && model.scenario.is_flat()
+}
 
 /// What ants pass on to later ones, beside the pheromone.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]

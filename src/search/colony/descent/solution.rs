@@ -156,8 +156,8 @@ impl<'a> WorkingSolution<'a> {
     /// The reliability of a unit's subsystem if the unit were certain to end in an outcome.
     pub fn reliability_given(&mut self, unit: UnitId, outcome: usize) -> f64 {
         let layout = &self.model.equipment.units[unit];
-        let diagram = self.tables.surrogate.diagram(layout.subsystem);
-        diagram.reliability_given(
+        let adequacy = self.tables.surrogate.adequacy(layout.subsystem);
+        adequacy.reliability_given(
             &mut self.probabilities,
             layout.blocks.clone(),
             outcome,
@@ -166,8 +166,8 @@ impl<'a> WorkingSolution<'a> {
     }
 
     fn rate(&mut self, subsystem: SubsystemId) {
-        let diagram = self.tables.surrogate.diagram(subsystem);
-        let reliability = diagram.reliability(&self.probabilities, &mut self.scratch);
+        let adequacy = self.tables.surrogate.adequacy(subsystem);
+        let reliability = adequacy.reliability(&self.probabilities, &mut self.scratch);
         let capacity = || {
             self.model
                 .equipment

@@ -62,7 +62,7 @@ impl<'a> VolumeEstimator<'a> {
     /// The best estimate that is worth its work for one move.
     pub fn for_move(&mut self, solution: &WorkingSolution, rough: f64) -> Result<f64, Halted> {
         let repairs: usize = solution.sequences.iter().map(Vec::len).sum();
-        let work = solution.model.structure().capacity.size * (repairs + EXTRA_PANELS);
+        let work = solution.model.structure().capacity.size() * (repairs + EXTRA_PANELS);
         if work < CHEAP_WORK && self.is_doubtful(solution, rough) {
             return self.integrated(solution);
         }

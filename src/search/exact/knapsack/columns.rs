@@ -152,8 +152,8 @@ impl<'a> Lister<'a> {
             poll(self.halt)?;
         }
         let model = &self.instance.model;
-        let diagram = model.optimistic_structure().diagram(subsystem);
-        let risk = (-diagram
+        let adequacy = model.optimistic_structure().adequacy(subsystem);
+        let risk = (-adequacy
             .reliability(&self.probabilities, &mut self.scratch)
             .ln())
         .min(CERTAIN_FAILURE);

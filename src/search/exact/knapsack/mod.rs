@@ -25,4 +25,4 @@ pub use tree::explore;
 
 use crate::model::Assumption;
 
-pub const ASSUMES: &[Assumption] = &[Assumption::CertainDemand];
+pub const ASSUMES: &[Assumption] = &[Assumption::CertainDemand, Assumption::SubsystemsInSeries];

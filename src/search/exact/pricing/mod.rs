@@ -168,7 +168,7 @@ fn rating_work(instance: &Instance, subsystem: SubsystemId) -> usize {
     instance
         .model
         .optimistic_structure()
-        .diagram(subsystem)
+        .adequacy(subsystem)
         .size()
         + RATING_OVERHEAD
 }

@@ -249,8 +249,8 @@ impl<'a> TimingSearch<'a> {
             Timeline::after(choice, finish)
                 .write_final_probabilities(&model.equipment, self.probabilities);
         }
-        let diagram = model.optimistic_structure().diagram(self.subsystem);
-        diagram
+        let adequacy = model.optimistic_structure().adequacy(self.subsystem);
+        adequacy
             .reliability(self.probabilities, &mut self.scratch)
             .ln()
     }

@@ -103,10 +103,11 @@ impl<'a> Node<'a> {
 
     /// A bound on a subsystem's reliability.
     pub fn rate(&mut self, subsystem: SubsystemId) -> f64 {
-        let diagram = self.structure.diagram(subsystem);
+        let adequacy = self.structure.adequacy(subsystem);
         self.cursor
-            .charge(WORK_PER_RATING + WORK_PER_DIAGRAM_NODE * diagram.size());
-        self.reliabilities[subsystem] = diagram.reliability(&self.probabilities, &mut self.scratch);
+            .charge(WORK_PER_RATING + WORK_PER_DIAGRAM_NODE * adequacy.size());
+        self.reliabilities[subsystem] =
+            adequacy.reliability(&self.probabilities, &mut self.scratch);
         self.reliabilities[subsystem]
     }
 

@@ -31,6 +31,7 @@ pub struct Places {
     pub gantt: Scroll,
     pub importance: Scroll,
     pub heat: Scroll,
+    pub diagram: Scroll,
     /// Which pane of the overview scrolls.
     pub is_on_gantt: bool,
     /// The unit selected in the Plan view; the first row if none.
@@ -52,6 +53,7 @@ impl Places {
                 scroll_by(&self.gantt, rows);
             }
             View::Risk => scroll_by(&self.importance, rows),
+            View::Plant => scroll_by(&self.diagram, rows),
             View::Trails => scroll_by(&self.heat, rows),
             View::Plan | View::Edit | View::Sweep | View::Runs => {}
         }

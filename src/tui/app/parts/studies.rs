@@ -25,10 +25,8 @@ impl Studies {
             .is_some_and(|study| study.explanation.is_some())
     }
 
-    /// The simulation is a study's last stage.
     pub fn is_complete(&self, plan: &Plan) -> bool {
-        self.of(plan)
-            .is_some_and(|study| study.simulation.is_some())
+        self.of(plan).is_some_and(|study| study.is_complete)
     }
 
     /// Whether a deep study is under way.

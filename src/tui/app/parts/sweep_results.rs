@@ -61,9 +61,6 @@ impl SweepResults {
 
     /// Whether the units or the rules have changed since the sweep was started.
     pub fn is_out_of_date(&self, now: &Scenario) -> bool {
-        let then = &self.scenario;
-        then.subsystems != now.subsystems
-            || then.require != now.require
-            || then.forbid != now.forbid
+        !self.scenario.same_plant(now)
     }
 }

@@ -1,0 +1,160 @@
+//! Puts fitted rates on a scenario's units.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::{Fit, Reason, Verdict};
+use crate::scenario::table::UnitType;
+use crate::scenario::{Degradation, Hazard, Scenario, Unit};
+use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
+use crate::support::text::{counted, name_key, rounded};
+
+/// More digits than any history supports.
+const DIGITS: i32 = 6;
+/// The units that a warning names. The rest are counted.
+const MOST_NAMED: usize = 5;
+
+/// What befell some units, each with its remedy.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Remark {
+    Unknown,
+    Steady,
+    Undetermined,
+    WasWeibull,
+    HadJumps,
+}
+
+impl Remark {
+    fn cause_and_remedy(self) -> [&'static str; 2] {
+        match self {
+            Self::Unknown => [
+                "not in the scenario, though their inspections count",
+                "spell them as the scenario does if they are in it",
+            ],
+            Self::Steady => [
+                "steady, so they get no rates",
+                "remove `steady` to let them wear",
+            ],
+            Self::Undetermined => [
+                "a drop that the history gives no rate for stays as it was",
+                "check it in the file, or pool more units under one type",
+            ],
+            Self::WasWeibull => [
+                "a constant rate takes the place of a Weibull drop",
+                "leave them out of the history to keep their shape and scale",
+            ],
+            Self::HadJumps => [
+                "a drop that the fit has no place for gets the rate 0",
+                "fit with --jumps if units can drop by more than one state",
+            ],
+        }
+    }
+}
+
+/// The scenario with each type's rates on the units that it names, and the warnings. Costs stay.
+pub fn adopt(
+    mut scenario: Scenario,
+    place: &str,
+    types: &[UnitType],
+    fits: &[Fit],
+) -> Result<(Scenario, Vec<Problem>), Refusal> {
+    let mut units: HashMap<String, &mut Unit> = scenario
+        .units_mut()
+        .map(|unit| (name_key(&unit.name), unit))
+        .collect();
+    let mut remarks: BTreeMap<Remark, Vec<&str>> = BTreeMap::new();
+    let mut problems: Vec<Problem> = Vec::new();
+    let mut is_any_known = false;
+    for (unit_type, fit) in types.iter().zip(fits) {
+        for name in unit_type.units.iter().map(|unit| unit.name.as_str()) {
+            let unit = units.get_mut(&name_key(name));
+            is_any_known |= unit.is_some();
+            let own = match unit {
+                None => BTreeSet::from([Remark::Unknown]),
+                Some(unit) if unit.is_steady() => BTreeSet::from([Remark::Steady]),
+                Some(unit) if unit.top_state() < fit.top_state => {
+                    let cause = format!(
+                        "unit {name}: its states end at {}, but those of its type in the history at {}",
+                        unit.top_state(),
+                        fit.top_state
+                    );
+                    let remedy =
+                        "number the states alike, and give unlike units types of their own";
+                    problems.push(Problem::new(place, cause, remedy));
+                    continue;
+                }
+                Some(unit) => put_rates(unit, fit),
+            };
+            for remark in own {
+                remarks.entry(remark).or_default().push(name);
+            }
+        }
+    }
+    if !is_any_known {
+        let remedy = "name the units in the history as the scenario does";
+        return Err(Refusal::new(
+            place,
+            "it has none of the history's units",
+            remedy,
+        ));
+    }
+    problems.truncate(MOST_PROBLEMS);
+    Refusal::unless(problems, ())?;
+    scenario.validate(&format!("{place}, with the fitted rates"))?;
+    let warning = |(remark, names): (Remark, Vec<&str>)| {
+        let [cause, remedy] = remark.cause_and_remedy();
+        let more = if names.len() > MOST_NAMED {
+            ", …"
+        } else {
+            ""
+        };
+        let named = names[..names.len().min(MOST_NAMED)].join(", ");
+        Problem::new(
+            place,
+            format!("{} ({named}{more}): {cause}", counted(names.len(), "unit")),
+            remedy,
+        )
+    };
+    Ok((scenario, remarks.into_iter().map(warning).collect()))
+}
+
+fn put_rates(unit: &mut Unit, fit: &Fit) -> BTreeSet<Remark> {
+    let mut remarks: BTreeSet<Remark> = BTreeSet::new();
+    let mut rates: BTreeMap<(usize, usize), f64> = BTreeMap::new();
+    let mut kept: Vec<(usize, usize)> = Vec::new();
+    for estimate in &fit.estimates {
+        let drop = (estimate.from, estimate.to);
+        match estimate.verdict {
+            Verdict::Rate { rate, .. } => {
+                _ = rates.insert(drop, rounded(rate, DIGITS).parse().unwrap_or(rate))
+            }
+            Verdict::Undetermined(Reason::NoSign) => {}
+            Verdict::Undetermined(_) => kept.push(drop),
+        }
+    }
+    // The fitted rates out of a state account for all that leave it, so any other would count twice.
+    let fitted_states: BTreeSet<usize> = rates.keys().map(|(from, _)| *from).collect();
+    if !kept.is_empty() || unit.top_state() > fit.top_state {
+        remarks.insert(Remark::Undetermined);
+    }
+    for drop in &mut unit.degradation {
+        let states = (drop.from, drop.to);
+        let rate = match rates.remove(&states) {
+            Some(rate) => rate,
+            None if kept.contains(&states) || !fitted_states.contains(&drop.from) => continue,
+            None => {
+                remarks
+                    .extend((drop.hazard() != Hazard::Constant(0.0)).then_some(Remark::HadJumps));
+                0.0
+            }
+        };
+        remarks.extend(drop.shape.map(|_| Remark::WasWeibull));
+        *drop = Degradation {
+            cost: drop.cost,
+            ..Degradation::at_rate(drop.from, drop.to, rate)
+        };
+    }
+    let added = rates.into_iter().rev();
+    unit.degradation
+        .extend(added.map(|((from, to), rate)| Degradation::at_rate(from, to, rate)));
+    remarks
+}

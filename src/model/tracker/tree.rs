@@ -1,0 +1,221 @@
+//! One figure's survival functions at every gate of the plant's network, in every cell.
+//!
+//! A change recomputes the banks that it touches and the gates above them, from its first row on.
+//! That needs no division, so a subsystem that carries nothing does no harm.
+
+use std::ops::Range;
+
+use super::functional::Functional;
+use crate::model::equipment::BankId;
+use crate::model::structure::{GateId, Kind, Network, Workspace, multiply};
+use crate::model::vectors::{LANES, Lanes, ONES, ZEROS, add_product, refill};
+
+/// The probability of every outcome in the plant, row by row.
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    pub probabilities: &'a [Lanes],
+    pub outcomes: usize,
+}
+
+impl<'a> Rows<'a> {
+    #[inline(always)]
+    fn row(self, row: usize) -> &'a [Lanes] {
+        &self.probabilities[row * self.outcomes..][..self.outcomes]
+    }
+}
+
+pub struct Tree<'a> {
+    pub functional: &'a Functional,
+    network: &'a Network,
+    /// By gate, then by row, then by threshold.
+    survivals: Vec<Lanes>,
+    /// Of the last change: the rows that it left alone, its gates in order, and what it overwrote.
+    skipped_rows: usize,
+    changed: Vec<GateId>,
+    is_changed: Vec<bool>,
+    saved: Vec<Lanes>,
+    /// The figure given each outcome of each unit: laid out like the probabilities, and filled in
+    /// on request.
+    pub yields: Vec<Lanes>,
+    worths: [Vec<Lanes>; 2],
+    space: Workspace<LANES>,
+}
+
+impl<'a> Tree<'a> {
+    /// Every gate still has to be [recomputed](Self::recompute), in order.
+    pub fn new(functional: &'a Functional) -> Self {
+        let network = &functional.distribution.network;
+        Self {
+            functional,
+            network,
+            survivals: vec![ZEROS; network.places() * functional.rows.len()],
+            skipped_rows: 0,
+            changed: Vec::new(),
+            is_changed: vec![false; network.gates.len()],
+            saved: Vec::new(),
+            yields: Vec::new(),
+            worths: Default::default(),
+            space: Workspace::default(),
+        }
+    }
+
+    /// Where a gate's values stand, without its first so many rows.
+    #[inline(always)]
+    fn places(&self, gate: GateId, skipped_rows: usize) -> Range<usize> {
+        let own = &self.network.gates[gate].places;
+        let rows = self.functional.rows.len();
+        own.start * rows + skipped_rows * own.len()..own.end * rows
+    }
+
+    #[inline(always)]
+    fn width(&self, gate: GateId) -> usize {
+        self.network.gates[gate].places.len()
+    }
+
+    #[inline(always)]
+    pub fn value(&self) -> f64 {
+        let mut sum = ZEROS;
+        let survivals = &self.survivals[self.places(self.network.root(), 0)];
+        for (survival, weights) in survivals.iter().zip(&self.functional.weights) {
+            add_product(&mut sum, survival, weights);
+        }
+        self.functional.constant + sum.iter().sum::<f64>()
+    }
+
+    /// Returns the products that it took.
+    #[inline(always)]
+    pub fn recompute(&mut self, id: GateId, plant: Rows) -> usize {
+        let gate = &self.network.gates[id];
+        let places = self.places(id, self.skipped_rows);
+        let members = gate.kind.members().unwrap_or([id; 2]);
+        let starts = members.map(|member| self.places(member, self.skipped_rows).start);
+        let widths = members.map(|member| self.width(member));
+        let (earlier, own) = self.survivals[..places.end].split_at_mut(places.start);
+        if let Kind::Series(_) = gate.kind {
+            multiply(starts.map(|start| &earlier[start..]), own);
+            return places.len();
+        }
+        let first_row = self.functional.rows.start + self.skipped_rows;
+        let mut products = places.len();
+        for (row, survival) in own.chunks_exact_mut(gate.places.len().max(1)).enumerate() {
+            if let Kind::Bank(bank) = &gate.kind {
+                survival.fill(ONES);
+                bank.multiply_into(
+                    plant.row(first_row + row),
+                    survival,
+                    &mut self.space.scratch,
+                );
+            } else {
+                let of_member = |member: usize| {
+                    &earlier[starts[member] + row * widths[member]..][..widths[member]]
+                };
+                gate.join([0, 1].map(of_member), survival, &mut self.space.scratch);
+            }
+            products += gate.size();
+        }
+        products
+    }
+
+    /// Takes in new probabilities of some banks from a row on. Returns the products that it took.
+    #[inline(always)]
+    pub fn change(
+        &mut self,
+        banks: impl Iterator<Item = BankId>,
+        first_row: usize,
+        plant: Rows,
+    ) -> usize {
+        let rows = &self.functional.rows;
+        self.skipped_rows = first_row.clamp(rows.start, rows.end) - rows.start;
+        for gate in self.changed.drain(..) {
+            self.is_changed[gate.index()] = false;
+        }
+        for bank in banks {
+            let mut next = Some(self.network.banks[bank]);
+            while let Some(gate) = next.filter(|gate| !self.is_changed[gate.index()]) {
+                self.is_changed[gate.index()] = true;
+                self.changed.push(gate);
+                next = self.network.gates[gate].parent;
+            }
+        }
+        self.changed.sort_unstable();
+        self.saved.clear();
+        let mut products = 0;
+        for index in 0..self.changed.len() {
+            let gate = self.changed[index];
+            let places = self.places(gate, self.skipped_rows);
+            self.saved.extend_from_slice(&self.survivals[places]);
+            products += self.recompute(gate, plant);
+        }
+        products
+    }
+
+    pub fn undo(&mut self) {
+        let mut saved = self.saved.as_slice();
+        for &gate in &self.changed {
+            let places = self.places(gate, self.skipped_rows);
+            restore(&mut self.survivals[places], &mut saved);
+        }
+    }
+
+    /// Works out the yields of a bank's units, with all other units as they are. Returns the
+    /// products that it took.
+    #[inline(always)]
+    pub fn measure_yields(&mut self, bank: BankId, plant: Rows) -> usize {
+        /// The backward pass takes twice the work of the forward one.
+        const PASSES: usize = 3;
+
+        let network = self.network;
+        let rows = self.functional.rows.clone();
+        let leaf = network.banks[bank];
+        let path: Vec<GateId> =
+            std::iter::successors(Some(leaf), |gate| network.gates[*gate].parent).collect();
+        self.worths[0].clone_from(&self.functional.weights);
+        let mut products = 0;
+        for pair in path.windows(2).rev() {
+            products += self.pull_back(pair[1], pair[0]);
+        }
+        self.yields.resize(rows.len() * plant.outcomes, ZEROS);
+        let gate = &network.gates[leaf];
+        let width = gate.places.len();
+        for (index, yields) in self.yields.chunks_exact_mut(plant.outcomes).enumerate() {
+            if let Kind::Bank(bank) = &gate.kind {
+                let worth = &self.worths[0][index * width..][..width];
+                bank.conditional(
+                    plant.row(rows.start + index),
+                    worth,
+                    yields,
+                    &mut self.space.scratch,
+                );
+            }
+        }
+        products + PASSES * rows.len() * gate.size()
+    }
+
+    /// Replaces the worths of a gate by those of one of its members.
+    #[inline(always)]
+    fn pull_back(&mut self, id: GateId, member: GateId) -> usize {
+        let gate = &self.network.gates[id];
+        let rows = self.functional.rows.len();
+        let members = gate.kind.members().unwrap_or([member; 2]);
+        let side = usize::from(members[1] == member);
+        let others = &self.survivals[self.places(members[1 - side], 0)];
+        let [width, own_width, other_width] =
+            [id, member, members[1 - side]].map(|gate| self.width(gate));
+        let [worths, own_worths] = &mut self.worths;
+        refill(own_worths, rows * own_width, ZEROS);
+        for (row, own_worth) in own_worths.chunks_exact_mut(own_width.max(1)).enumerate() {
+            let other = &others[row * other_width..][..other_width];
+            let worth = &worths[row * width..][..width];
+            gate.pull_back(side, other, worth, own_worth, &mut self.space.scratch);
+        }
+        std::mem::swap(worths, own_worths);
+        rows * (own_width + gate.size())
+    }
+}
+
+/// Fills some values from the front of what was saved, and passes that.
+pub fn restore(values: &mut [Lanes], saved: &mut &[Lanes]) {
+    let (own, rest) = saved.split_at(values.len());
+    values.copy_from_slice(own);
+    *saved = rest;
+}

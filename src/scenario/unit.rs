@@ -1,0 +1,227 @@
+//! A unit, field for field as in a scenario's file: its states, its wear and its repairs.
+
+use serde::{Deserialize, Serialize};
+
+use super::mission::is_default;
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Unit {
+    pub name: String,
+    pub state: usize,
+    /// The time that it has served, less what repairs took off. Only Weibull drops depend on it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub age: f64,
+    pub capacity: Vec<f64>,
+    /// Empty when running costs nothing.
+    #[serde(default)]
+    pub running_cost: Vec<f64>,
+    #[serde(default)]
+    pub degradation: Vec<Degradation>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub recovery: Vec<Recovery>,
+    #[serde(default)]
+    pub repairs: Vec<Repair>,
+    /// If not empty, the probability of each state whenever the unit is in service.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub steady: Vec<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub window: Option<Window>,
+}
+
+/// The time that must hold a unit's whole repair, under the `online` policy.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Window {
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+}
+
+impl Window {
+    pub fn opens(self) -> f64 {
+        self.from.unwrap_or(0.0)
+    }
+
+    pub fn closes(self) -> f64 {
+        self.to.unwrap_or(f64::INFINITY)
+    }
+}
+
+/// A drop to a lower state. It has a rate, or else a Weibull shape and scale.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Degradation {
+    pub from: usize,
+    pub to: usize,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rate: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shape: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub scale: Option<f64>,
+    #[serde(default)]
+    pub cost: f64,
+}
+
+impl Degradation {
+    pub fn at_rate(from: usize, to: usize, rate: f64) -> Self {
+        Self {
+            from,
+            to,
+            rate: Some(rate),
+            ..Self::default()
+        }
+    }
+
+    pub fn hazard(&self) -> Hazard {
+        match self.shape.zip(self.scale) {
+            Some((shape, scale)) => Hazard::Weibull { shape, scale },
+            None => Hazard::Constant(self.rate.unwrap_or(0.0)),
+        }
+    }
+}
+
+/// A rise to a higher state that needs none of the plan's crews, and leaves the age alone.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Recovery {
+    pub from: usize,
+    pub to: usize,
+    pub rate: f64,
+    #[serde(default)]
+    pub cost: f64,
+}
+
+/// How the rate of a change of state depends on age.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Hazard {
+    Constant(f64),
+    /// At age a, (shape / scale) (a / scale)^(shape − 1).
+    Weibull {
+        shape: f64,
+        scale: f64,
+    },
+}
+
+/// A drop or a recovery.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Transition {
+    pub from: usize,
+    pub to: usize,
+    pub hazard: Hazard,
+    pub cost: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Repair {
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub name: Option<String>,
+    pub from: usize,
+    /// The same as `from` in an overhaul.
+    pub to: usize,
+    pub cost: f64,
+    pub time: f64,
+    /// The share of its age that the unit keeps.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub age_factor: f64,
+}
+
+/// A repair that starts from its unit's present state.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Offer {
+    pub to: usize,
+    /// If it has a name, its place among the unit's repairs.
+    pub named: Option<usize>,
+    pub cost: f64,
+    pub time: f64,
+    pub age_factor: f64,
+}
+
+impl Unit {
+    /// The state of the unit as new.
+    pub fn top_state(&self) -> usize {
+        self.capacity.len().saturating_sub(1)
+    }
+
+    pub fn is_steady(&self) -> bool {
+        !self.steady.is_empty()
+    }
+
+    /// Whether it can be in any state but the one that it starts in.
+    pub fn can_fail(&self) -> bool {
+        let is_uncertain = |probability: &f64| 0.0 < *probability && *probability < 1.0;
+        let can_happen = |drop: &Degradation| drop.hazard() != Hazard::Constant(0.0);
+        self.steady.iter().any(is_uncertain) || self.degradation.iter().any(can_happen)
+    }
+
+    /// Whether any of its rates depends on its age.
+    pub fn ages(&self) -> bool {
+        self.degradation.iter().any(|drop| drop.shape.is_some())
+    }
+
+    /// Its drops, and then its recoveries.
+    pub fn transitions(&self) -> impl Iterator<Item = Transition> + '_ {
+        let drops = self.degradation.iter().map(|drop| Transition {
+            from: drop.from,
+            to: drop.to,
+            hazard: drop.hazard(),
+            cost: drop.cost,
+        });
+        drops.chain(self.recovery.iter().map(|rise| Transition {
+            from: rise.from,
+            to: rise.to,
+            hazard: Hazard::Constant(rise.rate),
+            cost: rise.cost,
+        }))
+    }
+
+    /// A state that the unit never passes without a repair, once it runs from `start`.
+    pub fn highest_state(&self, start: usize) -> usize {
+        if self.is_steady() {
+            return self.top_state();
+        }
+        let leads_higher =
+            |rise: &&Recovery| rise.rate > 0.0 && rise.from <= start && start < rise.to;
+        match self.recovery.iter().find(leads_higher) {
+            Some(rise) => self.highest_state(rise.to),
+            None => start,
+        }
+    }
+
+    fn offered(&self) -> impl Iterator<Item = Offer> + '_ {
+        let repairs = self.repairs.iter().enumerate();
+        let offered = repairs.filter(|(_, repair)| repair.from == self.state);
+        offered.map(|(place, repair)| Offer {
+            to: repair.to,
+            named: repair.name.as_ref().map(|_| place),
+            cost: repair.cost,
+            time: repair.time,
+            age_factor: repair.age_factor,
+        })
+    }
+
+    /// The repairs on offer, lowest target first.
+    pub fn offers(&self) -> Vec<Offer> {
+        let mut offers: Vec<Offer> = self.offered().collect();
+        offers.sort_by_key(|offer| offer.to);
+        offers
+    }
+
+    pub fn offer(&self, to: usize, named: Option<usize>) -> Option<Offer> {
+        self.offered()
+            .find(|offer| offer.to == to && offer.named == named)
+    }
+
+    pub fn repair_name(&self, named: Option<usize>) -> Option<&str> {
+        self.repairs.get(named?)?.name.as_deref()
+    }
+
+    pub(super) fn needs_version_2(&self) -> bool {
+        let is_new = |repair: &Repair| {
+            repair.name.is_some() || repair.from == repair.to || repair.age_factor > 0.0
+        };
+        self.is_steady()
+            || self.window.is_some()
+            || self.ages()
+            || self.age > 0.0
+            || !self.recovery.is_empty()
+            || self.repairs.iter().any(is_new)
+    }
+}

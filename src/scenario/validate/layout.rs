@@ -1,0 +1,100 @@
+//! Checks the subsystems, their trains and the reserve.
+
+use std::collections::HashSet;
+
+use super::checker::{Checker, Spot};
+use crate::scenario::{Scenario, Subsystem, Unit, limits};
+use crate::support::text::name_key;
+
+const EMPTY: &str = "the list is empty";
+
+impl Checker {
+    pub fn plant(&mut self, scenario: &Scenario) {
+        let all = Spot::top("subsystems");
+        if scenario.subsystems.is_empty() {
+            self.report(all.clone(), EMPTY, "add a subsystem with a unit");
+        }
+        let count = scenario.units().count();
+        if count > limits::UNITS {
+            let cause = format!("{count} units pass the limit of {}", limits::UNITS);
+            return self.report(all, cause, "split the plant");
+        }
+        let mut names: HashSet<String> = HashSet::new();
+        self.subsystems(&all, &scenario.subsystems, 0, &mut names);
+        if let Some(reserve) = &scenario.reserve {
+            let spot = Spot::top("reserve");
+            self.number(|| spot.field("demand"), reserve.demand);
+            if reserve.subsystems.is_empty() {
+                let remedy = "add a subsystem with a unit, or remove the reserve";
+                self.report(spot.field("subsystems"), EMPTY, remedy);
+            }
+            self.subsystems(
+                &spot.field("subsystems"),
+                &reserve.subsystems,
+                0,
+                &mut names,
+            );
+            self.subsystems(&spot.field("link"), &reserve.link, 0, &mut names);
+        }
+        let curves = |unit: &Unit| unit.capacity.len() * (1 + unit.offers().len());
+        let curves: usize = scenario.units().map(curves).sum();
+        if curves > limits::CURVES {
+            let cause = format!("{curves} state curves pass the limit of {}", limits::CURVES);
+            let remedy = "offer fewer repairs, use fewer states or split the plant";
+            self.report(all, cause, remedy);
+        }
+    }
+
+    /// Checks subsystems that stand within `nesting` trains. `names` are those of the units so far.
+    fn subsystems(
+        &mut self,
+        list: &Spot,
+        subsystems: &[Subsystem],
+        nesting: usize,
+        names: &mut HashSet<String>,
+    ) {
+        for (index, subsystem) in subsystems.iter().enumerate() {
+            let spot = list.item(index).called("subsystem", &subsystem.name);
+            self.short(|| spot.field("name"), &subsystem.name);
+            if subsystem.units.is_empty() && subsystem.trains.is_empty() {
+                let remedy = "add a unit or a train, or remove the subsystem";
+                self.report(spot.field("units"), "there are none, and no trains", remedy);
+            }
+            for (index, unit) in subsystem.units.iter().enumerate() {
+                if self.is_full() {
+                    return;
+                }
+                let spot = spot.field("units").item(index).called("unit", &unit.name);
+                if self.short(|| spot.field("name"), &unit.name) {
+                    self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
+                }
+                self.unit(&spot, unit);
+            }
+            self.trains(&spot.field("trains"), subsystem, nesting, names);
+        }
+    }
+
+    fn trains(
+        &mut self,
+        list: &Spot,
+        subsystem: &Subsystem,
+        nesting: usize,
+        names: &mut HashSet<String>,
+    ) {
+        if nesting == limits::NESTING && !subsystem.trains.is_empty() {
+            let cause = format!("they nest deeper than the limit of {}", limits::NESTING);
+            let remedy = "describe the innermost trains as single units with more states";
+            return self.report(list.clone(), cause, remedy);
+        }
+        for (index, train) in subsystem.trains.iter().enumerate() {
+            let spot = list.item(index).called("train", &train.name);
+            self.short(|| spot.field("name"), &train.name);
+            let list = spot.field("subsystems");
+            if train.subsystems.is_empty() {
+                let remedy = "add a subsystem with a unit, or remove the train";
+                self.report(list.clone(), EMPTY, remedy);
+            }
+            self.subsystems(&list, &train.subsystems, nesting + 1, names);
+        }
+    }
+}
