@@ -186,7 +186,7 @@ pub fn run(sandbox: &Sandbox) {
     let mut terminal = sandbox.terminal("exec $AM large.ron", (120, 40));
     let latency = key_latency(
         terminal.shows("iteration"),
-        [("\x1b[F", "U9.300"), ("\x1b[H", "U0.1:")],
+        [("\x1b[F", "U9.300 in"), ("\x1b[H", "U0.1 in")],
     );
     println!("| 3,000 units, scrolling while searching, 99th percentile | {latency:.0} ms | | |");
 }

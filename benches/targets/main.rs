@@ -1,6 +1,6 @@
 //! Measures the release binary against the targets in `docs/benchmarks.md`, and prints its tables.
-//! Name some of `solver`, `policies`, `equipment`, `tuning`, `long-runs` and `limits` to run only those, or `quick` and the
-//! path of another build to compare the two. Linux only.
+//! Name some of the [`PARTS`] to run only those, or `quick` and the path of another build to compare the
+//! two. Linux only.
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
@@ -17,6 +17,19 @@ mod quick;
 mod solver;
 mod tuning;
 
+type Part = fn(&harness::Sandbox);
+
+const PARTS: [(&str, Part); 8] = [
+    ("solver", solver::run),
+    ("policies", policies::run),
+    ("equipment", equipment::run),
+    ("tuning", tuning::run),
+    ("advice", tuning::advice),
+    ("defaults", tuning::defaults),
+    ("long-runs", long_runs::run),
+    ("limits", limits::run),
+];
+
 fn main() {
     let asked: Vec<String> = std::env::args()
         .skip(1)
@@ -30,25 +43,7 @@ fn main() {
             .map(|path| std::path::absolute(path).unwrap());
         return quick::run(&harness::Sandbox::new(), baseline.as_deref());
     }
-    let parts = [
-        solver::run,
-        policies::run,
-        equipment::run,
-        tuning::run,
-        long_runs::run,
-        limits::run,
-    ];
-    for (name, run) in [
-        "solver",
-        "policies",
-        "equipment",
-        "tuning",
-        "long-runs",
-        "limits",
-    ]
-    .into_iter()
-    .zip(parts)
-    {
+    for (name, run) in PARTS {
         if asked.is_empty() || asked.iter().any(|part| part == name) {
             run(&harness::Sandbox::new());
         }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
+use crate::run::tune::{DEFAULT_SEEDS, MOST_SEEDS};
 use crate::scenario::table::TimeUnit;
 use crate::scenario::{Method, Parameter, limits};
 use crate::support::encoding::CodePage;
@@ -45,6 +46,12 @@ pub enum Command {
     /// The mission's values, --alpha, --beta, --rho, --omega, --ants and --seed each take a range
     /// FROM:TO:STEP, a list such as 500,700, or a list of both. Limits apply to each point.
     Sweep(Sweep),
+    /// Compare settings of the colony at equal work over several seeds
+    ///
+    /// --alpha, --beta, --rho, --omega and --ants each take a range FROM:TO:STEP or a list; without
+    /// any, four values of alpha meet three of rho. --iterations sets the work of each run, which by
+    /// default suits the plant. The colony works without the proof.
+    Tune(Tune),
     /// Watch and tune a run in the dashboard; quitting leaves it going
     Attach(Attach),
     /// Continue or extend a run from its checkpoint
@@ -295,6 +302,24 @@ pub struct Sweep {
     /// Print CSV
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub search: SearchFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("time_limit", |flag| flag.conflicts_with("iterations").help("Give each run this long, in place of equal work")))]
+#[command(mut_arg("iterations", |flag| flag.help("Give each run the ants of this many iterations")))]
+pub struct Tune {
+    /// The runs of each setting, from --seed on
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEEDS, value_parser = value_parser!(u16).range(1..=i64::from(MOST_SEEDS)))]
+    pub seeds: u16,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]

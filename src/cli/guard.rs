@@ -73,6 +73,7 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
         ),
         Some(Command::Evaluate(args)) => (read(&args.source), written(&args.output)),
         Some(Command::Sweep(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
+        Some(Command::Tune(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
         Some(Command::Export(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
         Some(Command::Import(args)) => (
             vec![

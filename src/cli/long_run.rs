@@ -7,8 +7,9 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use super::args::{Query, Resume, TuningFlags};
 use super::console::Console;
 use super::{Outcome, dashboard, headless, load, output};
-use crate::report::Findings;
-use crate::run::{self, Lock, Options, Run, Update};
+use crate::report::figures::Controls;
+use crate::report::{Findings, phrases};
+use crate::run::{self, Advice, Lock, Options, Run, Update};
 use crate::scenario::{Scenario, SearchSettings};
 use crate::support::refusal::Refusal;
 use crate::support::signals;
@@ -105,7 +106,14 @@ fn report(
     }
     let state = snapshot.phase.name();
     if !args.output.json && !args.output.csv {
-        console.text(&format!("Run {}: {state}\n\n", args.run.display()), None)?;
+        let advice = Advice::of(snapshot);
+        let advice = advice.map_or(String::new(), |advice| {
+            phrases::advice(advice, Controls::Flags) + "\n"
+        });
+        console.text(
+            &format!("Run {}: {state}\n{advice}\n", args.run.display()),
+            None,
+        )?;
     }
     output::findings(
         Findings::of_search(scenario, snapshot),

@@ -17,6 +17,7 @@ mod solve;
 mod sweep;
 mod tables;
 mod threads;
+mod tune;
 
 use std::process::ExitCode;
 
@@ -76,6 +77,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
         Some(Command::Evaluate(args)) => evaluate::run(&args, console),
         Some(Command::Check(args)) => check::run(&args, console),
         Some(Command::Sweep(args)) => sweep::run(&args, console),
+        Some(Command::Tune(args)) => tune::run(&args, console),
         Some(Command::Attach(args)) => dashboard::attach(&args, console),
         Some(Command::Resume(args)) => long_run::resume(&args, console),
         Some(Command::Status(args)) => long_run::status(&args, console),

@@ -40,35 +40,8 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
         load::limits(&scenario, &args.search, Limits::headless),
     )?;
 
-    let signals = signals::listen(&signals::endings())?;
     let total = sweep.size();
-    let points: Mutex<Vec<Point>> = Mutex::default();
-    sweep.solve(
-        args.search.tuning.threads(),
-        &|| !signals.is_empty(),
-        &|point| {
-            if let Ok(mut points) = points.lock() {
-                points.push(point);
-                console.progress(&format!("{} of {total} points", points.len()));
-            }
-        },
-    )?;
-    console.progress("");
-    let mut points = points
-        .into_inner()
-        .map_err(|_| eyre!("a point of the sweep failed"))?;
-    points.sort_by_key(|point| point.index);
-    for point in &points {
-        if let Some(fault) = &point.result.warning {
-            console.note(&format!("warning: point {}: {fault}", point.index + 1));
-        }
-    }
-    if points.len() < total {
-        console.note(&format!(
-            "interrupted: {} of {total} points are finished",
-            points.len()
-        ));
-    }
+    let points = solve(&sweep, args.search.tuning.threads(), "point", console)?;
 
     let path = args.destination.output.as_deref();
     let parameters: Vec<Parameter> = axes.iter().map(|(parameter, _)| *parameter).collect();
@@ -88,4 +61,34 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
         )?,
     }
     Ok(Outcome::Done)
+}
+
+/// The finished points in the order of the grid, with progress shown. `noun` is what they are called.
+pub fn solve(sweep: &Sweep, threads: usize, noun: &str, console: &Console) -> Result<Vec<Point>> {
+    let signals = signals::listen(&signals::endings())?;
+    let total = sweep.size();
+    let points: Mutex<Vec<Point>> = Mutex::default();
+    sweep.solve(threads, &|| !signals.is_empty(), &|point| {
+        if let Ok(mut points) = points.lock() {
+            points.push(point);
+            console.progress(&format!("{} of {total} {noun}s", points.len()));
+        }
+    })?;
+    console.progress("");
+    let mut points = points
+        .into_inner()
+        .map_err(|_| eyre!("a point of the sweep failed"))?;
+    points.sort_by_key(|point| point.index);
+    for point in &points {
+        if let Some(fault) = &point.result.warning {
+            console.note(&format!("warning: {noun} {}: {fault}", point.index + 1));
+        }
+    }
+    if points.len() < total {
+        console.note(&format!(
+            "interrupted: {} of {total} {noun}s are finished",
+            points.len()
+        ));
+    }
+    Ok(points)
 }

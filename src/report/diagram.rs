@@ -27,7 +27,7 @@ pub struct Cell {
 pub enum Role {
     Heading,
     Remark,
-    Unit(Standing),
+    Unit(UnitId, Standing),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -204,19 +204,18 @@ impl Drafter<'_> {
     }
 
     fn unit(&mut self, unit: &Unit, is_weakest: bool) -> Picture {
-        let target = self.targets[UnitId::new(self.units)];
+        let id = UnitId::new(self.units);
+        let target = self.targets[id];
         self.units += 1;
         let standing = match target {
             Some(_) => Standing::Planned,
-            None if unit.state == 0 && unit.top_state() > 0 => Standing::Failed,
+            None if unit.is_failed() => Standing::Failed,
             None => Standing::Running,
         };
-        let condition = pips(unit, target.unwrap_or(unit.state));
-        // An overhaul adds no state, and would not show.
-        let overhaul = if target == Some(unit.state) { "+" } else { "" };
+        let condition = pips(unit, target);
         let mark = if is_weakest { " ◀" } else { "" };
-        let text = format!("[{} {condition}{overhaul}{mark}]", self.name(&unit.name));
-        Picture::of_label(text, Role::Unit(standing), is_weakest)
+        let text = format!("[{} {condition}{mark}]", self.name(&unit.name));
+        Picture::of_label(text, Role::Unit(id, standing), is_weakest)
     }
 
     fn is_weakest(&self, subsystem: &Subsystem) -> bool {

@@ -7,7 +7,9 @@ use crate::model::{
 use crate::scenario::{Figure, Names, Scenario, UnitId};
 use crate::support::text::{amount, labelled, probability, rounded, signed};
 
-pub const DELAY_NOTE: &str = "mainly delays the others";
+const DELAY_MEANING: &str = "Beyond what it does itself, a repair keeps later units switched off, where they do not \
+    wear. Under the online policy a crew can simply wait while the plant runs, so try that before paying for such a \
+    repair.";
 /// A capacity less likely than this rounds to 0 in a table, so it does not stretch the classes.
 const LEAST_SHOWN_PROBABILITY: f64 = 1e-4;
 
@@ -19,14 +21,22 @@ pub fn change(worth: &Worth, figure: Figure) -> String {
     } else {
         ""
     };
-    let change = worth.change[figure];
-    let number = match change.abs() {
+    format!("{about}{}", difference(figure, worth.change[figure]))
+}
+
+fn difference(figure: Figure, change: f64) -> String {
+    match change.abs() {
         _ if !figure.is_probability() => signed(change, 3),
         ..1e-14 => "0".to_owned(),
         ..1e-4 => format!("{change:+.0e}"),
         _ => format!("{change:+.4}"),
-    };
-    format!("{about}{number}")
+    }
+}
+
+/// For a repair whose worth is mainly in delaying the others, what is left without that.
+pub fn delay_note(worth: &Worth) -> Option<String> {
+    let own = difference(Figure::Reliability, worth.without_delay?);
+    Some(format!("itself only {own}"))
 }
 
 /// The three figures that a list of repairs has room for.
@@ -51,13 +61,22 @@ pub fn worth(scenario: &Scenario, explanation: &Explanation) -> Table {
     let row = |worth: &Worth| {
         let mut cells = vec![names.job_text(worth.job)];
         cells.extend(figures.iter().map(|figure| change(worth, *figure)));
-        cells.push(if worth.is_delay { DELAY_NOTE } else { "" }.to_owned());
+        cells.push(delay_note(worth).unwrap_or_default());
         cells
     };
     let mut header = vec!["without"];
     header.extend(figures.iter().map(|figure| figure.name()));
     header.push("");
     Table::new(&header, explanation.worth.iter().map(row))
+}
+
+/// What to make of the note in [`worth`], if any repair has it.
+pub fn delay_meaning(explanation: &Explanation) -> Option<&'static str> {
+    let has_note = explanation
+        .worth
+        .iter()
+        .any(|worth| worth.without_delay.is_some());
+    has_note.then_some(DELAY_MEANING)
 }
 
 pub fn binding(explanation: &Explanation) -> String {
@@ -67,10 +86,8 @@ pub fn binding(explanation: &Explanation) -> String {
         .map(|limit| Constraint::name(*limit))
         .collect();
     match names.len() {
-        0 => {
-            "No constraint binds: none stands in the way of a better plan one step away.".to_owned()
-        }
-        1 => format!("Binding: {}. It bars a better plan.", names[0]),
+        0 => "No limit binds: loosening one would bring no better plan within a step.".to_owned(),
+        1 => format!("Binding: {}. Loosen it for a better plan.", names[0]),
         _ => format!("Binding: {}. Each bars a better plan.", names.join(", ")),
     }
 }

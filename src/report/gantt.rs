@@ -1,8 +1,11 @@
 //! A Gantt chart in characters, for the command line and the dashboard alike.
 
+use std::ops::Range;
+
+use super::time_scale::TimeScale;
 use crate::model::{Demand, Evaluation, Task};
-use crate::scenario::{Policy, Scenario, Unit};
-use crate::support::text::{abridged, amount, fitted, printable, width};
+use crate::scenario::{Policy, Scenario, Unit, UnitId};
+use crate::support::text::{abridged, fitted, width};
 
 pub const WAITING: char = '░';
 pub const IN_REPAIR: char = '█';
@@ -13,14 +16,25 @@ pub const RUNNING: char = '·';
 pub const IN_WINDOW: char = '─';
 pub const SPARKS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
-pub fn legend(scenario: &Scenario) -> &'static str {
+/// Each glyph of a scenario's chart, with its meaning.
+pub fn legend(scenario: &Scenario) -> impl Iterator<Item = (char, &'static str)> {
+    const REPAIR: (char, &str) = (IN_REPAIR, "in repair");
+    const SERVICE: (char, &str) = (RUNNING, "running");
+
     let has_windows = scenario.units().any(|unit| unit.window.is_some());
-    match scenario.mission.policy {
-        Policy::Isolate => "░ waiting  █ in repair  · running",
-        Policy::Online if has_windows => "· running  █ in repair  ─ window",
-        Policy::Online => "· running  █ in repair",
-        Policy::Shutdown => "in the shutdown: █ in repair  ░ idle",
-    }
+    let entries: &[(char, &str)] = match scenario.mission.policy {
+        Policy::Isolate => &[(WAITING, "waiting"), REPAIR, SERVICE],
+        Policy::Online if has_windows => &[SERVICE, REPAIR, (IN_WINDOW, "window")],
+        Policy::Online => &[SERVICE, REPAIR],
+        Policy::Shutdown => &[REPAIR, (WAITING, "idle in the shutdown")],
+    };
+    entries.iter().copied()
+}
+
+/// From the start to the deadline, or to the end of a repair that overruns it.
+pub fn whole_period(scenario: &Scenario, evaluation: &Evaluation) -> Range<f64> {
+    let end = scenario.mission.deadline().max(evaluation.makespan);
+    0.0..end.max(f64::MIN_POSITIVE)
 }
 
 /// What a task does to its unit: its name, or else its states.
@@ -37,8 +51,8 @@ pub fn change(unit: &Unit, task: &Task) -> String {
 pub struct Row {
     pub label: String,
     pub bar: String,
-    /// Whether it is a crew's lane rather than one repair.
-    pub is_lane: bool,
+    /// `None` for a crew's lane and for the demand.
+    pub unit: Option<UnitId>,
 }
 
 pub struct Gantt {
@@ -48,154 +62,128 @@ pub struct Gantt {
     /// The times, to stand under the bars.
     pub axis: String,
     pub label_width: usize,
-    span: f64,
-    cells: usize,
+    pub scale: TimeScale,
 }
 
 impl Gantt {
-    /// A chart `columns` wide, with a lane above each crew's repairs if there are several crews.
-    pub fn new(scenario: &Scenario, evaluation: &Evaluation, columns: usize) -> Self {
+    /// A chart of the repairs in a period, with a lane above each crew's if there are several crews.
+    pub fn new(
+        scenario: &Scenario,
+        evaluation: &Evaluation,
+        period: Range<f64>,
+        columns: usize,
+    ) -> Self {
         let units = scenario.units_by_id();
         let crews = scenario.mission.crews;
-        let widest = evaluation
-            .schedule
-            .iter()
+        let schedule = evaluation.schedule.iter();
+        let widest = schedule
+            .clone()
             .map(|task| width(&units[task.unit].name))
             .max()
             .unwrap_or(0);
         let change = |task: &Task| change(units[task.unit], task);
-        let change_width = evaluation
-            .schedule
-            .iter()
+        let change_width = schedule
+            .clone()
             .map(|task| width(&change(task)))
             .max()
             .unwrap_or(3);
         let name_width = widest.min(columns / 3).max(if crews > 1 { 3 } else { 0 });
-        let label_width = name_width + change_width + 2;
-        let mut gantt = Self {
-            rows: Vec::new(),
-            demand: None,
-            axis: String::new(),
-            span: scenario
-                .mission
-                .deadline()
-                .max(evaluation.makespan)
-                .max(f64::MIN_POSITIVE),
-            cells: columns.saturating_sub(label_width).max(1),
-            label_width,
-        };
+        let mut gantt = Self::empty(scenario, period, name_width + change_width + 2, columns);
         for crew in 0..crews {
-            let tasks = || {
-                evaluation
-                    .schedule
-                    .iter()
-                    .filter(|task| task.crew.index() == crew)
-            };
+            let tasks = gantt.scale.tasks_of(evaluation, crew);
             if crews > 1 {
-                let mut lane = vec![' '; gantt.cells];
-                for (task, glyph) in tasks().zip([IN_REPAIR, IN_NEXT_REPAIR].into_iter().cycle()) {
-                    lane[gantt.extent(task)].fill(glyph);
-                }
-                let label = fitted(&format!("crew {}", crew + 1), label_width);
-                gantt.rows.push(Row {
-                    label,
-                    bar: lane.into_iter().collect(),
-                    is_lane: true,
-                });
+                gantt.rows.push(gantt.lane(crew, &tasks));
             }
-            for task in tasks() {
-                let extent = gantt.extent(task);
-                let window = units[task.unit].window.map_or(0..0, |window| {
-                    gantt.edge(window.opens())..gantt.edge(window.closes())
-                });
-                let glyph = |cell: usize| match scenario.mission.policy {
-                    _ if extent.contains(&cell) => IN_REPAIR,
-                    Policy::Isolate if cell < extent.start => WAITING,
-                    Policy::Online if window.contains(&cell) => IN_WINDOW,
-                    Policy::Isolate | Policy::Online => RUNNING,
-                    Policy::Shutdown => WAITING,
-                };
-                let label = format!(
-                    "{} {} ",
-                    abridged(&units[task.unit].name, name_width),
-                    fitted(&change(task), change_width)
-                );
+            for task in tasks {
+                let unit = units[task.unit];
+                let name = abridged(&unit.name, name_width);
                 gantt.rows.push(Row {
-                    label,
-                    bar: (0..gantt.cells).map(glyph).collect(),
-                    is_lane: false,
+                    label: format!("{name} {} ", fitted(&change(task), change_width)),
+                    bar: gantt.bar(scenario.mission.policy, unit, task),
+                    unit: Some(task.unit),
                 });
             }
         }
-        gantt.demand = gantt.demand(scenario);
-        gantt.axis = gantt.axis(&printable(&scenario.labels.time));
         gantt
     }
 
-    /// The cell that holds a time.
-    pub fn cell(&self, time: f64) -> usize {
-        ((time / self.span * self.cells as f64) as usize).min(self.cells - 1)
+    /// The same with nothing but a lane for each crew.
+    pub fn of_lanes(
+        scenario: &Scenario,
+        evaluation: &Evaluation,
+        period: Range<f64>,
+        columns: usize,
+    ) -> Self {
+        let crews = scenario.mission.crews;
+        let mut gantt = Self::empty(scenario, period, format!("crew {crews} ").len(), columns);
+        let lane = |crew: usize| gantt.lane(crew, &gantt.scale.tasks_of(evaluation, crew));
+        gantt.rows = (0..crews).map(lane).collect();
+        gantt
     }
 
-    /// Even the shortest repair gets a cell.
-    fn extent(&self, task: &Task) -> std::ops::Range<usize> {
-        let start = self.edge(task.start).min(self.cells - 1);
-        start..self.edge(task.end).clamp(start + 1, self.cells)
-    }
-
-    fn edge(&self, time: f64) -> usize {
-        (time / self.span * self.cells as f64).round() as usize
-    }
-
-    /// The bars run from the least of these peaks to the highest.
-    fn demand(&self, scenario: &Scenario) -> Option<Row> {
-        let demand = Demand::of(&scenario.mission);
-        if demand.is_constant() || scenario.mission.policy == Policy::Shutdown {
-            return None;
+    fn empty(scenario: &Scenario, period: Range<f64>, label_width: usize, columns: usize) -> Self {
+        let scale = TimeScale::new(period, columns.saturating_sub(label_width));
+        let demand = demand_bar(scenario, &scale).map(|bar| Row {
+            label: fitted("demand", label_width),
+            bar,
+            unit: None,
+        });
+        Self {
+            rows: Vec::new(),
+            demand,
+            axis: fitted(&scenario.labels.time, label_width - 1) + " " + &scale.labels(),
+            label_width,
+            scale,
         }
-        let time = |cell: usize| self.span * cell as f64 / self.cells as f64;
-        let peak = |cell: usize| {
-            demand
-                .between(time(cell), time(cell + 1))
-                .map(|stretch| stretch.level)
-                .reduce(f64::max)
-        };
-        let peaks: Vec<f64> = (0..self.cells).map_while(peak).collect();
-        let least = peaks.iter().copied().fold(f64::INFINITY, f64::min);
-        let most = peaks.iter().copied().fold(0.0, f64::max);
-        let spark = |peak: &f64| {
-            SPARKS[((peak - least) / (most - least) * (SPARKS.len() - 1) as f64).round() as usize]
-        };
-        Some(Row {
-            label: fitted("demand", self.label_width),
-            bar: peaks.iter().map(spark).collect(),
-            is_lane: true,
-        })
     }
 
-    fn axis(&self, unit: &str) -> String {
-        let mut axis = String::new();
-        for time in ticks(self.span, self.cells / 7) {
-            let label = amount(time);
-            let at = self.cell(time).min(self.cells.saturating_sub(label.len()));
-            if at > axis.len() || axis.is_empty() {
-                axis += &format!("{label:>0$}", at - axis.len() + label.len());
-            }
+    fn lane(&self, crew: usize, tasks: &[&Task]) -> Row {
+        let mut lane = vec![' '; self.scale.cells];
+        for (task, glyph) in tasks
+            .iter()
+            .zip([IN_REPAIR, IN_NEXT_REPAIR].into_iter().cycle())
+        {
+            lane[self.scale.extent(task)].fill(glyph);
         }
-        fitted(unit, self.label_width - 1) + " " + &axis
+        Row {
+            label: fitted(&format!("crew {}", crew + 1), self.label_width),
+            bar: lane.into_iter().collect(),
+            unit: None,
+        }
+    }
+
+    fn bar(&self, policy: Policy, unit: &Unit, task: &Task) -> String {
+        let scale = &self.scale;
+        let extent = scale.extent(task);
+        let window = unit.window.map_or(0..0, |window| {
+            scale.edge(window.opens())..scale.edge(window.closes())
+        });
+        let glyph = |cell: usize| match policy {
+            _ if extent.contains(&cell) => IN_REPAIR,
+            Policy::Isolate if cell < extent.start => WAITING,
+            Policy::Online if window.contains(&cell) => IN_WINDOW,
+            Policy::Isolate | Policy::Online => RUNNING,
+            Policy::Shutdown => WAITING,
+        };
+        (0..scale.cells).map(glyph).collect()
     }
 }
 
-/// Round values from 0 to `span`, at most about `most` steps apart.
-pub fn ticks(span: f64, most: usize) -> Vec<f64> {
-    let least = span / most.max(1) as f64;
-    let decade = 10f64.powf(least.log10().floor());
-    let step = [1.0, 2.0, 5.0]
-        .map(|m| m * decade)
-        .into_iter()
-        .find(|step| *step >= least)
-        .unwrap_or(10.0 * decade);
-    (0..=(span / step + 1e-9).min(1000.0) as usize)
-        .map(|index| index as f64 * step)
-        .collect()
+/// The bars run from the least of the cells' peaks to the highest.
+fn demand_bar(scenario: &Scenario, scale: &TimeScale) -> Option<String> {
+    let demand = Demand::of(&scenario.mission);
+    if demand.is_constant() || scenario.mission.policy == Policy::Shutdown {
+        return None;
+    }
+    let peak = |cell: usize| {
+        let stretches = demand.between(scale.time(cell), scale.time(cell + 1));
+        stretches.map(|stretch| stretch.level).reduce(f64::max)
+    };
+    let peaks: Vec<f64> = (0..scale.cells).map_while(peak).collect();
+    let least = peaks.iter().copied().fold(f64::INFINITY, f64::min);
+    let most = peaks.iter().copied().fold(0.0, f64::max);
+    let spark = |peak: &f64| {
+        SPARKS[((peak - least) / (most - least) * (SPARKS.len() - 1) as f64).round() as usize]
+    };
+    Some(peaks.iter().map(spark).collect())
 }

@@ -169,6 +169,7 @@ fn explained(scenario: &Scenario, why: &Explanation) -> String {
             ),
         ),
         table(&explanation::worth(scenario, why)),
+        explanation::delay_meaning(why).map_or(String::new(), |meaning| element("p", meaning)),
         element("h2", "Capacity at the end"),
         table(&explanation::distribution(scenario, why)),
         element("h2", "Units by Birnbaum importance"),

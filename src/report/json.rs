@@ -123,7 +123,7 @@ fn explanation(names: &Names, why: &Explanation) -> Value {
             "cost": worth.change[Figure::Cost],
             "volume": worth.change[Figure::Volume],
             "volume_is_estimate": worth.is_estimate,
-            "mainly_delays": worth.is_delay,
+            "mainly_delays": worth.without_delay.is_some(),
         })
     };
     let moment = |at: &Moment| {

@@ -15,6 +15,8 @@ mod svg;
 pub mod sweep;
 mod table;
 pub mod text;
+pub mod time_scale;
+pub mod tune;
 pub mod warnings;
 
 pub use findings::Findings;

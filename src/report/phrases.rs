@@ -1,9 +1,9 @@
 //! The sentences that the command line, the dashboard and the HTML report have in common.
 
-use super::figures;
+use super::figures::{self, Controls};
 use crate::model::{Constraint, Evaluation, Violation};
-use crate::run::Snapshot;
-use crate::scenario::{Figure, Parameter, Policy, Scenario, Unit, UnitId};
+use crate::run::{Advice, Snapshot};
+use crate::scenario::{Figure, Offer, Parameter, Policy, Scenario, Unit, UnitId};
 use crate::search::Status;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
 
@@ -159,16 +159,95 @@ pub fn mission(scenario: &Scenario) -> String {
     text
 }
 
-/// A dot for each state above failed: full for those it has, a diamond for those a repair adds.
-pub fn pips(unit: &Unit, after: usize) -> String {
+pub const HELD: char = '●';
+pub const LOST: char = '○';
+pub const FAILED: char = '×';
+pub const RESTORED: char = '◆';
+pub const OVERHAULED: char = '+';
+
+/// A unit's condition: a symbol for each state above failed. `target` is where a plan takes it.
+pub fn pips(unit: &Unit, target: Option<usize>) -> String {
     const MOST_PIPS: usize = 8;
-    if unit.top_state() > MOST_PIPS {
-        return format!("{} of {}", unit.state, unit.top_state());
-    }
+
+    let after = target.unwrap_or(unit.state);
     let pip = |state: usize| match state {
-        _ if state <= unit.state => '●',
-        _ if state <= after => '◆',
-        _ => '○',
+        _ if state <= unit.state => HELD,
+        _ if state <= after => RESTORED,
+        _ if unit.is_failed() => FAILED,
+        _ => LOST,
     };
-    (1..=unit.top_state()).map(pip).collect()
+    let mut pips: String = match unit.top_state() {
+        0 => HELD.into(),
+        top @ ..=MOST_PIPS => (1..=top).map(pip).collect(),
+        top => {
+            let now = if unit.is_failed() { FAILED } else { HELD };
+            let raised = if after > unit.state {
+                format!("{RESTORED}{after}")
+            } else {
+                String::new()
+            };
+            format!("{now}{}{raised}/{top}", unit.state)
+        }
+    };
+    // An overhaul adds no state, and would not show.
+    pips.extend((target == Some(unit.state)).then_some(OVERHAULED));
+    pips
+}
+
+/// One of a unit's repairs on offer.
+pub fn offer(unit: &Unit, repair: Offer) -> String {
+    let name = unit
+        .repair_name(repair.named)
+        .map_or(String::new(), |name| format!("{name} "));
+    format!(
+        "{name}→{} costs {}, takes {}",
+        repair.to,
+        amount(repair.cost),
+        amount(repair.time)
+    )
+}
+
+/// The colony's state, and what to do about it.
+pub fn advice(advice: Advice, controls: Controls) -> String {
+    let moved = |verb: &str, symbol: &str, key: &str, flag: &str| match controls {
+        Controls::Keys => format!("{verb} {symbol} (key {key})"),
+        Controls::Flags => format!("{verb} {flag}"),
+    };
+    match advice {
+        Advice::TooEarly => "Too early to read the colony under these settings.".to_owned(),
+        Advice::AtOptimum => {
+            "The ants reach the proved optimum. No setting can do better.".to_owned()
+        }
+        Advice::Baseline => format!(
+            "The paper's colony is a baseline. For better plans, {}.",
+            moved("change", "the method", "m", "--method")
+        ),
+        Advice::Settled => {
+            "Settled: the ants keep coming to the same plan from fresh starts.".to_owned()
+        }
+        Advice::NoneFeasible => {
+            "No ant keeps all the limits. Give it time, or loosen one.".to_owned()
+        }
+        Advice::ConvergedEarly => {
+            format!(
+                "Converged early: the ants repeat one plan. {}.",
+                moved("Lower", "α", "a", "--alpha")
+            )
+        }
+        Advice::Wandering => {
+            format!(
+                "Still wandering: the ants share little. {}.",
+                moved("Raise", "α", "A", "--alpha")
+            )
+        }
+        Advice::SlowToLearn => {
+            format!(
+                "Still wandering: the trails learn slowly. {}.",
+                moved("Raise", "ρ", "E", "--rho")
+            )
+        }
+        Advice::Sound => {
+            "Searching well: the ants agree on much and still vary. Let it run.".to_owned()
+        }
+    }
 }

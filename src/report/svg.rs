@@ -1,8 +1,9 @@
 //! The pictures of the HTML report.
 
 use super::diagram::{self, Cell, Role, Standing};
-use super::gantt::{change, ticks};
+use super::gantt::change;
 use super::markup::escaped;
+use super::time_scale::ticks;
 use crate::model::{Evaluation, Explanation, Moment};
 use crate::scenario::{Policy, Scenario, Subsystem};
 use crate::support::text::{abridged, amount, width};
@@ -28,7 +29,7 @@ impl Canvas {
             height,
             shapes: String::new(),
         };
-        for time in ticks(span, 10) {
+        for time in ticks(0.0..span, 10) {
             let x = canvas.x(time);
             canvas.line("grid", (x, 0.0), (x, height));
             canvas.text("middle", x, height + 16.0, &amount(time));
@@ -146,7 +147,7 @@ pub fn curve(
     let top = values.fold(1e-9, f64::max) * 1.02;
     let y = |value: f64| 150.0 * (1.0 - value / top);
     canvas.bar("worst", (why.worst.from, why.worst.lowest.time), 0.0, 150.0);
-    for tick in ticks(top, 6) {
+    for tick in ticks(0.0..top, 6) {
         canvas.line("grid", (LEFT, y(tick)), (WIDTH - RIGHT, y(tick)));
         canvas.text("end", LEFT - 8.0, y(tick) + 4.0, &amount(tick));
     }
@@ -194,11 +195,11 @@ pub fn block_diagram(
     for label in &picture.labels {
         let class = match label.role {
             Role::Heading | Role::Remark => "remark",
-            Role::Unit(Standing::Running) => "unit",
-            Role::Unit(Standing::Failed) => "unit failed",
-            Role::Unit(Standing::Planned) => "unit planned",
+            Role::Unit(_, Standing::Running) => "unit",
+            Role::Unit(_, Standing::Failed) => "unit failed",
+            Role::Unit(_, Standing::Planned) => "unit planned",
         };
-        let is_unit = matches!(label.role, Role::Unit(_));
+        let is_unit = matches!(label.role, Role::Unit(..));
         let mark = if label.is_weakest && is_unit {
             " weakest"
         } else {

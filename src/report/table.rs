@@ -11,6 +11,12 @@ pub struct Table {
 }
 
 impl Table {
+    pub fn remove_column(&mut self, column: usize) {
+        for row in std::iter::once(&mut self.header).chain(&mut self.rows) {
+            row.remove(column);
+        }
+    }
+
     pub fn new(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
         Self {
             header: header.iter().map(|title| (*title).to_owned()).collect(),

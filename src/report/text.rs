@@ -1,7 +1,7 @@
 //! Results as plain text.
 
 use super::figures::{self, Controls};
-use super::gantt::{Gantt, legend};
+use super::gantt::{Gantt, legend, whole_period};
 use super::{Findings, Table, explanation, phrases};
 use crate::model::{Evaluation, Model, SubsystemId};
 use crate::scenario::{Names, Scenario, Unit, UnitId};
@@ -43,7 +43,12 @@ pub fn findings(findings: &Findings) -> String {
         ));
     }
     if !evaluation.schedule.is_empty() {
-        let gantt = Gantt::new(scenario, evaluation, COLUMNS);
+        let gantt = Gantt::new(
+            scenario,
+            evaluation,
+            whole_period(scenario, evaluation),
+            COLUMNS,
+        );
         let rows: Vec<String> = gantt
             .rows
             .iter()
@@ -56,6 +61,9 @@ pub fn findings(findings: &Findings) -> String {
             gantt.axis,
             " ".repeat(gantt.label_width),
             legend(scenario)
+                .map(|(glyph, meaning)| format!("{glyph} {meaning}"))
+                .collect::<Vec<String>>()
+                .join("  ")
         ));
     }
     if let Some(why) = findings.explanation {
@@ -69,6 +77,9 @@ pub fn findings(findings: &Findings) -> String {
                 "What each repair is worth: the change if it is dropped",
                 &explanation::worth(scenario, why),
             ));
+            parts.extend(
+                explanation::delay_meaning(why).map(|meaning| textwrap::fill(meaning, COLUMNS)),
+            );
         }
         parts.push(section(
             "Over time (with no repairs in brackets)",

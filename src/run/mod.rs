@@ -1,5 +1,6 @@
-//! A search on its thread: commands in, updates out, checkpoints, attaching and sweeps.
+//! A search on its thread: commands in, updates out, checkpoints, attaching, sweeps and tuning.
 
+mod advice;
 mod checkpoint;
 mod heat;
 mod history;
@@ -17,15 +18,18 @@ mod server;
 mod socket;
 mod state;
 mod stop;
+mod stretch;
 pub mod sweep;
+pub mod tune;
 mod wire;
 mod writer;
 
 #[cfg(test)]
 mod tests;
 
+pub use advice::Advice;
 pub use heat::Heat;
-pub use history::{EarlierRun, Improvement};
+pub use history::{History, Improvement, Mark, Sample, credited};
 pub use limits::Limits;
 pub use link::Link;
 pub use lock::Lock;
@@ -34,3 +38,4 @@ pub use remote::{attach, last_update};
 pub use runner::{Options, start};
 pub use state::Run;
 pub use stop::stop;
+pub use stretch::Stretch;

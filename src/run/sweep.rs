@@ -67,6 +67,8 @@ pub struct Point {
     pub index: usize,
     pub mission: Mission,
     pub result: Snapshot,
+    /// The ants that had run when its best plan was found.
+    pub ants_to_best: u64,
 }
 
 impl Point {
@@ -80,6 +82,8 @@ pub struct Sweep {
     /// The last axis changes fastest.
     points: Vec<(Mission, SearchSettings)>,
     limits: Limits,
+    /// If given, it sets each point's iterations in place of `limits`.
+    ants_per_point: Option<u64>,
 }
 
 impl Sweep {
@@ -123,7 +127,16 @@ impl Sweep {
             scenario,
             points,
             limits,
+            ants_per_point: None,
         })
+    }
+
+    /// Gives every point the same number of ants in all, to within an iteration.
+    pub fn at_equal_work(self, ants: u64) -> Self {
+        Self {
+            ants_per_point: Some(ants),
+            ..self
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -170,8 +183,22 @@ impl Sweep {
             search,
             ..Scenario::clone(&self.scenario)
         };
-        let mut run = Run::new(scenario.into(), self.limits, None).ok()?;
+        let ants = Tuning::of(&search).ants as u64;
+        let iterations = self
+            .ants_per_point
+            .map(|all| ((all + ants / 2) / ants).max(1));
+        let limits = Limits {
+            iterations: iterations.or(self.limits.iterations),
+            ..self.limits
+        };
+        let mut run = Run::new(scenario.into(), limits, None).ok()?;
         run.finish(halt);
+        let found_at = run
+            .state
+            .history
+            .improvements
+            .last()
+            .map_or(0, |best| best.iteration);
         // Thousands of points need not each keep their pictures.
         let result = Snapshot {
             history: Default::default(),
@@ -182,6 +209,7 @@ impl Sweep {
             index,
             mission,
             result,
+            ants_to_best: found_at * ants,
         })
     }
 }

@@ -135,7 +135,7 @@ fn history_and_checkpoints_stay_flat_and_keep_improvements_and_marks() {
             late.marks.len(),
             &late.improvements[..early.improvements.len()]
         ),
-        (1, &early.improvements[..])
+        (2, &early.improvements[..])
     );
     assert!(run.state.to_bytes().unwrap().len() < size * 11 / 10);
 }

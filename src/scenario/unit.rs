@@ -135,6 +135,10 @@ pub struct Offer {
 }
 
 impl Unit {
+    pub(crate) fn is_failed(&self) -> bool {
+        self.state == 0 && self.top_state() > 0
+    }
+
     /// The state of the unit as new.
     pub fn top_state(&self) -> usize {
         self.capacity.len().saturating_sub(1)

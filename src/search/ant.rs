@@ -46,7 +46,11 @@ impl AntResult {
         // While no plan is feasible, an infeasible one may be the closest yet.
         let is_eligible = self.is_feasible || !incumbent.is_feasible();
         let plan = instance.plan(&self.sequences);
-        if !is_eligible || !objective.would_improve(at_best, incumbent) || plan == incumbent.plan {
+        if plan == incumbent.plan {
+            self.score.value = objective.value(incumbent);
+            return Ok(());
+        }
+        if !is_eligible || !objective.would_improve(at_best, incumbent) {
             return Ok(());
         }
         let evaluation = instance.model.try_evaluate(&plan, integrator, halt)?;

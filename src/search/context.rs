@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::colony::ColonyTables;
+use super::colony::{self, ColonyTables};
 use super::exact::ExactTables;
 use super::instance::Instance;
 use crate::model::Model;
@@ -29,6 +29,16 @@ impl Context {
 
     pub fn model(&self) -> &Model {
         &self.instance.model
+    }
+
+    /// The repairs that a search considers.
+    pub fn repair_count(&self) -> usize {
+        self.instance.repair_count
+    }
+
+    /// About how long an ant of our colony takes, in nanoseconds.
+    pub fn work_per_ant(&self) -> f64 {
+        colony::work_per_ant(&self.instance, self.colony())
     }
 
     pub(super) fn colony(&self) -> &ColonyTables {

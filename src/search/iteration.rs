@@ -12,7 +12,6 @@ use serde::{Deserialize, Serialize};
 use super::ant::AntResult;
 use super::colony::ColonyAnt;
 use super::exact::Progress;
-use super::pheromone::PheromoneSummary;
 use super::tuning::Tuning;
 use crate::model::Evaluation;
 use crate::support::halt::{Halt, Halted};
@@ -28,31 +27,6 @@ pub fn pool(threads: usize) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildE
         .num_threads(threads)
         .stack_size(STACK_BYTES)
         .build()
-}
-
-/// How an iteration went.
-#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
-pub struct Iteration {
-    /// The mean value of its ants' plans, if it had ants.
-    pub mean: Option<f64>,
-    pub feasible_share: f64,
-    pub pheromone: PheromoneSummary,
-}
-
-impl Iteration {
-    pub(super) fn of<'a>(
-        ants: impl Iterator<Item = &'a AntResult> + Clone,
-        pheromone: PheromoneSummary,
-    ) -> Self {
-        let count = ants.clone().count();
-        let total: f64 = ants.clone().map(|ant| ant.score.value).sum();
-        let feasible = ants.filter(|ant| ant.is_feasible).count();
-        Self {
-            mean: (count > 0).then(|| total / count as f64),
-            feasible_share: feasible as f64 / count.max(1) as f64,
-            pheromone,
-        }
-    }
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -23,6 +23,7 @@ mod paper;
 mod pheromone;
 mod state;
 mod status;
+mod summary;
 mod tuning;
 
 #[cfg(test)]
@@ -30,9 +31,10 @@ mod tests;
 
 pub use colony::Trails;
 pub use context::Context;
-pub use iteration::{Iteration, pool};
+pub use iteration::pool;
 pub use paper::Edges;
 pub use pheromone::PheromoneSummary;
 pub use state::{ALGORITHM_VERSION, Pheromone, Search};
 pub use status::{Claim, Status};
+pub use summary::Iteration;
 pub use tuning::Tuning;

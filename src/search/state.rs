@@ -11,13 +11,15 @@
 use rand::{RngExt, SeedableRng};
 use serde::{Deserialize, Serialize};
 
+use super::ant::AntResult;
 use super::colony::{self, Colony, ColonyAnt, Trails};
 use super::context::Context;
 use super::exact::{self, BranchAndBound};
-use super::iteration::{Iteration, Task, TaskResult, Tasks};
+use super::iteration::{Task, TaskResult, Tasks};
 use super::paper::Edges;
 use super::pheromone::{PheromoneSummary, Rng};
 use super::status::{Claim, Status};
+use super::summary::Iteration;
 use super::tuning::Tuning;
 use crate::model::{Evaluation, Objective};
 use crate::scenario::{Job, Method, Plan};
@@ -306,9 +308,12 @@ impl Search {
             self.improved_at = self.iteration;
         }
 
-        let ants = tasks.results().filter_map(TaskResult::ant);
-        match &mut self.pheromone {
-            Pheromone::Edges(edges) => edges.update(ants.clone(), &self.tuning),
+        let ants: Vec<&AntResult> = tasks.results().filter_map(TaskResult::ant).collect();
+        let is_restart = match &mut self.pheromone {
+            Pheromone::Edges(edges) => {
+                edges.update(ants.iter().copied(), &self.tuning);
+                false
+            }
             Pheromone::Trails(trails) => {
                 let colony_ants: Vec<&ColonyAnt> = tasks
                     .results()
@@ -318,10 +323,17 @@ impl Search {
                     })
                     .collect();
                 self.colony
-                    .learn(&context.instance, trails, colony_ants, self.tuning.rho);
+                    .learn(&context.instance, trails, colony_ants, self.tuning.rho)
             }
-        }
-        Iteration::of(ants, self.pheromone.summary(context))
+        };
+        let pheromone = self.pheromone.summary(context);
+        Iteration::of(
+            context.model(),
+            &ants,
+            &self.incumbent,
+            pheromone,
+            is_restart,
+        )
     }
 
     /// Whether a search from a file belongs to this instance, and can go on where it stopped.

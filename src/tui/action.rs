@@ -42,6 +42,15 @@ pub enum Action {
     NewSweep,
     StopSweep,
     OpenPoint,
+    /// Of α against this parameter.
+    NewComparison(Parameter),
+    StopComparison,
+    AdoptWinner,
+    Find,
+    Inspect,
+    Deselect,
+    /// Halves the Gantt chart's period so many times.
+    Zoom(isize),
 }
 
 /// A change by hand to the selected unit's repair.
@@ -75,6 +84,7 @@ impl Action {
                 | Self::Restart
                 | Self::RunFurther
                 | Self::Pace(_)
+                | Self::AdoptWinner
         )
     }
 }

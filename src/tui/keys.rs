@@ -1,7 +1,7 @@
 //! The key table, which also feeds the help, the footer and `docs/dashboard.md`.
 
 use crossterm::event::KeyCode::{
-    self, BackTab, Char, Down, End, Enter, Home, Left, PageDown, PageUp, Right, Tab, Up,
+    self, BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 
 use super::action::{Action as A, PlanEdit, RuleKind};
@@ -25,6 +25,8 @@ const PLAN: &[View] = &[View::Plan];
 const TIME: &[View] = &[View::Time];
 const EDIT: &[View] = &[View::Edit];
 const SWEEP: &[View] = &[View::Sweep];
+const TUNE: &[View] = &[View::Tune];
+const OF_A_GANTT_CHART: &[View] = &[View::Overview, View::Plan, View::Time];
 const OF_A_PLAN: &[View] = &[
     View::Overview,
     View::Plan,
@@ -149,11 +151,35 @@ pub const BINDINGS: &[Binding] = &[
         help: "Stop the sweep, keeping its finished points",
     },
     Binding {
+        views: TUNE,
+        label: "n/N",
+        keys: &[
+            (Char('n'), A::NewComparison(Rho)),
+            (Char('N'), A::NewComparison(Beta)),
+        ],
+        brief: "compare",
+        help: "Compare settings: α against ρ, or against β",
+    },
+    Binding {
+        views: TUNE,
+        label: "enter",
+        keys: &[(Enter, A::AdoptWinner)],
+        brief: "adopt the best",
+        help: "Adopt the best setting",
+    },
+    Binding {
+        views: TUNE,
+        label: "x",
+        keys: &[(Char('x'), A::StopComparison)],
+        brief: "stop",
+        help: "Stop the comparison, keeping its finished runs",
+    },
+    Binding {
         views: OVERVIEW,
         label: "←/→",
         keys: &[(Left, A::Across(-1)), (Right, A::Across(1))],
         brief: "",
-        help: "Choose the pane to scroll",
+        help: "Choose the pane to select in",
     },
     Binding {
         views: OF_A_PLAN,
@@ -233,6 +259,34 @@ pub const BINDINGS: &[Binding] = &[
         keys: &[(Char('s'), A::Save)],
         brief: "save",
         help: "Save the scenario with its settings and your plan",
+    },
+    Binding {
+        views: ALL,
+        label: "/",
+        keys: &[(Char('/'), A::Find)],
+        brief: "find",
+        help: "Find a unit by name, and select it",
+    },
+    Binding {
+        views: ALL,
+        label: "i",
+        keys: &[(Char('i'), A::Inspect)],
+        brief: "",
+        help: "Show all of the selected unit",
+    },
+    Binding {
+        views: ALL,
+        label: "esc",
+        keys: &[(Esc, A::Deselect)],
+        brief: "",
+        help: "Select no unit",
+    },
+    Binding {
+        views: OF_A_GANTT_CHART,
+        label: "z/Z",
+        keys: &[(Char('z'), A::Zoom(1)), (Char('Z'), A::Zoom(-1))],
+        brief: "zoom",
+        help: "Zoom the Gantt chart in on the selected repair, or out",
     },
     Binding {
         views: ALL,
@@ -320,7 +374,7 @@ pub const BINDINGS: &[Binding] = &[
     },
     Binding {
         views: ALL,
-        label: "1-9",
+        label: "1-9, 0",
         keys: &[
             (Char('1'), A::Show(View::Overview)),
             (Char('2'), A::Show(View::Plan)),
@@ -331,6 +385,7 @@ pub const BINDINGS: &[Binding] = &[
             (Char('7'), A::Show(View::Edit)),
             (Char('8'), A::Show(View::Sweep)),
             (Char('9'), A::Show(View::Plant)),
+            (Char('0'), A::Show(View::Tune)),
         ],
         brief: "",
         help: "Show a view",

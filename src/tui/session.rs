@@ -228,7 +228,7 @@ impl Session {
                     self.feed(Event::EditorClosed(status), true);
                 },
                 recv(answers) -> answer => if let Ok(answer) = answer {
-                    let is_awaited = !matches!(answer, Answer::Point(..));
+                    let is_awaited = !matches!(answer, Answer::Point(..) | Answer::Compared(..));
                     self.feed(Event::Answer(answer), is_awaited && self.app.has_just_been_used());
                 },
                 recv(self.updates) -> update => {

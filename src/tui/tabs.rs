@@ -12,10 +12,11 @@ pub enum View {
     Edit,
     Sweep,
     Plant,
+    Tune,
 }
 
 impl View {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Overview,
         Self::Plan,
         Self::Time,
@@ -25,7 +26,18 @@ impl View {
         Self::Edit,
         Self::Sweep,
         Self::Plant,
+        Self::Tune,
     ];
+
+    /// The digit that shows it.
+    pub fn digit(self) -> usize {
+        (self as usize + 1) % 10
+    }
+
+    /// Whether it marks a selected unit.
+    pub fn shows_units(self) -> bool {
+        !matches!(self, Self::Runs | Self::Sweep | Self::Tune)
+    }
 
     /// The view so many tabs on, going round at either end.
     pub fn rotated(self, by: isize) -> Self {

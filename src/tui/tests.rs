@@ -1,4 +1,7 @@
 mod files;
+mod picture;
+mod tuning;
+mod units;
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -162,7 +165,15 @@ fn perform(work: Work) -> Vec<Answer> {
                 .unwrap();
             inbox.try_iter().collect()
         }
-        Work::StopSweep => Vec::new(),
+        Work::Comparison(number, comparison) => {
+            let (answers, inbox) = crossbeam_channel::unbounded();
+            let report = |run: crate::run::sweep::Point| {
+                answers.send(Answer::Compared(number, run.into())).unwrap()
+            };
+            comparison.into_sweep().solve(2, NEVER, &report).unwrap();
+            inbox.try_iter().collect()
+        }
+        Work::StopSweep | Work::StopComparison => Vec::new(),
     }
 }
 
@@ -198,8 +209,11 @@ fn screens_of_the_oil_terminal() {
     ] {
         insta::assert_snapshot!(name, desk.press(keys).screen(80, 24));
     }
+    desk.press("\x1b");
+    insta::assert_snapshot!("plan_140x40", desk.press("2").screen(140, 40));
+    insta::assert_snapshot!("risk_140x40", desk.press("4").screen(140, 40));
     desk.app.theme.glyphs = Glyphs::Ascii;
-    insta::assert_snapshot!("ascii", desk.press("\x1b").screen(80, 24));
+    insta::assert_snapshot!("ascii", desk.press("1").screen(80, 24));
 }
 
 #[test]
@@ -248,7 +262,7 @@ fn crews_have_lanes_and_a_missed_limit_is_named_with_its_size() {
         .iterate(3)
         .shows("proved infeasible")
         .shows("Volume: MISSED")
-        .shows("short of the required");
+        .shows("649.16 kt short of the");
 }
 
 #[test]
@@ -387,6 +401,8 @@ fn figures_that_are_not_numbers_neither_panic_nor_hang() {
         snapshot.bound = Some(wild);
         for sample in &mut snapshot.history.samples {
             sample.mean = Some(wild);
+            sample.best = Some(wild);
+            sample.bound = Some(wild);
             sample.entropy = wild;
         }
         desk.shows("Pheromone");
@@ -413,14 +429,14 @@ fn awkward_names() -> Desk {
 fn wide_and_control_characters_break_no_border_and_reach_no_terminal() {
     let mut desk = awkward_names();
     desk.iterate(3);
-    for view in "1234567".chars() {
+    for view in "1234567890".chars() {
         let screen = desk.press(&view.to_string()).screen(80, 24);
         assert!(!screen.replace('\n', "").contains(is_unsafe));
         assert!(
             screen
                 .lines()
                 .filter(|row| row.starts_with(['│', '┌', '└']))
-                .all(|row| width(row) == 80 && row.ends_with(['│', '┐', '┘', '┃', '▲', '▼'])),
+                .all(|row| width(row) == 80 && row.ends_with(['│', '┐', '┘', '┤', '┃', '▲', '▼'])),
             "{screen}"
         );
         desk.app.theme.glyphs = Glyphs::Ascii;
@@ -460,7 +476,7 @@ proptest! {
     /// The keys that write or read files are left out.
     #[test]
     fn any_keys_at_any_size_keep_the_dashboard_whole(
-        keys in "[1-9aAbBeE rmtn.f?vuU=+<>c!x←→↑↓⤓\n\x1b-]{40}",
+        keys in "[0-9aAbBeE rmtnzZi/.f?vuU=+<>c!x←→↑↓⤓\n\x1b-]{40}",
         sizes in prop::collection::vec((0u16..130, 0u16..40), 40),
     ) {
         let mut desk = awkward_names();

@@ -2,7 +2,7 @@
 //! palette are used, and no meaning rests on colour alone.
 
 use ratatui::buffer::{Buffer, Cell};
-use ratatui::style::{Color, Style};
+use ratatui::style::{Color, Modifier, Style};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::support::terminal::Glyphs;
@@ -10,6 +10,8 @@ use crate::support::text::{is_unsafe, width};
 
 pub const PLAIN: Style = Style::new();
 pub const STRONG: Style = Style::new().bold();
+/// For what is only there to compare with.
+pub const FAINT: Style = Style::new().dim();
 pub const SELECTED: Style = Style::new().reversed();
 pub const ACCENT: Style = Style::new().fg(Color::Cyan);
 pub const SECOND: Style = Style::new().fg(Color::Magenta);
@@ -68,6 +70,10 @@ impl Theme {
         };
         if self.is_colourless {
             cell.fg = Color::Reset;
+        }
+        // Many terminals brighten a bold colour, and these two then vanish on white.
+        if matches!(cell.fg, Color::Cyan | Color::Green) {
+            cell.modifier.remove(Modifier::BOLD);
         }
         if cell.symbol().contains(is_unsafe) {
             cell.set_char('?');

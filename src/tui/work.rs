@@ -10,6 +10,7 @@ use crate::model::{
 };
 use crate::report::{Findings, html, schedule, sweep as sweep_report};
 use crate::run::sweep::{Point, Sweep};
+use crate::run::tune::Comparison;
 use crate::run::{Lock, Run, Snapshot, recovery};
 use crate::scenario::table::marked;
 use crate::scenario::{Document, Plan, Scenario};
@@ -32,12 +33,16 @@ pub enum Work {
     /// Replaces the sweep under way. The number comes back with each point.
     Sweep(u64, Sweep),
     StopSweep,
+    /// The same for a comparison of settings, which may run beside a sweep.
+    Comparison(u64, Comparison),
+    StopComparison,
 }
 
 pub enum Answer {
     Chore(ChoreResult),
     Studied(Box<Study>),
     Point(u64, Box<Point>),
+    Compared(u64, Box<Point>),
 }
 
 /// Chores are done one after another, and are finished before the dashboard ends.

@@ -8,6 +8,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::work::{self, Answer, Chore, Work};
 use crate::model::Model;
+use crate::run::sweep::Point;
 
 /// Far more chores and answers than a person can have waiting.
 const QUEUE_LENGTH: usize = 64;
@@ -31,6 +32,7 @@ pub struct Workers {
     chore_thread: JoinHandle<()>,
     studies: Generations,
     sweeps: Generations,
+    comparisons: Generations,
     /// Kept from one study to the next, since building it is most of a short study.
     model: Option<Arc<Model>>,
     threads: usize,
@@ -52,6 +54,7 @@ impl Workers {
             chore_thread,
             studies: Generations::default(),
             sweeps: Generations::default(),
+            comparisons: Generations::default(),
             model: None,
             threads,
         };
@@ -83,6 +86,13 @@ impl Workers {
                 });
             }
             Work::StopSweep => drop(self.sweeps.next()),
+            Work::Comparison(number, comparison) => {
+                let halt = self.comparisons.next();
+                let threads = self.threads;
+                let report = move |run: Point| answer(Answer::Compared(number, run.into()));
+                thread::spawn(move || comparison.into_sweep().solve(threads, &halt, &report));
+            }
+            Work::StopComparison => drop(self.comparisons.next()),
         }
     }
 

@@ -19,7 +19,7 @@ fn rho_is_tuned_takes_effect_is_saved_and_is_there_on_reopening() {
         .shows("↑ρ");
     terminal
         .press("5")
-        .shows("→ 0.4 at iteration")
+        .shows("The ants under each setting")
         .press("1stuned.ron\r")
         .shows("Saved tuned.ron");
     terminal

@@ -16,4 +16,5 @@ mod names;
 mod policies;
 mod shell;
 mod terminals;
+mod tune;
 mod writing;

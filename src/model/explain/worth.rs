@@ -19,8 +19,9 @@ pub struct Worth {
     pub change: Figures,
     /// Whether the figures over time are first-order estimates, as they are for very long plans.
     pub is_estimate: bool,
-    /// Whether it serves mainly by making later repairs end later.
-    pub is_delay: bool,
+    /// If it serves mainly by making later repairs end later: the change in reliability that is left
+    /// when those stay where they are.
+    pub without_delay: Option<f64>,
 }
 
 pub fn of_repairs(
@@ -45,7 +46,13 @@ pub fn of_repairs(
             job,
             change: figures - whole.figures(),
             is_estimate,
-            is_delay: is_delay(model, whole, &timelines, job, figures[Figure::Reliability]),
+            without_delay: without_delay(
+                model,
+                whole,
+                &timelines,
+                job,
+                figures[Figure::Reliability],
+            ),
         })
     };
     let mut worths: Vec<Worth> = jobs
@@ -58,22 +65,23 @@ pub fn of_repairs(
     Ok(worths)
 }
 
-fn is_delay(
+fn without_delay(
     model: &Model,
     whole: &Evaluation,
     timelines: &Timelines,
     job: Job,
     reliability_without: f64,
-) -> bool {
+) -> Option<f64> {
     // A crew that idles in the repair's place keeps the delay, and loses only the repair itself.
     let mut idling = timelines.clone();
     idling[job.unit] = model.untouched(job.unit);
     let reliability_idling = model.reliability(&idling);
     let worth_of_delay = reliability_idling - reliability_without;
     let worth_of_repair = whole.reliability - reliability_idling;
-    model.objective.0 == Figure::Reliability
+    let is_delay = model.objective.0 == Figure::Reliability
         && !within(reliability_idling, reliability_without)
-        && worth_of_delay > worth_of_repair
+        && worth_of_delay > worth_of_repair;
+    is_delay.then_some(-worth_of_repair)
 }
 
 /// Fills in the changes in the figures over time, to first order.

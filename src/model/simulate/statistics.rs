@@ -53,6 +53,32 @@ pub struct Spread {
     pub percentiles: [f64; 3],
     /// The probability of keeping the mission's limit.
     pub kept: Estimate,
+    pub histogram: Histogram,
+}
+
+/// The share of the values in each of some equal classes between two ends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Histogram {
+    pub ends: [f64; 2],
+    pub shares: [f64; Self::CLASSES],
+}
+
+impl Histogram {
+    pub const CLASSES: usize = 24;
+    /// This share of the values is left out at either end, so that a rare one does not set the scale.
+    const TAIL: f64 = 0.002;
+
+    fn of(values: &[f64], ends: [f64; 2]) -> Self {
+        let [low, high] = ends;
+        let classes_per_unit = Self::CLASSES as f64 / (high - low);
+        let share = (values.len() as f64).recip();
+        let mut shares = [0.0; Self::CLASSES];
+        for value in values.iter().filter(|value| (low..=high).contains(*value)) {
+            let class = ((value - low) * classes_per_unit) as usize;
+            shares[class.min(Self::CLASSES - 1)] += share;
+        }
+        Self { ends, shares }
+    }
 }
 
 impl Spread {
@@ -62,14 +88,17 @@ impl Spread {
         let count = values.len();
         let kept = values.iter().filter(|value| keeps_limit(**value)).count();
         let mean = Estimate::of_mean(&values);
-        let by_nearest_rank = |share: f64| {
+        let mut by_nearest_rank = |share: f64| {
             let rank = ((share * count as f64).ceil() as usize).max(1);
             let (_, value, _) = values.select_nth_unstable_by(rank - 1, f64::total_cmp);
             *value
         };
+        let percentiles = PERCENTILES.map(&mut by_nearest_rank);
+        let ends = [Histogram::TAIL, 1.0 - Histogram::TAIL].map(by_nearest_rank);
         Self {
             mean,
-            percentiles: PERCENTILES.map(by_nearest_rank),
+            percentiles,
+            histogram: Histogram::of(&values, ends),
             kept: Estimate::of_proportion(kept, count),
         }
     }

@@ -19,7 +19,7 @@ fn an_explanation_agrees_with_plain_evaluations() {
             whole.volume + worth.change[Figure::Volume],
         ],
     );
-    assert!(why.worth[0].is_delay && !why.worth[4].is_delay);
+    assert!(why.worth[0].without_delay.is_some() && why.worth[4].without_delay.is_none());
     assert!(
         why.binding.contains(&Constraint::Budget) && why.binding.contains(&Constraint::MinVolume)
     );

@@ -12,6 +12,7 @@
 //! With both, a run goes on exactly where it stopped. With the record alone, the solver is rebuilt
 //! from the best plan. Version 1 is read by turning it into a record ([`v1`]).
 
+mod course;
 mod record;
 mod restore;
 mod v1;

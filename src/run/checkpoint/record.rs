@@ -11,10 +11,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::course::{History, Iteration};
 use crate::model::{ChoiceId, Evaluation};
-use crate::run::{history, limits, state};
+use crate::run::{limits, state};
 use crate::scenario::{self, Scenario, SearchSettings, UnitId};
-use crate::search::{self, ALGORITHM_VERSION, Tuning};
+use crate::search::{self, ALGORITHM_VERSION};
 use crate::support::encoding::{CodePage, Encoding};
 use crate::support::files;
 
@@ -54,7 +55,7 @@ impl Record {
             seconds: state.seconds,
             best: search.best().into(),
             claim: Some(search.claim().into()),
-            latest: state.latest.into(),
+            latest: (&state.latest).into(),
             history: (&state.history).into(),
             pheromone: search.pheromone().into(),
             algorithm: ALGORITHM_VERSION,
@@ -240,200 +241,6 @@ impl From<Claim> for search::Claim {
             is_proved,
             is_exhausted,
             bound,
-        }
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Iteration {
-    mean: Option<f64>,
-    feasible_share: f64,
-    pheromone: PheromoneSummary,
-}
-
-#[derive(Serialize, Deserialize)]
-struct PheromoneSummary {
-    min: f64,
-    mean: f64,
-    max: f64,
-    entropy: f64,
-}
-
-impl From<search::Iteration> for Iteration {
-    fn from(latest: search::Iteration) -> Self {
-        let search::PheromoneSummary {
-            min,
-            mean,
-            max,
-            entropy,
-        } = latest.pheromone;
-        Self {
-            mean: latest.mean,
-            feasible_share: latest.feasible_share,
-            pheromone: PheromoneSummary {
-                min,
-                mean,
-                max,
-                entropy,
-            },
-        }
-    }
-}
-
-impl From<Iteration> for search::Iteration {
-    fn from(stored: Iteration) -> Self {
-        let PheromoneSummary {
-            min,
-            mean,
-            max,
-            entropy,
-        } = stored.pheromone;
-        Self {
-            mean: stored.mean,
-            feasible_share: stored.feasible_share,
-            pheromone: search::PheromoneSummary {
-                min,
-                mean,
-                max,
-                entropy,
-            },
-        }
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct History {
-    samples: Vec<Sample>,
-    improvements: Vec<Improvement>,
-    marks: Vec<Mark>,
-    earlier: Vec<EarlierRun>,
-    thinnings: u8,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Sample {
-    iteration: u64,
-    mean: Option<f64>,
-    entropy: f64,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Improvement {
-    iteration: u64,
-    seconds: f64,
-    /// The objective's.
-    #[serde(rename = "reliability")]
-    value: f64,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Mark {
-    iteration: u64,
-    symbol: char,
-    from: f64,
-    to: f64,
-}
-
-#[derive(Serialize, Deserialize)]
-struct EarlierRun {
-    tuning: SearchSettings,
-    iterations: u64,
-    improvements: Vec<Improvement>,
-}
-
-impl From<&history::History> for History {
-    fn from(history: &history::History) -> Self {
-        let sample = |&history::Sample {
-                          iteration,
-                          mean,
-                          entropy,
-                      }| Sample {
-            iteration,
-            mean,
-            entropy,
-        };
-        let improvement = |history::Improvement {
-                               iteration,
-                               seconds,
-                               value,
-                           }| Improvement {
-            iteration,
-            seconds,
-            value,
-        };
-        let mark = |&history::Mark {
-                        iteration,
-                        symbol,
-                        from,
-                        to,
-                    }| Mark {
-            iteration,
-            symbol,
-            from,
-            to,
-        };
-        let earlier = |run: &history::EarlierRun| EarlierRun {
-            tuning: run.tuning.settings(),
-            iterations: run.iterations,
-            improvements: run.improvements.iter().copied().map(improvement).collect(),
-        };
-        Self {
-            samples: history.samples.iter().map(sample).collect(),
-            improvements: history
-                .improvements
-                .iter()
-                .copied()
-                .map(improvement)
-                .collect(),
-            marks: history.marks.iter().map(mark).collect(),
-            earlier: history.earlier.iter().map(earlier).collect(),
-            thinnings: history.thinnings,
-        }
-    }
-}
-
-impl From<History> for history::History {
-    fn from(stored: History) -> Self {
-        let sample = |Sample {
-                          iteration,
-                          mean,
-                          entropy,
-                      }| history::Sample {
-            iteration,
-            mean,
-            entropy,
-        };
-        let improvement = |Improvement {
-                               iteration,
-                               seconds,
-                               value,
-                           }| history::Improvement {
-            iteration,
-            seconds,
-            value,
-        };
-        let mark = |Mark {
-                        iteration,
-                        symbol,
-                        from,
-                        to,
-                    }| history::Mark {
-            iteration,
-            symbol,
-            from,
-            to,
-        };
-        let earlier = |run: EarlierRun| history::EarlierRun {
-            tuning: Tuning::of(&run.tuning),
-            iterations: run.iterations,
-            improvements: run.improvements.into_iter().map(improvement).collect(),
-        };
-        Self {
-            samples: stored.samples.into_iter().map(sample).collect(),
-            improvements: stored.improvements.into_iter().map(improvement).collect(),
-            marks: stored.marks.into_iter().map(mark).collect(),
-            earlier: stored.earlier.into_iter().map(earlier).collect(),
-            thinnings: stored.thinnings,
         }
     }
 }

@@ -49,8 +49,8 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
         settings: record.settings,
         limits: record.limits.into(),
         seconds: record.seconds,
-        latest: record.latest.into(),
-        history: record.history.into(),
+        latest: (&record.latest).into(),
+        history: (&record.history).into(),
         search,
     };
     Some(Run::restored(context, state, notice))

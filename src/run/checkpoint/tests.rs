@@ -124,6 +124,24 @@ fn raw(bytes: &[u8]) -> serde_json::Value {
     serde_json::to_value(body).unwrap()
 }
 
+/// Whether a value has all that an older one had. It may have more keys.
+fn holds_all(value: &serde_json::Value, older: &serde_json::Value) -> bool {
+    use serde_json::Value::{Array, Object};
+    match (value, older) {
+        (Object(own), Object(older)) => older
+            .iter()
+            .all(|(key, item)| own.get(key).is_some_and(|own| holds_all(own, item))),
+        (Array(own), Array(older)) => {
+            own.len() == older.len()
+                && own
+                    .iter()
+                    .zip(older)
+                    .all(|(own, item)| holds_all(own, item))
+        }
+        _ => value == older,
+    }
+}
+
 #[test]
 fn version_1_keeps_its_scenario_settings_history_and_pheromone() {
     for name in [
@@ -143,7 +161,7 @@ fn version_1_keeps_its_scenario_settings_history_and_pheromone() {
             "seconds": state.seconds, "latest": state.latest, "history": state.history,
         });
         for (key, value) in now.as_object().unwrap() {
-            assert_eq!(*value, stored[key], "{key} of {name}");
+            assert!(holds_all(value, &stored[key]), "{key} of {name}: {value}");
         }
         let ants = &stored["search"]["ants"];
         let (kept, was) = match state.search.pheromone() {

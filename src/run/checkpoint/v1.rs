@@ -30,8 +30,8 @@ struct State {
     limits: record::Limits,
     seconds: f64,
     search: Search,
-    latest: record::Iteration,
-    history: record::History,
+    latest: super::course::Iteration,
+    history: super::course::History,
 }
 
 #[derive(Deserialize)]

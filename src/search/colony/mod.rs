@@ -19,7 +19,7 @@ mod trails;
 use serde::{Deserialize, Serialize};
 
 pub use setting::Setting;
-pub use trails::Trails;
+pub use trails::{Trails, midpoints};
 
 use self::annealing::AnnealingTables;
 use self::descent::{DescentTables, Memory, PenaltyWeights};
@@ -61,6 +61,14 @@ impl ColonyTables {
         } else {
             Self::Annealing(AnnealingTables::new(instance))
         }
+    }
+}
+
+/// About how long an ant of this colony takes, in nanoseconds.
+pub fn work_per_ant(instance: &Instance, tables: &ColonyTables) -> f64 {
+    match tables {
+        ColonyTables::Descent(_) => descent::work_per_ant(instance),
+        ColonyTables::Annealing(tables) => annealing::work_per_ant(tables),
     }
 }
 
@@ -131,17 +139,17 @@ impl Colony {
         Ok(ColonyAnt { trip, memory })
     }
 
-    /// Takes in an iteration's ants, and updates the trails.
+    /// Takes in an iteration's ants, and updates the trails. Returns whether it has reset them.
     pub fn learn(
         &mut self,
         instance: &Instance,
         trails: &mut Trails,
         mut ants: Vec<&ColonyAnt>,
         rho: f64,
-    ) {
+    ) -> bool {
         self.start = None;
         if ants.is_empty() {
-            return;
+            return false;
         }
         let weights: Vec<PenaltyWeights> =
             ants.iter().filter_map(|ant| ant.memory.weights).collect();
@@ -172,7 +180,7 @@ impl Colony {
             *trails = Trails::new(instance);
             self.restart_best = None;
             self.stagnation = 0;
-            return;
+            return true;
         }
 
         let best_infeasible = ants
@@ -191,6 +199,7 @@ impl Colony {
             })
             .collect();
         trails.update(instance, &deposits, rho);
+        false
     }
 
     fn note_best(&mut self, ant: &ColonyAnt) {

@@ -41,7 +41,7 @@ pub struct Deposit<'a> {
 }
 
 /// Each repair of an ant's plan, with the time at which it is half done, counted in periods.
-fn midpoints<'a>(
+pub fn midpoints<'a>(
     model: &'a Model,
     ant: &'a AntResult,
 ) -> impl Iterator<Item = (ChoiceId, f64)> + 'a {

@@ -4,9 +4,8 @@ use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::messages::{Effect, Ending, Event};
 use super::parts::{
-    Consent, Dialog, Direction, Intent, Prompt, Purpose, Response, Scroll, stepped, typed_path,
+    Consent, Dialog, Direction, Intent, Prompt, Purpose, Response, Scroll, typed_path,
 };
-use super::settings::Field;
 use super::state::App;
 use crate::run::Command;
 use crate::tui::action::Action;
@@ -32,6 +31,11 @@ impl App {
             Event::Answer(Answer::Point(number, point)) => {
                 if let Some(sweep) = &mut self.sweep {
                     sweep.take(number, *point);
+                }
+            }
+            Event::Answer(Answer::Compared(number, run)) => {
+                if let Some(comparison) = &mut self.comparison {
+                    comparison.take(number, *run);
                 }
             }
         }
@@ -94,11 +98,13 @@ impl App {
         if action.steers_run() && !self.may_steer() {
             return;
         }
+        // In a small overview the unit's pane covers the search.
+        self.places.shows_unit &= !action.steers_run();
         match action {
             Action::Quit => self.leave_scenario(Intent::Quit),
             Action::Help => self.overlay.dialog = Some(Dialog::Help(Scroll::default())),
-            Action::Show(view) => self.places.view = view,
-            Action::NextView(by) => self.places.view = self.places.view.rotated(by),
+            Action::Show(view) => self.show(view),
+            Action::NextView(by) => self.show(self.places.view.rotated(by)),
             Action::Scroll(rows) => self.scroll(rows),
             Action::Across(by) => self.go_across(by),
             Action::Nudge(parameter, by) => self.nudge(parameter, by),
@@ -137,19 +143,22 @@ impl App {
             Action::NewSweep => self.ask_for_sweep(),
             Action::StopSweep => self.stop_sweep(),
             Action::OpenPoint => self.open_point(),
+            Action::NewComparison(against) => self.ask_for_comparison(against),
+            Action::StopComparison => self.stop_comparison(),
+            Action::AdoptWinner => self.adopt_winner(),
+            Action::Find => self.ask_for_unit(),
+            Action::Inspect => self.inspect(),
+            Action::Deselect => self.deselect(),
+            Action::Zoom(by) => self.places.zoom_by(by),
         }
     }
 
     fn scroll(&mut self, rows: isize) {
         match (self.places.view, &mut self.sweep) {
             (View::Sweep, Some(sweep)) => sweep.select(rows),
-            (View::Plan, _) => {
-                self.select_unit(rows);
-            }
-            (View::Edit, _) => {
-                let fields = Field::all(self.scenario()).count();
-                self.places.field = stepped(self.places.field, rows, fields);
-            }
+            (View::Overview, _) => self.places.shows_unit = self.select_unit(rows).is_some(),
+            (View::Plan | View::Time | View::Risk, _) => _ = self.select_unit(rows),
+            (View::Edit, _) => self.select_field(rows),
             _ => self.places.scroll(rows),
         }
     }
@@ -191,6 +200,8 @@ impl App {
             Purpose::Settings => self.set_typed(text),
             Purpose::Field(field) => self.set_field(field, text),
             Purpose::Sweep => self.start_sweep(text),
+            Purpose::Comparison => self.start_comparison(text),
+            Purpose::Find => self.find_unit(text),
             Purpose::Write(content, intent) => {
                 return self.write_to(typed_path(text), content, intent);
             }

@@ -3,8 +3,9 @@
 //!
 //! The state is in [`parts`], each of which owns its fields and knows no other. [`App`] holds one
 //! of each. What an action does across them is in [`editing`], [`steering`], [`planning`],
-//! [`sweeping`] and [`filing`], and [`input`] sends each event to one of those.
+//! [`selecting`], [`sweeping`], [`comparing`] and [`filing`], and [`input`] sends each event to one of those.
 
+mod comparing;
 mod editing;
 mod filing;
 mod input;
@@ -12,6 +13,7 @@ mod messages;
 mod parts;
 mod plan_edits;
 mod planning;
+mod selecting;
 mod settings;
 mod state;
 mod steering;
@@ -19,7 +21,8 @@ mod sweeping;
 
 pub use self::messages::{Effect, Ending, Event};
 pub use self::parts::{
-    Access, Dialog, Entry, LineEditor, Notice, Picker, Prompt, Scroll, SweepResults,
+    Access, ComparisonResults, Dialog, Entry, LineEditor, Notice, Picker, Prompt, Purpose, Scroll,
+    SweepResults,
 };
 pub use self::settings::Field;
 pub use self::state::App;

@@ -7,8 +7,7 @@ use crate::model::Model;
 use crate::scenario::{Job, Names, Plan, Rule, Scenario, UnitId};
 use crate::tui::action::{PlanEdit, RuleKind};
 
-/// A plan with one unit's repair changed, or why the edit changes nothing. The unit has at least one
-/// repair on offer.
+/// A plan with one unit's repair changed, or why the edit changes nothing.
 pub fn edited(
     scenario: &Arc<Scenario>,
     plan: &Plan,
@@ -20,6 +19,9 @@ pub fn edited(
         .into_iter()
         .map(|offer| Job::of(unit, offer))
         .collect();
+    if offers.is_empty() {
+        return Err("This unit has no repair on offer from its present state.");
+    }
     let model = Model::new(scenario.clone());
     let steps = model.constraints.steps;
     // With every start written out, an edit moves no other repair.

@@ -3,7 +3,7 @@
 use super::plan_edits;
 use super::state::App;
 use crate::model::within;
-use crate::scenario::{Names, Plan, Scenario, UnitId};
+use crate::scenario::{Names, Plan, Scenario};
 use crate::tui::action::{PlanEdit, RuleKind};
 use crate::tui::tabs::View;
 use crate::tui::work::{Study, StudyRequest, Work};
@@ -35,8 +35,8 @@ impl App {
         } else {
             best
         };
-        let unexplained = chosen
-            .filter(|plan| places.view.needs_explanation() && !self.studies.is_complete(plan));
+        let unexplained =
+            chosen.filter(|plan| places.needs_explanation() && !self.studies.is_complete(plan));
 
         let plan = unevaluated.or(unexplained)?;
         Some(StudyRequest {
@@ -50,12 +50,6 @@ impl App {
         if study.scenario.same_problem(self.scenario()) {
             self.studies.keep(study, self.draft.own_plan());
         }
-    }
-
-    /// Moves the selection in the Plan view, and returns its unit.
-    pub(super) fn select_unit(&mut self, by: isize) -> Option<UnitId> {
-        let rows = self.plan_rows();
-        self.places.select_unit(&rows, by)
     }
 
     pub(super) fn switch_plan(&mut self) {

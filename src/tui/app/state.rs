@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use typed_index_collections::TiVec;
-
 use super::messages::Effect;
-use super::parts::{Access, Draft, Intent, Overlay, Places, Studies, SweepResults, WatchedRun};
+use super::parts::{
+    Access, ComparisonResults, Draft, Intent, Overlay, Places, Studies, SweepResults, WatchedRun,
+};
 use super::settings::Field;
 use crate::model::{Evaluation, Explanation};
 use crate::run::{Command, Phase, Run, Snapshot, Update};
-use crate::scenario::{Document, Plan, Scenario, UnitId};
+use crate::scenario::{Document, Plan, Scenario};
 use crate::tui::theme::Theme;
 use crate::tui::work::{Interrupted, Study, Work};
 
@@ -21,6 +21,9 @@ pub struct App {
     pub overlay: Overlay,
     pub studies: Studies,
     pub sweep: Option<SweepResults>,
+    pub comparison: Option<ComparisonResults>,
+    /// What was last looked for with `/`.
+    pub(super) sought: String,
     /// Another dashboard's run that was cut off, and is on offer.
     pub interrupted: Option<Interrupted>,
     /// What follows the write under way, if there is one.
@@ -48,6 +51,8 @@ impl App {
             overlay: Overlay::default(),
             studies: Studies::default(),
             sweep: None,
+            comparison: None,
+            sought: String::new(),
             interrupted: None,
             after_write: None,
             updates_since_key: 0,
@@ -93,6 +98,9 @@ impl App {
         if before.sweep.is_some() {
             self.give(Work::StopSweep);
         }
+        if before.comparison.is_some() {
+            self.give(Work::StopComparison);
+        }
     }
 
     pub(super) fn send(&mut self, command: Command) {
@@ -135,7 +143,7 @@ impl App {
         let snapshot = self.snapshot()?;
         let is_behind =
             snapshot.phase == Phase::Running && !self.studies.is_explained(&snapshot.best.plan);
-        if !is_behind || !self.places.view.needs_explanation() {
+        if !is_behind || !self.places.needs_explanation() {
             return None;
         }
         self.studies.recent_best().map(|study| &study.evaluation)
@@ -162,22 +170,6 @@ impl App {
 
     pub fn shown_explanation(&self) -> Option<&Explanation> {
         self.shown_study()?.explanation.as_deref()
-    }
-
-    /// The units of the Plan view: those of the plan in its order, then the others that have a
-    /// repair on offer.
-    pub fn plan_rows(&self) -> Vec<UnitId> {
-        let jobs = self.shown_plan().into_iter().flat_map(Plan::jobs);
-        let mut rows: Vec<UnitId> = jobs.map(|job| job.unit).collect();
-        let units = self.scenario().units();
-        let mut is_open: TiVec<UnitId, bool> = units
-            .map(|unit| unit.repairs.iter().any(|repair| repair.from == unit.state))
-            .collect();
-        for &unit in &rows {
-            is_open[unit] = false;
-        }
-        rows.extend(is_open.keys().filter(|unit| is_open[*unit]));
-        rows
     }
 
     pub fn selected_field(&self) -> Field {

@@ -33,6 +33,7 @@ fn style(cell: &Cell) -> String {
     };
     [
         modifier(Modifier::BOLD, ";1"),
+        modifier(Modifier::DIM, ";2"),
         modifier(Modifier::REVERSED, ";7"),
         colour,
     ]

@@ -18,11 +18,6 @@ use crate::tui::tabs::View;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
 
 const MOST_NOTICE_ROWS: usize = 3;
-/// On a narrower screen the tabs fit only without their padding.
-const PADDED_TABS_WIDTH: u16 = 80;
-/// On a narrower one still, only with their names cut to a few letters.
-const WHOLE_TABS_WIDTH: u16 = 63;
-const CUT_TAB_LETTERS: usize = 5;
 /// Help and quit, which stay in the footer however narrow it is.
 const KEPT_HINTS: usize = 2;
 
@@ -98,25 +93,30 @@ pub fn notice(notice: &Notice, frame: &mut Buffer, area: Rect) {
 }
 
 pub fn tabs(app: &App, frame: &mut Buffer, area: Rect) {
-    let padding = if area.width < PADDED_TABS_WIDTH {
-        ""
-    } else {
-        " "
-    };
-    let tab = |view: View| {
-        let number = view as usize + 1;
-        let style = if view == app.places.view {
-            SELECTED
-        } else {
-            PLAIN
+    let laid_out = |gap: &str, padding: &str, is_cut: bool| {
+        let tab = |view: View| {
+            let style = if view == app.places.view {
+                SELECTED
+            } else {
+                PLAIN
+            };
+            let name = match view {
+                View::Overview if is_cut => "Main".to_owned(),
+                View::Trails if is_cut => "Trl".to_owned(),
+                View::Sweep if is_cut => "Swp".to_owned(),
+                _ => format!("{view:?}"),
+            };
+            span(format!(" {}{gap}{name}{padding}", view.digit()), style)
         };
-        let mut name = format!("{view:?}");
-        if area.width < WHOLE_TABS_WIDTH {
-            name.truncate(CUT_TAB_LETTERS);
-        }
-        span(format!(" {number}{padding}{name}{padding}"), style)
+        Line::from_iter(View::ALL.map(tab))
     };
-    Line::from_iter(View::ALL.map(tab)).render(area, frame);
+    let mut forms = [(" ", " "), (" ", ""), ("", "")]
+        .into_iter()
+        .map(|(gap, padding)| laid_out(gap, padding, false));
+    let fitting = forms.find(|tabs| tabs.width() <= area.width.into());
+    fitting
+        .unwrap_or_else(|| laid_out("", "", true))
+        .render(area, frame);
 }
 
 /// A key and what it does.

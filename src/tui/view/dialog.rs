@@ -7,9 +7,10 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::detail;
 use super::pane::{framed, line, lines, paragraph, scrolling, selecting, span};
-use crate::support::text::{fitted, width};
-use crate::tui::app::{App, Dialog, Entry, LineEditor, Picker, Prompt, Scroll};
+use crate::support::text::{counted, fitted, width};
+use crate::tui::app::{App, Dialog, Entry, LineEditor, Picker, Prompt, Purpose, Scroll};
 use crate::tui::keys::BINDINGS;
 use crate::tui::tabs::View;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, SELECTED, STRONG};
@@ -35,6 +36,15 @@ pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
     let top = Scroll::default();
     match dialog {
         Dialog::Help(scroll) => show("Keys", help(app), scroll),
+        Dialog::Unit(scroll) => {
+            if let Some(unit) = app.places.unit {
+                show(
+                    &detail::title(app, unit),
+                    detail::rows(app, unit, columns),
+                    scroll,
+                );
+            }
+        }
         Dialog::Errors(refusal, scroll) => {
             let rows = errors(&refusal.to_string(), columns);
             show("That did not work; the run goes on as it was", rows, scroll);
@@ -49,7 +59,7 @@ pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
             rows.push(line(answers.join("   "), ACCENT));
             show("Please confirm", rows, &top);
         }
-        Dialog::Prompt(prompt) => show(&prompt.title, prompt_rows(prompt, columns), &top),
+        Dialog::Prompt(prompt) => show(&prompt.title, prompt_rows(app, prompt, columns), &top),
         Dialog::Picker(picker) => pick(picker, frame, area, columns),
     }
 }
@@ -61,17 +71,38 @@ fn errors(text: &str, columns: usize) -> Vec<Line<'static>> {
         .collect()
 }
 
-fn prompt_rows(prompt: &Prompt, columns: usize) -> Vec<Line<'static>> {
+fn prompt_rows(app: &App, prompt: &Prompt, columns: usize) -> Vec<Line<'static>> {
     let mut entry = typed(&prompt.typed, columns);
-    if prompt.typed.text().is_empty() {
+    if prompt.typed.text().is_empty() && !prompt.suggestion.is_empty() {
         entry.push_span(span(format!(" [{}]", prompt.suggestion), ACCENT));
     }
     let mut rows = paragraph(&prompt.advice, columns, PLAIN);
     rows.push(entry);
+    if matches!(prompt.purpose, Purpose::Find) {
+        rows.push(matches(app, prompt.answer(), columns));
+    }
     if let Some(trouble) = &prompt.trouble {
         rows.extend(paragraph(trouble, columns, BAD));
     }
     rows
+}
+
+/// The units that the text so far would find.
+fn matches(app: &App, text: &str, columns: usize) -> Line<'static> {
+    let units = app.scenario().units_by_id();
+    let found = app.units_matching(text);
+    let names: Vec<&str> = found
+        .iter()
+        .take(columns)
+        .map(|unit| units[*unit].name.as_str())
+        .collect();
+    line(
+        fitted(
+            &format!("{}  {}", counted(found.len(), "unit"), names.join("  ")),
+            columns,
+        ),
+        ACCENT,
+    )
 }
 
 fn pop_up(frame: &mut Buffer, area: Rect, title: &str, columns: usize, rows: usize) -> Rect {

@@ -6,7 +6,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
 use super::gauges;
-use super::pane::{framed, line, selecting, widest};
+use super::pane::{framed, framed_with_legend, line, selecting, span, widest};
 use crate::report::phrases::pips;
 use crate::scenario::{Scenario, Unit};
 use crate::support::text::{abridged, amount};
@@ -62,12 +62,11 @@ fn settings(app: &App, title: &str, fields: &[Field], frame: &mut Buffer, area: 
 }
 
 fn states(app: &App, frame: &mut Buffer, area: Rect) {
-    let inner = framed(
-        frame,
-        area,
-        "Present states",
-        "* differs from the file   u undoes",
-    );
+    let legend = [
+        span("* differs from the file", ACCENT),
+        span("u undoes", PLAIN),
+    ];
+    let inner = framed_with_legend(frame, area, "Present states", legend);
     let scenario = app.scenario();
     let placed: Vec<(&str, &Unit)> = scenario.placed_units().collect();
     let filed: Vec<&Unit> = app.draft.document().scenario.units().collect();
@@ -93,7 +92,7 @@ fn states(app: &App, frame: &mut Buffer, area: Rect) {
                 abridged(subsystem, subsystem_width),
                 abridged(&unit.name, name_width)
             );
-            let pips = pips(unit, unit.state);
+            let pips = pips(unit, None);
             let capacity = amount(unit.capacity[unit.state]);
             let text = format!("{names}  {} {pips:<4} carries {capacity}", unit.state);
             marked(&text, unit.state != filed[index].state)

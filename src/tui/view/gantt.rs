@@ -1,20 +1,29 @@
-//! The maintenance order on a time axis.
+//! The maintenance order on a time axis: a row for each repair, or a lane for each crew where rows run
+//! out.
+
+use std::ops::Range;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::text::Line;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
 
-use super::pane::{framed, headed, line, line_width, lines, message, paragraph, scrolling, span};
-use crate::model::Evaluation;
-use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, RUNNING, Row, legend};
+use super::lanes;
+use super::pane::{self, framed, line, lines, message, paragraph, selecting, span};
+use crate::model::{Evaluation, Task};
+use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, RUNNING, Row, legend, whole_period};
 use crate::report::{phrases, schedule};
 use crate::scenario::Policy;
 use crate::search::Status;
-use crate::support::text::abridged;
+use crate::support::text::{abridged, width};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
+use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, SELECTED, STRONG};
 
 const MOST_NAME_WIDTH: usize = 20;
+/// A gap, a header and two repairs.
+const LEAST_TABLE_HEIGHT: u16 = 4;
+/// The selected repair, on its crew's lane.
+const MARKED: char = '▒';
 
 pub fn title(app: &App) -> String {
     let order = if app.places.shows_own_plan {
@@ -22,7 +31,28 @@ pub fn title(app: &App) -> String {
     } else {
         "Maintenance order"
     };
-    format!("{order}: {}", app.scenario().mission.policy.name())
+    let zoom = match app.places.zoom {
+        0 => String::new(),
+        zoom => format!(", zoom {}", 1 << zoom),
+    };
+    format!("{order}: {}{zoom}", app.scenario().mission.policy.name())
+}
+
+/// The period on show, which a zoom centres on a time.
+fn period(app: &App, evaluation: &Evaluation, centre: f64) -> Range<f64> {
+    let whole = whole_period(app.scenario(), evaluation);
+    let length = whole.end / f64::from(1 << app.places.zoom);
+    let start = (centre - length / 2.0).min(whole.end - length).max(0.0);
+    start..start + length
+}
+
+fn style_of(glyph: char) -> Style {
+    match glyph {
+        IN_REPAIR | IN_NEXT_REPAIR => ACCENT,
+        MARKED => SECOND.bold(),
+        RUNNING => GOOD,
+        _ => PLAIN,
+    }
 }
 
 /// `cursor` is a time to mark.
@@ -34,7 +64,8 @@ pub fn draw(
     frame: &mut Buffer,
     area: Rect,
 ) {
-    let mut inner = framed(frame, area, title, legend(app.scenario()));
+    let scenario = app.scenario();
+    let mut inner = framed(frame, area, title, "");
     if !evaluation.is_feasible() {
         inner = lines(
             frame,
@@ -45,36 +76,118 @@ pub fn draw(
     if evaluation.schedule.is_empty() {
         return message(frame, inner, "No repairs.");
     }
-    if inner.height < 2 {
-        return;
-    }
-    let gantt = Gantt::new(app.scenario(), evaluation, inner.width.into());
-    let rows = u16::try_from(gantt.rows.len()).unwrap_or(u16::MAX);
-    let demand = gantt.demand.as_ref().filter(|_| inner.height > 2);
-    let body = Rect {
-        height: rows.min(inner.height - 1 - u16::from(demand.is_some())),
-        ..inner
-    };
+    let unit = app.selected_unit();
+    let selected = evaluation
+        .schedule
+        .iter()
+        .find(|task| Some(task.unit) == unit);
     // The chart of a shutdown ends before the mission starts.
-    let cursor = cursor
-        .filter(|_| app.scenario().mission.policy != Policy::Shutdown)
-        .map(|time| gantt.cell(time));
-    scrolling(frame, body, &app.places.gantt, gantt.rows.len(), |index| {
-        coloured(&gantt.rows[index], cursor)
-    });
+    let cursor = cursor.filter(|_| scenario.mission.policy != Policy::Shutdown);
+    let middle = selected.map(|task| task.start.midpoint(task.end));
+    let period = period(app, evaluation, cursor.or(middle).unwrap_or(0.0));
 
-    let below = Rect {
-        y: body.bottom(),
-        height: inner.height - body.height,
-        ..inner
+    let mut gantt = Gantt::new(scenario, evaluation, period.clone(), inner.width.into());
+    let has_demand = gantt.demand.is_some() && inner.height > 2;
+    let room = usize::from(inner.height).saturating_sub(1 + usize::from(has_demand));
+    let has_rows = gantt.rows.len() <= room;
+    if !has_rows {
+        gantt = Gantt::of_lanes(scenario, evaluation, period, inner.width.into());
+    }
+    let marks = Marks {
+        gantt: &gantt,
+        selected,
+        cursor,
     };
-    let below = lines(
-        frame,
-        below,
-        demand.map(|row| line(format!("{}{}", row.label, row.bar), SECOND)),
-    );
-    let spare = lines(frame, below, [line(&gantt.axis, PLAIN), Line::default()]);
+    let mut rows: Vec<Line> = if has_rows {
+        gantt.rows.iter().map(|row| marks.on(row, None)).collect()
+    } else {
+        marks.on_lanes(app, evaluation, room)
+    };
+    let demand = gantt.demand.as_ref().filter(|_| has_demand);
+    rows.extend(demand.map(|row| line(format!("{}{}", row.label, row.bar), SECOND)));
+    rows.push(line(&gantt.axis, PLAIN));
+    let spare = lines(frame, inner, rows);
     table_if_it_fits(app, evaluation, frame, spare);
+
+    let keys: Vec<(char, &str)> = match selected {
+        _ if has_rows => legend(scenario).collect(),
+        Some(_) => vec![(IN_REPAIR, "repairs"), (MARKED, "selected")],
+        None => vec![(IN_REPAIR, "repairs")],
+    };
+    let entry =
+        |(glyph, meaning): (char, &str)| span(format!("{glyph} {meaning}"), style_of(glyph));
+    let mut entries: Vec<Span> = keys.into_iter().map(entry).collect();
+    entries.extend((!has_rows || app.places.zoom > 0).then(|| span("z/Z zoom", PLAIN)));
+    pane::legend(frame, area, entries);
+}
+
+/// What is drawn over a chart.
+struct Marks<'a> {
+    gantt: &'a Gantt,
+    selected: Option<&'a Task>,
+    cursor: Option<f64>,
+}
+
+impl Marks<'_> {
+    /// `marked` is a repair to mark on a lane.
+    fn on(&self, row: &Row, marked: Option<&Task>) -> Line<'static> {
+        let scale = &self.gantt.scale;
+        let style = match row.unit {
+            None => STRONG,
+            unit if unit == self.selected.map(|task| task.unit) => SELECTED,
+            Some(_) => PLAIN,
+        };
+        let mut coloured = line(&row.label, style);
+        let cursor = self.cursor.map(|time| scale.cell(time));
+        let marked = marked.map_or(0..0, |task| scale.extent(task));
+        for (cell, glyph) in row.bar.chars().enumerate() {
+            let glyph = if marked.contains(&cell) {
+                MARKED
+            } else {
+                glyph
+            };
+            coloured.push_span(if Some(cell) == cursor {
+                span("┃", SECOND.bold())
+            } else {
+                span(glyph.to_string(), style_of(glyph))
+            });
+        }
+        coloured
+    }
+
+    /// Each crew's lane over the names of its repairs, in so many rows. Where not even the lanes fit,
+    /// they are those around the selected repair's.
+    fn on_lanes(&self, app: &App, evaluation: &Evaluation, room: usize) -> Vec<Line<'static>> {
+        let gantt = self.gantt;
+        let crews = gantt.rows.len();
+        let own_crew = self.selected.map_or(0, |task| task.crew.index());
+        let first = own_crew
+            .saturating_sub(room / 2)
+            .min(crews.saturating_sub(room));
+        let units = app.scenario().units_by_id();
+        let mut rows: Vec<Line> = Vec::new();
+        for (crew, lane) in gantt.rows.iter().enumerate().skip(first).take(room) {
+            let tasks = gantt.scale.tasks_of(evaluation, crew);
+            rows.push(self.on(lane, self.selected.filter(|task| tasks.contains(task))));
+            let tag = |task: &&Task| lanes::Tag {
+                cell: gantt.scale.extent(task).start,
+                name: abridged(&units[task.unit].name, MOST_NAME_WIDTH)
+                    .trim_end()
+                    .to_owned(),
+                is_selected: Some(*task) == self.selected,
+            };
+            let tags: Vec<lanes::Tag> = tasks.iter().map(tag).collect();
+            let depth = (room / crews).saturating_sub(1)
+                + usize::from(crews < room && crew == own_crew) * (room % crews);
+            rows.extend(lanes::staggered(
+                tags,
+                gantt.label_width,
+                gantt.scale.cells,
+                depth,
+            ));
+        }
+        rows
+    }
 }
 
 fn infeasibility(app: &App, evaluation: &Evaluation) -> String {
@@ -89,26 +202,21 @@ fn infeasibility(app: &App, evaluation: &Evaluation) -> String {
     )
 }
 
-fn coloured(row: &Row, cursor: Option<usize>) -> Line<'static> {
-    let mut coloured = line(&row.label, if row.is_lane { STRONG } else { PLAIN });
-    for (cell, glyph) in row.bar.chars().enumerate() {
-        coloured.push_span(match glyph {
-            _ if Some(cell) == cursor => span("┃", SECOND.bold()),
-            IN_REPAIR | IN_NEXT_REPAIR => span(glyph.to_string(), ACCENT),
-            RUNNING => span(glyph.to_string(), GOOD),
-            _ => span(glyph.to_string(), PLAIN),
-        });
-    }
-    coloured
-}
-
 fn table_if_it_fits(app: &App, evaluation: &Evaluation, frame: &mut Buffer, area: Rect) {
-    if usize::from(area.height) <= evaluation.schedule.len() {
+    if area.height < LEAST_TABLE_HEIGHT {
         return;
     }
     let short_name = |name: &str| abridged(name, MOST_NAME_WIDTH).trim_end().to_owned();
-    let rows = headed(&schedule::table(app.scenario(), evaluation, short_name));
-    if rows.iter().all(|row| line_width(row) <= area.width.into()) {
-        lines(frame, area, rows);
+    let rows = schedule::table(app.scenario(), evaluation, short_name).lines();
+    if rows.iter().all(|row| width(row) <= area.width.into()) {
+        let body = lines(frame, area, [Line::default(), line(&rows[0], STRONG)]);
+        let unit = app.selected_unit();
+        let selected = evaluation
+            .schedule
+            .iter()
+            .position(|task| Some(task.unit) == unit);
+        selecting(frame, body, selected, rows.len() - 1, |index| {
+            line(&rows[index + 1], PLAIN)
+        });
     }
 }

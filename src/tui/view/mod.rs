@@ -1,20 +1,26 @@
 //! The screen, drawn from the app's state: one file for each view or pane.
 
 mod bars;
+mod colony;
 mod convergence;
+mod detail;
 mod dialog;
 mod edit;
 mod gantt;
 mod gauges;
+mod lanes;
 mod overview;
 pub(super) mod pane;
 mod plan;
 mod plant;
 mod plot;
 mod risk;
+mod runs;
+mod simulation;
 mod sweep;
 mod time;
 mod trails;
+mod tune;
 mod units;
 
 use ratatui::buffer::Buffer;
@@ -52,16 +58,24 @@ fn draw_screen(app: &App, frame: &mut Buffer) {
         Layout::vertical([Length(1), Length(1), Fill(1), Length(1)]).areas(area);
     bars::header(app, frame, header);
     bars::tabs(app, frame, tabs);
-    match app.places.view {
-        View::Overview => overview::draw(app, frame, body),
-        View::Plan => plan::draw(app, frame, body),
-        View::Time => time::draw(app, frame, body),
-        View::Risk => risk::draw(app, frame, body),
-        View::Runs => convergence::runs(app, frame, body),
-        View::Trails => trails::draw(app, frame, body),
-        View::Edit => edit::draw(app, frame, body),
-        View::Plant => plant::draw(app, frame, body),
-        View::Sweep => sweep::draw(app, frame, body),
+    // The first two views find their own place for the selected unit.
+    let view = app.places.view;
+    let rest = if matches!(view, View::Overview | View::Plan) {
+        body
+    } else {
+        detail::below(app, frame, body)
+    };
+    match view {
+        View::Overview => overview::draw(app, frame, rest),
+        View::Plan => plan::draw(app, frame, rest),
+        View::Time => time::draw(app, frame, rest),
+        View::Risk => risk::draw(app, frame, rest),
+        View::Runs => runs::draw(app, frame, rest),
+        View::Trails => trails::draw(app, frame, rest),
+        View::Edit => edit::draw(app, frame, rest),
+        View::Plant => plant::draw(app, frame, rest),
+        View::Sweep => sweep::draw(app, frame, rest),
+        View::Tune => tune::draw(app, frame, rest),
     }
     if let Some(notice) = &app.overlay.notice {
         bars::notice(notice, frame, tabs.union(body));

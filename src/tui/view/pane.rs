@@ -1,7 +1,7 @@
 //! What all panes are made of: a frame, rows that scroll, and bars.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Paragraph, Widget, Wrap};
@@ -52,28 +52,49 @@ pub fn put(frame: &mut Buffer, row: Rect, line: &Line) {
 
 /// Draws a frame with a title and a caption below, and returns what it encloses.
 pub fn framed(frame: &mut Buffer, area: Rect, title: &str, caption: &str) -> Rect {
-    let room = usize::from(area.width.saturating_sub(4));
     let block = Block::bordered();
     let inner = block.inner(area);
     block.render(area, frame);
-    for (text, style, row) in [
-        (title, STRONG, area.rows().next()),
-        (caption, PLAIN, area.rows().next_back()),
-    ] {
-        if let Some(row) = row.filter(|_| !text.is_empty() && room > 0) {
-            let label = line(format!(" {} ", fitted(text, room).trim_end()), style);
-            put(
-                frame,
-                Rect {
-                    x: row.x + 1,
-                    width: row.width - 2,
-                    ..row
-                },
-                &label,
-            );
+    let cut = |text: &str, style: Style| line(fitted(text, label_room(area)).trim_end(), style);
+    on_edge(frame, area.rows().next_back(), cut(caption, PLAIN));
+    on_edge(frame, area.rows().next(), cut(title, STRONG));
+    inner
+}
+
+/// The same with a [`legend`] for a caption.
+pub fn framed_with_legend(
+    frame: &mut Buffer,
+    area: Rect,
+    title: &str,
+    entries: impl IntoIterator<Item = Span<'static>>,
+) -> Rect {
+    let inner = framed(frame, area, title, "");
+    legend(frame, area, entries);
+    inner
+}
+
+/// Writes on a frame's lower edge as many entries as fit, each in the style of what it names.
+pub fn legend(frame: &mut Buffer, area: Rect, entries: impl IntoIterator<Item = Span<'static>>) {
+    let mut caption = Line::default();
+    for entry in entries {
+        let gap = if caption.spans.is_empty() { "" } else { "  " };
+        if line_width(&caption) + gap.len() + width(&entry.content) <= label_room(area) {
+            caption.extend([span(gap, PLAIN), entry]);
         }
     }
-    inner
+    on_edge(frame, area.rows().next_back(), caption);
+}
+
+fn label_room(area: Rect) -> usize {
+    area.width.saturating_sub(4).into()
+}
+
+fn on_edge(frame: &mut Buffer, edge: Option<Rect>, label: Line) {
+    if let Some(edge) = edge.filter(|_| line_width(&label) > 0) {
+        let space = || [span(" ", PLAIN)];
+        let padded: Line = space().into_iter().chain(label).chain(space()).collect();
+        put(frame, edge.inner(Margin::new(1, 0)), &padded);
+    }
 }
 
 pub fn message(frame: &mut Buffer, area: Rect, text: &str) {
@@ -153,6 +174,12 @@ pub fn scrolling(
     window(frame, area, scroll.get(), count, row);
 }
 
+/// Scrolls no further than it takes to bring a row into an area.
+pub fn reveal(scroll: &Scroll, row: usize, area: Rect) {
+    let least = (row + 1).saturating_sub(area.height.into());
+    scroll.set(scroll.get().max(least).min(row));
+}
+
 /// Draws rows, keeping the selected one in sight.
 pub fn selecting(
     frame: &mut Buffer,
@@ -179,6 +206,11 @@ pub fn selecting(
 pub fn bar(share: f64, cells: usize, rest: char) -> String {
     let filled = ((share * cells as f64).round() as usize).min(cells);
     "█".repeat(filled) + &rest.to_string().repeat(cells - filled)
+}
+
+/// A height for so many rows in a frame.
+pub fn framed_height(rows: usize) -> u16 {
+    u16::try_from(rows).unwrap_or(u16::MAX).saturating_add(2)
 }
 
 /// Text broken at spaces into rows of at most `columns`, and within words that are longer.

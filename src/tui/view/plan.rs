@@ -5,37 +5,49 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use super::gantt;
-use super::pane::{WORKING, framed, headed, line, lines, message, paragraph, selecting, widest};
+use super::pane::{
+    WORKING, framed, framed_height, headed, line, lines, message, paragraph, selecting, widest,
+};
+use super::{detail, gantt, time};
 use crate::model::Evaluation;
 use crate::report::{Table, explanation, phrases};
 use crate::scenario::{Figure, Job, Offer, Plan, Rules, Unit, UnitId};
 use crate::support::text::{abridged, amount, fitted, probability};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, PLAIN, STRONG};
+use crate::tui::theme::{ACCENT, BAD, PLAIN, SECOND, STRONG};
 
-const COMPARISON_HEIGHT: u16 = 7;
+/// The rows for what binds or is missed. There are always as many, so that the list stays in place.
+const REMARK_HEIGHT: usize = 2;
 const COMPARISON_COLUMNS: [&str; 7] = [
     "",
     "reliability",
     "availability",
     "cost (repairs)",
     "volume",
-    "makespan",
+    "done by",
     "feasible",
 ];
+const DELAY_IN_BRIEF: &str =
+    "Beyond itself, a repair just keeps later units off and unworn. Try online (p).";
 const LIST_WIDTH: u16 = 80;
-/// The Gantt chart joins the list on a screen this wide, or else in a space this tall.
+/// The Gantt chart and the unit join the list on a screen this wide, or else in a space this tall.
 const WIDTH_FOR_CHART: u16 = 130;
 const HEIGHT_FOR_CHART: u16 = 26;
+/// The rows left under a short list that are worth filling with the course of the mission.
+const HEIGHT_FOR_COURSE: u16 = 8;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let Some((snapshot, plan)) = app.snapshot().zip(app.shown_plan()) else {
         return message(frame, area, WORKING);
     };
-    let [top, below] = Layout::vertical([Length(COMPARISON_HEIGHT), Fill(1)]).areas(area);
-    comparison(app, &snapshot.best, frame, top);
-    let [list, chart] = if area.width >= WIDTH_FOR_CHART {
+    let is_wide = area.width >= WIDTH_FOR_CHART;
+    let area = if is_wide {
+        area
+    } else {
+        detail::below(app, frame, area)
+    };
+    let below = comparison(app, &snapshot.best, frame, area);
+    let [mut list, mut chart] = if is_wide {
         Layout::horizontal([Length(LIST_WIDTH), Fill(1)]).areas(below)
     } else {
         let chart_height = if below.height >= HEIGHT_FOR_CHART {
@@ -45,13 +57,27 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         };
         Layout::vertical([Fill(1), Length(chart_height)]).areas(below)
     };
-    repairs(app, plan, frame, list);
+    let rows = app.unit_rows();
+    let spare = list.height.saturating_sub(framed_height(rows.len() + 1));
+    if let Some(why) = app
+        .shown_explanation()
+        .filter(|_| spare >= HEIGHT_FOR_COURSE)
+    {
+        let [above, course] = Layout::vertical([Fill(1), Length(spare)]).areas(list);
+        time::course(app, why, frame, course);
+        list = above;
+    }
+    repairs(app, plan, &rows, frame, list);
+    if let Some(unit) = app.selected_unit().filter(|_| is_wide) {
+        chart = detail::at_foot(app, unit, chart.height / 2, frame, chart);
+    }
     if let Some(evaluation) = app.shown_evaluation().filter(|_| !chart.is_empty()) {
         gantt::draw(app, evaluation, &gantt::title(app), None, frame, chart);
     }
 }
 
-fn comparison(app: &App, best: &Evaluation, frame: &mut Buffer, area: Rect) {
+/// Takes the top of an area, and returns the rest.
+fn comparison(app: &App, best: &Evaluation, frame: &mut Buffer, area: Rect) -> Rect {
     let shows_own = app.places.shows_own_plan;
     let mut rows = vec![comparison_row("best", !shows_own, Some(best))];
     let mut caption = "change a repair below to try a plan of your own";
@@ -60,7 +86,9 @@ fn comparison(app: &App, best: &Evaluation, frame: &mut Buffer, area: Rect) {
         rows.push(comparison_row("yours", shows_own, evaluation));
         caption = "v shows the other plan  = takes the best as yours  u undoes";
     }
-    let inner = framed(frame, area, "Figures", caption);
+    let height = framed_height(1 + rows.len() + REMARK_HEIGHT);
+    let [top, below] = Layout::vertical([Length(height), Fill(1)]).areas(area);
+    let inner = framed(frame, top, "Figures", caption);
     let rest = lines(frame, inner, headed(&Table::new(&COMPARISON_COLUMNS, rows)));
 
     let columns = usize::from(rest.width);
@@ -69,10 +97,15 @@ fn comparison(app: &App, best: &Evaluation, frame: &mut Buffer, area: Rect) {
             let missed = phrases::violations(app.scenario(), evaluation);
             paragraph(&format!("Missed: {missed}."), columns, BAD)
         }
-        (_, Some(why)) => paragraph(&explanation::binding(why), columns, PLAIN),
+        (_, Some(why)) => {
+            let mut rows = paragraph(&explanation::binding(why), columns, PLAIN);
+            rows.extend(explanation::delay_meaning(why).map(|_| line(DELAY_IN_BRIEF, SECOND)));
+            rows
+        }
         _ => paragraph(WORKING, columns, PLAIN),
     };
     lines(frame, rest, remark);
+    below
 }
 
 fn comparison_row(name: &str, is_shown: bool, evaluation: Option<&Evaluation>) -> Vec<String> {
@@ -149,11 +182,9 @@ impl Columns {
             self.figures
                 .map(|figure| explanation::change(worth, figure))
         });
-        let note = if worth.is_some_and(|worth| worth.is_delay) {
-            explanation::DELAY_NOTE
-        } else {
-            ""
-        };
+        let note = worth
+            .and_then(explanation::delay_note)
+            .map_or(String::new(), |note| note + " ");
         let name = unit.repair_name(job.named).unwrap_or_default();
         let rest = format!(
             "{} {marks}{note}{name}",
@@ -166,35 +197,22 @@ impl Columns {
     }
 
     fn unplanned(&self, unit: &Unit, marks: &str) -> Line<'static> {
-        let offer = |repair: Offer| {
-            let name = unit
-                .repair_name(repair.named)
-                .map_or(String::new(), |name| format!("{name} "));
-            format!(
-                "{name}→{} costs {}, takes {}",
-                repair.to,
-                amount(repair.cost),
-                amount(repair.time)
-            )
-        };
+        let offer = |repair: Offer| phrases::offer(unit, repair);
         let offers: Vec<String> = unit.offers().into_iter().map(offer).collect();
-        let rest = format!("{marks}{}", offers.join("; "));
-        line(self.row(&unit.name, &unit.state.to_string(), &rest), PLAIN)
+        let offers = if offers.is_empty() {
+            "no repair is on offer".to_owned()
+        } else {
+            offers.join("; ")
+        };
+        let rest = format!("{marks}{offers}");
+        line(
+            self.row(&unit.name, &unit.state.to_string(), &rest),
+            if unit.is_failed() { BAD } else { PLAIN },
+        )
     }
 }
 
-fn rule_marks(rules: &Rules, unit: UnitId) -> String {
-    let mut marks = String::new();
-    for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
-        for rule in rules.iter().filter(|rule| rule.unit == unit) {
-            let target = rule.to.map_or(String::new(), |to| format!(" →{to}"));
-            marks += &format!("[{word}{target}] ");
-        }
-    }
-    marks
-}
-
-fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
+fn repairs(app: &App, plan: &Plan, rows: &[UnitId], frame: &mut Buffer, area: Rect) {
     let title = match app.recent_best() {
         _ if app.places.shows_own_plan => "Your plan",
         Some(_) => "A recent best plan",
@@ -206,7 +224,6 @@ fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
         &format!("{title}, and the change if a repair is dropped"),
         "",
     );
-    let rows = app.plan_rows();
     if rows.is_empty() {
         return message(
             frame,
@@ -230,11 +247,11 @@ fn repairs(app: &App, plan: &Plan, frame: &mut Buffer, area: Rect) {
     selecting(
         frame,
         body,
-        Some(app.places.selected_row(&rows)),
+        app.places.selected_row(rows).or(Some(0)),
         rows.len(),
         |index| {
             let unit = units[rows[index]];
-            let marks = rule_marks(&rules, rows[index]);
+            let marks = detail::rule_marks(&rules, rows[index]);
             match jobs.get(index) {
                 Some(job) => columns.planned(app, unit, *job, index, &marks),
                 None => columns.unplanned(unit, &marks),

@@ -5,11 +5,13 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
-use super::pane::{WORKING, framed, message, scrolling, span};
+use super::pane::{WORKING, framed_with_legend, message, reveal, scrolling, span};
 use crate::report::diagram::{self, Label, Picture, Role, Standing};
+use crate::report::phrases::{FAILED, HELD, LOST, OVERHAULED, RESTORED};
+use crate::scenario::UnitId;
 use crate::support::text::width;
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, PLAIN, SECOND, STRONG};
+use crate::tui::theme::{ACCENT, BAD, PLAIN, SECOND, SELECTED, STRONG};
 
 const LEFT: u8 = 1;
 const RIGHT: u8 = 2;
@@ -33,12 +35,15 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         .map_or("Block diagram".to_owned(), |(_, name)| {
             format!("Block diagram   ◀ weakest: {name}")
         });
-    let inner = framed(
-        frame,
-        area,
-        &title,
-        "● a state it has   ○ lost   ◆ to be restored   + to be overhauled",
-    );
+    let legend = [
+        span(format!("{HELD} sound"), PLAIN),
+        span(format!("{LOST} worn"), PLAIN),
+        span(format!("{FAILED} failed"), SECOND),
+        span(format!("{RESTORED} planned"), ACCENT.bold()),
+        span(format!("{OVERHAULED} overhauled"), ACCENT.bold()),
+        span("◀ weakest", BAD),
+    ];
+    let inner = framed_with_legend(frame, area, &title, legend);
     let picture = diagram::picture(
         scenario,
         evaluation,
@@ -47,12 +52,17 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     );
     let mut labels: Vec<&Label> = picture.labels.iter().collect();
     labels.sort_by_key(|label| (label.at.row, label.at.column));
+    let unit = app.places.unit;
+    let selected = labels.iter().find(|label| is_of(label, unit));
+    if let Some(label) = selected.filter(|_| app.places.take_unrevealed()) {
+        reveal(&app.places.diagram, label.at.row, inner);
+    }
     scrolling(frame, inner, &app.places.diagram, picture.rows, |row| {
         let first = labels.partition_point(|label| label.at.row < row);
         let own = labels[first..]
             .iter()
             .take_while(|label| label.at.row == row);
-        line_of(&junctions(&picture, row), own.copied())
+        line_of(&junctions(&picture, row), own.copied(), unit)
     });
 }
 
@@ -76,7 +86,11 @@ fn junctions(picture: &Picture, row: usize) -> Vec<char> {
         .collect()
 }
 
-fn line_of<'a>(junctions: &[char], labels: impl Iterator<Item = &'a Label>) -> Line<'static> {
+fn line_of<'a>(
+    junctions: &[char],
+    labels: impl Iterator<Item = &'a Label>,
+    selected: Option<UnitId>,
+) -> Line<'static> {
     let mut line = Line::default();
     let mut column = 0;
     for label in labels {
@@ -84,19 +98,30 @@ fn line_of<'a>(junctions: &[char], labels: impl Iterator<Item = &'a Label>) -> L
             String::from_iter(&junctions[column..label.at.column]),
             PLAIN,
         ));
-        line.push_span(span(&label.text, style(label)));
+        line.push_span(span(
+            &label.text,
+            if is_of(label, selected) {
+                SELECTED
+            } else {
+                style(label)
+            },
+        ));
         column = label.at.column + width(&label.text);
     }
     line.push_span(span(String::from_iter(&junctions[column..]), PLAIN));
     line
 }
 
+fn is_of(label: &Label, unit: Option<UnitId>) -> bool {
+    matches!(label.role, Role::Unit(own, _) if Some(own) == unit)
+}
+
 fn style(label: &Label) -> Style {
     match label.role {
         _ if label.is_weakest => BAD,
         Role::Heading => STRONG,
-        Role::Unit(Standing::Planned) => ACCENT.bold(),
-        Role::Unit(Standing::Failed) => SECOND,
-        Role::Unit(Standing::Running) | Role::Remark => PLAIN,
+        Role::Unit(_, Standing::Planned) => ACCENT.bold(),
+        Role::Unit(_, Standing::Failed) => SECOND,
+        Role::Unit(_, Standing::Running) | Role::Remark => PLAIN,
     }
 }

@@ -5,12 +5,11 @@ use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Style;
 
-use super::pane::{framed, line, lines, message, selecting};
-use super::plot::{Pen, Plot, bounds};
+use super::pane::{framed, framed_with_legend, line, lines, message, selecting, span};
+use super::plot::{Pen, Plot, Scale, bounds};
 use crate::report::sweep::table;
 use crate::run::sweep::Point;
 use crate::scenario::Parameter;
-use crate::support::text::amount;
 use crate::tui::app::{App, SweepResults};
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
@@ -34,17 +33,12 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
 
 fn list(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let finished = sweep.points.len();
-    let stopped = if sweep.is_stopped && finished < sweep.total {
-        ", stopped"
-    } else {
-        ""
-    };
     let dated = if sweep.is_out_of_date(app.scenario()) {
         ", OUT OF DATE: the plant has changed"
     } else {
         ""
     };
-    let title = format!("{finished} of {} points{stopped}{dated}", sweep.total);
+    let title = sweep.progress("point") + dated;
     let inner = framed(frame, area, &title, "W writes them as CSV");
 
     // Only the rows that can be in sight are laid out, as a sweep may have thousands.
@@ -54,9 +48,7 @@ fn list(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let parameters = sweep.parameters();
     let mut table = table(&sweep.scenario, &parameters, &sweep.points[first..end]);
     // The chart shows the plant with no repairs, which leaves room here for the other figures.
-    for row in std::iter::once(&mut table.header).chain(&mut table.rows) {
-        row.remove(parameters.len() + 2);
-    }
+    table.remove_column(parameters.len() + 2);
     let rows = table.lines();
     let body = lines(frame, inner, [line(&rows[0], STRONG)]);
     selecting(frame, body, Some(sweep.selected), finished, |index| {
@@ -97,19 +89,14 @@ fn chart(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let across = parameters.first().copied().unwrap_or(Parameter::Duration);
     let figure = sweep.scenario.mission.objective;
     let [least, most] = range_across(sweep);
-    let title = format!(
-        "Best {} by {}, {} to {}",
-        figure.name(),
-        across.name(),
-        amount(least),
-        amount(most)
-    );
-    let inner = framed(
-        frame,
-        area,
-        &title,
-        "· no repairs  x infeasible  ● selected",
-    );
+    let title = format!("Best {} by {}", figure.name(), across.name());
+    let legend = [
+        span("⠒ best", ACCENT),
+        span("· no repairs", PLAIN),
+        span("x infeasible", BAD),
+        span("● selected", STRONG),
+    ];
+    let inner = framed_with_legend(frame, area, &title, legend);
 
     let is_feasible = |point: &&Point| point.result.best.is_feasible();
     let best = sweep
@@ -134,7 +121,29 @@ fn chart(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
         )
     };
 
-    let mut plot = Plot::new(frame, app.theme, inner, [least, most], [bottom, top]);
+    let range = [least, most];
+    let scale = match across.words().as_slice() {
+        [] => Scale::across("", range, inner),
+        words => {
+            let ticks = words
+                .iter()
+                .enumerate()
+                .map(|(index, word)| (index as f64, (*word).to_owned()));
+            Scale::labelled(
+                range,
+                ticks
+                    .filter(|(at, _)| (least..=most).contains(at))
+                    .collect(),
+            )
+        }
+    };
+    let mut plot = Plot::new(
+        frame,
+        app.theme,
+        inner,
+        scale,
+        Scale::up([bottom, top], inner),
+    );
     plot.draw(sweep.points.iter().map(x).zip(unrepaired), Pen::Dots, PLAIN);
     // The later axes change fastest, and each combination of their values is a curve.
     let curves = sweep.total / sweep.axes.first().map_or(1, |(_, values)| values.len());

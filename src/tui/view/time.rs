@@ -7,8 +7,10 @@ use ratatui::style::Style;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::gantt;
-use super::pane::{WORKING, framed, line, lines, message, paragraph, scrolling, widest};
-use super::plot::{Pen, Plot, bounds};
+use super::pane::{
+    WORKING, framed, framed_with_legend, line, lines, message, paragraph, selecting, span, widest,
+};
+use super::plot::{Pen, Plot, Scale, bounds};
 use crate::model::{Evaluation, Explanation, Moment, Task, within};
 use crate::report::explanation::{moment_at, worst_stretch};
 use crate::scenario::{Policy, Unit, UnitId};
@@ -18,8 +20,6 @@ use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
 /// A less likely state would show as 0 %.
 const LEAST_PROBABILITY_SHOWN: f64 = 0.005;
-/// A narrower chart has no room in its caption for the level that is needed.
-const WIDTH_FOR_LEVEL: u16 = 37;
 /// Only every third sample of no repairs is drawn, which makes its line a dotted one.
 const SAMPLES_PER_DOT: usize = 3;
 
@@ -44,21 +44,12 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
 
     if let Some(why) = why {
         let [left, centre, right] = Layout::horizontal([Fill(1); 3]).areas(curves);
-        let chart = Chart { app, why, time };
-        chart.draw(
-            frame,
-            left,
-            "Capacity",
-            |moment| moment.capacity,
-            |moment| moment.demand,
-        );
-        chart.draw(
-            frame,
-            centre,
-            "P(demand met)",
-            |moment| moment.availability,
-            |_| 0.0,
-        );
+        let chart = Chart {
+            app,
+            why,
+            cursor: Some(time),
+        };
+        chart.capacity_and_chance(frame, [left, centre]);
         chart.draw(
             frame,
             right,
@@ -69,29 +60,44 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     }
 }
 
+/// Capacity and the chance of meeting the demand, with no cursor.
+pub fn course(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
+    let chart = Chart {
+        app,
+        why,
+        cursor: None,
+    };
+    chart.capacity_and_chance(frame, Layout::horizontal([Fill(1); 2]).areas(area));
+}
+
 /// Each unit at the cursor, the repaired ones first, as in the chart beside it.
 fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, area: Rect) {
     let scenario = app.scenario();
     let title = format!("Units at {}", labelled(time, &scenario.labels.time));
-    let inner = framed(frame, area, &title, "state:chance in %");
+    let inner = framed(frame, area, &title, "state:% chance");
     let units = scenario.units_by_id();
     let mut tasks: TiVec<UnitId, Option<&Task>> = ti_vec![None; units.len()];
     for task in &evaluation.schedule {
         tasks[task.unit] = Some(task);
     }
-    let mut rows: Vec<UnitId> = evaluation.schedule.iter().map(|task| task.unit).collect();
-    rows.extend(units.keys().filter(|unit| tasks[*unit].is_none()));
+    let rows = app.unit_rows();
 
     let policy = scenario.mission.policy;
     let name_width = widest(units.iter().map(|unit| &unit.name)).min(usize::from(inner.width) / 3);
-    scrolling(frame, inner, &app.places.units, rows.len(), |row| {
-        let unit = units[rows[row]];
-        let (condition, style) = condition(policy, unit, tasks[rows[row]], time);
-        line(
-            format!("{} {condition}", abridged(&unit.name, name_width)),
-            style,
-        )
-    });
+    selecting(
+        frame,
+        inner,
+        app.places.selected_row(&rows),
+        rows.len(),
+        |row| {
+            let unit = units[rows[row]];
+            let (condition, style) = condition(policy, unit, tasks[rows[row]], time);
+            line(
+                format!("{} {condition}", abridged(&unit.name, name_width)),
+                style,
+            )
+        },
+    );
 }
 
 fn condition(policy: Policy, unit: &Unit, task: Option<&Task>, time: f64) -> (String, Style) {
@@ -115,10 +121,27 @@ fn condition(policy: Policy, unit: &Unit, task: Option<&Task>, time: f64) -> (St
 struct Chart<'a> {
     app: &'a App,
     why: &'a Explanation,
-    time: f64,
+    cursor: Option<f64>,
 }
 
 impl Chart<'_> {
+    fn capacity_and_chance(&self, frame: &mut Buffer, [left, right]: [Rect; 2]) {
+        self.draw(
+            frame,
+            left,
+            "Capacity",
+            |moment| moment.capacity,
+            |moment| moment.demand,
+        );
+        self.draw(
+            frame,
+            right,
+            "Demand met",
+            |moment| moment.availability,
+            |_| 0.0,
+        );
+    }
+
     /// A figure over time against no repairs, with a level that it should reach unless that is 0.
     fn draw(
         &self,
@@ -128,17 +151,22 @@ impl Chart<'_> {
         value: fn(&Moment) -> f64,
         level: impl Fn(&Moment) -> f64,
     ) {
-        let Self { app, why, time } = *self;
+        let Self { app, why, cursor } = *self;
         let at_cursor = |moments: &[Moment]| {
-            moment_at(moments, time).map_or(String::new(), |moment| rounded(value(moment), 3))
+            let moment = cursor.and_then(|time| moment_at(moments, time));
+            moment.map_or(String::new(), |moment| {
+                format!(" {}", rounded(value(moment), 3))
+            })
         };
-        let title = format!("{name} {}", at_cursor(&why.timeline));
-        let mut caption = format!("· no repairs {}", at_cursor(&why.unrepaired));
-        let needed = moment_at(&why.timeline, time).map_or(0.0, &level);
-        if needed > 0.0 && area.width >= WIDTH_FOR_LEVEL {
-            caption += &format!("  ┄ needed {}", amount(needed));
-        }
-        let inner = framed(frame, area, &title, &caption);
+        let title = format!("{name}{}", at_cursor(&why.timeline));
+        let mut legend = vec![span(
+            format!("· no repairs{}", at_cursor(&why.unrepaired)),
+            PLAIN,
+        )];
+        let needed = moment_at(&why.timeline, cursor.unwrap_or(0.0)).map_or(0.0, &level);
+        legend.extend((needed > 0.0).then(|| span(format!("┄ needed {}", amount(needed)), GOOD)));
+        legend.extend([span("⠒ plan", ACCENT.bold()), span("▲ worst", BAD)]);
+        let inner = framed_with_legend(frame, area, &title, legend);
 
         let levels = why
             .timeline
@@ -151,12 +179,21 @@ impl Chart<'_> {
                 .chain([0.0]),
         );
         let duration = app.scenario().mission.duration;
-        let mut plot = Plot::new(frame, app.theme, inner, [0.0, duration], [bottom, top]);
+        let across = Scale::across(&app.scenario().labels.time, [0.0, duration], inner);
+        let mut plot = Plot::new(
+            frame,
+            app.theme,
+            inner,
+            across,
+            Scale::up([bottom, top], inner),
+        );
         if levels.clone().any(|(_, level)| level > 0.0) {
             plot.draw(levels, Pen::Of('┄'), GOOD);
         }
         let point = |moment: &Moment| (moment.time, value(moment));
-        plot.draw([(time, bottom), (time, top)], Pen::Of('│'), SECOND);
+        if let Some(time) = cursor {
+            plot.rule(time, '│', SECOND);
+        }
         plot.draw(
             [(why.worst.from, bottom), (why.worst.lowest.time, bottom)],
             Pen::Of('▲'),

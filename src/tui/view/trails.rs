@@ -4,12 +4,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::pane::{framed, line, lines, message, scrolling, span, widest};
+use super::pane::{framed_with_legend, line, lines, message, reveal, scrolling, span, widest};
 use crate::run::Heat;
 use crate::scenario::{Names, Scenario};
 use crate::support::text::{abridged, amount, fitted, labelled};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, PLAIN, STRONG};
+use crate::tui::theme::{ACCENT, PLAIN, SELECTED, STRONG};
 
 const SHADES: [char; 5] = ['·', '░', '▒', '▓', '█'];
 /// The mark of the best plan's repairs, and a space on either side.
@@ -38,12 +38,11 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     } else {
         "Pheromone on each repair, by its place in time"
     };
-    let inner = framed(
-        frame,
-        area,
-        title,
-        "weak · ░ ▒ ▓ █ strong   ● in the best plan",
-    );
+    let legend = [
+        span("weak · ░ ▒ ▓ █ strong", ACCENT),
+        span("● in the best plan", STRONG),
+    ];
+    let inner = framed_with_legend(frame, area, title, legend);
     let names = row_names(app.scenario(), heat);
     let name_width = widest(&names).min(usize::from(inner.width) / 4);
     let columns = heat
@@ -56,6 +55,13 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let indent = " ".repeat(name_width + MARK_WIDTH);
     let axis = axis(app.scenario(), heat, columns, cell_width);
     let body = lines(frame, inner, [line(indent + &axis, STRONG)]);
+    let selected = heat
+        .rows
+        .iter()
+        .position(|(job, _)| Some(job.unit) == app.places.unit);
+    if let Some(row) = selected.filter(|_| app.places.take_unrevealed()) {
+        reveal(&app.places.heat, row, body);
+    }
     scrolling(frame, body, &app.places.heat, heat.rows.len(), |index| {
         let (job, strengths) = &heat.rows[index];
         let is_best = snapshot
@@ -67,10 +73,12 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         let label = format!("{} {mark} ", abridged(&names[index], name_width));
         let cell = |strength: &u8| std::iter::repeat_n(shade(*strength), cell_width);
         let cells: String = strengths.iter().flat_map(cell).collect();
-        Line::from_iter([
-            span(label, if is_best { STRONG } else { PLAIN }),
-            span(cells, ACCENT),
-        ])
+        let style = match is_best {
+            _ if Some(job.unit) == app.places.unit => SELECTED,
+            true => STRONG,
+            false => PLAIN,
+        };
+        Line::from_iter([span(label, style), span(cells, ACCENT)])
     });
 }
 

@@ -47,6 +47,11 @@ const PREDICTION_ERROR: f64 = 0.02;
 const ROUNDING: f64 = 1e-9;
 const MOVES_PER_POLL: usize = 8;
 
+pub fn whole_work(tables: &AnnealingTables) -> f64 {
+    let moves = tables.repairs.len() as f64 * tables.plan_length;
+    (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
+}
+
 pub struct Annealer<'a> {
     instance: &'a Instance,
     tables: &'a AnnealingTables,
@@ -175,11 +180,6 @@ impl<'a> Annealer<'a> {
         lacking.fold(0.0, |sum, capacity| sum + (1.0 - capacity / needed))
     }
 
-    fn whole_work(&self) -> f64 {
-        let moves = self.tables.repairs.len() as f64 * self.tables.plan_length;
-        (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
-    }
-
     /// Leaves the best plan that it met as the present one. An explorer has no trails to go by.
     pub fn anneal(&mut self, is_explorer: bool) -> Result<(), Halted> {
         if self.tables.repairs.is_empty() {
@@ -190,7 +190,7 @@ impl<'a> Annealer<'a> {
         } else {
             (1.0, HEATS)
         };
-        let work = (effort * self.whole_work()).min(MOST_WORK);
+        let work = (effort * whole_work(self.tables)).min(MOST_WORK);
         // Ants differ in this too: rounding off finds better sets of repairs, and none fits closer.
         let width = self.rng.random_range(ROUNDING_OFF).max(0.0);
         self.energy.round_off(width / self.tables.plan_length);
@@ -213,7 +213,7 @@ impl<'a> Annealer<'a> {
     pub fn polish(&mut self) -> Result<(), Halted> {
         self.return_to_best()?;
         self.energy.harden();
-        self.run(LAST_DESCENT * self.whole_work(), 0.0)?;
+        self.run(LAST_DESCENT * whole_work(self.tables), 0.0)?;
         self.return_to_best()
     }
 

@@ -43,6 +43,12 @@ const ANTS_PER_REFINER: usize = 4;
 /// How often an ant corrects its figures and descends again, if its plan turns out to miss a limit.
 const MOST_CORRECTIONS: usize = 2;
 
+pub fn work_per_ant(tables: &AnnealingTables) -> f64 {
+    /// Explorers, construction and confirmation take as long again, and half of that.
+    const ALL_TOLD: f64 = 2.5;
+    ALL_TOLD * annealer::whole_work(tables)
+}
+
 /// `start` takes the place of construction. `leader` is the restart-best ant.
 pub fn run_ant(
     setting: &Setting,
@@ -97,7 +103,11 @@ pub fn run_ant(
     }
 
     let standing = annealer.standing();
-    let score = model.objective.score_of(annealer.figures());
+    // Near the incumbent the tracker's error is about what it is there.
+    let rough = annealer.figures() + (incumbent.figures() - at_incumbent);
+    let score = model
+        .objective
+        .score_of(confirmed.as_ref().map_or(rough, Evaluation::figures));
     let mut result = AntResult::new(annealer.roster.sequences(), score, standing.is_feasible());
     result.starts = annealer.roster.starts();
     result.improvement =

@@ -36,6 +36,7 @@ use super::setting::{Setting, Trip};
 use crate::model::{Assumption, Model};
 use crate::scenario::Plan;
 use crate::search::ant::AntResult;
+use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
 use crate::support::halt::Halted;
 
@@ -59,6 +60,13 @@ const ANTS_PER_COST_SEEKER: usize = 4;
 /// It also rates a whole subsystem for each move, which is too dear where that holds trains.
 pub fn suits(model: &Model) -> bool {
     model.holds(ASSUMES) && model.scenario.is_flat()
+}
+
+/// Local search looks at pairs of repairs. The constants are fitted to plants of 14 to 300 units.
+pub fn work_per_ant(instance: &Instance) -> f64 {
+    const LEAST_WORK: f64 = 2e5;
+    const WORK_PER_PAIR: f64 = 150.0;
+    LEAST_WORK + WORK_PER_PAIR * (instance.repair_count as f64).powi(2)
 }
 
 /// What ants pass on to later ones, beside the pheromone.

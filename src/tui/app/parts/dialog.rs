@@ -13,6 +13,8 @@ use crate::tui::work::{Content, Writing};
 
 pub enum Dialog {
     Help(Scroll),
+    /// All of the selected unit.
+    Unit(Scroll),
     Errors(Refusal, Scroll),
     Question(String, Consent),
     Prompt(Prompt),
@@ -46,6 +48,8 @@ pub enum Purpose {
     Field(Field),
     Write(Content, Intent),
     Sweep,
+    Comparison,
+    Find,
 }
 
 pub struct Prompt {
@@ -88,14 +92,16 @@ impl Dialog {
         match self {
             Self::Prompt(prompt) => change(&mut prompt.typed),
             Self::Picker(picker) => picker.change_text(change),
-            Self::Help(_) | Self::Errors(..) | Self::Question(..) => {}
+            Self::Help(_) | Self::Unit(_) | Self::Errors(..) | Self::Question(..) => {}
         }
     }
 
     /// The keys that apply, each with its meaning.
     pub fn keys(&self) -> &'static [(&'static str, &'static str)] {
         match self {
-            Self::Help(_) | Self::Errors(..) => &[("↑/↓", "scroll"), ("esc", "close")],
+            Self::Help(_) | Self::Unit(_) | Self::Errors(..) => {
+                &[("↑/↓", "scroll"), ("esc", "close")]
+            }
             Self::Question(_, Consent::DropChanges(_)) => {
                 &[("y", "yes, drop them"), ("s", "save first"), ("n", "no")]
             }

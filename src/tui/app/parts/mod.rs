@@ -1,5 +1,6 @@
 //! The parts of the dashboard's state.
 
+mod comparison_results;
 mod dialog;
 mod draft;
 mod line_editor;
@@ -10,6 +11,7 @@ mod studies;
 mod sweep_results;
 mod watched_run;
 
+pub use comparison_results::ComparisonResults;
 pub use dialog::{Consent, Dialog, Intent, Prompt, Purpose};
 pub use draft::{Direction, Draft};
 pub use line_editor::LineEditor;

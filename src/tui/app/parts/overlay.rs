@@ -118,8 +118,8 @@ impl Overlay {
             }
             (KeyCode::Char('n' | 'N'), Dialog::Question(..)) => return None,
             (
-                KeyCode::Enter | KeyCode::Char('q' | '?' | ' '),
-                Dialog::Help(_) | Dialog::Errors(..),
+                KeyCode::Enter | KeyCode::Char('q' | '?' | 'i' | ' '),
+                Dialog::Help(_) | Dialog::Unit(_) | Dialog::Errors(..),
             ) => return None,
             (KeyCode::Char('s'), Dialog::Question(_, Consent::DropChanges(intent))) => {
                 return Some(Response::SaveFirst(intent));
@@ -132,7 +132,9 @@ impl Overlay {
         };
         let mut response = None;
         match &mut dialog {
-            Dialog::Help(scroll) | Dialog::Errors(_, scroll) => scroll_by(scroll, rows),
+            Dialog::Help(scroll) | Dialog::Unit(scroll) | Dialog::Errors(_, scroll) => {
+                scroll_by(scroll, rows)
+            }
             Dialog::Question(..) => {}
             Dialog::Prompt(prompt) => prompt.press(key),
             Dialog::Picker(picker) if key == KeyCode::Enter => {

@@ -8,6 +8,9 @@ use crate::tui::tabs::View;
 /// The steps that the time cursor takes across the mission, as many as an explanation samples.
 const TIME_STEPS: f64 = 60.0;
 
+/// A year then shows as a day and a half.
+const MOST_ZOOM: usize = 8;
+
 /// A pane's first row. Only drawing knows the pane's height, so drawing keeps it in range.
 pub type Scroll = Cell<usize>;
 
@@ -28,14 +31,20 @@ pub struct Places {
     /// Whether the views show the user's own plan rather than the best.
     pub shows_own_plan: bool,
     pub units: Scroll,
-    pub gantt: Scroll,
-    pub importance: Scroll,
     pub heat: Scroll,
     pub diagram: Scroll,
-    /// Which pane of the overview scrolls.
+    pub runs: Scroll,
+    pub standings: Scroll,
+    /// Which pane of the overview the selection moves in.
     pub is_on_gantt: bool,
-    /// The unit selected in the Plan view; the first row if none.
+    /// The selected unit. With none, the Plan view takes its first row.
     pub unit: Option<UnitId>,
+    /// Whether the selected unit has a pane to itself.
+    pub shows_unit: bool,
+    /// The selection that a freely scrolling pane last went to.
+    revealed: Cell<Option<(View, UnitId)>>,
+    /// How many times the Gantt chart's period is halved.
+    pub zoom: usize,
     /// The time cursor, as a share of the mission.
     pub time: f64,
     /// The row selected in the Edit view.
@@ -43,20 +52,35 @@ pub struct Places {
 }
 
 impl Places {
-    /// Scrolls the panes of a view that has no selection.
+    pub fn show(&mut self, view: View) {
+        self.view = view;
+        self.shows_unit = false;
+    }
+
+    /// Whether what is on show needs a plan's explanation or simulation.
+    pub fn needs_explanation(&self) -> bool {
+        self.view.needs_explanation() || self.shows_unit
+    }
+
+    /// Scrolls a view that has no selection of its own.
     pub fn scroll(&self, rows: isize) {
         match self.view {
-            View::Overview if self.is_on_gantt => scroll_by(&self.gantt, rows),
-            View::Overview => scroll_by(&self.units, rows),
-            View::Time => {
-                scroll_by(&self.units, rows);
-                scroll_by(&self.gantt, rows);
-            }
-            View::Risk => scroll_by(&self.importance, rows),
             View::Plant => scroll_by(&self.diagram, rows),
             View::Trails => scroll_by(&self.heat, rows),
-            View::Plan | View::Edit | View::Sweep | View::Runs => {}
+            View::Runs => scroll_by(&self.runs, rows),
+            View::Tune => scroll_by(&self.standings, rows),
+            _ => {}
         }
+    }
+
+    /// Whether the view has yet to scroll to the selected unit. It is true once for each selection.
+    pub fn take_unrevealed(&self) -> bool {
+        let selection = self.unit.map(|unit| (self.view, unit));
+        self.revealed.replace(selection) != selection
+    }
+
+    pub fn zoom_by(&mut self, by: isize) {
+        self.zoom = stepped(self.zoom, by, MOST_ZOOM + 1);
     }
 
     pub fn move_time_cursor(&mut self, steps: isize) {
@@ -64,17 +88,21 @@ impl Places {
         self.time = (step / TIME_STEPS).clamp(0.0, 1.0);
     }
 
-    /// The selected one of the Plan view's rows.
-    pub fn selected_row(&self, rows: &[UnitId]) -> usize {
-        rows.iter()
-            .position(|unit| Some(*unit) == self.unit)
-            .unwrap_or(0)
+    /// The selected one of some rows.
+    pub fn selected_row(&self, rows: &[UnitId]) -> Option<usize> {
+        rows.iter().position(|unit| Some(*unit) == self.unit)
     }
 
-    /// Moves the selection among the Plan view's rows, and returns its unit.
+    /// Moves the selection among some rows, and returns its unit.
     pub fn select_unit(&mut self, rows: &[UnitId], by: isize) -> Option<UnitId> {
-        let row = stepped(self.selected_row(rows), by, rows.len());
-        self.unit = rows.get(row).copied();
+        let row = match self.selected_row(rows) {
+            Some(row) => stepped(row, by, rows.len()),
+            None if self.view == View::Plan => stepped(0, by, rows.len()),
+            // The first step down leads to the first row.
+            None => stepped(0, by.saturating_sub(1), rows.len()),
+        };
+        let unit = *rows.get(row)?;
+        self.unit = Some(unit);
         self.unit
     }
 }

@@ -59,6 +59,17 @@ impl SweepResults {
         self.points.get(self.selected)
     }
 
+    /// Such as `3 of 12 points, stopped`.
+    pub fn progress(&self, noun: &str) -> String {
+        let finished = self.points.len();
+        let stopped = if self.is_stopped && finished < self.total {
+            ", stopped"
+        } else {
+            ""
+        };
+        format!("{finished} of {} {noun}s{stopped}", self.total)
+    }
+
     /// Whether the units or the rules have changed since the sweep was started.
     pub fn is_out_of_date(&self, now: &Scenario) -> bool {
         !self.scenario.same_plant(now)
