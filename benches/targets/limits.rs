@@ -176,9 +176,10 @@ pub fn run(sandbox: &Sandbox) {
                 .as_f64()
                 .map_or(String::new(), |error| format!(" ± {error:.4}"));
             result = format!(
-                "reliability {:.4}{error}; no repairs {:.1e}",
+                "reliability {:.4}{error}; bound {}; {} iterations",
                 reliability(&json),
-                json["no_repair_reliability"].as_f64().unwrap()
+                json["bound"],
+                json["iterations"]
             );
         }
         println!("| {what} | {seconds:.2} s | {memory:.0} MiB | {result} |");

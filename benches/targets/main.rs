@@ -4,8 +4,10 @@
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
-// The tests use parts of the harness that the benchmarks do not.
+mod annealing;
+mod bounds;
 mod equipment;
+// The tests use parts of the harness that the benchmarks do not.
 #[allow(dead_code)]
 #[path = "../../tests/cli/harness.rs"]
 mod harness;
@@ -19,8 +21,10 @@ mod tuning;
 
 type Part = fn(&harness::Sandbox);
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 10] = [
     ("solver", solver::run),
+    ("proofs", bounds::proofs),
+    ("bounds", bounds::gaps),
     ("policies", policies::run),
     ("equipment", equipment::run),
     ("tuning", tuning::run),

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::annealing::anneal;
 use crate::harness::{Sandbox, data};
 use crate::measure::{SEEDS, over_seeds, quantile, reliability, table, with_memory};
 
@@ -149,12 +150,12 @@ fn large_plants<'a>(sandbox: &Sandbox, rows: impl Iterator<Item = &'a Value>) {
         "Large plants",
         &[
             "Plant",
-            "Annealing",
+            "Reference",
             "`auto` worst",
             "Median",
             "Best",
-            "Bound",
-            "Median gap",
+            "Median risk gap",
+            "Annealing median",
             "`paper` median",
         ],
     );
@@ -164,17 +165,17 @@ fn large_plants<'a>(sandbox: &Sandbox, rows: impl Iterator<Item = &'a Value>) {
         let paper = over_seeds(sandbox, &format!("{solve} --method paper"));
         let [worst, median, best] = [0.0, 0.5, 1.0]
             .map(|share| quantile(auto.iter().map(|(result, _)| reliability(result)), share));
-        let [bound, gap] = ["bound", "gap"].map(|key| {
-            quantile(
-                auto.iter().map(|(result, _)| result[key].as_f64().unwrap()),
-                0.5,
-            )
-        });
+        let gap = quantile(
+            auto.iter()
+                .map(|(result, _)| result["risk_gap"].as_f64().unwrap()),
+            0.5,
+        );
+        let annealed = quantile((1..=3).map(|seed| anneal(sandbox, &name, 5.0, seed)), 0.5);
         let known = row["reliability"].as_f64().unwrap();
         let paper = quantile(paper.iter().map(|(result, _)| reliability(result)), 0.5);
         println!(
-            "| {name} | {known:.6} | {worst:.6} | {median:.6} | {best:.6} | {bound:.4} | {:.2} % \
-             | {paper:.6} |",
+            "| {name} | {known:.6} | {worst:.6} | {median:.6} | {best:.6} | {:.1} % \
+             | {annealed:.6} | {paper:.6} |",
             100.0 * gap
         );
     }

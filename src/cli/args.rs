@@ -148,6 +148,9 @@ pub struct TuningFlags {
     /// End after this long from now; without --iterations, only a proof ends it sooner
     #[arg(long, allow_hyphen_values = true, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<f64>,
+    /// End once more search could remove at most this share of the remaining risk, such as 0.02 or 2%
+    #[arg(long, allow_hyphen_values = true, value_name = "SHARE", value_parser = share)]
+    pub risk_gap: Option<f64>,
     /// Threads to search on [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -312,6 +315,7 @@ pub struct Sweep {
 
 #[derive(Args)]
 #[command(mut_arg("time_limit", |flag| flag.conflicts_with("iterations").help("Give each run this long, in place of equal work")))]
+#[command(mut_arg("risk_gap", |flag| flag.hide(true)))]
 #[command(mut_arg("iterations", |flag| flag.help("Give each run the ants of this many iterations")))]
 pub struct Tune {
     /// The runs of each setting, from --seed on
@@ -430,6 +434,20 @@ fn seconds(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|seconds| (0.0..=1e9).contains(seconds) && *seconds > 0.0);
     seconds.ok_or("give a number of seconds above 0, such as 2.5".to_owned())
+}
+
+fn share(text: &str) -> Result<f64, String> {
+    let share = match text.strip_suffix('%') {
+        Some(percent) => percent
+            .trim_end()
+            .parse()
+            .map(|percent: f64| percent / 100.0),
+        None => text.parse(),
+    };
+    let share = share.ok().filter(|share| (0.0..1.0).contains(share));
+    share.ok_or(
+        "give a share from 0 to below 1, such as 0.02, or a percentage such as 2%".to_owned(),
+    )
 }
 
 fn frame_rate(text: &str) -> Result<f64, String> {

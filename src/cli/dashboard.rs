@@ -45,7 +45,7 @@ pub fn open(args: &Dashboard, console: &Console) -> Result<Outcome> {
             .as_ref()
             .map_or(examples::DEFAULT.into(), |path| path.to_string_lossy())
     ))?;
-    let limits = load::limits(&scenario, &args.search, Limits::watched);
+    let limits = load::limits(&scenario, &args.search, Limits::watched)?;
     let mut run = Run::new(scenario.into(), limits, None)?;
     run.state.document = Some(Arc::new(document));
     show(

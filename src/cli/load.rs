@@ -146,10 +146,21 @@ pub fn limits(
     scenario: &Scenario,
     flags: &SearchFlags,
     rule: fn(&SearchSettings, Option<u64>, Option<f64>) -> Limits,
-) -> Limits {
+) -> Result<Limits, Refusal> {
     let asked = scenario
         .search
         .iterations
         .filter(|_| flags.tuning.iterations.is_some());
-    rule(&scenario.search, asked, flags.tuning.time_limit)
+    let mut limits = rule(&scenario.search, asked, flags.tuning.time_limit);
+    if flags.tuning.risk_gap.is_some() {
+        // Like a time limit, it sets the defaults aside.
+        limits.iterations = asked;
+        limits.seconds = flags.tuning.time_limit;
+        limits.risk_gap = flags.tuning.risk_gap;
+    }
+    limits.admit(
+        scenario.search.method.unwrap_or_default(),
+        scenario.mission.objective,
+    )?;
+    Ok(limits)
 }

@@ -73,9 +73,14 @@ fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
         ));
     }
     run.tune(scenario.search);
-    if flags.iterations.is_some() || flags.time_limit.is_some() {
+    if flags.iterations.is_some() || flags.time_limit.is_some() || flags.risk_gap.is_some() {
         run.state.limits.iterations = iterations.filter(|_| flags.iterations.is_some());
         run.state.limits.seconds = flags.time_limit.map(|more| run.state.seconds + more);
+        run.state.limits.risk_gap = flags.risk_gap;
+        let search = &run.state.search;
+        run.state
+            .limits
+            .admit(search.tuning.method, search.objective.0)?;
     }
     Ok(())
 }

@@ -18,9 +18,9 @@ pub fn lock(flags: &KeepFlags) -> Result<Option<Lock>, Refusal> {
 
 pub fn run(args: &Solve, console: &Console) -> Result<Outcome> {
     let scenario = load::searched(&args.source, &args.search, console)?;
+    let limits = load::limits(&scenario, &args.search, Limits::headless)?;
     let lock = lock(&args.keep)?;
     let threads = args.search.tuning.threads();
-    let limits = load::limits(&scenario, &args.search, Limits::headless);
     let run = Run::new(scenario.into(), limits, None)?;
     match (lock, &args.keep.checkpoint) {
         (Some(lock), Some(path)) if args.detach => {

@@ -37,7 +37,7 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
     let sweep = Sweep::new(
         scenario.clone().into(),
         &axes,
-        load::limits(&scenario, &args.search, Limits::headless),
+        load::limits(&scenario, &args.search, Limits::headless)?,
     )?;
 
     let total = sweep.size();

@@ -11,6 +11,7 @@ use crate::run::sweep::{Axis, axis};
 use crate::run::tune::{self, Basis, Comparison, Effort, Ranking, TUNABLE};
 use crate::scenario::{Method, Parameter};
 use crate::search::Tuning;
+use crate::support::refusal::Refusal;
 use crate::support::text::counted;
 
 pub fn run(args: &args::Tune, console: &Console) -> Result<Outcome> {
@@ -25,6 +26,10 @@ pub fn run(args: &args::Tune, console: &Console) -> Result<Outcome> {
     let axes = axes(&compared, &present)?;
 
     let asked = &args.search.tuning;
+    if asked.risk_gap.is_some() {
+        let cause = "tune runs the colony without the proof, so it has no risk gap";
+        return Err(Refusal::new("--risk-gap", cause, "leave it out").into());
+    }
     let effort = match (&asked.iterations, asked.time_limit) {
         (Some(_), _) => Effort::Iterations(present.iterations),
         (None, Some(seconds)) => Effort::Seconds(seconds),

@@ -14,7 +14,7 @@ pub enum Assumption {
     CertainDemand,
     /// No figure but cost and volume has a limit.
     LimitsOnlyCostAndVolume,
-    /// If one repair ends later and nothing else changes, the objective gets no worse.
+    /// If one repair ends later and nothing else changes, its unit ends the mission in no worse a state.
     LaterFinishIsNoWorse,
     /// If one repair ends later and nothing else changes, the cost does not rise.
     LaterFinishIsNoDearer,

@@ -46,7 +46,7 @@ mod tests;
 
 pub use assumption::Assumption;
 pub use demand::Demand;
-pub use equipment::{ChoiceId, SubsystemId};
+pub use equipment::{Choice, ChoiceId, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
 pub use explain::{Explanation, Moment, Worth};
 pub use figures::Figures;
@@ -61,5 +61,8 @@ pub use structure::{Structure, series_reliability};
 pub use timeline::{Timeline, Timelines};
 pub use tolerance::{TOLERANCE, meets_demand, within};
 pub use tracker::{Prediction, Surrogate, Tracker};
-pub use vectors::{BLOCK, Block, dot};
-pub use volume::{CELLS, CellProbabilities, Integral, Integrator, VolumeGradient, cell_width};
+pub use vectors::{BLOCK, Block, LANES, Lanes, dot, product, vectorised};
+pub use volume::{
+    CELLS, CellProbabilities, FactorId, FactorSpace, Factors, Integral, Integrator, Stepwise,
+    VolumeGradient, cell_width,
+};

@@ -27,10 +27,9 @@ impl Objective {
     pub(super) fn breaks(self) -> &'static [Assumption] {
         match self.0 {
             Figure::Reliability => &[],
-            Figure::Availability | Figure::Shortfall | Figure::Volume | Figure::Cost => &[
-                Assumption::SeparableObjective,
-                Assumption::LaterFinishIsNoWorse,
-            ],
+            Figure::Availability | Figure::Shortfall | Figure::Volume | Figure::Cost => {
+                &[Assumption::SeparableObjective]
+            }
         }
     }
 
@@ -91,6 +90,37 @@ impl Objective {
             f64::min
         };
         first.into_iter().chain(second).reduce(better)
+    }
+
+    /// The tighter of two bounds.
+    #[inline]
+    pub fn tighter(self, first: f64, second: f64) -> f64 {
+        if self.0.is_maximised() {
+            first.min(second)
+        } else {
+            first.max(second)
+        }
+    }
+
+    /// A value as something of which less is better, and which adds up over the parts of a plant or
+    /// of the mission. For reliability that is the risk, −ln(reliability).
+    #[inline]
+    pub fn loss(self, value: f64) -> f64 {
+        match self.0 {
+            Figure::Reliability => -value.ln(),
+            Figure::Availability => 1.0 - value,
+            Figure::Volume => -value,
+            Figure::Shortfall | Figure::Cost => value,
+        }
+    }
+
+    /// The inverse of [`Self::loss`].
+    #[inline]
+    pub fn value_of_loss(self, loss: f64) -> f64 {
+        match self.0 {
+            Figure::Reliability => (-loss).exp(),
+            _ => self.loss(loss),
+        }
     }
 
     /// How far a value is from a bound on it: 1 − the smaller over the larger.

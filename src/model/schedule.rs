@@ -120,6 +120,59 @@ impl Policy {
         Timeline::new(repair, self.service(slot))
     }
 
+    /// For bounds: a timeline that is at every moment at least as good as that of a repair in any
+    /// slot between two. The unit is out only when it is in all of them, and is then as repaired.
+    pub fn envelope(
+        self,
+        equipment: &Equipment,
+        repair: ChoiceId,
+        earliest: Slot,
+        latest: Slot,
+    ) -> Timeline {
+        if earliest == latest || self == Self::Shutdown {
+            return self.timeline(repair, latest);
+        }
+        let certain_outage = Slot {
+            start: latest.start.min(earliest.end),
+            end: earliest.end,
+        };
+        // Only a unit that follows one falling course is the better for starting on it later.
+        let has_one_course = !(self == Self::Online && equipment.keeps_age(repair));
+        let only_falls = equipment
+            .description(equipment.unit_of(repair))
+            .recovery
+            .is_empty();
+        let wears_from = if has_one_course && only_falls {
+            latest.end
+        } else {
+            f64::INFINITY
+        };
+        Timeline::new(
+            repair,
+            self.service(certain_outage).wearing_from(wears_from),
+        )
+    }
+
+    /// For bounds: no repair in any slot between two costs less, with its unit's operation. The unit
+    /// runs as little as it can both before and after.
+    pub fn least_cost(
+        self,
+        equipment: &Equipment,
+        repair: ChoiceId,
+        earliest: Slot,
+        latest: Slot,
+    ) -> f64 {
+        let mut service = self.service(Slot {
+            start: earliest.start,
+            end: latest.end,
+        });
+        if self == Self::Online && equipment.keeps_age(repair) {
+            // Each start would need a curve of its own, and running costs nothing at best.
+            service = service.wearing_from(f64::INFINITY);
+        }
+        Timeline::new(repair, service).cost(equipment)
+    }
+
     /// The schedule of a plan, crew by crew. Its times are the decimals that a person would get.
     /// A repair starts where the plan says, even if that breaks a constraint.
     pub fn schedule(self, equipment: &Equipment, plan: &Plan) -> Vec<Task> {

@@ -49,6 +49,15 @@ impl Service {
         }
     }
 
+    /// The same service until it connects, but with no wear before a time.
+    #[inline]
+    pub(super) fn wearing_from(self, time: f64) -> Self {
+        Self {
+            wears_from: time,
+            ..self
+        }
+    }
+
     /// How long the unit runs before its repair.
     pub(super) fn stops(self) -> f64 {
         self.stops

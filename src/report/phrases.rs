@@ -80,15 +80,26 @@ pub fn verdict(search: &Snapshot) -> String {
     match (search.status, search.bound.zip(search.gap())) {
         (Status::Optimal, _) => "proved optimal".to_owned(),
         (Status::Feasible, Some((bound, gap))) => {
-            format!(
-                "gap {} to bound {}",
-                percent(gap),
-                figures::number(search.objective.0, bound, 4)
-            )
+            let bound = figures::number(search.objective.0, bound, 4);
+            let of_risk = search
+                .risk_gap()
+                .map_or(String::new(), |gap| format!(", risk gap {}", percent(gap)));
+            format!("gap {} to bound {bound}{of_risk}", percent(gap))
         }
         (Status::Feasible, None) => "feasible, not proved".to_owned(),
         (Status::Infeasible, _) => "proved infeasible".to_owned(),
         (Status::Unknown, _) => "no feasible plan found".to_owned(),
+    }
+}
+
+/// The same where room is short. Of the two gaps, that of the risk says more.
+pub fn short_verdict(search: &Snapshot) -> String {
+    match search.bound.zip(search.risk_gap()) {
+        Some((bound, gap)) if search.status == Status::Feasible => {
+            let bound = figures::number(search.objective.0, bound, 4);
+            format!("risk gap {} to {bound}", percent(gap))
+        }
+        _ => verdict(search),
     }
 }
 

@@ -117,6 +117,15 @@ impl Run {
                 .iterations
                 .is_some_and(|limit| search.iteration >= limit)
             || limits.seconds.is_some_and(|limit| *seconds >= limit)
+            || self.has_risk_gap()
+    }
+
+    /// Whether the gap that the run was to end at is reached, or can close no further.
+    fn has_risk_gap(&self) -> bool {
+        let search = &self.state.search;
+        let is_reached =
+            |limit: f64| search.is_exhausted() || search.risk_gap().is_some_and(|gap| gap <= limit);
+        self.state.limits.risk_gap.is_some_and(is_reached)
     }
 
     /// Works until an iteration is complete, which it reports, or for a short while, or until
@@ -195,6 +204,10 @@ impl Run {
 
     /// Makes room for some more iterations, and for as long again if time has run out.
     pub fn extend(&mut self, iterations: u64) {
+        if self.has_risk_gap() {
+            self.state.limits.risk_gap = None;
+            self.state.limits.iterations.get_or_insert(0);
+        }
         let State {
             limits,
             search,

@@ -83,6 +83,10 @@ impl Tasks {
         }
     }
 
+    pub fn ants(&self) -> usize {
+        self.results.len().saturating_sub(self.partitions)
+    }
+
     fn task(&self, index: usize) -> Task {
         match index.checked_sub(self.partitions) {
             Some(ant) => Task::Ant(ant),
@@ -114,16 +118,12 @@ impl Tasks {
     /// or the step has taken long enough.
     pub fn work(
         &mut self,
-        partitions_first: bool,
         halt: Halt,
         perform: impl Fn(Task) -> Result<TaskResult, Halted> + Sync,
     ) {
-        let mut open: Vec<usize> = (0..self.results.len())
+        let open: Vec<usize> = (0..self.results.len())
             .filter(|index| self.results[*index].is_none())
             .collect();
-        if !partitions_first {
-            open.sort_by_key(|index| *index < self.partitions);
-        }
         let started = Instant::now();
         let next = AtomicUsize::new(0);
         // Tasks differ in length, so each thread takes the next as it comes free.

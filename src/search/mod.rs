@@ -6,7 +6,7 @@
 //! | Method | Ants | Branch and bound |
 //! |---|---|---|
 //! | `colony` | [`colony`] | |
-//! | `auto` | [`colony`] | [`exact`], with more effort as the ants stall |
+//! | `auto` | [`colony`] | [`exact`], with the effort that its progress earns |
 //! | `exact` | [`colony`], for one iteration | [`exact`] |
 //! | `paper` | [`paper`] | |
 //!

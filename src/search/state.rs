@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::ant::AntResult;
 use super::colony::{self, Colony, ColonyAnt, Trails};
 use super::context::Context;
-use super::exact::{self, BranchAndBound};
+use super::exact::{BranchAndBound, Effort, Sharing};
 use super::iteration::{Task, TaskResult, Tasks};
 use super::paper::Edges;
 use super::pheromone::{PheromoneSummary, Rng};
@@ -28,7 +28,7 @@ use crate::support::halt::{Halt, Halted};
 /// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
 /// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
 /// saved under another version is then rebuilt from its incumbent.
-pub const ALGORITHM_VERSION: u32 = 2;
+pub const ALGORITHM_VERSION: u32 = 3;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pheromone {
@@ -73,13 +73,12 @@ pub struct Search {
     pub objective: Objective,
     /// The best plan of the completed iterations.
     incumbent: Evaluation,
-    /// The iteration that found it.
-    improved_at: u64,
     rng: Rng,
     pheromone: Pheromone,
     colony: Colony,
     /// `None` under a method that proves nothing.
     pub(super) proof: Option<BranchAndBound>,
+    sharing: Sharing,
     under_way: Option<Tasks>,
 }
 
@@ -99,7 +98,6 @@ impl Search {
             iteration: 0,
             objective: model.objective,
             incumbent: model.objective.best(&unrepaired, &start_evaluation).clone(),
-            improved_at: 0,
             rng: Rng::seed_from_u64(tuning.seed),
             pheromone: match tuning.method {
                 Method::Paper => Pheromone::Edges(Edges::new(instance)),
@@ -109,6 +107,7 @@ impl Search {
             },
             colony: Colony::starting_from(start),
             proof: wants_proof.then(|| BranchAndBound::new(instance)),
+            sharing: Sharing::default(),
             under_way: None,
             unrepaired,
         }
@@ -127,7 +126,6 @@ impl Search {
     ) -> Self {
         let mut search = Self::new(context, tuning, None);
         search.iteration = iteration;
-        search.improved_at = iteration;
         // Another stream, so that the ants do not repeat their first draws.
         search.rng = Rng::seed_from_u64(tuning.seed.wrapping_add(iteration));
         if tuning.method != Method::Paper {
@@ -185,8 +183,14 @@ impl Search {
         let proof = self
             .sound_proof()
             .filter(|_| self.status() != Status::Infeasible)?;
-        let progress = self.under_way.as_ref().and_then(Tasks::progress);
-        proof.bound(self.objective, self.best(), &progress.unwrap_or_default())
+        proof.bound(self.objective, self.best())
+    }
+
+    /// The share of the remaining risk that more search could remove, if the objective has a risk.
+    pub fn risk_gap(&self) -> Option<f64> {
+        let best = self.best();
+        let bound = self.bound().filter(|_| best.is_feasible())?;
+        self.objective.risk_gap(self.objective.value(best), bound)
     }
 
     /// Whether branch and bound has been through its whole tree.
@@ -205,23 +209,24 @@ impl Search {
         }
     }
 
-    /// Where each partition of the tree goes on.
+    /// How many nodes of the tree are open.
     #[cfg(test)]
-    pub fn search_paths(&self) -> &[Option<Vec<u32>>] {
-        self.proof.as_ref().map_or(&[], |proof| &proof.paths)
+    pub fn open_nodes(&self) -> usize {
+        self.proof.as_ref().map_or(0, BranchAndBound::open_nodes)
     }
 
     /// Works on the iteration under way, or starts one with `tuning`. Returns how it went once it
     /// is complete; a halt or a long iteration leaves the rest for the next step.
     pub fn step(&mut self, context: &Context, tuning: &Tuning, halt: Halt) -> Option<Iteration> {
-        let mut tasks = self.under_way.take().unwrap_or_else(|| self.begin(tuning));
-        // Partitions are short and even, so they fill the gaps that the ants leave. In the first
-        // iteration they solve the relaxation, which is the longest task of all.
-        let partitions_first = self.iteration == 0;
+        let mut tasks = self
+            .under_way
+            .take()
+            .unwrap_or_else(|| self.begin(context, tuning));
         let tuning = tasks.tuning;
         let seed = tasks.seed;
-        tasks.work(partitions_first, halt, |task| {
-            self.perform(context, task, &tuning, seed, halt)
+        let effort = self.sharing.effort(Self::work_of_ants(context, &tasks));
+        tasks.work(halt, |task| {
+            self.perform(context, task, &tuning, seed, effort, halt)
         });
         if tasks.is_complete() {
             return Some(self.conclude(context, &tasks));
@@ -230,13 +235,19 @@ impl Search {
         None
     }
 
-    fn begin(&mut self, tuning: &Tuning) -> Tasks {
+    fn work_of_ants(context: &Context, tasks: &Tasks) -> f64 {
+        match (tasks.partitions, tasks.ants()) {
+            (0, _) | (_, 0) => 0.0,
+            (_, ants) => ants as f64 * context.work_per_ant(),
+        }
+    }
+
+    fn begin(&mut self, context: &Context, tuning: &Tuning) -> Tasks {
         let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
         // `exact` takes one iteration's plans from the ants, and otherwise works alone.
-        let first_of_ants = self
-            .proof
-            .as_ref()
-            .map_or(0, |proof| proof.strategy.first_iteration_of_ants());
+        let waits =
+            self.iteration <= 1 && partitions > 0 && BranchAndBound::goes_first(&context.instance);
+        let first_of_ants = u64::from(waits);
         let has_ants = match tuning.method {
             Method::Exact => self.iteration == first_of_ants,
             _ => self.iteration >= first_of_ants,
@@ -251,20 +262,13 @@ impl Search {
         task: Task,
         tuning: &Tuning,
         seed: u64,
+        effort: Effort,
         halt: Halt,
     ) -> Result<TaskResult, Halted> {
         let instance = &context.instance;
         let incumbent = &self.incumbent;
         let number = match (task, &self.proof) {
             (Task::Partition(partition), Some(proof)) => {
-                let stalled_for = self.iteration - self.improved_at;
-                let effort = exact::effort(
-                    instance,
-                    proof.strategy,
-                    tuning.method,
-                    self.iteration,
-                    stalled_for,
-                );
                 let progress =
                     proof.advance(instance, &context.exact, partition, incumbent, effort, halt)?;
                 return Ok(TaskResult::Partition(progress));
@@ -295,17 +299,28 @@ impl Search {
     fn conclude(&mut self, context: &Context, tasks: &Tasks) -> Iteration {
         self.iteration += 1;
         self.tuning = tasks.tuning;
-        if let (Some(proof), Some(progress)) = (&mut self.proof, tasks.progress()) {
-            proof.record(context.model(), &self.incumbent, &progress);
-        }
-
-        let best = self.objective.best(
+        let objective = self.objective;
+        let best = objective.best(
             &self.incumbent,
             tasks.results().filter_map(TaskResult::improvement),
         );
+        if let (Some(proof), Some(progress)) = (&mut self.proof, tasks.progress()) {
+            let before = proof.gap(objective, &self.incumbent);
+            let work = proof.record(context.model(), &self.incumbent, &progress);
+            let found = progress
+                .iter()
+                .filter_map(|progress| progress.improvement.as_ref());
+            let between = proof.gap(objective, objective.best(&self.incumbent, found));
+            let gaps = [before, between, proof.gap(objective, best)];
+            self.sharing.record(
+                Self::work_of_ants(context, tasks),
+                work as f64,
+                proof.open_share(),
+                gaps,
+            );
+        }
         if *best != self.incumbent {
             self.incumbent = best.clone();
-            self.improved_at = self.iteration;
         }
 
         let ants: Vec<&AntResult> = tasks.results().filter_map(TaskResult::ant).collect();
@@ -347,6 +362,7 @@ impl Search {
                 && result
                     .improvement()
                     .is_none_or(|evaluation| model.owns(evaluation))
+                && !matches!(result, TaskResult::Partition(progress) if !progress.fits(instance))
         };
         let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
         let tasks_fit = |tasks: &Tasks| {
@@ -356,15 +372,12 @@ impl Search {
         };
         self.tuning.is_valid()
             && self.objective == model.objective
-            && (self.improved_at..u64::MAX).contains(&self.iteration)
+            && self.iteration < u64::MAX
             && model.owns(&self.incumbent)
             && model.owns(&self.unrepaired)
             && self.pheromone.fits(context, self.tuning.method)
             && self.colony.fits(instance)
             && self.under_way.as_ref().is_none_or(tasks_fit)
-            && self
-                .proof
-                .as_ref()
-                .is_none_or(|proof| proof.fits(instance, &context.exact))
+            && self.proof.as_ref().is_none_or(|proof| proof.fits(instance))
     }
 }

@@ -1,3 +1,4 @@
+mod bounds;
 mod paper;
 mod policies;
 mod proofs;
@@ -6,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proptest::prelude::*;
 
-use super::exact::{BranchAndBound, Progress};
+use super::exact::{BranchAndBound, Effort, Progress};
 use super::*;
 use crate::model::samples::*;
 use crate::model::{Assumption, Constraint, Evaluation, Model};
@@ -37,35 +38,50 @@ fn reaches(search: &Search, reliability: f64) -> bool {
     search.best().is_feasible() && search.best().reliability > reliability - 1e-9
 }
 
-fn enumerated(scenario: &Scenario) -> Option<Evaluation> {
+/// The best feasible plan, and the best of those that it is preferred to.
+fn two_best(scenario: &Scenario) -> [Option<Evaluation>; 2] {
     let model = Model::new(scenario.clone().into());
-    let feasible = timely_plans(scenario)
+    let objective = model.objective;
+    let feasible: Vec<Evaluation> = timely_plans(scenario)
         .into_iter()
         .map(|plan| model.evaluate(&plan))
-        .filter(Evaluation::is_feasible);
-    feasible.reduce(|best, other| {
-        if model.objective.prefers(&other, &best) {
-            other
-        } else {
-            best
-        }
-    })
+        .filter(Evaluation::is_feasible)
+        .collect();
+    let Some(first) = feasible.first() else {
+        return [None, None];
+    };
+    let best = objective.best(first, &feasible);
+    let mut worse = feasible
+        .iter()
+        .filter(|other| objective.prefers(best, other));
+    let second = worse.next().map(|first| objective.best(first, worse));
+    [Some(best.clone()), second.cloned()]
+}
+
+fn enumerated(scenario: &Scenario) -> Option<Evaluation> {
+    let [best, _] = two_best(scenario);
+    best
 }
 
 struct TreeResult {
     best: Evaluation,
-    root_bound: Option<f64>,
+    /// After each iteration, as far as it says anything.
+    bounds: Vec<f64>,
     is_proved: bool,
 }
 
 /// Branch and bound with no ants to help it, cut into many short slices.
-fn tree_from_nothing(context: &Context, effort: usize) -> TreeResult {
+fn tree_from(context: &Context, mut best: Evaluation, work: f64) -> TreeResult {
     let model = context.model();
     let mut proof = BranchAndBound::new(&context.instance);
-    let mut best = model.evaluate(&Plan::default());
+    let mut bounds = Vec::new();
     let mut is_first = true;
     while !proof.is_exhausted() {
-        let effort = if is_first { 0 } else { effort };
+        let effort = Effort {
+            work,
+            per_task: work,
+            is_first,
+        };
         is_first = false;
         let advance = |partition| {
             proof
@@ -85,12 +101,59 @@ fn tree_from_nothing(context: &Context, effort: usize) -> TreeResult {
             .iter()
             .filter_map(|progress| progress.improvement.as_ref());
         best = model.objective.best(&best, found).clone();
+        bounds.extend(proof.bound(model.objective, &best));
     }
     TreeResult {
         is_proved: proof.settles(model.objective, &best),
-        root_bound: proof.root_bound,
+        bounds,
         best,
     }
+}
+
+fn tree_from_nothing(context: &Context, work: f64) -> TreeResult {
+    tree_from(context, context.model().evaluate(&Plan::default()), work)
+}
+
+/// Runs the tree from no repairs, and from the second-best plan, which prunes the most. It must find the
+/// optimum, under bounds that only tighten and never pass it. Returns that, and the first run's bounds.
+fn assert_tree_agrees_with_enumeration(
+    scenario: &Scenario,
+    work: f64,
+    case: &str,
+) -> (Option<Evaluation>, Vec<f64>) {
+    let context = Context::new(scenario.clone().into());
+    let objective = context.model().objective;
+    let [optimum, second] = two_best(scenario);
+    let alone = tree_from_nothing(&context, work);
+    for tree in [&alone]
+        .into_iter()
+        .chain(&second.map(|second| tree_from(&context, second, work)))
+    {
+        assert!(tree.is_proved, "{case}");
+        assert_eq!(tree.best.is_feasible(), optimum.is_some(), "{case}");
+        let Some(optimum) = &optimum else { continue };
+        assert!(
+            !objective.prefers(optimum, &tree.best),
+            "{case}: {:?} for {optimum:?}",
+            tree.best
+        );
+        let value = objective.value(optimum);
+        let at_worst = objective.bettered(value, -objective.accuracy(value));
+        assert!(
+            tree.bounds
+                .iter()
+                .all(|bound| !objective.is_better(at_worst, *bound)),
+            "{case}: {:?} for {value}",
+            tree.bounds
+        );
+        assert!(
+            tree.bounds
+                .is_sorted_by(|earlier, later| !objective.is_better(*later, *earlier)),
+            "{case}: {:?}",
+            tree.bounds
+        );
+    }
+    (optimum, alone.bounds)
 }
 
 fn small_optima() -> impl Iterator<Item = (Scenario, Option<f64>)> {
@@ -288,4 +351,31 @@ fn the_colony_does_no_worse_with_crews_to_spare() {
         .reliability
     };
     assert!(with_crews(6) > with_crews(1) - 0.001);
+}
+
+#[test]
+fn ants_with_a_candidate_list_improve_a_large_plant_and_keep_its_volume() {
+    let original = example("plant-300");
+    let subsystems = original.subsystems.iter().cycle().take(180);
+    let mut scenario = plant(
+        Mission::new(6.0, 20.0),
+        subsystems
+            .map(|subsystem| subsystem.units.clone())
+            .collect(),
+    );
+    let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
+    for share in [0.1, 0.97] {
+        scenario.mission.min_volume = share * unrepaired.volume;
+        let improves = |seed: u64| {
+            let tuning = Tuning {
+                ants: 2,
+                ..tuned(Method::Colony, seed)
+            };
+            let [first, later] =
+                [1, 40].map(|count| search(&scenario, tuning, |search| search.iteration == count));
+            assert!(later.best().is_feasible());
+            later.best().reliability > first.best().reliability
+        };
+        assert!((1..=4).any(improves), "{share}");
+    }
 }

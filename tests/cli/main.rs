@@ -14,6 +14,7 @@ mod liveness;
 mod long_runs;
 mod names;
 mod policies;
+mod risk_gap;
 mod shell;
 mod terminals;
 mod tune;

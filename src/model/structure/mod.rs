@@ -184,6 +184,15 @@ impl Structure {
         &self.final_loads[0].subsystems[subsystem]
     }
 
+    /// A measure of the work in [`Self::reliability`].
+    pub fn size_of_reliability(&self) -> usize {
+        let of_load = |load: &FinalLoad| match &load.with_reserve {
+            Some(plant) => plant.size(),
+            None => load.subsystems.iter().map(Adequacy::size).sum(),
+        };
+        self.final_loads.iter().map(of_load).sum()
+    }
+
     /// Whether no capacity levels were merged.
     pub fn is_exact(&self) -> bool {
         self.has_exact_loads && self.capacity.is_exact()

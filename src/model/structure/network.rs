@@ -181,15 +181,35 @@ impl Network {
         plant: &[[f64; N]],
         space: &'a mut Workspace<N>,
     ) -> &'a [[f64; N]] {
+        self.survival_of(self.root(), plant, space)
+    }
+
+    /// The same for any gate, at its own thresholds.
+    pub fn survival_of<'a, const N: usize>(
+        &self,
+        gate: GateId,
+        plant: &[[f64; N]],
+        space: &'a mut Workspace<N>,
+    ) -> &'a [[f64; N]] {
         let mut survival = std::mem::take(&mut space.result);
-        refill(
-            &mut survival,
-            self.gates[self.root()].places.len(),
-            [1.0; N],
-        );
-        self.multiply_into(self.root(), plant, &mut survival, space);
+        refill(&mut survival, self.gates[gate].places.len(), [1.0; N]);
+        self.multiply_into(gate, plant, &mut survival, space);
         space.result = survival;
         &space.result
+    }
+
+    /// The gates in series whose survival functions multiply to the root's. Each is a bank or a sum.
+    pub fn factors(&self) -> Vec<GateId> {
+        let mut factors: Vec<GateId> = Vec::new();
+        let mut open: Vec<GateId> = vec![self.root()];
+        while let Some(gate) = open.pop() {
+            match &self.gates[gate].kind {
+                Kind::Series(members) => open.extend(members),
+                Kind::Bank(_) | Kind::Parallel(..) => factors.push(gate),
+            }
+        }
+        factors.sort_unstable();
+        factors
     }
 
     /// Members in series share one buffer, so memory does not grow with their number.

@@ -110,6 +110,8 @@ impl From<Document> for scenario::Document {
 pub struct Limits {
     iterations: Option<u64>,
     seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    risk_gap: Option<f64>,
     stops_at_proof: bool,
 }
 
@@ -118,12 +120,14 @@ impl From<limits::Limits> for Limits {
         limits::Limits {
             iterations,
             seconds,
+            risk_gap,
             stops_at_proof,
         }: limits::Limits,
     ) -> Self {
         Self {
             iterations,
             seconds,
+            risk_gap,
             stops_at_proof,
         }
     }
@@ -134,12 +138,14 @@ impl From<Limits> for limits::Limits {
         Limits {
             iterations,
             seconds,
+            risk_gap,
             stops_at_proof,
         }: Limits,
     ) -> Self {
         Self {
             iterations,
             seconds,
+            risk_gap,
             stops_at_proof,
         }
     }

@@ -54,6 +54,7 @@ fn under_another_algorithm(run: &Run) -> Run {
 
 fn finished(mut run: Run) -> Snapshot {
     run.state.limits = Limits {
+        risk_gap: None,
         iterations: Some(10_000),
         seconds: None,
         stops_at_proof: true,
@@ -195,8 +196,8 @@ fn a_proof_saved_under_this_algorithm_goes_on_exactly() {
     let mut unbroken = Run::new(saved.state.scenario.clone(), limits, None).unwrap();
     unbroken.finish(NEVER);
     assert_eq!(
-        unbroken.state.search.search_paths(),
-        saved.state.search.search_paths()
+        unbroken.state.search.open_nodes(),
+        saved.state.search.open_nodes()
     );
 
     let resumed = finished(saved);
@@ -223,29 +224,19 @@ fn a_proof_saved_under_an_earlier_algorithm_is_rebuilt_and_finished() {
 }
 
 #[test]
-fn places_in_another_tree_are_not_used() {
+fn the_nodes_of_another_tree_are_not_used() {
     let run = Run::from_bytes(
         "run",
         &fixture(&format!("v2/mid-proof-{ALGORITHM_VERSION}.run")),
     )
     .unwrap();
     let mut body = run.state.to_bytes().unwrap().split_off(HEADER);
-    let key = body
-        .windows(11)
-        .position(|bytes| bytes == b"fingerprint")
-        .unwrap();
-    // After the key come the marker of a 32-bit number, and its bytes.
-    body[key + 13] ^= 1;
+    let key = body.windows(5).position(|bytes| bytes == b"spans").unwrap();
+    // After the key come the markers of the list and of its first pair, and then that span's ticks.
+    assert_eq!(body[key + 7..key + 9], [0x82, 0]);
+    body[key + 9] = 7;
     let rebuilt = Run::from_bytes("run", &sealed(VERSION, &body)).unwrap();
     assert!(rebuilt.notice().unwrap().contains("its proof starts again"));
-    assert!(
-        rebuilt
-            .state
-            .search
-            .search_paths()
-            .iter()
-            .all(|path| *path == Some(Vec::new()))
-    );
     assert_eq!(finished(rebuilt).best.plan, finished(run).best.plan);
 }
 

@@ -118,6 +118,7 @@ impl Comparison {
         all_axes.extend_from_slice(axes);
         let limits = Limits {
             iterations: None,
+            risk_gap: None,
             seconds: if let Effort::Seconds(seconds) = effort {
                 Some(seconds)
             } else {

@@ -34,6 +34,11 @@ pub struct Trails {
     pub on_period: TiVec<ChoiceId, [f64; PERIODS]>,
 }
 
+/// The least pheromone on a choice, for ants that decide on this many repairs.
+pub fn floor(repairs: usize) -> f64 {
+    (DEVIATIONS_PER_ANT / repairs as f64).min(HIGHEST_FLOOR)
+}
+
 /// A plan that lays pheromone.
 pub struct Deposit<'a> {
     pub ant: &'a AntResult,
@@ -141,7 +146,7 @@ impl Trails {
             }
         }
 
-        let floor = (DEVIATIONS_PER_ANT / instance.repair_count as f64).min(HIGHEST_FLOOR);
+        let floor = floor(instance.repair_count);
         for tau in &mut self.on_choice {
             *tau = tau.max(floor);
         }

@@ -2,76 +2,98 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cursor::Assignment;
-use super::progress::{PARTITIONS, Progress, SearchPath, unresolved_bound};
-use super::relaxation::bands;
-use super::strategy::Strategy;
+use super::effort::Effort;
+use super::knapsack::{self, SearchPath};
+use super::leaves::{Leaves, unresolved_bound};
+use super::meter::Meter;
+use super::progress::{Advance, PARTITIONS, Progress};
 use super::tables::ExactTables;
-use super::{chronological, knapsack, tree};
+use super::tree::{Frontier, Harvest, Visitor};
 use crate::model::{Evaluation, Model, Objective};
+use crate::scenario::{Figure, Policy};
 use crate::search::instance::Instance;
 use crate::search::status::Claim;
 use crate::support::halt::{Halt, Halted};
 
+/// What is still to be searched.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+enum Open {
+    Knapsack(SearchPath),
+    Tree(Frontier),
+    Nothing,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct BranchAndBound {
-    pub strategy: Strategy,
-    /// Where each partition goes on, or `None` once it is exhausted.
-    pub(in crate::search) paths: [Option<SearchPath>; PARTITIONS],
-    /// Of the branching order that the paths lead through, once any has left the root.
-    fingerprint: Option<u32>,
-    /// The relaxation's bound, which stands until the tree is exhausted.
-    pub(in crate::search) root_bound: Option<f64>,
+    open: Open,
+    /// No plan that is still to be searched has less.
+    pub(in crate::search) least_loss: f64,
     /// The best that any plan could be which its error bound left open.
     unresolved_bound: Option<f64>,
-    /// What the exhausted tree says that no feasible plan passes.
-    final_bound: Option<f64>,
+    /// The value of the best feasible plan that the tree has pruned by.
+    pruned_by: Option<f64>,
+    /// A bound that a plan has passed.
+    refuted: Option<f64>,
+    /// Whether the bound is reported even while it is the objective's ideal.
+    reports_ideal: bool,
 }
 
 impl BranchAndBound {
     pub fn new(instance: &Instance) -> Self {
-        let strategy = Strategy::of(instance);
-        let is_used = |partition: usize| partition == 0 || strategy != Strategy::Knapsack;
+        Self::bounded_by(instance, instance.model.objective.ideal())
+    }
+
+    fn bounded_by(instance: &Instance, bound: f64) -> Self {
+        let model = &instance.model;
+        let least_loss = model.objective.loss(bound);
         Self {
-            strategy,
-            paths: std::array::from_fn(|partition| is_used(partition).then(SearchPath::new)),
-            fingerprint: None,
-            root_bound: None,
+            open: if knapsack::suits(instance) {
+                Open::Knapsack(SearchPath::new())
+            } else {
+                Open::Tree(Frontier::new(instance, least_loss))
+            },
+            least_loss,
             unresolved_bound: None,
-            final_bound: None,
+            pruned_by: None,
+            refuted: None,
+            // Programs that solve the paper's model count on a number.
+            reports_ideal: model.policy == Policy::Isolate
+                && model.objective.0 == Figure::Reliability,
         }
     }
 
     /// Takes over what another search claimed of its incumbent. Its place in the tree is lost.
     pub fn from_claim(instance: &Instance, claim: Claim, incumbent: &Evaluation) -> Self {
         let model = &instance.model;
-        let mut proof = Self::new(instance);
+        let mut proof = Self::bounded_by(instance, claim.bound.unwrap_or(model.objective.ideal()));
         if claim.is_exhausted {
-            proof.paths.fill(None);
             proof.unresolved_bound = claim.bound.filter(|_| !claim.is_proved);
-            proof.conclude(model, incumbent);
-        } else {
-            proof.root_bound = claim
-                .bound
-                .filter(|bound| *bound != model.objective.ideal());
+            proof.open = Open::Nothing;
+            proof.note(model, incumbent);
         }
         proof
     }
 
-    /// Whether the paths lead through this instance's tree. In another they would skip subtrees.
-    pub fn fits(&self, instance: &Instance, tables: &ExactTables) -> bool {
-        let is_same_tree = |fingerprint: u32| fingerprint == tables.branching(instance).fingerprint;
-        let is_same =
-            self.strategy == Strategy::of(instance) && self.fingerprint.is_none_or(is_same_tree);
-        self.is_exhausted() || is_same
+    /// Whether a state from a file belongs to this instance.
+    pub fn fits(&self, instance: &Instance) -> bool {
+        match &self.open {
+            Open::Knapsack(_) => knapsack::suits(instance),
+            Open::Tree(frontier) => frontier.fits(instance),
+            Open::Nothing => true,
+        }
     }
 
     pub fn partitions(&self) -> usize {
-        self.paths.len()
+        PARTITIONS
+    }
+
+    /// Whether the ants sit out the first iteration. A knapsack is mostly solved before they could help.
+    pub fn goes_first(instance: &Instance) -> bool {
+        knapsack::suits(instance)
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.paths.iter().all(Option::is_none)
+        matches!(self.open, Open::Nothing)
     }
 
     /// Whether no plan is better than the incumbent: none is feasible, if that is not.
@@ -82,147 +104,181 @@ impl BranchAndBound {
         self.is_exhausted() && self.unresolved_bound.is_none_or(is_outdone)
     }
 
-    /// The bound that a feasible plan passes, which only a bug can bring about.
-    pub fn refuted_bound(&self, objective: Objective, plan: &Evaluation) -> Option<f64> {
-        let mut bounds = self.root_bound.into_iter().chain(self.final_bound);
-        let value = objective.value(plan);
-        let at_worst = objective.bettered(value, -objective.accuracy(value));
-        let refuted =
-            bounds.find(|bound| plan.is_feasible() && objective.is_better(at_worst, *bound))?;
-        Some(refuted.max(0.0))
+    /// Of the plans that are not yet ruled out. `None` if there are none.
+    fn open_bound(&self, objective: Objective) -> Option<f64> {
+        let of_tree = (!self.is_exhausted()).then(|| objective.value_of_loss(self.least_loss));
+        objective.looser(of_tree, self.unresolved_bound)
     }
 
-    /// What no feasible plan passes, unless `best` has refuted it. `under_way` is every partition's
-    /// progress in an iteration that is not complete, if they have all made it.
-    pub fn bound(
-        &self,
-        objective: Objective,
-        best: &Evaluation,
-        under_way: &[&Progress],
-    ) -> Option<f64> {
-        let of_open_plans = if self.is_exhausted() {
-            self.unresolved_bound
-        } else {
-            let fresh = under_way.iter().map(|progress| progress.root_bound);
-            let fresh = fresh.fold(None, |first, second| objective.looser(first, second));
-            let trivial = (self.strategy == Strategy::Sequencing).then(|| objective.ideal());
-            Some(self.root_bound.or(fresh).or(trivial)?)
-        };
+    /// The bound that a feasible plan passes, which only a bug can bring about.
+    pub fn refuted_bound(&self, objective: Objective, plan: &Evaluation) -> Option<f64> {
+        // Where no plan is feasible, any feasible plan passes the bound.
+        let worst = objective.bettered(0.0, -f64::MAX / 2.0);
+        let bound = objective
+            .looser(self.open_bound(objective), self.pruned_by)
+            .unwrap_or(worst);
+        let value = objective.value(plan);
+        let at_worst = objective.bettered(value, -objective.accuracy(value));
+        let passes = plan.is_feasible() && objective.is_better(at_worst, bound);
+        self.refuted.or(passes.then_some(bound.max(0.0)))
+    }
+
+    /// What no feasible plan passes, unless `best` has refuted it. `None` while it says nothing.
+    pub fn bound(&self, objective: Objective, best: &Evaluation) -> Option<f64> {
+        let open = self.open_bound(objective);
+        if open == Some(objective.ideal()) && !self.is_exhausted() && !self.reports_ideal {
+            return None;
+        }
         let reached = best.is_feasible().then(|| objective.value(best));
         let is_open =
             |bound: &f64| reached.is_none_or(|reached| objective.is_better(*bound, reached));
-        of_open_plans
-            .filter(is_open)
-            .or(reached)
-            .map(|bound| bound.max(0.0))
+        open.filter(is_open).or(reached).map(|bound| bound.max(0.0))
     }
 
-    /// Works on one partition for about `effort`. Until the root bound is known, the first
-    /// partitions also work out one band of it each.
+    /// How much less loss than a plan's is still in question. It is infinite if the plan is infeasible.
+    pub fn gap(&self, objective: Objective, plan: &Evaluation) -> f64 {
+        if plan.is_feasible() {
+            objective.loss(objective.value(plan)) - self.least_loss
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Works on one partition, with its part of the effort.
     pub fn advance(
         &self,
         instance: &Instance,
         tables: &ExactTables,
         partition: usize,
         incumbent: &Evaluation,
-        effort: usize,
+        effort: Effort,
         halt: Halt,
     ) -> Result<Progress, Halted> {
-        let mut progress = match &self.paths[partition] {
-            Some(path) if effort > 0 => {
-                let assignment = Assignment {
-                    partition,
-                    path,
-                    effort,
-                    halt,
-                };
-                self.explore(instance, tables, incumbent, assignment)?
-            }
-            path => Progress {
-                path: path.clone(),
-                ..Progress::default()
-            },
-        };
-        if self.root_bound.is_none() {
-            progress.root_bound = match self.strategy {
-                Strategy::Sequencing if partition < bands(instance).len() => {
-                    Some(tables.relaxation(instance, partition, halt)?.root_bound())
-                }
-                Strategy::Knapsack if partition == 0 => {
-                    Some(tables.knapsack(instance, halt)?.root_bound(&instance.model))
-                }
-                _ => None,
-            };
-        }
-        Ok(progress)
-    }
-
-    fn explore(
-        &self,
-        instance: &Instance,
-        tables: &ExactTables,
-        incumbent: &Evaluation,
-        assignment: Assignment,
-    ) -> Result<Progress, Halted> {
-        match self.strategy {
-            Strategy::Sequencing => {
-                let relaxations = tables.relaxations(instance, assignment.halt)?;
-                tree::explore(
+        let mut leaves = Leaves::new(&instance.model, incumbent);
+        let mut meter = Meter::new(halt);
+        let advance = match &self.open {
+            Open::Knapsack(path) if partition == 0 => {
+                let knapsack = tables.knapsack(instance, halt)?;
+                let path = knapsack::explore(
                     instance,
-                    tables.branching(instance),
-                    &relaxations,
-                    incumbent,
-                    assignment,
+                    &knapsack,
+                    path,
+                    effort.is_first,
+                    &mut leaves,
+                    &mut meter,
+                )?;
+                Advance::Knapsack(
+                    path,
+                    instance
+                        .model
+                        .objective
+                        .loss(knapsack.root_bound(&instance.model)),
                 )
             }
-            Strategy::Knapsack => {
-                let knapsack = tables.knapsack(instance, assignment.halt)?;
-                knapsack::explore(instance, &knapsack, incumbent, assignment)
+            Open::Tree(frontier) if partition < frontier.len() && effort.work > 0.0 => {
+                let tables = tables.tree(instance, halt)?;
+                let share = effort.work / frontier.len().min(PARTITIONS) as f64;
+                let mut visitor = Visitor {
+                    instance,
+                    tables: &tables,
+                    leaves,
+                    meter,
+                    effort: share.min(effort.per_task).ceil() as usize,
+                    only_bounds: effort.is_first,
+                };
+                let harvest = frontier.explore(partition, &mut visitor)?;
+                return Ok(progress(
+                    Advance::Tree(harvest),
+                    visitor.leaves,
+                    &visitor.meter,
+                ));
             }
-            Strategy::Chronological => {
-                chronological::explore(instance, tables.options(instance), incumbent, assignment)
-            }
-        }
+            _ => Advance::Idle,
+        };
+        Ok(progress(advance, leaves, &meter))
     }
 
-    /// Takes in every partition's progress, which was made against `incumbent`.
-    pub fn record(&mut self, model: &Model, incumbent: &Evaluation, progress: &[&Progress]) {
+    /// Takes in every partition's progress, which was made against `incumbent`. Returns their work.
+    pub fn record(
+        &mut self,
+        model: &Model,
+        incumbent: &Evaluation,
+        progress: &[&Progress],
+    ) -> usize {
         if self.is_exhausted() {
+            return 0;
+        }
+        let objective = model.objective;
+        // Only the tree's own finds count here, so that the ants can still refute it.
+        let best = objective.best(
+            incumbent,
+            progress
+                .iter()
+                .filter_map(|progress| progress.improvement.as_ref()),
+        );
+        self.refuted = self.refuted_bound(objective, best);
+        let mut harvests: Vec<&Harvest> = Vec::new();
+        for progress in progress {
+            self.unresolved_bound =
+                objective.looser(self.unresolved_bound, progress.unresolved_bound);
+            match &progress.advance {
+                Advance::Idle => {}
+                Advance::Knapsack(path, loss) => {
+                    self.open = path.clone().map_or(Open::Nothing, Open::Knapsack);
+                    self.least_loss = self.least_loss.max(*loss);
+                }
+                Advance::Tree(harvest) => harvests.push(harvest),
+            }
+        }
+        if let Open::Tree(frontier) = &mut self.open {
+            frontier.record(&harvests, Leaves::new(model, best).loss_cutoff());
+            match frontier.least_loss() {
+                Some(loss) => self.least_loss = self.least_loss.max(loss),
+                None => self.open = Open::Nothing,
+            }
+        }
+        self.note(model, best);
+        progress.iter().map(|progress| progress.work).sum()
+    }
+
+    fn note(&mut self, model: &Model, best: &Evaluation) {
+        if !best.is_feasible() {
             return;
         }
-        for (path, progress) in self.paths.iter_mut().zip(progress) {
-            path.clone_from(&progress.path);
-            self.fingerprint = self.fingerprint.or(progress.fingerprint);
-            self.root_bound = model.objective.looser(self.root_bound, progress.root_bound);
-            self.unresolved_bound = model
-                .objective
-                .looser(self.unresolved_bound, progress.unresolved_bound);
-        }
+        self.pruned_by = Some(model.objective.value(best));
         if self.is_exhausted() {
-            // Only the tree's own finds count here, so that the ants can still refute it.
-            let found = progress
-                .iter()
-                .filter_map(|progress| progress.improvement.as_ref());
-            self.conclude(model, model.objective.best(incumbent, found));
-        }
-    }
-
-    fn conclude(&mut self, model: &Model, best: &Evaluation) {
-        let mut reached = None;
-        if best.is_feasible() {
-            reached = Some(model.objective.value(best));
             // The tree never evaluates a plan that the ants supplied, yet its error counts too.
             self.unresolved_bound = model
                 .objective
                 .looser(self.unresolved_bound, unresolved_bound(model, best));
         }
-        // Where no plan is feasible, any feasible plan passes the bound.
-        let worst = model.objective.bettered(0.0, -f64::MAX / 2.0);
-        self.final_bound = Some(
-            model
-                .objective
-                .looser(reached, self.unresolved_bound)
-                .unwrap_or(worst),
-        );
+    }
+
+    /// About what share of the tree is still to be searched.
+    pub fn open_share(&self) -> f64 {
+        match &self.open {
+            Open::Knapsack(_) => 1.0,
+            Open::Tree(frontier) => frontier.open_share(),
+            Open::Nothing => 0.0,
+        }
+    }
+
+    /// How many nodes are open.
+    #[cfg(test)]
+    pub fn open_nodes(&self) -> usize {
+        match &self.open {
+            Open::Knapsack(_) => 1,
+            Open::Tree(frontier) => frontier.len(),
+            Open::Nothing => 0,
+        }
+    }
+}
+
+fn progress(advance: Advance, leaves: Leaves, meter: &Meter) -> Progress {
+    Progress {
+        advance,
+        work: meter.work,
+        unresolved_bound: leaves.unresolved_bound,
+        improvement: leaves.improvement,
     }
 }

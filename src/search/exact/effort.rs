@@ -1,65 +1,173 @@
-//! How much work the tree gets in an iteration. Work is counted, in rough nanoseconds, and never
-//! timed, so that the machine cannot change an answer.
+//! How `auto` shares its work between the ants and the proof. Work is counted, in rough nanoseconds.
+//!
+//! Both close the gap between the incumbent and the bound. Each side's yield is the logarithm of the
+//! factor by which it has done so, for its work, with later work counting for more. The proof is also
+//! credited with the share of its tree that it has closed. It then gets the ants' work times the ratio of
+//! the two yields.
+//!
+//! A node cannot be left at any point, so the proof may overrun. It then sits out until that is made up.
 
-use super::chronological;
-use super::strategy::Strategy;
-use crate::scenario::Method;
-use crate::search::instance::Instance;
+use serde::{Deserialize, Serialize};
 
-/// A partition's effort grows by this much with each iteration that the ants stall.
-const EFFORT_STEP: f64 = 2e6;
-/// It always makes some progress, and never so much that tuning feels slow to take effect.
-const LEAST_EFFORT: f64 = 2e4;
-const MOST_EFFORT: f64 = 8e6;
-/// With more repairs on offer than this, a proof soon gets out of reach.
-const PROVABLE_REPAIRS: f64 = 36.0;
-/// Beyond that, the effort beside a colony falls with this power of the repairs: to a sixty-fourth
-/// at twice as many.
-const FALL_OFF: i32 = 6;
-/// A knapsack is one partition, which gets the effort of all. In the first iteration it has no ants
-/// to wait for it, and gets enough to finish.
-const KNAPSACK_EFFORT: f64 = 6e7;
-const FIRST_KNAPSACK_EFFORT: f64 = 3e8;
-/// The logarithms of the numbers of plans up to which the chronological tree gets all its effort
-/// beside a colony, and beyond which it gets none.
-const SMALL_LOG_SIZE: f64 = 16.0;
-const HOPELESS_LOG_SIZE: f64 = 36.0;
+/// The proof's work for each of the ants', at least and at most. Tuning should never feel slow to
+/// take effect.
+const LEAST_RATIO: f64 = 0.1;
+const MOST_RATIO: f64 = 3.0;
+/// An iteration of a small plant is so short that the proof may have this much in any case, and up to
+/// the second if it earns that.
+const LEAST_WORK: f64 = 8e6;
+const SHORT_WORK: f64 = 1.2e8;
+/// A bound gains most at the start, when a good plan is wanted more. So the ratio may only grow with
+/// the square of the ants' work or of the iterations, to 1 after this much or this many.
+const WORK_TO_PARITY: f64 = 1.5e10;
+const ITERATIONS_TO_PARITY: f64 = 150.0;
+/// This much may be earned from the start, as no one would notice the wait.
+const EARLY_WORK: f64 = 3e7;
+/// This share of the proof's gain is never forgotten, as a bound may stand still while many nodes are closed.
+const LASTING_SHARE: f64 = 0.1;
+/// The proof's first work is not held against it, so that a small plant is proved at once.
+const HEAD_START: f64 = 2e8;
+/// Each side is credited with this gain, so that one which has stalled gets work again once the other
+/// has too. Ants that stall may still find a better plan after a restart, so theirs is larger.
+const ANTS_CREDIT: f64 = 1e-3;
+const PROOF_CREDIT: f64 = 5e-5;
 
-/// The effort of each partition, after `iteration` iterations of which the last `stalled_for` found
-/// no better plan.
-pub fn effort(
-    instance: &Instance,
-    strategy: Strategy,
-    method: Method,
-    iteration: u64,
-    stalled_for: u64,
-) -> usize {
-    if strategy == Strategy::Knapsack {
-        return if iteration == 0 {
-            FIRST_KNAPSACK_EFFORT
-        } else {
-            KNAPSACK_EFFORT
-        } as usize;
-    }
-    // The ants' first plan prunes so much that it is worth waiting for.
-    if iteration == 0 {
-        return 0;
-    }
-    let effort = if method == Method::Exact {
-        EFFORT_STEP * iteration as f64
-    } else {
-        let share = match strategy {
-            Strategy::Chronological => {
-                (HOPELESS_LOG_SIZE - chronological::log_size(instance))
-                    / (HOPELESS_LOG_SIZE - SMALL_LOG_SIZE)
-            }
-            _ => (PROVABLE_REPAIRS / instance.repair_count as f64).powi(FALL_OFF),
-        };
-        if share <= 0.0 {
-            return 0;
+/// What the proof may do in one iteration.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    pub work: f64,
+    /// The most of that in one task, so that no thread is long kept waiting for another.
+    pub per_task: f64,
+    /// Whether the ants have yet to give a plan to prune by.
+    pub is_first: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+struct Account {
+    work: f64,
+    gain: f64,
+    /// Each gain times the work that had been done by then.
+    weighted_gain: f64,
+}
+
+impl Account {
+    fn add(&mut self, work: f64, gain: f64) {
+        self.work += work;
+        if gain.is_finite() {
+            self.gain += gain.max(0.0);
+            self.weighted_gain += self.work * gain.max(0.0);
         }
-        let share = share.min(1.0);
-        share * MOST_EFFORT.min(EFFORT_STEP * (1 + stalled_for) as f64)
-    };
-    effort.clamp(LEAST_EFFORT, MOST_EFFORT) as usize
+    }
+
+    fn yield_with(self, credit: f64) -> f64 {
+        let work = self.work.max(1.0);
+        (self.weighted_gain / work + credit) / work
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Sharing {
+    ants: Account,
+    proof: Account,
+    overrun: f64,
+    iterations: f64,
+    closed_share: f64,
+    /// Without a feasible plan or a finite bound there is no gap to close, and the two share alike.
+    has_gap: bool,
+}
+
+impl Sharing {
+    /// `of_ants` is the work of the iteration's ants, which is zero if it has none.
+    fn allowance(&self, of_ants: f64) -> f64 {
+        let most = SHORT_WORK.max(MOST_RATIO * of_ants);
+        if of_ants == 0.0 {
+            return most;
+        }
+        let mut ratio = 1.0;
+        if self.has_gap {
+            ratio = self
+                .proof
+                .yield_with(PROOF_CREDIT + LASTING_SHARE * self.proof.gain)
+                / self.ants.yield_with(ANTS_CREDIT);
+        }
+        let most_ratio = f64::max(
+            self.ants.work / WORK_TO_PARITY,
+            self.iterations / ITERATIONS_TO_PARITY,
+        )
+        .powi(2);
+        let most = most.min(EARLY_WORK.max(most_ratio * of_ants));
+        let earned = (ratio * of_ants)
+            .min(most)
+            .max(LEAST_RATIO * of_ants)
+            .max(LEAST_WORK);
+        earned.max(HEAD_START - self.proof.work)
+    }
+
+    pub fn effort(&self, of_ants: f64) -> Effort {
+        Effort {
+            work: self.allowance(of_ants) - self.overrun,
+            per_task: of_ants.max(SHORT_WORK / 4.0),
+            is_first: self.iterations == 0.0,
+        }
+    }
+
+    /// Takes in an iteration. `gaps` are in loss: before it, after the proof's part, and after the ants'.
+    pub fn record(
+        &mut self,
+        of_ants: f64,
+        of_proof: f64,
+        open_share: f64,
+        [before, between, after]: [f64; 3],
+    ) {
+        let is_shared = of_ants > 0.0;
+        self.overrun = if is_shared {
+            (self.overrun + of_proof - self.allowance(of_ants)).max(0.0)
+        } else {
+            0.0
+        };
+        self.proof.add(of_proof, (before / between).ln());
+        self.proof.add(0.0, 1.0 - open_share - self.closed_share);
+        self.closed_share = self.closed_share.max(1.0 - open_share);
+        self.ants.add(of_ants, (between / after).ln());
+        self.iterations += 1.0;
+        self.has_gap = after.is_finite();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const OF_ANTS: f64 = 1e8;
+
+    /// The proof's share of 600 iterations, if each side closes this share of the gap in a second.
+    fn share(of_proof: f64, of_ants: f64) -> f64 {
+        let mut sharing = Sharing::default();
+        for _ in 0..600 {
+            let work = sharing.effort(OF_ANTS).work.max(0.0);
+            let between = (-of_proof * work / 1e9).exp();
+            let after = between * (-of_ants * OF_ANTS / 1e9).exp();
+            sharing.record(OF_ANTS, work, 1.0, [1.0, between, after]);
+        }
+        sharing.proof.work / (sharing.proof.work + sharing.ants.work)
+    }
+
+    #[test]
+    fn the_side_that_closes_the_gap_gets_the_work() {
+        assert!(share(0.05, 0.0) > 0.65);
+        assert!((0.05..0.15).contains(&share(0.0, 0.05)));
+        assert!((0.4..0.6).contains(&share(0.05, 0.05)));
+    }
+
+    #[test]
+    fn an_overrun_is_made_up() {
+        let mut sharing = Sharing::default();
+        sharing.record(OF_ANTS, 1e9, 1.0, [1.0; 3]);
+        let mut idle = 0;
+        while sharing.effort(OF_ANTS).work <= 0.0 {
+            sharing.record(OF_ANTS, 0.0, 1.0, [1.0; 3]);
+            idle += 1;
+        }
+        assert!((30..=100).contains(&idle), "{idle}");
+    }
 }

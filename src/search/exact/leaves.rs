@@ -1,11 +1,12 @@
-//! The best plan that one partition has met, and what its leaves have left open.
+//! The best plan that one task has met, and what its leaves have left open.
 
-use super::cursor::{Cursor, Stop};
-use super::progress::{Progress, unresolved_bound};
-use crate::model::{Evaluation, Integrator, Model, Score};
-use crate::scenario::Plan;
+use super::meter::Meter;
+use crate::model::{Evaluation, Integrator, Model, Score, TOLERANCE};
+use crate::scenario::{Figure, Plan};
 use crate::support::halt::Halted;
 
+/// Two ways of summing the same probabilities differ by no more.
+const ROUNDING: f64 = 1e-12;
 /// An evaluation's work beside its integrals, in rough nanoseconds.
 const WORK_PER_EVALUATION: usize = 5000;
 const WORK_PER_TRANSITION: usize = 2;
@@ -13,9 +14,13 @@ const WORK_PER_TRANSITION: usize = 2;
 pub struct Leaves<'a> {
     model: &'a Model,
     incumbent: &'a Evaluation,
-    improvement: Option<Evaluation>,
-    unresolved_bound: Option<f64>,
+    /// A plan that is better than the incumbent.
+    pub improvement: Option<Evaluation>,
+    /// The best that any plan could be which was neither accepted nor ruled out.
+    pub unresolved_bound: Option<f64>,
     pub integrator: Integrator,
+    /// The bounds since a limit on volume last pruned.
+    pub vain_volume_checks: usize,
 }
 
 impl<'a> Leaves<'a> {
@@ -26,6 +31,7 @@ impl<'a> Leaves<'a> {
             improvement: None,
             unresolved_bound: None,
             integrator: Integrator::default(),
+            vain_volume_checks: 0,
         }
     }
 
@@ -38,17 +44,35 @@ impl<'a> Leaves<'a> {
         self.model.objective.would_improve(score, self.best())
     }
 
-    pub fn charge_integration(&mut self, cursor: &mut Cursor) {
-        cursor.charge(WORK_PER_TRANSITION * self.integrator.take_work());
+    /// The worst that a figure can be in a plan that is feasible and at least ties with the best.
+    pub fn cutoff(&self, figure: Figure) -> f64 {
+        let best = self.best();
+        let value = if best.is_feasible() && figure == self.model.objective.0 {
+            best.figure(figure)
+        } else {
+            self.model.constraints.limits[figure]
+        };
+        let leeway = if figure.is_maximised() { -2.0 } else { 2.0 } * TOLERANCE;
+        value * (1.0 + leeway)
+    }
+
+    /// The objective's cutoff, as a loss.
+    pub fn loss_cutoff(&self) -> f64 {
+        let objective = self.model.objective;
+        objective.loss(self.cutoff(objective.0))
+    }
+
+    pub fn charge_integration(&mut self, meter: &mut Meter) -> Result<(), Halted> {
+        meter.charge(WORK_PER_TRANSITION * self.integrator.take_work())
     }
 
     /// Hands a whole plan that the bounds could not rule out to the full evaluator.
-    pub fn evaluate(&mut self, plan: &Plan, cursor: &mut Cursor) -> Result<(), Halted> {
+    pub fn evaluate(&mut self, plan: &Plan, meter: &mut Meter) -> Result<(), Halted> {
         let evaluation = self
             .model
-            .try_evaluate(plan, &mut self.integrator, cursor.halt)?;
-        cursor.charge(WORK_PER_EVALUATION);
-        self.charge_integration(cursor);
+            .try_evaluate(plan, &mut self.integrator, meter.halt)?;
+        meter.charge(WORK_PER_EVALUATION)?;
+        self.charge_integration(meter)?;
         self.leave_open(unresolved_bound(self.model, &evaluation));
         if self.model.objective.prefers(&evaluation, self.best()) {
             self.improvement = Some(evaluation);
@@ -56,27 +80,17 @@ impl<'a> Leaves<'a> {
         Ok(())
     }
 
-    /// Notes the best that a plan could be which was neither accepted nor ruled out.
     pub fn leave_open(&mut self, bound: Option<f64>) {
         self.unresolved_bound = self.model.objective.looser(self.unresolved_bound, bound);
     }
+}
 
-    /// The progress of a search that has ended in this way.
-    pub fn into_progress(
-        self,
-        ending: Result<(), Stop>,
-        cursor: Cursor,
-    ) -> Result<Progress, Halted> {
-        let path = match ending {
-            Ok(()) => None,
-            Err(Stop::OutOfEffort) => Some(cursor.into_path()),
-            Err(Stop::Halted) => return Err(Halted),
-        };
-        Ok(Progress {
-            path,
-            unresolved_bound: self.unresolved_bound,
-            improvement: self.improvement,
-            ..Progress::default()
-        })
-    }
+/// The best that a plan could truly be, if its error bound leaves its value or its feasibility
+/// open. Such a plan is a leaf that the tree can neither accept nor prune.
+pub fn unresolved_bound(model: &Model, evaluation: &Evaluation) -> Option<f64> {
+    let objective = model.objective;
+    let error = objective.error(evaluation);
+    let is_open = error > ROUNDING || model.constraints.is_undecided(evaluation);
+    let at_best = objective.bettered(objective.value(evaluation), error);
+    is_open.then_some(objective.tighter(at_best, objective.ideal()))
 }

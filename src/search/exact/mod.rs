@@ -1,30 +1,32 @@
-//! Branch and bound, which proves a plan optimal or a mission infeasible.
+//! Branch and bound, which proves a plan optimal or a mission infeasible, and bounds it until then.
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`strategy`] | Which of the three trees an instance gets |
-//! | [`tree`] | The paper's model, pruned by [`best_case`] and by the [`relaxation`] with its [`multipliers`] and [`pricing`] |
-//! | [`knapsack`] | A shutdown for reliability or cost |
-//! | [`chronological`] | Any small plant |
-//! | [`cursor`], [`leaves`], [`effort`](mod@effort) | Stopping and going on, and judging whole plans |
 //! | [`branch_and_bound`] | The state between iterations, and what may be claimed of it |
+//! | [`effort`] | How much of an iteration goes to the proof |
+//! | [`knapsack`] | A quick tree for a shutdown, for reliability or cost |
+//! | [`tree`] | Branch and price, for everything else. It uses the next four |
+//! | [`space`] | Sets of plans, and bounds on them that hold for any model |
+//! | [`relaxation`] | Lagrangian bounds, by column generation |
+//! | [`sequencing`] | The orders of one set of repairs, where crews never pause |
+//! | [`enumeration`] | The same where there is no relaxation |
+//! | [`leaves`], [`packing`], [`meter`] | Judging whole plans, and counting work |
 
-mod best_case;
 mod branch_and_bound;
-mod chronological;
-mod cursor;
 mod effort;
+mod enumeration;
 mod knapsack;
 mod leaves;
-mod multipliers;
-mod pricing;
+mod meter;
+mod packing;
 mod progress;
 mod relaxation;
-mod strategy;
+mod sequencing;
+mod space;
 mod tables;
 mod tree;
 
 pub use branch_and_bound::BranchAndBound;
-pub use effort::effort;
+pub use effort::{Effort, Sharing};
 pub use progress::Progress;
 pub use tables::ExactTables;

@@ -83,10 +83,8 @@ fn every_tree_from_nothing_agrees_with_enumeration_for_every_kind_of_equipment()
     assert_trees_agree_with_enumeration(equipped);
 }
 
-/// The paper's model keeps its tree and its bound under ageing and in trains, and loses them to
-/// recovery and to a reserve.
 #[test]
-fn the_bound_of_the_papers_model_holds_or_stands_aside_for_each_kind_of_equipment() {
+fn the_papers_model_agrees_with_enumeration_for_each_kind_of_equipment() {
     for seed in 0..420 {
         let kind = Kind::ALL[seed as usize % 6];
         let mut scenario = match seed / 6 % 7 {
@@ -94,23 +92,7 @@ fn the_bound_of_the_papers_model_holds_or_stands_aside_for_each_kind_of_equipmen
             _ => random(seed, 5),
         };
         equip(&mut scenario, kind, seed);
-        let tree = tree_from_nothing(&Context::new(scenario.clone().into()), 3000);
-        let keeps_bound =
-            scenario.reserve.is_none() && scenario.units().all(|unit| unit.recovery.is_empty());
-        assert_eq!(tree.root_bound.is_some(), keeps_bound, "seed {seed}");
-        let optimum = enumerated(&scenario);
-        assert_eq!(tree.best.is_feasible(), optimum.is_some(), "seed {seed}");
-        if let Some(optimum) = optimum {
-            assert!(
-                (tree.best.reliability - optimum.reliability).abs() < 1e-9,
-                "{kind:?}, seed {seed}"
-            );
-            assert!(
-                tree.root_bound
-                    .is_none_or(|bound| bound > optimum.reliability - 1e-9),
-                "{kind:?}, seed {seed}"
-            );
-        }
+        assert_tree_agrees_with_enumeration(&scenario, 3e4, &format!("{kind:?}, seed {seed}"));
     }
 }
 
@@ -129,33 +111,13 @@ fn assert_trees_agree_with_enumeration(sample: fn(u64, usize) -> Scenario) {
     let mut met = std::collections::HashSet::new();
     for seed in 0..900 {
         let scenario = sample(seed, if seed % 3 == 1 { 3 } else { 4 });
-        let objective = Objective(scenario.mission.objective);
-        let optimum = enumerated(&scenario);
-        let context = Context::new(scenario.clone().into());
-        let tree = tree_from_nothing(&context, 3000);
-        assert!(tree.is_proved, "seed {seed}");
-        assert_eq!(tree.best.is_feasible(), optimum.is_some(), "seed {seed}");
-        let Some(optimum) = optimum else {
-            continue;
-        };
-        let value = objective.value(&optimum);
-        assert!(
-            is_as_good(objective, &tree.best, value),
-            "seed {seed}: {:?} for {optimum:?}",
-            tree.best
-        );
-        assert!(
-            is_as_good(objective, &optimum, objective.value(&tree.best)),
-            "seed {seed}"
-        );
-        let at_worst = objective.bettered(value, -objective.accuracy(value));
-        assert!(
-            tree.root_bound
-                .is_none_or(|bound| !objective.is_better(at_worst, bound)),
-            "seed {seed}"
-        );
-        if optimum.plan.jobs().count() > 0 {
-            met.insert((scenario.mission.policy.name(), objective.0.name()));
+        let (optimum, _) =
+            assert_tree_agrees_with_enumeration(&scenario, 3e4, &format!("seed {seed}"));
+        if optimum.is_some_and(|optimum| optimum.plan.jobs().count() > 0) {
+            met.insert((
+                scenario.mission.policy.name(),
+                scenario.mission.objective.name(),
+            ));
         }
     }
     assert_eq!(met.len(), Policy::ALL.len() * Figure::ALL.len());

@@ -28,16 +28,18 @@ fn merged_capacity_levels_give_a_bound_and_no_claim_of_proof() {
 }
 
 #[test]
-fn a_plan_above_the_relaxation_is_reported_and_nothing_is_proved() {
+fn a_plan_above_the_bound_is_reported_and_nothing_is_proved() {
     let context = Context::new(example("oil-terminal").into());
     let tuning = tuned(Method::Auto, 1);
     let mut search = Search::new(&context, tuning, None);
-    search.proof.as_mut().unwrap().root_bound = Some(0.6);
-    while !search.is_exhausted() {
+    search.proof.as_mut().unwrap().least_loss = -0.6f64.ln();
+    search.step(&context, &tuning, NEVER);
+    assert!((search.refuted_bound().unwrap() - 0.6).abs() < 1e-12);
+    while search.iteration < 4 {
         search.step(&context, &tuning, NEVER);
         assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
     }
-    assert_eq!(search.refuted_bound(), Some(0.6));
+    assert!(search.is_exhausted());
 }
 
 #[test]
@@ -48,13 +50,17 @@ fn a_plan_that_the_tree_missed_takes_its_proof_away() {
         let context = Context::new(scenario.into());
         let tuning = tuned(Method::Auto, 1);
         let mut search = Search::new(&context, tuning, None);
-        // Every partition reports that it is exhausted, and has found nothing.
-        let pruned = Progress::default();
-        search
-            .proof
-            .as_mut()
-            .unwrap()
-            .record(context.model(), &search.unrepaired, &[&pruned; 8]);
+        // The tree has come to its end, and has found nothing.
+        let pruned = Claim {
+            is_proved: true,
+            bound: None,
+            is_exhausted: true,
+        };
+        search.proof = Some(BranchAndBound::from_claim(
+            &context.instance,
+            pruned,
+            &search.unrepaired,
+        ));
         assert_eq!(search.status(), claim);
         while search.iteration < 3 {
             search.step(&context, &tuning, NEVER);
@@ -88,93 +94,22 @@ fn a_plan_within_the_error_of_min_volume_is_not_called_optimal() {
 }
 
 #[test]
-fn where_an_assumption_of_the_bounds_fails_they_stand_aside() {
+fn where_an_assumption_of_a_bound_fails_it_stands_aside_and_the_others_prove() {
     use Assumption::*;
-    for broken in [
-        SeparableObjective,
-        LaterFinishIsNoWorse,
-        LaterFinishIsNoDearer,
-        CrewsNeverPause,
-        OutUntilRepaired,
-        StatesNeverRise,
-        ConstantRates,
-    ] {
-        let context = Context::of(breaking(&example("oil-terminal"), broken));
-        let tuning = tuned(Method::Auto, 1);
-        let mut search = Search::new(&context, tuning, None);
-        let mut latest = None;
-        while search.iteration < 12 && !search.is_exhausted() {
-            latest = search.step(&context, &tuning, NEVER);
-        }
+    let optimum = enumerated(&example("three-unit")).unwrap();
+    let first_bound = |broken: Assumption| {
+        let tree = tree_from_nothing(&Context::of(breaking(&example("three-unit"), broken)), 1e7);
         assert!(
-            (search.best().reliability - 0.897_238).abs() < 1e-6,
+            tree.is_proved && (tree.best.reliability - optimum.reliability).abs() < 1e-12,
             "{broken:?}"
         );
-        if broken == ConstantRates {
-            assert_eq!(search.status(), Status::Optimal);
-        } else {
-            assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
-            assert!(latest.unwrap().mean.is_some());
-        }
+        tree.bounds[0]
+    };
+    let relaxed = first_bound(ConstantRates);
+    assert_eq!(first_bound(StatesNeverRise), relaxed);
+    for broken in [SubsystemsInSeries, CertainDemand, LaterFinishIsNoWorse] {
+        assert!(first_bound(broken) > relaxed + 0.01, "{broken:?}");
     }
-}
-
-/// The sizes of the subsystems and the crews of plants that reach each part of the tree.
-const CROWDED: [(&[usize], usize); 5] = [
-    (&[14], 1),
-    (&[13, 3], 1),
-    (&[4, 4, 4, 3], 1),
-    (&[13], 2),
-    (&[3, 3, 3], 2),
-];
-
-#[test]
-fn the_tree_from_nothing_agrees_with_enumeration_on_partial_listings_dealt_subtrees_and_bands() {
-    let mut partial = 0;
-    let mut banded = 0;
-    let mut repaired = 0;
-    for seed in 0..40 {
-        let (sizes, crews) = CROWDED[seed % CROWDED.len()];
-        let scenario = crowded(seed as u64, sizes, crews);
-        let context = Context::new(scenario.clone().into());
-        // Subtrees are dealt once eight units have a choice.
-        assert!(context.instance.repairable_units.len() > 8);
-        let relaxations = context.exact.relaxations(&context.instance, NEVER).unwrap();
-        partial += usize::from(
-            relaxations[0]
-                .subproblems
-                .iter()
-                .any(|subproblem| subproblem.is_partial),
-        );
-        banded += usize::from(relaxations.len() > 1);
-
-        let TreeResult {
-            best: found,
-            root_bound,
-            is_proved,
-        } = tree_from_nothing(&context, 20_000);
-        let optimum = enumerated(&scenario);
-        assert!(
-            is_proved && found.is_feasible() == optimum.is_some(),
-            "seed {seed}"
-        );
-        if let Some(optimum) = optimum {
-            assert!(
-                (found.reliability - optimum.reliability).abs() < 1e-10,
-                "{found:?} for {optimum:?}"
-            );
-            assert!(
-                (found.cost() - optimum.cost()).abs() < 1e-8,
-                "{found:?} for {optimum:?}"
-            );
-            assert!(root_bound.unwrap() >= optimum.reliability, "seed {seed}");
-            repaired += usize::from(optimum.schedule.len() > 1);
-        }
-    }
-    assert!(
-        partial >= 20 && banded >= 15 && repaired >= 25,
-        "{partial}, {banded} and {repaired}"
-    );
 }
 
 #[test]
@@ -197,7 +132,7 @@ fn no_claim_made_on_merged_levels_is_overturned_by_the_exact_figures() {
             search.step(&context, &tuning, NEVER);
         }
         assert_eq!(search.refuted_bound(), None);
-        let alone = tree_from_nothing(&context, 20_000);
+        let alone = tree_from_nothing(&context, 2e4);
         for (is_proved, found) in [
             (search.status().is_proved(), search.best()),
             (alone.is_proved, &alone.best),
@@ -252,34 +187,10 @@ proptest! {
     #[test]
     fn exact_agrees_with_enumeration(seed: u64, rules: Option<[prop::sample::Index; 2]>) {
         let scenario = rules.into_iter().fold(random(seed, 5), with_rules);
-        let optimum = enumerated(&scenario);
+        let (optimum, _) = assert_tree_agrees_with_enumeration(&scenario, 300.0, "");
         let search = proved(&scenario, Method::Auto);
-        let TreeResult {
-            best: alone,
-            root_bound,
-            ..
-        } = tree_from_nothing(&Context::new(scenario.into()), 300);
-        prop_assert_eq!(
-            search.status(),
-            optimum
-                .as_ref()
-                .map_or(Status::Infeasible, |_| Status::Optimal)
-        );
-        prop_assert_eq!(alone.is_feasible(), optimum.is_some());
-        for (found, optimum) in [&alone, search.best()]
-            .into_iter()
-            .filter_map(|found| Some((found, optimum.as_ref()?)))
-        {
-            prop_assert!(
-                (found.reliability - optimum.reliability).abs() < 1e-10,
-                "{found:?} for {optimum:?}"
-            );
-            prop_assert!(
-                (found.cost() - optimum.cost()).abs() < 1e-8,
-                "{found:?} for {optimum:?}"
-            );
-            prop_assert!(root_bound.unwrap() >= optimum.reliability - 1e-12);
-        }
+        prop_assert_eq!(search.status(), optimum.as_ref().map_or(Status::Infeasible, |_| Status::Optimal));
+        prop_assert!(optimum.is_none_or(|optimum| !search.objective.prefers(&optimum, search.best())));
     }
 
     #[test]
@@ -293,38 +204,5 @@ proptest! {
             optima.is_sorted_by(|fewer, more| *fewer <= more + 1e-10),
             "{optima:?}"
         );
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(12))]
-
-    /// Only plants of this size get a relaxation for each band of makespan.
-    #[test]
-    fn no_plan_that_the_colony_finds_passes_the_banded_bound(
-        duration in 1.5..4.0,
-        spare in 50.0..220.0,
-    ) {
-        let mut scenario = Scenario {
-            mission: Mission::new(duration, 70.0),
-            ..example("plant-20")
-        };
-        scenario.mission.budget = Some(
-            Model::new(scenario.clone().into())
-                .evaluate(&Plan::default())
-                .cost()
-                + spare,
-        );
-        let found = search(&scenario, tuned(Method::Colony, 1), |search| {
-            search.iteration == 20
-        })
-        .best()
-        .reliability;
-        let TreeResult {
-            best: alone,
-            root_bound,
-            ..
-        } = tree_from_nothing(&Context::new(scenario.into()), 100_000);
-        prop_assert!(alone.reliability >= found - 1e-10 && root_bound.unwrap() >= alone.reliability);
     }
 }

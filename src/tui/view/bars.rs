@@ -20,9 +20,11 @@ use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
 const MOST_NOTICE_ROWS: usize = 3;
 /// Help and quit, which stay in the footer however narrow it is.
 const KEPT_HINTS: usize = 2;
+/// In a narrower header they would leave no room for the name.
+const WIDTH_FOR_BOTH_GAPS: u16 = 110;
 
 pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
-    let status = status(app).right_aligned();
+    let status = status(app, area.width).right_aligned();
     let unsaved = if app.has_unsaved_changes() { " *" } else { "" };
     let access = match app.run.access {
         Access::Attached => " (attached)",
@@ -40,7 +42,7 @@ pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
     status.render(area, frame);
 }
 
-fn status(app: &App) -> Line<'static> {
+fn status(app: &App, columns: u16) -> Line<'static> {
     let Some(snapshot) = app.snapshot() else {
         return line("starting ", PLAIN);
     };
@@ -59,8 +61,13 @@ fn status(app: &App) -> Line<'static> {
         .limits
         .iterations
         .map_or(String::new(), |limit| format!("/{limit}"));
+    let verdict = if columns < WIDTH_FOR_BOTH_GAPS {
+        phrases::short_verdict(snapshot)
+    } else {
+        phrases::verdict(snapshot)
+    };
     Line::from_iter([
-        span(phrases::verdict(snapshot), style),
+        span(verdict, style),
         span(" · ", PLAIN),
         span(
             phase.name(),

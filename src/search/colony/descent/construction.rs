@@ -15,10 +15,10 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::penalty::PenaltyWeights;
 use super::solution::WorkingSolution;
-use crate::model::{CrewId, Model, Slot, Timeline};
+use crate::model::{ChoiceId, CrewId, Model, Slot, Timeline};
 use crate::scenario::UnitId;
 use crate::search::ant::AntResult;
-use crate::search::colony::trails::{ETA_RANGE, PERIODS, TimeDraw, Trails};
+use crate::search::colony::trails::{ETA_RANGE, PERIODS, TimeDraw, Trails, floor, midpoints};
 use crate::search::instance::{Instance, Sequences};
 use crate::search::pheromone::{Rng, roulette};
 use crate::search::tuning::Tuning;
@@ -43,12 +43,25 @@ struct Draw {
     midpoint: f64,
 }
 
+impl Draw {
+    fn at(model: &Model, repair: ChoiceId, midpoint: f64) -> Self {
+        let time = model.equipment.choices[repair].time;
+        let finish = midpoint / PERIODS as f64 * model.constraints.deadline + time / 2.0;
+        Self {
+            timeline: Timeline::after(repair, finish),
+            midpoint,
+        }
+    }
+}
+
 pub struct Construction<'a> {
     instance: &'a Instance,
     trails: &'a Trails,
     tuning: &'a Tuning,
     weights: PenaltyWeights,
     times: TimeDraw<'a>,
+    /// An ant that rebuilds few units has a higher floor under their trails, to stray as often as others.
+    floor: f64,
     /// The repairs of the unit under way, and the logarithm of each option's weight.
     options: Vec<Draw>,
     log_weights: Vec<f64>,
@@ -68,21 +81,27 @@ impl<'a> Construction<'a> {
             tuning,
             weights,
             times: TimeDraw::new(&instance.model, trails, tuning.alpha, leader),
+            floor: 0.0,
             options: Vec::new(),
             log_weights: Vec::new(),
         }
     }
 
-    /// Builds a plan, using a solution that has no repairs yet to rate them.
+    /// Builds a plan, using a solution that has no repairs yet to rate them. The units that are not to
+    /// be rebuilt get the repairs that they have in `kept`.
     pub fn build(
         mut self,
         solution: &mut WorkingSolution,
+        kept: Option<&AntResult>,
         rng: &mut Rng,
         halt: Halt,
     ) -> Result<Sequences, Halted> {
         let instance = self.instance;
         let model = &instance.model;
-        let mut units = instance.repairable_units.clone();
+        let mut units = solution.candidates.rebuilt.clone();
+        if kept.is_some() {
+            self.floor = floor(units.len());
+        }
         units.shuffle(rng);
         // Required repairs come first, while there is room for them.
         units.sort_by_key(|unit| instance.may_leave[*unit]);
@@ -96,6 +115,19 @@ impl<'a> Construction<'a> {
         let most_cost = model.constraints.budget() + overshoot * whole.cost;
         let mut time_left = whole.time * (1.0 + ROUNDING) + overshoot * whole.time;
         let mut taken: Vec<Draw> = Vec::new();
+        for (repair, midpoint) in kept.into_iter().flat_map(|leader| midpoints(model, leader)) {
+            if solution
+                .candidates
+                .rebuilt
+                .binary_search(&model.equipment.unit_of(repair))
+                .is_err()
+            {
+                let draw = Draw::at(model, repair, midpoint);
+                solution.change(&[draw.timeline]);
+                time_left -= model.equipment.choices[repair].time;
+                taken.push(draw);
+            }
+        }
         for (visit, unit) in units.into_iter().enumerate() {
             if visit % UNITS_PER_POLL == 0 {
                 poll(halt)?;
@@ -125,24 +157,23 @@ impl<'a> Construction<'a> {
         self.log_weights.clear();
         for &repair in &instance.repairs[unit] {
             let time = model.equipment.choices[repair].time;
-            let midpoint = self.times.midpoint(repair, rng);
-            let finish = midpoint / PERIODS as f64 * model.constraints.deadline + time / 2.0;
-            let timeline = Timeline::after(repair, finish);
-            let delta = solution.preview(&[timeline]);
+            let draw = Draw::at(model, repair, self.times.midpoint(repair, rng));
+            let delta = solution.preview(&[draw.timeline]);
             let fits = time <= time_left && solution.totals.cost + delta.cost <= most_cost;
             if fits || !instance.may_leave[unit] {
                 let outlay = self.weights.time * time + self.weights.cost * delta.cost.max(0.0);
                 let eta =
                     (delta.gain / (outlay + f64::MIN_POSITIVE)).clamp(1.0 / ETA_RANGE, ETA_RANGE);
-                self.options.push(Draw { timeline, midpoint });
-                self.log_weights
-                    .push(alpha * self.trails.on_choice[repair].ln() + beta * eta.ln());
+                self.options.push(draw);
+                self.log_weights.push(
+                    alpha * self.trails.on_choice[repair].max(self.floor).ln() + beta * eta.ln(),
+                );
             }
         }
         if instance.may_leave[unit] {
             let leave = model.equipment.leave(unit);
             self.log_weights
-                .push(alpha * self.trails.on_choice[leave].ln());
+                .push(alpha * self.trails.on_choice[leave].max(self.floor).ln());
         }
         self.options
             .get(roulette(&mut self.log_weights, rng))

@@ -24,23 +24,31 @@ pub struct DeltaTables {
     entries: TiVec<ChoiceId, [Totals; FINISHES]>,
     finishes_per_time: f64,
     gradient: VolumeGradient,
+    has_gradient: bool,
     /// The reliability given each outcome of the unit under way.
     by_outcome: Vec<f64>,
 }
 
 impl DeltaTables {
-    /// Makes the tables around a solution, and returns its rough volume.
-    pub fn build(&mut self, solution: &mut WorkingSolution, halt: Halt) -> Result<f64, Halted> {
+    /// Finds how the volume responds to each unit around a solution, and returns its rough volume.
+    /// Until then the tables hold no volumes.
+    pub fn measure_volume(&mut self, solution: &WorkingSolution) -> f64 {
+        self.has_gradient = true;
+        self.gradient.measure(
+            solution.model,
+            &solution.tables.surrogate,
+            &solution.timelines,
+        )
+    }
+
+    /// Makes the tables around a solution.
+    pub fn build(&mut self, solution: &mut WorkingSolution, halt: Halt) -> Result<(), Halted> {
         let model = solution.model;
         let surrogate = &solution.tables.surrogate;
-        let mut volume = 0.0;
-        if model.constraints.limits_volume() {
-            volume = self.gradient.measure(model, surrogate, &solution.timelines);
-        }
         self.finishes_per_time = 1.0 / cell_width(model);
         self.entries
             .resize(model.equipment.choices.len(), [Totals::default(); FINISHES]);
-        for &unit in &solution.instance.repairable_units {
+        for &unit in &solution.candidates.units {
             let layout = &model.equipment.units[unit];
             if surrogate.adequacy(layout.subsystem).size() > LARGE_DIAGRAM {
                 poll(halt)?;
@@ -54,7 +62,7 @@ impl DeltaTables {
                 self.tabulate(solution, unit, choice);
             }
         }
-        Ok(volume)
+        Ok(())
     }
 
     #[inline]
@@ -79,7 +87,7 @@ impl DeltaTables {
             self.entries[choice][finish] = Totals {
                 gain: gain(model, dot(probabilities, by_outcome), capacity),
                 cost: table.costs[finish],
-                volume: if model.constraints.limits_volume() {
+                volume: if self.has_gradient {
                     self.gradient.volume_if(model, unit, &table.running, finish)
                 } else {
                     0.0

@@ -14,6 +14,7 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
+use super::candidates::is_large;
 use super::compound::{Candidates, CompoundMove, Predictor};
 use super::deltas::DeltaTables;
 use super::neighbourhood::Neighbourhood;
@@ -21,7 +22,7 @@ use super::penalty::{ByLimit, PenalisedObjective, Shape};
 use super::solution::WorkingSolution;
 use super::totals::Totals;
 use super::trial::Trial;
-use super::volume_estimator::VolumeEstimator;
+use super::volume_estimator::{VolumeEstimator, VolumeTracking};
 use crate::scenario::UnitId;
 use crate::search::pheromone::Rng;
 use crate::support::halt::{Halt, Halted, poll};
@@ -45,9 +46,6 @@ const MOST_LONG_SHOTS: usize = 12;
 const LONG_SHOT_LOSS: f64 = 0.2;
 /// A smaller relative rise is rounding, and accepting it could cycle.
 const LEAST_IMPROVEMENT: f64 = 1e-13;
-/// In a plant with more units, one move is a small part of the whole and dear to evaluate. So moves
-/// are made as predicted, and the plan is evaluated after each round.
-const MOST_UNITS_TO_VERIFY: usize = 500;
 /// A predicted volume is trusted to this share of all the changes that it sums, plus this share of
 /// the required volume.
 const PREDICTION_ERROR: f64 = 0.3;
@@ -65,6 +63,7 @@ pub struct LocalSearch<'a> {
     has_moved: TiVec<UnitId, bool>,
     /// Whether a predicted volume is still good enough to accept a move on.
     trusts_volumes: bool,
+    pub volume_tracking: VolumeTracking,
     rng: &'a mut Rng,
     halt: Halt<'a>,
 }
@@ -74,6 +73,7 @@ impl<'a> LocalSearch<'a> {
         solution: WorkingSolution<'a>,
         objective: PenalisedObjective,
         estimator: VolumeEstimator<'a>,
+        volume_tracking: VolumeTracking,
         rng: &'a mut Rng,
         halt: Halt<'a>,
     ) -> Self {
@@ -84,6 +84,7 @@ impl<'a> LocalSearch<'a> {
             candidates: Candidates::default(),
             trial: Trial::default(),
             trusts_volumes: true,
+            volume_tracking,
             solution,
             objective,
             estimator,
@@ -94,6 +95,10 @@ impl<'a> LocalSearch<'a> {
 
     /// Climbs to a local optimum, and returns whether that is feasible.
     pub fn improve(&mut self, smooth_rounds: usize) -> Result<bool, Halted> {
+        if self.volume_tracking == VolumeTracking::OneGradient {
+            self.solution.totals.volume =
+                self.tables.measure_volume(&self.solution) + self.estimator.bias;
+        }
         for _ in 0..smooth_rounds {
             self.start_round()?;
             let has_moved = self.make_moves()?;
@@ -160,7 +165,7 @@ impl<'a> LocalSearch<'a> {
             .objective
             .excess(self.solution.totals, &self.solution.loads);
         let keeps_time_and_cost = excess.time <= 0.0 && excess.cost <= 0.0;
-        if self.solution.model.constraints.limits_volume() {
+        if self.volume_tracking != VolumeTracking::None {
             self.solution.totals.volume = self
                 .estimator
                 .for_plan(&self.solution, keeps_time_and_cost)?;
@@ -176,17 +181,21 @@ impl<'a> LocalSearch<'a> {
             .value(self.solution.totals, &self.solution.loads)
     }
 
+    /// Over the whole of a large plant, moves are made as predicted, and the plan is evaluated after each round.
     fn verifies_moves(&self) -> bool {
-        self.solution.timelines.len() <= MOST_UNITS_TO_VERIFY
+        !(is_large(self.solution.instance) && self.solution.candidates.is_whole)
     }
 
     /// Builds the tables around the plan, and estimates its volume afresh.
     fn start_round(&mut self) -> Result<(), Halted> {
-        let rough = self.tables.build(&mut self.solution, self.halt)?;
-        self.solution.totals.volume = match self.objective.shape {
-            Shape::Smooth => rough + self.estimator.bias,
-            Shape::Exact { .. } => self.estimator.for_move(&self.solution, rough)?,
-        };
+        if self.volume_tracking == VolumeTracking::EachRound {
+            let rough = self.tables.measure_volume(&self.solution);
+            self.solution.totals.volume = match self.objective.shape {
+                Shape::Smooth => rough + self.estimator.bias,
+                Shape::Exact { .. } => self.estimator.for_move(&self.solution, rough)?,
+            };
+        }
+        self.tables.build(&mut self.solution, self.halt)?;
         self.has_moved.raw.fill(false);
         self.trial.start_round(&self.solution);
         Ok(())
@@ -278,7 +287,10 @@ impl<'a> LocalSearch<'a> {
         let is_decided = is_certain_to_fail
             || (self.trusts_volumes && improves_at(predicted.volume - predicted.error));
         let mut volume = predicted.volume;
-        if !is_decided && self.objective.is_exact() {
+        if !is_decided
+            && self.objective.is_exact()
+            && self.volume_tracking == VolumeTracking::EachRound
+        {
             let rough = self.estimator.rough(&self.solution);
             volume = self.estimator.for_move(&self.solution, rough)?;
         }

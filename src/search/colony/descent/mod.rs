@@ -3,12 +3,14 @@
 //!
 //! ```text
 //! take the colony's penalty weights, with some jitter     (penalty)
+//! on a large plant, choose the units to work on           (candidates)
 //! build a plan from the trails                            (construction)
 //! improve it by local search                              (local_search)
 //! ```
 //!
 //! Where it applies, it finds in one pass what annealing needs many moves for.
 
+mod candidates;
 mod compound;
 mod construction;
 mod crew_sequence;
@@ -22,16 +24,18 @@ mod totals;
 mod trial;
 mod volume_estimator;
 
+use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 pub use penalty::PenaltyWeights;
 pub use tables::DescentTables;
 
+use self::candidates::{CandidateList, is_large, is_sparse};
 use self::construction::Construction;
 use self::local_search::LocalSearch;
 use self::penalty::{Aim, PenalisedObjective};
 use self::solution::WorkingSolution;
-use self::volume_estimator::VolumeEstimator;
+use self::volume_estimator::{VolumeEstimator, VolumeTracking};
 use super::setting::{Setting, Trip};
 use crate::model::{Assumption, Model};
 use crate::scenario::Plan;
@@ -57,6 +61,14 @@ const FIRST_SMOOTH_ROUNDS: usize = 10;
 /// Where no plan meets the demand the cheapest is best, so one ant in this many looks for that.
 const ANTS_PER_COST_SEEKER: usize = 4;
 
+/// An ant with a candidate list changes little. So with this many times the required volume, only one
+/// ant in so many follows it, and the others check it if their plan is the best.
+const AMPLE_VOLUME: f64 = 1.5;
+const ANTS_PER_WARY_ANT: usize = 8;
+
+/// The iterations in which such ants' best plan is confirmed.
+const CONFIRMING_SHARE: f64 = 0.3;
+
 /// It also rates a whole subsystem for each move, which is too dear where that holds trains.
 pub fn suits(model: &Model) -> bool {
     model.holds(ASSUMES) && model.scenario.is_flat()
@@ -66,7 +78,9 @@ pub fn suits(model: &Model) -> bool {
 pub fn work_per_ant(instance: &Instance) -> f64 {
     const LEAST_WORK: f64 = 2e5;
     const WORK_PER_PAIR: f64 = 150.0;
-    LEAST_WORK + WORK_PER_PAIR * (instance.repair_count as f64).powi(2)
+    /// Beyond this many, a candidate list keeps the work about the same.
+    const MOST_REPAIRS: usize = 330;
+    LEAST_WORK + WORK_PER_PAIR * (instance.repair_count.min(MOST_REPAIRS) as f64).powi(2)
 }
 
 /// What ants pass on to later ones, beside the pheromone.
@@ -97,11 +111,18 @@ pub fn run_ant(
     } = setting;
     let weights = memory.weights.unwrap_or(tables.first_weights).jittered(rng);
 
-    let mut solution = WorkingSolution::new(instance, tables);
+    let kept = leader.filter(|leader| is_large(instance) && is_sparse(instance, leader));
+    let candidates = kept.map_or_else(
+        || CandidateList::whole(instance),
+        |leader| CandidateList::around(instance, &tables.risk_shares, leader, rng),
+    );
+    let is_confirming = kept.is_some() && rng.random_bool(CONFIRMING_SHARE);
+    let mut solution = WorkingSolution::new(instance, tables, &candidates);
     let sequences = match start {
         Some(start) => instance.sequences(start),
         None => Construction::new(instance, trails, tuning, weights, leader).build(
             &mut solution,
+            kept,
             rng,
             halt,
         )?,
@@ -115,12 +136,14 @@ pub fn run_ant(
         aim(setting, number),
     );
     let estimator = VolumeEstimator::new(memory.volume_bias, halt);
-    let mut search = LocalSearch::new(solution, objective, estimator, rng, halt);
-    let is_feasible = if tuning.local_search {
-        search.improve(smooth_rounds(memory, number, tuning.ants))?
-    } else {
-        search.settle_feasibility()?
-    };
+    let tracking = volume_tracking(setting, number, kept.is_some());
+    let mut search = LocalSearch::new(solution, objective, estimator, tracking, rng, halt);
+    let is_feasible = improve(
+        &mut search,
+        setting,
+        smooth_rounds(memory, number, tuning.ants),
+        kept,
+    )?;
 
     let LocalSearch {
         mut solution,
@@ -130,7 +153,17 @@ pub fn run_ant(
     } = search;
     solution.refresh();
     let mut result = AntResult::new(solution.sequences.clone(), solution.score(), is_feasible);
-    result.confirm(instance, incumbent, &mut estimator.integrator, halt)?;
+    match kept {
+        None => result.confirm(instance, incumbent, &mut estimator.integrator, halt)?,
+        // An evaluation takes several ants' time here. So only the restart-best plan gets one, now
+        // and then, from the first ant.
+        Some(leader) if number == 0 && is_confirming => {
+            let mut leader = leader.clone();
+            leader.confirm(instance, incumbent, &mut estimator.integrator, halt)?;
+            result.improvement = leader.improvement;
+        }
+        Some(_) => {}
+    }
     let common = objective.for_ranking(tables.first_weights);
     let trip = Trip {
         result,
@@ -147,6 +180,46 @@ pub fn run_ant(
             volume_bias: estimator.bias,
         },
     ))
+}
+
+/// Returns whether the plan ends up feasible. `kept` is the plan that a candidate list is around.
+fn improve(
+    search: &mut LocalSearch,
+    setting: &Setting,
+    smooth_rounds: usize,
+    kept: Option<&AntResult>,
+) -> Result<bool, Halted> {
+    let assumes_volume = search.volume_tracking == VolumeTracking::None
+        && setting.instance.model.constraints.limits_volume();
+    if assumes_volume {
+        search.solution.totals.volume = setting.incumbent.volume;
+    }
+    let is_feasible = if setting.tuning.local_search {
+        search.improve(smooth_rounds)?
+    } else {
+        search.settle_feasibility()?
+    };
+    let could_lead = |leader: &AntResult| {
+        !leader.is_feasible || search.solution.score().value > leader.score.value
+    };
+    if assumes_volume && kept.is_some_and(could_lead) {
+        search.volume_tracking = VolumeTracking::OneGradient;
+        return search.settle_feasibility();
+    }
+    Ok(is_feasible)
+}
+
+fn volume_tracking(setting: &Setting, number: usize, has_candidate_list: bool) -> VolumeTracking {
+    let required = setting.instance.model.constraints.min_volume();
+    let is_ample =
+        setting.incumbent.is_feasible() && setting.incumbent.volume >= AMPLE_VOLUME * required;
+    let is_wary = number % ANTS_PER_WARY_ANT == 1;
+    match has_candidate_list {
+        _ if required == 0.0 => VolumeTracking::None,
+        false => VolumeTracking::EachRound,
+        true if is_ample && !is_wary => VolumeTracking::None,
+        true => VolumeTracking::OneGradient,
+    }
 }
 
 fn smooth_rounds(memory: Memory, number: usize, ants: usize) -> usize {

@@ -125,7 +125,7 @@ impl Neighbourhood {
     ) -> Result<(), Halted> {
         self.start_round(solution, tables);
         self.choose_crews(solution, rng);
-        for (visit, &unit) in solution.instance.repairable_units.iter().enumerate() {
+        for (visit, &unit) in solution.candidates.units.iter().enumerate() {
             if visit % UNITS_PER_POLL == 0 {
                 poll(halt)?;
             }

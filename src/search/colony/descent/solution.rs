@@ -3,6 +3,7 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
+use super::candidates::CandidateList;
 use super::tables::DescentTables;
 use super::totals::{Delta, Totals, gain};
 use crate::model::{
@@ -45,6 +46,8 @@ pub struct WorkingSolution<'a> {
     pub instance: &'a Instance,
     pub model: &'a Model,
     pub tables: &'a DescentTables,
+    /// No other unit has a repair.
+    pub candidates: &'a CandidateList,
     pub sequences: Sequences,
     /// When each crew is done.
     pub loads: TiVec<CrewId, f64>,
@@ -64,13 +67,18 @@ pub struct WorkingSolution<'a> {
 
 impl<'a> WorkingSolution<'a> {
     /// The plan of no repairs.
-    pub fn new(instance: &'a Instance, tables: &'a DescentTables) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        tables: &'a DescentTables,
+        candidates: &'a CandidateList,
+    ) -> Self {
         let model = &instance.model;
         let subsystems = model.equipment.subsystems.len();
         let mut solution = Self {
             instance,
             model,
             tables,
+            candidates,
             sequences: instance.no_repairs(),
             loads: ti_vec![0.0; model.constraints.crews],
             timelines: model.timelines(&Plan::default()),
@@ -83,7 +91,7 @@ impl<'a> WorkingSolution<'a> {
             undo: Undo::default(),
             scratch: Vec::new(),
         };
-        solution.recompute();
+        solution.rate_afresh(model.equipment.subsystems.keys());
         solution
     }
 
@@ -97,8 +105,8 @@ impl<'a> WorkingSolution<'a> {
     pub fn recompute(&mut self) {
         let model = self.model;
         let equipment = &model.equipment;
-        for (unit, timeline) in self.timelines.iter_mut_enumerated() {
-            *timeline = model.untouched(unit);
+        for &unit in &self.candidates.units {
+            self.timelines[unit] = model.untouched(unit);
         }
         for (sequence, load) in self.sequences.iter().zip(&mut self.loads) {
             *load = 0.0;
@@ -107,11 +115,16 @@ impl<'a> WorkingSolution<'a> {
                 *load = slot.end;
             }
         }
-        for (timeline, cost) in self.timelines.iter().zip(&mut self.costs) {
-            timeline.write_final_probabilities(equipment, &mut self.probabilities);
-            *cost = timeline.cost(equipment);
-        }
-        for subsystem in equipment.subsystems.keys() {
+        self.rate_afresh(self.candidates.subsystems.iter().copied());
+    }
+
+    fn rate_afresh(&mut self, subsystems: impl Iterator<Item = SubsystemId>) {
+        let equipment = &self.model.equipment;
+        for subsystem in subsystems {
+            for &unit in &equipment.subsystems[subsystem] {
+                self.timelines[unit].write_final_probabilities(equipment, &mut self.probabilities);
+                self.costs[unit] = self.timelines[unit].cost(equipment);
+            }
             self.rate(subsystem);
         }
         self.totals.gain = self.gains.iter().sum();

@@ -6,7 +6,7 @@ use typed_index_collections::TiVec;
 
 use super::penalty::{ByLimit, PenaltyWeights, Scales};
 use crate::model::{
-    Block, CELLS, CellProbabilities, ChoiceId, Model, Structure, Timeline, cell_width,
+    Block, CELLS, CellProbabilities, ChoiceId, Model, Structure, SubsystemId, Timeline, cell_width,
 };
 use crate::search::instance::Instance;
 
@@ -62,6 +62,8 @@ pub struct DescentTables {
     pub scales: Scales,
     /// The penalty weights of the first iteration.
     pub first_weights: PenaltyWeights,
+    /// Each subsystem's part in the risk of no repairs.
+    pub risk_shares: TiVec<SubsystemId, f64>,
     by_finish: TiVec<ChoiceId, OnceLock<ByFinish>>,
 }
 
@@ -71,10 +73,10 @@ impl DescentTables {
         let scales = scales(instance);
         let surrogate = model.surrogate_structure();
         let reliabilities = surrogate.subsystem_reliabilities(&model.unrepaired_probabilities());
-        let missing_gain: f64 = reliabilities
+        let risks = reliabilities
             .iter()
-            .map(|reliability| -reliability.max(LEAST_COUNTED_RELIABILITY).ln())
-            .sum();
+            .map(|reliability| -reliability.max(LEAST_COUNTED_RELIABILITY).ln());
+        let missing_gain: f64 = risks.clone().sum();
         Self {
             first_weights: scales
                 .whole
@@ -84,6 +86,9 @@ impl DescentTables {
                 .choices
                 .iter()
                 .map(|_| OnceLock::new())
+                .collect(),
+            risk_shares: risks
+                .map(|risk| risk / (missing_gain + LEAST_SCALE))
                 .collect(),
             surrogate,
             scales,

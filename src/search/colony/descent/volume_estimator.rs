@@ -15,6 +15,16 @@ const CHEAP_WORK: usize = 40_000;
 /// A volume has about a panel for each repair, and this many more.
 const EXTRA_PANELS: usize = 2;
 
+/// How closely a local search follows the volume.
+#[derive(Clone, Copy, PartialEq)]
+pub enum VolumeTracking {
+    /// It takes the volume to stay as it is.
+    None,
+    /// It predicts all changes from the gradient at its start.
+    OneGradient,
+    EachRound,
+}
+
 pub struct VolumeEstimator<'a> {
     /// The true volume less the rough one.
     pub bias: f64,

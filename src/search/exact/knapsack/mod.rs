@@ -15,14 +15,24 @@
 //! leaves.
 
 mod columns;
+mod cursor;
 mod dual;
-mod packing;
 mod tree;
 
-pub use columns::are_listable;
+pub use cursor::SearchPath;
 pub use dual::Knapsack;
 pub use tree::explore;
 
 use crate::model::Assumption;
+use crate::scenario::{Figure, Policy};
+use crate::search::instance::Instance;
 
-pub const ASSUMES: &[Assumption] = &[Assumption::CertainDemand, Assumption::SubsystemsInSeries];
+const ASSUMES: &[Assumption] = &[Assumption::CertainDemand, Assumption::SubsystemsInSeries];
+
+pub fn suits(instance: &Instance) -> bool {
+    let model = &instance.model;
+    model.policy == Policy::Shutdown
+        && matches!(model.objective.0, Figure::Reliability | Figure::Cost)
+        && model.holds(ASSUMES)
+        && columns::are_listable(instance)
+}

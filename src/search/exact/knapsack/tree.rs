@@ -5,44 +5,51 @@
 //! twice as far from that bound as the last. The first pass to end with such a plan is a proof.
 
 use super::columns::Usage;
+use super::cursor::{Cursor, SearchPath, Stop};
 use super::dual::Knapsack;
-use super::packing::{Packing, pack};
-use crate::model::{ChoiceId, Evaluation, Model, TOLERANCE};
-use crate::scenario::Figure;
-use crate::search::exact::cursor::{Assignment, Cursor, Stop};
+use crate::model::{ChoiceId, Model};
 use crate::search::exact::leaves::Leaves;
-use crate::search::exact::progress::Progress;
+use crate::search::exact::meter::Meter;
+use crate::search::exact::packing::{Packing, pack};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
+/// The work of an iteration. In the first there are no ants to wait, and it gets enough to finish.
+const EFFORT: usize = 60_000_000;
+const FIRST_EFFORT: usize = 300_000_000;
 /// The first cutoff is above the root's bound by this share of it.
 const FIRST_GAP: f64 = 1e-6;
 /// Where that bound is zero, by this share of the most loss.
 const LEAST_GAP: f64 = 1e-12;
 /// In rough nanoseconds.
 const WORK_PER_NODE: usize = 80;
-const WORK_PER_PLACEMENT: usize = 20;
 
+/// Goes on from a path. Returns where it has stopped, or `None` once the tree is exhausted.
 pub fn explore(
     instance: &Instance,
     knapsack: &Knapsack,
-    incumbent: &Evaluation,
-    assignment: Assignment,
-) -> Result<Progress, Halted> {
+    path: &[u32],
+    is_first: bool,
+    leaves: &mut Leaves,
+    meter: &mut Meter,
+) -> Result<Option<SearchPath>, Halted> {
     let mut tree = Tree {
         instance,
         model: &instance.model,
         knapsack,
         taken: Vec::new(),
         cutoff: 0.0,
-        cursor: Cursor::new(assignment.path, assignment.effort, assignment.halt),
-        leaves: Leaves::new(&instance.model, incumbent),
+        cursor: Cursor::new(path, if is_first { FIRST_EFFORT } else { EFFORT }, meter),
+        leaves,
     };
-    let ending = tree.deepen();
-    tree.leaves.into_progress(ending, tree.cursor)
+    match tree.deepen() {
+        Ok(()) => Ok(None),
+        Err(Stop::OutOfEffort) => Ok(Some(tree.cursor.into_path())),
+        Err(Stop::Halted) => Err(Halted),
+    }
 }
 
-struct Tree<'a> {
+struct Tree<'a, 'b, 'c> {
     instance: &'a Instance,
     model: &'a Model,
     knapsack: &'a Knapsack,
@@ -50,11 +57,11 @@ struct Tree<'a> {
     taken: Vec<usize>,
     /// No plan with more loss is looked at.
     cutoff: f64,
-    cursor: Cursor<'a>,
-    leaves: Leaves<'a>,
+    cursor: Cursor<'a, 'b>,
+    leaves: &'a mut Leaves<'c>,
 }
 
-impl Tree<'_> {
+impl Tree<'_, '_, '_> {
     fn deepen(&mut self) -> Result<(), Stop> {
         let root = self.knapsack.root_loss();
         let most_loss = self.knapsack.most_loss;
@@ -68,29 +75,14 @@ impl Tree<'_> {
         for pass in first.. {
             let cutoff = root + first_gap * 2f64.powi(pass as i32);
             self.cursor.descend(pass, pass == first)?;
-            self.cutoff = cutoff.min(self.loss_to_match());
+            self.cutoff = cutoff.min(self.leaves.loss_cutoff());
             self.branch(root, 0.0, Usage::zeros())?;
             self.cursor.ascend();
-            if cutoff >= self.loss_to_match().min(most_loss) {
+            if cutoff >= self.leaves.loss_cutoff().min(most_loss) {
                 break;
             }
         }
         Ok(())
-    }
-
-    /// The most loss of a plan that is feasible, and at least ties with the best.
-    fn loss_to_match(&self) -> f64 {
-        let figure = self.model.objective.0;
-        let best = self.leaves.best();
-        let value = if best.is_feasible() {
-            best.figure(figure)
-        } else {
-            self.model.constraints.limits[figure]
-        };
-        match figure {
-            Figure::Cost => value * (1.0 + 2.0 * TOLERANCE),
-            _ => 2.0 * TOLERANCE - value.ln(),
-        }
     }
 
     /// `reduced` is the root's bound plus the reduced costs of the columns taken.
@@ -112,7 +104,7 @@ impl Tree<'_> {
                 break;
             }
             self.cursor.descend(index, index == first)?;
-            self.cursor.charge(WORK_PER_NODE);
+            self.cursor.meter.charge(WORK_PER_NODE)?;
             let loss = loss + column.loss;
             let usage = usage + column.usage;
             if self.leaves_hope(depth + 1, loss, usage) {
@@ -145,18 +137,16 @@ impl Tree<'_> {
             .flat_map(|(stage, index)| &stage.columns[*index].repairs)
             .copied()
             .collect();
-        let (packing, placements) = pack(self.instance, repairs);
-        self.cursor.charge(WORK_PER_PLACEMENT * placements);
-        match packing {
+        match pack(self.instance, repairs, self.cursor.meter)? {
             Packing::Found(sequences) => self
                 .leaves
-                .evaluate(&self.instance.plan(&sequences), &mut self.cursor)?,
+                .evaluate(&self.instance.plan(&sequences), self.cursor.meter)?,
             Packing::Impossible => {}
             Packing::Undecided => self
                 .leaves
                 .leave_open(Some(Knapsack::score(self.model, loss, usage[1]).value)),
         }
-        self.cutoff = self.cutoff.min(self.loss_to_match());
+        self.cutoff = self.cutoff.min(self.leaves.loss_cutoff());
         Ok(())
     }
 }

@@ -1,126 +1,198 @@
-//! The order in which the tree decides on units, and how its subtrees are shared out.
+//! Where to divide a node.
+//!
+//! The relaxation gains by mixing plans. It is divided where that mixture is most spread out: in a
+//! crew's end, in how far a unit is repaired, or in when. Each spread is measured in mean repairs. If
+//! there is none, the first undecided unit is decided, and after that the widest span is halved.
 
-use crate::model::SubsystemId;
-use crate::scenario::UnitId;
-use crate::search::exact::best_case::{self, Usage};
-use crate::search::exact::progress::PARTITIONS;
+use typed_index_collections::{TiVec, ti_vec};
+
+use crate::model::{Choice, ChoiceId};
+use crate::scenario::{Policy, UnitId};
+use crate::search::exact::relaxation::{Pattern, Pick};
+use crate::search::exact::space::{Domain, Grid, Span};
 use crate::search::instance::Instance;
 
-/// Subtrees are dealt to the partitions once this many units with a choice are decided. There are
-/// then over a hundred, so each partition gets a like share of the large ones.
-const DEALT_AFTER: usize = 7;
-/// A path's options are hashed as the digits of a number in this base. It has no factor in common
-/// with the number of partitions, so every decision bears on where a subtree goes.
-const DEALING_BASE: usize = 3;
+/// The relaxation is nearly exact in time once the repairs are chosen, so a spread in time counts less.
+const TIME_WEIGHT: f64 = 0.05;
+/// Two levels of a unit differ in worth even where they take the same, so they count as this far apart.
+const LEAST_STEP: f64 = 1.0;
+/// A smaller spread is the master's rounding.
+const LEAST_SPREAD: f64 = 0.01;
 
-/// A unit that the tree decides on.
-#[derive(Clone, Copy)]
-pub struct Decision {
-    pub unit: UnitId,
-    pub subsystem: SubsystemId,
-    /// Its subsystem's place in [`BranchingOrder::subsystems`].
-    pub place: usize,
-    /// Whether its subsystem is wholly decided after it.
-    pub completes_subsystem: bool,
-    /// The least that the later decisions use.
-    pub least_after: Usage,
+/// The shares of some ticks.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    share: f64,
+    sum: f64,
+    squares: f64,
 }
 
-pub struct BranchingOrder {
-    /// The least reliable first, since their decisions move the bound most.
-    pub subsystems: Vec<SubsystemId>,
-    /// By depth.
-    pub decisions: Vec<Decision>,
-    /// The cost of the units that have no decision.
-    pub fixed_cost: f64,
-    dealing_depth: usize,
-    /// A checksum of all that gives a search path its meaning.
-    pub fingerprint: u32,
+impl Moments {
+    fn add(&mut self, tick: f64, share: f64) {
+        self.share += share;
+        self.sum += share * tick;
+        self.squares += share * tick * tick;
+    }
+
+    /// The standard deviation in ticks, and the span's two parts about the mean.
+    fn parts(self, span: Span) -> Option<(f64, [Span; 2])> {
+        if self.share <= 0.0 || span.len() < 2 {
+            return None;
+        }
+        let mean = self.sum / self.share;
+        let deviation = (self.squares / self.share - mean * mean).max(0.0).sqrt();
+        let tick = (mean as usize + 1).clamp(span.first() + 1, span.last());
+        Some((deviation, span.split_at(tick)))
+    }
 }
 
-impl BranchingOrder {
-    pub fn new(instance: &Instance) -> Self {
-        let model = &instance.model;
-        let reliabilities = model
-            .structure()
-            .subsystem_reliabilities(&model.unrepaired_probabilities());
-        let mut subsystems: Vec<SubsystemId> = reliabilities.keys().collect();
-        subsystems
-            .sort_by(|first, second| reliabilities[*first].total_cmp(&reliabilities[*second]));
+/// What the relaxation's solution makes of each repair and each crew's end. It is empty without one.
+#[derive(Default)]
+pub struct Mixture {
+    repairs: TiVec<ChoiceId, Moments>,
+    crew_ends: Vec<Moments>,
+}
 
-        // From the last decision back, so that each knows what the later ones use.
-        let mut decisions: Vec<Decision> = Vec::new();
-        let mut least_after = Usage::default();
-        let mut fixed_cost = 0.0;
-        for (place, &subsystem) in subsystems.iter().enumerate().rev() {
-            let mut completes_subsystem = true;
-            for (index, &unit) in model.equipment.subsystems[subsystem]
-                .iter()
-                .enumerate()
-                .rev()
-            {
-                let least = best_case::usage_of_unit(instance, unit);
-                // A unit with nothing to decide needs no node, but each subsystem needs one to be
-                // rated.
-                if index > 0 && instance.repairs[unit].is_empty() {
-                    fixed_cost += least.cost;
-                    continue;
+impl Mixture {
+    pub fn of(grid: Grid, domain: &Domain, columns: &[(Pattern, f64)]) -> Self {
+        let mut mixture = Self {
+            repairs: ti_vec![Moments::default(); domain.spans.len()],
+            crew_ends: vec![Moments::default(); domain.crew_ends.len()],
+        };
+        for (pattern, share) in columns {
+            match pattern {
+                Pattern::Repairs(picks) => {
+                    for &Pick(repair, placement) in picks {
+                        if let Some(moments) = mixture.repairs.get_mut(repair) {
+                            moments.add((usize::from(placement) * grid.stride) as f64, *share);
+                        }
+                    }
                 }
-                decisions.push(Decision {
-                    unit,
-                    subsystem,
-                    place,
-                    completes_subsystem,
-                    least_after,
-                });
-                least_after = least_after + least;
-                completes_subsystem = false;
+                &Pattern::End(crew, tick) => {
+                    mixture.crew_ends[usize::from(crew)].add(tick.into(), *share)
+                }
+                Pattern::Outages(_) => {}
             }
         }
-        decisions.reverse();
-
-        let has_choice = |depth: &usize| instance.options(decisions[*depth].unit).count() > 1;
-        let dealing_depth = (0..decisions.len())
-            .filter(has_choice)
-            .nth(DEALT_AFTER)
-            .unwrap_or(decisions.len());
-        let fingerprint = fingerprint(instance, &decisions, dealing_depth);
-        Self {
-            subsystems,
-            decisions,
-            fixed_cost,
-            dealing_depth,
-            fingerprint,
-        }
-    }
-
-    /// The hash of a path, given that of its parent and the option taken.
-    #[inline]
-    pub fn hash_after(hash: usize, option: usize) -> usize {
-        hash.wrapping_mul(DEALING_BASE).wrapping_add(option)
-    }
-
-    /// Whether a partition has to search the node at this depth whose path has this hash.
-    #[inline]
-    pub fn belongs_to(&self, partition: usize, depth: usize, hash: usize) -> bool {
-        depth != self.dealing_depth || hash % PARTITIONS == partition
+        mixture
     }
 }
 
-fn fingerprint(instance: &Instance, decisions: &[Decision], dealing_depth: usize) -> u32 {
-    let mut numbers: Vec<usize> = vec![
-        PARTITIONS,
-        DEALING_BASE,
-        dealing_depth,
-        instance.model.constraints.crews,
-    ];
-    for decision in decisions {
-        numbers.push(instance.options(decision.unit).count());
-        numbers.extend(instance.options(decision.unit).map(usize::from));
+enum Division {
+    CrewEnd(usize, [Span; 2]),
+    /// Between a unit's options from this repair up, and the lower ones with leaving it.
+    Level(ChoiceId),
+    Time(ChoiceId, [Span; 2]),
+}
+
+/// `None` if every choice and time is decided.
+pub fn divide(
+    instance: &Instance,
+    grid: Grid,
+    domain: &Domain,
+    mixture: &Mixture,
+) -> Option<[Domain; 2]> {
+    let division =
+        most_spread(instance, grid, domain, mixture).or_else(|| first_open(instance, domain))?;
+    Some([0, 1].map(|side| {
+        let mut part = domain.clone();
+        match division {
+            Division::CrewEnd(crew, spans) => part.crew_ends[crew] = spans[side],
+            Division::Level(repair) => part.retain(
+                instance,
+                instance.model.equipment.unit_of(repair),
+                |choice| (choice >= repair) == (side == 1),
+            ),
+            Division::Time(repair, spans) => {
+                part.spans[repair] = spans[side];
+                // The unit's other options stay with the first part alone.
+                part.retain(
+                    instance,
+                    instance.model.equipment.unit_of(repair),
+                    |choice| side == 0 || choice == repair,
+                );
+            }
+        }
+        part
+    }))
+}
+
+/// A unit's options by rising level, which is the order of their ids.
+fn levels(instance: &Instance, domain: &Domain, unit: UnitId) -> Vec<ChoiceId> {
+    let mut options: Vec<ChoiceId> = domain.options(instance, unit).collect();
+    options.sort_unstable();
+    options
+}
+
+fn most_spread(
+    instance: &Instance,
+    grid: Grid,
+    domain: &Domain,
+    mixture: &Mixture,
+) -> Option<Division> {
+    if mixture.repairs.is_empty() {
+        return None;
     }
-    let mut checksum = crc32fast::Hasher::new();
-    for number in numbers {
-        checksum.update(&(number as u64).to_le_bytes());
+    let equipment = &instance.model.equipment;
+    let mean = |of: fn(&Choice) -> f64| {
+        let sum: f64 = instance
+            .all_repairs()
+            .map(|repair| of(&equipment.choices[repair]))
+            .sum();
+        (sum / instance.repair_count as f64).max(f64::MIN_POSITIVE)
+    };
+    let mean_time = mean(|choice| choice.time);
+    let mean_cost = mean(|choice| choice.cost);
+    let size = |choice: ChoiceId| {
+        equipment.choices[choice].time / mean_time + equipment.choices[choice].cost / mean_cost
+    };
+    let tick_size = grid.width / mean_time.max(grid.width);
+
+    let mut candidates: Vec<(f64, Division)> = Vec::new();
+    for (crew, (moments, span)) in mixture.crew_ends.iter().zip(&domain.crew_ends).enumerate() {
+        if let Some((deviation, spans)) = moments.parts(*span) {
+            candidates.push((deviation * tick_size, Division::CrewEnd(crew, spans)));
+        }
     }
-    checksum.finalize()
+    // Where crews never pause, times are settled set by set.
+    let divides_times = instance.model.policy != Policy::Isolate;
+    for &unit in &instance.repairable_units {
+        let options = levels(instance, domain, unit);
+        let mut share_above = 0.0;
+        for pair in options.windows(2).rev() {
+            share_above += mixture.repairs[pair[1]].share;
+            let step = (size(pair[1]) - size(pair[0])).abs().max(LEAST_STEP);
+            candidates.push((
+                share_above.min(1.0 - share_above) * step,
+                Division::Level(pair[1]),
+            ));
+        }
+        for repair in options.into_iter().filter(|_| divides_times) {
+            let moments = mixture.repairs[repair];
+            if let Some((deviation, spans)) = moments.parts(domain.spans[repair]) {
+                let spread = TIME_WEIGHT * moments.share * size(repair) * deviation * tick_size;
+                candidates.push((spread, Division::Time(repair, spans)));
+            }
+        }
+    }
+    candidates.retain(|(spread, _)| *spread > LEAST_SPREAD);
+    let most = candidates
+        .into_iter()
+        .max_by(|first, second| first.0.total_cmp(&second.0));
+    most.map(|(_, division)| division)
+}
+
+fn first_open(instance: &Instance, domain: &Domain) -> Option<Division> {
+    let mut units = instance.repairable_units.iter();
+    if let Some(&unit) = units.find(|unit| domain.decided(instance, **unit).is_none()) {
+        return levels(instance, domain, unit)
+            .get(1)
+            .copied()
+            .map(Division::Level);
+    }
+    let (repair, span) = domain
+        .spans
+        .iter_enumerated()
+        .max_by_key(|(_, span)| span.len())?;
+    (span.len() > 1).then(|| Division::Time(repair, span.split_at(span.middle())))
 }

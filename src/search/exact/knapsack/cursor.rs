@@ -3,20 +3,11 @@
 //! Only the path from the root is kept. To go on, the search walks that path again, and then takes
 //! the later children of each node on it.
 
-use crate::search::exact::progress::SearchPath;
-use crate::support::halt::{Halt, Halted, poll};
+use crate::search::exact::meter::Meter;
+use crate::support::halt::Halted;
 
-/// The work between looks at the halt: about a fifth of a millisecond.
-const WORK_PER_POLL: usize = 200_000;
-
-/// Which part of the tree to search, and for how long.
-pub struct Assignment<'a> {
-    pub partition: usize,
-    /// Where the partition's last search stopped.
-    pub path: &'a [u32],
-    pub effort: usize,
-    pub halt: Halt<'a>,
-}
+/// The child taken at each node from the root, which leads to where the search goes on.
+pub type SearchPath = Vec<u32>;
 
 pub enum Stop {
     OutOfEffort,
@@ -29,40 +20,22 @@ impl From<Halted> for Stop {
     }
 }
 
-pub struct Cursor<'a> {
+pub struct Cursor<'a, 'b> {
     path: SearchPath,
     /// What is left of the way back to where the last search stopped.
     way_back: &'a [u32],
-    /// In rough nanoseconds.
-    work: usize,
     effort: usize,
-    next_poll: usize,
-    pub halt: Halt<'a>,
+    pub meter: &'a mut Meter<'b>,
 }
 
-impl<'a> Cursor<'a> {
-    pub fn new(way_back: &'a [u32], effort: usize, halt: Halt<'a>) -> Self {
+impl<'a, 'b> Cursor<'a, 'b> {
+    pub fn new(way_back: &'a [u32], effort: usize, meter: &'a mut Meter<'b>) -> Self {
         Self {
             path: SearchPath::new(),
             way_back,
-            work: 0,
             effort,
-            next_poll: 0,
-            halt,
+            meter,
         }
-    }
-
-    #[inline]
-    pub fn charge(&mut self, work: usize) {
-        self.work += work;
-    }
-
-    pub fn depth(&self) -> usize {
-        self.path.len()
-    }
-
-    pub fn is_on_way_back(&self) -> bool {
-        !self.way_back.is_empty()
     }
 
     /// The first child of this node that is still to be searched.
@@ -78,14 +51,8 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn descend(&mut self, child: usize, is_first: bool) -> Result<(), Stop> {
         self.path.push(child as u32);
-        if is_first && self.is_on_way_back() {
-            // The way back was paid for last time.
-            self.work = 0;
-        } else if !is_first && self.work > self.effort {
+        if !is_first && self.meter.work > self.effort {
             return Err(Stop::OutOfEffort);
-        } else if self.work >= self.next_poll {
-            self.next_poll = self.work + WORK_PER_POLL;
-            poll(self.halt)?;
         }
         Ok(())
     }

@@ -1,10 +1,14 @@
 //! Shares repairs among crews so that each ends in time: bin packing by depth-first search.
 
+use super::meter::Meter;
 use crate::model::{ChoiceId, CrewId, Model};
 use crate::search::instance::{Instance, Sequences};
+use crate::support::halt::Halted;
 
 /// The placements that are tried for one set of repairs, which take a few milliseconds.
 const MOST_PLACEMENTS: usize = 200_000;
+/// In rough nanoseconds.
+const WORK_PER_PLACEMENT: usize = 20;
 
 pub enum Packing {
     Found(Sequences),
@@ -12,8 +16,11 @@ pub enum Packing {
     Undecided,
 }
 
-/// Also returns the placements that it tried.
-pub fn pack(instance: &Instance, mut repairs: Vec<ChoiceId>) -> (Packing, usize) {
+pub fn pack(
+    instance: &Instance,
+    mut repairs: Vec<ChoiceId>,
+    meter: &mut Meter,
+) -> Result<Packing, Halted> {
     let model = &instance.model;
     let time = |repair: &ChoiceId| model.equipment.choices[*repair].time;
     let in_file_order = |mut sequences: Sequences| {
@@ -37,7 +44,8 @@ pub fn pack(instance: &Instance, mut repairs: Vec<ChoiceId>) -> (Packing, usize)
     } else {
         Packing::Impossible
     };
-    (packing, packer.placements)
+    meter.charge(WORK_PER_PLACEMENT * packer.placements)?;
+    Ok(packing)
 }
 
 struct Packer<'a> {

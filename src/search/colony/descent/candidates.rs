@@ -1,0 +1,105 @@
+//! The units that an ant works on.
+//!
+//! On a large plant nearly every unit is left as it is, and rating them all takes most of an ant's
+//! time. So once there is a restart-best plan, an ant keeps that plan but for a random few subsystems,
+//! which it builds afresh. Its local search may then change those, and any subsystem with a repair.
+
+use rand::RngExt;
+use typed_index_collections::TiVec;
+
+use crate::model::SubsystemId;
+use crate::scenario::UnitId;
+use crate::search::ant::AntResult;
+use crate::search::instance::Instance;
+use crate::search::pheromone::Rng;
+
+/// With more units, one move is a small part of the whole and dear to evaluate, and so is one plan.
+const MOST_UNITS_OF_A_SMALL_PLANT: usize = 500;
+/// An ant builds about this many units afresh. More make it slower and no better.
+const REBUILT_UNITS: f64 = 150.0;
+/// This share of them is drawn evenly, and the rest by the risk that their subsystems have.
+const EVEN_SHARE: f64 = 0.3;
+/// With more of the plant on the list, whole ants find better plans in the same time.
+const MOST_OPEN_SHARE: f64 = 0.4;
+
+pub fn is_large(instance: &Instance) -> bool {
+    instance.repairs.len() > MOST_UNITS_OF_A_SMALL_PLANT
+}
+
+/// Whether a plan leaves so much of the plant alone that a list is worth having.
+pub fn is_sparse(instance: &Instance, plan: &AntResult) -> bool {
+    let equipment = &instance.model.equipment;
+    let mut touched: Vec<SubsystemId> = plan
+        .sequences
+        .iter()
+        .flatten()
+        .map(|repair| equipment.subsystem_of(*repair))
+        .collect();
+    touched.sort_unstable();
+    touched.dedup();
+    let units: usize = touched
+        .iter()
+        .map(|subsystem| equipment.subsystems[*subsystem].len())
+        .sum();
+    (units as f64 + REBUILT_UNITS) < MOST_OPEN_SHARE * equipment.units.len() as f64
+}
+
+pub struct CandidateList {
+    /// The units that construction decides.
+    pub rebuilt: Vec<UnitId>,
+    /// The units and the subsystems that local search may change.
+    pub units: Vec<UnitId>,
+    pub subsystems: Vec<SubsystemId>,
+    pub is_whole: bool,
+}
+
+impl CandidateList {
+    pub fn whole(instance: &Instance) -> Self {
+        Self {
+            rebuilt: instance.repairable_units.clone(),
+            units: instance.repairable_units.clone(),
+            subsystems: instance.model.equipment.subsystems.keys().collect(),
+            is_whole: true,
+        }
+    }
+
+    pub fn around(
+        instance: &Instance,
+        risk_shares: &TiVec<SubsystemId, f64>,
+        leader: &AntResult,
+        rng: &mut Rng,
+    ) -> Self {
+        let equipment = &instance.model.equipment;
+        let count = risk_shares.len() as f64;
+        let wanted = count * REBUILT_UNITS / equipment.units.len() as f64;
+        let chance = |subsystem: SubsystemId| {
+            wanted * (EVEN_SHARE / count + (1.0 - EVEN_SHARE) * risk_shares[subsystem])
+        };
+        // One is always taken, however few and large the subsystems are.
+        let certain = SubsystemId::new(rng.random_range(0..equipment.subsystems.len()));
+        let is_rebuilt: TiVec<SubsystemId, bool> = equipment
+            .subsystems
+            .keys()
+            .map(|subsystem| subsystem == certain || rng.random::<f64>() < chance(subsystem))
+            .collect();
+        let mut is_open = is_rebuilt.clone();
+        for repair in leader.sequences.iter().flatten() {
+            is_open[equipment.subsystem_of(*repair)] = true;
+        }
+        let units_of = |chosen: &TiVec<SubsystemId, bool>| {
+            let units = instance.repairable_units.iter().copied();
+            units
+                .filter(|unit| chosen[equipment.units[*unit].subsystem])
+                .collect()
+        };
+        Self {
+            rebuilt: units_of(&is_rebuilt),
+            units: units_of(&is_open),
+            subsystems: is_open
+                .keys()
+                .filter(|subsystem| is_open[*subsystem])
+                .collect(),
+            is_whole: false,
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! The decomposition by subsystem, for reliability and for cost.
+//!
+//! With one demand, the risk −ln(reliability) is a sum over subsystems, and so is cost. One of the two
+//! is the loss, and the other has a row if it has a limit. A column is a subsystem's repairs with their
+//! times. The mission is cut into periods, and the crews' time in each is a row. Limits on the figures
+//! over time are dropped.
+//!
+//! Where crews may wait, a period's time is a limit. Where they never pause, each crew is one more
+//! block, whose columns supply the time from 0 to some end, and all that is supplied must be used.
+//! The multipliers then also pay a repair for making later ones later.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`layout`] | The rows, and each placement's final probabilities |
+//! | [`prices`] | What the multipliers make each placement cost |
+//! | [`selection`], [`timing`] | The pricing problem: which repairs, and when. They use [`side`] and [`rater`] |
+//! | [`survey`] | Every set of repairs whose reduced cost is within the slack |
+
+mod layout;
+mod prices;
+mod rater;
+mod selection;
+mod side;
+mod survey;
+mod timing;
+
+pub use layout::Layout;
+pub use survey::{Minorant, Survey};
+
+use typed_index_collections::{TiVec, ti_vec};
+
+use self::prices::Prices;
+use self::rater::Rater;
+use self::selection::Selection;
+use self::side::Side;
+use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, take_usage};
+use crate::model::{Assumption, ChoiceId, Slot, SubsystemId};
+use crate::scenario::Figure;
+use crate::search::exact::meter::Meter;
+use crate::search::exact::space::{Domain, Space, Span, Spare};
+use crate::search::instance::Instance;
+use crate::support::halt::Halted;
+
+pub const ASSUMES: &[Assumption] = &[
+    Assumption::SubsystemsInSeries,
+    Assumption::CertainDemand,
+    Assumption::LaterFinishIsNoWorse,
+];
+
+/// A few columns from each pricing save rounds, and more only slow the master.
+const COLUMNS_PER_PRICING: usize = 4;
+
+pub struct BySubsystem<'a> {
+    pub instance: &'a Instance,
+    pub space: &'a Space,
+    pub layout: &'a Layout,
+    pub domain: &'a Domain,
+    pub prices: Prices,
+    pub rater: Rater<'a>,
+    spare: Spare,
+    /// Each repair's placements in the domain, when first needed.
+    sides: TiVec<ChoiceId, Option<Side>>,
+}
+
+impl<'a> BySubsystem<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        space: &'a Space,
+        layout: &'a Layout,
+        domain: &'a Domain,
+    ) -> Self {
+        Self {
+            instance,
+            space,
+            layout,
+            domain,
+            prices: Prices::default(),
+            rater: Rater::new(&instance.model),
+            spare: Spare::of(instance, space, domain),
+            sides: ti_vec![None; domain.spans.len()],
+        }
+    }
+
+    fn side(&mut self, repair: ChoiceId) -> Side {
+        let span = self.space.grid.placements(self.domain.spans[repair]);
+        self.sides[repair]
+            .get_or_insert_with(|| Side::new(self.layout, repair, span))
+            .clone()
+    }
+
+    fn subsystems(&self) -> usize {
+        self.instance.model.equipment.subsystems.len()
+    }
+
+    fn column_of_repairs(&mut self, subsystem: SubsystemId, picks: &[Pick]) -> Option<Column> {
+        let model = &self.instance.model;
+        let equipment = &model.equipment;
+        let layout = self.layout;
+        let mut amounts: Vec<f64> = vec![0.0; layout.rows.supplies.len()];
+        let mut cost = 0.0;
+        for &unit in &equipment.subsystems[subsystem] {
+            let own = picks
+                .iter()
+                .find(|Pick(repair, _)| self.instance.repairs[unit].contains(repair));
+            let Pick(choice, index) = own.copied().unwrap_or(Pick(equipment.leave(unit), 0));
+            let index = usize::from(index);
+            if !self
+                .space
+                .grid
+                .placements(self.domain.spans[choice])
+                .ticks()
+                .contains(&index)
+            {
+                return None;
+            }
+            let placement = self.space.placements.of(choice)[index];
+            let time = self.space.grid.crew_time(equipment.choices[choice].time);
+            layout.add_crew_time(
+                &mut amounts,
+                self.prices.cheapest_slot(placement, time),
+                1.0,
+            );
+            cost += placement.cost;
+            self.rater.set(unit, layout.cumulative(choice, index));
+        }
+        let risk = self.rater.risk(subsystem);
+        let [loss, other] = if model.objective.0 == Figure::Cost {
+            [cost, risk]
+        } else {
+            [risk, cost]
+        };
+        if let Some(limit) = layout.other_limit {
+            amounts[limit.row] = other / limit.unit;
+        }
+        Some(Column::new(
+            Pattern::Repairs(picks.to_vec()),
+            loss,
+            take_usage(&mut amounts),
+        ))
+    }
+
+    /// The crew ends where its time is worth most, within a span.
+    fn column_of_crew(&self, crew: usize, span: Span) -> Column {
+        let end = self.prices.dearest_end(self.space.grid.finishes(span));
+        let mut amounts: Vec<f64> = vec![0.0; self.layout.rows.supplies.len()];
+        self.layout
+            .add_crew_time(&mut amounts, Slot::after(0.0, end), -1.0);
+        let tick = self
+            .space
+            .grid
+            .tick_at(end)
+            .clamp(span.first(), span.last());
+        Column::new(
+            Pattern::End(crew as u16, tick as u16),
+            0.0,
+            take_usage(&mut amounts),
+        )
+    }
+
+    /// The least value of a crew's columns, if it ends in some ticks.
+    fn of_ends(&self, span: Span) -> f64 {
+        -self
+            .prices
+            .until(self.prices.dearest_end(self.space.grid.finishes(span)))
+    }
+
+    pub fn of_end_at(&self, tick: usize) -> f64 {
+        self.of_ends(Span::only(tick))
+    }
+
+    /// The minimum of a crew's block.
+    pub fn least_of_crew(&self, crew: usize) -> f64 {
+        self.of_ends(self.domain.crew_ends[crew])
+    }
+}
+
+impl Decomposition for BySubsystem<'_> {
+    fn rows(&self) -> &Rows {
+        &self.layout.rows
+    }
+
+    fn blocks(&self) -> usize {
+        self.subsystems() + self.domain.crew_ends.len()
+    }
+
+    fn most_loss(&self) -> f64 {
+        self.layout.most_loss
+    }
+
+    fn first_multipliers(&self, scale: f64) -> Vec<f64> {
+        self.layout.first_multipliers(scale)
+    }
+
+    fn set_multipliers(&mut self, multipliers: &[f64], meter: &mut Meter) -> Result<(), Halted> {
+        self.prices.set(
+            self.instance,
+            self.space,
+            self.layout,
+            self.domain,
+            multipliers,
+            meter,
+        )
+    }
+
+    fn column(&mut self, block: usize, pattern: &Pattern) -> Option<Column> {
+        match (pattern, block.checked_sub(self.subsystems())) {
+            (Pattern::Repairs(picks), None) => {
+                self.column_of_repairs(SubsystemId::new(block), picks)
+            }
+            (Pattern::End(_, tick), Some(crew)) => {
+                let span = Span::only(usize::from(*tick).min(self.space.grid.count))
+                    .within(self.domain.crew_ends[crew].ticks());
+                (!span.is_empty()).then(|| self.column_of_crew(crew, span))
+            }
+            _ => None,
+        }
+    }
+
+    fn price(
+        &mut self,
+        block: usize,
+        known: f64,
+        tolerance: f64,
+        meter: &mut Meter,
+    ) -> Result<Priced, Halted> {
+        if let Some(crew) = block.checked_sub(self.subsystems()) {
+            return Ok(Priced {
+                minimum: self.least_of_crew(crew),
+                is_cut_short: false,
+                columns: vec![self.column_of_crew(crew, self.domain.crew_ends[crew])],
+            });
+        }
+        let subsystem = SubsystemId::new(block);
+        let listing = Selection::list(self, subsystem, known, tolerance, tolerance, meter)?;
+        let best = listing.sets.iter().take(COLUMNS_PER_PRICING);
+        Ok(Priced {
+            minimum: listing.minimum,
+            is_cut_short: !listing.is_complete,
+            columns: best
+                .filter_map(|set| self.column_of_repairs(subsystem, &set.picks))
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,177 @@
+//! The most volume that can be moved during each arc.
+//!
+//! On an arc it is known which repairs are finished, but not since when. Each is taken to have ended
+//! at the latest tick that is left to it, so its unit is no more worn than on any path. States never
+//! rise, so capacity at the start of a cell of time bounds it throughout the cell. Each part of the
+//! plant in series is worked out once for each set of its own finished repairs.
+
+use rustc_hash::FxHashMap;
+use typed_index_collections::{TiVec, ti_vec};
+
+use super::graph::Graph;
+use super::jobs::{Jobs, Mask};
+use crate::model::{
+    FactorId, FactorSpace, Factors, LANES, Lanes, Model, Timeline, product, vectorised,
+};
+use crate::scenario::UnitId;
+use crate::search::exact::meter::Meter;
+use crate::search::exact::space::{Domain, Grid};
+use crate::support::halt::Halted;
+
+/// Rows of eight cells. The bound then leaves out the wear of a 128th of the mission.
+const ROWS: usize = 8;
+const CELLS: usize = ROWS * LANES;
+/// In rough nanoseconds.
+const WORK_PER_TRANSITION: usize = 2;
+const WORK_PER_UNIT: usize = 80;
+const WORK_PER_BAND: usize = 1;
+const WORK_PER_ARC: usize = 15;
+
+/// Sets every arc's volume.
+pub fn measure(
+    model: &Model,
+    grid: Grid,
+    factors: &Factors,
+    jobs: &Jobs,
+    domain: &Domain,
+    graph: &mut Graph,
+    meter: &mut Meter,
+) -> Result<(), Halted> {
+    let equipment = &model.equipment;
+    let mut capacities = Capacities {
+        model,
+        factors,
+        repaired: ti_vec![None; equipment.units.len()],
+        members: ti_vec![0; factors.all.len()],
+        cell_width: equipment.horizon / CELLS as f64,
+        untouched: Default::default(),
+        known: FxHashMap::default(),
+        rows: FxHashMap::default(),
+        space: FactorSpace::default(),
+        scratch: Vec::new(),
+    };
+    for (index, job) in jobs.all.iter().enumerate() {
+        let unit = equipment.unit_of(job.repair);
+        let [_, latest] = grid.finishes(domain.spans[job.repair]);
+        capacities.repaired[unit] = Some((1 << index, Timeline::envelope(job.repair, 0.0, latest)));
+        capacities.members[factors.of_unit[unit]] |= 1 << index;
+    }
+    for arc in &mut graph.arcs {
+        let from = &graph.states[arc.from as usize];
+        let until = graph.states[arc.to as usize].clock;
+        arc.amounts.z = -capacities.volume(from.finished(), from.clock, until, meter)?;
+    }
+    Ok(())
+}
+
+struct Capacities<'a> {
+    model: &'a Model,
+    factors: &'a Factors,
+    /// A unit's job, and its best case once that is finished.
+    repaired: TiVec<UnitId, Option<(Mask, Timeline)>>,
+    members: TiVec<FactorId, Mask>,
+    cell_width: f64,
+    /// By row, then by band: its width times the chance that the factors with no repairs reach it.
+    untouched: [Vec<Lanes>; ROWS],
+    /// By factor, its finished jobs and row: the chance that it reaches each band.
+    known: FxHashMap<(FactorId, Mask, usize), Vec<Lanes>>,
+    /// By the finished jobs and row: expected capacity.
+    rows: FxHashMap<(Mask, usize), Lanes>,
+    space: FactorSpace,
+    scratch: Vec<Lanes>,
+}
+
+impl Capacities<'_> {
+    fn volume(
+        &mut self,
+        finished: Mask,
+        from: f64,
+        until: f64,
+        meter: &mut Meter,
+    ) -> Result<f64, Halted> {
+        meter.charge(WORK_PER_ARC)?;
+        if until <= from {
+            return Ok(0.0);
+        }
+        let [from, until] = [from, until].map(|time| time / self.cell_width);
+        let mut volume = 0.0;
+        for row in from as usize / LANES..ROWS.min(until as usize / LANES + 1) {
+            for (lane, capacity) in self.expected(finished, row, meter)?.into_iter().enumerate() {
+                let cell = (row * LANES + lane) as f64;
+                volume += capacity * (until.min(cell + 1.0) - from.max(cell)).max(0.0);
+            }
+        }
+        Ok(volume * self.cell_width)
+    }
+
+    fn expected(&mut self, finished: Mask, row: usize, meter: &mut Meter) -> Result<Lanes, Halted> {
+        if let Some(known) = self.rows.get(&(finished, row)) {
+            return Ok(*known);
+        }
+        let factors = self.factors;
+        if self.untouched[row].is_empty() {
+            let mut bands: Vec<Lanes> =
+                factors.widths.iter().map(|width| [*width; LANES]).collect();
+            for factor in factors.all.keys() {
+                if self.members[factor] == 0 {
+                    multiply(&mut bands, &self.survival(factor, 0, row, meter)?);
+                }
+            }
+            self.untouched[row] = bands;
+        }
+        self.scratch.clone_from(&self.untouched[row]);
+        for factor in factors.all.keys() {
+            if self.members[factor] == 0 {
+                continue;
+            }
+            let key = (factor, finished & self.members[factor], row);
+            if !self.known.contains_key(&key) {
+                let survival = self.survival(factor, finished, row, meter)?;
+                self.known.insert(key, survival);
+            }
+            multiply(&mut self.scratch, &self.known[&key]);
+            meter.charge(WORK_PER_ARC + WORK_PER_BAND * self.scratch.len())?;
+        }
+        let sum = |sum: Lanes, band: &Lanes| std::array::from_fn(|lane| sum[lane] + band[lane]);
+        let expected: Lanes = self.scratch.iter().fold([0.0; LANES], sum);
+        self.rows.insert((finished, row), expected);
+        Ok(expected)
+    }
+
+    /// Without the bands that it never reaches.
+    fn survival(
+        &mut self,
+        factor: FactorId,
+        finished: Mask,
+        row: usize,
+        meter: &mut Meter,
+    ) -> Result<Vec<Lanes>, Halted> {
+        let own = &self.factors.all[factor];
+        meter.charge(WORK_PER_UNIT * own.units.len() + WORK_PER_TRANSITION * own.size)?;
+        let timeline = |unit: UnitId| match self.repaired[unit] {
+            None => self.model.untouched(unit),
+            Some((job, timeline)) if finished & job != 0 => timeline,
+            Some((_, timeline)) => Timeline::after(timeline.choice, f64::MAX),
+        };
+        let times: Lanes =
+            std::array::from_fn(|lane| (row * LANES + lane) as f64 * self.cell_width);
+        let mut survival =
+            self.factors
+                .survival(self.model, factor, timeline, times, &mut self.space);
+        survival.truncate(survival.partition_point(|band| *band != [0.0; LANES]));
+        Ok(survival)
+    }
+}
+
+#[inline]
+fn multiply(bands: &mut Vec<Lanes>, survival: &[Lanes]) {
+    bands.truncate(survival.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            for (band, probability) in bands.iter_mut().zip(survival) {
+                *band = product(band, probability);
+            }
+        },
+    );
+}

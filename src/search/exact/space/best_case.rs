@@ -1,0 +1,179 @@
+//! A bound on every figure of any model, by monotony: more capacity in any unit at any time makes no
+//! figure but cost worse.
+//!
+//! A unit whose repair is decided gets its `Policy::envelope`. One that is undecided is as inspected
+//! until its first repair could end, and then stays without wear in the best state that any of them
+//! can lead to. The structure is the optimistic one, so merged levels cannot prune a good plan.
+
+use super::{Domain, Space};
+use crate::model::{ChoiceId, Figures, Integral, Model, Objective, Timeline, Timelines};
+use crate::scenario::{Figure, Plan, Policy, UnitId};
+use crate::search::exact::leaves::Leaves;
+use crate::search::exact::meter::Meter;
+use crate::search::instance::Instance;
+use crate::support::halt::Halted;
+
+/// A bound's integrals are loosened by this share, which is more than their error.
+const QUADRATURE_ERROR: f64 = 1e-7;
+/// After this many checks of the volume in vain, a quick bound makes only one in so many.
+const MOST_VAIN_CHECKS: usize = 4;
+const BOUNDS_PER_PROBE: usize = 64;
+/// In rough nanoseconds.
+const WORK_PER_UNIT: usize = 60;
+const WORK_PER_DIAGRAM_NODE: usize = 2;
+
+/// A timeline that is at least as good as any of a choice in a domain.
+pub fn of_choice(
+    instance: &Instance,
+    space: &Space,
+    domain: &Domain,
+    choice: ChoiceId,
+) -> Timeline {
+    let model = &instance.model;
+    let equipment = &model.equipment;
+    if !equipment.is_repair(choice) {
+        return model.untouched(equipment.unit_of(choice));
+    }
+    let [earliest, latest] = space
+        .grid
+        .slots(domain.spans[choice], equipment.choices[choice].time);
+    model.policy.envelope(equipment, choice, earliest, latest)
+}
+
+/// The same for each unit, with any of its options. No unit is without one.
+pub fn timelines(instance: &Instance, space: &Space, domain: &Domain) -> Timelines {
+    let model = &instance.model;
+    let equipment = &model.equipment;
+    let first_finish = |repair: ChoiceId| match model.policy {
+        Policy::Shutdown => 0.0,
+        Policy::Isolate | Policy::Online => {
+            space
+                .grid
+                .slots(domain.spans[repair], equipment.choices[repair].time)[0]
+                .end
+        }
+    };
+    let of_unit = |unit: UnitId| {
+        if let Some(choice) = domain.decided(instance, unit) {
+            return of_choice(instance, space, domain, choice);
+        }
+        let repairs = domain
+            .options(instance, unit)
+            .filter(|choice| equipment.is_repair(*choice));
+        let highest = repairs.clone().last().unwrap_or(equipment.leave(unit));
+        Timeline::flawless_from(
+            highest,
+            repairs.map(first_finish).fold(f64::INFINITY, f64::min),
+        )
+    };
+    equipment.units.keys().map(of_unit).collect()
+}
+
+/// The best that the objective can be in a plan that is no better than some timelines and costs no
+/// less than `cost`. `None` if no such plan is feasible and better than the best.
+pub fn bound(
+    model: &Model,
+    timelines: &Timelines,
+    cost: f64,
+    leaves: &mut Leaves,
+    meter: &mut Meter,
+) -> Result<Option<f64>, Halted> {
+    leaves.vain_volume_checks = 0;
+    quick_bound(model, timelines, cost, leaves, meter)
+}
+
+/// The same, but a limit on volume is checked only while that prunes, as it takes far more work than
+/// the rest. Skipping it only leaves more to search.
+pub fn quick_bound(
+    model: &Model,
+    timelines: &Timelines,
+    cost: f64,
+    leaves: &mut Leaves,
+    meter: &mut Meter,
+) -> Result<Option<f64>, Halted> {
+    let structure = model.optimistic_structure();
+    meter.charge(WORK_PER_UNIT * timelines.len())?;
+    let mut bounds = Figures::from_fn(|figure| Objective(figure).ideal());
+    bounds[Figure::Cost] = cost;
+    if !leaves_hope(model, bounds, leaves) {
+        return Ok(None);
+    }
+    if model.heeds(Figure::Reliability) || model.objective.0 == Figure::Cost {
+        meter.charge(WORK_PER_DIAGRAM_NODE * structure.size_of_reliability())?;
+        bounds[Figure::Reliability] = structure.reliability(&model.final_probabilities(timelines));
+    }
+    if !leaves_hope(model, bounds, leaves) {
+        return Ok(None);
+    }
+
+    let needs_integrals = model.heeds(Figure::Availability)
+        || model.heeds(Figure::Shortfall)
+        || model.objective.0 == Figure::Volume;
+    if needs_integrals {
+        let integrals = leaves
+            .integrator
+            .integrals(model, structure, timelines, meter.halt)?;
+        let error = |integral: Integral| {
+            QUADRATURE_ERROR * integral.value + integral.unresolved.unwrap_or(0.0)
+        };
+        bounds[Figure::Availability] =
+            (integrals.availability.value + error(integrals.availability)).min(1.0);
+        bounds[Figure::Shortfall] =
+            (integrals.shortfall.value - error(integrals.shortfall)).max(0.0);
+        bounds[Figure::Volume] = integrals.volume.value + error(integrals.volume);
+    } else if model.constraints.limits_volume() {
+        let vain = leaves.vain_volume_checks;
+        let is_due = vain < MOST_VAIN_CHECKS || vain.is_multiple_of(BOUNDS_PER_PROBE);
+        leaves.vain_volume_checks += 1;
+        if is_due && lacks_volume(model, timelines, leaves, meter)? {
+            leaves.vain_volume_checks = 0;
+            bounds[Figure::Volume] = 0.0;
+        }
+    }
+    leaves.charge_integration(meter)?;
+    Ok(leaves_hope(model, bounds, leaves).then_some(bounds[model.objective.0]))
+}
+
+/// Evaluates a plan unless its bound, which takes less work, rules it out.
+pub fn evaluate_if_promising(
+    model: &Model,
+    plan: &Plan,
+    leaves: &mut Leaves,
+    meter: &mut Meter,
+) -> Result<(), Halted> {
+    let timelines = model.timelines(plan);
+    match bound(
+        model,
+        &timelines,
+        model.total_cost(&timelines),
+        leaves,
+        meter,
+    )? {
+        Some(_) => leaves.evaluate(plan, meter),
+        None => Ok(()),
+    }
+}
+
+fn leaves_hope(model: &Model, bounds: Figures, leaves: &Leaves) -> bool {
+    Figure::ALL
+        .into_iter()
+        .all(|figure| model.constraints.allows(figure, bounds[figure]))
+        && leaves.would_improve(model.objective.score_of(bounds))
+}
+
+/// Telling on which side of its limit a volume lies takes a fraction of the work of finding it.
+fn lacks_volume(
+    model: &Model,
+    timelines: &Timelines,
+    leaves: &mut Leaves,
+    meter: &Meter,
+) -> Result<bool, Halted> {
+    let structure = model.optimistic_structure();
+    if let Some(falls_short) = leaves.integrator.falls_short(model, structure, timelines) {
+        return Ok(falls_short);
+    }
+    let volume = leaves
+        .integrator
+        .deciding_volume(model, structure, timelines, meter.halt)?;
+    Ok(volume.is_certainly_below(model.constraints.min_volume()))
+}

@@ -1,0 +1,116 @@
+//! Hands a node's sets of repairs to the sequencer or to enumeration, where crews never pause.
+
+use super::branching::Mixture;
+use super::node::Node;
+use super::visitor::{Outcome, PRUNED, Visitor};
+use crate::scenario::{Figure, Policy};
+use crate::search::exact::enumeration;
+use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Survey};
+use crate::search::exact::sequencing::{CrewEnds, Jobs, Remainder, Sequencer, sets};
+use crate::support::halt::Halted;
+
+/// A node with more sets is divided, since its children's bounds rule out most of them sooner.
+const MOST_SETS: usize = 6000;
+/// So is one whose sets turn out to need more work than this, once so many have been tried.
+const MOST_WORK: usize = 200_000_000;
+const SAMPLED_SETS: usize = 8;
+/// A set with too many orders becomes a node, which then takes about this much.
+const WORK_PER_CHILD: usize = 3_000_000;
+/// All orders of 13 repairs fit in the graph of one set among many, and of 16 in a node's only one.
+const MOST_ARCS: usize = 60_000;
+const MOST_ARCS_OF_ONLY_SET: usize = 550_000;
+
+impl<'a> Visitor<'a> {
+    fn settle(&mut self, jobs: &mut Jobs, most_arcs: usize) -> Result<Option<Remainder>, Halted> {
+        let mut sequencer = Sequencer {
+            instance: self.instance,
+            space: &self.tables.space,
+            factors: self.tables.factors.as_ref(),
+            leaves: &mut self.leaves,
+            meter: &mut self.meter,
+        };
+        sequencer.settle(jobs, most_arcs)
+    }
+
+    /// For a node that has no reduced costs.
+    pub(super) fn enumerate(&mut self, node: &Node, mixture: Mixture) -> Result<Outcome, Halted> {
+        let is_settled = self.instance.model.policy == Policy::Isolate
+            && enumeration::settle(
+                self.instance,
+                &self.tables.space,
+                &node.domain,
+                &mut self.leaves,
+                &mut self.meter,
+            )?;
+        Ok(if is_settled {
+            PRUNED
+        } else {
+            Outcome::Undivided(mixture)
+        })
+    }
+
+    pub(super) fn settle_surveyed(
+        &mut self,
+        node: &mut Node,
+        problem: &mut BySubsystem,
+        survey: &mut Survey,
+        mixture: Mixture,
+    ) -> Result<Outcome, Halted> {
+        let crews = CrewEnds::new(problem, &node.domain.crew_ends, &mut self.meter)?;
+        let most_cost = self.leaves.cutoff(Figure::Cost);
+        let Some(sets) = sets::list(
+            problem,
+            survey,
+            &crews,
+            &node.domain,
+            most_cost,
+            MOST_SETS,
+            &mut self.meter,
+        )?
+        else {
+            return self.enumerate(node, mixture);
+        };
+        let is_one_set = node.domain.repairs(self.instance).is_some();
+        let started = self.meter.work;
+        let mut children: Vec<Node> = Vec::new();
+        // Neighbours in the list take like work, so every few that are tried are spread over all of it.
+        let stride = sets.len().div_ceil(SAMPLED_SETS);
+        let spread = (0..stride).flat_map(|first| sets.iter().skip(first).step_by(stride));
+        for (tried, indices) in spread.enumerate() {
+            let work = self.meter.work - started + WORK_PER_CHILD * children.len();
+            if tried >= SAMPLED_SETS && work / tried * (sets.len() - tried) > MOST_WORK {
+                return Ok(Outcome::Undivided(mixture));
+            }
+            let Some(mut jobs) = Jobs::new(
+                problem,
+                survey,
+                &crews,
+                &node.domain,
+                indices,
+                &mut self.meter,
+            )?
+            else {
+                continue;
+            };
+            if is_one_set {
+                let remainder = self.settle(&mut jobs, MOST_ARCS_OF_ONLY_SET)?;
+                return Ok(narrow_to(node, remainder, mixture));
+            }
+            if let Some(remainder) = self.settle(&mut jobs, MOST_ARCS)? {
+                let mut child = node.child(remainder.domain);
+                child.loss = child.loss.max(remainder.loss);
+                children.push(child);
+            }
+        }
+        Ok(Outcome::Replaced(children))
+    }
+}
+
+fn narrow_to(node: &mut Node, remainder: Option<Remainder>, mixture: Mixture) -> Outcome {
+    let Some(remainder) = remainder else {
+        return PRUNED;
+    };
+    node.domain = remainder.domain;
+    node.loss = node.loss.max(remainder.loss);
+    Outcome::Undivided(mixture)
+}

@@ -1,0 +1,46 @@
+//! What the tree works out from an instance once. Each bound stands aside where its assumptions fail.
+
+use crate::model::Factors;
+use crate::scenario::{Figure, Policy};
+use crate::search::exact::meter::Meter;
+use crate::search::exact::relaxation::{by_step, by_subsystem};
+use crate::search::exact::sequencing::VOLUME_ASSUMES;
+use crate::search::exact::space::Space;
+use crate::search::instance::Instance;
+use crate::support::halt::{Halt, Halted};
+
+pub enum Relaxation {
+    BySubsystem(by_subsystem::Layout),
+    ByStep(by_step::Layout),
+}
+
+pub struct TreeTables {
+    pub space: Space,
+    pub relaxation: Option<Relaxation>,
+    pub factors: Option<Factors>,
+}
+
+impl TreeTables {
+    /// Its work is not counted, since a resumed run does it again.
+    pub fn new(instance: &Instance, halt: Halt) -> Result<Self, Halted> {
+        let meter = &mut Meter::new(halt);
+        let model = &instance.model;
+        let space = Space::new(instance, meter)?;
+        let relaxation = match model.objective.0 {
+            _ if instance.repair_count == 0 => None,
+            Figure::Reliability | Figure::Cost if model.holds(by_subsystem::ASSUMES) => Some(
+                Relaxation::BySubsystem(by_subsystem::Layout::new(instance, &space, meter)?),
+            ),
+            _ => by_step::Layout::new(instance, &space, meter)?.map(Relaxation::ByStep),
+        };
+        let orders_by_volume = model.policy == Policy::Isolate
+            && relaxation.is_some()
+            && model.heeds(Figure::Volume)
+            && model.holds(VOLUME_ASSUMES);
+        Ok(Self {
+            space,
+            relaxation,
+            factors: orders_by_volume.then(|| Factors::of(model)),
+        })
+    }
+}

@@ -1,0 +1,178 @@
+//! What is done with one node.
+//!
+//! ```text
+//! narrow its domain by the crews, the budget and symmetry, and prune it by its best case
+//! if it is one plan: evaluate that                                                    (plans)
+//! raise its Lagrangian bound, and narrow it by reduced cost
+//! if crews never pause and few sets of repairs are left: settle the order of each     (orders)
+//! otherwise: divide it                                                                (branching)
+//! ```
+
+use super::branching::{Mixture, divide};
+use super::node::Node;
+use super::tables::Relaxation;
+use super::visitor::{Outcome, PRUNED, Visitor};
+use crate::scenario::{Figure, Policy};
+use crate::search::exact::relaxation::by_step::ByStep;
+use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Survey};
+use crate::search::exact::relaxation::{Ascent, Decomposition, Goal};
+use crate::search::exact::space::{best_case, propagate};
+use crate::support::halt::Halted;
+
+/// A division wins about one block's part of the gap. So a node's bound is raised until a round
+/// promises less than this share of that.
+const PRECISION: f64 = 0.13;
+/// The scale of a risk that no good plan has shown yet, for each subsystem.
+const RISK_PER_SUBSYSTEM: f64 = 0.003;
+
+impl Visitor<'_> {
+    /// Returns the nodes that are open in its place.
+    pub fn visit(&mut self, mut node: Node) -> Result<Vec<Node>, Halted> {
+        let is_resumed = node.dual.rounds > 0;
+        if node.loss > self.leaves.loss_cutoff() || (!is_resumed && !self.has_hope(&mut node)?) {
+            return Ok(Vec::new());
+        }
+        let mixture = match self.examine(&mut node)? {
+            Outcome::Replaced(nodes) => return Ok(nodes),
+            Outcome::Waiting => {
+                self.effort = 0;
+                return Ok(vec![node]);
+            }
+            Outcome::Undivided(mixture) => mixture,
+        };
+        match divide(
+            self.instance,
+            self.tables.space.grid,
+            &node.domain,
+            &mixture,
+        ) {
+            Some(parts) => return Ok(parts.map(|domain| node.child(domain)).into()),
+            // Only a great many repairs that end within one tick come to this.
+            None if self.instance.model.policy == Policy::Isolate => self.leave_open(&node),
+            None => self.evaluate(&node)?,
+        }
+        Ok(Vec::new())
+    }
+
+    /// Narrows a node, and bounds it by its best case.
+    fn has_hope(&mut self, node: &mut Node) -> Result<bool, Halted> {
+        let Some(cost) = self.propagate(node)? else {
+            return Ok(false);
+        };
+        let model = &self.instance.model;
+        let timelines = best_case::timelines(self.instance, &self.tables.space, &node.domain);
+        let Some(bound) =
+            best_case::bound(model, &timelines, cost, &mut self.leaves, &mut self.meter)?
+        else {
+            return Ok(false);
+        };
+        node.loss = node.loss.max(model.objective.loss(bound));
+        Ok(true)
+    }
+
+    fn propagate(&mut self, node: &mut Node) -> Result<Option<f64>, Halted> {
+        let most_cost = self.leaves.cutoff(Figure::Cost);
+        propagate(
+            self.instance,
+            &self.tables.space,
+            &mut node.domain,
+            most_cost,
+            &mut self.meter,
+        )
+    }
+
+    fn examine(&mut self, node: &mut Node) -> Result<Outcome, Halted> {
+        let instance = self.instance;
+        let space = &self.tables.space;
+        let is_timed = node.domain.spans.iter().all(|span| span.len() <= 1);
+        if instance.model.policy != Policy::Isolate
+            && is_timed
+            && node.domain.repairs(instance).is_some()
+        {
+            return Ok(Outcome::Undivided(Mixture::default()));
+        }
+        match &self.tables.relaxation {
+            // The relaxation counts all higher risks alike, so it has nothing to say of them.
+            Some(Relaxation::BySubsystem(layout))
+                if node.loss <= layout.most_loss && !node.dual.is_given_up() =>
+            {
+                let domain = node.domain.clone();
+                self.examine_by_subsystem(
+                    node,
+                    &mut BySubsystem::new(instance, space, layout, &domain),
+                )
+            }
+            Some(Relaxation::ByStep(layout)) => {
+                let domain = node.domain.clone();
+                self.ascend(node, &mut ByStep::new(instance, space, layout, &domain))
+            }
+            _ if self.only_bounds => Ok(Outcome::Waiting),
+            _ => self.enumerate(node, Mixture::default()),
+        }
+    }
+
+    /// About the loss of a good plan.
+    fn scale(&self, node: &Node) -> f64 {
+        let model = &self.instance.model;
+        let best = self.leaves.best();
+        let of_best = model.objective.loss(model.objective.value(best));
+        let is_telling = best.is_feasible() && !self.only_bounds && of_best.is_finite();
+        if is_telling || model.objective.0 != Figure::Reliability {
+            return of_best;
+        }
+        let typical = RISK_PER_SUBSYSTEM * model.equipment.subsystems.len() as f64;
+        of_best.min(typical).max(node.loss)
+    }
+
+    fn ascend(
+        &mut self,
+        node: &mut Node,
+        problem: &mut impl Decomposition,
+    ) -> Result<Outcome, Halted> {
+        let goal = Goal {
+            cutoff: self.leaves.loss_cutoff(),
+            scale: self.scale(node),
+            precision: PRECISION / problem.blocks() as f64,
+            until: self.effort,
+        };
+        Ok(
+            match node
+                .dual
+                .ascend(problem, goal, &mut node.loss, &mut self.meter)?
+            {
+                Ascent::Pruned => PRUNED,
+                Ascent::GivenUp => Outcome::Replaced(vec![node.clone()]),
+                Ascent::Settled(columns) if !self.only_bounds => {
+                    Outcome::Undivided(Mixture::of(self.tables.space.grid, &node.domain, &columns))
+                }
+                Ascent::Settled(_) | Ascent::Paused => Outcome::Waiting,
+            },
+        )
+    }
+
+    fn examine_by_subsystem(
+        &mut self,
+        node: &mut Node,
+        problem: &mut BySubsystem,
+    ) -> Result<Outcome, Halted> {
+        let mixture = match self.ascend(node, problem)? {
+            Outcome::Undivided(mixture) => mixture,
+            other => return Ok(other),
+        };
+        let cutoff = self.leaves.loss_cutoff();
+        let gap = (cutoff - node.loss).min(self.scale(node));
+        let mut survey = Survey::new(problem, &node.dual.centre, gap, cutoff, &mut self.meter)?;
+        if survey.slack < 0.0 {
+            return Ok(PRUNED);
+        }
+        node.loss = node.loss.max(survey.bound);
+        node.domain = survey.narrowed(problem, &mut self.meter)?;
+        if self.propagate(node)?.is_none() {
+            return Ok(PRUNED);
+        }
+        match self.instance.model.policy {
+            Policy::Isolate => self.settle_surveyed(node, problem, &mut survey, mixture),
+            Policy::Online | Policy::Shutdown => Ok(Outcome::Undivided(mixture)),
+        }
+    }
+}
