@@ -175,12 +175,10 @@ pub fn run(sandbox: &Sandbox) {
             let error = json["error_bound"]["reliability"]
                 .as_f64()
                 .map_or(String::new(), |error| format!(" ± {error:.4}"));
-            result = format!(
-                "reliability {:.4}{error}; bound {}; {} iterations",
-                reliability(&json),
-                json["bound"],
-                json["iterations"]
-            );
+            result = format!("reliability {:.4}{error}", reliability(&json));
+            if let Some(bound) = json["bound"].as_f64() {
+                result += &format!("; bound {bound:.4}; {} iterations", json["iterations"]);
+            }
         }
         println!("| {what} | {seconds:.2} s | {memory:.0} MiB | {result} |");
     }

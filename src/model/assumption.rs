@@ -16,8 +16,6 @@ pub enum Assumption {
     LimitsOnlyCostAndVolume,
     /// If one repair ends later and nothing else changes, its unit ends the mission in no worse a state.
     LaterFinishIsNoWorse,
-    /// If one repair ends later and nothing else changes, the cost does not rise.
-    LaterFinishIsNoDearer,
     /// Each crew works from time 0 to its last finish without a break.
     CrewsNeverPause,
     /// A unit that is to be repaired is out from time 0 until its finish, and then runs to the end.

@@ -95,11 +95,7 @@ impl Policy {
     pub(super) fn breaks(self) -> &'static [Assumption] {
         match self {
             Self::Isolate => &[],
-            Self::Online => &[
-                Assumption::LaterFinishIsNoDearer,
-                Assumption::CrewsNeverPause,
-                Assumption::OutUntilRepaired,
-            ],
+            Self::Online => &[Assumption::CrewsNeverPause, Assumption::OutUntilRepaired],
             Self::Shutdown => &[Assumption::OutUntilRepaired],
         }
     }

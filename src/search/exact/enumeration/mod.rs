@@ -19,7 +19,7 @@ use crate::support::halt::Halted;
 
 /// A domain with more sets of repairs is divided at once.
 const MOST_SETS: f64 = 4096.0;
-/// A set that is given up has cost this much for nothing.
+/// So is one that takes more work than this, in rough nanoseconds. That work is then lost.
 const MOST_WORK: usize = 30_000_000;
 
 enum Stop {

@@ -219,7 +219,7 @@ impl Dual {
 /// The known columns of each block.
 struct Pool {
     blocks: Vec<Vec<Column>>,
-    /// Whether much of the last pricing was.
+    /// Whether the work ran out in much of the last pricing.
     is_cut_short: bool,
 }
 

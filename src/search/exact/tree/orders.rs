@@ -70,7 +70,7 @@ impl<'a> Visitor<'a> {
         else {
             return self.enumerate(node, mixture);
         };
-        let is_one_set = node.domain.repairs(self.instance).is_some();
+        let is_one_set = sets.len() == 1 && node.domain.repairs(self.instance).is_some();
         let started = self.meter.work;
         let mut children: Vec<Node> = Vec::new();
         // Neighbours in the list take like work, so every few that are tried are spread over all of it.

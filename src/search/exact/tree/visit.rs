@@ -28,8 +28,7 @@ const RISK_PER_SUBSYSTEM: f64 = 0.003;
 impl Visitor<'_> {
     /// Returns the nodes that are open in its place.
     pub fn visit(&mut self, mut node: Node) -> Result<Vec<Node>, Halted> {
-        let is_resumed = node.dual.rounds > 0;
-        if node.loss > self.leaves.loss_cutoff() || (!is_resumed && !self.has_hope(&mut node)?) {
+        if node.loss > self.leaves.loss_cutoff() || !self.has_hope(&mut node)? {
             return Ok(Vec::new());
         }
         let mixture = match self.examine(&mut node)? {
@@ -59,6 +58,10 @@ impl Visitor<'_> {
         let Some(cost) = self.propagate(node)? else {
             return Ok(false);
         };
+        // A node that was paused has had its best case.
+        if node.dual.rounds > 0 {
+            return Ok(true);
+        }
         let model = &self.instance.model;
         let timelines = best_case::timelines(self.instance, &self.tables.space, &node.domain);
         let Some(bound) =
