@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::model::{self, Model};
-use crate::run::{Limits, Run};
+use crate::run::{AskedLimits, Limits, Run};
 use crate::scenario::{Document, Method, Names, Parameter, Plan, Scenario};
 use crate::search;
 use crate::support::halt::NEVER;
@@ -125,11 +125,11 @@ impl Plant {
     /// Searches on all cores, and ends as `antmend solve` does with this `--time-limit` or none.
     pub fn solve(&self, time_limit: Option<Duration>) -> Result<Solution, Refusal> {
         let scenario = &self.model.scenario;
-        let limits = Limits::headless(
-            &scenario.search,
-            None,
-            time_limit.map(|limit| limit.as_secs_f64()),
-        );
+        let asked = AskedLimits {
+            seconds: time_limit.map(|limit| limit.as_secs_f64()),
+            ..AskedLimits::default()
+        };
+        let limits = Limits::headless(&scenario.search, asked);
         let mut run = Run::new(scenario.clone(), limits, None)?;
         let pool = search::pool(0).map_err(|error| {
             Refusal::new(

@@ -24,6 +24,8 @@ pub fn proofs(sandbox: &Sandbox) {
         "plant-40-irregular",
         "plant-60",
         "plant-120",
+        "plant-300 --min-volume 0",
+        "plant-300 --policy online",
     ]
     .map(str::to_owned);
     let online = [
@@ -70,7 +72,8 @@ pub fn gaps(sandbox: &Sandbox) {
             "crews.run",
             "solve plant-300 --crews 2 --time-limit 60 --checkpoint",
         ),
-        ("long.run", "solve plant-300 --time-limit 60 --checkpoint"),
+        ("long.run", "solve plant-300 --time-limit 10 --checkpoint"),
+        ("long.run", "resume --time-limit 50"),
         ("long.run", "resume --time-limit 540"),
     ] {
         let (output, _, memory) = with_memory(sandbox, &format!("{command} {run} --json"));

@@ -3,9 +3,9 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
+use super::values::{frame_rate, method_parser, seconds, share};
 use crate::run::tune::{DEFAULT_SEEDS, MOST_SEEDS};
 use crate::scenario::table::TimeUnit;
 use crate::scenario::{Method, Parameter, limits};
@@ -428,35 +428,6 @@ pub struct Fit {
     pub encoding: Option<CodePage>,
 }
 
-fn seconds(text: &str) -> Result<f64, String> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|seconds| (0.0..=1e9).contains(seconds) && *seconds > 0.0);
-    seconds.ok_or("give a number of seconds above 0, such as 2.5".to_owned())
-}
-
-fn share(text: &str) -> Result<f64, String> {
-    let share = match text.strip_suffix('%') {
-        Some(percent) => percent
-            .trim_end()
-            .parse()
-            .map(|percent: f64| percent / 100.0),
-        None => text.parse(),
-    };
-    let share = share.ok().filter(|share| (0.0..1.0).contains(share));
-    share.ok_or(
-        "give a share from 0 to below 1, such as 0.02, or a percentage such as 2%".to_owned(),
-    )
-}
-
-fn frame_rate(text: &str) -> Result<f64, String> {
-    text.parse()
-        .ok()
-        .filter(|rate| (0.1..=240.0).contains(rate))
-        .ok_or("give a number from 0.1 to 240".to_owned())
-}
-
 /// The parameters that flags were given for, with what was typed.
 pub type Typed = Vec<(Parameter, String)>;
 
@@ -508,9 +479,4 @@ impl SearchFlags {
     pub fn typed(&self) -> Typed {
         [self.tuning.typed(), given([(Parameter::Seed, &self.seed)])].concat()
     }
-}
-
-fn method_parser() -> impl TypedValueParser<Value = Method> {
-    let names = PossibleValuesParser::new(Method::ALL.map(Method::name));
-    names.map(|name| Method::named(&name).unwrap_or_default())
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::args::{MissionFlags, SearchFlags, Source, Typed};
 use super::console::Console;
-use crate::run::Limits;
+use crate::run::{AskedLimits, Limits};
 use crate::scenario::table::{self, Warnings};
 use crate::scenario::{Document, Names, Scenario, SearchSettings};
 use crate::support::files;
@@ -145,19 +145,18 @@ pub fn with_warnings<T>(console: &Console, read: impl FnOnce(&mut Warnings) -> T
 pub fn limits(
     scenario: &Scenario,
     flags: &SearchFlags,
-    rule: fn(&SearchSettings, Option<u64>, Option<f64>) -> Limits,
+    rule: fn(&SearchSettings, AskedLimits) -> Limits,
 ) -> Result<Limits, Refusal> {
-    let asked = scenario
-        .search
-        .iterations
-        .filter(|_| flags.tuning.iterations.is_some());
-    let mut limits = rule(&scenario.search, asked, flags.tuning.time_limit);
-    if flags.tuning.risk_gap.is_some() {
-        // Like a time limit, it sets the defaults aside.
-        limits.iterations = asked;
-        limits.seconds = flags.tuning.time_limit;
-        limits.risk_gap = flags.tuning.risk_gap;
-    }
+    let flags = &flags.tuning;
+    let asked = AskedLimits {
+        iterations: scenario
+            .search
+            .iterations
+            .filter(|_| flags.iterations.is_some()),
+        seconds: flags.time_limit,
+        risk_gap: flags.risk_gap,
+    };
+    let limits = rule(&scenario.search, asked);
     limits.admit(
         scenario.search.method.unwrap_or_default(),
         scenario.mission.objective,

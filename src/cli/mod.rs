@@ -18,6 +18,7 @@ mod sweep;
 mod tables;
 mod threads;
 mod tune;
+mod values;
 
 use std::process::ExitCode;
 

@@ -57,12 +57,12 @@ pub use simulate::{
     Estimate, NORMAL_QUANTILE, Simulation, Spread, draws_per_mission, obstacle_to_simulation,
     simulate,
 };
-pub use structure::{Structure, series_reliability};
+pub use structure::{FactorId, Structure, series_reliability};
 pub use timeline::{Timeline, Timelines};
 pub use tolerance::{TOLERANCE, meets_demand, within};
 pub use tracker::{Prediction, Surrogate, Tracker};
 pub use vectors::{BLOCK, Block, LANES, Lanes, dot, product, vectorised};
 pub use volume::{
-    CELLS, CellProbabilities, FactorId, FactorSpace, Factors, Integral, Integrator, Stepwise,
-    VolumeGradient, cell_width,
+    Bands, CELLS, CellProbabilities, FactorSpace, Integral, Integrator, Stepwise, VolumeGradient,
+    cell_width,
 };

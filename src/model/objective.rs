@@ -133,8 +133,10 @@ impl Objective {
         }
     }
 
-    /// For a probability, the share of the remaining risk that lies between a value and its bound.
-    pub fn risk_gap(self, value: f64, bound: f64) -> Option<f64> {
+    /// For a probability, the share of the remaining risk that lies between a feasible plan and a bound.
+    pub fn risk_gap(self, plan: &Evaluation, bound: Option<f64>) -> Option<f64> {
+        let bound = bound.filter(|_| plan.is_feasible())?;
+        let value = self.value(plan);
         let share = if value < 1.0 {
             (bound - value) / (1.0 - value)
         } else {

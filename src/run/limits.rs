@@ -21,28 +21,37 @@ pub struct Limits {
     pub stops_at_proof: bool,
 }
 
+/// The limits that a user has asked for, beside the scenario's.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct AskedLimits {
+    pub iterations: Option<u64>,
+    pub seconds: Option<f64>,
+    pub risk_gap: Option<f64>,
+}
+
 impl Limits {
-    /// The limits of a search without a screen. A time limit sets aside all but an `asked` count.
-    pub fn headless(settings: &SearchSettings, asked: Option<u64>, seconds: Option<f64>) -> Self {
-        let tuning = Tuning::of(settings);
-        let is_open_ended = settings.iterations.is_none() && tuning.method != Method::Paper;
-        Self {
-            iterations: if seconds.is_some() {
-                asked
-            } else {
-                Some(tuning.iterations)
-            },
-            seconds: seconds.or(is_open_ended.then_some(DEFAULT_SECONDS)),
-            risk_gap: None,
+    /// The limits of a search without a screen. A time limit or a risk gap sets aside all that is not asked for.
+    pub fn headless(settings: &SearchSettings, asked: AskedLimits) -> Self {
+        let mut limits = Self {
+            iterations: asked.iterations,
+            seconds: asked.seconds,
+            risk_gap: asked.risk_gap,
             stops_at_proof: true,
+        };
+        if asked.seconds.is_none() && asked.risk_gap.is_none() {
+            let tuning = Tuning::of(settings);
+            let is_open_ended = settings.iterations.is_none() && tuning.method != Method::Paper;
+            limits.iterations = Some(tuning.iterations);
+            limits.seconds = is_open_ended.then_some(DEFAULT_SECONDS);
         }
+        limits
     }
 
-    pub fn watched(settings: &SearchSettings, asked: Option<u64>, seconds: Option<f64>) -> Self {
+    pub fn watched(settings: &SearchSettings, asked: AskedLimits) -> Self {
         Self {
-            seconds,
+            seconds: asked.seconds,
             stops_at_proof: false,
-            ..Self::headless(settings, asked, seconds)
+            ..Self::headless(settings, asked)
         }
     }
 

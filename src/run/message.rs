@@ -101,9 +101,7 @@ pub struct Snapshot {
 impl Snapshot {
     /// The share of the remaining risk that more search could remove, if the objective has a risk.
     pub fn risk_gap(&self) -> Option<f64> {
-        let bound = self.bound.filter(|_| self.best.is_feasible())?;
-        self.objective
-            .risk_gap(self.objective.value(&self.best), bound)
+        self.objective.risk_gap(&self.best, self.bound)
     }
 
     /// How far the best plan may be from the bound, as a share of the larger of the two.

@@ -30,7 +30,7 @@ mod tests;
 pub use advice::Advice;
 pub use heat::Heat;
 pub use history::{History, Improvement, Mark, Sample, credited};
-pub use limits::Limits;
+pub use limits::{AskedLimits, Limits};
 pub use link::Link;
 pub use lock::Lock;
 pub use message::{Command, Phase, Snapshot, Update};

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::heat::Heat;
 use super::history::History;
-use super::limits::Limits;
+use super::limits::{AskedLimits, Limits};
 use super::message::{Phase, Snapshot, Update};
 use crate::scenario::{Document, Method, Plan, Scenario, SearchSettings};
 use crate::search::{Context, Iteration, Search, Tuning};
@@ -70,7 +70,7 @@ impl Run {
         document: Arc<Document>,
         start: Option<&Plan>,
     ) -> Result<Self, Refusal> {
-        let limits = Limits::watched(&scenario.search, None, None);
+        let limits = Limits::watched(&scenario.search, AskedLimits::default());
         let mut run = Self::new(scenario, limits, start)?;
         run.state.document = Some(document);
         Ok(run)
@@ -117,14 +117,15 @@ impl Run {
                 .iterations
                 .is_some_and(|limit| search.iteration >= limit)
             || limits.seconds.is_some_and(|limit| *seconds >= limit)
-            || self.has_risk_gap()
+            || self.has_reached_risk_gap()
     }
 
     /// Whether the gap that the run was to end at is reached, or can close no further.
-    fn has_risk_gap(&self) -> bool {
+    fn has_reached_risk_gap(&self) -> bool {
         let search = &self.state.search;
+        let gap = || search.objective.risk_gap(search.best(), search.bound());
         let is_reached =
-            |limit: f64| search.is_exhausted() || search.risk_gap().is_some_and(|gap| gap <= limit);
+            |limit: f64| search.is_exhausted() || gap().is_some_and(|gap| gap <= limit);
         self.state.limits.risk_gap.is_some_and(is_reached)
     }
 
@@ -184,7 +185,11 @@ impl Run {
             self.state.scenario = scenario;
             return;
         }
-        let limits = Limits::watched(&scenario.search, None, self.state.limits.seconds);
+        let asked = AskedLimits {
+            seconds: self.state.limits.seconds,
+            ..AskedLimits::default()
+        };
+        let limits = Limits::watched(&scenario.search, asked);
         // The dashboard has made sure that the method can search the scenario.
         if let Ok(run) = Self::new(scenario, limits, start) {
             *self = run;
@@ -204,7 +209,7 @@ impl Run {
 
     /// Makes room for some more iterations, and for as long again if time has run out.
     pub fn extend(&mut self, iterations: u64) {
-        if self.has_risk_gap() {
+        if self.has_reached_risk_gap() {
             self.state.limits.risk_gap = None;
             self.state.limits.iterations.get_or_insert(0);
         }

@@ -19,7 +19,7 @@ fn run_of(name: &str, method: Method, iterations: u64) -> Run {
             ..example(name)
         }
         .into(),
-        Limits::watched(&search, None, None),
+        Limits::watched(&search, Default::default()),
         None,
     )
     .unwrap()

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::colony::{self, ColonyTables};
+use super::colony::{Colony, ColonyTables};
 use super::exact::ExactTables;
 use super::instance::Instance;
 use crate::model::Model;
@@ -38,7 +38,7 @@ impl Context {
 
     /// About how long an ant of our colony takes, in nanoseconds.
     pub fn work_per_ant(&self) -> f64 {
-        colony::work_per_ant(&self.instance, self.colony())
+        Colony::starting_from(None).work_per_ant(&self.instance, self.colony())
     }
 
     pub(super) fn colony(&self) -> &ColonyTables {

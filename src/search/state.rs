@@ -28,7 +28,7 @@ use crate::support::halt::{Halt, Halted};
 /// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
 /// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
 /// saved under another version is then rebuilt from its incumbent.
-pub const ALGORITHM_VERSION: u32 = 3;
+pub const ALGORITHM_VERSION: u32 = 4;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pheromone {
@@ -186,13 +186,6 @@ impl Search {
         proof.bound(self.objective, self.best())
     }
 
-    /// The share of the remaining risk that more search could remove, if the objective has a risk.
-    pub fn risk_gap(&self) -> Option<f64> {
-        let best = self.best();
-        let bound = self.bound().filter(|_| best.is_feasible())?;
-        self.objective.risk_gap(self.objective.value(best), bound)
-    }
-
     /// Whether branch and bound has been through its whole tree.
     pub fn is_exhausted(&self) -> bool {
         self.proof
@@ -224,7 +217,7 @@ impl Search {
             .unwrap_or_else(|| self.begin(context, tuning));
         let tuning = tasks.tuning;
         let seed = tasks.seed;
-        let effort = self.sharing.effort(Self::work_of_ants(context, &tasks));
+        let effort = self.sharing.effort(self.work_of_ants(context, &tasks));
         tasks.work(halt, |task| {
             self.perform(context, task, &tuning, seed, effort, halt)
         });
@@ -235,10 +228,15 @@ impl Search {
         None
     }
 
-    fn work_of_ants(context: &Context, tasks: &Tasks) -> f64 {
+    fn work_of_ants(&self, context: &Context, tasks: &Tasks) -> f64 {
         match (tasks.partitions, tasks.ants()) {
             (0, _) | (_, 0) => 0.0,
-            (_, ants) => ants as f64 * context.work_per_ant(),
+            (_, ants) => {
+                ants as f64
+                    * self
+                        .colony
+                        .work_per_ant(&context.instance, context.colony())
+            }
         }
     }
 
@@ -252,7 +250,11 @@ impl Search {
             Method::Exact => self.iteration == first_of_ants,
             _ => self.iteration >= first_of_ants,
         };
-        let ants = if has_ants { tuning.ants } else { 0 };
+        let ants = match tuning.method {
+            _ if !has_ants => 0,
+            Method::Paper => tuning.ants,
+            _ => self.colony.ants(&context.instance, tuning.ants),
+        };
         Tasks::new(*tuning, self.rng.random(), partitions, ants)
     }
 
@@ -299,25 +301,24 @@ impl Search {
     fn conclude(&mut self, context: &Context, tasks: &Tasks) -> Iteration {
         self.iteration += 1;
         self.tuning = tasks.tuning;
+        let work_of_ants = self.work_of_ants(context, tasks);
         let objective = self.objective;
         let best = objective.best(
             &self.incumbent,
             tasks.results().filter_map(TaskResult::improvement),
         );
-        if let (Some(proof), Some(progress)) = (&mut self.proof, tasks.progress()) {
+        let progress = tasks.progress().unwrap_or_default();
+        if let Some(proof) = &mut self.proof {
             let before = proof.gap(objective, &self.incumbent);
-            let work = proof.record(context.model(), &self.incumbent, &progress);
-            let found = progress
-                .iter()
-                .filter_map(|progress| progress.improvement.as_ref());
-            let between = proof.gap(objective, objective.best(&self.incumbent, found));
-            let gaps = [before, between, proof.gap(objective, best)];
-            self.sharing.record(
-                Self::work_of_ants(context, tasks),
-                work as f64,
-                proof.open_share(),
-                gaps,
-            );
+            let of_proof = proof.record(&context.instance, &self.incumbent, &progress);
+            let gaps = [
+                before,
+                proof.gap(objective, of_proof),
+                proof.gap(objective, best),
+            ];
+            let work: usize = progress.iter().map(|progress| progress.work).sum();
+            self.sharing
+                .record(work_of_ants, work as f64, proof.open_share(), gaps);
         }
         if *best != self.incumbent {
             self.incumbent = best.clone();
@@ -341,6 +342,12 @@ impl Search {
                     .learn(&context.instance, trails, colony_ants, self.tuning.rho)
             }
         };
+        if let Some(plan) = progress
+            .iter()
+            .find_map(|progress| progress.rounded.as_ref())
+        {
+            self.colony.suggest(plan.clone());
+        }
         let pheromone = self.pheromone.summary(context);
         Iteration::of(
             context.model(),

@@ -71,7 +71,7 @@ struct TreeResult {
 }
 
 /// Branch and bound with no ants to help it, cut into many short slices.
-fn tree_from(context: &Context, mut best: Evaluation, work: f64) -> TreeResult {
+fn tree_from(context: &Context, mut best: Evaluation, work: f64, forgets: bool) -> TreeResult {
     let model = context.model();
     let mut proof = BranchAndBound::new(&context.instance);
     let mut bounds = Vec::new();
@@ -96,11 +96,18 @@ fn tree_from(context: &Context, mut best: Evaluation, work: f64) -> TreeResult {
                 .unwrap()
         };
         let progress: Vec<Progress> = (0..proof.partitions()).map(advance).collect();
-        proof.record(model, &best, &progress.iter().collect::<Vec<_>>());
-        let found = progress
-            .iter()
-            .filter_map(|progress| progress.improvement.as_ref());
-        best = model.objective.best(&best, found).clone();
+        let mut rounded = progress.iter().flat_map(|progress| &progress.rounded);
+        assert!(rounded.all(|plan| model.admits(plan)));
+        best = proof
+            .record(
+                &context.instance,
+                &best,
+                &progress.iter().collect::<Vec<_>>(),
+            )
+            .clone();
+        if forgets {
+            proof.forget_unvisited();
+        }
         bounds.extend(proof.bound(model.objective, &best));
     }
     TreeResult {
@@ -111,11 +118,17 @@ fn tree_from(context: &Context, mut best: Evaluation, work: f64) -> TreeResult {
 }
 
 fn tree_from_nothing(context: &Context, work: f64) -> TreeResult {
-    tree_from(context, context.model().evaluate(&Plan::default()), work)
+    tree_from(
+        context,
+        context.model().evaluate(&Plan::default()),
+        work,
+        false,
+    )
 }
 
-/// Runs the tree from no repairs, and from the second-best plan, which prunes the most. It must find the
-/// optimum, under bounds that only tighten and never pass it. Returns that, and the first run's bounds.
+/// Runs the tree from no repairs, and from the second-best plan, which prunes the most, with nodes that
+/// forget their detail. It must find the optimum, under bounds that only tighten and never pass it.
+/// Returns that, and the first run's bounds.
 fn assert_tree_agrees_with_enumeration(
     scenario: &Scenario,
     work: f64,
@@ -127,7 +140,7 @@ fn assert_tree_agrees_with_enumeration(
     let alone = tree_from_nothing(&context, work);
     for tree in [&alone]
         .into_iter()
-        .chain(&second.map(|second| tree_from(&context, second, work)))
+        .chain(&second.map(|second| tree_from(&context, second, work, true)))
     {
         assert!(tree.is_proved, "{case}");
         assert_eq!(tree.best.is_feasible(), optimum.is_some(), "{case}");

@@ -6,12 +6,28 @@
 //! E[G] = Σₖ (g[k] − g[k−1]) P(G ≥ g[k])
 //! ```
 
+use typed_index_collections::TiVec;
+
 use super::compiler::{self, Compiler};
 use super::grid::Rounding;
-use super::network::{Network, Workspace};
+use super::network::{GateId, Network, Workspace};
 use super::ugf::Allowance;
 use crate::model::equipment::Equipment;
 use crate::model::vectors::{LANES, Lanes, ZEROS, add_product};
+use crate::scenario::UnitId;
+use crate::support::index::index_type;
+
+index_type! {
+    /// A part of the plant that stands in series with all the others.
+    FactorId
+}
+
+pub struct Factor {
+    pub gate: GateId,
+    pub units: Vec<UnitId>,
+    /// A measure of the work in its survival function.
+    pub size: usize,
+}
 
 pub struct CapacityDistribution {
     /// The capacities above zero that the plant can have, rising.
@@ -21,6 +37,9 @@ pub struct CapacityDistribution {
     /// From which each level counts as reached, in ticks.
     thresholds: Vec<i64>,
     pub network: Network,
+    /// Their survival functions multiply to the plant's.
+    pub factors: TiVec<FactorId, Factor>,
+    pub factor_of: TiVec<UnitId, FactorId>,
 }
 
 impl CapacityDistribution {
@@ -48,9 +67,34 @@ impl CapacityDistribution {
             widths: Vec::new(),
             thresholds: levels.iter().map(|level| level.threshold).collect(),
             network,
+            factors: TiVec::new(),
+            factor_of: TiVec::new(),
         };
         distribution.adopt_levels();
+        distribution.find_factors(equipment);
         distribution
+    }
+
+    fn find_factors(&mut self, equipment: &Equipment) {
+        let gates = self.network.factors();
+        // Gates are numbered after their members, so a gate is in the first factor from it on.
+        let factor_of = |gate: GateId| FactorId::new(gates.partition_point(|other| *other < gate));
+        let blank = |&gate: &GateId| Factor {
+            gate,
+            units: Vec::new(),
+            size: 0,
+        };
+        self.factors = gates.iter().map(blank).collect();
+        for (id, gate) in self.network.gates.iter_enumerated() {
+            if let Some(factor) = self.factors.get_mut(factor_of(id)) {
+                factor.size += gate.size();
+            }
+        }
+        for (id, unit) in equipment.units.iter_enumerated() {
+            let factor = factor_of(self.network.banks[unit.bank]);
+            self.factors[factor].units.push(id);
+            self.factor_of.push(factor);
+        }
     }
 
     fn adopt_levels(&mut self) {

@@ -21,7 +21,7 @@ mod ugf;
 use typed_index_collections::{TiSlice, TiVec, ti_vec};
 
 pub use adequacy::Adequacy;
-pub use distribution::CapacityDistribution;
+pub use distribution::{CapacityDistribution, Factor, FactorId};
 pub use grid::Rounding;
 pub use network::{GateId, Kind, Network, Workspace, multiply};
 pub use ugf::Allowance;

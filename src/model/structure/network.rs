@@ -199,7 +199,7 @@ impl Network {
     }
 
     /// The gates in series whose survival functions multiply to the root's. Each is a bank or a sum.
-    pub fn factors(&self) -> Vec<GateId> {
+    pub(super) fn factors(&self) -> Vec<GateId> {
         let mut factors: Vec<GateId> = Vec::new();
         let mut open: Vec<GateId> = vec![self.root()];
         while let Some(gate) = open.pop() {
@@ -212,8 +212,9 @@ impl Network {
         factors
     }
 
-    /// Members in series share one buffer, so memory does not grow with their number.
-    fn multiply_into<const N: usize>(
+    /// Multiplies a survival function by a gate's. Members in series share one buffer, so memory does not
+    /// grow with their number.
+    pub fn multiply_into<const N: usize>(
         &self,
         id: GateId,
         plant: &[[f64; N]],

@@ -4,11 +4,11 @@
 //! |---|---|---|
 //! | [`quadrature`] | the volume to 10^-6, and with [`supply`] availability and shortfall | every reported figure |
 //! | [`screening`] | a proof that it is too small, for a quarter of the work | pruning |
-//! | [`factors`] | an upper bound, part by part | pruning orders of repairs |
+//! | [`bands`] | an upper bound, part by part | pruning orders of repairs |
 //! | [`stepwise`] | the figures of steady units, step by step | bounding a year of overhauls |
 //! | [`gradient`] | a rough volume, and how it responds to each unit | steering a search |
 
-mod factors;
+mod bands;
 mod gradient;
 mod panels;
 mod quadrature;
@@ -18,7 +18,7 @@ mod screening;
 mod stepwise;
 mod supply;
 
-pub use factors::{FactorId, FactorSpace, Factors};
+pub use bands::{Bands, FactorSpace};
 pub use gradient::{CELLS, CellProbabilities, VolumeGradient, cell_width};
 pub use quadrature::{Integral, Integrals, Integrator};
 pub use sampler::Sampler;

@@ -14,7 +14,7 @@ use crate::model::plant::Model;
 use crate::model::structure::Structure;
 use crate::model::timeline::{Moments, Sampling, Timelines};
 use crate::model::tolerance::within;
-use crate::model::vectors::{LANES, weighted_sum};
+use crate::model::vectors::{LANES, Lanes, weighted_sum};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// How closely the two rules must agree, as a share of the volume.
@@ -38,6 +38,10 @@ const PANEL_GROWTH: f64 = 3.0;
 /// Limits on refinement, which keep time and memory finite if the rules never agree.
 const MOST_ROUNDS: usize = 30;
 const MOST_PANELS: usize = 1 << 20;
+/// Panels are measured together up to so many, or so many transitions: some tens of milliseconds, after
+/// which the halt is asked.
+const MOST_PANELS_PER_BATCH: usize = 32;
+const WORK_PER_BATCH: usize = 8_000_000;
 /// A volume is clearly on one side of a target if it is further from it than this many errors,
 /// plus this share of the target in case the two rules agree by chance.
 const DECIDING_ERRORS: f64 = 4.0;
@@ -182,14 +186,7 @@ impl Integrator {
         };
         let mut rounds = 0;
         loop {
-            for index in 0..self.panels.all.len() {
-                let panel = self.panels.all[index];
-                if panel.estimate.is_none() {
-                    poll(halt)?;
-                    self.panels.all[index].estimate =
-                        Some(self.measure(panel, model, structure, timelines, goal));
-                }
-            }
+            self.measure_panels(model, structure, timelines, goal, halt)?;
             let total = self.panels.total();
             let volume = total.volume;
             let allowed: [f64; 3] = [
@@ -231,40 +228,65 @@ impl Integrator {
         }
     }
 
-    fn measure(
+    /// Those that have no estimate yet.
+    fn measure_panels(
         &mut self,
-        panel: Panel,
         model: &Model,
         structure: &Structure,
         timelines: &Timelines,
         goal: Goal,
-    ) -> PanelEstimate {
-        let moments = Moments {
-            times: POINTS.map(|point| panel.from + point * panel.width()),
-            sampling: Sampling::Panels {
-                middles: [panel.middle(); LANES],
-            },
-        };
-        self.sampler.sample(&model.equipment, timelines, &moments);
-        let survival = self.sampler.survival(structure);
-        let capacity = structure.capacity.expectation_of(survival);
-        let kronrod = panel.width() * weighted_sum(&capacity, &KRONROD_WEIGHTS);
-        let gauss = panel.width() * weighted_sum(&capacity, &GAUSS_WEIGHTS);
-        let mut estimate = PanelEstimate {
-            volume: Measured {
-                value: kronrod,
-                error: (kronrod - gauss).abs(),
-            },
-            ..PanelEstimate::default()
-        };
-        if goal == Goal::AllFigures {
-            let levels = &structure.capacity.levels;
-            let supply = self
-                .meter
-                .measure(&model.demand, levels, survival, panel.from, panel.to);
-            estimate.unmet = supply.unmet;
-            estimate.shortfall = supply.shortfall;
+        halt: Halt,
+    ) -> Result<(), Halted> {
+        let capacity = &structure.capacity;
+        let levels = capacity.levels.len();
+        let batch_size = (WORK_PER_BATCH / capacity.size().max(1)).clamp(1, MOST_PANELS_PER_BATCH);
+        let panels = self.panels.all.iter_mut();
+        let mut open: Vec<&mut Panel> = panels.filter(|panel| panel.estimate.is_none()).collect();
+        for batch in open.chunks_mut(batch_size) {
+            poll(halt)?;
+            let moments: Vec<Moments> = batch.iter().map(|panel| kronrod_moments(panel)).collect();
+            let survivals =
+                self.sampler
+                    .survivals(&model.equipment, structure, timelines, &moments);
+            for (index, panel) in batch.iter_mut().enumerate() {
+                let survival = &survivals[index * levels..][..levels];
+                let mut estimate = PanelEstimate {
+                    volume: integral(panel, &capacity.expectation_of(survival)),
+                    ..PanelEstimate::default()
+                };
+                if goal == Goal::AllFigures {
+                    let supply = self.meter.measure(
+                        &model.demand,
+                        &capacity.levels,
+                        survival,
+                        panel.from,
+                        panel.to,
+                    );
+                    estimate.unmet = supply.unmet;
+                    estimate.shortfall = supply.shortfall;
+                }
+                panel.estimate = Some(estimate);
+            }
         }
-        estimate
+        Ok(())
+    }
+}
+
+fn kronrod_moments(panel: &Panel) -> Moments {
+    Moments {
+        times: POINTS.map(|point| panel.from + point * panel.width()),
+        sampling: Sampling::Panels {
+            middles: [panel.middle(); LANES],
+        },
+    }
+}
+
+/// Of a function with these values at a panel's moments.
+fn integral(panel: &Panel, values: &Lanes) -> Measured {
+    let kronrod = panel.width() * weighted_sum(values, &KRONROD_WEIGHTS);
+    let gauss = panel.width() * weighted_sum(values, &GAUSS_WEIGHTS);
+    Measured {
+        value: kronrod,
+        error: (kronrod - gauss).abs(),
     }
 }

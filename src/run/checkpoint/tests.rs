@@ -22,7 +22,12 @@ fn run_of(name: &str, method: Method, iterations: u64) -> Run {
         search,
         ..example(name)
     };
-    let mut run = Run::new(scenario.into(), Limits::watched(&search, None, None), None).unwrap();
+    let mut run = Run::new(
+        scenario.into(),
+        Limits::watched(&search, Default::default()),
+        None,
+    )
+    .unwrap();
     run.finish(NEVER);
     run
 }

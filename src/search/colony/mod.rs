@@ -25,6 +25,7 @@ use self::annealing::AnnealingTables;
 use self::descent::{DescentTables, Memory, PenaltyWeights};
 use self::setting::Trip;
 use self::trails::Deposit;
+use super::ant::AntResult;
 use super::instance::Instance;
 use super::pheromone::Rng;
 use crate::scenario::Plan;
@@ -47,6 +48,8 @@ const ANNEALING_PATIENCE: f64 = 0.5;
 /// A large plant has more to try near one plan, so it waits one more iteration for this many
 /// repairs.
 const REPAIRS_PER_EXTRA_ITERATION: f64 = 12.0;
+/// With blank trails an ant takes about a second on a large plant, and the next ones soon better it.
+const FIRST_ANTS_OF_A_LARGE_PLANT: usize = 2;
 
 /// What every ant needs to know of an instance, worked out once.
 pub enum ColonyTables {
@@ -61,14 +64,6 @@ impl ColonyTables {
         } else {
             Self::Annealing(AnnealingTables::new(instance))
         }
-    }
-}
-
-/// About how long an ant of this colony takes, in nanoseconds.
-pub fn work_per_ant(instance: &Instance, tables: &ColonyTables) -> f64 {
-    match tables {
-        ColonyTables::Descent(_) => descent::work_per_ant(instance),
-        ColonyTables::Annealing(tables) => annealing::work_per_ant(tables),
     }
 }
 
@@ -102,6 +97,31 @@ impl Colony {
         }
     }
 
+    fn leader(&self) -> Option<&AntResult> {
+        self.restart_best.as_ref().map(|ant| &ant.trip.result)
+    }
+
+    /// How many of the ants take part in the next iteration.
+    pub fn ants(&self, instance: &Instance, all: usize) -> usize {
+        if self.restart_best.is_none() && descent::is_large(instance) {
+            return all.min(FIRST_ANTS_OF_A_LARGE_PLANT);
+        }
+        all
+    }
+
+    /// About how long each of them takes, in nanoseconds.
+    pub fn work_per_ant(&self, instance: &Instance, tables: &ColonyTables) -> f64 {
+        match tables {
+            ColonyTables::Descent(tables) => descent::work_per_ant(instance, tables, self.leader()),
+            ColonyTables::Annealing(tables) => annealing::work_per_ant(tables),
+        }
+    }
+
+    /// The next iteration's first ant starts from this plan.
+    pub fn suggest(&mut self, plan: Plan) {
+        self.start = Some(plan);
+    }
+
     /// Whether a colony from a file belongs to this instance.
     pub fn fits(&self, instance: &Instance) -> bool {
         self.restart_best
@@ -119,7 +139,7 @@ impl Colony {
         rng: &mut Rng,
     ) -> Result<ColonyAnt, Halted> {
         let start = self.start.as_ref().filter(|_| number == 0);
-        let leader = self.restart_best.as_ref().map(|ant| &ant.trip.result);
+        let leader = self.leader();
         let memory = Memory {
             weights: self.weights,
             volume_bias: self

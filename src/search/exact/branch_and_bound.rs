@@ -8,7 +8,7 @@ use super::leaves::{Leaves, unresolved_bound};
 use super::meter::Meter;
 use super::progress::{Advance, PARTITIONS, Progress};
 use super::tables::ExactTables;
-use super::tree::{Frontier, Harvest, Visitor};
+use super::tree::{Frontier, Visitor, Visits};
 use crate::model::{Evaluation, Model, Objective};
 use crate::scenario::{Figure, Policy};
 use crate::search::instance::Instance;
@@ -50,7 +50,7 @@ impl BranchAndBound {
             open: if knapsack::suits(instance) {
                 Open::Knapsack(SearchPath::new())
             } else {
-                Open::Tree(Frontier::new(instance, least_loss))
+                Open::Tree(Frontier::new(least_loss))
             },
             least_loss,
             unresolved_bound: None,
@@ -185,29 +185,27 @@ impl BranchAndBound {
                     meter,
                     effort: share.min(effort.per_task).ceil() as usize,
                     only_bounds: effort.is_first,
+                    rounded: None,
                 };
-                let harvest = frontier.explore(partition, &mut visitor)?;
-                return Ok(progress(
-                    Advance::Tree(harvest),
-                    visitor.leaves,
-                    &visitor.meter,
-                ));
+                let visits = frontier.explore(partition, &mut visitor)?;
+                return Ok(Progress {
+                    rounded: visitor.rounded,
+                    ..progress(Advance::Tree(visits), visitor.leaves, &visitor.meter)
+                });
             }
             _ => Advance::Idle,
         };
         Ok(progress(advance, leaves, &meter))
     }
 
-    /// Takes in every partition's progress, which was made against `incumbent`. Returns their work.
-    pub fn record(
+    /// Takes in every partition's progress, which was made against `incumbent`. Returns the best plan of those.
+    pub fn record<'a>(
         &mut self,
-        model: &Model,
-        incumbent: &Evaluation,
-        progress: &[&Progress],
-    ) -> usize {
-        if self.is_exhausted() {
-            return 0;
-        }
+        instance: &Instance,
+        incumbent: &'a Evaluation,
+        progress: &[&'a Progress],
+    ) -> &'a Evaluation {
+        let model = &instance.model;
         let objective = model.objective;
         // Only the tree's own finds count here, so that the ants can still refute it.
         let best = objective.best(
@@ -216,8 +214,11 @@ impl BranchAndBound {
                 .iter()
                 .filter_map(|progress| progress.improvement.as_ref()),
         );
+        if self.is_exhausted() {
+            return best;
+        }
         self.refuted = self.refuted_bound(objective, best);
-        let mut harvests: Vec<&Harvest> = Vec::new();
+        let mut all_visits: Vec<&Visits> = Vec::new();
         for progress in progress {
             self.unresolved_bound =
                 objective.looser(self.unresolved_bound, progress.unresolved_bound);
@@ -227,18 +228,22 @@ impl BranchAndBound {
                     self.open = path.clone().map_or(Open::Nothing, Open::Knapsack);
                     self.least_loss = self.least_loss.max(*loss);
                 }
-                Advance::Tree(harvest) => harvests.push(harvest),
+                Advance::Tree(visits) => all_visits.push(visits),
             }
         }
         if let Open::Tree(frontier) = &mut self.open {
-            frontier.record(&harvests, Leaves::new(model, best).loss_cutoff());
+            frontier.record(
+                instance,
+                &all_visits,
+                Leaves::new(model, best).loss_cutoff(),
+            );
             match frontier.least_loss() {
                 Some(loss) => self.least_loss = self.least_loss.max(loss),
                 None => self.open = Open::Nothing,
             }
         }
         self.note(model, best);
-        progress.iter().map(|progress| progress.work).sum()
+        best
     }
 
     fn note(&mut self, model: &Model, best: &Evaluation) {
@@ -263,6 +268,13 @@ impl BranchAndBound {
         }
     }
 
+    #[cfg(test)]
+    pub fn forget_unvisited(&mut self) {
+        if let Open::Tree(frontier) = &mut self.open {
+            frontier.forget_unvisited();
+        }
+    }
+
     /// How many nodes are open.
     #[cfg(test)]
     pub fn open_nodes(&self) -> usize {
@@ -280,5 +292,6 @@ fn progress(advance: Advance, leaves: Leaves, meter: &Meter) -> Progress {
         work: meter.work,
         unresolved_bound: leaves.unresolved_bound,
         improvement: leaves.improvement,
+        rounded: None,
     }
 }

@@ -17,12 +17,10 @@ const MOST_RATIO: f64 = 3.0;
 /// the second if it earns that.
 const LEAST_WORK: f64 = 8e6;
 const SHORT_WORK: f64 = 1.2e8;
-/// A bound gains most at the start, when a good plan is wanted more. So the ratio may only grow with
-/// the square of the ants' work or of the iterations, to 1 after this much or this many.
-const WORK_TO_PARITY: f64 = 1.5e10;
-const ITERATIONS_TO_PARITY: f64 = 150.0;
-/// This much may be earned from the start, as no one would notice the wait.
-const EARLY_WORK: f64 = 3e7;
+/// A bound gains most at the start, when a good plan is wanted more. So in one iteration the proof earns
+/// at most this share of all the work so far, or so little work that no one would notice the wait.
+const MOST_SHARE_OF_RUN: f64 = 0.02;
+const UNNOTICED_WORK: f64 = 3e7;
 /// This share of the proof's gain is never forgotten, as a bound may stand still while many nodes are closed.
 const LASTING_SHARE: f64 = 0.1;
 /// The proof's first work is not held against it, so that a small plant is proved at once.
@@ -70,7 +68,7 @@ pub struct Sharing {
     ants: Account,
     proof: Account,
     overrun: f64,
-    iterations: f64,
+    has_begun: bool,
     closed_share: f64,
     /// Without a feasible plan or a finite bound there is no gap to close, and the two share alike.
     has_gap: bool,
@@ -90,12 +88,8 @@ impl Sharing {
                 .yield_with(PROOF_CREDIT + LASTING_SHARE * self.proof.gain)
                 / self.ants.yield_with(ANTS_CREDIT);
         }
-        let most_ratio = f64::max(
-            self.ants.work / WORK_TO_PARITY,
-            self.iterations / ITERATIONS_TO_PARITY,
-        )
-        .powi(2);
-        let most = most.min(EARLY_WORK.max(most_ratio * of_ants));
+        let of_run = MOST_SHARE_OF_RUN * (self.ants.work + self.proof.work);
+        let most = most.min(of_run.max(UNNOTICED_WORK));
         let earned = (ratio * of_ants)
             .min(most)
             .max(LEAST_RATIO * of_ants)
@@ -107,7 +101,7 @@ impl Sharing {
         Effort {
             work: self.allowance(of_ants) - self.overrun,
             per_task: of_ants.max(SHORT_WORK / 4.0),
-            is_first: self.iterations == 0.0,
+            is_first: !self.has_begun,
         }
     }
 
@@ -129,7 +123,7 @@ impl Sharing {
         self.proof.add(0.0, 1.0 - open_share - self.closed_share);
         self.closed_share = self.closed_share.max(1.0 - open_share);
         self.ants.add(of_ants, (between / after).ln());
-        self.iterations += 1.0;
+        self.has_begun = true;
         self.has_gap = after.is_finite();
     }
 }

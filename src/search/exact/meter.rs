@@ -5,6 +5,18 @@ use crate::support::halt::{Halt, Halted, poll};
 /// The work between looks at the halt: about a fifth of a millisecond.
 const WORK_PER_POLL: usize = 200_000;
 
+/// Why a depth-first search has ended early.
+pub enum Stop {
+    OutOfWork,
+    Halted,
+}
+
+impl From<Halted> for Stop {
+    fn from(_: Halted) -> Self {
+        Self::Halted
+    }
+}
+
 pub struct Meter<'a> {
     pub work: usize,
     next_poll: usize,

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::knapsack::SearchPath;
-use super::tree::Harvest;
+use super::tree::Visits;
 use crate::model::Evaluation;
+use crate::scenario::Plan;
 use crate::search::instance::Instance;
 
 /// The tree is worked on in this many tasks, whatever the number of threads. That is enough to keep a
@@ -14,11 +15,13 @@ pub const PARTITIONS: usize = 8;
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Progress {
     pub(super) advance: Advance,
-    pub(super) work: usize,
+    pub work: usize,
     /// The best that any plan could be which it could neither accept nor rule out.
     pub(super) unresolved_bound: Option<f64>,
     /// Its best plan, if that is better than the incumbent.
     pub improvement: Option<Evaluation>,
+    /// A plan near the relaxation's solution, for an ant to improve.
+    pub rounded: Option<Plan>,
 }
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -27,15 +30,16 @@ pub enum Advance {
     Idle,
     /// Where the knapsack's search goes on, unless it is exhausted, and its root's bound as a loss.
     Knapsack(Option<SearchPath>, f64),
-    Tree(Harvest),
+    Tree(Visits),
 }
 
 impl Progress {
     /// Whether progress from a file belongs to this instance.
     pub fn fits(&self, instance: &Instance) -> bool {
-        match &self.advance {
+        let nodes_fit = match &self.advance {
             Advance::Idle | Advance::Knapsack(..) => true,
-            Advance::Tree(harvest) => harvest.fits(instance),
-        }
+            Advance::Tree(visits) => visits.fits(instance),
+        };
+        nodes_fit && self.rounded.iter().all(|plan| instance.model.admits(plan))
     }
 }

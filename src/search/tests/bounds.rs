@@ -181,6 +181,39 @@ fn the_bound_of_a_plant_too_large_to_prove_soon_keeps_falling() {
 }
 
 #[test]
+fn an_ant_improves_the_rounded_mixture_to_the_optimum() {
+    let mut scenario = example("plant-300");
+    scenario.mission.policy = Policy::Online;
+    let search = search(&scenario, tuned(Method::Auto, 1), |search| {
+        search.is_exhausted() || search.iteration == 12
+    });
+    assert_eq!(search.status(), Status::Optimal);
+    assert!((search.best().reliability - 0.648_668).abs() < 1e-6);
+}
+
+#[test]
+fn the_order_of_more_repairs_than_a_graph_can_hold_is_proved() {
+    let mut scenario = ordered(2, &[2; 33], 1);
+    for unit in scenario
+        .subsystems
+        .iter_mut()
+        .flat_map(|subsystem| &mut subsystem.units)
+    {
+        unit.repairs[0].time = 0.5;
+    }
+    scenario.require = scenario.units().map(|unit| unit.name.clone()).collect();
+    scenario.mission.duration = 33.0;
+    scenario.mission.demand = 20.0;
+    let search = search(&scenario, tuned(Method::Auto, 1), |search| {
+        search.is_exhausted() || search.iteration == 600
+    });
+    assert_eq!(
+        (search.status(), search.best().schedule.len()),
+        (Status::Optimal, 66)
+    );
+}
+
+#[test]
 fn the_oil_terminal_is_proved_online_for_reliability_and_cost() {
     let rows = reference_2("optima").into_iter().filter(|(scenario, row)| {
         row["scenario"] == "oil-terminal.ron"
@@ -243,4 +276,18 @@ fn a_large_subsystem_is_proved_without_the_relaxation() {
         (search.status(), search.best().schedule.len()),
         (Status::Optimal, 7)
     );
+}
+
+#[test]
+fn enumeration_hands_back_all_that_it_has_not_been_through() {
+    // The optimum is the first release's. Some nodes take more work than one visit has.
+    let units: Vec<Unit> = example("plant-300").units().take(16).cloned().collect();
+    let mission = Mission {
+        budget: Some(400.0),
+        min_volume: 1900.0,
+        ..Mission::new(4.0, 520.0)
+    };
+    let tree = tree_from_nothing(&Context::new(plant(mission, vec![units]).into()), 1e8);
+    assert!(tree.is_proved);
+    assert!((tree.best.reliability - 0.999_998_070_453_714).abs() < 1e-14);
 }

@@ -3,8 +3,8 @@
 use super::parts::{Purpose, SweepResults};
 use super::settings::{assignments, parameter_named, set_parameter};
 use super::state::App;
-use crate::run::Limits;
 use crate::run::sweep::{Axis, Sweep, axis};
+use crate::run::{AskedLimits, Limits};
 use crate::scenario::{Names, Scenario};
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
@@ -36,7 +36,7 @@ impl App {
             axes.push(axis(parameter_named(name)?, values, name)?);
         }
         let scenario = self.draft.scenario().clone();
-        let limits = Limits::headless(&scenario.search, None, None);
+        let limits = Limits::headless(&scenario.search, AskedLimits::default());
         let sweep = Sweep::new(scenario.clone(), &axes, limits)?;
         let results = SweepResults::new(scenario, axes, typed, sweep.size());
         self.give(Work::Sweep(results.number, sweep));

@@ -10,7 +10,7 @@ use typed_index_collections::TiVec;
 use crate::model::SubsystemId;
 use crate::scenario::UnitId;
 use crate::search::ant::AntResult;
-use crate::search::instance::Instance;
+use crate::search::instance::{Instance, Sequences};
 use crate::search::pheromone::Rng;
 
 /// With more units, one move is a small part of the whole and dear to evaluate, and so is one plan.
@@ -26,8 +26,11 @@ pub fn is_large(instance: &Instance) -> bool {
     instance.repairs.len() > MOST_UNITS_OF_A_SMALL_PLANT
 }
 
-/// Whether a plan leaves so much of the plant alone that a list is worth having.
-pub fn is_sparse(instance: &Instance, plan: &AntResult) -> bool {
+/// Whether a plan leaves so much of a large plant alone that ants should keep it, and work on a list.
+pub fn is_worth_keeping(instance: &Instance, plan: &AntResult) -> bool {
+    if !is_large(instance) {
+        return false;
+    }
     let equipment = &instance.model.equipment;
     let mut touched: Vec<SubsystemId> = plan
         .sequences
@@ -66,7 +69,7 @@ impl CandidateList {
     pub fn around(
         instance: &Instance,
         risk_shares: &TiVec<SubsystemId, f64>,
-        leader: &AntResult,
+        sequences: &Sequences,
         rng: &mut Rng,
     ) -> Self {
         let equipment = &instance.model.equipment;
@@ -83,7 +86,7 @@ impl CandidateList {
             .map(|subsystem| subsystem == certain || rng.random::<f64>() < chance(subsystem))
             .collect();
         let mut is_open = is_rebuilt.clone();
-        for repair in leader.sequences.iter().flatten() {
+        for repair in sequences.iter().flatten() {
             is_open[equipment.subsystem_of(*repair)] = true;
         }
         let units_of = |chosen: &TiVec<SubsystemId, bool>| {

@@ -14,7 +14,6 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::candidates::is_large;
 use super::compound::{Candidates, CompoundMove, Predictor};
 use super::deltas::DeltaTables;
 use super::neighbourhood::Neighbourhood;
@@ -63,6 +62,8 @@ pub struct LocalSearch<'a> {
     has_moved: TiVec<UnitId, bool>,
     /// Whether a predicted volume is still good enough to accept a move on.
     trusts_volumes: bool,
+    /// If not, moves are made as predicted, and the plan is evaluated after each round.
+    pub verifies_moves: bool,
     pub volume_tracking: VolumeTracking,
     rng: &'a mut Rng,
     halt: Halt<'a>,
@@ -84,6 +85,7 @@ impl<'a> LocalSearch<'a> {
             candidates: Candidates::default(),
             trial: Trial::default(),
             trusts_volumes: true,
+            verifies_moves: true,
             volume_tracking,
             solution,
             objective,
@@ -181,11 +183,6 @@ impl<'a> LocalSearch<'a> {
             .value(self.solution.totals, &self.solution.loads)
     }
 
-    /// Over the whole of a large plant, moves are made as predicted, and the plan is evaluated after each round.
-    fn verifies_moves(&self) -> bool {
-        !(is_large(self.solution.instance) && self.solution.candidates.is_whole)
-    }
-
     /// Builds the tables around the plan, and estimates its volume afresh.
     fn start_round(&mut self) -> Result<(), Halted> {
         if self.volume_tracking == VolumeTracking::EachRound {
@@ -221,7 +218,7 @@ impl<'a> LocalSearch<'a> {
         };
         self.candidates.select(predictor, least_improvement);
         let has_moved = self.try_candidates()?;
-        if !self.verifies_moves() {
+        if !self.verifies_moves {
             self.solution.recompute();
         }
         Ok(has_moved)
@@ -235,7 +232,7 @@ impl<'a> LocalSearch<'a> {
             let candidate = self.candidates.best_first[index];
             let is_long_shot = candidate.improvement <= 0.0;
             let wants_long_shots =
-                !has_moved && self.verifies_moves() && long_shots < MOST_LONG_SHOTS;
+                !has_moved && self.verifies_moves && long_shots < MOST_LONG_SHOTS;
             if failures == MOST_FAILURES || (is_long_shot && !wants_long_shots) {
                 break;
             }
@@ -245,7 +242,7 @@ impl<'a> LocalSearch<'a> {
             poll(self.halt)?;
             self.trial
                 .lay_out(&self.solution, candidate.moves(&self.neighbourhood.moves));
-            if !self.verifies_moves() || self.apply_if_improving()? {
+            if !self.verifies_moves || self.apply_if_improving()? {
                 self.accept(&candidate);
                 has_moved = true;
             } else if is_long_shot {
@@ -326,7 +323,7 @@ impl<'a> LocalSearch<'a> {
     fn accept(&mut self, candidate: &CompoundMove) {
         std::mem::swap(&mut self.solution.sequences, &mut self.trial.sequences);
         std::mem::swap(&mut self.solution.loads, &mut self.trial.loads);
-        let is_verified = self.verifies_moves();
+        let is_verified = self.verifies_moves;
         for one in candidate.moves(&self.neighbourhood.moves) {
             for unit in one.units {
                 self.has_moved[unit] = true;

@@ -27,10 +27,11 @@ mod volume_estimator;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
+pub use candidates::is_large;
 pub use penalty::PenaltyWeights;
 pub use tables::DescentTables;
 
-use self::candidates::{CandidateList, is_large, is_sparse};
+use self::candidates::{CandidateList, is_worth_keeping};
 use self::construction::Construction;
 use self::local_search::LocalSearch;
 use self::penalty::{Aim, PenalisedObjective};
@@ -38,7 +39,7 @@ use self::solution::WorkingSolution;
 use self::volume_estimator::{VolumeEstimator, VolumeTracking};
 use super::setting::{Setting, Trip};
 use crate::model::{Assumption, Model};
-use crate::scenario::Plan;
+use crate::scenario::{Plan, UnitId};
 use crate::search::ant::AntResult;
 use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
@@ -74,13 +75,28 @@ pub fn suits(model: &Model) -> bool {
     model.holds(ASSUMES) && model.scenario.is_flat()
 }
 
-/// Local search looks at pairs of repairs. The constants are fitted to plants of 14 to 300 units.
-pub fn work_per_ant(instance: &Instance) -> f64 {
+/// Local search looks at pairs of repairs, up to a limit for each, and rates each unit's subsystem. The
+/// constants are fitted to plants of 14 to 3,000 units.
+pub fn work_per_ant(
+    instance: &Instance,
+    tables: &DescentTables,
+    leader: Option<&AntResult>,
+) -> f64 {
     const LEAST_WORK: f64 = 2e5;
     const WORK_PER_PAIR: f64 = 150.0;
-    /// Beyond this many, a candidate list keeps the work about the same.
-    const MOST_REPAIRS: usize = 330;
-    LEAST_WORK + WORK_PER_PAIR * (instance.repair_count.min(MOST_REPAIRS) as f64).powi(2)
+    const MOST_PARTNERS: usize = 1000;
+    const WORK_PER_DIAGRAM_NODE: f64 = 200.0;
+    const WORK_WITH_CANDIDATE_LIST: f64 = 1.6e7;
+
+    if leader.is_some_and(|leader| is_worth_keeping(instance, leader)) {
+        return WORK_WITH_CANDIDATE_LIST;
+    }
+    let repairs = instance.repair_count;
+    let pairs = repairs * repairs.min(MOST_PARTNERS);
+    let units = &instance.model.equipment.units;
+    let diagram_size = |unit: &UnitId| tables.surrogate.adequacy(units[*unit].subsystem).size();
+    let nodes: usize = instance.repairable_units.iter().map(diagram_size).sum();
+    LEAST_WORK + WORK_PER_PAIR * pairs as f64 + WORK_PER_DIAGRAM_NODE * nodes as f64
 }
 
 /// What ants pass on to later ones, beside the pheromone.
@@ -111,15 +127,20 @@ pub fn run_ant(
     } = setting;
     let weights = memory.weights.unwrap_or(tables.first_weights).jittered(rng);
 
-    let kept = leader.filter(|leader| is_large(instance) && is_sparse(instance, leader));
+    let start = start.map(|plan| instance.sequences(plan));
+    let kept = leader.filter(|leader| is_worth_keeping(instance, leader));
     let candidates = kept.map_or_else(
         || CandidateList::whole(instance),
-        |leader| CandidateList::around(instance, &tables.risk_shares, leader, rng),
+        |leader| {
+            let sequences = start.as_ref().unwrap_or(&leader.sequences);
+            CandidateList::around(instance, &tables.risk_shares, sequences, rng)
+        },
     );
     let is_confirming = kept.is_some() && rng.random_bool(CONFIRMING_SHARE);
     let mut solution = WorkingSolution::new(instance, tables, &candidates);
+    let is_built = start.is_none();
     let sequences = match start {
-        Some(start) => instance.sequences(start),
+        Some(start) => start,
         None => Construction::new(instance, trails, tuning, weights, leader).build(
             &mut solution,
             kept,
@@ -138,6 +159,8 @@ pub fn run_ant(
     let estimator = VolumeEstimator::new(memory.volume_bias, halt);
     let tracking = volume_tracking(setting, number, kept.is_some());
     let mut search = LocalSearch::new(solution, objective, estimator, tracking, rng, halt);
+    // A plan that is built afresh over the whole of a large plant needs too many moves to check each.
+    search.verifies_moves = !(is_large(instance) && candidates.is_whole && is_built);
     let is_feasible = improve(
         &mut search,
         setting,

@@ -6,8 +6,9 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::{Enumeration, Stop};
+use super::Enumeration;
 use crate::model::{ChoiceId, CrewId, Slot, Timeline};
+use crate::search::exact::meter::Stop;
 use crate::search::exact::space::best_case;
 use crate::support::halt::Halted;
 
@@ -111,12 +112,12 @@ impl Backward<'_, '_, '_> {
         Some(cost)
     }
 
-    fn has_hope(&mut self, unassigned_time: f64) -> Result<bool, Stop> {
+    fn may_improve(&mut self, unassigned_time: f64) -> Result<bool, Stop> {
         self.enumeration
             .meter
             .charge(WORK_PER_REPAIR * self.jobs.len())?;
         self.retime(unassigned_time)
-            .map_or(Ok(false), |cost| self.enumeration.has_hope(cost))
+            .map_or(Ok(false), |cost| self.enumeration.may_improve(cost))
     }
 
     /// Hands the repairs from `index` on to crews.
@@ -124,7 +125,7 @@ impl Backward<'_, '_, '_> {
         let Some(&Job { time, .. }) = self.jobs.get(index) else {
             return self.place(index);
         };
-        if !self.has_hope(unassigned_time)? {
+        if !self.may_improve(unassigned_time)? {
             return Ok(());
         }
         // Crews are alike, so only one idle crew is tried.
@@ -154,7 +155,7 @@ impl Backward<'_, '_, '_> {
 
     /// Tries each open repair of the crew with the longest open load as its last.
     fn place(&mut self, unplaced: usize) -> Result<(), Stop> {
-        if !self.has_hope(0.0)? {
+        if !self.may_improve(0.0)? {
             return Ok(());
         }
         let open_crews = self

@@ -2,16 +2,16 @@
 //!
 //! This is for what the relaxation cannot bound: other objectives, a spread or a reserve, and plants
 //! whose repairs are nearly all in a few large subsystems. It decides each unit's choice here, and then
-//! the crews and their orders in [`backward`]. It gives up once its work is spent, and the domain is
-//! then divided.
+//! the crews and their orders in [`backward`]. Once its work is spent, it hands back the parts of the
+//! domain that it has not been through.
 
 mod backward;
 
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::leaves::Leaves;
-use super::meter::Meter;
-use super::space::{Domain, Needs, Space, Spare, best_case};
+use super::meter::{Meter, Stop};
+use super::space::{Domain, Needs, Residuals, Space, best_case};
 use crate::model::{ChoiceId, Timelines};
 use crate::scenario::UnitId;
 use crate::search::instance::Instance;
@@ -19,49 +19,41 @@ use crate::support::halt::Halted;
 
 /// A domain with more sets of repairs is divided at once.
 const MOST_SETS: f64 = 4096.0;
-/// So is one that takes more work than this, in rough nanoseconds. That work is then lost.
-const MOST_WORK: usize = 30_000_000;
-
-enum Stop {
-    OutOfWork,
-    Halted,
-}
-
-impl From<Halted> for Stop {
-    fn from(_: Halted) -> Self {
-        Self::Halted
-    }
-}
+/// After this much work no further set is begun. In rough nanoseconds, as the next.
+const WORK_PER_VISIT: usize = 30_000_000;
+/// A set whose orders take more is divided, and the work on it is lost.
+const MOST_WORK: usize = 200_000_000;
 
 struct Enumeration<'a, 'b> {
     instance: &'a Instance,
     space: &'a Space,
     domain: &'a Domain,
-    spare: Spare,
+    residuals: Residuals,
     /// Each unit's best case under the decisions so far.
     timelines: Timelines,
-    /// The place among its options of each unit's choice.
-    taken: TiVec<UnitId, usize>,
+    /// The place among its options of each unit's choice so far.
+    taken: TiVec<UnitId, Option<usize>>,
     leaves: &'a mut Leaves<'b>,
     meter: &'a mut Meter<'b>,
-    until: usize,
+    /// The meter's reading at the start.
+    started: usize,
 }
 
-/// Returns whether every plan in the domain is settled.
+/// Returns the parts of the domain that are not settled, or `None` if it has to be divided first.
 pub fn settle<'a>(
     instance: &Instance,
     space: &Space,
     domain: &Domain,
     leaves: &mut Leaves<'a>,
     meter: &mut Meter<'a>,
-) -> Result<bool, Halted> {
+) -> Result<Option<Vec<Domain>>, Halted> {
     let units = &instance.repairable_units;
     let sets: f64 = units
         .iter()
         .map(|unit| domain.options(instance, *unit).count() as f64)
         .product();
     if sets > MOST_SETS {
-        return Ok(false);
+        return Ok(None);
     }
     let undecided: Vec<UnitId> = units
         .iter()
@@ -72,16 +64,17 @@ pub fn settle<'a>(
         instance,
         space,
         domain,
-        spare: Spare::of(instance, space, domain),
+        residuals: Residuals::of(instance, space, domain),
         timelines: best_case::timelines(instance, space, domain),
-        taken: ti_vec![0; instance.repairs.len()],
-        until: meter.work + MOST_WORK,
+        taken: ti_vec![None; instance.repairs.len()],
+        started: meter.work,
         leaves,
         meter,
     };
     match enumeration.select(&undecided, Needs::zeros()) {
-        Ok(()) => Ok(true),
-        Err(Stop::OutOfWork) => Ok(false),
+        Ok(()) => Ok(Some(Vec::new())),
+        Err(Stop::OutOfWork) if undecided.is_empty() => Ok(None),
+        Err(Stop::OutOfWork) => Ok(Some(enumeration.rest(&undecided))),
         Err(Stop::Halted) => Err(Halted),
     }
 }
@@ -95,22 +88,51 @@ impl Enumeration<'_, '_> {
         let instance = self.instance;
         let before = self.timelines[unit];
         // Of like units, the earlier takes the earlier option.
-        let first = self.space.earlier_twins[unit].map_or(0, |twin| self.taken[twin]);
+        let first = self.space.earlier_twins[unit]
+            .and_then(|twin| self.taken[twin])
+            .unwrap_or(0);
         for (place, choice) in instance.options(unit).enumerate().skip(first) {
-            let extra = extra + self.spare.extras[choice];
-            if self.domain.spans[choice].is_empty() || !self.spare.allows(extra) {
+            let extra = extra + self.residuals.extras[choice];
+            if self.domain.spans[choice].is_empty() || !self.residuals.allows(extra) {
                 continue;
             }
-            self.taken[unit] = place;
+            self.taken[unit] = Some(place);
+            if self.meter.work > self.started + WORK_PER_VISIT {
+                return Err(Stop::OutOfWork);
+            }
             self.decide(choice);
-            // A whole set gets a tighter bound from its makespan, and a repair seldom loses hope.
+            // A whole set gets a tighter bound from its makespan, and a repair is seldom pruned.
             let is_repair = instance.model.equipment.is_repair(choice);
-            if rest.is_empty() || is_repair || self.has_hope(self.spare.least.y + extra.y)? {
+            if rest.is_empty() || is_repair || self.may_improve(self.residuals.least.y + extra.y)? {
                 self.select(rest, extra)?;
             }
         }
         self.timelines[unit] = before;
+        self.taken[unit] = None;
         Ok(())
+    }
+
+    /// After a stop: for each choice so far, the plans with a later option in its place, and the plans with
+    /// them all.
+    fn rest(&self, undecided: &[UnitId]) -> Vec<Domain> {
+        let instance = self.instance;
+        let mut parts: Vec<Domain> = Vec::new();
+        let mut chosen = self.domain.clone();
+        for &unit in undecided {
+            let Some(place) = self.taken[unit] else { break };
+            let mut options = instance.options(unit).skip(place);
+            let taken = options.next();
+            let mut later = chosen.clone();
+            later.retain(instance, unit, |choice| {
+                options.clone().any(|option| option == choice)
+            });
+            if later.options(instance, unit).next().is_some() {
+                parts.push(later);
+            }
+            chosen.retain(instance, unit, |choice| Some(choice) == taken);
+        }
+        parts.push(chosen);
+        parts
     }
 
     fn decide(&mut self, choice: ChoiceId) {
@@ -118,8 +140,8 @@ impl Enumeration<'_, '_> {
         self.timelines[unit] = best_case::of_choice(self.instance, self.space, self.domain, choice);
     }
 
-    fn has_hope(&mut self, least_cost: f64) -> Result<bool, Stop> {
-        if self.meter.work > self.until {
+    fn may_improve(&mut self, least_cost: f64) -> Result<bool, Stop> {
+        if self.meter.work > self.started + MOST_WORK {
             return Err(Stop::OutOfWork);
         }
         let bound = best_case::quick_bound(

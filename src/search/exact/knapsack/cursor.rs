@@ -3,22 +3,10 @@
 //! Only the path from the root is kept. To go on, the search walks that path again, and then takes
 //! the later children of each node on it.
 
-use crate::search::exact::meter::Meter;
-use crate::support::halt::Halted;
+use crate::search::exact::meter::{Meter, Stop};
 
 /// The child taken at each node from the root, which leads to where the search goes on.
 pub type SearchPath = Vec<u32>;
-
-pub enum Stop {
-    OutOfEffort,
-    Halted,
-}
-
-impl From<Halted> for Stop {
-    fn from(_: Halted) -> Self {
-        Self::Halted
-    }
-}
 
 pub struct Cursor<'a, 'b> {
     path: SearchPath,
@@ -52,7 +40,7 @@ impl<'a, 'b> Cursor<'a, 'b> {
     pub fn descend(&mut self, child: usize, is_first: bool) -> Result<(), Stop> {
         self.path.push(child as u32);
         if !is_first && self.meter.work > self.effort {
-            return Err(Stop::OutOfEffort);
+            return Err(Stop::OutOfWork);
         }
         Ok(())
     }

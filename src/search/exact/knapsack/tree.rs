@@ -5,11 +5,11 @@
 //! twice as far from that bound as the last. The first pass to end with such a plan is a proof.
 
 use super::columns::Usage;
-use super::cursor::{Cursor, SearchPath, Stop};
+use super::cursor::{Cursor, SearchPath};
 use super::dual::Knapsack;
 use crate::model::{ChoiceId, Model};
 use crate::search::exact::leaves::Leaves;
-use crate::search::exact::meter::Meter;
+use crate::search::exact::meter::{Meter, Stop};
 use crate::search::exact::packing::{Packing, pack};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
@@ -44,7 +44,7 @@ pub fn explore(
     };
     match tree.deepen() {
         Ok(()) => Ok(None),
-        Err(Stop::OutOfEffort) => Ok(Some(tree.cursor.into_path())),
+        Err(Stop::OutOfWork) => Ok(Some(tree.cursor.into_path())),
         Err(Stop::Halted) => Err(Halted),
     }
 }
@@ -107,7 +107,7 @@ impl Tree<'_, '_, '_> {
             self.cursor.meter.charge(WORK_PER_NODE)?;
             let loss = loss + column.loss;
             let usage = usage + column.usage;
-            if self.leaves_hope(depth + 1, loss, usage) {
+            if self.allow_improvement(depth + 1, loss, usage) {
                 self.taken.push(index);
                 self.branch(reduced, loss, usage)?;
                 self.taken.pop();
@@ -118,7 +118,7 @@ impl Tree<'_, '_, '_> {
     }
 
     #[inline]
-    fn leaves_hope(&self, depth: usize, loss: f64, usage: Usage) -> bool {
+    fn allow_improvement(&self, depth: usize, loss: f64, usage: Usage) -> bool {
         let knapsack = self.knapsack;
         let least_usage = usage + knapsack.rests[depth].usage;
         if least_usage[0] > knapsack.limits[0] || least_usage[1] > knapsack.limits[1] {

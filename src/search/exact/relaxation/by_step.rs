@@ -201,7 +201,7 @@ impl<'a> ByStep<'a> {
             .map(|step| (self.layout.row(step, kind), 1.0));
         let pick = equipment
             .is_repair(choice)
-            .then_some(Pick(choice, start as u16));
+            .then_some(Pick(choice, start as u16, 0));
         Column::new(
             Pattern::Repairs(pick.into_iter().collect()),
             0.0,
@@ -321,10 +321,11 @@ impl Decomposition for ByStep<'_> {
                 .then(|| self.column_of_step(block, set as usize)),
             (Pattern::Repairs(picks), Some(place)) => {
                 let unit = self.instance.repairable_units[place];
-                let Pick(choice, start) = picks
-                    .first()
-                    .copied()
-                    .unwrap_or(Pick(self.instance.model.equipment.leave(unit), 0));
+                let Pick(choice, start, _) = picks.first().copied().unwrap_or(Pick(
+                    self.instance.model.equipment.leave(unit),
+                    0,
+                    0,
+                ));
                 let is_open = self.instance.options(unit).any(|own| own == choice)
                     && self.domain.spans[choice].ticks().contains(&start.into());
                 is_open.then(|| self.column_of_unit(choice, start.into()))

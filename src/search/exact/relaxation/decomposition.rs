@@ -11,16 +11,16 @@ const MOST_MULTIPLIER: f64 = 1e100;
 /// The share of a bound's terms that is given up for rounding and for the evaluator's tolerance.
 const MARGIN: f64 = 4.0 * TOLERANCE;
 
-/// A repair, and its placement in time.
+/// A repair, its placement in time, and which of the slots in that it takes.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Pick(pub ChoiceId, pub u16);
+pub struct Pick(pub ChoiceId, pub u16, pub u8);
 
-/// What a column stands for. It is all that a node keeps of one.
+/// What a column stands for. It is all that a node keeps of one, and gives the same column again.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pattern {
     /// The block's other units are left as they are.
     Repairs(Vec<Pick>),
-    /// The crew with this rank ends its work at this tick.
+    /// The crew with this rank ends its work at the time of this tick.
     End(u16, u16),
     /// The set of units with this number is out.
     Outages(u32),
@@ -77,6 +77,8 @@ pub struct Rows {
     pub supplies: Vec<f64>,
     /// Whether each may be left partly unused, so that its multiplier is never negative.
     pub are_limits: Vec<bool>,
+    /// So many of the first rows are successive periods, whose multipliers change smoothly.
+    pub periods: usize,
 }
 
 impl Rows {

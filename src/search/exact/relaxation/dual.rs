@@ -19,6 +19,10 @@ use crate::support::halt::Halted;
 /// The first stiffness is such that the first round promises this many times the loss. With one
 /// column for each block, most of that promise is empty.
 const FIRST_RISE: f64 = 6.0;
+/// The multipliers of periods are smoothed over this share of the mission at first. That shrinks with this
+/// power of the promised rise, so their outline is found before their detail, in half the rounds or fewer.
+const FIRST_SMOOTHING: f64 = 0.4;
+const SMOOTHING_POWER: f64 = 0.25;
 /// The centre moves if this share of the promised rise comes true.
 const SERIOUS_GAIN: f64 = 0.1;
 /// With this share the steps were too timid, and with a loss as large as the promise too bold.
@@ -49,13 +53,14 @@ const LEAST_SCALE: f64 = 1e-11;
 
 /// What an ascent is for.
 #[derive(Clone, Copy)]
-pub struct Goal {
+pub struct Goal<'a> {
     /// A bound above this prunes the node.
     pub cutoff: f64,
     /// About the loss of a good plan.
     pub scale: f64,
-    /// It ends once a round promises less than this share of the gap to the cutoff.
-    pub precision: f64,
+    /// Given the columns with their shares: it ends once a round promises less than this share of the
+    /// gap to the cutoff.
+    pub precision: &'a dyn Fn(&[Vec<Column>]) -> f64,
     /// The meter's reading at which it pauses.
     pub until: usize,
 }
@@ -63,11 +68,14 @@ pub struct Goal {
 pub enum Ascent {
     /// The bound has passed the cutoff.
     Pruned,
-    Paused,
     /// Pricing takes too long for the relaxation to be of use, here or in any node below.
     GivenUp,
-    /// The mixture of columns that the master ended with.
-    Settled(Vec<(Pattern, f64)>),
+    /// It has settled, or else paused.
+    Stopped {
+        is_settled: bool,
+        /// By block, with their shares in the master's last mixture.
+        columns: Vec<Vec<Column>>,
+    },
 }
 
 /// Where the ascent stands. A child node starts from its parent's.
@@ -93,14 +101,6 @@ impl Dual {
         const BYTES_PER_PATTERN: usize = 20;
         let patterns: usize = self.patterns.iter().map(Vec::len).sum();
         size_of_val(self.centre.as_slice()) + BYTES_PER_PATTERN * patterns
-    }
-
-    pub fn has_columns(&self) -> bool {
-        self.patterns.iter().any(|patterns| !patterns.is_empty())
-    }
-
-    pub fn forget_columns(&mut self) {
-        self.patterns.fill(Vec::new());
     }
 
     pub fn is_given_up(&self) -> bool {
@@ -137,7 +137,7 @@ impl Dual {
             self.stiffness = steepness / (FIRST_RISE * scale);
         }
         while *bound <= cutoff {
-            let gain = self.round(problem, &mut pool, bound, meter)?;
+            let gain = self.round(problem, &mut pool, scale, bound, meter)?;
             self.cut_short = if pool.is_cut_short {
                 self.cut_short + 1
             } else {
@@ -150,7 +150,8 @@ impl Dual {
                 };
                 return Ok(Ascent::GivenUp);
             }
-            let enough = (goal.precision * gap(*bound)).max(SETTLED_SHARE_OF_LOSS * scale);
+            let precision = (goal.precision)(&pool.blocks);
+            let enough = (precision * gap(*bound)).max(SETTLED_SHARE_OF_LOSS * scale);
             let is_settled =
                 (self.rise <= enough && gain < FULL_GAIN) || self.rounds >= MOST_ROUNDS;
             if *bound <= cutoff && (is_settled || meter.work >= goal.until) {
@@ -165,6 +166,7 @@ impl Dual {
         &mut self,
         problem: &mut impl Decomposition,
         pool: &mut Pool,
+        scale: f64,
         bound: &mut f64,
         meter: &mut Meter,
     ) -> Result<f64, Halted> {
@@ -173,18 +175,20 @@ impl Dual {
             rows: problem.rows(),
             centre: &self.centre,
             stiffness: self.stiffness,
+            smoothing: FIRST_SMOOTHING * (self.rise / scale).min(1.0).powf(SMOOTHING_POWER),
             distance: MASTER_DISTANCE * self.rise,
             tolerance: MASTER_TOLERANCE * self.rise,
         };
         let trial = master.solve(&mut pool.blocks, meter)?;
         let promised = pool.value(problem, &trial) - pool.value(problem, &self.centre);
         self.rise = promised.max(LEAST_RISE_SHARE * self.rise);
-        pool.drop_idle(&trial, self.rise);
         problem.set_multipliers(&trial, meter)?;
         *bound = bound.max(pool.price(problem, &trial, self.rise, meter)?);
 
         let gain = (pool.value(problem, &trial) - pool.value(problem, &self.centre)) / self.rise;
         if gain > SERIOUS_GAIN {
+            // After a step that fails, the master needs all that it has learnt.
+            pool.drop_idle(&trial, self.rise);
             self.centre = trial;
         }
         if gain > GOOD_GAIN {
@@ -196,22 +200,14 @@ impl Dual {
     }
 
     /// Once it is settled, only the columns in the mixture are worth their room.
-    fn keep(&mut self, pool: Pool, is_settled: bool) -> Ascent {
-        let mut mixture: Vec<(Pattern, f64)> = Vec::new();
-        for (patterns, block) in self.patterns.iter_mut().zip(pool.blocks) {
-            patterns.clear();
-            for column in block
-                .into_iter()
-                .filter(|column| !is_settled || column.share > LEAST_SHARE)
-            {
-                mixture.push((column.pattern.clone(), column.share));
-                patterns.push(column.pattern);
-            }
+    fn keep(&mut self, mut pool: Pool, is_settled: bool) -> Ascent {
+        for (patterns, block) in self.patterns.iter_mut().zip(&mut pool.blocks) {
+            block.retain(|column| !is_settled || column.share > LEAST_SHARE);
+            *patterns = block.iter().map(|column| column.pattern.clone()).collect();
         }
-        if is_settled {
-            Ascent::Settled(mixture)
-        } else {
-            Ascent::Paused
+        Ascent::Stopped {
+            is_settled,
+            columns: pool.blocks,
         }
     }
 }
@@ -310,10 +306,7 @@ impl Pool {
             minima += priced.minimum;
             cut_short += usize::from(priced.is_cut_short);
             for column in priced.columns {
-                if !block
-                    .iter()
-                    .any(|known| known.pattern == column.pattern && known.usage == column.usage)
-                {
+                if !block.iter().any(|known| known.pattern == column.pattern) {
                     block.push(column);
                 }
             }

@@ -4,8 +4,9 @@
 //! The multipliers λ of the rows are sought near a centre λ₀:
 //!
 //! ```text
-//! maximise  Σ over blocks of min over columns (cⱼ + λ·aⱼ)  −  λ·supply  −  ρ |λ − λ₀|² / 2,
-//! with λ ≥ 0 on the rows that are limits.
+//! maximise  Σ over blocks of min over columns (cⱼ + λ·aⱼ)  −  λ·supply  −  ρ (λ − λ₀)ᵀ M (λ − λ₀) / 2,
+//! with λ ≥ 0 on the rows that are limits,
+//! where dᵀ M d = |d|² + κ Σ over periods t of (dₜ − dₜ₋₁)².
 //! ```
 //!
 //! This is solved by a primal-dual interior-point method. With u the blocks' minima and
@@ -13,7 +14,7 @@
 //! leaves one equation for each row, however many blocks there are:
 //!
 //! ```text
-//! (ρ I + Σⱼ Dⱼ (aⱼ − ā)(aⱼ − ā)ᵀ) Δλ = Σⱼ (μ / sⱼ) (aⱼ − ā) + Σ over blocks of ā − supply − ρ (λ − λ₀),
+//! (ρ M + Σⱼ Dⱼ (aⱼ − ā)(aⱼ − ā)ᵀ) Δλ = Σⱼ (μ / sⱼ) (aⱼ − ā) + Σ over blocks of ā − supply − ρ M (λ − λ₀),
 //! ```
 //!
 //! where Dⱼ = xⱼ / sⱼ, and ā is the mean of a block's aⱼ with those weights. No bound rests on
@@ -44,6 +45,8 @@ pub struct Master<'a> {
     pub centre: &'a [f64],
     /// The ρ of the formula.
     pub stiffness: f64,
+    /// The share of the periods over which their multipliers move alike. κ is their number squared.
+    pub smoothing: f64,
     /// About how far the centre's value is from the optimum, and how near to it is near enough.
     pub distance: f64,
     pub tolerance: f64,
@@ -169,6 +172,7 @@ impl Master<'_> {
             -self.rows.supplies[row]
                 - self.stiffness * (iterate.multipliers[row] - self.centre[row])
         });
+        self.add_smoothing(&mut matrix, &mut right, &iterate.multipliers);
         for (&row, slack) in iterate.limits.iter().zip(&iterate.slacks) {
             matrix[(row, row)] += slack.weight();
             right[row] += target / slack.s;
@@ -196,6 +200,26 @@ impl Master<'_> {
         meter.charge(count.pow(3) / CUBED_ROWS_PER_WORK + count * (4 * count + blocks.len()))?;
         let change = matrix.cholesky().map(|factor| factor.solve(&right));
         Ok(change.filter(|change| change.iter().all(|change| change.is_finite())))
+    }
+
+    /// The terms of κ, in the matrix's lower triangle and on the right side.
+    fn add_smoothing(
+        &self,
+        matrix: &mut DMatrix<f64>,
+        right: &mut DVector<f64>,
+        multipliers: &[f64],
+    ) {
+        let periods = self.rows.periods;
+        let coupling = self.stiffness * (self.smoothing * periods as f64).powi(2);
+        let moved = |row: usize| multipliers[row] - self.centre[row];
+        for row in 1..periods {
+            matrix[(row - 1, row - 1)] += coupling;
+            matrix[(row, row)] += coupling;
+            matrix[(row, row - 1)] -= coupling;
+            let pull = coupling * (moved(row) - moved(row - 1));
+            right[row - 1] += pull;
+            right[row] -= pull;
+        }
     }
 }
 

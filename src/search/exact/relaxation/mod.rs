@@ -28,5 +28,5 @@ mod decomposition;
 mod dual;
 mod master;
 
-pub use decomposition::{Decomposition, Pattern, Pick};
+pub use decomposition::{Column, Decomposition, Pattern, Pick};
 pub use dual::{Ascent, Dual, Goal};

@@ -6,7 +6,7 @@ use super::crews::CrewEnds;
 use crate::model::{ChoiceId, SubsystemId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::Pick;
-use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Minorant, Survey};
+use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Minorant, ReducedCosts};
 use crate::search::exact::space::{Domain, Span};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
@@ -58,10 +58,10 @@ pub struct Jobs<'a, 'b> {
 }
 
 impl<'a, 'b> Jobs<'a, 'b> {
-    /// The set with these indices in a survey's listings. `None` if some repair has no time left.
+    /// The set with these indices in the listings. `None` if some repair has no time left.
     pub fn new(
         problem: &'a mut BySubsystem<'b>,
-        survey: &mut Survey,
+        reduced_costs: &mut ReducedCosts,
         crews: &'a CrewEnds,
         within: &'a Domain,
         indices: &[u32],
@@ -77,11 +77,11 @@ impl<'a, 'b> Jobs<'a, 'b> {
             crews,
             all: Vec::new(),
             groups: Vec::new(),
-            loss: survey.bound,
+            loss: reduced_costs.bound,
             untouched_cost: 0.0,
         };
         for (subsystem, &index) in equipment.subsystems.keys().zip(indices) {
-            jobs.add(survey, subsystem, index as usize, meter)?;
+            jobs.add(reduced_costs, subsystem, index as usize, meter)?;
         }
         // No repair ends later than all of them would on one crew.
         let latest = space
@@ -119,13 +119,13 @@ impl<'a, 'b> Jobs<'a, 'b> {
     /// Adds the repairs of the set with this index in a subsystem's listing.
     fn add(
         &mut self,
-        survey: &mut Survey,
+        reduced_costs: &mut ReducedCosts,
         subsystem: SubsystemId,
         index: usize,
         meter: &mut Meter,
     ) -> Result<(), Halted> {
-        let minorant = survey.minorant(self.problem, subsystem, index, meter)?;
-        let listing = &survey.listings[subsystem];
+        let minorant = reduced_costs.minorant(self.problem, subsystem, index, meter)?;
+        let listing = &reduced_costs.listings[subsystem];
         let set = &listing.sets[index];
         self.loss += set.bound - listing.minimum;
         if !set.picks.is_empty() {
@@ -135,7 +135,7 @@ impl<'a, 'b> Jobs<'a, 'b> {
                 offset: minorant.base - set.bound,
             });
         }
-        for (place, &Pick(repair, _)) in set.picks.iter().enumerate() {
+        for (place, &Pick(repair, ..)) in set.picks.iter().enumerate() {
             self.all.push(Job {
                 repair,
                 time: self.problem.instance.model.equipment.choices[repair].time,

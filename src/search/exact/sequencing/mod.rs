@@ -26,7 +26,7 @@ use self::limits::{Limit, Limits};
 use super::leaves::Leaves;
 use super::meter::Meter;
 use super::space::{Domain, Space, Span, best_case};
-use crate::model::{Assumption, Factors};
+use crate::model::{Assumption, Bands};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -45,7 +45,7 @@ pub struct Sequencer<'a, 'b, 'c> {
     pub instance: &'a Instance,
     pub space: &'a Space,
     /// `None` if the volume is of no account, or cannot be bounded.
-    pub factors: Option<&'a Factors>,
+    pub bands: Option<&'a Bands>,
     pub leaves: &'a mut Leaves<'b>,
     pub meter: &'a mut Meter<'c>,
 }
@@ -68,7 +68,7 @@ impl Sequencer<'_, '_, '_> {
         let model = &self.instance.model;
         let mut domain = jobs.domain(self.instance);
         let is_small = model.optimistic_structure().capacity.size() < SMALL_STRUCTURE;
-        if is_small && !self.has_hope(&domain, jobs.least_cost())? {
+        if is_small && !self.may_improve(&domain, jobs.least_cost())? {
             return Ok(None);
         }
         let mut limits = Limits::of(jobs, self.leaves);
@@ -90,17 +90,17 @@ impl Sequencer<'_, '_, '_> {
             return Ok(None);
         }
         narrow(&mut domain, jobs, &graph);
-        if !self.has_hope(&domain, limits.least_cost)? {
+        if !self.may_improve(&domain, limits.least_cost)? {
             return Ok(None);
         }
-        if let Some(factors) = self.factors {
+        if let Some(bands) = self.bands {
             limits.add(Limit::of_volume(self.leaves));
             loop {
                 let arcs = graph.arcs.len() as f64;
                 volume::measure(
                     model,
                     self.space.grid,
-                    factors,
+                    bands,
                     jobs,
                     &domain,
                     &mut graph,
@@ -125,7 +125,7 @@ impl Sequencer<'_, '_, '_> {
         }))
     }
 
-    fn has_hope(&mut self, domain: &Domain, least_cost: f64) -> Result<bool, Halted> {
+    fn may_improve(&mut self, domain: &Domain, least_cost: f64) -> Result<bool, Halted> {
         let timelines = best_case::timelines(self.instance, self.space, domain);
         let bound = best_case::bound(
             &self.instance.model,

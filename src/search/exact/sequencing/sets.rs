@@ -4,7 +4,7 @@ use super::crews::CrewEnds;
 use crate::model::{TOLERANCE, within};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::Pick;
-use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Survey};
+use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
 use crate::search::exact::space::Domain;
 use crate::support::halt::Halted;
 
@@ -47,14 +47,18 @@ struct Lister<'a> {
 /// Each set as an index into every listing, lowest reduced cost first. `None` if there are more than `most`.
 pub fn list(
     problem: &BySubsystem,
-    survey: &Survey,
+    reduced_costs: &ReducedCosts,
     crews: &CrewEnds,
     domain: &Domain,
     most_cost: f64,
     most: usize,
     meter: &mut Meter,
 ) -> Result<Option<Vec<Vec<u32>>>, Halted> {
-    if !survey.listings.iter().all(|listing| listing.is_complete) {
+    if !reduced_costs
+        .listings
+        .iter()
+        .all(|listing| listing.is_complete)
+    {
         return Ok(None);
     }
     let BySubsystem {
@@ -63,14 +67,14 @@ pub fn list(
     let equipment = &instance.model.equipment;
     let costs_if_left = &space.placements.costs_if_left;
     let mut parts: Vec<Vec<Part>> = Vec::new();
-    for listing in &survey.listings {
+    for listing in &reduced_costs.listings {
         let mut own: Vec<Part> = Vec::new();
         for set in &listing.sets {
             let mut part = Part {
                 reduced_cost: set.bound - listing.minimum,
                 ..Part::default()
             };
-            for &Pick(repair, _) in &set.picks {
+            for &Pick(repair, ..) in &set.picks {
                 part.time += equipment.choices[repair].time;
                 part.cost += space.placements.least_cost(repair, domain.spans[repair])
                     - costs_if_left[equipment.unit_of(repair)];
@@ -98,7 +102,7 @@ pub fn list(
         crews,
         parts,
         rests,
-        slack: survey.slack,
+        slack: reduced_costs.slack,
         spare_cost: most_cost - costs_if_left.iter().sum::<f64>() * (1.0 - TOLERANCE),
         crew_time: space.grid.sum_of_finishes(&domain.crew_ends),
         taken: Vec::new(),

@@ -11,7 +11,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::graph::Graph;
 use super::jobs::{Jobs, Mask};
 use crate::model::{
-    FactorId, FactorSpace, Factors, LANES, Lanes, Model, Timeline, product, vectorised,
+    Bands, FactorId, FactorSpace, LANES, Lanes, Model, Timeline, product, vectorised,
 };
 use crate::scenario::UnitId;
 use crate::search::exact::meter::Meter;
@@ -31,18 +31,19 @@ const WORK_PER_ARC: usize = 15;
 pub fn measure(
     model: &Model,
     grid: Grid,
-    factors: &Factors,
+    bands: &Bands,
     jobs: &Jobs,
     domain: &Domain,
     graph: &mut Graph,
     meter: &mut Meter,
 ) -> Result<(), Halted> {
     let equipment = &model.equipment;
+    let capacity = &model.optimistic_structure().capacity;
     let mut capacities = Capacities {
         model,
-        factors,
+        bands,
         repaired: ti_vec![None; equipment.units.len()],
-        members: ti_vec![0; factors.all.len()],
+        members: ti_vec![0; capacity.factors.len()],
         cell_width: equipment.horizon / CELLS as f64,
         untouched: Default::default(),
         known: FxHashMap::default(),
@@ -54,7 +55,7 @@ pub fn measure(
         let unit = equipment.unit_of(job.repair);
         let [_, latest] = grid.finishes(domain.spans[job.repair]);
         capacities.repaired[unit] = Some((1 << index, Timeline::envelope(job.repair, 0.0, latest)));
-        capacities.members[factors.of_unit[unit]] |= 1 << index;
+        capacities.members[capacity.factor_of[unit]] |= 1 << index;
     }
     for arc in &mut graph.arcs {
         let from = &graph.states[arc.from as usize];
@@ -66,7 +67,7 @@ pub fn measure(
 
 struct Capacities<'a> {
     model: &'a Model,
-    factors: &'a Factors,
+    bands: &'a Bands,
     /// A unit's job, and its best case once that is finished.
     repaired: TiVec<UnitId, Option<(Mask, Timeline)>>,
     members: TiVec<FactorId, Mask>,
@@ -108,11 +109,14 @@ impl Capacities<'_> {
         if let Some(known) = self.rows.get(&(finished, row)) {
             return Ok(*known);
         }
-        let factors = self.factors;
         if self.untouched[row].is_empty() {
-            let mut bands: Vec<Lanes> =
-                factors.widths.iter().map(|width| [*width; LANES]).collect();
-            for factor in factors.all.keys() {
+            let mut bands: Vec<Lanes> = self
+                .bands
+                .widths
+                .iter()
+                .map(|width| [*width; LANES])
+                .collect();
+            for factor in self.members.keys() {
                 if self.members[factor] == 0 {
                     multiply(&mut bands, &self.survival(factor, 0, row, meter)?);
                 }
@@ -120,7 +124,7 @@ impl Capacities<'_> {
             self.untouched[row] = bands;
         }
         self.scratch.clone_from(&self.untouched[row]);
-        for factor in factors.all.keys() {
+        for factor in self.members.keys() {
             if self.members[factor] == 0 {
                 continue;
             }
@@ -146,7 +150,7 @@ impl Capacities<'_> {
         row: usize,
         meter: &mut Meter,
     ) -> Result<Vec<Lanes>, Halted> {
-        let own = &self.factors.all[factor];
+        let own = &self.model.optimistic_structure().capacity.factors[factor];
         meter.charge(WORK_PER_UNIT * own.units.len() + WORK_PER_TRANSITION * own.size)?;
         let timeline = |unit: UnitId| match self.repaired[unit] {
             None => self.model.untouched(unit),
@@ -155,9 +159,9 @@ impl Capacities<'_> {
         };
         let times: Lanes =
             std::array::from_fn(|lane| (row * LANES + lane) as f64 * self.cell_width);
-        let mut survival =
-            self.factors
-                .survival(self.model, factor, timeline, times, &mut self.space);
+        let mut survival = self
+            .bands
+            .survival(self.model, own, timeline, times, &mut self.space);
         survival.truncate(survival.partition_point(|band| *band != [0.0; LANES]));
         Ok(survival)
     }

@@ -95,14 +95,14 @@ pub fn quick_bound(
     meter.charge(WORK_PER_UNIT * timelines.len())?;
     let mut bounds = Figures::from_fn(|figure| Objective(figure).ideal());
     bounds[Figure::Cost] = cost;
-    if !leaves_hope(model, bounds, leaves) {
+    if !allow_improvement(model, bounds, leaves) {
         return Ok(None);
     }
     if model.heeds(Figure::Reliability) || model.objective.0 == Figure::Cost {
         meter.charge(WORK_PER_DIAGRAM_NODE * structure.size_of_reliability())?;
         bounds[Figure::Reliability] = structure.reliability(&model.final_probabilities(timelines));
     }
-    if !leaves_hope(model, bounds, leaves) {
+    if !allow_improvement(model, bounds, leaves) {
         return Ok(None);
     }
 
@@ -131,7 +131,7 @@ pub fn quick_bound(
         }
     }
     leaves.charge_integration(meter)?;
-    Ok(leaves_hope(model, bounds, leaves).then_some(bounds[model.objective.0]))
+    Ok(allow_improvement(model, bounds, leaves).then_some(bounds[model.objective.0]))
 }
 
 /// Evaluates a plan unless its bound, which takes less work, rules it out.
@@ -154,7 +154,7 @@ pub fn evaluate_if_promising(
     }
 }
 
-fn leaves_hope(model: &Model, bounds: Figures, leaves: &Leaves) -> bool {
+fn allow_improvement(model: &Model, bounds: Figures, leaves: &Leaves) -> bool {
     Figure::ALL
         .into_iter()
         .all(|figure| model.constraints.allows(figure, bounds[figure]))

@@ -16,6 +16,34 @@ pub struct Domain {
     pub crew_ends: Vec<Span>,
 }
 
+/// The spans in which one domain is narrower than another, by rising place among [`Domain::all_spans`].
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Restrictions(Vec<(u32, Span)>);
+
+impl Restrictions {
+    /// With later ones, which are narrower where both have a span.
+    pub fn and(&self, later: Self) -> Self {
+        let mut both = later.0;
+        both.extend(&self.0);
+        both.sort_by_key(|(place, _)| *place);
+        both.dedup_by_key(|(place, _)| *place);
+        Self(both)
+    }
+
+    pub fn lie_within(&self, domain: &Domain) -> bool {
+        let mut outer = (0..).zip(domain.all_spans());
+        self.0.iter().all(|(place, span)| {
+            let own = outer.find(|(other, _)| other == place);
+            own.is_some_and(|(_, outer)| span.lies_within(*outer))
+        })
+    }
+
+    /// About the bytes that they take in a checkpoint.
+    pub fn size(&self) -> usize {
+        size_of_val(self.0.as_slice())
+    }
+}
+
 impl Domain {
     /// Every plan.
     pub fn whole(instance: &Instance, grid: Grid) -> Self {
@@ -42,23 +70,43 @@ impl Domain {
         }
     }
 
+    /// The choices' and then the crews'.
+    fn all_spans(&self) -> impl Iterator<Item = &Span> {
+        self.spans.iter().chain(&self.crew_ends)
+    }
+
     /// Whether it has no plan that another has not.
     pub fn lies_within(&self, other: &Self) -> bool {
-        let lie_within = |inner: &[Span], outer: &[Span]| {
-            let mut pairs = inner.iter().zip(outer);
-            inner.len() == outer.len()
-                && pairs.all(|(inner, outer)| inner.within(outer.ticks()) == *inner)
-        };
-        lie_within(&self.spans.raw, &other.spans.raw)
-            && lie_within(&self.crew_ends, &other.crew_ends)
+        let mut pairs = self.all_spans().zip(other.all_spans());
+        self.spans.len() == other.spans.len()
+            && self.crew_ends.len() == other.crew_ends.len()
+            && pairs.all(|(inner, outer)| inner.lies_within(*outer))
     }
 
     /// Takes in the plans of another, and some that neither has.
     pub fn include(&mut self, other: &Self) {
         let own = self.spans.iter_mut().chain(&mut self.crew_ends);
-        for (own, other) in own.zip(other.spans.iter().chain(&other.crew_ends)) {
+        for (own, other) in own.zip(other.all_spans()) {
             *own = own.hull(*other);
         }
+    }
+
+    /// What makes this domain of a wider one.
+    pub fn restrictions(&self, wider: &Self) -> Restrictions {
+        let pairs = (0..).zip(self.all_spans().zip(wider.all_spans()));
+        let narrower = pairs.filter(|(_, (own, other))| own != other);
+        Restrictions(narrower.map(|(place, (own, _))| (place, *own)).collect())
+    }
+
+    pub fn restricted(&self, restrictions: &Restrictions) -> Self {
+        let mut domain = self.clone();
+        for &(place, span) in &restrictions.0 {
+            match (place as usize).checked_sub(self.spans.len()) {
+                Some(crew) => domain.crew_ends[crew] = span,
+                None => domain.spans[ChoiceId::new(place as usize)] = span,
+            }
+        }
+        domain
     }
 
     /// What may still be done with a unit: its repairs by rising target, and then leaving it.

@@ -74,6 +74,11 @@ impl Span {
         Self::of(self.first().max(ticks.start)..usize::from(self.1).min(ticks.end))
     }
 
+    #[inline]
+    pub fn lies_within(self, other: Self) -> bool {
+        self.within(other.ticks()) == self
+    }
+
     /// The shortest span that holds both.
     #[inline]
     pub fn hull(self, other: Self) -> Self {

@@ -6,7 +6,7 @@
 //! | [`domain`] | For each choice, the ticks that are left to it |
 //! | [`placements`] | What each choice costs, and how it ends, at each tick |
 //! | [`propagation`] | Removes ticks that the crews, the budget or symmetry rule out |
-//! | [`spare`] | The time and money that are left for choices |
+//! | [`residuals`] | The time and money that are left for choices |
 //! | [`best_case`] | Bounds every figure of any model, by giving each unit the best of its options |
 
 pub mod best_case;
@@ -14,15 +14,15 @@ mod domain;
 mod grid;
 mod placements;
 mod propagation;
-mod spare;
+mod residuals;
 
 use typed_index_collections::TiVec;
 
-pub use domain::Domain;
+pub use domain::{Domain, Restrictions};
 pub use grid::{Grid, Span};
 pub use placements::{Placement, Placements};
 pub use propagation::propagate;
-pub use spare::{Needs, Spare};
+pub use residuals::{Needs, Residuals};
 
 use super::meter::Meter;
 use crate::model::ChoiceId;
@@ -33,6 +33,8 @@ use crate::support::halt::Halted;
 /// What the tree works out of an instance once.
 pub struct Space {
     pub grid: Grid,
+    /// Every plan.
+    pub whole: Domain,
     pub placements: Placements,
     pub earlier_twins: TiVec<UnitId, Option<UnitId>>,
 }
@@ -43,6 +45,7 @@ impl Space {
         Ok(Self {
             placements: Placements::new(instance, grid, meter)?,
             earlier_twins: instance.earlier_twins(),
+            whole: Domain::whole(instance, grid),
             grid,
         })
     }

@@ -4,11 +4,9 @@
 //! crew's end, in how far a unit is repaired, or in when. Each spread is measured in mean repairs. If
 //! there is none, the first undecided unit is decided, and after that the widest span is halved.
 
-use typed_index_collections::{TiVec, ti_vec};
-
+use super::mixture::Mixture;
 use crate::model::{Choice, ChoiceId};
-use crate::scenario::{Policy, UnitId};
-use crate::search::exact::relaxation::{Pattern, Pick};
+use crate::scenario::UnitId;
 use crate::search::exact::space::{Domain, Grid, Span};
 use crate::search::instance::Instance;
 
@@ -19,70 +17,35 @@ const LEAST_STEP: f64 = 1.0;
 /// A smaller spread is the master's rounding.
 const LEAST_SPREAD: f64 = 0.01;
 
-/// The shares of some ticks.
-#[derive(Clone, Copy, Default)]
-struct Moments {
-    share: f64,
-    sum: f64,
-    squares: f64,
-}
-
-impl Moments {
-    fn add(&mut self, tick: f64, share: f64) {
-        self.share += share;
-        self.sum += share * tick;
-        self.squares += share * tick * tick;
-    }
-
-    /// The standard deviation in ticks, and the span's two parts about the mean.
-    fn parts(self, span: Span) -> Option<(f64, [Span; 2])> {
-        if self.share <= 0.0 || span.len() < 2 {
-            return None;
-        }
-        let mean = self.sum / self.share;
-        let deviation = (self.squares / self.share - mean * mean).max(0.0).sqrt();
-        let tick = (mean as usize + 1).clamp(span.first() + 1, span.last());
-        Some((deviation, span.split_at(tick)))
-    }
-}
-
-/// What the relaxation's solution makes of each repair and each crew's end. It is empty without one.
-#[derive(Default)]
-pub struct Mixture {
-    repairs: TiVec<ChoiceId, Moments>,
-    crew_ends: Vec<Moments>,
-}
-
-impl Mixture {
-    pub fn of(grid: Grid, domain: &Domain, columns: &[(Pattern, f64)]) -> Self {
-        let mut mixture = Self {
-            repairs: ti_vec![Moments::default(); domain.spans.len()],
-            crew_ends: vec![Moments::default(); domain.crew_ends.len()],
-        };
-        for (pattern, share) in columns {
-            match pattern {
-                Pattern::Repairs(picks) => {
-                    for &Pick(repair, placement) in picks {
-                        if let Some(moments) = mixture.repairs.get_mut(repair) {
-                            moments.add((usize::from(placement) * grid.stride) as f64, *share);
-                        }
-                    }
-                }
-                &Pattern::End(crew, tick) => {
-                    mixture.crew_ends[usize::from(crew)].add(tick.into(), *share)
-                }
-                Pattern::Outages(_) => {}
-            }
-        }
-        mixture
-    }
-}
-
 enum Division {
     CrewEnd(usize, [Span; 2]),
     /// Between a unit's options from this repair up, and the lower ones with leaving it.
     Level(ChoiceId),
     Time(ChoiceId, [Span; 2]),
+}
+
+impl Division {
+    fn parts(&self, instance: &Instance, domain: &Domain) -> Vec<Domain> {
+        let unit_of = |repair: ChoiceId| instance.model.equipment.unit_of(repair);
+        let part = |side: usize| {
+            let mut part = domain.clone();
+            match *self {
+                Self::CrewEnd(crew, spans) => part.crew_ends[crew] = spans[side],
+                Self::Level(repair) => part.retain(instance, unit_of(repair), |choice| {
+                    (choice >= repair) == (side == 1)
+                }),
+                Self::Time(repair, spans) => {
+                    part.spans[repair] = spans[side];
+                    // The unit's other options stay with the first part alone.
+                    part.retain(instance, unit_of(repair), |choice| {
+                        side == 0 || choice == repair
+                    });
+                }
+            }
+            part
+        };
+        vec![part(0), part(1)]
+    }
 }
 
 /// `None` if every choice and time is decided.
@@ -91,30 +54,17 @@ pub fn divide(
     grid: Grid,
     domain: &Domain,
     mixture: &Mixture,
-) -> Option<[Domain; 2]> {
-    let division =
-        most_spread(instance, grid, domain, mixture).or_else(|| first_open(instance, domain))?;
-    Some([0, 1].map(|side| {
-        let mut part = domain.clone();
-        match division {
-            Division::CrewEnd(crew, spans) => part.crew_ends[crew] = spans[side],
-            Division::Level(repair) => part.retain(
-                instance,
-                instance.model.equipment.unit_of(repair),
-                |choice| (choice >= repair) == (side == 1),
-            ),
-            Division::Time(repair, spans) => {
-                part.spans[repair] = spans[side];
-                // The unit's other options stay with the first part alone.
-                part.retain(
-                    instance,
-                    instance.model.equipment.unit_of(repair),
-                    |choice| side == 0 || choice == repair,
-                );
-            }
-        }
-        part
-    }))
+) -> Option<Vec<Domain>> {
+    let division = match most_spread(instance, grid, domain, mixture) {
+        Some((_, division)) => division,
+        None => first_open(instance, domain)?,
+    };
+    Some(division.parts(instance, domain))
+}
+
+/// The widest spread of a mixture, in mean repairs.
+pub fn spread(instance: &Instance, grid: Grid, domain: &Domain, mixture: &Mixture) -> f64 {
+    most_spread(instance, grid, domain, mixture).map_or(0.0, |(spread, _)| spread)
 }
 
 /// A unit's options by rising level, which is the order of their ids.
@@ -129,7 +79,7 @@ fn most_spread(
     grid: Grid,
     domain: &Domain,
     mixture: &Mixture,
-) -> Option<Division> {
+) -> Option<(f64, Division)> {
     if mixture.repairs.is_empty() {
         return None;
     }
@@ -154,8 +104,6 @@ fn most_spread(
             candidates.push((deviation * tick_size, Division::CrewEnd(crew, spans)));
         }
     }
-    // Where crews never pause, times are settled set by set.
-    let divides_times = instance.model.policy != Policy::Isolate;
     for &unit in &instance.repairable_units {
         let options = levels(instance, domain, unit);
         let mut share_above = 0.0;
@@ -167,7 +115,7 @@ fn most_spread(
                 Division::Level(pair[1]),
             ));
         }
-        for repair in options.into_iter().filter(|_| divides_times) {
+        for repair in options {
             let moments = mixture.repairs[repair];
             if let Some((deviation, spans)) = moments.parts(domain.spans[repair]) {
                 let spread = TIME_WEIGHT * moments.share * size(repair) * deviation * tick_size;
@@ -176,10 +124,9 @@ fn most_spread(
         }
     }
     candidates.retain(|(spread, _)| *spread > LEAST_SPREAD);
-    let most = candidates
+    candidates
         .into_iter()
-        .max_by(|first, second| first.0.total_cmp(&second.0));
-    most.map(|(_, division)| division)
+        .max_by(|first, second| first.0.total_cmp(&second.0))
 }
 
 fn first_open(instance: &Instance, domain: &Domain) -> Option<Division> {

@@ -2,14 +2,15 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`frontier`] | The open nodes, and how tasks share them |
+//! | [`frontier`] | The open [`node`]s, and how tasks share them |
 //! | [`visitor`], [`visit`] | Bounds one node, and settles or divides it |
 //! | [`orders`], [`plans`] | Settles it, where crews never pause and where they may |
-//! | [`branching`] | Where to divide it |
+//! | [`mixture`], [`branching`] | The relaxation's solution, and where to divide the node by it |
 //! | [`tables`] | What is worked out once |
 
 mod branching;
 mod frontier;
+mod mixture;
 mod node;
 mod orders;
 mod plans;
@@ -17,6 +18,6 @@ mod tables;
 mod visit;
 mod visitor;
 
-pub use frontier::{Frontier, Harvest};
+pub use frontier::{Frontier, Visits};
 pub use tables::TreeTables;
 pub use visitor::Visitor;

@@ -1,17 +1,20 @@
-//! An open node: a set of plans, and what is known of them.
+//! A node of the tree: a set of plans, and what is known of them.
 
 use serde::{Deserialize, Serialize};
 
 use crate::search::exact::relaxation::Dual;
-use crate::search::exact::space::Domain;
+use crate::search::exact::space::{Domain, Restrictions};
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+/// A node that is being visited.
+#[derive(Clone)]
 pub struct Node {
     pub domain: Domain,
     /// No feasible plan in the domain has less loss.
     pub loss: f64,
-    pub depth: u32,
     pub dual: Dual,
+    /// What the divisions above it have decided. Their other plans have been ruled out of the domain.
+    decisions: Restrictions,
+    depth: u32,
 }
 
 impl Node {
@@ -20,6 +23,7 @@ impl Node {
         let mut dual = self.dual.clone();
         dual.rounds = 0;
         Self {
+            decisions: self.decisions.and(domain.restrictions(&self.domain)),
             domain,
             loss: self.loss,
             depth: self.depth.saturating_add(1),
@@ -27,9 +31,89 @@ impl Node {
         }
     }
 
-    /// About the bytes that it takes in a checkpoint.
+    /// With all the parts of its domain, each of which counts as half of what the earlier ones leave.
+    pub fn children(&self, parts: Vec<Domain>) -> Vec<Self> {
+        let divisions = parts.len().saturating_sub(1) as u32;
+        let child = |(place, part): (u32, Domain)| Self {
+            depth: self.depth.saturating_add(place.min(divisions)),
+            ..self.child(part)
+        };
+        (1..).zip(parts).map(child).collect()
+    }
+}
+
+/// A node that waits for a visit.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct OpenNode {
+    pub loss: f64,
+    pub depth: u32,
+    decisions: Restrictions,
+    /// It takes most of the room, and a visit can work it out again.
+    pub detail: Option<(Domain, Dual)>,
+}
+
+impl From<Node> for OpenNode {
+    fn from(node: Node) -> Self {
+        Self {
+            loss: node.loss,
+            depth: node.depth,
+            decisions: node.decisions,
+            detail: Some((node.domain, node.dual)),
+        }
+    }
+}
+
+impl OpenNode {
+    /// One that no division has led to.
+    pub fn root(decisions: Restrictions, loss: f64) -> Self {
+        Self {
+            loss,
+            depth: 0,
+            decisions,
+            detail: None,
+        }
+    }
+
+    /// Whether a node from a file has only plans of the whole domain.
+    pub fn fits(&self, whole: &Domain) -> bool {
+        self.decisions.lie_within(whole)
+            && self
+                .detail
+                .iter()
+                .all(|(domain, _)| domain.lies_within(whole))
+    }
+
+    /// All the plans that its decisions allow.
+    pub fn outline(&self, whole: &Domain) -> Domain {
+        whole.restricted(&self.decisions)
+    }
+
+    /// Without its detail, it starts from another node's multipliers and columns.
+    pub fn opened(self, whole: &Domain, other: &Dual) -> Node {
+        let (domain, dual) = self.detail.unwrap_or_else(|| {
+            let mut dual = other.clone();
+            dual.rounds = 0;
+            (whole.restricted(&self.decisions), dual)
+        });
+        Node {
+            domain,
+            loss: self.loss,
+            dual,
+            decisions: self.decisions,
+            depth: self.depth,
+        }
+    }
+
+    /// About the bytes that it takes in a checkpoint, without its detail.
     pub fn size(&self) -> usize {
-        const FIELD_NAMES: usize = 100;
-        FIELD_NAMES + size_of_val(self.domain.spans.raw.as_slice()) + self.dual.size()
+        const FIELDS: usize = 45;
+        FIELDS + self.decisions.size()
+    }
+
+    pub fn size_of_detail(&self) -> usize {
+        const FIELD_NAMES: usize = 90;
+        self.detail.as_ref().map_or(0, |(domain, dual)| {
+            FIELD_NAMES + size_of_val(domain.spans.raw.as_slice()) + dual.size()
+        })
     }
 }

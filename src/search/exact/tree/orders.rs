@@ -1,11 +1,11 @@
 //! Hands a node's sets of repairs to the sequencer or to enumeration, where crews never pause.
 
-use super::branching::Mixture;
+use super::mixture::Mixture;
 use super::node::Node;
 use super::visitor::{Outcome, PRUNED, Visitor};
 use crate::scenario::{Figure, Policy};
 use crate::search::exact::enumeration;
-use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Survey};
+use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
 use crate::search::exact::sequencing::{CrewEnds, Jobs, Remainder, Sequencer, sets};
 use crate::support::halt::Halted;
 
@@ -19,13 +19,15 @@ const WORK_PER_CHILD: usize = 3_000_000;
 /// All orders of 13 repairs fit in the graph of one set among many, and of 16 in a node's only one.
 const MOST_ARCS: usize = 60_000;
 const MOST_ARCS_OF_ONLY_SET: usize = 550_000;
+/// A set that is too large for a graph is enumerated once its repairs have so few ticks left on average.
+const MOST_ENUMERATED_TICKS: usize = 4;
 
 impl<'a> Visitor<'a> {
     fn settle(&mut self, jobs: &mut Jobs, most_arcs: usize) -> Result<Option<Remainder>, Halted> {
         let mut sequencer = Sequencer {
             instance: self.instance,
             space: &self.tables.space,
-            factors: self.tables.factors.as_ref(),
+            bands: self.tables.bands.as_ref(),
             leaves: &mut self.leaves,
             meter: &mut self.meter,
         };
@@ -34,33 +36,34 @@ impl<'a> Visitor<'a> {
 
     /// For a node that has no reduced costs.
     pub(super) fn enumerate(&mut self, node: &Node, mixture: Mixture) -> Result<Outcome, Halted> {
-        let is_settled = self.instance.model.policy == Policy::Isolate
-            && enumeration::settle(
-                self.instance,
-                &self.tables.space,
-                &node.domain,
-                &mut self.leaves,
-                &mut self.meter,
-            )?;
-        Ok(if is_settled {
-            PRUNED
-        } else {
-            Outcome::Undivided(mixture)
+        if self.instance.model.policy != Policy::Isolate {
+            return Ok(Outcome::Undivided(mixture));
+        }
+        let rest = enumeration::settle(
+            self.instance,
+            &self.tables.space,
+            &node.domain,
+            &mut self.leaves,
+            &mut self.meter,
+        )?;
+        Ok(match rest {
+            Some(parts) => Outcome::Replaced(node.children(parts)),
+            None => Outcome::Undivided(mixture),
         })
     }
 
-    pub(super) fn settle_surveyed(
+    pub(super) fn settle_by_sets(
         &mut self,
         node: &mut Node,
         problem: &mut BySubsystem,
-        survey: &mut Survey,
+        reduced_costs: &mut ReducedCosts,
         mixture: Mixture,
     ) -> Result<Outcome, Halted> {
         let crews = CrewEnds::new(problem, &node.domain.crew_ends, &mut self.meter)?;
         let most_cost = self.leaves.cutoff(Figure::Cost);
         let Some(sets) = sets::list(
             problem,
-            survey,
+            reduced_costs,
             &crews,
             &node.domain,
             most_cost,
@@ -71,6 +74,7 @@ impl<'a> Visitor<'a> {
             return self.enumerate(node, mixture);
         };
         let is_one_set = sets.len() == 1 && node.domain.repairs(self.instance).is_some();
+        let within = node.domain.clone();
         let started = self.meter.work;
         let mut children: Vec<Node> = Vec::new();
         // Neighbours in the list take like work, so every few that are tried are spread over all of it.
@@ -83,9 +87,9 @@ impl<'a> Visitor<'a> {
             }
             let Some(mut jobs) = Jobs::new(
                 problem,
-                survey,
+                reduced_costs,
                 &crews,
-                &node.domain,
+                &within,
                 indices,
                 &mut self.meter,
             )?
@@ -93,8 +97,7 @@ impl<'a> Visitor<'a> {
                 continue;
             };
             if is_one_set {
-                let remainder = self.settle(&mut jobs, MOST_ARCS_OF_ONLY_SET)?;
-                return Ok(narrow_to(node, remainder, mixture));
+                return self.settle_only_set(node, &mut jobs, mixture);
             }
             if let Some(remainder) = self.settle(&mut jobs, MOST_ARCS)? {
                 let mut child = node.child(remainder.domain);
@@ -104,13 +107,26 @@ impl<'a> Visitor<'a> {
         }
         Ok(Outcome::Replaced(children))
     }
-}
 
-fn narrow_to(node: &mut Node, remainder: Option<Remainder>, mixture: Mixture) -> Outcome {
-    let Some(remainder) = remainder else {
-        return PRUNED;
-    };
-    node.domain = remainder.domain;
-    node.loss = node.loss.max(remainder.loss);
-    Outcome::Undivided(mixture)
+    fn settle_only_set(
+        &mut self,
+        node: &mut Node,
+        jobs: &mut Jobs,
+        mixture: Mixture,
+    ) -> Result<Outcome, Halted> {
+        let Some(remainder) = self.settle(jobs, MOST_ARCS_OF_ONLY_SET)? else {
+            return Ok(PRUNED);
+        };
+        node.domain = remainder.domain;
+        node.loss = node.loss.max(remainder.loss);
+        let ticks: usize = jobs
+            .all
+            .iter()
+            .map(|job| node.domain.spans[job.repair].len())
+            .sum();
+        if !jobs.fit_in_a_mask() && ticks <= MOST_ENUMERATED_TICKS * jobs.all.len() {
+            return self.enumerate(node, mixture);
+        }
+        Ok(Outcome::Undivided(mixture))
+    }
 }

@@ -1,6 +1,6 @@
 //! What the tree works out from an instance once. Each bound stands aside where its assumptions fail.
 
-use crate::model::Factors;
+use crate::model::Bands;
 use crate::scenario::{Figure, Policy};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::{by_step, by_subsystem};
@@ -17,7 +17,7 @@ pub enum Relaxation {
 pub struct TreeTables {
     pub space: Space,
     pub relaxation: Option<Relaxation>,
-    pub factors: Option<Factors>,
+    pub bands: Option<Bands>,
 }
 
 impl TreeTables {
@@ -40,7 +40,7 @@ impl TreeTables {
         Ok(Self {
             space,
             relaxation,
-            factors: orders_by_volume.then(|| Factors::of(model)),
+            bands: orders_by_volume.then(|| Bands::of(model)),
         })
     }
 }

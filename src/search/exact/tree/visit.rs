@@ -8,53 +8,56 @@
 //! otherwise: divide it                                                                (branching)
 //! ```
 
-use super::branching::{Mixture, divide};
+use super::branching::{divide, spread};
+use super::mixture::Mixture;
 use super::node::Node;
 use super::tables::Relaxation;
 use super::visitor::{Outcome, PRUNED, Visitor};
 use crate::scenario::{Figure, Policy};
 use crate::search::exact::relaxation::by_step::ByStep;
-use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Survey};
-use crate::search::exact::relaxation::{Ascent, Decomposition, Goal};
+use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
+use crate::search::exact::relaxation::{Ascent, Column, Decomposition, Goal};
 use crate::search::exact::space::{best_case, propagate};
 use crate::support::halt::Halted;
 
-/// A division wins about one block's part of the gap. So a node's bound is raised until a round
-/// promises less than this share of that.
+/// A division wins about one block's part of the gap for each mean repair of spread, and at least for
+/// one. So a node's bound is raised until a round promises less than this share of that.
 const PRECISION: f64 = 0.13;
+/// With a gap of more than the mean loss of this many subsystems, reduced costs rule out next to nothing.
+/// So they are not worked out for a node that can be divided without them.
+const WIDEST_GAP: f64 = 5.0;
 /// The scale of a risk that no good plan has shown yet, for each subsystem.
 const RISK_PER_SUBSYSTEM: f64 = 0.003;
 
 impl Visitor<'_> {
     /// Returns the nodes that are open in its place.
     pub fn visit(&mut self, mut node: Node) -> Result<Vec<Node>, Halted> {
-        if node.loss > self.leaves.loss_cutoff() || !self.has_hope(&mut node)? {
+        if node.loss > self.leaves.loss_cutoff() || !self.may_improve(&mut node)? {
             return Ok(Vec::new());
         }
-        let mixture = match self.examine(&mut node)? {
-            Outcome::Replaced(nodes) => return Ok(nodes),
+        match self.examine(&mut node)? {
+            Outcome::Replaced(nodes) => Ok(nodes),
             Outcome::Waiting => {
                 self.effort = 0;
-                return Ok(vec![node]);
+                Ok(vec![node])
             }
-            Outcome::Undivided(mixture) => mixture,
-        };
-        match divide(
-            self.instance,
-            self.tables.space.grid,
-            &node.domain,
-            &mixture,
-        ) {
-            Some(parts) => return Ok(parts.map(|domain| node.child(domain)).into()),
+            Outcome::Undivided(mixture) => self.divide(&node, &mixture),
+        }
+    }
+
+    /// Returns its children, or settles a node that has every choice and time decided.
+    fn divide(&mut self, node: &Node, mixture: &Mixture) -> Result<Vec<Node>, Halted> {
+        match divide(self.instance, self.tables.space.grid, &node.domain, mixture) {
+            Some(parts) => return Ok(node.children(parts)),
             // Only a great many repairs that end within one tick come to this.
-            None if self.instance.model.policy == Policy::Isolate => self.leave_open(&node),
-            None => self.evaluate(&node)?,
+            None if self.instance.model.policy == Policy::Isolate => self.leave_open(node),
+            None => self.evaluate(node)?,
         }
         Ok(Vec::new())
     }
 
     /// Narrows a node, and bounds it by its best case.
-    fn has_hope(&mut self, node: &mut Node) -> Result<bool, Halted> {
+    fn may_improve(&mut self, node: &mut Node) -> Result<bool, Halted> {
         let Some(cost) = self.propagate(node)? else {
             return Ok(false);
         };
@@ -132,25 +135,38 @@ impl Visitor<'_> {
         node: &mut Node,
         problem: &mut impl Decomposition,
     ) -> Result<Outcome, Halted> {
+        let grid = self.tables.space.grid;
+        let precision = |blocks: &[Vec<Column>]| {
+            let mixture = Mixture::of(grid, &node.domain, blocks);
+            let spread = spread(self.instance, grid, &node.domain, &mixture);
+            PRECISION * spread.max(1.0) / blocks.len() as f64
+        };
         let goal = Goal {
             cutoff: self.leaves.loss_cutoff(),
             scale: self.scale(node),
-            precision: PRECISION / problem.blocks() as f64,
+            precision: &precision,
             until: self.effort,
         };
-        Ok(
-            match node
-                .dual
-                .ascend(problem, goal, &mut node.loss, &mut self.meter)?
-            {
-                Ascent::Pruned => PRUNED,
-                Ascent::GivenUp => Outcome::Replaced(vec![node.clone()]),
-                Ascent::Settled(columns) if !self.only_bounds => {
-                    Outcome::Undivided(Mixture::of(self.tables.space.grid, &node.domain, &columns))
+        let ascent = node
+            .dual
+            .ascend(problem, goal, &mut node.loss, &mut self.meter)?;
+        Ok(match ascent {
+            Ascent::Pruned => PRUNED,
+            Ascent::GivenUp => Outcome::Replaced(vec![node.clone()]),
+            Ascent::Stopped {
+                is_settled,
+                columns,
+            } => {
+                let mixture = Mixture::of(grid, &node.domain, &columns);
+                self.rounded
+                    .get_or_insert_with(|| mixture.rounded(self.instance, grid));
+                if is_settled && !self.only_bounds {
+                    Outcome::Undivided(mixture)
+                } else {
+                    Outcome::Waiting
                 }
-                Ascent::Settled(_) | Ascent::Paused => Outcome::Waiting,
-            },
-        )
+            }
+        })
     }
 
     fn examine_by_subsystem(
@@ -164,18 +180,44 @@ impl Visitor<'_> {
         };
         let cutoff = self.leaves.loss_cutoff();
         let gap = (cutoff - node.loss).min(self.scale(node));
-        let mut survey = Survey::new(problem, &node.dual.centre, gap, cutoff, &mut self.meter)?;
-        if survey.slack < 0.0 {
+        let subsystems = self.instance.model.equipment.subsystems.len() as f64;
+        let is_wide = gap > WIDEST_GAP * self.scale(node) / subsystems;
+        if is_wide
+            && spread(
+                self.instance,
+                self.tables.space.grid,
+                &node.domain,
+                &mixture,
+            ) > 0.0
+        {
+            return Ok(Outcome::Undivided(mixture));
+        }
+        let mut reduced_costs =
+            ReducedCosts::new(problem, &node.dual.centre, gap, cutoff, &mut self.meter)?;
+        if reduced_costs.slack < 0.0 {
             return Ok(PRUNED);
         }
-        node.loss = node.loss.max(survey.bound);
-        node.domain = survey.narrowed(problem, &mut self.meter)?;
+        node.loss = node.loss.max(reduced_costs.bound);
+        node.domain = reduced_costs.narrowed(problem, &mut self.meter)?;
         if self.propagate(node)?.is_none() {
             return Ok(PRUNED);
         }
-        match self.instance.model.policy {
-            Policy::Isolate => self.settle_surveyed(node, problem, &mut survey, mixture),
-            Policy::Online | Policy::Shutdown => Ok(Outcome::Undivided(mixture)),
+        let outcome = match self.instance.model.policy {
+            Policy::Isolate => self.settle_by_sets(node, problem, &mut reduced_costs, mixture)?,
+            Policy::Online | Policy::Shutdown => Outcome::Undivided(mixture),
+        };
+        let Outcome::Undivided(mixture) = outcome else {
+            return Ok(outcome);
+        };
+        let mut children: Vec<Node> = Vec::new();
+        for mut child in self.divide(node, &mixture)? {
+            if let Some(loss) =
+                reduced_costs.bound_within(self.instance, &child.domain, &mut self.meter)?
+            {
+                child.loss = child.loss.max(loss);
+                children.push(child);
+            }
         }
+        Ok(Outcome::Replaced(children))
     }
 }

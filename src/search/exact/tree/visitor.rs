@@ -1,8 +1,9 @@
 //! What one task has to hand while it visits nodes.
 
-use super::branching::Mixture;
+use super::mixture::Mixture;
 use super::node::Node;
 use super::tables::TreeTables;
+use crate::scenario::Plan;
 use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
 use crate::search::instance::Instance;
@@ -15,6 +16,8 @@ pub struct Visitor<'a> {
     pub effort: usize,
     /// Whether nodes are only bounded, as no good plan is known yet to prune by.
     pub only_bounds: bool,
+    /// The first mixture that it has met, as a plan.
+    pub rounded: Option<Plan>,
 }
 
 /// How a stage of a visit has ended.

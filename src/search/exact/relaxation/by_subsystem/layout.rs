@@ -16,7 +16,7 @@ use crate::support::halt::Halted;
 const PERIODS_PER_REPAIR: f64 = 1.25;
 const LEAST_PERIODS: f64 = 12.0;
 /// The master's work grows with the cube of the rows.
-const MOST_PERIODS: f64 = 150.0;
+const MOST_PERIODS: f64 = 300.0;
 /// Keeps the row of risk finite where none is allowed.
 const LEAST_RISK_UNIT: f64 = 1e-9;
 /// In rough nanoseconds.
@@ -54,7 +54,10 @@ impl Layout {
         let ticks_per_period = ((ticks as f64 / wanted).round() as usize).max(grid.stride);
         let periods = ticks.div_ceil(ticks_per_period);
 
-        let mut rows = Rows::default();
+        let mut rows = Rows {
+            periods,
+            ..Rows::default()
+        };
         for period in 0..periods {
             let own_ticks = ticks_per_period.min(ticks - period * ticks_per_period);
             let supply = (model.constraints.crews * own_ticks) as f64 / ticks_per_period as f64;

@@ -14,18 +14,18 @@
 //! | [`layout`] | The rows, and each placement's final probabilities |
 //! | [`prices`] | What the multipliers make each placement cost |
 //! | [`selection`], [`timing`] | The pricing problem: which repairs, and when. They use [`side`] and [`rater`] |
-//! | [`survey`] | Every set of repairs whose reduced cost is within the slack |
+//! | [`reduced_costs`] | Every set of repairs whose reduced cost is within the slack |
 
 mod layout;
 mod prices;
 mod rater;
+mod reduced_costs;
 mod selection;
 mod side;
-mod survey;
 mod timing;
 
 pub use layout::Layout;
-pub use survey::{Minorant, Survey};
+pub use reduced_costs::{Minorant, ReducedCosts};
 
 use typed_index_collections::{TiVec, ti_vec};
 
@@ -37,7 +37,7 @@ use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, t
 use crate::model::{Assumption, ChoiceId, Slot, SubsystemId};
 use crate::scenario::Figure;
 use crate::search::exact::meter::Meter;
-use crate::search::exact::space::{Domain, Space, Span, Spare};
+use crate::search::exact::space::{Domain, Residuals, Space, Span};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -57,7 +57,7 @@ pub struct BySubsystem<'a> {
     pub domain: &'a Domain,
     pub prices: Prices,
     pub rater: Rater<'a>,
-    spare: Spare,
+    residuals: Residuals,
     /// Each repair's placements in the domain, when first needed.
     sides: TiVec<ChoiceId, Option<Side>>,
 }
@@ -76,7 +76,7 @@ impl<'a> BySubsystem<'a> {
             domain,
             prices: Prices::default(),
             rater: Rater::new(&instance.model),
-            spare: Spare::of(instance, space, domain),
+            residuals: Residuals::of(instance, space, domain),
             sides: ti_vec![None; domain.spans.len()],
         }
     }
@@ -92,6 +92,17 @@ impl<'a> BySubsystem<'a> {
         self.instance.model.equipment.subsystems.len()
     }
 
+    fn crew_time(&self, choice: ChoiceId) -> f64 {
+        let time = self.instance.model.equipment.choices[choice].time;
+        self.space.grid.crew_time(time)
+    }
+
+    fn cheapest_pick(&self, repair: ChoiceId, index: usize) -> Pick {
+        let placement = self.space.placements.of(repair)[index];
+        let (slot, _) = self.prices.cheapest_slot(placement, self.crew_time(repair));
+        Pick(repair, index as u16, slot)
+    }
+
     fn column_of_repairs(&mut self, subsystem: SubsystemId, picks: &[Pick]) -> Option<Column> {
         let model = &self.instance.model;
         let equipment = &model.equipment;
@@ -101,8 +112,9 @@ impl<'a> BySubsystem<'a> {
         for &unit in &equipment.subsystems[subsystem] {
             let own = picks
                 .iter()
-                .find(|Pick(repair, _)| self.instance.repairs[unit].contains(repair));
-            let Pick(choice, index) = own.copied().unwrap_or(Pick(equipment.leave(unit), 0));
+                .find(|Pick(repair, ..)| self.instance.repairs[unit].contains(repair));
+            let Pick(choice, index, slot) =
+                own.copied().unwrap_or(Pick(equipment.leave(unit), 0, 0));
             let index = usize::from(index);
             if !self
                 .space
@@ -114,12 +126,8 @@ impl<'a> BySubsystem<'a> {
                 return None;
             }
             let placement = self.space.placements.of(choice)[index];
-            let time = self.space.grid.crew_time(equipment.choices[choice].time);
-            layout.add_crew_time(
-                &mut amounts,
-                self.prices.cheapest_slot(placement, time),
-                1.0,
-            );
+            let slots = self.prices.slots(placement, self.crew_time(choice));
+            layout.add_crew_time(&mut amounts, (*slots.get(usize::from(slot))?)?, 1.0);
             cost += placement.cost;
             self.rater.set(unit, layout.cumulative(choice, index));
         }
@@ -139,19 +147,13 @@ impl<'a> BySubsystem<'a> {
         ))
     }
 
-    /// The crew ends where its time is worth most, within a span.
-    fn column_of_crew(&self, crew: usize, span: Span) -> Column {
-        let end = self.prices.dearest_end(self.space.grid.finishes(span));
+    fn column_of_crew(&self, crew: usize, tick: u16) -> Column {
+        let end = f64::from(tick) * self.space.grid.width;
         let mut amounts: Vec<f64> = vec![0.0; self.layout.rows.supplies.len()];
         self.layout
             .add_crew_time(&mut amounts, Slot::after(0.0, end), -1.0);
-        let tick = self
-            .space
-            .grid
-            .tick_at(end)
-            .clamp(span.first(), span.last());
         Column::new(
-            Pattern::End(crew as u16, tick as u16),
+            Pattern::End(crew as u16, tick),
             0.0,
             take_usage(&mut amounts),
         )
@@ -207,10 +209,11 @@ impl Decomposition for BySubsystem<'_> {
             (Pattern::Repairs(picks), None) => {
                 self.column_of_repairs(SubsystemId::new(block), picks)
             }
-            (Pattern::End(_, tick), Some(crew)) => {
-                let span = Span::only(usize::from(*tick).min(self.space.grid.count))
-                    .within(self.domain.crew_ends[crew].ticks());
-                (!span.is_empty()).then(|| self.column_of_crew(crew, span))
+            (&Pattern::End(_, tick), Some(crew)) => {
+                let grid = self.space.grid;
+                let [earliest, latest] = grid.finishes(self.domain.crew_ends[crew]);
+                let is_allowed = (earliest..=latest).contains(&(f64::from(tick) * grid.width));
+                is_allowed.then(|| self.column_of_crew(crew, tick))
             }
             _ => None,
         }
@@ -224,10 +227,14 @@ impl Decomposition for BySubsystem<'_> {
         meter: &mut Meter,
     ) -> Result<Priced, Halted> {
         if let Some(crew) = block.checked_sub(self.subsystems()) {
+            let grid = self.space.grid;
+            let end = self
+                .prices
+                .dearest_end(grid.finishes(self.domain.crew_ends[crew]));
             return Ok(Priced {
                 minimum: self.least_of_crew(crew),
                 is_cut_short: false,
-                columns: vec![self.column_of_crew(crew, self.domain.crew_ends[crew])],
+                columns: vec![self.column_of_crew(crew, (end / grid.width).round() as u16)],
             });
         }
         let subsystem = SubsystemId::new(block);

@@ -71,8 +71,8 @@ impl Prices {
             own.resize(indices.end, 0.0);
             let mut least = f64::INFINITY;
             for (price, placement) in own[indices].iter_mut().zip(placements) {
-                *price = self.of_slot(self.cheapest_slot(*placement, time))
-                    + self.of_cost * placement.cost;
+                let (_, of_time) = self.cheapest_slot(*placement, time);
+                *price = of_time + self.of_cost * placement.cost;
                 least = least.min(*price);
             }
             self.least.push(least);
@@ -99,26 +99,38 @@ impl Prices {
         self.until(slot.end) - self.until(slot.start)
     }
 
-    /// Of a placement that keeps its crew for `time`. It is no longer than a period.
+    /// The slots that can be the cheapest, of a placement that keeps its crew for `time`. The placement
+    /// is no longer than a period.
     #[inline]
-    pub fn cheapest_slot(&self, placement: Placement, time: f64) -> Slot {
+    pub fn slots(&self, placement: Placement, time: f64) -> [Option<Slot>; 4] {
         let [earliest, latest] = placement.slots.map(|slot| slot.start);
-        let mut cheapest = Slot::after(latest, time);
+        let last = Some(Slot::after(latest, time));
         if earliest == latest {
-            return cheapest;
+            return [last, None, None, None];
         }
         let period_before =
             |time: f64| (time * self.periods_per_time) as usize as f64 * self.period_length;
-        let mut least = self.of_slot(cheapest);
-        for start in [
-            earliest,
-            period_before(latest),
-            period_before(latest + time) - time,
-        ] {
-            let slot = Slot::after(start, time);
-            if (earliest..latest).contains(&start) && self.of_slot(slot) < least {
-                least = self.of_slot(slot);
-                cheapest = slot;
+        let from = |start: f64| {
+            (earliest..latest)
+                .contains(&start)
+                .then(|| Slot::after(start, time))
+        };
+        [
+            last,
+            from(earliest),
+            from(period_before(latest)),
+            from(period_before(latest + time) - time),
+        ]
+    }
+
+    /// Its index among those, and its price.
+    #[inline]
+    pub fn cheapest_slot(&self, placement: Placement, time: f64) -> (u8, f64) {
+        let mut cheapest = (0, f64::INFINITY);
+        for (index, slot) in (0..).zip(self.slots(placement, time)) {
+            let price = slot.map_or(f64::INFINITY, |slot| self.of_slot(slot));
+            if price < cheapest.1 {
+                cheapest = (index, price);
             }
         }
         cheapest

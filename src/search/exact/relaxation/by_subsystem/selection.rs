@@ -13,6 +13,7 @@ use crate::scenario::UnitId;
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::decomposition::Pick;
 use crate::search::exact::space::Needs;
+use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
 /// A subsystem of five units takes a fiftieth of this. In rough nanoseconds, as the next.
@@ -24,6 +25,16 @@ pub struct RepairSet {
     pub picks: Vec<Pick>,
     /// At no placements is its value less.
     pub bound: f64,
+}
+
+impl RepairSet {
+    /// What it does with a unit of its subsystem.
+    pub fn choice(&self, instance: &Instance, unit: UnitId) -> ChoiceId {
+        let equipment = &instance.model.equipment;
+        let mut repairs = self.picks.iter().map(|Pick(repair, ..)| *repair);
+        let own = repairs.find(|repair| equipment.unit_of(*repair) == unit);
+        own.unwrap_or(equipment.leave(unit))
+    }
 }
 
 pub struct Listing {
@@ -124,7 +135,7 @@ impl<'a, 'b> Selection<'a, 'b> {
         Sums { price, extra }: Sums,
         meter: &mut Meter,
     ) -> Result<(), Halted> {
-        if price > self.cutoff() || !self.problem.spare.allows(extra) {
+        if price > self.cutoff() || !self.problem.residuals.allows(extra) {
             return Ok(());
         }
         let problem = &mut *self.problem;
@@ -156,7 +167,7 @@ impl<'a, 'b> Selection<'a, 'b> {
                 .extend(equipment.is_repair(choice).then_some(choice));
             let sums = Sums {
                 price: price - next.least_price + self.problem.prices.least[choice],
-                extra: extra + self.problem.spare.extras[choice],
+                extra: extra + self.problem.residuals.extras[choice],
             };
             self.decide(rest, sums, meter)?;
             self.repairs.truncate(count);
@@ -207,10 +218,9 @@ impl<'a, 'b> Selection<'a, 'b> {
         self.listing.minimum = self.listing.minimum.min(minimum.bound);
         if minimum.bound.is_finite() {
             let picks = self.repairs.iter().zip(minimum.placements);
+            let picks = picks.map(|(repair, index)| self.problem.cheapest_pick(*repair, index));
             self.listing.sets.push(RepairSet {
-                picks: picks
-                    .map(|(repair, index)| Pick(*repair, index as u16))
-                    .collect(),
+                picks: picks.collect(),
                 bound: minimum.bound,
             });
         }

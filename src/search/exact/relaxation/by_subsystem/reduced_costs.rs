@@ -6,13 +6,14 @@ use std::rc::Rc;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::BySubsystem;
-use super::selection::{Listing, Selection, set_at_latest};
+use super::selection::{Listing, RepairSet, Selection, set_at_latest};
 use super::side::Side;
 use super::timing::Timing;
 use crate::model::{ChoiceId, SubsystemId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::decomposition::{Decomposition, Pick};
 use crate::search::exact::space::{Domain, Span};
+use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
 /// A set's value is found to within this share of the slack, and its times to within the second.
@@ -25,6 +26,8 @@ const MOST_TIMED_SETS: usize = 6;
 const OWN_SHARE: f64 = 0.7;
 /// The work that one set's marginals may take.
 const WORK_PER_MARGINALS: usize = 500_000;
+/// Of checking one against a domain, in rough nanoseconds.
+const WORK_PER_SET: usize = 30;
 
 /// A bound on a set's value that is a sum over its repairs: the set's bound, plus a term for each
 /// repair's placement.
@@ -37,7 +40,7 @@ pub struct Minorant {
     pub base: f64,
 }
 
-pub struct Survey {
+pub struct ReducedCosts {
     pub listings: TiVec<SubsystemId, Listing>,
     /// L(λ), and how far the cutoff is above it.
     pub bound: f64,
@@ -46,7 +49,7 @@ pub struct Survey {
     minorants: TiVec<SubsystemId, Vec<Option<Rc<Minorant>>>>,
 }
 
-impl Survey {
+impl ReducedCosts {
     /// `gap` is about the slack, or the loss of a good plan if that is less.
     pub fn new(
         problem: &mut BySubsystem,
@@ -123,7 +126,7 @@ impl Survey {
                 for &unit in units {
                     let place = picks
                         .iter()
-                        .position(|Pick(repair, _)| equipment.unit_of(*repair) == unit);
+                        .position(|Pick(repair, ..)| equipment.unit_of(*repair) == unit);
                     let choice = place.map_or(equipment.leave(unit), |place| picks[place].0);
                     let mut span = domain.spans[choice];
                     if let Some((place, minorant)) = place.zip(minorant.as_ref()) {
@@ -143,6 +146,33 @@ impl Survey {
         Ok(domain)
     }
 
+    /// On the loss in a part of the domain, by the sets that its choices allow. `None` if none is within the slack.
+    pub fn bound_within(
+        &self,
+        instance: &Instance,
+        part: &Domain,
+        meter: &mut Meter,
+    ) -> Result<Option<f64>, Halted> {
+        let equipment = &instance.model.equipment;
+        let mut bound = self.bound;
+        for (units, listing) in equipment.subsystems.iter().zip(&self.listings) {
+            if !listing.is_complete {
+                continue;
+            }
+            let is_allowed = |set: &RepairSet| {
+                units
+                    .iter()
+                    .all(|unit| !part.spans[set.choice(instance, *unit)].is_empty())
+            };
+            let Some(index) = listing.sets.iter().position(is_allowed) else {
+                return Ok(None);
+            };
+            meter.charge(WORK_PER_SET * (index + 1))?;
+            bound += listing.sets[index].bound - listing.minimum;
+        }
+        Ok(Some(bound))
+    }
+
     /// Of the set with this index in a subsystem's listing.
     ///
     /// The first repair is charged part of its marginal. The next is charged part of its marginal in
@@ -159,7 +189,7 @@ impl Survey {
         }
         let listing = &self.listings[subsystem];
         let set = &listing.sets[index];
-        let repairs: Vec<ChoiceId> = set.picks.iter().map(|Pick(repair, _)| *repair).collect();
+        let repairs: Vec<ChoiceId> = set.picks.iter().map(|Pick(repair, ..)| *repair).collect();
         let equipment = &problem.instance.model.equipment;
         let mut minorant = Minorant {
             terms: Vec::new(),

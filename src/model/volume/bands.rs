@@ -8,33 +8,16 @@
 //! A band is a run of the optimistic structure's levels. It counts as reached from its lowest level,
 //! and stands at its highest.
 
-use typed_index_collections::TiVec;
-
 use crate::model::plant::Model;
-use crate::model::structure::{GateId, Workspace};
+use crate::model::structure::{Factor, Workspace};
 use crate::model::timeline::{Moments, Sampling, Timeline};
 use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS};
 use crate::scenario::UnitId;
-use crate::support::index::index_type;
 
 /// With more levels than this, bands overstate capacity by about a part in twice as many.
 const MOST_BANDS: usize = 256;
 
-index_type! {
-    /// A part of the plant that stands in series with all the others.
-    FactorId
-}
-
-pub struct Factor {
-    gate: GateId,
-    pub units: Vec<UnitId>,
-    /// A measure of the work in its survival function.
-    pub size: usize,
-}
-
-pub struct Factors {
-    pub all: TiVec<FactorId, Factor>,
-    pub of_unit: TiVec<UnitId, FactorId>,
+pub struct Bands {
     pub widths: Vec<f64>,
     levels_per_band: usize,
 }
@@ -46,32 +29,9 @@ pub struct FactorSpace {
     network: Workspace<LANES>,
 }
 
-impl Factors {
+impl Bands {
     pub fn of(model: &Model) -> Self {
         let capacity = &model.optimistic_structure().capacity;
-        let network = &capacity.network;
-        let gates = network.factors();
-        // Gates are numbered after their members, so a gate is in the first factor from it on.
-        let factor_of = |gate: GateId| FactorId::new(gates.partition_point(|other| *other < gate));
-        let mut all: TiVec<FactorId, Factor> = gates
-            .iter()
-            .map(|&gate| Factor {
-                gate,
-                units: Vec::new(),
-                size: 0,
-            })
-            .collect();
-        for (id, gate) in network.gates.iter_enumerated() {
-            if let Some(factor) = all.get_mut(factor_of(id)) {
-                factor.size += gate.size();
-            }
-        }
-        let mut of_unit: TiVec<UnitId, FactorId> = TiVec::new();
-        for (id, unit) in model.equipment.units.iter_enumerated() {
-            let factor = factor_of(network.banks[unit.bank]);
-            all[factor].units.push(id);
-            of_unit.push(factor);
-        }
         let levels_per_band = capacity.levels.len().div_ceil(MOST_BANDS).max(1);
         let mut widths: Vec<f64> = Vec::new();
         let mut below = 0.0;
@@ -81,8 +41,6 @@ impl Factors {
             below = top;
         }
         Self {
-            all,
-            of_unit,
             widths,
             levels_per_band,
         }
@@ -92,7 +50,7 @@ impl Factors {
     pub fn survival(
         &self,
         model: &Model,
-        factor: FactorId,
+        factor: &Factor,
         timeline: impl Fn(UnitId) -> Timeline,
         times: Lanes,
         space: &mut FactorSpace,
@@ -105,17 +63,13 @@ impl Factors {
         space
             .probabilities
             .resize(equipment.blocks() * BLOCK, ZEROS);
-        for &unit in &self.all[factor].units {
+        for &unit in &factor.units {
             let blocks = &equipment.units[unit].blocks;
             let own = &mut space.probabilities[blocks.start * BLOCK..blocks.end * BLOCK];
             timeline(unit).write_lanes(equipment, &moments, own);
         }
         let network = &model.optimistic_structure().capacity.network;
-        let survival = network.survival_of(
-            self.all[factor].gate,
-            &space.probabilities,
-            &mut space.network,
-        );
+        let survival = network.survival_of(factor.gate, &space.probabilities, &mut space.network);
         survival
             .iter()
             .step_by(self.levels_per_band)
