@@ -14,7 +14,6 @@ const SIZE: (u16, u16) = (120, 40);
 pub fn run(sandbox: &Sandbox) {
     table("Long runs", &["What", "Measured"]);
     screen(sandbox);
-    speed(sandbox);
     growth(sandbox);
     kills(sandbox);
 }
@@ -94,10 +93,16 @@ fn screen(sandbox: &Sandbox) {
 }
 
 /// The same deterministic search in each setting, taken in turns so that drift in the machine
-/// cancels.
-fn speed(sandbox: &Sandbox) {
-    const SEARCH: &str = "plant-120 --iterations 200";
+/// cancels. It ends before the proof does, as only a dashboard would go on after that.
+pub fn speed(sandbox: &Sandbox) {
+    const SEARCH: &str = "plant-120 --iterations 60";
+    table("Speed", &["What", "Measured"]);
     let seconds = |result: serde_json::Value| result["seconds"].as_f64().unwrap();
+    let on = |threads: u32| seconds(sandbox.json(&format!("solve {SEARCH} --threads {threads}")));
+    println!(
+        "| Two threads against one, median of 5 | {:.2} times |",
+        quantile((0..5).map(|_| on(1) / on(2)), 0.5)
+    );
     let round = |_| {
         let bare = seconds(sandbox.json(&format!("solve {SEARCH}")));
         let kept = seconds(sandbox.json(&format!("solve {SEARCH} --checkpoint speed --force")));

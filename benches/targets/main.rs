@@ -21,7 +21,7 @@ mod tuning;
 
 type Part = fn(&harness::Sandbox);
 
-const PARTS: [(&str, Part); 10] = [
+const PARTS: [(&str, Part); 11] = [
     ("solver", solver::run),
     ("proofs", bounds::proofs),
     ("bounds", bounds::gaps),
@@ -31,6 +31,7 @@ const PARTS: [(&str, Part); 10] = [
     ("advice", tuning::advice),
     ("defaults", tuning::defaults),
     ("long-runs", long_runs::run),
+    ("speed", long_runs::speed),
     ("limits", limits::run),
 ];
 

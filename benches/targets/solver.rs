@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::annealing::anneal;
 use crate::harness::{Sandbox, data};
-use crate::measure::{SEEDS, over_seeds, quantile, reliability, table, with_memory};
+use crate::measure::{over_seeds, quantile, reliability, table, with_memory};
 
 /// A reference row's name, and its command.
 fn case(row: &Value) -> (String, String) {
@@ -49,18 +49,6 @@ pub fn run(sandbox: &Sandbox) {
     );
 
     table("Other figures", &["What", "Measured"]);
-    let ratios = SEEDS.map(|seed| {
-        let on = |threads: u32| {
-            sandbox.json(&format!(
-                "solve plant-120 --time-limit 5 --seed {seed} --threads {threads}"
-            ))
-        };
-        on(2)["iterations"].as_f64().unwrap() / on(1)["iterations"].as_f64().unwrap()
-    });
-    println!(
-        "| plant-120, iterations in 5 s, two threads against one, median | {:.2} times |",
-        quantile(ratios, 0.5)
-    );
     let first = over_seeds(sandbox, "solve plant-300 --iterations 1");
     let least = quantile(first.iter().map(|(r, _)| reliability(r)), 0.0);
     let slowest = quantile(first.iter().map(|(_, s)| *s), 1.0);

@@ -291,3 +291,15 @@ fn enumeration_hands_back_all_that_it_has_not_been_through() {
     assert!(tree.is_proved);
     assert!((tree.best.reliability - 0.999_998_070_453_714).abs() < 1e-14);
 }
+
+#[test]
+fn sets_that_the_relaxation_cannot_tell_apart_are_enumerated() {
+    let bytes = include_bytes!("../../../tests/data/near-ties.ron");
+    let document = crate::scenario::Document::from_bytes("near-ties", bytes).unwrap();
+    let search = search(&document.scenario, tuned(Method::Auto, 1), |search| {
+        search.is_exhausted() || search.iteration == 10
+    });
+    // The optimum is the first release's.
+    assert_eq!(search.status(), Status::Optimal);
+    assert!((search.best().reliability - 0.995_541_322_661).abs() < 1e-10);
+}

@@ -13,6 +13,7 @@ use super::mixture::Mixture;
 use super::node::Node;
 use super::tables::Relaxation;
 use super::visitor::{Outcome, PRUNED, Visitor};
+use crate::model::ChoiceId;
 use crate::scenario::{Figure, Policy};
 use crate::search::exact::relaxation::by_step::ByStep;
 use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
@@ -26,6 +27,10 @@ const PRECISION: f64 = 0.13;
 /// With a gap of more than the mean loss of this many subsystems, reduced costs rule out next to nothing.
 /// So they are not worked out for a node that can be divided without them.
 const WIDEST_GAP: f64 = 5.0;
+/// An ascent ends about this share of the loss short of the best bound.
+const NEAR_TIE: f64 = 2e-5;
+/// With more repairs on offer, enumeration seldom ends within a second.
+const MOST_ENUMERATED_REPAIRS: usize = 36;
 /// The scale of a risk that no good plan has shown yet, for each subsystem.
 const RISK_PER_SUBSYSTEM: f64 = 0.003;
 
@@ -100,7 +105,9 @@ impl Visitor<'_> {
         match &self.tables.relaxation {
             // The relaxation counts all higher risks alike, so it has nothing to say of them.
             Some(Relaxation::BySubsystem(layout))
-                if node.loss <= layout.most_loss && !node.dual.is_given_up() =>
+                if node.loss <= layout.most_loss
+                    && !node.dual.is_given_up()
+                    && !self.is_among_near_ties(node) =>
             {
                 let domain = node.domain.clone();
                 self.examine_by_subsystem(
@@ -115,6 +122,17 @@ impl Visitor<'_> {
             _ if self.only_bounds => Ok(Outcome::Waiting),
             _ => self.enumerate(node, Mixture::default()),
         }
+    }
+
+    /// Whether its sets of repairs differ by less than the relaxation can tell, and are few enough to
+    /// enumerate. That happens where one subsystem holds nearly all the risk.
+    fn is_among_near_ties(&self, node: &Node) -> bool {
+        let instance = self.instance;
+        let is_open = |repair: &ChoiceId| !node.domain.spans[*repair].is_empty();
+        instance.model.policy == Policy::Isolate
+            && self.leaves.loss_cutoff() - node.loss < NEAR_TIE * node.loss
+            && node.domain.repairs(instance).is_none()
+            && instance.all_repairs().filter(is_open).count() <= MOST_ENUMERATED_REPAIRS
     }
 
     /// About the loss of a good plan.
