@@ -103,6 +103,14 @@ impl Dual {
         size_of_val(self.centre.as_slice()) + BYTES_PER_PATTERN * patterns
     }
 
+    /// For another node to start from.
+    pub fn warm_start(&self) -> Self {
+        Self {
+            rounds: 0,
+            ..self.clone()
+        }
+    }
+
     pub fn is_given_up(&self) -> bool {
         self.cut_short >= MOST_CUT_SHORT
     }

@@ -147,11 +147,11 @@ impl Frontier {
             .filter(|(index, _)| !is_visited(*index));
         let opened = all_visits
             .iter()
-            .flat_map(|visits| visits.open.iter().rev().cloned());
-        if let Some((_, dual)) = opened.clone().find_map(|node| node.detail.clone()) {
-            self.dual = dual;
+            .flat_map(|visits| visits.open.iter().rev());
+        if let Some((_, dual)) = opened.clone().find_map(|node| node.detail.as_ref()) {
+            self.dual = dual.clone();
         }
-        let nodes = unvisited.map(|(_, node)| node).chain(opened);
+        let nodes = unvisited.map(|(_, node)| node).chain(opened.cloned());
         self.nodes = nodes.filter(|node| node.loss <= cutoff).collect();
 
         let size: usize = self.nodes.iter().map(|node| node.size()).sum();

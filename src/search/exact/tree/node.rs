@@ -20,14 +20,12 @@ pub struct Node {
 impl Node {
     /// With a part of its domain.
     pub fn child(&self, domain: Domain) -> Self {
-        let mut dual = self.dual.clone();
-        dual.rounds = 0;
         Self {
             decisions: self.decisions.and(domain.restrictions(&self.domain)),
             domain,
             loss: self.loss,
             depth: self.depth.saturating_add(1),
-            dual,
+            dual: self.dual.warm_start(),
         }
     }
 
@@ -90,11 +88,9 @@ impl OpenNode {
 
     /// Without its detail, it starts from another node's multipliers and columns.
     pub fn opened(self, whole: &Domain, other: &Dual) -> Node {
-        let (domain, dual) = self.detail.unwrap_or_else(|| {
-            let mut dual = other.clone();
-            dual.rounds = 0;
-            (whole.restricted(&self.decisions), dual)
-        });
+        let (domain, dual) = self
+            .detail
+            .unwrap_or_else(|| (whole.restricted(&self.decisions), other.warm_start()));
         Node {
             domain,
             loss: self.loss,
