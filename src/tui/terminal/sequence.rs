@@ -109,6 +109,8 @@ pub fn key(sequence: &[u8]) -> Option<KeyEvent> {
         b"\x1bOM" => Some(KeyCode::Enter.into()),
         b"\x1bOc" => Some(KeyEvent::new(KeyCode::Right, KeyModifiers::CONTROL)),
         b"\x1bOd" => Some(KeyEvent::new(KeyCode::Left, KeyModifiers::CONTROL)),
+        // The Linux console's Shift-Tab. Alt-Tab never reaches a program.
+        b"\x1b\t" => Some(KeyEvent::new(KeyCode::BackTab, KeyModifiers::SHIFT)),
         // It is kept from reports of the mouse and the cursor, since a zero in one makes it
         // overflow.
         [ESC, b'[' | b'O', .., b'M' | b'R'] if sequence.len() > 3 => None,

@@ -58,7 +58,8 @@ fn paste(text: &str) -> Input {
 
 #[test]
 fn each_terminal_s_keys_are_known() {
-    let keys: [(&[u8], Input); 11] = [
+    let keys: [(&[u8], Input); 12] = [
+        (b"\x1b\t", chord(KeyCode::BackTab, KeyModifiers::SHIFT)),
         (b"\x1bOH", key(KeyCode::Home)),
         (b"\x1b[1~", key(KeyCode::Home)),
         (b"\x1b[8~", key(KeyCode::End)),
