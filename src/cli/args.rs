@@ -5,11 +5,10 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
+use super::table_flags::TableFlags;
 use super::values::{frame_rate, method_parser, seconds, share};
 use crate::run::tune::{DEFAULT_SEEDS, MOST_SEEDS};
-use crate::scenario::table::TimeUnit;
-use crate::scenario::{Method, Parameter, limits};
-use crate::support::encoding::CodePage;
+use crate::scenario::{Method, Parameter, TimeUnit, limits};
 
 const AFTER_HELP: &str = "\
 FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
@@ -82,6 +81,9 @@ pub enum Command {
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Mission")]
 pub struct MissionFlags {
+    /// What the times and rates are counted in, if the scenario does not say
+    #[arg(long, value_name = "UNIT")]
+    pub time_unit: Option<TimeUnit>,
     /// The length of the period
     #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
     pub duration: Option<String>,
@@ -124,18 +126,14 @@ pub struct MissionFlags {
     /// Take present states from a table with the columns unit, state and optionally age
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
-    /// The sheet to read from a workbook [default: the one visible sheet with a table]
-    #[arg(long, value_name = "NAME")]
-    pub sheet: Option<String>,
-    /// The code page of a scenario or table that is not Unicode, such as windows-1251 or gbk
-    #[arg(long, value_name = "CODE_PAGE")]
-    pub encoding: Option<CodePage>,
     /// Repairs that the plan must hold, as P4 (any level), P4:2 or P4:rebuild
     #[arg(long, value_name = "REPAIRS")]
     pub require: Vec<String>,
     /// Repairs that the plan must not hold, as P4 (any level), P4:2 or P4:rebuild
     #[arg(long, value_name = "REPAIRS")]
     pub forbid: Vec<String>,
+    #[command(flatten)]
+    pub table: TableFlags,
 }
 
 /// What may still change when a run is resumed.
@@ -406,7 +404,7 @@ pub struct Import {
 pub struct Fit {
     /// The table, or - for standard input
     pub history: PathBuf,
-    /// What the rates are per, if the times are dates
+    /// What the rates are per, and what plain numbers count [default: the scenario's or the table's]
     #[arg(long, value_name = "UNIT")]
     pub time_unit: Option<TimeUnit>,
     /// Also fit drops by more than one state
@@ -420,12 +418,8 @@ pub struct Fit {
     pub json: bool,
     #[command(flatten)]
     pub destination: Destination,
-    /// The sheet to read from a workbook [default: the one visible sheet with a history]
-    #[arg(long, value_name = "NAME")]
-    pub sheet: Option<String>,
-    /// The code page of a table or scenario that is not Unicode, such as windows-1251 or gbk
-    #[arg(long, value_name = "CODE_PAGE")]
-    pub encoding: Option<CodePage>,
+    #[command(flatten)]
+    pub table: TableFlags,
 }
 
 /// The parameters that flags were given for, with what was typed.

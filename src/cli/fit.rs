@@ -7,8 +7,8 @@ use super::console::Console;
 use super::{Outcome, load};
 use crate::fit::{self, Drops};
 use crate::report::{self, json};
-use crate::scenario::Document;
 use crate::scenario::table::{self, Source};
+use crate::scenario::{Document, Scenario};
 use crate::support::files;
 use crate::support::refusal::Refusal;
 
@@ -19,23 +19,26 @@ pub fn run(args: &args::Fit, console: &Console) -> Result<Outcome> {
         .as_deref()
         .filter(|path| !files::is_stdin(path));
     let document = target(args, output.is_some(), console)?;
-    let source = Source::open(&args.history, args.sheet.clone(), args.encoding)?;
-    let types = load::with_warnings(console, |warnings| {
-        table::read_history(source, args.time_unit, warnings)
+    let scenario = document.as_ref().map(|document| &document.scenario);
+    let time_unit = args.time_unit.or(scenario.and_then(Scenario::time_unit));
+    let source = Source::open(&args.history, args.table.options())?;
+    let history = load::with_warnings(console, |warnings| {
+        table::read_history(source, time_unit, scenario, warnings)
     })?;
+    fit::check_direction(&history)?;
     let drops = if args.jumps {
         Drops::ByAnyNumber
     } else {
         Drops::ByOneState
     };
-    let fits = fit::fit(&types, drops);
-    let text = report::fit::text(&types, &fits, args.time_unit);
-    let mut warnings = report::fit::warnings(&types, &fits);
+    let fits = fit::fit(&history.types, drops);
+    let text = report::fit::text(&history, &fits);
+    let mut warnings = report::fit::warnings(&history, &fits);
 
     let mut report_path = output;
     if let Some(document) = &document {
         let (scenario, remarks) =
-            fit::adopt(document.scenario.clone(), &document.name, &types, &fits)?;
+            fit::adopt(document.scenario.clone(), &document.name, &history, &fits)?;
         warnings.extend(remarks);
         let revised = document.revised(&scenario)?;
         match report_path.take() {
@@ -46,7 +49,10 @@ pub fn run(args: &args::Fit, console: &Console) -> Result<Outcome> {
     if document.is_some() && output.is_none() {
         console.note(text.trim_end());
     } else if args.json {
-        console.data(&json::line(&report::fit::json(&types, &fits)), report_path)?;
+        console.data(
+            &json::line(&report::fit::json(&history, &fits)),
+            report_path,
+        )?;
     } else {
         console.text(&text, report_path)?;
     }
@@ -79,19 +85,7 @@ fn target(
             "write the scenario to a file with --output",
         ));
     }
-    let document = Document::open_in(path, args.encoding)?;
+    let document = Document::open_in(path, args.table.encoding)?;
     console.warn(&document.encoding_warning());
-    let label = &document.scenario.labels.time;
-    if let Some(unit) = args.time_unit.filter(|unit| unit.contradicts(label)) {
-        let cause = format!(
-            "the rates would be per {}, but the scenario counts time in `{label}`",
-            unit.name()
-        );
-        return Err(Refusal::new(
-            "--time-unit",
-            cause,
-            "give the scenario's unit of time",
-        ));
-    }
     Ok(Some(document))
 }

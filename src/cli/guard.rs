@@ -95,6 +95,13 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
     }
 }
 
+/// Refuses an output whose name promises another format than it would get.
+pub fn endings(cli: &Cli) -> Result<(), Refusal> {
+    let (_, written) = paths(cli);
+    let mut outputs = written.into_iter().flatten();
+    outputs.try_for_each(|path| files::admit_ending(path))
+}
+
 /// Refuses to write over a command's own input, over its other output, or a template over anything.
 pub fn overwriting(cli: &Cli) -> Result<(), Refusal> {
     let refuse = |path: &Path, cause: &str| {

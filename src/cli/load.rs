@@ -5,10 +5,11 @@ use std::path::Path;
 use super::args::{MissionFlags, SearchFlags, Source, Typed};
 use super::console::Console;
 use crate::run::{AskedLimits, Limits};
-use crate::scenario::table::{self, Warnings};
+use crate::scenario::table::{self, Load, Warnings};
 use crate::scenario::{Document, Names, Scenario, SearchSettings};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::printable;
 
 /// The scenario of a command that takes no search flags.
 pub fn scenario(source: &Source, console: &Console) -> Result<Scenario, Refusal> {
@@ -43,7 +44,7 @@ pub fn document(path: &Path, flags: &MissionFlags, console: &Console) -> Result<
             ));
         }
     }
-    let document = Document::open_in(path, flags.encoding)?;
+    let document = Document::open_in(path, flags.table.encoding)?;
     console.warn(&document.encoding_warning());
     Ok(document)
 }
@@ -86,29 +87,25 @@ pub fn adjusted(
     typed: &Typed,
     console: &Console,
 ) -> Result<Scenario, Refusal> {
-    let mut problems: Vec<Problem> = Vec::new();
+    set_time_unit(&mut scenario, flags)?;
+    let mut problems: Vec<Problem> = idle_table_flags(flags);
     // The load comes first, so that --demand can scale it.
+    let mut load: Option<Load> = None;
     if let Some(path) = &flags.load {
-        let sheet = flags.sheet.clone().filter(|_| flags.states.is_none());
-        let source = table::Source::open(path, sheet, flags.encoding);
-        let applied = with_warnings(console, |warnings| {
-            table::apply_load(source?, &mut scenario.mission, warnings)
-        });
-        problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
+        match read_load(path, &scenario, flags, console) {
+            Ok(read) => load.insert(read).apply(&mut scenario.mission),
+            Err(refusal) => problems.extend(refusal.0),
+        }
     }
     problems.extend(set_parameters(&mut scenario, typed));
+    let duration = scenario.mission.duration;
+    console.warn(&load.and_then(|load| load.warning_of_coverage(duration)));
     if let Some(path) = &flags.states {
-        let source = table::Source::open(path, flags.sheet.clone(), flags.encoding);
+        let source = table::Source::open(path, flags.table.options());
         let applied = with_warnings(console, |warnings| {
             table::apply_states(source?, &mut scenario, warnings)
         });
         problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
-    } else if flags.sheet.is_some() && flags.load.is_none() {
-        problems.push(Problem::new(
-            "--sheet",
-            "no workbook is read",
-            "give one with --states, or leave out --sheet",
-        ));
     }
     let names = Names::of(&scenario);
     let required: Vec<String> = flags
@@ -131,6 +128,74 @@ pub fn adjusted(
             .flat_map(|refusal| refusal.0),
     );
     Refusal::unless(problems, scenario)
+}
+
+/// The flag only says what the scenario's numbers are in. It converts none of them.
+pub fn set_time_unit(scenario: &mut Scenario, flags: &MissionFlags) -> Result<(), Refusal> {
+    match (flags.time_unit, scenario.time_unit()) {
+        (Some(given), Some(own)) if given != own => {
+            let cause = format!("the scenario counts time in {}s", own.name());
+            let remedy =
+                "leave it out; a table gives its own unit in its header, as in `time (hours)`";
+            return Err(Refusal::new("--time-unit", cause, remedy));
+        }
+        (given, None) => scenario.mission.time_unit = given,
+        (_, Some(_)) => {}
+    }
+    Ok(())
+}
+
+fn read_load(
+    path: &Path,
+    scenario: &Scenario,
+    flags: &MissionFlags,
+    console: &Console,
+) -> Result<Load, Refusal> {
+    let mut options = flags.table.options();
+    options.sheet.take_if(|_| flags.states.is_some());
+    let source = table::Source::open(path, options)?;
+    let load = with_warnings(console, |warnings| Load::read(source, scenario, warnings))?;
+    console.note(&format!("note: {}", printable(&load.summary())));
+    if flags.demand.is_none() {
+        console.warn(&load.warning_of_peak(&scenario.mission));
+    }
+    Ok(load)
+}
+
+/// A problem for each flag on tables that no table would heed.
+fn idle_table_flags(flags: &MissionFlags) -> Vec<Problem> {
+    let table = &flags.table;
+    let [has_load, has_states] = [&flags.load, &flags.states].map(Option::is_some);
+    let has_column = |is_of_load: bool| {
+        table
+            .column
+            .iter()
+            .any(|own| own.is_of_load() == is_of_load)
+    };
+    let idle = [
+        (
+            "--sheet",
+            table.sheet.is_some() && !has_load && !has_states,
+            "--states",
+        ),
+        (
+            "--grades",
+            table.grades.is_some() && !has_states,
+            "--states",
+        ),
+        (
+            "--date-order",
+            table.date_order.is_some() && !has_load,
+            "--load",
+        ),
+        ("--column", has_column(false) && !has_states, "--states"),
+        ("--column", has_column(true) && !has_load, "--load"),
+    ];
+    let problem = |(flag, is_idle, source): (&str, bool, &str)| {
+        let remedy = format!("give one with {source}, or leave out {flag}");
+        is_idle.then(|| Problem::new(flag, "no table is read that it applies to", remedy))
+    };
+    idle.into_iter().filter_map(problem).collect()
 }
 
 /// Reads a table and prints its warnings, which may also explain a refusal.

@@ -80,7 +80,7 @@ fn retune(run: &mut Run, flags: &TuningFlags) -> Result<(), Refusal> {
         let search = &run.state.search;
         run.state
             .limits
-            .admit(search.tuning.method, search.objective.0)?;
+            .admit(search.tuning.method, search.objective.figure)?;
     }
     Ok(())
 }

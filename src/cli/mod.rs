@@ -15,6 +15,7 @@ mod outcome;
 mod output;
 mod solve;
 mod sweep;
+mod table_flags;
 mod tables;
 mod threads;
 mod tune;
@@ -67,6 +68,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
     guard::overwriting(&cli)?;
+    guard::endings(&cli)?;
     let printed = |text: &[u8]| {
         console
             .data(&String::from_utf8_lossy(text), None)

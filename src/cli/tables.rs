@@ -5,7 +5,7 @@ use color_eyre::eyre::Result;
 use super::args::{Export, Import};
 use super::console::Console;
 use super::{Outcome, load, output};
-use crate::scenario::table::{self, Source};
+use crate::scenario::table::{self, NamedColumn, Source};
 use crate::scenario::{Document, Mission, Scenario};
 use crate::support::files;
 use crate::support::refusal::Refusal;
@@ -34,11 +34,16 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
     );
     Refusal::unless(load::set_parameters(&mut empty, &args.mission.typed()), ())?;
     let mut flags = args.mission.clone();
-    let mut source = Source::open(&args.table, None, flags.encoding)?;
+    load::set_time_unit(&mut empty, &flags)?;
+    let mut source = Source::open(&args.table, flags.table.options())?;
     // The sheet is the inspection's only if the table of units has none.
     if table::is_workbook(&source.bytes) || (flags.states.is_none() && flags.load.is_none()) {
-        source.sheet = flags.sheet.take();
+        flags.table.sheet = None;
+    } else {
+        source.options.sheet = None;
     }
+    flags.table.column.retain(NamedColumn::is_of_load);
+    flags.table.grades.take_if(|_| flags.states.is_none());
     let scenario = load::with_warnings(console, |warnings| table::import(source, empty, warnings))?;
     let scenario = load::adjusted(scenario, &flags, &flags.typed(), console)?;
     let text = Document::new_text(&scenario, &files::display_name(&args.table))?;

@@ -39,7 +39,7 @@ pub fn run(args: &args::Tune, console: &Console) -> Result<Outcome> {
     let runs = Comparison::new(&scenario, &axes, args.seeds, effort)?.into_sweep();
     let points = sweep::solve(&runs, asked.threads(), "run", console)?;
     let objective = scenario.mission.objective;
-    let ranking = Ranking::of(&points, runs.size() / seeds, Objective(objective));
+    let ranking = Ranking::of(&points, runs.size() / seeds, Objective::from(objective));
 
     let path = args.destination.output.as_deref();
     if args.json {

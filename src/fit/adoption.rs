@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::{Fit, Reason, Verdict};
-use crate::scenario::table::UnitType;
-use crate::scenario::{Degradation, Hazard, Scenario, Unit};
+use crate::scenario::table::History;
+use crate::scenario::{Degradation, Hazard, Scenario, TimeUnit, Unit};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::{counted, name_key, rounded};
+use crate::support::text::{counted, folded, name_key, rounded};
 
 /// More digits than any history supports.
 const DIGITS: i32 = 6;
@@ -54,19 +54,30 @@ impl Remark {
 pub fn adopt(
     mut scenario: Scenario,
     place: &str,
-    types: &[UnitType],
+    history: &History,
     fits: &[Fit],
 ) -> Result<(Scenario, Vec<Problem>), Refusal> {
+    let (factor, of_unit) = conversion(&scenario, place, history.time_unit)?;
+    let types = &history.types;
     let mut units: HashMap<String, &mut Unit> = scenario
         .units_mut()
         .map(|unit| (name_key(&unit.name), unit))
         .collect();
+    let mut keys: HashMap<String, Option<String>> = HashMap::new();
+    for key in units.keys() {
+        let of_folded = keys.entry(key.to_lowercase());
+        of_folded
+            .and_modify(|only| *only = None)
+            .or_insert(Some(key.clone()));
+    }
     let mut remarks: BTreeMap<Remark, Vec<&str>> = BTreeMap::new();
     let mut problems: Vec<Problem> = Vec::new();
     let mut is_any_known = false;
     for (unit_type, fit) in types.iter().zip(fits) {
         for name in unit_type.units.iter().map(|unit| unit.name.as_str()) {
-            let unit = units.get_mut(&name_key(name));
+            // A name in another case is the scenario's, unless that has two such.
+            let key = keys.get(&folded(name)).cloned().flatten();
+            let unit = units.get_mut(&key.unwrap_or_else(|| name_key(name)));
             is_any_known |= unit.is_some();
             let own = match unit {
                 None => BTreeSet::from([Remark::Unknown]),
@@ -82,7 +93,7 @@ pub fn adopt(
                     problems.push(Problem::new(place, cause, remedy));
                     continue;
                 }
-                Some(unit) => put_rates(unit, fit),
+                Some(unit) => put_rates(unit, fit, factor),
             };
             for remark in own {
                 remarks.entry(remark).or_default().push(name);
@@ -114,10 +125,36 @@ pub fn adopt(
             remedy,
         )
     };
-    Ok((scenario, remarks.into_iter().map(warning).collect()))
+    let warnings = of_unit.into_iter().chain(remarks.into_iter().map(warning));
+    Ok((scenario, warnings.collect()))
 }
 
-fn put_rates(unit: &mut Unit, fit: &Fit) -> BTreeSet<Remark> {
+/// What turns a rate per `unit` into the scenario's, with a warning if that cannot be known.
+fn conversion(
+    scenario: &Scenario,
+    place: &str,
+    unit: Option<TimeUnit>,
+) -> Result<(f64, Option<Problem>), Refusal> {
+    const REMEDY: &str = "give its unit with `time_unit` in its mission";
+    let label = &scenario.labels.time;
+    match (unit, scenario.time_unit(), TimeUnit::mentioned_in(label)) {
+        (Some(unit), Some(own), _) => Ok((own.convert(1.0, unit), None)),
+        (Some(unit), None, Some(labelled)) if labelled != unit => {
+            let cause = format!(
+                "the rates are per {}, but it counts time in `{label}`",
+                unit.name()
+            );
+            Err(Refusal::new(place, cause, REMEDY))
+        }
+        (Some(unit), None, None) => {
+            let cause = format!("it has no unit of time, and gets rates per {}", unit.name());
+            Ok((1.0, Some(Problem::new(place, cause, REMEDY))))
+        }
+        _ => Ok((1.0, None)),
+    }
+}
+
+fn put_rates(unit: &mut Unit, fit: &Fit, factor: f64) -> BTreeSet<Remark> {
     let mut remarks: BTreeSet<Remark> = BTreeSet::new();
     let mut rates: BTreeMap<(usize, usize), f64> = BTreeMap::new();
     let mut kept: Vec<(usize, usize)> = Vec::new();
@@ -125,7 +162,8 @@ fn put_rates(unit: &mut Unit, fit: &Fit) -> BTreeSet<Remark> {
         let drop = (estimate.from, estimate.to);
         match estimate.verdict {
             Verdict::Rate { rate, .. } => {
-                _ = rates.insert(drop, rounded(rate, DIGITS).parse().unwrap_or(rate))
+                let rate = factor * rate;
+                rates.insert(drop, rounded(rate, DIGITS).parse().unwrap_or(rate));
             }
             Verdict::Undetermined(Reason::NoSign) => {}
             Verdict::Undetermined(_) => kept.push(drop),

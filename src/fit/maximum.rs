@@ -1,4 +1,4 @@
-//! The likeliest rates, by BFGS in their logarithms x, and the standard errors of x.
+//! The likeliest rates, and the standard errors of their logarithms x.
 //!
 //! A few steps of expectation-maximisation, q ← E\[drops\] / E\[time\], give the start. If every drop
 //! had been seen, the information in x would be its count, so that is the first estimate of the
@@ -8,17 +8,10 @@
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
+use super::bfgs::{FLAT, Trial, maximise};
 use super::likelihood::{Likelihood, Point};
 
 const FIRST_STEPS: usize = 5;
-const MOST_STEPS: usize = 600;
-/// The search ends when it expects ℓ to rise by less. x is then within 10^-4 standard errors.
-const LEAST_GAIN: f64 = 1e-9;
-/// A step changes no logarithm by more, since the curvature fades towards a rate of 0 or infinity.
-const LONGEST_STEP: f64 = 2.0;
-/// A step is halved until ℓ rises by this share of what the gradient promises (Armijo's rule).
-const SUFFICIENT_RISE: f64 = 1e-4;
-const MOST_HALVINGS: usize = 30;
 /// Rate × the longest interval stays within these, beyond which nothing shows in any sample.
 const LEAST_STIFFNESS: f64 = 1e-18;
 const MOST_STIFFNESS: f64 = 1e7;
@@ -26,8 +19,6 @@ const MOST_STIFFNESS: f64 = 1e7;
 const DIFFERENCE_STEP: f64 = 1e-4;
 /// With less information a rate is not even known to a factor of a thousand either way.
 pub const LEAST_INFORMATION: f64 = 0.08;
-/// A direction with no curvature, or less through noise, is given this much.
-const FLAT: f64 = 1e-6;
 
 pub struct Maximum {
     pub point: Point,
@@ -46,7 +37,16 @@ pub fn find(likelihood: &Likelihood) -> Maximum {
             DVector::from_fn(point.rates.len(), rate),
         ));
     }
-    let point = climb(likelihood, point);
+    let surface = |rates: DVector<f64>| {
+        let point = likelihood.at(bounded(likelihood, rates));
+        Trial {
+            parameters: point.rates,
+            log_likelihood: point.log_likelihood,
+            gradient: point.gradient,
+            curvature: point.expected_drops,
+        }
+    };
+    let point = likelihood.at(maximise(&surface, point.rates).parameters);
     Maximum {
         standard_errors: standard_errors(&observed_information(likelihood, &point)),
         point,
@@ -81,76 +81,6 @@ fn bounded(likelihood: &Likelihood, rates: DVector<f64>) -> DVector<f64> {
         rate.max(LEAST_STIFFNESS / longest)
             .min(MOST_STIFFNESS / longest)
     })
-}
-
-fn moved(point: &Point, by: &DVector<f64>) -> DVector<f64> {
-    point.rates.component_mul(&by.map(f64::exp))
-}
-
-fn climb(likelihood: &Likelihood, mut point: Point) -> Point {
-    let first_estimate = |point: &Point| {
-        DMatrix::from_diagonal(&point.expected_drops.map(|count| count.max(FLAT).recip()))
-    };
-    let mut inverse_curvature = first_estimate(&point);
-    let mut is_fresh = true;
-    for _ in 0..MOST_STEPS {
-        let direction = &inverse_curvature * &point.gradient;
-        let is_level = direction.dot(&point.gradient) < LEAST_GAIN;
-        match (!is_level)
-            .then(|| line_search(likelihood, &point, direction))
-            .flatten()
-        {
-            Some(next) => {
-                let step = next
-                    .rates
-                    .zip_map(&point.rates, |after, before| (after / before).ln());
-                update(
-                    &mut inverse_curvature,
-                    &step,
-                    &(&point.gradient - &next.gradient),
-                );
-                point = next;
-                is_fresh = false;
-            }
-            None if is_fresh => break,
-            // What has been learnt of the curvature may be what holds the search back.
-            None => {
-                inverse_curvature = first_estimate(&point);
-                is_fresh = true;
-            }
-        }
-    }
-    point
-}
-
-fn line_search(likelihood: &Likelihood, point: &Point, direction: DVector<f64>) -> Option<Point> {
-    let mut step = &direction * (LONGEST_STEP / direction.amax()).min(1.0);
-    for _ in 0..MOST_HALVINGS {
-        let trial = likelihood.at(bounded(likelihood, moved(point, &step)));
-        if trial.log_likelihood > point.log_likelihood + SUFFICIENT_RISE * step.dot(&point.gradient)
-        {
-            return Some(trial);
-        }
-        step /= 2.0;
-        if step.dot(&point.gradient) < LEAST_GAIN / 4.0 {
-            break;
-        }
-    }
-    None
-}
-
-/// H ← (I − s yᵀ / sᵀy) H (I − y sᵀ / sᵀy) + s sᵀ / sᵀy, for a step s over which the gradient fell
-/// by y. It is skipped where ℓ is not concave.
-fn update(inverse_curvature: &mut DMatrix<f64>, step: &DVector<f64>, fall: &DVector<f64>) {
-    let curvature = step.dot(fall);
-    if curvature <= 0.0 {
-        return;
-    }
-    let expected_step = &*inverse_curvature * fall;
-    let weight = (1.0 + fall.dot(&expected_step) / curvature) / curvature;
-    inverse_curvature.ger(weight, step, step, 1.0);
-    inverse_curvature.ger(-1.0 / curvature, step, &expected_step, 1.0);
-    inverse_curvature.ger(-1.0 / curvature, &expected_step, step, 1.0);
 }
 
 fn observed_information(likelihood: &Likelihood, point: &Point) -> DMatrix<f64> {

@@ -8,16 +8,21 @@
 //! |---|---|
 //! | [`sample`] | the pairs of inspections |
 //! | [`likelihood`] | how likely they are under some rates, and the gradient |
-//! | [`maximum`] | the likeliest rates, and their standard errors |
+//! | [`bfgs`], [`maximum`] | the likeliest rates, and their standard errors |
 //! | [`estimate`] | each rate with its interval, or why there is none |
 //! | [`goodness`] | observed against expected transitions |
+//! | [`ageing`] | whether a Weibull life fits better than a constant rate |
+//! | [`record`] | signs that the rows are not what the method takes them for |
 //! | [`adoption`] | a scenario with the rates on its units |
 
 mod adoption;
+mod ageing;
+mod bfgs;
 mod estimate;
 mod goodness;
 mod likelihood;
 mod maximum;
+mod record;
 mod sample;
 
 #[cfg(test)]
@@ -26,8 +31,10 @@ mod tests;
 use rayon::prelude::*;
 
 pub use adoption::adopt;
+pub use ageing::Ageing;
 pub use estimate::{Estimate, Reason, Verdict};
 pub use goodness::{Count, Tally};
+pub use record::{FailureTimes, check_direction};
 
 use self::likelihood::Likelihood;
 use self::sample::Sample;
@@ -54,6 +61,9 @@ pub struct Fit {
     /// The longest interval that counts as short in the tallies.
     pub median_interval: f64,
     pub tallies: Vec<Tally>,
+    /// `None` unless it is beyond chance.
+    pub ageing: Option<Ageing>,
+    pub failure_times: Option<FailureTimes>,
 }
 
 /// A fit for each type.
@@ -82,5 +92,7 @@ fn fit_one(unit_type: &UnitType, drops: Drops) -> Fit {
             .collect(),
         median_interval: sample.median_interval(),
         tallies: goodness::tallies(&likelihood, &maximum.point.rates),
+        ageing: ageing::test(unit_type, sample.states - 1),
+        failure_times: FailureTimes::of(unit_type),
     }
 }

@@ -2,7 +2,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::scenario::table::{Inspection, UnitHistory};
+use crate::scenario::table::{History, Inspection, UnitHistory};
 use crate::scenario::{Document, examples};
 
 /// Each drop's states and rate.
@@ -22,6 +22,17 @@ fn pooled(histories: impl IntoIterator<Item = Vec<(f64, usize)>>) -> UnitType {
     UnitType {
         name: String::new(),
         units: histories.into_iter().enumerate().map(unit).collect(),
+        grades: Vec::new(),
+    }
+}
+
+fn history_of(only: UnitType) -> History {
+    History {
+        name: "history".to_owned(),
+        types: vec![only],
+        time_unit: None,
+        reading: String::new(),
+        span: Default::default(),
     }
 }
 
@@ -199,9 +210,9 @@ fn fitted_rates_go_into_a_file_that_keeps_its_comments_and_costs() {
         (name: "Other", state: 1, capacity: [0, 1], degradation: [(from: 1, to: 0, rate: 0.7)]),
     ])])"#;
     let document = Document::from_bytes("plant", text.as_bytes()).unwrap();
-    let types = [simulated(&CHAIN[1..], 50, 1, |_| 1.0)];
-    let fits = fit(&types, Drops::ByOneState);
-    let (scenario, warnings) = adopt(document.scenario.clone(), "plant", &types, &fits).unwrap();
+    let history = history_of(simulated(&CHAIN[1..], 50, 1, |_| 1.0));
+    let fits = fit(&history.types, Drops::ByOneState);
+    let (scenario, warnings) = adopt(document.scenario.clone(), "plant", &history, &fits).unwrap();
     let revised = document.revised(&scenario).unwrap();
     assert!(revised.text.contains("// Worn.") && revised.text.contains("), // From the maker."));
     let [high, low] = [0, 1].map(|index| rate_of(&fits[0].estimates[index]).0);
@@ -228,17 +239,17 @@ fn fitted_rates_go_into_a_file_that_keeps_its_comments_and_costs() {
         .unwrap()
         .scenario;
     assert!(
-        adopt(other, "new", &types, &fits)
+        adopt(other, "new", &history, &fits)
             .unwrap_err()
             .to_string()
             .contains("none of the history's units")
     );
-    let taller = [simulated(CHAIN, 2, 1, |_| 1.0)];
+    let taller = history_of(simulated(CHAIN, 2, 1, |_| 1.0));
     let refusal = adopt(
         document.scenario,
         "plant",
         &taller,
-        &fit(&taller, Drops::ByOneState),
+        &fit(&taller.types, Drops::ByOneState),
     )
     .unwrap_err();
     assert!(refusal.to_string().contains("its states end at 2"));

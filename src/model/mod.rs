@@ -48,7 +48,7 @@ pub use assumption::Assumption;
 pub use demand::Demand;
 pub use equipment::{Choice, ChoiceId, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
-pub use explain::{Explanation, Moment, Worth};
+pub use explain::{Explanation, Moment, Worth, certain_misses};
 pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::Model;
@@ -63,6 +63,5 @@ pub use tolerance::{TOLERANCE, meets_demand, within};
 pub use tracker::{Prediction, Surrogate, Tracker};
 pub use vectors::{BLOCK, Block, LANES, Lanes, dot, product, vectorised};
 pub use volume::{
-    Bands, CELLS, CellProbabilities, FactorSpace, Integral, Integrator, Stepwise, VolumeGradient,
-    cell_width,
+    Bands, CELLS, CellProbabilities, FactorSpace, Integrator, Stepwise, VolumeGradient, cell_width,
 };

@@ -9,23 +9,51 @@ use super::tolerance::{TOLERANCE, within};
 use crate::scenario::Figure;
 
 /// The figure that is to be as good as it can be.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(transparent)]
-pub struct Objective(pub Figure);
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Objective {
+    pub figure: Figure,
+    /// The volume that the mission asks for, on which the accuracy of a shortfall depends.
+    demanded: f64,
+}
+
+/// For showing and ranking results, where the demand is not at hand.
+impl From<Figure> for Objective {
+    fn from(figure: Figure) -> Self {
+        Self::new(figure, 0.0)
+    }
+}
 
 /// What feasible plans are ranked by. A search may give a bound on each part instead.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Score {
     /// The objective's value.
     pub value: f64,
-    /// Of two plans of equal value, the one with less of this is better. It is the cost, or if that
-    /// is the objective, the reliability with a minus sign.
+    /// That of [`Objective::tie_break`].
     pub tie_break: f64,
 }
 
 impl Objective {
+    pub(super) fn new(figure: Figure, demanded: f64) -> Self {
+        Self { figure, demanded }
+    }
+
+    /// Another figure of the same mission.
+    #[inline]
+    pub fn of(self, figure: Figure) -> Self {
+        Self { figure, ..self }
+    }
+
+    /// What decides between two plans of equal value.
+    #[inline]
+    pub fn tie_break(self) -> Self {
+        self.of(match self.figure {
+            Figure::Cost => Figure::Reliability,
+            _ => Figure::Cost,
+        })
+    }
+
     pub(super) fn breaks(self) -> &'static [Assumption] {
-        match self.0 {
+        match self.figure {
             Figure::Reliability => &[],
             Figure::Availability | Figure::Shortfall | Figure::Volume | Figure::Cost => {
                 &[Assumption::SeparableObjective]
@@ -35,56 +63,71 @@ impl Objective {
 
     #[inline]
     pub fn value(self, evaluation: &Evaluation) -> f64 {
-        evaluation.figure(self.0)
+        evaluation.figure(self.figure)
     }
 
     /// How far [`Self::value`] can be from the truth.
     pub fn error(self, evaluation: &Evaluation) -> f64 {
-        evaluation.error_bound.unwrap_or_default().of(self.0)
+        evaluation.error_bound.unwrap_or_default().of(self.figure)
     }
 
     /// The value that no plan of any plant can better.
     pub fn ideal(self) -> f64 {
-        match self.0 {
+        match self.figure {
             Figure::Reliability | Figure::Availability => 1.0,
             Figure::Shortfall | Figure::Cost => 0.0,
             Figure::Volume => f64::MAX,
         }
     }
 
-    /// The accuracy that the evaluator promises for a value.
+    /// How far the evaluator can be from a true value. It is the one measure for ties, for pruning and
+    /// for the check of a bound.
+    #[inline]
     pub fn accuracy(self, value: f64) -> f64 {
-        match self.0 {
+        match self.figure {
             Figure::Reliability => 1e-9,
             Figure::Availability => 1e-8,
             Figure::Cost => 1e-9 * value.abs(),
-            Figure::Shortfall | Figure::Volume => 1e-6 * value.abs() + f64::EPSILON,
+            Figure::Volume => 1e-6 * value.abs(),
+            Figure::Shortfall => (1e-6 * value.abs()).max(1e-9 * self.demanded),
         }
+    }
+
+    /// The worst value that ties with one.
+    #[inline]
+    pub fn at_worst(self, value: f64) -> f64 {
+        self.bettered(value, -self.accuracy(value))
+    }
+
+    /// The best that a value can truly be.
+    #[inline]
+    pub fn at_best(self, value: f64) -> f64 {
+        self.tighter(self.bettered(value, self.accuracy(value)), self.ideal())
     }
 
     /// A value made better by an amount.
     #[inline]
     pub fn bettered(self, value: f64, by: f64) -> f64 {
-        if self.0.is_maximised() {
+        if self.figure.is_maximised() {
             value + by
         } else {
             value - by
         }
     }
 
-    /// Whether one value is better than another by more than rounding.
+    /// Whether one value is better than another by more than the evaluator could be off.
     #[inline]
     pub fn is_better(self, value: f64, other: f64) -> bool {
-        if self.0.is_maximised() {
-            !within(value, other)
+        if self.figure.is_maximised() {
+            other < self.at_worst(value)
         } else {
-            !within(other, value)
+            other > self.at_worst(value)
         }
     }
 
     /// The looser of two bounds, where `None` bounds nothing.
     pub fn looser(self, first: Option<f64>, second: Option<f64>) -> Option<f64> {
-        let better = if self.0.is_maximised() {
+        let better = if self.figure.is_maximised() {
             f64::max
         } else {
             f64::min
@@ -95,7 +138,7 @@ impl Objective {
     /// The tighter of two bounds.
     #[inline]
     pub fn tighter(self, first: f64, second: f64) -> f64 {
-        if self.0.is_maximised() {
+        if self.figure.is_maximised() {
             first.min(second)
         } else {
             first.max(second)
@@ -106,7 +149,7 @@ impl Objective {
     /// of the mission. For reliability that is the risk, −ln(reliability).
     #[inline]
     pub fn loss(self, value: f64) -> f64 {
-        match self.0 {
+        match self.figure {
             Figure::Reliability => -value.ln(),
             Figure::Availability => 1.0 - value,
             Figure::Volume => -value,
@@ -117,7 +160,7 @@ impl Objective {
     /// The inverse of [`Self::loss`].
     #[inline]
     pub fn value_of_loss(self, loss: f64) -> f64 {
-        match self.0 {
+        match self.figure {
             Figure::Reliability => (-loss).exp(),
             _ => self.loss(loss),
         }
@@ -142,7 +185,7 @@ impl Objective {
         } else {
             0.0
         };
-        self.0.is_probability().then_some(share)
+        self.figure.is_probability().then_some(share)
     }
 
     #[inline]
@@ -152,52 +195,36 @@ impl Objective {
 
     #[inline]
     pub fn score_of(self, figures: Figures) -> Score {
-        let tie_break = match self.0 {
-            Figure::Cost => -figures[Figure::Reliability],
-            _ => figures[Figure::Cost],
-        };
         Score {
-            value: figures[self.0],
-            tie_break,
+            value: figures[self.figure],
+            tie_break: figures[self.tie_break().figure],
         }
     }
 
-    /// Whether a feasible plan with this score would be preferred to `incumbent`.
+    /// Whether a feasible plan with this score would be preferred to `incumbent`, whenever it ends.
     #[inline]
     pub fn would_improve(self, score: Score, incumbent: &Evaluation) -> bool {
         !incumbent.is_feasible() || self.outscores(score, self.score(incumbent))
     }
 
     #[inline]
-    fn outscores(self, score: Score, other: Score) -> bool {
+    pub fn outscores(self, score: Score, other: Score) -> bool {
         if self.is_better(score.value, other.value) {
             return true;
         }
         let is_tied = !self.is_better(other.value, score.value);
-        is_tied && !within(other.tie_break, score.tie_break)
+        is_tied && self.tie_break().is_better(score.tie_break, other.tie_break)
     }
 
-    /// Whether `candidate` is the better plan: feasible or nearer to it, and then by its score.
+    /// Whether `candidate` is the better plan: feasible or nearer to it, then by its score, and then
+    /// by its end.
     pub fn prefers(self, candidate: &Evaluation, incumbent: &Evaluation) -> bool {
         let nearer_by = incumbent.infeasibility() - candidate.infeasibility();
         if candidate.is_feasible() != incumbent.is_feasible() || nearer_by.abs() > TOLERANCE {
             return nearer_by > 0.0;
         }
-        self.outscores(self.score(candidate), self.score(incumbent))
-    }
-
-    /// The best of an incumbent and some candidates. Of equals, the earliest stays.
-    pub fn best<'a>(
-        self,
-        incumbent: &'a Evaluation,
-        candidates: impl IntoIterator<Item = &'a Evaluation>,
-    ) -> &'a Evaluation {
-        let mut best = incumbent;
-        for candidate in candidates {
-            if self.prefers(candidate, best) {
-                best = candidate;
-            }
-        }
-        best
+        let [own, other] = [candidate, incumbent].map(|plan| self.score(plan));
+        let is_sooner = !within(incumbent.makespan, candidate.makespan);
+        self.outscores(own, other) || (is_sooner && !self.outscores(other, own))
     }
 }

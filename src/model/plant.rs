@@ -41,8 +41,8 @@ impl Model {
         let equipment = Equipment::new(scenario.clone());
         let mission = &scenario.mission;
         let policy = mission.policy;
-        let objective = Objective(mission.objective);
         let demand = Demand::of(mission);
+        let objective = Objective::new(mission.objective, demand.total());
         let mut broken: Vec<Assumption> = [policy.breaks(), objective.breaks()].concat();
         for unit in scenario.units() {
             broken.extend(WearLaw::breaks(unit));
@@ -107,7 +107,7 @@ impl Model {
 
     /// Whether a figure is the objective or has a limit.
     pub fn heeds(&self, figure: Figure) -> bool {
-        self.objective.0 == figure || self.constraints.is_limited(figure)
+        self.objective.figure == figure || self.constraints.is_limited(figure)
     }
 
     fn build_structure(&self, precision: Precision, rounding: Rounding) -> Structure {

@@ -95,7 +95,7 @@ pub fn binding(explanation: &Explanation) -> String {
 pub fn worst_stretch(scenario: &Scenario, explanation: &Explanation) -> String {
     let from = amount(explanation.worst.from);
     let lowest = explanation.worst.lowest;
-    let until = labelled(lowest.time, &scenario.labels.time);
+    let until = labelled(lowest.time, scenario.time_label());
     let demand = amount(lowest.demand);
     if lowest.capacity > 0.0 {
         format!(

@@ -1,7 +1,7 @@
 //! A plan's figures in words and numbers.
 
 use super::{Findings, Table};
-use crate::model::{Constraint, Evaluation};
+use crate::model::{Constraint, Evaluation, certain_misses};
 use crate::scenario::{Figure, Parameter, Policy, Scenario};
 use crate::support::text::{amount, labelled, probability, rounded};
 
@@ -76,7 +76,7 @@ pub fn table(findings: &Findings) -> Table {
     let lateness = Constraint::of_deadline(mission.policy);
     rows.push(vec![
         "Makespan".to_owned(),
-        labelled(evaluation.makespan, &scenario.labels.time),
+        labelled(evaluation.makespan, scenario.time_label()),
         format!(
             "{} {} {}",
             lateness.name(),
@@ -145,6 +145,29 @@ fn remarks(findings: &Findings, figure: Figure) -> Vec<String> {
         ));
     }
     remarks
+}
+
+/// One line on the times at which a plan cannot meet the demand, however its units fare.
+pub fn misses_warning(scenario: &Scenario, evaluation: &Evaluation) -> Option<String> {
+    const MOST_LISTED: usize = 3;
+    let misses = certain_misses(scenario, &evaluation.schedule);
+    let total = misses
+        .iter()
+        .map(|miss| miss.end - miss.start)
+        .reduce(|sum, time| sum + time)?;
+    let listed = misses.iter().take(MOST_LISTED);
+    let times: Vec<String> = listed
+        .map(|miss| format!("{} to {}", amount(miss.start), amount(miss.end)))
+        .collect();
+    let more = match misses.len().saturating_sub(MOST_LISTED) {
+        0 => String::new(),
+        count => format!(", and {count} more"),
+    };
+    Some(format!(
+        "The demand is certain to be missed for {}: from {}{more}",
+        labelled(total, scenario.time_label()),
+        times.join(", ")
+    ))
 }
 
 /// Where settings are made, which decides how a remedy names them.

@@ -3,13 +3,15 @@
 use serde_json::{Value, json};
 
 use super::Table;
-use crate::fit::{Count, Estimate, Fit, Reason, Tally, Verdict};
-use crate::scenario::table::{TimeUnit, UnitType};
+use crate::fit::{Count, Estimate, FailureTimes, Fit, Reason, Tally, Verdict};
+use crate::scenario::TimeUnit;
+use crate::scenario::table::{History, UnitType};
 use crate::support::refusal::Problem;
-use crate::support::text::{amount, counted, printable, rounded};
+use crate::support::text::{amount, counted, duration, printable, rounded};
 
 /// The digits of a rate. Its interval is wider than that.
 const DIGITS: i32 = 4;
+const COLUMNS: usize = 78;
 
 fn title(unit_type: &UnitType, type_count: usize) -> String {
     match unit_type.name.as_str() {
@@ -59,7 +61,8 @@ fn undetermined(fit: &Fit) -> impl Iterator<Item = (&Estimate, Reason)> {
 }
 
 /// The rates that are missing, and the fits that are poor.
-pub fn warnings(types: &[UnitType], fits: &[Fit]) -> Vec<Problem> {
+pub fn warnings(history: &History, fits: &[Fit]) -> Vec<Problem> {
+    let types = &history.types;
     let mut warnings: Vec<Problem> = Vec::new();
     for (unit_type, fit) in types.iter().zip(fits) {
         let place = title(unit_type, types.len());
@@ -73,17 +76,11 @@ pub fn warnings(types: &[UnitType], fits: &[Fit]) -> Vec<Problem> {
             ));
             continue;
         }
-        if fit.left_out > 0
-            && fit
-                .tallies
-                .iter()
-                .all(|tally| tally.from == tally.to || tally.all().observed == 0)
-        {
-            let cause = "states rise, and never drop";
+        if fit.left_out > drops(fit) {
             warnings.push(Problem::new(
                 &place,
-                cause,
-                "number the states from 0 for failed up to as new",
+                "its states rise more often than they drop",
+                "check that its scale runs the same way as the others', and that --grades has the best first",
             ));
         }
         for (&Estimate { from, to, .. }, reason) in
@@ -97,8 +94,68 @@ pub fn warnings(types: &[UnitType], fits: &[Fit]) -> Vec<Problem> {
             ));
         }
         warnings.extend(poor_fit(fit).map(|[cause, remedy]| Problem::new(&place, cause, remedy)));
+        warnings.extend(ageing(fit).map(|[cause, remedy]| Problem::new(&place, cause, remedy)));
+        let likely = fit.failure_times.filter(|times| times.are_likely);
+        let of_lives = likely.map(|times| failure_times(times, history.time_unit));
+        warnings.extend(of_lives.map(|[cause, remedy]| Problem::new(&place, cause, remedy)));
     }
     warnings
+}
+
+fn drops(fit: &Fit) -> usize {
+    let dropping = fit.tallies.iter().filter(|tally| tally.to < tally.from);
+    dropping.map(|tally| tally.all().observed).sum()
+}
+
+fn ageing(fit: &Fit) -> Option<[String; 2]> {
+    let ageing = fit.ageing?;
+    let [shape, scale] = [rounded(ageing.shape, 3), rounded(ageing.scale, DIGITS)];
+    let (finding, remedy) = if ageing.shape > 1.0 {
+        let remedy =
+            format!("give that drop `shape: {shape}, scale: {scale}`, and each unit its `age`");
+        ("the units age", remedy)
+    } else {
+        let remedy = "split the type if its units are unlike; otherwise they fail early".to_owned();
+        ("the rate falls with age", remedy)
+    };
+    let cause = format!(
+        "the fit is poor: {finding}. Their time in state {} fits a Weibull life of shape {shape} \
+         better than a constant rate, with a log-likelihood of {:.2} against {:.2}",
+        fit.top_state, ageing.log_likelihood, ageing.constant_log_likelihood
+    );
+    Some([cause, remedy])
+}
+
+/// Why the rows may be failures rather than inspections, and what follows if they are.
+fn failure_times(times: FailureTimes, unit: Option<TimeUnit>) -> [String; 2] {
+    let cause = "every failure ends its unit's record or is soon followed by a repair, so its row may \
+                 be the moment of failure and no inspection";
+    let per = unit.map_or(String::new(), |unit| format!(" per {}", unit.name()));
+    let remedy = format!(
+        "if so, this is a table of lives, and the rate is the failures over the time in service: {}{per}",
+        rounded(times.rate, DIGITS)
+    );
+    [cause.to_owned(), remedy]
+}
+
+/// The line on what a type's rates rest on.
+fn basis(unit_type: &UnitType, fit: &Fit, unit: Option<TimeUnit>) -> String {
+    let best = match unit_type.grades.len().checked_sub(1) {
+        None => format!("The best state is taken to be {}.", fit.top_state),
+        Some(_) => {
+            let states = unit_type.grades.iter().enumerate().rev();
+            let graded = states.filter(|(_, grade)| !grade.is_empty());
+            let pairs: Vec<String> = graded
+                .map(|(state, grade)| format!("{state} is `{grade}`"))
+                .collect();
+            format!("States, best first: {}.", pairs.join(", "))
+        }
+    };
+    if fit.pairs == 0 {
+        return best;
+    }
+    let interval = duration(fit.median_interval, unit.map(TimeUnit::name));
+    format!("Inspections are typically {interval} apart. {best}")
 }
 
 fn poor_fit(fit: &Fit) -> Option<[&'static str; 2]> {
@@ -127,20 +184,32 @@ fn poor_fit(fit: &Fit) -> Option<[&'static str; 2]> {
         .then_some([cause, remedy])
 }
 
-pub fn text(types: &[UnitType], fits: &[Fit], time_unit: Option<TimeUnit>) -> String {
-    let mut paragraphs: Vec<String> = Vec::new();
+pub fn text(history: &History, fits: &[Fit]) -> String {
+    let History {
+        types, time_unit, ..
+    } = history;
+    let [first, last] = &history.span;
+    let mut paragraphs: Vec<String> = vec![printable(&format!(
+        "{}: from {first} to {last} ({})",
+        history.name, history.reading
+    ))];
     for (unit_type, fit) in types.iter().zip(fits) {
         paragraphs.push(format!(
-            "{}: {}, {} of inspections, {} left out for a repair. Log-likelihood {:.3}",
+            "{}: {}, {} of inspections, {} left out for a repair. Log-likelihood {:.3}\n{}",
             printable(&title(unit_type, types.len())),
             counted(unit_type.units.len(), "unit"),
             counted(fit.pairs, "pair"),
             fit.left_out,
-            fit.log_likelihood + 0.0
+            fit.log_likelihood + 0.0,
+            printable(&basis(unit_type, fit, *time_unit))
         ));
-        let tables = [rates(fit, time_unit), transitions(fit)];
+        let tables = [rates(fit, *time_unit), transitions(fit)];
         let filled = tables.into_iter().filter(|table| !table.rows.is_empty());
         paragraphs.extend(filled.map(|table| table.lines().join("\n")));
+        if let Some(times) = fit.failure_times.filter(|times| !times.are_likely) {
+            let note = format!("Note: {}.", failure_times(times, *time_unit).join("; "));
+            paragraphs.push(textwrap::fill(&note, COLUMNS));
+        }
     }
     paragraphs.join("\n\n") + "\n"
 }
@@ -190,7 +259,7 @@ fn transitions(fit: &Fit) -> Table {
     Table::new(&header[..columns], fit.tallies.iter().map(row))
 }
 
-pub fn json(types: &[UnitType], fits: &[Fit]) -> Value {
+pub fn json(history: &History, fits: &[Fit]) -> Value {
     let of_type = |(unit_type, fit): (&UnitType, &Fit)| {
         let rate = |estimate: &Estimate| match estimate.verdict {
             Verdict::Rate { rate, interval } => Some(json!({
@@ -222,8 +291,21 @@ pub fn json(types: &[UnitType], fits: &[Fit]) -> Value {
             "rates": fit.estimates.iter().filter_map(rate).collect::<Value>(),
             "undetermined": undetermined(fit).map(missing).collect::<Value>(),
             "transitions": fit.tallies.iter().map(transition).collect::<Value>(),
-            "poor_fit": poor_fit(fit).is_some(),
+            "poor_fit": poor_fit(fit).is_some() || fit.ageing.is_some(),
+            "best_state": fit.top_state,
+            "typical_interval": fit.median_interval,
+            "ageing": fit.ageing.map(|ageing| json!({
+                "shape": ageing.shape,
+                "scale": ageing.scale,
+                "log_likelihood": ageing.log_likelihood,
+                "constant_log_likelihood": ageing.constant_log_likelihood,
+            })),
+            "rate_if_lives": fit.failure_times.map(|times| times.rate),
         })
     };
-    json!({"types": types.iter().zip(fits).map(of_type).collect::<Value>()})
+    json!({
+        "types": history.types.iter().zip(fits).map(of_type).collect::<Value>(),
+        "time_unit": history.time_unit.map(TimeUnit::name),
+        "span": history.span,
+    })
 }

@@ -131,7 +131,7 @@ impl Gantt {
         Self {
             rows: Vec::new(),
             demand,
-            axis: fitted(&scenario.labels.time, label_width - 1) + " " + &scale.labels(),
+            axis: fitted(scenario.time_label(), label_width - 1) + " " + &scale.labels(),
             label_width,
             scale,
         }

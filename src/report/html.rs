@@ -77,7 +77,10 @@ pub fn page(findings: &Findings) -> String {
     body.push(table(&figures::table(findings)));
     let warning =
         figures::availability_warning(scenario, evaluation, findings.unrepaired, Controls::Flags);
-    body.extend(warning.map(|warning| element("p", &warning)));
+    let warnings = figures::misses_warning(scenario, evaluation)
+        .into_iter()
+        .chain(warning);
+    body.extend(warnings.map(|warning| element("p", &warning)));
     if !evaluation.schedule.is_empty() {
         body.push(element("h2", "Schedule"));
         body.push(key([

@@ -3,7 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use super::{Findings, phrases};
-use crate::model::{Evaluation, Explanation, Moment, Simulation, Spread, Task, Violation, Worth};
+use crate::model::{
+    Evaluation, Explanation, Moment, Simulation, Spread, Task, Violation, Worth, certain_misses,
+};
 use crate::scenario::{Figure, Names, Scenario, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::is_unsafe;
@@ -61,6 +63,7 @@ pub fn findings(findings: &Findings) -> Value {
             "message": phrases::violation(scenario, broken),
         })
     };
+    let misses = certain_misses(scenario, &evaluation.schedule);
     let plan = json!({
         "plan": names.plan_text(&evaluation.plan),
         "feasible": evaluation.is_feasible(),
@@ -73,6 +76,7 @@ pub fn findings(findings: &Findings) -> Value {
         "operating_cost": evaluation.operating_cost,
         "volume": evaluation.volume,
         "makespan": evaluation.makespan,
+        "certain_misses": misses.iter().map(|miss| json!({"from": miss.start, "to": miss.end})).collect::<Value>(),
         "schedule": evaluation.schedule.iter().map(task).collect::<Value>(),
         "no_repair_reliability": unrepaired.reliability,
         "no_repair_availability": unrepaired.availability,

@@ -19,13 +19,17 @@ pub fn violation(scenario: &Scenario, violation: &Violation) -> String {
         format!("the repair of {name}")
     };
     let (what, how, label) = match violation.constraint {
-        Constraint::Budget => ("cost", "over the budget of", &labels.money),
-        Constraint::MinVolume => ("volume", "short of the required", &labels.volume),
-        Constraint::Duration => ("makespan", "over the duration of", &labels.time),
-        Constraint::ShutdownLength => ("makespan", "over the shutdown's length of", &labels.time),
-        Constraint::MinReliability => ("reliability", "short of the required", &String::new()),
-        Constraint::MinAvailability => ("availability", "short of the required", &String::new()),
-        Constraint::MaxShortfall => ("shortfall", "over the allowed", &labels.volume),
+        Constraint::Budget => ("cost", "over the budget of", labels.money.as_str()),
+        Constraint::MinVolume => ("volume", "short of the required", labels.volume.as_str()),
+        Constraint::Duration => ("makespan", "over the duration of", scenario.time_label()),
+        Constraint::ShutdownLength => (
+            "makespan",
+            "over the shutdown's length of",
+            scenario.time_label(),
+        ),
+        Constraint::MinReliability => ("reliability", "short of the required", ""),
+        Constraint::MinAvailability => ("availability", "short of the required", ""),
+        Constraint::MaxShortfall => ("shortfall", "over the allowed", labels.volume.as_str()),
         Constraint::Step(unit) => {
             let step = amount(scenario.mission.step_or_default());
             return format!(
@@ -80,7 +84,7 @@ pub fn verdict(search: &Snapshot) -> String {
     match (search.status, search.bound.zip(search.gap())) {
         (Status::Optimal, _) => "proved optimal".to_owned(),
         (Status::Feasible, Some((bound, gap))) => {
-            let bound = figures::number(search.objective.0, bound, 4);
+            let bound = figures::number(search.objective.figure, bound, 4);
             let of_risk = search
                 .risk_gap()
                 .map_or(String::new(), |gap| format!(", risk gap {}", percent(gap)));
@@ -96,7 +100,7 @@ pub fn verdict(search: &Snapshot) -> String {
 pub fn short_verdict(search: &Snapshot) -> String {
     match search.bound.zip(search.risk_gap()) {
         Some((bound, gap)) if search.status == Status::Feasible => {
-            let bound = figures::number(search.objective.0, bound, 4);
+            let bound = figures::number(search.objective.figure, bound, 4);
             format!("risk gap {} to {bound}", percent(gap))
         }
         _ => verdict(search),
@@ -127,7 +131,7 @@ pub fn mission(scenario: &Scenario) -> String {
     let labels = &scenario.labels;
     let mut text = format!(
         "duration {}, demand {}{}, budget {}, min_volume {}, {}",
-        labelled(mission.duration, &labels.time),
+        labelled(mission.duration, scenario.time_label()),
         amount(mission.demand),
         match (
             mission.demand_profile.is_empty(),

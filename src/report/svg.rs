@@ -124,7 +124,7 @@ pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
             y += ROW;
         }
     }
-    canvas.finish("Gantt chart of the repairs", &scenario.labels.time)
+    canvas.finish("Gantt chart of the repairs", scenario.time_label())
 }
 
 /// What a figure should reach at each moment, with its name.
@@ -168,7 +168,7 @@ pub fn curve(
         let text = format!("{name} {}", amount(level(first)));
         canvas.text("end", LEFT - 50.0, y(level(first)) + 4.0, &text);
     }
-    canvas.finish(title, &scenario.labels.time)
+    canvas.finish(title, scenario.time_label())
 }
 
 /// The block diagram, in cells as wide as a character of the style sheet's monospace font.

@@ -34,6 +34,7 @@ pub fn findings(findings: &Findings) -> String {
         outcome(findings),
         figures::table(findings).lines().join("\n"),
     ];
+    parts.extend(figures::misses_warning(scenario, evaluation).map(|line| printable(&line)));
     if findings.search.is_some() {
         parts.extend(figures::availability_warning(
             scenario,

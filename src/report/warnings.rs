@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use crate::model::{ChoiceId, Constraint, Evaluation, Model, SubsystemId, meets_demand};
-use crate::scenario::{Names, Policy, Scenario, Unit, UnitId};
+use crate::scenario::{Names, Offer, Policy, Scenario, Unit, UnitId};
 use crate::support::refusal::Problem;
-use crate::support::text::{amount, name_key, rounded};
+use crate::support::text::{amount, name_key, probability, rounded};
 
 /// The warnings for a model whose plan of no repairs has this evaluation.
 pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
@@ -27,6 +27,7 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
     warnings.extend(long_repairs(model));
     warnings.extend(idle_reserve(model));
     warnings.extend(idle_ages(scenario));
+    warnings.extend(recoveries_before_repairs(scenario));
     warnings.extend(no_wear(scenario));
     warnings.extend(ignored_fields(scenario));
     if let Some(over) = unrepaired.breaks(Constraint::Budget) {
@@ -179,6 +180,50 @@ fn idle_ages(scenario: &Scenario) -> Option<Problem> {
         "its rates are constant, so `age` and `age_factor` change nothing",
         "give a drop a Weibull `shape` and `scale`, or leave them out",
     ))
+}
+
+/// A mean time to repair beside a repair for the same fault lets the unit mend itself for nothing.
+fn recoveries_before_repairs(scenario: &Scenario) -> Vec<Problem> {
+    /// A recovery that is less likely than this is a real alternative to the repair.
+    const LIKELY: f64 = 0.5;
+    const MOST_NAMED: usize = 10;
+    let is_online = scenario.mission.policy == Policy::Online;
+    let warning = |unit: &Unit| {
+        let window = unit.window.filter(|_| is_online).unwrap_or_default();
+        let chance = |offer: Offer| {
+            let rises = unit
+                .recovery
+                .iter()
+                .filter(|rise| rise.from == unit.state && rise.to >= offer.to);
+            let rate: f64 = rises.map(|rise| rise.rate).sum();
+            -(-rate * (window.opens() + offer.time)).exp_m1()
+        };
+        let repairs = unit
+            .offers()
+            .into_iter()
+            .filter(|offer| offer.to > unit.state);
+        let chance = repairs
+            .map(chance)
+            .reduce(f64::max)
+            .filter(|chance| *chance > LIKELY)?;
+        let cause = format!(
+            "it recovers from state {} by itself, with a chance of {} before its repair could end",
+            unit.state,
+            probability(chance, 3)
+        );
+        let remedy =
+            "if this fault waits for the crews, give it a state of its own with no `recovery`";
+        Some(Problem::new(
+            format!("unit {}, recovery", unit.name),
+            cause,
+            remedy,
+        ))
+    };
+    scenario
+        .units()
+        .filter_map(warning)
+        .take(MOST_NAMED)
+        .collect()
 }
 
 fn no_wear(scenario: &Scenario) -> Option<Problem> {

@@ -86,6 +86,7 @@ pub struct Snapshot {
     pub seconds: f64,
     /// The first release sends none, and has only the default.
     #[serde(default)]
+    #[serde(with = "by_figure")]
     pub objective: Objective,
     pub status: Status,
     pub bound: Option<f64>,
@@ -109,5 +110,21 @@ impl Snapshot {
         let bound = self.bound.filter(|_| self.best.is_feasible())?;
         let objective = self.objective;
         Some(objective.gap(objective.value(&self.best), bound))
+    }
+}
+
+/// The protocol has the objective's figure alone.
+mod by_figure {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use crate::model::Objective;
+    use crate::scenario::Figure;
+
+    pub fn serialize<S: Serializer>(objective: &Objective, out: S) -> Result<S::Ok, S::Error> {
+        objective.figure.serialize(out)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Objective, D::Error> {
+        Figure::deserialize(input).map(Objective::from)
     }
 }

@@ -99,7 +99,7 @@ impl Run {
             "a feasible plan of {} {} passes the bound of {bound}, so no proof or bound \
              is claimed. The plan's figures hold. This is a bug in antmend: please report it with \
              the scenario",
-            search.objective.0.name(),
+            search.objective.figure.name(),
             search.objective.value(search.best())
         ))
     }

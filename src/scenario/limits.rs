@@ -11,7 +11,7 @@ pub const SIMULATIONS: u64 = 10_000_000;
 /// Rate × duration: the matrix exponential and the quadrature work in its logarithm.
 pub const STIFFNESS: f64 = 1e7;
 /// The shapes of a Weibull drop.
-pub const SHAPES: std::ops::RangeInclusive<f64> = 0.5..=20.0;
+pub const SHAPES: std::ops::RangeInclusive<f64> = 0.25..=20.0;
 /// A Weibull drop's cumulative hazard at the end of the mission, which keeps its rate finite.
 pub const CUMULATIVE_HAZARD: f64 = 1e60;
 /// The trains that a subsystem may stand within.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::time_unit::TimeUnit;
 use crate::support::decimal::decimal;
 
 /// The default step gives a mission at least this many.
@@ -96,10 +97,13 @@ pub struct SpreadOutcome {
     pub probability: f64,
 }
 
-/// The fields of version 2 are written only where they are used, so that a mission without them
-/// is one of version 1.
+/// The fields of later versions are written only where they are used, so that a mission without
+/// them is one of version 1.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Mission {
+    /// What every time and rate of the scenario is counted in.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub time_unit: Option<TimeUnit>,
     pub duration: f64,
     pub demand: f64,
     #[serde(default)]
@@ -141,6 +145,7 @@ impl Mission {
     /// The paper's policy and objective, with one crew and no limits.
     pub fn new(duration: f64, demand: f64) -> Self {
         Self {
+            time_unit: None,
             duration,
             demand,
             budget: None,
@@ -191,14 +196,18 @@ impl Mission {
         })
     }
 
-    /// Whether it holds anything that version 1 of the format does not.
-    pub(super) fn needs_version_2(&self) -> bool {
+    /// The first version of the format that can hold it.
+    pub(super) fn least_version(&self) -> u32 {
         let version_1 = Self {
             budget: self.budget,
             min_volume: self.min_volume,
             crews: self.crews,
             ..Self::new(self.duration, self.demand)
         };
-        *self != version_1
+        match self.time_unit {
+            Some(_) => 3,
+            None if *self != version_1 => 2,
+            None => 1,
+        }
     }
 }

@@ -6,6 +6,7 @@ use typed_index_collections::TiVec;
 use super::layout::{Placement, Reserve, Section, Subsystem};
 use super::mission::{Mission, is_default};
 use super::settings::SearchSettings;
+use super::time_unit::TimeUnit;
 use super::unit::Unit;
 use crate::support::index::index_type;
 
@@ -14,8 +15,8 @@ index_type! {
     UnitId
 }
 
-/// The newest scenario format. A file that needs nothing of it is written as version 1.
-pub const VERSION: u32 = 2;
+/// The newest scenario format. A file is written as the first version that can hold it.
+pub const VERSION: u32 = 3;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Scenario {
@@ -40,7 +41,7 @@ pub struct Scenario {
     pub plan: Option<String>,
 }
 
-/// Units of measure, for display only.
+/// Units of measure, for display. That of time also stands in for a missing `time_unit`.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Labels {
@@ -63,6 +64,20 @@ impl Scenario {
             require: Vec::new(),
             forbid: Vec::new(),
             plan: None,
+        }
+    }
+
+    /// The mission's, or else the one that the label of time plainly names.
+    pub fn time_unit(&self) -> Option<TimeUnit> {
+        let labelled = || TimeUnit::named(&self.labels.time);
+        self.mission.time_unit.or_else(labelled)
+    }
+
+    /// What stands after a time that is shown. It may be empty.
+    pub fn time_label(&self) -> &str {
+        match self.mission.time_unit {
+            Some(unit) if self.labels.time.is_empty() => unit.name(),
+            _ => &self.labels.time,
         }
     }
 
@@ -132,10 +147,8 @@ impl Scenario {
 
     /// The scenario under the version that its file must state. That never falls.
     pub fn versioned(mut self) -> Self {
-        if self.mission.needs_version_2()
-            || !self.is_flat()
-            || self.units().any(Unit::needs_version_2)
-        {
+        self.version = self.version.max(self.mission.least_version());
+        if !self.is_flat() || self.units().any(Unit::needs_version_2) {
             self.version = self.version.max(2);
         }
         self

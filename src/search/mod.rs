@@ -15,8 +15,10 @@
 
 mod ant;
 mod colony;
+mod compaction;
 mod context;
 mod exact;
+mod incumbent;
 mod instance;
 mod iteration;
 mod paper;

@@ -4,7 +4,7 @@
 //! incumbent ← the better of no repairs and the plan to start from
 //! for each iteration:
 //!     in parallel: advance each partition of the tree, and run each ant
-//!     incumbent ← the best of it and what they found
+//!     incumbent ← the best of it and what they found, ending as soon as it can
 //!     record where each partition stopped, and update the pheromone
 //! ```
 
@@ -13,8 +13,10 @@ use serde::{Deserialize, Serialize};
 
 use super::ant::AntResult;
 use super::colony::{self, Colony, ColonyAnt, Trails};
+use super::compaction::compacted;
 use super::context::Context;
 use super::exact::{BranchAndBound, Effort, Sharing};
+use super::incumbent::Incumbent;
 use super::iteration::{Task, TaskResult, Tasks};
 use super::paper::Edges;
 use super::pheromone::{PheromoneSummary, Rng};
@@ -28,7 +30,7 @@ use crate::support::halt::{Halt, Halted};
 /// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
 /// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
 /// saved under another version is then rebuilt from its incumbent.
-pub const ALGORITHM_VERSION: u32 = 4;
+pub const ALGORITHM_VERSION: u32 = 5;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pheromone {
@@ -73,6 +75,8 @@ pub struct Search {
     pub objective: Objective,
     /// The best plan of the completed iterations.
     incumbent: Evaluation,
+    /// See [`Incumbent`].
+    best_value: Option<f64>,
     rng: Rng,
     pheromone: Pheromone,
     colony: Colony,
@@ -92,12 +96,15 @@ impl Search {
         let start = start.filter(|_| tuning.method != Method::Paper);
         let start = start.map(|plan| instance.lawful(&plan.applicable_to(&model.scenario)));
         let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
+        let incumbent =
+            Incumbent::new(model.objective, &unrepaired).after(model.objective, &start_evaluation);
         let wants_proof = matches!(tuning.method, Method::Auto | Method::Exact);
         Self {
             tuning,
             iteration: 0,
             objective: model.objective,
-            incumbent: model.objective.best(&unrepaired, &start_evaluation).clone(),
+            incumbent: incumbent.plan.clone(),
+            best_value: incumbent.best_value,
             rng: Rng::seed_from_u64(tuning.seed),
             pheromone: match tuning.method {
                 Method::Paper => Pheromone::Edges(Edges::new(instance)),
@@ -137,15 +144,28 @@ impl Search {
         if let (Some(proof), Some(claim)) = (&mut search.proof, claim) {
             *proof = BranchAndBound::from_claim(&context.instance, claim, &incumbent);
         }
+        search.best_value = Incumbent::new(search.objective, &incumbent).best_value;
         search.incumbent = incumbent;
         search
     }
 
     /// The best plan so far, counting the finished part of an iteration under way.
     pub fn best(&self) -> &Evaluation {
-        let results = self.under_way.iter().flat_map(Tasks::results);
-        self.objective
-            .best(&self.incumbent, results.filter_map(TaskResult::improvement))
+        self.under_way
+            .as_ref()
+            .map_or(&self.incumbent, |tasks| self.incumbent_after(tasks).plan)
+    }
+
+    fn incumbent(&self) -> Incumbent<'_> {
+        Incumbent {
+            plan: &self.incumbent,
+            best_value: self.best_value,
+        }
+    }
+
+    fn incumbent_after<'a>(&'a self, tasks: &'a Tasks) -> Incumbent<'a> {
+        let improvements = tasks.results().filter_map(TaskResult::improvement);
+        self.incumbent().after(self.objective, improvements)
     }
 
     pub fn pheromone(&self) -> &Pheromone {
@@ -221,11 +241,28 @@ impl Search {
         tasks.work(halt, |task| {
             self.perform(context, task, &tuning, seed, effort, halt)
         });
-        if tasks.is_complete() {
-            return Some(self.conclude(context, &tasks));
+        if tasks.is_complete()
+            && let Ok(sooner) = self.sooner_plan(context, &tasks, halt)
+        {
+            return Some(self.conclude(context, &tasks, sooner));
         }
         self.under_way = Some(tasks);
         None
+    }
+
+    /// The iteration's best plan with a sooner end, if it is new and can have one.
+    fn sooner_plan(
+        &self,
+        context: &Context,
+        tasks: &Tasks,
+        halt: Halt,
+    ) -> Result<Option<Evaluation>, Halted> {
+        let best = self.incumbent_after(tasks);
+        let is_new = self.iteration == 0 || *best.plan != self.incumbent;
+        if !is_new || tasks.tuning.method == Method::Paper {
+            return Ok(None);
+        }
+        compacted(&context.instance, best, halt)
     }
 
     fn work_of_ants(&self, context: &Context, tasks: &Tasks) -> f64 {
@@ -271,8 +308,14 @@ impl Search {
         let incumbent = &self.incumbent;
         let number = match (task, &self.proof) {
             (Task::Partition(partition), Some(proof)) => {
-                let progress =
-                    proof.advance(instance, &context.exact, partition, incumbent, effort, halt)?;
+                let progress = proof.advance(
+                    instance,
+                    &context.exact,
+                    partition,
+                    self.incumbent(),
+                    effort,
+                    halt,
+                )?;
                 return Ok(TaskResult::Partition(progress));
             }
             (Task::Partition(_), None) => unreachable!("only a search with a proof has partitions"),
@@ -298,30 +341,38 @@ impl Search {
         }
     }
 
-    fn conclude(&mut self, context: &Context, tasks: &Tasks) -> Iteration {
+    fn conclude(
+        &mut self,
+        context: &Context,
+        tasks: &Tasks,
+        sooner: Option<Evaluation>,
+    ) -> Iteration {
         self.iteration += 1;
         self.tuning = tasks.tuning;
         let work_of_ants = self.work_of_ants(context, tasks);
         let objective = self.objective;
-        let best = objective.best(
-            &self.incumbent,
-            tasks.results().filter_map(TaskResult::improvement),
-        );
+        let earlier = Incumbent {
+            plan: &self.incumbent,
+            best_value: self.best_value,
+        };
+        let improvements = tasks.results().filter_map(TaskResult::improvement);
+        let best = earlier.after(objective, improvements.chain(&sooner));
         let progress = tasks.progress().unwrap_or_default();
         if let Some(proof) = &mut self.proof {
             let before = proof.gap(objective, &self.incumbent);
-            let of_proof = proof.record(&context.instance, &self.incumbent, &progress);
+            let of_proof = proof.record(&context.instance, earlier, &progress);
             let gaps = [
                 before,
-                proof.gap(objective, of_proof),
-                proof.gap(objective, best),
+                proof.gap(objective, of_proof.plan),
+                proof.gap(objective, best.plan),
             ];
             let work: usize = progress.iter().map(|progress| progress.work).sum();
             self.sharing
                 .record(work_of_ants, work as f64, proof.open_share(), gaps);
         }
-        if *best != self.incumbent {
-            self.incumbent = best.clone();
+        self.best_value = best.best_value;
+        if *best.plan != self.incumbent {
+            self.incumbent = best.plan.clone();
         }
 
         let ants: Vec<&AntResult> = tasks.results().filter_map(TaskResult::ant).collect();

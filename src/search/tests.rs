@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use proptest::prelude::*;
 
 use super::exact::{BranchAndBound, Effort, Progress};
+use super::incumbent::Incumbent;
 use super::*;
 use crate::model::samples::*;
 use crate::model::{Assumption, Constraint, Evaluation, Model};
@@ -50,11 +51,17 @@ fn two_best(scenario: &Scenario) -> [Option<Evaluation>; 2] {
     let Some(first) = feasible.first() else {
         return [None, None];
     };
-    let best = objective.best(first, &feasible);
+    let best = Incumbent::new(objective, first)
+        .after(objective, &feasible)
+        .plan;
     let mut worse = feasible
         .iter()
-        .filter(|other| objective.prefers(best, other));
-    let second = worse.next().map(|first| objective.best(first, worse));
+        .filter(|other| objective.would_improve(objective.score(best), other));
+    let second = worse.next().map(|first| {
+        Incumbent::new(objective, first)
+            .after(objective, worse)
+            .plan
+    });
     [Some(best.clone()), second.cloned()]
 }
 
@@ -76,7 +83,12 @@ fn tree_from(context: &Context, mut best: Evaluation, work: f64, forgets: bool) 
     let mut proof = BranchAndBound::new(&context.instance);
     let mut bounds = Vec::new();
     let mut is_first = true;
+    let mut best_value = Incumbent::new(model.objective, &best).best_value;
     while !proof.is_exhausted() {
+        let incumbent = Incumbent {
+            plan: &best,
+            best_value,
+        };
         let effort = Effort {
             work,
             per_task: work,
@@ -89,7 +101,7 @@ fn tree_from(context: &Context, mut best: Evaluation, work: f64, forgets: bool) 
                     &context.instance,
                     &context.exact,
                     partition,
-                    &best,
+                    incumbent,
                     effort,
                     NEVER,
                 )
@@ -98,13 +110,13 @@ fn tree_from(context: &Context, mut best: Evaluation, work: f64, forgets: bool) 
         let progress: Vec<Progress> = (0..proof.partitions()).map(advance).collect();
         let mut rounded = progress.iter().flat_map(|progress| &progress.rounded);
         assert!(rounded.all(|plan| model.admits(plan)));
-        best = proof
-            .record(
-                &context.instance,
-                &best,
-                &progress.iter().collect::<Vec<_>>(),
-            )
-            .clone();
+        let after = proof.record(
+            &context.instance,
+            incumbent,
+            &progress.iter().collect::<Vec<_>>(),
+        );
+        best_value = after.best_value;
+        best = after.plan.clone();
         if forgets {
             proof.forget_unvisited();
         }
@@ -146,16 +158,15 @@ fn assert_tree_agrees_with_enumeration(
         assert_eq!(tree.best.is_feasible(), optimum.is_some(), "{case}");
         let Some(optimum) = &optimum else { continue };
         assert!(
-            !objective.prefers(optimum, &tree.best),
+            !objective.would_improve(objective.score(optimum), &tree.best),
             "{case}: {:?} for {optimum:?}",
             tree.best
         );
         let value = objective.value(optimum);
-        let at_worst = objective.bettered(value, -objective.accuracy(value));
         assert!(
             tree.bounds
                 .iter()
-                .all(|bound| !objective.is_better(at_worst, *bound)),
+                .all(|bound| !objective.is_better(value, *bound)),
             "{case}: {:?} for {value}",
             tree.bounds
         );

@@ -1,11 +1,13 @@
 //! The encodings that Notepad and spreadsheets write, read and written back alike.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
+use yore::code_pages::{CP437, CP850};
 
 use super::refusal::{Problem, Refusal};
 use super::text::clipped;
@@ -17,13 +19,20 @@ const SAMPLE_WORDS: usize = 500;
 const LONGEST_WORD: usize = 1024;
 /// With fewer bytes outside ASCII in its distinct words, the detector often confuses scripts.
 const LEAST_EVIDENCE: usize = 10;
+/// The characters of a sample that a message shows.
+const SHOWN: usize = 30;
 const NAME_IT: &str =
     "name its code page, as in `--encoding windows-1251`, or save it again as UTF-8 text";
 
 /// An encoding as a user names it.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub struct CodePage(Codec);
+pub enum CodePage {
+    Web(Codec),
+    /// Those of DOS that the web's standard leaves out.
+    Dos437,
+    Dos850,
+}
 
 type Codec = &'static encoding_rs::Encoding;
 
@@ -35,9 +44,14 @@ impl FromStr for CodePage {
         let number = label
             .trim_start_matches("windows")
             .trim_start_matches("cp")
+            .trim_start_matches("ibm")
+            .trim_start_matches("dos")
             .trim_start_matches('-');
         // Windows numbers its code pages, and the web's labels leave out some of the numbers.
         let numbered = match number {
+            "437" => return Ok(Self::Dos437),
+            "850" => return Ok(Self::Dos850),
+            "866" => "ibm866".to_owned(),
             "932" => "shift_jis".to_owned(),
             "936" => "gbk".to_owned(),
             "949" => "euc-kr".to_owned(),
@@ -49,9 +63,9 @@ impl FromStr for CodePage {
         let mut labels = [label.as_str(), numbered.as_str()].into_iter();
         let found = labels
             .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
-        found
-            .map(Self)
-            .ok_or("give a code page such as windows-1251, gbk, shift_jis or euc-kr".to_owned())
+        found.map(Self::Web).ok_or(
+            "give a code page such as windows-1251, cp850, gbk, shift_jis or euc-kr".to_owned(),
+        )
     }
 }
 
@@ -71,13 +85,45 @@ impl From<CodePage> for String {
 
 impl CodePage {
     fn name(self) -> &'static str {
-        self.0.name()
+        match self {
+            Self::Web(codec) => codec.name(),
+            Self::Dos437 => "cp437",
+            Self::Dos850 => "cp850",
+        }
+    }
+
+    /// `None` if the bytes are not whole characters of it.
+    fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+        match self {
+            Self::Web(codec) => codec.decode_without_bom_handling_and_without_replacement(bytes),
+            Self::Dos437 => Some(CP437.decode(bytes)),
+            Self::Dos850 => Some(CP850.decode(bytes)),
+        }
+    }
+
+    /// `None` if it lacks one of the characters.
+    fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let units = text.encode_utf16();
+        match self {
+            Self::Web(codec) if codec == UTF_16LE => {
+                Some(units.flat_map(u16::to_le_bytes).collect())
+            }
+            Self::Web(codec) if codec == UTF_16BE => {
+                Some(units.flat_map(u16::to_be_bytes).collect())
+            }
+            Self::Web(codec) => {
+                let (bytes, _, has_lost_characters) = codec.encode(text);
+                (!has_lost_characters).then(|| bytes.into_owned())
+            }
+            Self::Dos437 => CP437.encode(text).ok().map(Cow::into_owned),
+            Self::Dos850 => CP850.encode(text).ok().map(Cow::into_owned),
+        }
     }
 }
 
 impl Default for CodePage {
     fn default() -> Self {
-        Self(UTF_8)
+        Self::Web(UTF_8)
     }
 }
 
@@ -102,10 +148,7 @@ pub fn decode(
         Some(code_page) => code_page,
         None => guess(bytes).map_err(|cause| Refusal::new(name, cause, NAME_IT))?,
     };
-    let Some(text) = code_page
-        .0
-        .decode_without_bom_handling_and_without_replacement(bytes)
-    else {
+    let Some(text) = code_page.decode(bytes) else {
         let cause = format!(
             "as {}, its text is damaged or cut off within a character",
             code_page.name()
@@ -137,18 +180,18 @@ pub fn decode(
 /// The form of Unicode that the bytes themselves show.
 fn unicode(bytes: &[u8], page: Option<CodePage>) -> Option<CodePage> {
     match bytes {
-        [0xef, 0xbb, 0xbf, ..] => Some(CodePage(UTF_8)),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(CodePage(UTF_16LE)),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(CodePage(UTF_16BE)),
+        [0xef, 0xbb, 0xbf, ..] => Some(CodePage::Web(UTF_8)),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(CodePage::Web(UTF_16LE)),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(CodePage::Web(UTF_16BE)),
         // UTF-16 and ISO-2022-JP can be valid UTF-8 too, but with control bytes.
-        _ if page.is_some_and(|page| !page.0.is_ascii_compatible())
+        _ if matches!(page, Some(CodePage::Web(codec)) if !codec.is_ascii_compatible())
             && bytes.iter().any(|b| b"\0\x1b".contains(b)) =>
         {
             None
         }
         _ => std::str::from_utf8(bytes)
             .is_ok()
-            .then_some(CodePage(UTF_8)),
+            .then_some(CodePage::Web(UTF_8)),
     }
 }
 
@@ -185,15 +228,22 @@ fn guess(bytes: &[u8]) -> Result<CodePage, String> {
     let likeliest = likeliest(&sample);
     let is_evident = evidence >= LEAST_EVIDENCE && likeliest != WINDOWS_1252;
     if is_western && (likeliest.is_single_byte() || !is_evident) {
-        return Ok(CodePage(WINDOWS_1252));
+        return Ok(CodePage::Web(WINDOWS_1252));
     }
     if is_evident {
-        return Ok(CodePage(likeliest));
+        return Ok(CodePage::Web(likeliest));
     }
-    Err(format!(
+    let mut cause = format!(
         "it is not UTF-8, and its code page is not certain: it could be {}",
         reading(likeliest, &sample)
-    ))
+    );
+    // The detector knows no code page of DOS.
+    let in_dos = CP850.decode(&sample);
+    let has_only_letters = in_dos.chars().all(|c| c.is_ascii() || c.is_alphabetic());
+    if has_only_letters && !looks_like_another_script(&in_dos) {
+        cause += &format!(", or cp850, with `{}`", clipped(&in_dos, SHOWN).trim_end());
+    }
+    Err(cause)
 }
 
 /// The first distinct words that are not ASCII, each followed by a space.
@@ -226,7 +276,7 @@ fn reading(codec: Codec, sample: &[u8]) -> String {
     format!(
         "{}, with `{}`",
         codec.name().replace("windows", "Windows"),
-        clipped(&text, 30).trim_end()
+        clipped(&text, SHOWN).trim_end()
     )
 }
 
@@ -239,7 +289,9 @@ fn looks_like_another_script(text: &str) -> bool {
 impl Encoding {
     /// The code page to read the file with again, if the user named one.
     pub fn known_code_page(self) -> Option<CodePage> {
-        let is_unicode = [UTF_8, UTF_16LE, UTF_16BE].contains(&self.code_page.0);
+        let is_unicode = [UTF_8, UTF_16LE, UTF_16BE]
+            .map(CodePage::Web)
+            .contains(&self.code_page);
         (!is_unicode && !self.is_guessed).then_some(self.code_page)
     }
 
@@ -247,27 +299,14 @@ impl Encoding {
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = self.has_byte_order_mark.then_some(BYTE_ORDER_MARK);
         let text: String = mark.into_iter().chain(text.chars()).collect();
-        let CodePage(codec) = self.code_page;
-        if codec == UTF_16LE {
-            return text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        }
-        if codec == UTF_16BE {
-            return text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        }
-        let (bytes, _, has_lost_characters) = codec.encode(&text);
-        if has_lost_characters {
-            text.as_bytes().to_vec()
-        } else {
-            bytes.into_owned()
-        }
+        self.code_page.encode(&text).unwrap_or(text.into_bytes())
     }
 
     /// A file does not name its code page, so a guess is always reported, with some of the `text`.
     pub fn warning(self, name: &str, text: &str) -> Option<Problem> {
-        if !self.is_guessed {
+        let (true, CodePage::Web(codec)) = (self.is_guessed, self.code_page) else {
             return None;
-        }
-        let CodePage(codec) = self.code_page;
+        };
         let start = text.find(|c: char| !c.is_ascii()).unwrap_or(0);
         let start = text[..start].trim_end_matches(char::is_alphanumeric).len();
         let sample = sample(&self.encode(clipped(&text[start..], 100 * SAMPLE_WORDS)));
@@ -331,8 +370,7 @@ mod tests {
     ];
 
     fn encoded(label: &str, text: &str) -> Vec<u8> {
-        let CodePage(codec) = label.parse().unwrap();
-        codec.encode(text).0.into_owned()
+        label.parse::<CodePage>().unwrap().encode(text).unwrap()
     }
 
     #[test]
@@ -365,6 +403,18 @@ mod tests {
             );
             let (read, encoding) = decode("f", &bytes, label.parse().ok()).unwrap();
             assert_eq!((read.as_str(), encoding.warning("f", text)), (text, None));
+        }
+    }
+
+    #[test]
+    fn the_code_pages_of_dos_are_suggested_read_and_written_back() {
+        let bytes = b"K\x81hlung,Gebl\x84se";
+        let refusal = decode("f", bytes, None).unwrap_err().to_string();
+        assert!(refusal.contains("cp850, with `Kühlung"), "{refusal}");
+        for label in ["850", "IBM850", "cp437", "dos-437"] {
+            let (text, encoding) = decode("f", bytes, label.parse().ok()).unwrap();
+            assert_eq!(text, "Kühlung,Gebläse");
+            assert_eq!(encoding.encode(&text), bytes);
         }
     }
 

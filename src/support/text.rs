@@ -38,8 +38,26 @@ pub fn clipped(text: &str, count: usize) -> &str {
 
 /// The form in which names are compared: accents composed, and any blank run as one space.
 pub fn name_key(name: &str) -> String {
+    // Most names are one plain word, and a history has a name on each of its rows.
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return name.to_owned();
+    }
     let words: Vec<&str> = name.split(is_blank).filter(|w| !w.is_empty()).collect();
     words.join(" ").nfc().collect()
+}
+
+/// The form in which words are compared whatever their case.
+pub fn folded(text: &str) -> String {
+    name_key(text).to_lowercase()
+}
+
+/// What is left of a name without case, accents and punctuation. Two with the same may be one.
+pub fn bare_letters(name: &str) -> String {
+    let letters = name.nfkd().flat_map(char::to_lowercase);
+    let bare: String = letters
+        .filter(|c| c.is_alphanumeric() || *c == '.')
+        .collect();
+    bare.trim_end_matches('.').to_owned()
 }
 
 /// The known word that a misspelt one most likely means.
@@ -111,6 +129,15 @@ pub fn percent(share: f64) -> String {
 /// A figure followed by its unit of measure, if it has one.
 pub fn labelled(value: f64, label: &str) -> String {
     format!("{} {label}", amount(value)).trim_end().to_owned()
+}
+
+/// "1 day" or "2.5 days", or the bare figure if the unit is not known.
+pub fn duration(time: f64, unit: Option<&str>) -> String {
+    match (amount(time), unit) {
+        (figure, None) => figure,
+        (figure, Some(unit)) if figure == "1" => format!("1 {unit}"),
+        (figure, Some(unit)) => format!("{figure} {unit}s"),
+    }
 }
 
 /// "1 unit" or "2 units".

@@ -201,6 +201,9 @@ fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
         path,
         may_replace,
     } = &writing;
+    if !matches!(content, Content::Scenario(_)) {
+        files::admit_ending(path)?;
+    }
     if !may_replace && let Some(question) = question_before(content, path) {
         return Ok(ChoreResult::InTheWay(
             format!("{} {question}", path.display()),

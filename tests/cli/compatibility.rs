@@ -3,21 +3,9 @@
 
 use crate::harness::*;
 
-fn with_fixtures() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for entry in std::fs::read_dir(data("v1")).unwrap().map(Result::unwrap) {
-        std::fs::copy(
-            entry.path(),
-            sandbox.path(entry.file_name().to_str().unwrap()),
-        )
-        .unwrap();
-    }
-    sandbox
-}
-
 #[test]
 fn a_version_1_scenario_opens_with_every_field() {
-    let sandbox = with_fixtures();
+    let sandbox = Sandbox::with("v1");
     let saved = sandbox.json("evaluate scenario.ron");
     assert_eq!(saved["plan"], "U1:1,U3:1/U2:2");
     assert!((saved["reliability"].as_f64().unwrap() - 0.355_135_500_110_386_7).abs() < 1e-9);
@@ -37,7 +25,7 @@ fn a_version_1_scenario_opens_with_every_field() {
 
 #[test]
 fn version_1_tables_give_the_same_units() {
-    let sandbox = with_fixtures();
+    let sandbox = Sandbox::with("v1");
     for table in ["units.csv", "units.xlsx"] {
         assert_eq!(
             sandbox
@@ -62,7 +50,7 @@ fn version_1_tables_give_the_same_units() {
 
 #[test]
 fn version_1_checkpoints_open_and_go_on() {
-    let sandbox = with_fixtures();
+    let sandbox = Sandbox::with("v1");
     for (name, method, iterations) in [("auto.run", "auto", 2), ("paper.run", "paper", 5)] {
         let stored = sandbox.json(&format!("status {name}"));
         assert!(
@@ -86,7 +74,7 @@ fn version_1_checkpoints_open_and_go_on() {
 /// Beside each of these lies what the first release's `status --json` said of it.
 #[test]
 fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on_to_the_optimum() {
-    let sandbox = with_fixtures();
+    let sandbox = Sandbox::with("v1");
     for name in ["mid-iteration", "mid-iteration-paper", "mid-proof"] {
         let then: serde_json::Value =
             serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
@@ -126,7 +114,7 @@ fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on
 
 #[test]
 fn a_version_1_proof_that_the_corrected_figures_refute_is_dropped_and_made_again() {
-    let sandbox = with_fixtures();
+    let sandbox = Sandbox::with("v1");
     assert_ne!(sandbox.json("status thirds.run")["status"], "optimal");
     let resumed = sandbox.run("resume thirds.run --iterations 100");
     assert!(
@@ -144,7 +132,7 @@ fn a_version_1_proof_that_the_corrected_figures_refute_is_dropped_and_made_again
 
 #[test]
 fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
-    let sandbox = with_fixtures();
+    let sandbox = Sandbox::with("v1");
     std::fs::create_dir_all(sandbox.path("state/antmend")).unwrap();
     std::fs::rename(
         sandbox.path("dashboard.run"),
@@ -168,10 +156,7 @@ fn a_version_1_interrupted_dashboard_is_restored_with_its_edits() {
 
 #[test]
 fn the_files_of_version_2_open_with_every_field() {
-    let sandbox = Sandbox::new();
-    for name in ["scenario.ron", "units.csv", "online.run"] {
-        std::fs::copy(data("v2").join(name), sandbox.path(name)).unwrap();
-    }
+    let sandbox = Sandbox::with("v2");
     let saved = sandbox.json("evaluate scenario.ron");
     assert_eq!(
         [&saved["plan"], &saved["policy"], &saved["objective"]],
@@ -194,10 +179,7 @@ fn the_files_of_version_2_open_with_every_field() {
 
 #[test]
 fn the_equipment_of_version_2_opens_with_every_field() {
-    let sandbox = Sandbox::new();
-    for name in ["equipment.ron", "equipment.csv", "equipment.run"] {
-        std::fs::copy(data("v2").join(name), sandbox.path(name)).unwrap();
-    }
+    let sandbox = Sandbox::with("v2");
     let plan = "N1:patch@1,P-101A:rebuild@6,T1:2,P-101B:patch,P-101C:rebuild@19";
     let evaluated = sandbox.json(&format!("evaluate equipment.ron --plan {plan}"));
     assert!((evaluated["availability"].as_f64().unwrap() - 0.742_869_908).abs() < 1e-8);
@@ -225,4 +207,13 @@ fn the_equipment_of_version_2_opens_with_every_field() {
         sandbox.run("export imported.ron").stdout,
         sandbox.read("equipment.csv")
     );
+}
+
+#[test]
+fn a_version_3_scenario_opens_with_every_field() {
+    let sandbox = Sandbox::with("v3");
+    sandbox.write("load.csv", "time (hours),demand\n0,20\n24,10\n");
+    let checked = sandbox.json("check scenario.ron --load load.csv");
+    let availability = checked["no_repair_availability"].as_f64().unwrap();
+    assert!((availability - (0.72 + 0.98) / 2.0).abs() < 1e-12);
 }

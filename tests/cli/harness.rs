@@ -63,6 +63,30 @@ impl From<std::process::Output> for Output {
 
 impl Output {
     #[track_caller]
+    pub fn is_quiet(&self) -> &Self {
+        let is_quiet = self.code == Some(0) && !self.stderr.contains("warning");
+        assert!(is_quiet, "{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn warns(&self, text: &str) -> &Self {
+        self.says(0, "warning", text)
+    }
+
+    #[track_caller]
+    pub fn refuses(&self, text: &str) -> &Self {
+        self.says(2, "error", text)
+    }
+
+    #[track_caller]
+    fn says(&self, code: i32, kind: &str, text: &str) -> &Self {
+        let says_it = self.stderr.contains(kind) && self.stderr.contains(text);
+        assert!(self.code == Some(code) && says_it, "{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout)
             .unwrap_or_else(|_| panic!("not JSON: {}{}", self.stdout, self.stderr))
@@ -74,6 +98,15 @@ pub struct Sandbox(tempfile::TempDir);
 impl Sandbox {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With copies of the files in a folder of the test data.
+    pub fn with(folder: &str) -> Self {
+        let sandbox = Self::new();
+        for entry in fs::read_dir(data(folder)).unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
+        }
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -6,6 +6,7 @@ mod commands;
 mod compatibility;
 mod dashboard;
 mod equipment;
+mod faults;
 mod harness;
 mod inputs;
 mod keyboard;

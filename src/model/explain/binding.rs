@@ -127,11 +127,12 @@ fn barring_limits(
     figures[Figure::Reliability] = model.reliability(&timelines);
     figures[Figure::Cost] = model.total_cost(&timelines);
     let objective = model.objective;
-    let is_better =
-        |figures: Figures| objective.is_better(figures[objective.0], objective.value(evaluation));
+    let is_better = |figures: Figures| {
+        objective.is_better(figures[objective.figure], objective.value(evaluation))
+    };
     let is_over_time = |figure: Figure| !matches!(figure, Figure::Reliability | Figure::Cost);
     // A plan that passes two limits already says too little to be worth its integrals.
-    let is_worth_integrating = is_over_time(objective.0)
+    let is_worth_integrating = is_over_time(objective.figure)
         || (is_better(figures)
             && (barring.is_empty() || constraints.allows_cost(figures[Figure::Cost])));
     let needs_integrals = Figure::ALL
@@ -161,7 +162,7 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
         .jobs()
         .filter(|job| !model.constraints.rules.need_repair(job.unit));
     // Under the paper's objective, what bars a drop is of no interest.
-    let dropped = dropped.filter(|_| model.objective.0 != Figure::Reliability);
+    let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
     let all = dropped.map(|job| plan.without(job.unit)).chain(added);
     all.map(|neighbour| without_overlaps(model, neighbour))
 }

@@ -4,9 +4,11 @@
 mod binding;
 mod course;
 mod risk;
+mod unmet;
 mod worth;
 
 pub use course::{Moment, Stretch};
+pub use unmet::certain_misses;
 pub use worth::Worth;
 
 use super::evaluation::{Constraint, Evaluation};

@@ -78,7 +78,7 @@ fn without_delay(
     let reliability_idling = model.reliability(&idling);
     let worth_of_delay = reliability_idling - reliability_without;
     let worth_of_repair = whole.reliability - reliability_idling;
-    let is_delay = model.objective.0 == Figure::Reliability
+    let is_delay = model.objective.figure == Figure::Reliability
         && !within(reliability_idling, reliability_without)
         && worth_of_delay > worth_of_repair;
     is_delay.then_some(-worth_of_repair)

@@ -24,7 +24,9 @@ fn valid(mission: Mission, subsystems: Vec<Vec<Unit>>) -> Scenario {
 
 #[test]
 fn a_weibull_unit_survives_as_its_life_given_its_age_says() {
-    for shape in [0.5, 0.51, 0.85, 1.0, 1.01, 1.5, 2.0, 3.7, 9.0, 20.0] {
+    for shape in [
+        0.25, 0.3, 0.5, 0.51, 0.85, 1.0, 1.01, 1.5, 2.0, 3.7, 9.0, 20.0,
+    ] {
         for age in [0.0, 1e-30, 1e-6, 0.3, 5.0, 40.0] {
             for scale in [0.1, 1.0, 3.0, 45.0, 1e6] {
                 let found = figures(
@@ -229,7 +231,7 @@ fn merged_levels_in_trains_and_a_reserve_stay_within_their_error_bound() {
         let error = rough.error_bound.unwrap_or_default();
         for figure in Figure::ALL {
             let allowed =
-                error.of(figure) + Objective(figure).accuracy(exact.figure(figure)) + 1e-9;
+                error.of(figure) + Objective::from(figure).accuracy(exact.figure(figure)) + 1e-9;
             assert!(
                 (rough.figure(figure) - exact.figure(figure)).abs() <= allowed,
                 "{figure:?}, seed {seed}"

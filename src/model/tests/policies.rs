@@ -20,7 +20,7 @@ fn every_reference_plan_of_version_2_has_its_five_figures() {
             let expected = row[figure.name()].as_f64().unwrap();
             let error = (found.figure(figure) - expected).abs();
             assert!(
-                error <= Objective(figure).accuracy(expected) + 1e-12,
+                error <= Objective::from(figure).accuracy(expected) + 1e-12,
                 "{figure:?} is off by {error} in {row}"
             );
         }
@@ -58,12 +58,8 @@ fn the_ieee_system_has_its_published_loss_of_load() {
         bytes,
         ..table::Source::default()
     };
-    table::apply_load(
-        source,
-        &mut scenario.mission,
-        &mut table::Warnings::default(),
-    )
-    .unwrap();
+    let load = table::Load::read(source, &scenario, &mut table::Warnings::default());
+    load.unwrap().apply(&mut scenario.mission);
     assert!((24.0 * lost_days(&scenario) - 9.39418).abs() < 1e-5);
     assert!((24.0 * figures(&scenario, "").shortfall - 1176.0).abs() < 0.5);
 }

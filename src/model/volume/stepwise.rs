@@ -90,7 +90,7 @@ impl<'a> Stepwise<'a> {
         let mut losses: Vec<Lanes> = vec![ZEROS; self.steps];
         for term in self.terms.iter().filter(|term| term.demand > 0.0) {
             let loss = &mut losses[term.step];
-            let weight_of_miss = if model.objective.0 == Figure::Availability {
+            let weight_of_miss = if model.objective.figure == Figure::Availability {
                 term.weight / model.equipment.horizon
             } else {
                 add_product(loss, &shortfalls[term.level], &[term.weight; LANES]);

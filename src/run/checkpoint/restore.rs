@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use super::record::{Best, Record};
-use crate::model::Evaluation;
+use crate::model::{Evaluation, Objective};
 use crate::run::state::{Run, State};
+use crate::scenario::Figure;
 use crate::search::{Claim, Context, Search, Tuning};
-
-/// Reliability is good to this. A stored figure that is further off came from another model.
-const ACCURACY: f64 = 1e-9;
 
 /// `None` if the record is not sound. `saved` is the solver's state, if this algorithm could read
 /// it.
@@ -28,8 +26,10 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
         Some(search) => search,
         None => {
             let best = evaluated(&context, &record.best)?;
+            // A stored figure that is further off came from another model.
+            let accuracy = Objective::from(Figure::Reliability).accuracy(best.reliability);
             let is_unchanged = best.is_feasible() == record.best.is_feasible
-                && (best.reliability - record.best.reliability).abs() <= ACCURACY;
+                && (best.reliability - record.best.reliability).abs() <= accuracy;
             let claim: Option<Claim> = record.claim.filter(|_| is_unchanged).map(Claim::from);
             let search = Search::rebuilt(
                 &context,

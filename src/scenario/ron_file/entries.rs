@@ -8,10 +8,14 @@ use super::reader::{Reader, Step};
 use super::value::{Source, Value};
 use crate::scenario::limits;
 use crate::support::refusal::shortened;
-use crate::support::text::nearest;
+use crate::support::text::{clipped, nearest};
 
 /// A few states too many are left to validation, which can name the unit.
 const MOST_STATES_READ: usize = 4 * limits::STATES;
+
+/// An unknown field with more wrong letters is not taken for an optional one, whose faults would
+/// then be reported though no one wrote it.
+const MOST_SLIPS: usize = 2;
 
 /// The fields that are easily put one level too high or too low, by where they belong.
 const HOMES: [(&str, &[&str]); 6] = [
@@ -186,7 +190,14 @@ impl<'r, 'a> Fields<'r, 'a> {
         }
         let unused = (0..self.known.len()).filter(|index| !self.is_given(*index));
         let near_unused = nearest(field.name, unused.map(|index| self.known[index]));
-        if let Some(index) = near_unused.and_then(|name| self.index_of(name)) {
+        let is_meant = |index: &usize| {
+            let typed = clipped(field.name, limits::NAME).to_lowercase();
+            self.is_required(*index)
+                || self.known[*index].contains(&typed)
+                || strsim::damerau_levenshtein(&typed, self.known[*index]) <= MOST_SLIPS
+        };
+        let near_index = near_unused.and_then(|name| self.index_of(name));
+        if let Some(index) = near_index.filter(is_meant) {
             self.misspelt.push((index, field.value));
         }
         let remedy = match near_unused.or_else(|| nearest(field.name, self.known.iter().copied())) {
@@ -258,6 +269,10 @@ impl<'de> MapAccess<'de> for Fields<'_, '_> {
         self.reader.path.pop();
         if let Some(end) = self.end {
             self.reader.parser.seek(end);
+            // A value of the wrong kind shows that an unknown field was some other one.
+            if let Source::Written(token) = source {
+                self.reader.withdraw(token.start);
+            }
         } else if let Source::Written(token) = source {
             self.reader.parser.end_entry(self.record, token)?;
         }

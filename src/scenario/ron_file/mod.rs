@@ -25,6 +25,7 @@ use ron::ser::PrettyConfig;
 pub use patch::patched;
 
 use self::diagnostic::Diagnostic;
+use self::splice::IMPLICIT_SOME;
 use super::types::Scenario;
 use super::validate::{self, Fault};
 use crate::support::refusal::{Locator, MOST_PROBLEMS, Refusal};
@@ -73,5 +74,5 @@ pub fn to_ron(scenario: &Scenario) -> Result<String, ron::Error> {
     let depth = if scenario.is_flat() { 6 } else { usize::MAX };
     let layout = PrettyConfig::new().depth_limit(depth).new_line("\n");
     let text = options().to_string_pretty(scenario, layout)?;
-    Ok(tidy::tidied(&text) + "\n")
+    Ok(format!("{IMPLICIT_SOME}\n{}\n", tidy::tidied(&text)))
 }

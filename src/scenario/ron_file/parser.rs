@@ -28,6 +28,12 @@ pub struct Token {
     wrappers: u8,
 }
 
+impl Token {
+    pub fn is_in_some(self) -> bool {
+        self.wrappers > 0
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct FieldStart<'a> {
     pub name: &'a str,

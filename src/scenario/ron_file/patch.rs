@@ -3,7 +3,8 @@
 use super::lexer::Kind;
 use super::outline::Node;
 use super::patch_units::with_units;
-use super::splice::{Splice, edited, field_splices, needs_type_names};
+use super::reader;
+use super::splice::{IMPLICIT_SOME, Splice, edited, field_splices, needs_type_names};
 use crate::scenario::{Parameter, ProfilePiece, Scenario};
 
 /// A field that the dashboard edits, with its RON value if it is set.
@@ -16,7 +17,24 @@ struct Setting {
 }
 
 /// The text of `old`, changed to say what `new` says of the settings, the load and the units.
+/// A text that any RON reader could take stays one.
 pub fn patched(text: &str, old: &Scenario, new: &Scenario) -> String {
+    let patched = with_values(text, old, new);
+    if !lacks_implicit_some(&patched) || lacks_implicit_some(text) {
+        return patched;
+    }
+    format!("{IMPLICIT_SOME}{}{patched}", line_end(text))
+}
+
+fn lacks_implicit_some(text: &str) -> bool {
+    reader::read(text).is_ok_and(|reading| reading.lacks_implicit_some)
+}
+
+fn line_end(text: &str) -> &'static str {
+    if text.contains("\r\n") { "\r\n" } else { "\n" }
+}
+
+fn with_values(text: &str, old: &Scenario, new: &Scenario) -> String {
     let mut text = with_units(text, old, new);
     let holds_settings = |path: &str| ["mission", "search"].contains(&path);
     for (before, after) in settings(old).into_iter().zip(settings(new)) {
@@ -41,7 +59,7 @@ pub fn patched(text: &str, old: &Scenario, new: &Scenario) -> String {
 
 /// The demand profile with a line for each piece, if there is one.
 fn profile_text(text: &str, scenario: &Scenario) -> Option<String> {
-    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let line_end = line_end(text);
     let type_name = if needs_type_names(text) {
         "ProfilePiece"
     } else {
@@ -77,12 +95,15 @@ fn settings(scenario: &Scenario) -> Vec<Setting> {
         let value = parameter.get(&scenario.mission, search).filter(is_written);
         settings.push(setting(parameter.record(), parameter.name(), value));
     }
+    let time_unit = scenario.mission.time_unit;
+    let time_unit = time_unit.map(|unit| unit.name().to_owned());
     settings.extend([
         setting(
             "search",
             "local_search",
             search.local_search.map(|flag| flag.to_string()),
         ),
+        setting("mission", "time_unit", time_unit),
         setting("", "version", Some(scenario.version.to_string())),
         setting("", "require", list(&scenario.require)),
         setting("", "forbid", list(&scenario.forbid)),

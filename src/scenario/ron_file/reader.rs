@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use ron::extensions::Extensions;
 use serde::Deserialize;
 
 use super::diagnostic::Diagnostic;
@@ -21,6 +22,8 @@ pub struct Reading {
     /// None if there were too many faults to read on.
     pub scenario: Option<Scenario>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether an optional value stands bare, though no attribute allows that.
+    pub lacks_implicit_some: bool,
     placeholders: HashSet<String>,
 }
 
@@ -40,6 +43,7 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         parser: Parser::new(text),
         path: Vec::new(),
         units: 0,
+        has_bare_option: false,
         numbers: Cache::new(literal::number),
         wholes: Cache::new(literal::whole),
         diagnostics: Vec::new(),
@@ -48,6 +52,7 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         required: Vec::new(),
     };
     let outcome = reader.file();
+    let allows_bare = reader.parser.extensions.contains(Extensions::IMPLICIT_SOME);
     let mut diagnostics = reader.parser.missing_commas;
     let scenario = match outcome {
         Ok(scenario) => Some(scenario),
@@ -64,6 +69,7 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
     Ok(Reading {
         scenario,
         diagnostics,
+        lacks_implicit_some: reader.has_bare_option && !allows_bare,
         placeholders: reader.placeholders,
     })
 }
@@ -80,6 +86,7 @@ pub struct Reader<'a> {
     pub path: Vec<Step>,
     /// How many units have been read.
     pub units: usize,
+    pub has_bare_option: bool,
     pub numbers: Cache<f64>,
     pub wholes: Cache<u64>,
     diagnostics: Vec<Diagnostic>,
@@ -129,6 +136,11 @@ impl<'a> Reader<'a> {
     /// Notes a fault of the value being read. Fails once there are more than will be shown.
     pub fn report(&mut self, offset: usize, cause: &str, remedy: &str) -> Result<(), Diagnostic> {
         self.report_at_depth(self.path.len(), offset, cause, remedy)
+    }
+
+    /// Takes back the last fault, if it is that of the value at `offset` as a whole.
+    pub fn withdraw(&mut self, offset: usize) {
+        self.diagnostics.pop_if(|last| last.offset == offset);
     }
 
     /// Notes that the field being read is absent from the record at `offset`.

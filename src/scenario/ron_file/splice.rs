@@ -7,6 +7,9 @@ use ron::extensions::Extensions;
 use super::outline::{self, Field, Node};
 use super::parser::Parser;
 
+/// Other RON readers need this line before they take an optional value that is written bare.
+pub const IMPLICIT_SOME: &str = "#![enable(implicit_some)]";
+
 pub type Splice = (Range<usize>, String);
 
 /// Applies splices that do not overlap, made from an outline of the paths that `opens` takes.

@@ -7,8 +7,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::{options, patched, read};
 use crate::model::samples::seeded;
-use crate::scenario::examples::PUMP_STATION;
-use crate::scenario::{Method, Scenario};
+use crate::scenario::examples::{PUMP_STATION, STARTER};
+use crate::scenario::{Document, Method, Scenario};
 use crate::support::refusal::{MOST_PROBLEMS, Refusal};
 
 fn valid(text: &str) -> Scenario {
@@ -122,11 +122,20 @@ fn what_is_not_ron_is_refused_with_its_cause() {
 
 #[test]
 fn a_newer_version_is_the_only_fault_however_it_is_written() {
-    let text = PUMP_STATION.replace("version: 1", "weather: fine, version: 0x3");
+    let text = PUMP_STATION.replace("version: 1", "weather: fine, version: 0x63");
     assert_eq!(
         refused(&text).in_brief(),
-        "version: this antmend reads versions 1 to 2, not 3: the file is newer: upgrade antmend"
+        "version: this antmend reads versions 1 to 3, not 99: the file is newer: upgrade antmend"
     );
+}
+
+#[test]
+fn a_reader_with_no_extensions_takes_the_files_that_are_shipped_or_written() {
+    let station = Document::example("station").unwrap();
+    let written = Document::new_text(&station.scenario, "new").unwrap();
+    for text in [&station.text[..], &written, STARTER] {
+        assert_eq!(ron::from_str::<Scenario>(text).unwrap(), valid(text));
+    }
 }
 
 #[test]

@@ -163,6 +163,9 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
 
     /// A field that is `None` has been left out before it gets here.
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        if let Source::Written(token) = self.source {
+            self.reader.has_bare_option |= !token.is_in_some();
+        }
         visitor.visit_some(self)
     }
 

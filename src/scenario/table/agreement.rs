@@ -4,9 +4,9 @@
 use std::collections::HashMap;
 
 use super::column::{Column, Quantity};
-use super::measure::time_in;
 use super::sheet::Table;
 use super::warnings::Warnings;
+use crate::scenario::TimeUnit;
 
 /// Whether a rate is counted in hundreds, thousands or millions, as in `per 10^6 h`.
 fn is_scaled(measure: &str) -> bool {
@@ -22,14 +22,16 @@ fn is_scaled(measure: &str) -> bool {
 fn comparable(quantity: Quantity, measure: &str) -> Option<String> {
     let plain = measure.to_lowercase().replace(' ', "").replace('³', "3");
     match quantity {
-        Quantity::Time => time_in(measure).map(str::to_owned),
+        Quantity::Time => TimeUnit::mentioned_in(measure).map(|unit| unit.name().to_owned()),
         Quantity::Money => plain.split('/').next().map(str::to_owned),
         Quantity::Capacity => Some(plain),
     }
 }
 
-pub fn warn_of_disagreement(table: &Table, warnings: &mut Warnings) {
-    let mut firsts: HashMap<Quantity, (Column, &str)> = HashMap::new();
+/// `time_unit` is the mission's.
+pub fn warn_of_disagreement(table: &Table, time_unit: Option<TimeUnit>, warnings: &mut Warnings) {
+    let mut firsts: HashMap<Quantity, (String, &str)> = HashMap::new();
+    firsts.extend(time_unit.map(|unit| (Quantity::Time, ("the mission".to_owned(), unit.name()))));
     for heading in table.header.headings.values() {
         let (Some(column), Some(measure)) = (heading.column, heading.measure.as_deref()) else {
             continue;
@@ -47,7 +49,9 @@ pub fn warn_of_disagreement(table: &Table, warnings: &mut Warnings) {
             let Some(own) = comparable(quantity, measure) else {
                 continue;
             };
-            let (first, first_measure) = *firsts.entry(quantity).or_insert((column, measure));
+            let (first, first_measure) = &*firsts
+                .entry(quantity)
+                .or_insert((column.to_string(), measure));
             if comparable(quantity, first_measure) != Some(own) {
                 warnings.add(
                     "use one unit of measure in both and in the mission, since nothing is \

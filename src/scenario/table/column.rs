@@ -47,6 +47,11 @@ pub enum Column {
     ForcedOutageRate,
     /// Of a load table or a history alone.
     Time,
+    /// Beside a date in [`Self::Time`].
+    TimeOfDay,
+    /// Beside a day of the month there.
+    Year,
+    Month,
     Demand,
     Type,
     /// For people; never read.
@@ -158,30 +163,29 @@ pub struct Heading {
     pub column: Option<Column>,
     /// The header without its unit of measure.
     pub words: String,
+    /// Those of the words, joined and in lower case.
+    pub letters: String,
     pub measure: Option<String>,
+    /// Whether the user has named the column.
+    pub is_users: bool,
 }
 
 impl Heading {
     pub fn of(header: &str) -> Self {
+        let heading = |column: Option<Column>, words: &str, measure: Option<&str>| Self {
+            column,
+            words: words.to_owned(),
+            letters: parts(words).0,
+            measure: measure.map(str::to_owned),
+            is_users: false,
+        };
         let Some((words, measure)) = measure::split_off(header) else {
-            return Self {
-                column: Column::spelt(header),
-                words: header.to_owned(),
-                measure: None,
-            };
+            return heading(Column::spelt(header), header, None);
         };
         match (Column::spelt(words), Column::spelt(header)) {
             // The brackets of `Rate (2 to 1)` hold states.
-            (None, column @ Some(_)) => Self {
-                column,
-                words: header.to_owned(),
-                measure: None,
-            },
-            (column, _) => Self {
-                column,
-                words: words.to_owned(),
-                measure: Some(measure.to_owned()),
-            },
+            (None, column @ Some(_)) => heading(column, header, None),
+            (column, _) => heading(column, words, Some(measure)),
         }
     }
 
@@ -235,16 +239,12 @@ impl Column {
         Heading::of(header).column
     }
 
-    /// The columns that only a history has.
-    pub fn of_history(header: &str) -> Option<Self> {
-        let (letters, _) = parts(&Heading::of(header).words);
-        match letters.as_str() {
-            "time" | "date" | "datetime" | "timestamp" | "inspectiondate" | "inspected" => {
-                Some(Self::Time)
-            }
-            "type" | "unittype" => Some(Self::Type),
-            _ => None,
-        }
+    /// Whether it holds a row's time, or a part of that.
+    pub fn is_of_time(self) -> bool {
+        matches!(
+            self,
+            Self::Time | Self::TimeOfDay | Self::Year | Self::Month
+        )
     }
 
     fn spelt(header: &str) -> Option<Self> {
@@ -266,8 +266,9 @@ impl Column {
             ("agefactor" | "repairagefactor", numbers) => {
                 Self::AgeFactor(RepairKey::spelt(numbers)?)
             }
-            ("mttr" | "meantimerepair", []) => Self::Mttr,
-            ("forcedoutagerate" | "for" | "efor", []) => Self::ForcedOutageRate,
+            ("forcedoutagerate" | "equivalentforcedoutagerate" | "for" | "efor" | "eford", []) => {
+                Self::ForcedOutageRate
+            }
             ("unit" | "unitname" | "name", []) => Self::Unit,
             ("state", []) => Self::State,
             ("capacity", &[state]) => Self::Capacity(state),
@@ -281,11 +282,38 @@ impl Column {
             ("windowfrom", []) => Self::WindowFrom,
             // The letters leave out the word `to`, and a bare `Window` could be anything.
             ("window", []) if header.trim_end().to_lowercase().ends_with("to") => Self::WindowTo,
-            ("mttf" | "meantimefailure", []) => Self::Mttf,
-            ("mtbf" | "meantimebetweenfailures", []) => Self::Mtbf,
             ("note" | "notes" | "comment" | "comments", _) => Self::Notes,
+            (_, []) => Self::mean_time(&letters)?,
             _ => return None,
         })
+    }
+
+    /// A mean time by its initials, in words, or both.
+    fn mean_time(letters: &str) -> Option<Self> {
+        const NAMES: [(Column, &str, &[&str]); 3] = [
+            (Column::Mttf, "mttf", &["failure", "fail", "firstfailure"]),
+            (Column::Mtbf, "mtbf", &["betweenfailure", "beforefailure"]),
+            (
+                Column::Mttr,
+                "mttr",
+                &["repair", "restore", "restoration", "recover", "recovery"],
+            ),
+        ];
+        let is_it = |initials: &str, events: &[&str]| {
+            let words = letters
+                .trim_start_matches(initials)
+                .trim_end_matches(initials);
+            let starts = ["meantime", "averagetime", "avgtime"];
+            let event = starts
+                .into_iter()
+                .find_map(|start| words.strip_prefix(start));
+            let event = event.map(|event| event.trim_start_matches("to").trim_end_matches('s'));
+            letters == initials || event.is_some_and(|event| events.contains(&event))
+        };
+        let (column, ..) = NAMES
+            .into_iter()
+            .find(|(_, initials, events)| is_it(initials, events))?;
+        Some(column)
     }
 
     pub fn quantities(self) -> &'static [Quantity] {
@@ -316,6 +344,9 @@ impl Column {
             | Self::AgeFactor(_)
             | Self::ForcedOutageRate
             | Self::Type
+            | Self::TimeOfDay
+            | Self::Year
+            | Self::Month
             | Self::Steady(_)
             | Self::Notes => &[],
         }
@@ -342,12 +373,17 @@ impl Column {
         )
     }
 
-    /// Whether a percentage is an ordinary way to write it.
-    pub fn takes_percentages(self) -> bool {
+    /// Whether it lies between 0 and 1.
+    pub fn is_share(self) -> bool {
         matches!(
             self,
-            Self::Rate(..) | Self::RecoveryRate(..) | Self::AgeFactor(_) | Self::ForcedOutageRate
+            Self::AgeFactor(_) | Self::ForcedOutageRate | Self::Steady(_)
         )
+    }
+
+    /// Whether a percentage is an ordinary way to write it.
+    pub fn takes_percentages(self) -> bool {
+        self.is_share() || matches!(self, Self::Rate(..) | Self::RecoveryRate(..))
     }
 
     /// The column of the name at a place in [`Placement::names`](crate::scenario::Placement).
@@ -393,6 +429,9 @@ impl fmt::Display for Column {
             Self::Mttf => write!(out, "mttf"),
             Self::Mtbf => write!(out, "mtbf"),
             Self::Time => write!(out, "time"),
+            Self::TimeOfDay => write!(out, "hour"),
+            Self::Year => write!(out, "year"),
+            Self::Month => write!(out, "month"),
             Self::Demand => write!(out, "demand"),
             Self::Notes => write!(out, "notes"),
         }

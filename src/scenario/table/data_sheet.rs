@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use super::column::Column;
 use super::grid::{Cell, Row};
 use super::numbers::Numbers;
-use super::numerals::is_number;
+use super::numerals::is_figure;
 use super::sheet::Table;
 use super::warnings::Warnings;
 use crate::support::decimal::decimal;
@@ -51,8 +51,16 @@ impl<'a> DataSheet<'a> {
         }
     }
 
+    /// Beside a forced outage rate of 0, a mean time of 0 only says that there is none.
     fn cell(&self, column: Column) -> Option<&'a Cell> {
-        self.table.cell(self.row, column)
+        let is_zero = |column: Column| {
+            let cell = self.table.cell(self.row, column);
+            cell.is_some_and(|cell| self.peek(column, cell) == 0.0)
+        };
+        let is_void = column != Column::ForcedOutageRate
+            && is_zero(Column::ForcedOutageRate)
+            && is_zero(column);
+        self.table.cell(self.row, column).filter(|_| !is_void)
     }
 
     fn has(&self, is_wanted: fn(&Column) -> bool) -> bool {
@@ -135,8 +143,7 @@ impl<'a> DataSheet<'a> {
     /// a remark in its place, open all the same.
     fn is_usable(&mut self, column: Column, cell: &Cell) -> bool {
         let is_steady = self.has(|column| matches!(column, Column::Steady(_)));
-        let is_usable =
-            self.has_two_states() && !is_steady && (is_number(cell) || cell.is_percentage());
+        let is_usable = self.has_two_states() && !is_steady && is_figure(cell);
         if !is_usable {
             let remedy = "it must be a number, of a two-state unit that is not steady; others take columns such as `recovery_rate_0_1`";
             self.pass_over(column, "the rest of its row is read", remedy);
@@ -170,11 +177,7 @@ impl<'a> DataSheet<'a> {
         if !self.is_usable(column, cell) {
             return;
         }
-        let heading = self.table.header.headings.get(&cell.column);
-        let measure = heading.and_then(|heading| heading.measure.as_deref());
-        let is_in_per_cent =
-            measure.is_some_and(|measure| measure.contains('%')) && !cell.is_percentage();
-        let share = self.read(column, cell) / if is_in_per_cent { 100.0 } else { 1.0 };
+        let share = self.read(column, cell);
         if share.is_nan() {
             return;
         }

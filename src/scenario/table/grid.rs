@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use compact_str::{CompactString, ToCompactString};
 
+use super::format::{Format, Percent};
 use crate::scenario::limits;
 use crate::support::refusal::Refusal;
 use crate::support::text::{clipped, is_blank, with_plain_spaces};
@@ -16,15 +17,12 @@ const PLACEHOLDERS: [&str; 12] = [
     "-", "--", "---", "–", "—", "−", "－", "n/a", "na", "n.a.", "n. a.", "none",
 ];
 
-/// A workbook's number format, such as `000000`.
-pub type Format = Rc<String>;
-
 #[derive(Clone)]
 pub enum Value {
     Text,
-    /// With its format, unless the cell's text is already what the sheet shows.
-    Number(f64, Option<Format>),
-    /// The cell's text is in ISO form, unless it is a time alone.
+    /// With its format, unless that is the general one.
+    Number(f64, Option<Rc<Format>>),
+    /// The cell's text is in ISO form, or is hours, minutes and seconds.
     Date,
     Error,
     /// A formula that has no stored result.
@@ -66,7 +64,7 @@ impl Cell {
         }
     }
 
-    pub fn number(column: usize, number: f64, format: Option<Format>) -> Self {
+    pub fn number(column: usize, number: f64, format: Option<Rc<Format>>) -> Self {
         Self {
             text: number.to_compact_string().trim_end_matches(".0").into(),
             ..Self::new(column, "", Value::Number(number, format))
@@ -75,16 +73,19 @@ impl Cell {
 
     /// Whether the cell only says that there is nothing here.
     pub fn is_placeholder(&self) -> bool {
-        !self.text.starts_with(|c: char| c.is_ascii_digit())
+        !matches!(self.value, Value::Number(..))
+            && !self.text.starts_with(|c: char| c.is_ascii_digit())
             && PLACEHOLDERS
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(&self.text))
     }
 
-    pub fn is_percentage(&self) -> bool {
-        let has_format =
-            matches!(&self.value, Value::Number(_, Some(format)) if format.ends_with('%'));
-        has_format || self.text.contains(['%', '％'])
+    pub fn percent(&self) -> Percent {
+        match &self.value {
+            Value::Number(_, Some(format)) => format.percent,
+            Value::Text if self.text.contains(['%', '％']) => Percent::Scales,
+            _ => Percent::None,
+        }
     }
 
     /// Whether the cell says "the same as above".
@@ -100,7 +101,7 @@ impl Cell {
         let Value::Number(number, Some(format)) = &self.value else {
             return Some(self.text.to_string());
         };
-        let text = ssfmt::format_default(*number, format).ok()?;
+        let text = format.show(*number, &self.text)?;
         Cell::text(self.column, &text).map(|cell| cell.text.to_string())
     }
 }
@@ -130,7 +131,7 @@ impl Row {
             |c: char| "-=_+|:*~ –—…".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
         self.cells
             .iter()
-            .all(|cell| cell.text.chars().all(is_stroke))
+            .all(|cell| matches!(cell.value, Value::Text) && cell.text.chars().all(is_stroke))
     }
 }
 

@@ -4,26 +4,29 @@ use std::collections::BTreeMap;
 
 use super::column::{Column, Heading};
 use super::grid::{Cell, Row};
-use super::measure::is_bracketed;
+use super::measure::{self, is_bracketed};
+use super::naming::{self, Naming};
 use super::numerals::{is_number, plain};
+use super::options::NamedColumn;
+use super::purpose::Purpose;
+use crate::scenario::TimeUnit;
 
 /// Filled rows that may stand above the header.
 pub const MOST_TITLE_ROWS: usize = 50;
 
-/// The index of the first row with the headers `unit` and `state`.
-pub fn position(rows: &[Row]) -> Option<usize> {
-    rows.iter().take(MOST_TITLE_ROWS).position(|row| {
-        let has = |wanted| {
-            row.cells
-                .iter()
-                .any(|cell| cell.text.len() > 3 && Column::named(&cell.text) == Some(wanted))
-        };
-        has(Column::State) && has(Column::Unit)
-    })
+/// How much a header looks like that of the table which is wanted, from least to most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fitness {
+    NamesAndNumbers,
+    /// A column that tells the kind of table goes by another name than the manual's.
+    OtherNames,
+    Headed,
+    /// With capacities for an import, or with times for a history.
+    Complete,
 }
 
 /// The header, numbered 0, that rows of just a name and a number leave out.
-pub fn implied(rows: &[Row]) -> Option<Row> {
+fn implied(rows: &[Row]) -> Option<Row> {
     let mut readings = rows
         .iter()
         .take(MOST_TITLE_ROWS)
@@ -50,30 +53,96 @@ pub struct Header {
     pub headings: BTreeMap<usize, Heading>,
     /// Where each known column stands. Of two with one name, the first.
     pub columns: BTreeMap<Column, usize>,
+    pub fitness: Fitness,
 }
 
 impl Header {
-    pub fn new(row: Row) -> Self {
-        let headings = row
-            .cells
-            .iter()
-            .map(|cell| (cell.column, Heading::of(&cell.text)))
-            .collect();
-        let mut header = Self {
-            row,
-            headings,
-            columns: BTreeMap::new(),
-        };
-        header.place_columns();
-        header
+    /// The first row with the manual's headers for a kind of table, or else the first with others.
+    pub fn find(rows: &[Row], purpose: Purpose, named: &[NamedColumn]) -> Option<Self> {
+        let top = &rows[..rows.len().min(MOST_TITLE_ROWS)];
+        let mut with_other_names: Option<Self> = None;
+        for (index, row) in top.iter().enumerate() {
+            let has_words = |cell: &Cell| cell.text.contains(char::is_alphabetic);
+            if row
+                .cells
+                .iter()
+                .filter(|cell| has_words(cell))
+                .nth(1)
+                .is_none()
+            {
+                continue;
+            }
+            match Self::of(row, &top[index + 1..], purpose, named) {
+                Some(header) if header.fitness > Fitness::OtherNames => return Some(header),
+                other => with_other_names = with_other_names.or(other),
+            }
+        }
+        with_other_names.or_else(|| {
+            Some(Self {
+                fitness: Fitness::NamesAndNumbers,
+                ..Self::of(&implied(top)?, top, purpose, &[])?
+            })
+        })
     }
 
-    /// Gives a meaning to the headers that only one kind of table has.
-    pub fn name_columns(&mut self, column_of: fn(&str) -> Option<Column>) {
-        for heading in self.headings.values_mut() {
-            heading.column = heading.column.or_else(|| column_of(&heading.words));
+    /// `None` if the row lacks the headers by which the table is known.
+    fn of(row: &Row, below: &[Row], purpose: Purpose, named: &[NamedColumn]) -> Option<Self> {
+        let naming = Naming::of(row, below, purpose, named);
+        let has_capacity = || {
+            let mut headings = naming.headings.values();
+            headings.any(|heading| heading.letters.contains("capacity"))
+        };
+        let has_readings = naming.has(Column::Unit) && naming.has(Column::State);
+        let (is_headed, is_complete) = match purpose {
+            // Steady units need no state.
+            Purpose::Import => (
+                has_readings || (naming.has(Column::Unit) && naming.has(Column::Capacity(0))),
+                has_capacity(),
+            ),
+            Purpose::Inspection { .. } => (has_readings, false),
+            Purpose::History => (has_readings, naming.has(Column::Time)),
+            Purpose::Load => {
+                let has_choice = || naming::numeric_columns(row, below).len() > 1;
+                let has_demand = naming.has(Column::Demand);
+                (
+                    naming.has(Column::Time) && (has_demand || has_choice()),
+                    has_demand,
+                )
+            }
+        };
+        let fitness = match (naming.has_other_names, is_complete) {
+            (true, _) => Fitness::OtherNames,
+            (false, false) => Fitness::Headed,
+            (false, true) => Fitness::Complete,
+        };
+        let mut header = is_headed.then(|| Self {
+            row: row.clone(),
+            headings: naming.headings,
+            columns: BTreeMap::new(),
+            fitness,
+        })?;
+        header.place_columns();
+        Some(header)
+    }
+
+    pub fn heading(&self, column: Column) -> Option<&Heading> {
+        self.headings.get(self.columns.get(&column)?)
+    }
+
+    /// A column's header as it is written.
+    pub fn text(&self, column: Column) -> &str {
+        self.cell(&self.row, column).map_or("", |cell| &cell.text)
+    }
+
+    /// The unit of time that a column's header gives.
+    pub fn time_unit(&self, column: Column) -> Option<TimeUnit> {
+        let heading = self.heading(column)?;
+        match heading.measure.as_deref() {
+            Some(measure) if TimeUnit::mentioned_in(measure).is_some() => {
+                measure::time_unit(measure)
+            }
+            _ => naming::unit_in(&heading.words),
         }
-        self.place_columns();
     }
 
     fn place_columns(&mut self) {
@@ -127,7 +196,10 @@ impl Header {
                 .get(&cell.column)
                 .and_then(|heading| heading.column)
         };
-        let is_value = |cell: &Cell| plain(&cell.text).is_some() && column_of(cell).is_some();
+        let is_value = |cell: &Cell| match column_of(cell) {
+            Some(Column::Time) => cell.text.contains(char::is_numeric) && !is_bracketed(&cell.text),
+            column => column.is_some() && plain(&cell.text).is_some(),
+        };
         let is_measure = |cell: &Cell| {
             column_of(cell).is_some_and(Column::holds_numbers) || self.joined(cell).is_some()
         };
@@ -186,7 +258,7 @@ impl Header {
     /// Whether a row is a header too, as in joined exports and printed pages.
     pub fn recurs_in(&self, row: &Row) -> bool {
         let is_headed = |column: Column| {
-            let own = self.cell(&self.row, column).map_or("", |cell| &cell.text);
+            let own = self.text(column);
             self.cell(row, column)
                 .is_some_and(|cell| Column::named(&cell.text) == Some(column))
                 || row
@@ -194,9 +266,15 @@ impl Header {
                     .iter()
                     .any(|cell| cell.text.eq_ignore_ascii_case(own))
         };
-        !self.cell(row, Column::State).is_some_and(is_number)
-            && is_headed(Column::State)
-            && is_headed(Column::Unit)
+        let present = |columns: &[Column]| {
+            let mut columns = columns.iter().copied();
+            columns.find(|column| self.columns.contains_key(column))
+        };
+        let label = present(&[Column::Unit, Column::Time]);
+        let value = present(&[Column::State, Column::Demand, Column::Capacity(0)]);
+        label.zip(value).is_some_and(|(label, value)| {
+            !self.cell(row, value).is_some_and(is_number) && is_headed(value) && is_headed(label)
+        })
     }
 
     /// The first cell of a recurring header that gives a column another meaning.

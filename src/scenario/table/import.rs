@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::agreement;
 use super::column::{Column, RepairKey};
 use super::layout::{self, Builder};
-use super::sheet::{Purpose, Table};
+use super::purpose::Purpose;
+use super::sheet::Table;
 use super::source::Source;
 use super::unit::Units;
 use super::warnings::Warnings;
@@ -21,7 +22,7 @@ pub fn import(
 ) -> Result<Scenario, Refusal> {
     let mut table = source.table(Purpose::Import, warnings)?;
     Refusal::unless(header_problems(&table, warnings), ())?;
-    agreement::warn_of_disagreement(&table, warnings);
+    agreement::warn_of_disagreement(&table, scenario.time_unit(), warnings);
     layout::pass_over_bare_trains(&mut table, warnings);
     layout::fill_subsystems_down(&mut table, warnings);
     let table = &table;
@@ -99,8 +100,12 @@ fn header_problems(table: &Table, warnings: &mut Warnings) -> Vec<Problem> {
             )]),
         }
     }
-    for column in [Column::Subsystem, Column::Capacity(0)] {
-        if !header.columns.contains_key(&column) {
+    let may_be_steady = [Column::Steady(0), Column::ForcedOutageRate]
+        .iter()
+        .any(|column| header.columns.contains_key(column));
+    for column in [Column::Subsystem, Column::State, Column::Capacity(0)] {
+        let is_needed = column != Column::State || !may_be_steady;
+        if is_needed && !header.columns.contains_key(&column) {
             let cause = format!("the column `{column}` is missing");
             let remedy = "add it; `antmend export` shows the columns";
             problems.push(Problem::new(

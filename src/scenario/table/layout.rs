@@ -2,8 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::column::Column;
 use super::grid::Row;
 use super::numbers::Numbers;
@@ -11,7 +9,7 @@ use super::sheet::Table;
 use super::warnings::Warnings;
 use crate::scenario::{Scenario, Section, Subsystem, Train, Unit};
 use crate::support::refusal::Problem;
-use crate::support::text::{amount, name_key};
+use crate::support::text::{amount, bare_letters, name_key};
 
 /// What `reserve_part` holds for each section. The first is what is written.
 pub fn words(section: Section) -> &'static [&'static str] {
@@ -230,14 +228,6 @@ fn names(table: &Table, row: &Row, warnings: &mut Warnings) -> Result<Vec<String
         names.push(table.name(row, column, warnings)?);
     }
     Ok(names)
-}
-
-fn bare_letters(name: &str) -> String {
-    let letters = name.nfkd().flat_map(char::to_lowercase);
-    let bare: String = letters
-        .filter(|c| c.is_alphanumeric() || *c == '.')
-        .collect();
-    bare.trim_end_matches('.').to_owned()
 }
 
 /// A slip of case or spacing puts in series what was meant to be in parallel.

@@ -1,15 +1,7 @@
 //! Units of measure in headers.
 
-/// The spellings of each unit of time.
-const TIMES: [&[&str]; 7] = [
-    &["s", "sec", "second", "seconds"],
-    &["min", "mins", "minute", "minutes"],
-    &["h", "hr", "hrs", "hour", "hours", "std", "ч"],
-    &["d", "day", "days", "tag", "tage", "сут"],
-    &["w", "wk", "week", "weeks"],
-    &["mo", "month", "months"],
-    &["a", "y", "yr", "yrs", "year", "years", "jahr", "год"],
-];
+use crate::scenario::TimeUnit;
+
 const BRACKETS: [(char, char); 4] = [('(', ')'), ('[', ']'), ('{', '}'), ('（', '）')];
 pub const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '￥', '₽', '₹'];
 
@@ -27,14 +19,17 @@ pub fn split_off(header: &str) -> Option<(&str, &str)> {
             return split_at_opening(unclosed, open, close);
         }
     }
+    if let Some(words) = header.strip_suffix(['%', '％']) {
+        return Some((words.trim_end().trim_end_matches(" in"), "%"));
+    }
     let (words, last) = header.rsplit_once([' ', '_', ',', '\n'])?;
     let is_ratio = last.contains('/') && last.contains(char::is_alphabetic);
-    let is_time = last.chars().all(char::is_alphabetic) && time_in(last).is_some();
+    let is_time = TimeUnit::named(last).is_some();
     let words = words
         .strip_suffix(" per")
         .or(words.strip_suffix(" in"))
         .unwrap_or(words);
-    (is_ratio || is_time || last.contains(CURRENCIES)).then_some((words, last))
+    (is_ratio || is_time || is_per_cent(last) || last.contains(CURRENCIES)).then_some((words, last))
 }
 
 fn split_at_opening(unclosed: &str, open: char, close: char) -> Option<(&str, &str)> {
@@ -48,14 +43,15 @@ fn split_at_opening(unclosed: &str, open: char, close: char) -> Option<(&str, &s
     None
 }
 
-/// The last unit of time that a measure mentions.
-pub fn time_in(measure: &str) -> Option<&'static str> {
-    let measure = measure.to_lowercase();
-    let mut words = measure.rsplit(|c: char| !c.is_alphabetic());
-    words.find_map(|word| {
-        TIMES
-            .iter()
-            .find(|spellings| spellings.contains(&word))
-            .map(|spellings| spellings[0])
-    })
+/// The unit of time of a measure, unless that counts in multiples, as `1000 h` does.
+pub fn time_unit(measure: &str) -> Option<TimeUnit> {
+    let has_factor = measure
+        .trim_start_matches(['x', '×', '*', ' '])
+        .starts_with(char::is_numeric);
+    TimeUnit::mentioned_in(measure).filter(|_| !has_factor)
+}
+
+pub fn is_per_cent(measure: &str) -> bool {
+    let measure = measure.to_lowercase().replace(' ', "");
+    measure.contains(['%', '％']) || ["pct", "percent", "percentage"].contains(&measure.as_str())
 }

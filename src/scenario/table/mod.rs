@@ -1,13 +1,14 @@
 //! Units as spreadsheet tables: export, import, loads, and inspections one by one or as a history.
 
 mod agreement;
-mod asides;
 mod column;
 mod data_sheet;
-mod dates;
 mod delimited;
 mod export;
+mod extra_rows;
+mod format;
 mod formula_guard;
+mod grades;
 mod grid;
 mod header;
 mod history;
@@ -15,12 +16,16 @@ mod import;
 mod layout;
 mod load;
 mod measure;
+mod naming;
 mod numbers;
 mod numerals;
+mod options;
+mod purpose;
 mod reading;
 mod sheet;
 mod source;
 mod states;
+mod times;
 mod unit;
 mod warnings;
 mod widths;
@@ -29,15 +34,17 @@ mod workbook;
 #[cfg(test)]
 mod tests;
 
-pub use dates::TimeUnit;
 pub use export::{export, marked, to_csv};
 pub use formula_guard::guarded;
+pub use grades::Grades;
 #[cfg(test)]
-pub use history::{Inspection, UnitHistory};
-pub use history::{UnitType, read_history};
+pub use history::UnitHistory;
+pub use history::{History, Inspection, UnitType, read_history};
 pub use import::import;
-pub use load::apply_load;
+pub use load::Load;
+pub use options::{NamedColumn, Options};
 pub use source::Source;
 pub use states::apply_states;
+pub use times::DateOrder;
 pub use warnings::Warnings;
 pub use workbook::is_workbook;

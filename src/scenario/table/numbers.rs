@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::column::Column;
+use super::format::Percent;
 use super::grid::{Cell, Row, Value};
+use super::measure::is_per_cent;
 use super::numerals::{Digits, Written};
 use super::sheet::{Table, failed_formula, uncalculated};
 use super::warnings::Warnings;
@@ -79,7 +81,8 @@ impl<'a> Numbers<'a> {
             Value::Error => return Err(failed_formula(cell)),
             Value::Uncalculated => return Err(uncalculated()),
         };
-        if cell.is_percentage() && !column.takes_percentages() {
+        let percent = cell.percent();
+        if percent == Percent::Scales && !column.takes_percentages() {
             warnings.add(
                 "give the demand on the same scale, or write plain numbers",
                 || {
@@ -91,7 +94,19 @@ impl<'a> Numbers<'a> {
             );
         }
         self.table.warn_if_stale(row, column, cell, warnings);
-        Ok(number)
+        // A share that is in per cent says so in its cell or in its header.
+        let heading = self.table.header.heading(column);
+        let measure = heading.and_then(|heading| heading.measure.as_deref());
+        let is_in_per_cent = match percent {
+            Percent::None => column.is_share() && measure.is_some_and(is_per_cent),
+            Percent::Literal => column.takes_percentages(),
+            Percent::Scales => false,
+        };
+        Ok(if is_in_per_cent {
+            number / 100.0
+        } else {
+            number
+        })
     }
 
     /// The number in a cell of text.
@@ -190,19 +205,38 @@ impl<'a> Numbers<'a> {
             })
     }
 
-    /// The present state in a row.
+    /// The state in the row of a unit that has so many.
+    pub fn state_among(
+        &self,
+        row: &Row,
+        states: usize,
+        warnings: &mut Warnings,
+    ) -> Result<usize, Problem> {
+        let state = self.state(row, warnings)?;
+        let grades = self.table.options.grades.as_ref();
+        let fitted = grades.map_or(Ok(state), |grades| grades.state_among(state, states));
+        fitted.map_err(|complaint| self.table.problem(row, Column::State, complaint))
+    }
+
+    /// The state in a row. Under grades, the worst of them is 0.
     pub fn state(&self, row: &Row, warnings: &mut Warnings) -> Result<usize, Problem> {
         let refuse = |complaint| self.table.problem(row, Column::State, complaint);
         let remedy = || "give the present state as a whole number, 0 for failed".to_owned();
         let Some(cell) = self.table.cell(row, Column::State) else {
             return Err(refuse(("the state is missing".to_owned(), remedy())));
         };
+        if let (Some(grades), Value::Text | Value::Number(..)) =
+            (&self.table.options.grades, &cell.value)
+        {
+            self.table.warn_if_stale(row, Column::State, cell, warnings);
+            return grades.state(cell).map_err(refuse);
+        }
         match self.value(row, Column::State, cell, warnings) {
             Ok(state) if state.fract() == 0.0 && (0.0..1e9).contains(&state) => Ok(state as usize),
             Err(complaint) if !matches!(cell.value, Value::Text) => Err(refuse(complaint)),
             _ => Err(refuse((
                 format!("`{}` is not a state", cell.text),
-                remedy(),
+                remedy() + ", or list your grades with --grades",
             ))),
         }
     }

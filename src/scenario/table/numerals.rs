@@ -10,7 +10,7 @@ const MARKS: [char; 2] = ['.', ','];
 const SPACERS: [char; 4] = [' ', '\'', '’', '\u{2009}'];
 
 /// The text with full-width and Arabic digits and signs as ASCII ones.
-fn narrowed(text: &str) -> Cow<'_, str> {
+pub fn narrowed(text: &str) -> Cow<'_, str> {
     let shifted =
         |symbol: char, from: char, to: u8| char::from(to + (symbol as u32 - from as u32) as u8);
     let narrow = |symbol: char| match symbol {
@@ -45,6 +45,11 @@ pub fn plain(text: &str) -> Option<f64> {
 
 pub fn is_number(cell: &Cell) -> bool {
     matches!(cell.value, Value::Number(..)) || plain(&cell.text).is_some()
+}
+
+/// Like [`is_number`], but it may have thousands marks, a currency or a per cent sign.
+pub fn is_figure(cell: &Cell) -> bool {
+    is_number(cell) || Written::of(&cell.text).is_some()
 }
 
 /// Whether `mark` sets off the digits of a whole number in threes, or in twos as in India.
@@ -113,12 +118,9 @@ pub struct Written {
 impl Written {
     pub fn of(text: &str) -> Option<Self> {
         let text = narrowed(text);
-        let first = text.chars().next().filter(|c| CURRENCIES.contains(c));
-        let last = text
-            .chars()
-            .next_back()
-            .filter(|c| CURRENCIES.contains(c) || *c == '%');
-        let sign = first.or(last);
+        let is_sign = |c: &char| CURRENCIES.contains(c) || *c == '%';
+        let ends = [text.chars().next(), text.chars().next_back()];
+        let sign = ends.into_iter().flatten().find(is_sign);
         let digits = sign.map_or(&*text, |sign| text.trim_matches(sign).trim());
         Some(Self {
             digits: Digits::of(digits)?,

@@ -1,20 +1,28 @@
-//! Makes a table of a sheet's rows: finds the header, and takes the units under it.
+//! Makes a table of a sheet's rows: finds the header, and takes the data under it.
 
 use std::collections::HashMap;
 
-use super::asides::Asides;
 use super::column::Column;
+use super::extra_rows::ExtraRows;
 use super::grid::{Cell, Row, Value, cell_place, too_many};
-use super::header::{self, Header, MOST_TITLE_ROWS};
-use super::sheet::{Origin, Purpose, Table};
+use super::header::{Header, MOST_TITLE_ROWS};
+use super::naming::numeric_columns;
+use super::options::Options;
+use super::purpose::Purpose;
+use super::sheet::{Origin, Table};
 use super::warnings::Warnings;
 use super::widths::Widths;
 use crate::scenario::limits;
 use crate::support::refusal::{MOST_PROBLEMS, Refusal};
 
-pub(super) fn no_header(name: &str) -> Refusal {
-    let remedy = "put a header row above the units; `antmend export` shows the columns";
-    Refusal::new(name, "no row has the headers `unit` and `state`", remedy)
+/// The headers that a message names.
+const MOST_NAMED: usize = 20;
+
+fn listed<'a>(cells: impl Iterator<Item = &'a Cell>) -> String {
+    let quoted = cells
+        .take(MOST_NAMED)
+        .map(|cell| format!("`{}`", cell.text));
+    quoted.collect::<Vec<String>>().join(", ")
 }
 
 impl Table {
@@ -22,21 +30,16 @@ impl Table {
         origin: Origin,
         rows: &mut dyn Iterator<Item = Result<Row, Refusal>>,
         purpose: Purpose,
+        options: Options,
         warnings: &mut Warnings,
     ) -> Result<Self, Refusal> {
         let mut top: Vec<Row> = rows.take(MOST_TITLE_ROWS).collect::<Result<_, _>>()?;
-        let mut titles = Vec::new();
-        let header = match header::position(&top) {
-            Some(at) => {
-                titles.extend(top.drain(..at));
-                top.remove(0)
-            }
-            None => header::implied(&top).ok_or_else(|| no_header(&origin.name))?,
-        };
-        let mut header = Header::new(header);
-        if matches!(purpose, Purpose::History) {
-            header.name_columns(Column::of_history);
-        }
+        let mut header = Header::find(&top, purpose, &options.columns)
+            .ok_or_else(|| purpose.no_header(&origin.name))?;
+        let titles: Vec<Row> = top
+            .extract_if(.., |row| row.number < header.row.number)
+            .collect();
+        top.retain(|row| row.number != header.row.number);
         top.retain(|row| !row.is_rule());
         let second_line = top
             .first()
@@ -49,32 +52,61 @@ impl Table {
         let mut table = Self {
             origin,
             header,
+            options,
             rows: Vec::new(),
             misaligned: HashMap::new(),
         };
-        let asides = Asides::new(&table, &titles, second_line, purpose, warnings);
-        table.take_units(
+        table.check_columns(&top, purpose)?;
+        let extra_rows = ExtraRows::new(&table, &titles, second_line, purpose, warnings);
+        table.take_data(
             &mut top.into_iter().map(Ok).chain(rows),
-            &asides,
+            &extra_rows,
             purpose,
             warnings,
         )?;
         if table.rows.is_empty() {
-            let cause = "there are no units under the header";
-            return Err(Refusal::new(
-                table.origin.name,
-                cause,
-                "add a row for each unit",
-            ));
+            return Err(purpose.no_entries(&table.origin.name));
         }
         table.warn_of_hidden(purpose, warnings);
         Ok(table)
     }
 
-    fn take_units(
+    /// Refuses a table that lacks a column which the user has named, or that leaves a choice.
+    fn check_columns(&self, below: &[Row], purpose: Purpose) -> Result<(), Refusal> {
+        let header = &self.header;
+        let place = self.row_place(&header.row);
+        let is_found = |column: Column| header.heading(column).is_some_and(|own| own.is_users);
+        let mut named = self.options.columns.iter();
+        if let Some(named) =
+            named.find(|named| purpose.reads(named.column) && !is_found(named.column))
+        {
+            let cause = format!("no column is headed `{}`", named.header);
+            let remedy = format!("give --column one of {}", listed(header.row.cells.iter()));
+            return Err(Refusal::new(place, cause, remedy));
+        }
+        if !purpose.reads(Column::Demand) || header.heading(Column::Demand).is_some() {
+            return Ok(());
+        }
+        let numeric = numeric_columns(&header.row, below).into_iter();
+        let free = numeric.filter(|index| {
+            header
+                .headings
+                .get(index)
+                .is_some_and(|own| own.column.is_none())
+        });
+        let candidates = listed(free.filter_map(|index| header.row.at(index)));
+        let cause = format!("several columns could be the demand: {candidates}");
+        Err(Refusal::new(
+            place,
+            cause,
+            "name one with --column demand=HEADER",
+        ))
+    }
+
+    fn take_data(
         &mut self,
         rows: &mut dyn Iterator<Item = Result<Row, Refusal>>,
-        asides: &Asides,
+        extra_rows: &ExtraRows,
         purpose: Purpose,
         warnings: &mut Warnings,
     ) -> Result<(), Refusal> {
@@ -87,7 +119,7 @@ impl Table {
             if count >= purpose.most_rows() {
                 return Err(too_many(&self.origin.name, purpose.most_rows(), "rows"));
             }
-            if asides.holds(self, &row, warnings)? {
+            if extra_rows.holds(self, &row, warnings)? {
                 continue;
             }
             let has_stray = widths.note(self, &row);
@@ -98,11 +130,14 @@ impl Table {
                 });
             row.cells.shrink_to_fit();
             self.resolve_dittos(&mut row, warnings);
-            faulty_rows += usize::from(has_stray || self.lacks_a_number(&row, &read));
+            let is_import = matches!(purpose, Purpose::Import);
+            faulty_rows +=
+                usize::from(has_stray || (is_import && self.lacks_a_number(&row, &read)));
             cell_count += row.cells.len();
             self.rows.push(row);
-            if self.rows.len() > limits::UNITS && !matches!(purpose, Purpose::History) {
-                return Err(too_many(&self.origin.name, limits::UNITS, "units"));
+            let (most_entries, entries) = purpose.most_entries();
+            if self.rows.len() > most_entries {
+                return Err(too_many(&self.origin.name, most_entries, entries));
             }
             if cell_count > limits::TABLE_CELLS {
                 return Err(too_many(&self.origin.name, limits::TABLE_CELLS, "cells"));
@@ -120,7 +155,9 @@ impl Table {
     fn lacks_a_number(&self, row: &Row, read: &[Option<Column>]) -> bool {
         let is_needed = |column: Column| column.holds_numbers() && !column.is_summary();
         let is_word = |cell: &&Cell| {
-            matches!(cell.value, Value::Text) && !cell.text.contains(char::is_numeric)
+            matches!(cell.value, Value::Text)
+                && !cell.text.contains(char::is_numeric)
+                && !self.is_state(cell)
         };
         let mut words = row.cells.iter().filter(is_word);
         let could_be_steady = [Column::Steady(0), Column::ForcedOutageRate]
@@ -172,10 +209,7 @@ impl Table {
     fn warn_of_hidden(&self, purpose: Purpose, warnings: &mut Warnings) {
         for row in self.rows.iter().filter(|row| row.is_hidden) {
             warnings.add("delete the row if it should not count", || {
-                let cause = format!(
-                    "unit {}: the row is hidden, and is read all the same",
-                    self.unit_label(row)
-                );
+                let cause = self.about(row, "the row is hidden, and is read all the same");
                 (self.row_place(row), cause)
             });
         }

@@ -1,4 +1,4 @@
-//! A table of units: the rows under its header that are units, with their cells placed.
+//! A table: the rows of data under its header, with their cells placed.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -7,45 +7,16 @@ use super::column::Column;
 use super::formula_guard::unguarded;
 use super::grid::{Cell, Row, Value, cell_place, row_place};
 use super::header::Header;
+use super::numerals::is_number;
+use super::options::Options;
+use super::purpose::Purpose;
 use super::warnings::Warnings;
-use crate::scenario::limits;
 use crate::support::refusal::{Complaint, Problem};
 
 /// What a spreadsheet writes into CSV for a formula that failed.
 const ERROR_TEXTS: [&str; 10] = [
     "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#NV", "#BEZUG!",
 ];
-
-#[derive(Clone, Copy)]
-pub enum Purpose<'a> {
-    Import,
-    Inspection {
-        /// The scenario's units by the keys of their names.
-        units: &'a HashMap<String, usize>,
-        /// Whether any of them wears with age.
-        has_ages: bool,
-    },
-    History,
-}
-
-impl Purpose<'_> {
-    pub fn reads(self, column: Column) -> bool {
-        let is_reading = matches!(column, Column::Unit | Column::State);
-        match self {
-            Self::Import => column != Column::Notes,
-            Self::Inspection { has_ages, .. } => is_reading || (has_ages && column == Column::Age),
-            Self::History => is_reading || matches!(column, Column::Time | Column::Type),
-        }
-    }
-
-    /// The filled rows of its table, asides included.
-    pub fn most_rows(self) -> usize {
-        match self {
-            Self::Import | Self::Inspection { .. } => limits::TABLE_ROWS,
-            Self::History => limits::INSPECTIONS,
-        }
-    }
-}
 
 /// What the file says of a table, apart from its rows.
 #[derive(Default)]
@@ -61,7 +32,8 @@ pub struct Origin {
 pub struct Table {
     pub origin: Origin,
     pub header: Header,
-    /// The units, each with only the cells that are read.
+    pub options: Options,
+    /// The rows of data, each with only the cells that are read.
     pub rows: Vec<Row>,
     /// By row number, why a row's cells cannot be matched with the header's.
     pub misaligned: HashMap<usize, Problem>,
@@ -135,12 +107,22 @@ impl Table {
 
     /// A problem with the unit of a row.
     pub fn problem(&self, row: &Row, column: Column, (cause, remedy): Complaint) -> Problem {
-        let cause = if self.header.columns.contains_key(&Column::Unit) {
+        Problem::new(self.place(row, column), self.about(row, &cause), remedy)
+    }
+
+    /// A cause after the name of its row's unit, if the table has units.
+    pub fn about(&self, row: &Row, cause: &str) -> String {
+        if self.header.columns.contains_key(&Column::Unit) {
             format!("unit {}: {cause}", self.unit_label(row))
         } else {
-            cause
-        };
-        Problem::new(self.place(row, column), cause, remedy)
+            cause.to_owned()
+        }
+    }
+
+    /// Whether a cell could be a state.
+    pub fn is_state(&self, cell: &Cell) -> bool {
+        let grades = self.options.grades.as_ref();
+        is_number(cell) || grades.is_some_and(|grades| grades.state(cell).is_ok())
     }
 
     pub fn row_place(&self, row: &Row) -> String {
@@ -166,7 +148,7 @@ impl Table {
             let problem = Problem::new(
                 self.place_at(&self.header.row, *index),
                 cause,
-                "keep one of the two",
+                "keep one of the two, or name the one you mean with --column",
             );
             (self.header.columns.get(&column) != Some(index)).then_some(problem)
         });

@@ -2,18 +2,19 @@
 
 use std::path::Path;
 
+use super::column::Column;
 use super::delimited::{self, Reader, Shape};
-use super::grid::{Cell, Row, too_many};
-use super::header::{self, MOST_TITLE_ROWS};
-use super::reading::no_header;
-use super::sheet::{Origin, Purpose, Table};
+use super::grid::{Row, too_many};
+use super::header::{Fitness, Header, MOST_TITLE_ROWS};
+use super::options::Options;
+use super::purpose::Purpose;
+use super::sheet::{Origin, Table};
 use super::warnings::Warnings;
-use super::workbook::{self, Sheet};
-use super::{column::Column, is_workbook};
-use crate::support::encoding::{self, CodePage};
+use super::workbook::{self, Sheet, is_workbook};
+use crate::support::encoding;
 use crate::support::files;
 use crate::support::refusal::Refusal;
-use crate::support::text::{clipped, is_blank, name_key};
+use crate::support::text::{clipped, folded, is_blank};
 
 /// The characters that are searched for the header.
 const HEADER_WITHIN: usize = 1 << 18;
@@ -24,23 +25,15 @@ const MOST_SHEETS_NAMED: usize = 20;
 pub struct Source {
     pub name: String,
     pub bytes: Vec<u8>,
-    /// The sheet to read from a workbook.
-    pub sheet: Option<String>,
-    /// The code page of text that is not Unicode.
-    pub code_page: Option<CodePage>,
+    pub options: Options,
 }
 
 impl Source {
-    pub fn open(
-        path: &Path,
-        sheet: Option<String>,
-        code_page: Option<CodePage>,
-    ) -> Result<Self, Refusal> {
+    pub fn open(path: &Path, options: Options) -> Result<Self, Refusal> {
         Ok(Self {
             name: files::display_name(path),
             bytes: files::read(path, files::MOST_BYTES)?,
-            sheet,
-            code_page,
+            options,
         })
     }
 
@@ -50,38 +43,40 @@ impl Source {
         }
         let text = self.text(warnings)?;
         drop(self.bytes);
-        text_table(&self.name, &text, purpose, warnings)
+        text_table(&self.name, &text, purpose, self.options, warnings)
     }
 
     /// The text of a file that is no workbook.
-    pub(super) fn text(&self, warnings: &mut Warnings) -> Result<String, Refusal> {
-        if self.sheet.is_some() {
+    fn text(&self, warnings: &mut Warnings) -> Result<String, Refusal> {
+        if self.options.sheet.is_some() {
             return Err(Refusal::new(
                 &self.name,
                 "it is not a workbook, so it has no sheets",
                 "leave out --sheet",
             ));
         }
-        let (mut text, encoding) = encoding::decode(&self.name, &self.bytes, self.code_page)?;
+        let (mut text, encoding) =
+            encoding::decode(&self.name, &self.bytes, self.options.code_page)?;
         warnings.extend(encoding.warning(&self.name, &text));
         text.truncate(text.trim_end_matches('\x1a').len());
         Ok(text)
     }
 
-    pub(super) fn wants_sheet(&self, name: &str, is_hidden: bool) -> bool {
-        let key = |name: &str| name_key(name).to_lowercase();
-        self.sheet
-            .as_ref()
-            .map_or(!is_hidden, |wanted| key(wanted) == key(name))
+    fn wants_sheet(&self, name: &str, is_hidden: bool) -> bool {
+        let wanted = self.options.sheet.as_ref();
+        wanted.map_or(!is_hidden, |wanted| folded(wanted) == folded(name))
     }
 
     fn workbook_table(&self, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
+        let fitness = |sheet: &Sheet| {
+            Header::find(&sheet.rows, purpose, &self.options.columns).map(|header| header.fitness)
+        };
         let is_wanted = |name: &str, is_hidden: bool| self.wants_sheet(name, is_hidden);
         let (mut sheets, others): (Vec<Sheet>, Vec<Sheet>) =
             workbook::sheets(&self.name, &self.bytes, &is_wanted, purpose.most_rows())?
                 .into_iter()
                 .partition(|sheet| is_wanted(&sheet.name, sheet.is_hidden));
-        if let Some(wanted) = self.sheet.as_ref().filter(|_| sheets.is_empty()) {
+        if let Some(wanted) = self.options.sheet.as_ref().filter(|_| sheets.is_empty()) {
             let remedy = format!("name one of {}", listed(&others));
             return Err(Refusal::new(
                 &self.name,
@@ -89,16 +84,15 @@ impl Source {
                 remedy,
             ));
         }
-        let Some(best) = sheets
-            .iter()
-            .filter_map(|sheet| fitness(&sheet.rows, purpose))
-            .max()
-        else {
-            return Err(match (&self.sheet, others.is_empty()) {
-                (Some(sheet), _) => no_header(&format!("{}, sheet {sheet}", self.name)),
-                (None, true) => no_header(&self.name),
+        let Some(best) = sheets.iter().filter_map(fitness).max() else {
+            return Err(match (&self.options.sheet, others.is_empty()) {
+                (Some(sheet), _) => purpose.no_header(&format!("{}, sheet {sheet}", self.name)),
+                (None, true) => purpose.no_header(&self.name),
                 (None, false) => {
-                    let cause = "no row of a visible sheet has the headers `unit` and `state`";
+                    let cause = format!(
+                        "no row of a visible sheet has the headers {}",
+                        purpose.headers()
+                    );
                     let remedy = format!(
                         "add them, or name a hidden sheet with --sheet: {}",
                         listed(&others)
@@ -108,10 +102,15 @@ impl Source {
             });
         };
         let fits: Vec<Sheet> = sheets
-            .extract_if(.., |sheet| fitness(&sheet.rows, purpose) == Some(best))
+            .extract_if(.., |sheet| fitness(sheet) == Some(best))
             .collect();
         let [sheet] = <[Sheet; 1]>::try_from(fits).map_err(|fits| {
-            let cause = format!("several sheets hold a table of units: {}", listed(&fits));
+            let kind = if matches!(purpose, Purpose::Load) {
+                "a load"
+            } else {
+                "a table of units"
+            };
+            let cause = format!("several sheets hold {kind}: {}", listed(&fits));
             Refusal::new(
                 &self.name,
                 cause,
@@ -120,7 +119,7 @@ impl Source {
         })?;
         for other in sheets
             .iter()
-            .filter(|other| header::position(&other.rows).is_some())
+            .filter(|other| fitness(other) == Some(Fitness::Headed))
         {
             warnings.add("name it with --sheet if it is the one you mean", || {
                 let lacking = if matches!(purpose, Purpose::History) {
@@ -146,34 +145,10 @@ impl Source {
             origin,
             &mut sheet.rows.into_iter().map(Ok),
             purpose,
+            self.options.clone(),
             warnings,
         )
     }
-}
-
-/// How much a sheet looks like the table that is wanted, from least to most.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fitness {
-    NamesAndNumbers,
-    Headed,
-    /// With capacities for an import, or with times for a history.
-    Complete,
-}
-
-fn fitness(rows: &[Row], purpose: Purpose) -> Option<Fitness> {
-    let Some(at) = header::position(rows) else {
-        return header::implied(rows).map(|_| Fitness::NamesAndNumbers);
-    };
-    let completes = |cell: &Cell| match purpose {
-        Purpose::Import => cell.text.to_lowercase().contains("capacity"),
-        Purpose::History => Column::of_history(&cell.text) == Some(Column::Time),
-        Purpose::Inspection { .. } => false,
-    };
-    Some(if rows[at].cells.iter().any(completes) {
-        Fitness::Complete
-    } else {
-        Fitness::Headed
-    })
 }
 
 fn listed(sheets: &[Sheet]) -> String {
@@ -189,34 +164,27 @@ fn text_table(
     name: &str,
     text: &str,
     purpose: Purpose,
+    options: Options,
     warnings: &mut Warnings,
 ) -> Result<Table, Refusal> {
     let top = clipped(text, HEADER_WITHIN);
     if text.chars().all(is_blank) {
-        return Err(Refusal::new(
-            name,
-            "the file is empty",
-            "start from `antmend export`",
-        ));
+        let remedy = match purpose {
+            Purpose::Import => "start from `antmend export`",
+            _ => purpose.how_to_head(),
+        };
+        return Err(Refusal::new(name, "the file is empty", remedy));
     }
-    let top_rows = |delimiter: u8| -> (u8, Vec<Row>) {
-        (
-            delimiter,
-            Reader::new(name, top, delimiter, None)
-                .map_while(Result::ok)
-                .take(MOST_TITLE_ROWS)
-                .collect(),
-        )
+    let header_under = |delimiter: u8| {
+        let rows = Reader::new(name, top, delimiter, None).map_while(Result::ok);
+        let rows: Vec<Row> = rows.take(MOST_TITLE_ROWS).collect();
+        Some((delimiter, Header::find(&rows, purpose, &options.columns)?))
     };
-    let tops: Vec<(u8, Vec<Row>)> = delimited::delimiters(text).map(top_rows).collect();
-    let headed = tops
-        .iter()
-        .find_map(|(delimiter, rows)| Some((*delimiter, rows[header::position(rows)?].clone())));
-    let unheaded = || {
-        tops.iter()
-            .find_map(|(delimiter, rows)| Some((*delimiter, header::implied(rows)?)))
-    };
-    let Some((delimiter, header)) = headed.or_else(unheaded) else {
+    let headers: Vec<(u8, Header)> = delimited::delimiters(text)
+        .filter_map(header_under)
+        .collect();
+    let rank = |(_, header): &(u8, Header)| header.fitness.min(Fitness::Headed);
+    let Some((delimiter, header)) = headers.into_iter().rev().max_by_key(rank) else {
         return Err(if top.trim_start().starts_with('<') {
             Refusal::new(
                 name,
@@ -224,25 +192,24 @@ fn text_table(
                 "open it in a spreadsheet, and save it as xlsx",
             )
         } else {
-            no_header(name)
+            purpose.no_header(name)
         });
     };
-    let state = header
-        .cells
-        .iter()
-        .find(|cell| Column::named(&cell.text) == Some(Column::State));
-    let shape = state.map(|state| Shape {
-        header_row: header.number,
-        state_column: state.column,
-        width: header.width.unwrap_or(state.column + 1),
-    });
+    let shape = header
+        .columns
+        .get(&Column::State)
+        .map(|&state_column| Shape {
+            header_row: header.row.number,
+            state_column,
+            width: header.row.width.unwrap_or(state_column + 1),
+        });
     let mut reader = Reader::new(name, text, delimiter, shape);
     let origin = Origin {
         name: name.to_owned(),
         delimiter: Some(delimiter),
         ..Origin::default()
     };
-    let table = Table::new(origin, &mut reader, purpose, warnings);
+    let table = Table::new(origin, &mut reader, purpose, options, warnings);
     warnings.extend(reader.warnings.into_problems());
     table
 }

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use super::column::Column;
 use super::grid::{Row, Value};
 use super::numbers::Numbers;
-use super::sheet::{Purpose, Table};
+use super::purpose::Purpose;
+use super::sheet::Table;
 use super::source::Source;
 use super::warnings::Warnings;
-use crate::scenario::{Names, Scenario, Unit, UnitId, limits};
+use crate::scenario::{Names, Scenario, TimeUnit, Unit, UnitId, limits};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::{amount, name_key};
 
@@ -39,6 +40,10 @@ pub fn apply_states(
         numbers: Numbers::of(&table),
         names: Names::of(scenario),
         index: &index,
+        units_of_age: table
+            .header
+            .time_unit(Column::Age)
+            .zip(scenario.time_unit()),
         unknown_names: 0,
     };
     let mut states: HashMap<UnitId, (usize, usize)> = HashMap::new();
@@ -79,6 +84,8 @@ struct Inspection<'a> {
     numbers: Numbers<'a>,
     names: Names<'a>,
     index: &'a HashMap<String, usize>,
+    /// The table's and the scenario's, if both are known.
+    units_of_age: Option<(TimeUnit, TimeUnit)>,
     unknown_names: usize,
 }
 
@@ -89,8 +96,8 @@ impl Inspection<'_> {
             return Err(problem.clone());
         }
         let unit = self.unit(row, warnings)?;
-        let state = self.numbers.state(row, warnings)?;
         let top = self.names.units[unit].top_state();
+        let state = self.numbers.state_among(row, top + 1, warnings)?;
         if state > top {
             let complaint = (
                 format!("state {state} is out of range"),
@@ -115,6 +122,9 @@ impl Inspection<'_> {
         let age = self
             .numbers
             .read(row, Column::Age, cell, problems, warnings);
+        let age = self
+            .units_of_age
+            .map_or(age, |(own, wanted)| own.convert(age, wanted));
         if !age.is_nan() && !(0.0..=limits::NUMBER).contains(&age) {
             let complaint = (
                 format!("the age {} is out of range", amount(age)),

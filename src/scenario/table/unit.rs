@@ -30,9 +30,11 @@ impl<'a> Units<'a> {
         let mut repair_names = self.repair_names(row, problems, warnings);
         let is_steady = values.contains_key(&Column::Steady(0));
         let has_state = !is_steady || self.table.cell(row, Column::State).is_some();
+        let is_capacity = |column: &&Column| matches!(column, Column::Capacity(_));
+        let states = values.keys().filter(is_capacity).count();
         let state = has_state.then(|| {
             self.numbers
-                .state(row, warnings)
+                .state_among(row, states, warnings)
                 .map_err(|problem| problems.push(problem))
                 .unwrap_or(0)
         });
@@ -144,6 +146,9 @@ impl<'a> Units<'a> {
                 | Column::Mtbf
                 | Column::RepairName(_)
                 | Column::Time
+                | Column::TimeOfDay
+                | Column::Year
+                | Column::Month
                 | Column::Demand
                 | Column::Notes => {}
             }

@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::column::Column;
 use super::grid::Row;
 use super::numerals::is_number;
-use super::sheet::{Purpose, Table};
+use super::purpose::Purpose;
+use super::sheet::Table;
 use super::warnings::Warnings;
 use crate::support::refusal::Problem;
 
@@ -54,14 +56,12 @@ impl Widths {
             .iter()
             .find(|cell| self.is_headed.get(cell.column) != Some(&true) && !cell.is_merged);
         let stray = stray.map(|stray| {
-            let cause = format!(
-                "unit {}: `{}` stands under no header",
-                table.unit_label(row),
-                stray.text
-            );
+            let cause = table.about(row, &format!("`{}` stands under no header", stray.text));
             Problem::new(table.place_at(row, stray.column), cause, LOOK_FOR_COMMA)
         });
+        // A load has no blanks, so a split number always leaves a value under no header.
         let could_be_split = table.origin.delimiter == Some(b',')
+            && table.header.heading(Column::Demand).is_none()
             && row.cells.windows(2).any(|pair| {
                 let is_adjacent =
                     pair[0].column <= self.last_read && pair[0].column + 1 == pair[1].column;
@@ -96,9 +96,9 @@ impl Widths {
                 continue;
             };
             let cause = || {
-                format!(
-                    "unit {}: the row has {width} cells, but the header has {expected}",
-                    table.unit_label(row)
+                table.about(
+                    row,
+                    &format!("the row has {width} cells, but the header has {expected}"),
                 )
             };
             if width > expected && outline.could_be_split && (!is_even || outline.overflows) {

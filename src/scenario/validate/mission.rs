@@ -1,7 +1,7 @@
 //! Checks the mission and the search settings.
 
 use super::checker::{Checker, Spot, is_amount, out_of_range};
-use crate::scenario::{Mission, Parameter, Policy, Scenario, Steps, limits};
+use crate::scenario::{Mission, Parameter, Policy, Scenario, Steps, TimeUnit, limits};
 use crate::support::text::{amount, rounded};
 
 impl Checker {
@@ -17,6 +17,19 @@ impl Checker {
                     format!("give {}", parameter.range()),
                 );
             }
+        }
+    }
+
+    pub fn time_unit(&mut self, scenario: &Scenario) {
+        let label = &scenario.labels.time;
+        if let (Some(unit), Some(labelled)) = (scenario.mission.time_unit, TimeUnit::named(label))
+            && unit != labelled
+        {
+            self.report(
+                Spot::top("mission").field("time_unit"),
+                format!("it is {}, but `labels.time` is `{label}`", unit.name()),
+                "give both the unit that the times and rates are in, or leave out the label",
+            );
         }
     }
 

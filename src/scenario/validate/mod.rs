@@ -59,6 +59,7 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
     ] {
         checker.short(|| Spot::top("labels").field(field), label);
     }
+    checker.time_unit(scenario);
     checker.parameters(scenario);
     checker.policy(&scenario.mission);
     checker.demand(&scenario.mission);

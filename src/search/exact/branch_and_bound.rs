@@ -11,6 +11,7 @@ use super::tables::ExactTables;
 use super::tree::{Frontier, Visitor, Visits};
 use crate::model::{Evaluation, Model, Objective};
 use crate::scenario::{Figure, Policy};
+use crate::search::incumbent::Incumbent;
 use crate::search::instance::Instance;
 use crate::search::status::Claim;
 use crate::support::halt::{Halt, Halted};
@@ -58,7 +59,7 @@ impl BranchAndBound {
             refuted: None,
             // Programs that solve the paper's model count on a number.
             reports_ideal: model.policy == Policy::Isolate
-                && model.objective.0 == Figure::Reliability,
+                && model.objective.figure == Figure::Reliability,
         }
     }
 
@@ -118,8 +119,8 @@ impl BranchAndBound {
             .looser(self.open_bound(objective), self.pruned_by)
             .unwrap_or(worst);
         let value = objective.value(plan);
-        let at_worst = objective.bettered(value, -objective.accuracy(value));
-        let passes = plan.is_feasible() && objective.is_better(at_worst, bound);
+        // The plan's figure can be off by the accuracy, and so can the bound's.
+        let passes = plan.is_feasible() && objective.is_better(objective.at_worst(value), bound);
         self.refuted.or(passes.then_some(bound.max(0.0)))
     }
 
@@ -150,7 +151,7 @@ impl BranchAndBound {
         instance: &Instance,
         tables: &ExactTables,
         partition: usize,
-        incumbent: &Evaluation,
+        incumbent: Incumbent,
         effort: Effort,
         halt: Halt,
     ) -> Result<Progress, Halted> {
@@ -202,14 +203,14 @@ impl BranchAndBound {
     pub fn record<'a>(
         &mut self,
         instance: &Instance,
-        incumbent: &'a Evaluation,
+        incumbent: Incumbent<'a>,
         progress: &[&'a Progress],
-    ) -> &'a Evaluation {
+    ) -> Incumbent<'a> {
         let model = &instance.model;
         let objective = model.objective;
         // Only the tree's own finds count here, so that the ants can still refute it.
-        let best = objective.best(
-            incumbent,
+        let best = incumbent.after(
+            objective,
             progress
                 .iter()
                 .filter_map(|progress| progress.improvement.as_ref()),
@@ -217,7 +218,7 @@ impl BranchAndBound {
         if self.is_exhausted() {
             return best;
         }
-        self.refuted = self.refuted_bound(objective, best);
+        self.refuted = self.refuted_bound(objective, best.plan);
         let mut all_visits: Vec<&Visits> = Vec::new();
         for progress in progress {
             self.unresolved_bound =
@@ -242,7 +243,7 @@ impl BranchAndBound {
                 None => self.open = Open::Nothing,
             }
         }
-        self.note(model, best);
+        self.note(model, best.plan);
         best
     }
 
@@ -250,7 +251,9 @@ impl BranchAndBound {
         if !best.is_feasible() {
             return;
         }
-        self.pruned_by = Some(model.objective.value(best));
+        self.pruned_by = model
+            .objective
+            .looser(self.pruned_by, Some(model.objective.value(best)));
         if self.is_exhausted() {
             // The tree never evaluates a plan that the ants supplied, yet its error counts too.
             self.unresolved_bound = model

@@ -3,6 +3,7 @@
 use super::meter::Meter;
 use crate::model::{Evaluation, Integrator, Model, Score, TOLERANCE};
 use crate::scenario::{Figure, Plan};
+use crate::search::incumbent::Incumbent;
 use crate::support::halt::Halted;
 
 /// Two ways of summing the same probabilities differ by no more.
@@ -14,6 +15,7 @@ const WORK_PER_TRANSITION: usize = 2;
 pub struct Leaves<'a> {
     model: &'a Model,
     incumbent: &'a Evaluation,
+    best_value: Option<f64>,
     /// A plan that is better than the incumbent.
     pub improvement: Option<Evaluation>,
     /// The best that any plan could be which was neither accepted nor ruled out.
@@ -24,10 +26,11 @@ pub struct Leaves<'a> {
 }
 
 impl<'a> Leaves<'a> {
-    pub fn new(model: &'a Model, incumbent: &'a Evaluation) -> Self {
+    pub fn new(model: &'a Model, incumbent: Incumbent<'a>) -> Self {
         Self {
             model,
-            incumbent,
+            incumbent: incumbent.plan,
+            best_value: incumbent.best_value,
             improvement: None,
             unresolved_bound: None,
             integrator: Integrator::default(),
@@ -40,26 +43,46 @@ impl<'a> Leaves<'a> {
     }
 
     #[inline]
+    fn incumbent(&self) -> Incumbent<'_> {
+        Incumbent {
+            plan: self.best(),
+            best_value: self.best_value,
+        }
+    }
+
+    #[inline]
     pub fn would_improve(&self, score: Score) -> bool {
-        self.model.objective.would_improve(score, self.best())
+        self.incumbent().would_yield_to(self.model.objective, score)
     }
 
     /// The worst that a figure can be in a plan that is feasible and at least ties with the best.
     pub fn cutoff(&self, figure: Figure) -> f64 {
-        let best = self.best();
-        let value = if best.is_feasible() && figure == self.model.objective.0 {
-            best.figure(figure)
-        } else {
-            self.model.constraints.limits[figure]
-        };
+        let objective = self.model.objective;
+        if let Some(best) = self.best_value.filter(|_| figure == objective.figure) {
+            return objective.at_worst(best).max(0.0);
+        }
         let leeway = if figure.is_maximised() { -2.0 } else { 2.0 } * TOLERANCE;
-        value * (1.0 + leeway)
+        self.model.constraints.limits[figure] * (1.0 + leeway)
+    }
+
+    /// The most that a better plan can cost, among plans with no less loss than this. If they can at
+    /// best tie, it has to be the cheaper.
+    pub fn most_cost(&self, loss: f64) -> f64 {
+        let objective = self.model.objective;
+        let best = self.best();
+        let may_win = !best.is_feasible()
+            || objective.figure == Figure::Cost
+            || objective.is_better(objective.value_of_loss(loss), objective.value(best));
+        if may_win {
+            return self.cutoff(Figure::Cost);
+        }
+        best.cost() - objective.tie_break().accuracy(best.cost()) / 2.0
     }
 
     /// The objective's cutoff, as a loss.
     pub fn loss_cutoff(&self) -> f64 {
         let objective = self.model.objective;
-        objective.loss(self.cutoff(objective.0))
+        objective.loss(self.cutoff(objective.figure))
     }
 
     pub fn charge_integration(&mut self, meter: &mut Meter) -> Result<(), Halted> {
@@ -74,7 +97,9 @@ impl<'a> Leaves<'a> {
         meter.charge(WORK_PER_EVALUATION)?;
         self.charge_integration(meter)?;
         self.leave_open(unresolved_bound(self.model, &evaluation));
-        if self.model.objective.prefers(&evaluation, self.best()) {
+        let objective = self.model.objective;
+        if self.incumbent().yields_to(objective, &evaluation) {
+            self.best_value = self.incumbent().after(objective, [&evaluation]).best_value;
             self.improvement = Some(evaluation);
         }
         Ok(())

@@ -28,5 +28,7 @@ mod tree;
 
 pub use branch_and_bound::BranchAndBound;
 pub use effort::{Effort, Sharing};
+pub use meter::Meter;
+pub use packing::{Packing, pack};
 pub use progress::Progress;
 pub use tables::ExactTables;

@@ -1,7 +1,7 @@
 //! Shares repairs among crews so that each ends in time: bin packing by depth-first search.
 
 use super::meter::Meter;
-use crate::model::{ChoiceId, CrewId, Model};
+use crate::model::{ChoiceId, CrewId, Model, within};
 use crate::search::instance::{Instance, Sequences};
 use crate::support::halt::Halted;
 
@@ -19,6 +19,7 @@ pub enum Packing {
 pub fn pack(
     instance: &Instance,
     mut repairs: Vec<ChoiceId>,
+    deadline: f64,
     meter: &mut Meter,
 ) -> Result<Packing, Halted> {
     let model = &instance.model;
@@ -33,6 +34,7 @@ pub fn pack(
     repairs.sort_by(|first, second| time(second).total_cmp(&time(first)));
     let mut packer = Packer {
         model,
+        deadline,
         sequences: instance.no_repairs(),
         loads: vec![0.0; model.constraints.crews],
         placements: 0,
@@ -50,6 +52,7 @@ pub fn pack(
 
 struct Packer<'a> {
     model: &'a Model,
+    deadline: f64,
     sequences: Sequences,
     loads: Vec<f64>,
     placements: usize,
@@ -64,7 +67,7 @@ impl Packer<'_> {
             let load = self.loads[crew];
             let finish = load + self.model.equipment.choices[repair].time;
             // Crews with equal loads are alike.
-            if !self.model.constraints.allows_finish(finish) || self.loads[..crew].contains(&load) {
+            if !within(finish, self.deadline) || self.loads[..crew].contains(&load) {
                 continue;
             }
             self.placements += 1;

@@ -152,7 +152,7 @@ fn overhauls_of_steady_units_agree_with_enumeration() {
         scenario.require = scenario.units().map(|unit| unit.name.clone()).collect();
         let (optimum, bounds) =
             assert_tree_agrees_with_enumeration(&scenario, 1e7, &format!("seed {seed}"));
-        let objective = crate::model::Objective(scenario.mission.objective);
+        let objective = crate::model::Objective::from(scenario.mission.objective);
         let loss = objective.loss(objective.value(&optimum.unwrap()));
         tight_bounds += usize::from(objective.loss(bounds[0]) > 0.8 * loss);
     }

@@ -14,8 +14,7 @@ fn reference_rows(by: &'static str) -> impl Iterator<Item = (Scenario, Option<f6
 }
 
 fn is_as_good(objective: Objective, plan: &Evaluation, value: f64) -> bool {
-    let at_best = objective.bettered(objective.value(plan), objective.accuracy(value) + 1e-12);
-    plan.is_feasible() && !objective.is_better(value, at_best)
+    plan.is_feasible() && !objective.is_better(value, objective.value(plan))
 }
 
 #[test]

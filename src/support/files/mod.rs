@@ -40,6 +40,23 @@ pub fn display_name(path: &Path) -> String {
     }
 }
 
+/// Refuses to put text under a name that promises a format which antmend does not write.
+pub fn admit_ending(path: &Path) -> Result<(), Refusal> {
+    const OTHER_FORMATS: [&str; 18] = [
+        "xlsx", "xlsm", "xlsb", "xls", "ods", "numbers", "ics", "xml", "mpp", "pdf", "docx", "doc",
+        "odt", "png", "svg", "zip", "gz", "parquet",
+    ];
+    let ending = path.extension().unwrap_or_default().to_string_lossy();
+    if !OTHER_FORMATS.contains(&ending.to_lowercase().as_str()) {
+        return Ok(());
+    }
+    Err(Refusal::new(
+        display_name(path),
+        format!("antmend does not write this as a .{ending} file"),
+        "end the name in .csv for a table, which any spreadsheet opens, or in .html, .ron, .json or .txt",
+    ))
+}
+
 /// The refusal of an input that passes `limit` bytes.
 pub fn too_large(name: &str, limit: u64) -> Refusal {
     let cause = format!("it holds more than the limit of {} MiB", limit >> 20);

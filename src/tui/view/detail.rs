@@ -54,7 +54,7 @@ fn state(scenario: &Scenario, unit: &Unit) -> String {
         amount(unit.capacity[unit.top_state()])
     );
     if unit.age > 0.0 {
-        text += &format!("; age {}", labelled(unit.age, &scenario.labels.time));
+        text += &format!("; age {}", labelled(unit.age, scenario.time_label()));
     }
     text
 }
@@ -131,7 +131,7 @@ fn planned(scenario: &Scenario, unit: &Unit, task: Option<&Task>) -> String {
         gantt::change(unit, task),
         task.crew.number(),
         amount(task.start),
-        labelled(task.end, &scenario.labels.time),
+        labelled(task.end, scenario.time_label()),
         labelled(task.cost, &scenario.labels.money)
     )
 }

@@ -37,7 +37,7 @@ fn setting(tuning: &Tuning) -> Vec<String> {
 /// row of its own.
 fn rows_of(snapshot: &Snapshot, run: &Run) -> Vec<Vec<String>> {
     let objective = snapshot.objective;
-    let number = |value: f64| figures::number(objective.0, value, 6);
+    let number = |value: f64| figures::number(objective.figure, value, 6);
     let found = |best: &Improvement| format!("{CREDIT} {}", phrases::seconds(best.seconds));
     let best = run.improvements.last();
     let finder = credited(run.stretches, run.improvements)

@@ -73,7 +73,7 @@ pub fn course(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
 /// Each unit at the cursor, the repaired ones first, as in the chart beside it.
 fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, area: Rect) {
     let scenario = app.scenario();
-    let title = format!("Units at {}", labelled(time, &scenario.labels.time));
+    let title = format!("Units at {}", labelled(time, scenario.time_label()));
     let inner = framed(frame, area, &title, "state:% chance");
     let units = scenario.units_by_id();
     let mut tasks: TiVec<UnitId, Option<&Task>> = ti_vec![None; units.len()];
@@ -179,7 +179,7 @@ impl Chart<'_> {
                 .chain([0.0]),
         );
         let duration = app.scenario().mission.duration;
-        let across = Scale::across(&app.scenario().labels.time, [0.0, duration], inner);
+        let across = Scale::across(app.scenario().time_label(), [0.0, duration], inner);
         let mut plot = Plot::new(
             frame,
             app.theme,

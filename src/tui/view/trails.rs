@@ -104,7 +104,7 @@ fn axis(scenario: &Scenario, heat: &Heat, columns: usize, cell_width: usize) -> 
         }
         let time = scenario.mission.duration * column as f64 / columns as f64;
         if column == 0 {
-            labelled(time, &scenario.labels.time)
+            labelled(time, scenario.time_label())
         } else {
             amount((time * 100.0).round() / 100.0)
         }

@@ -124,7 +124,7 @@ struct Cell {
 /// Row by row. Where there are more than two axes, a cell has the best of its settings.
 fn cells(comparison: &ComparisonResults, columns: usize, rows: usize) -> Vec<Cell> {
     let ranking = &comparison.ranking;
-    let objective = Objective(comparison.runs.scenario.mission.objective);
+    let objective = Objective::from(comparison.runs.scenario.mission.objective);
     let loss = |standing: &Standing| loss(ranking, objective, standing);
     let losses = ranking.standings.iter().filter_map(loss);
     let least = losses.clone().fold(f64::INFINITY, f64::min);

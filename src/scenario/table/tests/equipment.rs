@@ -71,7 +71,7 @@ fn a_misplaced_row_or_a_contradiction_is_named_by_its_cell() {
         .refuses("column G (shape_1_0): unit P, degradation, shape: the drop has a rate too");
     with("shape_1_0,scale_1_0", "A,P,1,0,5,,2,")
         .refuses("scale_1_0 is blank, but shape_1_0 is given");
-    with("shape_1_0,scale_1_0", "A,P,1,0,5,,25,30").refuses("give a shape from 0.5 to 20");
+    with("shape_1_0,scale_1_0", "A,P,1,0,5,,25,30").refuses("give a shape from 0.25 to 20");
     with("recovery_rate_1_0", "A,P,1,0,5,0.1,2").refuses("1 to 0 does not go up");
     with("age_factor_0_1", "A,P,1,0,5,0.1,0.5").refuses("repair_cost_0_1 is blank");
 }

@@ -3,9 +3,11 @@
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
 use super::*;
+use crate::scenario::TimeUnit;
 
 fn history(bytes: impl AsRef<[u8]>, unit: Option<TimeUnit>) -> Result<Vec<UnitType>, String> {
-    read_history(source(bytes), unit, &mut Warnings::default())
+    read_history(source(bytes), unit, None, &mut Warnings::default())
+        .map(|history| history.types)
         .map_err(|refusal| refusal.to_string())
 }
 
@@ -33,6 +35,14 @@ fn dates_are_read_in_any_form_that_is_beyond_doubt() {
         ("3-Feb-24", "14 March 2024", 40.0),
         ("Feb 3, 2024", "March 14, 2024", 40.0),
         ("20240203", "20240314", 40.0),
+        ("1 Sept 2025", "1 Oct 25", 30.0),
+        ("1-March-2025", "2025年3月3日", 2.0),
+        (
+            "2025-03-01 08:00:00 +01:00",
+            "2025-03-02 08:00:00 -05:00",
+            1.25,
+        ),
+        ("01/03/2025, 08:00:00", "13/03/2025, 20:00:00", 12.5),
         ("-1,5", "38,5", 40.0),
     ] {
         let found = days_between(first, second).unwrap();

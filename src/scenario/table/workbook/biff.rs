@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use calamine::XlsError;
 
 use super::cells::Formats;
-use super::room::{Failure, Room};
+use super::quota::{Failure, Quota};
 use super::sheet::Layout;
 
 const FORMULA: u16 = 0x0006;
@@ -88,7 +88,7 @@ impl Globals {
 
     /// calamine copies every cell of every sheet at once, so what that would take is counted first.
     pub fn check_sheets(&self, stream: &[u8]) -> Result<(), Failure> {
-        let mut room = Room::new(usize::MAX);
+        let mut quota = Quota::new(usize::MAX);
         let sheets = self
             .offsets
             .iter()
@@ -97,10 +97,10 @@ impl Globals {
             match kind {
                 LABEL_SST => {
                     let length = self.string_lengths.get(double_word(data, 6));
-                    room.take(1, length.copied().map_or(0, usize::from))?;
+                    quota.take(1, length.copied().map_or(0, usize::from))?;
                 }
-                MUL_RK => room.take(data.len() / RK_BYTES, 0)?,
-                _ => room.take(1, data.len())?,
+                MUL_RK => quota.take(data.len() / RK_BYTES, 0)?,
+                _ => quota.take(1, data.len())?,
             }
         }
         Ok(())

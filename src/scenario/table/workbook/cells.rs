@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use calamine::DataRef;
+use jiff::SignedDuration;
 
-use crate::scenario::table::grid::{Cell, Format, Value};
+use crate::scenario::TimeUnit;
+use crate::scenario::table::format::Format;
+use crate::scenario::table::grid::{Cell, Value};
 use crate::support::text::clipped;
 
-/// Excel's own limit on the length of a number format.
-const LONGEST_FORMAT: usize = 255;
-
 /// The cell for a value that calamine read, unless it is blank.
-pub fn cell(column: usize, value: &DataRef, format: Option<Format>) -> Option<Cell> {
+pub fn cell(column: usize, value: &DataRef, format: Option<Rc<Format>>) -> Option<Cell> {
     match value {
         DataRef::Empty => None,
         DataRef::Int(number) => Some(Cell::number(column, *number as f64, format)),
@@ -26,10 +26,10 @@ pub fn cell(column: usize, value: &DataRef, format: Option<Format>) -> Option<Ce
         {
             let (year, month, day, hour, minute, second, _) = serial.to_ymd_hms_milli();
             let iso = format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
-            Some(date(column, Some(&iso)))
+            Some(date(column, &iso))
         }
-        DataRef::DateTimeIso(iso) => Some(date(column, Some(iso))),
-        DataRef::DateTime(_) | DataRef::DurationIso(_) => Some(date(column, None)),
+        DataRef::DateTime(days) => Some(clock(column, days.as_f64() * TimeUnit::Day.seconds())),
+        DataRef::DateTimeIso(iso) | DataRef::DurationIso(iso) => Some(date(column, iso)),
         DataRef::Error(error) => Some(Cell {
             value: Value::Error,
             ..Cell::text(column, &error.to_string())?
@@ -37,10 +37,25 @@ pub fn cell(column: usize, value: &DataRef, format: Option<Format>) -> Option<Ce
     }
 }
 
-pub fn date(column: usize, iso: Option<&str>) -> Cell {
+/// A date or a length of time in ISO form.
+pub fn date(column: usize, iso: &str) -> Cell {
     const LONGEST_DATE: usize = 40;
-    let text = iso.map_or("(a time)", |iso| clipped(iso, LONGEST_DATE));
+    if let Ok(length) = iso.parse::<SignedDuration>() {
+        return clock(column, length.as_secs_f64());
+    }
+    let text = clipped(iso, LONGEST_DATE);
     Cell::new(column, text.trim_end_matches(" 00:00:00"), Value::Date)
+}
+
+fn clock(column: usize, seconds: f64) -> Cell {
+    let seconds = seconds.round() as i64;
+    let text = format!(
+        "{:02}:{:02}:{:02}",
+        seconds / 3600,
+        seconds / 60 % 60,
+        seconds % 60
+    );
+    Cell::new(column, &text, Value::Date)
 }
 
 pub fn uncalculated(column: usize) -> Cell {
@@ -50,15 +65,16 @@ pub fn uncalculated(column: usize) -> Cell {
 /// The number formats of an Excel workbook's cell styles.
 #[derive(Default)]
 pub struct Formats {
-    codes: HashMap<u32, Format>,
+    codes: HashMap<u32, Option<Rc<Format>>>,
     /// The id of each style's format.
     styles: Vec<u32>,
 }
 
 impl Formats {
     pub fn define(&mut self, id: u32, code: &str) {
-        self.codes
-            .insert(id, Rc::new(code.chars().take(LONGEST_FORMAT).collect()));
+        let is_general = code.eq_ignore_ascii_case("general") || code == "@";
+        let format = (!is_general).then(|| Rc::new(Format::parse(code)));
+        self.codes.insert(id, format);
     }
 
     pub fn add_style(&mut self, id: u32) {
@@ -70,8 +86,7 @@ impl Formats {
     }
 
     /// A style's format, unless it shows a number as it is.
-    pub fn of(&self, style: usize) -> Option<Format> {
-        let code = self.codes.get(self.styles.get(style)?)?;
-        (!code.eq_ignore_ascii_case("general") && code.as_str() != "@").then(|| code.clone())
+    pub fn of(&self, style: usize) -> Option<Rc<Format>> {
+        self.codes.get(self.styles.get(style)?)?.clone()
     }
 }

@@ -4,12 +4,12 @@ mod biff;
 mod cells;
 mod ods;
 mod package;
-mod room;
+mod quota;
 mod sheet;
 mod xls;
 mod xlsx;
 
-use self::room::{Failure, Room};
+use self::quota::{Failure, Quota};
 pub use self::sheet::Sheet;
 use self::sheet::Wanted;
 use super::grid::too_many;
@@ -31,7 +31,7 @@ pub fn sheets(
     is_wanted: Wanted,
     most_rows: usize,
 ) -> Result<Vec<Sheet>, Refusal> {
-    read(bytes, is_wanted, Room::new(most_rows)).map_err(|failure| match failure {
+    read(bytes, is_wanted, Quota::new(most_rows)).map_err(|failure| match failure {
         Failure::Damaged(error) => {
             let cause = format!("it is not a whole xlsx, xls or ods workbook: {error}");
             Refusal::new(
@@ -45,14 +45,14 @@ pub fn sheets(
     })
 }
 
-fn read(bytes: &[u8], is_wanted: Wanted, mut room: Room) -> Result<Vec<Sheet>, Failure> {
+fn read(bytes: &[u8], is_wanted: Wanted, mut quota: Quota) -> Result<Vec<Sheet>, Failure> {
     if bytes.starts_with(XLS_SIGNATURE) {
-        return xls::sheets(bytes, is_wanted, &mut room);
+        return xls::sheets(bytes, is_wanted, &mut quota);
     }
     let mut package = package::Package::open(bytes)?;
     if package.has(ods::CONTENT) {
-        ods::sheets(&package.text(ods::CONTENT)?, is_wanted, &mut room)
+        ods::sheets(&mut package, is_wanted, &mut quota)
     } else {
-        xlsx::sheets(bytes, &mut package, is_wanted, &mut room)
+        xlsx::sheets(bytes, &mut package, is_wanted, &mut quota)
     }
 }

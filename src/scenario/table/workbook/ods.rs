@@ -1,16 +1,18 @@
 //! An ods workbook, read from its XML: calamine gives neither merges, hidden rows nor shown text.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use quick_xml::Reader;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesStart, Event};
 
 use super::cells::{date, uncalculated};
-use super::package::{attribute, count};
-use super::room::{Failure, Room};
+use super::package::{Package, attribute, count};
+use super::quota::{Failure, Quota};
 use super::sheet::{Layout, Merge, ROW_OVERHEAD, Sheet, Wanted};
 use crate::scenario::limits;
+use crate::scenario::table::format::{Format, Percent};
 use crate::scenario::table::grid::{Cell, Value};
 
 /// The part that holds every sheet.
@@ -18,8 +20,14 @@ pub const CONTENT: &str = "content.xml";
 
 type Xml<'a> = Reader<&'a [u8]>;
 
-pub fn sheets(content: &str, is_wanted: Wanted, room: &mut Room) -> Result<Vec<Sheet>, Failure> {
-    let mut xml = Reader::from_str(content);
+pub fn sheets(
+    package: &mut Package,
+    is_wanted: Wanted,
+    quota: &mut Quota,
+) -> Result<Vec<Sheet>, Failure> {
+    let is_manual = is_calculated_by_hand(&package.text("settings.xml")?)?;
+    let content = package.text(CONTENT)?;
+    let mut xml = Reader::from_str(&content);
     xml.config_mut().expand_empty_elements = true;
     let mut sheets = Vec::new();
     let mut style = String::new();
@@ -34,9 +42,10 @@ pub fn sheets(content: &str, is_wanted: Wanted, room: &mut Room) -> Result<Vec<S
                 let is_hidden = attribute(&tag, "style-name")
                     .is_some_and(|style| hidden_styles.contains(&*style));
                 let mut sheet = Sheet::new(&attribute(&tag, "name").unwrap_or_default(), is_hidden);
-                room.take(ROW_OVERHEAD, 0)?;
+                sheet.is_stale = is_manual;
+                quota.take(ROW_OVERHEAD, 0)?;
                 if is_wanted(&sheet.name, is_hidden) {
-                    fill(&mut sheet, &mut xml, room)?;
+                    fill(&mut sheet, &mut xml, quota)?;
                 } else {
                     xml.read_to_end(tag.name())?;
                 }
@@ -46,6 +55,23 @@ pub fn sheets(content: &str, is_wanted: Wanted, room: &mut Room) -> Result<Vec<S
         }
     }
     Ok(sheets)
+}
+
+fn is_calculated_by_hand(settings: &str) -> Result<bool, Failure> {
+    let mut xml = Reader::from_str(settings);
+    let mut is_the_setting = false;
+    loop {
+        match xml.read_event()? {
+            Event::Start(tag) => {
+                is_the_setting = attribute(&tag, "name").as_deref() == Some("AutoCalculate")
+            }
+            Event::Text(text) if is_the_setting => {
+                return Ok(text.xml10_content().trim() == "false");
+            }
+            Event::Eof => return Ok(false),
+            _ => {}
+        }
+    }
 }
 
 /// The next opening tag before the end of the element named `parent`.
@@ -73,7 +99,7 @@ fn is_hidden(tag: &BytesStart) -> bool {
     attribute(tag, "visibility").is_some_and(|visibility| visibility != "visible")
 }
 
-fn fill(sheet: &mut Sheet, xml: &mut Xml, room: &mut Room) -> Result<(), Failure> {
+fn fill(sheet: &mut Sheet, xml: &mut Xml, quota: &mut Quota) -> Result<(), Failure> {
     let mut layout = Layout::default();
     let mut next_row = 0;
     let mut next_column = 0;
@@ -92,11 +118,11 @@ fn fill(sheet: &mut Sheet, xml: &mut Xml, room: &mut Room) -> Result<(), Failure
                 let cells = cells(xml, rows.start, &mut layout.merges)?;
                 for row in rows
                     .take_while(|_| !cells.is_empty())
-                    .take(room.most_rows + 1)
+                    .take(quota.most_rows + 1)
                 {
                     cells
                         .iter()
-                        .try_for_each(|cell| sheet.push(row, cell.clone(), room))?;
+                        .try_for_each(|cell| sheet.push(row, cell.clone(), quota))?;
                     layout.hidden_rows.extend(is_hidden(&tag).then_some(row));
                 }
             }
@@ -104,7 +130,7 @@ fn fill(sheet: &mut Sheet, xml: &mut Xml, room: &mut Room) -> Result<(), Failure
             _ => {}
         }
     }
-    sheet.lay_out(layout, room)
+    sheet.lay_out(layout, quota)
 }
 
 /// The filled cells of a row.
@@ -143,6 +169,7 @@ struct Attributes {
     /// `None` if the cell has no type.
     value: Option<Value>,
     is_formula: bool,
+    is_percentage: bool,
     /// The value of a cell of text, for when it has no paragraph.
     string: Option<String>,
 }
@@ -155,6 +182,7 @@ impl Attributes {
             columns: 1,
             value: None,
             is_formula: false,
+            is_percentage: false,
             string: None,
         };
         let mut number: Option<f64> = None;
@@ -171,10 +199,11 @@ impl Attributes {
                 ("number-columns-spanned", _) => cell.columns = count(),
                 ("formula", _) => cell.is_formula = true,
                 ("value", digits) => number = digits.parse().ok(),
-                ("date-value", iso) => cell.string = Some(iso.to_owned()),
+                ("date-value" | "time-value", iso) => cell.string = Some(iso.to_owned()),
                 ("string-value", _) => {
                     cell.string = attribute(tag, "string-value").map(String::from)
                 }
+                ("value-type", "percentage") => cell.is_percentage = true,
                 ("value-type", "error") => cell.value = Some(Value::Error),
                 ("value-type", "date" | "time") => cell.value = Some(Value::Date),
                 ("value-type", "string" | "boolean") => _ = cell.value.get_or_insert(Value::Text),
@@ -194,8 +223,25 @@ impl Attributes {
             .and_then(|text| Cell::text(column, text));
         let cell = match (self.value.clone(), text) {
             (None, _) if self.is_formula && shown.is_none() => uncalculated(column),
-            (Some(Value::Date), _) => date(column, self.string.as_deref()),
-            (Some(Value::Number(number, _)), None) => Cell::number(column, number, None),
+            (Some(Value::Date), _) => date(column, self.string.as_deref().unwrap_or("(a time)")),
+            // Excel saves an error as the number 0, and only shows what it is.
+            (Some(Value::Number(0.0, _)), Some(text)) if is_error(&text.text) => Cell {
+                value: Value::Error,
+                ..text
+            },
+            (Some(Value::Number(number, _)), text) => {
+                let text = text.unwrap_or_else(|| Cell::number(column, number, None));
+                let format = match text.percent() {
+                    _ if self.is_percentage => Some(Percent::Scales),
+                    Percent::None => None,
+                    Percent::Scales | Percent::Literal => Some(Percent::Literal),
+                };
+                let format = format.map(|percent| Rc::new(Format::as_shown(percent)));
+                Cell {
+                    value: Value::Number(number, format),
+                    ..text
+                }
+            }
             (value, text) => Cell {
                 value: value.unwrap_or(Value::Text),
                 ..text?
@@ -206,6 +252,13 @@ impl Attributes {
             ..cell
         })
     }
+}
+
+/// Whether a text is an error in some language, as `#N/A`, `#WERT!` and `Err:502` are.
+fn is_error(text: &str) -> bool {
+    let is_named = text.ends_with(['!', '?']) || !text.contains(char::is_numeric);
+    text.starts_with("Err:")
+        || (text.starts_with('#') && text.contains(char::is_alphabetic) && is_named)
 }
 
 /// The paragraphs up to the end of a cell, without its comments and drawings.

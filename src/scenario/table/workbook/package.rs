@@ -7,7 +7,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::room::Failure;
+use super::quota::Failure;
 use crate::support::files::MOST_BYTES;
 
 pub struct Package<'a> {
@@ -15,7 +15,7 @@ pub struct Package<'a> {
     /// The parts' names in lower case, since some programs mix their cases and slashes.
     names: Vec<String>,
     /// The bytes that may still be read. Many sheets can name one part.
-    room: u64,
+    quota: u64,
 }
 
 impl<'a> Package<'a> {
@@ -23,7 +23,7 @@ impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Failure> {
         let mut archive = ZipArchive::new(Cursor::new(bytes))?;
         let mut names = Vec::new();
-        let mut room = MOST_BYTES;
+        let mut quota = MOST_BYTES;
         for index in 0..archive.len() {
             let part = archive.by_index(index)?;
             names.push(
@@ -31,13 +31,13 @@ impl<'a> Package<'a> {
                     .to_lowercase()
                     .replace('\\', "/"),
             );
-            let size = io::copy(&mut part.take(room + 1), &mut io::sink())?;
-            room = room.checked_sub(size).ok_or(Failure::TooManyBytes)?;
+            let size = io::copy(&mut part.take(quota + 1), &mut io::sink())?;
+            quota = quota.checked_sub(size).ok_or(Failure::TooManyBytes)?;
         }
         Ok(Self {
             archive,
             names,
-            room: MOST_BYTES,
+            quota: MOST_BYTES,
         })
     }
 
@@ -57,8 +57,8 @@ impl<'a> Package<'a> {
         };
         let mut bytes = Vec::new();
         self.archive.by_index(index)?.read_to_end(&mut bytes)?;
-        self.room = self
-            .room
+        self.quota = self
+            .quota
             .checked_sub(bytes.len() as u64)
             .ok_or(Failure::TooManyBytes)?;
         // The mark tells UTF-16, which some programs write.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::{Range, RangeInclusive};
 
-use super::room::{Failure, Room};
+use super::quota::{Failure, Quota};
 use crate::scenario::limits;
 use crate::scenario::table::grid::{Cell, Row};
 
@@ -49,20 +49,20 @@ impl Sheet {
     }
 
     /// Adds a cell to a row that counts from 0.
-    pub fn push(&mut self, row: usize, cell: Cell, room: &mut Room) -> Result<(), Failure> {
+    pub fn push(&mut self, row: usize, cell: Cell, quota: &mut Quota) -> Result<(), Failure> {
         if cell.column >= limits::TABLE_COLUMNS {
             return Err(Failure::Damaged(
                 "a cell lies past the last column".to_owned(),
             ));
         }
-        room.take(1, cell.text.len())?;
+        quota.take(1, cell.text.len())?;
         let number = row.saturating_add(1);
-        let is_full = self.rows.len() >= room.most_rows;
+        let is_full = self.rows.len() >= quota.most_rows;
         match self.rows.last_mut().filter(|last| last.number == number) {
             Some(last) => last.cells.push(cell),
             None if is_full => self.is_cut_off = true,
             None => {
-                room.take(ROW_OVERHEAD, 0)?;
+                quota.take(ROW_OVERHEAD, 0)?;
                 if let Some(last) = self.rows.last_mut() {
                     last.cells.shrink_to_fit();
                 }
@@ -77,7 +77,7 @@ impl Sheet {
     }
 
     /// Completes the sheet once it has all its cells.
-    pub fn lay_out(&mut self, layout: Layout, room: &mut Room) -> Result<(), Failure> {
+    pub fn lay_out(&mut self, layout: Layout, quota: &mut Quota) -> Result<(), Failure> {
         self.rows.sort_by_key(|row| row.number);
         for row in &mut self.rows {
             row.cells.sort_by_key(|cell| cell.column);
@@ -91,7 +91,7 @@ impl Sheet {
             .map(|cell| cell.column)
             .max();
         for merge in &layout.merges {
-            self.spread(merge, last_column.unwrap_or(0), room)?;
+            self.spread(merge, last_column.unwrap_or(0), quota)?;
         }
         self.rows.retain(|row| !row.cells.is_empty());
         Ok(())
@@ -102,7 +102,7 @@ impl Sheet {
         &mut self,
         merge: &Merge,
         last_column: usize,
-        room: &mut Room,
+        quota: &mut Quota,
     ) -> Result<(), Failure> {
         let top = *merge.rows.start();
         let left = *merge.columns.start();
@@ -122,7 +122,7 @@ impl Sheet {
             .iter_mut()
             .take_while(|row| merge.rows.contains(&(row.number - 1)))
         {
-            room.take(
+            quota.take(
                 width,
                 width * first.as_ref().map_or(0, |cell| cell.text.len()),
             )?;

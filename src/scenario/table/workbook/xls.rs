@@ -7,12 +7,12 @@ use calamine::{Data, DataRef, Reader, SheetVisible, Xls, XlsError, XlsOptions};
 
 use super::biff::{Details, Globals};
 use super::cells::{Formats, cell, uncalculated};
-use super::room::{Failure, Room};
+use super::quota::{Failure, Quota};
 use super::sheet::{Merge, Sheet, Wanted};
 use crate::scenario::limits;
 use crate::scenario::table::grid::Cell;
 
-pub fn sheets(bytes: &[u8], is_wanted: Wanted, room: &mut Room) -> Result<Vec<Sheet>, Failure> {
+pub fn sheets(bytes: &[u8], is_wanted: Wanted, quota: &mut Quota) -> Result<Vec<Sheet>, Failure> {
     let stream = stream(bytes)?;
     let globals = Globals::of(&stream)?;
     globals.check_sheets(&stream)?;
@@ -27,7 +27,7 @@ pub fn sheets(bytes: &[u8], is_wanted: Wanted, room: &mut Room) -> Result<Vec<Sh
         let mut sheet = Sheet::new(&listed.name, listed.visible != SheetVisible::Visible);
         if is_wanted(&sheet.name, sheet.is_hidden) {
             let details = Details::of(stream.get(offset..).unwrap_or_default());
-            fill(&mut sheet, &mut workbook, &globals.formats, details, room)?;
+            fill(&mut sheet, &mut workbook, &globals.formats, details, quota)?;
         }
         sheets.push(sheet);
     }
@@ -54,7 +54,7 @@ fn fill(
     workbook: &mut Xls<Cursor<&[u8]>>,
     formats: &Formats,
     mut details: Details,
-    room: &mut Room,
+    quota: &mut Quota,
 ) -> Result<(), Failure> {
     let range = workbook.worksheet_range(&sheet.name)?;
     let (top, left) = range.start().unwrap_or_default();
@@ -84,7 +84,7 @@ fn fill(
                     is_formula,
                     ..filled
                 },
-                room,
+                quota,
             )?;
         }
         if sheet.is_cut_off {
@@ -99,7 +99,7 @@ fn fill(
         });
     }
     sheet.is_stale = details.is_stale;
-    sheet.lay_out(details.layout, room)
+    sheet.lay_out(details.layout, quota)
 }
 
 fn borrowed(value: &Data) -> DataRef<'_> {

@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader, SheetVisible, Xlsx, XlsxError};
 
 use super::cells::{Formats, cell, uncalculated};
 use super::package::{Package, attribute, count, each_tag, is_set};
-use super::room::{Failure, Room};
+use super::quota::{Failure, Quota};
 use super::sheet::{Layout, Merge, Sheet, Wanted};
 use crate::scenario::table::grid::Cell;
 
@@ -18,7 +18,7 @@ pub fn sheets(
     bytes: &[u8],
     package: &mut Package,
     is_wanted: Wanted,
-    room: &mut Room,
+    quota: &mut Quota,
 ) -> Result<Vec<Sheet>, Failure> {
     let formats = formats(package)?;
     let contents = Contents::of(package)?;
@@ -33,8 +33,8 @@ pub fn sheets(
                 .ok_or(XlsxError::WorksheetNotFound(listed.name))?;
             let (layout, formulas) = scan(&package.text(part)?)?;
             sheet.is_stale = contents.is_stale;
-            fill(&mut sheet, &mut workbook, &formats, &formulas, room)?;
-            sheet.lay_out(layout, room)?;
+            fill(&mut sheet, &mut workbook, &formats, &formulas, quota)?;
+            sheet.lay_out(layout, quota)?;
         }
         sheets.push(sheet);
     }
@@ -47,7 +47,7 @@ fn fill(
     workbook: &mut Xlsx<Cursor<&[u8]>>,
     formats: &Formats,
     formulas: &[Kind],
-    room: &mut Room,
+    quota: &mut Quota,
 ) -> Result<(), Failure> {
     let mut reader = match workbook.worksheet_cells_reader(&sheet.name) {
         Err(XlsxError::NotAWorksheet(_)) => return Ok(()),
@@ -69,7 +69,7 @@ fn fill(
                     is_formula: kind != Kind::Constant,
                     ..filled
                 },
-                room,
+                quota,
             )?;
         }
         if sheet.is_cut_off {

@@ -104,7 +104,7 @@ impl Energy {
     pub fn new(model: &Model, tables: &AnnealingTables) -> Self {
         let constraints = &model.constraints;
         let mut energy = Self {
-            objective: model.objective.0,
+            objective: model.objective.figure,
             limited: Figure::ALL
                 .into_iter()
                 .filter(|figure| constraints.is_limited(*figure))

@@ -95,7 +95,8 @@ pub fn run_ant(
         let evaluation = model.try_evaluate(&plan, &mut Integrator::default(), halt)?;
         let was_misled = annealer.standing().is_feasible() && !evaluation.is_feasible();
         annealer.calibrate(evaluation.figures());
-        confirmed = Some(model.objective.best(&evaluation, &confirmed).clone());
+        confirmed.take_if(|earlier| !model.objective.prefers(earlier, &evaluation));
+        confirmed.get_or_insert(evaluation);
         if !was_misled || !tuning.local_search || corrections == MOST_CORRECTIONS {
             break;
         }

@@ -157,7 +157,7 @@ impl<'a> Lister<'a> {
             .reliability(&self.probabilities, &mut self.scratch)
             .ln())
         .min(CERTAIN_FAILURE);
-        let (loss, other) = if model.objective.0 == Figure::Cost {
+        let (loss, other) = if model.objective.figure == Figure::Cost {
             (cost, risk)
         } else {
             (risk, cost)

@@ -148,10 +148,10 @@ impl Knapsack {
     /// The score of a loss, and of a usage of the other resource.
     #[inline]
     pub fn score(model: &Model, loss: f64, other: f64) -> Score {
-        match model.objective.0 {
+        match model.objective.figure {
             Figure::Cost => Score {
                 value: loss,
-                tie_break: -(-other).exp(),
+                tie_break: (-other).exp(),
             },
             _ => Score {
                 value: (-loss).exp(),
@@ -174,7 +174,7 @@ impl Knapsack {
 /// With the tolerance that the evaluator allows.
 fn limits(model: &Model) -> Usage {
     let constraints = &model.constraints;
-    let other = match model.objective.0 {
+    let other = match model.objective.figure {
         Figure::Cost => -(constraints.limits[Figure::Reliability] * (1.0 - TOLERANCE)).ln(),
         _ => constraints.budget() * (1.0 + TOLERANCE),
     };

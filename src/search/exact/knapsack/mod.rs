@@ -32,7 +32,7 @@ const ASSUMES: &[Assumption] = &[Assumption::CertainDemand, Assumption::Subsyste
 pub fn suits(instance: &Instance) -> bool {
     let model = &instance.model;
     model.policy == Policy::Shutdown
-        && matches!(model.objective.0, Figure::Reliability | Figure::Cost)
+        && matches!(model.objective.figure, Figure::Reliability | Figure::Cost)
         && model.holds(ASSUMES)
         && columns::are_listable(instance)
 }

@@ -137,7 +137,12 @@ impl Tree<'_, '_, '_> {
             .flat_map(|(stage, index)| &stage.columns[*index].repairs)
             .copied()
             .collect();
-        match pack(self.instance, repairs, self.cursor.meter)? {
+        match pack(
+            self.instance,
+            repairs,
+            self.model.constraints.deadline,
+            self.cursor.meter,
+        )? {
             Packing::Found(sequences) => self
                 .leaves
                 .evaluate(&self.instance.plan(&sequences), self.cursor.meter)?,

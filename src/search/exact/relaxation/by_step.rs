@@ -59,8 +59,10 @@ impl Layout {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Halted> {
         let model = &instance.model;
-        let applies = matches!(model.objective.0, Figure::Availability | Figure::Shortfall)
-            && model.scenario.units().all(Unit::is_steady)
+        let applies = matches!(
+            model.objective.figure,
+            Figure::Availability | Figure::Shortfall
+        ) && model.scenario.units().all(Unit::is_steady)
             && space.grid.stride == 1;
         let Some(grid) = model.constraints.steps.filter(|_| applies) else {
             return Ok(None);

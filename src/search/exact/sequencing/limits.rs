@@ -7,6 +7,7 @@
 
 use super::graph::{Amounts, Graph};
 use super::jobs::Jobs;
+use crate::model::Objective;
 use crate::scenario::Figure;
 use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
@@ -14,8 +15,6 @@ use crate::support::halt::Halted;
 
 /// The weight is near its best after this many.
 const MOST_WEIGHINGS: usize = 3;
-/// The share of the required volume that is given up for the evaluator's error.
-const VOLUME_ERROR: f64 = 1e-6;
 /// The share of a limit's terms that is given up for rounding.
 const ROUNDING: f64 = 1e-13;
 /// In rough nanoseconds.
@@ -34,7 +33,7 @@ impl Limit {
     pub fn of_volume(leaves: &Leaves) -> Self {
         Self {
             weights: Amounts::z(),
-            room: -leaves.cutoff(Figure::Volume) * (1.0 - VOLUME_ERROR),
+            room: -Objective::from(Figure::Volume).at_worst(leaves.cutoff(Figure::Volume)),
             bounds_loss: false,
         }
     }
@@ -75,7 +74,7 @@ impl Limits {
     pub fn of(jobs: &Jobs, leaves: &Leaves) -> Self {
         let of_cost = Limit {
             weights: Amounts::y(),
-            room: leaves.cutoff(Figure::Cost) - jobs.untouched_cost,
+            room: leaves.most_cost(jobs.loss) - jobs.untouched_cost,
             bounds_loss: false,
         };
         let whole = Limit {
@@ -87,7 +86,7 @@ impl Limits {
         // The relaxation takes all the money to be spent. With the price of cost taken out again, what
         // is left bounds the risk alone.
         let price = jobs.problem.prices.of_cost;
-        if jobs.problem.instance.model.objective.0 == Figure::Cost {
+        if jobs.problem.instance.model.objective.figure == Figure::Cost {
             priced.push(Limit {
                 weights: Amounts::new(1.0, -1.0, 0.0),
                 room: jobs.untouched_cost - jobs.loss,

@@ -6,15 +6,13 @@
 //! can lead to. The structure is the optimistic one, so merged levels cannot prune a good plan.
 
 use super::{Domain, Space};
-use crate::model::{ChoiceId, Figures, Integral, Model, Objective, Timeline, Timelines};
+use crate::model::{ChoiceId, Figures, Model, Timeline, Timelines};
 use crate::scenario::{Figure, Plan, Policy, UnitId};
 use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
-/// A bound's integrals are loosened by this share, which is more than their error.
-const QUADRATURE_ERROR: f64 = 1e-7;
 /// After this many checks of the volume in vain, a quick bound makes only one in so many.
 const MOST_VAIN_CHECKS: usize = 4;
 const BOUNDS_PER_PROBE: usize = 64;
@@ -93,12 +91,12 @@ pub fn quick_bound(
 ) -> Result<Option<f64>, Halted> {
     let structure = model.optimistic_structure();
     meter.charge(WORK_PER_UNIT * timelines.len())?;
-    let mut bounds = Figures::from_fn(|figure| Objective(figure).ideal());
+    let mut bounds = Figures::from_fn(|figure| model.objective.of(figure).ideal());
     bounds[Figure::Cost] = cost;
     if !allow_improvement(model, bounds, leaves) {
         return Ok(None);
     }
-    if model.heeds(Figure::Reliability) || model.objective.0 == Figure::Cost {
+    if model.heeds(Figure::Reliability) || model.objective.figure == Figure::Cost {
         meter.charge(WORK_PER_DIAGRAM_NODE * structure.size_of_reliability())?;
         bounds[Figure::Reliability] = structure.reliability(&model.final_probabilities(timelines));
     }
@@ -108,19 +106,20 @@ pub fn quick_bound(
 
     let needs_integrals = model.heeds(Figure::Availability)
         || model.heeds(Figure::Shortfall)
-        || model.objective.0 == Figure::Volume;
+        || model.objective.figure == Figure::Volume;
     if needs_integrals {
         let integrals = leaves
             .integrator
             .integrals(model, structure, timelines, meter.halt)?;
-        let error = |integral: Integral| {
-            QUADRATURE_ERROR * integral.value + integral.unresolved.unwrap_or(0.0)
-        };
-        bounds[Figure::Availability] =
-            (integrals.availability.value + error(integrals.availability)).min(1.0);
-        bounds[Figure::Shortfall] =
-            (integrals.shortfall.value - error(integrals.shortfall)).max(0.0);
-        bounds[Figure::Volume] = integrals.volume.value + error(integrals.volume);
+        for (figure, integral) in [
+            (Figure::Availability, integrals.availability),
+            (Figure::Shortfall, integrals.shortfall),
+            (Figure::Volume, integrals.volume),
+        ] {
+            let own = model.objective.of(figure);
+            let value = own.bettered(integral.value, integral.unresolved.unwrap_or(0.0));
+            bounds[figure] = own.tighter(value, own.ideal());
+        }
     } else if model.constraints.limits_volume() {
         let vain = leaves.vain_volume_checks;
         let is_due = vain < MOST_VAIN_CHECKS || vain.is_multiple_of(BOUNDS_PER_PROBE);
@@ -131,7 +130,7 @@ pub fn quick_bound(
         }
     }
     leaves.charge_integration(meter)?;
-    Ok(allow_improvement(model, bounds, leaves).then_some(bounds[model.objective.0]))
+    Ok(allow_improvement(model, bounds, leaves).then_some(bounds[model.objective.figure]))
 }
 
 /// Evaluates a plan unless its bound, which takes less work, rules it out.
@@ -155,10 +154,12 @@ pub fn evaluate_if_promising(
 }
 
 fn allow_improvement(model: &Model, bounds: Figures, leaves: &Leaves) -> bool {
-    Figure::ALL
-        .into_iter()
-        .all(|figure| model.constraints.allows(figure, bounds[figure]))
-        && leaves.would_improve(model.objective.score_of(bounds))
+    // A limit is kept by the figure as it is worked out, which may be better than its bound's.
+    let may_keep = |figure: Figure| {
+        let at_best = model.objective.of(figure).at_best(bounds[figure]);
+        model.constraints.allows(figure, at_best)
+    };
+    Figure::ALL.into_iter().all(may_keep) && leaves.would_improve(model.objective.score_of(bounds))
 }
 
 /// Telling on which side of its limit a volume lies takes a fraction of the work of finding it.

@@ -3,7 +3,7 @@
 use super::mixture::Mixture;
 use super::node::Node;
 use super::visitor::{Outcome, PRUNED, Visitor};
-use crate::scenario::{Figure, Policy};
+use crate::scenario::Policy;
 use crate::search::exact::enumeration;
 use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
 use crate::search::exact::sequencing::{CrewEnds, Jobs, Remainder, Sequencer, sets};
@@ -60,7 +60,7 @@ impl<'a> Visitor<'a> {
         mixture: Mixture,
     ) -> Result<Outcome, Halted> {
         let crews = CrewEnds::new(problem, &node.domain.crew_ends, &mut self.meter)?;
-        let most_cost = self.leaves.cutoff(Figure::Cost);
+        let most_cost = self.leaves.most_cost(node.loss);
         let Some(sets) = sets::list(
             problem,
             reduced_costs,

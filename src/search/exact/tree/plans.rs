@@ -17,7 +17,12 @@ impl Visitor<'_> {
         };
         let plan = match instance.model.constraints.steps {
             Some(steps) => timed_plan(instance, steps, &node.domain, &repairs),
-            None => match pack(instance, repairs, &mut self.meter)? {
+            None => match pack(
+                instance,
+                repairs,
+                instance.model.constraints.deadline,
+                &mut self.meter,
+            )? {
                 Packing::Found(sequences) => Some(instance.plan(&sequences)),
                 Packing::Impossible => None,
                 Packing::Undecided => {

@@ -26,7 +26,7 @@ impl TreeTables {
         let meter = &mut Meter::new(halt);
         let model = &instance.model;
         let space = Space::new(instance, meter)?;
-        let relaxation = match model.objective.0 {
+        let relaxation = match model.objective.figure {
             _ if instance.repair_count == 0 => None,
             Figure::Reliability | Figure::Cost if model.holds(by_subsystem::ASSUMES) => Some(
                 Relaxation::BySubsystem(by_subsystem::Layout::new(instance, &space, meter)?),

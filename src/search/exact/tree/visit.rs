@@ -82,7 +82,7 @@ impl Visitor<'_> {
     }
 
     fn propagate(&mut self, node: &mut Node) -> Result<Option<f64>, Halted> {
-        let most_cost = self.leaves.cutoff(Figure::Cost);
+        let most_cost = self.leaves.most_cost(node.loss);
         propagate(
             self.instance,
             &self.tables.space,
@@ -141,7 +141,7 @@ impl Visitor<'_> {
         let best = self.leaves.best();
         let of_best = model.objective.loss(model.objective.value(best));
         let is_telling = best.is_feasible() && !self.only_bounds && of_best.is_finite();
-        if is_telling || model.objective.0 != Figure::Reliability {
+        if is_telling || model.objective.figure != Figure::Reliability {
             return of_best;
         }
         let typical = RISK_PER_SUBSYSTEM * model.equipment.subsystems.len() as f64;

@@ -31,6 +31,6 @@ fn ranked(runs: &SweepResults) -> Ranking {
     Ranking::of(
         &runs.points,
         settings,
-        Objective(runs.scenario.mission.objective),
+        Objective::from(runs.scenario.mission.objective),
     )
 }

@@ -146,7 +146,7 @@ impl Layout {
 fn other_limit(instance: &Instance) -> Option<[f64; 2]> {
     let model = &instance.model;
     let constraints = &model.constraints;
-    if model.objective.0 == Figure::Cost {
+    if model.objective.figure == Figure::Cost {
         let risk = -constraints.limits[Figure::Reliability].ln() + 2.0 * TOLERANCE;
         let unit = (risk / model.equipment.subsystems.len() as f64).max(LEAST_RISK_UNIT);
         return risk.is_finite().then_some([risk, unit]);
@@ -165,7 +165,7 @@ fn other_limit(instance: &Instance) -> Option<[f64; 2]> {
 
 fn most_loss(instance: &Instance, space: &Space) -> f64 {
     let equipment = &instance.model.equipment;
-    if instance.model.objective.0 != Figure::Cost {
+    if instance.model.objective.figure != Figure::Cost {
         // A tangent to the logarithm passes it by at most 1 here.
         return (CERTAIN_FAILURE + 1.0) * equipment.subsystems.len() as f64;
     }

@@ -132,7 +132,7 @@ impl<'a> BySubsystem<'a> {
             self.rater.set(unit, layout.cumulative(choice, index));
         }
         let risk = self.rater.risk(subsystem);
-        let [loss, other] = if model.objective.0 == Figure::Cost {
+        let [loss, other] = if model.objective.figure == Figure::Cost {
             [cost, risk]
         } else {
             [risk, cost]

@@ -46,7 +46,7 @@ impl Prices {
         let of_other = layout
             .other_limit
             .map_or(0.0, |limit| multipliers[limit.row] / limit.unit);
-        [self.of_risk, self.of_cost] = if model.objective.0 == Figure::Cost {
+        [self.of_risk, self.of_cost] = if model.objective.figure == Figure::Cost {
             [of_other, 1.0]
         } else {
             [1.0, of_other]

@@ -1,11 +1,13 @@
-//! The rows of a table that are not units: rules, titles, repeated headers, remarks and totals.
+//! The rows of a table that hold no data: rules, titles, repeated headers, remarks and totals.
 
 use std::collections::HashSet;
 
 use super::column::Column;
 use super::grid::{Cell, Row};
-use super::numerals::is_number;
-use super::sheet::{Purpose, Table};
+use super::measure::is_bracketed;
+use super::numerals::{is_figure, is_number};
+use super::purpose::Purpose;
+use super::sheet::Table;
 use super::warnings::Warnings;
 use crate::support::refusal::Refusal;
 use crate::support::text::name_key;
@@ -46,7 +48,7 @@ const LABEL_WITHIN: usize = 8;
 /// The units above a subtotal that are searched for the name of its subsystem.
 const SUBSYSTEM_WITHIN: usize = 100;
 
-pub struct Asides<'a> {
+pub struct ExtraRows<'a> {
     /// The rows above the header, without the digits that change from page to page.
     titles: HashSet<String>,
     /// The second line of the header.
@@ -54,7 +56,7 @@ pub struct Asides<'a> {
     purpose: Purpose<'a>,
 }
 
-impl<'a> Asides<'a> {
+impl<'a> ExtraRows<'a> {
     pub fn new(
         table: &Table,
         titles: &[Row],
@@ -81,7 +83,7 @@ impl<'a> Asides<'a> {
         }
     }
 
-    /// Whether a row is no unit. Any that says something new is named in a warning.
+    /// Whether a row holds no data. Any that says something new is named in a warning.
     pub fn holds(
         &self,
         table: &Table,
@@ -121,7 +123,15 @@ impl<'a> Asides<'a> {
         {
             return Ok(false);
         }
-        let (remedy, kind) = if self.is_total(table, row, unit) {
+        let (remedy, kind) = if matches!(self.purpose, Purpose::Load) {
+            if row.cells.iter().all(|cell| is_bracketed(&cell.text)) {
+                return Ok(true);
+            }
+            if is_timed(table, row) {
+                return Ok(false);
+            }
+            ("if it is a load, give it a time", "a total or remark")
+        } else if self.is_total(table, row, unit) {
             (
                 "if it is a unit, give it a subsystem, a name and a state",
                 "a total",
@@ -214,13 +224,24 @@ impl<'a> Asides<'a> {
 }
 
 fn has_state(table: &Table, row: &Row) -> bool {
-    table.cell(row, Column::State).is_some_and(is_number)
+    let state = table.cell(row, Column::State);
+    state.is_some_and(|cell| table.is_state(cell))
+}
+
+/// Whether a row of a load is one, if perhaps a faulty one.
+fn is_timed(table: &Table, row: &Row) -> bool {
+    let starts_like_a_time = |cell: &Cell| cell.text.starts_with(char::is_numeric);
+    let has_demand = table.cell(row, Column::Demand).is_some_and(is_figure);
+    table
+        .cell(row, Column::Time)
+        .is_some_and(starts_like_a_time)
+        || (has_demand && !row.cells.iter().take(LABEL_WITHIN).any(has_total_word))
 }
 
 /// Whether one merged cell of text covers both the unit and the state.
 fn is_banner(table: &Table, row: &Row, unit: &Cell) -> bool {
     table.cell(row, Column::State).is_some_and(|state| {
-        (state.is_merged || unit.is_merged) && state.text == unit.text && !is_number(state)
+        (state.is_merged || unit.is_merged) && state.text == unit.text && !table.is_state(state)
     })
 }
 

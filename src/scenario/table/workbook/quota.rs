@@ -16,14 +16,14 @@ impl<E: std::error::Error> From<E> for Failure {
 }
 
 /// What may still be copied. One shared string, merge or repeat count can fill any number of cells.
-pub struct Room {
+pub struct Quota {
     cells: usize,
     bytes: usize,
     /// In each sheet.
     pub most_rows: usize,
 }
 
-impl Room {
+impl Quota {
     pub fn new(most_rows: usize) -> Self {
         Self {
             most_rows,

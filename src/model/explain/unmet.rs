@@ -1,0 +1,65 @@
+//! When the demand is certain to be missed.
+
+use crate::model::block_diagram::BlockDiagram;
+use crate::model::demand::Demand;
+use crate::model::schedule::{Slot, Task};
+use crate::model::tolerance::{meets_demand, within};
+use crate::scenario::{Policy, Scenario, UnitId};
+
+/// The times at which the plant could not meet the least demand even with every unit that is in
+/// service at its best. They rise, and do not touch.
+pub fn certain_misses(scenario: &Scenario, schedule: &[Task]) -> Vec<Slot> {
+    let mission = &scenario.mission;
+    let units = scenario.units_by_id();
+    let at_best =
+        |unit: UnitId, state: usize| units[unit].capacity[units[unit].highest_state(state)];
+    // Each time at which a unit's best capacity changes.
+    let mut changes: Vec<(f64, UnitId, f64)> = Vec::new();
+    for task in schedule {
+        let [out, back] = match mission.policy {
+            Policy::Isolate => [0.0, task.end],
+            Policy::Online => [task.start, task.end],
+            Policy::Shutdown => [0.0, 0.0],
+        };
+        changes.push((out, task.unit, 0.0));
+        changes.push((back, task.unit, at_best(task.unit, task.to)));
+    }
+    changes.sort_by(|first, second| first.0.total_cmp(&second.0));
+
+    let plant = BlockDiagram::of(scenario).whole;
+    let demand = Demand::of(mission);
+    let mut capacities: Vec<f64> = units
+        .keys()
+        .map(|unit| at_best(unit, units[unit].state))
+        .collect();
+    let mut changes = changes.into_iter().peekable();
+    let mut misses: Vec<Slot> = Vec::new();
+    let mut from = 0.0;
+    while !within(mission.duration, from) {
+        while let Some((_, unit, capacity)) = changes.next_if(|(time, ..)| within(*time, from)) {
+            capacities[unit.index()] = capacity;
+        }
+        let to = changes.peek().map_or(f64::INFINITY, |(time, ..)| *time);
+        let capacity = plant.capacity(&|unit| capacities[unit.index()]);
+        for stretch in demand.between(from, to) {
+            if demand
+                .loads(stretch.level)
+                .any(|load| meets_demand(capacity, load.demand))
+            {
+                continue;
+            }
+            match misses
+                .last_mut()
+                .filter(|last| within(stretch.from, last.end))
+            {
+                Some(last) => last.end = stretch.to,
+                None => misses.push(Slot {
+                    start: stretch.from,
+                    end: stretch.to,
+                }),
+            }
+        }
+        from = to;
+    }
+    misses
+}

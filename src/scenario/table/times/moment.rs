@@ -1,0 +1,58 @@
+//! A date with its time of day.
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime, date};
+
+use super::date_text::TimeOfDay;
+
+const EPOCH: Date = date(1970, 1, 1);
+pub const DAY: i64 = 86_400;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Moment {
+    /// The seconds since 1970 by the wall clock, on which every day has 24 hours.
+    pub clock: i64,
+    /// The seconds by which that clock is ahead of UTC, if the table says.
+    pub offset: Option<i64>,
+}
+
+impl Moment {
+    pub fn new(day: Date, time: TimeOfDay) -> Self {
+        Self {
+            clock: day.duration_since(EPOCH).as_secs() + time.seconds,
+            offset: time.offset,
+        }
+    }
+
+    pub fn at(clock: i64) -> Self {
+        Self {
+            clock,
+            offset: None,
+        }
+    }
+
+    /// The seconds since 1970 in UTC, or by the wall clock if its zone is not known.
+    pub fn seconds(self) -> i64 {
+        self.clock - self.offset.unwrap_or(0)
+    }
+
+    pub fn is_midnight(self) -> bool {
+        self.clock % DAY == 0
+    }
+
+    pub fn civil(self) -> DateTime {
+        let since = SignedDuration::from_secs(self.clock);
+        EPOCH.at(0, 0, 0, 0).saturating_add(since)
+    }
+}
+
+impl std::fmt::Display for Moment {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let civil = self.civil();
+        write!(out, "{}", civil.date())?;
+        if !self.is_midnight() {
+            write!(out, " {:02}:{:02}", civil.hour(), civil.minute())?;
+        }
+        Ok(())
+    }
+}

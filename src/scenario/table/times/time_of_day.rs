@@ -1,0 +1,60 @@
+//! A column of times beside one of dates: `08:30`, or the number of an hour or a shorter period.
+
+use super::date_text::TimeOfDay;
+use super::moment::DAY;
+use crate::scenario::table::grid::Cell;
+use crate::scenario::table::numerals::plain;
+
+const HOUR: i64 = 3600;
+/// The lengths into which days are divided, in seconds.
+const PERIODS: [i64; 4] = [HOUR, HOUR / 2, HOUR / 4, HOUR / 12];
+
+/// How a column numbers the parts of a day.
+#[derive(Clone, Copy)]
+pub enum Numbering {
+    /// Of this length, of which the first has this number.
+    Periods { seconds: f64, first: f64 },
+    /// 830 for half past eight.
+    HoursAndMinutes,
+}
+
+/// `HE 3` and `02X` are numbered hours too.
+fn number(cell: &Cell) -> Option<f64> {
+    let marked = || plain(cell.text.trim_matches(|c: char| "HEhe Xx*".contains(c)));
+    plain(&cell.text).or_else(marked).filter(|n| *n >= 0.0)
+}
+
+impl Numbering {
+    /// The longest periods that leave room for the highest number, on a day of 25 hours.
+    pub fn of(cells: &[&Cell]) -> Self {
+        let numbers = cells.iter().filter_map(|cell| number(cell));
+        let highest = numbers.clone().fold(0.0, f64::max);
+        let has_zero = numbers.clone().any(|number| number < 1.0);
+        let is_fraction = highest <= 1.0 && numbers.clone().any(|number| number.fract() > 0.0);
+        let holds_all = |period: &i64| highest <= ((DAY + HOUR) / period) as f64;
+        let period = PERIODS.into_iter().find(holds_all);
+        let period = if is_fraction { Some(DAY) } else { period };
+        period.map_or(Self::HoursAndMinutes, |seconds| Self::Periods {
+            seconds: seconds as f64,
+            first: f64::from(!has_zero),
+        })
+    }
+
+    /// A period stands for its start.
+    pub fn read(self, cell: &Cell) -> Option<TimeOfDay> {
+        let Some(number) = number(cell) else {
+            return TimeOfDay::parse(&cell.text).filter(|time| time.seconds <= DAY + HOUR);
+        };
+        let seconds = match self {
+            Self::Periods { seconds, first } => (number - first) * seconds,
+            Self::HoursAndMinutes if number <= 2400.0 && number % 100.0 < 60.0 => {
+                ((number / 100.0).floor() * 60.0 + number % 100.0) * 60.0
+            }
+            Self::HoursAndMinutes => return None,
+        };
+        Some(TimeOfDay {
+            seconds: seconds.round() as i64,
+            offset: None,
+        })
+    }
+}

@@ -1,0 +1,215 @@
+//! The last tie-break: the same repairs, ending sooner, where no figure is the worse for that.
+//!
+//! Neither the ants nor the proof look for this, so each new incumbent is tried here.
+
+use super::exact::{Meter, Packing, pack};
+use super::incumbent::Incumbent;
+use super::instance::Instance;
+use crate::model::{ChoiceId, Evaluation, Figures, Integrator, Model, Task, within};
+use crate::scenario::{Figure, Job, Plan, Policy, Steps};
+use crate::support::halt::{Halt, Halted};
+
+/// Enough to halve 10,000 steps down to one, and to hand a few repairs to other crews.
+const MOST_TRIALS: usize = 40;
+/// Each other one halves the range of the deadline, which leaves it within a thousandth.
+const MOST_PACKINGS: usize = 20;
+/// An end is sooner if it is so by this share, which is well beyond the tolerance of times.
+const SOONER: f64 = 1e-9;
+
+/// A plan that the incumbent yields to, if there is one.
+pub fn compacted(
+    instance: &Instance,
+    incumbent: Incumbent,
+    halt: Halt,
+) -> Result<Option<Evaluation>, Halted> {
+    let model = &instance.model;
+    if !incumbent.plan.is_feasible() || incumbent.plan.makespan == 0.0 {
+        return Ok(None);
+    }
+    let mut compaction = Compaction {
+        model,
+        incumbent,
+        best: None,
+        trials: 0,
+        integrator: Integrator::default(),
+        halt,
+    };
+    if model.policy == Policy::Shutdown {
+        compaction.try_plan(soonest_packing(instance, incumbent.plan, halt)?)?;
+        return Ok(compaction.best);
+    }
+    compaction.try_plan(Some(dealt_out(model, compaction.best(), 0)))?;
+    loop {
+        let last = compaction.best().schedule.len() - 1;
+        let moved = dealt_out(model, compaction.best(), last);
+        if !compaction.try_plan(Some(moved))? && !compaction.advance_the_end()? {
+            return Ok(compaction.best);
+        }
+    }
+}
+
+struct Compaction<'a> {
+    model: &'a Model,
+    incumbent: Incumbent<'a>,
+    best: Option<Evaluation>,
+    trials: usize,
+    integrator: Integrator,
+    halt: Halt<'a>,
+}
+
+impl Compaction<'_> {
+    fn best(&self) -> &Evaluation {
+        self.best.as_ref().unwrap_or(self.incumbent.plan)
+    }
+
+    /// Returns whether the plan is the new best.
+    fn try_plan(&mut self, plan: Option<Plan>) -> Result<bool, Halted> {
+        let Some(plan) = plan.filter(|plan| self.trials < MOST_TRIALS && self.may_tie(plan)) else {
+            return Ok(false);
+        };
+        self.trials += 1;
+        let evaluation =
+            self.model
+                .try_evaluate(&plan.normalised(), &mut self.integrator, self.halt)?;
+        let objective = self.model.objective;
+        let is_better = objective.prefers(&evaluation, self.best())
+            && self.incumbent.yields_to(objective, &evaluation);
+        if is_better {
+            self.best = Some(evaluation);
+        }
+        Ok(is_better)
+    }
+
+    /// By the figures that need no integral.
+    fn may_tie(&self, plan: &Plan) -> bool {
+        let model = self.model;
+        let best = self.best();
+        let is_sooner = |task: &Task| !within(best.makespan, task.end);
+        if !model.schedule(plan).iter().all(is_sooner) {
+            return false;
+        }
+        let timelines = model.timelines(plan);
+        let figures = Figures::from_fn(|figure| match figure {
+            Figure::Reliability => model.reliability(&timelines),
+            Figure::Cost => model.total_cost(&timelines),
+            _ => best.figure(figure),
+        });
+        let objective = model.objective;
+        !objective.outscores(objective.score(best), objective.score_of(figures))
+    }
+
+    /// Brings the end forward by as many steps as it can. Returns whether that is any.
+    fn advance_the_end(&mut self) -> Result<bool, Halted> {
+        let Some(steps) = self.model.constraints.steps else {
+            return Ok(false);
+        };
+        let mut has_advanced = false;
+        let mut count: usize = 1;
+        while count > 0 {
+            let end = self.best().makespan - steps.time(count);
+            if self.try_plan(ending_by(self.best(), steps, end))? {
+                has_advanced = true;
+                count *= 2;
+            } else {
+                count /= 2;
+            }
+        }
+        Ok(has_advanced)
+    }
+}
+
+/// A plan's repairs by their ends, each with its task.
+fn by_end(evaluation: &Evaluation) -> Vec<(Job, Task)> {
+    let mut jobs: Vec<(Job, Task)> = evaluation
+        .plan
+        .jobs()
+        .zip(evaluation.schedule.iter().copied())
+        .collect();
+    jobs.sort_by(|(_, first), (_, second)| {
+        first
+            .end
+            .total_cmp(&second.end)
+            .then(first.start.total_cmp(&second.start))
+    });
+    jobs
+}
+
+/// Keeps the first so many repairs, and starts each of the others on the crew that is free first.
+fn dealt_out(model: &Model, evaluation: &Evaluation, kept: usize) -> Plan {
+    let crews = model.constraints.crews;
+    let mut plan = Plan {
+        crews: vec![Vec::new(); crews],
+    };
+    let mut free_at: Vec<f64> = vec![0.0; crews];
+    for (place, (job, task)) in by_end(evaluation).into_iter().enumerate() {
+        let first_free =
+            (0..crews).min_by(|first, second| free_at[*first].total_cmp(&free_at[*second]));
+        let (crew, start) = match (first_free, model.constraints.steps) {
+            (Some(crew), Some(steps)) if place >= kept => {
+                let opens = model.equipment.window(job.unit).opens();
+                (crew, steps.time(steps.first_from(free_at[crew].max(opens))))
+            }
+            (Some(crew), None) if place >= kept => (crew, free_at[crew]),
+            _ => (task.crew.index(), task.start),
+        };
+        free_at[crew] = start + (task.end - task.start);
+        plan.crews[crew].push(job.starting(model.constraints.steps.map(|_| start)));
+    }
+    plan
+}
+
+/// Moves repairs forward just as far as it takes. `None` if one would start before the mission.
+fn ending_by(evaluation: &Evaluation, steps: Steps, end: f64) -> Option<Plan> {
+    let mut plan = Plan {
+        crews: vec![Vec::new(); evaluation.plan.crews.len()],
+    };
+    let mut due: Vec<f64> = vec![end; plan.crews.len()];
+    for (job, task) in by_end(evaluation).into_iter().rev() {
+        let crew = task.crew.index();
+        let starts = Steps::new(steps.length, due[crew]).starts(None, task.end - task.start);
+        due[crew] = steps.time(starts.last()?).min(task.start);
+        plan.crews[crew].insert(0, job.starting(Some(due[crew])));
+    }
+    Some(plan)
+}
+
+/// In a shutdown the crews have no bearing on the figures, so they are packed to ever sooner ends.
+fn soonest_packing(
+    instance: &Instance,
+    evaluation: &Evaluation,
+    halt: Halt,
+) -> Result<Option<Plan>, Halted> {
+    let model = &instance.model;
+    let repairs: Vec<ChoiceId> = evaluation
+        .plan
+        .jobs()
+        .map(|job| model.equipment.choice_of(job))
+        .collect();
+    let times = repairs
+        .iter()
+        .map(|repair| model.equipment.choices[*repair].time);
+    let even_share = times.clone().sum::<f64>() / model.constraints.crews as f64;
+    let mut too_soon = times.fold(even_share, f64::max);
+    let mut end = evaluation.makespan;
+    let mut best: Option<Plan> = None;
+    for round in 0..MOST_PACKINGS {
+        let is_halving = round % 2 == 1;
+        let deadline = if is_halving {
+            too_soon.midpoint(end)
+        } else {
+            end * (1.0 - SOONER)
+        };
+        if deadline < too_soon {
+            break;
+        }
+        match pack(instance, repairs.clone(), deadline, &mut Meter::new(halt))? {
+            Packing::Found(sequences) => {
+                let schedule = model.schedule(best.insert(instance.plan(&sequences)));
+                end = schedule.iter().map(|task| task.end).fold(0.0, f64::max);
+            }
+            Packing::Impossible | Packing::Undecided if is_halving => too_soon = deadline,
+            Packing::Impossible | Packing::Undecided => break,
+        }
+    }
+    Ok(best)
+}
