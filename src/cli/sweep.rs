@@ -11,6 +11,7 @@ use crate::report::{json, sweep as report};
 use crate::run::Limits;
 use crate::run::sweep::{Axis, Point, Sweep, axis};
 use crate::scenario::Parameter;
+use crate::support::order::Order;
 use crate::support::signals;
 
 pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
@@ -78,7 +79,7 @@ pub fn solve(sweep: &Sweep, threads: usize, noun: &str, console: &Console) -> Re
     let mut points = points
         .into_inner()
         .map_err(|_| eyre!("a point of the sweep failed"))?;
-    points.sort_by_key(|point| point.index);
+    points.order_by_key(|point| point.index);
     for point in &points {
         if let Some(fault) = &point.result.warning {
             console.note(&format!("warning: {noun} {}: {fault}", point.index + 1));

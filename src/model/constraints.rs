@@ -5,6 +5,7 @@ use super::evaluation::{Constraint, Evaluation, Violation};
 use super::figures::Figures;
 use super::tolerance::within;
 use crate::scenario::{Figure, Policy, Rule, Rules, Scenario, Steps};
+use crate::support::order::Order;
 
 /// The order in which limits are reported, whether missed or binding.
 pub(super) const LIMIT_ORDER: [Figure; 5] = [
@@ -167,7 +168,7 @@ fn check_starts(
     {
         // A crew's repairs may be listed in any order, so long as their times keep apart.
         let mut tasks = tasks.to_vec();
-        tasks.sort_by(|first, second| {
+        tasks.order_by(|first, second| {
             first
                 .start
                 .total_cmp(&second.start)

@@ -13,6 +13,7 @@ use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
 use super::wear::WearLaw;
 use crate::scenario::{Figure, Plan, Policy, Scenario, UnitId};
+use crate::support::order::Order;
 
 /// Where capacity levels had to be merged: structures that never overstate and never understate
 /// capacity. The true figures lie between theirs.
@@ -71,7 +72,7 @@ impl Model {
         {
             broken.push(Assumption::LimitsOnlyCostAndVolume);
         }
-        broken.sort_unstable();
+        broken.order_by(Ord::cmp);
         broken.dedup();
         Self {
             demand,

@@ -2,8 +2,8 @@
 
 use super::{Findings, Table};
 use crate::model::{Constraint, Evaluation, certain_misses};
-use crate::scenario::{Figure, Parameter, Policy, Scenario};
-use crate::support::text::{amount, labelled, probability, rounded};
+use crate::scenario::{Figure, Parameter, Policy, Scenario, TimeUnit};
+use crate::support::text::{amount, duration, labelled, probability, rounded};
 
 /// A plan's availability is worth a remark if it is this far below that of no repairs.
 const NOTABLE_LOSS: f64 = 5e-4;
@@ -165,7 +165,7 @@ pub fn misses_warning(scenario: &Scenario, evaluation: &Evaluation) -> Option<St
     };
     Some(format!(
         "The demand is certain to be missed for {}: from {}{more}",
-        labelled(total, scenario.time_label()),
+        duration(total, scenario.time_unit().map(TimeUnit::name)),
         times.join(", ")
     ))
 }

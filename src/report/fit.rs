@@ -142,6 +142,15 @@ fn failure_times(times: FailureTimes, unit: Option<TimeUnit>) -> [String; 2] {
 fn basis(unit_type: &UnitType, fit: &Fit, unit: Option<TimeUnit>) -> String {
     let best = match unit_type.grades.len().checked_sub(1) {
         None => format!("The best state is taken to be {}.", fit.top_state),
+        Some(best)
+            if unit_type
+                .grades
+                .iter()
+                .enumerate()
+                .all(|(state, grade)| *grade == state.to_string()) =>
+        {
+            format!("The best state is {best}.")
+        }
         Some(_) => {
             let states = unit_type.grades.iter().enumerate().rev();
             let graded = states.filter(|(_, grade)| !grade.is_empty());

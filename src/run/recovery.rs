@@ -8,6 +8,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::lock::Lock;
 use super::state::Run;
+use crate::support::order::Order;
 
 /// `$XDG_STATE_HOME/antmend`, or `~/.local/state/antmend`.
 pub fn folder() -> Option<PathBuf> {
@@ -48,7 +49,7 @@ pub fn newest(folder: &Path) -> Option<(Lock, Run)> {
     let mut paths: Vec<PathBuf> = entries
         .filter(|path| path.extension().is_some_and(|ending| ending == "run"))
         .collect();
-    paths.sort();
+    paths.order_by(Ord::cmp);
     paths
         .iter()
         .rev()

@@ -57,5 +57,5 @@ pub fn receive<T: DeserializeOwned>(mut stream: impl Read, most_bytes: usize) ->
     }
     let mut body = vec![0; length];
     stream.read_exact(&mut body)?;
-    ciborium::from_reader(body.as_slice()).map_err(|error| invalid(error.to_string()))
+    ciborium::from_reader(&mut body.as_slice()).map_err(|error| invalid(error.to_string()))
 }

@@ -9,6 +9,7 @@ use super::limits;
 use super::mission::Policy;
 use super::types::{Scenario, UnitId};
 use super::unit::Offer;
+use crate::support::order::Order;
 
 /// One of a unit's repairs, as part of a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -58,7 +59,7 @@ impl Plan {
     /// Crews are alike, so each plan has one form: the busiest first.
     pub fn normalised(mut self) -> Self {
         self.crews
-            .sort_by_key(|jobs| (Reverse(jobs.len()), jobs.first().map(|job| job.unit)));
+            .order_by_key(|jobs| (Reverse(jobs.len()), jobs.first().map(|job| job.unit)));
         self
     }
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::mission::is_default;
+use crate::support::order::Order;
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Unit {
@@ -204,7 +205,7 @@ impl Unit {
     /// The repairs on offer, lowest target first.
     pub fn offers(&self) -> Vec<Offer> {
         let mut offers: Vec<Offer> = self.offered().collect();
-        offers.sort_by_key(|offer| offer.to);
+        offers.order_by_key(|offer| offer.to);
         offers
     }
 

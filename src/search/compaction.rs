@@ -8,6 +8,7 @@ use super::instance::Instance;
 use crate::model::{ChoiceId, Evaluation, Figures, Integrator, Model, Task, within};
 use crate::scenario::{Figure, Job, Plan, Policy, Steps};
 use crate::support::halt::{Halt, Halted};
+use crate::support::order::Order;
 
 /// Enough to halve 10,000 steps down to one, and to hand a few repairs to other crews.
 const MOST_TRIALS: usize = 40;
@@ -125,7 +126,7 @@ fn by_end(evaluation: &Evaluation) -> Vec<(Job, Task)> {
         .jobs()
         .zip(evaluation.schedule.iter().copied())
         .collect();
-    jobs.sort_by(|(_, first), (_, second)| {
+    jobs.order_by(|(_, first), (_, second)| {
         first
             .end
             .total_cmp(&second.end)

@@ -5,6 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
 use crate::model::ChoiceId;
+use crate::support::order::Order;
 
 pub type Rng = Xoshiro256PlusPlus;
 
@@ -76,12 +77,12 @@ pub fn strongest(
 ) -> Vec<ChoiceId> {
     let mut ranked: Vec<(f64, ChoiceId)> =
         repairs.map(|repair| (strength(repair), repair)).collect();
-    ranked.sort_by(|(first, _), (second, _)| second.total_cmp(first));
+    ranked.order_by(|(first, _), (second, _)| second.total_cmp(first));
     let mut kept: Vec<ChoiceId> = ranked
         .into_iter()
         .take(count)
         .map(|(_, repair)| repair)
         .collect();
-    kept.sort_unstable();
+    kept.order_by(Ord::cmp);
     kept
 }

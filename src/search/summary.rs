@@ -7,6 +7,7 @@ use super::colony;
 use super::pheromone::PheromoneSummary;
 use crate::model::{ChoiceId, Evaluation, Model};
 use crate::scenario::Policy;
+use crate::support::order::Order;
 
 /// The first release sends only `mean`, `feasible_share` and `pheromone`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
@@ -74,7 +75,7 @@ fn variety(model: &Model, ants: &[&AntResult]) -> f64 {
             Policy::Shutdown => (repair, 0),
         };
         let mut items: Vec<(ChoiceId, usize)> = colony::midpoints(model, ant).map(item).collect();
-        items.sort_unstable();
+        items.order_by(Ord::cmp);
         items
     };
     let sets: Vec<Vec<(ChoiceId, usize)>> = ants.iter().map(items).collect();

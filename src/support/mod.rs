@@ -5,6 +5,7 @@ pub mod encoding;
 pub mod files;
 pub mod halt;
 pub mod index;
+pub mod order;
 pub mod refusal;
 pub mod signals;
 pub mod terminal;

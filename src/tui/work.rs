@@ -17,6 +17,7 @@ use crate::scenario::{Document, Plan, Scenario};
 use crate::support::encoding::CodePage;
 use crate::support::files;
 use crate::support::halt::{Halt, Halted, to_completion};
+use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 
 /// The dashboard simulates missions of about this many draws in all for a plan, which takes a moment at any
@@ -190,7 +191,7 @@ fn list(folder: &Path) -> Result<ChoreResult, Refusal> {
             _ => {}
         }
     }
-    names.sort_by_key(|name| (name.ends_with('/'), name.to_lowercase()));
+    names.order_by_key(|name| (name.ends_with('/'), name.to_lowercase()));
     Ok(ChoreResult::Listing(files::resolved(folder), names))
 }
 

@@ -26,6 +26,8 @@ fn the_guide_leads_from_a_history_to_a_plan() {
         sandbox.read("plant.ron").lines().count()
     );
     assert_eq!(sandbox.run(fit).stdout, text);
+    let per_hour = "fit history.csv --time-unit hour --into plant.ron";
+    assert_eq!(sandbox.run(per_hour).stdout, text);
     assert_eq!(
         sandbox.json("solve fitted.ron --states week.csv")["status"],
         "optimal"
@@ -34,7 +36,7 @@ fn the_guide_leads_from_a_history_to_a_plan() {
     let report = sandbox.run("fit history.csv --time-unit day").stdout;
     let guide = include_str!("../../docs/guide.md");
     assert!(
-        report.lines().take(10).all(|line| guide.contains(line)),
+        report.lines().take(13).all(|line| guide.contains(line)),
         "{report}"
     );
     for (flags, cause) in [
@@ -42,7 +44,6 @@ fn the_guide_leads_from_a_history_to_a_plan() {
             "--time-unit day --into plant.ron --output plant.ron",
             "would destroy it",
         ),
-        ("--time-unit hour --into plant.ron", "counts time in `day`"),
         ("--time-unit day --into plant.ron --json", "--output"),
         (
             "--time-unit day --into station",

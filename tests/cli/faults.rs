@@ -80,7 +80,9 @@ fn dates_that_are_in_doubt_are_refused_or_named() {
     fit("compact-typo.csv").refuses("row 7");
     fit("year-first.csv").refuses("--date-order");
     fit("half-swapped.xlsx").refuses("--date-order");
-    fit("month-year.csv").warns("are taken as numbers of days, but they look like");
+    fit("month-year.csv").refuses("are taken as numbers of days, but they look like");
+    let packed = fit("month-year.csv --date-order mdy").stdout;
+    assert!(packed.contains("from 2014-11-01 to 2021-04-01"), "{packed}");
 }
 
 #[test]
@@ -223,11 +225,11 @@ fn a_number_is_read_as_its_format_shows_it() {
         &sandbox.json("check stages.ron")["no_repair_reliability"],
         0.367_879,
     );
-    import(&sandbox, "error-as-zero.ods").refuses("#N/A");
+    import(&sandbox, "error-as-zero.ods").refuses("#DIV/0!");
     sandbox
         .run("check three-unit --states error-state.ods")
         .refuses("#N/A");
-    import(&sandbox, "manual.ods").warns("manual calculation");
+    import(&sandbox, "manual.ods").warns("may be out of date");
     assert!(
         import(&sandbox, "zero-dash.ods")
             .stdout

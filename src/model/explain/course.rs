@@ -6,6 +6,7 @@ use crate::model::tolerance::{meets_demand, within};
 use crate::model::vectors::LANES;
 use crate::model::volume::{Integrator, Sampler};
 use crate::support::halt::{Halt, Halted, poll};
+use crate::support::order::Order;
 
 /// Even steps at which the plant is sampled beside its breakpoints: enough for a smooth chart.
 const STEPS: usize = 60;
@@ -62,7 +63,7 @@ fn sample_times(horizon: f64, timelines: &Timelines) -> Vec<SampleTime> {
             actual: time,
         });
     }
-    samples.sort_by(|first, second| first.actual.total_cmp(&second.actual));
+    samples.order_by_value(|item| item.actual);
     samples.dedup_by(|later, earlier| within(later.actual, earlier.actual));
     samples
 }

@@ -10,6 +10,7 @@ use crate::model::tolerance::within;
 use crate::model::vectors::{LANES, dot};
 use crate::model::volume::Sampler;
 use crate::scenario::UnitId;
+use crate::support::order::Order;
 
 /// A smaller difference of two probabilities is rounding.
 const LEAST_PROBABILITY: f64 = 1e-15;
@@ -77,7 +78,7 @@ pub fn importances(model: &Model, timelines: &Timelines) -> TiVec<UnitId, Import
 pub fn ranking(importances: &TiVec<UnitId, Importance>) -> Vec<(UnitId, f64)> {
     let by_unit = importances.iter_enumerated();
     let mut ranking: Vec<(UnitId, f64)> = by_unit.map(|(unit, own)| (unit, own.birnbaum)).collect();
-    ranking.sort_by(|(_, first), (_, second)| second.total_cmp(first));
+    ranking.order_by(|(_, first), (_, second)| second.total_cmp(first));
     ranking
 }
 

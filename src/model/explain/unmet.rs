@@ -5,6 +5,7 @@ use crate::model::demand::Demand;
 use crate::model::schedule::{Slot, Task};
 use crate::model::tolerance::{meets_demand, within};
 use crate::scenario::{Policy, Scenario, UnitId};
+use crate::support::order::Order;
 
 /// The times at which the plant could not meet the least demand even with every unit that is in
 /// service at its best. They rise, and do not touch.
@@ -24,7 +25,7 @@ pub fn certain_misses(scenario: &Scenario, schedule: &[Task]) -> Vec<Slot> {
         changes.push((out, task.unit, 0.0));
         changes.push((back, task.unit, at_best(task.unit, task.to)));
     }
-    changes.sort_by(|first, second| first.0.total_cmp(&second.0));
+    changes.order_by_value(|item| item.0);
 
     let plant = BlockDiagram::of(scenario).whole;
     let demand = Demand::of(mission);

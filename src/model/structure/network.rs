@@ -12,6 +12,7 @@ use super::gate::{Bank, Scratch, Sum};
 use crate::model::equipment::BankId;
 use crate::model::vectors::{product, refill, vectorised};
 use crate::support::index::index_type;
+use crate::support::order::Order;
 
 index_type! {
     /// Members come before the gate that joins them, so the root is the last.
@@ -208,7 +209,7 @@ impl Network {
                 Kind::Bank(_) | Kind::Parallel(..) => factors.push(gate),
             }
         }
-        factors.sort_unstable();
+        factors.order_by(Ord::cmp);
         factors
     }
 

@@ -103,10 +103,11 @@ fn decode(version: u32, mut body: &[u8]) -> Option<(Record, Option<Search>)> {
     if version == 1 {
         return Some((v1::read(body)?, None));
     }
+    // Every reader of stored types is a `&mut &[u8]`, so that their decoders are compiled once.
     let record: Record = ciborium::from_reader(&mut body).ok()?;
     let mut search: Option<Search> = None;
     if record.algorithm == ALGORITHM_VERSION {
-        search = ciborium::from_reader(body).ok();
+        search = ciborium::from_reader(&mut body).ok();
     }
     Some((record, search))
 }

@@ -128,8 +128,8 @@ enum Done {
     },
 }
 
-pub fn read(body: &[u8]) -> Option<Record> {
-    let state: State = ciborium::from_reader(body).ok()?;
+pub fn read(mut body: &[u8]) -> Option<Record> {
+    let state: State = ciborium::from_reader(&mut body).ok()?;
     state.scenario.validate("checkpoint").ok()?;
     let search = state.search;
     let tasks: Vec<Option<Done>> = search.round.map_or(Vec::new(), |round| round.tasks);

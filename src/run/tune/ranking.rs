@@ -18,6 +18,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 use crate::model::Objective;
 use crate::run::sweep::Point;
 use crate::search::Tuning;
+use crate::support::order::Order;
 
 const FALSE_ALARMS: f64 = 0.05;
 
@@ -168,7 +169,7 @@ impl Ranking {
             }
         };
         let mut entries: Vec<Entry> = by_setting.into_iter().map(entry).collect();
-        entries.sort_by(|first, second| {
+        entries.order_by(|first, second| {
             let by_loss = mean(&first.losses).total_cmp(&mean(&second.losses));
             by_loss.then(mean(&first.log_works).total_cmp(&mean(&second.log_works)))
         });
@@ -223,7 +224,7 @@ mod tests {
         let mut groups: Vec<[f64; 4]> = (0..12)
             .map(|group| [(); 4].map(|()| normal() + handicap * f64::from(group == 11)))
             .collect();
-        groups.sort_by(|first, second| mean(first).total_cmp(&mean(second)));
+        groups.order_by(|first, second| mean(first).total_cmp(&mean(second)));
         let groups: Vec<&[f64]> = groups.iter().map(|group| group.as_slice()).collect();
         ties(&groups).into_iter().filter(|is_tied| *is_tied).count()
     }

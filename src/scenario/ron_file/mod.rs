@@ -28,6 +28,7 @@ use self::diagnostic::Diagnostic;
 use self::splice::IMPLICIT_SOME;
 use super::types::Scenario;
 use super::validate::{self, Fault};
+use crate::support::order::Order;
 use crate::support::refusal::{Locator, MOST_PROBLEMS, Refusal};
 
 fn options() -> ron::Options {
@@ -57,7 +58,7 @@ pub fn read(name: &str, text: &str) -> Result<Scenario, Refusal> {
 }
 
 fn refusal(name: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Refusal {
-    diagnostics.sort_by_key(|diagnostic| diagnostic.offset);
+    diagnostics.order_by_key(|diagnostic| diagnostic.offset);
     // The value of a misspelt field is passed twice.
     diagnostics.dedup();
     diagnostics.truncate(MOST_PROBLEMS);

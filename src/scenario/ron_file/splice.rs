@@ -6,6 +6,7 @@ use ron::extensions::Extensions;
 
 use super::outline::{self, Field, Node};
 use super::parser::Parser;
+use crate::support::order::Order;
 
 /// Other RON readers need this line before they take an optional value that is written bare.
 pub const IMPLICIT_SOME: &str = "#![enable(implicit_some)]";
@@ -20,7 +21,7 @@ pub fn edited(
     splices: impl FnOnce(&Node) -> Vec<Splice>,
 ) -> String {
     let mut splices = outline::scan(text, opens).map_or(Vec::new(), |root| splices(&root));
-    splices.sort_by_key(|(range, _)| range.start);
+    splices.order_by_key(|(range, _)| range.start);
     let mut result = String::with_capacity(text.len());
     let mut done = 0;
     for (range, replacement) in splices {

@@ -131,9 +131,9 @@ fn a_newer_version_is_the_only_fault_however_it_is_written() {
 
 #[test]
 fn a_reader_with_no_extensions_takes_the_files_that_are_shipped_or_written() {
-    let station = Document::example("station").unwrap();
-    let written = Document::new_text(&station.scenario, "new").unwrap();
-    for text in [&station.text[..], &written, STARTER] {
+    let shipped = Document::example("oil-terminal").unwrap();
+    let written = Document::new_text(&shipped.scenario, "new").unwrap();
+    for text in [&shipped.text[..], &written, STARTER] {
         assert_eq!(ron::from_str::<Scenario>(text).unwrap(), valid(text));
     }
 }

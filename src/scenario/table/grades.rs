@@ -5,6 +5,7 @@ use std::str::FromStr;
 use super::grid::Cell;
 use super::numerals::plain;
 use crate::scenario::limits;
+use crate::support::order::Order;
 use crate::support::refusal::Complaint;
 use crate::support::text::folded;
 
@@ -89,7 +90,7 @@ impl Grades {
     /// A value of `--grades` for these words, in their likeliest order.
     pub(super) fn suggestion(mut words: Vec<&str>) -> String {
         let rank = |word: &str| COMMON_WORDS.iter().position(|known| is_same(known, word));
-        words.sort_unstable_by_key(|word| (rank(word).unwrap_or(usize::MAX), *word));
+        words.order_by_key(|word| (rank(word).unwrap_or(usize::MAX), *word));
         let list = words.join(",");
         if list.chars().all(|c| c.is_alphanumeric() || c == ',') {
             list

@@ -12,6 +12,7 @@ use super::times::{Moment, Time, Times};
 use super::warnings::Warnings;
 use crate::scenario::{Mission, ProfilePiece, Scenario, TimeUnit, limits};
 use crate::support::decimal::{decimal, within};
+use crate::support::order::Order;
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::{amount, counted, duration};
 
@@ -43,12 +44,10 @@ impl Load {
         let numbers = Numbers::of(table);
         let unit = scenario.time_unit();
         let mut problems: Vec<Problem> = table.misaligned.values().cloned().collect();
-        problems.sort_unstable_by(|first, second| first.place.cmp(&second.place));
+        problems.order_by(|first, second| first.place.cmp(&second.place));
         let times = Times::read(table, &numbers, unit, &mut problems, warnings)?;
         check_unit(table, &times, scenario, warnings)?;
         let demands = demands(table, &numbers, &mut problems, warnings);
-        Refusal::unless(problems, ())?;
-
         let rows = table.rows.iter().zip(&times.all).zip(demands);
         let mut entries: Vec<Entry> = rows
             .filter_map(|((row, time), demand)| {
@@ -59,13 +58,16 @@ impl Load {
                 })
             })
             .collect();
-        let (first, last) = (entries[0].time, entries[entries.len() - 1].time);
-        let mut span = [first, last];
-        if times.are_dates() && first.value() > last.value() {
+        let is_newest_first = entries
+            .first()
+            .zip(entries.last())
+            .is_some_and(|(first, last)| first.time.value() > last.time.value());
+        if times.are_dates() && is_newest_first {
             entries.reverse();
-            span.reverse();
         }
-        let elapsed = elapsed(table, &entries, warnings)?;
+        let elapsed = elapsed(table, &entries, &mut problems, warnings);
+        Refusal::unless(problems, ())?;
+        let span = [entries[0].time, entries[entries.len() - 1].time];
         let origin = origin(table, &entries, &elapsed)?;
         let numbering = if origin > 0.0 && !times.are_dates() {
             ", each the end of its period"
@@ -256,6 +258,7 @@ fn demands(
         };
         let Some(cell) = table.cell(row, column) else {
             problems.push(problem("the demand is missing".to_owned()));
+            demands.push(0.0);
             continue;
         };
         let demand = numbers.read(row, column, cell, problems, warnings);
@@ -278,20 +281,24 @@ fn demands(
 }
 
 /// Each entry's time, with the hours that clock changes repeat or skip put right. They must rise.
-fn elapsed(table: &Table, entries: &[Entry], warnings: &mut Warnings) -> Result<Vec<f64>, Refusal> {
+fn elapsed(
+    table: &Table,
+    entries: &[Entry],
+    problems: &mut Vec<Problem>,
+    warnings: &mut Warnings,
+) -> Vec<f64> {
     let gaps = entries
         .windows(2)
         .map(|pair| pair[1].time.value() - pair[0].time.value());
     let mut rises: Vec<f64> = gaps.filter(|gap| *gap > 0.0).collect();
-    rises.sort_unstable_by(f64::total_cmp);
+    rises.order_by(f64::total_cmp);
     let step = rises
         .get(rises.len().saturating_sub(1) / 2)
         .copied()
         .unwrap_or(HOUR);
-    let mut problems: Vec<Problem> = Vec::new();
     let mut correction = 0.0;
-    let mut times: Vec<f64> = vec![entries[0].time.value()];
-    for (earlier, later) in entries.iter().zip(&entries[1..]) {
+    let mut times: Vec<f64> = Vec::from_iter(entries.first().map(|entry| entry.time.value()));
+    for (earlier, later) in entries.iter().zip(entries.iter().skip(1)) {
         let place = || table.place(later.row, Column::Time);
         let change = match (earlier.time, later.time) {
             (Time::Date(earlier), Time::Date(later)) => clock_change(earlier, later, step),
@@ -320,7 +327,7 @@ fn elapsed(table: &Table, entries: &[Entry], warnings: &mut Warnings) -> Result<
         }
         times.push(later.time.value() + correction);
     }
-    Refusal::unless(problems, times)
+    times
 }
 
 /// The seconds by which the clock was moved between two rows of a series with this step. Clocks are

@@ -30,6 +30,7 @@ use super::instance::Instance;
 use super::pheromone::Rng;
 use crate::scenario::Plan;
 use crate::support::halt::Halted;
+use crate::support::order::Order;
 
 /// The share of each deposit that goes to the best ant since the last restart. It pulls the colony
 /// together, while the other shares keep it from settling on that one plan.
@@ -175,7 +176,7 @@ impl Colony {
             ants.iter().filter_map(|ant| ant.memory.weights).collect();
         self.weights =
             (!weights.is_empty()).then(|| PenaltyWeights::geometric_mean(weights.into_iter()));
-        ants.sort_by(|first, second| {
+        ants.order_by(|first, second| {
             let feasible_first = second
                 .trip
                 .result

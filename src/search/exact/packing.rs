@@ -4,6 +4,7 @@ use super::meter::Meter;
 use crate::model::{ChoiceId, CrewId, Model, within};
 use crate::search::instance::{Instance, Sequences};
 use crate::support::halt::Halted;
+use crate::support::order::Order;
 
 /// The placements that are tried for one set of repairs, which take a few milliseconds.
 const MOST_PLACEMENTS: usize = 200_000;
@@ -26,12 +27,12 @@ pub fn pack(
     let time = |repair: &ChoiceId| model.equipment.choices[*repair].time;
     let in_file_order = |mut sequences: Sequences| {
         for sequence in &mut sequences {
-            sequence.sort_unstable();
+            sequence.order_by(Ord::cmp);
         }
         sequences
     };
     // The longest first, so that the first descent is first-fit decreasing.
-    repairs.sort_by(|first, second| time(second).total_cmp(&time(first)));
+    repairs.order_by(|first, second| time(second).total_cmp(&time(first)));
     let mut packer = Packer {
         model,
         deadline,

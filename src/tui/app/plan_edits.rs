@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::parts::stepped;
 use crate::model::Model;
 use crate::scenario::{Job, Names, Plan, Rule, Scenario, UnitId};
+use crate::support::order::Order;
 use crate::tui::action::{PlanEdit, RuleKind};
 
 /// A plan with one unit's repair changed, or why the edit changes nothing.
@@ -74,7 +75,7 @@ pub fn edited(
             let jobs = &mut crews[crew];
             let step = steps.first_from(jobs[place].start.unwrap_or(0.0));
             jobs[place].start = Some(steps.time(stepped(step, by, steps.count() + 1)));
-            jobs.sort_by(|first, second| {
+            jobs.order_by(|first, second| {
                 first
                     .start
                     .unwrap_or(0.0)

@@ -6,6 +6,7 @@ use super::parts::{Dialog, Purpose, Scroll, stepped};
 use super::settings::Field;
 use super::state::App;
 use crate::scenario::{Plan, UnitId};
+use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 use crate::support::text::{name_key, nearest};
 use crate::tui::tabs::View;
@@ -125,7 +126,7 @@ impl App {
             let closeness = ways.iter().position(|is_match| *is_match);
             matches.extend(closeness.zip(Some(UnitId::new(index))));
         }
-        matches.sort_unstable();
+        matches.order_by(Ord::cmp);
         matches.into_iter().map(|(_, unit)| unit).collect()
     }
 

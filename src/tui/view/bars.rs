@@ -10,6 +10,7 @@ use crate::report::phrases;
 use crate::run::Phase;
 use crate::scenario::Parameter;
 use crate::search::Status;
+use crate::support::order::Order;
 use crate::support::text::{fitted, width};
 use crate::tui::action::Action;
 use crate::tui::app::{Access, App, Notice};
@@ -158,7 +159,7 @@ fn view_hints(app: &App) -> Vec<Hint> {
     };
     let mut bindings: Vec<&Binding> = keys::bindings(view).filter(applies).collect();
     // Where the search is out of sight, its keys give way to the others.
-    bindings.sort_by_key(|binding| match binding.action() {
+    bindings.order_by_key(|binding| match binding.action() {
         Action::Help | Action::Quit => 2,
         Action::Open => u8::from(!view.shows_search()),
         action => u8::from(action.steers_run() && !view.shows_search()),

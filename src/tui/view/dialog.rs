@@ -9,6 +9,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::detail;
 use super::pane::{framed, line, lines, paragraph, scrolling, selecting, span};
+use crate::support::order::Order;
 use crate::support::text::{counted, fitted, width};
 use crate::tui::app::{App, Dialog, Entry, LineEditor, Picker, Prompt, Purpose, Scroll};
 use crate::tui::keys::BINDINGS;
@@ -159,7 +160,7 @@ fn help(app: &App) -> Vec<Line<'static>> {
     // The keys of the view that is shown come first, then those that work everywhere.
     let shown = app.places.view;
     let comes_first = |views: &[View]| *views == [shown] && shown != View::Overview;
-    groups.sort_by_key(|views| (!comes_first(views), !views.is_empty()));
+    groups.order_by_key(|views| (!comes_first(views), !views.is_empty()));
     let mut rows = Vec::new();
     for views in groups {
         let names: Vec<String> = views.iter().map(|view| format!("{view:?}")).collect();

@@ -9,6 +9,7 @@ use super::pane::{bar, framed, lines, span};
 use crate::model::{Constraint, Evaluation};
 use crate::report::figures::{label, met, title};
 use crate::scenario::{Figure, Scenario};
+use crate::support::order::Order;
 use crate::support::text::{amount, labelled, probability, rounded, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, STRONG};
@@ -36,7 +37,7 @@ pub fn draw(
     let mission = &scenario.mission;
     // Where not all fit, the objective and the limits come before the others.
     let mut figures = ORDER.to_vec();
-    figures.sort_by_key(|figure| {
+    figures.order_by_key(|figure| {
         (
             *figure != mission.objective,
             mission.limit(*figure).is_none(),

@@ -3,6 +3,7 @@
 use ratatui::text::Line;
 
 use super::pane::{line_width, span};
+use crate::support::order::Order;
 use crate::support::text::width;
 use crate::tui::theme::{PLAIN, SELECTED};
 
@@ -47,7 +48,7 @@ pub fn staggered(
     cells: usize,
     depth: usize,
 ) -> Vec<Line<'static>> {
-    tags.sort_by_key(|tag| !tag.is_selected);
+    tags.order_by_key(|tag| !tag.is_selected);
     let mut rows: Vec<Vec<Placed>> = Vec::new();
     for tag in tags.into_iter().map(|tag| placed(tag, cells)) {
         let has_room = |row: &Vec<Placed>| {
@@ -61,7 +62,7 @@ pub fn staggered(
         }
     }
     let written = |mut row: Vec<Placed>| {
-        row.sort_by_key(|tag| tag.from);
+        row.order_by_key(|tag| tag.from);
         let mut line = Line::default();
         for tag in row {
             line.push_span(span(

@@ -9,6 +9,7 @@ use super::pane::{WORKING, framed_with_legend, message, reveal, scrolling, span}
 use crate::report::diagram::{self, Label, Picture, Role, Standing};
 use crate::report::phrases::{FAILED, HELD, LOST, OVERHAULED, RESTORED};
 use crate::scenario::UnitId;
+use crate::support::order::Order;
 use crate::support::text::width;
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, SECOND, SELECTED, STRONG};
@@ -51,7 +52,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         inner.width.into(),
     );
     let mut labels: Vec<&Label> = picture.labels.iter().collect();
-    labels.sort_by_key(|label| (label.at.row, label.at.column));
+    labels.order_by_key(|label| (label.at.row, label.at.column));
     let unit = app.places.unit;
     let selected = labels.iter().find(|label| is_of(label, unit));
     if let Some(label) = selected.filter(|_| app.places.take_unrevealed()) {

@@ -13,6 +13,7 @@ use super::pane::{
 use super::simulation;
 use crate::model::{Demand, Evaluation, Explanation, Simulation, obstacle_to_simulation, within};
 use crate::report::explanation::{self, CapacityClass};
+use crate::support::order::Order;
 use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND};
@@ -116,7 +117,7 @@ fn subsystems(app: &App, evaluation: &Evaluation, frame: &mut Buffer, area: Rect
         }
     });
     let mut risks: Vec<(&String, f64)> = names.zip(chances).collect();
-    risks.sort_by(|(_, first), (_, second)| second.total_cmp(first));
+    risks.order_by(|(_, first), (_, second)| second.total_cmp(first));
     let highest = risks.first().map_or(0.0, |(_, chance)| *chance);
     let row = |&(name, chance): &(&String, f64)| {
         let label = format!(

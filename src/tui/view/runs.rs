@@ -10,6 +10,7 @@ use super::pane::{WORKING, framed, framed_height, line, lines, message, scrollin
 use crate::report::{Table, figures, phrases};
 use crate::run::{Improvement, Snapshot, Stretch, credited};
 use crate::search::Tuning;
+use crate::support::order::Order;
 use crate::support::text::{amount, width};
 use crate::tui::app::App;
 use crate::tui::theme::{ACCENT, PLAIN, STRONG};
@@ -100,7 +101,7 @@ fn table(app: &App, snapshot: &Snapshot, columns: usize) -> Vec<String> {
             .position(|own| *own == app.theme.spelt(title))
     };
     let mut dispensable = DISPENSABLE;
-    dispensable.sort_by_key(|title| {
+    dispensable.order_by_key(|title| {
         column_of(&table, title).is_some_and(|column| {
             table
                 .rows

@@ -213,7 +213,18 @@ fn names_are_what_the_sheet_shows() {
 #[test]
 fn a_hidden_sheet_is_read_only_when_named() {
     imported(fixture("hidden-only.xlsx")).refuses("unknown column `present state`");
-    inspected(fixture("states-hidden.xlsx")).refuses("name a hidden sheet with --sheet");
+    let inspection = inspected(fixture("states-hidden.xlsx")).scenario.unwrap();
+    let state_of_p9 = |scenario: &Scenario| scenario.units().nth(8).unwrap().state;
+    assert_eq!(
+        state_of_p9(&inspection),
+        state_of_p9(&example("oil-terminal"))
+    );
+    let mut hidden = rust_xlsxwriter::Workbook::new();
+    hidden.add_worksheet().write(0, 0, "Read me").unwrap();
+    let sheet = hidden.add_worksheet().set_hidden(true);
+    sheet.write_row(0, 0, ["unit", "state"]).unwrap();
+    sheet.write_row(1, 0, ["P4", "0"]).unwrap();
+    inspected(hidden.save_to_buffer().unwrap()).refuses("name a hidden sheet with --sheet");
     assert_eq!(
         imported(fixture("hidden-copy.xlsx")).is_quiet().names(),
         "Pumps/P1,Valves/V1"

@@ -11,6 +11,7 @@ use crate::model::{ChoiceId, CrewId, Slot, Timeline};
 use crate::search::exact::meter::Stop;
 use crate::search::exact::space::best_case;
 use crate::support::halt::Halted;
+use crate::support::order::Order;
 
 /// In rough nanoseconds.
 const WORK_PER_REPAIR: usize = 30;
@@ -200,7 +201,7 @@ impl Backward<'_, '_, '_> {
             ..
         } = self.enumeration;
         let mut jobs = self.jobs.clone();
-        jobs.sort_by_key(|job| job.rank_and_finish.map(|(rank, _)| rank));
+        jobs.order_by_key(|job| job.rank_and_finish.map(|(rank, _)| rank));
         let mut sequences = instance.no_repairs();
         for job in jobs {
             sequences[job.crew.unwrap_or(CrewId::new(0))].push(job.repair);

@@ -11,6 +11,7 @@ use crate::model::{Model, Score, TOLERANCE};
 use crate::scenario::Figure;
 use crate::search::instance::Instance;
 use crate::support::halt::{Halt, Halted, poll};
+use crate::support::order::Order;
 
 /// Each step shrinks the ellipse by an eighth across, so this many gain about fourteen digits.
 const ELLIPSOID_STEPS: usize = 250;
@@ -245,7 +246,7 @@ fn best_multipliers(
 /// The subsystems whose best column is the clearest come first, so that the tree branches late.
 fn stages(lists: Vec<Vec<Column>>, multipliers: &Multipliers, totals_decide: bool) -> Vec<Stage> {
     let stage = |mut columns: Vec<Column>| {
-        columns.sort_by(|first, second| {
+        columns.order_by(|first, second| {
             priced(first, multipliers).total_cmp(&priced(second, multipliers))
         });
         let cheapest = least(&columns, |column| priced(column, multipliers));
@@ -261,7 +262,7 @@ fn stages(lists: Vec<Vec<Column>>, multipliers: &Multipliers, totals_decide: boo
     };
     let mut stages: Vec<Stage> = lists.into_iter().map(stage).collect();
     let clarity = |stage: &Stage| stage.reduced_costs.get(1).copied().unwrap_or(f64::INFINITY);
-    stages.sort_by(|first, second| clarity(second).total_cmp(&clarity(first)));
+    stages.order_by(|first, second| clarity(second).total_cmp(&clarity(first)));
     for index in 1..stages.len() {
         let totals = |index: usize| {
             stages[index]

@@ -7,6 +7,7 @@ use crate::search::exact::relaxation::Pick;
 use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
 use crate::search::exact::space::Domain;
 use crate::support::halt::Halted;
+use crate::support::order::Order;
 
 /// Only a few in a hundred fill the crews' time, so this many may be tried for each that is wanted.
 const TRIES_PER_SET: usize = 150;
@@ -112,9 +113,7 @@ pub fn list(
     };
     let is_complete = lister.extend(Part::default()).is_some();
     meter.charge(WORK_PER_TRY * (tries - lister.tries_left))?;
-    lister
-        .found
-        .sort_by(|first, second| first.0.total_cmp(&second.0));
+    lister.found.order_by_value(|item| item.0);
     Ok(is_complete.then(|| lister.found.into_iter().map(|(_, set)| set).collect()))
 }
 

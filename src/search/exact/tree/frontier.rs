@@ -23,6 +23,7 @@ use crate::search::exact::relaxation::Dual;
 use crate::search::exact::space::{Domain, Grid, Restrictions};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
+use crate::support::order::Order;
 
 /// The bytes of detail in a checkpoint, and those of the rest at which the other two remedies begin. It is
 /// written every two seconds, on a thread of its own.
@@ -157,7 +158,7 @@ impl Frontier {
         let size: usize = self.nodes.iter().map(|node| node.size()).sum();
         self.is_full = (FULL..OVERFULL).contains(&size);
         self.nodes
-            .sort_by(|first, second| order(self.is_full, first, second));
+            .order_by(|first, second| order(self.is_full, first, second));
         if size >= OVERFULL {
             self.merge_the_worst(&whole(instance));
         }

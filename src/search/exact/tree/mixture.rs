@@ -7,6 +7,7 @@ use crate::scenario::{Plan, UnitId};
 use crate::search::exact::relaxation::{Column, Pattern, Pick};
 use crate::search::exact::space::{Domain, Grid, Span};
 use crate::search::instance::Instance;
+use crate::support::order::Order;
 
 /// The shares of some ticks.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +85,7 @@ impl Mixture {
             .filter_map(|unit| self.median(instance, *unit))
             .map(|repair| (repair, slot(repair)))
             .collect();
-        slots.sort_by(|(_, first), (_, second)| {
+        slots.order_by(|(_, first), (_, second)| {
             (first.start + first.end).total_cmp(&(second.start + second.end))
         });
         let mut plan = Plan {

@@ -8,6 +8,7 @@ use crate::search::exact::packing::{Packing, pack};
 use crate::search::exact::space::Domain;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
+use crate::support::order::Order;
 
 impl Visitor<'_> {
     pub(super) fn evaluate(&mut self, node: &Node) -> Result<(), Halted> {
@@ -53,7 +54,7 @@ fn timed_plan(
         .iter()
         .map(|repair| (*repair, slot(*repair)))
         .collect();
-    slots.sort_by(|(_, first), (_, second)| {
+    slots.order_by(|(_, first), (_, second)| {
         first
             .start
             .total_cmp(&second.start)

@@ -7,6 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use super::line_editor::LineEditor;
 use super::places::stepped;
 use crate::scenario::examples;
+use crate::support::order::Order;
 use crate::tui::work::Chore;
 
 /// A typed path, with `~/` for the home folder.
@@ -64,7 +65,7 @@ impl Picker {
         let filter = self.wanted().to_lowercase();
         let mut entries: Vec<Entry> = files.chain(examples).collect();
         entries.retain(|entry| entry.name().to_lowercase().contains(&filter));
-        entries.sort_by_key(|entry| {
+        entries.order_by_key(|entry| {
             (
                 entry.name() != self.wanted(),
                 entry.name().ends_with('/'),

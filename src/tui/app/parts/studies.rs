@@ -1,6 +1,7 @@
 //! The plans that have been evaluated, explained and simulated in the background.
 
 use crate::scenario::Plan;
+use crate::support::order::Order;
 use crate::tui::work::{Study, StudyRequest};
 
 /// The user's plan, the best one, and the last one explained.
@@ -59,7 +60,7 @@ impl Studies {
         self.kept.insert(0, study);
         // The user's plan is always on show in the Plan view, so its study is the last to go.
         self.kept
-            .sort_by_key(|study| Some(&study.evaluation.plan) != own_plan);
+            .order_by_key(|study| Some(&study.evaluation.plan) != own_plan);
         self.kept.truncate(MOST_KEPT);
     }
 }
