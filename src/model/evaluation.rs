@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::figures::Figures;
-use super::schedule::Task;
+use super::schedule::ScheduledJob;
 use crate::scenario::{Figure, Plan, Policy, UnitId};
 
 /// What a broken rule adds to a plan's infeasibility. All missed limits together add less.
@@ -119,7 +119,7 @@ fn unknown() -> f64 {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Evaluation {
     pub plan: Plan,
-    pub schedule: Vec<Task>,
+    pub schedule: Vec<ScheduledJob>,
     pub reliability: f64,
     #[serde(default = "unknown")]
     pub availability: f64,

@@ -2,9 +2,11 @@
 
 use std::ops::{Add, Index, IndexMut, Mul, Sub};
 
+use serde::{Deserialize, Serialize};
+
 use crate::scenario::Figure;
 
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 pub struct Figures([f64; Figure::ALL.len()]);
 
 impl Figures {

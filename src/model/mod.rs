@@ -6,7 +6,8 @@
 //! | [`wear`] | How likely is each state after a unit has run for some time? |
 //! | [`equipment`] | What may be done with each unit? |
 //! | [`timeline`] | What does one unit carry and cost over the mission? |
-//! | [`schedule`] | When does each repair start and end, and what timeline follows? |
+//! | [`schedule`] | What timeline follows from a job's slot? |
+//! | [`scheduler`] | When can a job start, and when does it then end? |
 //! | [`demand`] | What is asked of the plant at each time? |
 //! | [`structure`] | What does the plant carry, given each unit's probabilities? |
 //! | [`evaluation`], [`constraints`], [`objective`] | Is a plan feasible, and which is better? |
@@ -15,10 +16,9 @@
 //! | [`tracker`] | How do they change, roughly and quickly, as a search changes the plan? |
 //! | [`explain`], [`simulate`](mod@simulate) | Why are they so, and does chance bear them out? |
 //!
-//! Units are independent, so every figure is linear in one unit's state probabilities. Whatever
-//! else a bound or a shortcut relies on, it names as an [`Assumption`].
+//! Units are independent, so every figure is linear in one unit's state probabilities. A bound or
+//! a shortcut that relies on more names each [`Feature`] that it supports.
 
-mod assumption;
 mod block_diagram;
 mod constraints;
 mod demand;
@@ -26,10 +26,12 @@ mod equipment;
 mod evaluate;
 mod evaluation;
 mod explain;
+mod feature;
 mod figures;
 mod objective;
 mod plant;
 mod schedule;
+mod scheduler;
 mod simulate;
 mod structure;
 mod timeline;
@@ -44,24 +46,23 @@ pub mod samples;
 #[cfg(test)]
 mod tests;
 
-pub use assumption::Assumption;
 pub use demand::Demand;
 pub use equipment::{Choice, ChoiceId, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
 pub use explain::{Explanation, Moment, Worth, certain_misses};
+pub use feature::{Feature, Features};
 pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::Model;
-pub use schedule::{CrewId, Slot, Task, back_to_back};
+pub use schedule::{CrewId, ScheduledJob, Slot};
+pub use scheduler::{Booking, Direction, Roster, Scheduler};
 pub use simulate::{
     Estimate, NORMAL_QUANTILE, Simulation, Spread, draws_per_mission, obstacle_to_simulation,
     simulate,
 };
-pub use structure::{FactorId, Structure, series_reliability};
+pub use structure::{FactorId, series_reliability};
 pub use timeline::{Timeline, Timelines};
 pub use tolerance::{TOLERANCE, meets_demand, within};
-pub use tracker::{Prediction, Surrogate, Tracker};
-pub use vectors::{BLOCK, Block, LANES, Lanes, dot, product, vectorised};
-pub use volume::{
-    Bands, CELLS, CellProbabilities, FactorSpace, Integrator, Stepwise, VolumeGradient, cell_width,
-};
+pub use tracker::{Losses, Prediction, Surrogate, Tracker};
+pub use vectors::{Block, LANES, Lanes, product, vectorised};
+pub use volume::{Bands, FactorSpace, Integrator, Stepwise};

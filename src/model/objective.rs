@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::assumption::Assumption;
 use super::evaluation::Evaluation;
 use super::figures::Figures;
 use super::tolerance::{TOLERANCE, within};
@@ -50,15 +49,6 @@ impl Objective {
             Figure::Cost => Figure::Reliability,
             _ => Figure::Cost,
         })
-    }
-
-    pub(super) fn breaks(self) -> &'static [Assumption] {
-        match self.figure {
-            Figure::Reliability => &[],
-            Figure::Availability | Figure::Shortfall | Figure::Volume | Figure::Cost => {
-                &[Assumption::SeparableObjective]
-            }
-        }
     }
 
     #[inline]

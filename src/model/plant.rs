@@ -2,18 +2,18 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::assumption::Assumption;
 use super::constraints::Constraints;
 use super::demand::Demand;
 use super::equipment::{ChoiceId, Equipment};
+use super::feature::Features;
 use super::objective::Objective;
-use super::schedule::Task;
+use super::schedule::ScheduledJob;
+use super::scheduler::{Booking, Roster, Scheduler};
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
-use super::wear::WearLaw;
-use crate::scenario::{Figure, Plan, Policy, Scenario, UnitId};
-use crate::support::order::Order;
+use crate::scenario::{Figure, Job, Plan, Policy, Scenario, UnitId};
+use crate::support::decimal::decimal;
 
 /// Where capacity levels had to be merged: structures that never overstate and never understate
 /// capacity. The true figures lie between theirs.
@@ -29,9 +29,9 @@ pub struct Model {
     pub policy: Policy,
     pub objective: Objective,
     pub constraints: Constraints,
+    pub scheduler: Scheduler,
     pub(super) precision: Precision,
-    /// The assumptions that the policy, the objective, the layout or some unit breaks.
-    pub(super) broken: Vec<Assumption>,
+    pub(super) features: Features,
     structure: OnceLock<Structure>,
     bracket: OnceLock<Bracket>,
 }
@@ -44,38 +44,10 @@ impl Model {
         let policy = mission.policy;
         let demand = Demand::of(mission);
         let objective = Objective::new(mission.objective, demand.total());
-        let mut broken: Vec<Assumption> = [policy.breaks(), objective.breaks()].concat();
-        for unit in scenario.units() {
-            broken.extend(WearLaw::breaks(unit));
-        }
-        if policy == Policy::Online
-            && equipment
-                .choices
-                .keys()
-                .any(|choice| equipment.keeps_age(choice))
-        {
-            broken.push(Assumption::LaterFinishIsNoWorse);
-        }
-        if scenario.reserve.is_some() {
-            broken.extend([
-                Assumption::SubsystemsInSeries,
-                Assumption::SeparableObjective,
-            ]);
-        }
-        if !demand.is_certain() {
-            broken.push(Assumption::CertainDemand);
-        }
-        let others = [Figure::Reliability, Figure::Availability, Figure::Shortfall];
-        if others
-            .into_iter()
-            .any(|figure| mission.limit(figure).is_some())
-        {
-            broken.push(Assumption::LimitsOnlyCostAndVolume);
-        }
-        broken.order_by(Ord::cmp);
-        broken.dedup();
         Self {
             demand,
+            features: Features::of(&scenario),
+            scheduler: Scheduler::new(&equipment),
             constraints: Constraints::of(&scenario),
             precision: Precision::full(&equipment),
             structure: OnceLock::new(),
@@ -84,26 +56,12 @@ impl Model {
             equipment,
             policy,
             objective,
-            broken,
         }
     }
 
-    /// Whether a bound or a shortcut that needs these assumptions may be used.
-    pub fn holds(&self, assumptions: &[Assumption]) -> bool {
-        assumptions
-            .iter()
-            .all(|needed| !self.broken.contains(needed))
-    }
-
-    /// Whether a repair could end in time, if its crew had nothing else to do.
-    pub fn has_time_for(&self, repair: ChoiceId) -> bool {
-        let equipment = &self.equipment;
-        let time = equipment.choices[repair].time;
-        let window = equipment.description(equipment.unit_of(repair)).window;
-        match self.constraints.steps {
-            Some(steps) => !steps.starts(window, time).is_empty(),
-            None => self.constraints.allows_finish(time),
-        }
+    /// Whether a bound or a shortcut that supports these features may be used.
+    pub fn uses_only(&self, features: Features) -> bool {
+        self.features.are_among(features)
     }
 
     /// Whether a figure is the objective or has a limit.
@@ -143,12 +101,60 @@ impl Model {
         self.build_structure(Precision::SURROGATE, Rounding::Middle)
     }
 
-    pub fn schedule(&self, plan: &Plan) -> Vec<Task> {
-        self.policy.schedule(&self.equipment, plan)
+    pub fn schedule(&self, plan: &Plan) -> Vec<ScheduledJob> {
+        self.scheduler.schedule(&self.equipment, plan)
     }
 
+    /// A plan as it is scheduled, even if that breaks a constraint.
+    pub fn roster(&self, plan: &Plan) -> Roster {
+        let mut roster = self.scheduler.empty_roster();
+        for (job, scheduled) in plan.jobs().zip(self.schedule(plan)) {
+            roster.crews[scheduled.crew].push(Booking {
+                job: self.equipment.choice_of(job),
+                slot: scheduled.slot(),
+            });
+        }
+        roster
+    }
+
+    pub fn plan(&self, roster: &Roster) -> Plan {
+        let job = |booking: &Booking| {
+            let start = self
+                .scheduler
+                .may_wait()
+                .then(|| decimal(booking.slot.start));
+            self.equipment.job_of(booking.job).starting(start)
+        };
+        let jobs = |bookings: &Vec<Booking>| -> Vec<Job> { bookings.iter().map(job).collect() };
+        let crews = roster.crews.iter().map(jobs).collect();
+        Plan { crews }.normalised()
+    }
+
+    /// Each unit's timeline under a plan.
     pub fn timelines(&self, plan: &Plan) -> Timelines {
-        self.policy.timelines(&self.equipment, plan)
+        let units = self.equipment.units.keys();
+        let mut timelines: Timelines = units.map(|unit| self.untouched(unit)).collect();
+        for (job, scheduled) in plan.jobs().zip(self.schedule(plan)) {
+            let choice = self.equipment.choice_of(job);
+            timelines[job.unit] = self.policy.timeline(choice, scheduled.slot());
+        }
+        timelines
+    }
+
+    /// A booking's timeline, as if there had been just enough time for one that is late.
+    #[inline]
+    pub fn timeline(&self, booking: Booking) -> Timeline {
+        self.policy
+            .timeline(booking.job, self.scheduler.in_time(booking).slot)
+    }
+
+    /// The same for every unit under a roster.
+    pub fn rostered_timelines(&self, roster: &Roster) -> Timelines {
+        let mut timelines = self.timelines(&Plan::default());
+        for booking in roster.bookings() {
+            timelines[self.equipment.unit_of(booking.job)] = self.timeline(booking);
+        }
+        timelines
     }
 
     /// The timeline of a unit that is left as it is.

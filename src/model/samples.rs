@@ -12,7 +12,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use serde_json::Value;
 
-use super::assumption::Assumption;
+use super::feature::Feature;
 use super::plant::Model;
 use super::structure::{Allowance, Precision};
 use crate::scenario::*;
@@ -42,10 +42,10 @@ pub fn coarse(scenario: &Scenario, demand_levels: usize, capacity_levels: usize)
     model
 }
 
-/// A model that says that an assumption does not hold.
-pub fn breaking(scenario: &Scenario, assumption: Assumption) -> Model {
+/// A model that says that it has one more feature.
+pub fn claiming(scenario: &Scenario, feature: Feature) -> Model {
     let mut model = Model::new(scenario.clone().into());
-    model.broken.push(assumption);
+    model.features = model.features.with(&[feature]);
     model
 }
 

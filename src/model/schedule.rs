@@ -1,16 +1,11 @@
-//! When each repair starts and ends, and when that leaves its unit in service.
-//!
-//! The [`Policy`] decides both. The evaluator, the simulation and every search ask here, and none
-//! of them adds up repair times by itself.
+//! A job's slot, and when the [`Policy`] then has its unit in service.
 
 use serde::{Deserialize, Serialize};
 
-use super::assumption::Assumption;
 use super::equipment::{ChoiceId, Equipment};
-use super::timeline::{Service, Timeline, Timelines};
+use super::timeline::{Service, Timeline};
 use super::wear::{Condition, WearLaw};
-use crate::scenario::{Plan, Policy, Steps, Unit, UnitId};
-use crate::support::decimal::decimal;
+use crate::scenario::{Policy, Unit, UnitId};
 use crate::support::index::index_type;
 
 index_type! {
@@ -26,7 +21,7 @@ impl CrewId {
 }
 
 /// The time that a crew spends on one repair.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Slot {
     pub start: f64,
     pub end: f64,
@@ -52,24 +47,10 @@ impl Slot {
     }
 }
 
-/// The slots of one crew's repairs, if it takes them in this order and never pauses.
-#[inline]
-pub fn back_to_back<'a>(
-    equipment: &'a Equipment,
-    sequence: &'a [ChoiceId],
-) -> impl Iterator<Item = (ChoiceId, Slot)> + 'a {
-    let mut free_at = 0.0;
-    sequence.iter().map(move |&choice| {
-        let slot = Slot::after(free_at, equipment.choices[choice].time);
-        free_at = slot.end;
-        (choice, slot)
-    })
-}
-
 /// A repair with its crew and times, as it is reported. Under `shutdown` the times count from the
 /// start of the shutdown.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Task {
+pub struct ScheduledJob {
     pub unit: UnitId,
     pub from: usize,
     pub to: usize,
@@ -82,7 +63,7 @@ pub struct Task {
     pub cost: f64,
 }
 
-impl Task {
+impl ScheduledJob {
     pub fn slot(&self) -> Slot {
         Slot {
             start: self.start,
@@ -92,14 +73,6 @@ impl Task {
 }
 
 impl Policy {
-    pub(super) fn breaks(self) -> &'static [Assumption] {
-        match self {
-            Self::Isolate => &[],
-            Self::Online => &[Assumption::CrewsNeverPause, Assumption::OutUntilRepaired],
-            Self::Shutdown => &[Assumption::OutUntilRepaired],
-        }
-    }
-
     /// When a unit is in service whose repair has this slot.
     #[inline]
     fn service(self, slot: Slot) -> Service {
@@ -169,59 +142,12 @@ impl Policy {
         Timeline::new(repair, service).cost(equipment)
     }
 
-    /// The schedule of a plan, crew by crew. Its times are the decimals that a person would get.
-    /// A repair starts where the plan says, even if that breaks a constraint.
-    pub fn schedule(self, equipment: &Equipment, plan: &Plan) -> Vec<Task> {
-        let steps = Steps::of(&equipment.scenario.mission);
-        let mut tasks: Vec<Task> = Vec::new();
-        for (crew, jobs) in plan.crews.iter().enumerate() {
-            let mut free_at: f64 = 0.0;
-            for &job in jobs {
-                let choice = equipment.choices[equipment.choice_of(job)];
-                let unit = equipment.description(job.unit);
-                let start = match self {
-                    Self::Isolate | Self::Shutdown => free_at,
-                    Self::Online => job.start.unwrap_or_else(|| {
-                        let opens = equipment.window(job.unit).opens();
-                        steps.time(steps.first_from(free_at.max(opens)))
-                    }),
-                };
-                let end = decimal(start + choice.time);
-                free_at = free_at.max(end);
-                tasks.push(Task {
-                    unit: job.unit,
-                    from: unit.state,
-                    to: job.to,
-                    named: job.named,
-                    crew: CrewId::new(crew),
-                    start,
-                    end,
-                    cost: choice.cost,
-                });
-            }
-        }
-        tasks
-    }
-
-    /// Each unit's timeline under a plan.
-    pub fn timelines(self, equipment: &Equipment, plan: &Plan) -> Timelines {
-        let untouched = equipment
-            .units
-            .iter()
-            .map(|unit| Timeline::after(unit.leave, 0.0));
-        let mut timelines: Timelines = untouched.collect();
-        for (job, task) in plan.jobs().zip(self.schedule(equipment, plan)) {
-            timelines[job.unit] = self.timeline(equipment.choice_of(job), task.slot());
-        }
-        timelines
-    }
-
     /// The probability of each of a unit's states at a time, or `None` while it is out of service.
     /// `task` is its repair, if it has one.
     pub fn state_probabilities(
         self,
         unit: &Unit,
-        task: Option<&Task>,
+        task: Option<&ScheduledJob>,
         time: f64,
     ) -> Option<Vec<f64>> {
         let law = WearLaw::of(unit);

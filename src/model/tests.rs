@@ -227,38 +227,6 @@ fn forty_irregular_units_are_coarsened_within_the_reported_bound() {
 }
 
 #[test]
-fn the_volume_gradient_predicts_a_change_of_one_unit() {
-    let model = Model::new(example("plant-20").into());
-    assert_gradient_is_exact(
-        &model,
-        Job {
-            unit: UnitId::new(1),
-            to: 3,
-            named: None,
-            start: None,
-        },
-    );
-}
-
-#[track_caller]
-fn assert_gradient_is_exact(model: &Model, job: Job) {
-    let mut gradient = VolumeGradient::default();
-    let mut timelines = model.timelines(&Plan::default());
-    let before = gradient.measure(model, model.structure(), &timelines);
-    let choice = model.equipment.choice_of(job);
-    let volume_if = |choice, cell| {
-        gradient.volume_if(model, job.unit, &CellProbabilities::of(model, choice), cell)
-    };
-    let predicted = before + volume_if(choice, 5) - volume_if(model.equipment.leave(job.unit), 0);
-    timelines[job.unit] = Timeline::after(choice, 5.0 * cell_width(model));
-    let rough = gradient.rough_volume(model, model.structure(), &timelines);
-    assert!(
-        (predicted - rough).abs() <= 1e-10 * rough.max(before) + 1e-14,
-        "{predicted} for {rough}"
-    );
-}
-
-#[test]
 fn the_quick_test_of_volume_stands_aside_without_constant_rates() {
     let mut scenario = example("oil-terminal");
     scenario.mission.min_volume = 400.0;
@@ -267,10 +235,7 @@ fn the_quick_test_of_volume_stands_aside_without_constant_rates() {
         Integrator::default().falls_short(&model, model.structure(), &timelines)
     };
     assert_eq!(falls_short(Model::new(scenario.clone().into())), Some(true));
-    assert_eq!(
-        falls_short(breaking(&scenario, Assumption::ConstantRates)),
-        None
-    );
+    assert_eq!(falls_short(claiming(&scenario, Feature::Ageing)), None);
 }
 
 proptest! {

@@ -93,9 +93,6 @@ impl Moments {
         match self.sampling {
             Sampling::Instants => self.times.map(|moment| f64::from(within(time, moment))),
             Sampling::Panels { middles } => middles.map(|middle| f64::from(time < middle)),
-            Sampling::Cells { ends, widths } => {
-                std::array::from_fn(|lane| ((ends[lane] - time) / widths[lane]).clamp(0.0, 1.0))
-            }
         }
     }
 }
@@ -107,8 +104,6 @@ pub enum Sampling {
     /// A panel of time with no breakpoint inside. A unit runs in it if it runs at its middle, which
     /// rounding cannot put on the wrong side of a connection.
     Panels { middles: Lanes },
-    /// A cell of time. A unit that connects within the cell counts for its share of it.
-    Cells { ends: Lanes, widths: Lanes },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -293,7 +288,7 @@ impl Timeline {
 
     /// Writes the unit as out until it connects, and then as following a curve.
     #[inline(always)]
-    pub(super) fn write_repaired_lanes(self, curve: &Curve, moments: &Moments, own: &mut [Lanes]) {
+    fn write_repaired_lanes(self, curve: &Curve, moments: &Moments, own: &mut [Lanes]) {
         let share = moments.share_after(self.service.connects);
         if share == ZEROS {
             own.fill(ZEROS);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::time_scale::TimeScale;
-use crate::model::{Demand, Evaluation, Task};
+use crate::model::{Demand, Evaluation, ScheduledJob};
 use crate::scenario::{Policy, Scenario, Unit, UnitId};
 use crate::support::text::{abridged, fitted, width};
 
@@ -38,7 +38,7 @@ pub fn whole_period(scenario: &Scenario, evaluation: &Evaluation) -> Range<f64> 
 }
 
 /// What a task does to its unit: its name, or else its states.
-pub fn change(unit: &Unit, task: &Task) -> String {
+pub fn change(unit: &Unit, task: &ScheduledJob) -> String {
     /// Room for `overhaul`.
     const MOST_WIDTH: usize = 8;
 
@@ -81,7 +81,7 @@ impl Gantt {
             .map(|task| width(&units[task.unit].name))
             .max()
             .unwrap_or(0);
-        let change = |task: &Task| change(units[task.unit], task);
+        let change = |task: &ScheduledJob| change(units[task.unit], task);
         let change_width = schedule
             .clone()
             .map(|task| width(&change(task)))
@@ -137,7 +137,7 @@ impl Gantt {
         }
     }
 
-    fn lane(&self, crew: usize, tasks: &[&Task]) -> Row {
+    fn lane(&self, crew: usize, tasks: &[&ScheduledJob]) -> Row {
         let mut lane = vec![' '; self.scale.cells];
         for (task, glyph) in tasks
             .iter()
@@ -152,7 +152,7 @@ impl Gantt {
         }
     }
 
-    fn bar(&self, policy: Policy, unit: &Unit, task: &Task) -> String {
+    fn bar(&self, policy: Policy, unit: &Unit, task: &ScheduledJob) -> String {
         let scale = &self.scale;
         let extent = scale.extent(task);
         let window = unit.window.map_or(0..0, |window| {

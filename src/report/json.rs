@@ -4,7 +4,8 @@ use serde_json::{Map, Value, json};
 
 use super::{Findings, phrases};
 use crate::model::{
-    Evaluation, Explanation, Moment, Simulation, Spread, Task, Violation, Worth, certain_misses,
+    Evaluation, Explanation, Moment, ScheduledJob, Simulation, Spread, Violation, Worth,
+    certain_misses,
 };
 use crate::scenario::{Figure, Names, Scenario, UnitId};
 use crate::support::refusal::Problem;
@@ -42,7 +43,7 @@ pub fn findings(findings: &Findings) -> Value {
         ..
     } = findings;
     let names = Names::of(scenario);
-    let task = |task: &Task| {
+    let task = |task: &ScheduledJob| {
         json!({
             "unit": names.units[task.unit].name,
             "repair": names.units[task.unit].repair_name(task.named),

@@ -1,7 +1,7 @@
 //! A plan's schedule as a table.
 
 use super::Table;
-use crate::model::{Evaluation, Task};
+use crate::model::{Evaluation, ScheduledJob};
 use crate::scenario::Scenario;
 use crate::scenario::table::{guarded, to_csv};
 
@@ -17,7 +17,7 @@ pub fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> Str
         .units()
         .flat_map(|unit| &unit.repairs)
         .any(|repair| repair.name.is_some());
-    let row = |task: &Task| {
+    let row = |task: &ScheduledJob| {
         let numbers = [
             task.from as f64,
             task.to as f64,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Evaluation, Task};
+use crate::model::{Evaluation, ScheduledJob};
 use crate::support::text::amount;
 
 /// The cells between two labels.
@@ -41,15 +41,15 @@ impl TimeScale {
     }
 
     /// Even the shortest repair gets a cell.
-    pub fn extent(&self, task: &Task) -> Range<usize> {
+    pub fn extent(&self, task: &ScheduledJob) -> Range<usize> {
         let start = self.edge(task.start).min(self.cells - 1);
         start..self.edge(task.end).clamp(start + 1, self.cells)
     }
 
     /// A crew's repairs that reach into the period.
-    pub fn tasks_of<'a>(&self, evaluation: &'a Evaluation, crew: usize) -> Vec<&'a Task> {
+    pub fn tasks_of<'a>(&self, evaluation: &'a Evaluation, crew: usize) -> Vec<&'a ScheduledJob> {
         let is_within =
-            |task: &&Task| task.start <= self.period.end && task.end >= self.period.start;
+            |task: &&ScheduledJob| task.start <= self.period.end && task.end >= self.period.start;
         let own = evaluation
             .schedule
             .iter()

@@ -101,7 +101,7 @@ fn long_repairs(model: &Model) -> Vec<Problem> {
         .units
         .iter()
         .flat_map(|unit| &unit.repairs)
-        .filter(|repair| !model.has_time_for(**repair))
+        .filter(|repair| !model.scheduler.has_time_for(**repair))
     {
         let repair = equipment.choices[id];
         let place = format!("unit {}", equipment.description(repair.unit).name);
@@ -293,7 +293,7 @@ fn reachable_capacity(model: &Model, unit: UnitId) -> f64 {
     let equipment = &model.equipment;
     let constraints = &model.constraints;
     let is_usable = |repair: &ChoiceId| {
-        model.has_time_for(*repair) && constraints.rules.allow(equipment.job_of(*repair))
+        model.scheduler.has_time_for(*repair) && constraints.rules.allow(equipment.job_of(*repair))
     };
     let best_repair = equipment.units[unit]
         .repairs

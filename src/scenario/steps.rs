@@ -38,6 +38,21 @@ impl Steps {
         (nearest as usize).saturating_add(usize::from(is_too_early))
     }
 
+    /// The time of the first step at or after one that is not negative, but for its last digits.
+    #[inline]
+    pub fn ceiling(self, time: f64) -> f64 {
+        let nearest = (time / self.length + 0.5) as i64 as f64;
+        (nearest + f64::from(!within(time, nearest * self.length))) * self.length
+    }
+
+    /// The same of the last step from which a repair that takes `time` is over by `end`. It may be negative.
+    #[inline]
+    pub fn floor(self, end: f64, time: f64) -> f64 {
+        let steps = (end - time) / self.length;
+        let nearest = (steps + 0.5f64.copysign(steps)) as i64 as f64;
+        (nearest - f64::from(!within(nearest * self.length + time, end))) * self.length
+    }
+
     pub fn is_on_step(self, time: f64) -> bool {
         within(self.first_from(time) as f64 * self.length, time)
     }

@@ -2,15 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::instance::{Instance, Sequences};
-use crate::model::{Evaluation, Integrator, Score};
+use super::instance::Instance;
+use crate::model::{Evaluation, Integrator, Model, Roster, Score};
 use crate::support::halt::{Halt, Halted};
+
+/// A plan goes to the full evaluator unless its loss is this share above the incumbent's, which is
+/// more than an ant's error differs between two good plans.
+const CONFIRMATION_MARGIN: f64 = 1e-5;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct AntResult {
-    pub sequences: Sequences,
-    /// The step of each repair, crew by crew, where crews may wait.
-    pub starts: Vec<usize>,
+    pub roster: Roster,
     /// By the ant's own reckoning, until the plan is confirmed.
     pub score: Score,
     pub is_feasible: bool,
@@ -19,10 +21,9 @@ pub struct AntResult {
 }
 
 impl AntResult {
-    pub fn new(sequences: Sequences, score: Score, is_feasible: bool) -> Self {
+    pub fn new(roster: Roster, score: Score, is_feasible: bool) -> Self {
         Self {
-            sequences,
-            starts: Vec::new(),
+            roster,
             score,
             is_feasible,
             improvement: None,
@@ -37,28 +38,42 @@ impl AntResult {
         integrator: &mut Integrator,
         halt: Halt,
     ) -> Result<(), Halted> {
-        let objective = instance.model.objective;
-        // On merged capacity levels an ant's own figure may be a little low.
-        let at_best = Score {
-            value: objective.bettered(self.score.value, objective.error(incumbent)),
-            ..self.score
-        };
-        // While no plan is feasible, an infeasible one may be the closest yet.
-        let is_eligible = self.is_feasible || !incumbent.is_feasible();
-        let plan = instance.plan(&self.sequences);
+        let model = &instance.model;
+        let plan = model.plan(&self.roster);
         if plan == incumbent.plan {
-            self.score.value = objective.value(incumbent);
+            self.score.value = model.objective.value(incumbent);
             return Ok(());
         }
-        if !is_eligible || !objective.would_improve(at_best, incumbent) {
+        if !may_improve(model, self.score, self.is_feasible, incumbent) {
             return Ok(());
         }
-        let evaluation = instance.model.try_evaluate(&plan, integrator, halt)?;
+        let evaluation = model.try_evaluate(&plan, integrator, halt)?;
         self.is_feasible = evaluation.is_feasible();
-        self.score.value = objective.value(&evaluation);
-        if objective.prefers(&evaluation, incumbent) {
+        self.score.value = model.objective.value(&evaluation);
+        if model.objective.prefers(&evaluation, incumbent) {
             self.improvement = Some(evaluation);
         }
         Ok(())
     }
+}
+
+/// Whether a plan might be better than the incumbent, by an ant's own reckoning of it.
+pub fn may_improve(model: &Model, score: Score, is_feasible: bool, incumbent: &Evaluation) -> bool {
+    // While no plan is feasible, an infeasible one may be the closest yet.
+    if !incumbent.is_feasible() {
+        return true;
+    }
+    let objective = model.objective;
+    let to_beat = objective.value(incumbent);
+    let is_tie = !objective.is_better(to_beat, score.value);
+    let of_loss = objective.value_of_loss(objective.loss(to_beat) * (1.0 + CONFIRMATION_MARGIN));
+    // On merged capacity levels an ant's own figure may be a little low. Other crews or like units give
+    // the incumbent again in many forms, so a tie gets no margin.
+    let margin = if is_tie {
+        0.0
+    } else {
+        (of_loss - to_beat).abs() + objective.error(incumbent)
+    };
+    let value = objective.bettered(score.value, margin);
+    is_feasible && objective.would_improve(Score { value, ..score }, incumbent)
 }

@@ -5,8 +5,10 @@
 use super::exact::{Meter, Packing, pack};
 use super::incumbent::Incumbent;
 use super::instance::Instance;
-use crate::model::{ChoiceId, Evaluation, Figures, Integrator, Model, Task, within};
-use crate::scenario::{Figure, Job, Plan, Policy, Steps};
+use crate::model::{
+    Booking, ChoiceId, Evaluation, Figures, Integrator, Model, ScheduledJob, within,
+};
+use crate::scenario::{Figure, Plan, Policy};
 use crate::support::halt::{Halt, Halted};
 use crate::support::order::Order;
 
@@ -69,9 +71,9 @@ impl Compaction<'_> {
             return Ok(false);
         };
         self.trials += 1;
-        let evaluation =
-            self.model
-                .try_evaluate(&plan.normalised(), &mut self.integrator, self.halt)?;
+        let evaluation = self
+            .model
+            .try_evaluate(&plan, &mut self.integrator, self.halt)?;
         let objective = self.model.objective;
         let is_better = objective.prefers(&evaluation, self.best())
             && self.incumbent.yields_to(objective, &evaluation);
@@ -85,7 +87,7 @@ impl Compaction<'_> {
     fn may_tie(&self, plan: &Plan) -> bool {
         let model = self.model;
         let best = self.best();
-        let is_sooner = |task: &Task| !within(best.makespan, task.end);
+        let is_sooner = |task: &ScheduledJob| !within(best.makespan, task.end);
         if !model.schedule(plan).iter().all(is_sooner) {
             return false;
         }
@@ -108,7 +110,7 @@ impl Compaction<'_> {
         let mut count: usize = 1;
         while count > 0 {
             let end = self.best().makespan - steps.time(count);
-            if self.try_plan(ending_by(self.best(), steps, end))? {
+            if self.try_plan(ending_by(self.model, self.best(), end))? {
                 has_advanced = true;
                 count *= 2;
             } else {
@@ -119,59 +121,29 @@ impl Compaction<'_> {
     }
 }
 
-/// A plan's repairs by their ends, each with its task.
-fn by_end(evaluation: &Evaluation) -> Vec<(Job, Task)> {
-    let mut jobs: Vec<(Job, Task)> = evaluation
-        .plan
-        .jobs()
-        .zip(evaluation.schedule.iter().copied())
-        .collect();
-    jobs.order_by(|(_, first), (_, second)| {
-        first
-            .end
-            .total_cmp(&second.end)
-            .then(first.start.total_cmp(&second.start))
-    });
-    jobs
-}
-
-/// Keeps the first so many repairs, and starts each of the others on the crew that is free first.
+/// Keeps the so many repairs that end first, and starts each of the others as soon as a crew can.
 fn dealt_out(model: &Model, evaluation: &Evaluation, kept: usize) -> Plan {
-    let crews = model.constraints.crews;
-    let mut plan = Plan {
-        crews: vec![Vec::new(); crews],
-    };
-    let mut free_at: Vec<f64> = vec![0.0; crews];
-    for (place, (job, task)) in by_end(evaluation).into_iter().enumerate() {
-        let first_free =
-            (0..crews).min_by(|first, second| free_at[*first].total_cmp(&free_at[*second]));
-        let (crew, start) = match (first_free, model.constraints.steps) {
-            (Some(crew), Some(steps)) if place >= kept => {
-                let opens = model.equipment.window(job.unit).opens();
-                (crew, steps.time(steps.first_from(free_at[crew].max(opens))))
-            }
-            (Some(crew), None) if place >= kept => (crew, free_at[crew]),
-            _ => (task.crew.index(), task.start),
-        };
-        free_at[crew] = start + (task.end - task.start);
-        plan.crews[crew].push(job.starting(model.constraints.steps.map(|_| start)));
+    let scheduler = &model.scheduler;
+    let mut roster = model.roster(&evaluation.plan);
+    let mut by_end: Vec<Booking> = roster.bookings().collect();
+    by_end.order_by_value(|booking| booking.slot.end);
+    let moved = by_end.split_off(kept);
+    for bookings in &mut roster.crews {
+        bookings.retain(|booking| !moved.contains(booking));
     }
-    plan
+    let at_once = |booking: &Booking| scheduler.first_from(booking.job, 0.0);
+    scheduler.dispatch(&mut roster, &Vec::from_iter(moved.iter().map(at_once)));
+    model.plan(&roster)
 }
 
 /// Moves repairs forward just as far as it takes. `None` if one would start before the mission.
-fn ending_by(evaluation: &Evaluation, steps: Steps, end: f64) -> Option<Plan> {
-    let mut plan = Plan {
-        crews: vec![Vec::new(); evaluation.plan.crews.len()],
-    };
-    let mut due: Vec<f64> = vec![end; plan.crews.len()];
-    for (job, task) in by_end(evaluation).into_iter().rev() {
-        let crew = task.crew.index();
-        let starts = Steps::new(steps.length, due[crew]).starts(None, task.end - task.start);
-        due[crew] = steps.time(starts.last()?).min(task.start);
-        plan.crews[crew].insert(0, job.starting(Some(due[crew])));
+fn ending_by(model: &Model, evaluation: &Evaluation, end: f64) -> Option<Plan> {
+    let mut roster = model.roster(&evaluation.plan);
+    for bookings in &mut roster.crews {
+        model.scheduler.pull_earlier(bookings, end);
     }
-    Some(plan)
+    let is_within = roster.bookings().all(|booking| booking.slot.start >= 0.0);
+    is_within.then(|| model.plan(&roster))
 }
 
 /// In a shutdown the crews have no bearing on the figures, so they are packed to ever sooner ends.

@@ -4,11 +4,12 @@ use std::sync::OnceLock;
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, CrewId, Model};
-use crate::scenario::{Job, Plan, UnitId};
+use crate::model::{ChoiceId, CrewId, Direction, Features, Model, Roster};
+use crate::scenario::{Plan, UnitId};
+use crate::support::order::Order;
 
-/// Each crew's repairs, in the order in which it takes them. This is the searches' form of a plan.
-pub type Sequences = TiVec<CrewId, Vec<ChoiceId>>;
+/// Under these, units that differ only in name can change places in any plan.
+const TWINS_SUPPORT: Features = Features::PLAIN_CREWS;
 
 pub struct Instance {
     pub model: Model,
@@ -35,7 +36,7 @@ impl Instance {
         let is_usable = |repair: &ChoiceId| {
             let choice = equipment.choices[*repair];
             // A required repair stays even if it is too long, so that the closest plan shows why.
-            let fits = model.has_time_for(*repair) || !may_leave[choice.unit];
+            let fits = model.scheduler.has_time_for(*repair) || !may_leave[choice.unit];
             fits && constraints.rules.allow(equipment.job_of(*repair))
         };
         let repairs: TiVec<UnitId, Vec<ChoiceId>> = equipment
@@ -66,43 +67,18 @@ impl Instance {
         self.repairs[unit].iter().copied().chain(leave)
     }
 
-    pub fn no_repairs(&self) -> Sequences {
-        ti_vec![Vec::new(); self.model.constraints.crews]
-    }
-
-    pub fn plan(&self, sequences: &Sequences) -> Plan {
-        self.timed_plan(sequences, &[])
-    }
-
-    /// `starts` holds the step of each repair, crew by crew, where crews may wait.
-    pub fn timed_plan(&self, sequences: &Sequences, starts: &[usize]) -> Plan {
-        let steps = self.model.constraints.steps;
-        let mut starts = starts.iter().filter_map(|step| Some(steps?.time(*step)));
-        let mut crews: Vec<Vec<Job>> = Vec::new();
-        for sequence in sequences {
-            let job =
-                |choice: &ChoiceId| self.model.equipment.job_of(*choice).starting(starts.next());
-            crews.push(sequence.iter().map(job).collect());
-        }
-        Plan { crews }.normalised()
-    }
-
-    /// A plan that keeps the rules, with the starts of the repairs that it had already.
-    pub fn lawful(&self, plan: &Plan) -> Plan {
-        let mut starts: TiVec<UnitId, Option<f64>> = ti_vec![None; self.repairs.len()];
-        for job in plan.jobs() {
-            starts[job.unit] = job.start;
-        }
-        let mut lawful = self.plan(&self.sequences(plan));
-        for job in lawful.crews.iter_mut().flatten() {
-            job.start = starts[job.unit];
-        }
-        lawful
+    /// The plan in which each crew takes some repairs in order, as early as it can.
+    pub fn plan(&self, sequences: &[Vec<ChoiceId>]) -> Plan {
+        self.model
+            .plan(&self.model.scheduler.in_sequence(sequences))
     }
 
     /// Each unit's earlier twin, if the rules treat the two alike.
     pub fn earlier_twins(&self) -> TiVec<UnitId, Option<UnitId>> {
         let equipment = &self.model.equipment;
+        if !self.model.uses_only(TWINS_SUPPORT) {
+            return ti_vec![None; self.repairs.len()];
+        }
         let options = |unit: UnitId| {
             self.options(unit)
                 .map(move |choice| choice.index() - equipment.leave(unit).index())
@@ -114,37 +90,56 @@ impl Instance {
         twins
     }
 
-    /// A plan as sequences that keep the rules: what they bar goes, and what they need is added.
-    pub fn sequences(&self, plan: &Plan) -> Sequences {
-        let mut sequences = self.no_repairs();
+    /// The roster nearest to a plan that keeps the rules: what they bar goes, and what they need is added.
+    pub fn roster(&self, plan: &Plan) -> Roster {
+        let Model {
+            equipment,
+            scheduler,
+            ..
+        } = &self.model;
+        let mut roster = self.model.roster(plan);
         let mut is_settled = self.may_leave.clone();
-        for (sequence, jobs) in sequences.iter_mut().zip(&plan.crews) {
-            for job in jobs {
-                let choice = self.model.equipment.choice_of(*job);
-                if self.repairs[job.unit].contains(&choice) {
-                    sequence.push(choice);
-                    is_settled[job.unit] = true;
-                }
+        for bookings in &mut roster.crews {
+            bookings.retain(|booking| {
+                self.repairs[equipment.unit_of(booking.job)].contains(&booking.job)
+            });
+            bookings.order_by_value(|booking| booking.slot.start);
+            for booking in bookings {
+                is_settled[equipment.unit_of(booking.job)] = true;
+                *booking = scheduler.nearest(booking.job, booking.slot.start);
             }
         }
-        for unit in is_settled.keys().filter(|unit| !is_settled[*unit]) {
-            sequences[CrewId::new(0)].extend(self.repairs[unit].first());
+        let unsettled = is_settled.keys().filter(|unit| !is_settled[*unit]);
+        let missing = unsettled.filter_map(|unit| self.repairs[unit].first());
+        roster.crews[CrewId::new(0)]
+            .extend(missing.map(|repair| scheduler.first_from(*repair, 0.0)));
+        for bookings in &mut roster.crews {
+            scheduler.settle(bookings, Direction::Later);
         }
-        sequences
+        roster
     }
 
-    /// Whether sequences from a file can be used here.
-    pub fn accepts(&self, sequences: &Sequences) -> bool {
+    /// The same as a plan.
+    pub fn within_rules(&self, plan: &Plan) -> Plan {
+        self.model.plan(&self.roster(plan))
+    }
+
+    /// Whether a roster from a file can be used here.
+    pub fn accepts(&self, roster: &Roster) -> bool {
         let mut is_taken: TiVec<UnitId, bool> = ti_vec![false; self.repairs.len()];
-        for id in sequences.iter().flatten() {
-            let Some(choice) = self.model.equipment.choices.get(*id) else {
+        for booking in roster.bookings() {
+            let Some(choice) = self.model.equipment.choices.get(booking.job) else {
                 return false;
             };
-            if is_taken[choice.unit] || !self.repairs[choice.unit].contains(id) {
+            let is_timed = booking.slot.start >= 0.0 && booking.slot.end.is_finite();
+            if !is_timed
+                || is_taken[choice.unit]
+                || !self.repairs[choice.unit].contains(&booking.job)
+            {
                 return false;
             }
             is_taken[choice.unit] = true;
         }
-        sequences.len() == self.model.constraints.crews
+        roster.crews.len() == self.model.constraints.crews
     }
 }

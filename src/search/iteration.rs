@@ -48,7 +48,7 @@ impl TaskResult {
     pub fn ant(&self) -> Option<&AntResult> {
         match self {
             Self::Partition(_) => None,
-            Self::ColonyAnt(ant) => Some(&ant.trip.result),
+            Self::ColonyAnt(ant) => Some(&ant.result),
             Self::PaperAnt(result) => Some(result),
         }
     }

@@ -187,12 +187,12 @@ impl Edges {
             value: series_reliability(&ant.reliabilities),
             tie_break: ant.cost,
         };
-        let sequences = ti_vec![ant.path];
-        let timelines = model.timelines(&instance.plan(&sequences));
+        let roster = model.scheduler.in_sequence(&[ant.path]);
+        let timelines = model.timelines(&model.plan(&roster));
         let mut integrator = Integrator::default();
         let moves_enough = model.moves_enough(&timelines, &mut integrator, halt)?;
         let is_feasible = moves_enough && model.constraints.allows_cost(ant.cost);
-        let mut result = AntResult::new(sequences, score, is_feasible);
+        let mut result = AntResult::new(roster, score, is_feasible);
         result.confirm(instance, incumbent, &mut integrator, halt)?;
         Ok(result)
     }
@@ -247,9 +247,9 @@ impl Edges {
             .filter(|ant| ant.is_feasible && ant.score.value > 0.0)
         {
             let log_deposit = tuning.omega.ln() + ant.score.value.ln();
-            for edge in ant.sequences.iter().flat_map(|path| path.windows(2)) {
-                let log_tau = self.rewarded[edge[0]]
-                    .entry(edge[1])
+            for edge in ant.roster.crews.iter().flat_map(|path| path.windows(2)) {
+                let log_tau = self.rewarded[edge[0].job]
+                    .entry(edge[1].job)
                     .or_insert(self.untouched);
                 *log_tau = log_of_sum(*log_tau, log_deposit);
             }
@@ -332,9 +332,9 @@ mod tests {
         let tuning = Tuning::of(&SearchSettings::default().for_method(Method::Paper));
         let nodes: Vec<ChoiceId> = instance.all_repairs().collect();
         let ant = |path: [usize; 2], is_feasible| {
-            let sequences = ti_vec![path.map(|node| nodes[node]).to_vec()];
+            let sequences = [path.map(|node| nodes[node]).to_vec()];
             AntResult::new(
-                sequences,
+                instance.model.scheduler.in_sequence(&sequences),
                 Score {
                     value: 0.5,
                     tie_break: 0.0,

@@ -94,11 +94,12 @@ impl Search {
         let unrepaired = model.evaluate(&Plan::default());
         // The baseline takes no hints.
         let start = start.filter(|_| tuning.method != Method::Paper);
-        let start = start.map(|plan| instance.lawful(&plan.applicable_to(&model.scenario)));
+        let start = start.map(|plan| instance.within_rules(&plan.applicable_to(&model.scenario)));
         let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
         let incumbent =
             Incumbent::new(model.objective, &unrepaired).after(model.objective, &start_evaluation);
-        let wants_proof = matches!(tuning.method, Method::Auto | Method::Exact);
+        let wants_proof =
+            matches!(tuning.method, Method::Auto | Method::Exact) && BranchAndBound::suits(model);
         Self {
             tuning,
             iteration: 0,
@@ -284,7 +285,7 @@ impl Search {
             self.iteration <= 1 && partitions > 0 && BranchAndBound::goes_first(&context.instance);
         let first_of_ants = u64::from(waits);
         let has_ants = match tuning.method {
-            Method::Exact => self.iteration == first_of_ants,
+            Method::Exact if partitions > 0 => self.iteration == first_of_ants,
             _ => self.iteration >= first_of_ants,
         };
         let ants = match tuning.method {
@@ -329,13 +330,14 @@ impl Search {
             Pheromone::Trails(trails) => {
                 let setting = colony::Setting {
                     instance,
+                    tables: context.colony(),
                     trails,
                     tuning,
                     incumbent,
                     halt,
                 };
                 self.colony
-                    .run_ant(&setting, context.colony(), number, rng)
+                    .run_ant(setting, number, rng)
                     .map(TaskResult::ColonyAnt)
             }
         }
@@ -414,9 +416,7 @@ impl Search {
         let instance = &context.instance;
         let model = context.model();
         let result_fits = |result: &TaskResult| {
-            result
-                .ant()
-                .is_none_or(|ant| instance.accepts(&ant.sequences))
+            result.ant().is_none_or(|ant| instance.accepts(&ant.roster))
                 && result
                     .improvement()
                     .is_none_or(|evaluation| model.owns(evaluation))

@@ -74,7 +74,8 @@ fn variety(model: &Model, ants: &[&AntResult]) -> f64 {
             Policy::Isolate | Policy::Online => (repair, midpoint as usize),
             Policy::Shutdown => (repair, 0),
         };
-        let mut items: Vec<(ChoiceId, usize)> = colony::midpoints(model, ant).map(item).collect();
+        let mut items: Vec<(ChoiceId, usize)> =
+            colony::midpoints(model, &ant.roster).map(item).collect();
         items.order_by(Ord::cmp);
         items
     };

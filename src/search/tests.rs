@@ -11,7 +11,7 @@ use super::exact::{BranchAndBound, Effort, Progress};
 use super::incumbent::Incumbent;
 use super::*;
 use crate::model::samples::*;
-use crate::model::{Assumption, Constraint, Evaluation, Model};
+use crate::model::{Constraint, Evaluation, Feature, Model};
 use crate::scenario::*;
 use crate::support::halt::NEVER;
 

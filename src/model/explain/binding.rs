@@ -164,25 +164,16 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
     // Under the paper's objective, what bars a drop is of no interest.
     let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
     let all = dropped.map(|job| plan.without(job.unit)).chain(added);
-    all.map(|neighbour| without_overlaps(model, neighbour))
+    all.map(|neighbour| without_overlaps(model, &neighbour))
 }
 
 /// A plan in which each repair whose crew is still busy waits for it.
-fn without_overlaps(model: &Model, mut plan: Plan) -> Plan {
-    let Some(steps) = model.constraints.steps else {
-        return plan;
-    };
-    for jobs in &mut plan.crews {
-        let mut free_at: f64 = 0.0;
-        for job in jobs {
-            let opens = model.equipment.window(job.unit).opens();
-            let wanted = job.start.unwrap_or(0.0).max(opens);
-            let start = steps.time(steps.first_from(wanted.max(free_at)));
-            free_at = start + model.equipment.choices[model.equipment.choice_of(*job)].time;
-            job.start = Some(start);
-        }
+fn without_overlaps(model: &Model, plan: &Plan) -> Plan {
+    let mut roster = model.roster(plan);
+    for bookings in &mut roster.crews {
+        model.scheduler.push_later(bookings);
     }
-    plan
+    model.plan(&roster)
 }
 
 /// The plan with a job in the place of another of its subsystem, at either end of a crew's list,

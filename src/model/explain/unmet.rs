@@ -2,14 +2,14 @@
 
 use crate::model::block_diagram::BlockDiagram;
 use crate::model::demand::Demand;
-use crate::model::schedule::{Slot, Task};
+use crate::model::schedule::{ScheduledJob, Slot};
 use crate::model::tolerance::{meets_demand, within};
 use crate::scenario::{Policy, Scenario, UnitId};
 use crate::support::order::Order;
 
 /// The times at which the plant could not meet the least demand even with every unit that is in
 /// service at its best. They rise, and do not touch.
-pub fn certain_misses(scenario: &Scenario, schedule: &[Task]) -> Vec<Slot> {
+pub fn certain_misses(scenario: &Scenario, schedule: &[ScheduledJob]) -> Vec<Slot> {
     let mission = &scenario.mission;
     let units = scenario.units_by_id();
     let at_best =

@@ -100,9 +100,14 @@ fn estimate(
         let mut changed: Vec<Timeline> =
             model.timelines(&whole.plan.without(worth.job.unit)).into();
         changed.retain(|timeline| timelines[model.equipment.unit_of(timeline.choice)] != *timeline);
-        let change = tracker.first_order_change(&changed);
+        let change = if surrogate.rates_sums() {
+            tracker.predict(&changed).change
+        } else {
+            tracker.preview(&changed)
+        };
         for figure in OVER_TIME {
-            worth.change[figure] = change[figure];
+            let sign = if figure.is_maximised() { -1.0 } else { 1.0 };
+            worth.change[figure] = sign * change[figure];
         }
     }
     Ok(())

@@ -5,7 +5,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::capacity_tree::CapacityTree;
 use crate::model::demand::Demand;
 use crate::model::plant::Model;
-use crate::model::schedule::Task;
+use crate::model::schedule::ScheduledJob;
 use crate::model::tolerance::within;
 use crate::scenario::{Hazard, Plan, Policy, Transition, Unit, UnitId};
 
@@ -56,7 +56,7 @@ impl<'a> Setup<'a> {
             exits: exits(description),
         };
         let units: TiVec<UnitId, SimulatedUnit> = model.scenario.units().map(simulated).collect();
-        let mut tasks: TiVec<UnitId, Option<Task>> = ti_vec![None; units.len()];
+        let mut tasks: TiVec<UnitId, Option<ScheduledJob>> = ti_vec![None; units.len()];
         let mut repair_cost = 0.0;
         for task in model.schedule(plan) {
             tasks[task.unit] = Some(task);
@@ -96,7 +96,7 @@ impl<'a> Setup<'a> {
 }
 
 /// A unit's stints within the mission, given its repair.
-fn stints(model: &Model, unit: UnitId, task: Option<Task>) -> Vec<Stint> {
+fn stints(model: &Model, unit: UnitId, task: Option<ScheduledJob>) -> Vec<Stint> {
     let horizon = model.equipment.horizon;
     let description = model.equipment.description(unit);
     let untouched = Stint {

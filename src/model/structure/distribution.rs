@@ -138,18 +138,4 @@ impl CapacityDistribution {
         }
         sum
     }
-
-    /// E\[G\], and in `by_outcome` the same given each outcome of each unit, but for a constant of
-    /// each unit's own.
-    pub fn conditional(
-        &self,
-        plant: &[Lanes],
-        by_outcome: &mut [Lanes],
-        space: &mut Workspace<LANES>,
-    ) -> Lanes {
-        self.expectation_of(
-            self.network
-                .conditional(plant, &self.widths, by_outcome, space),
-        )
-    }
 }

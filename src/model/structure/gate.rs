@@ -7,7 +7,7 @@
 //! ```
 //!
 //! Each is kept only at the thresholds g that are asked of it, at `N` moments side by side. A figure
-//! that is Σ worth\[g\] S(g) is linear in either member too, and going backward finds its worths.
+//! that is Σ adjoint\[g\] S(g) is linear in either member too, and going backward finds its adjoints.
 
 use super::grid::Level;
 use super::ugf::Ugf;
@@ -60,20 +60,20 @@ impl Bank {
         }
     }
 
-    /// Writes the figure with these worths, given each outcome of each of the bank's units.
+    /// Writes the figure with these adjoints, given each outcome of each of the bank's units.
     #[inline(always)]
     pub fn conditional<const N: usize>(
         &self,
         plant: &[[f64; N]],
-        worth: &[[f64; N]],
+        adjoint: &[[f64; N]],
         by_outcome: &mut [[f64; N]],
         scratch: &mut Scratch<N>,
     ) {
         let Scratch { masses, by_level } = scratch;
         let at_level = &mut by_level[0];
         refill(at_level, self.ugf.levels.len() + 1, [0.0; N]);
-        for (level, worth) in self.reaching_levels.iter().zip(worth) {
-            add_product(&mut at_level[*level as usize], worth, &[1.0; N]);
+        for (level, adjoint) in self.reaching_levels.iter().zip(adjoint) {
+            add_product(&mut at_level[*level as usize], adjoint, &[1.0; N]);
         }
         accumulate(at_level.iter_mut());
         self.ugf.convolve(plant, masses, true);
@@ -155,26 +155,26 @@ impl Sum {
         }
     }
 
-    /// Writes the worths of one member, given those of the sum and the other's survival function.
-    /// A threshold is worth the rise in the figure from the level below it.
+    /// Writes the adjoints of one member, given those of the sum and the other's survival function.
+    /// A threshold's adjoint is the rise in the figure from the level below it.
     #[inline(always)]
     pub fn pull_back<const N: usize>(
         &self,
         member: usize,
         other: &[[f64; N]],
-        worth: &[[f64; N]],
-        own_worth: &mut [[f64; N]],
+        adjoint: &[[f64; N]],
+        own_adjoint: &mut [[f64; N]],
         scratch: &mut Scratch<N>,
     ) {
         let Scratch { masses, by_level } = scratch;
         write_masses(other, masses);
         let by_count = &mut by_level[0];
         refill(by_count, 1, [0.0; N]);
-        by_count.extend_from_slice(worth);
+        by_count.extend_from_slice(adjoint);
         accumulate(by_count.iter_mut());
         let strides = [self.levels[1].len() + 1, 1];
         let mut below = [0.0; N];
-        for level in 0..=own_worth.len() {
+        for level in 0..=own_adjoint.len() {
             let counts = self.reached[level * strides[member]..]
                 .iter()
                 .step_by(strides[1 - member]);
@@ -183,7 +183,7 @@ impl Sum {
                 add_product(&mut figure, mass, &by_count[*count as usize]);
             }
             if level > 0 {
-                own_worth[level - 1] = difference(&figure, &below);
+                own_adjoint[level - 1] = difference(&figure, &below);
             }
             below = figure;
         }

@@ -69,19 +69,19 @@ impl Gate {
         multiply(members, survival);
     }
 
-    /// Writes the worths of one member, given the gate's and the other member's survival function.
+    /// Writes the adjoints of one member, given the gate's and the other member's survival function.
     #[inline(always)]
     pub fn pull_back<const N: usize>(
         &self,
         member: usize,
         other: &[[f64; N]],
-        worth: &[[f64; N]],
-        own_worth: &mut [[f64; N]],
+        adjoint: &[[f64; N]],
+        own_adjoint: &mut [[f64; N]],
         scratch: &mut Scratch<N>,
     ) {
         match &self.kind {
-            Kind::Parallel(_, sum) => sum.pull_back(member, other, worth, own_worth, scratch),
-            Kind::Series(_) | Kind::Bank(_) => multiply([worth, other], own_worth),
+            Kind::Parallel(_, sum) => sum.pull_back(member, other, adjoint, own_adjoint, scratch),
+            Kind::Series(_) | Kind::Bank(_) => multiply([adjoint, other], own_adjoint),
         }
     }
 }
@@ -101,7 +101,7 @@ pub struct Workspace<const N: usize> {
     spares: Vec<Vec<[f64; N]>>,
     /// By place.
     survivals: Vec<[f64; N]>,
-    worths: Vec<[f64; N]>,
+    adjoints: Vec<[f64; N]>,
     pub(super) result: Vec<[f64; N]>,
 }
 
@@ -248,21 +248,21 @@ impl Network {
         }
     }
 
-    /// For a figure Σ worth\[k\] P(G ≥ threshold k), writes its value given each outcome of each unit,
+    /// For a figure Σ adjoint\[k\] P(G ≥ threshold k), writes its value given each outcome of each unit,
     /// but for a constant of each unit's own. Returns the root's survival function. One pass forward
     /// and one pass back yield them all.
     pub fn conditional<'a, const N: usize>(
         &self,
         plant: &[[f64; N]],
-        worth: &[f64],
+        adjoint: &[f64],
         by_outcome: &mut [[f64; N]],
         space: &'a mut Workspace<N>,
     ) -> &'a [[f64; N]] {
         let root_places = self.gates[self.root()].places.clone();
         space.survivals.resize(self.places(), [0.0; N]);
-        space.worths.resize(self.places(), [0.0; N]);
-        for (own, worth) in space.worths[root_places.clone()].iter_mut().zip(worth) {
-            *own = [*worth; N];
+        space.adjoints.resize(self.places(), [0.0; N]);
+        for (own, adjoint) in space.adjoints[root_places.clone()].iter_mut().zip(adjoint) {
+            *own = [*adjoint; N];
         }
         vectorised(
             #[inline(always)]
@@ -299,15 +299,18 @@ impl Network {
         space: &mut Workspace<N>,
     ) {
         for gate in self.gates.iter().rev() {
-            let (earlier, worth) = space.worths[..gate.places.end].split_at_mut(gate.places.start);
+            let (earlier, adjoint) =
+                space.adjoints[..gate.places.end].split_at_mut(gate.places.start);
             match &gate.kind {
-                Kind::Bank(bank) => bank.conditional(plant, worth, by_outcome, &mut space.scratch),
+                Kind::Bank(bank) => {
+                    bank.conditional(plant, adjoint, by_outcome, &mut space.scratch)
+                }
                 Kind::Series(members) | Kind::Parallel(members, _) => {
                     let places = members.map(|member| self.gates[member].places.clone());
                     for member in 0..2 {
                         let other = &space.survivals[places[1 - member].clone()];
-                        let own_worth = &mut earlier[places[member].clone()];
-                        gate.pull_back(member, other, worth, own_worth, &mut space.scratch);
+                        let own_adjoint = &mut earlier[places[member].clone()];
+                        gate.pull_back(member, other, adjoint, own_adjoint, &mut space.scratch);
                     }
                 }
             }

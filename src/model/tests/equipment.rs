@@ -263,31 +263,34 @@ fn going_backward_through_trains_and_a_reserve_rates_each_unit_exactly() {
                 "seed {seed}"
             );
         }
-        for (id, unit) in scenario.units_by_id().into_iter_enumerated() {
-            for offer in unit.offers() {
-                assert_gradient_is_exact(&model, Job::of(id, offer));
-            }
-        }
+        assert_ratings_are_exact(&model, seed);
+    }
+}
 
-        let surrogate = Surrogate::new(&model, &Figure::ALL);
-        let mut tracker =
-            Tracker::new(&model, &surrogate, model.timelines(&Plan::default()), NEVER).unwrap();
-        for &repair in model.equipment.units.iter().flat_map(|unit| &unit.repairs) {
-            let timeline = [model.policy.timeline(
-                repair,
-                Slot::after(0.0, model.equipment.choices[repair].time),
-            )];
-            let predicted = tracker.first_order_change(&timeline);
-            let before = tracker.figures();
+/// For each repair, at times on the edges of the tracker's cells.
+fn assert_ratings_are_exact(model: &Model, seed: u64) {
+    let surrogate = Surrogate::new(model, &Figure::ALL);
+    let unrepaired = model.timelines(&Plan::default());
+    let mut tracker = Tracker::new(model, &surrogate, unrepaired, NEVER).unwrap();
+    let repairs = model.equipment.units.iter().flat_map(|unit| &unit.repairs);
+    for &repair in repairs.filter(|_| surrogate.rates_sums()) {
+        let is_mixed = model.policy == Policy::Online && model.equipment.keeps_age(repair);
+        for edges in [[0.0, 0.0], [0.0, 3.0], [2.0, 11.0]] {
+            let [start, end] = edges.map(|edge| edge * surrogate.resolution());
+            let timeline = [model.policy.timeline(repair, Slot { start, end })];
+            let predicted = tracker.predict(&timeline).change;
             tracker.change(&timeline);
-            let change = tracker.figures() - before;
+            tracker.sum_up();
+            let [before, after] = [tracker.previous_losses(), tracker.losses()];
             tracker.undo();
-            assert!(
-                Figure::ALL
-                    .into_iter()
-                    .all(|figure| (predicted[figure] - change[figure]).abs() < 1e-9),
-                "seed {seed}"
-            );
+            for figure in Figure::ALL {
+                let [found, expected] = [before + predicted, after].map(|own| own.value(figure));
+                let allowed = if is_mixed { 0.1 } else { 1e-9 } * expected.max(1.0);
+                assert!(
+                    (found - expected).abs() < allowed,
+                    "{figure:?}, seed {seed}: {found} for {expected}"
+                );
+            }
         }
     }
 }

@@ -174,16 +174,24 @@ fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
         let plan = random_plan(&scenario, seed);
         for timeline in model.timelines(&plan) {
             tracker.change(&model.timelines(&random_plan(&scenario, seed + 1)).raw);
+            if seed % 3 == 0 {
+                tracker.sum_up();
+            }
             tracker.undo();
             tracker.change(&[timeline]);
+            if timeline.choice.index() % 2 == 0 {
+                tracker.sum_up();
+            }
             tracker.keep();
         }
+        tracker.change(&[]);
+        tracker.sum_up();
         let fresh = Tracker::new(&model, &surrogate, model.timelines(&plan), NEVER).unwrap();
         let exact = model.evaluate(&plan);
         for figure in Figure::ALL {
-            let tracked = tracker.figures()[figure];
+            let tracked = tracker.losses().value(figure);
             assert!(
-                (tracked - fresh.figures()[figure]).abs() < 1e-10,
+                (tracked - fresh.losses().value(figure)).abs() < 1e-10,
                 "{figure:?}, seed {seed}"
             );
             // The tracker takes a late repair as just finished.

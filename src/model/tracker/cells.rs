@@ -7,12 +7,13 @@
 use std::ops::Range;
 
 use crate::model::plant::Model;
-use crate::model::timeline::{Moments, Sampling};
 use crate::model::vectors::{LANES, Lanes};
 use crate::scenario::Steps;
 
 /// Enough for the midpoint rule to rank plans where wear is slow.
 const LEAST_CELLS: f64 = 40.0;
+/// Enough to rate a smooth figure, and to follow one that is only a limit.
+const COARSE_CELLS: f64 = 16.0;
 /// Where it is fast, the mean unit changes state at most this often in a cell, if there is room.
 const MOST_CHANGES_PER_CELL: f64 = 0.1;
 /// Cells × units sets the memory and the time of a pass through the plant.
@@ -21,13 +22,17 @@ const MOST_CELLS: usize = 256;
 /// Outages cost only a look-up for each cell, so they can have more.
 const MOST_OUTAGE_CELLS: usize = 800;
 
+#[derive(Clone)]
 pub struct Cells {
     pub count: usize,
     /// Of all but the last, which ends with the mission.
     pub width: f64,
-    /// Lanes past the last cell repeat it.
-    pub rows: Vec<Moments>,
+    /// The middle of each. Lanes past the last cell repeat it.
+    pub rows: Vec<Lanes>,
     horizon: f64,
+    /// The last cell, and the inverse of the others' width and of its own.
+    last: f64,
+    per_time: [f64; 2],
 }
 
 impl Cells {
@@ -36,12 +41,21 @@ impl Cells {
         Self::new(model, f64::MAX, 0)
     }
 
-    pub fn for_wear(model: &Model) -> Self {
+    pub fn coarse(model: &Model) -> Self {
+        Self::of_width(model, model.equipment.horizon / COARSE_CELLS)
+    }
+
+    pub fn for_wear(model: &Model, is_fine: bool) -> Self {
         let equipment = &model.equipment;
         let units = equipment.units.len();
         let most = (MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_CELLS) as f64;
         let changes = equipment.uniformisation_rate / units as f64 * equipment.horizon;
-        let wanted = (changes / MOST_CHANGES_PER_CELL).max(LEAST_CELLS).min(most);
+        let wanted = if is_fine {
+            (changes / MOST_CHANGES_PER_CELL).max(LEAST_CELLS)
+        } else {
+            (changes / MOST_CHANGES_PER_CELL * COARSE_CELLS / LEAST_CELLS).max(COARSE_CELLS)
+        };
+        let wanted = wanted.min(most);
         let Some(steps) = model.constraints.steps else {
             return Self::of_width(model, equipment.horizon / wanted.ceil());
         };
@@ -80,25 +94,45 @@ impl Cells {
 
     fn new(model: &Model, width: f64, count: usize) -> Self {
         let horizon = model.equipment.horizon;
+        let last = count.saturating_sub(1) as f64;
         let mut cells = Self {
             count,
             width,
             rows: Vec::new(),
             horizon,
+            last,
+            per_time: [width.recip(), (horizon - last * width).recip()],
         };
         for first in (0..count).step_by(LANES) {
-            let spans: [Range<f64>; LANES] =
-                std::array::from_fn(|lane| cells.span((first + lane).min(count - 1)));
-            let by_lane = |value: fn(&Range<f64>) -> f64| -> Lanes { spans.each_ref().map(value) };
-            cells.rows.push(Moments {
-                times: by_lane(|span| span.start.midpoint(span.end)),
-                sampling: Sampling::Cells {
-                    ends: by_lane(|span| span.end),
-                    widths: by_lane(|span| span.end - span.start),
-                },
-            });
+            let middle = |lane: usize| {
+                let span = cells.span((first + lane).min(count - 1));
+                span.start.midpoint(span.end)
+            };
+            cells.rows.push(std::array::from_fn(middle));
         }
         cells
+    }
+
+    /// A time, counted in cells.
+    #[inline(always)]
+    pub fn position(&self, time: f64) -> f64 {
+        let position = time * self.per_time[0];
+        if position <= self.last {
+            return position;
+        }
+        self.last + ((time - self.last * self.width) * self.per_time[1]).min(1.0)
+    }
+
+    /// From 0 to the end of the mission.
+    pub fn edges(&self) -> impl Iterator<Item = f64> + '_ {
+        let starts = (0..self.count).map(|cell| self.span(cell).start);
+        starts.chain([self.horizon])
+    }
+
+    /// The length of a table of all cells, in whole rows and with one to spare.
+    #[inline(always)]
+    pub fn padded(&self) -> usize {
+        (self.rows.len() + 1) * LANES
     }
 
     pub fn span(&self, cell: usize) -> Range<f64> {

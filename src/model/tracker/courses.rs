@@ -1,9 +1,9 @@
 //! Each choice's probabilities cell by cell, tabulated once.
 //!
 //! Most units come out of a repair the same whenever that is made. So a later repair is the same
-//! course shifted by whole cells, after the unit's course without it. A shift by part of a cell is
-//! the mixture of the two whole ones beside it. A repair that keeps part of the unit's age has a
-//! course for each of a few starts, and any other start is the mixture of the two beside it.
+//! course shifted by whole cells. A shift by part of a cell is the mixture of the two whole ones
+//! beside it. A repair that keeps part of the unit's age has a course for each of a few starts, and
+//! any other start is the mixture of the two beside it.
 
 use std::sync::OnceLock;
 
@@ -14,25 +14,34 @@ use crate::model::equipment::ChoiceId;
 use crate::model::plant::Model;
 use crate::model::schedule::Slot;
 use crate::model::timeline::Timeline;
-use crate::model::vectors::{BLOCK, LANES, Lanes, ONES, ZEROS};
+use crate::model::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, vectorised};
 use crate::model::wear::Curve;
-use crate::scenario::Policy;
+use crate::scenario::{Policy, UnitId};
 
-/// A shift this near a whole one, in cells, is whole.
-const ROUNDING: f64 = 1e-6;
 /// The even steps between the starts that have courses. The error falls with their square.
 const START_INTERVALS: usize = 6;
 
 /// A choice after one time in service.
 struct Table {
-    /// By outcome, then by cell, as if the choice were made as early as it can be.
+    /// By outcome: a row of zeros, and then the cells of a unit that connects at time 0.
     by_cell: Vec<f64>,
     curve: Curve,
+}
+
+/// How a choice ends the mission, if its unit connects at each knot.
+pub struct Ends {
+    /// By knot, then by block.
+    pub probabilities: Vec<Block>,
+    /// Of the repair, and of running after it.
+    pub costs: Vec<f64>,
+    /// For leaving a unit: the cost of running until each knot.
+    pub costs_until: Vec<f64>,
 }
 
 pub struct Courses {
     /// By choice, then by start.
     tables: TiVec<ChoiceId, Vec<OnceLock<Table>>>,
+    ends: TiVec<ChoiceId, OnceLock<Ends>>,
 }
 
 /// The one or two tables that a timeline lies between.
@@ -45,14 +54,13 @@ struct Mixture<'a> {
 
 /// One timeline's probabilities, ready to be read row by row.
 pub struct Course<'a> {
-    /// Before the shift the unit follows this, or else is out.
-    before: Option<&'a [f64]>,
+    before: &'a Table,
     after: Mixture<'a>,
-    /// The cells of one outcome, padded to whole rows.
+    /// The values of one outcome in a table.
     stride: usize,
-    shift: usize,
-    /// The share of one cell more.
-    fraction: f64,
+    /// When the unit stops and when it connects, in cells.
+    stops: f64,
+    connects: f64,
     /// From the end of its repair to the end of the mission.
     running_time: f64,
 }
@@ -67,6 +75,7 @@ impl Courses {
         };
         Self {
             tables: equipment.choices.keys().map(tables).collect(),
+            ends: equipment.choices.iter().map(|_| OnceLock::new()).collect(),
         }
     }
 
@@ -75,17 +84,17 @@ impl Courses {
         self.tables[choice][start].get_or_init(|| Table::new(model, cells, choice, start))
     }
 
+    /// For a unit that stops at a time.
     #[inline(always)]
-    fn mixture(&self, model: &Model, cells: &Cells, timeline: Timeline) -> Mixture<'_> {
-        let table = |start: usize| self.table(model, cells, timeline.choice, start);
-        if self.tables[timeline.choice].len() == 1 {
+    fn mixture(&self, model: &Model, cells: &Cells, choice: ChoiceId, stops: f64) -> Mixture<'_> {
+        let table = |start: usize| self.table(model, cells, choice, start);
+        if self.tables[choice].len() == 1 {
             return Mixture {
                 first: table(0),
                 second: None,
             };
         }
-        let position =
-            (timeline.outage().start / model.equipment.horizon).min(1.0) * START_INTERVALS as f64;
+        let position = (stops / model.equipment.horizon).min(1.0) * START_INTERVALS as f64;
         let start = (position as usize).min(START_INTERVALS - 1);
         Mixture {
             first: table(start),
@@ -93,33 +102,108 @@ impl Courses {
         }
     }
 
+    /// For a repair that ends at a time.
+    fn mixture_until(
+        &self,
+        model: &Model,
+        cells: &Cells,
+        choice: ChoiceId,
+        end: f64,
+    ) -> Mixture<'_> {
+        let slot = Slot::before(end, model.equipment.choices[choice].time);
+        self.mixture(model, cells, choice, slot.start)
+    }
+
     /// The timeline's cost, which is exact unless it is a mixture of two starts.
     #[inline]
     pub fn cost(&self, model: &Model, cells: &Cells, timeline: Timeline) -> f64 {
         let equipment = &model.equipment;
-        let mixture = self.mixture(model, cells, timeline);
+        let mixture = self.mixture(model, cells, timeline.choice, timeline.outage().start);
         let [operating] = mixture.of(|table| [timeline.operating_cost_on(equipment, &table.curve)]);
         equipment.choices[timeline.choice].cost + operating
+    }
+
+    /// A unit that is left as it is, or repaired in a shutdown, has only the first knot.
+    #[inline]
+    pub fn ends(&self, model: &Model, cells: &Cells, knots: &Cells, choice: ChoiceId) -> &Ends {
+        let equipment = &model.equipment;
+        self.ends[choice].get_or_init(|| {
+            let is_timed = equipment.is_repair(choice) && model.policy != Policy::Shutdown;
+            let blocks = equipment.units[equipment.unit_of(choice)].blocks.len();
+            let mut ends = Ends {
+                probabilities: Vec::new(),
+                costs: Vec::new(),
+                costs_until: Vec::new(),
+            };
+            for end in knots.edges().take(if is_timed { usize::MAX } else { 1 }) {
+                let mixture = self.mixture_until(model, cells, choice, end);
+                let running_time = equipment.horizon - end;
+                let [running] = mixture.of(|table| [table.curve.cost(running_time)]);
+                ends.costs.push(equipment.choices[choice].cost + running);
+                for block in 0..blocks {
+                    ends.probabilities
+                        .push(mixture.of(|table| table.curve.block(running_time, block)));
+                }
+            }
+            if !equipment.is_repair(choice) && model.policy == Policy::Online {
+                let cost_until = |time: f64| equipment.curve(choice).cost(time);
+                ends.costs_until.extend(knots.edges().map(cost_until));
+            }
+            ends
+        })
+    }
+
+    /// By outcome, then by cell: a unit that is left as it is.
+    pub fn unrepaired<'a>(
+        &'a self,
+        model: &Model,
+        cells: &Cells,
+        unit: UnitId,
+    ) -> impl Iterator<Item = &'a [f64]> + Clone + use<'a> {
+        self.table(model, cells, model.equipment.leave(unit), 0)
+            .outcomes(cells)
+    }
+
+    /// Adds to `sums`, for each edge at which a choice's unit might connect, the sum of its probabilities
+    /// times their `yields`. Those are by outcome from the second, then by cell. Returns the products that it took.
+    pub fn correlate(
+        &self,
+        model: &Model,
+        cells: &Cells,
+        choice: ChoiceId,
+        yields: &[f64],
+        sums: &mut [f64],
+    ) -> usize {
+        let (rows, _) = sums.as_chunks_mut::<LANES>();
+        let mut products = 0;
+        for (row, sums) in rows.iter_mut().enumerate().take(cells.rows.len()) {
+            let first_cell = row * LANES;
+            // One start serves the whole row, as the age that is kept matters little.
+            let middle = (first_cell + LANES / 2) as f64 * cells.width;
+            *sums = self
+                .mixture_until(model, cells, choice, middle)
+                .of(|table| {
+                    vectorised(
+                        #[inline(always)]
+                        || table.correlate(cells, yields, first_cell),
+                    )
+                });
+            products += yields.len() / cells.padded() * (cells.count - first_cell) * LANES;
+        }
+        products
     }
 
     #[inline(always)]
     pub fn of<'a>(&'a self, model: &Model, cells: &Cells, timeline: Timeline) -> Course<'a> {
         let equipment = &model.equipment;
-        let is_online = model.policy == Policy::Online;
-        let delay = if is_online {
-            timeline.outage().start
-        } else {
-            timeline.finish()
-        };
-        let position = (delay / cells.width).min(cells.count as f64);
-        let shift = (position + ROUNDING) as usize;
+        let outage = timeline.outage();
         let leave = equipment.leave(equipment.unit_of(timeline.choice));
         Course {
-            before: is_online.then(|| self.table(model, cells, leave, 0).by_cell.as_slice()),
-            after: self.mixture(model, cells, timeline),
-            stride: cells.last_row() * LANES,
-            shift,
-            fraction: position - shift as f64,
+            before: self.table(model, cells, leave, 0),
+            after: self.mixture(model, cells, timeline.choice, outage.start),
+            stride: cells.padded(),
+            stops: cells.position(outage.start),
+            connects: cells.position(outage.end),
             running_time: timeline.running_time(equipment.horizon),
         }
     }
@@ -129,29 +213,55 @@ impl Table {
     #[cold]
     fn new(model: &Model, cells: &Cells, choice: ChoiceId, start: usize) -> Self {
         let equipment = &model.equipment;
+        let served = equipment.horizon * start as f64 / START_INTERVALS as f64;
         let curve = match start {
             0 => equipment.curve(choice).clone(),
-            _ => equipment.fit_curve(
-                choice,
-                equipment.horizon * start as f64 / START_INTERVALS as f64,
-            ),
+            _ => equipment.fit_curve(choice, served),
         };
-        let time = if model.policy == Policy::Online {
-            equipment.choices[choice].time
-        } else {
-            0.0
-        };
-        let timeline = model.policy.timeline(choice, Slot::after(0.0, time));
-        let stride = cells.last_row() * LANES;
-        let mut row = vec![ZEROS; equipment.units[equipment.unit_of(choice)].blocks.len() * BLOCK];
-        let mut by_cell = vec![0.0; row.len() * stride];
-        for (index, moments) in cells.rows.iter().enumerate() {
-            timeline.write_repaired_lanes(&curve, moments, &mut row);
-            for (outcome, lanes) in row.iter().enumerate() {
-                by_cell[outcome * stride + index * LANES..][..LANES].copy_from_slice(lanes);
+        let blocks = equipment.units[equipment.unit_of(choice)].blocks.len();
+        let mut by_cell = vec![0.0; blocks * BLOCK * cells.padded()];
+        for (row, middles) in cells.rows.iter().enumerate() {
+            let outcomes = (0..blocks).flat_map(|block| curve.lanes(middles, block));
+            for (values, lanes) in by_cell.chunks_exact_mut(cells.padded()).zip(outcomes) {
+                values[(row + 1) * LANES..][..LANES].copy_from_slice(&lanes);
             }
         }
         Self { by_cell, curve }
+    }
+
+    #[inline(always)]
+    fn outcomes<'a>(&'a self, cells: &Cells) -> impl Iterator<Item = &'a [f64]> + Clone + use<'a> {
+        self.by_cell
+            .chunks_exact(cells.padded())
+            .map(|values| &values[LANES..])
+    }
+
+    #[inline(always)]
+    fn correlate(&self, cells: &Cells, yields: &[f64], first_cell: usize) -> Lanes {
+        let mut sums = ZEROS;
+        for (course, yields) in self
+            .outcomes(cells)
+            .skip(1)
+            .zip(yields.chunks_exact(cells.padded()))
+        {
+            let later = yields[first_cell..].windows(LANES);
+            for (probability, yields) in course[..cells.count - first_cell].iter().zip(later) {
+                add_product(
+                    &mut sums,
+                    &[*probability; LANES],
+                    yields.first_chunk().unwrap_or(&ZEROS),
+                );
+            }
+        }
+        sums
+    }
+
+    #[inline(always)]
+    fn read(&self, place: usize) -> Lanes {
+        self.by_cell[place..]
+            .first_chunk()
+            .copied()
+            .unwrap_or(ZEROS)
     }
 }
 
@@ -177,21 +287,36 @@ impl Course<'_> {
     #[inline(always)]
     pub fn write(&self, row: usize, own: &mut [Lanes]) {
         let first_cell = row * LANES;
-        if first_cell == self.stride {
+        if first_cell + LANES == self.stride {
             return self.write_last_instant(own);
         }
+        let shift = self.connects as u32 as usize;
+        let fraction = self.connects - shift as f64;
+        let has_connected = first_cell + LANES > shift;
         for (outcome, lanes) in own.iter_mut().enumerate() {
-            *lanes = self.after.of(
-                #[inline(always)]
-                |table| {
-                    let early = self.shifted(&table.by_cell, outcome, first_cell, self.shift);
-                    if self.fraction <= ROUNDING {
-                        return early;
-                    }
-                    let late = self.shifted(&table.by_cell, outcome, first_cell, self.shift + 1);
-                    mixed(early, late, self.fraction)
-                },
-            );
+            *lanes = ZEROS;
+            if has_connected {
+                let place = outcome * self.stride + LANES + first_cell - shift;
+                *lanes = self.after.of(
+                    #[inline(always)]
+                    |table| mixed(table.read(place), table.read(place - 1), fraction),
+                );
+            }
+        }
+        if self.connects <= first_cell as f64 {
+            return;
+        }
+        let share_until = |position: f64| -> Lanes {
+            std::array::from_fn(|lane| (position - (first_cell + lane) as f64).clamp(0.0, 1.0))
+        };
+        add_product(&mut own[0], &share_until(self.connects), &ONES);
+        if self.stops > first_cell as f64 {
+            let running = share_until(self.stops);
+            add_product(&mut own[0], &running, &[-1.0; LANES]);
+            for (outcome, lanes) in own.iter_mut().enumerate() {
+                let unrepaired = self.before.read(outcome * self.stride + LANES + first_cell);
+                add_product(lanes, &running, &unrepaired);
+            }
         }
     }
 
@@ -204,24 +329,5 @@ impl Course<'_> {
                 .of(|table| table.curve.block(self.running_time, block));
             *outcomes = probabilities.map(|probability| [probability; LANES]);
         }
-    }
-
-    #[inline(always)]
-    fn shifted(&self, after: &[f64], outcome: usize, first_cell: usize, shift: usize) -> Lanes {
-        let read = |table: &[f64], cell: usize| -> Lanes {
-            table[outcome * self.stride + cell..]
-                .first_chunk()
-                .copied()
-                .unwrap_or(ZEROS)
-        };
-        if first_cell >= shift {
-            return read(after, first_cell - shift);
-        }
-        let out = if outcome == 0 { ONES } else { ZEROS };
-        let mut lanes = self.before.map_or(out, |before| read(before, first_cell));
-        for (lane, value) in lanes.iter_mut().skip(shift - first_cell).enumerate() {
-            *value = after[outcome * self.stride + lane];
-        }
-        lanes
     }
 }

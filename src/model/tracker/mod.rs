@@ -1,97 +1,64 @@
 //! A plan's figures, kept roughly up to date as a search changes a few units at a time.
 //!
-//! The mission is cut into [`cells`], and each figure becomes a weighted sum of the plant's
-//! survival function over cells and capacity levels ([`functional`]). The demand is in the weights,
-//! so a long profile costs nothing here. The sum is followed in one of two ways:
+//! Costs, and reliability where it is a product over [`subsystems`], are cheap, and follow every
+//! change. For the other figures the mission is cut into [`cells`], and each becomes a weighted sum
+//! of the plant's survival function over cells and capacity levels ([`functional`]). The demand is
+//! in the weights, so a long profile costs nothing here. These sums are worked out only on request:
 //!
 //! | Module | For | A change costs |
 //! |---|---|---|
 //! | [`products`] | any plant | a pass through the banks that it touches, and the gates above them |
 //! | [`outages`] | steady units under `online` | a look-up for each cell that it touches |
 //!
-//! With the first, [`predictor`] rates a change in a few operations before that price is paid.
+//! [`ratings`] predict a change in a few operations, before any price is paid.
 //! All of this only steers: the full evaluator confirms every plan.
 
 mod cells;
 mod courses;
 mod functional;
+mod losses;
 mod outages;
-mod predictor;
 mod products;
+mod ratings;
+mod subsystems;
+mod sums;
+mod surrogate;
 mod tree;
 
 use typed_index_collections::TiVec;
 
-pub use predictor::Prediction;
+pub use losses::Losses;
+pub use ratings::Prediction;
+pub use surrogate::Surrogate;
 
-use self::cells::Cells;
-use self::courses::Courses;
-use self::functional::Functional;
-use self::outages::{OutageMemo, Outages};
-use self::predictor::Predictor;
-use self::products::Products;
-use super::figures::Figures;
+use self::ratings::Ratings;
+use self::subsystems::Subsystems;
+use self::sums::Sums;
+use super::equipment::SubsystemId;
 use super::plant::Model;
 use super::timeline::{Timeline, Timelines};
 use crate::scenario::{Figure, UnitId};
 use crate::support::halt::{Halt, Halted};
 
-/// Two look-ups in a unit's curves, in rough nanoseconds as all work here.
+/// Two look-ups in a unit's curves, and two in its ratings, in rough nanoseconds as all work here.
 const WORK_PER_COST: usize = 40;
-
-/// What all trackers of a model share.
-pub struct Surrogate {
-    cells: Cells,
-    courses: Courses,
-    functionals: Vec<Functional>,
-    memo: Option<OutageMemo>,
-}
-
-impl Surrogate {
-    /// For following some figures. Cost is always followed.
-    pub fn new(model: &Model, figures: &[Figure]) -> Self {
-        let is_followed = |figure: &&Figure| **figure != Figure::Cost;
-        let figures: Vec<Figure> = figures.iter().filter(is_followed).copied().collect();
-        let memo = OutageMemo::of(model);
-        let is_over_time = figures.iter().any(|figure| *figure != Figure::Reliability);
-        let cells = match (is_over_time, &memo) {
-            (false, _) => Cells::none(model),
-            (true, Some(_)) => Cells::for_outages(model),
-            (true, None) => Cells::for_wear(model),
-        };
-        // Each set of outages is worked out only once, so it can afford every level.
-        let is_precise = memo.is_some();
-        let functional = |figure: Figure| Functional::new(model, figure, &cells, is_precise);
-        Self {
-            functionals: figures.into_iter().map(functional).collect(),
-            courses: Courses::new(model),
-            cells,
-            memo,
-        }
-    }
-
-    #[inline]
-    fn cost(&self, model: &Model, timeline: Timeline) -> f64 {
-        self.courses.cost(model, &self.cells, timeline)
-    }
-}
-
-enum Sums<'a> {
-    Products(Box<Products<'a>>, Box<Predictor>),
-    Outages(Box<Outages<'a>>),
-}
+const WORK_PER_PREDICTION: usize = 25;
 
 pub struct Tracker<'a> {
     model: &'a Model,
     surrogate: &'a Surrogate,
     timelines: Timelines,
     costs: TiVec<UnitId, f64>,
-    figures: Figures,
+    losses: Losses,
+    subsystems: Subsystems<'a>,
     sums: Sums<'a>,
-    /// What the last change replaced.
+    ratings: Ratings,
+    /// The change under way, and what it has replaced.
+    changes: Vec<Timeline>,
     replaced: Vec<Timeline>,
     replaced_costs: Vec<f64>,
-    replaced_figures: Figures,
+    replaced_losses: Losses,
+    is_summed: bool,
     work: usize,
 }
 
@@ -102,43 +69,44 @@ impl<'a> Tracker<'a> {
         timelines: Timelines,
         halt: Halt,
     ) -> Result<Self, Halted> {
-        let sums = match &surrogate.memo {
-            Some(memo) => Sums::Outages(Outages::new(model, surrogate, memo, &timelines).into()),
-            None => {
-                let products = Products::new(model, surrogate, &timelines, halt)?;
-                Sums::Products(products.into(), Predictor::new(model).into())
-            }
-        };
-        let costs: TiVec<UnitId, f64> = timelines
+        let costs = timelines
             .iter()
-            .map(|timeline| surrogate.cost(model, *timeline))
-            .collect();
-        let mut figures = match &sums {
-            Sums::Products(products, _) => products.figures(),
-            Sums::Outages(outages) => outages.figures(),
-        };
-        figures[Figure::Cost] = costs.iter().sum();
-        Ok(Self {
+            .map(|timeline| surrogate.cost(model, *timeline));
+        let mut tracker = Self {
+            costs: costs.collect(),
+            losses: Losses::default(),
+            subsystems: Subsystems::new(model, surrogate, &timelines),
+            sums: Sums::new(model, surrogate, &timelines, halt)?,
+            ratings: Ratings::new(model),
+            changes: Vec::new(),
+            replaced: Vec::new(),
+            replaced_costs: Vec::new(),
+            replaced_losses: Losses::default(),
+            is_summed: false,
+            work: 0,
             model,
             surrogate,
             timelines,
-            costs,
-            figures,
-            sums,
-            replaced: Vec::new(),
-            replaced_costs: Vec::new(),
-            replaced_figures: figures,
-            work: 0,
-        })
+        };
+        tracker.refresh();
+        Ok(tracker)
     }
 
+    #[inline]
     pub fn timelines(&self) -> &Timelines {
         &self.timelines
     }
 
-    /// Those that are not followed are zero.
-    pub fn figures(&self) -> Figures {
-        self.figures
+    /// Those of figures that are not followed are zero.
+    #[inline]
+    pub fn losses(&self) -> Losses {
+        self.losses
+    }
+
+    /// Those from before the change under way.
+    #[inline]
+    pub fn previous_losses(&self) -> Losses {
+        self.replaced_losses
     }
 
     /// The work done since this was last asked.
@@ -146,45 +114,67 @@ impl<'a> Tracker<'a> {
         std::mem::take(&mut self.work)
     }
 
-    /// Gives distinct units new timelines. [`Self::keep`] or [`Self::undo`] must follow.
+    /// Clears the predictions and the rounding that the losses have gathered, and has all ratings made
+    /// afresh.
+    pub fn refresh(&mut self) {
+        self.losses = self.subsystems.total();
+        self.losses[Figure::Cost] = self.costs.iter().sum();
+        self.work += self.sums.catch_up();
+        self.sums.write(&mut self.losses);
+        self.ratings.forget_all();
+    }
+
+    /// Gives distinct units new timelines. The summed figures stay as they were until [`Self::sum_up`]
+    /// or [`Self::assume`]. [`Self::keep`] or [`Self::undo`] must follow.
     pub fn change(&mut self, changes: &[Timeline]) {
         let equipment = &self.model.equipment;
+        self.changes.clear();
+        self.changes.extend_from_slice(changes);
         self.replaced.clear();
         self.replaced_costs.clear();
-        self.replaced_figures = self.figures;
-        let mut cost = self.figures[Figure::Cost];
+        self.replaced_losses = self.losses;
+        self.is_summed = false;
         for &timeline in changes {
             let unit = equipment.unit_of(timeline.choice);
+            let cost = self.surrogate.cost(self.model, timeline);
             self.replaced
                 .push(std::mem::replace(&mut self.timelines[unit], timeline));
             self.replaced_costs.push(self.costs[unit]);
-            cost -= self.costs[unit];
-            self.costs[unit] = self.surrogate.cost(self.model, timeline);
-            cost += self.costs[unit];
+            self.losses[Figure::Cost] += cost - self.costs[unit];
+            self.costs[unit] = cost;
         }
         self.work += WORK_PER_COST * changes.len();
-        self.figures = match &mut self.sums {
-            Sums::Products(products, _) => {
-                self.work += products.change(&self.replaced, changes);
-                products.figures()
-            }
-            Sums::Outages(outages) => {
-                self.work += outages.change(&self.replaced, changes, &self.timelines);
-                outages.figures()
-            }
-        };
-        self.figures[Figure::Cost] = cost;
+        self.work += self
+            .subsystems
+            .change(changes, &self.timelines, &mut self.losses);
+    }
+
+    /// Works out the summed figures, both before the change under way and after it.
+    pub fn sum_up(&mut self) {
+        if self.sums.is_behind() {
+            self.work += self.sums.catch_up();
+            self.sums.write(&mut self.replaced_losses);
+        }
+        self.work += self.sums.change(&self.changes);
+        self.sums.write(&mut self.losses);
+        self.is_summed = true;
+    }
+
+    /// Takes the summed figures to change as predicted.
+    #[inline]
+    pub fn assume(&mut self, change: Losses) {
+        self.losses = self.losses + self.surrogate.summed_part(change);
     }
 
     pub fn keep(&mut self) {
-        let Sums::Products(_, predictor) = &mut self.sums else {
-            return;
-        };
-        let equipment = &self.model.equipment;
-        for before in &self.replaced {
+        if !self.is_summed {
+            self.sums.defer(&self.changes);
+        }
+        for (before, after) in self.replaced.iter().zip(&self.changes) {
             // Another repair changes what the siblings are worth. Another time does so far less.
-            if before.choice != self.timelines[equipment.unit_of(before.choice)].choice {
-                predictor.forget(equipment.subsystem_of(before.choice));
+            if before.choice != after.choice {
+                self.ratings
+                    .forget(self.model.equipment.subsystem_of(before.choice));
             }
         }
     }
@@ -195,39 +185,79 @@ impl<'a> Tracker<'a> {
             self.timelines[unit] = timeline;
             self.costs[unit] = cost;
         }
-        self.figures = self.replaced_figures;
-        match &mut self.sums {
-            Sums::Products(products, _) => products.undo(),
-            Sums::Outages(outages) => outages.undo(),
+        self.losses = self.replaced_losses;
+        self.subsystems.undo();
+        if self.is_summed {
+            self.sums.undo();
         }
     }
 
-    /// What new timelines would change, if there is a cheaper way to tell than to try them.
-    pub fn predict(&mut self, changes: &[Timeline]) -> Option<Prediction> {
-        let Sums::Products(products, predictor) = &mut self.sums else {
-            return None;
-        };
-        let prediction = predictor.predict(self.model, products, &self.timelines, changes);
-        self.work += predictor.take_work();
-        Some(prediction)
+    /// Takes on all the timelines of another plan.
+    pub fn adopt(&mut self, timelines: &Timelines) {
+        let pairs = timelines.iter().zip(&self.timelines);
+        let changes: Vec<Timeline> = pairs
+            .filter(|(new, old)| new != old)
+            .map(|(new, _)| *new)
+            .collect();
+        self.change(&changes);
+        self.keep();
+        self.refresh();
     }
 
-    /// Predictions rest on the plan as it was when they were first made. This makes them afresh.
-    pub fn forget_predictions(&mut self) {
-        if let Sums::Products(_, predictor) = &mut self.sums {
-            for subsystem in self.model.equipment.subsystems.keys() {
-                predictor.forget(subsystem);
-            }
+    /// Rates a subsystem's choices, unless its ratings still hold.
+    #[inline]
+    pub fn rate(&mut self, subsystem: SubsystemId) {
+        if !self.ratings.hold(subsystem) {
+            self.rate_afresh(subsystem);
         }
     }
 
-    /// What new timelines would change, by the cheapest way that there is.
-    pub fn first_order_change(&mut self, changes: &[Timeline]) -> Figures {
-        if let Some(prediction) = self.predict(changes) {
-            return prediction.change;
+    fn rate_afresh(&mut self, subsystem: SubsystemId) {
+        self.work += self.sums.catch_up();
+        self.sums.write(&mut self.losses);
+        self.work += self.ratings.make(
+            self.model,
+            self.surrogate,
+            subsystem,
+            &self.timelines,
+            &mut self.subsystems,
+            &mut self.sums,
+        );
+    }
+
+    /// The losses with one timeline in its unit's place, but for a constant of the unit's own. Its
+    /// subsystem must have been [rated](Self::rate).
+    #[inline]
+    pub fn rating(&self, timeline: Timeline) -> Losses {
+        self.ratings.of(self.model, self.surrogate, timeline)
+    }
+
+    /// What new timelines would change, if their effects added up.
+    #[inline]
+    pub fn predict(&mut self, changes: &[Timeline]) -> Prediction {
+        let equipment = &self.model.equipment;
+        let mut prediction = Prediction::default();
+        for &timeline in changes {
+            self.rate(equipment.subsystem_of(timeline.choice));
+            let present = self.timelines[equipment.unit_of(timeline.choice)];
+            let change = self.rating(timeline) - self.rating(present);
+            prediction.change = prediction.change + change;
+            prediction.gross = prediction.gross + change.abs();
         }
+        self.work += WORK_PER_PREDICTION * changes.len();
+        prediction
+    }
+
+    /// What they would change together. Summed figures that do not [decide](Surrogate::sums_decide) are
+    /// only predicted.
+    pub fn preview(&mut self, changes: &[Timeline]) -> Losses {
+        let predicted = (!self.surrogate.sums_decide).then(|| self.predict(changes).change);
         self.change(changes);
-        let change = self.figures - self.replaced_figures;
+        match predicted {
+            Some(change) => self.assume(change),
+            None => self.sum_up(),
+        }
+        let change = self.losses - self.replaced_losses;
         self.undo();
         change
     }

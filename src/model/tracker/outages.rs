@@ -14,13 +14,17 @@ use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
 use typed_index_collections::TiVec;
 
-use super::Surrogate;
+use super::surrogate::Surrogate;
+use crate::model::feature::{Feature, Features};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
 use crate::model::structure::Workspace;
 use crate::model::timeline::{Timeline, Timelines};
 use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS, add_product};
-use crate::scenario::{Policy, Unit, UnitId};
+use crate::scenario::UnitId;
+
+const SUPPORTS: Features =
+    Features::PLAIN_CREWS.without(&[Feature::Isolate, Feature::Shutdown, Feature::Wear]);
 
 /// With more sets of outages than this, too few are ever met twice.
 const MOST_SETS: f64 = 100_000.0;
@@ -40,7 +44,7 @@ pub struct OutageMemo {
 impl OutageMemo {
     /// `None` where it does not apply, or would not pay.
     pub fn of(model: &Model) -> Option<Self> {
-        if model.policy != Policy::Online || !model.scenario.units().all(Unit::is_steady) {
+        if !model.uses_only(SUPPORTS) {
             return None;
         }
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);

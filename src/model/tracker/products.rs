@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
-use super::Surrogate;
+use super::surrogate::Surrogate;
 use super::tree::{Rows, Tree, restore};
 use crate::model::equipment::BankId;
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
 use crate::model::timeline::{Timeline, Timelines};
-use crate::model::vectors::{BLOCK, Lanes, ZEROS, add_product, vectorised};
+use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS, difference, refill, vectorised};
 use crate::scenario::{Figure, UnitId};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// The work of one unit's probabilities in one row, and of one product of lanes.
-pub const WORK_PER_ROW: usize = 20;
+const WORK_PER_ROW: usize = 20;
 const WORK_PER_PRODUCT: usize = 2;
 
 pub struct Products<'a> {
@@ -24,13 +24,12 @@ pub struct Products<'a> {
     /// The outcomes in a row.
     outcomes: usize,
     /// The rows that any figure has weights in.
-    pub rows: usize,
+    rows: usize,
     trees: Vec<Tree<'a>>,
     /// Of the last change: its first row, its units, and their probabilities before it.
     first_row: usize,
     changed_units: Vec<UnitId>,
     saved: Vec<Lanes>,
-    scratch: Vec<Lanes>,
 }
 
 impl<'a> Products<'a> {
@@ -57,7 +56,6 @@ impl<'a> Products<'a> {
             first_row: 0,
             changed_units: Vec::new(),
             saved: Vec::new(),
-            scratch: Vec::new(),
         };
         for &timeline in timelines {
             poll(halt)?;
@@ -197,41 +195,33 @@ impl<'a> Products<'a> {
         WORK_PER_PRODUCT * products
     }
 
-    /// The figures with one timeline in its unit's place, by the yields last measured. They leave
-    /// out a constant, so only differences between timelines of one unit have a meaning.
-    pub fn rate(&mut self, timeline: Timeline) -> Figures {
-        let equipment = &self.model.equipment;
-        let first_row = self.places(equipment.unit_of(timeline.choice), 0);
-        self.scratch.resize(first_row.len(), ZEROS);
-        let mut figures = Figures::default();
-        vectorised(
-            #[inline(always)]
-            || {
-                let course = self
-                    .surrogate
-                    .courses
-                    .of(self.model, &self.surrogate.cells, timeline);
-                for row in 0..self.rows {
-                    course.write(row, &mut self.scratch);
-                    for tree in self
-                        .trees
-                        .iter()
-                        .filter(|tree| tree.functional.rows.contains(&row))
-                    {
-                        let yields =
-                            &tree.yields[(row - tree.functional.rows.start) * self.outcomes..];
-                        let mut sum = ZEROS;
-                        for (probability, given) in
-                            self.scratch.iter().zip(&yields[first_row.clone()])
-                        {
-                            add_product(&mut sum, probability, given);
-                        }
-                        figures[tree.functional.figure] += sum.iter().sum::<f64>();
-                    }
-                }
-            },
-        );
-        figures[Figure::Cost] = self.surrogate.cost(self.model, timeline);
-        figures
+    /// Writes what one figure yields for a unit, as last measured. For reliability that is its value given
+    /// each outcome. For the others it is what each outcome from the second adds to the first, cell by cell.
+    pub fn write_yields(&self, functional: usize, unit: UnitId, yields: &mut Vec<f64>) {
+        let tree = &self.trees[functional];
+        let rows = tree.functional.rows.clone();
+        let of_row = |row: usize| &tree.yields[self.places(unit, row - rows.start)];
+        let outcomes = self.model.equipment.units[unit].outcomes.len();
+        if tree.functional.figure == Figure::Reliability {
+            let given = &of_row(rows.start)[..outcomes];
+            let present = &self.probabilities[self.places(unit, rows.start)];
+            let own: f64 = given
+                .iter()
+                .zip(present)
+                .map(|(given, present)| given[0] * present[0])
+                .sum();
+            let of_others = tree.value() - own;
+            yields.clear();
+            yields.extend(given.iter().map(|given| given[0] + of_others));
+            return yields.resize(present.len(), 0.0);
+        }
+        let padded = self.surrogate.cells.padded();
+        refill(yields, (outcomes - 1) * padded, 0.0);
+        for row in rows.clone() {
+            let given = of_row(row);
+            for (own, outcome) in yields.chunks_exact_mut(padded).zip(&given[1..]) {
+                own[row * LANES..][..LANES].copy_from_slice(&difference(outcome, &given[0]));
+            }
+        }
     }
 }

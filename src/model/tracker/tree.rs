@@ -37,7 +37,7 @@ pub struct Tree<'a> {
     /// The figure given each outcome of each unit: laid out like the probabilities, and filled in
     /// on request.
     pub yields: Vec<Lanes>,
-    worths: [Vec<Lanes>; 2],
+    adjoints: [Vec<Lanes>; 2],
     space: Workspace<LANES>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Tree<'a> {
             is_changed: vec![false; network.gates.len()],
             saved: Vec::new(),
             yields: Vec::new(),
-            worths: Default::default(),
+            adjoints: Default::default(),
             space: Workspace::default(),
         }
     }
@@ -169,7 +169,7 @@ impl<'a> Tree<'a> {
         let leaf = network.banks[bank];
         let path: Vec<GateId> =
             std::iter::successors(Some(leaf), |gate| network.gates[*gate].parent).collect();
-        self.worths[0].clone_from(&self.functional.weights);
+        self.adjoints[0].clone_from(&self.functional.weights);
         let mut products = 0;
         for pair in path.windows(2).rev() {
             products += self.pull_back(pair[1], pair[0]);
@@ -179,10 +179,10 @@ impl<'a> Tree<'a> {
         let width = gate.places.len();
         for (index, yields) in self.yields.chunks_exact_mut(plant.outcomes).enumerate() {
             if let Kind::Bank(bank) = &gate.kind {
-                let worth = &self.worths[0][index * width..][..width];
+                let adjoint = &self.adjoints[0][index * width..][..width];
                 bank.conditional(
                     plant.row(rows.start + index),
-                    worth,
+                    adjoint,
                     yields,
                     &mut self.space.scratch,
                 );
@@ -191,7 +191,7 @@ impl<'a> Tree<'a> {
         products + PASSES * rows.len() * gate.size()
     }
 
-    /// Replaces the worths of a gate by those of one of its members.
+    /// Replaces the adjoints of a gate by those of one of its members.
     #[inline(always)]
     fn pull_back(&mut self, id: GateId, member: GateId) -> usize {
         let gate = &self.network.gates[id];
@@ -201,14 +201,14 @@ impl<'a> Tree<'a> {
         let others = &self.survivals[self.places(members[1 - side], 0)];
         let [width, own_width, other_width] =
             [id, member, members[1 - side]].map(|gate| self.width(gate));
-        let [worths, own_worths] = &mut self.worths;
-        refill(own_worths, rows * own_width, ZEROS);
-        for (row, own_worth) in own_worths.chunks_exact_mut(own_width.max(1)).enumerate() {
+        let [adjoints, own_adjoints] = &mut self.adjoints;
+        refill(own_adjoints, rows * own_width, ZEROS);
+        for (row, own_adjoint) in own_adjoints.chunks_exact_mut(own_width.max(1)).enumerate() {
             let other = &others[row * other_width..][..other_width];
-            let worth = &worths[row * width..][..width];
-            gate.pull_back(side, other, worth, own_worth, &mut self.space.scratch);
+            let adjoint = &adjoints[row * width..][..width];
+            gate.pull_back(side, other, adjoint, own_adjoint, &mut self.space.scratch);
         }
-        std::mem::swap(worths, own_worths);
+        std::mem::swap(adjoints, own_adjoints);
         rows * (own_width + gate.size())
     }
 }

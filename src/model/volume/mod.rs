@@ -6,10 +6,8 @@
 //! | [`screening`] | a proof that it is too small, for a quarter of the work | pruning |
 //! | [`bands`] | an upper bound, part by part | pruning orders of repairs |
 //! | [`stepwise`] | the figures of steady units, step by step | bounding a year of overhauls |
-//! | [`gradient`] | a rough volume, and how it responds to each unit | steering a search |
 
 mod bands;
-mod gradient;
 mod panels;
 mod quadrature;
 mod rules;
@@ -19,7 +17,6 @@ mod stepwise;
 mod supply;
 
 pub use bands::{Bands, FactorSpace};
-pub use gradient::{CELLS, CellProbabilities, VolumeGradient, cell_width};
 pub use quadrature::{Integral, Integrals, Integrator};
 pub use sampler::Sampler;
 pub use stepwise::Stepwise;

@@ -9,7 +9,7 @@ use super::panels::{Grading, Panel, PanelEstimate, Panels};
 use super::rules::{GAUSS_WEIGHTS, KRONROD_WEIGHTS, POINTS};
 use super::sampler::Sampler;
 use super::supply::{Measured, SupplyMeter};
-use crate::model::assumption::Assumption;
+use crate::model::feature::Feature;
 use crate::model::plant::Model;
 use crate::model::structure::Structure;
 use crate::model::timeline::{Moments, Sampling, Timelines};
@@ -179,10 +179,10 @@ impl Integrator {
         } else {
             0.0
         };
-        let strictness = if model.holds(&[Assumption::ConstantRates]) {
-            1.0
-        } else {
+        let strictness = if model.features.include(Feature::Ageing) {
             AGEING_AGREEMENT
+        } else {
+            1.0
         };
         let mut rounds = 0;
         loop {

@@ -84,18 +84,6 @@ impl Sampler {
             .expected(&self.probabilities, &mut self.space)
     }
 
-    /// The expected capacity, and in `by_outcome` the same given each outcome of each unit.
-    pub fn conditional_capacity(
-        &mut self,
-        structure: &Structure,
-        by_outcome: &mut Vec<Lanes>,
-    ) -> Lanes {
-        by_outcome.resize(self.probabilities.len(), ZEROS);
-        structure
-            .capacity
-            .conditional(&self.probabilities, by_outcome, &mut self.space)
-    }
-
     /// The probability of reaching each of the structure's capacity levels.
     pub fn survival(&mut self, structure: &Structure) -> &[Lanes] {
         self.work += structure.capacity.size();

@@ -8,13 +8,14 @@
 
 use super::panels::{Grading, Panel};
 use super::quadrature::Integrator;
-use crate::model::assumption::Assumption;
+use crate::model::feature::{Feature, Features};
 use crate::model::plant::Model;
 use crate::model::structure::Structure;
 use crate::model::timeline::{Moments, Sampling, Timelines};
 use crate::model::vectors::{LANES, Lanes, ZEROS, weighted_sum};
 
-const ASSUMES: &[Assumption] = &[Assumption::ConstantRates, Assumption::StatesNeverRise];
+const SUPPORTS: Features =
+    Features::PLAIN_CREWS.without(&[Feature::Ageing, Feature::Recovery, Feature::Steady]);
 
 const REACH: f64 = 3.0;
 const MARGIN: f64 = 1.015;
@@ -33,7 +34,7 @@ impl Integrator {
     ) -> Option<bool> {
         let horizon = model.equipment.horizon;
         let width = REACH / model.equipment.uniformisation_rate;
-        if !model.holds(ASSUMES) || horizon > MOST_PANELS * width {
+        if !model.uses_only(SUPPORTS) || horizon > MOST_PANELS * width {
             return None;
         }
         self.panels.lay(

@@ -13,7 +13,6 @@ mod steady;
 pub use curve::Curve;
 pub use curves::{CurveRef, Curves};
 
-use super::assumption::Assumption;
 use crate::scenario::Unit;
 
 /// All that a unit's future depends on.
@@ -59,21 +58,6 @@ impl WearLaw {
         } else {
             Self::Markov
         }
-    }
-
-    /// A shape below 1 breaks no more than any other. A unit does not age while it is out, so a
-    /// later finish only cuts off the end of the same course, along which it can only drop.
-    pub fn breaks(unit: &Unit) -> Vec<Assumption> {
-        let mut broken: Vec<Assumption> = Vec::new();
-        broken.extend(unit.ages().then_some(Assumption::ConstantRates));
-        broken.extend(unit.is_steady().then_some(Assumption::StatesNeverRise));
-        if !unit.recovery.is_empty() {
-            broken.extend([
-                Assumption::StatesNeverRise,
-                Assumption::LaterFinishIsNoWorse,
-            ]);
-        }
-        broken
     }
 
     /// The curve of a unit that runs from `start` for up to `horizon`. `outcome_of` gives the

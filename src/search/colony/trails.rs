@@ -8,9 +8,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, Model, back_to_back};
+use crate::model::{ChoiceId, Model, Roster};
 use crate::scenario::Job;
-use crate::search::ant::AntResult;
 use crate::search::instance::Instance;
 use crate::search::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 
@@ -41,25 +40,18 @@ pub fn floor(repairs: usize) -> f64 {
 
 /// A plan that lays pheromone.
 pub struct Deposit<'a> {
-    pub ant: &'a AntResult,
+    pub roster: &'a Roster,
     pub share: f64,
 }
 
-/// Each repair of an ant's plan, with the time at which it is half done, counted in periods.
+/// Each repair of a roster, with the time at which it is half done, counted in periods.
 pub fn midpoints<'a>(
     model: &'a Model,
-    ant: &'a AntResult,
+    roster: &'a Roster,
 ) -> impl Iterator<Item = (ChoiceId, f64)> + 'a {
-    let slots = ant
-        .sequences
-        .iter()
-        .flat_map(|sequence| back_to_back(&model.equipment, sequence));
-    slots.enumerate().map(|(index, (choice, slot))| {
-        let time = model.equipment.choices[choice].time;
-        let timed = model.constraints.steps.zip(ant.starts.get(index));
-        let end = timed.map_or(slot.end, |(steps, step)| steps.time(*step) + time);
-        let share = ((end - time / 2.0) / model.constraints.deadline).min(LATEST_SHARE);
-        (choice, share * PERIODS as f64)
+    roster.bookings().map(|booking| {
+        let share = booking.slot.start.midpoint(booking.slot.end) / model.constraints.deadline;
+        (booking.job, share.min(LATEST_SHARE) * PERIODS as f64)
     })
 }
 
@@ -72,7 +64,7 @@ pub struct TimeDraw<'a> {
 }
 
 impl<'a> TimeDraw<'a> {
-    pub fn new(model: &Model, trails: &'a Trails, alpha: f64, leader: Option<&AntResult>) -> Self {
+    pub fn new(model: &Model, trails: &'a Trails, alpha: f64, leader: Option<&Roster>) -> Self {
         let mut leader_midpoints = ti_vec![None; model.equipment.choices.len()];
         for (repair, midpoint) in leader
             .into_iter()
@@ -139,7 +131,7 @@ impl Trails {
         let all_shares: f64 = deposits.iter().map(|deposit| deposit.share).sum();
         for deposit in deposits {
             let amount = rho * deposit.share / all_shares;
-            for (repair, midpoint) in midpoints(model, deposit.ant) {
+            for (repair, midpoint) in midpoints(model, deposit.roster) {
                 self.on_choice[equipment.leave(equipment.unit_of(repair))] -= amount;
                 self.on_choice[repair] += amount;
                 self.on_period[repair][midpoint as usize] += amount;

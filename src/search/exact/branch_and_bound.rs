@@ -9,12 +9,15 @@ use super::meter::Meter;
 use super::progress::{Advance, PARTITIONS, Progress};
 use super::tables::ExactTables;
 use super::tree::{Frontier, Visitor, Visits};
-use crate::model::{Evaluation, Model, Objective};
+use crate::model::{Evaluation, Features, Model, Objective};
 use crate::scenario::{Figure, Policy};
 use crate::search::incumbent::Incumbent;
 use crate::search::instance::Instance;
 use crate::search::status::Claim;
 use crate::support::halt::{Halt, Halted};
+
+/// Every tree takes crews to be alike, and any repair to be possible beside any other.
+const SUPPORTS: Features = Features::PLAIN_CREWS;
 
 /// What is still to be searched.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -40,6 +43,10 @@ pub struct BranchAndBound {
 }
 
 impl BranchAndBound {
+    pub fn suits(model: &Model) -> bool {
+        model.uses_only(SUPPORTS)
+    }
+
     pub fn new(instance: &Instance) -> Self {
         Self::bounded_by(instance, instance.model.objective.ideal())
     }

@@ -1,10 +1,12 @@
 //! Shares repairs among crews so that each ends in time: bin packing by depth-first search.
 
 use super::meter::Meter;
-use crate::model::{ChoiceId, CrewId, Model, within};
-use crate::search::instance::{Instance, Sequences};
+use crate::model::{ChoiceId, Features, Model, within};
+use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 use crate::support::order::Order;
+
+const SUPPORTS: Features = Features::PLAIN_CREWS;
 
 /// The placements that are tried for one set of repairs, which take a few milliseconds.
 const MOST_PLACEMENTS: usize = 200_000;
@@ -12,7 +14,7 @@ const MOST_PLACEMENTS: usize = 200_000;
 const WORK_PER_PLACEMENT: usize = 20;
 
 pub enum Packing {
-    Found(Sequences),
+    Found(Vec<Vec<ChoiceId>>),
     Impossible,
     Undecided,
 }
@@ -24,8 +26,11 @@ pub fn pack(
     meter: &mut Meter,
 ) -> Result<Packing, Halted> {
     let model = &instance.model;
+    if !model.uses_only(SUPPORTS) {
+        return Ok(Packing::Undecided);
+    }
     let time = |repair: &ChoiceId| model.equipment.choices[*repair].time;
-    let in_file_order = |mut sequences: Sequences| {
+    let in_file_order = |mut sequences: Vec<Vec<ChoiceId>>| {
         for sequence in &mut sequences {
             sequence.order_by(Ord::cmp);
         }
@@ -36,7 +41,7 @@ pub fn pack(
     let mut packer = Packer {
         model,
         deadline,
-        sequences: instance.no_repairs(),
+        sequences: vec![Vec::new(); model.constraints.crews],
         loads: vec![0.0; model.constraints.crews],
         placements: 0,
     };
@@ -54,7 +59,7 @@ pub fn pack(
 struct Packer<'a> {
     model: &'a Model,
     deadline: f64,
-    sequences: Sequences,
+    sequences: Vec<Vec<ChoiceId>>,
     loads: Vec<f64>,
     placements: usize,
 }
@@ -76,11 +81,11 @@ impl Packer<'_> {
                 return false;
             }
             self.loads[crew] = finish;
-            self.sequences[CrewId::new(crew)].push(repair);
+            self.sequences[crew].push(repair);
             if self.place(rest) {
                 return true;
             }
-            self.sequences[CrewId::new(crew)].pop();
+            self.sequences[crew].pop();
             self.loads[crew] = load;
         }
         false

@@ -241,7 +241,7 @@ fn a_tree_that_cannot_be_finished_keeps_its_checkpoint_small() {
     scenario.mission.objective = Figure::Cost;
     scenario.mission.min_volume = 0.0;
     scenario.mission.min_reliability = Some(0.5);
-    let context = Context::of(breaking(&scenario, Assumption::CertainDemand));
+    let context = Context::of(claiming(&scenario, Feature::Spread));
     let tuning = Tuning {
         ants: 1,
         ..tuned(Method::Exact, 1)

@@ -199,3 +199,18 @@ fn alpha_beta_and_rho_each_steer_an_annealing_colony() {
         assert_ne!(pheromone(other), pheromone(base));
     }
 }
+
+#[test]
+fn a_limit_that_binds_nothing_costs_the_colony_little() {
+    let risk = |limit: fn(&mut Mission)| {
+        let mut scenario = example("plant-120");
+        limit(&mut scenario.mission);
+        let found = search(&scenario, tuned(Method::Colony, 1), |search| {
+            search.iteration == 10
+        });
+        1.0 - found.best().reliability
+    };
+    let free = risk(|_| {});
+    assert!(risk(|mission| mission.min_reliability = Some(1e-6)) < 1.03 * free);
+    assert!(risk(|mission| mission.min_availability = Some(1e-6)) < 1.03 * free);
+}

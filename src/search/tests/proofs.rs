@@ -94,21 +94,21 @@ fn a_plan_within_the_error_of_min_volume_is_not_called_optimal() {
 }
 
 #[test]
-fn where_an_assumption_of_a_bound_fails_it_stands_aside_and_the_others_prove() {
-    use Assumption::*;
+fn a_bound_stands_aside_for_a_feature_that_it_does_not_support_and_the_others_prove() {
+    use Feature::*;
     let optimum = enumerated(&example("three-unit")).unwrap();
-    let first_bound = |broken: Assumption| {
-        let tree = tree_from_nothing(&Context::of(breaking(&example("three-unit"), broken)), 1e7);
+    let first_bound = |feature: Feature| {
+        let tree = tree_from_nothing(&Context::of(claiming(&example("three-unit"), feature)), 1e7);
         assert!(
             tree.is_proved && (tree.best.reliability - optimum.reliability).abs() < 1e-12,
-            "{broken:?}"
+            "{feature:?}"
         );
         tree.bounds[0]
     };
-    let relaxed = first_bound(ConstantRates);
-    assert_eq!(first_bound(StatesNeverRise), relaxed);
-    for broken in [SubsystemsInSeries, CertainDemand, LaterFinishIsNoWorse] {
-        assert!(first_bound(broken) > relaxed + 0.01, "{broken:?}");
+    let relaxed = first_bound(Ageing);
+    assert_eq!(first_bound(Steady), relaxed);
+    for feature in [Reserve, Spread, Recovery, KeptAge] {
+        assert!(first_bound(feature) > relaxed + 0.01, "{feature:?}");
     }
 }
 
@@ -204,5 +204,35 @@ proptest! {
             optima.is_sorted_by(|fewer, more| *fewer <= more + 1e-10),
             "{optima:?}"
         );
+    }
+}
+
+#[test]
+fn a_feature_that_no_shortcut_names_reaches_no_proof() {
+    for (name, policy) in [
+        ("three-unit", Policy::Isolate),
+        ("three-unit", Policy::Online),
+        ("three-unit", Policy::Shutdown),
+        ("ieee-rts", Policy::Online),
+    ] {
+        let mut scenario = example(name);
+        scenario.mission.policy = policy;
+        scenario.mission.shutdown_length = Some(20.0);
+        let context = Context::of(claiming(&scenario, Feature::Unannounced));
+        let instance = &context.instance;
+        assert!(instance.earlier_twins().iter().all(Option::is_none));
+        let packing = exact::pack(instance, Vec::new(), 1.0, &mut exact::Meter::new(NEVER));
+        assert!(matches!(packing, Ok(exact::Packing::Undecided)));
+        for method in [Method::Auto, Method::Exact]
+            .into_iter()
+            .filter(|_| name == "three-unit")
+        {
+            let tuning = tuned(method, 1);
+            let mut search = Search::new(&context, tuning, None);
+            while search.iteration < 5 {
+                search.step(&context, &tuning, NEVER);
+            }
+            assert_eq!((search.status(), search.bound()), (Status::Feasible, None));
+        }
     }
 }

@@ -7,7 +7,7 @@ use ratatui::text::Line;
 
 use super::pane::{framed, framed_height, lines, span, wrapped};
 use super::units::condition;
-use crate::model::{Evaluation, Explanation, Task};
+use crate::model::{Evaluation, Explanation, ScheduledJob};
 use crate::report::{explanation, gantt, phrases};
 use crate::scenario::{Hazard, Rules, Scenario, Transition, Unit, UnitId};
 use crate::support::text::{amount, fitted, labelled, probability, rounded};
@@ -122,7 +122,7 @@ fn description(scenario: &Scenario, unit: &Unit) -> Vec<Fact> {
     facts
 }
 
-fn planned(scenario: &Scenario, unit: &Unit, task: Option<&Task>) -> String {
+fn planned(scenario: &Scenario, unit: &Unit, task: Option<&ScheduledJob>) -> String {
     let Some(task) = task else {
         return "left as it is".to_owned();
     };

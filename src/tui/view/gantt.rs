@@ -10,7 +10,7 @@ use ratatui::text::{Line, Span};
 
 use super::lanes;
 use super::pane::{self, framed, line, lines, message, paragraph, selecting, span};
-use crate::model::{Evaluation, Task};
+use crate::model::{Evaluation, ScheduledJob};
 use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, RUNNING, Row, legend, whole_period};
 use crate::report::{phrases, schedule};
 use crate::scenario::Policy;
@@ -124,13 +124,13 @@ pub fn draw(
 /// What is drawn over a chart.
 struct Marks<'a> {
     gantt: &'a Gantt,
-    selected: Option<&'a Task>,
+    selected: Option<&'a ScheduledJob>,
     cursor: Option<f64>,
 }
 
 impl Marks<'_> {
     /// `marked` is a repair to mark on a lane.
-    fn on(&self, row: &Row, marked: Option<&Task>) -> Line<'static> {
+    fn on(&self, row: &Row, marked: Option<&ScheduledJob>) -> Line<'static> {
         let scale = &self.gantt.scale;
         let style = match row.unit {
             None => STRONG,
@@ -169,7 +169,7 @@ impl Marks<'_> {
         for (crew, lane) in gantt.rows.iter().enumerate().skip(first).take(room) {
             let tasks = gantt.scale.tasks_of(evaluation, crew);
             rows.push(self.on(lane, self.selected.filter(|task| tasks.contains(task))));
-            let tag = |task: &&Task| lanes::Tag {
+            let tag = |task: &&ScheduledJob| lanes::Tag {
                 cell: gantt.scale.extent(task).start,
                 name: abridged(&units[task.unit].name, MOST_NAME_WIDTH)
                     .trim_end()

@@ -11,7 +11,7 @@ use super::pane::{
     WORKING, framed, framed_with_legend, line, lines, message, paragraph, selecting, span, widest,
 };
 use super::plot::{Pen, Plot, Scale, bounds};
-use crate::model::{Evaluation, Explanation, Moment, Task, within};
+use crate::model::{Evaluation, Explanation, Moment, ScheduledJob, within};
 use crate::report::explanation::{moment_at, worst_stretch};
 use crate::scenario::{Policy, Unit, UnitId};
 use crate::support::text::{abridged, amount, labelled, rounded};
@@ -76,7 +76,7 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
     let title = format!("Units at {}", labelled(time, scenario.time_label()));
     let inner = framed(frame, area, &title, "state:% chance");
     let units = scenario.units_by_id();
-    let mut tasks: TiVec<UnitId, Option<&Task>> = ti_vec![None; units.len()];
+    let mut tasks: TiVec<UnitId, Option<&ScheduledJob>> = ti_vec![None; units.len()];
     for task in &evaluation.schedule {
         tasks[task.unit] = Some(task);
     }
@@ -100,7 +100,12 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
     );
 }
 
-fn condition(policy: Policy, unit: &Unit, task: Option<&Task>, time: f64) -> (String, Style) {
+fn condition(
+    policy: Policy,
+    unit: &Unit,
+    task: Option<&ScheduledJob>,
+    time: f64,
+) -> (String, Style) {
     let Some(probabilities) = policy.state_probabilities(unit, task, time) else {
         let has_started = task.is_some_and(|task| within(task.start, time));
         return if has_started {

@@ -202,9 +202,9 @@ impl Backward<'_, '_, '_> {
         } = self.enumeration;
         let mut jobs = self.jobs.clone();
         jobs.order_by_key(|job| job.rank_and_finish.map(|(rank, _)| rank));
-        let mut sequences = instance.no_repairs();
+        let mut sequences: Vec<Vec<ChoiceId>> = vec![Vec::new(); instance.model.constraints.crews];
         for job in jobs {
-            sequences[job.crew.unwrap_or(CrewId::new(0))].push(job.repair);
+            sequences[job.crew.map_or(0, CrewId::index)].push(job.repair);
         }
         best_case::evaluate_if_promising(&instance.model, &instance.plan(&sequences), leaves, meter)
     }

@@ -23,16 +23,20 @@ pub use cursor::SearchPath;
 pub use dual::Knapsack;
 pub use tree::explore;
 
-use crate::model::Assumption;
-use crate::scenario::{Figure, Policy};
+use crate::model::{Feature, Features};
+use crate::scenario::Figure;
 use crate::search::instance::Instance;
 
-const ASSUMES: &[Assumption] = &[Assumption::CertainDemand, Assumption::SubsystemsInSeries];
+const SUPPORTS: Features = Features::PLAIN_CREWS.without(&[
+    Feature::Isolate,
+    Feature::Online,
+    Feature::Spread,
+    Feature::Reserve,
+]);
 
 pub fn suits(instance: &Instance) -> bool {
     let model = &instance.model;
-    model.policy == Policy::Shutdown
-        && matches!(model.objective.figure, Figure::Reliability | Figure::Cost)
-        && model.holds(ASSUMES)
+    matches!(model.objective.figure, Figure::Reliability | Figure::Cost)
+        && model.uses_only(SUPPORTS)
         && columns::are_listable(instance)
 }

@@ -13,12 +13,15 @@ use std::ops::Range;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, take_usage};
-use crate::model::{ChoiceId, LANES, Stepwise, within};
+use crate::model::{ChoiceId, Feature, Features, LANES, Stepwise, within};
 use crate::scenario::{Figure, Unit, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::space::{Domain, Space};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
+
+const SUPPORTS: Features =
+    Features::PLAIN_CREWS.without(&[Feature::Isolate, Feature::Shutdown, Feature::Wear]);
 
 /// A step of the master then takes about 25 ms.
 const MOST_ROWS: usize = 640;
@@ -62,7 +65,7 @@ impl Layout {
         let applies = matches!(
             model.objective.figure,
             Figure::Availability | Figure::Shortfall
-        ) && model.scenario.units().all(Unit::is_steady)
+        ) && model.uses_only(SUPPORTS)
             && space.grid.stride == 1;
         let Some(grid) = model.constraints.steps.filter(|_| applies) else {
             return Ok(None);

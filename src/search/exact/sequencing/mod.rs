@@ -26,12 +26,17 @@ use self::limits::{Limit, Limits};
 use super::leaves::Leaves;
 use super::meter::Meter;
 use super::space::{Domain, Space, Span, best_case};
-use crate::model::{Assumption, Bands};
+use crate::model::{Bands, Feature, Features};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
-/// What the volume of an arc rests on.
-pub const VOLUME_ASSUMES: &[Assumption] = &[Assumption::StatesNeverRise];
+/// The volume of an arc rests on states that never rise.
+pub const VOLUME_SUPPORTS: Features = Features::PLAIN_CREWS.without(&[
+    Feature::Online,
+    Feature::Shutdown,
+    Feature::Recovery,
+    Feature::Steady,
+]);
 
 /// With fewer transitions than this, a set's best case takes less work than its graph, and comes first.
 const SMALL_STRUCTURE: usize = 5000;

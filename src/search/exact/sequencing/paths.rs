@@ -9,7 +9,7 @@ use super::Sequencer;
 use super::graph::{Amounts, Arc, Graph};
 use super::jobs::{Jobs, members};
 use super::limits::{Limit, Limits, to_go};
-use crate::model::{CrewId, Timeline};
+use crate::model::{ChoiceId, CrewId, Timeline};
 use crate::scenario::Plan;
 use crate::search::exact::space::best_case;
 use crate::support::halt::Halted;
@@ -145,7 +145,7 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
     /// Each arc is that of the crew that has been free the longest.
     fn plan(&self) -> Plan {
         let instance = self.sequencer.instance;
-        let mut sequences = instance.no_repairs();
+        let mut sequences: Vec<Vec<ChoiceId>> = vec![Vec::new(); instance.model.constraints.crews];
         let mut free_at: TiVec<CrewId, f64> = ti_vec![0.0; self.jobs.within.crew_ends.len()];
         for arc in &self.path {
             let crews = free_at
@@ -153,7 +153,7 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
                 .min_by(|first, second| free_at[*first].total_cmp(&free_at[*second]));
             let crew = crews.unwrap_or(CrewId::new(0));
             let job = arc.job().map(|job| &self.jobs.all[job]);
-            sequences[crew].extend(job.map(|job| job.repair));
+            sequences[crew.index()].extend(job.map(|job| job.repair));
             free_at[crew] += job.map_or(f64::INFINITY, |job| job.time);
         }
         instance.plan(&sequences)

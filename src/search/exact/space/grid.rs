@@ -176,7 +176,7 @@ impl Grid {
         let time = equipment.choices[choice].time;
         match self.kind {
             _ if !equipment.is_repair(choice) => Span::only(0),
-            _ if !model.has_time_for(choice) => Span::EMPTY,
+            _ if !model.scheduler.has_time_for(choice) => Span::EMPTY,
             Kind::Untimed => Span::only(0),
             Kind::Starts => Span::of(self.steps.starts(
                 equipment.description(equipment.unit_of(choice)).window,

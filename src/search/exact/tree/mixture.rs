@@ -2,7 +2,7 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, Slot};
+use crate::model::{Booking, ChoiceId};
 use crate::scenario::{Plan, UnitId};
 use crate::search::exact::relaxation::{Column, Pattern, Pick};
 use crate::search::exact::space::{Domain, Grid, Span};
@@ -75,36 +75,20 @@ impl Mixture {
     /// to then. The plan may miss the limits a little, and is for an ant to improve.
     pub fn rounded(&self, instance: &Instance, grid: Grid) -> Plan {
         let model = &instance.model;
-        let slot = |repair: ChoiceId| {
-            let tick = self.repairs[repair].mean().round() as usize;
-            grid.slots(Span::only(tick), model.equipment.choices[repair].time)[1]
+        let booking = |job: ChoiceId| {
+            let tick = self.repairs[job].mean().round() as usize;
+            let [_, slot] = grid.slots(Span::only(tick), model.equipment.choices[job].time);
+            Booking { job, slot }
         };
-        let mut slots: Vec<(ChoiceId, Slot)> = instance
-            .repairable_units
-            .iter()
+        let units = instance.repairable_units.iter();
+        let mut wanted: Vec<Booking> = units
             .filter_map(|unit| self.median(instance, *unit))
-            .map(|repair| (repair, slot(repair)))
+            .map(booking)
             .collect();
-        slots.order_by(|(_, first), (_, second)| {
-            (first.start + first.end).total_cmp(&(second.start + second.end))
-        });
-        let mut plan = Plan {
-            crews: vec![Vec::new(); model.constraints.crews],
-        };
-        let mut free_at: Vec<f64> = vec![0.0; model.constraints.crews];
-        for (repair, slot) in slots {
-            let start = model.constraints.steps.map(|_| slot.start);
-            let wait = |crew: &usize| match start {
-                Some(_) => free_at[*crew],
-                None => (free_at[*crew] - slot.start).abs(),
-            };
-            let crew = (0..free_at.len())
-                .min_by(|first, second| wait(first).total_cmp(&wait(second)))
-                .unwrap_or(0);
-            free_at[crew] = free_at[crew].max(start.unwrap_or(0.0)) + (slot.end - slot.start);
-            plan.crews[crew].push(model.equipment.job_of(repair).starting(start));
-        }
-        instance.lawful(&plan)
+        wanted.order_by_value(|booking| booking.slot.start + booking.slot.end);
+        let mut roster = model.scheduler.empty_roster();
+        model.scheduler.dispatch(&mut roster, &wanted);
+        instance.within_rules(&model.plan(&roster))
     }
 
     /// `None` if that is to leave the unit.

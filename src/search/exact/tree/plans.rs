@@ -2,7 +2,7 @@
 
 use super::node::Node;
 use super::visitor::Visitor;
-use crate::model::{ChoiceId, Slot, within};
+use crate::model::{Booking, ChoiceId};
 use crate::scenario::{Plan, Steps};
 use crate::search::exact::packing::{Packing, pack};
 use crate::search::exact::space::Domain;
@@ -36,40 +36,23 @@ impl Visitor<'_> {
     }
 }
 
-/// Gives each repair, in the order of their starts, to the first crew that is free. `None` if none is.
+/// Gives each repair to a crew that is free at its start. `None` if none is.
 fn timed_plan(
     instance: &Instance,
     steps: Steps,
     domain: &Domain,
     repairs: &[ChoiceId],
 ) -> Option<Plan> {
-    let model = &instance.model;
-    let slot = |repair: ChoiceId| {
-        Slot::after(
-            steps.time(domain.spans[repair].first()),
-            model.equipment.choices[repair].time,
-        )
-    };
-    let mut slots: Vec<(ChoiceId, Slot)> = repairs
-        .iter()
-        .map(|repair| (*repair, slot(*repair)))
-        .collect();
-    slots.order_by(|(_, first), (_, second)| {
-        first
-            .start
-            .total_cmp(&second.start)
-            .then(first.end.total_cmp(&second.end))
-    });
-    let mut plan = Plan {
-        crews: vec![Vec::new(); model.constraints.crews],
-    };
-    let mut free_at: Vec<f64> = vec![0.0; model.constraints.crews];
-    for (repair, slot) in slots {
-        let crew = free_at
-            .iter()
-            .position(|free_at| within(*free_at, slot.start))?;
-        free_at[crew] = slot.end;
-        plan.crews[crew].push(model.equipment.job_of(repair).starting(Some(slot.start)));
-    }
-    Some(plan.normalised())
+    let scheduler = &instance.model.scheduler;
+    let booking =
+        |repair: &ChoiceId| scheduler.at(*repair, steps.time(domain.spans[*repair].first()));
+    let mut wanted: Vec<Booking> = repairs.iter().map(booking).collect();
+    wanted.order_by_value(|booking| booking.slot.end);
+    wanted.order_by_value(|booking| booking.slot.start);
+    let mut roster = scheduler.empty_roster();
+    scheduler.dispatch(&mut roster, &wanted);
+    let is_as_wanted = roster
+        .bookings()
+        .all(|placed| placed == booking(&placed.job));
+    is_as_wanted.then(|| instance.model.plan(&roster))
 }

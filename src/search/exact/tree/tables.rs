@@ -1,10 +1,10 @@
-//! What the tree works out from an instance once. Each bound stands aside where its assumptions fail.
+//! What the tree works out from an instance once. Each bound stands aside unless it supports every feature.
 
 use crate::model::Bands;
-use crate::scenario::{Figure, Policy};
+use crate::scenario::Figure;
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::{by_step, by_subsystem};
-use crate::search::exact::sequencing::VOLUME_ASSUMES;
+use crate::search::exact::sequencing::VOLUME_SUPPORTS;
 use crate::search::exact::space::Space;
 use crate::search::instance::Instance;
 use crate::support::halt::{Halt, Halted};
@@ -28,15 +28,13 @@ impl TreeTables {
         let space = Space::new(instance, meter)?;
         let relaxation = match model.objective.figure {
             _ if instance.repair_count == 0 => None,
-            Figure::Reliability | Figure::Cost if model.holds(by_subsystem::ASSUMES) => Some(
+            Figure::Reliability | Figure::Cost if model.uses_only(by_subsystem::SUPPORTS) => Some(
                 Relaxation::BySubsystem(by_subsystem::Layout::new(instance, &space, meter)?),
             ),
             _ => by_step::Layout::new(instance, &space, meter)?.map(Relaxation::ByStep),
         };
-        let orders_by_volume = model.policy == Policy::Isolate
-            && relaxation.is_some()
-            && model.heeds(Figure::Volume)
-            && model.holds(VOLUME_ASSUMES);
+        let orders_by_volume =
+            relaxation.is_some() && model.heeds(Figure::Volume) && model.uses_only(VOLUME_SUPPORTS);
         Ok(Self {
             space,
             relaxation,

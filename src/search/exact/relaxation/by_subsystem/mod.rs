@@ -34,18 +34,21 @@ use self::rater::Rater;
 use self::selection::Selection;
 use self::side::Side;
 use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, take_usage};
-use crate::model::{Assumption, ChoiceId, Slot, SubsystemId};
+use crate::model::{ChoiceId, Feature, Features, Slot, SubsystemId};
 use crate::scenario::Figure;
 use crate::search::exact::meter::Meter;
 use crate::search::exact::space::{Domain, Residuals, Space, Span};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
-pub const ASSUMES: &[Assumption] = &[
-    Assumption::SubsystemsInSeries,
-    Assumption::CertainDemand,
-    Assumption::LaterFinishIsNoWorse,
-];
+/// A later finish must leave a unit no more worn. That holds for every Weibull shape: a unit does not age
+/// while it is out, so a later finish only cuts off the end of the same course, along which it can only drop.
+pub const SUPPORTS: Features = Features::PLAIN_CREWS.without(&[
+    Feature::Spread,
+    Feature::Reserve,
+    Feature::Recovery,
+    Feature::KeptAge,
+]);
 
 /// A few columns from each pricing save rounds, and more only slow the master.
 const COLUMNS_PER_PRICING: usize = 4;

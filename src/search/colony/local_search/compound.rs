@@ -1,6 +1,6 @@
 //! The candidates of a round: single moves, and pairs and triples of them, best first.
 //!
-//! At a tight limit no single move pays: an insertion passes the limit, and a drop loses gain. Two
+//! At a tight limit no single move pays: an insertion passes the limit, and a drop loses too much. Two
 //! or three together can trade one use of the limit for a better one. Their effects are taken to
 //! add up. Only moves that nearly pay at the present weights can be part of such a trade, so those
 //! are the ones that are combined.
@@ -8,8 +8,8 @@
 use std::cmp::Ordering;
 
 use super::neighbourhood::Move;
-use super::penalty::PenalisedObjective;
-use super::solution::WorkingSolution;
+use super::solution::Solution;
+use crate::model::Losses;
 
 /// How many of the moves that change the set of repairs are paired, and how many that only
 /// relocate one. Their 1,800 pairs take about as long as listing the moves of a middling plant.
@@ -23,7 +23,7 @@ const SPARE_CANDIDATES: usize = 200;
 /// Up to three moves that are made together.
 #[derive(Clone, Copy)]
 pub struct CompoundMove {
-    /// The predicted rise in the penalised objective.
+    /// The predicted fall in the penalised objective.
     pub improvement: f64,
     /// Indices into the round's moves. The first `count` are in use.
     members: [usize; 3],
@@ -31,12 +31,8 @@ pub struct CompoundMove {
 }
 
 impl CompoundMove {
-    fn members(&self) -> &[usize] {
+    pub fn members(&self) -> &[usize] {
         &self.members[..self.count]
-    }
-
-    pub fn moves<'a>(&'a self, all: &'a [Move]) -> impl Iterator<Item = &'a Move> {
-        self.members().iter().map(|index| &all[*index])
     }
 
     fn best_first(&self, other: &Self) -> Ordering {
@@ -48,25 +44,30 @@ impl CompoundMove {
 /// Predicts the worth of moves for a solution as it stands.
 #[derive(Clone, Copy)]
 pub struct Predictor<'a> {
-    pub moves: &'a [Move],
-    pub solution: &'a WorkingSolution<'a>,
-    pub objective: &'a PenalisedObjective,
+    moves: &'a [Move],
+    solution: &'a Solution<'a>,
+    losses: Losses,
+    value: f64,
 }
 
-impl Predictor<'_> {
-    /// The count is a constant so that the loops unroll; this is the hottest code of a small plant.
-    fn combine<const N: usize>(self, members: [usize; N]) -> CompoundMove {
-        let Self {
+impl<'a> Predictor<'a> {
+    pub fn new(moves: &'a [Move], solution: &'a Solution<'a>, losses: Losses) -> Self {
+        Self {
+            moves,
             solution,
-            objective,
-            ..
-        } = self;
+            losses,
+            value: solution.penalty.of_losses(losses),
+        }
+    }
+
+    /// The count is a constant so that the loops unroll; this is the hottest code of a small plant.
+    fn combine<const N: usize>(&self, members: [usize; N]) -> CompoundMove {
+        let Solution {
+            penalty, overruns, ..
+        } = self.solution;
         let moves = members.map(|index| &self.moves[index]);
-        let totals = moves
-            .iter()
-            .fold(solution.totals, |sum, one| sum + one.delta);
-        let mut improvement =
-            objective.value_of_totals(totals) - objective.value_of_totals(solution.totals);
+        let losses = moves.iter().fold(self.losses, |sum, one| sum + one.change);
+        let mut improvement = self.value - penalty.of_losses(losses);
 
         let load_changes = moves.map(|one| [one.freed, one.added]);
         let load_changes = load_changes.as_flattened();
@@ -81,8 +82,8 @@ impl Predictor<'_> {
                 .iter()
                 .filter(|other| other.crew == change.crew);
             let net_time: f64 = of_crew.map(|other| other.time).sum();
-            let load = solution.loads[change.crew];
-            improvement += objective.load_penalty(load) - objective.load_penalty(load + net_time);
+            let overrun = overruns[change.crew];
+            improvement += penalty.of_overrun(overrun) - penalty.of_overrun(overrun + net_time);
         }
         CompoundMove {
             improvement,
@@ -92,7 +93,7 @@ impl Predictor<'_> {
     }
 
     /// A candidate's predicted improvement, now that other moves have been made.
-    pub fn improvement(self, candidate: &CompoundMove) -> f64 {
+    pub fn improvement(&self, candidate: &CompoundMove) -> f64 {
         let [first, second, third] = candidate.members;
         let again = match candidate.count {
             1 => self.combine([first]),
@@ -102,7 +103,7 @@ impl Predictor<'_> {
         again.improvement
     }
 
-    fn share_a_unit(self, first: usize, second: usize) -> bool {
+    fn share_a_unit(&self, first: usize, second: usize) -> bool {
         let units = self.moves[second].units;
         self.moves[first]
             .units
@@ -135,11 +136,11 @@ impl Candidates {
         let singles = (0..predictor.moves.len()).map(|index| predictor.combine([index]));
         self.best_first
             .extend(singles.filter(|single| single.improvement > least));
-        if predictor.objective.is_exact() {
+        if predictor.solution.penalty.is_exact() {
             self.choose_promising(predictor);
             self.add_pairs_and_triples(predictor, least);
         }
-        let kept = SPARE_CANDIDATES + predictor.solution.timelines.len();
+        let kept = SPARE_CANDIDATES + predictor.solution.instance.repairs.len();
         if self.best_first.len() > kept {
             self.best_first
                 .select_nth_unstable_by(kept, CompoundMove::best_first);
@@ -149,12 +150,13 @@ impl Candidates {
     }
 
     fn choose_promising(&mut self, predictor: Predictor) {
-        let objective = predictor.objective;
+        let penalty = predictor.solution.penalty;
+        let prices = penalty.prices();
         self.ranked.clear();
         self.ranked
             .extend(predictor.moves.iter().enumerate().map(|(index, one)| {
                 let net_time = one.freed.time + one.added.time;
-                let worth = objective.linearised(one.delta) - objective.weights.time * net_time;
+                let worth = -one.change.dot(prices) - penalty.weights.time * net_time;
                 RankedMove {
                     only_relocates: one.only_relocates,
                     worth,

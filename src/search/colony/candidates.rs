@@ -7,10 +7,10 @@
 use rand::RngExt;
 use typed_index_collections::TiVec;
 
-use crate::model::SubsystemId;
+use super::tables::ColonyTables;
+use crate::model::{Roster, SubsystemId};
 use crate::scenario::UnitId;
-use crate::search::ant::AntResult;
-use crate::search::instance::{Instance, Sequences};
+use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
 
 /// With more units, one move is a small part of the whole and dear to evaluate, and so is one plan.
@@ -27,17 +27,13 @@ pub fn is_large(instance: &Instance) -> bool {
 }
 
 /// Whether a plan leaves so much of a large plant alone that ants should keep it, and work on a list.
-pub fn is_worth_keeping(instance: &Instance, plan: &AntResult) -> bool {
+pub fn is_worth_keeping(instance: &Instance, roster: &Roster) -> bool {
     if !is_large(instance) {
         return false;
     }
     let equipment = &instance.model.equipment;
-    let mut touched: Vec<SubsystemId> = plan
-        .sequences
-        .iter()
-        .flatten()
-        .map(|repair| equipment.subsystem_of(*repair))
-        .collect();
+    let jobs = roster.bookings().map(|booking| booking.job);
+    let mut touched: Vec<SubsystemId> = jobs.map(|job| equipment.subsystem_of(job)).collect();
     touched.sort_unstable();
     touched.dedup();
     let units: usize = touched
@@ -50,10 +46,8 @@ pub fn is_worth_keeping(instance: &Instance, plan: &AntResult) -> bool {
 pub struct CandidateList {
     /// The units that construction decides.
     pub rebuilt: Vec<UnitId>,
-    /// The units and the subsystems that local search may change.
+    /// The units that the descent may change.
     pub units: Vec<UnitId>,
-    pub subsystems: Vec<SubsystemId>,
-    pub is_whole: bool,
 }
 
 impl CandidateList {
@@ -61,22 +55,23 @@ impl CandidateList {
         Self {
             rebuilt: instance.repairable_units.clone(),
             units: instance.repairable_units.clone(),
-            subsystems: instance.model.equipment.subsystems.keys().collect(),
-            is_whole: true,
         }
     }
 
     pub fn around(
         instance: &Instance,
-        risk_shares: &TiVec<SubsystemId, f64>,
-        sequences: &Sequences,
+        tables: &ColonyTables,
+        roster: &Roster,
         rng: &mut Rng,
     ) -> Self {
         let equipment = &instance.model.equipment;
+        let risk_shares = &tables.risk_shares;
         let count = risk_shares.len() as f64;
         let wanted = count * REBUILT_UNITS / equipment.units.len() as f64;
         let chance = |subsystem: SubsystemId| {
-            wanted * (EVEN_SHARE / count + (1.0 - EVEN_SHARE) * risk_shares[subsystem])
+            wanted
+                * (EVEN_SHARE / count
+                    + (1.0 - EVEN_SHARE) * risk_shares.get(subsystem).unwrap_or(&0.0))
         };
         // One is always taken, however few and large the subsystems are.
         let certain = SubsystemId::new(rng.random_range(0..equipment.subsystems.len()));
@@ -86,8 +81,8 @@ impl CandidateList {
             .map(|subsystem| subsystem == certain || rng.random::<f64>() < chance(subsystem))
             .collect();
         let mut is_open = is_rebuilt.clone();
-        for repair in sequences.iter().flatten() {
-            is_open[equipment.subsystem_of(*repair)] = true;
+        for booking in roster.bookings() {
+            is_open[equipment.subsystem_of(booking.job)] = true;
         }
         let units_of = |chosen: &TiVec<SubsystemId, bool>| {
             let units = instance.repairable_units.iter().copied();
@@ -98,11 +93,6 @@ impl CandidateList {
         Self {
             rebuilt: units_of(&is_rebuilt),
             units: units_of(&is_open),
-            subsystems: is_open
-                .keys()
-                .filter(|subsystem| is_open[*subsystem])
-                .collect(),
-            is_whole: false,
         }
     }
 }

@@ -1,0 +1,130 @@
+//! What a scenario uses, and so which bounds and shortcuts apply to it.
+//!
+//! Each bound and shortcut names the features that it supports in a constant `SUPPORTS`, and stands
+//! aside unless `Model::uses_only` those. A new feature is in none of these sets, so it switches them
+//! all off until each is shown to hold.
+
+use crate::scenario::{Mission, Policy, Repair, Scenario, Subsystem, Unit};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Feature {
+    Isolate,
+    Online,
+    Shutdown,
+    /// The demand at a time is not one number.
+    Spread,
+    Trains,
+    Reserve,
+    /// A unit's state changes over time.
+    Wear,
+    /// A rate depends on age.
+    Ageing,
+    /// A repair leaves its unit the older, the longer that has run before it.
+    KeptAge,
+    Recovery,
+    Steady,
+    /// Stands for whatever is added next.
+    #[cfg(test)]
+    Unannounced,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Features(u32);
+
+impl Features {
+    /// Those under which crews are alike and always at work, and repairs are independent of each other.
+    /// This list never grows.
+    pub const PLAIN_CREWS: Self = Self(0).with(&[
+        Feature::Isolate,
+        Feature::Online,
+        Feature::Shutdown,
+        Feature::Spread,
+        Feature::Trains,
+        Feature::Reserve,
+        Feature::Wear,
+        Feature::Ageing,
+        Feature::KeptAge,
+        Feature::Recovery,
+        Feature::Steady,
+    ]);
+
+    pub const fn with(self, features: &[Feature]) -> Self {
+        match features {
+            [] => self,
+            [first, rest @ ..] => Self(self.0 | 1 << *first as u32).with(rest),
+        }
+    }
+
+    pub const fn without(self, features: &[Feature]) -> Self {
+        Self(self.0 & !Self(0).with(features).0)
+    }
+
+    pub fn are_among(self, others: Self) -> bool {
+        self.0 & !others.0 == 0
+    }
+
+    pub fn include(self, feature: Feature) -> bool {
+        Self(0).with(&[feature]).are_among(self)
+    }
+
+    fn note(&mut self, feature: Feature, is_used: bool) {
+        self.0 |= u32::from(is_used) << feature as u32;
+    }
+
+    /// The patterns here have no `..`, so a new field does not compile until it is either made a feature
+    /// or named as one that every shortcut takes.
+    pub fn of(scenario: &Scenario) -> Self {
+        #[rustfmt::skip]
+        let Scenario {
+            mission, reserve,
+            version: _, name: _, labels: _, subsystems: _, search: _, require: _, forbid: _, plan: _,
+        } = scenario;
+        #[rustfmt::skip]
+        let Mission {
+            policy, demand_spread,
+            time_unit: _, duration: _, demand: _, demand_profile: _, crews: _, step: _,
+            shutdown_length: _, objective: _, budget: _, min_volume: _, min_reliability: _,
+            min_availability: _, max_shortfall: _,
+        } = mission;
+        let mut features = Self(0).with(&[match policy {
+            Policy::Isolate => Feature::Isolate,
+            Policy::Online => Feature::Online,
+            Policy::Shutdown => Feature::Shutdown,
+        }]);
+        let possible = demand_spread
+            .iter()
+            .filter(|outcome| outcome.probability > 0.0);
+        features.note(Feature::Spread, possible.count() > 1);
+        features.note(Feature::Reserve, reserve.is_some());
+        for Subsystem {
+            name: _,
+            units,
+            trains,
+        } in scenario.all_subsystems()
+        {
+            features.note(Feature::Trains, !trains.is_empty());
+            for unit in units {
+                features.note_unit(unit, *policy);
+            }
+        }
+        features
+    }
+
+    fn note_unit(&mut self, unit: &Unit, policy: Policy) {
+        #[rustfmt::skip]
+        let Unit {
+            state, recovery, repairs, steady,
+            name: _, age: _, capacity: _, running_cost: _, degradation: _, window: _,
+        } = unit;
+        self.note(Feature::Steady, !steady.is_empty());
+        self.note(Feature::Wear, steady.is_empty());
+        self.note(Feature::Ageing, unit.ages());
+        self.note(Feature::Recovery, !recovery.is_empty());
+        for repair in repairs {
+            #[rustfmt::skip]
+            let Repair { from, age_factor, name: _, to: _, cost: _, time: _ } = repair;
+            let keeps_age = from == state && *age_factor > 0.0 && unit.ages();
+            self.note(Feature::KeptAge, keeps_age && policy == Policy::Online);
+        }
+    }
+}

@@ -1,0 +1,379 @@
+//! The random moves of the annealing. Each edits the trial roster.
+
+use rand::RngExt;
+use rand::seq::{IndexedRandom, IteratorRandom};
+
+use super::solution::Solution;
+use super::trial::{Displacement, Place};
+use crate::model::{Booking, ChoiceId, CrewId, Direction, Model, Scheduler};
+use crate::scenario::UnitId;
+use crate::search::pheromone::Rng;
+use crate::support::order::Order;
+
+#[derive(Clone, Copy)]
+enum Move {
+    /// A repair moves by a step or a few, and its crew's order stays.
+    Shift,
+    /// A repair goes to another time or crew.
+    Relocate,
+    /// Two repairs change places.
+    Swap,
+    Add,
+    Drop,
+    /// A repair gives way to another of its unit, of a sibling, or of any unit.
+    Replace,
+    /// Two units of a subsystem get other choices at once. Together they may meet the demand in a
+    /// way that neither change does alone.
+    Rework,
+    /// All crews exchange what they start in two stretches of time. A long repair can then move with
+    /// the short ones that were arranged around it.
+    ExchangePeriods,
+    /// Two crews exchange the rest of their work, which changes no figure but frees other moves.
+    ExchangeTails,
+}
+
+/// How often each is drawn. Most gains come from choosing other repairs, and there are many more ways
+/// to do that than to reorder a few.
+const TIMING_MOVES: [(Move, u32); 5] = [
+    (Move::Shift, 3),
+    (Move::Relocate, 4),
+    (Move::Swap, 4),
+    (Move::ExchangePeriods, 1),
+    (Move::ExchangeTails, 1),
+];
+const CHOOSING_MOVES: [(Move, u32); 4] = [
+    (Move::Add, 3),
+    (Move::Drop, 1),
+    (Move::Replace, 7),
+    (Move::Rework, 3),
+];
+/// A repair to add is the best of up to this many. Fewer waste moves, and more never try an outsider.
+const MOST_RIVALS: usize = 12;
+/// A near relocation goes at most this many mean repairs away.
+const NEAR_REPAIRS: f64 = 3.0;
+
+pub struct RandomMove<'m, 'a> {
+    solution: &'m mut Solution<'a>,
+    model: &'a Model,
+    scheduler: &'a Scheduler,
+    displacement: Displacement,
+    rng: &'m mut Rng,
+}
+
+impl<'m, 'a> RandomMove<'m, 'a> {
+    pub fn new(solution: &'m mut Solution<'a>, rng: &'m mut Rng) -> Self {
+        let model = &solution.instance.model;
+        let is_later = !model.scheduler.may_wait() || rng.random();
+        Self {
+            displacement: Displacement {
+                direction: if is_later {
+                    Direction::Later
+                } else {
+                    Direction::Earlier
+                },
+                closes_gap: rng.random(),
+            },
+            scheduler: &model.scheduler,
+            solution,
+            model,
+            rng,
+        }
+    }
+
+    /// `None` if the move that was drawn does not apply, which leaves the trial as it was.
+    pub fn make(mut self) -> Option<()> {
+        let choosing = CHOOSING_MOVES
+            .iter()
+            .filter(|_| self.solution.tables.has_choices);
+        let mut moves = TIMING_MOVES.iter().chain(choosing);
+        let mut left = self
+            .rng
+            .random_range(0..moves.clone().map(|(_, count)| count).sum::<u32>());
+        let (drawn, _) =
+            moves.find(|(_, count)| left.checked_sub(*count).map(|rest| left = rest).is_none())?;
+        match drawn {
+            Move::Shift if self.scheduler.may_wait() => self.shift(),
+            Move::ExchangePeriods if self.scheduler.may_wait() => self.exchange_periods(),
+            Move::Shift | Move::Relocate => self.relocate(),
+            Move::ExchangePeriods | Move::Swap => self.swap(),
+            Move::ExchangeTails => self.exchange_tails(),
+            Move::Add => self.add(),
+            Move::Drop => self.drop(),
+            Move::Replace => self.replace(),
+            Move::Rework => self.rework(),
+        }
+    }
+
+    fn at(&self, place: Place) -> Booking {
+        self.solution.trial.at(place)
+    }
+
+    fn any_crew(&mut self) -> CrewId {
+        CrewId::new(self.rng.random_range(0..self.solution.roster.crews.len()))
+    }
+
+    fn any_place(&mut self) -> Option<Place> {
+        let crews = &self.solution.trial.roster.crews;
+        let count: usize = crews.iter().map(Vec::len).sum();
+        let mut index = self.rng.random_range(0..count.max(1));
+        for (crew, bookings) in crews.iter_enumerated() {
+            if index < bookings.len() {
+                return Some(Place { crew, index });
+            }
+            index -= bookings.len();
+        }
+        None
+    }
+
+    fn choice_of(&self, unit: UnitId) -> ChoiceId {
+        self.solution.tracker.timelines()[unit].choice
+    }
+
+    fn is_unplanned(&self, repair: ChoiceId) -> bool {
+        let equipment = &self.model.equipment;
+        !equipment.is_repair(self.choice_of(equipment.unit_of(repair)))
+    }
+
+    /// A start anywhere in the crews' time, and often beside another repair.
+    fn any_start(&mut self) -> f64 {
+        if self.rng.random()
+            && let Some(place) = self.any_place()
+        {
+            let other = self.at(place);
+            return if self.rng.random() {
+                other.slot.start
+            } else {
+                self.scheduler.free_after(other)
+            };
+        }
+        self.rng.random::<f64>() * self.model.constraints.deadline
+    }
+
+    /// The most promising at a start of a few repairs that are not in the plan. Most repairs are
+    /// nowhere near worth their time and money, and trying them evenly would waste most moves.
+    fn promising_repair(&mut self, start: f64) -> Option<ChoiceId> {
+        let mut best: Option<(ChoiceId, f64)> = None;
+        for _ in 0..self.rng.random_range(1..=MOST_RIVALS) {
+            let repair = *self.solution.tables.repairs.choose(self.rng)?;
+            if !self.is_unplanned(repair) {
+                continue;
+            }
+            let timeline = self.model.timeline(self.scheduler.at(repair, start));
+            let change = self.solution.tracker.predict(&[timeline]).change;
+            let payoff = self
+                .solution
+                .penalty
+                .payoff(change, self.scheduler.length(repair));
+            if best.is_none_or(|(_, highest)| payoff > highest) {
+                best = Some((repair, payoff));
+            }
+        }
+        best.map(|(repair, _)| repair)
+    }
+
+    /// Books a repair with a crew that is free then, or else with any.
+    fn book(&mut self, repair: ChoiceId, start: f64) {
+        let booking = self.scheduler.nearest(repair, start);
+        let first = self.any_crew();
+        let trial = &mut self.solution.trial;
+        let count = trial.roster.crews.len();
+        let mut crews = (0..count).map(|offset| CrewId::new((first.index() + offset) % count));
+        let free = crews.find(|crew| self.scheduler.may_wait() && trial.is_free(*crew, booking));
+        let direction = self.displacement.direction;
+        // A start that is too late for the repair stands for the last place.
+        let wanted = self.scheduler.at(repair, start.max(booking.slot.start));
+        let place = trial.place_for(
+            free.unwrap_or(first),
+            if free.is_some() { booking } else { wanted },
+            direction,
+        );
+        trial.insert(place, booking, direction);
+    }
+
+    fn remove(&mut self, place: Place) -> Booking {
+        self.solution.trial.remove(place, self.displacement)
+    }
+
+    fn put(&mut self, place: Place, repair: ChoiceId) {
+        self.solution
+            .trial
+            .replace(place, repair, self.displacement);
+    }
+
+    fn shift(&mut self) -> Option<()> {
+        let place = self.any_place()?;
+        let step = self.model.constraints.steps?.length;
+        // Each size of shift is about as likely as one of twice the size, up to a mean repair.
+        let most = (self.solution.tables.mean_length / step).max(2.0) + 1.0;
+        let distance = most.powf(self.rng.random()).floor() * step;
+        self.solution
+            .trial
+            .shift(place, distance, self.displacement);
+        Some(())
+    }
+
+    fn relocate(&mut self) -> Option<()> {
+        let place = self.any_place()?;
+        let booking = self.remove(place);
+        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
+        let start = if self.rng.random() {
+            booking.slot.start + self.rng.random_range(-reach..reach)
+        } else {
+            self.any_start()
+        };
+        self.book(booking.job, start);
+        Some(())
+    }
+
+    fn swap(&mut self) -> Option<()> {
+        let first = self.any_place()?;
+        let second = if self.rng.random() {
+            self.place_near(first)?
+        } else {
+            self.any_place()?
+        };
+        let [first_job, second_job] = [first, second].map(|place| self.at(place).job);
+        self.put(first, second_job);
+        self.put(second, first_job);
+        Some(())
+    }
+
+    /// The next repair to start after one, on some crew.
+    fn place_near(&mut self, place: Place) -> Option<Place> {
+        let crew = self.any_crew();
+        let start = self.at(place).slot.start;
+        let bookings = &self.solution.roster.crews[crew];
+        let index = if crew == place.crew {
+            place.index + 1
+        } else {
+            bookings.partition_point(|booking| booking.slot.start < start)
+        };
+        (index < bookings.len()).then_some(Place { crew, index })
+    }
+
+    fn add(&mut self) -> Option<()> {
+        let start = self.any_start();
+        let repair = self.promising_repair(start)?;
+        self.book(repair, start);
+        Some(())
+    }
+
+    fn drop(&mut self) -> Option<()> {
+        let place = self.any_place()?;
+        let may_leave = self.solution.instance.may_leave[self.solution.trial.unit_at(place)];
+        may_leave.then(|| _ = self.remove(place))
+    }
+
+    fn replace(&mut self) -> Option<()> {
+        let instance = self.solution.instance;
+        let equipment = &self.model.equipment;
+        let place = self.any_place()?;
+        let unit = self.solution.trial.unit_at(place);
+        let is_in_place: bool = self.rng.random();
+        let start = if is_in_place {
+            self.at(place).slot.start
+        } else {
+            self.any_start()
+        };
+        // A third of them keep to the subsystem, where one repair best stands in for another.
+        let repair = if self.rng.random_ratio(1, 3) {
+            let sibling = *equipment.siblings(unit).choose(self.rng)?;
+            *instance.repairs[sibling].choose(self.rng)?
+        } else {
+            self.promising_repair(start)?
+        };
+        if equipment.unit_of(repair) != unit
+            && !(self.is_unplanned(repair) && instance.may_leave[unit])
+        {
+            return None;
+        }
+        if is_in_place {
+            self.put(place, repair);
+        } else {
+            self.remove(place);
+            self.book(repair, start);
+        }
+        Some(())
+    }
+
+    fn rework(&mut self) -> Option<()> {
+        let equipment = &self.model.equipment;
+        let place = self.any_place()?;
+        let own_start = self.at(place).slot.start;
+        let unit = self.solution.trial.unit_at(place);
+        let sibling = *equipment
+            .siblings(unit)
+            .choose(self.rng)
+            .filter(|sibling| **sibling != unit)?;
+        for choice in [self.other_choice(unit)?, self.other_choice(sibling)?] {
+            match self
+                .solution
+                .trial
+                .place_of(self.choice_of(equipment.unit_of(choice)))
+            {
+                Some(place) if equipment.is_repair(choice) => self.put(place, choice),
+                Some(place) => _ = self.remove(place),
+                None => {
+                    let start = if self.rng.random() {
+                        own_start
+                    } else {
+                        self.any_start()
+                    };
+                    self.book(choice, start);
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn other_choice(&mut self, unit: UnitId) -> Option<ChoiceId> {
+        let present = self.choice_of(unit);
+        self.solution
+            .instance
+            .options(unit)
+            .filter(|choice| *choice != present)
+            .choose(self.rng)
+    }
+
+    fn exchange_periods(&mut self) -> Option<()> {
+        let place = self.any_place()?;
+        let first = self.at(place);
+        let second_start = self.any_start();
+        let second_start = self.scheduler.nearest(first.job, second_start).slot.start;
+        let distance = second_start - first.slot.start;
+        let extra = self.rng.random::<f64>() * self.solution.tables.mean_length;
+        let length = (self.scheduler.length(first.job) + extra).min(distance.abs());
+        // Starts lie on the steps but for rounding.
+        let margin = self.model.constraints.steps?.length / 2.0;
+        let mut moved: Vec<(ChoiceId, f64)> = Vec::new();
+        for crew in self.solution.roster.crews.keys() {
+            for (from, by) in [
+                (first.slot.start - margin, distance),
+                (second_start - margin, -distance),
+            ] {
+                let is_within =
+                    |booking: &mut Booking| (from..from + length).contains(&booking.slot.start);
+                let taken = self.solution.trial.edit(crew).extract_if(.., is_within);
+                moved.extend(taken.map(|booking| (booking.job, booking.slot.start + by)));
+            }
+        }
+        moved.order_by_value(|(_, start)| *start);
+        for (repair, start) in moved {
+            self.book(repair, start);
+        }
+        Some(())
+    }
+
+    fn exchange_tails(&mut self) -> Option<()> {
+        let place = self.any_place()?;
+        let other = Some(self.any_crew()).filter(|crew| *crew != place.crew)?;
+        let time = self.at(place).slot.start;
+        let trial = &mut self.solution.trial;
+        let started =
+            |bookings: &[Booking]| bookings.partition_point(|booking| booking.slot.start < time);
+        trial.exchange_tails(
+            [place.crew, other].map(|crew| (crew, started(&trial.roster.crews[crew]))),
+        );
+        Some(())
+    }
+}

@@ -1,0 +1,129 @@
+//! What every ant needs to know of an instance, worked out once.
+
+use typed_index_collections::TiVec;
+
+use crate::model::{ChoiceId, Figures, Losses, SubsystemId, Surrogate};
+use crate::scenario::{Figure, Plan};
+use crate::search::instance::Instance;
+
+/// Keeps a scale above zero where repairs are instant, as a share of the deadline.
+const LEAST_REPAIR_TIME: f64 = 1e-3;
+/// The same where repairs are free, or a limit leaves no room at all.
+const LEAST_SCALE: f64 = 1e-9;
+/// A typical move changes a level or exchanges a repair, and so takes about half of a whole one.
+const STEP_IN_REPAIRS: f64 = 0.5;
+/// It changes any other figure by a few per cent of the loss that its limit allows.
+const STEP_IN_FIGURES: f64 = 0.03;
+/// A subsystem counts as at least this reliable, so that a dead one does not set the scale alone.
+const LEAST_COUNTED_RELIABILITY: f64 = 0.5;
+/// About what repairs can add to the volume, as a share of it.
+const VOLUME_AT_STAKE: f64 = 0.1;
+
+/// One number for each limit: those on the figures, and each crew's time.
+#[derive(Debug, Clone, Copy, PartialEq, Default, serde::Serialize, serde::Deserialize)]
+pub struct ByLimit {
+    pub figures: Figures,
+    pub time: f64,
+}
+
+impl ByLimit {
+    pub fn map(self, mut change: impl FnMut(f64) -> f64) -> Self {
+        Self {
+            figures: Figures::from_fn(|figure| change(self.figures[figure])),
+            time: change(self.time),
+        }
+    }
+
+    pub fn zip(self, other: Self, join: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            figures: Figures::from_fn(|figure| join(self.figures[figure], other.figures[figure])),
+            time: join(self.time, other.time),
+        }
+    }
+}
+
+pub struct ColonyTables {
+    pub surrogate: Surrogate,
+    /// The figures that have limits.
+    pub limited: Vec<Figure>,
+    /// The size of each limit as a whole, and of what a typical move changes of it.
+    pub whole: ByLimit,
+    pub step: ByLimit,
+    /// The objective's loss is divided by this, which makes it about 1 at its worst.
+    pub magnitude: f64,
+    /// How much of that repairs could win, at most.
+    pub at_stake: f64,
+    /// Each subsystem's part in the risk of no repairs.
+    pub risk_shares: TiVec<SubsystemId, f64>,
+    /// Every repair that is worth considering.
+    pub repairs: Vec<ChoiceId>,
+    /// Whether any unit has more than one thing that may be done with it.
+    pub has_choices: bool,
+    /// About how many repairs a whole plan has, and how long each takes.
+    pub plan_length: f64,
+    pub mean_length: f64,
+}
+
+impl ColonyTables {
+    pub fn new(instance: &Instance) -> Self {
+        let model = &instance.model;
+        let constraints = &model.constraints;
+        let repairs: Vec<ChoiceId> = instance.all_repairs().collect();
+        let mean = |value: &dyn Fn(ChoiceId) -> f64| {
+            repairs.iter().copied().map(value).sum::<f64>() / repairs.len().max(1) as f64
+        };
+        let mean_length = mean(&|repair| model.scheduler.length(repair))
+            .max(LEAST_REPAIR_TIME * constraints.deadline);
+        let halfway = model.equipment.horizon / 2.0;
+        let mean_cost = mean(&|repair| model.cost(repair, halfway)).max(LEAST_SCALE);
+        let most_repairs = instance.repairable_units.len().max(1) as f64;
+        let plan_length = (constraints.crew_time() / mean_length).clamp(1.0, most_repairs);
+
+        let allowed_loss = |figure: Figure| Losses::of(figure, constraints.limits[figure]).abs();
+        let mut whole = ByLimit {
+            figures: Figures::from_fn(|figure| allowed_loss(figure).clamp(LEAST_SCALE, 1e30)),
+            time: constraints.crew_time(),
+        };
+        let mut step = whole.map(|whole| STEP_IN_FIGURES * whole);
+        whole.figures[Figure::Cost] = mean_cost * plan_length;
+        step.figures[Figure::Cost] = mean_cost * STEP_IN_REPAIRS;
+        step.time = mean_length * STEP_IN_REPAIRS;
+
+        let unrepaired = model.final_probabilities(&model.timelines(&Plan::default()));
+        let reliabilities = model.structure().subsystem_reliabilities(&unrepaired);
+        let risk =
+            |reliability: &f64| LEAST_SCALE - reliability.max(LEAST_COUNTED_RELIABILITY).ln();
+        let whole_risk: f64 = reliabilities.iter().map(risk).sum();
+        let horizon = model.equipment.horizon;
+        let (magnitude, at_stake) = match model.objective.figure {
+            Figure::Reliability => (1.0, whole_risk),
+            Figure::Availability => (1.0, 1.0),
+            Figure::Shortfall => (model.demand.total(), 1.0),
+            Figure::Volume => (model.equipment.most_capacity() * horizon, VOLUME_AT_STAKE),
+            Figure::Cost => (whole.figures[Figure::Cost], 1.0),
+        };
+        let figures = |passes: &dyn Fn(Figure) -> bool| -> Vec<Figure> {
+            Figure::ALL
+                .into_iter()
+                .filter(|figure| passes(*figure))
+                .collect()
+        };
+        let has_options = |unit: &_| instance.options(*unit).count() > 1;
+        Self {
+            surrogate: Surrogate::new(model, &figures(&|figure| model.heeds(figure))),
+            limited: figures(&|figure| constraints.is_limited(figure)),
+            magnitude: magnitude.max(LEAST_SCALE),
+            risk_shares: reliabilities
+                .iter()
+                .map(|own| risk(own) / whole_risk)
+                .collect(),
+            has_choices: instance.repairable_units.iter().any(has_options),
+            whole,
+            step,
+            at_stake,
+            repairs,
+            plan_length,
+            mean_length,
+        }
+    }
+}
