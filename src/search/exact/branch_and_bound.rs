@@ -7,6 +7,7 @@ use super::knapsack::{self, SearchPath};
 use super::leaves::{Leaves, unresolved_bound};
 use super::meter::Meter;
 use super::progress::{Advance, PARTITIONS, Progress};
+use super::sequencing::Survivals;
 use super::tables::ExactTables;
 use super::tree::{Frontier, Visitor, Visits};
 use crate::model::{Evaluation, Features, Model, Objective};
@@ -191,6 +192,7 @@ impl BranchAndBound {
                     tables: &tables,
                     leaves,
                     meter,
+                    survivals: Survivals::default(),
                     effort: share.min(effort.per_task).ceil() as usize,
                     only_bounds: effort.is_first,
                     rounded: None,

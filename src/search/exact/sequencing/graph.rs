@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::jobs::{Jobs, Mask, members};
 use crate::model::{TOLERANCE, within};
 use crate::search::exact::meter::Meter;
-use crate::search::exact::space::Space;
+use crate::search::exact::space::{Space, Span};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -25,8 +25,8 @@ const WORK_PER_TICK: usize = 2;
 const INLINE_JOBS: usize = 2;
 const END_OF_WORK: u8 = u8::MAX;
 
-/// What an arc adds to a plan at least: its reduced cost, its cost, and its volume with a minus sign.
-pub type Amounts = nalgebra::Vector3<f64>;
+/// What an arc adds to a plan at least: its reduced cost, its cost, its volume with a minus sign, and its risk.
+pub type Amounts = nalgebra::Vector4<f64>;
 
 #[derive(Clone, Copy)]
 pub struct Arc {
@@ -210,6 +210,32 @@ impl Graph {
         }
         Ok(Some(builder.graph))
     }
+
+    /// The paths on which a job ends within a span, without the states that none of them reaches.
+    pub fn part(&self, job: usize, span: Span) -> Self {
+        let is_kept =
+            |arc: &&Arc| arc.job() != Some(job) || span.ticks().contains(&arc.tick.into());
+        let mut is_reached: Vec<bool> = vec![false; self.states.len()];
+        is_reached[0] = true;
+        let mut arcs: Vec<Arc> = Vec::new();
+        for arc in self.arcs.iter().filter(is_kept) {
+            if is_reached[arc.from as usize] {
+                is_reached[arc.to as usize] = true;
+                arcs.push(*arc);
+            }
+        }
+        let mut states: Vec<State> = Vec::new();
+        let mut places: Vec<Option<u32>> = Vec::with_capacity(self.states.len());
+        for (state, is_reached) in self.states.iter().zip(is_reached) {
+            places.push(is_reached.then_some(states.len() as u32));
+            states.extend(is_reached.then(|| state.clone()));
+        }
+        for arc in &mut arcs {
+            [arc.from, arc.to] = [arc.from, arc.to].map(|old| places[old as usize].unwrap_or(0));
+        }
+        let end = self.end.and_then(|end| places[end as usize]);
+        Self { states, arcs, end }
+    }
 }
 
 struct Builder<'a, 'b, 'c> {
@@ -282,7 +308,7 @@ impl Builder<'_, '_, '_> {
                     job as u8,
                     finish,
                     tick,
-                    Amounts::new(reduced_cost, cost, 0.0),
+                    Amounts::new(reduced_cost, cost, 0.0, 0.0),
                 );
             }
         }
@@ -297,7 +323,7 @@ impl Builder<'_, '_, '_> {
                 END_OF_WORK,
                 state.clock,
                 tick,
-                Amounts::new(of_end, 0.0, 0.0),
+                Amounts::new(of_end, 0.0, 0.0, 0.0),
             );
         }
         looks

@@ -22,6 +22,8 @@ pub struct Job {
     pub least_cost: f64,
     /// A like job that starts no later.
     pub twin: Mask,
+    /// The index of its subsystem's.
+    pub group: usize,
     /// Its subsystem's, and its place in that.
     minorant: Rc<Minorant>,
     place: usize,
@@ -142,6 +144,7 @@ impl<'a, 'b> Jobs<'a, 'b> {
                 span: minorant.spans[place].within(self.within.spans[repair].ticks()),
                 least_cost: 0.0,
                 twin: 0,
+                group: self.groups.len() - 1,
                 minorant: minorant.clone(),
                 place,
             });

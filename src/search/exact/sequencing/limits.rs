@@ -30,14 +30,6 @@ pub struct Limit {
 }
 
 impl Limit {
-    pub fn of_volume(leaves: &Leaves) -> Self {
-        Self {
-            weights: Amounts::z(),
-            room: -Objective::from(Figure::Volume).at_worst(leaves.cutoff(Figure::Volume)),
-            bounds_loss: false,
-        }
-    }
-
     #[inline]
     pub fn most(&self, cutoff: f64) -> f64 {
         let most = if self.bounds_loss {
@@ -57,8 +49,9 @@ impl Limit {
     }
 }
 
+#[derive(Clone)]
 pub struct Limits {
-    /// Those that come of reduced costs, and those on one figure.
+    /// Those that come of reduced costs, and those on one figure, of which cost is the first.
     priced: Vec<Limit>,
     plain: Vec<Limit>,
     /// The sums of two that were last of use.
@@ -88,7 +81,7 @@ impl Limits {
         let price = jobs.problem.prices.of_cost;
         if jobs.problem.instance.model.objective.figure == Figure::Cost {
             priced.push(Limit {
-                weights: Amounts::new(1.0, -1.0, 0.0),
+                weights: Amounts::new(1.0, -1.0, 0.0, 0.0),
                 room: jobs.untouched_cost - jobs.loss,
                 bounds_loss: false,
             });
@@ -106,8 +99,33 @@ impl Limits {
         }
     }
 
-    pub fn add(&mut self, limit: Limit) {
-        self.plain.push(limit);
+    /// Once every arc has its volume.
+    pub fn limit_volume(&mut self, leaves: &Leaves) {
+        self.plain.truncate(1);
+        self.plain.push(Limit {
+            weights: Amounts::z(),
+            room: -Objective::from(Figure::Volume).at_worst(leaves.cutoff(Figure::Volume)),
+            bounds_loss: false,
+        });
+    }
+
+    /// `untouched_risk` is what no arc holds.
+    pub fn limit_risk(&mut self, objective: Figure, untouched_risk: f64, leaves: &Leaves) {
+        let bounds_loss = objective == Figure::Reliability;
+        let most_risk = match bounds_loss {
+            true => 0.0,
+            false => -Objective::from(Figure::Reliability)
+                .at_worst(leaves.cutoff(Figure::Reliability))
+                .max(0.0)
+                .ln(),
+        };
+        if most_risk.is_finite() {
+            self.priced.push(Limit {
+                weights: Amounts::w(),
+                room: most_risk - untouched_risk,
+                bounds_loss,
+            });
+        }
     }
 
     /// The most reduced cost and the most cost of a better plan's path.
@@ -120,7 +138,13 @@ impl Limits {
     }
 
     /// Removes arcs, and returns whether any path is left.
-    pub fn apply(&mut self, graph: &mut Graph, meter: &mut Meter) -> Result<bool, Halted> {
+    pub fn apply(
+        &mut self,
+        graph: &mut Graph,
+        cutoff: f64,
+        meter: &mut Meter,
+    ) -> Result<bool, Halted> {
+        self.cutoff = cutoff;
         self.sums.clear();
         let mut shortest: Vec<Amounts> = Vec::new();
         for limit in [&self.priced[..], &self.plain[..]].concat() {

@@ -2,30 +2,36 @@
 //!
 //! Orders that have started the same repairs and left the crews alike share their future. So all
 //! orders form a [`graph`] of such states, in which a plan is a path. Each arc has a reduced cost, a
-//! cost and a [`volume`] that bound its part in any plan, and [`limits`] on their sums remove the arcs
-//! that no better plan can take. The [`paths`] that are left are walked one by one.
-//!
-//! [`sets`] lists the sets of a node, [`jobs`] holds one, and [`crews`] prices the ends of the crews.
+//! cost, a [`volume`] and a [`risk`] that bound its share of any plan's, and [`limits`] on their sums
+//! remove the arcs that no better plan can take. The [`paths`] that are left are walked one by one.
 //!
 //! The volume is what this is for. It depends on which repairs are done at each time, which no price
-//! on a single repair can capture.
+//! on a single repair can capture. An arc's volume and risk take each finished repair to have ended as
+//! late as it can, so they tighten as the times narrow. While a graph has too many paths, it is therefore
+//! divided by one repair's finish, and each [`part`] is measured again.
+//!
+//! [`sets`] lists the sets of a node, [`jobs`] holds one, and [`crews`] prices the ends of the crews.
 
 mod crews;
 mod graph;
 mod jobs;
 mod limits;
+mod part;
 mod paths;
+mod risk;
 pub mod sets;
 mod volume;
 
 pub use crews::CrewEnds;
 pub use jobs::Jobs;
+pub use volume::Survivals;
 
 use self::graph::Graph;
-use self::limits::{Limit, Limits};
+use self::limits::Limits;
+use self::part::Part;
 use super::leaves::Leaves;
 use super::meter::Meter;
-use super::space::{Domain, Space, Span, best_case};
+use super::space::{Domain, Space, best_case};
 use crate::model::{Bands, Feature, Features};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
@@ -43,14 +49,19 @@ const SMALL_STRUCTURE: usize = 5000;
 /// The volumes are worked out again, with the narrower times, if they have left less than this share
 /// of the arcs.
 const WORTH_REPEATING: f64 = 0.7;
-/// Walking the paths may take as much work as the graph has, and this much more.
-const LEAST_WALK: usize = 200_000;
+/// Walking the paths may take this share of the work of bounding them. Where that cannot be tightened
+/// by division, it may take the second more.
+const WALK_SHARE: f64 = 0.3;
+const LAST_WALK: usize = 200_000;
+/// After this much work on one set, the parts that are left become nodes, which other threads can share.
+const MOST_WORK: usize = 30_000_000;
 
 pub struct Sequencer<'a, 'b, 'c> {
     pub instance: &'a Instance,
     pub space: &'a Space,
     /// `None` if the volume is of no account, or cannot be bounded.
     pub bands: Option<&'a Bands>,
+    pub survivals: &'a mut Survivals,
     pub leaves: &'a mut Leaves<'b>,
     pub meter: &'a mut Meter<'c>,
 }
@@ -62,22 +73,27 @@ pub struct Remainder {
     pub loss: f64,
 }
 
+impl From<Part> for Remainder {
+    fn from(part: Part) -> Self {
+        Self {
+            domain: part.domain,
+            loss: part.limits.loss,
+        }
+    }
+}
+
 impl Sequencer<'_, '_, '_> {
-    /// `None` once every plan of the set is settled.
-    pub fn settle(
-        &mut self,
-        jobs: &mut Jobs,
-        most_arcs: usize,
-    ) -> Result<Option<Remainder>, Halted> {
+    /// Returns the plans of the set that are not settled.
+    pub fn settle(&mut self, jobs: &mut Jobs, most_arcs: usize) -> Result<Vec<Remainder>, Halted> {
         let started = self.meter.work;
         let model = &self.instance.model;
-        let mut domain = jobs.domain(self.instance);
+        let domain = jobs.domain(self.instance);
         let is_small = model.optimistic_structure().capacity.size() < SMALL_STRUCTURE;
         if is_small && !self.may_improve(&domain, jobs.least_cost())? {
-            return Ok(None);
+            return Ok(Vec::new());
         }
-        let mut limits = Limits::of(jobs, self.leaves);
-        let Some(mut graph) = Graph::build(
+        let limits = Limits::of(jobs, self.leaves);
+        let Some(graph) = Graph::build(
             self.instance,
             self.space,
             jobs,
@@ -86,48 +102,94 @@ impl Sequencer<'_, '_, '_> {
             self.meter,
         )?
         else {
-            return Ok(Some(Remainder {
-                domain,
-                loss: limits.loss,
-            }));
+            let loss = limits.loss;
+            return Ok(vec![Remainder { domain, loss }]);
         };
-        if !limits.apply(&mut graph, self.meter)? {
-            return Ok(None);
+        let mut whole = Part {
+            graph,
+            domain,
+            limits,
+        };
+        if !self.narrow(jobs, &mut whole)?
+            || !self.may_improve(&whole.domain, whole.limits.least_cost)?
+        {
+            return Ok(Vec::new());
         }
-        narrow(&mut domain, jobs, &graph);
-        if !self.may_improve(&domain, limits.least_cost)? {
-            return Ok(None);
+        let untouched_risk = risk::untouched(jobs, self.meter)?;
+        if self.bands.is_some() {
+            let objective = model.objective.figure;
+            whole
+                .limits
+                .limit_risk(objective, untouched_risk, self.leaves);
         }
-        if let Some(bands) = self.bands {
-            limits.add(Limit::of_volume(self.leaves));
-            loop {
-                let arcs = graph.arcs.len() as f64;
-                volume::measure(
-                    model,
-                    self.space.grid,
-                    bands,
-                    jobs,
-                    &domain,
-                    &mut graph,
-                    self.meter,
-                )?;
-                if !limits.apply(&mut graph, self.meter)? {
-                    return Ok(None);
-                }
-                narrow(&mut domain, jobs, &graph);
-                if graph.arcs.len() as f64 >= WORTH_REPEATING * arcs {
-                    break;
-                }
+        self.settle_parts(jobs, whole, started)
+    }
+
+    /// Depth first. `started` is the meter's reading before the graph was built.
+    fn settle_parts(
+        &mut self,
+        jobs: &mut Jobs,
+        whole: Part,
+        started: usize,
+    ) -> Result<Vec<Remainder>, Halted> {
+        let mut remainders: Vec<Remainder> = Vec::new();
+        let mut parts: Vec<Part> = vec![whole];
+        let mut last_walk = started;
+        while let Some(mut part) = parts.pop() {
+            if !self.measure(jobs, &mut part)? {
+                continue;
+            }
+            let may_divide = self.bands.is_some() && self.meter.work - started < MOST_WORK;
+            let of_bounds = self.meter.work - last_walk;
+            let allowance = if may_divide {
+                (WALK_SHARE * of_bounds as f64) as usize
+            } else {
+                of_bounds + LAST_WALK
+            };
+            let until = self.meter.work + allowance;
+            let is_walked = paths::walk(self, jobs, &part.graph, &part.limits, until)?;
+            last_walk = self.meter.work;
+            if is_walked {
+                continue;
+            }
+            match may_divide.then(|| part.halves(jobs)).flatten() {
+                Some(halves) => parts.extend(halves),
+                None => remainders.push(part.into()),
             }
         }
-        let until = 2 * self.meter.work - started + LEAST_WALK;
-        if paths::walk(self, jobs, &graph, &limits, until)? {
-            return Ok(None);
+        Ok(remainders)
+    }
+
+    fn narrow(&mut self, jobs: &Jobs, part: &mut Part) -> Result<bool, Halted> {
+        part.narrow(jobs, self.leaves.loss_cutoff(), self.meter)
+    }
+
+    /// Bounds the arcs' risks and volumes, again and again while that narrows their times. Returns
+    /// whether any path is left.
+    fn measure(&mut self, jobs: &mut Jobs, part: &mut Part) -> Result<bool, Halted> {
+        let Some(bands) = self.bands else {
+            return Ok(true);
+        };
+        loop {
+            let arcs = part.graph.arcs.len() as f64;
+            risk::measure(jobs, &part.domain, &mut part.graph, self.meter)?;
+            if !self.narrow(jobs, part)? {
+                return Ok(false);
+            }
+            let Part {
+                graph,
+                domain,
+                limits,
+            } = part;
+            volume::measure(bands, self.survivals, jobs, domain, graph, self.meter)?;
+            limits.limit_volume(self.leaves);
+            if !self.narrow(jobs, part)? {
+                return Ok(false);
+            }
+            if part.graph.arcs.len() as f64 >= WORTH_REPEATING * arcs {
+                return Ok(true);
+            }
         }
-        Ok(Some(Remainder {
-            domain,
-            loss: limits.loss,
-        }))
     }
 
     fn may_improve(&mut self, domain: &Domain, least_cost: f64) -> Result<bool, Halted> {
@@ -140,18 +202,5 @@ impl Sequencer<'_, '_, '_> {
             self.meter,
         )?;
         Ok(bound.is_some())
-    }
-}
-
-/// Leaves each repair the ticks of its arcs.
-fn narrow(domain: &mut Domain, jobs: &Jobs, graph: &Graph) {
-    for job in &jobs.all {
-        domain.spans[job.repair] = Span::EMPTY;
-    }
-    for arc in &graph.arcs {
-        if let Some(job) = arc.job() {
-            let span = &mut domain.spans[jobs.all[job].repair];
-            *span = span.hull(Span::only(arc.tick.into()));
-        }
     }
 }

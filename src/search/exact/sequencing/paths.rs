@@ -26,14 +26,6 @@ pub fn walk(
     limits: &Limits,
     until: usize,
 ) -> Result<bool, Halted> {
-    let model = &sequencer.instance.model;
-    for unit in jobs
-        .groups
-        .iter()
-        .flat_map(|group| &model.equipment.subsystems[group.subsystem])
-    {
-        jobs.problem.rater.set_timeline(model.untouched(*unit));
-    }
     let limits: Vec<(Limit, Vec<f64>)> = limits
         .all()
         .map(|limit| (*limit, to_go(graph, limit.weights)))
@@ -85,7 +77,7 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
             if !self.keeps_limits(arc.to, &amounts) {
                 continue;
             }
-            amounts.x += self.correction(arc)?;
+            amounts += self.correction(arc)?;
             if !self.keeps_limits(arc.to, &amounts) {
                 continue;
             }
@@ -107,10 +99,10 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
         self.limits.iter().all(keeps)
     }
 
-    /// What the true risk adds to the reduced cost, if an arc starts its subsystem's last repair.
-    fn correction(&mut self, arc: &Arc) -> Result<f64, Halted> {
+    /// What the true risk adds to an arc's amounts, if it starts its subsystem's last repair.
+    fn correction(&mut self, arc: &Arc) -> Result<Amounts, Halted> {
         let Some(job) = arc.job() else {
-            return Ok(0.0);
+            return Ok(Amounts::zeros());
         };
         let own = &self.jobs.all[job];
         let finish = self.graph.states[arc.from as usize].clock + own.time;
@@ -121,25 +113,21 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
         self.ticks[job] = arc.tick.into();
         self.sequencer.meter.charge(WORK_PER_FINISH)?;
         let started = self.graph.states[arc.to as usize].started;
-        let mut whole_groups = self
-            .jobs
-            .groups
-            .iter()
-            .filter(|group| group.members & !started == 0);
-        let Some(group) = whole_groups.find(|group| group.members >> job & 1 == 1) else {
-            return Ok(0.0);
-        };
+        let group = &self.jobs.groups[own.group];
+        if group.members & !started != 0 {
+            return Ok(Amounts::zeros());
+        }
         self.sequencer
             .meter
             .charge(problem.rater.work(group.subsystem))?;
-        let mut correction =
-            group.offset + problem.prices.of_risk * problem.rater.risk(group.subsystem);
+        let risk = problem.rater.risk(group.subsystem);
+        let mut correction = group.offset + problem.prices.of_risk * risk;
         for member in members(group.members) {
             let job = &self.jobs.all[member];
             let tick = self.ticks[member];
             correction += problem.prices.of_placements[job.repair][tick] - job.reduced_cost(tick);
         }
-        Ok(correction)
+        Ok(Amounts::new(correction, 0.0, 0.0, risk - arc.amounts.w))
     }
 
     /// Each arc is that of the crew that has been free the longest.

@@ -3,19 +3,22 @@
 //! On an arc it is known which repairs are finished, but not since when. Each is taken to have ended
 //! at the latest tick that is left to it, so its unit is no more worn than on any path. States never
 //! rise, so capacity at the start of a cell of time bounds it throughout the cell. Each part of the
-//! plant in series is worked out once for each set of its own finished repairs.
+//! plant in series is worked out once for each set of its own finished repairs and their times.
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::graph::Graph;
 use super::jobs::{Jobs, Mask};
 use crate::model::{
-    Bands, FactorId, FactorSpace, LANES, Lanes, Model, Timeline, product, vectorised,
+    Bands, ChoiceId, FactorId, FactorSpace, LANES, Lanes, Model, Timeline, product, vectorised,
 };
 use crate::scenario::UnitId;
 use crate::search::exact::meter::Meter;
-use crate::search::exact::space::{Domain, Grid};
+use crate::search::exact::space::Domain;
 use crate::support::halt::Halted;
 
 /// Rows of eight cells. The bound then leaves out the wear of a 128th of the mission.
@@ -27,16 +30,37 @@ const WORK_PER_UNIT: usize = 80;
 const WORK_PER_BAND: usize = 1;
 const WORK_PER_ARC: usize = 15;
 
+/// The survivals that are remembered have at most this many bands in all, which take 16 MiB.
+const MOST_REMEMBERED_BANDS: usize = 1 << 18;
+
+/// The chance of reaching each band, at the times of a row.
+type Survival = Rc<[Lanes]>;
+/// Each unit's choice, and the bits of the time from which it wears. `None` if it is out.
+type Services = SmallVec<[Option<(ChoiceId, u64)>; 4]>;
+
+/// What one task has worked out so far. Sets of repairs and their parts have most of it in common.
+#[derive(Default)]
+pub struct Survivals {
+    /// By factor, row and the factor's units.
+    known: FxHashMap<(FactorId, usize, Services), Survival>,
+    bands: usize,
+    space: FactorSpace,
+}
+
 /// Sets every arc's volume.
 pub fn measure(
-    model: &Model,
-    grid: Grid,
     bands: &Bands,
+    survivals: &mut Survivals,
     jobs: &Jobs,
     domain: &Domain,
     graph: &mut Graph,
     meter: &mut Meter,
 ) -> Result<(), Halted> {
+    if survivals.bands > MOST_REMEMBERED_BANDS {
+        *survivals = Survivals::default();
+    }
+    let model = &jobs.problem.instance.model;
+    let grid = jobs.problem.space.grid;
     let equipment = &model.equipment;
     let capacity = &model.optimistic_structure().capacity;
     let mut capacities = Capacities {
@@ -48,13 +72,13 @@ pub fn measure(
         untouched: Default::default(),
         known: FxHashMap::default(),
         rows: FxHashMap::default(),
-        space: FactorSpace::default(),
+        survivals,
         scratch: Vec::new(),
     };
     for (index, job) in jobs.all.iter().enumerate() {
         let unit = equipment.unit_of(job.repair);
         let [_, latest] = grid.finishes(domain.spans[job.repair]);
-        capacities.repaired[unit] = Some((1 << index, Timeline::envelope(job.repair, 0.0, latest)));
+        capacities.repaired[unit] = Some((1 << index, job.repair, latest));
         capacities.members[capacity.factor_of[unit]] |= 1 << index;
     }
     for arc in &mut graph.arcs {
@@ -68,17 +92,17 @@ pub fn measure(
 struct Capacities<'a> {
     model: &'a Model,
     bands: &'a Bands,
-    /// A unit's job, and its best case once that is finished.
-    repaired: TiVec<UnitId, Option<(Mask, Timeline)>>,
+    /// A unit's job, with its repair and its latest finish.
+    repaired: TiVec<UnitId, Option<(Mask, ChoiceId, f64)>>,
     members: TiVec<FactorId, Mask>,
     cell_width: f64,
     /// By row, then by band: its width times the chance that the factors with no repairs reach it.
     untouched: [Vec<Lanes>; ROWS],
-    /// By factor, its finished jobs and row: the chance that it reaches each band.
-    known: FxHashMap<(FactorId, Mask, usize), Vec<Lanes>>,
+    /// By factor, its finished jobs and row.
+    known: FxHashMap<(FactorId, Mask, usize), Survival>,
     /// By the finished jobs and row: expected capacity.
     rows: FxHashMap<(Mask, usize), Lanes>,
-    space: FactorSpace,
+    survivals: &'a mut Survivals,
     scratch: Vec<Lanes>,
 }
 
@@ -149,20 +173,35 @@ impl Capacities<'_> {
         finished: Mask,
         row: usize,
         meter: &mut Meter,
-    ) -> Result<Vec<Lanes>, Halted> {
-        let own = &self.model.optimistic_structure().capacity.factors[factor];
-        meter.charge(WORK_PER_UNIT * own.units.len() + WORK_PER_TRANSITION * own.size)?;
-        let timeline = |unit: UnitId| match self.repaired[unit] {
-            None => self.model.untouched(unit),
-            Some((job, timeline)) if finished & job != 0 => timeline,
-            Some((_, timeline)) => Timeline::after(timeline.choice, f64::MAX),
-        };
+    ) -> Result<Survival, Halted> {
+        let model = self.model;
+        let own = &model.optimistic_structure().capacity.factors[factor];
         let times: Lanes =
             std::array::from_fn(|lane| (row * LANES + lane) as f64 * self.cell_width);
-        let mut survival = self
-            .bands
-            .survival(self.model, own, timeline, times, &mut self.space);
-        survival.truncate(survival.partition_point(|band| *band != [0.0; LANES]));
+        let service = |unit: UnitId| match self.repaired[unit] {
+            None => Some((model.equipment.leave(unit), 0.0)),
+            Some((job, repair, latest)) if finished & job != 0 => {
+                Some((repair, latest.min(times[LANES - 1])))
+            }
+            Some(_) => None,
+        };
+        let as_key = |unit: &UnitId| service(*unit).map(|(choice, time)| (choice, time.to_bits()));
+        let key = (factor, row, own.units.iter().map(as_key).collect());
+        meter.charge(WORK_PER_ARC * own.units.len())?;
+        if let Some(known) = self.survivals.known.get(&key) {
+            return Ok(known.clone());
+        }
+        meter.charge(WORK_PER_UNIT * own.units.len() + WORK_PER_TRANSITION * own.size)?;
+        let timeline = |unit: UnitId| match service(unit) {
+            Some((choice, wears_from)) => Timeline::envelope(choice, 0.0, wears_from),
+            None => Timeline::after(model.equipment.leave(unit), f64::MAX),
+        };
+        let space = &mut self.survivals.space;
+        let survival = self.bands.survival(model, own, timeline, times, space);
+        let reached = survival.partition_point(|band| *band != [0.0; LANES]);
+        let survival = Survival::from(&survival[..reached]);
+        self.survivals.bands += 1 + reached;
+        self.survivals.known.insert(key, survival.clone());
         Ok(survival)
     }
 }

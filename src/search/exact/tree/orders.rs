@@ -2,7 +2,7 @@
 
 use super::mixture::Mixture;
 use super::node::Node;
-use super::visitor::{Outcome, PRUNED, Visitor};
+use super::visitor::{Outcome, Visitor};
 use crate::scenario::Policy;
 use crate::search::exact::enumeration;
 use crate::search::exact::relaxation::by_subsystem::{BySubsystem, ReducedCosts};
@@ -22,12 +22,19 @@ const MOST_ARCS_OF_ONLY_SET: usize = 550_000;
 /// A set that is too large for a graph is enumerated once its repairs have so few ticks left on average.
 const MOST_ENUMERATED_TICKS: usize = 4;
 
+fn child(node: &Node, remainder: Remainder) -> Node {
+    let mut child = node.child(remainder.domain);
+    child.loss = child.loss.max(remainder.loss);
+    child
+}
+
 impl<'a> Visitor<'a> {
-    fn settle(&mut self, jobs: &mut Jobs, most_arcs: usize) -> Result<Option<Remainder>, Halted> {
+    fn settle(&mut self, jobs: &mut Jobs, most_arcs: usize) -> Result<Vec<Remainder>, Halted> {
         let mut sequencer = Sequencer {
             instance: self.instance,
             space: &self.tables.space,
             bands: self.tables.bands.as_ref(),
+            survivals: &mut self.survivals,
             leaves: &mut self.leaves,
             meter: &mut self.meter,
         };
@@ -99,11 +106,8 @@ impl<'a> Visitor<'a> {
             if is_one_set {
                 return self.settle_only_set(node, &mut jobs, mixture);
             }
-            if let Some(remainder) = self.settle(&mut jobs, MOST_ARCS)? {
-                let mut child = node.child(remainder.domain);
-                child.loss = child.loss.max(remainder.loss);
-                children.push(child);
-            }
+            let remainders = self.settle(&mut jobs, MOST_ARCS)?;
+            children.extend(remainders.into_iter().map(|rest| child(node, rest)));
         }
         Ok(Outcome::Replaced(children))
     }
@@ -114,8 +118,13 @@ impl<'a> Visitor<'a> {
         jobs: &mut Jobs,
         mixture: Mixture,
     ) -> Result<Outcome, Halted> {
-        let Some(remainder) = self.settle(jobs, MOST_ARCS_OF_ONLY_SET)? else {
-            return Ok(PRUNED);
+        let remainders = self.settle(jobs, MOST_ARCS_OF_ONLY_SET)?;
+        let [remainder] = match <[Remainder; 1]>::try_from(remainders) {
+            Ok(one) => one,
+            Err(others) => {
+                let children = others.into_iter().map(|rest| child(node, rest));
+                return Ok(Outcome::Replaced(children.collect()));
+            }
         };
         node.domain = remainder.domain;
         node.loss = node.loss.max(remainder.loss);

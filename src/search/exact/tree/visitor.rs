@@ -6,6 +6,7 @@ use super::tables::TreeTables;
 use crate::scenario::Plan;
 use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
+use crate::search::exact::sequencing::Survivals;
 use crate::search::instance::Instance;
 
 pub struct Visitor<'a> {
@@ -13,6 +14,7 @@ pub struct Visitor<'a> {
     pub tables: &'a TreeTables,
     pub leaves: Leaves<'a>,
     pub meter: Meter<'a>,
+    pub survivals: Survivals,
     pub effort: usize,
     /// Whether nodes are only bounded, as no good plan is known yet to prune by.
     pub only_bounds: bool,
