@@ -54,6 +54,40 @@ pub fn proofs(sandbox: &Sandbox) {
     }
 }
 
+/// Long missions of the oil terminal, in which the volume binds.
+pub fn missions(sandbox: &Sandbox) {
+    table(
+        "Long missions",
+        &["Duration", "Budget", "`min_volume`", "Optimum", "Proved in"],
+    );
+    for (duration, budget, volume) in [
+        (8, 700, 280),
+        (9, 800, 250),
+        (10, 900, 260),
+        (10, 1000, 300),
+        (11, 950, 250),
+        (12, 1000, 260),
+        (12, 1200, 220),
+        (13, 900, 320),
+        (13, 1100, 280),
+        (14, 1100, 200),
+        (14, 1100, 300),
+        (14, 1300, 260),
+    ] {
+        let mission = format!("--duration {duration} --budget {budget} --min-volume {volume}");
+        let (result, seconds) =
+            timed(|| sandbox.json(&format!("solve oil-terminal {mission} --time-limit 60")));
+        let proved = match result["status"].as_str() {
+            Some("optimal") => format!("{seconds:.1} s"),
+            _ => "not proved".to_owned(),
+        };
+        println!(
+            "| {duration} | {budget} | {volume} | {:.6} | {proved} |",
+            value(&result)
+        );
+    }
+}
+
 pub fn gaps(sandbox: &Sandbox) {
     table(
         "Bounds",

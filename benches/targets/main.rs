@@ -21,9 +21,10 @@ mod tuning;
 
 type Part = fn(&harness::Sandbox);
 
-const PARTS: [(&str, Part); 11] = [
+const PARTS: [(&str, Part); 12] = [
     ("solver", solver::run),
     ("proofs", bounds::proofs),
+    ("missions", bounds::missions),
     ("bounds", bounds::gaps),
     ("policies", policies::run),
     ("equipment", equipment::run),

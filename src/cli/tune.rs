@@ -61,8 +61,8 @@ pub fn run(args: &args::Tune, console: &Console) -> Result<Outcome> {
             paragraphs.insert(0, work);
         }
         let is_worth_taking =
-            ranking.basis != Basis::Nothing && ranking.tied() < ranking.standings.len();
-        let winner = ranking.standings.first().filter(|_| is_worth_taking);
+            ranking.basis != Basis::Nothing && ranking.tied() < ranking.ranked.len();
+        let winner = ranking.ranked.first().filter(|_| is_worth_taking);
         paragraphs.extend(winner.map(|best| format!("To use it: {}", report::flags(&best.tuning))));
         console.text(&(paragraphs.join("\n\n") + "\n"), path)?;
     }

@@ -162,34 +162,34 @@ fn check_starts(
     steps: Steps,
     violate: &mut impl FnMut(Constraint, f64, f64),
 ) {
-    for tasks in evaluation
+    for jobs in evaluation
         .schedule
         .chunk_by(|first, second| first.crew == second.crew)
     {
         // A crew's repairs may be listed in any order, so long as their times keep apart.
-        let mut tasks = tasks.to_vec();
-        tasks.order_by(|first, second| {
+        let mut jobs = jobs.to_vec();
+        jobs.order_by(|first, second| {
             first
                 .start
                 .total_cmp(&second.start)
                 .then(first.end.total_cmp(&second.end))
         });
         let mut free_at: f64 = 0.0;
-        for task in tasks {
-            if !steps.is_on_step(task.start) {
-                let next_step = steps.time(steps.first_from(task.start));
-                violate(Constraint::Step(task.unit), task.start, next_step);
+        for job in jobs {
+            if !steps.is_on_step(job.start) {
+                let next_step = steps.time(steps.first_from(job.start));
+                violate(Constraint::Step(job.unit), job.start, next_step);
             }
-            let window = equipment.window(task.unit);
-            if !within(window.opens(), task.start) {
-                violate(Constraint::Window(task.unit), task.start, window.opens());
-            } else if !within(task.end, window.closes()) {
-                violate(Constraint::Window(task.unit), task.end, window.closes());
+            let window = equipment.window(job.unit);
+            if !within(window.opens(), job.start) {
+                violate(Constraint::Window(job.unit), job.start, window.opens());
+            } else if !within(job.end, window.closes()) {
+                violate(Constraint::Window(job.unit), job.end, window.closes());
             }
-            if !within(free_at, task.start) {
-                violate(Constraint::Crew(task.unit), task.start, free_at);
+            if !within(free_at, job.start) {
+                violate(Constraint::Crew(job.unit), job.start, free_at);
             }
-            free_at = free_at.max(task.end);
+            free_at = free_at.max(job.end);
         }
     }
 }

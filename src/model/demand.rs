@@ -6,7 +6,7 @@ use crate::scenario::{Mission, ProfilePiece, SpreadOutcome};
 
 /// A time in which the profile's factor stays the same.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Stretch {
+pub struct DemandPeriod {
     pub from: f64,
     pub to: f64,
     /// The demand before the spread.
@@ -22,7 +22,7 @@ pub struct Load {
 
 pub struct Demand {
     /// From time 0 to the end of the mission, without gaps. There is at least one.
-    pub stretches: Vec<Stretch>,
+    pub stretches: Vec<DemandPeriod>,
     /// The factors that can come about: at least one.
     pub spread: Vec<SpreadOutcome>,
 }
@@ -37,7 +37,7 @@ impl Demand {
             }],
             pieces => pieces,
         };
-        let mut stretches: Vec<Stretch> = Vec::new();
+        let mut stretches: Vec<DemandPeriod> = Vec::new();
         for piece in pieces
             .iter()
             .take_while(|piece| !within(duration, piece.from))
@@ -45,7 +45,7 @@ impl Demand {
             if let Some(previous) = stretches.last_mut() {
                 previous.to = piece.from;
             }
-            stretches.push(Stretch {
+            stretches.push(DemandPeriod {
                 from: piece.from,
                 to: duration,
                 level: mission.demand * piece.factor,
@@ -116,17 +116,18 @@ impl Demand {
 
     /// The expected volume that is asked for over the mission.
     pub fn total(&self) -> f64 {
-        let of_stretch = |stretch: &Stretch| (stretch.to - stretch.from) * self.mean(stretch.level);
+        let of_stretch =
+            |stretch: &DemandPeriod| (stretch.to - stretch.from) * self.mean(stretch.level);
         self.stretches.iter().map(of_stretch).sum()
     }
 
     /// The parts of the stretches that lie between two times.
-    pub fn between(&self, from: f64, to: f64) -> impl Iterator<Item = Stretch> + Clone + '_ {
+    pub fn between(&self, from: f64, to: f64) -> impl Iterator<Item = DemandPeriod> + Clone + '_ {
         let first = self.stretches.partition_point(|stretch| stretch.to <= from);
         let overlapping = self.stretches[first..]
             .iter()
             .take_while(move |stretch| stretch.from < to);
-        overlapping.map(move |stretch| Stretch {
+        overlapping.map(move |stretch| DemandPeriod {
             from: stretch.from.max(from),
             to: stretch.to.min(to),
             ..*stretch

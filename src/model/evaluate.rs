@@ -39,7 +39,7 @@ impl Model {
         let subsystems = structure.subsystem_reliabilities(&probabilities);
         let reliability = structure.reliability(&probabilities);
         let integrals = integrator.integrals(self, structure, &timelines, halt)?;
-        let repair_cost = schedule.iter().fold(0.0, |sum, task| sum + task.cost);
+        let repair_cost = schedule.iter().fold(0.0, |sum, job| sum + job.cost);
         let operating_costs = timelines
             .iter()
             .map(|timeline| timeline.operating_cost(&self.equipment));
@@ -52,9 +52,7 @@ impl Model {
             availability: integrals.availability.value,
             shortfall: integrals.shortfall.value,
             volume: integrals.volume.value,
-            makespan: schedule
-                .iter()
-                .fold(0.0, |latest, task| task.end.max(latest)),
+            makespan: schedule.iter().fold(0.0, |latest, job| job.end.max(latest)),
             violations: Vec::new(),
             error_bound: self.error_bound(&timelines, reliability, integrals, integrator, halt)?,
             schedule,

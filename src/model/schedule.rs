@@ -143,22 +143,22 @@ impl Policy {
     }
 
     /// The probability of each of a unit's states at a time, or `None` while it is out of service.
-    /// `task` is its repair, if it has one.
+    /// `job` is its repair, if it has one.
     pub fn state_probabilities(
         self,
         unit: &Unit,
-        task: Option<&ScheduledJob>,
+        job: Option<&ScheduledJob>,
         time: f64,
     ) -> Option<Vec<f64>> {
         let law = WearLaw::of(unit);
         let unrepaired = || law.state_probabilities(unit, Condition::as_inspected(unit), time);
-        let Some(task) = task else {
+        let Some(job) = job else {
             return Some(unrepaired());
         };
-        let service = self.service(task.slot());
+        let service = self.service(job.slot());
         if service.is_running(time) {
-            let age_factor = unit.offer(task.to, task.named)?.age_factor;
-            let start = Condition::after_repair(unit, task.to, age_factor, service.stops());
+            let age_factor = unit.offer(job.to, job.named)?.age_factor;
+            let start = Condition::after_repair(unit, job.to, age_factor, service.stops());
             return Some(law.state_probabilities(unit, start, service.running_time(time)));
         }
         service.awaits_repair(time).then(unrepaired)

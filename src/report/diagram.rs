@@ -27,11 +27,11 @@ pub struct Cell {
 pub enum Role {
     Heading,
     Remark,
-    Unit(UnitId, Standing),
+    Unit(UnitId, UnitStatus),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum UnitStatus {
     Running,
     Failed,
     Planned,
@@ -207,15 +207,15 @@ impl Drafter<'_> {
         let id = UnitId::new(self.units);
         let target = self.targets[id];
         self.units += 1;
-        let standing = match target {
-            Some(_) => Standing::Planned,
-            None if unit.is_failed() => Standing::Failed,
-            None => Standing::Running,
+        let status = match target {
+            Some(_) => UnitStatus::Planned,
+            None if unit.is_failed() => UnitStatus::Failed,
+            None => UnitStatus::Running,
         };
         let condition = pips(unit, target);
         let mark = if is_weakest { " ◀" } else { "" };
         let text = format!("[{} {condition}{mark}]", self.name(&unit.name));
-        Picture::of_label(text, Role::Unit(id, standing), is_weakest)
+        Picture::of_label(text, Role::Unit(id, status), is_weakest)
     }
 
     fn is_weakest(&self, subsystem: &Subsystem) -> bool {

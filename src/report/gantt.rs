@@ -37,14 +37,14 @@ pub fn whole_period(scenario: &Scenario, evaluation: &Evaluation) -> Range<f64> 
     0.0..end.max(f64::MIN_POSITIVE)
 }
 
-/// What a task does to its unit: its name, or else its states.
-pub fn change(unit: &Unit, task: &ScheduledJob) -> String {
+/// What a job does to its unit: its name, or else its states.
+pub fn change(unit: &Unit, job: &ScheduledJob) -> String {
     /// Room for `overhaul`.
     const MOST_WIDTH: usize = 8;
 
-    match unit.repair_name(task.named) {
+    match unit.repair_name(job.named) {
         Some(name) => fitted(name, MOST_WIDTH).trim_end().to_owned(),
-        None => format!("{}→{}", task.from, task.to),
+        None => format!("{}→{}", job.from, job.to),
     }
 }
 
@@ -78,29 +78,29 @@ impl Gantt {
         let schedule = evaluation.schedule.iter();
         let widest = schedule
             .clone()
-            .map(|task| width(&units[task.unit].name))
+            .map(|job| width(&units[job.unit].name))
             .max()
             .unwrap_or(0);
-        let change = |task: &ScheduledJob| change(units[task.unit], task);
+        let change = |job: &ScheduledJob| change(units[job.unit], job);
         let change_width = schedule
             .clone()
-            .map(|task| width(&change(task)))
+            .map(|job| width(&change(job)))
             .max()
             .unwrap_or(3);
         let name_width = widest.min(columns / 3).max(if crews > 1 { 3 } else { 0 });
         let mut gantt = Self::empty(scenario, period, name_width + change_width + 2, columns);
         for crew in 0..crews {
-            let tasks = gantt.scale.tasks_of(evaluation, crew);
+            let jobs = gantt.scale.jobs_of(evaluation, crew);
             if crews > 1 {
-                gantt.rows.push(gantt.lane(crew, &tasks));
+                gantt.rows.push(gantt.lane(crew, &jobs));
             }
-            for task in tasks {
-                let unit = units[task.unit];
+            for job in jobs {
+                let unit = units[job.unit];
                 let name = abridged(&unit.name, name_width);
                 gantt.rows.push(Row {
-                    label: format!("{name} {} ", fitted(&change(task), change_width)),
-                    bar: gantt.bar(scenario.mission.policy, unit, task),
-                    unit: Some(task.unit),
+                    label: format!("{name} {} ", fitted(&change(job), change_width)),
+                    bar: gantt.bar(scenario.mission.policy, unit, job),
+                    unit: Some(job.unit),
                 });
             }
         }
@@ -116,7 +116,7 @@ impl Gantt {
     ) -> Self {
         let crews = scenario.mission.crews;
         let mut gantt = Self::empty(scenario, period, format!("crew {crews} ").len(), columns);
-        let lane = |crew: usize| gantt.lane(crew, &gantt.scale.tasks_of(evaluation, crew));
+        let lane = |crew: usize| gantt.lane(crew, &gantt.scale.jobs_of(evaluation, crew));
         gantt.rows = (0..crews).map(lane).collect();
         gantt
     }
@@ -137,13 +137,13 @@ impl Gantt {
         }
     }
 
-    fn lane(&self, crew: usize, tasks: &[&ScheduledJob]) -> Row {
+    fn lane(&self, crew: usize, jobs: &[&ScheduledJob]) -> Row {
         let mut lane = vec![' '; self.scale.cells];
-        for (task, glyph) in tasks
+        for (job, glyph) in jobs
             .iter()
             .zip([IN_REPAIR, IN_NEXT_REPAIR].into_iter().cycle())
         {
-            lane[self.scale.extent(task)].fill(glyph);
+            lane[self.scale.extent(job)].fill(glyph);
         }
         Row {
             label: fitted(&format!("crew {}", crew + 1), self.label_width),
@@ -152,9 +152,9 @@ impl Gantt {
         }
     }
 
-    fn bar(&self, policy: Policy, unit: &Unit, task: &ScheduledJob) -> String {
+    fn bar(&self, policy: Policy, unit: &Unit, job: &ScheduledJob) -> String {
         let scale = &self.scale;
-        let extent = scale.extent(task);
+        let extent = scale.extent(job);
         let window = unit.window.map_or(0..0, |window| {
             scale.edge(window.opens())..scale.edge(window.closes())
         });

@@ -43,16 +43,16 @@ pub fn findings(findings: &Findings) -> Value {
         ..
     } = findings;
     let names = Names::of(scenario);
-    let task = |task: &ScheduledJob| {
+    let job = |job: &ScheduledJob| {
         json!({
-            "unit": names.units[task.unit].name,
-            "repair": names.units[task.unit].repair_name(task.named),
-            "from": task.from,
-            "to": task.to,
-            "crew": task.crew.number(),
-            "start": task.start,
-            "end": task.end,
-            "cost": task.cost,
+            "unit": names.units[job.unit].name,
+            "repair": names.units[job.unit].repair_name(job.named),
+            "from": job.from,
+            "to": job.to,
+            "crew": job.crew.number(),
+            "start": job.start,
+            "end": job.end,
+            "cost": job.cost,
         })
     };
     let violation = |broken: &Violation| {
@@ -78,7 +78,7 @@ pub fn findings(findings: &Findings) -> Value {
         "volume": evaluation.volume,
         "makespan": evaluation.makespan,
         "certain_misses": misses.iter().map(|miss| json!({"from": miss.start, "to": miss.end})).collect::<Value>(),
-        "schedule": evaluation.schedule.iter().map(task).collect::<Value>(),
+        "schedule": evaluation.schedule.iter().map(job).collect::<Value>(),
         "no_repair_reliability": unrepaired.reliability,
         "no_repair_availability": unrepaired.availability,
         "policy": scenario.mission.policy,

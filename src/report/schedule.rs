@@ -17,22 +17,21 @@ pub fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> Str
         .units()
         .flat_map(|unit| &unit.repairs)
         .any(|repair| repair.name.is_some());
-    let row = |task: &ScheduledJob| {
+    let row = |job: &ScheduledJob| {
         let numbers = [
-            task.from as f64,
-            task.to as f64,
-            task.crew.number() as f64,
-            task.start,
-            task.end,
-            task.cost,
+            job.from as f64,
+            job.to as f64,
+            job.crew.number() as f64,
+            job.start,
+            job.end,
+            job.cost,
         ];
-        units[task.unit.index()]
+        units[job.unit.index()]
             .map(name)
             .into_iter()
             .chain(numbers.map(|number| number.to_string()))
             .chain(
-                has_names
-                    .then(|| name(by_id[task.unit].repair_name(task.named).unwrap_or_default())),
+                has_names.then(|| name(by_id[job.unit].repair_name(job.named).unwrap_or_default())),
             )
             .collect()
     };

@@ -1,6 +1,6 @@
 //! The pictures of the HTML report.
 
-use super::diagram::{self, Cell, Role, Standing};
+use super::diagram::{self, Cell, Role, UnitStatus};
 use super::gantt::change;
 use super::markup::escaped;
 use super::time_scale::ticks;
@@ -87,24 +87,24 @@ pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
     );
     let mut y = 0.0;
     for crew in 0..crews {
-        let tasks = || {
+        let jobs = || {
             evaluation
                 .schedule
                 .iter()
-                .filter(|task| task.crew.index() == crew)
+                .filter(|job| job.crew.index() == crew)
         };
         if crews > 1 {
             canvas.text("start", 0.0, y + 15.0, &format!("Crew {}", crew + 1));
-            for task in tasks() {
-                canvas.bar("lane", (task.start, task.end), y + 7.0, 8.0);
+            for job in jobs() {
+                canvas.bar("lane", (job.start, job.end), y + 7.0, 8.0);
             }
             y += ROW;
         }
-        for task in tasks() {
+        for job in jobs() {
             let label = format!(
                 "{} {}",
-                abridged(&units[task.unit].name, 16).trim_end(),
-                change(units[task.unit], task)
+                abridged(&units[job.unit].name, 16).trim_end(),
+                change(units[job.unit], job)
             );
             canvas.text("end", LEFT - 8.0, y + 15.0, &label);
             let (before, after) = match scenario.mission.policy {
@@ -112,15 +112,15 @@ pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
                 Policy::Online => ("running", "running"),
                 Policy::Shutdown => ("waiting", "waiting"),
             };
-            canvas.bar(before, (0.0, task.start), y + 3.0, 16.0);
-            canvas.bar(after, (task.end, canvas.span), y + 3.0, 16.0);
-            if let Some(window) = units[task.unit]
+            canvas.bar(before, (0.0, job.start), y + 3.0, 16.0);
+            canvas.bar(after, (job.end, canvas.span), y + 3.0, 16.0);
+            if let Some(window) = units[job.unit]
                 .window
                 .filter(|_| scenario.mission.policy == Policy::Online)
             {
                 canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
             }
-            canvas.bar("repair", (task.start, task.end), y + 3.0, 16.0);
+            canvas.bar("repair", (job.start, job.end), y + 3.0, 16.0);
             y += ROW;
         }
     }
@@ -195,9 +195,9 @@ pub fn block_diagram(
     for label in &picture.labels {
         let class = match label.role {
             Role::Heading | Role::Remark => "remark",
-            Role::Unit(_, Standing::Running) => "unit",
-            Role::Unit(_, Standing::Failed) => "unit failed",
-            Role::Unit(_, Standing::Planned) => "unit planned",
+            Role::Unit(_, UnitStatus::Running) => "unit",
+            Role::Unit(_, UnitStatus::Failed) => "unit failed",
+            Role::Unit(_, UnitStatus::Planned) => "unit planned",
         };
         let is_unit = matches!(label.role, Role::Unit(..));
         let mark = if label.is_weakest && is_unit {

@@ -41,19 +41,19 @@ impl TimeScale {
     }
 
     /// Even the shortest repair gets a cell.
-    pub fn extent(&self, task: &ScheduledJob) -> Range<usize> {
-        let start = self.edge(task.start).min(self.cells - 1);
-        start..self.edge(task.end).clamp(start + 1, self.cells)
+    pub fn extent(&self, job: &ScheduledJob) -> Range<usize> {
+        let start = self.edge(job.start).min(self.cells - 1);
+        start..self.edge(job.end).clamp(start + 1, self.cells)
     }
 
     /// A crew's repairs that reach into the period.
-    pub fn tasks_of<'a>(&self, evaluation: &'a Evaluation, crew: usize) -> Vec<&'a ScheduledJob> {
+    pub fn jobs_of<'a>(&self, evaluation: &'a Evaluation, crew: usize) -> Vec<&'a ScheduledJob> {
         let is_within =
-            |task: &&ScheduledJob| task.start <= self.period.end && task.end >= self.period.start;
+            |job: &&ScheduledJob| job.start <= self.period.end && job.end >= self.period.start;
         let own = evaluation
             .schedule
             .iter()
-            .filter(|task| task.crew.index() == crew);
+            .filter(|job| job.crew.index() == crew);
         own.filter(is_within).collect()
     }
 

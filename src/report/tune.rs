@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Table, figures};
-use crate::run::tune::{Basis, Ranking, Standing};
+use crate::run::tune::{Basis, RankedSetting, Ranking};
 use crate::scenario::Figure;
 use crate::search::Tuning;
 use crate::support::text::{amount, counted, rounded};
@@ -29,28 +29,28 @@ pub fn flags(tuning: &Tuning) -> String {
 }
 
 pub fn table(ranking: &Ranking, objective: Figure, shows_omega: bool) -> Table {
-    let row = |(place, standing): (usize, &Standing)| {
-        let tuning = standing.tuning;
+    let row = |(place, setting): (usize, &RankedSetting)| {
+        let tuning = setting.tuning;
         let mut cells: Vec<String> = [tuning.alpha, tuning.beta, tuning.rho, tuning.ants as f64]
             .map(amount)
             .into();
         cells.extend(shows_omega.then(|| amount(tuning.omega)));
-        let half_width = standing.mean_interval.map(|[low, high]| (high - low) / 2.0);
+        let half_width = setting.mean_interval.map(|[low, high]| (high - low) / 2.0);
         cells.extend([
-            standing.mean.map_or("none".to_owned(), |mean| {
+            setting.mean.map_or("none".to_owned(), |mean| {
                 figures::number(objective, mean, 6)
             }),
             half_width
-                .filter(|_| standing.feasible_runs > 1)
+                .filter(|_| setting.feasible_runs > 1)
                 .map_or(String::new(), |width| rounded(width, 2)),
-            format!("{} of {}", standing.best_runs, standing.runs),
-            rounded(standing.ants_to_best, 2),
+            format!("{} of {}", setting.best_runs, setting.runs),
+            rounded(setting.ants_to_best, 2),
             match place {
-                _ if standing.feasible_runs < standing.runs => {
-                    format!("{} infeasible", standing.runs - standing.feasible_runs)
+                _ if setting.feasible_runs < setting.runs => {
+                    format!("{} infeasible", setting.runs - setting.feasible_runs)
                 }
                 0 => "best".to_owned(),
-                _ if standing.is_tied => "tied".to_owned(),
+                _ if setting.is_tied => "tied".to_owned(),
                 _ => "worse".to_owned(),
             },
         ]);
@@ -59,15 +59,15 @@ pub fn table(ranking: &Ranking, objective: Figure, shows_omega: bool) -> Table {
     let mut header = vec!["α", "β", "ρ", "ants"];
     header.extend(shows_omega.then_some("ω"));
     header.extend([objective.name(), "±", "at the best", "ants used", ""]);
-    Table::new(&header, ranking.standings.iter().enumerate().map(row))
+    Table::new(&header, ranking.ranked.iter().enumerate().map(row))
 }
 
 /// What the comparison shows. `present` is the scenario's own tuning.
 pub fn verdict(ranking: &Ranking, present: &Tuning, is_complete: bool) -> String {
-    let Some(best) = ranking.standings.first() else {
+    let Some(best) = ranking.ranked.first() else {
         return "No run is finished yet.".to_owned();
     };
-    let count = ranking.standings.len();
+    let count = ranking.ranked.len();
     let opening = match ranking.basis {
         Basis::Nothing => return "No run found a feasible plan, so there is nothing to compare. Loosen a limit, or give more iterations.".to_owned(),
         Basis::Work => "Every run reached the same value, so the ants that it took rank them. ",
@@ -83,15 +83,13 @@ pub fn verdict(ranking: &Ranking, present: &Tuning, is_complete: bool) -> String
         ]
     };
     let own = ranking
-        .standings
+        .ranked
         .iter()
-        .position(|standing| steering(&standing.tuning) == steering(present));
+        .position(|setting| steering(&setting.tuning) == steering(present));
     let of_own = match own {
         None => "",
         Some(0) => " It is the present setting.",
-        Some(place) if ranking.standings[place].is_tied => {
-            " The present setting is among the tied."
-        }
+        Some(place) if ranking.ranked[place].is_tied => " The present setting is among the tied.",
         Some(_) => " The present setting is worse.",
     };
     let winner = setting(&best.tuning);
@@ -119,26 +117,26 @@ pub fn verdict(ranking: &Ranking, present: &Tuning, is_complete: bool) -> String
 
 /// `finished` and `total` count runs.
 pub fn json(ranking: &Ranking, objective: Figure, finished: usize, total: usize) -> Value {
-    let setting = |standing: &Standing| {
+    let row = |setting: &RankedSetting| {
         json!({
-            "alpha": standing.tuning.alpha,
-            "beta": standing.tuning.beta,
-            "rho": standing.tuning.rho,
-            "omega": standing.tuning.omega,
-            "ants": standing.tuning.ants,
-            "runs": standing.runs,
-            "feasible_runs": standing.feasible_runs,
-            "mean": standing.mean,
-            "mean_ci": standing.mean_interval,
-            "ants_to_best": standing.ants_to_best,
-            "tied_with_best": standing.is_tied,
+            "alpha": setting.tuning.alpha,
+            "beta": setting.tuning.beta,
+            "rho": setting.tuning.rho,
+            "omega": setting.tuning.omega,
+            "ants": setting.tuning.ants,
+            "runs": setting.runs,
+            "feasible_runs": setting.feasible_runs,
+            "mean": setting.mean,
+            "mean_ci": setting.mean_interval,
+            "ants_to_best": setting.ants_to_best,
+            "tied_with_best": setting.is_tied,
         })
     };
     json!({
         "complete": finished == total,
         "objective": objective,
         "ranked_by": if ranking.basis == Basis::Work { "work" } else { "value" },
-        "only_noise": ranking.tied() == ranking.standings.len(),
-        "settings": ranking.standings.iter().map(setting).collect::<Value>(),
+        "only_noise": ranking.tied() == ranking.ranked.len(),
+        "settings": ranking.ranked.iter().map(row).collect::<Value>(),
     })
 }

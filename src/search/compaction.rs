@@ -87,7 +87,7 @@ impl Compaction<'_> {
     fn may_tie(&self, plan: &Plan) -> bool {
         let model = self.model;
         let best = self.best();
-        let is_sooner = |task: &ScheduledJob| !within(best.makespan, task.end);
+        let is_sooner = |job: &ScheduledJob| !within(best.makespan, job.end);
         if !model.schedule(plan).iter().all(is_sooner) {
             return false;
         }
@@ -178,7 +178,7 @@ fn soonest_packing(
         match pack(instance, repairs.clone(), deadline, &mut Meter::new(halt))? {
             Packing::Found(sequences) => {
                 let schedule = model.schedule(best.insert(instance.plan(&sequences)));
-                end = schedule.iter().map(|task| task.end).fold(0.0, f64::max);
+                end = schedule.iter().map(|job| job.end).fold(0.0, f64::max);
             }
             Packing::Impossible | Packing::Undecided if is_halving => too_soon = deadline,
             Packing::Impossible | Packing::Undecided => break,

@@ -1,6 +1,6 @@
-//! One iteration as a set of independent tasks, and how threads share them out.
+//! One iteration as a set of independent work items, and how threads share them out.
 //!
-//! Every task has its own random stream and sees only the state before the iteration, and effort is
+//! Every work item has its own random stream and sees only the state before the iteration, and effort is
 //! counted in work, not time. So threads, halts and checkpoints cannot change an answer.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -16,7 +16,7 @@ use super::tuning::Tuning;
 use crate::model::Evaluation;
 use crate::support::halt::{Halt, Halted};
 
-/// A step starts no new task after this long, so that a long iteration can be checkpointed.
+/// A step starts no new work item after this long, so that a long iteration can be checkpointed.
 const LONGEST_STEP: Duration = Duration::from_millis(500);
 /// Branch and bound recurses once for each unit and twice for each repair.
 const STACK_BYTES: usize = 64 << 20;
@@ -30,7 +30,7 @@ pub fn pool(threads: usize) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildE
 }
 
 #[derive(Debug, Clone, Copy)]
-pub enum Task {
+pub enum WorkItem {
     /// Some effort on the partition of the tree with this number.
     Partition(usize),
     /// The ant with this number.
@@ -38,13 +38,13 @@ pub enum Task {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum TaskResult {
+pub enum WorkResult {
     Partition(Progress),
     ColonyAnt(ColonyAnt),
     PaperAnt(AntResult),
 }
 
-impl TaskResult {
+impl WorkResult {
     pub fn ant(&self) -> Option<&AntResult> {
         match self {
             Self::Partition(_) => None,
@@ -64,16 +64,16 @@ impl TaskResult {
 
 /// An iteration under way.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Tasks {
+pub struct Batch {
     pub tuning: Tuning,
     /// Each ant's random stream is seeded with this plus its number.
     pub seed: u64,
     pub partitions: usize,
-    /// The partitions' and then the ants'. `None` stands for a task that is still to do.
-    results: Vec<Option<TaskResult>>,
+    /// The partitions' and then the ants'. `None` stands for a work item that is still to do.
+    results: Vec<Option<WorkResult>>,
 }
 
-impl Tasks {
+impl Batch {
     pub fn new(tuning: Tuning, seed: u64, partitions: usize, ants: usize) -> Self {
         Self {
             tuning,
@@ -87,15 +87,15 @@ impl Tasks {
         self.results.len().saturating_sub(self.partitions)
     }
 
-    fn task(&self, index: usize) -> Task {
+    fn item(&self, index: usize) -> WorkItem {
         match index.checked_sub(self.partitions) {
-            Some(ant) => Task::Ant(ant),
-            None => Task::Partition(index),
+            Some(ant) => WorkItem::Ant(ant),
+            None => WorkItem::Partition(index),
         }
     }
 
-    /// The results so far, in the order of the tasks.
-    pub fn results(&self) -> impl Iterator<Item = &TaskResult> + Clone {
+    /// The results so far, in the order of the work items.
+    pub fn results(&self) -> impl Iterator<Item = &WorkResult> + Clone {
         self.results.iter().flatten()
     }
 
@@ -104,7 +104,7 @@ impl Tasks {
         let results = self.results.iter().take(self.partitions);
         results
             .map(|result| match result {
-                Some(TaskResult::Partition(progress)) => Some(progress),
+                Some(WorkResult::Partition(progress)) => Some(progress),
                 _ => None,
             })
             .collect()
@@ -114,23 +114,23 @@ impl Tasks {
         self.results.iter().all(Option::is_some)
     }
 
-    /// Works on the open tasks with every thread of the pool, until all are done, `halt` says so,
+    /// Works on the open work items with every thread of the pool, until all are done, `halt` says so,
     /// or the step has taken long enough.
     pub fn work(
         &mut self,
         halt: Halt,
-        perform: impl Fn(Task) -> Result<TaskResult, Halted> + Sync,
+        perform: impl Fn(WorkItem) -> Result<WorkResult, Halted> + Sync,
     ) {
         let open: Vec<usize> = (0..self.results.len())
             .filter(|index| self.results[*index].is_none())
             .collect();
         let started = Instant::now();
         let next = AtomicUsize::new(0);
-        // Tasks differ in length, so each thread takes the next as it comes free.
-        let take_tasks = |_thread: usize| {
-            let mut finished: Vec<(usize, TaskResult)> = Vec::new();
+        // Work items differ in length, so each thread takes the next as it comes free.
+        let take_items = |_thread: usize| {
+            let mut finished: Vec<(usize, WorkResult)> = Vec::new();
             while let Some(&index) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
-                if let Ok(result) = perform(self.task(index)) {
+                if let Ok(result) = perform(self.item(index)) {
                     finished.push((index, result));
                 }
                 if halt() || started.elapsed() > LONGEST_STEP {
@@ -140,7 +140,7 @@ impl Tasks {
             finished
         };
         let threads = (0..rayon::current_num_threads()).into_par_iter();
-        let finished: Vec<(usize, TaskResult)> = threads.flat_map_iter(take_tasks).collect();
+        let finished: Vec<(usize, WorkResult)> = threads.flat_map_iter(take_items).collect();
         for (index, result) in finished {
             self.results[index] = Some(result);
         }

@@ -1,7 +1,7 @@
 //! Which plan is best. This folder knows no files, channels or terminals.
 //!
 //! A [`Search`] holds the incumbent, which is the best plan so far, and advances one iteration at
-//! a time. An iteration is a set of independent tasks:
+//! a time. An iteration is a set of independent work items:
 //!
 //! | Method | Ants | Branch and bound |
 //! |---|---|---|

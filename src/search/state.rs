@@ -17,7 +17,7 @@ use super::compaction::compacted;
 use super::context::Context;
 use super::exact::{BranchAndBound, Effort, Sharing};
 use super::incumbent::Incumbent;
-use super::iteration::{Task, TaskResult, Tasks};
+use super::iteration::{Batch, WorkItem, WorkResult};
 use super::paper::Edges;
 use super::pheromone::{PheromoneSummary, Rng};
 use super::status::{Claim, Status};
@@ -83,7 +83,7 @@ pub struct Search {
     /// `None` under a method that proves nothing.
     pub(super) proof: Option<BranchAndBound>,
     sharing: Sharing,
-    under_way: Option<Tasks>,
+    under_way: Option<Batch>,
 }
 
 impl Search {
@@ -154,7 +154,7 @@ impl Search {
     pub fn best(&self) -> &Evaluation {
         self.under_way
             .as_ref()
-            .map_or(&self.incumbent, |tasks| self.incumbent_after(tasks).plan)
+            .map_or(&self.incumbent, |batch| self.incumbent_after(batch).plan)
     }
 
     fn incumbent(&self) -> Incumbent<'_> {
@@ -164,8 +164,8 @@ impl Search {
         }
     }
 
-    fn incumbent_after<'a>(&'a self, tasks: &'a Tasks) -> Incumbent<'a> {
-        let improvements = tasks.results().filter_map(TaskResult::improvement);
+    fn incumbent_after<'a>(&'a self, batch: &'a Batch) -> Incumbent<'a> {
+        let improvements = batch.results().filter_map(WorkResult::improvement);
         self.incumbent().after(self.objective, improvements)
     }
 
@@ -232,22 +232,22 @@ impl Search {
     /// Works on the iteration under way, or starts one with `tuning`. Returns how it went once it
     /// is complete; a halt or a long iteration leaves the rest for the next step.
     pub fn step(&mut self, context: &Context, tuning: &Tuning, halt: Halt) -> Option<Iteration> {
-        let mut tasks = self
+        let mut batch = self
             .under_way
             .take()
             .unwrap_or_else(|| self.begin(context, tuning));
-        let tuning = tasks.tuning;
-        let seed = tasks.seed;
-        let effort = self.sharing.effort(self.work_of_ants(context, &tasks));
-        tasks.work(halt, |task| {
-            self.perform(context, task, &tuning, seed, effort, halt)
+        let tuning = batch.tuning;
+        let seed = batch.seed;
+        let effort = self.sharing.effort(self.work_of_ants(context, &batch));
+        batch.work(halt, |item| {
+            self.perform(context, item, &tuning, seed, effort, halt)
         });
-        if tasks.is_complete()
-            && let Ok(sooner) = self.sooner_plan(context, &tasks, halt)
+        if batch.is_complete()
+            && let Ok(sooner) = self.sooner_plan(context, &batch, halt)
         {
-            return Some(self.conclude(context, &tasks, sooner));
+            return Some(self.conclude(context, &batch, sooner));
         }
-        self.under_way = Some(tasks);
+        self.under_way = Some(batch);
         None
     }
 
@@ -255,19 +255,19 @@ impl Search {
     fn sooner_plan(
         &self,
         context: &Context,
-        tasks: &Tasks,
+        batch: &Batch,
         halt: Halt,
     ) -> Result<Option<Evaluation>, Halted> {
-        let best = self.incumbent_after(tasks);
+        let best = self.incumbent_after(batch);
         let is_new = self.iteration == 0 || *best.plan != self.incumbent;
-        if !is_new || tasks.tuning.method == Method::Paper {
+        if !is_new || batch.tuning.method == Method::Paper {
             return Ok(None);
         }
         compacted(&context.instance, best, halt)
     }
 
-    fn work_of_ants(&self, context: &Context, tasks: &Tasks) -> f64 {
-        match (tasks.partitions, tasks.ants()) {
+    fn work_of_ants(&self, context: &Context, batch: &Batch) -> f64 {
+        match (batch.partitions, batch.ants()) {
             (0, _) | (_, 0) => 0.0,
             (_, ants) => {
                 ants as f64
@@ -278,7 +278,7 @@ impl Search {
         }
     }
 
-    fn begin(&mut self, context: &Context, tuning: &Tuning) -> Tasks {
+    fn begin(&mut self, context: &Context, tuning: &Tuning) -> Batch {
         let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
         // `exact` takes one iteration's plans from the ants, and otherwise works alone.
         let waits =
@@ -293,22 +293,22 @@ impl Search {
             Method::Paper => tuning.ants,
             _ => self.colony.ants(&context.instance, tuning.ants),
         };
-        Tasks::new(*tuning, self.rng.random(), partitions, ants)
+        Batch::new(*tuning, self.rng.random(), partitions, ants)
     }
 
     fn perform(
         &self,
         context: &Context,
-        task: Task,
+        item: WorkItem,
         tuning: &Tuning,
         seed: u64,
         effort: Effort,
         halt: Halt,
-    ) -> Result<TaskResult, Halted> {
+    ) -> Result<WorkResult, Halted> {
         let instance = &context.instance;
         let incumbent = &self.incumbent;
-        let number = match (task, &self.proof) {
-            (Task::Partition(partition), Some(proof)) => {
+        let number = match (item, &self.proof) {
+            (WorkItem::Partition(partition), Some(proof)) => {
                 let progress = proof.advance(
                     instance,
                     &context.exact,
@@ -317,16 +317,18 @@ impl Search {
                     effort,
                     halt,
                 )?;
-                return Ok(TaskResult::Partition(progress));
+                return Ok(WorkResult::Partition(progress));
             }
-            (Task::Partition(_), None) => unreachable!("only a search with a proof has partitions"),
-            (Task::Ant(number), _) => number,
+            (WorkItem::Partition(_), None) => {
+                unreachable!("only a search with a proof has partitions")
+            }
+            (WorkItem::Ant(number), _) => number,
         };
         let rng = &mut Rng::seed_from_u64(seed.wrapping_add(number as u64));
         match &self.pheromone {
             Pheromone::Edges(edges) => edges
                 .run_ant(instance, tuning, incumbent, rng, halt)
-                .map(TaskResult::PaperAnt),
+                .map(WorkResult::PaperAnt),
             Pheromone::Trails(trails) => {
                 let setting = colony::Setting {
                     instance,
@@ -338,7 +340,7 @@ impl Search {
                 };
                 self.colony
                     .run_ant(setting, number, rng)
-                    .map(TaskResult::ColonyAnt)
+                    .map(WorkResult::ColonyAnt)
             }
         }
     }
@@ -346,20 +348,20 @@ impl Search {
     fn conclude(
         &mut self,
         context: &Context,
-        tasks: &Tasks,
+        batch: &Batch,
         sooner: Option<Evaluation>,
     ) -> Iteration {
         self.iteration += 1;
-        self.tuning = tasks.tuning;
-        let work_of_ants = self.work_of_ants(context, tasks);
+        self.tuning = batch.tuning;
+        let work_of_ants = self.work_of_ants(context, batch);
         let objective = self.objective;
         let earlier = Incumbent {
             plan: &self.incumbent,
             best_value: self.best_value,
         };
-        let improvements = tasks.results().filter_map(TaskResult::improvement);
+        let improvements = batch.results().filter_map(WorkResult::improvement);
         let best = earlier.after(objective, improvements.chain(&sooner));
-        let progress = tasks.progress().unwrap_or_default();
+        let progress = batch.progress().unwrap_or_default();
         if let Some(proof) = &mut self.proof {
             let before = proof.gap(objective, &self.incumbent);
             let of_proof = proof.record(&context.instance, earlier, &progress);
@@ -377,17 +379,17 @@ impl Search {
             self.incumbent = best.plan.clone();
         }
 
-        let ants: Vec<&AntResult> = tasks.results().filter_map(TaskResult::ant).collect();
+        let ants: Vec<&AntResult> = batch.results().filter_map(WorkResult::ant).collect();
         let is_restart = match &mut self.pheromone {
             Pheromone::Edges(edges) => {
                 edges.update(ants.iter().copied(), &self.tuning);
                 false
             }
             Pheromone::Trails(trails) => {
-                let colony_ants: Vec<&ColonyAnt> = tasks
+                let colony_ants: Vec<&ColonyAnt> = batch
                     .results()
                     .filter_map(|result| match result {
-                        TaskResult::ColonyAnt(ant) => Some(ant),
+                        WorkResult::ColonyAnt(ant) => Some(ant),
                         _ => None,
                     })
                     .collect();
@@ -415,18 +417,18 @@ impl Search {
     pub fn fits(&self, context: &Context) -> bool {
         let instance = &context.instance;
         let model = context.model();
-        let result_fits = |result: &TaskResult| {
+        let result_fits = |result: &WorkResult| {
             result.ant().is_none_or(|ant| instance.accepts(&ant.roster))
                 && result
                     .improvement()
                     .is_none_or(|evaluation| model.owns(evaluation))
-                && !matches!(result, TaskResult::Partition(progress) if !progress.fits(instance))
+                && !matches!(result, WorkResult::Partition(progress) if !progress.fits(instance))
         };
         let partitions = self.proof.as_ref().map_or(0, BranchAndBound::partitions);
-        let tasks_fit = |tasks: &Tasks| {
-            tasks.tuning.is_valid()
-                && tasks.partitions == partitions
-                && tasks.results().all(result_fits)
+        let batch_fits = |batch: &Batch| {
+            batch.tuning.is_valid()
+                && batch.partitions == partitions
+                && batch.results().all(result_fits)
         };
         self.tuning.is_valid()
             && self.objective == model.objective
@@ -435,7 +437,7 @@ impl Search {
             && model.owns(&self.unrepaired)
             && self.pheromone.fits(context, self.tuning.method)
             && self.colony.fits(instance)
-            && self.under_way.as_ref().is_none_or(tasks_fit)
+            && self.under_way.as_ref().is_none_or(batch_fits)
             && self.proof.as_ref().is_none_or(|proof| proof.fits(instance))
     }
 }

@@ -91,7 +91,7 @@ fn tree_from(context: &Context, mut best: Evaluation, work: f64, forgets: bool) 
         };
         let effort = Effort {
             work,
-            per_task: work,
+            per_item: work,
             is_first,
         };
         is_first = false;
@@ -139,7 +139,7 @@ fn tree_from_nothing(context: &Context, work: f64) -> TreeResult {
 }
 
 /// Runs the tree from no repairs, and from the second-best plan, which prunes the most, with nodes that
-/// forget their detail. It must find the optimum, under bounds that only tighten and never pass it.
+/// forget their cache. It must find the optimum, under bounds that only tighten and never pass it.
 /// Returns that, and the first run's bounds.
 fn assert_tree_agrees_with_enumeration(
     scenario: &Scenario,

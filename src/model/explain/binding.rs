@@ -110,15 +110,15 @@ fn barring_limits(
     let constraints = &model.constraints;
     let mut timelines = model.timelines(neighbour);
     let mut barring: Vec<Constraint> = Vec::new();
-    for task in model.schedule(neighbour) {
-        let window = model.equipment.window(task.unit);
-        if constraints.steps.is_some() && !within(task.end, window.closes()) {
+    for job in model.schedule(neighbour) {
+        let window = model.equipment.window(job.unit);
+        if constraints.steps.is_some() && !within(job.end, window.closes()) {
             return Ok(Vec::new());
         }
-        if !constraints.allows_finish(task.end) {
+        if !constraints.allows_finish(job.end) {
             // A late repair is judged as if there had been just enough time for it.
-            let slot = Slot::before(constraints.deadline, task.end - task.start);
-            timelines[task.unit] = model.policy.timeline(timelines[task.unit].choice, slot);
+            let slot = Slot::before(constraints.deadline, job.end - job.start);
+            timelines[job.unit] = model.policy.timeline(timelines[job.unit].choice, slot);
             barring = vec![constraints.lateness];
         }
     }

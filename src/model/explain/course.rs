@@ -30,7 +30,7 @@ pub struct Moment {
 /// The stretch between two changes of service in which the expected capacity falls lowest, as a
 /// share of the demand.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Stretch {
+pub struct WorstStretch {
     pub from: f64,
     pub lowest: Moment,
 }
@@ -122,7 +122,7 @@ pub fn moments(model: &Model, timelines: &Timelines, halt: Halt) -> Result<Vec<M
     Ok(moments)
 }
 
-pub fn worst_stretch(moments: &[Moment], timelines: &Timelines) -> Stretch {
+pub fn worst_stretch(moments: &[Moment], timelines: &Timelines) -> WorstStretch {
     let has_demand = moments.iter().any(|moment| moment.demand > 0.0);
     let cover = |moment: &Moment| match moment.demand {
         0.0 if has_demand => f64::INFINITY,
@@ -145,5 +145,5 @@ pub fn worst_stretch(moments: &[Moment], timelines: &Timelines) -> Stretch {
         let standstill = up_to_lowest.take_while(|moment| moment.capacity == 0.0);
         standstill.last().map_or(0.0, |moment| moment.time)
     };
-    Stretch { from, lowest }
+    WorstStretch { from, lowest }
 }

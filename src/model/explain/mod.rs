@@ -7,7 +7,7 @@ mod risk;
 mod unmet;
 mod worth;
 
-pub use course::{Moment, Stretch};
+pub use course::{Moment, WorstStretch};
 pub use unmet::certain_misses;
 pub use worth::Worth;
 
@@ -31,7 +31,7 @@ pub struct Explanation {
     pub timeline: Vec<Moment>,
     /// The same with no repairs.
     pub unrepaired: Vec<Moment>,
-    pub worst: Stretch,
+    pub worst: WorstStretch,
     /// Each capacity that the plant can end with, and its probability.
     pub distribution: Vec<(f64, f64)>,
     /// Units by Birnbaum importance, highest first.

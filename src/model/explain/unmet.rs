@@ -16,14 +16,14 @@ pub fn certain_misses(scenario: &Scenario, schedule: &[ScheduledJob]) -> Vec<Slo
         |unit: UnitId, state: usize| units[unit].capacity[units[unit].highest_state(state)];
     // Each time at which a unit's best capacity changes.
     let mut changes: Vec<(f64, UnitId, f64)> = Vec::new();
-    for task in schedule {
+    for job in schedule {
         let [out, back] = match mission.policy {
-            Policy::Isolate => [0.0, task.end],
-            Policy::Online => [task.start, task.end],
+            Policy::Isolate => [0.0, job.end],
+            Policy::Online => [job.start, job.end],
             Policy::Shutdown => [0.0, 0.0],
         };
-        changes.push((out, task.unit, 0.0));
-        changes.push((back, task.unit, at_best(task.unit, task.to)));
+        changes.push((out, job.unit, 0.0));
+        changes.push((back, job.unit, at_best(job.unit, job.to)));
     }
     changes.order_by_value(|item| item.0);
 

@@ -55,14 +55,14 @@ pub fn of_repairs(
             ),
         })
     };
-    let mut worths: Vec<Worth> = jobs
+    let mut repairs: Vec<Worth> = jobs
         .par_iter()
         .map_init(Integrator::default, worth_of)
         .collect::<Result<_, Halted>>()?;
     if is_estimate {
-        estimate(model, whole, &timelines, &mut worths, halt)?;
+        estimate(model, whole, &timelines, &mut repairs, halt)?;
     }
-    Ok(worths)
+    Ok(repairs)
 }
 
 fn without_delay(
@@ -89,13 +89,13 @@ fn estimate(
     model: &Model,
     whole: &Evaluation,
     timelines: &Timelines,
-    worths: &mut [Worth],
+    repairs: &mut [Worth],
     halt: Halt,
 ) -> Result<(), Halted> {
     const OVER_TIME: [Figure; 3] = [Figure::Availability, Figure::Shortfall, Figure::Volume];
     let surrogate = Surrogate::new(model, &OVER_TIME);
     let mut tracker = Tracker::new(model, &surrogate, timelines.clone(), halt)?;
-    for worth in worths {
+    for worth in repairs {
         poll(halt)?;
         let mut changed: Vec<Timeline> =
             model.timelines(&whole.plan.without(worth.job.unit)).into();

@@ -180,7 +180,7 @@ fn carried(subsystems: &[Subsystem], capacities: &mut impl Iterator<Item = f64>)
 pub fn joint_states(scenario: &Scenario, plan: &Plan) -> (Vec<(f64, f64)>, f64) {
     let mission = &scenario.mission;
     let duration = mission.duration;
-    let tasks = Model::new(scenario.clone().into()).schedule(plan);
+    let jobs = Model::new(scenario.clone().into()).schedule(plan);
     let mut joint: Vec<(f64, Vec<f64>)> = vec![(1.0, Vec::new())];
     let mut cost = 0.0;
     for (id, unit) in scenario.units_by_id().into_iter_enumerated() {
@@ -192,20 +192,20 @@ pub fn joint_states(scenario: &Scenario, plan: &Plan) -> (Vec<(f64, f64)>, f64) 
                 .zip(unit.capacity.clone())
                 .collect::<Vec<_>>()
         };
-        let outcomes = match tasks.iter().find(|task| task.unit == id) {
+        let outcomes = match jobs.iter().find(|job| job.unit == id) {
             None => run(unit.state, unit.age, duration),
-            Some(task) => {
+            Some(job) => {
                 let (stops, connects) = match mission.policy {
-                    Policy::Isolate => (0.0, task.end),
-                    Policy::Online => (task.start, task.end),
+                    Policy::Isolate => (0.0, job.end),
+                    Policy::Online => (job.start, job.end),
                     Policy::Shutdown => (0.0, 0.0),
                 };
                 let before = run(unit.state, unit.age, stops.min(duration));
-                let age = unit.offer(task.to, task.named).unwrap().age_factor * (unit.age + stops);
+                let age = unit.offer(job.to, job.named).unwrap().age_factor * (unit.age + stops);
                 match () {
                     _ if stops > duration + 1e-9 => before,
                     _ if connects > duration + 1e-9 => vec![(1.0, 0.0)],
-                    _ => run(task.to, age, (duration - connects).max(0.0)),
+                    _ => run(job.to, age, (duration - connects).max(0.0)),
                 }
             }
         };
@@ -235,6 +235,6 @@ pub fn joint_states(scenario: &Scenario, plan: &Plan) -> (Vec<(f64, f64)>, f64) 
     };
     (
         joint.into_iter().map(whole).collect(),
-        cost + tasks.iter().map(|task| task.cost).sum::<f64>(),
+        cost + jobs.iter().map(|job| job.cost).sum::<f64>(),
     )
 }

@@ -56,15 +56,15 @@ impl<'a> Setup<'a> {
             exits: exits(description),
         };
         let units: TiVec<UnitId, SimulatedUnit> = model.scenario.units().map(simulated).collect();
-        let mut tasks: TiVec<UnitId, Option<ScheduledJob>> = ti_vec![None; units.len()];
+        let mut jobs: TiVec<UnitId, Option<ScheduledJob>> = ti_vec![None; units.len()];
         let mut repair_cost = 0.0;
-        for task in model.schedule(plan) {
-            tasks[task.unit] = Some(task);
-            repair_cost += task.cost;
+        for job in model.schedule(plan) {
+            jobs[job.unit] = Some(job);
+            repair_cost += job.cost;
         }
         let stints: Vec<Stint> = units
             .keys()
-            .flat_map(|unit| stints(model, unit, tasks[unit]))
+            .flat_map(|unit| stints(model, unit, jobs[unit]))
             .collect();
 
         let tree = CapacityTree::new(&model.equipment.diagram.whole, units.len());
@@ -96,7 +96,7 @@ impl<'a> Setup<'a> {
 }
 
 /// A unit's stints within the mission, given its repair.
-fn stints(model: &Model, unit: UnitId, task: Option<ScheduledJob>) -> Vec<Stint> {
+fn stints(model: &Model, unit: UnitId, job: Option<ScheduledJob>) -> Vec<Stint> {
     let horizon = model.equipment.horizon;
     let description = model.equipment.description(unit);
     let untouched = Stint {
@@ -107,29 +107,29 @@ fn stints(model: &Model, unit: UnitId, task: Option<ScheduledJob>) -> Vec<Stint>
         age: description.age,
         is_before_repair: false,
     };
-    let Some(task) = task else {
+    let Some(job) = job else {
         return vec![untouched];
     };
     let mut stints: Vec<Stint> = Vec::new();
     let mut age = description.age;
-    if model.policy == Policy::Online && task.start > 0.0 {
-        age += task.start;
+    if model.policy == Policy::Online && job.start > 0.0 {
+        age += job.start;
         stints.push(Stint {
-            to: task.start,
+            to: job.start,
             is_before_repair: true,
             ..untouched
         });
     }
     let connects = match model.policy {
-        Policy::Isolate | Policy::Online => task.end,
+        Policy::Isolate | Policy::Online => job.end,
         Policy::Shutdown => 0.0,
     };
     if within(connects, horizon) {
         stints.push(Stint {
             from: connects.min(horizon),
-            state: task.to,
+            state: job.to,
             age: description
-                .offer(task.to, task.named)
+                .offer(job.to, job.named)
                 .map_or(age, |repair| repair.age_factor * age),
             ..untouched
         });

@@ -94,7 +94,7 @@ pub struct History {
     improvements: Vec<Improvement>,
     marks: Vec<Mark>,
     #[serde(default)]
-    stretches: Vec<Stretch>,
+    stretches: Vec<StoredStretch>,
     #[serde(default)]
     restarts: Vec<u64>,
     earlier: Vec<EarlierRun>,
@@ -224,7 +224,7 @@ impl From<&Mark> for history::Mark {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Stretch {
+struct StoredStretch {
     tuning: SearchSettings,
     first: u64,
     last: u64,
@@ -237,7 +237,7 @@ struct Stretch {
     restarts: u64,
 }
 
-impl From<&stretch::Stretch> for Stretch {
+impl From<&stretch::Stretch> for StoredStretch {
     fn from(live: &stretch::Stretch) -> Self {
         Self {
             tuning: live.tuning.settings(),
@@ -254,8 +254,8 @@ impl From<&stretch::Stretch> for Stretch {
     }
 }
 
-impl From<&Stretch> for stretch::Stretch {
-    fn from(stored: &Stretch) -> Self {
+impl From<&StoredStretch> for stretch::Stretch {
+    fn from(stored: &StoredStretch) -> Self {
         Self {
             tuning: Tuning::of(&stored.tuning),
             first: stored.first,
@@ -279,7 +279,7 @@ struct EarlierRun {
     #[serde(default)]
     samples: Vec<Sample>,
     #[serde(default)]
-    stretches: Vec<Stretch>,
+    stretches: Vec<StoredStretch>,
 }
 
 impl From<&history::EarlierRun> for EarlierRun {

@@ -155,13 +155,13 @@ impl From<Limits> for limits::Limits {
 #[derive(Serialize, Deserialize)]
 pub struct Best {
     /// Each crew's repairs in order.
-    pub crews: Vec<Vec<Job>>,
+    pub crews: Vec<Vec<StoredJob>>,
     pub reliability: f64,
     pub is_feasible: bool,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Job {
+pub struct StoredJob {
     /// The unit's place in the scenario, from 0.
     unit: usize,
     to: usize,
@@ -174,7 +174,7 @@ pub struct Job {
 
 impl From<&Evaluation> for Best {
     fn from(best: &Evaluation) -> Self {
-        let stored = |job: &scenario::Job| Job {
+        let stored = |job: &scenario::Job| StoredJob {
             unit: job.unit.index(),
             to: job.to,
             named: job.named,
@@ -195,7 +195,7 @@ impl From<&Evaluation> for Best {
 
 impl Best {
     pub fn plan(&self) -> scenario::Plan {
-        let job = |stored: &Job| scenario::Job {
+        let job = |stored: &StoredJob| scenario::Job {
             unit: UnitId::new(stored.unit),
             to: stored.to,
             named: stored.named,

@@ -23,7 +23,7 @@ const PARTITIONS: usize = 8;
 const MOST_SUMS: usize = 1 << 20;
 
 #[derive(Deserialize)]
-struct State {
+struct StoredState {
     scenario: Arc<Scenario>,
     document: Option<Document>,
     settings: SearchSettings,
@@ -78,7 +78,7 @@ struct Figures {
 
 #[derive(Deserialize)]
 struct Plan {
-    crews: Vec<Vec<record::Job>>,
+    crews: Vec<Vec<record::StoredJob>>,
 }
 
 #[derive(Deserialize)]
@@ -129,7 +129,7 @@ enum Done {
 }
 
 pub fn read(mut body: &[u8]) -> Option<Record> {
-    let state: State = ciborium::from_reader(&mut body).ok()?;
+    let state: StoredState = ciborium::from_reader(&mut body).ok()?;
     state.scenario.validate("checkpoint").ok()?;
     let search = state.search;
     let tasks: Vec<Option<Done>> = search.round.map_or(Vec::new(), |round| round.tasks);

@@ -5,7 +5,7 @@ mod ranking;
 
 use std::sync::Arc;
 
-pub use ranking::{Basis, Ranking, Standing};
+pub use ranking::{Basis, RankedSetting, Ranking};
 
 use super::limits::Limits;
 use super::sweep::{Axis, Sweep};

@@ -33,7 +33,7 @@ pub enum Basis {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Standing {
+pub struct RankedSetting {
     /// Its place in the grid.
     pub index: usize,
     pub tuning: Tuning,
@@ -52,7 +52,7 @@ pub struct Standing {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Ranking {
     /// Best first.
-    pub standings: Vec<Standing>,
+    pub ranked: Vec<RankedSetting>,
     pub basis: Basis,
     pub best_value: Option<f64>,
     /// Whether any setting has had the two runs that it takes to see noise.
@@ -103,7 +103,7 @@ fn ties(groups: &[&[f64]]) -> Vec<bool> {
 
 /// A setting with what it is ranked by, run by run.
 struct Entry {
-    standing: Standing,
+    setting: RankedSetting,
     /// How far from the best value.
     losses: Vec<f64>,
     log_works: Vec<f64>,
@@ -153,7 +153,7 @@ impl Ranking {
                 .collect();
             let works: Vec<f64> = runs.iter().map(|run| run.ants_to_best as f64).collect();
             Entry {
-                standing: Standing {
+                setting: RankedSetting {
                     index,
                     tuning: runs[0].result.tuning,
                     runs: runs.len(),
@@ -173,7 +173,7 @@ impl Ranking {
             let by_loss = mean(&first.losses).total_cmp(&mean(&second.losses));
             by_loss.then(mean(&first.log_works).total_cmp(&mean(&second.log_works)))
         });
-        let is_perfect = |entry: &Entry| entry.standing.best_runs == entry.standing.runs;
+        let is_perfect = |entry: &Entry| entry.setting.best_runs == entry.setting.runs;
         let basis = match best_value {
             None => Basis::Nothing,
             Some(_) if entries.iter().all(is_perfect) => Basis::Work,
@@ -190,12 +190,12 @@ impl Ranking {
         if !groups.is_empty() {
             let groups: Vec<&[f64]> = groups.iter().map(Vec::as_slice).collect();
             for (entry, is_tied) in entries.iter_mut().zip(ties(&groups)) {
-                entry.standing.is_tied = is_tied;
+                entry.setting.is_tied = is_tied;
             }
         }
         Self {
-            knows_noise: entries.iter().any(|entry| entry.standing.runs > 1),
-            standings: entries.into_iter().map(|entry| entry.standing).collect(),
+            knows_noise: entries.iter().any(|entry| entry.setting.runs > 1),
+            ranked: entries.into_iter().map(|entry| entry.setting).collect(),
             basis,
             best_value,
         }
@@ -203,10 +203,7 @@ impl Ranking {
 
     /// The settings that cannot be told from the best, itself included.
     pub fn tied(&self) -> usize {
-        self.standings
-            .iter()
-            .filter(|standing| standing.is_tied)
-            .count()
+        self.ranked.iter().filter(|setting| setting.is_tied).count()
     }
 }
 

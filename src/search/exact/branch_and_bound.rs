@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::effort::Effort;
 use super::knapsack::{self, SearchPath};
-use super::leaves::{Leaves, unresolved_bound};
 use super::meter::Meter;
+use super::primal::{Primal, unresolved_bound};
 use super::progress::{Advance, PARTITIONS, Progress};
 use super::sequencing::Survivals;
 use super::tables::ExactTables;
@@ -163,7 +163,7 @@ impl BranchAndBound {
         effort: Effort,
         halt: Halt,
     ) -> Result<Progress, Halted> {
-        let mut leaves = Leaves::new(&instance.model, incumbent);
+        let mut primal = Primal::new(&instance.model, incumbent);
         let mut meter = Meter::new(halt);
         let advance = match &self.open {
             Open::Knapsack(path) if partition == 0 => {
@@ -173,7 +173,7 @@ impl BranchAndBound {
                     &knapsack,
                     path,
                     effort.is_first,
-                    &mut leaves,
+                    &mut primal,
                     &mut meter,
                 )?;
                 Advance::Knapsack(
@@ -190,22 +190,22 @@ impl BranchAndBound {
                 let mut visitor = Visitor {
                     instance,
                     tables: &tables,
-                    leaves,
+                    primal,
                     meter,
                     survivals: Survivals::default(),
-                    effort: share.min(effort.per_task).ceil() as usize,
+                    effort: share.min(effort.per_item).ceil() as usize,
                     only_bounds: effort.is_first,
                     rounded: None,
                 };
                 let visits = frontier.explore(partition, &mut visitor)?;
                 return Ok(Progress {
                     rounded: visitor.rounded,
-                    ..progress(Advance::Tree(visits), visitor.leaves, &visitor.meter)
+                    ..progress(Advance::Tree(visits), visitor.primal, &visitor.meter)
                 });
             }
             _ => Advance::Idle,
         };
-        Ok(progress(advance, leaves, &meter))
+        Ok(progress(advance, primal, &meter))
     }
 
     /// Takes in every partition's progress, which was made against `incumbent`. Returns the best plan of those.
@@ -245,7 +245,7 @@ impl BranchAndBound {
             frontier.record(
                 instance,
                 &all_visits,
-                Leaves::new(model, best).loss_cutoff(),
+                Primal::new(model, best).loss_cutoff(),
             );
             match frontier.least_loss() {
                 Some(loss) => self.least_loss = self.least_loss.max(loss),
@@ -298,12 +298,12 @@ impl BranchAndBound {
     }
 }
 
-fn progress(advance: Advance, leaves: Leaves, meter: &Meter) -> Progress {
+fn progress(advance: Advance, primal: Primal, meter: &Meter) -> Progress {
     Progress {
         advance,
         work: meter.work,
-        unresolved_bound: leaves.unresolved_bound,
-        improvement: leaves.improvement,
+        unresolved_bound: primal.unresolved_bound,
+        improvement: primal.improvement,
         rounded: None,
     }
 }

@@ -34,8 +34,8 @@ const PROOF_CREDIT: f64 = 5e-5;
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
     pub work: f64,
-    /// The most of that in one task, so that no thread is long kept waiting for another.
-    pub per_task: f64,
+    /// The most of that in one work item, so that no thread is long kept waiting for another.
+    pub per_item: f64,
     /// Whether the ants have yet to give a plan to prune by.
     pub is_first: bool,
 }
@@ -100,7 +100,7 @@ impl Sharing {
     pub fn effort(&self, of_ants: f64) -> Effort {
         Effort {
             work: self.allowance(of_ants) - self.overrun,
-            per_task: of_ants.max(SHORT_WORK / 4.0),
+            per_item: of_ants.max(SHORT_WORK / 4.0),
             is_first: !self.has_begun,
         }
     }

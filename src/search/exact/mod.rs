@@ -10,15 +10,15 @@
 //! | [`relaxation`] | Lagrangian bounds, by column generation |
 //! | [`sequencing`] | The orders of one set of repairs, where crews never pause |
 //! | [`enumeration`] | The same where there is no relaxation |
-//! | [`leaves`], [`packing`], [`meter`] | Judging whole plans, and counting work |
+//! | [`primal`], [`packing`], [`meter`] | Judging whole plans, and counting work |
 
 mod branch_and_bound;
 mod effort;
 mod enumeration;
 mod knapsack;
-mod leaves;
 mod meter;
 mod packing;
+mod primal;
 mod progress;
 mod relaxation;
 mod sequencing;

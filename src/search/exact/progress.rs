@@ -8,7 +8,7 @@ use crate::model::Evaluation;
 use crate::scenario::Plan;
 use crate::search::instance::Instance;
 
-/// The tree is worked on in this many tasks, whatever the number of threads. That is enough to keep a
+/// The tree is worked on in this many work items, whatever the number of threads. That is enough to keep a
 /// few threads busy, while more would stray further from the best bound.
 pub const PARTITIONS: usize = 8;
 

@@ -236,3 +236,36 @@ fn a_feature_that_no_shortcut_names_reaches_no_proof() {
         }
     }
 }
+
+#[test]
+fn long_missions_in_which_the_volume_binds_agree_with_enumeration() {
+    let mut binding = 0;
+    for case in 0..12 {
+        let mut scenario = example("oil-terminal");
+        let crews = 1 + usize::from(case % 4 == 3);
+        let units = scenario
+            .subsystems
+            .iter_mut()
+            .flat_map(|group| &mut group.units);
+        for (place, unit) in units.enumerate() {
+            let state = unit.state;
+            unit.repairs.retain(|repair| repair.from == state);
+            let is_offered = (3 * place + 5 * case) % 14 < 8 - crews;
+            unit.repairs
+                .drain(..unit.repairs.len().saturating_sub(is_offered.into()));
+        }
+        scenario.mission = Mission {
+            crews,
+            ..Mission::new(8.0 + case as f64 / 2.0, 20.0)
+        };
+        let free = enumerated(&scenario).unwrap();
+        scenario.mission.min_volume = free.volume * [1.03, 1.1, 1.25][case % 3];
+        if case % 6 == 4 {
+            scenario.mission.objective = Figure::Cost;
+            scenario.mission.min_reliability = Some(0.8 * free.reliability);
+        }
+        let (optimum, _) = assert_tree_agrees_with_enumeration(&scenario, 1e6, &case.to_string());
+        binding += usize::from(optimum.is_some());
+    }
+    assert!(binding >= 6, "{binding}");
+}

@@ -68,7 +68,7 @@ impl App {
         };
         let ranking = &comparison.ranking;
         let Some(winner) = ranking
-            .standings
+            .ranked
             .first()
             .filter(|_| ranking.basis != Basis::Nothing)
         else {

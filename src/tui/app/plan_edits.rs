@@ -28,8 +28,8 @@ pub fn edited(
     // With every start written out, an edit moves no other repair.
     let mut plan = plan.applicable_to(scenario);
     let schedule = model.schedule(&plan);
-    for (job, task) in plan.crews.iter_mut().flatten().zip(schedule) {
-        job.start = steps.map(|_| task.start);
+    for (job, scheduled) in plan.crews.iter_mut().flatten().zip(schedule) {
+        job.start = steps.map(|_| scheduled.start);
     }
     let mut changed = plan.clone();
     let crews = &mut changed.crews;

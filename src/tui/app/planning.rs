@@ -116,11 +116,11 @@ impl App {
 
     /// Moves the time cursor to the previous or next moment at which a unit connects.
     pub(super) fn jump(&mut self, by: isize) {
-        let tasks = self
+        let jobs = self
             .shown_evaluation()
             .into_iter()
             .flat_map(|evaluation| &evaluation.schedule);
-        let ends = tasks.map(|task| task.end / self.scenario().mission.duration);
+        let ends = jobs.map(|job| job.end / self.scenario().mission.duration);
         let now = self.places.time;
         self.places.time = if by > 0 {
             ends.filter(|end| !within(*end, now)).fold(1.0, f64::min)

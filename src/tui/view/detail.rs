@@ -122,17 +122,17 @@ fn description(scenario: &Scenario, unit: &Unit) -> Vec<Fact> {
     facts
 }
 
-fn planned(scenario: &Scenario, unit: &Unit, task: Option<&ScheduledJob>) -> String {
-    let Some(task) = task else {
+fn planned(scenario: &Scenario, unit: &Unit, job: Option<&ScheduledJob>) -> String {
+    let Some(job) = job else {
         return "left as it is".to_owned();
     };
     format!(
         "{} by crew {} from {} to {}, for {}",
-        gantt::change(unit, task),
-        task.crew.number(),
-        amount(task.start),
-        labelled(task.end, scenario.time_label()),
-        labelled(task.cost, &scenario.labels.money)
+        gantt::change(unit, job),
+        job.crew.number(),
+        amount(job.start),
+        labelled(job.end, scenario.time_label()),
+        labelled(job.cost, &scenario.labels.money)
     )
 }
 
@@ -163,8 +163,8 @@ fn facts(app: &App, evaluation: &Evaluation, id: UnitId) -> Vec<Fact> {
     let scenario = app.scenario();
     let mission = &scenario.mission;
     let unit = scenario.units_by_id()[id];
-    let task = evaluation.schedule.iter().find(|task| task.unit == id);
-    let plan = rule_marks(&Rules::of(scenario), id) + &planned(scenario, unit, task);
+    let job = evaluation.schedule.iter().find(|job| job.unit == id);
+    let plan = rule_marks(&Rules::of(scenario), id) + &planned(scenario, unit, job);
     let mut facts = vec![("Now", state(scenario, unit)), ("Plan", plan)];
     facts.extend(
         app.shown_explanation()
@@ -173,7 +173,7 @@ fn facts(app: &App, evaluation: &Evaluation, id: UnitId) -> Vec<Fact> {
     );
     if let Some(chances) = mission
         .policy
-        .state_probabilities(unit, task, mission.duration)
+        .state_probabilities(unit, job, mission.duration)
     {
         let percent = |chance: f64| format!("{}%", rounded((1000.0 * chance).round() / 10.0, 4));
         facts.push(("Ends in", format!("state {}", by_state(&chances, percent))));

@@ -80,10 +80,10 @@ pub fn draw(
     let selected = evaluation
         .schedule
         .iter()
-        .find(|task| Some(task.unit) == unit);
+        .find(|job| Some(job.unit) == unit);
     // The chart of a shutdown ends before the mission starts.
     let cursor = cursor.filter(|_| scenario.mission.policy != Policy::Shutdown);
-    let middle = selected.map(|task| task.start.midpoint(task.end));
+    let middle = selected.map(|job| job.start.midpoint(job.end));
     let period = period(app, evaluation, cursor.or(middle).unwrap_or(0.0));
 
     let mut gantt = Gantt::new(scenario, evaluation, period.clone(), inner.width.into());
@@ -134,12 +134,12 @@ impl Marks<'_> {
         let scale = &self.gantt.scale;
         let style = match row.unit {
             None => STRONG,
-            unit if unit == self.selected.map(|task| task.unit) => SELECTED,
+            unit if unit == self.selected.map(|job| job.unit) => SELECTED,
             Some(_) => PLAIN,
         };
         let mut coloured = line(&row.label, style);
         let cursor = self.cursor.map(|time| scale.cell(time));
-        let marked = marked.map_or(0..0, |task| scale.extent(task));
+        let marked = marked.map_or(0..0, |job| scale.extent(job));
         for (cell, glyph) in row.bar.chars().enumerate() {
             let glyph = if marked.contains(&cell) {
                 MARKED
@@ -160,23 +160,23 @@ impl Marks<'_> {
     fn on_lanes(&self, app: &App, evaluation: &Evaluation, room: usize) -> Vec<Line<'static>> {
         let gantt = self.gantt;
         let crews = gantt.rows.len();
-        let own_crew = self.selected.map_or(0, |task| task.crew.index());
+        let own_crew = self.selected.map_or(0, |job| job.crew.index());
         let first = own_crew
             .saturating_sub(room / 2)
             .min(crews.saturating_sub(room));
         let units = app.scenario().units_by_id();
         let mut rows: Vec<Line> = Vec::new();
         for (crew, lane) in gantt.rows.iter().enumerate().skip(first).take(room) {
-            let tasks = gantt.scale.tasks_of(evaluation, crew);
-            rows.push(self.on(lane, self.selected.filter(|task| tasks.contains(task))));
-            let tag = |task: &&ScheduledJob| lanes::Tag {
-                cell: gantt.scale.extent(task).start,
-                name: abridged(&units[task.unit].name, MOST_NAME_WIDTH)
+            let jobs = gantt.scale.jobs_of(evaluation, crew);
+            rows.push(self.on(lane, self.selected.filter(|job| jobs.contains(job))));
+            let tag = |job: &&ScheduledJob| lanes::Tag {
+                cell: gantt.scale.extent(job).start,
+                name: abridged(&units[job.unit].name, MOST_NAME_WIDTH)
                     .trim_end()
                     .to_owned(),
-                is_selected: Some(*task) == self.selected,
+                is_selected: Some(*job) == self.selected,
             };
-            let tags: Vec<lanes::Tag> = tasks.iter().map(tag).collect();
+            let tags: Vec<lanes::Tag> = jobs.iter().map(tag).collect();
             let depth = (room / crews).saturating_sub(1)
                 + usize::from(crews < room && crew == own_crew) * (room % crews);
             rows.extend(lanes::staggered(
@@ -214,7 +214,7 @@ fn table_if_it_fits(app: &App, evaluation: &Evaluation, frame: &mut Buffer, area
         let selected = evaluation
             .schedule
             .iter()
-            .position(|task| Some(task.unit) == unit);
+            .position(|job| Some(job.unit) == unit);
         selecting(frame, body, selected, rows.len() - 1, |index| {
             line(&rows[index + 1], PLAIN)
         });

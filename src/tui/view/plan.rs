@@ -172,12 +172,12 @@ impl Columns {
         index: usize,
         marks: &str,
     ) -> Line<'static> {
-        let task = app
+        let scheduled = app
             .shown_evaluation()
             .map(|evaluation| evaluation.schedule[index]);
         let worth = app.shown_explanation().map(|why| &why.worth[index]);
-        let crew = task.map_or(String::new(), |task| task.crew.number().to_string());
-        let ends = task.map_or(String::new(), |task| amount(task.end));
+        let crew = scheduled.map_or(String::new(), |job| job.crew.number().to_string());
+        let ends = scheduled.map_or(String::new(), |job| amount(job.end));
         let changes = worth.map_or(["…"; 3].map(str::to_owned), |worth| {
             self.figures
                 .map(|figure| explanation::change(worth, figure))

@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::pane::{WORKING, framed_with_legend, message, reveal, scrolling, span};
-use crate::report::diagram::{self, Label, Picture, Role, Standing};
+use crate::report::diagram::{self, Label, Picture, Role, UnitStatus};
 use crate::report::phrases::{FAILED, HELD, LOST, OVERHAULED, RESTORED};
 use crate::scenario::UnitId;
 use crate::support::order::Order;
@@ -121,8 +121,8 @@ fn style(label: &Label) -> Style {
     match label.role {
         _ if label.is_weakest => BAD,
         Role::Heading => STRONG,
-        Role::Unit(_, Standing::Planned) => ACCENT.bold(),
-        Role::Unit(_, Standing::Failed) => SECOND,
-        Role::Unit(_, Standing::Running) | Role::Remark => PLAIN,
+        Role::Unit(_, UnitStatus::Planned) => ACCENT.bold(),
+        Role::Unit(_, UnitStatus::Failed) => SECOND,
+        Role::Unit(_, UnitStatus::Running) | Role::Remark => PLAIN,
     }
 }

@@ -76,9 +76,9 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
     let title = format!("Units at {}", labelled(time, scenario.time_label()));
     let inner = framed(frame, area, &title, "state:% chance");
     let units = scenario.units_by_id();
-    let mut tasks: TiVec<UnitId, Option<&ScheduledJob>> = ti_vec![None; units.len()];
-    for task in &evaluation.schedule {
-        tasks[task.unit] = Some(task);
+    let mut jobs: TiVec<UnitId, Option<&ScheduledJob>> = ti_vec![None; units.len()];
+    for job in &evaluation.schedule {
+        jobs[job.unit] = Some(job);
     }
     let rows = app.unit_rows();
 
@@ -91,7 +91,7 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
         rows.len(),
         |row| {
             let unit = units[rows[row]];
-            let (condition, style) = condition(policy, unit, tasks[rows[row]], time);
+            let (condition, style) = condition(policy, unit, jobs[rows[row]], time);
             line(
                 format!("{} {condition}", abridged(&unit.name, name_width)),
                 style,
@@ -103,11 +103,11 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
 fn condition(
     policy: Policy,
     unit: &Unit,
-    task: Option<&ScheduledJob>,
+    job: Option<&ScheduledJob>,
     time: f64,
 ) -> (String, Style) {
-    let Some(probabilities) = policy.state_probabilities(unit, task, time) else {
-        let has_started = task.is_some_and(|task| within(task.start, time));
+    let Some(probabilities) = policy.state_probabilities(unit, job, time) else {
+        let has_started = job.is_some_and(|job| within(job.start, time));
         return if has_started {
             ("in repair".to_owned(), ACCENT.bold())
         } else {

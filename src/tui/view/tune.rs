@@ -13,7 +13,7 @@ use super::pane::{
 use crate::model::Objective;
 use crate::report::tune::{table, verdict};
 use crate::run::sweep::Axis;
-use crate::run::tune::{Basis, Ranking, Standing};
+use crate::run::tune::{Basis, RankedSetting, Ranking};
 use crate::scenario::{Method, Parameter};
 use crate::support::text::{fitted, rounded, width};
 use crate::tui::app::{App, ComparisonResults};
@@ -79,28 +79,22 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         .collect();
     let rows = table.lines();
     let body = lines(frame, inner, [line(&rows[0], STRONG)]);
-    scrolling(
-        frame,
-        body,
-        &app.places.standings,
-        rows.len() - 1,
-        |index| {
-            let is_tied: bool = comparison.ranking.standings[index].is_tied;
-            line(&rows[index + 1], if is_tied { PLAIN } else { SECOND })
-        },
-    );
+    scrolling(frame, body, &app.places.ranked, rows.len() - 1, |index| {
+        let is_tied: bool = comparison.ranking.ranked[index].is_tied;
+        line(&rows[index + 1], if is_tied { PLAIN } else { SECOND })
+    });
 }
 
-fn style_of(standing: &Standing) -> Style {
-    if standing.is_tied { GOOD } else { SECOND }
+fn style_of(setting: &RankedSetting) -> Style {
+    if setting.is_tied { GOOD } else { SECOND }
 }
 
 /// What a setting's cell shows, where less is better: its mean's distance from the best value, or the
 /// ants that it needed.
-fn loss(ranking: &Ranking, objective: Objective, standing: &Standing) -> Option<f64> {
+fn loss(ranking: &Ranking, objective: Objective, setting: &RankedSetting) -> Option<f64> {
     match ranking.basis {
-        Basis::Value => Some(objective.gap(standing.mean?, ranking.best_value?)),
-        Basis::Work => Some(standing.ants_to_best),
+        Basis::Value => Some(objective.gap(setting.mean?, ranking.best_value?)),
+        Basis::Work => Some(setting.ants_to_best),
         Basis::Nothing => None,
     }
 }
@@ -125,8 +119,8 @@ struct Cell {
 fn cells(comparison: &ComparisonResults, columns: usize, rows: usize) -> Vec<Cell> {
     let ranking = &comparison.ranking;
     let objective = Objective::from(comparison.runs.scenario.mission.objective);
-    let loss = |standing: &Standing| loss(ranking, objective, standing);
-    let losses = ranking.standings.iter().filter_map(loss);
+    let loss = |setting: &RankedSetting| loss(ranking, objective, setting);
+    let losses = ranking.ranked.iter().filter_map(loss);
     let least = losses.clone().fold(f64::INFINITY, f64::min);
     let most = losses.fold(0.0, f64::max);
     let per_cell: usize = comparison
@@ -143,23 +137,23 @@ fn cells(comparison: &ComparisonResults, columns: usize, rows: usize) -> Vec<Cel
         style: PLAIN,
     };
     let mut cells: Vec<Cell> = (0..columns * rows).map(untried).collect();
-    for (place, standing) in ranking.standings.iter().enumerate().rev() {
-        let figure = match loss(standing) {
+    for (place, setting) in ranking.ranked.iter().enumerate().rev() {
+        let figure = match loss(setting) {
             Some(ants) if ranking.basis == Basis::Work => rounded(ants, 2),
             Some(distance) => percentage(distance),
             None => "none".to_owned(),
         };
         let mark = match place {
-            _ if !standing.is_tied || loss(standing).is_none() => String::new(),
+            _ if !setting.is_tied || loss(setting).is_none() => String::new(),
             0 => format!("{BEST} "),
             _ => format!("{TIED} "),
         };
-        let share = loss(standing).map_or(1.0, |loss| (loss - least) / (most - least));
-        let index = standing.index / per_cell;
+        let share = loss(setting).map_or(1.0, |loss| (loss - least) / (most - least));
+        let index = setting.index / per_cell;
         cells[index % rows * columns + index / rows] = Cell {
             text: format!(" {mark}{figure} "),
             shade: SHADES[((share * SHADES.len() as f64) as usize).min(SHADES.len() - 1)],
-            style: style_of(standing),
+            style: style_of(setting),
         };
     }
     cells

@@ -18,7 +18,7 @@ const WORK_PER_REPAIR: usize = 30;
 
 /// A repair, with what is decided of it.
 #[derive(Clone, Copy)]
-struct Job {
+struct Assignment {
     repair: ChoiceId,
     time: f64,
     crew: Option<CrewId>,
@@ -28,7 +28,7 @@ struct Job {
 
 struct Backward<'a, 'b, 'c> {
     enumeration: &'a mut Enumeration<'b, 'c>,
-    jobs: Vec<Job>,
+    jobs: Vec<Assignment>,
     /// For each crew, when the repairs end that it has been given and that are not placed.
     open_loads: TiVec<CrewId, f64>,
     untouched_cost: f64,
@@ -37,12 +37,12 @@ struct Backward<'a, 'b, 'c> {
 /// Every unit's choice is decided. Their timelines are left as they were.
 pub(super) fn search(enumeration: &mut Enumeration) -> Result<(), Stop> {
     let equipment = &enumeration.instance.model.equipment;
-    let mut jobs: Vec<Job> = Vec::new();
+    let mut jobs: Vec<Assignment> = Vec::new();
     let mut untouched_cost = 0.0;
     for (unit, timeline) in enumeration.timelines.iter_enumerated() {
         let repair = timeline.choice;
         if equipment.is_repair(repair) {
-            jobs.push(Job {
+            jobs.push(Assignment {
                 repair,
                 time: equipment.choices[repair].time,
                 crew: None,
@@ -123,7 +123,7 @@ impl Backward<'_, '_, '_> {
 
     /// Hands the repairs from `index` on to crews.
     fn assign(&mut self, index: usize, unassigned_time: f64) -> Result<(), Stop> {
-        let Some(&Job { time, .. }) = self.jobs.get(index) else {
+        let Some(&Assignment { time, .. }) = self.jobs.get(index) else {
             return self.place(index);
         };
         if !self.may_improve(unassigned_time)? {
@@ -170,11 +170,11 @@ impl Backward<'_, '_, '_> {
             return Ok(self.evaluate()?);
         };
         let load = self.open_loads[crew];
-        let is_open = |job: &Job| job.rank_and_finish.is_none() && job.crew == Some(crew);
+        let is_open = |job: &Assignment| job.rank_and_finish.is_none() && job.crew == Some(crew);
         for index in 0..self.jobs.len() {
             let job = self.jobs[index];
             let space = self.enumeration.space;
-            let is_later_twin = |other: &Job| {
+            let is_later_twin = |other: &Assignment| {
                 space.earlier_twin_of(self.enumeration.instance, other.repair) == Some(job.repair)
             };
             if !is_open(&job)
@@ -196,7 +196,7 @@ impl Backward<'_, '_, '_> {
     fn evaluate(&mut self) -> Result<(), Halted> {
         let Enumeration {
             instance,
-            leaves,
+            primal,
             meter,
             ..
         } = self.enumeration;
@@ -206,6 +206,6 @@ impl Backward<'_, '_, '_> {
         for job in jobs {
             sequences[job.crew.map_or(0, CrewId::index)].push(job.repair);
         }
-        best_case::evaluate_if_promising(&instance.model, &instance.plan(&sequences), leaves, meter)
+        best_case::evaluate_if_promising(&instance.model, &instance.plan(&sequences), primal, meter)
     }
 }

@@ -9,9 +9,9 @@ mod backward;
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::leaves::Leaves;
 use super::meter::{Meter, Stop};
-use super::space::{Domain, Needs, Residuals, Space, best_case};
+use super::primal::Primal;
+use super::space::{Domain, Headroom, Needs, Space, best_case};
 use crate::model::{ChoiceId, Timelines};
 use crate::scenario::UnitId;
 use crate::search::instance::Instance;
@@ -28,12 +28,12 @@ struct Enumeration<'a, 'b> {
     instance: &'a Instance,
     space: &'a Space,
     domain: &'a Domain,
-    residuals: Residuals,
+    headroom: Headroom,
     /// Each unit's best case under the decisions so far.
     timelines: Timelines,
     /// The place among its options of each unit's choice so far.
     taken: TiVec<UnitId, Option<usize>>,
-    leaves: &'a mut Leaves<'b>,
+    primal: &'a mut Primal<'b>,
     meter: &'a mut Meter<'b>,
     /// The meter's reading at the start.
     started: usize,
@@ -44,7 +44,7 @@ pub fn settle<'a>(
     instance: &Instance,
     space: &Space,
     domain: &Domain,
-    leaves: &mut Leaves<'a>,
+    primal: &mut Primal<'a>,
     meter: &mut Meter<'a>,
 ) -> Result<Option<Vec<Domain>>, Halted> {
     let units = &instance.repairable_units;
@@ -64,11 +64,11 @@ pub fn settle<'a>(
         instance,
         space,
         domain,
-        residuals: Residuals::of(instance, space, domain),
+        headroom: Headroom::of(instance, space, domain),
         timelines: best_case::timelines(instance, space, domain),
         taken: ti_vec![None; instance.repairs.len()],
         started: meter.work,
-        leaves,
+        primal,
         meter,
     };
     match enumeration.select(&undecided, Needs::zeros()) {
@@ -92,8 +92,8 @@ impl Enumeration<'_, '_> {
             .and_then(|twin| self.taken[twin])
             .unwrap_or(0);
         for (place, choice) in instance.options(unit).enumerate().skip(first) {
-            let extra = extra + self.residuals.extras[choice];
-            if self.domain.spans[choice].is_empty() || !self.residuals.allows(extra) {
+            let extra = extra + self.headroom.extras[choice];
+            if self.domain.spans[choice].is_empty() || !self.headroom.allows(extra) {
                 continue;
             }
             self.taken[unit] = Some(place);
@@ -103,7 +103,7 @@ impl Enumeration<'_, '_> {
             self.decide(choice);
             // A whole set gets a tighter bound from its makespan, and a repair is seldom pruned.
             let is_repair = instance.model.equipment.is_repair(choice);
-            if rest.is_empty() || is_repair || self.may_improve(self.residuals.least.y + extra.y)? {
+            if rest.is_empty() || is_repair || self.may_improve(self.headroom.least.y + extra.y)? {
                 self.select(rest, extra)?;
             }
         }
@@ -148,7 +148,7 @@ impl Enumeration<'_, '_> {
             &self.instance.model,
             &self.timelines,
             least_cost,
-            self.leaves,
+            self.primal,
             self.meter,
         )?;
         Ok(bound.is_some())

@@ -8,9 +8,9 @@ use super::columns::Usage;
 use super::cursor::{Cursor, SearchPath};
 use super::dual::Knapsack;
 use crate::model::{ChoiceId, Model};
-use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::{Meter, Stop};
 use crate::search::exact::packing::{Packing, pack};
+use crate::search::exact::primal::Primal;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -30,7 +30,7 @@ pub fn explore(
     knapsack: &Knapsack,
     path: &[u32],
     is_first: bool,
-    leaves: &mut Leaves,
+    primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<Option<SearchPath>, Halted> {
     let mut tree = Tree {
@@ -40,7 +40,7 @@ pub fn explore(
         taken: Vec::new(),
         cutoff: 0.0,
         cursor: Cursor::new(path, if is_first { FIRST_EFFORT } else { EFFORT }, meter),
-        leaves,
+        primal,
     };
     match tree.deepen() {
         Ok(()) => Ok(None),
@@ -58,7 +58,7 @@ struct Tree<'a, 'b, 'c> {
     /// No plan with more loss is looked at.
     cutoff: f64,
     cursor: Cursor<'a, 'b>,
-    leaves: &'a mut Leaves<'c>,
+    primal: &'a mut Primal<'c>,
 }
 
 impl Tree<'_, '_, '_> {
@@ -75,10 +75,10 @@ impl Tree<'_, '_, '_> {
         for pass in first.. {
             let cutoff = root + first_gap * 2f64.powi(pass as i32);
             self.cursor.descend(pass, pass == first)?;
-            self.cutoff = cutoff.min(self.leaves.loss_cutoff());
+            self.cutoff = cutoff.min(self.primal.loss_cutoff());
             self.branch(root, 0.0, Usage::zeros())?;
             self.cursor.ascend();
-            if cutoff >= self.leaves.loss_cutoff().min(most_loss) {
+            if cutoff >= self.primal.loss_cutoff().min(most_loss) {
                 break;
             }
         }
@@ -127,7 +127,7 @@ impl Tree<'_, '_, '_> {
         let least_loss = knapsack.least_loss(depth, loss, usage);
         least_loss <= self.cutoff
             && self
-                .leaves
+                .primal
                 .would_improve(Knapsack::score(self.model, least_loss, least_usage[1]))
     }
 
@@ -144,14 +144,14 @@ impl Tree<'_, '_, '_> {
             self.cursor.meter,
         )? {
             Packing::Found(sequences) => self
-                .leaves
+                .primal
                 .evaluate(&self.instance.plan(&sequences), self.cursor.meter)?,
             Packing::Impossible => {}
             Packing::Undecided => self
-                .leaves
+                .primal
                 .leave_open(Some(Knapsack::score(self.model, loss, usage[1]).value)),
         }
-        self.cutoff = self.cutoff.min(self.leaves.loss_cutoff());
+        self.cutoff = self.cutoff.min(self.primal.loss_cutoff());
         Ok(())
     }
 }

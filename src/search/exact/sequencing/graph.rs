@@ -47,7 +47,7 @@ impl Arc {
 }
 
 #[derive(Clone)]
-pub struct State {
+pub struct CrewState {
     pub clock: f64,
     pub started: Mask,
     /// The jobs under way with their finishes, the latest first.
@@ -57,7 +57,7 @@ pub struct State {
     next_job: u8,
 }
 
-impl State {
+impl CrewState {
     pub fn finished(&self) -> Mask {
         self.running
             .iter()
@@ -135,7 +135,7 @@ struct Key {
 
 /// The first state is the start, and every arc leads to a later one.
 pub struct Graph {
-    pub states: Vec<State>,
+    pub states: Vec<CrewState>,
     /// By the state that they leave.
     pub arcs: Vec<Arc>,
     /// The state in which all work is done, if any path reaches it.
@@ -155,7 +155,7 @@ impl Graph {
         if !jobs.fit_in_a_mask() || most_arcs == 0 {
             return Ok(None);
         }
-        let start = State {
+        let start = CrewState {
             clock: 0.0,
             started: 0,
             running: SmallVec::new(),
@@ -224,7 +224,7 @@ impl Graph {
                 arcs.push(*arc);
             }
         }
-        let mut states: Vec<State> = Vec::new();
+        let mut states: Vec<CrewState> = Vec::new();
         let mut places: Vec<Option<u32>> = Vec::with_capacity(self.states.len());
         for (state, is_reached) in self.states.iter().zip(is_reached) {
             places.push(is_reached.then_some(states.len() as u32));
@@ -341,7 +341,7 @@ impl Builder<'_, '_, '_> {
     fn add(
         &mut self,
         from: usize,
-        state: &State,
+        state: &CrewState,
         job: u8,
         finish: f64,
         tick: usize,

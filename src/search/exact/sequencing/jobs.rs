@@ -14,7 +14,7 @@ use crate::support::halt::Halted;
 /// Some jobs, as the bits of their indices.
 pub type Mask = u64;
 
-pub struct Job {
+pub struct TimedRepair {
     pub repair: ChoiceId,
     pub time: f64,
     pub span: Span,
@@ -29,7 +29,7 @@ pub struct Job {
     place: usize,
 }
 
-impl Job {
+impl TimedRepair {
     /// Its part in the reduced cost, if it ends at a tick of its span.
     #[inline]
     pub fn reduced_cost(&self, tick: usize) -> f64 {
@@ -51,7 +51,7 @@ pub struct Jobs<'a, 'b> {
     pub within: &'a Domain,
     pub crews: &'a CrewEnds,
     /// Shortest first.
-    pub all: Vec<Job>,
+    pub all: Vec<TimedRepair>,
     pub groups: Vec<Group>,
     /// A plan's loss is at least this plus the reduced costs of its jobs and of its crews' ends.
     pub loss: f64,
@@ -138,7 +138,7 @@ impl<'a, 'b> Jobs<'a, 'b> {
             });
         }
         for (place, &Pick(repair, ..)) in set.picks.iter().enumerate() {
-            self.all.push(Job {
+            self.all.push(TimedRepair {
                 repair,
                 time: self.problem.instance.model.equipment.choices[repair].time,
                 span: minorant.spans[place].within(self.within.spans[repair].ticks()),
@@ -183,7 +183,7 @@ impl<'a, 'b> Jobs<'a, 'b> {
 }
 
 /// Of the jobs that pass a test.
-fn mask(jobs: &[Job], has: impl Fn(&Job) -> bool) -> Mask {
+fn mask(jobs: &[TimedRepair], has: impl Fn(&TimedRepair) -> bool) -> Mask {
     let bits = (0..Mask::BITS).zip(jobs).filter(|(_, job)| has(job));
     bits.fold(0, |mask, (bit, _)| mask | 1 << bit)
 }

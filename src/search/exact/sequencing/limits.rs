@@ -9,8 +9,8 @@ use super::graph::{Amounts, Graph};
 use super::jobs::Jobs;
 use crate::model::Objective;
 use crate::scenario::Figure;
-use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
+use crate::search::exact::primal::Primal;
 use crate::support::halt::Halted;
 
 /// The weight is near its best after this many.
@@ -64,10 +64,10 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn of(jobs: &Jobs, leaves: &Leaves) -> Self {
+    pub fn of(jobs: &Jobs, primal: &Primal) -> Self {
         let of_cost = Limit {
             weights: Amounts::y(),
-            room: leaves.most_cost(jobs.loss) - jobs.untouched_cost,
+            room: primal.most_cost(jobs.loss) - jobs.untouched_cost,
             bounds_loss: false,
         };
         let whole = Limit {
@@ -92,7 +92,7 @@ impl Limits {
             priced,
             plain: vec![of_cost],
             sums: Vec::new(),
-            cutoff: leaves.loss_cutoff(),
+            cutoff: primal.loss_cutoff(),
             untouched_cost: jobs.untouched_cost,
             loss: jobs.loss,
             least_cost: 0.0,
@@ -100,22 +100,22 @@ impl Limits {
     }
 
     /// Once every arc has its volume.
-    pub fn limit_volume(&mut self, leaves: &Leaves) {
+    pub fn limit_volume(&mut self, primal: &Primal) {
         self.plain.truncate(1);
         self.plain.push(Limit {
             weights: Amounts::z(),
-            room: -Objective::from(Figure::Volume).at_worst(leaves.cutoff(Figure::Volume)),
+            room: -Objective::from(Figure::Volume).at_worst(primal.cutoff(Figure::Volume)),
             bounds_loss: false,
         });
     }
 
     /// `untouched_risk` is what no arc holds.
-    pub fn limit_risk(&mut self, objective: Figure, untouched_risk: f64, leaves: &Leaves) {
+    pub fn limit_risk(&mut self, objective: Figure, untouched_risk: f64, primal: &Primal) {
         let bounds_loss = objective == Figure::Reliability;
         let most_risk = match bounds_loss {
             true => 0.0,
             false => -Objective::from(Figure::Reliability)
-                .at_worst(leaves.cutoff(Figure::Reliability))
+                .at_worst(primal.cutoff(Figure::Reliability))
                 .max(0.0)
                 .ln(),
         };

@@ -29,8 +29,8 @@ pub use volume::Survivals;
 use self::graph::Graph;
 use self::limits::Limits;
 use self::part::Part;
-use super::leaves::Leaves;
 use super::meter::Meter;
+use super::primal::Primal;
 use super::space::{Domain, Space, best_case};
 use crate::model::{Bands, Feature, Features};
 use crate::search::instance::Instance;
@@ -53,6 +53,9 @@ const WORTH_REPEATING: f64 = 0.7;
 /// by division, it may take the second more.
 const WALK_SHARE: f64 = 0.3;
 const LAST_WALK: usize = 200_000;
+/// With a narrower gap, as a share of the loss, it is the relaxation that holds a set open and not the volume.
+/// Raising that again on the set's own node is then the quicker way.
+const WIDE_GAP: f64 = 0.05;
 /// After this much work on one set, the parts that are left become nodes, which other threads can share.
 const MOST_WORK: usize = 30_000_000;
 
@@ -62,7 +65,7 @@ pub struct Sequencer<'a, 'b, 'c> {
     /// `None` if the volume is of no account, or cannot be bounded.
     pub bands: Option<&'a Bands>,
     pub survivals: &'a mut Survivals,
-    pub leaves: &'a mut Leaves<'b>,
+    pub primal: &'a mut Primal<'b>,
     pub meter: &'a mut Meter<'c>,
 }
 
@@ -92,7 +95,7 @@ impl Sequencer<'_, '_, '_> {
         if is_small && !self.may_improve(&domain, jobs.least_cost())? {
             return Ok(Vec::new());
         }
-        let limits = Limits::of(jobs, self.leaves);
+        let limits = Limits::of(jobs, self.primal);
         let Some(graph) = Graph::build(
             self.instance,
             self.space,
@@ -120,7 +123,7 @@ impl Sequencer<'_, '_, '_> {
             let objective = model.objective.figure;
             whole
                 .limits
-                .limit_risk(objective, untouched_risk, self.leaves);
+                .limit_risk(objective, untouched_risk, self.primal);
         }
         self.settle_parts(jobs, whole, started)
     }
@@ -135,11 +138,13 @@ impl Sequencer<'_, '_, '_> {
         let mut remainders: Vec<Remainder> = Vec::new();
         let mut parts: Vec<Part> = vec![whole];
         let mut last_walk = started;
+        let is_wide =
+            self.bands.is_some() && jobs.loss < (1.0 - WIDE_GAP) * self.primal.loss_cutoff();
         while let Some(mut part) = parts.pop() {
             if !self.measure(jobs, &mut part)? {
                 continue;
             }
-            let may_divide = self.bands.is_some() && self.meter.work - started < MOST_WORK;
+            let may_divide = is_wide && self.meter.work - started < MOST_WORK;
             let of_bounds = self.meter.work - last_walk;
             let allowance = if may_divide {
                 (WALK_SHARE * of_bounds as f64) as usize
@@ -161,7 +166,7 @@ impl Sequencer<'_, '_, '_> {
     }
 
     fn narrow(&mut self, jobs: &Jobs, part: &mut Part) -> Result<bool, Halted> {
-        part.narrow(jobs, self.leaves.loss_cutoff(), self.meter)
+        part.narrow(jobs, self.primal.loss_cutoff(), self.meter)
     }
 
     /// Bounds the arcs' risks and volumes, again and again while that narrows their times. Returns
@@ -182,7 +187,7 @@ impl Sequencer<'_, '_, '_> {
                 limits,
             } = part;
             volume::measure(bands, self.survivals, jobs, domain, graph, self.meter)?;
-            limits.limit_volume(self.leaves);
+            limits.limit_volume(self.primal);
             if !self.narrow(jobs, part)? {
                 return Ok(false);
             }
@@ -198,7 +203,7 @@ impl Sequencer<'_, '_, '_> {
             &self.instance.model,
             &timelines,
             least_cost,
-            self.leaves,
+            self.primal,
             self.meter,
         )?;
         Ok(bound.is_some())

@@ -34,7 +34,7 @@ pub fn walk(
         .meter
         .charge(WORK_PER_LIMIT * limits.len() * graph.arcs.len())?;
     let mut walk = Walk {
-        cutoff: sequencer.leaves.loss_cutoff(),
+        cutoff: sequencer.primal.loss_cutoff(),
         ticks: vec![0; jobs.all.len()],
         sequencer,
         jobs,
@@ -151,12 +151,12 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
         let plan = self.plan();
         let Sequencer {
             instance,
-            leaves,
+            primal,
             meter,
             ..
         } = self.sequencer;
-        best_case::evaluate_if_promising(&instance.model, &plan, leaves, meter)?;
-        self.cutoff = leaves.loss_cutoff();
+        best_case::evaluate_if_promising(&instance.model, &plan, primal, meter)?;
+        self.cutoff = primal.loss_cutoff();
         Ok(())
     }
 }

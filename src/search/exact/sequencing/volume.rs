@@ -38,7 +38,7 @@ type Survival = Rc<[Lanes]>;
 /// Each unit's choice, and the bits of the time from which it wears. `None` if it is out.
 type Services = SmallVec<[Option<(ChoiceId, u64)>; 4]>;
 
-/// What one task has worked out so far. Sets of repairs and their parts have most of it in common.
+/// What one work item has worked out so far. Sets of repairs and their parts have most of it in common.
 #[derive(Default)]
 pub struct Survivals {
     /// By factor, row and the factor's units.

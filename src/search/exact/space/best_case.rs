@@ -8,8 +8,8 @@
 use super::{Domain, Space};
 use crate::model::{ChoiceId, Figures, Model, Timeline, Timelines};
 use crate::scenario::{Figure, Plan, Policy, UnitId};
-use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
+use crate::search::exact::primal::Primal;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -73,11 +73,11 @@ pub fn bound(
     model: &Model,
     timelines: &Timelines,
     cost: f64,
-    leaves: &mut Leaves,
+    primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<Option<f64>, Halted> {
-    leaves.vain_volume_checks = 0;
-    quick_bound(model, timelines, cost, leaves, meter)
+    primal.vain_volume_checks = 0;
+    quick_bound(model, timelines, cost, primal, meter)
 }
 
 /// The same, but a limit on volume is checked only while that prunes, as it takes far more work than
@@ -86,21 +86,21 @@ pub fn quick_bound(
     model: &Model,
     timelines: &Timelines,
     cost: f64,
-    leaves: &mut Leaves,
+    primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<Option<f64>, Halted> {
     let structure = model.optimistic_structure();
     meter.charge(WORK_PER_UNIT * timelines.len())?;
     let mut bounds = Figures::from_fn(|figure| model.objective.of(figure).ideal());
     bounds[Figure::Cost] = cost;
-    if !allow_improvement(model, bounds, leaves) {
+    if !allow_improvement(model, bounds, primal) {
         return Ok(None);
     }
     if model.heeds(Figure::Reliability) || model.objective.figure == Figure::Cost {
         meter.charge(WORK_PER_DIAGRAM_NODE * structure.size_of_reliability())?;
         bounds[Figure::Reliability] = structure.reliability(&model.final_probabilities(timelines));
     }
-    if !allow_improvement(model, bounds, leaves) {
+    if !allow_improvement(model, bounds, primal) {
         return Ok(None);
     }
 
@@ -108,7 +108,7 @@ pub fn quick_bound(
         || model.heeds(Figure::Shortfall)
         || model.objective.figure == Figure::Volume;
     if needs_integrals {
-        let integrals = leaves
+        let integrals = primal
             .integrator
             .integrals(model, structure, timelines, meter.halt)?;
         for (figure, integral) in [
@@ -121,23 +121,23 @@ pub fn quick_bound(
             bounds[figure] = own.tighter(value, own.ideal());
         }
     } else if model.constraints.limits_volume() {
-        let vain = leaves.vain_volume_checks;
+        let vain = primal.vain_volume_checks;
         let is_due = vain < MOST_VAIN_CHECKS || vain.is_multiple_of(BOUNDS_PER_PROBE);
-        leaves.vain_volume_checks += 1;
-        if is_due && lacks_volume(model, timelines, leaves, meter)? {
-            leaves.vain_volume_checks = 0;
+        primal.vain_volume_checks += 1;
+        if is_due && lacks_volume(model, timelines, primal, meter)? {
+            primal.vain_volume_checks = 0;
             bounds[Figure::Volume] = 0.0;
         }
     }
-    leaves.charge_integration(meter)?;
-    Ok(allow_improvement(model, bounds, leaves).then_some(bounds[model.objective.figure]))
+    primal.charge_integration(meter)?;
+    Ok(allow_improvement(model, bounds, primal).then_some(bounds[model.objective.figure]))
 }
 
 /// Evaluates a plan unless its bound, which takes less work, rules it out.
 pub fn evaluate_if_promising(
     model: &Model,
     plan: &Plan,
-    leaves: &mut Leaves,
+    primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<(), Halted> {
     let timelines = model.timelines(plan);
@@ -145,35 +145,35 @@ pub fn evaluate_if_promising(
         model,
         &timelines,
         model.total_cost(&timelines),
-        leaves,
+        primal,
         meter,
     )? {
-        Some(_) => leaves.evaluate(plan, meter),
+        Some(_) => primal.evaluate(plan, meter),
         None => Ok(()),
     }
 }
 
-fn allow_improvement(model: &Model, bounds: Figures, leaves: &Leaves) -> bool {
+fn allow_improvement(model: &Model, bounds: Figures, primal: &Primal) -> bool {
     // A limit is kept by the figure as it is worked out, which may be better than its bound's.
     let may_keep = |figure: Figure| {
         let at_best = model.objective.of(figure).at_best(bounds[figure]);
         model.constraints.allows(figure, at_best)
     };
-    Figure::ALL.into_iter().all(may_keep) && leaves.would_improve(model.objective.score_of(bounds))
+    Figure::ALL.into_iter().all(may_keep) && primal.would_improve(model.objective.score_of(bounds))
 }
 
 /// Telling on which side of its limit a volume lies takes a fraction of the work of finding it.
 fn lacks_volume(
     model: &Model,
     timelines: &Timelines,
-    leaves: &mut Leaves,
+    primal: &mut Primal,
     meter: &Meter,
 ) -> Result<bool, Halted> {
     let structure = model.optimistic_structure();
-    if let Some(falls_short) = leaves.integrator.falls_short(model, structure, timelines) {
+    if let Some(falls_short) = primal.integrator.falls_short(model, structure, timelines) {
         return Ok(falls_short);
     }
-    let volume = leaves
+    let volume = primal
         .integrator
         .deciding_volume(model, structure, timelines, meter.halt)?;
     Ok(volume.is_certainly_below(model.constraints.min_volume()))

@@ -6,23 +6,23 @@
 //! | [`domain`] | For each choice, the ticks that are left to it |
 //! | [`placements`] | What each choice costs, and how it ends, at each tick |
 //! | [`propagation`] | Removes ticks that the crews, the budget or symmetry rule out |
-//! | [`residuals`] | The time and money that are left for choices |
+//! | [`headroom`] | The time and money that are left for choices |
 //! | [`best_case`] | Bounds every figure of any model, by giving each unit the best of its options |
 
 pub mod best_case;
 mod domain;
 mod grid;
+mod headroom;
 mod placements;
 mod propagation;
-mod residuals;
 
 use typed_index_collections::TiVec;
 
 pub use domain::{Domain, Restrictions};
 pub use grid::{Grid, Span};
+pub use headroom::{Headroom, Needs};
 pub use placements::{Placement, Placements};
 pub use propagation::propagate;
-pub use residuals::{Needs, Residuals};
 
 use super::meter::Meter;
 use crate::model::ChoiceId;

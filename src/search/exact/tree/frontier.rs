@@ -3,7 +3,7 @@
 //! Nodes are visited best bound first, so each visit works on what holds the bound back. When they take
 //! more room than a checkpoint should, three remedies follow each other:
 //!
-//! 1. Nodes that are not due soon forget their detail, and keep only their decisions and their bound.
+//! 1. Nodes that are not due soon forget their cache, and keep only their decisions and their bound.
 //! 2. The deepest are visited first, until there is room again. That finishes a proof that is in reach.
 //! 3. If they grow even so, those with the most loss are merged into one node that holds all their
 //!    plans. No plan is lost, but the work that told them apart is.
@@ -25,9 +25,9 @@ use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 use crate::support::order::Order;
 
-/// The bytes of detail in a checkpoint, and those of the rest at which the other two remedies begin. It is
+/// The bytes of cache in a checkpoint, and those of the rest at which the other two remedies begin. It is
 /// written every two seconds, on a thread of its own.
-const MOST_DETAIL: usize = 3 << 20;
+const MOST_CACHE: usize = 3 << 20;
 const FULL: usize = 5 << 20;
 const OVERFULL: usize = 6 << 20;
 
@@ -149,7 +149,7 @@ impl Frontier {
         let opened = all_visits
             .iter()
             .flat_map(|visits| visits.open.iter().rev());
-        if let Some((_, dual)) = opened.clone().find_map(|node| node.detail.as_ref()) {
+        if let Some((_, dual)) = opened.clone().find_map(|node| node.cache.as_ref()) {
             self.dual = dual.clone();
         }
         let nodes = unvisited.map(|(_, node)| node).chain(opened.cloned());
@@ -162,26 +162,26 @@ impl Frontier {
         if size >= OVERFULL {
             self.merge_the_worst(&whole(instance));
         }
-        self.forget_details();
+        self.forget_caches();
     }
 
-    /// The next node of each partition keeps its detail in any case, or its ascent might never end.
-    fn forget_details(&mut self) {
+    /// The next node of each partition keeps its cache in any case, or its ascent might never end.
+    fn forget_caches(&mut self) {
         let mut size = 0;
         for (place, node) in self.nodes.iter_mut().enumerate() {
-            size += node.size_of_detail();
-            if size > MOST_DETAIL && place >= PARTITIONS && node.detail.is_some() {
-                Arc::make_mut(node).detail = None;
+            size += node.size_of_cache();
+            if size > MOST_CACHE && place >= PARTITIONS && node.cache.is_some() {
+                Arc::make_mut(node).cache = None;
             }
         }
     }
 
-    /// As if there were no room for any detail but that of the ascents under way.
+    /// As if there were no room for any cache but that of the ascents under way.
     #[cfg(test)]
     pub fn forget_unvisited(&mut self) {
         for node in &mut self.nodes {
             Arc::make_mut(node)
-                .detail
+                .cache
                 .take_if(|(_, dual)| dual.rounds == 0);
         }
     }
@@ -196,9 +196,9 @@ impl Frontier {
         let kept = self.nodes.iter().take_while(fits).count();
         let worst = self.nodes.split_off(kept);
         let Some(first) = worst.first() else { return };
-        let mut domain = first.outline(whole);
+        let mut domain = first.decided_domain(whole);
         for node in &worst {
-            domain.include(&node.outline(whole));
+            domain.include(&node.decided_domain(whole));
         }
         let merged = OpenNode::root(domain.restrictions(whole), first.loss);
         self.nodes.push(merged.into());
@@ -241,12 +241,12 @@ mod tests {
         let (frontier, whole, open) = with_children(3000, 20);
         let mut bytes = Vec::new();
         ciborium::into_writer(&frontier, &mut bytes).unwrap();
-        assert!(bytes.len() < 2 * MOST_DETAIL, "{}", bytes.len());
-        assert!(frontier.nodes[0].detail.is_some() && frontier.nodes[2999].detail.is_none());
+        assert!(bytes.len() < 2 * MOST_CACHE, "{}", bytes.len());
+        assert!(frontier.nodes[0].cache.is_some() && frontier.nodes[2999].cache.is_none());
         for (kept, node) in frontier.nodes.iter().zip(open.iter().rev()) {
             let opened = OpenNode::clone(kept).opened(&whole, &frontier.dual);
             assert_eq!(opened.loss, node.loss);
-            assert_eq!(opened.domain, node.detail.as_ref().unwrap().0);
+            assert_eq!(opened.domain, node.cache.as_ref().unwrap().0);
         }
     }
 
@@ -258,7 +258,10 @@ mod tests {
         assert!(kept.len() < open.len() / 2);
         for node in open.iter().rev().skip(kept.len()) {
             assert!(merged.loss <= node.loss);
-            assert!(node.outline(&whole).lies_within(&merged.outline(&whole)));
+            assert!(
+                node.decided_domain(&whole)
+                    .lies_within(&merged.decided_domain(&whole))
+            );
         }
     }
 }

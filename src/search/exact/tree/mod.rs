@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`frontier`] | The open [`node`]s, and how tasks share them |
+//! | [`frontier`] | The open [`node`]s, and how work items share them |
 //! | [`visitor`], [`visit`] | Bounds one node, and settles or divides it |
 //! | [`orders`], [`plans`] | Settles it, where crews never pause and where they may |
 //! | [`mixture`], [`branching`] | The relaxation's solution, and where to divide the node by it |

@@ -47,7 +47,7 @@ pub struct OpenNode {
     pub depth: u32,
     decisions: Restrictions,
     /// It takes most of the room, and a visit can work it out again.
-    pub detail: Option<(Domain, Dual)>,
+    pub cache: Option<(Domain, Dual)>,
 }
 
 impl From<Node> for OpenNode {
@@ -56,7 +56,7 @@ impl From<Node> for OpenNode {
             loss: node.loss,
             depth: node.depth,
             decisions: node.decisions,
-            detail: Some((node.domain, node.dual)),
+            cache: Some((node.domain, node.dual)),
         }
     }
 }
@@ -68,7 +68,7 @@ impl OpenNode {
             loss,
             depth: 0,
             decisions,
-            detail: None,
+            cache: None,
         }
     }
 
@@ -76,20 +76,20 @@ impl OpenNode {
     pub fn fits(&self, whole: &Domain) -> bool {
         self.decisions.lie_within(whole)
             && self
-                .detail
+                .cache
                 .iter()
                 .all(|(domain, _)| domain.lies_within(whole))
     }
 
     /// All the plans that its decisions allow.
-    pub fn outline(&self, whole: &Domain) -> Domain {
+    pub fn decided_domain(&self, whole: &Domain) -> Domain {
         whole.restricted(&self.decisions)
     }
 
-    /// Without its detail, it starts from another node's multipliers and columns.
+    /// Without its cache, it starts from another node's multipliers and columns.
     pub fn opened(self, whole: &Domain, other: &Dual) -> Node {
         let (domain, dual) = self
-            .detail
+            .cache
             .unwrap_or_else(|| (whole.restricted(&self.decisions), other.warm_start()));
         Node {
             domain,
@@ -100,15 +100,15 @@ impl OpenNode {
         }
     }
 
-    /// About the bytes that it takes in a checkpoint, without its detail.
+    /// About the bytes that it takes in a checkpoint, without its cache.
     pub fn size(&self) -> usize {
         const FIELDS: usize = 45;
         FIELDS + self.decisions.size()
     }
 
-    pub fn size_of_detail(&self) -> usize {
+    pub fn size_of_cache(&self) -> usize {
         const FIELD_NAMES: usize = 90;
-        self.detail.as_ref().map_or(0, |(domain, dual)| {
+        self.cache.as_ref().map_or(0, |(domain, dual)| {
             FIELD_NAMES + size_of_val(domain.spans.raw.as_slice()) + dual.size()
         })
     }

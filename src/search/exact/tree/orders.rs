@@ -35,7 +35,7 @@ impl<'a> Visitor<'a> {
             space: &self.tables.space,
             bands: self.tables.bands.as_ref(),
             survivals: &mut self.survivals,
-            leaves: &mut self.leaves,
+            primal: &mut self.primal,
             meter: &mut self.meter,
         };
         sequencer.settle(jobs, most_arcs)
@@ -50,7 +50,7 @@ impl<'a> Visitor<'a> {
             self.instance,
             &self.tables.space,
             &node.domain,
-            &mut self.leaves,
+            &mut self.primal,
             &mut self.meter,
         )?;
         Ok(match rest {
@@ -67,7 +67,7 @@ impl<'a> Visitor<'a> {
         mixture: Mixture,
     ) -> Result<Outcome, Halted> {
         let crews = CrewEnds::new(problem, &node.domain.crew_ends, &mut self.meter)?;
-        let most_cost = self.leaves.most_cost(node.loss);
+        let most_cost = self.primal.most_cost(node.loss);
         let Some(sets) = sets::list(
             problem,
             reduced_costs,

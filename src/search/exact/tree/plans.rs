@@ -32,7 +32,7 @@ impl Visitor<'_> {
                 }
             },
         };
-        plan.map_or(Ok(()), |plan| self.leaves.evaluate(&plan, &mut self.meter))
+        plan.map_or(Ok(()), |plan| self.primal.evaluate(&plan, &mut self.meter))
     }
 }
 

@@ -37,7 +37,7 @@ const RISK_PER_SUBSYSTEM: f64 = 0.003;
 impl Visitor<'_> {
     /// Returns the nodes that are open in its place.
     pub fn visit(&mut self, mut node: Node) -> Result<Vec<Node>, Halted> {
-        if node.loss > self.leaves.loss_cutoff() || !self.may_improve(&mut node)? {
+        if node.loss > self.primal.loss_cutoff() || !self.may_improve(&mut node)? {
             return Ok(Vec::new());
         }
         match self.examine(&mut node)? {
@@ -73,7 +73,7 @@ impl Visitor<'_> {
         let model = &self.instance.model;
         let timelines = best_case::timelines(self.instance, &self.tables.space, &node.domain);
         let Some(bound) =
-            best_case::bound(model, &timelines, cost, &mut self.leaves, &mut self.meter)?
+            best_case::bound(model, &timelines, cost, &mut self.primal, &mut self.meter)?
         else {
             return Ok(false);
         };
@@ -82,7 +82,7 @@ impl Visitor<'_> {
     }
 
     fn propagate(&mut self, node: &mut Node) -> Result<Option<f64>, Halted> {
-        let most_cost = self.leaves.most_cost(node.loss);
+        let most_cost = self.primal.most_cost(node.loss);
         propagate(
             self.instance,
             &self.tables.space,
@@ -130,7 +130,7 @@ impl Visitor<'_> {
         let instance = self.instance;
         let is_open = |repair: &ChoiceId| !node.domain.spans[*repair].is_empty();
         instance.model.policy == Policy::Isolate
-            && self.leaves.loss_cutoff() - node.loss < NEAR_TIE * node.loss
+            && self.primal.loss_cutoff() - node.loss < NEAR_TIE * node.loss
             && node.domain.repairs(instance).is_none()
             && instance.all_repairs().filter(is_open).count() <= MOST_ENUMERATED_REPAIRS
     }
@@ -138,7 +138,7 @@ impl Visitor<'_> {
     /// About the loss of a good plan.
     fn scale(&self, node: &Node) -> f64 {
         let model = &self.instance.model;
-        let best = self.leaves.best();
+        let best = self.primal.best();
         let of_best = model.objective.loss(model.objective.value(best));
         let is_telling = best.is_feasible() && !self.only_bounds && of_best.is_finite();
         if is_telling || model.objective.figure != Figure::Reliability {
@@ -160,7 +160,7 @@ impl Visitor<'_> {
             PRECISION * spread.max(1.0) / blocks.len() as f64
         };
         let goal = Goal {
-            cutoff: self.leaves.loss_cutoff(),
+            cutoff: self.primal.loss_cutoff(),
             scale: self.scale(node),
             precision: &precision,
             until: self.effort,
@@ -196,7 +196,7 @@ impl Visitor<'_> {
             Outcome::Undivided(mixture) => mixture,
             other => return Ok(other),
         };
-        let cutoff = self.leaves.loss_cutoff();
+        let cutoff = self.primal.loss_cutoff();
         let gap = (cutoff - node.loss).min(self.scale(node));
         let subsystems = self.instance.model.equipment.subsystems.len() as f64;
         let is_wide = gap > WIDEST_GAP * self.scale(node) / subsystems;

@@ -1,18 +1,18 @@
-//! What one task has to hand while it visits nodes.
+//! What one work item has to hand while it visits nodes.
 
 use super::mixture::Mixture;
 use super::node::Node;
 use super::tables::TreeTables;
 use crate::scenario::Plan;
-use crate::search::exact::leaves::Leaves;
 use crate::search::exact::meter::Meter;
+use crate::search::exact::primal::Primal;
 use crate::search::exact::sequencing::Survivals;
 use crate::search::instance::Instance;
 
 pub struct Visitor<'a> {
     pub instance: &'a Instance,
     pub tables: &'a TreeTables,
-    pub leaves: Leaves<'a>,
+    pub primal: Primal<'a>,
     pub meter: Meter<'a>,
     pub survivals: Survivals,
     pub effort: usize,
@@ -40,7 +40,7 @@ impl Visitor<'_> {
 
     /// Gives a node up, with its bound. No proof is then claimed unless a plan outdoes that.
     pub fn leave_open(&mut self, node: &Node) {
-        self.leaves
+        self.primal
             .leave_open(Some(self.instance.model.objective.value_of_loss(node.loss)));
     }
 }

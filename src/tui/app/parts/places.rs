@@ -34,7 +34,7 @@ pub struct Places {
     pub heat: Scroll,
     pub diagram: Scroll,
     pub runs: Scroll,
-    pub standings: Scroll,
+    pub ranked: Scroll,
     /// Which pane of the overview the selection moves in.
     pub is_on_gantt: bool,
     /// The selected unit. With none, the Plan view takes its first row.
@@ -68,7 +68,7 @@ impl Places {
             View::Plant => scroll_by(&self.diagram, rows),
             View::Trails => scroll_by(&self.heat, rows),
             View::Runs => scroll_by(&self.runs, rows),
-            View::Tune => scroll_by(&self.standings, rows),
+            View::Tune => scroll_by(&self.ranked, rows),
             _ => {}
         }
     }

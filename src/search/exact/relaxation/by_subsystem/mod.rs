@@ -37,7 +37,7 @@ use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, t
 use crate::model::{ChoiceId, Feature, Features, Slot, SubsystemId};
 use crate::scenario::Figure;
 use crate::search::exact::meter::Meter;
-use crate::search::exact::space::{Domain, Residuals, Space, Span};
+use crate::search::exact::space::{Domain, Headroom, Space, Span};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -60,7 +60,7 @@ pub struct BySubsystem<'a> {
     pub domain: &'a Domain,
     pub prices: Prices,
     pub rater: Rater<'a>,
-    residuals: Residuals,
+    headroom: Headroom,
     /// Each repair's placements in the domain, when first needed.
     sides: TiVec<ChoiceId, Option<Side>>,
 }
@@ -79,7 +79,7 @@ impl<'a> BySubsystem<'a> {
             domain,
             prices: Prices::default(),
             rater: Rater::new(&instance.model),
-            residuals: Residuals::of(instance, space, domain),
+            headroom: Headroom::of(instance, space, domain),
             sides: ti_vec![None; domain.spans.len()],
         }
     }

@@ -135,7 +135,7 @@ impl<'a, 'b> Selection<'a, 'b> {
         Sums { price, extra }: Sums,
         meter: &mut Meter,
     ) -> Result<(), Halted> {
-        if price > self.cutoff() || !self.problem.residuals.allows(extra) {
+        if price > self.cutoff() || !self.problem.headroom.allows(extra) {
             return Ok(());
         }
         let problem = &mut *self.problem;
@@ -167,7 +167,7 @@ impl<'a, 'b> Selection<'a, 'b> {
                 .extend(equipment.is_repair(choice).then_some(choice));
             let sums = Sums {
                 price: price - next.least_price + self.problem.prices.least[choice],
-                extra: extra + self.problem.residuals.extras[choice],
+                extra: extra + self.problem.headroom.extras[choice],
             };
             self.decide(rest, sums, meter)?;
             self.repairs.truncate(count);

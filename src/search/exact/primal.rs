@@ -1,4 +1,4 @@
-//! The best plan that one task has met, and what its leaves have left open.
+//! The best plan that one work item has met, and what its leaves have left open.
 
 use super::meter::Meter;
 use crate::model::{Evaluation, Integrator, Model, Score, TOLERANCE};
@@ -12,7 +12,7 @@ const ROUNDING: f64 = 1e-12;
 const WORK_PER_EVALUATION: usize = 5000;
 const WORK_PER_TRANSITION: usize = 2;
 
-pub struct Leaves<'a> {
+pub struct Primal<'a> {
     model: &'a Model,
     incumbent: &'a Evaluation,
     best_value: Option<f64>,
@@ -25,7 +25,7 @@ pub struct Leaves<'a> {
     pub vain_volume_checks: usize,
 }
 
-impl<'a> Leaves<'a> {
+impl<'a> Primal<'a> {
     pub fn new(model: &'a Model, incumbent: Incumbent<'a>) -> Self {
         Self {
             model,

@@ -11,7 +11,7 @@ use crate::search::instance::Instance;
 /// Time and cost.
 pub type Needs = Vector2<f64>;
 
-pub struct Residuals {
+pub struct Headroom {
     /// What each choice needs at least, over the least of its unit's options.
     pub extras: TiVec<ChoiceId, Needs>,
     /// Of all units together.
@@ -19,12 +19,12 @@ pub struct Residuals {
     supplies: Needs,
 }
 
-impl Residuals {
+impl Headroom {
     pub fn of(instance: &Instance, space: &Space, domain: &Domain) -> Self {
         let model = &instance.model;
         let grid = space.grid;
         let supplies = Needs::new(domain.crew_time(instance, grid), model.constraints.budget());
-        let mut residuals = Self {
+        let mut headroom = Self {
             extras: ti_vec![Needs::zeros(); domain.spans.len()],
             least: Needs::zeros(),
             supplies: supplies * (1.0 + 2.0 * TOLERANCE),
@@ -36,15 +36,15 @@ impl Residuals {
                 let cost = space
                     .placements
                     .least_cost(choice, grid.placements(domain.spans[choice]));
-                residuals.extras[choice] = Needs::new(time, cost);
-                least = least.inf(&residuals.extras[choice]);
+                headroom.extras[choice] = Needs::new(time, cost);
+                least = least.inf(&headroom.extras[choice]);
             }
             for choice in domain.options(instance, unit) {
-                residuals.extras[choice] -= least;
+                headroom.extras[choice] -= least;
             }
-            residuals.least += least;
+            headroom.least += least;
         }
-        residuals
+        headroom
     }
 
     #[inline]
