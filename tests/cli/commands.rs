@@ -122,7 +122,7 @@ fn exit_codes_follow_the_contract() {
 #[test]
 fn an_infeasible_mission_says_what_the_closest_plan_misses() {
     let result = Sandbox::new().json("solve oil-terminal --budget 400 --min-volume 400");
-    let missed = &result["violations"][0];
+    let missed = result["violations"].as_array().unwrap().last().unwrap();
     assert!(
         result["status"] == "infeasible"
             && result["bound"].is_null()

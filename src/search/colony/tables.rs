@@ -73,7 +73,8 @@ impl ColonyTables {
             repairs.iter().copied().map(value).sum::<f64>() / repairs.len().max(1) as f64
         };
         let mean_length = mean(&|repair| model.scheduler.length(repair))
-            .max(LEAST_REPAIR_TIME * constraints.deadline);
+            .max(LEAST_REPAIR_TIME * constraints.deadline)
+            .max(LEAST_SCALE);
         let halfway = model.equipment.horizon / 2.0;
         let mean_cost = mean(&|repair| model.cost(repair, halfway)).max(LEAST_SCALE);
         let most_repairs = instance.repairable_units.len().max(1) as f64;
@@ -82,7 +83,7 @@ impl ColonyTables {
         let allowed_loss = |figure: Figure| Losses::of(figure, constraints.limits[figure]).abs();
         let mut whole = ByLimit {
             figures: Figures::from_fn(|figure| allowed_loss(figure).clamp(LEAST_SCALE, 1e30)),
-            time: constraints.crew_time(),
+            time: constraints.crew_time().max(LEAST_SCALE),
         };
         let mut step = whole.map(|whole| STEP_IN_FIGURES * whole);
         whole.figures[Figure::Cost] = mean_cost * plan_length;

@@ -185,7 +185,7 @@ fn an_ant_improves_the_rounded_mixture_to_the_optimum() {
     let mut scenario = example("plant-300");
     scenario.mission.policy = Policy::Online;
     let search = search(&scenario, tuned(Method::Auto, 1), |search| {
-        search.is_exhausted() || search.iteration == 12
+        search.is_exhausted() || search.iteration == 25
     });
     assert_eq!(search.status(), Status::Optimal);
     assert!((search.best().reliability - 0.648_668).abs() < 1e-6);

@@ -218,6 +218,7 @@ fn a_feature_that_no_shortcut_names_reaches_no_proof() {
         let mut scenario = example(name);
         scenario.mission.policy = policy;
         scenario.mission.shutdown_length = Some(20.0);
+        scenario.mission.min_volume = 0.0;
         let context = Context::of(claiming(&scenario, Feature::Unannounced));
         let instance = &context.instance;
         assert!(instance.earlier_twins().iter().all(Option::is_none));
