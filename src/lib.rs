@@ -27,6 +27,7 @@ mod api;
 mod cli;
 mod fit;
 mod model;
+mod replan;
 mod report;
 mod run;
 mod scenario;

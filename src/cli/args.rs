@@ -12,7 +12,8 @@ use crate::scenario::{Method, Parameter, TimeUnit, limits};
 
 const AFTER_HELP: &str = "\
 FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
-plant-20, plant-30, plant-40-irregular, plant-60, plant-120, plant-300, ieee-rts or station.
+plant-20, plant-30, plant-40-irregular, plant-60, plant-120, plant-300, ieee-rts, station, \
+water-works or turnaround.
 
 Exit codes: 0 done, 1 a failure such as a full disk, 2 bad input or usage, 3 no feasible plan.";
 
@@ -38,6 +39,8 @@ pub enum Command {
     Solve(Solve),
     /// Give the figures of one plan, and the constraints it breaks
     Evaluate(Evaluate),
+    /// Write the scenario as it stands at a later moment, with what is left of its plan as the baseline
+    Replan(Replan),
     /// Validate a scenario and summarise its system
     Check(Check),
     /// Solve each point of a grid
@@ -84,6 +87,9 @@ pub struct MissionFlags {
     /// What the times and rates are counted in, if the scenario does not say
     #[arg(long, value_name = "UNIT")]
     pub time_unit: Option<TimeUnit>,
+    /// The date of time 0, if the scenario has none
+    #[arg(long, value_name = "DATE")]
+    pub start: Option<String>,
     /// The length of the period
     #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
     pub duration: Option<String>,
@@ -102,10 +108,10 @@ pub struct MissionFlags {
     /// When repairs happen: isolate (the default), online or shutdown
     #[arg(long, allow_hyphen_values = true, value_name = "POLICY")]
     pub policy: Option<String>,
-    /// What to make best: reliability (the default), availability, shortfall, volume or cost
+    /// What to make best: reliability (the default), availability, shortfall, volume, cost or makespan
     #[arg(long, allow_hyphen_values = true, value_name = "FIGURE")]
     pub objective: Option<String>,
-    /// Under online, repairs start on multiples of this [default: for 40 to 100 steps]
+    /// Under online, repairs start on multiples of this [default: an hour with dates, else for 40 to 100 steps]
     #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
     pub step: Option<String>,
     /// Under shutdown, the time that the crews have
@@ -120,13 +126,16 @@ pub struct MissionFlags {
     /// The most demand that is expected to go unserved, or `none`
     #[arg(long, allow_hyphen_values = true, value_name = "VOLUME")]
     pub max_shortfall: Option<String>,
+    /// The most jobs that may differ from the baseline's, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "N")]
+    pub max_changes: Option<String>,
     /// Take the demand over time from a table with the columns time and demand
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub load: Option<PathBuf>,
     /// Take present states from a table with the columns unit, state and optionally age
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
-    /// Repairs that the plan must hold, as P4 (any level), P4:2 or P4:rebuild
+    /// Jobs that the plan must hold, as P4 (any level), P4:2, P4:rebuild, a task, or with @START as a pin
     #[arg(long, value_name = "REPAIRS")]
     pub require: Vec<String>,
     /// Repairs that the plan must not hold, as P4 (any level), P4:2 or P4:rebuild
@@ -213,13 +222,13 @@ pub struct OutputFlags {
     /// Print the schedule as CSV
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
-    /// Add each repair's worth, the binding constraints, the course over time and unit importance
+    /// Add each repair's worth, the binding constraints, each resource's use and worth, and the course over time
     #[arg(long)]
     pub explain: bool,
     /// Check the plan by simulating this many missions
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=limits::SIMULATIONS))]
     pub simulate: Option<u64>,
-    /// Also write the schedule as CSV to this file
+    /// Also write the schedule to this file: .xlsx, .ics, .xml (MS Project) or else CSV
     #[arg(long, value_name = "PATH")]
     pub schedule: Option<PathBuf>,
     /// Also write a self-contained HTML report to this file
@@ -261,8 +270,28 @@ pub struct Solve {
     /// Return once the run is up, and let it outlive the login
     #[arg(long, requires = "checkpoint", conflicts_with_all = RESULT_FLAGS)]
     pub detach: bool,
+    /// Write the scenario with its plan to this file, which may be the one that was read
+    #[arg(long, value_name = "PATH", conflicts_with = "detach")]
+    pub save: Option<PathBuf>,
     #[command(flatten)]
     pub output: OutputFlags,
+}
+
+#[derive(Args)]
+pub struct Replan {
+    /// The new time 0, as a date or a time
+    #[arg(long, value_name = "WHEN", allow_hyphen_values = true)]
+    pub now: String,
+    /// The plan that was being worked [default: the scenario's saved plan]
+    #[arg(long, allow_hyphen_values = true)]
+    pub plan: Option<String>,
+    /// A table with the columns job and status, such as the schedule filled in [default: all went as planned]
+    #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
+    pub progress: Option<PathBuf>,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub source: Source,
 }
 
 /// The flags that need a result, which a detached run does not wait for.
@@ -386,11 +415,14 @@ pub struct Export {
 }
 
 #[derive(Args)]
-#[command(mut_arg("duration", |flag| flag.required(true)))]
-#[command(mut_arg("demand", |flag| flag.required_unless_present("load")))]
+#[command(mut_arg("duration", |flag| flag.required_unless_present("into")))]
+#[command(mut_arg("demand", |flag| flag.required_unless_present_any(["load", "into"])))]
 pub struct Import {
     /// The table, or - for standard input
     pub table: PathBuf,
+    /// Replace this scenario's units, and keep the rest of it
+    #[arg(long, value_name = "SCENARIO", value_hint = ValueHint::FilePath)]
+    pub into: Option<PathBuf>,
     /// The scenario's name [default: the table's]
     #[arg(long)]
     pub name: Option<String>,
@@ -447,6 +479,7 @@ impl MissionFlags {
             (Parameter::MinReliability, &self.min_reliability),
             (Parameter::MinAvailability, &self.min_availability),
             (Parameter::MaxShortfall, &self.max_shortfall),
+            (Parameter::MaxChanges, &self.max_changes),
         ])
     }
 }

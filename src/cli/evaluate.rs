@@ -8,8 +8,26 @@ use super::console::Console;
 use super::{Outcome, load, output, threads};
 use crate::model::Model;
 use crate::report::Findings;
-use crate::scenario::{Names, Plan};
+use crate::scenario::{Names, Plan, Scenario};
 use crate::support::refusal::Refusal;
+
+/// The one that `--plan` gives, or else the saved one.
+pub fn chosen_plan(scenario: &Scenario, given: Option<&String>) -> Result<Plan, Refusal> {
+    let (text, place) = match (given, &scenario.plan, &scenario.baseline) {
+        (Some(text), ..) => (text, "--plan"),
+        (None, Some(text), _) => (text, "saved plan"),
+        (None, None, Some(text)) => (text, "baseline"),
+        (None, None, None) => {
+            let remedy = "give one such as --plan P4:2,P9:3, or --plan '' for no repairs; `solve --save` saves one";
+            return Err(Refusal::new(
+                "--plan",
+                "no plan is given, and the scenario has none saved",
+                remedy,
+            ));
+        }
+    };
+    Names::of(scenario).plan(text, place)
+}
 
 pub fn run(args: &Evaluate, console: &Console) -> Result<Outcome> {
     let seeded = SearchFlags {
@@ -17,20 +35,8 @@ pub fn run(args: &Evaluate, console: &Console) -> Result<Outcome> {
         ..SearchFlags::default()
     };
     let model = Model::new(load::searched(&args.source, &seeded, console)?.into());
-    let (text, place) = match (&args.plan, &model.scenario.plan) {
-        (Some(text), _) => (text, "--plan"),
-        (None, Some(text)) => (text, "saved plan"),
-        (None, None) => {
-            let remedy = "give one such as --plan P4:2,P9:3, or --plan '' for no repairs";
-            return Err(Refusal::new(
-                "--plan",
-                "no plan is given, and the scenario has none saved",
-                remedy,
-            )
-            .into());
-        }
-    };
-    let evaluation = model.evaluate(&Names::of(&model.scenario).plan(text, place)?);
+    output::admit(&model.scenario, &args.output)?;
+    let evaluation = model.evaluate(&chosen_plan(&model.scenario, args.plan.as_ref())?);
     let unrepaired = if evaluation.schedule.is_empty() {
         evaluation.clone()
     } else {
@@ -38,7 +44,7 @@ pub fn run(args: &Evaluate, console: &Console) -> Result<Outcome> {
     };
     threads::limit(args.threads.map_or(0, usize::from));
     output::findings(
-        Findings::new(&model.scenario, &evaluation, &unrepaired),
+        Findings::new(&model, &evaluation, &unrepaired),
         &args.output,
         Value::Null,
         console,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::CommandFactory;
 
 use super::args::{Cli, Command, OutputFlags, Source};
+use crate::report::schedule::Format;
 use crate::scenario::examples;
 use crate::support::files;
 use crate::support::refusal::Refusal;
@@ -67,9 +68,26 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
             ],
             vec![checkpoint(cli)],
         ),
-        Some(Command::Solve(args)) => (
-            read(&args.source),
-            [written(&args.output), vec![checkpoint(cli)]].concat(),
+        Some(Command::Solve(args)) => {
+            let mut read = read(&args.source);
+            // A save rewrites the scenario, and keeps all else that it says.
+            read[0].take_if(|file| {
+                args.save
+                    .as_ref()
+                    .is_some_and(|save| files::is_same(file, save))
+            });
+            (
+                read,
+                [
+                    written(&args.output),
+                    vec![checkpoint(cli), args.save.as_ref()],
+                ]
+                .concat(),
+            )
+        }
+        Some(Command::Replan(args)) => (
+            [read(&args.source), vec![args.progress.as_ref()]].concat(),
+            vec![args.destination.output.as_ref()],
         ),
         Some(Command::Evaluate(args)) => (read(&args.source), written(&args.output)),
         Some(Command::Sweep(args)) => (read(&args.source), vec![args.destination.output.as_ref()]),
@@ -98,8 +116,20 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
 /// Refuses an output whose name promises another format than it would get.
 pub fn endings(cli: &Cli) -> Result<(), Refusal> {
     let (_, written) = paths(cli);
-    let mut outputs = written.into_iter().flatten();
-    outputs.try_for_each(|path| files::admit_ending(path))
+    let schedule = match &cli.command {
+        Some(Command::Solve(args)) => args.output.schedule.as_ref(),
+        Some(Command::Evaluate(args)) => args.output.schedule.as_ref(),
+        Some(Command::Resume(args)) => args.output.schedule.as_ref(),
+        Some(Command::Status(args) | Command::Stop(args)) => args.output.schedule.as_ref(),
+        _ => None,
+    };
+    written
+        .into_iter()
+        .flatten()
+        .try_for_each(|path| match Some(path) == schedule {
+            true => Format::of(path).map(drop),
+            false => files::admit_ending(path, files::TEXT_ENDINGS),
+        })
 }
 
 /// Refuses to write over a command's own input, over its other output, or a template over anything.

@@ -12,23 +12,23 @@ use serde_json::{Value, json};
 use super::args::OutputFlags;
 use super::console::Console;
 use super::{Outcome, output};
-use crate::model::Model;
+use crate::model::{Evaluation, Model};
 use crate::report::warnings::warnings;
-use crate::report::{Findings, json as to_json, phrases};
+use crate::report::{Findings, figures, json as to_json, phrases};
 use crate::run::{self, Command, Lock, Options, Phase, Run, Snapshot, Update};
+use crate::scenario::Scenario;
 use crate::support::signals;
-use crate::support::text::probability;
 
 /// What a detached process says once viewers can reach it.
 pub const READY: &str = "ready\n";
 
 fn progress(snapshot: &Snapshot) -> String {
-    let best = snapshot.best.is_feasible().then(|| {
-        format!(
-            "reliability {}, ",
-            probability(snapshot.best.reliability, 6)
-        )
-    });
+    let figure = snapshot.objective.figure;
+    let value = figures::number(figure, snapshot.best.figure(figure), 6);
+    let best = snapshot
+        .best
+        .is_feasible()
+        .then(|| format!("{} {value}, ", figure.name()));
     let time = phrases::seconds(snapshot.seconds);
     let verdict = phrases::verdict(snapshot);
     format!(
@@ -85,8 +85,10 @@ pub fn solve(
     lock: Option<Lock>,
     threads: usize,
     flags: &OutputFlags,
+    save: &dyn Fn(&Scenario, &Evaluation) -> Result<()>,
     console: &Console,
 ) -> Result<Outcome> {
+    output::admit(&run.state.scenario, flags)?;
     let options = Options {
         threads,
         lock,
@@ -97,20 +99,19 @@ pub fn solve(
     if snapshot.phase == Phase::Stopped {
         console.note("interrupted: this is the best plan so far");
     }
+    let model = Model::new(scenario);
     if snapshot.best.reliability == 0.0 || !snapshot.best.is_feasible() {
-        console.warn(&warnings(
-            &Model::new(scenario.clone()),
-            &snapshot.unrepaired,
-        ));
+        console.warn(&warnings(&model, &snapshot.unrepaired));
     }
     signals::end_on_next()?;
     super::threads::limit(threads);
-    output::findings(
-        Findings::of_search(&scenario, &snapshot),
+    let printed = output::findings(
+        Findings::of_search(&model, &snapshot),
         flags,
         Value::Null,
         console,
-    )?;
+    );
+    printed.and(save(&model.scenario, &snapshot.best))?;
     Ok(if snapshot.best.is_feasible() {
         Outcome::Done
     } else {

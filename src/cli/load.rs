@@ -5,6 +5,7 @@ use std::path::Path;
 use super::args::{MissionFlags, SearchFlags, Source, Typed};
 use super::console::Console;
 use crate::run::{AskedLimits, Limits};
+use crate::scenario::clock::{date_text, parse_date};
 use crate::scenario::table::{self, Load, Warnings};
 use crate::scenario::{Document, Names, Scenario, SearchSettings};
 use crate::support::files;
@@ -22,9 +23,18 @@ pub fn searched(
     console: &Console,
 ) -> Result<Scenario, Refusal> {
     let document = document(&source.file, &source.mission, console)?;
+    to_search(&document, source, search, console)
+}
+
+pub fn to_search(
+    document: &Document,
+    source: &Source,
+    search: &SearchFlags,
+    console: &Console,
+) -> Result<Scenario, Refusal> {
     let typed = [source.mission.typed(), search.typed()].concat();
     adjusted(
-        with_method(document.scenario, search, console),
+        with_method(document.scenario.clone(), search, console),
         &source.mission,
         &typed,
         console,
@@ -80,14 +90,26 @@ pub fn set_parameters(scenario: &mut Scenario, typed: &Typed) -> Vec<Problem> {
     refusals.flat_map(|refusal| refusal.0).collect()
 }
 
-/// The scenario with the parameters, states and rules that the flags give.
+/// [`with_flags`], if the scenario is then valid.
 pub fn adjusted(
+    scenario: Scenario,
+    flags: &MissionFlags,
+    typed: &Typed,
+    console: &Console,
+) -> Result<Scenario, Refusal> {
+    let scenario = with_flags(scenario, flags, typed, console)?;
+    scenario.validate("with the flags given")?;
+    Ok(scenario)
+}
+
+/// The scenario with the parameters, states and rules that the flags give.
+pub fn with_flags(
     mut scenario: Scenario,
     flags: &MissionFlags,
     typed: &Typed,
     console: &Console,
 ) -> Result<Scenario, Refusal> {
-    set_time_unit(&mut scenario, flags)?;
+    set_clock(&mut scenario, flags)?;
     let mut problems: Vec<Problem> = idle_table_flags(flags);
     // The load comes first, so that --demand can scale it.
     let mut load: Option<Load> = None;
@@ -120,18 +142,11 @@ pub fn adjusted(
         .collect();
     scenario.require.extend(required);
     scenario.forbid.extend(forbidden);
-    problems.extend(
-        scenario
-            .validate("with the flags given")
-            .err()
-            .into_iter()
-            .flat_map(|refusal| refusal.0),
-    );
     Refusal::unless(problems, scenario)
 }
 
-/// The flag only says what the scenario's numbers are in. It converts none of them.
-pub fn set_time_unit(scenario: &mut Scenario, flags: &MissionFlags) -> Result<(), Refusal> {
+/// The flags only say what the scenario's numbers are in, and what they count from. They convert none of them.
+pub fn set_clock(scenario: &mut Scenario, flags: &MissionFlags) -> Result<(), Refusal> {
     match (flags.time_unit, scenario.time_unit()) {
         (Some(given), Some(own)) if given != own => {
             let cause = format!("the scenario counts time in {}s", own.name());
@@ -142,6 +157,25 @@ pub fn set_time_unit(scenario: &mut Scenario, flags: &MissionFlags) -> Result<()
         (given, None) => scenario.mission.time_unit = given,
         (_, Some(_)) => {}
     }
+    let Some(start) = &flags.start else {
+        return Ok(());
+    };
+    let date =
+        parse_date(start).map_err(|(cause, remedy)| Refusal::new("--start", cause, remedy))?;
+    if scenario
+        .mission
+        .clock()
+        .is_some_and(|clock| clock.start != date)
+    {
+        let remedy = "move it with `antmend replan --now`, which keeps every date in its place";
+        return Err(Refusal::new(
+            "--start",
+            "the scenario has another start",
+            remedy,
+        ));
+    }
+    scenario.mission.start = Some(date_text(date, ' '));
+    scenario.mission.time_unit = scenario.time_unit();
     Ok(())
 }
 

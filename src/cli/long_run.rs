@@ -49,7 +49,14 @@ pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
             )?;
             Ok(Outcome::Done)
         }
-        _ => headless::solve(run, Some(lock), threads, &args.output, console),
+        _ => headless::solve(
+            run,
+            Some(lock),
+            threads,
+            &args.output,
+            &|_, _| Ok(()),
+            console,
+        ),
     }
 }
 
@@ -121,7 +128,7 @@ fn report(
         )?;
     }
     output::findings(
-        Findings::of_search(scenario, snapshot),
+        Findings::of_search(&crate::model::Model::new(scenario.clone()), snapshot),
         &args.output,
         json!({ "state": state, "running": is_live }),
         console,

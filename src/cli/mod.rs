@@ -13,6 +13,7 @@ mod long_run;
 mod manual;
 mod outcome;
 mod output;
+mod replan;
 mod solve;
 mod sweep;
 mod table_flags;
@@ -78,6 +79,7 @@ fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
         None => dashboard::open(&cli.dashboard, console),
         Some(Command::Solve(args)) => solve::run(&args, console),
         Some(Command::Evaluate(args)) => evaluate::run(&args, console),
+        Some(Command::Replan(args)) => replan::run(&args, console),
         Some(Command::Check(args)) => check::run(&args, console),
         Some(Command::Sweep(args)) => sweep::run(&args, console),
         Some(Command::Tune(args)) => tune::run(&args, console),

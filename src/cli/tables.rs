@@ -26,15 +26,26 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
         .name
         .clone()
         .or(stem.map(|stem| stem.to_string_lossy().into_owned()));
-    // The duration and demand are required flags, which replace these.
-    let mut empty = Scenario::new(
-        name.unwrap_or("Imported plant".to_owned()),
-        Mission::new(1.0, 0.0),
-        Vec::new(),
-    );
+    let into = args
+        .into
+        .as_deref()
+        .map(|path| load::document(path, &args.mission, console))
+        .transpose()?;
+    let mut empty = match &into {
+        Some(document) => Scenario {
+            name: args.name.clone().unwrap_or(document.scenario.name.clone()),
+            ..document.scenario.clone()
+        },
+        // The duration and demand are required flags, which replace these.
+        None => Scenario::new(
+            name.unwrap_or("Imported plant".to_owned()),
+            Mission::new(1.0, 0.0),
+            Vec::new(),
+        ),
+    };
     Refusal::unless(load::set_parameters(&mut empty, &args.mission.typed()), ())?;
     let mut flags = args.mission.clone();
-    load::set_time_unit(&mut empty, &flags)?;
+    load::set_clock(&mut empty, &flags)?;
     let mut source = Source::open(&args.table, flags.table.options())?;
     // The sheet is the inspection's only if the table of units has none.
     if table::is_workbook(&source.bytes) || (flags.states.is_none() && flags.load.is_none()) {
@@ -43,10 +54,20 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
         source.options.sheet = None;
     }
     flags.table.column.retain(NamedColumn::is_of_load);
+    flags.table.date_order.take_if(|_| flags.load.is_none());
     flags.table.grades.take_if(|_| flags.states.is_none());
     let scenario = load::with_warnings(console, |warnings| table::import(source, empty, warnings))?;
     let scenario = load::adjusted(scenario, &flags, &flags.typed(), console)?;
-    let text = Document::new_text(&scenario, &files::display_name(&args.table))?;
-    console.data(&text, args.destination.output.as_deref())?;
+    let output = args.destination.output.as_deref();
+    match (into, output.filter(|path| !files::is_stdin(path))) {
+        (Some(document), Some(path)) => {
+            console.file(&document.revised(&scenario)?.bytes(), path)?
+        }
+        (Some(document), None) => console.data(&document.revised(&scenario)?.text, None)?,
+        (None, _) => console.data(
+            &Document::new_text(&scenario, &files::display_name(&args.table))?,
+            output,
+        )?,
+    }
     Ok(Outcome::Done)
 }

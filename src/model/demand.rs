@@ -42,11 +42,14 @@ impl Demand {
             .iter()
             .take_while(|piece| !within(duration, piece.from))
         {
+            let from = piece.from.max(0.0);
+            // A dated profile may begin in the past.
+            stretches.pop_if(|previous| previous.from == from);
             if let Some(previous) = stretches.last_mut() {
-                previous.to = piece.from;
+                previous.to = from;
             }
             stretches.push(DemandPeriod {
-                from: piece.from,
+                from,
                 to: duration,
                 level: mission.demand * piece.factor,
             });

@@ -9,11 +9,11 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::block_diagram::{BlockDiagram, Node};
 use super::vectors::{BLOCK, Block};
 use super::wear::{Condition, Curve, CurveRef, Curves, WearLaw};
-use crate::scenario::{Job, Scenario, Unit, UnitId, Window};
+use crate::scenario::{ByJob, Job, JobId, Rules, Scenario, TaskId, Unit, UnitId, Window};
 use crate::support::index::index_type;
 
 index_type! {
-    /// A [`Choice`], numbered through the whole plant.
+    /// A [`Choice`], numbered through the whole plant. The tasks are numbered after them.
     ChoiceId
 }
 
@@ -64,6 +64,8 @@ pub struct Equipment {
     pub diagram: BlockDiagram,
     pub units: TiVec<UnitId, UnitLayout>,
     pub choices: TiVec<ChoiceId, Choice>,
+    /// The time and the cost of each task.
+    tasks: TiVec<TaskId, (f64, f64)>,
     /// The units of each subsystem.
     pub subsystems: TiVec<SubsystemId, Vec<UnitId>>,
     /// How many banks there are.
@@ -77,7 +79,7 @@ pub struct Equipment {
 
 impl Equipment {
     /// Lays out a valid scenario.
-    pub fn new(scenario: Arc<Scenario>) -> Self {
+    pub fn new(scenario: Arc<Scenario>, rules: &Rules) -> Self {
         let diagram = BlockDiagram::of(&scenario);
         let parts = diagram.subsystems.iter().chain(&diagram.reserve);
         let mut subsystems: TiVec<SubsystemId, Vec<UnitId>> = TiVec::new();
@@ -94,6 +96,11 @@ impl Equipment {
             scenario: scenario.clone(),
             units: TiVec::new(),
             choices: TiVec::new(),
+            tasks: scenario
+                .tasks
+                .iter()
+                .map(|task| (task.time, task.cost))
+                .collect(),
             subsystems,
             banks: bank_count,
             horizon: scenario.mission.duration,
@@ -103,6 +110,9 @@ impl Equipment {
         };
         for (unit, (subsystem, bank)) in scenario.units().zip(places) {
             equipment.add(unit, subsystem, bank);
+        }
+        for &(job, remaining) in &rules.underway {
+            equipment.set_underway(job, remaining);
         }
         equipment.curves = Curves::new(equipment.choices.len(), equipment.units.len());
         equipment
@@ -151,14 +161,29 @@ impl Equipment {
         self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit, self.horizon);
     }
 
+    /// Its money is spent already.
+    fn set_underway(&mut self, job: Job, remaining: f64) {
+        let choice = self.choice_of(job);
+        match job.id {
+            JobId::Unit(_) => {
+                (self.choices[choice].time, self.choices[choice].cost) = (remaining, 0.0)
+            }
+            JobId::Task(task) => self.tasks[task] = (remaining, 0.0),
+        }
+    }
+
     /// A unit as the scenario describes it.
     pub fn description(&self, unit: UnitId) -> &Unit {
         &self.units[unit].description
     }
 
-    /// When a unit may be repaired: at any time if it names no window.
-    pub fn window(&self, unit: UnitId) -> Window {
-        self.description(unit).window.unwrap_or_default()
+    /// When a unit may be repaired or a task done: at any time if it names no window.
+    pub fn window(&self, id: impl Into<JobId>) -> Window {
+        let window = match id.into() {
+            JobId::Unit(unit) => self.description(unit).window,
+            JobId::Task(task) => self.scenario.tasks[task.index()].window,
+        };
+        window.unwrap_or_default()
     }
 
     /// How a choice's unit wears once it runs, if it has not run since it was inspected.
@@ -256,9 +281,64 @@ impl Equipment {
         choice != self.leave(self.unit_of(choice))
     }
 
-    /// The choice that a job makes. A job that is not on offer leaves the unit as it is.
+    /// Every choice, and then every task.
+    pub fn jobs(&self) -> impl ExactSizeIterator<Item = ChoiceId> + Clone + use<> {
+        (0..self.choices.len() + self.tasks.len()).map(ChoiceId::new)
+    }
+
+    /// A unit's repairs, or a task.
+    pub fn jobs_of(&self, id: JobId) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
+        let repairs = id.unit().map_or(&[][..], |unit| &self.units[unit].repairs);
+        let task = id.task().map(|task| self.task_choice(task));
+        repairs.iter().copied().chain(task)
+    }
+
+    /// The same value for each unit and task.
+    pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
+        ByJob::new(value, self.units.len(), self.tasks.len())
+    }
+
+    #[inline]
+    pub fn task_choice(&self, task: TaskId) -> ChoiceId {
+        ChoiceId::new(self.choices.len() + task.index())
+    }
+
+    #[inline]
+    pub fn is_task(&self, job: ChoiceId) -> bool {
+        job.index() >= self.choices.len()
+    }
+
+    #[inline(always)]
+    pub fn id_of(&self, job: ChoiceId) -> JobId {
+        match self.choices.get(job) {
+            Some(choice) => choice.unit.into(),
+            None => TaskId::new(job.index() - self.choices.len()).into(),
+        }
+    }
+
+    /// The working time of a repair or a task.
+    #[inline]
+    pub fn time_of(&self, job: ChoiceId) -> f64 {
+        match self.id_of(job) {
+            JobId::Unit(_) => self.choices[job].time,
+            JobId::Task(task) => self.tasks[task].0,
+        }
+    }
+
+    #[inline]
+    pub fn cost_of(&self, job: ChoiceId) -> f64 {
+        match self.id_of(job) {
+            JobId::Unit(_) => self.choices[job].cost,
+            JobId::Task(task) => self.tasks[task].1,
+        }
+    }
+
+    /// The choice that a job makes. A repair that is not on offer leaves the unit as it is.
     pub fn choice_of(&self, job: Job) -> ChoiceId {
-        let unit = &self.units[job.unit];
+        let unit = match job.id {
+            JobId::Unit(unit) => &self.units[unit],
+            JobId::Task(task) => return self.task_choice(task),
+        };
         let mut repairs = unit.repairs.iter().copied();
         repairs
             .find(|repair| self.job_of(*repair) == job.starting(None))
@@ -266,13 +346,11 @@ impl Equipment {
     }
 
     pub fn job_of(&self, choice: ChoiceId) -> Job {
-        let Choice {
-            unit, state, named, ..
-        } = self.choices[choice];
+        let given = self.choices.get(choice);
         Job {
-            unit,
-            to: state,
-            named,
+            id: self.id_of(choice),
+            to: given.map_or(0, |choice| choice.state),
+            named: given.and_then(|choice| choice.named),
             start: None,
         }
     }

@@ -7,16 +7,17 @@
 //! availability = ∫₀ᵀ P(G(t) ≥ W(t)) dt / T
 //! shortfall    = ∫₀ᵀ E[max(0, W(t) − G(t))] dt
 //! volume       = ∫₀ᵀ E[G(t)] dt
-//! cost         = Σ over units of (repair cost + expected operating cost)
+//! cost         = Σ over jobs of their cost + Σ over units of the expected operating cost
 //! ```
 
 use super::evaluation::{Constraint, ErrorBound, Evaluation, Violation};
 use super::figures::Figures;
 use super::plant::Model;
+use super::schedule::ScheduledJob;
 use super::structure::Structure;
 use super::timeline::Timelines;
 use super::volume::{Integral, Integrals, Integrator};
-use crate::scenario::{Figure, Plan};
+use crate::scenario::{Figure, JobId, Plan};
 use crate::support::decimal::decimal;
 use crate::support::halt::{Halt, Halted, to_completion};
 
@@ -33,7 +34,7 @@ impl Model {
         halt: Halt,
     ) -> Result<Evaluation, Halted> {
         let schedule = self.schedule(plan);
-        let timelines = self.timelines(plan);
+        let timelines = self.scheduled_timelines(&schedule);
         let structure = self.structure();
         let probabilities = self.final_probabilities(&timelines);
         let subsystems = structure.subsystem_reliabilities(&probabilities);
@@ -44,7 +45,11 @@ impl Model {
             .iter()
             .map(|timeline| timeline.operating_cost(&self.equipment));
         let mut evaluation = Evaluation {
-            plan: plan.clone(),
+            plan: match self.work {
+                Some(_) => Plan::of_list(schedule.iter().map(ScheduledJob::job).collect()),
+                None => plan.clone(),
+            },
+            changes: self.changed(&schedule).map(|changed| changed.len()),
             reliability,
             subsystems: subsystems.into(),
             repair_cost: decimal(repair_cost),
@@ -57,7 +62,7 @@ impl Model {
             error_bound: self.error_bound(&timelines, reliability, integrals, integrator, halt)?,
             schedule,
         };
-        evaluation.violations = self.constraints.violations(&self.equipment, &evaluation);
+        evaluation.violations = self.constraints.violations(self, &evaluation);
         Ok(evaluation)
     }
 
@@ -105,7 +110,7 @@ impl Model {
         Ok(Some(error))
     }
 
-    /// The five figures of some timelines, without a plan's schedule, limits or error bound.
+    /// The figures of some timelines, without what a plan's schedule adds to them, or an error bound.
     pub fn figures(
         &self,
         structure: &Structure,
@@ -120,6 +125,7 @@ impl Model {
             Figure::Shortfall => integrals.shortfall.value,
             Figure::Volume => integrals.volume.value,
             Figure::Cost => self.total_cost(timelines),
+            Figure::Makespan | Figure::Changes => 0.0,
         }))
     }
 
@@ -161,10 +167,17 @@ impl Model {
         let is_known = |violation: &Violation| match violation.constraint {
             Constraint::Require(index) => index < self.scenario.require.len(),
             Constraint::Forbid(index) => index < self.scenario.forbid.len(),
-            Constraint::Step(unit) | Constraint::Window(unit) | Constraint::Crew(unit) => {
-                unit.index() < self.equipment.units.len()
+            other => {
+                let supplies = self.work.as_ref().map_or(0, |work| work.supplies.len());
+                let is_job = |id: &JobId| match *id {
+                    JobId::Unit(unit) => unit.index() < self.equipment.units.len(),
+                    JobId::Task(task) => task.index() < self.scenario.tasks.len(),
+                };
+                other.jobs().iter().all(is_job)
+                    && other
+                        .resource()
+                        .is_none_or(|resource| resource.index() < supplies)
             }
-            _ => true,
         };
         let plan = &evaluation.plan;
         self.admits(plan)

@@ -5,10 +5,13 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::Figures;
 use super::schedule::ScheduledJob;
-use crate::scenario::{Figure, Plan, Policy, UnitId};
+use super::work_list::ResourceId;
+use crate::scenario::{Figure, JobId, Plan, Policy};
 
 /// What a broken rule adds to a plan's infeasibility. All missed limits together add less.
 const BROKEN_RULE: f64 = 10.0;
+/// What too many changes add at most. A plan that misses only that limit can at least be worked.
+const TOO_MANY_CHANGES: f64 = 1e-4;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -20,10 +23,20 @@ pub enum Constraint {
     MaxShortfall,
     Duration,
     ShutdownLength,
-    /// This unit's repair starts off the steps, lies outside its window, or finds its crew busy.
-    Step(UnitId),
-    Window(UnitId),
-    Crew(UnitId),
+    MaxChanges,
+    /// This job starts off the steps, lies outside its window, finds its crew busy, or starts outside its
+    /// working time.
+    Step(JobId),
+    Window(JobId),
+    Crew(JobId),
+    Calendar(JobId),
+    /// This is overdrawn.
+    Resource(ResourceId),
+    Stock(ResourceId),
+    /// The first job starts before the second has ended.
+    Order(JobId, JobId),
+    /// The first job brings the second, which the plan lacks.
+    Task(JobId, JobId),
     /// The scenario's rule with this index.
     Require(usize),
     Forbid(usize),
@@ -37,6 +50,35 @@ impl Constraint {
             Figure::Shortfall => Self::MaxShortfall,
             Figure::Volume => Self::MinVolume,
             Figure::Cost => Self::Budget,
+            Figure::Makespan => Self::Duration,
+            Figure::Changes => Self::MaxChanges,
+        }
+    }
+
+    pub fn broken(self, value: f64, limit: f64) -> Violation {
+        Violation {
+            constraint: self,
+            value,
+            limit,
+            at: None,
+        }
+    }
+
+    /// The units and tasks that it names.
+    pub fn jobs(self) -> Vec<JobId> {
+        match self {
+            Self::Step(job) | Self::Window(job) | Self::Crew(job) | Self::Calendar(job) => {
+                vec![job]
+            }
+            Self::Order(job, other) | Self::Task(job, other) => vec![job, other],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn resource(self) -> Option<ResourceId> {
+        match self {
+            Self::Resource(resource) | Self::Stock(resource) => Some(resource),
+            _ => None,
         }
     }
 
@@ -60,6 +102,11 @@ impl Constraint {
             Self::Step(_) => "step",
             Self::Window(_) => "window",
             Self::Crew(_) => "crew",
+            Self::MaxChanges => "max_changes",
+            Self::Calendar(_) => "calendar",
+            Self::Resource(_) => "resource",
+            Self::Stock(_) => "stock",
+            Self::Order(..) | Self::Task(..) => "order",
             Self::Require(_) => "require",
             Self::Forbid(_) => "forbid",
         }
@@ -71,6 +118,9 @@ pub struct Violation {
     pub constraint: Constraint,
     pub value: f64,
     pub limit: f64,
+    /// When a resource is first overdrawn.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<f64>,
 }
 
 impl Violation {
@@ -80,9 +130,17 @@ impl Violation {
 
     /// How bad it is: from 0 to 1 for a missed limit, and more for a broken rule.
     fn severity(&self) -> f64 {
+        let share = self.by() / self.value.max(self.limit).max(f64::MIN_POSITIVE);
         match self.constraint {
-            Constraint::Require(_) | Constraint::Forbid(_) => BROKEN_RULE,
-            _ => self.by() / self.value.max(self.limit),
+            Constraint::Require(_)
+            | Constraint::Forbid(_)
+            | Constraint::Calendar(_)
+            | Constraint::Resource(_)
+            | Constraint::Stock(_)
+            | Constraint::Order(..)
+            | Constraint::Task(..) => BROKEN_RULE,
+            Constraint::MaxChanges => TOO_MANY_CHANGES * share,
+            _ => share,
         }
     }
 }
@@ -106,7 +164,7 @@ impl ErrorBound {
             Figure::Availability => self.availability,
             Figure::Shortfall => self.shortfall,
             Figure::Volume => self.volume,
-            Figure::Cost => 0.0,
+            Figure::Cost | Figure::Makespan | Figure::Changes => 0.0,
         }
     }
 }
@@ -131,6 +189,9 @@ pub struct Evaluation {
     pub operating_cost: f64,
     pub volume: f64,
     pub makespan: f64,
+    /// From the baseline. `None` without one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub changes: Option<usize>,
     pub violations: Vec<Violation>,
     pub error_bound: Option<ErrorBound>,
 }
@@ -148,6 +209,8 @@ impl Evaluation {
             Figure::Shortfall => self.shortfall,
             Figure::Volume => self.volume,
             Figure::Cost => self.cost(),
+            Figure::Makespan => self.makespan,
+            Figure::Changes => self.changes.unwrap_or(0) as f64,
         }
     }
 

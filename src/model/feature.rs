@@ -4,7 +4,7 @@
 //! aside unless `Model::uses_only` those. A new feature is in none of these sets, so it switches them
 //! all off until each is shown to hold.
 
-use crate::scenario::{Mission, Policy, Repair, Scenario, Subsystem, Unit};
+use crate::scenario::{Figure, Mission, Policy, Repair, Scenario, Subsystem, Unit};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Feature {
@@ -23,6 +23,10 @@ pub enum Feature {
     KeptAge,
     Recovery,
     Steady,
+    /// Jobs share resources, follow each other, or have starts of their own.
+    WorkList,
+    /// The objective is a figure of the schedule, and not of the units.
+    Makespan,
     /// Stands for whatever is added next.
     #[cfg(test)]
     Unannounced,
@@ -47,6 +51,9 @@ impl Features {
         Feature::Recovery,
         Feature::Steady,
     ]);
+
+    /// For what depends on the units' timelines alone, however those were scheduled.
+    pub const ANY_SCHEDULE: Self = Self::PLAIN_CREWS.with(&[Feature::WorkList, Feature::Makespan]);
 
     pub const fn with(self, features: &[Feature]) -> Self {
         match features {
@@ -77,13 +84,15 @@ impl Features {
         #[rustfmt::skip]
         let Scenario {
             mission, reserve,
-            version: _, name: _, labels: _, subsystems: _, search: _, require: _, forbid: _, plan: _,
+            version: _, name: _, labels: _, subsystems: _, search: _, forbid: _, plan: _, types: _,
+            // These count only in a work list.
+            calendars: _, resources: _, tasks: _, require: _, underway: _, baseline: _,
         } = scenario;
         #[rustfmt::skip]
         let Mission {
-            policy, demand_spread,
+            policy, demand_spread, objective,
             time_unit: _, duration: _, demand: _, demand_profile: _, crews: _, step: _,
-            shutdown_length: _, objective: _, budget: _, min_volume: _, min_reliability: _,
+            shutdown_length: _, start: _, max_changes: _, overrun: _, budget: _, min_volume: _, min_reliability: _,
             min_availability: _, max_shortfall: _,
         } = mission;
         let mut features = Self(0).with(&[match policy {
@@ -95,6 +104,8 @@ impl Features {
             .iter()
             .filter(|outcome| outcome.probability > 0.0);
         features.note(Feature::Spread, possible.count() > 1);
+        features.note(Feature::WorkList, scenario.is_work_list());
+        features.note(Feature::Makespan, *objective == Figure::Makespan);
         features.note(Feature::Reserve, reserve.is_some());
         for Subsystem {
             name: _,
@@ -115,6 +126,7 @@ impl Features {
         let Unit {
             state, recovery, repairs, steady,
             name: _, age: _, capacity: _, running_cost: _, degradation: _, window: _,
+            type_name: _, after: _, then: _,
         } = unit;
         self.note(Feature::Steady, !steady.is_empty());
         self.note(Feature::Wear, steady.is_empty());
@@ -122,7 +134,10 @@ impl Features {
         self.note(Feature::Recovery, !recovery.is_empty());
         for repair in repairs {
             #[rustfmt::skip]
-            let Repair { from, age_factor, name: _, to: _, cost: _, time: _ } = repair;
+            let Repair {
+                from, age_factor, name: _, to: _, cost: _, time: _,
+                needs: _, after: _, then: _, overrun: _,
+            } = repair;
             let keeps_age = from == state && *age_factor > 0.0 && unit.ages();
             self.note(Feature::KeptAge, keeps_age && policy == Policy::Online);
         }

@@ -1,4 +1,4 @@
-//! A number for each of the five figures.
+//! A number for each figure.
 
 use std::ops::{Add, Index, IndexMut, Mul, Sub};
 

@@ -7,12 +7,13 @@
 //! | [`equipment`] | What may be done with each unit? |
 //! | [`timeline`] | What does one unit carry and cost over the mission? |
 //! | [`schedule`] | What timeline follows from a job's slot? |
+//! | [`working_time`], [`work_list`] | What does a job need, and when can it work? |
 //! | [`scheduler`] | When can a job start, and when does it then end? |
 //! | [`demand`] | What is asked of the plant at each time? |
 //! | [`structure`] | What does the plant carry, given each unit's probabilities? |
 //! | [`evaluation`], [`constraints`], [`objective`] | Is a plan feasible, and which is better? |
 //! | [`plant`] | All of these for one scenario: the [`Model`] |
-//! | [`volume`], [`evaluate`] | What are a plan's figures? |
+//! | [`volume`], [`changes`], [`evaluate`] | What are a plan's figures? |
 //! | [`tracker`] | How do they change, roughly and quickly, as a search changes the plan? |
 //! | [`explain`], [`simulate`](mod@simulate) | Why are they so, and does chance bear them out? |
 //!
@@ -20,6 +21,7 @@
 //! a shortcut that relies on more names each [`Feature`] that it supports.
 
 mod block_diagram;
+mod changes;
 mod constraints;
 mod demand;
 mod equipment;
@@ -40,25 +42,31 @@ mod tracker;
 mod vectors;
 mod volume;
 mod wear;
+mod work_list;
+mod working_time;
 
 #[cfg(test)]
 pub mod samples;
 #[cfg(test)]
 mod tests;
 
+pub use changes::Changed;
+pub use constraints::{Use, use_of};
 pub use demand::Demand;
 pub use equipment::{Choice, ChoiceId, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
-pub use explain::{Explanation, Moment, Worth, certain_misses};
+pub use explain::{Explanation, Moment, Usage, Worth, certain_misses};
 pub use feature::{Feature, Features};
 pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::Model;
 pub use schedule::{CrewId, ScheduledJob, Slot};
-pub use scheduler::{Booking, Direction, Roster, Scheduler};
+pub use scheduler::{
+    Booking, Direction, Obstacle, Profile, Roster, Scheduler, Serial, TimeWindow, TimeWindows, Wait,
+};
 pub use simulate::{
-    Estimate, NORMAL_QUANTILE, Simulation, Spread, draws_per_mission, obstacle_to_simulation,
-    simulate,
+    Estimate, Finish, JobFinish, NORMAL_QUANTILE, P80, Simulation, Spread, draws_per_mission,
+    finish, obstacle_to_simulation, simulate,
 };
 pub use structure::{FactorId, series_reliability};
 pub use timeline::{Timeline, Timelines};
@@ -66,3 +74,5 @@ pub use tolerance::{TOLERANCE, meets_demand, within};
 pub use tracker::{Losses, Prediction, Surrogate, Tracker};
 pub use vectors::{Block, LANES, Lanes, product, vectorised};
 pub use volume::{Bands, FactorSpace, Integrator, Stepwise};
+pub use work_list::{ResourceId, Supply, Terms, WorkList};
+pub use working_time::WorkingTime;

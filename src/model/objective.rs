@@ -27,8 +27,23 @@ impl From<Figure> for Objective {
 pub struct Score {
     /// The objective's value.
     pub value: f64,
+    /// The changes from the baseline, which decide between equal values first.
+    #[serde(default)]
+    pub changes: f64,
     /// That of [`Objective::tie_break`].
     pub tie_break: f64,
+}
+
+impl Score {
+    /// Of a plan with no changes, or a bound that says nothing of them.
+    #[inline]
+    pub fn new(value: f64, tie_break: f64) -> Self {
+        Self {
+            value,
+            changes: 0.0,
+            tie_break,
+        }
+    }
 }
 
 impl Objective {
@@ -65,7 +80,7 @@ impl Objective {
     pub fn ideal(self) -> f64 {
         match self.figure {
             Figure::Reliability | Figure::Availability => 1.0,
-            Figure::Shortfall | Figure::Cost => 0.0,
+            Figure::Shortfall | Figure::Cost | Figure::Makespan | Figure::Changes => 0.0,
             Figure::Volume => f64::MAX,
         }
     }
@@ -77,7 +92,7 @@ impl Objective {
         match self.figure {
             Figure::Reliability => 1e-9,
             Figure::Availability => 1e-8,
-            Figure::Cost => 1e-9 * value.abs(),
+            Figure::Cost | Figure::Makespan | Figure::Changes => 1e-9 * value.abs(),
             Figure::Volume => 1e-6 * value.abs(),
             Figure::Shortfall => (1e-6 * value.abs()).max(1e-9 * self.demanded),
         }
@@ -143,7 +158,7 @@ impl Objective {
             Figure::Reliability => -value.ln(),
             Figure::Availability => 1.0 - value,
             Figure::Volume => -value,
-            Figure::Shortfall | Figure::Cost => value,
+            Figure::Shortfall | Figure::Cost | Figure::Makespan | Figure::Changes => value,
         }
     }
 
@@ -187,6 +202,7 @@ impl Objective {
     pub fn score_of(self, figures: Figures) -> Score {
         Score {
             value: figures[self.figure],
+            changes: figures[Figure::Changes],
             tie_break: figures[self.tie_break().figure],
         }
     }
@@ -203,6 +219,9 @@ impl Objective {
             return true;
         }
         let is_tied = !self.is_better(other.value, score.value);
+        if score.changes != other.changes {
+            return is_tied && score.changes < other.changes;
+        }
         is_tied && self.tie_break().is_better(score.tie_break, other.tie_break)
     }
 
@@ -214,7 +233,17 @@ impl Objective {
             return nearer_by > 0.0;
         }
         let [own, other] = [candidate, incumbent].map(|plan| self.score(plan));
-        let is_sooner = !within(incumbent.makespan, candidate.makespan);
+        let is_sooner = !within(incumbent.makespan, candidate.makespan)
+            || (within(candidate.makespan, incumbent.makespan) && waits_less(candidate, incumbent));
         self.outscores(own, other) || (is_sooner && !self.outscores(other, own))
     }
+}
+
+/// Whether a list of the same jobs has them start sooner.
+fn waits_less(candidate: &Evaluation, incumbent: &Evaluation) -> bool {
+    let starts = |plan: &Evaluation| plan.plan.jobs().filter_map(|job| job.start).sum::<f64>();
+    let has_one_list = candidate.plan.crews.len() == 1;
+    has_one_list
+        && candidate.schedule.len() == incumbent.schedule.len()
+        && !within(starts(incumbent), starts(candidate))
 }

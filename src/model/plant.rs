@@ -7,13 +7,15 @@ use super::demand::Demand;
 use super::equipment::{ChoiceId, Equipment};
 use super::feature::Features;
 use super::objective::Objective;
-use super::schedule::ScheduledJob;
-use super::scheduler::{Booking, Roster, Scheduler};
+use super::schedule::{CrewId, ScheduledJob};
+use super::scheduler::{Booking, Roster, Scheduler, Serial, TimeWindows};
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
-use crate::scenario::{Figure, Job, Plan, Policy, Scenario, UnitId};
+use super::work_list::WorkList;
+use crate::scenario::{Figure, Job, JobId, Plan, Policy, Rules, Scenario, UnitId};
 use crate::support::decimal::decimal;
+use crate::support::order::Order;
 
 /// Where capacity levels had to be merged: structures that never overstate and never understate
 /// capacity. The true figures lie between theirs.
@@ -30,16 +32,21 @@ pub struct Model {
     pub objective: Objective,
     pub constraints: Constraints,
     pub scheduler: Scheduler,
+    /// `None` for a scenario that is planned crew by crew.
+    pub work: Option<WorkList>,
     pub(super) precision: Precision,
     pub(super) features: Features,
     structure: OnceLock<Structure>,
     bracket: OnceLock<Bracket>,
+    time_windows: OnceLock<TimeWindows>,
 }
 
 impl Model {
     /// The model of a valid scenario. Its costly parts are built when first used.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let equipment = Equipment::new(scenario.clone());
+        let rules = Rules::of(&scenario);
+        let equipment = Equipment::new(scenario.clone(), &rules);
+        let work = WorkList::of(&equipment, &rules);
         let mission = &scenario.mission;
         let policy = mission.policy;
         let demand = Demand::of(mission);
@@ -47,11 +54,13 @@ impl Model {
         Self {
             demand,
             features: Features::of(&scenario),
-            scheduler: Scheduler::new(&equipment),
-            constraints: Constraints::of(&scenario),
+            scheduler: Scheduler::new(&equipment, work.as_ref()),
+            constraints: Constraints::of(&equipment, rules),
             precision: Precision::full(&equipment),
             structure: OnceLock::new(),
             bracket: OnceLock::new(),
+            time_windows: OnceLock::new(),
+            work,
             scenario,
             equipment,
             policy,
@@ -101,44 +110,98 @@ impl Model {
         self.build_structure(Precision::SURROGATE, Rounding::Middle)
     }
 
+    /// `None` unless it is a work list.
+    pub fn time_windows(&self) -> Option<&TimeWindows> {
+        let work = self.work.as_ref()?;
+        Some(
+            self.time_windows
+                .get_or_init(|| TimeWindows::of(self, work)),
+        )
+    }
+
+    /// Whether a job could be done in time, if no other were chosen.
+    pub fn is_possible(&self, job: ChoiceId) -> bool {
+        match self.time_windows() {
+            Some(windows) => windows.of_job[job].is_ok(),
+            None => self.scheduler.has_time_for(job),
+        }
+    }
+
     pub fn schedule(&self, plan: &Plan) -> Vec<ScheduledJob> {
-        self.scheduler.schedule(&self.equipment, plan)
+        match &self.work {
+            Some(work) => self.scheduler.schedule_list(&self.equipment, work, plan),
+            None => self.scheduler.schedule_crews(&self.equipment, plan),
+        }
+    }
+
+    pub fn booking(&self, job: &ScheduledJob) -> Booking {
+        Booking {
+            job: self.equipment.choice_of(job.job()),
+            slot: job.slot(),
+        }
     }
 
     /// A plan as it is scheduled, even if that breaks a constraint.
     pub fn roster(&self, plan: &Plan) -> Roster {
         let mut roster = self.scheduler.empty_roster();
-        for (job, scheduled) in plan.jobs().zip(self.schedule(plan)) {
-            roster.crews[scheduled.crew].push(Booking {
-                job: self.equipment.choice_of(job),
-                slot: scheduled.slot(),
-            });
+        let mut schedule = self.schedule(plan);
+        if self.work.is_some() {
+            schedule.order_by_value(|job| job.start);
+        }
+        for job in &schedule {
+            let crew = job.crew.filter(|_| self.work.is_none());
+            roster.crews[crew.unwrap_or(CrewId::new(0))].push(self.booking(job));
+        }
+        roster
+    }
+
+    /// The same without one job, and without the tasks that only that one brings.
+    pub fn roster_without(&self, plan: &Plan, id: JobId) -> Roster {
+        let mut roster = self.roster(&plan.without(id));
+        if let Some(mut serial) = Serial::new(self) {
+            serial.complete(&mut roster.crews[CrewId::new(0)]);
         }
         roster
     }
 
     pub fn plan(&self, roster: &Roster) -> Plan {
+        let has_starts = self.scheduler.may_wait() || self.work.is_some();
         let job = |booking: &Booking| {
-            let start = self
-                .scheduler
-                .may_wait()
-                .then(|| decimal(booking.slot.start));
+            let has_start = has_starts && booking.slot.start != self.scheduler.nowhere();
+            let start = has_start.then(|| decimal(booking.slot.start));
             self.equipment.job_of(booking.job).starting(start)
         };
         let jobs = |bookings: &Vec<Booking>| -> Vec<Job> { bookings.iter().map(job).collect() };
-        let crews = roster.crews.iter().map(jobs).collect();
+        let mut crews: Vec<Vec<Job>> = roster.crews.iter().map(jobs).collect();
+        if self.work.is_some() {
+            // Each plan has one form.
+            crews[0].order_by_key(|job| job.id);
+            crews[0].order_by_value(|job| job.start.unwrap_or(f64::INFINITY));
+        }
         Plan { crews }.normalised()
     }
 
     /// Each unit's timeline under a plan.
     pub fn timelines(&self, plan: &Plan) -> Timelines {
-        let units = self.equipment.units.keys();
-        let mut timelines: Timelines = units.map(|unit| self.untouched(unit)).collect();
-        for (job, scheduled) in plan.jobs().zip(self.schedule(plan)) {
-            let choice = self.equipment.choice_of(job);
-            timelines[job.unit] = self.policy.timeline(choice, scheduled.slot());
+        self.scheduled_timelines(&self.schedule(plan))
+    }
+
+    pub fn scheduled_timelines(&self, schedule: &[ScheduledJob]) -> Timelines {
+        let mut timelines = self.untouched_timelines();
+        for job in schedule {
+            if let Some(unit) = job.id.unit() {
+                timelines[unit] = self.policy.timeline(self.booking(job).job, job.slot());
+            }
         }
         timelines
+    }
+
+    pub fn untouched_timelines(&self) -> Timelines {
+        self.equipment
+            .units
+            .keys()
+            .map(|unit| self.untouched(unit))
+            .collect()
     }
 
     /// A booking's timeline, as if there had been just enough time for one that is late.
@@ -150,8 +213,11 @@ impl Model {
 
     /// The same for every unit under a roster.
     pub fn rostered_timelines(&self, roster: &Roster) -> Timelines {
-        let mut timelines = self.timelines(&Plan::default());
-        for booking in roster.bookings() {
+        let mut timelines = self.untouched_timelines();
+        for booking in roster
+            .bookings()
+            .filter(|booking| !self.equipment.is_task(booking.job))
+        {
             timelines[self.equipment.unit_of(booking.job)] = self.timeline(booking);
         }
         timelines
@@ -185,6 +251,6 @@ impl Model {
 
     /// [`Self::final_probabilities`] with no repairs.
     pub fn unrepaired_probabilities(&self) -> Vec<Block> {
-        self.final_probabilities(&self.timelines(&Plan::default()))
+        self.final_probabilities(&self.untouched_timelines())
     }
 }

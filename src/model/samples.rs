@@ -2,9 +2,11 @@
 
 mod equipment;
 mod varied;
+mod work_lists;
 
 pub use equipment::{Kind, equip, joint_states};
 pub use varied::{equipped, random_plan, timed_plans, varied};
+pub use work_lists::Site;
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -16,6 +18,15 @@ use super::feature::Feature;
 use super::plant::Model;
 use super::structure::{Allowance, Precision};
 use crate::scenario::*;
+
+/// The figures that follow from the units' timelines alone.
+pub const OF_UNITS: [Figure; 5] = [
+    Figure::Reliability,
+    Figure::Availability,
+    Figure::Shortfall,
+    Figure::Volume,
+    Figure::Cost,
+];
 
 /// Property tests are seeded, so a failure repeats.
 pub fn seeded(cases: u32) -> Config {
@@ -145,6 +156,7 @@ fn random_unit(rng: &mut Xoshiro256PlusPlus, parts: f64) -> Unit {
                 cost: pick(&[0.0, 2.0, 5.0, 9.0]),
                 time: pick(&[0.0, 0.1, 0.2, 0.7, 1.1, 1.9, 4.0]),
                 age_factor: 0.0,
+                ..Repair::default()
             });
         }
     }
@@ -173,7 +185,7 @@ pub fn random(seed: u64, most_units: usize) -> Scenario {
         subsystems,
     );
     let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());
-    scenario.mission.crews = pick(&[1.0, 1.0, 2.0, 3.0]) as usize;
+    scenario.mission.crews = Some(pick(&[1.0, 1.0, 2.0, 3.0]) as usize);
     scenario.mission.budget =
         Some((unrepaired.cost() + pick(&[-99.0, -3.0, 3.0, 8.0, 15.0])).ceil())
             .filter(|budget| *budget >= 0.0);
@@ -206,6 +218,7 @@ pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
                 cost,
                 time: rng.random_range(0.45..1.1),
                 age_factor: 0.0,
+                ..Repair::default()
             });
         }
         unit
@@ -216,7 +229,7 @@ pub fn crowded(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
         .collect();
     let mut scenario = plant(
         Mission {
-            crews,
+            crews: Some(crews),
             ..Mission::new(duration, 1.0 / 3.0)
         },
         subsystems,
@@ -243,7 +256,7 @@ pub fn all_plans(scenario: &Scenario) -> Vec<Plan> {
 fn plans_within(scenario: &Scenario, deadline: f64) -> Vec<Plan> {
     let units: Vec<&Unit> = scenario.units().collect();
     let mut plans = vec![Plan {
-        crews: vec![Vec::new(); scenario.mission.crews],
+        crews: vec![Vec::new(); scenario.mission.crews.unwrap()],
     }];
     for (unit, offers) in scenario.units().map(Unit::offers).enumerate() {
         for plan in plans.clone() {
@@ -252,7 +265,7 @@ fn plans_within(scenario: &Scenario, deadline: f64) -> Vec<Plan> {
                 let load: f64 = jobs
                     .iter()
                     .map(|job| {
-                        units[job.unit.index()]
+                        units[job.id.unit().unwrap().index()]
                             .offer(job.to, job.named)
                             .unwrap()
                             .time
@@ -318,10 +331,12 @@ pub fn brute_force(scenario: &Scenario, plan: &Plan) -> [f64; 3] {
     for jobs in &plan.crews {
         let mut tenths = 0.0;
         for job in jobs {
-            let repair = units[job.unit.index()].offer(job.to, job.named).unwrap();
+            let repair = units[job.id.unit().unwrap().index()]
+                .offer(job.to, job.named)
+                .unwrap();
             tenths += (repair.time * 10.0).round();
             cost += repair.cost;
-            starts[job.unit.index()] = (job.to, tenths / 10.0);
+            starts[job.id.unit().unwrap().index()] = (job.to, tenths / 10.0);
         }
     }
     let expected = |time: f64, connected_by: f64, value: &dyn Fn(f64) -> f64| {

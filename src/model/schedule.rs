@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::equipment::{ChoiceId, Equipment};
 use super::timeline::{Service, Timeline};
 use super::wear::{Condition, WearLaw};
-use crate::scenario::{Policy, Unit, UnitId};
+use crate::scenario::{Job, JobId, Policy, Unit};
 use crate::support::index::index_type;
 
 index_type! {
@@ -20,7 +20,7 @@ impl CrewId {
     }
 }
 
-/// The time that a crew spends on one repair.
+/// From a job's start to its end, pauses included.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Slot {
     pub start: f64,
@@ -47,23 +47,36 @@ impl Slot {
     }
 }
 
-/// A repair with its crew and times, as it is reported. Under `shutdown` the times count from the
+/// A job with its crew and times, as it is reported. Under `shutdown` the times count from the
 /// start of the shutdown.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct ScheduledJob {
-    pub unit: UnitId,
+    #[serde(rename = "unit")]
+    pub id: JobId,
+    /// The states before and after a repair. A task has 0.
     pub from: usize,
     pub to: usize,
     /// If the repair has a name, its place among the unit's repairs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub named: Option<usize>,
-    pub crew: CrewId,
+    /// `None` if it needs none, or crews have no limit.
+    pub crew: Option<CrewId>,
     pub start: f64,
     pub end: f64,
     pub cost: f64,
 }
 
 impl ScheduledJob {
+    /// With its start.
+    pub fn job(&self) -> Job {
+        Job {
+            id: self.id,
+            to: self.to,
+            named: self.named,
+            start: Some(self.start),
+        }
+    }
+
     pub fn slot(&self) -> Slot {
         Slot {
             start: self.start,

@@ -132,6 +132,7 @@ fn a_unit_that_wears_out_just_after_its_repair_is_integrated() {
         cost: 1.0,
         time: 1.0,
         age_factor: 0.0,
+        ..Repair::default()
     }];
     let in_middle = fast / (fast - slow) * (-slow * age).exp();
     let volume =

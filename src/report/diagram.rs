@@ -304,7 +304,9 @@ pub fn picture(
         units: 0,
     };
     for job in evaluation.plan.jobs() {
-        drafter.targets[job.unit] = Some(job.to);
+        if let Some(unit) = job.id.unit() {
+            drafter.targets[unit] = Some(job.to);
+        }
     }
     let room = room.saturating_sub(scenario.reserve.as_ref().map_or(0, |_| RAILS_WIDTH));
     let main = drafter.outermost(&scenario.subsystems, &evaluation.subsystems, room);

@@ -1,11 +1,14 @@
 //! An explanation and a simulation as sentences and tables.
 
 use super::Table;
+use super::phrases::job_name;
 use crate::model::{
-    Constraint, Demand, Estimate, Explanation, Moment, Simulation, Spread, Worth, meets_demand,
+    Constraint, Demand, Estimate, Evaluation, Explanation, Finish, Moment, P80, Simulation, Spread,
+    Worth, meets_demand,
 };
 use crate::scenario::{Figure, Names, Scenario, UnitId};
-use crate::support::text::{amount, labelled, probability, rounded, signed};
+use crate::support::order::Order;
+use crate::support::text::{amount, labelled, percent, probability, rounded, signed};
 
 const DELAY_MEANING: &str = "Beyond what it does itself, a repair keeps later units switched off, where they do not \
     wear. Under the online policy a crew can simply wait while the plant runs, so try that before paying for such a \
@@ -15,7 +18,10 @@ const LEAST_SHOWN_PROBABILITY: f64 = 1e-4;
 
 /// The change in a figure if a repair is dropped.
 pub fn change(worth: &Worth, figure: Figure) -> String {
-    let is_exact = matches!(figure, Figure::Reliability | Figure::Cost);
+    let is_exact = matches!(
+        figure,
+        Figure::Reliability | Figure::Cost | Figure::Makespan
+    );
     let about = if worth.is_estimate && !is_exact {
         "~"
     } else {
@@ -44,14 +50,15 @@ pub fn leading_figures(scenario: &Scenario) -> [Figure; 3] {
     match scenario.mission.objective {
         Figure::Availability => [Figure::Availability, Figure::Cost, Figure::Reliability],
         Figure::Shortfall => [Figure::Shortfall, Figure::Cost, Figure::Reliability],
-        Figure::Reliability | Figure::Volume | Figure::Cost => {
+        Figure::Makespan => [Figure::Reliability, Figure::Cost, Figure::Makespan],
+        Figure::Reliability | Figure::Volume | Figure::Cost | Figure::Changes => {
             [Figure::Reliability, Figure::Cost, Figure::Volume]
         }
     }
 }
 
 pub fn worth(scenario: &Scenario, explanation: &Explanation) -> Table {
-    let names = Names::of(scenario);
+    let names = Names::dated(scenario);
     let mut figures = leading_figures(scenario).to_vec();
     figures.push(if figures.contains(&Figure::Availability) {
         Figure::Volume
@@ -93,9 +100,12 @@ pub fn binding(explanation: &Explanation) -> String {
 }
 
 pub fn worst_stretch(scenario: &Scenario, explanation: &Explanation) -> String {
-    let from = amount(explanation.worst.from);
+    let from = scenario.when_running(explanation.worst.from);
     let lowest = explanation.worst.lowest;
-    let until = labelled(lowest.time, scenario.time_label());
+    let mut until = scenario.when_running(lowest.time);
+    if until == amount(lowest.time) {
+        until = labelled(lowest.time, scenario.time_label());
+    }
     let demand = amount(lowest.demand);
     if lowest.capacity > 0.0 {
         format!(
@@ -124,7 +134,7 @@ pub fn course(scenario: &Scenario, explanation: &Explanation) -> Table {
         let own = moment_at(&explanation.timeline, time)?;
         let other = moment_at(&explanation.unrepaired, time)?;
         Some(vec![
-            amount(time),
+            scenario.when_running(time),
             format!(
                 "{} ({})",
                 rounded(own.capacity, 4),
@@ -230,7 +240,28 @@ pub fn importance(scenario: &Scenario, explanation: &Explanation, most: usize) -
     )
 }
 
-pub fn simulation(simulation: &Simulation) -> Table {
+/// The jobs that are most often on the chain that decides the end.
+pub fn critical_jobs(
+    scenario: &Scenario,
+    evaluation: &Evaluation,
+    finish: &Finish,
+    most: usize,
+) -> Table {
+    let mut jobs: Vec<_> = evaluation.schedule.iter().zip(&finish.jobs).collect();
+    jobs.retain(|(_, own)| own.critical > 0.0);
+    jobs.order_by_value(|(_, own)| -own.critical);
+    let rows = jobs.into_iter().take(most).map(|(job, own)| {
+        vec![
+            job_name(scenario, job.job()),
+            percent(own.critical),
+            scenario.when(job.end),
+            scenario.when(own.percentiles[P80]),
+        ]
+    });
+    Table::new(&["job", "critical", "planned end", "P80 end"], rows)
+}
+
+pub fn simulation(scenario: &Scenario, simulation: &Simulation) -> Table {
     let interval = |name: &str, estimate: &Estimate| {
         let [low, high] = estimate.interval.map(|end| probability(end, 4));
         vec![
@@ -251,7 +282,7 @@ pub fn simulation(simulation: &Simulation) -> Table {
             .chain(spread.percentiles.map(|value| rounded(value, 4)))
             .collect()
     };
-    let rows = [
+    let mut rows = vec![
         interval("reliability", &simulation.reliability),
         spread("availability", &simulation.availability),
         spread("shortfall", &simulation.shortfall),
@@ -260,6 +291,10 @@ pub fn simulation(simulation: &Simulation) -> Table {
         interval("P(within budget)", &simulation.cost.kept),
         interval("P(volume met)", &simulation.volume.kept),
     ];
+    if scenario.has_overruns() {
+        rows.push(spread("makespan", &simulation.finish.makespan));
+        rows.push(interval("P(on time)", &simulation.finish.makespan.kept));
+    }
     Table::new(
         &["", "estimate", "95 % interval", "5th", "50th", "95th"],
         rows,

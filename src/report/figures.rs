@@ -1,9 +1,9 @@
 //! A plan's figures in words and numbers.
 
 use super::{Findings, Table};
-use crate::model::{Constraint, Evaluation, certain_misses};
+use crate::model::{Constraint, Evaluation, P80, certain_misses};
 use crate::scenario::{Figure, Parameter, Policy, Scenario, TimeUnit};
-use crate::support::text::{amount, duration, labelled, probability, rounded};
+use crate::support::text::{amount, duration, labelled, percent, probability, rounded};
 
 /// A plan's availability is worth a remark if it is this far below that of no repairs.
 const NOTABLE_LOSS: f64 = 5e-4;
@@ -15,13 +15,16 @@ pub fn title(figure: Figure) -> &'static str {
         Figure::Shortfall => "Shortfall",
         Figure::Volume => "Volume",
         Figure::Cost => "Cost",
+        Figure::Makespan => "Makespan",
+        Figure::Changes => "Changes",
     }
 }
 
 /// A figure's unit of measure.
 pub fn label(scenario: &Scenario, figure: Figure) -> &str {
     match figure {
-        Figure::Reliability | Figure::Availability => "",
+        Figure::Reliability | Figure::Availability | Figure::Changes => "",
+        Figure::Makespan => scenario.time_label(),
         Figure::Shortfall | Figure::Volume => &scenario.labels.volume,
         Figure::Cost => &scenario.labels.money,
     }
@@ -74,16 +77,37 @@ pub fn table(findings: &Findings) -> Table {
     ];
     let mut rows: Vec<Vec<String>> = order.map(row).into();
     let lateness = Constraint::of_deadline(mission.policy);
+    let is_dated = mission.start.is_some() && !evaluation.schedule.is_empty();
+    let ends = if is_dated {
+        format!("; ends {}", scenario.when(evaluation.makespan))
+    } else {
+        String::new()
+    };
     rows.push(vec![
         "Makespan".to_owned(),
         labelled(evaluation.makespan, scenario.time_label()),
         format!(
-            "{} {} {}",
+            "{} {} {}{ends}",
             lateness.name(),
             amount(mission.deadline()),
             met(evaluation, lateness)
         ),
     ]);
+    rows.extend(findings.finish.map(|finish| {
+        let p80 = finish.percentiles[P80];
+        let date = mission
+            .clock()
+            .map_or(String::new(), |_| format!(", {}", scenario.when(p80)));
+        vec![
+            "On time".to_owned(),
+            percent(finish.makespan.kept.value),
+            format!(
+                "P80 finish {}{date}; {} trials with overruns",
+                labelled(p80, scenario.time_label()),
+                finish.missions
+            ),
+        ]
+    }));
     if let Some(bound) = evaluation.error_bound {
         let sizes = format!(
             "reliability within {:.1e}, availability {:.1e}, volume {}",
@@ -157,7 +181,13 @@ pub fn misses_warning(scenario: &Scenario, evaluation: &Evaluation) -> Option<St
         .reduce(|sum, time| sum + time)?;
     let listed = misses.iter().take(MOST_LISTED);
     let times: Vec<String> = listed
-        .map(|miss| format!("{} to {}", amount(miss.start), amount(miss.end)))
+        .map(|miss| {
+            format!(
+                "{} to {}",
+                scenario.when_running(miss.start),
+                scenario.when_running(miss.end)
+            )
+        })
         .collect();
     let more = match misses.len().saturating_sub(MOST_LISTED) {
         0 => String::new(),

@@ -2,7 +2,10 @@
 
 use super::figures::{self, Controls};
 use super::markup::escaped;
-use super::{Findings, Table, diagram, explanation, phrases, schedule, svg};
+use super::{
+    Findings, Table, changes, diagram, explanation, phrases, reasons, resources, schedule, svg,
+    svg_gantt,
+};
 use crate::model::{Explanation, Moment};
 use crate::scenario::{Names, Scenario};
 
@@ -37,9 +40,11 @@ fn table(table: &Table) -> String {
     )
 }
 
-fn key(entries: [(&str, &str); 3]) -> String {
-    let entries = entries.map(|(class, name)| format!(r#"<span class="{class}">{name}</span>"#));
-    format!("<p class=\"key\">{}</p>\n", entries.concat())
+fn key(entries: &[(&str, &str)]) -> String {
+    let entries = entries
+        .iter()
+        .map(|(class, name)| format!(r#"<span class="{class}">{name}</span>"#));
+    format!("<p class=\"key\">{}</p>\n", entries.collect::<String>())
 }
 
 pub fn page(findings: &Findings) -> String {
@@ -48,7 +53,7 @@ pub fn page(findings: &Findings) -> String {
         evaluation,
         ..
     } = findings;
-    let plan = Names::of(scenario).plan_text(&evaluation.plan);
+    let plan = Names::dated(scenario).plan_text(&evaluation.plan);
     let mut body = vec![
         element("h1", &scenario.name),
         element("p", &format!("Mission: {}.", phrases::mission(scenario))),
@@ -71,8 +76,13 @@ pub fn page(findings: &Findings) -> String {
     if !evaluation.is_feasible() {
         body.push(format!(
             "<p class=\"missed\">Not feasible: {}.</p>",
-            escaped(&phrases::violations(scenario, evaluation))
+            escaped(&phrases::violations(findings.model, evaluation))
         ));
+        body.extend(
+            reasons::of_infeasibility(findings.model, evaluation)
+                .iter()
+                .map(|reason| element("p", reason)),
+        );
     }
     body.push(table(&figures::table(findings)));
     let warning =
@@ -81,16 +91,32 @@ pub fn page(findings: &Findings) -> String {
         .into_iter()
         .chain(warning);
     body.extend(warnings.map(|warning| element("p", &warning)));
-    if !evaluation.schedule.is_empty() {
-        body.push(element("h2", "Schedule"));
-        body.push(key([
-            ("waiting", "waiting"),
-            ("repair", "in repair"),
-            ("running", "running"),
-        ]));
-        body.push(svg::gantt(scenario, evaluation));
-        body.push(table(&schedule::table(scenario, evaluation, str::to_owned)));
+    if let Some((heading, lines)) = changes::lines(findings) {
+        body.push(element("h2", &heading));
+        body.extend(changes::old_plan(findings).map(|text| element("p", &text)));
+        body.push(table(&Table::new(
+            &[],
+            lines.into_iter().map(|line| vec![line]),
+        )));
     }
+    if !evaluation.schedule.is_empty() {
+        body.push(scheduled(findings));
+    }
+    body.extend(
+        findings
+            .explanation
+            .filter(|_| findings.model.work.is_some())
+            .map(|why| {
+                [
+                    element("h2", "Resources"),
+                    table(&resources::table(findings, why)),
+                    resources::basis(findings).map_or(String::new(), |text| element("p", &text)),
+                    element("h2", "What each job waits for"),
+                    table(&resources::waits(findings, why)),
+                ]
+                .concat()
+            }),
+    );
     body.push(plant(findings));
     body.extend(findings.explanation.map(|why| explained(scenario, why)));
     if let Some(simulation) = findings.simulation {
@@ -98,7 +124,7 @@ pub fn page(findings: &Findings) -> String {
             "h2",
             &format!("Simulation of {} missions", simulation.missions),
         ));
-        body.push(table(&explanation::simulation(simulation)));
+        body.push(table(&explanation::simulation(scenario, simulation)));
     }
     let title = element("title", &format!("{}: maintenance plan", scenario.name));
     let head = r#"<meta charset="utf-8"><meta name="viewport" content="width=device-width">"#;
@@ -108,6 +134,56 @@ pub fn page(findings: &Findings) -> String {
          <body>\n{}</body>\n</html>\n",
         body.concat()
     )
+}
+
+fn scheduled(findings: &Findings) -> String {
+    const MOST_CRITICAL: usize = 15;
+    const ENDS: [(&str, &str); 2] = [("deadline", "deadline"), ("p80", "P80 finish")];
+
+    let Findings {
+        model,
+        scenario,
+        evaluation,
+        ..
+    } = *findings;
+    let mut entries: Vec<(&str, &str)> = match model.work {
+        Some(_) => vec![
+            ("repair", "repair"),
+            ("task", "task"),
+            ("off", "time off"),
+            ("load", "in use"),
+        ],
+        None => vec![
+            ("waiting", "waiting"),
+            ("repair", "in repair"),
+            ("running", "running"),
+        ],
+    };
+    entries.extend(findings.baseline.map(|_| ("was", "was")));
+    entries.extend(
+        findings
+            .finish
+            .iter()
+            .flat_map(|_| [("critical", "critical"), ENDS[0], ENDS[1]]),
+    );
+    let mut parts = vec![
+        element("h2", "Schedule"),
+        key(&entries),
+        svg_gantt::gantt(findings),
+        table(&schedule::readable(scenario, evaluation, str::to_owned)),
+    ];
+    if let Some(finish) = findings.finish {
+        parts.push(element("h2", "The finish, with overruns"));
+        parts.push(key(&ENDS));
+        parts.push(svg_gantt::spread(model, finish));
+        parts.push(table(&explanation::critical_jobs(
+            scenario,
+            evaluation,
+            finish,
+            MOST_CRITICAL,
+        )));
+    }
+    parts.concat()
 }
 
 fn plant(findings: &Findings) -> String {
@@ -121,7 +197,7 @@ fn plant(findings: &Findings) -> String {
     [
         element("h2", "The plant"),
         element("p", &legend),
-        key([
+        key(&[
             ("planned", "in the plan"),
             ("failed", "failed"),
             ("weakest", "weakest part"),
@@ -143,7 +219,7 @@ fn explained(scenario: &Scenario, why: &Explanation) -> String {
     [
         element("h2", "Over time"),
         element("p", &explanation::worst_stretch(scenario, why)),
-        key([
+        key(&[
             ("plan", "this plan"),
             ("unrepaired", "no repairs"),
             ("worst", "worst stretch"),

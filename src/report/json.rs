@@ -2,10 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Findings, phrases};
+use super::{Findings, changes, phrases, reasons, resources};
 use crate::model::{
-    Evaluation, Explanation, Moment, ScheduledJob, Simulation, Spread, Violation, Worth,
-    certain_misses,
+    CrewId, Evaluation, Explanation, Finish, JobFinish, Model, Moment, ScheduledJob, Simulation,
+    Spread, Violation, Worth, certain_misses,
 };
 use crate::scenario::{Figure, Names, Scenario, UnitId};
 use crate::support::refusal::Problem;
@@ -35,40 +35,25 @@ pub fn joined(objects: impl IntoIterator<Item = Value>) -> Value {
     Value::Object(fields.collect())
 }
 
-pub fn findings(findings: &Findings) -> Value {
-    let Findings {
-        scenario,
-        evaluation,
-        unrepaired,
-        ..
-    } = findings;
-    let names = Names::of(scenario);
-    let job = |job: &ScheduledJob| {
-        json!({
-            "unit": names.units[job.unit].name,
-            "repair": names.units[job.unit].repair_name(job.named),
-            "from": job.from,
-            "to": job.to,
-            "crew": job.crew.number(),
-            "start": job.start,
-            "end": job.end,
-            "cost": job.cost,
-        })
-    };
+fn violations(model: &Model, evaluation: &Evaluation) -> Value {
     let violation = |broken: &Violation| {
         json!({
             "constraint": broken.constraint.name(),
             "value": broken.value,
             "limit": broken.limit,
             "by": broken.by(),
-            "message": phrases::violation(scenario, broken),
+            "message": phrases::violation(model, broken),
         })
     };
-    let misses = certain_misses(scenario, &evaluation.schedule);
-    let plan = json!({
-        "plan": names.plan_text(&evaluation.plan),
+    evaluation.violations.iter().map(violation).collect()
+}
+
+/// A plan and its figures.
+pub(super) fn plan(model: &Model, evaluation: &Evaluation) -> Value {
+    json!({
+        "plan": Names::of(&model.scenario).plan_text(&evaluation.plan),
         "feasible": evaluation.is_feasible(),
-        "violations": evaluation.violations.iter().map(violation).collect::<Value>(),
+        "violations": violations(model, evaluation),
         "reliability": evaluation.reliability,
         "availability": evaluation.availability,
         "shortfall": evaluation.shortfall,
@@ -77,13 +62,65 @@ pub fn findings(findings: &Findings) -> Value {
         "operating_cost": evaluation.operating_cost,
         "volume": evaluation.volume,
         "makespan": evaluation.makespan,
+    })
+}
+
+fn schedule(scenario: &Scenario, jobs: &[ScheduledJob]) -> Value {
+    let names = Names::of(scenario);
+    let clock = scenario.mission.clock();
+    let entry = |job: &ScheduledJob| {
+        let unit = job.id.unit();
+        let fields = json!({
+            "unit": unit.map(|_| names.name(job.id)),
+            "repair": names.repair_name(job.id, job.named),
+            "from": unit.map(|_| job.from),
+            "to": unit.map(|_| job.to),
+            "crew": job.crew.map(CrewId::number),
+            "start": job.start,
+            "end": job.end,
+            "cost": job.cost,
+            "task": job.id.task().map(|_| names.name(job.id)),
+            "needs": names.needs(job.job()),
+        });
+        let dates = clock.map(
+            |clock| json!({ "start_date": clock.iso(job.start), "end_date": clock.iso(job.end) }),
+        );
+        joined([fields].into_iter().chain(dates))
+    };
+    jobs.iter().map(entry).collect()
+}
+
+fn end_percentiles([p5, p50, p80, p95]: [f64; 4]) -> Value {
+    json!({ "p5": p5, "p50": p50, "p80": p80, "p95": p95 })
+}
+
+fn on_time(finish: &Finish) -> Value {
+    json!({
+        "p_on_time": finish.makespan.kept.value,
+        "p_on_time_ci": finish.makespan.kept.interval,
+        "makespan_percentiles": end_percentiles(finish.percentiles),
+    })
+}
+
+pub fn findings(findings: &Findings) -> Value {
+    let Findings {
+        model,
+        scenario,
+        evaluation,
+        unrepaired,
+        ..
+    } = *findings;
+    let names = Names::of(scenario);
+    let misses = certain_misses(scenario, &evaluation.schedule);
+    let details = json!({
         "certain_misses": misses.iter().map(|miss| json!({"from": miss.start, "to": miss.end})).collect::<Value>(),
-        "schedule": evaluation.schedule.iter().map(job).collect::<Value>(),
+        "schedule": schedule(scenario, &evaluation.schedule),
         "no_repair_reliability": unrepaired.reliability,
         "no_repair_availability": unrepaired.availability,
         "policy": scenario.mission.policy,
         "objective": scenario.mission.objective,
         "error_bound": evaluation.error_bound,
+        "reasons": reasons::of_infeasibility(model, evaluation),
     });
     let search = findings.search.map(|search| {
         json!({
@@ -101,27 +138,40 @@ pub fn findings(findings: &Findings) -> Value {
             "ants": search.tuning.ants,
         })
     });
-    let explained = findings
-        .explanation
-        .map(|why| json!({ "explanation": explanation(&names, why) }));
-    let simulated = findings
-        .simulation
-        .map(|run| json!({ "simulation": simulation(run) }));
+    let explained = findings.explanation.map(|why| {
+        json!({ "explanation": joined([explanation(&names, why), resources::json(findings, why)]) })
+    });
+    let simulated = findings.simulation.map(|run| {
+        let job = |(job, own): (&ScheduledJob, &JobFinish)| {
+            json!({
+                "name": names.name(job.id),
+                "end_percentiles": end_percentiles(own.percentiles),
+                "p_critical": own.critical,
+            })
+        };
+        let jobs: Value = evaluation.schedule.iter().zip(&run.finish.jobs).map(job).collect();
+        json!({ "simulation": joined([simulation(run), on_time(&run.finish), json!({ "jobs": jobs })]) })
+    });
+    let others = [
+        changes::json(findings),
+        findings.finish.map(on_time),
+        search,
+        explained,
+        simulated,
+    ];
     joined(
-        [plan]
+        [plan(model, evaluation), details]
             .into_iter()
-            .chain(search)
-            .chain(explained)
-            .chain(simulated),
+            .chain(others.into_iter().flatten()),
     )
 }
 
 fn explanation(names: &Names, why: &Explanation) -> Value {
     let worth = |worth: &Worth| {
         json!({
-            "unit": names.units[worth.job.unit].name,
+            "unit": names.name(worth.job.id),
             "to": worth.job.to,
-            "repair": names.units[worth.job.unit].repair_name(worth.job.named),
+            "repair": names.repair_name(worth.job.id, worth.job.named),
             "reliability": worth.change[Figure::Reliability],
             "availability": worth.change[Figure::Availability],
             "shortfall": worth.change[Figure::Shortfall],
@@ -206,6 +256,8 @@ pub fn system(scenario: &Scenario, unrepaired: &Evaluation, warnings: &[Problem]
         "subsystems": scenario.subsystems.len(),
         "units": scenario.units().count(),
         "repairs": scenario.repairs_on_offer(),
+        "tasks": scenario.tasks.len(),
+        "resources": scenario.resources.len(),
         "mission": scenario.mission,
         "policy": scenario.mission.policy,
         "objective": scenario.mission.objective,

@@ -1,5 +1,6 @@
-//! Results as text, JSON, CSV and HTML.
+//! Results as text, JSON and HTML, and schedules as files for other programs.
 
+pub mod changes;
 pub mod diagram;
 pub mod explanation;
 pub mod figures;
@@ -10,8 +11,11 @@ pub mod html;
 pub mod json;
 mod markup;
 pub mod phrases;
+pub mod reasons;
+pub mod resources;
 pub mod schedule;
 mod svg;
+mod svg_gantt;
 pub mod sweep;
 mod table;
 pub mod text;
@@ -19,5 +23,5 @@ pub mod time_scale;
 pub mod tune;
 pub mod warnings;
 
-pub use findings::Findings;
+pub use findings::{Findings, baseline_of, finish_of};
 pub use table::Table;

@@ -1,23 +1,141 @@
 //! The sentences that the command line, the dashboard and the HTML report have in common.
 
 use super::figures::{self, Controls};
-use crate::model::{Constraint, Evaluation, Violation};
+use super::resources;
+use crate::model::{Constraint, Evaluation, Model, Violation};
 use crate::run::{Advice, Snapshot};
-use crate::scenario::{Figure, Offer, Parameter, Policy, Scenario, Unit, UnitId};
+use crate::scenario::{Figure, Job, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Unit};
 use crate::search::Status;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
 
-/// Which constraint is missed, and by how much.
-pub fn violation(scenario: &Scenario, violation: &Violation) -> String {
-    let labels = &scenario.labels;
-    let [value, limit] = [violation.value, violation.limit].map(amount);
-    let repair_of = |unit: UnitId| {
-        let name = scenario
-            .units()
-            .nth(unit.index())
-            .map_or("", |unit| &unit.name);
-        format!("the repair of {name}")
+/// A job as people say it: a task's name, or a unit's with its repair.
+pub fn job_name(scenario: &Scenario, job: Job) -> String {
+    let name = scenario.name_of(job.id);
+    let Some(unit) = job
+        .id
+        .unit()
+        .and_then(|unit| scenario.units().nth(unit.index()))
+    else {
+        return name.to_owned();
     };
+    match unit.repair_name(job.named) {
+        Some(repair) => format!("{name} {repair}"),
+        None => format!("{name} {}→{}", unit.state, job.to),
+    }
+}
+
+/// Such as `2 fitters, crane`.
+pub fn needs(needs: &Needs) -> String {
+    let each = needs
+        .iter()
+        .filter(|(_, amount)| **amount > 0)
+        .map(|(name, amount)| match amount {
+            1 => name.clone(),
+            _ => format!("{amount} {name}"),
+        });
+    each.collect::<Vec<String>>().join(", ")
+}
+
+/// For a constraint on when jobs are done, or on which are.
+fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
+    let scenario = &model.scenario;
+    let [value, limit] = [violation.value, violation.limit].map(|time| scenario.when(time));
+    let job = |id: JobId| match id {
+        JobId::Unit(_) => format!("the repair of {}", scenario.name_of(id)),
+        JobId::Task(_) => format!("the task {}", scenario.name_of(id)),
+    };
+    let at = violation.at.map_or(String::new(), |at| scenario.when(at));
+    let name = violation
+        .constraint
+        .resource()
+        .map_or("", |resource| resources::name(model, resource));
+    Some(match violation.constraint {
+        Constraint::Step(id) if scenario.mission.start.is_some() => {
+            format!(
+                "{} starts at {value}, between two steps; the next start is {limit}",
+                job(id)
+            )
+        }
+        Constraint::Step(id) => {
+            let step = amount(scenario.mission.step_or_default());
+            format!(
+                "{} starts at {}, which is no multiple of the step {step}",
+                job(id),
+                violation.value
+            )
+        }
+        Constraint::Window(id) if violation.value < violation.limit => {
+            format!(
+                "{} starts at {value}, before its window opens at {limit}",
+                job(id)
+            )
+        }
+        Constraint::Window(id) => format!(
+            "{} ends at {value}, after its window closes at {limit}",
+            job(id)
+        ),
+        Constraint::Crew(id) => format!(
+            "{} starts at {value}, but its crew is busy until {limit}",
+            job(id)
+        ),
+        Constraint::Calendar(id) if violation.limit >= scenario.mission.reach() => {
+            format!(
+                "{} starts at {value}, but has no working time from then on",
+                job(id)
+            )
+        }
+        Constraint::Calendar(id) => format!(
+            "{} starts at {value}, outside its working time, which opens at {limit}",
+            job(id)
+        ),
+        Constraint::Resource(_) => format!(
+            "at {at} the jobs need {} of {name}, but have {}",
+            violation.value, violation.limit
+        ),
+        Constraint::Stock(_) => format!(
+            "by {at} the jobs take {} of {name}, but have {}",
+            violation.value, violation.limit
+        ),
+        Constraint::Order(id, other) => format!(
+            "{} starts at {value}, before {} ends at {limit}",
+            job(id),
+            job(other)
+        ),
+        Constraint::Task(id, task) => {
+            format!("{} goes with {}, which is missing", job(id), job(task))
+        }
+        Constraint::Require(rule) => {
+            let text = &scenario.require[rule];
+            match model.constraints.rules.require[rule] {
+                Rule { start: Some(_), .. } => format!("the pin {text} is not kept"),
+                Rule {
+                    id: JobId::Task(_), ..
+                } => format!("the required task {text} is missing"),
+                _ => format!("the required repair {text} is missing"),
+            }
+        }
+        Constraint::Forbid(rule) => {
+            let noun = model.constraints.rules.forbid[rule]
+                .id
+                .task()
+                .map_or("repair", |_| "task");
+            format!("the {noun} {} is forbidden", scenario.forbid[rule])
+        }
+        Constraint::MaxChanges => {
+            format!(
+                "it needs {}, and max_changes is {}",
+                counted(violation.value as usize, "change"),
+                violation.limit
+            )
+        }
+        _ => return None,
+    })
+}
+
+/// Which constraint is missed, and by how much.
+pub fn violation(model: &Model, violation: &Violation) -> String {
+    let scenario = &model.scenario;
+    let labels = &scenario.labels;
     let (what, how, label) = match violation.constraint {
         Constraint::Budget => ("cost", "over the budget of", labels.money.as_str()),
         Constraint::MinVolume => ("volume", "short of the required", labels.volume.as_str()),
@@ -30,38 +148,7 @@ pub fn violation(scenario: &Scenario, violation: &Violation) -> String {
         Constraint::MinReliability => ("reliability", "short of the required", ""),
         Constraint::MinAvailability => ("availability", "short of the required", ""),
         Constraint::MaxShortfall => ("shortfall", "over the allowed", labels.volume.as_str()),
-        Constraint::Step(unit) => {
-            let step = amount(scenario.mission.step_or_default());
-            return format!(
-                "{} starts at {}, which is no multiple of the step {step}",
-                repair_of(unit),
-                violation.value
-            );
-        }
-        Constraint::Window(unit) if violation.value < violation.limit => {
-            return format!(
-                "{} starts at {value}, before its window opens at {limit}",
-                repair_of(unit)
-            );
-        }
-        Constraint::Window(unit) => {
-            return format!(
-                "{} ends at {value}, after its window closes at {limit}",
-                repair_of(unit)
-            );
-        }
-        Constraint::Crew(unit) => {
-            return format!(
-                "{} starts at {value}, but its crew is busy until {limit}",
-                repair_of(unit)
-            );
-        }
-        Constraint::Require(rule) => {
-            return format!("the required repair {} is missing", scenario.require[rule]);
-        }
-        Constraint::Forbid(rule) => {
-            return format!("the repair {} is forbidden", scenario.forbid[rule]);
-        }
+        _ => return broken_rule(model, violation).unwrap_or_default(),
     };
     format!(
         "{what} is {} {how} {}",
@@ -70,11 +157,11 @@ pub fn violation(scenario: &Scenario, violation: &Violation) -> String {
     )
 }
 
-pub fn violations(scenario: &Scenario, evaluation: &Evaluation) -> String {
+pub fn violations(model: &Model, evaluation: &Evaluation) -> String {
     let each: Vec<String> = evaluation
         .violations
         .iter()
-        .map(|broken| violation(scenario, broken))
+        .map(|broken| violation(model, broken))
         .collect();
     each.join("; ")
 }
@@ -130,7 +217,7 @@ pub fn mission(scenario: &Scenario) -> String {
     let mission = &scenario.mission;
     let labels = &scenario.labels;
     let mut text = format!(
-        "duration {}, demand {}{}, budget {}, min_volume {}, {}",
+        "duration {}, demand {}{}, budget {}, min_volume {}{}",
         labelled(mission.duration, scenario.time_label()),
         amount(mission.demand),
         match (
@@ -146,8 +233,17 @@ pub fn mission(scenario: &Scenario) -> String {
             .budget
             .map_or("none".to_owned(), |budget| labelled(budget, &labels.money)),
         labelled(mission.min_volume, &labels.volume),
-        counted(mission.crews, "crew"),
+        mission.crews.map_or(String::new(), |crews| format!(
+            ", {}",
+            counted(crews, "crew")
+        )),
     );
+    if let Some(clock) = mission.clock() {
+        text = format!(
+            "from {}, {text}",
+            clock.start.strftime("%a %-d %b %Y %H:%M")
+        );
+    }
     match mission.policy {
         Policy::Isolate => {}
         Policy::Online => {

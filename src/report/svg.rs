@@ -1,68 +1,66 @@
 //! The pictures of the HTML report.
 
 use super::diagram::{self, Cell, Role, UnitStatus};
-use super::gantt::change;
 use super::markup::escaped;
-use super::time_scale::ticks;
+use super::time_scale::{ticks, time_labels};
 use crate::model::{Evaluation, Explanation, Moment};
-use crate::scenario::{Policy, Scenario, Subsystem};
-use crate::support::text::{abridged, amount, width};
+use crate::scenario::{Clock, Policy, Scenario, Subsystem};
+use crate::support::text::{amount, width};
 
 const WIDTH: f64 = 900.0;
-const LEFT: f64 = 170.0;
+pub(super) const LEFT: f64 = 170.0;
 const RIGHT: f64 = 20.0;
-const ROW: f64 = 22.0;
 
 /// A picture over the time of the mission.
 #[derive(Default)]
-struct Canvas {
-    span: f64,
+pub(super) struct Canvas {
+    pub span: f64,
     /// Down to the time axis.
     height: f64,
     shapes: String,
 }
 
 impl Canvas {
-    fn new(span: f64, height: f64) -> Self {
+    pub fn new(span: f64, height: f64, clock: Option<Clock>) -> Self {
         let mut canvas = Self {
             span,
             height,
             shapes: String::new(),
         };
-        for time in ticks(0.0..span, 10) {
+        for (time, label) in time_labels(0.0..span, 12, clock) {
             let x = canvas.x(time);
             canvas.line("grid", (x, 0.0), (x, height));
-            canvas.text("middle", x, height + 16.0, &amount(time));
+            canvas.text("middle", x, height + 16.0, &label);
         }
         canvas
     }
 
-    fn x(&self, time: f64) -> f64 {
+    pub fn x(&self, time: f64) -> f64 {
         LEFT + time.min(self.span) / self.span * (WIDTH - LEFT - RIGHT)
     }
 
-    fn line(&mut self, class: &str, (x1, y1): (f64, f64), (x2, y2): (f64, f64)) {
+    pub fn line(&mut self, class: &str, (x1, y1): (f64, f64), (x2, y2): (f64, f64)) {
         self.shapes += &format!(
             r#"<line class="{class}" x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}"/>"#
         );
     }
 
-    fn text(&mut self, anchor: &str, x: f64, y: f64, text: &str) {
+    pub fn text(&mut self, anchor: &str, x: f64, y: f64, text: &str) {
         self.shapes += &format!(
             r#"<text text-anchor="{anchor}" x="{x:.1}" y="{y:.1}">{}</text>"#,
             escaped(text)
         );
     }
 
-    fn bar(&mut self, class: &str, (from, to): (f64, f64), y: f64, height: f64) {
+    pub fn bar(&mut self, class: &str, (from, to): (f64, f64), y: f64, height: f64) {
         let x = self.x(from);
-        let width = (self.x(to) - self.x(from)).max(f64::from(class == "repair"));
+        let width = (self.x(to) - self.x(from)).max(f64::from(matches!(class, "repair" | "task")));
         self.shapes += &format!(
             r#"<rect class="{class}" x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}"/>"#
         );
     }
 
-    fn finish(mut self, title: &str, time_label: &str) -> String {
+    pub fn finish(mut self, title: &str, time_label: &str) -> String {
         self.text("end", LEFT - 24.0, self.height + 16.0, time_label);
         let height = self.height + 34.0;
         let title = escaped(title);
@@ -71,60 +69,6 @@ impl Canvas {
             self.shapes
         )
     }
-}
-
-pub fn gantt(scenario: &Scenario, evaluation: &Evaluation) -> String {
-    let units = scenario.units_by_id();
-    let crews = scenario.mission.crews;
-    let rows = evaluation.schedule.len() + if crews > 1 { crews } else { 0 };
-    let mut canvas = Canvas::new(
-        scenario
-            .mission
-            .deadline()
-            .max(evaluation.makespan)
-            .max(f64::MIN_POSITIVE),
-        rows as f64 * ROW,
-    );
-    let mut y = 0.0;
-    for crew in 0..crews {
-        let jobs = || {
-            evaluation
-                .schedule
-                .iter()
-                .filter(|job| job.crew.index() == crew)
-        };
-        if crews > 1 {
-            canvas.text("start", 0.0, y + 15.0, &format!("Crew {}", crew + 1));
-            for job in jobs() {
-                canvas.bar("lane", (job.start, job.end), y + 7.0, 8.0);
-            }
-            y += ROW;
-        }
-        for job in jobs() {
-            let label = format!(
-                "{} {}",
-                abridged(&units[job.unit].name, 16).trim_end(),
-                change(units[job.unit], job)
-            );
-            canvas.text("end", LEFT - 8.0, y + 15.0, &label);
-            let (before, after) = match scenario.mission.policy {
-                Policy::Isolate => ("waiting", "running"),
-                Policy::Online => ("running", "running"),
-                Policy::Shutdown => ("waiting", "waiting"),
-            };
-            canvas.bar(before, (0.0, job.start), y + 3.0, 16.0);
-            canvas.bar(after, (job.end, canvas.span), y + 3.0, 16.0);
-            if let Some(window) = units[job.unit]
-                .window
-                .filter(|_| scenario.mission.policy == Policy::Online)
-            {
-                canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
-            }
-            canvas.bar("repair", (job.start, job.end), y + 3.0, 16.0);
-            y += ROW;
-        }
-    }
-    canvas.finish("Gantt chart of the repairs", scenario.time_label())
 }
 
 /// What a figure should reach at each moment, with its name.
@@ -138,7 +82,11 @@ pub fn curve(
     value: fn(&Moment) -> f64,
     level: Option<Level>,
 ) -> String {
-    let mut canvas = Canvas::new(scenario.mission.duration, 150.0);
+    let clock = scenario
+        .mission
+        .clock()
+        .filter(|_| scenario.mission.policy != Policy::Shutdown);
+    let mut canvas = Canvas::new(scenario.mission.duration, 150.0, clock);
     let values = why.timeline.iter().chain(&why.unrepaired).map(value).chain(
         level
             .iter()
@@ -168,7 +116,14 @@ pub fn curve(
         let text = format!("{name} {}", amount(level(first)));
         canvas.text("end", LEFT - 50.0, y(level(first)) + 4.0, &text);
     }
-    canvas.finish(title, scenario.time_label())
+    canvas.finish(
+        title,
+        if clock.is_some() {
+            ""
+        } else {
+            scenario.time_label()
+        },
+    )
 }
 
 /// The block diagram, in cells as wide as a character of the style sheet's monospace font.

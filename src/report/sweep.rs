@@ -1,14 +1,17 @@
 //! A sweep's points as a table, CSV or JSON.
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
 
 use super::{Findings, Table, json as to_json, phrases};
+use crate::model::Model;
 use crate::run::sweep::Point;
 use crate::scenario::table::{guarded, to_csv};
-use crate::scenario::{Mission, Names, Parameter, Scenario};
-use crate::support::text::{amount, probability};
+use crate::scenario::{Figure, Mission, Names, Parameter, Scenario};
+use crate::support::text::{amount, counted, probability};
 
-const CSV_COLUMNS: [&str; 34] = [
+const CSV_COLUMNS: [&str; 36] = [
     "duration",
     "demand",
     "budget",
@@ -43,33 +46,46 @@ const CSV_COLUMNS: [&str; 34] = [
     "availability",
     "no_repair_availability",
     "shortfall",
+    "max_changes",
+    "changes",
 ];
 
-fn point(scenario: &Scenario, point: &Point) -> Value {
+fn model_at(scenario: &Scenario, point: &Point) -> Model {
+    Model::new(Arc::new(Scenario {
+        mission: point.mission.clone(),
+        ..scenario.clone()
+    }))
+}
+
+fn point(model: &Model, point: &Point) -> Value {
     let mut fields = Mission {
         demand_profile: Default::default(),
         ..point.mission.clone()
     };
     // All points share these two, and a profile may be long.
     fields.demand_spread.clear();
-    let findings = Findings::of_search(scenario, &point.result);
+    let findings = Findings::of_search(model, &point.result);
     let words = json!({ "policy": fields.policy, "objective": fields.objective });
     to_json::joined([json!(fields), to_json::findings(&findings), words])
 }
 
 /// `total` is the size of the grid, which an interrupted sweep has not reached.
 pub fn json(scenario: &Scenario, points: &[Point], total: usize) -> Value {
-    let rows: Value = points.iter().map(|one| point(scenario, one)).collect();
+    let rows: Value = points
+        .iter()
+        .map(|one| point(&model_at(scenario, one), one))
+        .collect();
     json!({ "complete": points.len() == total, "total": total, "points": rows })
 }
 
 pub fn csv(scenario: &Scenario, points: &[Point]) -> String {
     let row = |one: &Point| {
-        let fields = point(scenario, one);
+        let model = model_at(scenario, one);
+        let fields = point(&model, one);
         let cell = |column: &str| match &fields[column] {
             Value::Null => String::new(),
             Value::String(text) => guarded(text),
-            Value::Array(_) => phrases::violations(scenario, &one.result.best),
+            Value::Array(_) => phrases::violations(&model, &one.result.best),
             value => value.to_string().trim_end_matches(".0").to_owned(),
         };
         CSV_COLUMNS.map(cell).to_vec()
@@ -91,12 +107,22 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
         "availability",
         "cost",
         "volume",
-        "plan",
     ];
+    let is_sought = |point: &Point| point.mission.objective == Figure::Makespan;
+    let extras = [
+        (Figure::Makespan, points.iter().any(is_sought)),
+        (Figure::Changes, scenario.baseline.is_some()),
+    ];
+    let extras: Vec<Figure> = extras
+        .into_iter()
+        .filter_map(|(figure, is_shown)| is_shown.then_some(figure))
+        .collect();
     let header: Vec<&str> = parameters
         .iter()
         .map(|parameter| parameter.name())
         .chain(evaluation)
+        .chain(extras.iter().map(|figure| figure.name()))
+        .chain(["plan"])
         .collect();
     let row = |point: &Point| {
         let best = &point.result.best;
@@ -104,12 +130,19 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
         let (reliability, plan) = if best.is_feasible() {
             (
                 probability(best.reliability, 4),
-                names.plan_text(&best.plan),
+                match scenario.is_work_list() {
+                    // With every start it would fill the screen.
+                    true => counted(best.schedule.len(), "job"),
+                    false => names.plan_text(&best.plan),
+                },
             )
         } else {
             (
                 "-".to_owned(),
-                format!("({})", phrases::violations(scenario, best)),
+                format!(
+                    "({})",
+                    phrases::violations(&model_at(scenario, point), best)
+                ),
             )
         };
         let evaluation = [
@@ -119,12 +152,13 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
             probability(best.availability, 4),
             amount(best.cost()),
             amount(best.volume),
-            plan,
         ];
         parameters
             .iter()
             .map(|parameter| point.value(*parameter))
             .chain(evaluation)
+            .chain(extras.iter().map(|figure| amount(best.figure(*figure))))
+            .chain([plan])
             .collect()
     };
     Table::new(&header, points.iter().map(row))

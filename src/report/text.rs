@@ -1,11 +1,11 @@
 //! Results as plain text.
 
 use super::figures::{self, Controls};
-use super::gantt::{Gantt, legend, whole_period};
-use super::{Findings, Table, explanation, phrases};
-use crate::model::{Evaluation, Model, SubsystemId};
+use super::gantt::{Gantt, whole_period};
+use super::{Findings, Table, changes, explanation, phrases, reasons, resources, schedule};
+use crate::model::{Evaluation, Model, SubsystemId, Supply};
 use crate::scenario::{Names, Scenario, Unit, UnitId};
-use crate::support::text::{amount, counted, printable, probability};
+use crate::support::text::{amount, counted, labelled, printable, probability};
 
 const COLUMNS: usize = 78;
 const MOST_UNITS_RANKED: usize = 15;
@@ -43,29 +43,27 @@ pub fn findings(findings: &Findings) -> String {
             Controls::Flags,
         ));
     }
-    if !evaluation.schedule.is_empty() {
-        let gantt = Gantt::new(
-            scenario,
-            evaluation,
-            whole_period(scenario, evaluation),
-            COLUMNS,
+    if let Some((heading, lines)) = changes::lines(findings) {
+        parts.push(
+            section(
+                &heading,
+                &Table::new(&[], lines.into_iter().map(|line| vec![line])),
+            )
+            .trim_end()
+            .to_owned(),
         );
-        let rows: Vec<String> = gantt
-            .rows
-            .iter()
-            .chain(&gantt.demand)
-            .map(|row| format!("{}{}", row.label, row.bar.trim_end()))
-            .collect();
-        parts.push(format!(
-            "{}\n{}\n{}{}",
-            rows.join("\n"),
-            gantt.axis,
-            " ".repeat(gantt.label_width),
-            legend(scenario)
-                .map(|(glyph, meaning)| format!("{glyph} {meaning}"))
-                .collect::<Vec<String>>()
-                .join("  ")
-        ));
+    }
+    parts
+        .extend(changes::old_plan(findings).map(|text| textwrap::fill(&printable(&text), COLUMNS)));
+    if !evaluation.schedule.is_empty() {
+        parts.push(chart(findings));
+        if findings.model.work.is_some() || scenario.mission.start.is_some() {
+            parts.push(
+                schedule::readable(scenario, evaluation, str::to_owned)
+                    .lines()
+                    .join("\n"),
+            );
+        }
     }
     if let Some(why) = findings.explanation {
         parts.push(
@@ -73,6 +71,16 @@ pub fn findings(findings: &Findings) -> String {
                 + "\n"
                 + &printable(&explanation::worst_stretch(scenario, why)),
         );
+        if !why.usage.is_empty() {
+            parts.push(section("Resources", &resources::table(findings, why)));
+            parts.extend(resources::basis(findings).map(|text| textwrap::fill(&text, COLUMNS)));
+        }
+        if findings.model.work.is_some() && !why.waits.is_empty() {
+            parts.push(section(
+                "What each job waits for",
+                &resources::waits(findings, why),
+            ));
+        }
         if !why.worth.is_empty() {
             parts.push(section(
                 "What each repair is worth: the change if it is dropped",
@@ -101,9 +109,51 @@ pub fn findings(findings: &Findings) -> String {
             counted(simulation.missions as usize, "mission"),
             simulation.seed
         );
-        parts.push(section(&title, &explanation::simulation(simulation)));
+        parts.push(section(
+            &title,
+            &explanation::simulation(scenario, simulation),
+        ));
+        parts.extend(findings.finish.map(|finish| {
+            section(
+                "The jobs that decide the end",
+                &explanation::critical_jobs(scenario, evaluation, finish, MOST_UNITS_RANKED),
+            )
+        }));
     }
     parts.join("\n\n") + "\n"
+}
+
+fn chart(findings: &Findings) -> String {
+    let Findings {
+        model,
+        evaluation,
+        finish,
+        ..
+    } = *findings;
+    let gantt = Gantt::new(
+        model,
+        evaluation,
+        finish,
+        whole_period(&model.scenario, evaluation, finish),
+        COLUMNS,
+    );
+    let rows = gantt.rows.iter().chain(&gantt.footer);
+    let mut lines: Vec<String> = rows
+        .map(|row| format!("{}{}", row.label, row.bar).trim_end().to_owned())
+        .collect();
+    lines.push(gantt.axis.clone());
+    // A meaning keeps to its glyph.
+    let entries: Vec<String> = gantt
+        .legend()
+        .iter()
+        .map(|(glyph, meaning)| format!("{glyph} {meaning}").replace(' ', "\u{a0}"))
+        .collect();
+    let indent = " ".repeat(gantt.label_width);
+    let options = textwrap::Options::new(COLUMNS)
+        .initial_indent(&indent)
+        .subsequent_indent(&indent);
+    lines.push(textwrap::fill(&entries.join("  "), options).replace('\u{a0}', " "));
+    lines.join("\n")
 }
 
 fn outcome(findings: &Findings) -> String {
@@ -113,7 +163,7 @@ fn outcome(findings: &Findings) -> String {
         search,
         ..
     } = findings;
-    let plan = Names::of(scenario).plan_text(&evaluation.plan);
+    let plan = Names::dated(scenario).plan_text(&evaluation.plan);
     let title = if search.is_some() && !evaluation.is_feasible() {
         "Closest plan"
     } else {
@@ -142,8 +192,10 @@ fn outcome(findings: &Findings) -> String {
         evaluation
             .violations
             .iter()
-            .map(|broken| format!("Missed: {}", phrases::violation(scenario, broken))),
+            .map(|broken| format!("Missed: {}", phrases::violation(findings.model, broken))),
     );
+    let reasons = reasons::of_infeasibility(findings.model, evaluation);
+    lines.extend(reasons.iter().map(|reason| format!("Why: {reason}")));
     lines
         .iter()
         .map(|line| printable(line))
@@ -202,5 +254,43 @@ pub fn system(model: &Model, unrepaired: &Evaluation) -> String {
         amount(unrepaired.cost()),
         amount(unrepaired.volume)
     );
-    [heading(scenario), section(&size, &table), evaluation].join("\n\n") + "\n"
+    let parts = [heading(scenario), section(&size, &table)]
+        .into_iter()
+        .chain(supplies(model));
+    parts
+        .chain([evaluation])
+        .collect::<Vec<String>>()
+        .join("\n\n")
+        + "\n"
+}
+
+fn supplies(model: &Model) -> Option<String> {
+    let (scenario, work) = (&model.scenario, model.work.as_ref()?);
+    let row = |supply: &Supply| {
+        let label = if supply.is_stock {
+            "in stock"
+        } else {
+            scenario.time_label()
+        };
+        vec![
+            supply.name.clone(),
+            supply.levels[0].1.to_string(),
+            supply.calendar.map_or(String::new(), |calendar| {
+                scenario.calendars[calendar].name.clone()
+            }),
+            labelled(supply.total, label),
+        ]
+    };
+    let title = format!(
+        "A work list with {} and {}",
+        counted(work.supplies.len(), "resource"),
+        counted(scenario.tasks.len(), "task")
+    );
+    Some(section(
+        &title,
+        &Table::new(
+            &["resource", "now", "calendar", "by the deadline"],
+            work.supplies.iter().map(row),
+        ),
+    ))
 }

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::reasons;
 use crate::model::{ChoiceId, Constraint, Evaluation, Model, SubsystemId, meets_demand};
-use crate::scenario::{Names, Offer, Policy, Scenario, Unit, UnitId};
+use crate::scenario::{JobId, Names, Offer, Policy, Scenario, Unit, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::{amount, name_key, probability, rounded};
 
@@ -24,7 +25,12 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
             ));
         }
     }
-    warnings.extend(long_repairs(model));
+    warnings.extend(if model.work.is_some() {
+        impossible_jobs(model)
+    } else {
+        long_repairs(model)
+    });
+    warnings.extend(unused_lists(model));
     warnings.extend(idle_reserve(model));
     warnings.extend(idle_ages(scenario));
     warnings.extend(recoveries_before_repairs(scenario));
@@ -89,6 +95,82 @@ fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Pr
     ))
 }
 
+fn impossible_jobs(model: &Model) -> Vec<Problem> {
+    const MOST_NAMED: usize = 20;
+    let problem = |job: ChoiceId| {
+        let id = model.equipment.id_of(job);
+        let (cause, remedy) = reasons::obstacle(model, job)?;
+        let noun = id.task().map_or("unit", |_| "task");
+        Some(Problem::new(
+            format!("{noun} {}", model.scenario.name_of(id)),
+            cause,
+            remedy,
+        ))
+    };
+    let mut problems: Vec<Problem> = model
+        .equipment
+        .jobs()
+        .filter_map(problem)
+        .take(MOST_NAMED)
+        .collect();
+    if let Some((work, windows)) = model.work.as_ref().zip(model.time_windows()) {
+        let overloads = reasons::overloads(model, work, windows).into_iter();
+        problems.extend(overloads.map(|(cause, remedy)| Problem::new("require", cause, remedy)));
+    }
+    problems
+}
+
+fn unused_lists(model: &Model) -> Vec<Problem> {
+    let scenario = &model.scenario;
+    let mut problems: Vec<Problem> = Vec::new();
+    let is_followed = |place: usize| {
+        model
+            .work
+            .iter()
+            .flat_map(|work| &work.supplies)
+            .any(|supply| supply.calendar == Some(place))
+    };
+    if let Some(place) = (0..scenario.calendars.len()).find(|place| !is_followed(*place)) {
+        let place = format!("calendar {}", scenario.calendars[place].name);
+        problems.push(Problem::new(
+            place,
+            "no resource works to it, so it limits nothing",
+            "name it as a resource's `calendar`",
+        ));
+    }
+    let Some(work) = &model.work else {
+        return problems;
+    };
+    let names = Names::of(scenario);
+    let repairs = scenario
+        .units()
+        .flat_map(|unit| &unit.repairs)
+        .flat_map(|repair| repair.after.iter().chain(&repair.then));
+    let of_units = scenario
+        .units()
+        .flat_map(|unit| unit.after.iter().chain(&unit.then));
+    let of_tasks = scenario
+        .tasks
+        .iter()
+        .flat_map(|task| task.after.iter().chain(&task.then));
+    let named: HashSet<JobId> = repairs
+        .chain(of_units)
+        .chain(of_tasks)
+        .filter_map(|name| names.find(name))
+        .collect();
+    let is_idle = |id: &JobId| {
+        id.task().is_some() && !named.contains(id) && !work.is_required[*id] && !work.was_told[*id]
+    };
+    problems.extend(work.is_required.ids().find(is_idle).map(|task| {
+        Problem::new(
+            format!("task {}", names.name(task)),
+            "no job names it and no rule requires it, so it is in no plan",
+            "name it in a job's `after` or `then`, or in `require`",
+        )
+    }));
+    problems
+}
+
 fn long_repairs(model: &Model) -> Vec<Problem> {
     let equipment = &model.equipment;
     let deadline = amount(model.constraints.deadline);
@@ -124,7 +206,10 @@ fn long_repairs(model: &Model) -> Vec<Problem> {
 /// The fields that belong to another policy.
 fn ignored_fields(scenario: &Scenario) -> Vec<Problem> {
     let mission = &scenario.mission;
-    let windowed = scenario.units().find(|unit| unit.window.is_some());
+    let windowed = scenario
+        .units()
+        .find(|unit| unit.window.is_some())
+        .filter(|_| !scenario.is_work_list());
     let fields = [
         (
             windowed.map(|unit| format!("unit {}, window", unit.name)),
@@ -292,9 +377,8 @@ fn told_apart(figures: [f64; 2]) -> [String; 2] {
 fn reachable_capacity(model: &Model, unit: UnitId) -> f64 {
     let equipment = &model.equipment;
     let constraints = &model.constraints;
-    let is_usable = |repair: &ChoiceId| {
-        model.scheduler.has_time_for(*repair) && constraints.rules.allow(equipment.job_of(*repair))
-    };
+    let is_usable =
+        |repair: &ChoiceId| model.is_possible(*repair) && constraints.allows_job(*repair);
     let best_repair = equipment.units[unit]
         .repairs
         .iter()

@@ -2,6 +2,7 @@
 
 mod advice;
 mod checkpoint;
+pub mod gains;
 mod heat;
 mod history;
 mod holder;

@@ -116,7 +116,9 @@ impl Sweep {
             Tuning::of(search).admit(&probe)?;
         }
         // A point at which a required repair fits no window is just infeasible.
-        probe.mission.policy = Policy::default();
+        if !probe.is_work_list() {
+            probe.mission.policy = Policy::default();
+        }
         // Only the duration bears on whether the units are valid.
         probe.mission.duration = points
             .iter()

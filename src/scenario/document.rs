@@ -64,7 +64,7 @@ impl Document {
             Refusal::new(place, cause, "use fewer units, states or transitions")
         };
         let scenario = &scenario.clone().versioned();
-        let mut text = to_ron(scenario).map_err(|error| refuse(error.to_string()))?;
+        let mut text = to_ron(scenario).map_err(refuse)?;
         if text.len() as u64 > files::MOST_BYTES {
             // Indentation is a third of a large file.
             text = text

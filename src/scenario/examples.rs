@@ -13,7 +13,7 @@ macro_rules! example {
 pub const DEFAULT: &str = "oil-terminal";
 
 /// Each example's name and text.
-pub const ALL: [(&str, &str); 10] = [
+pub const ALL: [(&str, &str); 12] = [
     example!("oil-terminal"),
     example!("three-unit"),
     example!("plant-20"),
@@ -24,6 +24,8 @@ pub const ALL: [(&str, &str); 10] = [
     example!("plant-300"),
     example!("ieee-rts"),
     example!("station"),
+    example!("water-works"),
+    example!("turnaround"),
 ];
 
 /// The commented scenario that `antmend new` prints.

@@ -34,3 +34,21 @@ pub const PROFILE_PIECES: usize = 40_000;
 pub const SPREAD_OUTCOMES: usize = 32;
 /// The steps of a mission under the `online` policy: more than a leap year of hours.
 pub const STEPS: usize = 10_000;
+pub const TASKS: usize = 10_000;
+pub const TYPES: usize = 1_000;
+pub const RESOURCES: usize = 256;
+pub const CALENDARS: usize = 64;
+/// The entries of a calendar's `week`.
+pub const SHIFTS: usize = 64;
+/// A capacity, a stock, a change or a need. What all jobs need together then fits in 32 bits.
+pub const AMOUNT: u32 = 100_000;
+/// The changes of all resources.
+pub const CHANGES: usize = 20_000;
+/// The names in all `after`, `then` and `needs`, where a unit's count for each of its repairs.
+pub const LINKS: usize = 200_000;
+/// The shifts that are laid out, for each set of calendars that some job needs together.
+pub const PERIODS: usize = 2_000_000;
+/// The drops, repairs and names that all units take from their types.
+pub const INHERITED: usize = 1_000_000;
+/// The `high` of an overrun.
+pub const OVERRUN: f64 = 100.0;

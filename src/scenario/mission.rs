@@ -4,11 +4,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::clock::{Clock, parse_date};
+use super::limits;
 use super::time_unit::TimeUnit;
 use crate::support::decimal::decimal;
 
 /// The default step gives a mission at least this many.
 const LEAST_DEFAULT_STEPS: f64 = 40.0;
+
+/// With dates it is an hour, or a day where that would give more than this many.
+const MOST_HOURLY_STEPS: f64 = 2000.0;
 
 /// When repairs happen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -36,7 +41,7 @@ impl Policy {
     }
 }
 
-/// A measure of a plan. Any can be the objective, and any can have a limit.
+/// A measure of a plan. Any can be the objective, and any but the makespan can have a limit of its own.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Figure {
@@ -51,15 +56,31 @@ pub enum Figure {
     Volume,
     /// Of the repairs, and the expected cost of operation.
     Cost,
+    /// When the last job ends.
+    Makespan,
+    /// The units and tasks whose job differs from the baseline's. It is never the objective.
+    #[serde(skip)]
+    Changes,
 }
 
 impl Figure {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 7] = [
         Self::Reliability,
         Self::Availability,
         Self::Shortfall,
         Self::Volume,
         Self::Cost,
+        Self::Makespan,
+        Self::Changes,
+    ];
+
+    pub const OBJECTIVES: [Self; 6] = [
+        Self::Reliability,
+        Self::Availability,
+        Self::Shortfall,
+        Self::Volume,
+        Self::Cost,
+        Self::Makespan,
     ];
 
     pub fn name(self) -> &'static str {
@@ -69,13 +90,15 @@ impl Figure {
             Self::Shortfall => "shortfall",
             Self::Volume => "volume",
             Self::Cost => "cost",
+            Self::Makespan => "makespan",
+            Self::Changes => "changes",
         }
     }
 
     /// Whether more of it is better. Its limit is then a least value.
     #[inline]
     pub fn is_maximised(self) -> bool {
-        !matches!(self, Self::Shortfall | Self::Cost)
+        matches!(self, Self::Reliability | Self::Availability | Self::Volume)
     }
 
     pub fn is_probability(self) -> bool {
@@ -97,10 +120,20 @@ pub struct SpreadOutcome {
     pub probability: f64,
 }
 
+/// A job's true time is triangular between these factors of its quoted time, with its mode at 1.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Overrun {
+    pub low: f64,
+    pub high: f64,
+}
+
 /// The fields of later versions are written only where they are used, so that a mission without
 /// them is one of version 1.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Mission {
+    /// The date of time 0, or of the start of a shutdown.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub start: Option<String>,
     /// What every time and rate of the scenario is counted in.
     #[serde(default, skip_serializing_if = "is_default")]
     pub time_unit: Option<TimeUnit>,
@@ -110,8 +143,9 @@ pub struct Mission {
     pub budget: Option<f64>,
     #[serde(default)]
     pub min_volume: f64,
-    #[serde(default = "one_crew")]
-    pub crews: usize,
+    /// `None` for no limit, which only a scenario with other capacities has.
+    #[serde(default, with = "bare", skip_serializing_if = "Option::is_none")]
+    pub crews: Option<usize>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub policy: Policy,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -126,6 +160,12 @@ pub struct Mission {
     pub min_availability: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub max_shortfall: Option<f64>,
+    /// The most jobs that may differ from the baseline.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub max_changes: Option<usize>,
+    /// Of each job that has none of its own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub overrun: Option<Overrun>,
     /// Shared, since a sweep has a mission for each point.
     #[serde(default, skip_serializing_if = "is_default")]
     pub demand_profile: Arc<[ProfilePiece]>,
@@ -137,20 +177,35 @@ pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-fn one_crew() -> usize {
-    1
+/// A number that may be left out, but is never written in `Some`, as files from the first release have it.
+mod bare {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(
+        number: &Option<usize>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        number.unwrap_or_default().serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<usize>, D::Error> {
+        usize::deserialize(deserializer).map(Some)
+    }
 }
 
 impl Mission {
     /// The paper's policy and objective, with one crew and no limits.
     pub fn new(duration: f64, demand: f64) -> Self {
         Self {
+            start: None,
             time_unit: None,
             duration,
             demand,
             budget: None,
             min_volume: 0.0,
-            crews: one_crew(),
+            crews: Some(1),
             policy: Policy::default(),
             objective: Figure::default(),
             step: None,
@@ -158,6 +213,8 @@ impl Mission {
             min_reliability: None,
             min_availability: None,
             max_shortfall: None,
+            max_changes: None,
+            overrun: None,
             demand_profile: Arc::default(),
             demand_spread: Vec::new(),
         }
@@ -171,6 +228,8 @@ impl Mission {
             Figure::Shortfall => self.max_shortfall,
             Figure::Volume => Some(self.min_volume),
             Figure::Cost => self.budget,
+            Figure::Makespan => None,
+            Figure::Changes => self.max_changes.map(|most| most as f64),
         };
         limit.filter(|limit| *limit > 0.0 || !figure.is_maximised())
     }
@@ -183,10 +242,34 @@ impl Mission {
         }
     }
 
-    /// The step in force: by default the largest of 1, 2 or 5 times a power of ten that leaves
-    /// enough steps.
+    /// `None` without a start.
+    pub fn clock(&self) -> Option<Clock> {
+        let start = parse_date(self.start.as_ref()?).ok()?;
+        Some(Clock::new(start, self.time_unit?))
+    }
+
+    /// How far calendars are laid out: far enough to tell when a late job would end.
+    pub fn reach(&self) -> f64 {
+        let year = TimeUnit::Year.convert(1.0, self.time_unit.unwrap_or(TimeUnit::Year));
+        self.deadline() + year
+    }
+
+    /// An hour or a day, for a mission with a start, unless that is too fine.
+    fn dated_step(&self) -> Option<f64> {
+        let unit = self.time_unit.filter(|_| self.start.is_some())?;
+        let choices = [
+            (TimeUnit::Hour, MOST_HOURLY_STEPS),
+            (TimeUnit::Day, limits::STEPS as f64),
+        ];
+        let fits = |(step, most): &(TimeUnit, f64)| unit.convert(self.duration, *step) <= *most;
+        let (step, _) = choices.into_iter().find(fits)?;
+        Some(step.convert(1.0, unit))
+    }
+
+    /// The step in force. Without dates the default is the largest of 1, 2 or 5 times a power of ten
+    /// that leaves enough steps.
     pub fn step_or_default(&self) -> f64 {
-        self.step.unwrap_or_else(|| {
+        self.step.or_else(|| self.dated_step()).unwrap_or_else(|| {
             let longest = decimal(self.duration / LEAST_DEFAULT_STEPS);
             let decade = 10f64.powi(longest.log10().floor() as i32);
             let mut steps = [10.0, 5.0, 2.0, 1.0]
@@ -204,10 +287,12 @@ impl Mission {
             crews: self.crews,
             ..Self::new(self.duration, self.demand)
         };
-        match self.time_unit {
-            Some(_) => 3,
-            None if *self != version_1 => 2,
-            None => 1,
+        let needs_version_3 = self.time_unit.is_some()
+            || self.objective == Figure::Makespan
+            || self.max_changes.is_some();
+        if needs_version_3 {
+            return 3;
         }
+        1 + u32::from(*self != version_1)
     }
 }

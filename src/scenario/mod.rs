@@ -1,7 +1,10 @@
 //! What the user wrote: types, reading, validation and saving.
 
+mod calendar;
+pub mod clock;
 mod document;
 pub mod examples;
+mod job_id;
 mod layout;
 pub mod limits;
 mod mission;
@@ -16,19 +19,26 @@ pub mod table;
 mod time_unit;
 mod types;
 mod unit;
+mod unit_type;
 mod validate;
+mod work;
 
 #[cfg(test)]
 mod tests;
 
+pub use calendar::{Calendar, SECONDS_PER_DAY};
+pub use clock::Clock;
 pub use document::Document;
+pub use job_id::{ByJob, JobId, TaskId, UnitId};
 pub use layout::{Placement, Reserve, Section, Subsystem, Train};
-pub use mission::{Figure, Mission, Policy, ProfilePiece, SpreadOutcome};
+pub use mission::{Figure, Mission, Overrun, Policy, ProfilePiece, SpreadOutcome};
 pub use names::Names;
 pub use parameter::Parameter;
 pub use plan::{Job, Plan, Rule, Rules};
 pub use settings::{Method, SearchSettings};
 pub use steps::Steps;
 pub use time_unit::TimeUnit;
-pub use types::{Scenario, UnitId};
-pub use unit::{Degradation, Hazard, Offer, Recovery, Repair, Transition, Unit, Window};
+pub use types::Scenario;
+pub use unit::{Degradation, Hazard, Needs, Offer, Recovery, Repair, Transition, Unit, Window};
+pub use unit_type::UnitType;
+pub use work::{CREWS, Resource, Task, Underway};

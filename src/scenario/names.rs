@@ -1,4 +1,4 @@
-//! Units' names as plans and rules spell them: bare, or in double quotes where they must be.
+//! The names of units and tasks as plans and rules spell them: bare, or in double quotes where they must be.
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
@@ -6,14 +6,16 @@ use std::collections::HashMap;
 
 use typed_index_collections::TiVec;
 
+use super::clock::Clock;
+use super::job_id::{JobId, TaskId, UnitId};
 use super::limits;
-use super::mission::Policy;
-use super::types::{Scenario, UnitId};
-use super::unit::Unit;
+use super::plan::Job;
+use super::types::Scenario;
+use super::unit::{Needs, Unit};
 use crate::support::refusal::{Complaint, shortened};
 use crate::support::text::{clipped, is_blank, name_key, nearest};
 
-/// The characters of the plan syntax. An `@` needs no quotes, since it can only follow a target.
+/// The characters of the plan syntax. An `@` needs no quotes, since the longest name before one is taken.
 const SEPARATORS: [char; 3] = [',', ':', '/'];
 /// A letter takes at most four characters when its accents are written apart.
 const LONGEST_SPELLING: usize = 4 * limits::NAME;
@@ -24,12 +26,14 @@ const SUGGESTION_EFFORT: usize = 20_000_000;
 /// What starting to compare two names costs, in pairs of letters.
 const COMPARISON_OVERHEAD: usize = 100;
 
-/// Translates between unit names and ids.
+/// Translates between names and ids.
 pub struct Names<'a> {
     pub units: TiVec<UnitId, &'a Unit>,
-    pub(super) crews: usize,
-    pub(super) policy: Policy,
-    index: OnceCell<HashMap<String, UnitId>>,
+    pub(super) scenario: &'a Scenario,
+    pub(super) clock: Option<Clock>,
+    /// Whether starts are written as dates, where the mission has them.
+    pub(super) writes_dates: bool,
+    index: OnceCell<HashMap<String, JobId>>,
     longest_with_separator: OnceCell<Option<usize>>,
     effort_spent: Cell<usize>,
 }
@@ -39,49 +43,85 @@ pub(super) struct Spelling<'t> {
     pub name: Cow<'t, str>,
     /// The bytes of the text that it takes.
     pub length: usize,
-    pub unit: Option<UnitId>,
+    pub id: Option<JobId>,
 }
 
 impl<'a> Names<'a> {
     pub fn of(scenario: &'a Scenario) -> Self {
         Self {
             units: scenario.units_by_id(),
-            crews: scenario.mission.crews,
-            policy: scenario.mission.policy,
+            scenario,
+            clock: scenario.mission.clock(),
+            writes_dates: false,
             index: OnceCell::new(),
             longest_with_separator: OnceCell::new(),
             effort_spent: Cell::new(0),
         }
     }
 
-    /// The unit of a name that stands by itself, as in a table's cell.
-    pub fn unit(&self, name: &str) -> Result<UnitId, Complaint> {
+    /// For text that people read.
+    pub fn dated(scenario: &'a Scenario) -> Self {
+        Self {
+            writes_dates: true,
+            ..Self::of(scenario)
+        }
+    }
+
+    pub fn name(&self, id: JobId) -> &'a str {
+        match id {
+            JobId::Unit(unit) => &self.units[unit].name,
+            JobId::Task(task) => &self.scenario.tasks[task.index()].name,
+        }
+    }
+
+    /// That of a job's repair, if it has one.
+    pub fn repair_name(&self, id: JobId, named: Option<usize>) -> Option<&'a str> {
+        self.units[id.unit()?].repair_name(named)
+    }
+
+    /// What a job needs, as the scenario has it.
+    pub fn needs(&self, job: Job) -> &'a Needs {
+        static NONE: Needs = Needs::new();
+        match job.id {
+            JobId::Task(task) => &self.scenario.tasks[task.index()].needs,
+            JobId::Unit(unit) => self.units[unit]
+                .repair(job.to, job.named)
+                .map_or(&NONE, |repair| &repair.needs),
+        }
+    }
+
+    /// The unit or task of a name that stands by itself, as in a table's cell.
+    pub fn id(&self, name: &str) -> Result<JobId, Complaint> {
         self.find(name)
-            .ok_or_else(|| self.unknown(name, |unit| Cow::from(&self.units[unit].name)))
+            .ok_or_else(|| self.unknown(name, |id| Cow::from(self.name(id))))
+    }
+
+    pub fn unit(&self, name: &str) -> Result<UnitId, Complaint> {
+        let is_task = || (format!("{name} is a task"), "name a unit".to_owned());
+        self.id(name)?.unit().ok_or_else(is_task)
     }
 
     /// The names that are within their limit, which validation may yet have to check.
-    fn usable(&self) -> impl Iterator<Item = (UnitId, &'a str)> + '_ {
-        let names = self
-            .units
-            .iter_enumerated()
-            .map(|(id, unit)| (id, unit.name.as_str()));
+    fn usable(&self) -> impl Iterator<Item = (JobId, &'a str)> + '_ {
+        let tasks = (0..self.scenario.tasks.len()).map(|task| TaskId::new(task).into());
+        let ids = self.units.keys().map(JobId::from).chain(tasks);
+        let names = ids.map(|id| (id, self.name(id)));
         names.filter(|(_, name)| {
             name.len() <= limits::NAME || clipped(name, limits::NAME).len() == name.len()
         })
     }
 
-    fn index(&self) -> &HashMap<String, UnitId> {
+    fn index(&self) -> &HashMap<String, JobId> {
         self.index.get_or_init(|| {
             self.usable()
-                .map(|(unit, name)| (name_key(name), unit))
+                .map(|(id, name)| (name_key(name), id))
                 .collect()
         })
     }
 
-    fn find(&self, name: &str) -> Option<UnitId> {
-        if let Some(unit) = self.index().get(name) {
-            return Some(*unit);
+    pub fn find(&self, name: &str) -> Option<JobId> {
+        if let Some(id) = self.index().get(name) {
+            return Some(*id);
         }
         let mut letters = name.chars().filter(|c| !is_blank(*c));
         if letters.nth(LONGEST_SPELLING).is_some() {
@@ -104,9 +144,9 @@ impl<'a> Names<'a> {
         self.longest_with_separator().is_some()
     }
 
-    /// A unit's name as a plan or rule must write it.
-    pub(super) fn written(&self, unit: UnitId) -> Cow<'a, str> {
-        let name: &'a str = &self.units[unit].name;
+    /// A name as a plan or rule must write it.
+    pub(super) fn written(&self, id: JobId) -> Cow<'a, str> {
+        let name: &'a str = self.name(id);
         let needs_quotes =
             name.contains(SEPARATORS) || (name.starts_with('"') && self.prefers_quotes());
         if needs_quotes {
@@ -122,76 +162,89 @@ impl<'a> Names<'a> {
         text: &'t str,
         ends_name: impl Fn(char) -> bool,
     ) -> Spelling<'t> {
-        let length = text.find(&ends_name).unwrap_or(text.len());
-        let name = text[..length].trim_end_matches(is_blank);
-        let bare = Spelling {
-            name: name.into(),
-            length,
-            unit: self.find(name),
+        let up_to = |length: usize| {
+            let name = text[..length].trim_end_matches(is_blank);
+            Spelling {
+                name: name.into(),
+                length,
+                id: self.find(name),
+            }
         };
-        if bare.unit.is_some() && !self.prefers_quotes() {
+        let mut bare = up_to(text.find(&ends_name).unwrap_or(text.len()));
+        if bare.id.is_none()
+            && let Some(at) = bare.name.rfind('@').filter(|at| *at > 0)
+        {
+            let timed = up_to(at);
+            let has_start = text[at + 1..].starts_with(char::is_numeric);
+            if timed.id.is_some() || has_start {
+                bare = timed;
+            }
+        }
+        if bare.id.is_some() && !self.prefers_quotes() {
             return bare;
         }
         let Some((name, after)) = unquoted(text) else {
             return bare;
         };
         let after = after.trim_start_matches(is_blank);
-        let unit = self.find(&name);
-        let is_whole = after.is_empty() || after.starts_with(&ends_name);
-        if is_whole && (unit.is_some() || bare.unit.is_none()) {
+        let id = self.find(&name);
+        let is_whole = after.is_empty() || after.starts_with(&ends_name) || after.starts_with('@');
+        if is_whole && (id.is_some() || bare.id.is_none()) {
             return Spelling {
                 name: name.into(),
                 length: text.len() - after.len(),
-                unit,
+                id,
             };
         }
         bare
     }
 
-    /// The units, shortest name first, that `text` may start with if it lacks the quotes that they
+    /// The units and tasks, shortest name first, that `text` may start with if it lacks the quotes that they
     /// need. Each comes with the bytes that it takes.
     pub(super) fn missing_quotes(
         &self,
         text: &str,
         ends_name: impl Fn(char) -> bool,
-    ) -> Vec<(UnitId, usize)> {
+    ) -> Vec<(JobId, usize)> {
         let Some(longest) = self.longest_with_separator() else {
             return Vec::new();
         };
         // One more byte leaves room for a space before the separator.
         let within = text.char_indices().take_while(|(at, _)| *at <= longest + 1);
         let mut ends: Vec<usize> = within
-            .filter(|(_, c)| ends_name(*c))
+            .filter(|(_, c)| ends_name(*c) || *c == '@')
             .map(|(at, _)| at)
             .collect();
         if text.len() <= longest + 1 {
             ends.push(text.len());
         }
-        let unit_up_to = |end: usize| {
-            let unit = self.index().get(text[..end].trim_end_matches(is_blank))?;
-            Some((*unit, end))
+        let id_up_to = |end: usize| {
+            let id = self.index().get(text[..end].trim_end_matches(is_blank))?;
+            Some((*id, end))
         };
-        // Up to the first end is the bare name.
-        ends.into_iter().skip(1).filter_map(unit_up_to).collect()
+        let bare_length = text.find(&ends_name).unwrap_or(text.len());
+        ends.retain(|end| *end > bare_length);
+        ends.into_iter().filter_map(id_up_to).collect()
     }
 
-    /// That no unit has a name, with the likeliest one as `written` gives it.
-    pub(super) fn unknown(
-        &self,
-        name: &str,
-        written: impl Fn(UnitId) -> Cow<'a, str>,
-    ) -> Complaint {
+    /// That no unit or task has a name, with the likeliest one as `written` gives it.
+    pub(super) fn unknown(&self, name: &str, written: impl Fn(JobId) -> Cow<'a, str>) -> Complaint {
+        let noun = if self.scenario.tasks.is_empty() {
+            "unit"
+        } else {
+            "unit or task"
+        };
         let remedy = match self.likeliest(clipped(name, limits::NAME)) {
-            Some(unit) => format!("did you mean {}?", written(unit)),
-            None => "use a unit's name as the scenario spells it".to_owned(),
+            Some(id) => format!("did you mean {}?", written(id)),
+            None => format!("use a {noun}'s name as the scenario spells it"),
         };
         (
-            format!("there is no unit named `{}`", shortened(name)),
+            format!("there is no {noun} named `{}`", shortened(name)),
             remedy,
         )
     }
 
-    fn likeliest(&self, name: &str) -> Option<UnitId> {
+    fn likeliest(&self, name: &str) -> Option<JobId> {
         if self.effort_spent.get() > SUGGESTION_EFFORT {
             return None;
         }

@@ -21,6 +21,7 @@ pub enum Parameter {
     MinReliability,
     MinAvailability,
     MaxShortfall,
+    MaxChanges,
     Alpha,
     Beta,
     Rho,
@@ -33,7 +34,7 @@ pub enum Parameter {
 const NO_LIMIT: &str = "none";
 
 impl Parameter {
-    pub const MISSION: [Self; 12] = [
+    pub const MISSION: [Self; 13] = [
         Self::Duration,
         Self::Demand,
         Self::Budget,
@@ -46,6 +47,7 @@ impl Parameter {
         Self::MinReliability,
         Self::MinAvailability,
         Self::MaxShortfall,
+        Self::MaxChanges,
     ];
     pub const SEARCH: [Self; 7] = [
         Self::Alpha,
@@ -72,6 +74,7 @@ impl Parameter {
             Self::MinReliability => "min_reliability",
             Self::MinAvailability => "min_availability",
             Self::MaxShortfall => "max_shortfall",
+            Self::MaxChanges => "max_changes",
             Self::Alpha => "alpha",
             Self::Beta => "beta",
             Self::Rho => "rho",
@@ -114,14 +117,14 @@ impl Parameter {
     pub fn words(self) -> Vec<&'static str> {
         match self {
             Self::Policy => Policy::ALL.map(Policy::name).to_vec(),
-            Self::Objective => Figure::ALL.map(Figure::name).to_vec(),
+            Self::Objective => Figure::OBJECTIVES.map(Figure::name).to_vec(),
             _ => Vec::new(),
         }
     }
 
     /// Whether `none` unsets it.
     pub fn is_optional(self) -> bool {
-        self.optional_field(&mut Mission::new(1.0, 0.0)).is_some()
+        self == Self::MaxChanges || self.optional_field(&mut Mission::new(1.0, 0.0)).is_some()
     }
 
     fn optional_field(self, mission: &mut Mission) -> Option<&mut Option<f64>> {
@@ -144,6 +147,8 @@ impl Parameter {
             Figure::Shortfall => Self::MaxShortfall,
             Figure::Volume => Self::MinVolume,
             Figure::Cost => Self::Budget,
+            Figure::Makespan => Self::Duration,
+            Figure::Changes => Self::MaxChanges,
         }
     }
 
@@ -166,7 +171,7 @@ impl Parameter {
             Self::Rho => "a number above 0 and below 1".to_owned(),
             Self::Ants => format!("a whole number from 1 to {}", limits::ANTS),
             Self::Iterations => "a whole number of 1 or more".to_owned(),
-            Self::Seed => "a whole number of 0 or more".to_owned(),
+            Self::Seed | Self::MaxChanges => "a whole number of 0 or more".to_owned(),
         }
     }
 
@@ -187,7 +192,7 @@ impl Parameter {
             Self::Rho => value > 0.0 && value < 1.0,
             Self::Ants => whole(1.0, limits::ANTS as f64),
             Self::Iterations => whole(1.0, u64::MAX as f64),
-            Self::Seed => whole(0.0, u64::MAX as f64),
+            Self::Seed | Self::MaxChanges => whole(0.0, u64::MAX as f64),
         }
     }
 
@@ -201,7 +206,7 @@ impl Parameter {
             Self::Demand => text(Some(mission.demand)),
             Self::Budget => text(mission.budget),
             Self::MinVolume => text(Some(mission.min_volume)),
-            Self::Crews => text(Some(mission.crews)),
+            Self::Crews => text(mission.crews),
             Self::Policy => text(Some(mission.policy.name())),
             Self::Objective => text(Some(mission.objective.name())),
             Self::Step => text(mission.step),
@@ -209,6 +214,7 @@ impl Parameter {
             Self::MinReliability => text(mission.min_reliability),
             Self::MinAvailability => text(mission.min_availability),
             Self::MaxShortfall => text(mission.max_shortfall),
+            Self::MaxChanges => text(mission.max_changes),
             Self::Alpha => text(search.alpha),
             Self::Beta => text(search.beta),
             Self::Rho => text(search.rho),
@@ -221,15 +227,12 @@ impl Parameter {
 
     /// Sets the value from what a user typed at `place`.
     pub fn set(self, scenario: &mut Scenario, typed: &str, place: &str) -> Result<(), Refusal> {
-        let mission = &mut scenario.mission;
-        let search = &mut scenario.search;
         let typed = typed.trim();
-        if let Some(field) = self.optional_field(mission)
-            && typed.eq_ignore_ascii_case(NO_LIMIT)
-        {
-            *field = None;
+        if typed.eq_ignore_ascii_case(NO_LIMIT) && self.unset(scenario) {
             return Ok(());
         }
+        let mission = &mut scenario.mission;
+        let search = &mut scenario.search;
         // Adding zero turns -0 into 0.
         let value = self.parse(typed, place)? + 0.0;
         let whole: u64 = typed.parse().unwrap_or(value as u64);
@@ -238,14 +241,15 @@ impl Parameter {
             Self::Demand => mission.demand = value,
             Self::Budget => mission.budget = Some(value),
             Self::MinVolume => mission.min_volume = value,
-            Self::Crews => mission.crews = whole as usize,
+            Self::Crews => mission.crews = Some(whole as usize),
             Self::Policy => mission.policy = Policy::ALL[value as usize],
-            Self::Objective => mission.objective = Figure::ALL[value as usize],
+            Self::Objective => mission.objective = Figure::OBJECTIVES[value as usize],
             Self::Step => mission.step = Some(value),
             Self::ShutdownLength => mission.shutdown_length = Some(value),
             Self::MinReliability => mission.min_reliability = Some(value),
             Self::MinAvailability => mission.min_availability = Some(value),
             Self::MaxShortfall => mission.max_shortfall = Some(value),
+            Self::MaxChanges => mission.max_changes = Some(whole as usize),
             Self::Alpha => search.alpha = Some(value),
             Self::Beta => search.beta = Some(value),
             Self::Rho => search.rho = Some(value),
@@ -255,6 +259,19 @@ impl Parameter {
             Self::Seed => search.seed = Some(whole),
         }
         Ok(())
+    }
+
+    /// Returns whether the scenario can do without it.
+    fn unset(self, scenario: &mut Scenario) -> bool {
+        match self {
+            Self::Crews if scenario.default_crews().is_none() => scenario.mission.crews = None,
+            Self::MaxChanges => scenario.mission.max_changes = None,
+            _ => match self.optional_field(&mut scenario.mission) {
+                Some(field) => *field = None,
+                None => return false,
+            },
+        }
+        true
     }
 
     /// The number that was typed, or the index of the word.

@@ -3,23 +3,22 @@
 use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
-use typed_index_collections::{TiVec, ti_vec};
 
-use super::limits;
-use super::mission::Policy;
-use super::types::{Scenario, UnitId};
+use super::job_id::{JobId, TaskId, UnitId};
 use super::unit::Offer;
 use crate::support::order::Order;
 
-/// One of a unit's repairs, as part of a plan.
+/// One of a unit's repairs or a task, as part of a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Job {
-    pub unit: UnitId,
+    #[serde(rename = "unit")]
+    pub id: JobId,
+    /// The state that a repair leads to. A task has 0.
     pub to: usize,
     /// If the repair has a name, its place among the unit's repairs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub named: Option<usize>,
-    /// Only under the `online` policy. Without it the repair starts as early as it can.
+    /// Only under the `online` policy or in a work list. Without it the job starts as early as it can.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub start: Option<f64>,
 }
@@ -27,9 +26,18 @@ pub struct Job {
 impl Job {
     pub fn of(unit: UnitId, offer: Offer) -> Self {
         Self {
-            unit,
+            id: unit.into(),
             to: offer.to,
             named: offer.named,
+            start: None,
+        }
+    }
+
+    pub fn task(task: TaskId) -> Self {
+        Self {
+            id: task.into(),
+            to: 0,
+            named: None,
             start: None,
         }
     }
@@ -39,7 +47,7 @@ impl Job {
     }
 }
 
-/// Each crew's repairs in order.
+/// Each crew's repairs in order, or the one list of a work list.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Plan {
     pub crews: Vec<Vec<Job>>,
@@ -50,83 +58,77 @@ impl Plan {
         self.crews.iter().flatten().copied()
     }
 
-    /// The crew that repairs a unit, and the repair's place in its order.
-    pub fn position(&self, unit: UnitId) -> Option<(usize, usize)> {
+    pub fn of_list(jobs: Vec<Job>) -> Self {
+        Self { crews: vec![jobs] }
+    }
+
+    pub fn job(&self, id: impl Into<JobId>) -> Option<Job> {
+        let id = id.into();
+        self.jobs().find(|job| job.id == id)
+    }
+
+    /// The list that holds a job, and its place in that.
+    pub fn position(&self, id: impl Into<JobId>) -> Option<(usize, usize)> {
+        let id = id.into();
         let mut crews = self.crews.iter().enumerate();
-        crews.find_map(|(crew, jobs)| Some((crew, jobs.iter().position(|job| job.unit == unit)?)))
+        crews.find_map(|(crew, jobs)| Some((crew, jobs.iter().position(|job| job.id == id)?)))
     }
 
     /// Crews are alike, so each plan has one form: the busiest first.
     pub fn normalised(mut self) -> Self {
         self.crews
-            .order_by_key(|jobs| (Reverse(jobs.len()), jobs.first().map(|job| job.unit)));
+            .order_by_key(|jobs| (Reverse(jobs.len()), jobs.first().map(|job| job.id)));
         self
     }
 
-    pub fn without(&self, unit: UnitId) -> Self {
-        let keep = |jobs: &Vec<Job>| {
-            jobs.iter()
-                .filter(|job| job.unit != unit)
-                .copied()
-                .collect()
-        };
+    pub fn without(&self, id: impl Into<JobId>) -> Self {
+        let id = id.into();
+        let keep = |jobs: &Vec<Job>| jobs.iter().filter(|job| job.id != id).copied().collect();
         Self {
             crews: self.crews.iter().map(keep).collect(),
         }
     }
-
-    /// What is left of the plan in a changed scenario. Crews that are gone hand their work on.
-    pub fn applicable_to(&self, scenario: &Scenario) -> Self {
-        let units = scenario.units_by_id();
-        let mut is_taken: TiVec<UnitId, bool> = ti_vec![false; units.len()];
-        let mut crews = vec![Vec::new(); scenario.mission.crews];
-        // A start holds only on the crew that it was meant for.
-        let keeps_starts = scenario.mission.policy == Policy::Online
-            && self.crews.iter().skip(crews.len()).all(Vec::is_empty);
-        let is_kept = |start: &f64| keeps_starts && (0.0..=limits::NUMBER).contains(start);
-        for (crew, jobs) in self.crews.iter().enumerate() {
-            for job in jobs {
-                let offered = units
-                    .get(job.unit)
-                    .and_then(|unit| unit.offer(job.to, job.named));
-                if offered.is_some() && !is_taken[job.unit] {
-                    is_taken[job.unit] = true;
-                    crews[crew % scenario.mission.crews]
-                        .push(job.starting(job.start.filter(is_kept)));
-                }
-            }
-        }
-        Self { crews }
-    }
 }
 
-/// A repair that is required or forbidden: by its name, by its target state, or any of a unit's.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// A job that is required or forbidden: a task, or a repair by its name, by its target state, or any of a
+/// unit's. With a start it is a pin.
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rule {
-    pub unit: UnitId,
+    pub id: JobId,
     pub to: Option<usize>,
     pub named: Option<usize>,
+    pub start: Option<f64>,
 }
 
 impl Rule {
-    pub fn any(unit: UnitId) -> Self {
+    pub fn any(id: impl Into<JobId>) -> Self {
         Self {
-            unit,
+            id: id.into(),
             to: None,
             named: None,
+            start: None,
         }
     }
 
+    /// That of a job at any time.
     pub fn of(job: Job) -> Self {
         Self {
-            unit: job.unit,
-            to: Some(job.to),
+            to: job.id.unit().map(|_| job.to),
             named: job.named,
+            ..Self::any(job.id)
         }
     }
 
+    pub fn pin(job: Job) -> Self {
+        Self {
+            start: job.start,
+            ..Self::of(job)
+        }
+    }
+
+    /// Whether it is about a job, whenever that starts.
     pub fn covers(self, job: Job) -> bool {
-        self.unit == job.unit
+        self.id == job.id
             && self.to.is_none_or(|to| to == job.to)
             && (self.named.is_none() || self.named == job.named)
     }
@@ -136,15 +138,19 @@ impl Rule {
 pub struct Rules {
     pub require: Vec<Rule>,
     pub forbid: Vec<Rule>,
+    /// Each with the working time that it still takes.
+    pub underway: Vec<(Job, f64)>,
 }
 
 impl Rules {
-    pub fn allow(&self, job: Job) -> bool {
-        let mut required = self.require.iter().filter(|rule| rule.unit == job.unit);
-        required.all(|rule| rule.covers(job)) && !self.forbid.iter().any(|rule| rule.covers(job))
+    /// With one for each job under way.
+    pub fn required(&self) -> impl Iterator<Item = Rule> + '_ {
+        let underway = self.underway.iter().map(|(job, _)| Rule::of(*job));
+        self.require.iter().copied().chain(underway)
     }
 
-    pub fn need_repair(&self, unit: UnitId) -> bool {
-        self.require.iter().any(|rule| rule.unit == unit)
+    pub fn need(&self, id: impl Into<JobId>) -> bool {
+        let id = id.into();
+        self.required().any(|rule| rule.id == id)
     }
 }

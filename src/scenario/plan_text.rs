@@ -1,13 +1,14 @@
 //! Reads and writes plans and rules as text: `P4:2@0.5,"P-101A/B":rebuild/P1:2`.
 
-use typed_index_collections::{TiSlice, ti_vec};
-
+use super::clock::{date_text, looks_like_date, time_of_date};
+use super::job_id::{ByJob, JobId, UnitId};
 use super::limits;
 use super::mission::Policy;
 use super::names::Names;
 use super::plan::{Job, Plan, Rule, Rules};
-use super::types::{Scenario, UnitId};
-use super::unit::Offer;
+use super::types::Scenario;
+use super::unit::{Offer, Unit};
+use super::work::Underway;
 use crate::support::refusal::{Complaint, MOST_PROBLEMS, Problem, Refusal, shortened};
 use crate::support::text::{counted, is_blank, name_key};
 
@@ -36,25 +37,96 @@ impl Syntax {
     }
 }
 
-/// A unit with or without a target, read from the start of a text.
+/// A task, or a unit with or without a target, read from the start of a text.
 struct Entry<'t> {
     source: &'t str,
     rule: Result<Rule, Complaint>,
-    /// What follows an `@`.
-    start: Option<&'t str>,
 }
 
 impl Scenario {
+    /// What makes its plan one list, with every job's start, in place of a list for each crew.
+    pub fn work_list_feature(&self) -> Option<&'static str> {
+        let has_pin = || {
+            let names = Names::of(self);
+            let is_pin = |text: &String| names.rule(text).is_ok_and(|rule| rule.start.is_some());
+            self.require.iter().any(is_pin)
+        };
+        let may_have_pin = self.require.iter().any(|text| text.contains('@'));
+        let features = [
+            (!self.resources.is_empty(), "resources"),
+            (!self.tasks.is_empty(), "tasks"),
+            (self.baseline.is_some(), "a baseline"),
+            (!self.underway.is_empty(), "work under way"),
+            (self.units().any(Unit::has_needs_or_order), "order"),
+            (may_have_pin && has_pin(), "a pin"),
+        ];
+        let (_, feature) = features.into_iter().find(|(is_used, _)| *is_used)?;
+        Some(feature)
+    }
+
+    pub fn is_work_list(&self) -> bool {
+        self.work_list_feature().is_some()
+    }
+
+    /// How many lists a plan has.
+    pub fn lanes(&self) -> usize {
+        let crews = self.mission.crews.filter(|_| !self.is_work_list());
+        crews.unwrap_or(1)
+    }
+
+    /// Whether a plan may say when its jobs start.
+    pub fn takes_starts(&self) -> bool {
+        self.mission.policy == Policy::Online || self.is_work_list()
+    }
+
+    /// The baseline of a valid scenario.
+    pub fn baseline_plan(&self) -> Option<Plan> {
+        Names::of(self)
+            .plan(self.baseline.as_ref()?, "baseline")
+            .ok()
+    }
+
     /// The plan saved with the scenario, if there is one and it still applies.
     pub fn saved_plan(&self) -> Option<Plan> {
         Names::of(self).plan(self.plan.as_ref()?, "saved plan").ok()
     }
 }
 
+impl Plan {
+    /// What is left of the plan in a changed scenario. Crews that are gone hand their work on.
+    pub fn applicable_to(&self, scenario: &Scenario) -> Self {
+        let units = scenario.units_by_id();
+        let mut is_taken = scenario.by_job(false);
+        let lanes = scenario.lanes();
+        let mut crews = vec![Vec::new(); lanes];
+        // A start holds only on the crew that it was meant for.
+        let keeps_crews = self.crews.iter().skip(lanes).all(Vec::is_empty);
+        let keeps_starts = scenario.is_work_list() || (scenario.takes_starts() && keeps_crews);
+        let is_kept = |start: &f64| keeps_starts && (0.0..=limits::NUMBER).contains(start);
+        let is_offered = |job: &Job| match job.id {
+            JobId::Unit(unit) => units
+                .get(unit)
+                .is_some_and(|unit| unit.offer(job.to, job.named).is_some()),
+            JobId::Task(task) => {
+                task.index() < scenario.tasks.len() && job.starting(None) == Job::task(task)
+            }
+        };
+        for (crew, jobs) in self.crews.iter().enumerate() {
+            for job in jobs.iter().copied().filter(is_offered) {
+                if !std::mem::replace(&mut is_taken[job.id], true) {
+                    crews[crew % lanes].push(job.starting(job.start.filter(is_kept)));
+                }
+            }
+        }
+        Self { crews }
+    }
+}
+
 impl Rules {
     /// The rules of a valid scenario.
     pub fn of(scenario: &Scenario) -> Self {
-        if scenario.require.is_empty() && scenario.forbid.is_empty() {
+        if scenario.require.is_empty() && scenario.forbid.is_empty() && scenario.underway.is_empty()
+        {
             return Self::default();
         }
         let names = Names::of(scenario);
@@ -64,7 +136,9 @@ impl Rules {
                 .filter_map(|text| names.rule(text).ok())
                 .collect()
         };
+        let underway = |work: &Underway| Some((names.single_job(&work.job).ok()?, work.remaining));
         Self {
+            underway: scenario.underway.iter().filter_map(underway).collect(),
             require: read(&scenario.require),
             forbid: read(&scenario.forbid),
         }
@@ -72,7 +146,12 @@ impl Rules {
 }
 
 impl Names<'_> {
-    /// Reads `P4` or `P4:2`.
+    /// Reads one job, as a plan has it.
+    pub fn single_job(&self, text: &str) -> Result<Job, Complaint> {
+        self.job(self.rule(text)?)
+    }
+
+    /// Reads `P4`, `P4:2` or `P4:2@1.5`.
     pub fn rule(&self, text: &str) -> Result<Rule, Complaint> {
         self.entry(text.trim_matches(is_blank), Syntax::Rule).rule
     }
@@ -95,10 +174,13 @@ impl Names<'_> {
 
     /// Reads a plan that was given at `place`, reporting every fault in it.
     pub fn plan(&self, text: &str, place: &str) -> Result<Plan, Refusal> {
+        let lanes = self.scenario.lanes();
+        let is_one_list = self.scenario.is_work_list();
+        let takes_starts = self.scenario.takes_starts();
         let mut plan = Plan {
-            crews: vec![Vec::new(); self.crews],
+            crews: vec![Vec::new(); lanes],
         };
-        let mut taken = ti_vec![false; self.units.len()];
+        let mut taken = self.scenario.by_job(false);
         let mut problems = Vec::new();
         let mut faults = 0;
         let mut crew = 0;
@@ -106,14 +188,16 @@ impl Names<'_> {
         while faults < MOST_PROBLEMS {
             let next = rest.trim_start_matches(|c| Syntax::Plan.ends_entry(c) || is_blank(c));
             let gap = &rest[..rest.len() - next.len()];
-            crew += gap.bytes().filter(|byte| *byte == b'/').count();
+            if !is_one_list {
+                crew += gap.bytes().filter(|byte| *byte == b'/').count();
+            }
             if next.is_empty() {
                 break;
             }
             let entry = self.entry(next, Syntax::Plan);
             rest = &next[entry.source.len()..];
-            let job = entry.rule.and_then(|rule| self.job(rule, &mut taken));
-            let job = job.and_then(|job| Ok(job.starting(self.start(entry.start)?)));
+            let job = entry.rule.and_then(|rule| self.job(rule));
+            let job = job.and_then(|job| self.admitted(job, takes_starts, &mut taken));
             faults += usize::from(job.is_err());
             // The repairs of a crew too many are left to the one problem below.
             let Some(jobs) = plan.crews.get_mut(crew) else {
@@ -127,11 +211,11 @@ impl Names<'_> {
                 }
             }
         }
-        if crew >= self.crews {
+        if crew >= lanes {
             let used = crew + 1;
             let cause = format!(
                 "it uses {used} crews but the mission has {}",
-                counted(self.crews, "crew")
+                counted(lanes, "crew")
             );
             let remedy = format!("join the lists with commas, or pass --crews {used}");
             problems.push(Problem::new(place, cause, remedy));
@@ -142,11 +226,12 @@ impl Names<'_> {
     fn entry<'t>(&self, text: &'t str, syntax: Syntax) -> Entry<'t> {
         let ends_name = |c: char| syntax.ends_name(c);
         let spelling = self.spelling(text, ends_name);
-        let read = |unit: Result<UnitId, Complaint>, length: usize| {
-            self.entry_after_name(text, syntax, length, unit)
+        let read = |id: Result<JobId, Complaint>, length: usize| {
+            self.entry_after_name(text, syntax, length, id)
         };
-        let entry: Option<Entry> = spelling.unit.map(|unit| read(Ok(unit), spelling.length));
-        let is_complete = |rule: &Rule| rule.to.is_some() || syntax != Syntax::Plan;
+        let entry: Option<Entry> = spelling.id.map(|id| read(Ok(id), spelling.length));
+        let is_complete =
+            |rule: &Rule| rule.to.is_some() || rule.id.task().is_some() || syntax != Syntax::Plan;
         let alternatives = match &entry {
             Some(entry) if entry.rule.as_ref().is_ok_and(is_complete) => Vec::new(),
             _ => self.missing_quotes(text, ends_name),
@@ -154,24 +239,24 @@ impl Names<'_> {
         match (entry, alternatives.as_slice()) {
             (Some(entry), []) => entry,
             (None, []) => read(
-                Err(self.unknown(&spelling.name, |unit| self.written(unit))),
+                Err(self.unknown(&spelling.name, |id| self.written(id))),
                 spelling.length,
             ),
             // A shell takes the quotes off a name, so do without them where only one reading is
             // left.
-            (None, &[(unit, length)]) => read(Ok(unit), length),
-            (_, &[.., (unit, length)]) => read(Err(self.ambiguous(unit)), length),
+            (None, &[(id, length)]) => read(Ok(id), length),
+            (_, &[.., (id, length)]) => read(Err(self.ambiguous(id)), length),
         }
     }
 
-    fn ambiguous(&self, unit: UnitId) -> Complaint {
+    fn ambiguous(&self, id: JobId) -> Complaint {
         let cause = format!(
             "without quotes, `{}` can be read in more than one way",
-            self.units[unit].name
+            self.name(id)
         );
         let remedy = format!(
             "write the name as {}, all within single quotes in a shell",
-            self.written(unit)
+            self.written(id)
         );
         (cause, remedy)
     }
@@ -182,26 +267,32 @@ impl Names<'_> {
         text: &'t str,
         syntax: Syntax,
         name_length: usize,
-        unit: Result<UnitId, Complaint>,
+        id: Result<JobId, Complaint>,
     ) -> Entry<'t> {
         let after = &text[name_length..];
         let after = &after[..after.find(|c| syntax.ends_entry(c)).unwrap_or(after.len())];
-        let mut target: Option<&str> = after.strip_prefix(':');
-        let mut start: Option<&str> = None;
-        if syntax == Syntax::Plan
-            && let Some((before, time)) = target.and_then(|target| target.split_once('@'))
-        {
-            target = Some(before);
-            start = Some(time.trim_matches(is_blank));
-        }
-        let rule = unit.and_then(|unit| match target {
-            Some(target) => self.target(unit, target.trim_matches(is_blank)),
-            None => Ok(Rule::any(unit)),
+        let (target, start) = match after.split_once('@') {
+            Some((target, start)) => (target, Some(start.trim_matches(is_blank))),
+            None => (after, None),
+        };
+        let rule = id.and_then(|id| match (id, target.strip_prefix(':')) {
+            (_, None) => Ok(Rule::any(id)),
+            (JobId::Unit(unit), Some(target)) => self.target(unit, target.trim_matches(is_blank)),
+            (JobId::Task(_), Some(_)) => Err((
+                format!(
+                    "{} is a task, which has no states or repairs",
+                    self.name(id)
+                ),
+                format!("write {} alone", self.written(id)),
+            )),
+        });
+        let rule = rule.and_then(|rule| {
+            let start = start.map(|text| self.start(text)).transpose()?;
+            Ok(Rule { start, ..rule })
         });
         Entry {
             source: &text[..name_length + after.len()],
             rule,
-            start,
         }
     }
 
@@ -226,9 +317,9 @@ impl Names<'_> {
         let named = (0..unit.repairs.len()).filter(has_name);
         if let Some(place) = named.min_by_key(|place| unit.repairs[*place].from != unit.state) {
             return Ok(Rule {
-                unit: id,
                 to: Some(unit.repairs[place].to),
                 named: Some(place),
+                ..Rule::any(id)
             });
         }
         let shown = shortened(target);
@@ -242,55 +333,96 @@ impl Names<'_> {
         ))
     }
 
-    fn start(&self, text: Option<&str>) -> Result<Option<f64>, Complaint> {
-        let Some(text) = text else {
-            return Ok(None);
+    fn start(&self, text: &str) -> Result<f64, Complaint> {
+        let is_date = looks_like_date(text);
+        let start: Option<f64> = match is_date {
+            true => Some(time_of_date(self.clock, text)?),
+            false => text.parse().ok(),
         };
-        if self.policy != Policy::Online {
-            let cause = format!("the policy {} takes no start times", self.policy.name());
-            return Err((
-                cause,
-                "leave out the `@` and its time, or use the policy online".to_owned(),
-            ));
-        }
-        match text.parse::<f64>() {
+        match start {
             // Adding zero turns -0 into 0.
-            Ok(start) if (0.0..=limits::NUMBER).contains(&start) => Ok(Some(start + 0.0)),
+            Some(start) if (0.0..=limits::NUMBER).contains(&start) => Ok(start + 0.0),
+            _ if is_date => Err((
+                format!("{text} is before the mission's start"),
+                "give a later date, or list the job as `underway`".to_owned(),
+            )),
             _ => Err((
                 format!("`{}` is not a start time", shortened(text)),
-                "give a time of 0 or more, as in P4:2@1.5".to_owned(),
+                match self.clock {
+                    Some(clock) => format!(
+                        "give a time, or a date such as {}",
+                        date_text(clock.start, 'T')
+                    ),
+                    None => "give a time of 0 or more, as in P4:2@1.5".to_owned(),
+                },
             )),
         }
     }
 
-    /// The repair that an entry of a plan asks for. Its unit is marked as `taken`.
-    fn job(&self, rule: Rule, taken: &mut TiSlice<UnitId, bool>) -> Result<Job, Complaint> {
-        let unit = self.units[rule.unit];
+    /// A job that its plan can hold, and which is then marked as `taken`.
+    fn admitted(
+        &self,
+        job: Job,
+        takes_starts: bool,
+        taken: &mut ByJob<bool>,
+    ) -> Result<Job, Complaint> {
+        if std::mem::replace(&mut taken[job.id], true) {
+            let name = self.name(job.id);
+            let (cause, remedy) = match job.id {
+                JobId::Unit(_) => (
+                    format!("unit {name} is repaired twice"),
+                    "keep one repair for each unit",
+                ),
+                JobId::Task(_) => (
+                    format!("task {name} is listed twice"),
+                    "keep one of the two",
+                ),
+            };
+            return Err((cause, remedy.to_owned()));
+        }
+        if job.start.is_some() && !takes_starts {
+            return Err((
+                format!(
+                    "the policy {} takes no start times",
+                    self.scenario.mission.policy.name()
+                ),
+                "leave out the `@` and its time, or use the policy online".to_owned(),
+            ));
+        }
+        Ok(job)
+    }
+
+    /// The job that an entry of a plan asks for.
+    fn job(&self, rule: Rule) -> Result<Job, Complaint> {
+        let job = match rule.id {
+            JobId::Unit(unit) => Job::of(unit, self.offer(unit, rule)?),
+            JobId::Task(task) => Job::task(task),
+        };
+        Ok(job.starting(rule.start))
+    }
+
+    fn offer(&self, id: UnitId, rule: Rule) -> Result<Offer, Complaint> {
+        let unit = self.units[id];
         let name = &unit.name;
-        let refuse = |cause: String| Err((cause, self.offers_as_remedy(rule.unit)));
+        let refuse = |cause: String| Err((cause, self.offers_as_remedy(id)));
         let Some(to) = rule.to else {
             return refuse(format!("unit {name} is given no target state"));
         };
         let mut covered: Vec<Offer> = unit.offers();
-        covered.retain(|offer| rule.covers(Job::of(rule.unit, *offer)));
-        let offer = match (unit.offer(to, rule.named), covered.as_slice()) {
-            (Some(offer), _) | (None, &[offer]) => offer,
+        covered.retain(|offer| rule.covers(Job::of(id, *offer)));
+        match (unit.offer(to, rule.named), covered.as_slice()) {
+            (Some(offer), _) | (None, &[offer]) => Ok(offer),
             (None, []) => {
                 let repair = unit
                     .repair_name(rule.named)
                     .map_or(String::new(), |name| format!(" `{name}`"));
                 let state = unit.state;
-                return refuse(format!(
+                refuse(format!(
                     "unit {name} has no repair{repair} from its present state {state} to {to}"
-                ));
+                ))
             }
-            (None, _) => return refuse(format!("unit {name} has several repairs to state {to}")),
-        };
-        if std::mem::replace(&mut taken[rule.unit], true) {
-            let cause = format!("unit {name} is repaired twice");
-            return Err((cause, "keep one repair for each unit".to_owned()));
+            (None, _) => refuse(format!("unit {name} has several repairs to state {to}")),
         }
-        Ok(Job::of(rule.unit, offer))
     }
 
     fn offers_as_remedy(&self, unit: UnitId) -> String {
@@ -301,7 +433,7 @@ impl Names<'_> {
         if texts.is_empty() {
             format!(
                 "leave {} out: no repair is on offer for it",
-                self.written(unit)
+                self.written(unit.into())
             )
         } else {
             format!("write {}", texts.join(" or "))
@@ -309,19 +441,23 @@ impl Names<'_> {
     }
 
     pub fn job_text(&self, job: Job) -> String {
-        let repair = self.rule_text(Rule::of(job));
-        match job.start {
-            Some(start) => format!("{repair}@{start}"),
-            None => repair,
-        }
+        self.rule_text(Rule::pin(job))
     }
 
     pub fn rule_text(&self, rule: Rule) -> String {
-        let unit = self.written(rule.unit);
-        match (self.units[rule.unit].repair_name(rule.named), rule.to) {
-            (Some(name), _) => format!("{unit}:{name}"),
-            (None, Some(to)) => format!("{unit}:{to}"),
-            (None, None) => unit.into_owned(),
+        let name = self.written(rule.id);
+        let job = match (self.repair_name(rule.id, rule.named), rule.to) {
+            (Some(repair), _) => format!("{name}:{repair}"),
+            (None, Some(to)) => format!("{name}:{to}"),
+            (None, None) => name.into_owned(),
+        };
+        let Some(start) = rule.start else {
+            return job;
+        };
+        let clock = self.clock.filter(|_| self.writes_dates);
+        match clock.and_then(|clock| clock.exact_date(start)) {
+            Some(date) => format!("{job}@{}", date_text(date, 'T')),
+            None => format!("{job}@{start}"),
         }
     }
 

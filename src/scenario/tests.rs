@@ -90,8 +90,9 @@ fn fields_come_and_go_without_disturbing_comments_or_line_ends() {
              [(name: \"A\", state: 0, capacity: [1])])])"
         )
     };
-    let change =
-        |scenario: &mut Scenario| (scenario.mission.budget, scenario.mission.crews) = (None, 2);
+    let change = |scenario: &mut Scenario| {
+        (scenario.mission.budget, scenario.mission.crews) = (None, Some(2))
+    };
     for (before, after) in [
         (
             "\r\n  budget: 5,\r\n  duration: 1,\r\n  demand: 1 // last\r\n",
@@ -154,7 +155,7 @@ fn sizes_are_refused_just_past_their_limits() {
 #[test]
 fn plans_read_loosely_and_report_every_fault() {
     let mut scenario = example("oil-terminal");
-    scenario.mission.crews = 3;
+    scenario.mission.crews = Some(3);
     let names = Names::of(&scenario);
     assert_eq!(
         names.plan_text(&names.plan(" / P4 : 2.0 ,\u{a0}P9:3, /", "").unwrap()),

@@ -1,19 +1,18 @@
-//! A scenario, field for field as in its file.
+//! A scenario, field for field as in its file, with dates as times and with types filled in.
 
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
+use super::calendar::Calendar;
+use super::job_id::{ByJob, JobId, UnitId};
 use super::layout::{Placement, Reserve, Section, Subsystem};
-use super::mission::{Mission, is_default};
+use super::mission::{Mission, Policy, is_default};
 use super::settings::SearchSettings;
 use super::time_unit::TimeUnit;
 use super::unit::Unit;
-use crate::support::index::index_type;
-
-index_type! {
-    /// A unit, by its place in the file.
-    UnitId
-}
+use super::unit_type::UnitType;
+use super::work::{Resource, Task, Underway};
+use crate::support::text::{amount, name_key};
 
 /// The newest scenario format. A file is written as the first version that can hold it.
 pub const VERSION: u32 = 3;
@@ -25,17 +24,30 @@ pub struct Scenario {
     #[serde(default)]
     pub labels: Labels,
     pub mission: Mission,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub calendars: Vec<Calendar>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub resources: Vec<Resource>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub types: Vec<UnitType>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tasks: Vec<Task>,
     pub subsystems: Vec<Subsystem>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub reserve: Option<Reserve>,
     #[serde(default)]
     pub search: SearchSettings,
-    /// Repairs that every plan must hold, each `P4` or `P4:2`.
+    /// Jobs that every plan must hold, each `P4`, `P4:2` or, as a pin, `P4:2@1.5`.
     #[serde(default)]
     pub require: Vec<String>,
     /// Repairs that no plan may hold.
     #[serde(default)]
     pub forbid: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub underway: Vec<Underway>,
+    /// The plan that people have been told, with every start.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub baseline: Option<String>,
     /// The plan saved with the scenario.
     #[serde(default)]
     pub plan: Option<String>,
@@ -58,11 +70,17 @@ impl Scenario {
             name,
             labels: Labels::default(),
             mission,
+            calendars: Vec::new(),
+            resources: Vec::new(),
+            types: Vec::new(),
+            tasks: Vec::new(),
             subsystems,
             reserve: None,
             search: SearchSettings::default(),
             require: Vec::new(),
             forbid: Vec::new(),
+            underway: Vec::new(),
+            baseline: None,
             plan: None,
         }
     }
@@ -78,6 +96,28 @@ impl Scenario {
         match self.mission.time_unit {
             Some(unit) if self.labels.time.is_empty() => unit.name(),
             _ => &self.labels.time,
+        }
+    }
+
+    /// A time as people say it: `Mon 8 Mar 08:00`, or a number if the mission has no start.
+    pub fn when(&self, time: f64) -> String {
+        let Some(clock) = self.mission.clock() else {
+            return amount(time);
+        };
+        match clock.date(time) {
+            Some(date) if date.year() == clock.start.year() => {
+                date.strftime("%a %-d %b %H:%M").to_string()
+            }
+            Some(date) => date.strftime("%a %-d %b %Y %H:%M").to_string(),
+            None => amount(time),
+        }
+    }
+
+    /// The same of a time in the running of the plant, which after a shutdown has no fixed date.
+    pub fn when_running(&self, time: f64) -> String {
+        match self.mission.policy {
+            Policy::Shutdown => amount(time),
+            Policy::Isolate | Policy::Online => self.when(time),
         }
     }
 
@@ -101,6 +141,18 @@ impl Scenario {
     pub fn placements(&self) -> Vec<Placement<'_>> {
         let of_section = |section: Section| Placement::all_in(section, self.section(section));
         Section::ALL.into_iter().flat_map(of_section).collect()
+    }
+
+    /// Where each of [`Self::units`] stands in a file, such as `subsystems.1.units.0`.
+    pub fn unit_paths(&self) -> Vec<String> {
+        let mut paths: Vec<String> = Vec::new();
+        for Placement {
+            subsystem, path, ..
+        } in self.placements()
+        {
+            paths.extend((0..subsystem.units.len()).map(|index| format!("{path}.units.{index}")));
+        }
+        paths
     }
 
     /// Whether the plant is only subsystems of units in series, as the paper's is.
@@ -130,6 +182,39 @@ impl Scenario {
         })
     }
 
+    /// The same value for each unit and task.
+    pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
+        ByJob::new(value, self.units().count(), self.tasks.len())
+    }
+
+    /// Empty if there is no such unit or task.
+    pub fn name_of(&self, id: JobId) -> &str {
+        let name = match id {
+            JobId::Unit(unit) => self.units().nth(unit.index()).map(|unit| &unit.name),
+            JobId::Task(task) => self.tasks.get(task.index()).map(|task| &task.name),
+        };
+        name.map_or("", String::as_str)
+    }
+
+    /// The place of a type in `types`.
+    pub fn type_named(&self, name: &str) -> Option<usize> {
+        place_of(name, self.types.iter().map(|kind| &kind.name))
+    }
+
+    pub fn calendar_named(&self, name: &str) -> Option<usize> {
+        place_of(name, self.calendars.iter().map(|calendar| &calendar.name))
+    }
+
+    pub fn resource_named(&self, name: &str) -> Option<usize> {
+        place_of(name, self.resources.iter().map(|resource| &resource.name))
+    }
+
+    /// The crews of a mission that names none: one, unless other resources limit the work.
+    pub fn default_crews(&self) -> Option<usize> {
+        let has_capacity = |resource: &Resource| resource.capacity.is_some();
+        (!self.resources.iter().any(has_capacity)).then_some(1)
+    }
+
     pub fn repairs_on_offer(&self) -> usize {
         self.units().map(|unit| unit.offers().len()).sum()
     }
@@ -145,11 +230,23 @@ impl Scenario {
         units.into_iter()
     }
 
+    /// Whether any job's time is uncertain.
+    pub fn has_overruns(&self) -> bool {
+        let mut repairs = self.units().flat_map(|unit| &unit.repairs);
+        self.mission.overrun.is_some()
+            || repairs.any(|repair| repair.overrun.is_some())
+            || self.tasks.iter().any(|task| task.overrun.is_some())
+    }
+
     /// The scenario under the version that its file must state. That never falls.
     pub fn versioned(mut self) -> Self {
         self.version = self.version.max(self.mission.least_version());
         if !self.is_flat() || self.units().any(Unit::needs_version_2) {
             self.version = self.version.max(2);
+        }
+        let has_lists = !self.calendars.is_empty() || !self.types.is_empty();
+        if has_lists || self.has_overruns() || self.is_work_list() {
+            self.version = self.version.max(3);
         }
         self
     }
@@ -159,11 +256,24 @@ impl Scenario {
         self.mission == other.mission && self.same_plant(other)
     }
 
-    /// Whether two scenarios have the same units, arranged alike and under the same rules.
+    /// Whether two scenarios have the same units and resources, arranged alike and under the same rules.
     pub fn same_plant(&self, other: &Self) -> bool {
         self.reserve == other.reserve
             && self.require == other.require
             && self.forbid == other.forbid
+            && self.calendars == other.calendars
+            && self.resources == other.resources
+            && self.tasks == other.tasks
+            && self.underway == other.underway
+            && self.baseline == other.baseline
             && self.subsystems == other.subsystems
     }
+}
+
+fn place_of<'a>(name: &str, names: impl Iterator<Item = &'a String> + Clone) -> Option<usize> {
+    // Most names are spelt just so, and need no keys made.
+    names.clone().position(|own| own == name).or_else(|| {
+        let key = name_key(name);
+        names.map(|own| name_key(own)).position(|own| own == key)
+    })
 }

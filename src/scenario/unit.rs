@@ -1,13 +1,20 @@
 //! A unit, field for field as in a scenario's file: its states, its wear and its repairs.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::mission::is_default;
+use super::mission::{Overrun, is_default};
 use crate::support::order::Order;
+
+/// How many of each resource a job needs, by name.
+pub type Needs = BTreeMap<String, u32>;
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Unit {
     pub name: String,
+    #[serde(rename = "type", default, skip_serializing_if = "is_default")]
+    pub type_name: Option<String>,
     pub state: usize,
     /// The time that it has served, less what repairs took off. Only Weibull drops depend on it.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -27,9 +34,14 @@ pub struct Unit {
     pub steady: Vec<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub window: Option<Window>,
+    /// The order of all its repairs, as for a [`Task`](super::Task).
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub after: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub then: Vec<String>,
 }
 
-/// The time that must hold a unit's whole repair, under the `online` policy.
+/// The time that must hold a whole job, under the `online` policy or in a work list.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Window {
@@ -39,7 +51,7 @@ pub struct Window {
 
 impl Window {
     pub fn opens(self) -> f64 {
-        self.from.unwrap_or(0.0)
+        self.from.unwrap_or(0.0).max(0.0)
     }
 
     pub fn closes(self) -> f64 {
@@ -122,6 +134,14 @@ pub struct Repair {
     /// The share of its age that the unit keeps.
     #[serde(default, skip_serializing_if = "is_default")]
     pub age_factor: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub needs: Needs,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub after: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub then: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub overrun: Option<Overrun>,
 }
 
 /// A repair that starts from its unit's present state.
@@ -212,6 +232,27 @@ impl Unit {
     pub fn offer(&self, to: usize, named: Option<usize>) -> Option<Offer> {
         self.offered()
             .find(|offer| offer.to == to && offer.named == named)
+    }
+
+    /// The repair on offer that a job names.
+    pub fn repair(&self, to: usize, named: Option<usize>) -> Option<&Repair> {
+        let is_it = |repair: &&Repair| repair.from == self.state && repair.to == to;
+        match named {
+            Some(place) => self.repairs.get(place).filter(is_it),
+            None => self
+                .repairs
+                .iter()
+                .filter(is_it)
+                .find(|repair| repair.name.is_none()),
+        }
+    }
+
+    /// Whether it or any of its repairs names a resource or another job.
+    pub fn has_needs_or_order(&self) -> bool {
+        let has_any = |repair: &Repair| {
+            !(repair.needs.is_empty() && repair.after.is_empty() && repair.then.is_empty())
+        };
+        !self.after.is_empty() || !self.then.is_empty() || self.repairs.iter().any(has_any)
     }
 
     pub fn repair_name(&self, named: Option<usize>) -> Option<&str> {

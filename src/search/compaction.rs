@@ -1,12 +1,12 @@
-//! The last tie-break: the same repairs, ending sooner, where no figure is the worse for that.
+//! The last tie-break: the same jobs, ending sooner and waiting less, where no figure is the worse for that.
 //!
 //! Neither the ants nor the proof look for this, so each new incumbent is tried here.
 
-use super::exact::{Meter, Packing, pack};
+use super::exact::{Meter, Packing, Row, pack};
 use super::incumbent::Incumbent;
 use super::instance::Instance;
 use crate::model::{
-    Booking, ChoiceId, Evaluation, Figures, Integrator, Model, ScheduledJob, within,
+    Booking, ChoiceId, Evaluation, Figures, Integrator, Model, Roster, ScheduledJob, Serial, within,
 };
 use crate::scenario::{Figure, Plan, Policy};
 use crate::support::halt::{Halt, Halted};
@@ -22,6 +22,7 @@ const SOONER: f64 = 1e-9;
 /// A plan that the incumbent yields to, if there is one.
 pub fn compacted(
     instance: &Instance,
+    rows: &[Row],
     incumbent: Incumbent,
     halt: Halt,
 ) -> Result<Option<Evaluation>, Halted> {
@@ -37,8 +38,14 @@ pub fn compacted(
         integrator: Integrator::default(),
         halt,
     };
-    if model.policy == Policy::Shutdown {
-        compaction.try_plan(soonest_packing(instance, incumbent.plan, halt)?)?;
+    let is_replanned = model.scenario.baseline.is_some();
+    if model.policy == Policy::Shutdown && !is_replanned {
+        compaction.try_plan(soonest_packing(instance, rows, incumbent.plan, halt)?)?;
+    }
+    if let Some(mut serial) = Serial::new(model) {
+        compaction.end_the_waits(&mut serial)?;
+    }
+    if model.policy == Policy::Shutdown || model.work.is_some() {
         return Ok(compaction.best);
     }
     compaction.try_plan(Some(dealt_out(model, compaction.best(), 0)))?;
@@ -88,17 +95,51 @@ impl Compaction<'_> {
         let model = self.model;
         let best = self.best();
         let is_sooner = |job: &ScheduledJob| !within(best.makespan, job.end);
-        if !model.schedule(plan).iter().all(is_sooner) {
+        if model.work.is_none() && !model.schedule(plan).iter().all(is_sooner) {
             return false;
         }
         let timelines = model.timelines(plan);
         let figures = Figures::from_fn(|figure| match figure {
             Figure::Reliability => model.reliability(&timelines),
-            Figure::Cost => model.total_cost(&timelines),
             _ => best.figure(figure),
         });
+        let figures = model.with_schedule(figures, &timelines, &model.roster(plan));
         let objective = model.objective;
         !objective.outscores(objective.score(best), objective.score_of(figures))
+    }
+
+    /// Starts all of a work list's jobs as early as they can be, or else each in turn.
+    fn end_the_waits(&mut self, serial: &mut Serial) -> Result<(), Halted> {
+        let model = self.model;
+        let mut released = |best: &Evaluation, only: Option<ChoiceId>| {
+            let mut list: Vec<Booking> = model.roster(&best.plan).bookings().collect();
+            let is_as_told = |booking: &Booking| {
+                model
+                    .work
+                    .as_ref()
+                    .is_some_and(|work| work.is_as_told(booking.job, booking.slot.start))
+            };
+            for booking in &mut list {
+                if only.is_none_or(|job| job == booking.job) && !is_as_told(booking) {
+                    booking.slot.start = 0.0;
+                }
+            }
+            serial.forward(&mut list);
+            Some(model.plan(&Roster::of_list(list))).filter(|plan| *plan != best.plan)
+        };
+        let mut has_moved = true;
+        while has_moved {
+            has_moved = self.try_plan(released(self.best(), None))?;
+        }
+        let jobs: Vec<Booking> = model.roster(&self.best().plan).bookings().collect();
+        for booking in jobs
+            .iter()
+            .filter(|_| model.scheduler.may_wait())
+            .take(MOST_TRIALS)
+        {
+            self.try_plan(released(self.best(), Some(booking.job)))?;
+        }
+        Ok(())
     }
 
     /// Brings the end forward by as many steps as it can. Returns whether that is any.
@@ -149,6 +190,7 @@ fn ending_by(model: &Model, evaluation: &Evaluation, end: f64) -> Option<Plan> {
 /// In a shutdown the crews have no bearing on the figures, so they are packed to ever sooner ends.
 fn soonest_packing(
     instance: &Instance,
+    rows: &[Row],
     evaluation: &Evaluation,
     halt: Halt,
 ) -> Result<Option<Plan>, Halted> {
@@ -157,11 +199,15 @@ fn soonest_packing(
         .plan
         .jobs()
         .map(|job| model.equipment.choice_of(job))
+        .filter(|job| !model.equipment.is_task(*job))
         .collect();
     let times = repairs
         .iter()
         .map(|repair| model.equipment.choices[*repair].time);
-    let even_share = times.clone().sum::<f64>() / model.constraints.crews as f64;
+    let even_share = match model.work {
+        Some(_) => 0.0,
+        None => times.clone().sum::<f64>() / model.constraints.crews as f64,
+    };
     let mut too_soon = times.fold(even_share, f64::max);
     let mut end = evaluation.makespan;
     let mut best: Option<Plan> = None;
@@ -175,9 +221,15 @@ fn soonest_packing(
         if deadline < too_soon {
             break;
         }
-        match pack(instance, repairs.clone(), deadline, &mut Meter::new(halt))? {
-            Packing::Found(sequences) => {
-                let schedule = model.schedule(best.insert(instance.plan(&sequences)));
+        match pack(
+            instance,
+            rows,
+            repairs.clone(),
+            deadline,
+            &mut Meter::new(halt),
+        )? {
+            Packing::Found(plan) => {
+                let schedule = model.schedule(best.insert(plan));
                 end = schedule.iter().map(|job| job.end).fold(0.0, f64::max);
             }
             Packing::Impossible | Packing::Undecided if is_halving => too_soon = deadline,

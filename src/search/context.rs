@@ -31,6 +31,11 @@ impl Context {
         &self.instance.model
     }
 
+    #[cfg(test)]
+    pub fn within_rules(&self, plan: &crate::scenario::Plan) -> crate::scenario::Plan {
+        self.instance.within_rules(plan)
+    }
+
     /// The repairs that a search considers.
     pub fn repair_count(&self) -> usize {
         self.instance.repair_count

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, CrewId, Direction, Features, Model, Roster};
+use crate::model::{Booking, ChoiceId, CrewId, Direction, Features, Model, Roster, Serial};
 use crate::scenario::{Plan, UnitId};
 use crate::support::order::Order;
 
@@ -21,6 +21,9 @@ pub struct Instance {
     /// The units that have any such repair.
     pub repairable_units: Vec<UnitId>,
     pub repair_count: usize,
+    /// The tasks that a plan may come to hold, and those that it must.
+    pub tasks: Vec<ChoiceId>,
+    pub required_tasks: Vec<ChoiceId>,
     twins: OnceLock<TiVec<UnitId, Option<UnitId>>>,
 }
 
@@ -28,17 +31,25 @@ impl Instance {
     pub fn new(model: Model) -> Self {
         let equipment = &model.equipment;
         let constraints = &model.constraints;
+        let mut is_required = equipment.by_job(false);
+        for rule in constraints.rules.required() {
+            is_required[rule.id] = true;
+        }
         let may_leave: TiVec<UnitId, bool> = equipment
             .units
             .keys()
-            .map(|unit| !constraints.rules.need_repair(unit))
+            .map(|unit| !is_required[unit.into()])
             .collect();
-        let is_usable = |repair: &ChoiceId| {
-            let choice = equipment.choices[*repair];
-            // A required repair stays even if it is too long, so that the closest plan shows why.
-            let fits = model.scheduler.has_time_for(*repair) || !may_leave[choice.unit];
-            fits && constraints.rules.allow(equipment.job_of(*repair))
+        // A required job stays even if it has no room, so that the closest plan shows why.
+        let is_usable = |job: &ChoiceId| {
+            constraints.allows_job(*job)
+                && (model.is_possible(*job) || is_required[equipment.id_of(*job)])
         };
+        let tasks: Vec<ChoiceId> = equipment
+            .jobs()
+            .skip(equipment.choices.len())
+            .filter(is_usable)
+            .collect();
         let repairs: TiVec<UnitId, Vec<ChoiceId>> = equipment
             .units
             .iter()
@@ -50,6 +61,12 @@ impl Instance {
                 .filter(|unit| !repairs[*unit].is_empty())
                 .collect(),
             repair_count: repairs.iter().map(Vec::len).sum(),
+            required_tasks: tasks
+                .iter()
+                .copied()
+                .filter(|task| is_required[equipment.id_of(*task)])
+                .collect(),
+            tasks,
             repairs,
             may_leave,
             twins: OnceLock::new(),
@@ -98,25 +115,46 @@ impl Instance {
             ..
         } = &self.model;
         let mut roster = self.model.roster(plan);
-        let mut is_settled = self.may_leave.clone();
+        let mut is_planned = equipment.by_job(false);
         for bookings in &mut roster.crews {
-            bookings.retain(|booking| {
-                self.repairs[equipment.unit_of(booking.job)].contains(&booking.job)
-            });
+            bookings.retain(|booking| self.is_usable(booking.job));
             bookings.order_by_value(|booking| booking.slot.start);
             for booking in bookings {
-                is_settled[equipment.unit_of(booking.job)] = true;
-                *booking = scheduler.nearest(booking.job, booking.slot.start);
+                is_planned[equipment.id_of(booking.job)] = true;
+                if self.model.work.is_none() {
+                    *booking = scheduler.nearest(booking.job, booking.slot.start);
+                }
             }
         }
-        let unsettled = is_settled.keys().filter(|unit| !is_settled[*unit]);
-        let missing = unsettled.filter_map(|unit| self.repairs[unit].first());
-        roster.crews[CrewId::new(0)]
-            .extend(missing.map(|repair| scheduler.first_from(*repair, 0.0)));
-        for bookings in &mut roster.crews {
-            scheduler.settle(bookings, Direction::Later);
-        }
+        let required = self.repairs.keys().filter(|unit| !self.may_leave[*unit]);
+        let required = required
+            .filter_map(|unit| self.repairs[unit].first())
+            .chain(&self.required_tasks);
+        let missing = required.filter(|job| !is_planned[equipment.id_of(**job)]);
+        roster.crews[CrewId::new(0)].extend(missing.map(|job| scheduler.first_from(*job, 0.0)));
+        self.settle(&mut roster);
         roster
+    }
+
+    /// Moves a roster's jobs as little as it takes to keep them apart, and adds the tasks that they bring.
+    pub fn settle(&self, roster: &mut Roster) {
+        let mut serial = Serial::new(&self.model);
+        for bookings in &mut roster.crews {
+            match &mut serial {
+                Some(serial) => {
+                    serial.complete(bookings);
+                    serial.settle(bookings);
+                }
+                None => self.model.scheduler.settle(bookings, Direction::Later),
+            }
+        }
+    }
+
+    pub fn is_usable(&self, job: ChoiceId) -> bool {
+        match self.model.equipment.choices.get(job) {
+            Some(choice) => self.repairs[choice.unit].contains(&job),
+            None => self.tasks.binary_search(&job).is_ok(),
+        }
     }
 
     /// The same as a plan.
@@ -126,19 +164,19 @@ impl Instance {
 
     /// Whether a roster from a file can be used here.
     pub fn accepts(&self, roster: &Roster) -> bool {
-        let mut is_taken: TiVec<UnitId, bool> = ti_vec![false; self.repairs.len()];
-        for booking in roster.bookings() {
-            let Some(choice) = self.model.equipment.choices.get(booking.job) else {
-                return false;
-            };
-            let is_timed = booking.slot.start >= 0.0 && booking.slot.end.is_finite();
-            if !is_timed
-                || is_taken[choice.unit]
-                || !self.repairs[choice.unit].contains(&booking.job)
+        let equipment = &self.model.equipment;
+        let mut is_taken = equipment.by_job(false);
+        for Booking { job, slot } in roster.bookings() {
+            // A required job brings its tasks whether or not they have room.
+            let is_known = self.is_usable(job)
+                || (equipment.is_task(job) && job.index() < equipment.jobs().len());
+            let is_timed = slot.start >= 0.0 && slot.end.is_finite();
+            if !is_known
+                || !is_timed
+                || std::mem::replace(&mut is_taken[equipment.id_of(job)], true)
             {
                 return false;
             }
-            is_taken[choice.unit] = true;
         }
         roster.crews.len() == self.model.constraints.crews
     }

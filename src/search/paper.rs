@@ -183,10 +183,7 @@ impl Edges {
         }
 
         let model = &instance.model;
-        let score = Score {
-            value: series_reliability(&ant.reliabilities),
-            tie_break: ant.cost,
-        };
+        let score = Score::new(series_reliability(&ant.reliabilities), ant.cost);
         let roster = model.scheduler.in_sequence(&[ant.path]);
         let timelines = model.timelines(&model.plan(&roster));
         let mut integrator = Integrator::default();
@@ -335,10 +332,7 @@ mod tests {
             let sequences = [path.map(|node| nodes[node]).to_vec()];
             AntResult::new(
                 instance.model.scheduler.in_sequence(&sequences),
-                Score {
-                    value: 0.5,
-                    tie_break: 0.0,
-                },
+                Score::new(0.5, 0.0),
                 is_feasible,
             )
         };

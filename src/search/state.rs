@@ -30,7 +30,7 @@ use crate::support::halt::{Halt, Halted};
 /// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
 /// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
 /// saved under another version is then rebuilt from its incumbent.
-pub const ALGORITHM_VERSION: u32 = 5;
+pub const ALGORITHM_VERSION: u32 = 6;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pheromone {
@@ -94,10 +94,16 @@ impl Search {
         let unrepaired = model.evaluate(&Plan::default());
         // The baseline takes no hints.
         let start = start.filter(|_| tuning.method != Method::Paper);
+        // A work list has a plan at once: the baseline, or else what is required.
+        let told = model
+            .work
+            .as_ref()
+            .map(|_| model.scenario.baseline_plan().unwrap_or_default());
+        let first = told.map(|plan| model.evaluate(&instance.within_rules(&plan)));
         let start = start.map(|plan| instance.within_rules(&plan.applicable_to(&model.scenario)));
         let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
-        let incumbent =
-            Incumbent::new(model.objective, &unrepaired).after(model.objective, &start_evaluation);
+        let incumbent = Incumbent::new(model.objective, &unrepaired)
+            .after(model.objective, first.iter().chain(&start_evaluation));
         let wants_proof =
             matches!(tuning.method, Method::Auto | Method::Exact) && BranchAndBound::suits(model);
         Self {
@@ -113,7 +119,7 @@ impl Search {
                     Pheromone::Trails(Trails::new(instance))
                 }
             },
-            colony: Colony::starting_from(start),
+            colony: Colony::starting_from(start.or(model.scenario.baseline_plan())),
             proof: wants_proof.then(|| BranchAndBound::new(instance)),
             sharing: Sharing::default(),
             under_way: None,
@@ -263,7 +269,12 @@ impl Search {
         if !is_new || batch.tuning.method == Method::Paper {
             return Ok(None);
         }
-        compacted(&context.instance, best, halt)
+        compacted(
+            &context.instance,
+            context.exact.rows(&context.instance),
+            best,
+            halt,
+        )
     }
 
     fn work_of_ants(&self, context: &Context, batch: &Batch) -> f64 {

@@ -2,6 +2,7 @@ mod bounds;
 mod paper;
 mod policies;
 mod proofs;
+mod work_lists;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -342,6 +343,7 @@ fn the_colony_crosses_a_plateau_that_takes_two_repairs_in_each_of_many_subsystem
             cost,
             time: 0.1,
             age_factor: 0.0,
+            ..Repair::default()
         }],
         ..chain(&[0.0, 5.0], &[0.001])
     };
@@ -374,7 +376,7 @@ fn the_colony_does_no_worse_with_crews_to_spare() {
         .best()
         .reliability
     };
-    assert!(with_crews(6) > with_crews(1) - 0.001);
+    assert!(with_crews(Some(6)) > with_crews(Some(1)) - 0.001);
 }
 
 #[test]

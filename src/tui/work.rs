@@ -8,7 +8,8 @@ use crate::model::{
     Evaluation, Explanation, Integrator, Model, Simulation, draws_per_mission,
     obstacle_to_simulation, simulate,
 };
-use crate::report::{Findings, html, schedule, sweep as sweep_report};
+use crate::report::{Findings, baseline_of, html, schedule, sweep as sweep_report};
+use crate::run::gains::gains;
 use crate::run::sweep::{Point, Sweep};
 use crate::run::tune::Comparison;
 use crate::run::{Lock, Run, Snapshot, recovery};
@@ -202,8 +203,10 @@ fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
         path,
         may_replace,
     } = &writing;
-    if !matches!(content, Content::Scenario(_)) {
-        files::admit_ending(path)?;
+    match content {
+        Content::Scenario(_) => {}
+        Content::Schedule(_) => schedule::admit(scenario, path)?,
+        Content::Report(..) | Content::Sweep(_) => files::admit_ending(path, files::TEXT_ENDINGS)?,
     }
     if !may_replace && let Some(question) = question_before(content, path) {
         return Ok(ChoreResult::InTheWay(
@@ -212,15 +215,15 @@ fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
         ));
     }
     let model = Model::new(scenario.clone());
-    let text = match content {
+    let bytes = match content {
         Content::Scenario(document) => {
             return Ok(ChoreResult::Saved(document.save(scenario, path)?.into()));
         }
-        Content::Schedule(plan) => marked(&schedule::csv(scenario, &model.evaluate(plan))),
-        Content::Sweep(points) => marked(&sweep_report::csv(scenario, points)),
-        Content::Report(plan, search) => report(&model, plan, search),
+        Content::Schedule(plan) => schedule::file(&model, &model.evaluate(plan), path)?,
+        Content::Sweep(points) => marked(&sweep_report::csv(scenario, points)).into_bytes(),
+        Content::Report(plan, search) => report(&model, plan, search).into_bytes(),
     };
-    files::write(path, text.as_bytes()).map_err(|error| files::unwritable(path, &error))?;
+    files::write(path, &bytes).map_err(|error| files::unwritable(path, &error))?;
     Ok(ChoreResult::Wrote(writing.path))
 }
 
@@ -238,11 +241,17 @@ fn report(model: &Model, plan: &Plan, search: &Snapshot) -> String {
     let evaluation = model.evaluate(plan);
     let explanation = to_completion(|halt| model.explain(&evaluation, halt));
     let simulation = to_completion(|halt| simulated(model, plan, halt));
+    let with_resources = Some(&explanation.usage).filter(|usage| !usage.is_empty());
+    let gains =
+        with_resources.map(|usage| to_completion(|halt| gains(model, &evaluation, usage, halt)));
     html::page(&Findings {
+        baseline: baseline_of(model).as_ref(),
+        finish: Some(&simulation.finish).filter(|_| model.scenario.has_overruns()),
+        gains: gains.as_ref(),
         search: Some(search).filter(|search| search.best.plan == *plan),
         explanation: Some(&explanation),
         simulation: Some(&simulation),
-        ..Findings::new(&model.scenario, &evaluation, &search.unrepaired)
+        ..Findings::new(model, &evaluation, &search.unrepaired)
     })
 }
 

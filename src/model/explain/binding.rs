@@ -4,10 +4,12 @@
 //! does either, those that bar such plans together are named.
 
 use crate::model::constraints::LIMIT_ORDER;
+use crate::model::equipment::ChoiceId;
 use crate::model::evaluation::{Constraint, Evaluation};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
 use crate::model::schedule::Slot;
+use crate::model::scheduler::{Booking, Roster, Serial};
 use crate::model::tolerance::within;
 use crate::model::volume::Integrator;
 use crate::scenario::{Figure, Job, Plan};
@@ -19,6 +21,8 @@ const TIGHT: f64 = 0.02;
 /// This keeps the look within a second.
 const MOST_NEIGHBOUR_WORK: usize = 10_000_000;
 const NEIGHBOUR_OVERHEAD: usize = 500;
+/// Scheduling a job takes as much as this many units.
+const WORK_PER_JOB: usize = 10;
 /// The neighbours' volumes get a quarter of what an explanation can afford, and at most this many.
 const VOLUME_SHARE: usize = 4;
 const MOST_VOLUMES: usize = 200;
@@ -65,7 +69,10 @@ pub fn limits(
     ));
     let mut volumes_left = (affordable_volumes / VOLUME_SHARE).min(MOST_VOLUMES);
     let mut integrator = Integrator::default();
-    let most_neighbours = MOST_NEIGHBOUR_WORK / (model.equipment.units.len() + NEIGHBOUR_OVERHEAD);
+    let most_neighbours = MOST_NEIGHBOUR_WORK
+        / (model.equipment.units.len()
+            + WORK_PER_JOB * evaluation.schedule.len()
+            + NEIGHBOUR_OVERHEAD);
     for neighbour in neighbours(model, &evaluation.plan).take(most_neighbours) {
         poll(halt)?;
         let barring = barring_limits(
@@ -108,29 +115,39 @@ fn barring_limits(
     halt: Halt,
 ) -> Result<Vec<Constraint>, Halted> {
     let constraints = &model.constraints;
+    let roster = model.roster(neighbour);
     let mut timelines = model.timelines(neighbour);
     let mut barring: Vec<Constraint> = Vec::new();
-    for job in model.schedule(neighbour) {
-        let window = model.equipment.window(job.unit);
-        if constraints.steps.is_some() && !within(job.end, window.closes()) {
+    for Booking { job, slot } in roster.bookings() {
+        let id = model.equipment.id_of(job);
+        let has_window = constraints.steps.is_some() || model.work.is_some();
+        if has_window && !within(slot.end, model.equipment.window(id).closes()) {
             return Ok(Vec::new());
         }
-        if !constraints.allows_finish(job.end) {
+        if !constraints.allows_finish(slot.end) {
             // A late repair is judged as if there had been just enough time for it.
-            let slot = Slot::before(constraints.deadline, job.end - job.start);
-            timelines[job.unit] = model.policy.timeline(timelines[job.unit].choice, slot);
+            if let Some(unit) = id.unit() {
+                timelines[unit] = model.policy.timeline(
+                    job,
+                    Slot::before(constraints.deadline, slot.end - slot.start),
+                );
+            }
             barring = vec![constraints.lateness];
         }
     }
 
-    let mut figures = evaluation.figures();
+    let mut figures = model.with_schedule(evaluation.figures(), &timelines, &roster);
     figures[Figure::Reliability] = model.reliability(&timelines);
-    figures[Figure::Cost] = model.total_cost(&timelines);
     let objective = model.objective;
     let is_better = |figures: Figures| {
         objective.is_better(figures[objective.figure], objective.value(evaluation))
     };
-    let is_over_time = |figure: Figure| !matches!(figure, Figure::Reliability | Figure::Cost);
+    let is_over_time = |figure: Figure| {
+        matches!(
+            figure,
+            Figure::Availability | Figure::Shortfall | Figure::Volume
+        )
+    };
     // A plan that passes two limits already says too little to be worth its integrals.
     let is_worth_integrating = is_over_time(objective.figure)
         || (is_better(figures)
@@ -141,6 +158,7 @@ fn barring_limits(
     if needs_integrals && is_worth_integrating && *volumes_left > 0 {
         *volumes_left -= 1;
         figures = model.figures(model.structure(), &timelines, integrator, halt)?;
+        figures = model.with_schedule(figures, &timelines, &roster);
     }
     if !is_better(figures) {
         return Ok(Vec::new());
@@ -155,37 +173,49 @@ fn barring_limits(
 /// The plans one step away, for each repair that the rules allow.
 fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan> + 'a {
     let repairs = model.equipment.units.iter().flat_map(|unit| &unit.repairs);
-    let jobs = repairs.map(|repair| model.equipment.job_of(*repair));
-    let allowed = jobs.filter(|job| model.constraints.rules.allow(*job));
-    let added = allowed.flat_map(move |job| plans_with(model, plan, job));
+    let allowed = repairs.filter(|repair| model.constraints.allows_job(**repair));
+    let added = allowed.flat_map(move |repair| plans_with(model, plan, *repair));
     let dropped = plan
         .jobs()
-        .filter(|job| !model.constraints.rules.need_repair(job.unit));
+        .filter(|job| job.id.unit().is_some() && !model.constraints.rules.need(job.id));
     // Under the paper's objective, what bars a drop is of no interest.
     let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
-    let all = dropped.map(|job| plan.without(job.unit)).chain(added);
-    all.map(|neighbour| without_overlaps(model, &neighbour))
+    let all = dropped.map(|job| plan.without(job.id)).chain(added);
+    let mut serial = Serial::new(model);
+    all.filter_map(move |neighbour| without_overlaps(model, serial.as_mut(), &neighbour))
 }
 
-/// A plan in which each repair whose crew is still busy waits for it.
-fn without_overlaps(model: &Model, plan: &Plan) -> Plan {
-    let mut roster = model.roster(plan);
-    for bookings in &mut roster.crews {
-        model.scheduler.push_later(bookings);
-    }
-    model.plan(&roster)
+/// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
+fn without_overlaps(model: &Model, serial: Option<&mut Serial>, plan: &Plan) -> Option<Plan> {
+    let scheduler = &model.scheduler;
+    let Some(serial) = serial else {
+        let mut roster = model.roster(plan);
+        for bookings in &mut roster.crews {
+            scheduler.push_later(bookings);
+        }
+        return Some(model.plan(&roster));
+    };
+    let wanted = |job: Job| scheduler.at(model.equipment.choice_of(job), job.start.unwrap_or(0.0));
+    let mut list: Vec<Booking> = plan.jobs().map(wanted).collect();
+    serial.complete(&mut list);
+    serial.forward(&mut list);
+    let all_fit = list
+        .iter()
+        .all(|booking| booking.slot.start != scheduler.nowhere());
+    all_fit.then(|| model.plan(&Roster::of_list(list)))
 }
 
 /// The plan with a job in the place of another of its subsystem, at either end of a crew's list,
 /// or in the place of its own unit's repair.
-fn plans_with(model: &Model, plan: &Plan, job: Job) -> Vec<Plan> {
-    let mut rest = plan.without(job.unit);
+fn plans_with(model: &Model, plan: &Plan, repair: ChoiceId) -> Vec<Plan> {
+    let job = model.equipment.job_of(repair);
+    let mut rest = plan.without(job.id);
     rest.crews.resize(model.constraints.crews, Vec::new());
     let mut plans: Vec<Plan> = Vec::new();
 
-    for &sibling in model.equipment.siblings(job.unit) {
+    for &sibling in model.equipment.siblings(model.equipment.unit_of(repair)) {
         if let Some((crew, place)) = rest.position(sibling)
-            && !model.constraints.rules.need_repair(sibling)
+            && !model.constraints.rules.need(sibling)
         {
             let mut exchanged = rest.clone();
             exchanged.crews[crew][place] = job.starting(rest.crews[crew][place].start);
@@ -193,7 +223,7 @@ fn plans_with(model: &Model, plan: &Plan, job: Job) -> Vec<Plan> {
         }
     }
 
-    let own = plan.position(job.unit);
+    let own = plan.position(job.id);
     let least_busy = (0..rest.crews.len()).min_by_key(|crew| rest.crews[*crew].len());
     let crew = own.map(|(crew, _)| crew).or(least_busy).unwrap_or(0);
     let places = [

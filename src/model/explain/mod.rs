@@ -5,14 +5,17 @@ mod binding;
 mod course;
 mod risk;
 mod unmet;
+mod usage;
 mod worth;
 
 pub use course::{Moment, WorstStretch};
 pub use unmet::certain_misses;
+pub use usage::Usage;
 pub use worth::Worth;
 
 use super::evaluation::{Constraint, Evaluation};
 use super::plant::Model;
+use super::scheduler::Wait;
 use crate::scenario::{Plan, UnitId};
 use crate::support::halt::{Halt, Halted};
 
@@ -23,8 +26,11 @@ const EXTRA_PANELS: usize = 4;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Explanation {
-    /// In the order of the schedule.
+    /// Of each repair, in the order of the schedule.
     pub worth: Vec<Worth>,
+    /// Of each job, in that order.
+    pub waits: Vec<Wait>,
+    pub usage: Vec<Usage>,
     /// The limits that are met, but rule out a better plan one step away.
     pub binding: Vec<Constraint>,
     /// The plant over the mission. A connection gives two moments of one time: before and after.
@@ -55,6 +61,8 @@ impl Model {
         let importances = risk::importances(self, &timelines);
         Ok(Explanation {
             worth: worth::of_repairs(self, evaluation, affordable_volumes, halt)?,
+            waits: self.waits(&evaluation.schedule),
+            usage: usage::of_resources(self, &evaluation.schedule),
             binding: binding::limits(self, evaluation, affordable_volumes, halt)?,
             unrepaired: course::moments(self, &self.timelines(&Plan::default()), halt)?,
             worst: course::worst_stretch(&timeline, &timelines),

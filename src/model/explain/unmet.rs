@@ -17,13 +17,14 @@ pub fn certain_misses(scenario: &Scenario, schedule: &[ScheduledJob]) -> Vec<Slo
     // Each time at which a unit's best capacity changes.
     let mut changes: Vec<(f64, UnitId, f64)> = Vec::new();
     for job in schedule {
+        let Some(unit) = job.id.unit() else { continue };
         let [out, back] = match mission.policy {
             Policy::Isolate => [0.0, job.end],
             Policy::Online => [job.start, job.end],
             Policy::Shutdown => [0.0, 0.0],
         };
-        changes.push((out, job.unit, 0.0));
-        changes.push((back, job.unit, at_best(job.unit, job.to)));
+        changes.push((out, unit, 0.0));
+        changes.push((back, unit, at_best(unit, job.to)));
     }
     changes.order_by_value(|item| item.0);
 

@@ -30,18 +30,23 @@ pub fn of_repairs(
     affordable_volumes: usize,
     halt: Halt,
 ) -> Result<Vec<Worth>, Halted> {
-    let jobs: Vec<Job> = whole.plan.jobs().collect();
+    let jobs: Vec<Job> = whole
+        .plan
+        .jobs()
+        .filter(|job| job.id.unit().is_some())
+        .collect();
     let timelines = model.timelines(&whole.plan);
     let is_estimate = jobs.len() > affordable_volumes;
     let worth_of = |integrator: &mut Integrator, &job: &Job| {
         poll(halt)?;
-        let without = model.timelines(&whole.plan.without(job.unit));
+        let roster = model.roster_without(&whole.plan, job.id);
+        let without = model.timelines(&model.plan(&roster));
         let mut figures = whole.figures();
         if !is_estimate {
             figures = model.figures(model.structure(), &without, integrator, halt)?;
         }
         figures[Figure::Reliability] = model.reliability(&without);
-        figures[Figure::Cost] = model.total_cost(&without);
+        figures = model.with_schedule(figures, &without, &roster);
         Ok(Worth {
             job,
             change: figures - whole.figures(),
@@ -74,7 +79,8 @@ fn without_delay(
 ) -> Option<f64> {
     // A crew that idles in the repair's place keeps the delay, and loses only the repair itself.
     let mut idling = timelines.clone();
-    idling[job.unit] = model.untouched(job.unit);
+    let unit = job.id.unit()?;
+    idling[unit] = model.untouched(unit);
     let reliability_idling = model.reliability(&idling);
     let worth_of_delay = reliability_idling - reliability_without;
     let worth_of_repair = whole.reliability - reliability_idling;
@@ -97,8 +103,7 @@ fn estimate(
     let mut tracker = Tracker::new(model, &surrogate, timelines.clone(), halt)?;
     for worth in repairs {
         poll(halt)?;
-        let mut changed: Vec<Timeline> =
-            model.timelines(&whole.plan.without(worth.job.unit)).into();
+        let mut changed: Vec<Timeline> = model.timelines(&whole.plan.without(worth.job.id)).into();
         changed.retain(|timeline| timelines[model.equipment.unit_of(timeline.choice)] != *timeline);
         let change = if surrogate.rates_sums() {
             tracker.predict(&changed).change

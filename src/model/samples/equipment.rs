@@ -192,7 +192,7 @@ pub fn joint_states(scenario: &Scenario, plan: &Plan) -> (Vec<(f64, f64)>, f64) 
                 .zip(unit.capacity.clone())
                 .collect::<Vec<_>>()
         };
-        let outcomes = match jobs.iter().find(|job| job.unit == id) {
+        let outcomes = match jobs.iter().find(|job| job.id.unit().unwrap() == id) {
             None => run(unit.state, unit.age, duration),
             Some(job) => {
                 let (stops, connects) = match mission.policy {

@@ -88,6 +88,7 @@ fn vary_units(scenario: &mut Scenario, rng: &mut Xoshiro256PlusPlus) {
                 cost: 1.0,
                 time,
                 age_factor: 0.0,
+                ..Repair::default()
             });
         }
         if is_all_steady || rng.random_ratio(1, 8) {
@@ -118,12 +119,13 @@ pub fn random_plan(scenario: &Scenario, seed: u64) -> Plan {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let mission = &scenario.mission;
     let steps = Steps::of(mission);
-    let mut crews = vec![Vec::new(); mission.crews];
+    let mut crews = vec![Vec::new(); mission.crews.unwrap()];
     for (id, unit) in scenario.units_by_id().into_iter_enumerated() {
         let start = (mission.policy == Policy::Online)
             .then(|| steps.time(rng.random_range(0..=steps.count())));
         if let Some(offer) = unit.offers().choose(rng).filter(|_| rng.random_bool(0.7)) {
-            crews[rng.random_range(0..mission.crews)].push(Job::of(id, *offer).starting(start));
+            crews[rng.random_range(0..mission.crews.unwrap())]
+                .push(Job::of(id, *offer).starting(start));
         }
     }
     Plan { crews }
@@ -133,7 +135,7 @@ pub fn random_plan(scenario: &Scenario, seed: u64) -> Plan {
 pub fn timed_plans(scenario: &Scenario) -> Vec<Plan> {
     let steps = Steps::of(&scenario.mission);
     let mut plans = vec![Plan {
-        crews: vec![Vec::new(); scenario.mission.crews],
+        crews: vec![Vec::new(); scenario.mission.crews.unwrap()],
     }];
     for (id, unit) in scenario.units_by_id().into_iter_enumerated() {
         let mut jobs = Vec::new();

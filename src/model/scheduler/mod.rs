@@ -2,21 +2,41 @@
 //!
 //! This is a serial schedule generation scheme: each job in turn takes the first slot that is open
 //! to it. The searches, the rounding of relaxations and the explanations all build their schedules
-//! here. The check of a finished plan, in `constraints.rs`, is independent of it.
+//! here. The check of a finished plan, in `constraints`, is independent of it.
+//!
+//! | Module | Knows |
+//! |---|---|
+//! | this one | one job's allowed starts, and its end |
+//! | [`roster`] | how alike crews keep their jobs apart |
+//! | [`profile`], [`serial`] | how the jobs of a work list share resources and keep their order |
+//! | [`time_windows`] | the slots that a job can have before any other is planned, or why it has none |
+//! | [`given`], [`waits`] | the schedule of a plan as it was written, and what each job in it waits for |
 
+mod given;
+mod profile;
 mod roster;
+mod serial;
+mod time_windows;
+mod waits;
+
+use std::sync::Arc;
 
 use typed_index_collections::TiVec;
 
+pub use profile::Profile;
 pub use roster::{Booking, Direction, Roster};
+pub use serial::Serial;
+pub use time_windows::{Obstacle, TimeWindow, TimeWindows};
+pub use waits::Wait;
 
+use self::profile::{Claim, Layout};
 use super::equipment::{ChoiceId, Equipment};
-use super::schedule::{CrewId, ScheduledJob, Slot};
-use super::tolerance::TOLERANCE;
-use crate::scenario::{Plan, Policy, Steps};
-use crate::support::decimal::decimal;
+use super::schedule::Slot;
+use super::tolerance::{TOLERANCE, within};
+use super::work_list::{ResourceId, WorkList};
+use super::working_time::WorkingTime;
+use crate::scenario::{Policy, Steps, Window};
 
-#[derive(Clone, Copy)]
 struct Timing {
     time: f64,
     /// From its start until its crew can start another job.
@@ -24,58 +44,121 @@ struct Timing {
     /// Its first and its last start. The last comes before the first if it fits nowhere.
     earliest: f64,
     latest: f64,
+    /// `None` if it can work at any time.
+    hours: Option<Arc<WorkingTime>>,
+    /// A start that it may have though that is off the steps.
+    own_start: Option<f64>,
+    claims: Vec<Claim>,
 }
 
 pub struct Scheduler {
-    /// `None` where crews never pause.
+    /// `None` where a job starts as soon as it can.
     steps: Option<Steps>,
     deadline: f64,
-    crews: usize,
+    lanes: usize,
+    has_one_list: bool,
+    /// A start this close to an allowed one is that one.
+    second: f64,
     timings: TiVec<ChoiceId, Timing>,
+    /// The resources with nothing booked.
+    supply: Profile,
+    layout: Layout,
 }
 
 impl Scheduler {
-    pub(super) fn new(equipment: &Equipment) -> Self {
+    pub(super) fn new(equipment: &Equipment, work: Option<&WorkList>) -> Self {
         let mission = &equipment.scenario.mission;
-        let steps = match mission.policy {
-            Policy::Online => Some(Steps::of(mission)),
-            Policy::Isolate | Policy::Shutdown => None,
+        let (supply, layout) = Profile::new(work.map_or(&TiVec::new(), |work| &work.supplies));
+        let mut scheduler = Self {
+            steps: (mission.policy == Policy::Online).then(|| Steps::of(mission)),
+            deadline: mission.deadline(),
+            lanes: equipment.scenario.lanes(),
+            has_one_list: work.is_some(),
+            second: mission.clock().map_or(0.0, |clock| clock.second()),
+            timings: TiVec::new(),
+            supply,
+            layout,
         };
-        let deadline = mission.deadline();
-        let timing = |job: ChoiceId| {
-            let time = equipment.choices[job].time;
-            let Some(steps) = steps else {
-                return Timing {
-                    time,
-                    length: time,
-                    earliest: 0.0,
-                    latest: deadline * (1.0 + TOLERANCE) - time,
-                };
-            };
-            let window = equipment.window(equipment.unit_of(job));
-            let starts = steps.starts(Some(window), time);
-            Timing {
-                time,
-                length: steps.ceiling(time),
-                earliest: starts.start as f64 * steps.length,
-                latest: (starts.end as f64 - 1.0) * steps.length,
+        for job in equipment.jobs() {
+            let has_window = work.is_some() || scheduler.may_wait();
+            let window = Some(equipment.window(equipment.id_of(job))).filter(|_| has_window);
+            scheduler.add(equipment.time_of(job), window.unwrap_or_default());
+            if let Some(work) = work {
+                scheduler.set_terms(work, job, window.unwrap_or_default());
             }
-        };
-        Self {
-            timings: equipment.choices.keys().map(timing).collect(),
-            crews: mission.crews,
-            steps,
-            deadline,
         }
+        scheduler
     }
 
-    /// Whether a job may start later than it could.
+    fn add(&mut self, time: f64, window: Window) {
+        let mut timing = Timing {
+            time,
+            length: time,
+            earliest: 0.0,
+            latest: self.deadline * (1.0 + TOLERANCE) - time,
+            hours: None,
+            own_start: None,
+            claims: Vec::new(),
+        };
+        if let Some(steps) = self.steps {
+            let starts = steps.starts(Some(window), time);
+            timing.length = steps.ceiling(time);
+            timing.earliest = starts.start as f64 * steps.length;
+            timing.latest = (starts.end as f64 - 1.0) * steps.length;
+        }
+        self.timings.push(timing);
+    }
+
+    fn set_terms(&mut self, work: &WorkList, job: ChoiceId, window: Window) {
+        let terms = &work.terms[job];
+        self.timings[job].hours = terms.hours.map(|hours| work.hours[hours].clone());
+        self.timings[job].claims = self.layout.claims(&terms.needs);
+        let own_start = terms
+            .pin
+            .or(terms.told)
+            .map(|start| self.snapped(job, start));
+        let is_open = |start: &f64| {
+            work.working_time(job)
+                .is_none_or(|hours| hours.is_open(*start))
+        };
+        self.timings[job].own_start = own_start.filter(is_open);
+
+        let closes = window.closes().min(self.deadline);
+        let mut earliest = self.allowed_from(job, window.opens());
+        let mut latest = self.allowed_until(job, closes);
+        if !self.may_wait() {
+            // Sums of times differ in their last digits with the order of the jobs.
+            latest += closes.abs() * TOLERANCE / 2.0;
+        }
+        let fixed = if terms.is_underway {
+            Some(0.0)
+        } else {
+            terms.pin.and(own_start)
+        };
+        if let Some(start) = fixed {
+            let is_allowed = match terms.is_underway {
+                true => within(self.at(job, start).slot.end, self.deadline),
+                false => is_open(&start) && within(earliest, start) && within(start, latest),
+            };
+            self.timings[job].own_start = fixed;
+            earliest = start;
+            latest = if is_allowed {
+                start
+            } else {
+                start - self.deadline.max(1.0)
+            };
+        }
+        self.timings[job].earliest = earliest;
+        self.timings[job].latest = latest;
+    }
+
+    /// Whether it can pay for a job to start later than it could.
     #[inline]
     pub fn may_wait(&self) -> bool {
         self.steps.is_some()
     }
 
-    /// The time that a job takes of its crew.
+    /// The time that a job takes of its crew, pauses aside.
     #[inline]
     pub fn length(&self, job: ChoiceId) -> f64 {
         self.timings[job].length
@@ -87,41 +170,161 @@ impl Scheduler {
     }
 
     /// A job from a start, whether or not that is allowed.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, job: ChoiceId, start: f64) -> Booking {
-        let slot = Slot::after(start, self.timings[job].time);
+        let timing = &self.timings[job];
+        let end = match &timing.hours {
+            None => start + timing.time,
+            Some(hours) => hours.end(start, timing.time),
+        };
+        let slot = Slot { start, end };
         Booking { job, slot }
     }
 
+    /// The first allowed start from a time on, whatever the job's window.
+    #[inline(always)]
+    fn allowed_from(&self, job: ChoiceId, time: f64) -> f64 {
+        let timing = &self.timings[job];
+        let mut start = self.steps.map_or(time, |steps| steps.ceiling(time));
+        if let Some(hours) = &timing.hours {
+            start = hours.first_start(time, start);
+        }
+        match timing.own_start {
+            Some(own) if within(time, own) && own < start => own,
+            _ => start,
+        }
+    }
+
+    /// The last one that ends the job by a time. It is negative if there is none.
+    #[inline(always)]
+    fn allowed_until(&self, job: ChoiceId, time: f64) -> f64 {
+        let timing = &self.timings[job];
+        let on_step = |end: f64, time: f64| {
+            self.steps
+                .map_or(end - time, |steps| steps.floor(end, time))
+        };
+        let start = match timing
+            .hours
+            .as_ref()
+            .map(|hours| hours.last_start(time, timing.time))
+        {
+            None => on_step(time, timing.time),
+            Some(Some((last, opening))) => on_step(last, 0.0).max(opening),
+            Some(None) => -self.deadline.max(1.0),
+        };
+        match timing.own_start {
+            Some(own) if own > start && within(self.at(job, own).slot.end, time) => own,
+            _ => start,
+        }
+    }
+
+    /// A start that a person gave, or the allowed one that is within a second of it.
+    fn snapped(&self, job: ChoiceId, start: f64) -> f64 {
+        let is_allowed = |time: f64| within(self.allowed_from(job, time), time);
+        if self.second == 0.0 || is_allowed(start) {
+            return start;
+        }
+        let near = self.allowed_from(job, (start - self.second).max(0.0));
+        let is_moved_back = !self.may_wait() && near < start;
+        if within(near, start + self.second) && !is_moved_back {
+            return near;
+        }
+        start
+    }
+
     /// A job at its first start from a time on. It may end too late.
-    #[inline]
+    #[inline(always)]
     pub fn first_from(&self, job: ChoiceId, time: f64) -> Booking {
-        let time = time.max(self.timings[job].earliest);
-        self.at(job, self.steps.map_or(time, |steps| steps.ceiling(time)))
+        self.at(
+            job,
+            self.allowed_from(job, time.max(self.timings[job].earliest)),
+        )
+    }
+
+    /// The same from a start that a person gave.
+    pub fn first_near(&self, job: ChoiceId, start: f64) -> Booking {
+        self.first_from(job, self.snapped(job, start))
+    }
+
+    /// When a job began that was worked without delay and ended at a time, or 0 if that would be earlier.
+    pub fn start_for(&self, job: ChoiceId, end: f64) -> f64 {
+        let Timing { time, hours, .. } = &self.timings[job];
+        let start = hours.as_ref().map_or(Some(end - time), |hours| {
+            Some(hours.last_start(end, *time)?.0)
+        });
+        start.unwrap_or(0.0).max(0.0)
+    }
+
+    /// A job at its next start under `online`.
+    pub fn next_after(&self, booking: Booking) -> Booking {
+        /// Starts that are closer than this share of the mission are one.
+        const APART: f64 = 1e-9;
+        self.first_from(booking.job, booking.slot.start + APART * self.deadline)
     }
 
     /// A job at its last start that ends it by a time. It may start too early.
-    #[inline]
+    #[inline(always)]
     pub fn last_until(&self, job: ChoiceId, time: f64) -> Booking {
-        let timing = self.timings[job];
-        let start = match self.steps {
-            Some(steps) => steps.floor(time, timing.time),
-            None => time - timing.time,
-        };
-        self.at(job, start.min(timing.latest))
+        self.at(
+            job,
+            self.allowed_until(job, time).min(self.timings[job].latest),
+        )
     }
 
-    /// A job at the allowed start that is nearest to a time.
+    /// A job at an allowed start that is near a time.
     #[inline]
     pub fn nearest(&self, job: ChoiceId, start: f64) -> Booking {
         let half_step = self.steps.map_or(0.0, |steps| steps.length / 2.0);
         self.first_from(job, start.min(self.timings[job].latest) - half_step)
     }
 
+    /// The resources with nothing booked.
+    pub fn supply(&self) -> &Profile {
+        &self.supply
+    }
+
+    /// What a profile has free of a resource, from each time at which that may change.
+    pub fn free<'a>(
+        &'a self,
+        profile: &'a Profile,
+        resource: ResourceId,
+    ) -> impl Iterator<Item = (f64, i32)> + 'a {
+        profile.free(&self.layout, resource)
+    }
+
+    #[inline(always)]
+    pub fn book(&self, profile: &mut Profile, booking: Booking) {
+        profile.book(&self.timings[booking.job].claims, booking.slot);
+    }
+
+    /// A job at its first start from a time on at which it has what it needs. It may end too late.
+    #[inline(always)]
+    pub fn first_fit(&self, profile: &Profile, job: ChoiceId, time: f64) -> Option<Booking> {
+        let from = |time: f64| self.first_from(job, time).slot;
+        let slot = profile.first_fit(&self.timings[job].claims, from(time), from)?;
+        Some(Booking { job, slot })
+    }
+
+    /// The same at its last start that ends it by a time. It does not start too early.
+    #[inline(always)]
+    pub fn last_fit(&self, profile: &Profile, job: ChoiceId, time: f64) -> Option<Booking> {
+        let timing = &self.timings[job];
+        let rounding = TOLERANCE * self.deadline;
+        let until = |time: f64| {
+            Some(self.last_until(job, time).slot)
+                .filter(|slot| slot.start + rounding >= timing.earliest)
+        };
+        let slot = profile.last_fit(&timing.claims, until(time)?, until)?;
+        Some(Booking { job, slot })
+    }
+
     /// When a booking's crew can start another job.
     #[inline]
     pub fn free_after(&self, booking: Booking) -> f64 {
-        booking.slot.start + self.length(booking.job)
+        match self.timings[booking.job].hours {
+            None => booking.slot.start + self.length(booking.job),
+            Some(_) => booking.slot.end,
+        }
     }
 
     /// By how much a booking is too late; negative for time to spare.
@@ -137,33 +340,5 @@ impl Scheduler {
             return booking;
         }
         self.at(booking.job, self.timings[booking.job].latest.max(0.0))
-    }
-
-    /// The schedule of a plan, crew by crew. Its times are the decimals that a person would get.
-    /// A job starts where the plan says, even if that breaks a constraint.
-    pub(super) fn schedule(&self, equipment: &Equipment, plan: &Plan) -> Vec<ScheduledJob> {
-        let mut schedule: Vec<ScheduledJob> = Vec::new();
-        for (crew, jobs) in plan.crews.iter().enumerate() {
-            let mut free_at: f64 = 0.0;
-            for &job in jobs {
-                let choice = equipment.choice_of(job);
-                let given = job.start.filter(|_| self.may_wait());
-                let start =
-                    given.unwrap_or_else(|| decimal(self.first_from(choice, free_at).slot.start));
-                let end = decimal(self.at(choice, start).slot.end);
-                free_at = free_at.max(end);
-                schedule.push(ScheduledJob {
-                    unit: job.unit,
-                    from: equipment.description(job.unit).state,
-                    to: job.to,
-                    named: job.named,
-                    crew: CrewId::new(crew),
-                    start,
-                    end,
-                    cost: equipment.choices[choice].cost,
-                });
-            }
-        }
-        schedule
     }
 }

@@ -21,11 +21,17 @@ pub struct Booking {
 /// The searches' form of a plan.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Roster {
-    /// Each crew's jobs, in the order in which it takes them.
+    /// Each crew's jobs, in the order in which it takes them. A work list has one list, by rising start.
     pub crews: TiVec<CrewId, Vec<Booking>>,
 }
 
 impl Roster {
+    pub fn of_list(list: Vec<Booking>) -> Self {
+        Self {
+            crews: ti_vec![list],
+        }
+    }
+
     pub fn bookings(&self) -> impl Iterator<Item = Booking> + Clone + '_ {
         self.crews.iter().flatten().copied()
     }
@@ -41,7 +47,7 @@ pub enum Direction {
 impl Scheduler {
     pub fn empty_roster(&self) -> Roster {
         Roster {
-            crews: ti_vec![Vec::new(); self.crews],
+            crews: ti_vec![Vec::new(); self.lanes],
         }
     }
 
@@ -124,9 +130,15 @@ impl Scheduler {
     }
 
     /// By how much a crew's latest job is too late. If none is, the time that the crew has to spare, with a
-    /// minus sign.
+    /// minus sign. The jobs of a work list do not follow one another, so their lateness adds up.
     #[inline]
     pub fn overrun(&self, bookings: &[Booking]) -> f64 {
+        if self.has_one_list {
+            return bookings
+                .iter()
+                .map(|booking| self.lateness(*booking).max(0.0))
+                .sum();
+        }
         let mut lateness: f64 = 0.0;
         let mut load = 0.0;
         for &booking in bookings {

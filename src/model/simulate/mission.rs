@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::setup::{Setup, Stint};
+use super::setup::{Service, Setup, Stint};
 use crate::model::tolerance::{meets_demand, within};
 use crate::model::wear::WearLaw;
 use crate::scenario::{Hazard, Transition, UnitId};
@@ -62,16 +62,16 @@ impl<'a> Player<'a> {
         }
     }
 
-    pub fn play(&mut self) -> Outcome {
+    pub fn play(&mut self, service: &Service) -> Outcome {
         let setup = self.setup;
         self.events.clear();
-        for &stint in &setup.stints {
+        for &stint in &service.stints {
             self.play_stint(stint);
         }
         // The sort is stable, so a unit that is out for no time leaves before it comes back.
         self.events
             .sort_by(|first, second| first.time.total_cmp(&second.time));
-        self.capacities.clone_from(&setup.first_capacities);
+        self.capacities.clone_from(&service.first_capacities);
         for &unit in &setup.steady_units {
             self.steady_costs[unit] = None;
         }

@@ -4,6 +4,8 @@
 //! schedule, the block diagram and the tolerance), and none of the mathematics.
 
 mod capacity_tree;
+mod dispatch;
+mod finish;
 mod mission;
 mod setup;
 mod statistics;
@@ -12,13 +14,17 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
+pub use finish::{Finish, JobFinish, P80};
 pub use statistics::{Estimate, NORMAL_QUANTILE, Spread};
 
+use self::dispatch::{Dispatch, Worked};
+use self::finish::Tally;
 use self::mission::{Outcome, Player};
 use self::setup::Setup;
 use super::plant::Model;
+use super::schedule::ScheduledJob;
 use super::wear::WearLaw;
-use crate::scenario::{Figure, Plan, Scenario, Unit};
+use crate::scenario::{Figure, Plan, Policy, Scenario, Unit};
 use crate::support::halt::{Halt, Halted, poll};
 use crate::support::refusal::Problem;
 
@@ -36,11 +42,70 @@ pub struct Simulation {
     pub shortfall: Spread,
     pub cost: Spread,
     pub volume: Spread,
+    pub finish: Finish,
 }
 
 struct Batch {
+    /// The missions before it, and its own.
+    played: u64,
     missions: u64,
     seed: u64,
+}
+
+impl Batch {
+    fn all(missions: u64, seed: u64) -> Vec<Self> {
+        let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let batch = |played: u64| Self {
+            played,
+            missions: BATCH_SIZE.min(missions - played),
+            seed: seeds.random(),
+        };
+        (0..missions)
+            .step_by(BATCH_SIZE as usize)
+            .map(batch)
+            .collect()
+    }
+
+    /// Works the schedule once for each mission. The times have a random stream of their own, so they are the
+    /// same whether or not the plant is played too.
+    fn work(
+        &self,
+        dispatch: &Dispatch,
+        jobs: usize,
+        halt: Halt,
+        each: &mut dyn FnMut(&Worked),
+    ) -> Result<Tally, Halted> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(!self.seed);
+        let mut tally = Tally::new(jobs, self.played);
+        let mut worked = Worked::default();
+        let varies = dispatch.varies();
+        for mission in 0..self.missions {
+            poll(halt)?;
+            if varies || mission == 0 {
+                dispatch.work(&mut rng, &mut worked);
+            }
+            tally.add(&worked);
+            each(&worked);
+        }
+        Ok(tally)
+    }
+}
+
+/// Works a schedule once or more, and leaves the plant aside.
+pub fn finish(
+    model: &Model,
+    schedule: &[ScheduledJob],
+    missions: u64,
+    seed: u64,
+    halt: Halt,
+) -> Result<Finish, Halted> {
+    let dispatch = Dispatch::new(model, schedule);
+    let batches = Batch::all(missions, seed).into_par_iter();
+    let tallies = batches.map(|batch| batch.work(&dispatch, schedule.len(), halt, &mut |_| ()));
+    Ok(Finish::of(
+        model,
+        &tallies.collect::<Result<Vec<Tally>, Halted>>()?,
+    ))
 }
 
 /// Plays one mission or more.
@@ -51,28 +116,23 @@ pub fn simulate(
     seed: u64,
     halt: Halt,
 ) -> Result<Simulation, Halted> {
-    let setup = Setup::new(model, plan);
-    let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let batches: Vec<Batch> = (0..missions)
-        .step_by(BATCH_SIZE as usize)
-        .map(|played| Batch {
-            missions: BATCH_SIZE.min(missions - played),
-            seed: seeds.random(),
-        })
-        .collect();
+    let schedule = model.schedule(plan);
+    let setup = Setup::new(model, &schedule);
+    let dispatch = Dispatch::new(model, &schedule);
+    // A shutdown that runs late delays the mission, and does not shorten it.
+    let service_varies = dispatch.varies() && model.policy != Policy::Shutdown;
     let play_batch = |batch: Batch| {
         let mut player = Player::new(&setup, batch.seed);
         let mut outcomes: Vec<Outcome> = Vec::with_capacity(batch.missions as usize);
-        for _ in 0..batch.missions {
-            poll(halt)?;
-            outcomes.push(player.play());
-        }
-        Ok(outcomes)
+        let tally = batch.work(&dispatch, schedule.len(), halt, &mut |worked| {
+            let own = service_varies.then(|| setup.service(model, &schedule, &worked.slots));
+            outcomes.push(player.play(own.as_ref().unwrap_or(&setup.as_planned)));
+        })?;
+        Ok((outcomes, tally))
     };
-    let by_batch: Vec<Vec<Outcome>> = batches
-        .into_par_iter()
-        .map(play_batch)
-        .collect::<Result<_, Halted>>()?;
+    let batches = Batch::all(missions, seed).into_par_iter().map(play_batch);
+    let played: Vec<(Vec<Outcome>, Tally)> = batches.collect::<Result<_, Halted>>()?;
+    let (by_batch, tallies): (Vec<Vec<Outcome>>, Vec<Tally>) = played.into_iter().unzip();
 
     let outcomes = by_batch.iter().flatten();
     let successes = outcomes
@@ -91,6 +151,7 @@ pub fn simulate(
         shortfall: spread(Figure::Shortfall, |outcome| outcome.shortfall),
         cost: spread(Figure::Cost, |outcome| outcome.cost),
         volume: spread(Figure::Volume, |outcome| outcome.volume),
+        finish: Finish::of(model, &tallies),
     })
 }
 
@@ -102,7 +163,8 @@ pub fn draws_per_mission(model: &Model) -> u64 {
         .filter(|unit| unit.is_steady())
         .count();
     let of_demand = (steady + 1) * model.demand.stretches.len() - 1;
-    (model.equipment.units.len() + of_demand) as u64 + cycles_per_mission(&model.scenario) as u64
+    (model.equipment.units.len() + model.scenario.tasks.len() + of_demand) as u64
+        + cycles_per_mission(&model.scenario) as u64
 }
 
 /// Why a scenario's missions cannot be played, if that is so.

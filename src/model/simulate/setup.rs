@@ -5,9 +5,9 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::capacity_tree::CapacityTree;
 use crate::model::demand::Demand;
 use crate::model::plant::Model;
-use crate::model::schedule::ScheduledJob;
+use crate::model::schedule::{ScheduledJob, Slot};
 use crate::model::tolerance::within;
-use crate::scenario::{Hazard, Plan, Policy, Transition, Unit, UnitId};
+use crate::scenario::{Hazard, Policy, Transition, Unit, UnitId};
 
 pub struct SimulatedUnit<'a> {
     pub description: &'a Unit,
@@ -36,60 +36,74 @@ pub struct Stint {
     pub is_before_repair: bool,
 }
 
-pub struct Setup<'a> {
-    pub units: TiVec<UnitId, SimulatedUnit<'a>>,
-    pub steady_units: Vec<UnitId>,
+/// When the units are in service.
+#[derive(Default)]
+pub struct Service {
     /// Unit by unit, and each unit's in order.
     pub stints: Vec<Stint>,
-    pub demand: &'a Demand,
-    pub horizon: f64,
-    pub repair_cost: f64,
-    pub tree: CapacityTree,
     /// The tree's capacities at time 0, without the steady units.
     pub first_capacities: Vec<f64>,
 }
 
+pub struct Setup<'a> {
+    pub units: TiVec<UnitId, SimulatedUnit<'a>>,
+    pub steady_units: Vec<UnitId>,
+    pub as_planned: Service,
+    pub demand: &'a Demand,
+    pub horizon: f64,
+    pub repair_cost: f64,
+    pub tree: CapacityTree,
+}
+
 impl<'a> Setup<'a> {
-    pub fn new(model: &'a Model, plan: &Plan) -> Self {
+    pub fn new(model: &'a Model, schedule: &[ScheduledJob]) -> Self {
         let simulated = |description: &'a Unit| SimulatedUnit {
             description,
             exits: exits(description),
         };
         let units: TiVec<UnitId, SimulatedUnit> = model.scenario.units().map(simulated).collect();
-        let mut jobs: TiVec<UnitId, Option<ScheduledJob>> = ti_vec![None; units.len()];
-        let mut repair_cost = 0.0;
-        for job in model.schedule(plan) {
-            jobs[job.unit] = Some(job);
-            repair_cost += job.cost;
+        let mut setup = Self {
+            steady_units: units
+                .keys()
+                .filter(|unit| units[*unit].description.is_steady())
+                .collect(),
+            as_planned: Service::default(),
+            demand: &model.demand,
+            horizon: model.equipment.horizon,
+            repair_cost: schedule.iter().fold(0.0, |sum, job| sum + job.cost),
+            tree: CapacityTree::new(&model.equipment.diagram.whole, units.len()),
+            units,
+        };
+        let slots: Vec<Slot> = schedule.iter().map(ScheduledJob::slot).collect();
+        setup.as_planned = setup.service(model, schedule, &slots);
+        setup
+    }
+
+    /// If a schedule's jobs have these slots.
+    pub fn service(&self, model: &Model, schedule: &[ScheduledJob], slots: &[Slot]) -> Service {
+        let mut jobs: TiVec<UnitId, Option<ScheduledJob>> = ti_vec![None; self.units.len()];
+        for (job, &Slot { start, end }) in schedule.iter().zip(slots) {
+            if let Some(unit) = job.id.unit() {
+                jobs[unit] = Some(ScheduledJob { start, end, ..*job });
+            }
         }
-        let stints: Vec<Stint> = units
+        let stints: Vec<Stint> = jobs
             .keys()
             .flat_map(|unit| stints(model, unit, jobs[unit]))
             .collect();
-
-        let tree = CapacityTree::new(&model.equipment.diagram.whole, units.len());
-        let mut first_capacities = tree.standstill();
+        let mut first_capacities = self.tree.standstill();
         for stint in stints.iter().filter(|stint| stint.from == 0.0) {
-            let description = units[stint.unit].description;
+            let description = self.units[stint.unit].description;
             if !description.is_steady() {
-                tree.set(
+                self.tree.set(
                     &mut first_capacities,
                     stint.unit,
                     description.capacity[stint.state],
                 );
             }
         }
-        Self {
-            steady_units: units
-                .keys()
-                .filter(|unit| units[*unit].description.is_steady())
-                .collect(),
-            units,
+        Service {
             stints,
-            demand: &model.demand,
-            horizon: model.equipment.horizon,
-            repair_cost,
-            tree,
             first_capacities,
         }
     }

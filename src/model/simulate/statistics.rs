@@ -81,6 +81,15 @@ impl Histogram {
     }
 }
 
+/// By the nearest rank, of one value or more.
+pub(super) fn percentiles<const N: usize>(values: &mut [f64], shares: [f64; N]) -> [f64; N] {
+    shares.map(|share| {
+        let rank = ((share * values.len() as f64).ceil() as usize).max(1);
+        let (_, value, _) = values.select_nth_unstable_by(rank - 1, f64::total_cmp);
+        *value
+    })
+}
+
 impl Spread {
     /// `values` holds one or more.
     pub(super) fn of(values: impl Iterator<Item = f64>, keeps_limit: impl Fn(f64) -> bool) -> Self {
@@ -88,16 +97,10 @@ impl Spread {
         let count = values.len();
         let kept = values.iter().filter(|value| keeps_limit(**value)).count();
         let mean = Estimate::of_mean(&values);
-        let mut by_nearest_rank = |share: f64| {
-            let rank = ((share * count as f64).ceil() as usize).max(1);
-            let (_, value, _) = values.select_nth_unstable_by(rank - 1, f64::total_cmp);
-            *value
-        };
-        let percentiles = PERCENTILES.map(&mut by_nearest_rank);
-        let ends = [Histogram::TAIL, 1.0 - Histogram::TAIL].map(by_nearest_rank);
+        let ends = percentiles(&mut values, [Histogram::TAIL, 1.0 - Histogram::TAIL]);
         Self {
             mean,
-            percentiles,
+            percentiles: percentiles(&mut values, PERCENTILES),
             histogram: Histogram::of(&values, ends),
             kept: Estimate::of_proportion(kept, count),
         }

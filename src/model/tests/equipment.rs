@@ -229,7 +229,7 @@ fn merged_levels_in_trains_and_a_reserve_stay_within_their_error_bound() {
         let exact = Model::new(scenario.clone().into()).evaluate(&plan);
         let rough = coarse(&scenario, 2, 2).evaluate(&plan);
         let error = rough.error_bound.unwrap_or_default();
-        for figure in Figure::ALL {
+        for figure in OF_UNITS {
             let allowed =
                 error.of(figure) + Objective::from(figure).accuracy(exact.figure(figure)) + 1e-9;
             assert!(
@@ -269,7 +269,7 @@ fn going_backward_through_trains_and_a_reserve_rates_each_unit_exactly() {
 
 /// For each repair, at times on the edges of the tracker's cells.
 fn assert_ratings_are_exact(model: &Model, seed: u64) {
-    let surrogate = Surrogate::new(model, &Figure::ALL);
+    let surrogate = Surrogate::new(model, &OF_UNITS);
     let unrepaired = model.timelines(&Plan::default());
     let mut tracker = Tracker::new(model, &surrogate, unrepaired, NEVER).unwrap();
     let repairs = model.equipment.units.iter().flat_map(|unit| &unit.repairs);
@@ -283,7 +283,7 @@ fn assert_ratings_are_exact(model: &Model, seed: u64) {
             tracker.sum_up();
             let [before, after] = [tracker.previous_losses(), tracker.losses()];
             tracker.undo();
-            for figure in Figure::ALL {
+            for figure in OF_UNITS {
                 let [found, expected] = [before + predicted, after].map(|own| own.value(figure));
                 let allowed = if is_mixed { 0.1 } else { 1e-9 } * expected.max(1.0);
                 assert!(

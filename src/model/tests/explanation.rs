@@ -85,7 +85,7 @@ fn birnbaum_importance_has_its_textbook_values() {
 #[test]
 fn the_simulation_brackets_the_evaluator_on_any_number_of_threads() {
     let mut scenario = example("oil-terminal");
-    scenario.mission.crews = 2;
+    scenario.mission.crews = Some(2);
     let exact = figures(&scenario, "P13:3,P4:2/P14:3,P5:2");
     let run = |threads| {
         crate::search::pool(threads).unwrap().install(|| {

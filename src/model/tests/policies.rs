@@ -16,7 +16,7 @@ fn every_reference_plan_of_version_2_has_its_five_figures() {
             continue;
         };
         let found = figures(&scenario, plan);
-        for figure in Figure::ALL {
+        for figure in OF_UNITS {
             let expected = row[figure.name()].as_f64().unwrap();
             let error = (found.figure(figure) - expected).abs();
             assert!(
@@ -152,7 +152,7 @@ fn the_simulation_brackets_the_evaluator_under_every_policy_and_demand() {
             played.volume.mean,
             played.cost.mean,
         ];
-        for (figure, estimate) in Figure::ALL.into_iter().zip(estimates) {
+        for (figure, estimate) in OF_UNITS.into_iter().zip(estimates) {
             // Twice the interval is about four standard errors. Rare events may not show at all.
             let [low, high] = estimate.interval;
             let allowed = 1.1 * (high - low) + 2e-3 * exact.figure(figure).max(0.2);
@@ -168,7 +168,7 @@ fn the_simulation_brackets_the_evaluator_under_every_policy_and_demand() {
 fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
     for (seed, scenario) in samples(150) {
         let model = Model::new(scenario.clone().into());
-        let surrogate = Surrogate::new(&model, &Figure::ALL);
+        let surrogate = Surrogate::new(&model, &OF_UNITS);
         let mut tracker =
             Tracker::new(&model, &surrogate, model.timelines(&Plan::default()), NEVER).unwrap();
         let plan = random_plan(&scenario, seed);
@@ -188,7 +188,7 @@ fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
         tracker.sum_up();
         let fresh = Tracker::new(&model, &surrogate, model.timelines(&plan), NEVER).unwrap();
         let exact = model.evaluate(&plan);
-        for figure in Figure::ALL {
+        for figure in OF_UNITS {
             let tracked = tracker.losses().value(figure);
             assert!(
                 (tracked - fresh.losses().value(figure)).abs() < 1e-10,
@@ -214,11 +214,11 @@ fn the_worth_of_a_repair_is_the_change_in_every_figure_under_every_policy() {
         let whole = model.evaluate(&random_plan(&scenario, seed));
         for worth in model.explain(&whole, NEVER).unwrap().worth {
             let change = model
-                .evaluate(&whole.plan.without(worth.job.unit))
+                .evaluate(&whole.plan.without(worth.job.id.unit().unwrap()))
                 .figures()
                 - whole.figures();
             assert!(
-                Figure::ALL
+                OF_UNITS
                     .into_iter()
                     .all(|figure| (change[figure] - worth.change[figure]).abs() < 1e-9)
             );

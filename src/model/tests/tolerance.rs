@@ -13,6 +13,7 @@ fn decimals_that_are_equal_compare_equal() {
             cost: size,
             time: size,
             age_factor: 0.0,
+            ..Repair::default()
         }],
         ..Unit::default()
     };

@@ -31,7 +31,7 @@ impl Losses {
             Figure::Reliability => Self::risk(value),
             Figure::Availability => 1.0 - value,
             Figure::Volume => -value,
-            Figure::Shortfall | Figure::Cost => value,
+            Figure::Shortfall | Figure::Cost | Figure::Makespan | Figure::Changes => value,
         }
     }
 

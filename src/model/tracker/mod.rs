@@ -35,6 +35,7 @@ use self::ratings::Ratings;
 use self::subsystems::Subsystems;
 use self::sums::Sums;
 use super::equipment::SubsystemId;
+use super::figures::Figures;
 use super::plant::Model;
 use super::timeline::{Timeline, Timelines};
 use crate::scenario::{Figure, UnitId};
@@ -50,6 +51,8 @@ pub struct Tracker<'a> {
     timelines: Timelines,
     costs: TiVec<UnitId, f64>,
     losses: Losses,
+    /// The part of them that is `Model::schedule_figures`.
+    scheduled: Figures,
     subsystems: Subsystems<'a>,
     sums: Sums<'a>,
     ratings: Ratings,
@@ -58,6 +61,7 @@ pub struct Tracker<'a> {
     replaced: Vec<Timeline>,
     replaced_costs: Vec<f64>,
     replaced_losses: Losses,
+    replaced_scheduled: Figures,
     is_summed: bool,
     work: usize,
 }
@@ -82,6 +86,8 @@ impl<'a> Tracker<'a> {
             replaced: Vec::new(),
             replaced_costs: Vec::new(),
             replaced_losses: Losses::default(),
+            scheduled: Figures::default(),
+            replaced_scheduled: Figures::default(),
             is_summed: false,
             work: 0,
             model,
@@ -119,6 +125,7 @@ impl<'a> Tracker<'a> {
     pub fn refresh(&mut self) {
         self.losses = self.subsystems.total();
         self.losses[Figure::Cost] = self.costs.iter().sum();
+        self.losses.figures = self.losses.figures + self.scheduled;
         self.work += self.sums.catch_up();
         self.sums.write(&mut self.losses);
         self.ratings.forget_all();
@@ -133,6 +140,7 @@ impl<'a> Tracker<'a> {
         self.replaced.clear();
         self.replaced_costs.clear();
         self.replaced_losses = self.losses;
+        self.replaced_scheduled = self.scheduled;
         self.is_summed = false;
         for &timeline in changes {
             let unit = equipment.unit_of(timeline.choice);
@@ -147,6 +155,21 @@ impl<'a> Tracker<'a> {
         self.work += self
             .subsystems
             .change(changes, &self.timelines, &mut self.losses);
+    }
+
+    #[inline]
+    pub fn scheduled(&self) -> Figures {
+        self.scheduled
+    }
+
+    /// Takes on what another schedule adds to the figures, as part of the change under way if there is one.
+    #[inline]
+    pub fn reschedule(&mut self, scheduled: Figures) {
+        self.losses[Figure::Cost] += scheduled[Figure::Cost] - self.scheduled[Figure::Cost];
+        for figure in [Figure::Makespan, Figure::Changes] {
+            self.losses[figure] = scheduled[figure];
+        }
+        self.scheduled = scheduled;
     }
 
     /// Works out the summed figures, both before the change under way and after it.
@@ -186,6 +209,7 @@ impl<'a> Tracker<'a> {
             self.costs[unit] = cost;
         }
         self.losses = self.replaced_losses;
+        self.scheduled = self.replaced_scheduled;
         self.subsystems.undo();
         if self.is_summed {
             self.sums.undo();

@@ -23,8 +23,11 @@ use crate::model::timeline::{Timeline, Timelines};
 use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS, add_product};
 use crate::scenario::UnitId;
 
-const SUPPORTS: Features =
-    Features::PLAIN_CREWS.without(&[Feature::Isolate, Feature::Shutdown, Feature::Wear]);
+const SUPPORTS: Features = Features::PLAIN_CREWS.with(&[Feature::Makespan]).without(&[
+    Feature::Isolate,
+    Feature::Shutdown,
+    Feature::Wear,
+]);
 
 /// With more sets of outages than this, too few are ever met twice.
 const MOST_SETS: f64 = 100_000.0;

@@ -14,7 +14,7 @@ use crate::scenario::Figure;
 
 /// Under these, reliability is a product over subsystems that are each one decision diagram.
 const DIAGRAMS_SUPPORT: Features =
-    Features::PLAIN_CREWS.without(&[Feature::Spread, Feature::Trains, Feature::Reserve]);
+    Features::ANY_SCHEDULE.without(&[Feature::Spread, Feature::Trains, Feature::Reserve]);
 
 pub struct Surrogate {
     pub(super) cells: Cells,
@@ -40,7 +40,7 @@ impl Surrogate {
         let has_diagrams =
             figures.contains(&Figure::Reliability) && model.uses_only(DIAGRAMS_SUPPORT);
         let is_summed = |figure: Figure| match figure {
-            Figure::Cost => false,
+            Figure::Cost | Figure::Makespan | Figure::Changes => false,
             Figure::Reliability if has_diagrams => false,
             _ => figures.contains(&figure),
         };
@@ -115,7 +115,7 @@ fn least_useful_capacity(model: &Model, figures: &[Figure]) -> f64 {
         }
         Figure::Availability => least(&mut demand.all()),
         Figure::Shortfall | Figure::Volume => Some(f64::MIN_POSITIVE),
-        Figure::Cost => None,
+        Figure::Cost | Figure::Makespan | Figure::Changes => None,
     };
     figures.iter().filter_map(needed).fold(0.0, f64::max)
 }

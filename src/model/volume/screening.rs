@@ -15,7 +15,7 @@ use crate::model::timeline::{Moments, Sampling, Timelines};
 use crate::model::vectors::{LANES, Lanes, ZEROS, weighted_sum};
 
 const SUPPORTS: Features =
-    Features::PLAIN_CREWS.without(&[Feature::Ageing, Feature::Recovery, Feature::Steady]);
+    Features::ANY_SCHEDULE.without(&[Feature::Ageing, Feature::Recovery, Feature::Steady]);
 
 const REACH: f64 = 3.0;
 const MARGIN: f64 = 1.015;

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::course::{History, Iteration};
 use crate::model::{ChoiceId, Evaluation};
 use crate::run::{limits, state};
-use crate::scenario::{self, Scenario, SearchSettings, UnitId};
+use crate::scenario::{self, JobId, Scenario, SearchSettings};
 use crate::search::{self, ALGORITHM_VERSION};
 use crate::support::encoding::{CodePage, Encoding};
 use crate::support::files;
@@ -162,8 +162,8 @@ pub struct Best {
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct StoredJob {
-    /// The unit's place in the scenario, from 0.
-    unit: usize,
+    /// The unit's place in the scenario, from 0, or the task's, from −1 down.
+    unit: JobId,
     to: usize,
     /// If the repair has a name, its place among the unit's repairs.
     #[serde(default)]
@@ -175,7 +175,7 @@ pub struct StoredJob {
 impl From<&Evaluation> for Best {
     fn from(best: &Evaluation) -> Self {
         let stored = |job: &scenario::Job| StoredJob {
-            unit: job.unit.index(),
+            unit: job.id,
             to: job.to,
             named: job.named,
             start: job.start,
@@ -196,7 +196,7 @@ impl From<&Evaluation> for Best {
 impl Best {
     pub fn plan(&self) -> scenario::Plan {
         let job = |stored: &StoredJob| scenario::Job {
-            unit: UnitId::new(stored.unit),
+            id: stored.unit,
             to: stored.to,
             named: stored.named,
             start: stored.start,

@@ -271,7 +271,8 @@ proptest! {
         if let Ok(mut run) = Run::from_bytes("run", &sealed(version, &bytes[HEADER..])) {
             run.advance(NEVER);
             let update = run.update();
-            let findings = Findings::of_search(&update.scenario, &update.snapshot);
+            let model = crate::model::Model::new(update.scenario.clone());
+let findings = Findings::of_search(&model, &update.snapshot);
             prop_assert!(text::findings(&findings).contains("Reliability"));
         }
     }

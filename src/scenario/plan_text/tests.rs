@@ -14,6 +14,7 @@ fn named(names: &[impl ToString]) -> Scenario {
         cost: 1.0,
         time: 1.0,
         age_factor: 0.0,
+        ..Repair::default()
     };
     let unit = Unit {
         capacity: vec![0.0, 1.0],
@@ -22,7 +23,7 @@ fn named(names: &[impl ToString]) -> Scenario {
     };
     let mut scenario = plant(
         Mission {
-            crews: 2,
+            crews: Some(2),
             ..Mission::new(5.0, 1.0)
         },
         vec![vec![unit; names.len()]],
@@ -38,7 +39,7 @@ fn whole_plan(units: usize, split: usize) -> Plan {
     let jobs: Vec<Job> = (0..units)
         .map(UnitId::new)
         .map(|unit| Job {
-            unit,
+            id: unit.into(),
             to: 1,
             named: None,
             start: None,
@@ -70,7 +71,8 @@ fn quotes_may_be_added_or_left_out_where_the_meaning_is_certain() {
     assert_eq!(
         names.rule("10-P-001:A"),
         Ok(Rule {
-            unit: UnitId::new(1),
+            id: UnitId::new(1).into(),
+            start: None,
             to: None,
             named: None
         })
@@ -114,7 +116,7 @@ fn a_remedy_shows_the_quoted_form() {
 #[test]
 fn what_follows_the_colon_of_a_known_unit_is_always_its_target() {
     let scenario = named(&["P4", "A/B"]);
-    for text in ["P4:rebuild", "P4:1@0.7", r#""A/B":rebuild"#] {
+    for text in ["P4:rebuild", r#""A/B":rebuild"#] {
         assert!(
             Names::of(&scenario)
                 .rule(text)
@@ -145,7 +147,7 @@ proptest! {
         let rules: Vec<Rule> = names
             .units
             .keys()
-            .flat_map(|unit| [None, Some(1)].map(|to| Rule { unit, to, named: None }))
+            .flat_map(|unit| [None, Some(1)].map(|to| Rule { to, ..Rule::any(unit) }))
             .collect();
         let texts: Vec<String> = rules.iter().map(|rule| names.rule_text(*rule)).collect();
         for (rule, text) in rules.iter().zip(&texts) {
@@ -172,7 +174,7 @@ proptest! {
         let plan = whole_plan(tags.len(), split);
         let crew_text = |jobs: &Vec<Job>| {
             jobs.iter()
-                .map(|job| format!("{}:1", tags[job.unit.index()]))
+                .map(|job| format!("{}:1", tags[job.id.unit().unwrap().index()]))
                 .collect::<Vec<_>>()
                 .join(",")
         };

@@ -1,14 +1,16 @@
-//! Hands serde the items of a list and the fields of a record, reporting those that do not belong.
+//! Hands serde the items of a list, the pairs of a map and the fields of a record, reporting those that do not belong.
 
+use serde::Deserialize;
 use serde::de::{DeserializeSeed, Error, IntoDeserializer, MapAccess, SeqAccess};
 
 use super::diagnostic::Diagnostic;
+use super::lexer::Kind;
 use super::parser::{FieldStart, Token};
 use super::reader::{Reader, Step};
 use super::value::{Source, Value};
 use crate::scenario::limits;
 use crate::support::refusal::shortened;
-use crate::support::text::{clipped, nearest};
+use crate::support::text::{clipped, name_key, nearest};
 
 /// A few states too many are left to validation, which can name the unit.
 const MOST_STATES_READ: usize = 4 * limits::STATES;
@@ -18,7 +20,7 @@ const MOST_STATES_READ: usize = 4 * limits::STATES;
 const MOST_SLIPS: usize = 2;
 
 /// The fields that are easily put one level too high or too low, by where they belong.
-const HOMES: [(&str, &[&str]); 6] = [
+const HOMES: [(&str, &[&str]); 10] = [
     (
         "a unit",
         &["age", "degradation", "recovery", "steady", "window"],
@@ -27,7 +29,22 @@ const HOMES: [(&str, &[&str]); 6] = [
     ("one of a unit's `repairs`", &["age_factor"]),
     ("a subsystem", &["units", "trains"]),
     ("the `reserve`", &["link"]),
-    ("the scenario, beside `mission`", &["reserve"]),
+    (
+        "the scenario, beside `mission`",
+        &[
+            "reserve",
+            "calendars",
+            "resources",
+            "types",
+            "tasks",
+            "baseline",
+            "underway",
+        ],
+    ),
+    ("a task, or one of a unit's `repairs`", &["needs"]),
+    ("a unit, one of its `repairs` or a task", &["after", "then"]),
+    ("a resource", &["stock", "changes"]),
+    ("the `mission`", &["time_unit", "max_changes"]),
 ];
 
 pub struct Items<'r, 'a> {
@@ -107,6 +124,66 @@ impl<'de> SeqAccess<'de> for Items<'_, '_> {
     }
 }
 
+pub struct Pairs<'r, 'a> {
+    reader: &'r mut Reader<'a>,
+    map: Token,
+    keys: Vec<String>,
+    /// The value of the key that serde has been given.
+    value: Token,
+}
+
+impl<'r, 'a> Pairs<'r, 'a> {
+    pub fn new(reader: &'r mut Reader<'a>, map: Token) -> Self {
+        Self {
+            reader,
+            map,
+            keys: Vec::new(),
+            value: map,
+        }
+    }
+}
+
+impl<'de> MapAccess<'de> for Pairs<'_, '_> {
+    type Error = Diagnostic;
+
+    fn next_key_seed<K: DeserializeSeed<'de>>(
+        &mut self,
+        seed: K,
+    ) -> Result<Option<K::Value>, Diagnostic> {
+        let Some([key, value]) = self.reader.parser.next_pair(self.map)? else {
+            return Ok(None);
+        };
+        if self.keys.len() > limits::RESOURCES {
+            let cause = format!(
+                "the map passes the limit of {} resources",
+                limits::RESOURCES
+            );
+            return Err(Diagnostic::new(self.map.start, cause, "shorten it"));
+        }
+        self.value = value;
+        self.reader.parser.seek(key.end);
+        let name: String = Deserialize::deserialize(Value::written(self.reader, key))?;
+        self.reader.parser.seek(value.end);
+        let is_text = key.kind == Kind::Text;
+        if is_text && self.keys.contains(&name_key(&name)) {
+            let cause = format!("duplicate: `{}` is named twice", shortened(&name));
+            self.reader
+                .report(key.start, &cause, "keep one of the two")?;
+        }
+        self.keys.push(name_key(&name));
+        seed.deserialize(name.into_deserializer()).map(Some)
+    }
+
+    fn next_value_seed<V: DeserializeSeed<'de>>(
+        &mut self,
+        seed: V,
+    ) -> Result<V::Value, Diagnostic> {
+        let value = seed.deserialize(Value::written(self.reader, self.value))?;
+        self.reader.parser.end_entry(self.map, self.value)?;
+        Ok(value)
+    }
+}
+
 /// Gives the fields that are written, then the absent ones that were misspelt or are required.
 pub struct Fields<'r, 'a> {
     reader: &'r mut Reader<'a>,
@@ -118,6 +195,9 @@ pub struct Fields<'r, 'a> {
     written: usize,
     /// The value of each unknown field that resembles the known one of this index.
     misspelt: Vec<(usize, Token)>,
+    /// Whether it is a unit that names a type, and whether the reader has been told so.
+    has_type: bool,
+    is_noted: bool,
     /// The offset past the record, once it has been reached.
     end: Option<usize>,
     /// The field whose name serde has been given, and whose value it asks for next.
@@ -140,6 +220,8 @@ impl<'r, 'a> Fields<'r, 'a> {
             given: 0,
             written: 0,
             misspelt: Vec::new(),
+            has_type: false,
+            is_noted: false,
             end: None,
             current: None,
         }
@@ -215,13 +297,19 @@ impl<'r, 'a> Fields<'r, 'a> {
             self.reader.parser.seek(value.end);
             return Some((index, Source::Written(value)));
         }
+        if self.has_type && !std::mem::replace(&mut self.is_noted, true) {
+            let given = (0..self.known.len()).filter(|index| self.is_given(*index));
+            let own: Vec<&'static str> = given.map(|index| self.known[index]).collect();
+            self.reader.note_typed_unit(self.record, own);
+        }
         let index = (0..self.known.len())
             .find(|index| self.is_required(*index) && !self.is_given(*index))?;
         let is_steady = self
             .index_of("steady")
             .is_some_and(|steady| self.is_given(steady));
-        if is_steady && self.known[index] == "state" {
-            return Some((index, Source::LastState));
+        let name = self.known[index];
+        if (is_steady && name == "state") || (self.has_type && name != "name") {
+            return Some((index, Source::Implied));
         }
         Some((
             index,
@@ -250,6 +338,7 @@ impl<'de> MapAccess<'de> for Fields<'_, '_> {
             return Ok(None);
         };
         self.given |= 1 << index;
+        self.has_type |= self.known[index] == "type";
         seed.deserialize(self.known[index].into_deserializer())
             .map(Some)
     }

@@ -10,11 +10,18 @@ const FOREIGN_QUOTES: [char; 8] = ['“', '”', '„', '‘', '’', '«', '»'
 pub enum Kind {
     Record,
     List,
+    Map,
     Text,
     /// Text between quotes that RON does not know.
     MisquotedText,
     /// A number or a bare name.
     Word,
+}
+
+impl Kind {
+    pub fn has_entries(self) -> bool {
+        matches!(self, Self::Record | Self::List | Self::Map)
+    }
 }
 
 pub struct Lexer<'a> {
@@ -97,9 +104,9 @@ impl<'a> Lexer<'a> {
         let mut depth = 1;
         for (offset, byte) in self.rest().bytes().enumerate() {
             match byte {
-                b'(' | b'[' => depth += 1,
-                b')' | b']' if depth > 1 => depth -= 1,
-                b')' | b']' => {
+                b'(' | b'[' | b'{' => depth += 1,
+                b')' | b']' | b'}' if depth > 1 => depth -= 1,
+                b')' | b']' | b'}' => {
                     self.at += offset + 1;
                     return true;
                 }
@@ -133,7 +140,7 @@ impl<'a> Lexer<'a> {
             let ends_value = || {
                 rest[length..]
                     .trim_start_matches(is_space)
-                    .starts_with([',', ')', ']', '/'])
+                    .starts_with([',', ')', ']', '}', ':', '/'])
             };
             if first_line.len() == length || ends_value() {
                 self.at += length;

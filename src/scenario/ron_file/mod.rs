@@ -6,34 +6,32 @@ mod entries;
 mod lexer;
 mod literal;
 mod locate;
+mod moments;
 mod outline;
 mod parser;
 mod patch;
-mod patch_units;
 mod placeholder;
+mod printer;
 mod reader;
 mod splice;
-mod tidy;
 mod value;
+mod written;
 
 #[cfg(test)]
 mod tests;
 
-use ron::extensions::Extensions;
-use ron::ser::PrettyConfig;
-
 pub use patch::patched;
 
 use self::diagnostic::Diagnostic;
-use self::splice::IMPLICIT_SOME;
+use self::printer::Printer;
+use self::written::Written;
 use super::types::Scenario;
 use super::validate::{self, Fault};
 use crate::support::order::Order;
 use crate::support::refusal::{Locator, MOST_PROBLEMS, Refusal};
 
-fn options() -> ron::Options {
-    ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
-}
+/// Other RON readers need this line before they take an optional value that is written bare.
+const IMPLICIT_SOME: &str = "#![enable(implicit_some)]";
 
 /// The valid scenario in the text of a file named `name`, or all that is wrong with it.
 pub fn read(name: &str, text: &str) -> Result<Scenario, Refusal> {
@@ -70,10 +68,11 @@ fn refusal(name: &str, text: &str, mut diagnostics: Vec<Diagnostic>) -> Refusal 
 }
 
 /// A scenario as the text of a new file.
-pub fn to_ron(scenario: &Scenario) -> Result<String, ron::Error> {
-    // Transitions end up on one line each, and a flat plant, which may be huge, has them so at once.
-    let depth = if scenario.is_flat() { 6 } else { usize::MAX };
-    let layout = PrettyConfig::new().depth_limit(depth).new_line("\n");
-    let text = options().to_string_pretty(scenario, layout)?;
-    Ok(format!("{IMPLICIT_SOME}\n{}\n", tidy::tidied(&text)))
+pub fn to_ron(scenario: &Scenario) -> Result<String, String> {
+    let printer = Printer {
+        line_end: "\n",
+        names_types: false,
+    };
+    let record = printer.file(&Written::of(scenario)?);
+    Ok(format!("{IMPLICIT_SOME}\n{record}\n"))
 }

@@ -2,7 +2,7 @@
 
 use super::diagnostic::Diagnostic;
 use super::lexer::Kind;
-use super::parser::{Parser, Token};
+use super::parser::{EntryEnd, FieldStart, Parser, Token};
 
 pub struct Node<'a> {
     pub kind: Kind,
@@ -14,24 +14,23 @@ pub struct Node<'a> {
 enum Entries<'a> {
     None,
     Fields(Vec<Field<'a>>),
-    Items(Vec<Node<'a>>, Option<Extent>),
+    Items(Vec<Node<'a>>, Vec<Extent>),
 }
 
 /// Where a field or an item stands.
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub start: usize,
-    pub end: usize,
-    pub has_comma: bool,
-}
-
-pub struct Field<'a> {
-    pub name: &'a str,
-    pub start: usize,
     /// Past the value and any `Some(..)` around it.
     pub end: usize,
     /// The offset of the comma after the value.
     pub comma: Option<usize>,
+}
+
+/// A field of a record, or a pair of a map with its key as it is written.
+pub struct Field<'a> {
+    pub name: &'a str,
+    pub extent: Extent,
     pub value: Node<'a>,
 }
 
@@ -54,15 +53,23 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub fn last_entry(&self) -> Option<Extent> {
-        if let Entries::Items(_, last) = self.entries {
-            return last;
+    /// Those of its items.
+    pub fn extents(&self) -> &[Extent] {
+        match &self.entries {
+            Entries::Items(_, extents) => extents,
+            _ => &[],
         }
-        self.fields().last().map(|field| Extent {
-            start: field.start,
-            end: field.end,
-            has_comma: field.comma.is_some(),
-        })
+    }
+
+    pub fn last_entry(&self) -> Option<Extent> {
+        let of_field = self.fields().last().map(|field| field.extent);
+        of_field.or(self.extents().last().copied())
+    }
+
+    /// The name of a record's type, if that stands right before it.
+    pub fn type_name<'t>(&self, text: &'t str) -> &'t str {
+        let before = &text[..self.start];
+        &before[before.trim_end_matches(char::is_alphanumeric).len()..]
     }
 
     fn child(&self, step: &str) -> Option<&Self> {
@@ -97,23 +104,42 @@ pub fn ancestors(path: &str) -> impl Iterator<Item = &str> {
 /// The outermost record of a text that has been read before. A record or list within it keeps its
 /// entries only if `opens` takes its path, since a whole outline is many times its text's size.
 pub fn scan(text: &str, opens: impl FnMut(&str) -> bool) -> Result<Node<'_>, Diagnostic> {
+    let mut parser = Parser::new(text);
+    let root = parser.begin_file()?;
+    build(text, parser, root, opens)
+}
+
+/// The entries of a record or a list that is the whole of a text, and nothing within those.
+pub fn open(source: &str) -> Result<Node<'_>, Diagnostic> {
+    let mut parser = Parser::new(source);
+    let root = parser.begin_value()?;
+    build(source, parser, root, |_| false)
+}
+
+fn build<'a>(
+    text: &'a str,
+    parser: Parser<'a>,
+    root: Token,
+    mut opens: impl FnMut(&str) -> bool,
+) -> Result<Node<'a>, Diagnostic> {
     let mut builder = Builder {
-        parser: Parser::new(text),
-        opens,
+        text,
+        parser,
+        opens: &mut opens,
         path: String::new(),
     };
-    let root = builder.parser.begin_file()?;
     let entries = builder.entries(root)?;
     Ok(builder.node(root, entries))
 }
 
-struct Builder<'a, F> {
+struct Builder<'a, 'b> {
+    text: &'a str,
     parser: Parser<'a>,
-    opens: F,
+    opens: &'b mut dyn FnMut(&str) -> bool,
     path: String,
 }
 
-impl<'a, F: FnMut(&str) -> bool> Builder<'a, F> {
+impl<'a> Builder<'a, '_> {
     fn node(&self, token: Token, entries: Entries<'a>) -> Node<'a> {
         Node {
             kind: token.kind,
@@ -124,7 +150,7 @@ impl<'a, F: FnMut(&str) -> bool> Builder<'a, F> {
     }
 
     fn child(&mut self, step: impl ToString, token: Token) -> Result<Node<'a>, Diagnostic> {
-        if !matches!(token.kind, Kind::Record | Kind::List) {
+        if !token.kind.has_entries() {
             return Ok(self.node(token, Entries::None));
         }
         let parent_length = self.path.len();
@@ -142,30 +168,48 @@ impl<'a, F: FnMut(&str) -> bool> Builder<'a, F> {
         Ok(self.node(token, entries))
     }
 
+    /// Passes the end of an entry.
+    fn extent(&mut self, parent: Token, start: usize, value: Token) -> Result<Extent, Diagnostic> {
+        let EntryEnd { end, comma } = self.parser.end_entry(parent, value)?;
+        Ok(Extent { start, end, comma })
+    }
+
+    fn next_field(
+        &mut self,
+        parent: Token,
+        index: usize,
+    ) -> Result<Option<FieldStart<'a>>, Diagnostic> {
+        if parent.kind == Kind::Record {
+            return self.parser.next_field(parent, index);
+        }
+        Ok(self
+            .parser
+            .next_pair(parent)?
+            .map(|[key, value]| FieldStart {
+                name: &self.text[key.start..key.end],
+                start: key.start,
+                value,
+            }))
+    }
+
     fn entries(&mut self, parent: Token) -> Result<Entries<'a>, Diagnostic> {
         if parent.kind == Kind::List {
-            let mut items = Vec::new();
-            let mut last: Option<Extent> = None;
-            while let Some(item) = self.parser.next_item(parent)? {
-                items.push(self.child(items.len(), item)?);
-                let ending = self.parser.end_entry(parent, item)?;
-                last = Some(Extent {
-                    start: item.start,
-                    end: ending.end,
-                    has_comma: ending.comma.is_some(),
-                });
+            let mut items: Vec<Node> = Vec::new();
+            let mut extents: Vec<Extent> = Vec::new();
+            while let Some(token) = self.parser.next_item(parent)? {
+                let item = self.child(items.len(), token)?;
+                let start = item.start - item.type_name(self.text).len();
+                extents.push(self.extent(parent, start, token)?);
+                items.push(item);
             }
-            return Ok(Entries::Items(items, last));
+            return Ok(Entries::Items(items, extents));
         }
-        let mut fields = Vec::new();
-        while let Some(field) = self.parser.next_field(parent, fields.len())? {
+        let mut fields: Vec<Field> = Vec::new();
+        while let Some(field) = self.next_field(parent, fields.len())? {
             let value = self.child(field.name, field.value)?;
-            let ending = self.parser.end_entry(parent, field.value)?;
             fields.push(Field {
                 name: field.name,
-                start: field.start,
-                end: ending.end,
-                comma: ending.comma,
+                extent: self.extent(parent, field.start, field.value)?,
                 value,
             });
         }

@@ -198,12 +198,12 @@ impl<'a> Parser<'a> {
                 depth,
                 wrappers,
             };
-            if let Some(bracket @ ('(' | '[')) = next {
+            if let Some(bracket @ ('(' | '[' | '{')) = next {
                 self.lexer.at += 1;
-                let kind = if bracket == '(' {
-                    Kind::Record
-                } else {
-                    Kind::List
+                let kind = match bracket {
+                    '(' => Kind::Record,
+                    '[' => Kind::List,
+                    _ => Kind::Map,
                 };
                 return Ok(token(kind, self.lexer.at));
             }
@@ -287,6 +287,24 @@ impl<'a> Parser<'a> {
         self.value(list.depth).map(Some)
     }
 
+    /// Starts the next key and its value, or passes the end of the map.
+    pub fn next_pair(&mut self, map: Token) -> Result<Option<[Token; 2]>, Diagnostic> {
+        if self.lexer.eat('}') {
+            return Ok(None);
+        }
+        let key = self.value(map.depth)?;
+        self.skip(key)?;
+        if !self.lexer.eat(':') {
+            return Err(self.lexer.unexpected("`:` and a number after the name"));
+        }
+        Ok(Some([key, self.value(map.depth)?]))
+    }
+
+    /// Starts a value that is the whole of the text.
+    pub fn begin_value(&mut self) -> Result<Token, Diagnostic> {
+        self.value(0)
+    }
+
     /// Passes what stands between a value that has been read and the next entry of its parent.
     #[inline(always)]
     pub fn end_entry(&mut self, parent: Token, value: Token) -> Result<EntryEnd, Diagnostic> {
@@ -298,10 +316,10 @@ impl<'a> Parser<'a> {
                 comma: Some(self.lexer.at - 1),
             });
         }
-        let closing = if parent.kind == Kind::Record {
-            ')'
-        } else {
-            ']'
+        let closing = match parent.kind {
+            Kind::Record => ')',
+            Kind::Map => '}',
+            _ => ']',
         };
         let starts_entry = |next: char| next.is_alphanumeric() || next == '(';
         match self.lexer.peek() {
@@ -351,10 +369,11 @@ impl<'a> Parser<'a> {
             let entry: Option<Token> = match value.kind {
                 Kind::Record => self.next_field(value, index)?.map(|field| field.value),
                 Kind::List => self.next_item(value)?,
+                Kind::Map => self.next_pair(value)?.map(|[_, value]| value),
                 _ => None,
             };
             let Some(entry) = entry else { break };
-            if matches!(entry.kind, Kind::Record | Kind::List) {
+            if entry.kind.has_entries() {
                 skip_inner(self, entry)?;
             }
             self.end_entry(value, entry)?;

@@ -45,6 +45,14 @@ impl<'de> Deserializer<'de> for Placeholder {
         visitor.visit_f64(f64::NAN)
     }
 
+    fn deserialize_i32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        visitor.visit_i32(i32::MAX)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        visitor.visit_map(MapDeserializer::new(std::iter::empty::<(Self, Self)>()))
+    }
+
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
         visitor.visit_bool(true)
     }
@@ -90,7 +98,7 @@ impl<'de> Deserializer<'de> for Placeholder {
     }
 
     forward_to_deserialize_any! {
-        i8 i16 i32 i64 u8 u16 u32 u64 f32 char str bytes byte_buf unit unit_struct newtype_struct
-        tuple tuple_struct map identifier ignored_any
+        i8 i16 i64 u8 u16 u32 u64 f32 char str bytes byte_buf unit unit_struct newtype_struct
+        tuple tuple_struct identifier ignored_any
     }
 }

@@ -1,6 +1,7 @@
 //! One pass over a text that builds a scenario and collects every fault in its fields. What the
 //! fields are, and which may be left out, is learnt from the types through serde.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use ron::extensions::Extensions;
@@ -9,11 +10,13 @@ use serde::Deserialize;
 use super::diagnostic::Diagnostic;
 use super::lexer::Kind;
 use super::literal::{self, Cache};
+use super::moments::is_moment;
 use super::outline::ancestors;
 use super::parser::{self, Parser, Token};
 use super::placeholder;
 use super::value::{LAST_STATE, Value};
-use crate::scenario::{Scenario, limits};
+use crate::scenario::clock::parse_date;
+use crate::scenario::{Clock, Scenario, TimeUnit, UnitType, limits};
 use crate::support::refusal::MOST_PROBLEMS;
 use crate::support::text::clipped;
 
@@ -50,6 +53,9 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         placeholders: HashSet::new(),
         owners: HashMap::new(),
         required: Vec::new(),
+        clock: OnceCell::new(),
+        has_start: OnceCell::new(),
+        typed_units: HashMap::new(),
     };
     let outcome = reader.file();
     let allows_bare = reader.parser.extensions.contains(Extensions::IMPLICIT_SOME);
@@ -95,20 +101,109 @@ pub struct Reader<'a> {
     owners: HashMap<usize, String>,
     /// For each type of record met so far, a bit for each field that it needs.
     required: Vec<(&'static str, u64)>,
+    /// Looked up at the first date, as the mission may come later in the file.
+    clock: OnceCell<Option<Clock>>,
+    has_start: OnceCell<bool>,
+    /// By path: the offset of each unit that names a type, and the fields that it has of its own.
+    typed_units: HashMap<String, (usize, Vec<&'static str>)>,
 }
 
 impl<'a> Reader<'a> {
     fn file(&mut self) -> Result<Scenario, Diagnostic> {
         let root = self.parser.begin_file()?;
         let mut scenario = Scenario::deserialize(Value::written(self, root))?;
+        self.parser.end_file(root)?;
+        self.fill_in_types(&mut scenario)?;
+        scenario.mission.crews = scenario.mission.crews.or(scenario.default_crews());
         for unit in scenario
             .units_mut()
             .filter(|unit| unit.is_steady() && unit.state == LAST_STATE)
         {
             unit.state = unit.top_state();
         }
-        self.parser.end_file(root)?;
         Ok(scenario)
+    }
+
+    fn fill_in_types(&mut self, scenario: &mut Scenario) -> Result<(), Diagnostic> {
+        if self.typed_units.is_empty() || scenario.types.len() > limits::TYPES {
+            return Ok(());
+        }
+        let types: Vec<UnitType> = scenario.types.clone();
+        let sizes: Vec<usize> = types.iter().map(UnitType::size).collect();
+        let place = |name: &Option<String>| scenario.type_named(name.as_ref()?);
+        let places: Vec<Option<usize>> = scenario
+            .units()
+            .map(|unit| place(&unit.type_name))
+            .collect();
+        let paths = scenario.unit_paths();
+        let mut inherited: usize = 0;
+        for ((unit, path), place) in scenario.units_mut().zip(paths).zip(places) {
+            let (Some(place), Some((offset, own))) = (place, self.typed_units.remove(&path)) else {
+                continue;
+            };
+            inherited += sizes[place];
+            if inherited > limits::INHERITED {
+                let cause = format!(
+                    "the units take more than the limit of {} entries from their types",
+                    limits::INHERITED
+                );
+                return Err(Diagnostic::new(
+                    offset,
+                    cause,
+                    "use fewer repairs, or split the plant",
+                ));
+            }
+            let kind = &types[place];
+            kind.fill(unit, |field| own.contains(&field));
+            let has_state = kind.state.is_some() || unit.is_steady();
+            for (field, is_given) in [("state", has_state), ("capacity", kind.capacity.is_some())] {
+                if !is_given && !own.contains(&field) {
+                    let name = clipped(&unit.name, limits::NAME);
+                    let cause = format!("unit {name}: the field `{field}` is missing");
+                    let remedy = format!("add `{field}:` to the unit or to its type");
+                    self.diagnostics
+                        .push(Diagnostic::new(offset, cause, remedy));
+                    self.placeholders.insert(format!("{path}.{field}"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn note_typed_unit(&mut self, record: Token, own_fields: Vec<&'static str>) {
+        self.typed_units
+            .insert(self.path_text(), (record.start, own_fields));
+    }
+
+    /// Whether the value being read may be a date.
+    pub fn is_at_moment(&self) -> bool {
+        let mut fields = self.path.iter().rev().filter_map(|step| match step {
+            Step::Field(name) => Some(*name),
+            Step::Item(..) => None,
+        });
+        let pair = fields.next().zip(fields.next());
+        pair.is_some_and(|(field, parent)| is_moment(parent, field))
+    }
+
+    fn mission_field(&self, name: &str) -> Option<&'a str> {
+        let root = Parser::new(self.text).begin_file().ok()?;
+        let mission = parser::find_field(self.text, root, "mission")?;
+        Some(self.source(parser::find_field(self.text, mission, name)?))
+    }
+
+    pub fn has_start(&self) -> bool {
+        *self.has_start.get_or_init(|| {
+            self.mission_field("start")
+                .is_some_and(|start| start != "None")
+        })
+    }
+
+    pub fn clock(&self) -> Option<Clock> {
+        *self.clock.get_or_init(|| {
+            let start = parse_date(&literal::text(self.mission_field("start")?)?).ok()?;
+            let unit = parser::identifier(self.mission_field("time_unit")?);
+            Some(Clock::new(start, TimeUnit::named(unit.trim_matches('"'))?))
+        })
     }
 
     pub fn source(&self, token: Token) -> &'a str {
@@ -173,12 +268,16 @@ impl<'a> Reader<'a> {
 
     /// Notes that the value being read is given a placeholder.
     pub fn note_placeholder(&mut self) {
+        self.placeholders.insert(self.path_text());
+    }
+
+    fn path_text(&self) -> String {
         let step_text = |step: &Step| match step {
             Step::Field(name) => (*name).to_owned(),
             Step::Item(index, _) => index.to_string(),
         };
         let steps: Vec<String> = self.path.iter().map(step_text).collect();
-        self.placeholders.insert(steps.join("."));
+        steps.join(".")
     }
 
     /// The first `depth` steps of the path as a message gives them, such as `unit P1, repairs`.
@@ -190,7 +289,10 @@ impl<'a> Reader<'a> {
                 (Step::Field(name), _) => parts.push(name),
                 (
                     Step::Item(index, token),
-                    Some(&list @ ("subsystems" | "units" | "trains" | "link")),
+                    Some(
+                        &list @ ("subsystems" | "units" | "trains" | "link" | "types" | "tasks"
+                        | "resources" | "calendars"),
+                    ),
                 ) => {
                     let noun = if list == "link" {
                         "subsystem"
@@ -224,7 +326,7 @@ fn owner_name(text: &str, noun: &str, index: usize, record: Token) -> String {
     } else {
         None
     };
-    match name.filter(|name| !matches!(name.kind, Kind::Record | Kind::List)) {
+    match name.filter(|name| !name.kind.has_entries()) {
         Some(name) => {
             let name = clipped(&text[name.start..name.end], limits::NAME);
             format!("{noun} {}", name.trim_matches(['"', '“', '”']))

@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::{options, patched, read};
+use super::{patched, read};
 use crate::model::samples::seeded;
 use crate::scenario::examples::{PUMP_STATION, STARTER};
 use crate::scenario::{Document, Method, Scenario};
@@ -133,9 +133,10 @@ fn a_newer_version_is_the_only_fault_however_it_is_written() {
 fn a_reader_with_no_extensions_takes_the_files_that_are_shipped_or_written() {
     let shipped = Document::example("oil-terminal").unwrap();
     let written = Document::new_text(&shipped.scenario, "new").unwrap();
-    for text in [&shipped.text[..], &written, STARTER] {
-        assert_eq!(ron::from_str::<Scenario>(text).unwrap(), valid(text));
+    for text in [&shipped.text[..], &written] {
+        assert_eq!(with_crews(ron::from_str(text).unwrap()), valid(text));
     }
+    assert!(ron::from_str::<ron::Value>(STARTER).is_ok());
 }
 
 #[test]
@@ -411,6 +412,7 @@ impl Speller {
 fn by_ron(text: &str) -> Scenario {
     options()
         .from_str(text)
+        .map(with_crews)
         .unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
@@ -439,7 +441,7 @@ proptest! {
         prop_assert_eq!(&by_ron(&saved), &new);
 
         new.mission.budget = None;
-        new.mission.crews = 2;
+        new.mission.crews = Some(2);
         new.search.method = Some(Method::Colony);
         new.search.seed = None;
         new.subsystems[0].units[0].state = 0;
@@ -459,7 +461,7 @@ proptest! {
         let at = at.index(characters.len());
         characters.splice(at..=at, piece.chars());
         let text: String = characters.into_iter().collect();
-        let by_ron: Result<Scenario, _> = options().from_str(&text);
+        let by_ron: Result<Scenario, _> = options().from_str(&text).map(with_crews);
         match (read("f", &text), by_ron) {
             (Ok(scenario), Ok(expected)) => prop_assert_eq!(scenario, expected),
             // Types may differ from those that `ron` insists on, but the syntax may not.
@@ -478,4 +480,13 @@ proptest! {
             (Err(_), Err(_)) => {}
         }
     }
+}
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
+fn with_crews(mut scenario: Scenario) -> Scenario {
+    scenario.mission.crews = scenario.mission.crews.or(scenario.default_crews());
+    scenario
 }

@@ -4,12 +4,13 @@ use serde::de::{Deserializer, Error, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::diagnostic::Diagnostic;
-use super::entries::{Fields, Items};
+use super::entries::{Fields, Items, Pairs};
 use super::lexer::Kind;
 use super::literal;
 use super::parser::{Token, identifier};
 use super::placeholder::Placeholder;
 use super::reader::Reader;
+use crate::scenario::clock::{parse_date, time_of_date};
 use crate::support::refusal::shortened;
 use crate::support::text::alternatives;
 
@@ -28,8 +29,8 @@ pub enum Source {
         record: Token,
         name: &'static str,
     },
-    /// The state that a steady unit leaves out.
-    LastState,
+    /// The state that a steady unit leaves out, or a field that a unit may have from its type.
+    Implied,
 }
 
 pub struct Value<'r, 'a> {
@@ -61,13 +62,26 @@ impl<'r, 'a> Value<'r, 'a> {
         literal::text(self.reader.source(self.token(Kind::Text)?))
     }
 
+    /// The time of a date that stands where a moment may.
+    fn date(self, token: Token, text: &str) -> Result<f64, Diagnostic> {
+        let clock = self.reader.clock();
+        time_of_date(clock, text).or_else(|(cause, remedy)| {
+            // A start that is at fault is reported once, and not at each date.
+            if clock.is_some() || !self.reader.has_start() {
+                self.reader.report(token.start, &cause, &remedy)?;
+            }
+            self.reader.note_placeholder();
+            Ok(f64::NAN)
+        })
+    }
+
     /// Reports that the value is not what is `wanted`, and passes it.
     fn reject(self, wanted: &str) -> Result<Placeholder, Diagnostic> {
         match self.source {
             Source::Missing { record, name } => {
                 self.reader.report_missing(record.start, name, wanted)?
             }
-            Source::LastState => {}
+            Source::Implied => return Ok(Placeholder::default()),
             Source::Written(token) => {
                 self.reader.parser.skip(token)?;
                 let written = &self.reader.text[token.start..self.reader.parser.offset()];
@@ -102,6 +116,10 @@ fn mismatch(kind: Kind, written: &str, wanted: &str) -> (String, String) {
             );
             (format!("{shown} has a decimal comma"), remedy)
         }
+        (Kind::Word, NUMBER | TEXT) if parse_date(written).is_ok() => (
+            format!("the date {shown} has no quotes"),
+            format!("write \"{shown}\""),
+        ),
         (Kind::Text, TEXT) => (
             format!("{shown} has an unknown escape"),
             "write a backslash as `\\\\`".to_owned(),
@@ -123,6 +141,12 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        if let Some(token) = self.token(Kind::Text)
+            && self.reader.is_at_moment()
+        {
+            let text = self.text().unwrap_or_default();
+            return visitor.visit_f64(self.date(token, &text)?);
+        }
         match self.word().and_then(|word| self.reader.numbers.get(word)) {
             Some(number) => visitor.visit_f64(number),
             None => self.reject(NUMBER)?.deserialize_f64(visitor),
@@ -130,7 +154,7 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     }
 
     fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
-        if let Source::LastState = self.source {
+        if let Source::Implied = self.source {
             return visitor.visit_u64(LAST_STATE as u64);
         }
         match self.word().and_then(|word| self.reader.wholes.get(word)) {
@@ -144,6 +168,23 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
         match whole.and_then(|whole| u32::try_from(whole).ok()) {
             Some(whole) => visitor.visit_u32(whole),
             None => self.reject(WHOLE)?.deserialize_u32(visitor),
+        }
+    }
+
+    fn deserialize_i32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        let number: Option<f64> = self.word().and_then(literal::number);
+        match number.filter(|number| f64::from(*number as i32) == *number) {
+            Some(number) => visitor.visit_i32(number as i32),
+            None => self.reject("a whole number")?.deserialize_i32(visitor),
+        }
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        match self.token(Kind::Map) {
+            Some(map) => visitor.visit_map(Pairs::new(self.reader, map)),
+            None => self
+                .reject(r#"a map in curly brackets, such as {"fitters": 2}"#)?
+                .deserialize_map(visitor),
         }
     }
 
@@ -213,7 +254,7 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     }
 
     forward_to_deserialize_any! {
-        i8 i16 i32 i64 u8 u16 f32 char str bytes byte_buf unit unit_struct newtype_struct
-        tuple tuple_struct map identifier ignored_any
+        i8 i16 i64 u8 u16 f32 char str bytes byte_buf unit unit_struct newtype_struct
+        tuple tuple_struct identifier ignored_any
     }
 }

@@ -10,7 +10,7 @@ use crate::scenario::{Repair, Unit, limits};
 use crate::support::text::nearest;
 
 /// In the order of export. Drops are `(from, to)`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Column {
     /// Whether the unit belongs to the reserve's plant or its link.
     ReservePart,
@@ -19,6 +19,7 @@ pub enum Column {
     /// at 2, and so on.
     Nested(usize),
     Unit,
+    Type,
     State,
     Age,
     Capacity(usize),
@@ -33,6 +34,12 @@ pub enum Column {
     RepairTime(RepairKey),
     RepairName(RepairKey),
     AgeFactor(RepairKey),
+    OverrunLow(RepairKey),
+    OverrunHigh(RepairKey),
+    /// Of one repair, or of all the unit's.
+    Needs(Option<RepairKey>),
+    After(Option<RepairKey>),
+    Then(Option<RepairKey>),
     Steady(usize),
     WindowFrom,
     WindowTo,
@@ -53,13 +60,28 @@ pub enum Column {
     Year,
     Month,
     Demand,
-    Type,
+    /// Of a table of progress alone. A job's name may stand under [`Self::Unit`] too.
+    Task,
+    Status,
+    Remaining,
+    Complete,
+    Repair,
+    End,
+    EndDate,
+    ActualEnd,
+    Cost,
+    ActualCost,
+    /// Of a table of lives alone.
+    Event,
+    EntryAge,
+    SoundAt,
+    Count,
     /// For people; never read.
     Notes,
 }
 
 /// Which of a unit's repairs a column belongs to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RepairKey {
     pub from: usize,
     pub to: usize,
@@ -81,6 +103,14 @@ impl RepairKey {
             }
         };
         unit.repairs.iter().map(key).collect()
+    }
+
+    fn if_any(numbers: &[usize]) -> Option<Option<Self>> {
+        if numbers.is_empty() {
+            Some(None)
+        } else {
+            Self::spelt(numbers).map(Some)
+        }
     }
 
     fn spelt(numbers: &[usize]) -> Option<Self> {
@@ -118,7 +148,7 @@ pub enum Quantity {
 }
 
 /// The words of the columns that a misspelt header is compared with.
-const STEMS: [&str; 17] = [
+const STEMS: [&str; 18] = [
     "subsystem",
     "unit",
     "state",
@@ -135,6 +165,7 @@ const STEMS: [&str; 17] = [
     "recovery_rate",
     "recovery_cost",
     "age_factor",
+    "needs",
     "notes",
 ];
 
@@ -247,6 +278,15 @@ impl Column {
         )
     }
 
+    /// Whether only a table of progress has it.
+    pub fn is_of_progress(self) -> bool {
+        (Self::Task..=Self::ActualCost).contains(&self)
+    }
+
+    pub fn is_of_lives(self) -> bool {
+        (Self::Event..=Self::Count).contains(&self)
+    }
+
     fn spelt(header: &str) -> Option<Self> {
         let (letters, numbers) = parts(header);
         Some(match (letters.as_str(), numbers.as_slice()) {
@@ -278,6 +318,11 @@ impl Column {
             ("repaircost", numbers) => Self::RepairCost(RepairKey::spelt(numbers)?),
             ("repairtime", numbers) => Self::RepairTime(RepairKey::spelt(numbers)?),
             ("repairname", numbers) => Self::RepairName(RepairKey::spelt(numbers)?),
+            ("overrunlow", numbers) => Self::OverrunLow(RepairKey::spelt(numbers)?),
+            ("overrunhigh", numbers) => Self::OverrunHigh(RepairKey::spelt(numbers)?),
+            ("needs" | "repairneeds", numbers) => Self::Needs(RepairKey::if_any(numbers)?),
+            ("after", numbers) => Self::After(RepairKey::if_any(numbers)?),
+            ("then", numbers) => Self::Then(RepairKey::if_any(numbers)?),
             ("steady", &[state]) => Self::Steady(state),
             ("windowfrom", []) => Self::WindowFrom,
             // The letters leave out the word `to`, and a bare `Window` could be anything.
@@ -320,9 +365,11 @@ impl Column {
         match self {
             Self::Capacity(_) | Self::Demand | Self::ReserveDemand => &[Quantity::Capacity],
             Self::RunningCost(_) => &[Quantity::Money, Quantity::Time],
-            Self::DropCost(..) | Self::RecoveryCost(..) | Self::RepairCost(..) => {
-                &[Quantity::Money]
-            }
+            Self::DropCost(..)
+            | Self::RecoveryCost(..)
+            | Self::RepairCost(..)
+            | Self::Cost
+            | Self::ActualCost => &[Quantity::Money],
             Self::Rate(..)
             | Self::RepairTime(..)
             | Self::Age
@@ -333,22 +380,11 @@ impl Column {
             | Self::Mtbf
             | Self::WindowFrom
             | Self::WindowTo
+            | Self::Remaining
+            | Self::EntryAge
+            | Self::SoundAt
             | Self::Time => &[Quantity::Time],
-            Self::Subsystem
-            | Self::Unit
-            | Self::State
-            | Self::RepairName(_)
-            | Self::ReservePart
-            | Self::Nested(_)
-            | Self::Shape(..)
-            | Self::AgeFactor(_)
-            | Self::ForcedOutageRate
-            | Self::Type
-            | Self::TimeOfDay
-            | Self::Year
-            | Self::Month
-            | Self::Steady(_)
-            | Self::Notes => &[],
+            _ => &[],
         }
     }
 
@@ -360,7 +396,14 @@ impl Column {
                 | Self::Nested(_)
                 | Self::Unit
                 | Self::RepairName(_)
+                | Self::Needs(_)
+                | Self::After(_)
+                | Self::Then(_)
                 | Self::Type
+                | Self::Task
+                | Self::Status
+                | Self::Repair
+                | Self::Event
                 | Self::Notes
         )
     }
@@ -383,7 +426,11 @@ impl Column {
 
     /// Whether a percentage is an ordinary way to write it.
     pub fn takes_percentages(self) -> bool {
-        self.is_share() || matches!(self, Self::Rate(..) | Self::RecoveryRate(..))
+        self.is_share()
+            || matches!(
+                self,
+                Self::Rate(..) | Self::RecoveryRate(..) | Self::Complete
+            )
     }
 
     /// The column of the name at a place in [`Placement::names`](crate::scenario::Placement).
@@ -433,6 +480,28 @@ impl fmt::Display for Column {
             Self::Year => write!(out, "year"),
             Self::Month => write!(out, "month"),
             Self::Demand => write!(out, "demand"),
+            Self::OverrunLow(key) => write!(out, "overrun_low_{key}"),
+            Self::OverrunHigh(key) => write!(out, "overrun_high_{key}"),
+            Self::Needs(None) => write!(out, "needs"),
+            Self::After(None) => write!(out, "after"),
+            Self::Then(None) => write!(out, "then"),
+            Self::Needs(Some(key)) => write!(out, "needs_{key}"),
+            Self::After(Some(key)) => write!(out, "after_{key}"),
+            Self::Then(Some(key)) => write!(out, "then_{key}"),
+            Self::Task => write!(out, "task"),
+            Self::Status => write!(out, "status"),
+            Self::Remaining => write!(out, "remaining"),
+            Self::Complete => write!(out, "% complete"),
+            Self::Repair => write!(out, "repair"),
+            Self::End => write!(out, "end"),
+            Self::EndDate => write!(out, "end_date"),
+            Self::ActualEnd => write!(out, "actual end"),
+            Self::Cost => write!(out, "cost"),
+            Self::ActualCost => write!(out, "actual cost"),
+            Self::Event => write!(out, "event"),
+            Self::EntryAge => write!(out, "entry_age"),
+            Self::SoundAt => write!(out, "sound_at"),
+            Self::Count => write!(out, "count"),
             Self::Notes => write!(out, "notes"),
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::column::{Column, RepairKey};
-use super::{Source, Warnings, guarded, import, layout};
+use super::{Source, Warnings, guarded, import, layout, lists, unit_types};
 use crate::scenario::{Placement, Scenario, Section, Unit};
 use crate::support::files::MOST_BYTES;
 use crate::support::refusal::Refusal;
@@ -41,6 +41,14 @@ pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
     for placement in &placements {
         for unit in &placement.subsystem.units {
             let mut row = cells(unit);
+            // A type would fill in again what a unit has done away with.
+            let mut refilled = unit.clone();
+            let unit_type = unit_types::inherit(scenario, scenario.types.len(), &mut refilled);
+            row.extend(
+                unit_type
+                    .filter(|_| refilled == *unit)
+                    .map(|kind| (Column::Type, guarded(&kind.name))),
+            );
             row.extend(place_cells(scenario, placement));
             rows.push(row);
         }
@@ -115,12 +123,11 @@ fn read_back(table: &str, scenario: &Scenario) -> Result<(), String> {
             MOST_BYTES >> 20
         ));
     }
-    let empty = Scenario::new(String::new(), scenario.mission.clone(), Vec::new());
     let source = Source {
         bytes,
         ..Source::default()
     };
-    let read = import(source, empty, &mut Warnings::default()).map_err(|refusal| {
+    let read = import(source, scenario.clone(), &mut Warnings::default()).map_err(|refusal| {
         refusal
             .0
             .into_iter()
@@ -195,7 +202,20 @@ fn cells(unit: &Unit) -> BTreeMap<Column, String> {
     numbers.extend(window.from.map(|from| (Column::WindowFrom, from)));
     numbers.extend(window.to.map(|to| (Column::WindowTo, to)));
     let mut names = vec![(Column::Unit, guarded(&unit.name))];
+    let mut lists = vec![
+        (Column::After(None), unit.after.join("; ")),
+        (Column::Then(None), unit.then.join("; ")),
+    ];
     for (repair, key) in unit.repairs.iter().zip(RepairKey::of_all(unit)) {
+        lists.push((Column::Needs(Some(key)), lists::needs_text(&repair.needs)));
+        lists.push((Column::After(Some(key)), repair.after.join("; ")));
+        lists.push((Column::Then(Some(key)), repair.then.join("; ")));
+        if let Some(overrun) = repair.overrun {
+            numbers.extend([
+                (Column::OverrunLow(key), overrun.low),
+                (Column::OverrunHigh(key), overrun.high),
+            ]);
+        }
         numbers.push((Column::RepairCost(key), repair.cost));
         numbers.push((Column::RepairTime(key), repair.time));
         numbers.extend(
@@ -208,6 +228,12 @@ fn cells(unit: &Unit) -> BTreeMap<Column, String> {
                 .map(|name| (Column::RepairName(key), guarded(name))),
         );
     }
+    lists.retain(|(_, text)| !text.is_empty());
+    names.extend(
+        lists
+            .into_iter()
+            .map(|(column, text)| (column, guarded(&text))),
+    );
     numbers
         .into_iter()
         .map(|(column, value)| (column, value.to_string()))

@@ -131,6 +131,31 @@ impl<'a> ExtraRows<'a> {
                 return Ok(false);
             }
             ("if it is a load, give it a time", "a total or remark")
+        } else if matches!(self.purpose, Purpose::Progress) {
+            let name = unit.or(table
+                .cell(row, Column::Task)
+                .filter(|task| !is_banner(table, row, task)));
+            let has_status = table.cell(row, Column::Status).is_some();
+            if name.is_some_and(|name| has_status || (row.cells.len() > 1 && !has_total_word(name)))
+            {
+                return Ok(false);
+            }
+            (
+                "if it is a job, give it a name and a status",
+                "a total or remark",
+            )
+        } else if matches!(self.purpose, Purpose::Lives) {
+            let has_time = [Column::Age, Column::Time]
+                .into_iter()
+                .any(|column| table.cell(row, column).is_some());
+            if table
+                .cell(row, Column::Event)
+                .is_some_and(|event| !event.is_merged || has_time)
+                && row.cells.len() > 1
+            {
+                return Ok(false);
+            }
+            ("if it is an event, say which", "a total or remark")
         } else if self.is_total(table, row, unit) {
             (
                 "if it is a unit, give it a subsystem, a name and a state",

@@ -47,6 +47,7 @@ fn implied(rows: &[Row]) -> Option<Row> {
     })
 }
 
+#[derive(Clone)]
 pub struct Header {
     pub row: Row,
     /// What each cell of the row names, by its column in the sheet.
@@ -96,11 +97,34 @@ impl Header {
         let (is_headed, is_complete) = match purpose {
             // Steady units need no state.
             Purpose::Import => (
-                has_readings || (naming.has(Column::Unit) && naming.has(Column::Capacity(0))),
+                has_readings
+                    || (naming.has(Column::Unit)
+                        && (naming.has(Column::Capacity(0)) || naming.has(Column::Type))),
                 has_capacity(),
             ),
             Purpose::Inspection { .. } => (has_readings, false),
             Purpose::History => (has_readings, naming.has(Column::Time)),
+            Purpose::Progress => {
+                let has_any = |columns: &[Column]| columns.iter().any(|column| naming.has(*column));
+                let has_progress = has_any(&[
+                    Column::Status,
+                    Column::Remaining,
+                    Column::Complete,
+                    Column::ActualEnd,
+                ]);
+                (
+                    has_any(&[Column::Unit, Column::Task])
+                        && (has_progress || naming.has(Column::End)),
+                    has_progress,
+                )
+            }
+            Purpose::Lives => {
+                let has_events = naming.has(Column::Unit) && naming.has(Column::Time);
+                (
+                    naming.has(Column::Event) && (naming.has(Column::Age) || has_events),
+                    true,
+                )
+            }
             Purpose::Load => {
                 let has_choice = || naming::numeric_columns(row, below).len() > 1;
                 let has_demand = naming.has(Column::Demand);
@@ -184,13 +208,19 @@ impl Header {
     /// merged `Capacity`.
     pub fn continues_in(&self, row: &Row) -> bool {
         let is_new = |cell: &&Cell| !self.repeats(cell) && !cell.is_placeholder();
-        let names_nothing = [Column::Subsystem, Column::Unit, Column::State]
-            .into_iter()
-            .all(|column| {
-                self.cell(row, column)
-                    .filter(is_new)
-                    .is_none_or(|cell| is_bracketed(&cell.text))
-            });
+        let names_nothing = [
+            Column::Subsystem,
+            Column::Unit,
+            Column::State,
+            Column::Task,
+            Column::Event,
+        ]
+        .into_iter()
+        .all(|column| {
+            self.cell(row, column)
+                .filter(is_new)
+                .is_none_or(|cell| is_bracketed(&cell.text))
+        });
         let column_of = |cell: &Cell| {
             self.headings
                 .get(&cell.column)
@@ -270,8 +300,14 @@ impl Header {
             let mut columns = columns.iter().copied();
             columns.find(|column| self.columns.contains_key(column))
         };
-        let label = present(&[Column::Unit, Column::Time]);
-        let value = present(&[Column::State, Column::Demand, Column::Capacity(0)]);
+        let label = present(&[Column::Unit, Column::Time, Column::Age]);
+        let value = present(&[
+            Column::State,
+            Column::Demand,
+            Column::Capacity(0),
+            Column::Status,
+            Column::Event,
+        ]);
         label.zip(value).is_some_and(|(label, value)| {
             !self.cell(row, value).is_some_and(is_number) && is_headed(value) && is_headed(label)
         })

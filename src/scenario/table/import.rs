@@ -9,15 +9,16 @@ use super::purpose::Purpose;
 use super::sheet::Table;
 use super::source::Source;
 use super::unit::Units;
+use super::unit_types;
 use super::warnings::Warnings;
 use crate::scenario::validate::{self, Fault};
-use crate::scenario::{Mission, Scenario, Subsystem, Unit};
+use crate::scenario::{Mission, Scenario, Subsystem, Unit, limits};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 
 /// Gives `scenario` the table's units.
 pub fn import(
     source: Source,
-    scenario: Scenario,
+    mut scenario: Scenario,
     warnings: &mut Warnings,
 ) -> Result<Scenario, Refusal> {
     let mut table = source.table(Purpose::Import, warnings)?;
@@ -26,8 +27,23 @@ pub fn import(
     layout::pass_over_bare_trains(&mut table, warnings);
     layout::fill_subsystems_down(&mut table, warnings);
     let table = &table;
-    let units = Units::of(table);
     let mut problems = Vec::new();
+    let units = Units::of(table, &scenario, &mut problems, warnings)?;
+    let own_types = scenario.types.len();
+    let has_no_lists = own_types + scenario.resources.len() + scenario.tasks.len() == 0;
+    // A type's first row with capacities may stand below others of it.
+    for row in table
+        .rows
+        .iter()
+        .filter(|row| table.cell(row, Column::Type).is_some())
+    {
+        if scenario.types.len() < limits::TYPES {
+            let (unseen, unheard) = (&mut Vec::new(), &mut Warnings::default());
+            let mut unit = units.read(row, unseen, unheard);
+            units.read_needs(row, &mut unit, unseen, unheard);
+            unit_types::define(&mut scenario, &unit);
+        }
+    }
     let mut fault_count = 0;
     let duration = scenario.mission.duration;
     let mut plant = Builder::new(table, scenario);
@@ -40,7 +56,19 @@ pub fn import(
             problems.push(problem.clone());
             continue;
         }
-        let unit = units.read(row, &mut problems, warnings);
+        let mut unit = units.read(row, &mut problems, warnings);
+        let unit_type = unit_types::inherit(&plant.scenario, own_types, &mut unit);
+        // Beyond the limit of types, a whole row does without its type.
+        unit.type_name
+            .take_if(|_| unit_type.is_none() && !unit.capacity.is_empty());
+        units.read_state(
+            row,
+            &mut unit,
+            unit_type.and_then(|kind| kind.state),
+            &mut problems,
+            warnings,
+        );
+        units.read_needs(row, &mut unit, &mut problems, warnings);
         fault_count += faults_alone(&unit, duration);
         plant.add(row, unit, &mut problems, warnings);
         plant.note_reserve_demand(row, &units.numbers, &mut problems, warnings);
@@ -52,7 +80,17 @@ pub fn import(
         let reported: HashSet<String> = problems.iter().map(|p| p.place.clone()).collect();
         let located = validate::faults(&plant.scenario).into_iter().map(|fault| {
             let place = locate(table, &plant, &units, &fault).unwrap_or(table.origin.name.clone());
-            Problem::new(place, fault.cause, fault.remedy)
+            let is_unlisted = fault.cause.contains("there is no ") && has_no_lists;
+            let remedy = "import it --into a scenario that lists the types, resources and tasks";
+            Problem::new(
+                place,
+                fault.cause,
+                if is_unlisted {
+                    remedy.to_owned()
+                } else {
+                    fault.remedy
+                },
+            )
         });
         problems.extend(located.filter(|problem| !reported.contains(&problem.place)));
     }
@@ -74,7 +112,16 @@ pub fn import(
 
 fn faults_alone(unit: &Unit, duration: f64) -> usize {
     let mission = Mission::new(duration, 0.0);
-    let subsystem = Subsystem::of_units(String::new(), vec![unit.clone()]);
+    let mut alone = Unit {
+        type_name: None,
+        after: Vec::new(),
+        then: Vec::new(),
+        ..unit.clone()
+    };
+    for repair in &mut alone.repairs {
+        (repair.needs, repair.after, repair.then) = Default::default();
+    }
+    let subsystem = Subsystem::of_units(String::new(), vec![alone]);
     validate::faults(&Scenario::new(String::new(), mission, vec![subsystem])).len()
 }
 
@@ -104,7 +151,9 @@ fn header_problems(table: &Table, warnings: &mut Warnings) -> Vec<Problem> {
         .iter()
         .any(|column| header.columns.contains_key(column));
     for column in [Column::Subsystem, Column::State, Column::Capacity(0)] {
-        let is_needed = column != Column::State || !may_be_steady;
+        let has_types = header.columns.contains_key(&Column::Type);
+        let is_needed = column == Column::Subsystem
+            || !(has_types || (column == Column::State && may_be_steady));
         if is_needed && !header.columns.contains_key(&column) {
             let cause = format!("the column `{column}` is missing");
             let remedy = "add it; `antmend export` shows the columns";
@@ -125,7 +174,28 @@ fn locate(
     units: &HashMap<String, &Unit>,
     fault: &Fault,
 ) -> Option<String> {
-    let path = fault.path.as_str();
+    // A type that the table made has its faults in its first row.
+    let of_type = fault.path.strip_prefix("types.").and_then(|rest| {
+        let (place, field) = rest.split_once('.')?;
+        let name = &plant.scenario.types.get(place.parse::<usize>().ok()?)?.name;
+        let is_whole = |path: &&String| {
+            plant
+                .rows
+                .get(*path)
+                .is_some_and(|row| table.cell(row, Column::Capacity(0)).is_some())
+        };
+        let of_it = units
+            .iter()
+            .filter(|(_, unit)| unit.type_name.as_ref() == Some(name))
+            .map(|(path, _)| path);
+        Some(format!(
+            "{}.{field}",
+            of_it
+                .filter(is_whole)
+                .min_by_key(|path| plant.rows[*path].number)?
+        ))
+    });
+    let path = of_type.as_ref().unwrap_or(&fault.path).as_str();
     let ends = path
         .match_indices('.')
         .map(|(dot, _)| dot)
@@ -146,7 +216,8 @@ fn locate(
                 - 1,
         ),
     };
-    Some(table.place(row, column))
+    let is_bare = matches!(column, Column::Needs(_)) && table.cell(row, column).is_none();
+    Some(table.place(row, if is_bare { Column::Needs(None) } else { column }))
 }
 
 /// The column of the value at a path within a unit.
@@ -156,6 +227,9 @@ fn column_of(unit: &Unit, steps: &[&str]) -> Option<Column> {
     Some(match *steps.first()? {
         "state" => Column::State,
         "age" => Column::Age,
+        "type" => Column::Type,
+        "after" => Column::After(None),
+        "then" => Column::Then(None),
         "capacity" => Column::Capacity(index.unwrap_or(0)),
         "running_cost" => Column::RunningCost(index.unwrap_or(unit.running_cost.len() - 1)),
         "degradation" => {
@@ -183,6 +257,10 @@ fn column_of(unit: &Unit, steps: &[&str]) -> Option<Column> {
                 Some("time") => Column::RepairTime(key),
                 Some("name") => Column::RepairName(key),
                 Some("age_factor") => Column::AgeFactor(key),
+                Some("needs") => Column::Needs(Some(key)),
+                Some("after") => Column::After(Some(key)),
+                Some("then") => Column::Then(Some(key)),
+                Some("overrun") => Column::OverrunLow(key),
                 _ => Column::RepairCost(key),
             }
         }

@@ -1,4 +1,4 @@
-//! Units as spreadsheet tables: export, import, loads, and inspections one by one or as a history.
+//! Units as spreadsheet tables: export, import, loads, progress, and inspections one by one or as a history.
 
 mod agreement;
 mod column;
@@ -14,12 +14,14 @@ mod header;
 mod history;
 mod import;
 mod layout;
+mod lists;
 mod load;
 mod measure;
 mod naming;
 mod numbers;
 mod numerals;
 mod options;
+mod progress;
 mod purpose;
 mod reading;
 mod sheet;
@@ -27,6 +29,7 @@ mod source;
 mod states;
 mod times;
 mod unit;
+mod unit_types;
 mod warnings;
 mod widths;
 mod workbook;
@@ -43,6 +46,7 @@ pub use history::{History, Inspection, UnitType, read_history};
 pub use import::import;
 pub use load::Load;
 pub use options::{NamedColumn, Options};
+pub use progress::{Progress, Status, read_progress};
 pub use source::Source;
 pub use states::apply_states;
 pub use times::DateOrder;

@@ -13,7 +13,7 @@ use super::purpose::Purpose;
 use crate::scenario::TimeUnit;
 
 /// Other headers for a column, as their letters, the likeliest first.
-const OTHER_NAMES: [(Column, &str); 3] = [
+const OTHER_NAMES: [(Column, &str); 11] = [
     (
         Column::Unit,
         "unitid asset assetid assetname assetno assetnumber assettag equipment equipmentid \
@@ -24,7 +24,56 @@ const OTHER_NAMES: [(Column, &str); 3] = [
         "condition conditionstate conditiongrade conditionrating conditionscore grade rating status",
     ),
     (Column::Type, "assettype equipmenttype"),
+    (Column::Task, "taskname activity activityname jobname work"),
+    (Column::Status, "state progress jobstatus taskstatus done"),
+    (
+        Column::Remaining,
+        "remainingtime remainingduration remainingwork remaininghours remainingdays left hoursleft timeleft togo",
+    ),
+    (
+        Column::Complete,
+        "percentcomplete percentdone pctcomplete percent completed workcomplete",
+    ),
+    (Column::End, "finish ended finished"),
+    (
+        Column::ActualEnd,
+        "actualfinish actualenddate actualfinishdate completedon completiondate",
+    ),
+    (
+        Column::Event,
+        "eventtype worktype typeofwork wotype workordertype ordertype jobtype maintenancetype action",
+    ),
+    (Column::Count, "n number quantity qty frequency freq"),
 ];
+/// The manual's headers for the columns of some tables only.
+const PROGRESS_NAMES: [(&str, Column); 12] = [
+    ("job", Column::Unit),
+    ("unit", Column::Unit),
+    ("task", Column::Task),
+    ("status", Column::Status),
+    ("remaining", Column::Remaining),
+    ("complete", Column::Complete),
+    ("repair", Column::Repair),
+    ("end", Column::End),
+    ("enddate", Column::EndDate),
+    ("actualend", Column::ActualEnd),
+    ("cost", Column::Cost),
+    ("actualcost", Column::ActualCost),
+];
+const LIFE_NAMES: [(&str, Column); 4] = [
+    ("event", Column::Event),
+    ("entryage", Column::EntryAge),
+    ("soundat", Column::SoundAt),
+    ("count", Column::Count),
+];
+
+/// The column of a table of progress or of lives that the manual heads with these letters.
+pub fn of_progress_or_lives(letters: &str) -> Option<Column> {
+    let mut names = PROGRESS_NAMES.into_iter().chain(LIFE_NAMES);
+    names
+        .find(|(name, _)| *name == letters)
+        .map(|(_, column)| column)
+}
 const DATE_NAMES: [&str; 5] = [
     "date",
     "datetime",
@@ -89,9 +138,12 @@ impl<'a> Naming<'a> {
             naming.follow(named);
         }
         for (column, names) in OTHER_NAMES {
-            if purpose.reads(column) && !naming.has(column) {
+            // An import names its types in the file, so it takes only the manual's header for them.
+            let is_type_of_import = column == Column::Type && matches!(purpose, Purpose::Import);
+            if purpose.reads(column) && !naming.has(column) && !is_type_of_import {
                 let found = names.split(' ').find_map(|name| naming.free_named(name));
-                naming.has_other_names |= found.is_some() && column != Column::Type;
+                naming.has_other_names |= found.is_some()
+                    && matches!(column, Column::Unit | Column::State | Column::Event);
                 naming.set(found, column);
             }
         }
@@ -246,10 +298,25 @@ fn by_the_manual(heading: &Heading, purpose: Purpose) -> Option<Column> {
             "demand" | "load" => Some(Column::Demand),
             _ => None,
         },
-        (Purpose::History, None) if letters == "time" || DATE_NAMES.contains(&letters) => {
+        (Purpose::Progress, column) => {
+            let own = of_progress_or_lives(letters).filter(|own| purpose.reads(*own));
+            own.or(column.filter(|column| *column == Column::Unit))
+        }
+        (Purpose::Lives, None)
+            if of_progress_or_lives(letters).is_some_and(Column::is_of_lives) =>
+        {
+            of_progress_or_lives(letters)
+        }
+        (Purpose::History | Purpose::Lives, None)
+            if letters == "time" || DATE_NAMES.contains(&letters) =>
+        {
             Some(Column::Time)
         }
-        (Purpose::History, None) if matches!(letters, "type" | "unittype") => Some(Column::Type),
+        (Purpose::History | Purpose::Lives | Purpose::Import, None)
+            if matches!(letters, "type" | "unittype") =>
+        {
+            Some(Column::Type)
+        }
         (_, column) => column,
     }
 }

@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use super::column::Column;
+use super::column::{Column, Heading};
 use super::grades::Grades;
+use super::naming::of_progress_or_lives;
 use super::times::DateOrder;
 use crate::support::encoding::CodePage;
 use crate::support::text::folded;
@@ -31,6 +32,10 @@ impl NamedColumn {
         folded(header) == folded(&self.header)
     }
 
+    pub fn is_of_progress(&self) -> bool {
+        self.column.is_of_progress()
+    }
+
     /// Whether a load has such a column.
     pub fn is_of_load(&self) -> bool {
         self.column.is_of_time() || self.column == Column::Demand
@@ -50,7 +55,7 @@ impl FromStr for NamedColumn {
             "hour" => Some(Column::TimeOfDay),
             "demand" | "load" => Some(Column::Demand),
             "type" => Some(Column::Type),
-            _ => Column::named(role),
+            _ => Column::named(role).or(of_progress_or_lives(&Heading::of(role).letters)),
         };
         let unknown = || {
             format!(

@@ -17,6 +17,8 @@ pub enum Purpose<'a> {
     },
     History,
     Load,
+    Progress,
+    Lives,
 }
 
 impl Purpose<'_> {
@@ -25,19 +27,29 @@ impl Purpose<'_> {
         match self {
             Self::Import => {
                 !column.is_of_time()
-                    && !matches!(column, Column::Notes | Column::Demand | Column::Type)
+                    && !column.is_of_progress()
+                    && !column.is_of_lives()
+                    && !matches!(column, Column::Notes | Column::Demand)
             }
             Self::Inspection { has_ages, .. } => is_reading || (has_ages && column == Column::Age),
             Self::History => is_reading || column.is_of_time() || column == Column::Type,
             Self::Load => column.is_of_time() || column == Column::Demand,
+            Self::Progress => column == Column::Unit || column.is_of_progress(),
+            Self::Lives => {
+                column.is_of_lives()
+                    || column.is_of_time()
+                    || matches!(column, Column::Unit | Column::Type | Column::Age)
+            }
         }
     }
 
     /// The filled rows of its table, extra rows included.
     pub fn most_rows(self) -> usize {
         match self {
-            Self::Import | Self::Inspection { .. } | Self::Load => limits::TABLE_ROWS,
-            Self::History => limits::INSPECTIONS,
+            Self::Import | Self::Inspection { .. } | Self::Load | Self::Progress => {
+                limits::TABLE_ROWS
+            }
+            Self::History | Self::Lives => limits::INSPECTIONS,
         }
     }
 
@@ -45,7 +57,8 @@ impl Purpose<'_> {
     pub fn most_entries(self) -> (usize, &'static str) {
         match self {
             Self::Import | Self::Inspection { .. } => (limits::UNITS, "units"),
-            Self::History => (limits::INSPECTIONS, "rows"),
+            Self::History | Self::Lives => (limits::INSPECTIONS, "rows"),
+            Self::Progress => (limits::UNITS + limits::TASKS, "jobs"),
             Self::Load => (limits::PROFILE_PIECES, "rows"),
         }
     }
@@ -55,6 +68,8 @@ impl Purpose<'_> {
         match self {
             Self::Import | Self::Inspection { .. } | Self::History => "`unit` and `state`",
             Self::Load => "`time` and `demand`",
+            Self::Progress => "`job` and `status`",
+            Self::Lives => "`event` and `age`, or `unit`, `date` and `event`",
         }
     }
 
@@ -71,6 +86,12 @@ impl Purpose<'_> {
             Self::Load => {
                 "head the columns so, or name yours as in --column time=Start --column demand=MW"
             }
+            Self::Progress => {
+                "head the columns so, or name yours as in --column job=Activity --column status=Progress"
+            }
+            Self::Lives => {
+                "head the columns so, or name yours as in --column unit=Asset --column date=Closed --column event=Work"
+            }
         }
     }
 
@@ -84,6 +105,8 @@ impl Purpose<'_> {
             Self::Import | Self::Inspection { .. } => ("units", "unit"),
             Self::History => ("rows", "inspection"),
             Self::Load => ("rows", "time at which the demand changes"),
+            Self::Progress => ("jobs", "job"),
+            Self::Lives => ("rows", "failure, and for each unit that still runs"),
         };
         let cause = format!("there are no {entries} under the header");
         Refusal::new(name, cause, format!("add a row for each {entry}"))

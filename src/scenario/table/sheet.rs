@@ -19,7 +19,7 @@ const ERROR_TEXTS: [&str; 10] = [
 ];
 
 /// What the file says of a table, apart from its rows.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Origin {
     pub name: String,
     /// What separates the cells of a text table.

@@ -105,10 +105,10 @@ impl Source {
             .extract_if(.., |sheet| fitness(sheet) == Some(best))
             .collect();
         let [sheet] = <[Sheet; 1]>::try_from(fits).map_err(|fits| {
-            let kind = if matches!(purpose, Purpose::Load) {
-                "a load"
-            } else {
-                "a table of units"
+            let kind = match purpose {
+                Purpose::Load => "a load",
+                Purpose::Progress => "a table of jobs",
+                _ => "a table of units",
             };
             let cause = format!("several sheets hold {kind}: {}", listed(&fits));
             Refusal::new(

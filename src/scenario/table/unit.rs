@@ -1,49 +1,175 @@
 //! One unit from its row.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::column::{Column, RepairKey};
 use super::data_sheet::DataSheet;
-use super::grid::Row;
+use super::grid::{Cell, Row, Value};
 use super::numbers::Numbers;
+use super::numerals::is_figure;
 use super::sheet::Table;
 use super::warnings::Warnings;
-use crate::scenario::{Degradation, Recovery, Repair, Unit};
-use crate::support::refusal::Problem;
+use super::{lists, times};
+use crate::scenario::{CREWS, Degradation, Needs, Overrun, Recovery, Repair, Scenario, Unit};
+use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::name_key;
 
 pub struct Units<'a> {
     table: &'a Table,
     pub numbers: Numbers<'a>,
+    /// The keys of the names of units and tasks, and of resources.
+    jobs: HashSet<String>,
+    resources: HashSet<String>,
+    /// The ends of windows that are written as dates, by column and row.
+    dates: HashMap<Column, HashMap<usize, f64>>,
 }
 
 impl<'a> Units<'a> {
-    pub fn of(table: &'a Table) -> Self {
-        Self {
+    pub fn of(
+        table: &'a Table,
+        scenario: &Scenario,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) -> Result<Self, Refusal> {
+        let mut dates: HashMap<Column, HashMap<usize, f64>> = HashMap::new();
+        for column in [Column::WindowFrom, Column::WindowTo] {
+            let is_date = |cell: &Cell| {
+                matches!(cell.value, Value::Date)
+                    || (!is_figure(cell) && cell.text.contains(char::is_numeric))
+            };
+            if scenario.mission.start.is_some()
+                && table
+                    .rows
+                    .iter()
+                    .filter_map(|row| table.cell(row, column))
+                    .any(is_date)
+            {
+                dates.insert(
+                    column,
+                    times::of_mission(table, column, scenario, problems, warnings)?,
+                );
+            }
+        }
+        let units = table
+            .rows
+            .iter()
+            .map(|row| name_key(&table.unit_label(row)));
+        let resources = scenario
+            .resources
+            .iter()
+            .map(|resource| name_key(&resource.name));
+        Ok(Self {
             table,
             numbers: Numbers::of(table),
+            jobs: units
+                .chain(scenario.tasks.iter().map(|task| name_key(&task.name)))
+                .collect(),
+            resources: resources.chain([CREWS.to_owned()]).collect(),
+            dates,
+        })
+    }
+
+    /// Gives a unit its state, once it has all that its type gives it.
+    pub fn read_state(
+        &self,
+        row: &Row,
+        unit: &mut Unit,
+        of_type: Option<usize>,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) {
+        let default = of_type.or(unit.is_steady().then(|| unit.top_state()));
+        unit.state = default
+            .filter(|_| self.table.cell(row, Column::State).is_none())
+            .unwrap_or_else(|| {
+                let state = self.numbers.state_among(row, unit.capacity.len(), warnings);
+                state.map_err(|problem| problems.push(problem)).unwrap_or(0)
+            });
+    }
+
+    /// Gives a unit's repairs what the row says that they need. Its bare `needs` is for those that name none.
+    pub fn read_needs(
+        &self,
+        row: &Row,
+        unit: &mut Unit,
+        problems: &mut Vec<Problem>,
+        warnings: &mut Warnings,
+    ) {
+        let keys = RepairKey::of_all(unit);
+        let mut texts = self.texts(
+            row,
+            |column| {
+                matches!(
+                    column,
+                    Column::Needs(_) | Column::After(Some(_)) | Column::Then(Some(_))
+                )
+            },
+            problems,
+            warnings,
+        );
+        texts.sort_by_key(|(column, _)| *column);
+        for (column, text) in texts {
+            let (Column::Needs(key) | Column::After(key) | Column::Then(key)) = column else {
+                continue;
+            };
+            if key.is_some_and(|key| !keys.contains(&key)) {
+                let complaint = (
+                    format!("{column} is given, but the unit has no such repair"),
+                    "give its cost and time, or empty the cell".to_owned(),
+                );
+                problems.push(self.table.problem(row, column, complaint));
+            }
+            let needs = match column {
+                Column::Needs(_) => {
+                    lists::needs(&text, &|name| self.resources.contains(&name_key(name)))
+                }
+                _ => Ok(Needs::new()),
+            };
+            let needs = needs
+                .map_err(|complaint| problems.push(self.table.problem(row, column, complaint)))
+                .unwrap_or_default();
+            for (repair, _) in unit
+                .repairs
+                .iter_mut()
+                .zip(&keys)
+                .filter(|(_, own)| key.is_none_or(|key| key == **own))
+            {
+                match column {
+                    Column::Needs(_) => repair.needs.clone_from(&needs),
+                    Column::After(_) => repair.after = self.job_names(&text),
+                    _ => repair.then = self.job_names(&text),
+                }
+            }
         }
     }
 
-    /// The unit of a row, with a stand-in for each cell that has a problem.
+    fn job_names(&self, text: &str) -> Vec<String> {
+        let items = lists::items(text, &|name| self.jobs.contains(&name_key(name)));
+        items.into_iter().map(str::to_owned).collect()
+    }
+
+    /// The unit of a row as far as the row alone gives it, with a stand-in for each cell that has a problem.
     pub fn read(&self, row: &Row, problems: &mut Vec<Problem>, warnings: &mut Warnings) -> Unit {
         let values = self.values(row, problems, warnings);
-        let mut repair_names = self.repair_names(row, problems, warnings);
-        let is_steady = values.contains_key(&Column::Steady(0));
-        let has_state = !is_steady || self.table.cell(row, Column::State).is_some();
-        let is_capacity = |column: &&Column| matches!(column, Column::Capacity(_));
-        let states = values.keys().filter(is_capacity).count();
-        let state = has_state.then(|| {
-            self.numbers
-                .state_among(row, states, warnings)
-                .map_err(|problem| problems.push(problem))
-                .unwrap_or(0)
-        });
+        let is_text = |column: Column| {
+            matches!(
+                column,
+                Column::RepairName(_) | Column::Type | Column::After(None) | Column::Then(None)
+            )
+        };
+        let mut texts: BTreeMap<Column, String> = self
+            .texts(row, is_text, problems, warnings)
+            .into_iter()
+            .collect();
         let name = self
             .table
             .name(row, Column::Unit, warnings)
             .map_err(|problem| problems.push(problem));
         let mut unit = Unit {
             name: name.unwrap_or_default(),
+            type_name: texts.remove(&Column::Type),
+            after: self.job_names(&texts.remove(&Column::After(None)).unwrap_or_default()),
+            then: self.job_names(&texts.remove(&Column::Then(None)).unwrap_or_default()),
             ..Unit::default()
         };
         let mut needed = |column: Column, by: Column| {
@@ -107,7 +233,11 @@ impl<'a> Units<'a> {
                 }),
                 Column::RepairCost(key) => {
                     let time = needed(Column::RepairTime(key), column);
-                    let name = repair_names.remove(&key);
+                    let name = texts.remove(&Column::RepairName(key));
+                    let overrun = given(Column::OverrunLow(key)).map(|low| Overrun {
+                        low,
+                        high: needed(Column::OverrunHigh(key), Column::OverrunLow(key)),
+                    });
                     unit.repairs.push(Repair {
                         name,
                         from: key.from,
@@ -115,6 +245,8 @@ impl<'a> Units<'a> {
                         cost: value,
                         time,
                         age_factor: given(Column::AgeFactor(key)).unwrap_or(0.0),
+                        overrun,
+                        ..Repair::default()
                     });
                 }
                 Column::Steady(state) => {
@@ -130,56 +262,44 @@ impl<'a> Units<'a> {
                 Column::RecoveryCost(from, to) => {
                     _ = needed(Column::RecoveryRate(from, to), column)
                 }
-                Column::RepairTime(key) | Column::AgeFactor(key) => {
+                Column::RepairTime(key) | Column::AgeFactor(key) | Column::OverrunLow(key) => {
                     _ = needed(Column::RepairCost(key), column)
                 }
-                Column::Subsystem
-                | Column::Unit
-                | Column::State
-                | Column::ReservePart
-                | Column::ReserveDemand
-                | Column::Nested(_)
-                | Column::Mttr
-                | Column::ForcedOutageRate
-                | Column::Type
-                | Column::Mttf
-                | Column::Mtbf
-                | Column::RepairName(_)
-                | Column::Time
-                | Column::TimeOfDay
-                | Column::Year
-                | Column::Month
-                | Column::Demand
-                | Column::Notes => {}
+                Column::OverrunHigh(key) => _ = needed(Column::OverrunLow(key), column),
+                _ => {}
             }
         }
-        for key in repair_names.into_keys() {
-            needed(Column::RepairCost(key), Column::RepairName(key));
+        for column in texts.into_keys() {
+            if let Column::RepairName(key) = column {
+                needed(Column::RepairCost(key), column);
+            }
         }
         unit.degradation = drops.into_values().collect();
-        unit.state = state.unwrap_or(unit.top_state());
         unit
     }
 
-    fn repair_names(
+    /// The filled cells of some columns of text.
+    fn texts(
         &self,
         row: &Row,
+        is_wanted: impl Fn(Column) -> bool,
         problems: &mut Vec<Problem>,
         warnings: &mut Warnings,
-    ) -> BTreeMap<RepairKey, String> {
-        let mut names: BTreeMap<RepairKey, String> = BTreeMap::new();
+    ) -> Vec<(Column, String)> {
+        let mut texts: Vec<(Column, String)> = Vec::new();
         for cell in row.cells.iter().filter(|cell| !cell.is_placeholder()) {
             let heading = self.table.header.headings.get(&cell.column);
-            if let Some(column @ Column::RepairName(key)) =
-                heading.and_then(|heading| heading.column)
+            if let Some(column) = heading
+                .and_then(|heading| heading.column)
+                .filter(|column| is_wanted(*column))
             {
                 match self.table.name(row, column, warnings) {
-                    Ok(name) => _ = names.insert(key, name),
+                    Ok(text) => texts.push((column, text)),
                     Err(problem) => problems.push(problem),
                 }
             }
         }
-        names
+        texts
     }
 
     /// A row's capacities, costs, rates and times.
@@ -202,7 +322,11 @@ impl<'a> Units<'a> {
                     && !column.is_summary()
                     && !matches!(column, Column::State | Column::ReserveDemand)
             };
-            if let Some(column) = column.filter(is_value) {
+            if let Some((column, dates)) =
+                column.and_then(|column| self.dates.get_key_value(&column))
+            {
+                values.extend(dates.get(&row.number).map(|time| (*column, *time)));
+            } else if let Some(column) = column.filter(is_value) {
                 values.push((
                     column,
                     self.numbers.read(row, column, cell, problems, warnings),

@@ -1,6 +1,8 @@
 //! Collects faults, each with its place in the scenario.
 
-use crate::scenario::limits;
+use std::collections::HashSet;
+
+use crate::scenario::{Names, Parameter, Scenario, Unit, limits};
 use crate::support::refusal::MOST_PROBLEMS;
 use crate::support::text::{amount, clipped, rounded};
 
@@ -55,12 +57,74 @@ impl Spot {
     }
 }
 
-pub struct Checker {
+pub struct Checker<'a> {
+    pub scenario: &'a Scenario,
+    pub names: Names<'a>,
+    /// The keys of the names of the units and tasks so far.
+    pub taken_names: HashSet<String>,
     pub faults: Vec<Fault>,
+    /// Zero if the mission's is at fault.
     pub duration: f64,
 }
 
-impl Checker {
+impl<'a> Checker<'a> {
+    pub fn new(scenario: &'a Scenario) -> Self {
+        let duration = Some(scenario.mission.duration);
+        let duration = duration.filter(|duration| Parameter::Duration.allows(*duration));
+        Self {
+            scenario,
+            names: Names::of(scenario),
+            taken_names: HashSet::new(),
+            faults: Vec::new(),
+            duration: duration.unwrap_or(0.0),
+        }
+    }
+
+    /// Moves the faults from `first` on to a unit's type, where they lie in a field that it gave.
+    pub fn blame_type(&mut self, first: usize, spot: &Spot, unit: &Unit, index: usize) {
+        let kind = &self.scenario.types[index];
+        let home = Spot::top("types").item(index).called("type", &kind.name);
+        // With other states, a field that is sound in the type can be at fault in this unit.
+        let has_own_states = kind
+            .capacity
+            .as_ref()
+            .is_some_and(|given| given.len() != unit.capacity.len());
+        for mut fault in self.faults.split_off(first) {
+            let within = fault.path.strip_prefix(&spot.path).unwrap_or_default();
+            if within
+                .split('.')
+                .nth(1)
+                .is_some_and(|field| kind.gives(unit, field))
+            {
+                fault.path = format!("{}{within}", home.path);
+                let is_known =
+                    |other: &Fault| other.path == fault.path && other.remedy == fault.remedy;
+                if self.faults.iter().any(is_known) {
+                    continue;
+                }
+                if !has_own_states {
+                    fault.cause = fault.cause.replacen(&spot.subject, &home.subject, 1);
+                }
+            }
+            self.faults.push(fault);
+        }
+    }
+
+    /// Whether a list keeps within its limit.
+    pub fn few(&mut self, list: &Spot, count: usize, noun: &str, most: usize) -> bool {
+        if count > most {
+            let cause = format!("{count} {noun} pass the limit of {most}");
+            self.report(list.clone(), cause, "list fewer, or split the plant");
+        }
+        count <= most
+    }
+
+    /// A moment, which may lie before the start of a mission with dates.
+    pub fn moment(&mut self, at: impl Fn() -> Spot, time: f64) -> bool {
+        let is_dated = self.scenario.mission.start.is_some();
+        self.number(at, if is_dated { time.abs() } else { time })
+    }
+
     pub fn is_full(&self) -> bool {
         self.faults.len() >= MOST_FAULTS
     }

@@ -1,14 +1,11 @@
 //! Checks the subsystems, their trains and the reserve.
 
-use std::collections::HashSet;
-
 use super::checker::{Checker, Spot};
 use crate::scenario::{Scenario, Subsystem, Unit, limits};
-use crate::support::text::name_key;
 
 const EMPTY: &str = "the list is empty";
 
-impl Checker {
+impl Checker<'_> {
     pub fn plant(&mut self, scenario: &Scenario) {
         let all = Spot::top("subsystems");
         if scenario.subsystems.is_empty() {
@@ -19,8 +16,7 @@ impl Checker {
             let cause = format!("{count} units pass the limit of {}", limits::UNITS);
             return self.report(all, cause, "split the plant");
         }
-        let mut names: HashSet<String> = HashSet::new();
-        self.subsystems(&all, &scenario.subsystems, 0, &mut names);
+        self.subsystems(&all, &scenario.subsystems, 0);
         if let Some(reserve) = &scenario.reserve {
             let spot = Spot::top("reserve");
             self.number(|| spot.field("demand"), reserve.demand);
@@ -28,13 +24,8 @@ impl Checker {
                 let remedy = "add a subsystem with a unit, or remove the reserve";
                 self.report(spot.field("subsystems"), EMPTY, remedy);
             }
-            self.subsystems(
-                &spot.field("subsystems"),
-                &reserve.subsystems,
-                0,
-                &mut names,
-            );
-            self.subsystems(&spot.field("link"), &reserve.link, 0, &mut names);
+            self.subsystems(&spot.field("subsystems"), &reserve.subsystems, 0);
+            self.subsystems(&spot.field("link"), &reserve.link, 0);
         }
         let curves = |unit: &Unit| unit.capacity.len() * (1 + unit.offers().len());
         let curves: usize = scenario.units().map(curves).sum();
@@ -45,14 +36,8 @@ impl Checker {
         }
     }
 
-    /// Checks subsystems that stand within `nesting` trains. `names` are those of the units so far.
-    fn subsystems(
-        &mut self,
-        list: &Spot,
-        subsystems: &[Subsystem],
-        nesting: usize,
-        names: &mut HashSet<String>,
-    ) {
+    /// Checks subsystems that stand within `nesting` trains.
+    fn subsystems(&mut self, list: &Spot, subsystems: &[Subsystem], nesting: usize) {
         for (index, subsystem) in subsystems.iter().enumerate() {
             let spot = list.item(index).called("subsystem", &subsystem.name);
             self.short(|| spot.field("name"), &subsystem.name);
@@ -65,22 +50,14 @@ impl Checker {
                     return;
                 }
                 let spot = spot.field("units").item(index).called("unit", &unit.name);
-                if self.short(|| spot.field("name"), &unit.name) {
-                    self.name(&spot, &unit.name, names.insert(name_key(&unit.name)));
-                }
-                self.unit(&spot, unit);
+                self.job_name(&spot, "unit", &unit.name);
+                self.typed_unit(&spot, unit);
             }
-            self.trains(&spot.field("trains"), subsystem, nesting, names);
+            self.trains(&spot.field("trains"), subsystem, nesting);
         }
     }
 
-    fn trains(
-        &mut self,
-        list: &Spot,
-        subsystem: &Subsystem,
-        nesting: usize,
-        names: &mut HashSet<String>,
-    ) {
+    fn trains(&mut self, list: &Spot, subsystem: &Subsystem, nesting: usize) {
         if nesting == limits::NESTING && !subsystem.trains.is_empty() {
             let cause = format!("they nest deeper than the limit of {}", limits::NESTING);
             let remedy = "describe the innermost trains as single units with more states";
@@ -94,7 +71,7 @@ impl Checker {
                 let remedy = "add a subsystem with a unit, or remove the train";
                 self.report(list.clone(), EMPTY, remedy);
             }
-            self.subsystems(&list, &train.subsystems, nesting + 1, names);
+            self.subsystems(&list, &train.subsystems, nesting + 1);
         }
     }
 }

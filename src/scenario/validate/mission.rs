@@ -1,10 +1,11 @@
 //! Checks the mission and the search settings.
 
 use super::checker::{Checker, Spot, is_amount, out_of_range};
+use crate::scenario::clock::parse_date;
 use crate::scenario::{Mission, Parameter, Policy, Scenario, Steps, TimeUnit, limits};
-use crate::support::text::{amount, rounded};
+use crate::support::text::rounded;
 
-impl Checker {
+impl Checker<'_> {
     pub fn parameters(&mut self, scenario: &Scenario) {
         for parameter in Parameter::MISSION.into_iter().chain(Parameter::SEARCH) {
             let text = parameter.get(&scenario.mission, &scenario.search);
@@ -33,8 +34,38 @@ impl Checker {
         }
     }
 
+    pub fn start(&mut self, mission: &Mission) {
+        let spot = Spot::top("mission").field("start");
+        match mission.start.as_deref().map(parse_date) {
+            Some(Err((cause, remedy))) => self.report(spot, cause, remedy),
+            Some(Ok(_)) if mission.time_unit.is_none() => self.report(
+                spot,
+                "dates need the unit that times are counted in",
+                "add `time_unit:` with hour, day, week or year",
+            ),
+            _ => {}
+        }
+    }
+
     pub fn policy(&mut self, mission: &Mission) {
         let spot = Spot::top("mission");
+        if mission.policy == Policy::Isolate
+            && let Some(feature) = self.scenario.work_list_feature()
+        {
+            self.report(
+                spot.field("policy"),
+                format!("isolate is the paper's policy, and has no place for {feature}"),
+                "use the policy online or shutdown",
+            );
+        }
+        if mission.max_changes.is_some() && self.scenario.baseline.is_none() {
+            self.report(
+                spot.field("max_changes"),
+                "there is no baseline to count changes from",
+                "make one with `antmend replan`, or remove the limit",
+            );
+        }
+        self.periods();
         match (mission.policy, mission.step) {
             (Policy::Shutdown, _) if mission.shutdown_length.is_none() => self.report(
                 spot.field("policy"),
@@ -73,15 +104,22 @@ impl Checker {
         for (index, piece) in mission.demand_profile.iter().enumerate() {
             let from = || list.item(index).field("from");
             self.number(|| list.item(index).field("factor"), piece.factor);
-            if !self.number(from, piece.from) {
+            if !self.moment(from, piece.from) {
                 continue;
             }
             if index == 0 && piece.from > 0.0 {
-                let cause = format!("the first piece starts at {}", amount(piece.from));
+                let cause = format!(
+                    "the first piece starts at {}",
+                    self.scenario.when(piece.from)
+                );
                 self.report(from(), cause, "start the profile with `from: 0`");
             }
             if let Some(previous) = previous.filter(|previous| *previous >= piece.from) {
-                let cause = format!("out of order: {} follows {previous}", piece.from);
+                let cause = format!(
+                    "out of order: {} follows {}",
+                    self.scenario.when(piece.from),
+                    self.scenario.when(previous)
+                );
                 self.report(
                     from(),
                     cause,

@@ -1,14 +1,16 @@
 //! The rules that a scenario must keep, whatever it was read from.
 
+mod calendars;
 mod checker;
 mod layout;
 mod mission;
+mod order;
+mod resources;
 mod rules;
 mod units;
 
 pub use self::checker::Fault;
 use self::checker::{Checker, Spot};
-use super::parameter::Parameter;
 use super::types::{Scenario, VERSION};
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::amount;
@@ -21,10 +23,7 @@ impl Scenario {
 
     /// Checks what the mission's policy needs, for a sweep, whose points differ in little else.
     pub fn validate_policy(&self, place: &str) -> Result<(), Refusal> {
-        let mut checker = Checker {
-            faults: Vec::new(),
-            duration: 0.0,
-        };
+        let mut checker = Checker::new(self);
         checker.policy(&self.mission);
         refusal(place, checker.faults)
     }
@@ -37,15 +36,7 @@ fn refusal(place: &str, faults: Vec<Fault>) -> Result<(), Refusal> {
 
 /// Every broken rule of a scenario.
 pub fn faults(scenario: &Scenario) -> Vec<Fault> {
-    let duration = scenario.mission.duration;
-    let mut checker = Checker {
-        faults: Vec::new(),
-        duration: if Parameter::Duration.allows(duration) {
-            duration
-        } else {
-            0.0
-        },
-    };
+    let mut checker = Checker::new(scenario);
     if !(1..=VERSION).contains(&scenario.version) {
         let (cause, remedy) = unknown_version(scenario.version.into());
         checker.report(Spot::top("version"), cause, remedy);
@@ -61,9 +52,21 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
     }
     checker.time_unit(scenario);
     checker.parameters(scenario);
+    checker.start(&scenario.mission);
+    let overrun = || Spot::top("mission").field("overrun");
+    checker.overrun(overrun, scenario.mission.overrun);
+    // The checks below search these lists.
+    if !checker.lists_are_short() {
+        return checker.faults;
+    }
     checker.policy(&scenario.mission);
     checker.demand(&scenario.mission);
+    checker.calendars();
+    checker.resources();
+    checker.types();
     checker.plant(scenario);
+    checker.tasks();
+    checker.circles();
     checker.rules(scenario);
     checker.faults
 }

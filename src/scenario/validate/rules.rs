@@ -1,90 +1,167 @@
-//! Checks the required and forbidden repairs.
-
-use typed_index_collections::{TiVec, ti_vec};
+//! Checks the required and forbidden jobs, the work under way and the baseline.
 
 use super::checker::{Checker, Spot};
-use crate::scenario::{Job, Names, Offer, Policy, Rule, Scenario, Steps, Unit, UnitId};
+use crate::scenario::{ByJob, Job, JobId, Offer, Policy, Rule, Scenario, Steps, Unit};
 use crate::support::text::amount;
 
 const CHANGE_IT: &str = "change or remove the rule";
 
-impl Checker {
+impl Checker<'_> {
     pub fn rules(&mut self, scenario: &Scenario) {
-        if scenario.require.is_empty() && scenario.forbid.is_empty() {
-            return;
-        }
-        let names = Names::of(scenario);
-        let required = self.rule_list(&names, "require", &scenario.require);
-        let forbidden = self.rule_list(&names, "forbid", &scenario.forbid);
-        if !self.faults.is_empty() {
-            return;
-        }
-        let covers = |rule: Rule, offer: &Offer| rule.covers(Job::of(rule.unit, *offer));
-        let mut offered: TiVec<UnitId, Vec<Offer>> = ti_vec![Vec::new(); names.units.len()];
-        for rule in &required {
-            if offered[rule.unit].is_empty() {
-                offered[rule.unit] = names.units[rule.unit].offers();
+        let mut required = self.rule_list("require", &scenario.require);
+        let forbidden = self.rule_list("forbid", &scenario.forbid);
+        for (spot, rule) in &forbidden {
+            if rule.start.is_some() {
+                let remedy = "leave out the `@` and its time, or give the job a `window`";
+                self.report(spot.clone(), "only a required job can have a start", remedy);
             }
         }
-        let mut allowed = offered.clone();
-        for &rule in &required {
-            allowed[rule.unit].retain(|offer| covers(rule, offer));
+        required.extend(self.underway());
+        self.baseline();
+        if !self.faults.is_empty() || required.is_empty() {
+            return;
         }
-        for &rule in &forbidden {
-            allowed[rule.unit].retain(|offer| !covers(rule, offer));
+        let mut allowed: ByJob<Vec<Job>> = scenario.by_job(Vec::new());
+        let mut starts: ByJob<Option<f64>> = scenario.by_job(None);
+        for (_, rule) in &required {
+            allowed[rule.id] = self.offered(rule.id);
+            starts[rule.id] = starts[rule.id].or(rule.start);
         }
-        for (index, &rule) in required.iter().enumerate() {
-            let spot = Spot::top("require").item(index);
-            let text = names.rule_text(rule);
-            let unit = names.units[rule.unit];
-            if !offered[rule.unit].iter().any(|offer| covers(rule, offer)) {
+        for (_, rule) in &required {
+            let is_pinned_apart = rule.start.is_some() && rule.start != starts[rule.id];
+            allowed[rule.id].retain(|job| rule.covers(*job) && !is_pinned_apart);
+        }
+        for (_, rule) in &forbidden {
+            allowed[rule.id].retain(|job| !rule.covers(*job));
+        }
+        let is_work_list = scenario.is_work_list();
+        for (spot, rule) in required {
+            let text = self.names.rule_text(rule);
+            let unit = rule.id.unit().map(|unit| self.names.units[unit]);
+            let is_offered = self
+                .offered(rule.id)
+                .into_iter()
+                .any(|job| rule.covers(job));
+            if let Some(unit) = unit.filter(|_| !is_offered) {
                 let cause = format!(
                     "{text} is not on offer from the unit's present state {}",
                     unit.state
                 );
                 self.report(spot, cause, CHANGE_IT);
-            } else if allowed[rule.unit].is_empty() {
+            } else if allowed[rule.id].is_empty() {
                 let cause = format!("{text} contradicts another required or forbidden repair");
                 self.report(spot, cause, CHANGE_IT);
-            } else if let Some(why) = misfit(scenario, unit, &allowed[rule.unit]) {
+            } else if let Some(unit) = unit.filter(|_| !is_work_list)
+                && let Some(why) = misfit(scenario, unit, &allowed[rule.id])
+            {
                 let remedy = "widen the window, shorten the step, or remove the rule";
                 self.report(spot, format!("{text} fits no window: {why}"), remedy);
             }
         }
     }
 
+    fn offered(&self, id: JobId) -> Vec<Job> {
+        match id {
+            JobId::Unit(unit) => {
+                let offers = self.names.units[unit].offers().into_iter();
+                offers.map(|offer| Job::of(unit, offer)).collect()
+            }
+            JobId::Task(task) => vec![Job::task(task)],
+        }
+    }
+
     /// The rules of a list that can be read. The others are reported.
-    fn rule_list(&mut self, names: &Names, list: &str, texts: &[String]) -> Vec<Rule> {
+    fn rule_list(&mut self, list: &str, texts: &[String]) -> Vec<(Spot, Rule)> {
         let mut rules = Vec::new();
         for (index, text) in texts.iter().enumerate() {
             if self.is_full() {
                 break;
             }
-            match names.rule(text) {
-                Ok(rule) => rules.push(rule),
-                Err((cause, remedy)) => self.report(Spot::top(list).item(index), cause, remedy),
+            let spot = Spot::top(list).item(index);
+            match self.names.rule(text) {
+                Ok(rule) => rules.push((spot, rule)),
+                Err((cause, remedy)) => self.report(spot, cause, remedy),
             }
         }
         rules
     }
+
+    /// Each job under way that can be read, as a pin at time 0.
+    fn underway(&mut self) -> Vec<(Spot, Rule)> {
+        let mut rules: Vec<(Spot, Rule)> = Vec::new();
+        let mut is_taken = self.scenario.by_job(false);
+        for (index, work) in self.scenario.underway.iter().enumerate() {
+            if self.is_full() {
+                break;
+            }
+            let spot = Spot::top("underway").item(index);
+            self.number(|| spot.field("remaining"), work.remaining);
+            let spot = spot.field("job");
+            match self.names.single_job(&work.job) {
+                Err((cause, remedy)) => self.report(spot, cause, remedy),
+                Ok(job) if job.start.is_some() => {
+                    self.report(
+                        spot,
+                        "it has begun, and takes no start",
+                        "leave out the `@` and its time",
+                    );
+                }
+                Ok(job) if std::mem::replace(&mut is_taken[job.id], true) => {
+                    let cause = format!("duplicate: {} is listed twice", self.names.name(job.id));
+                    self.report(spot, cause, "keep one of the two");
+                }
+                Ok(job) => rules.push((spot, Rule::pin(job.starting(Some(0.0))))),
+            }
+        }
+        rules
+    }
+
+    fn baseline(&mut self) {
+        let Some(text) = &self.scenario.baseline else {
+            return;
+        };
+        let spot = Spot::top("baseline");
+        match self.names.plan(text, "") {
+            Ok(plan) => {
+                if let Some(job) = plan.jobs().find(|job| job.start.is_none()) {
+                    let cause = format!("{} has no start", self.names.job_text(job));
+                    self.report(
+                        spot,
+                        cause,
+                        "give every job its `@`, as a printed plan does",
+                    );
+                }
+            }
+            Err(refusal) => {
+                for problem in refusal.0 {
+                    let entry = problem.place.trim_start_matches([',', ' ']);
+                    self.report(
+                        spot.clone(),
+                        format!("{entry}: {}", problem.cause),
+                        problem.remedy,
+                    );
+                }
+            }
+        }
+    }
 }
 
 /// Why a unit's window holds none of some repairs, if it does not.
-fn misfit(scenario: &Scenario, unit: &Unit, offers: &[Offer]) -> Option<String> {
+fn misfit(scenario: &Scenario, unit: &Unit, jobs: &[Job]) -> Option<String> {
     let mission = &scenario.mission;
     let window = unit.window.filter(|_| mission.policy == Policy::Online)?;
     let steps = Steps::of(mission);
+    let offers = jobs.iter().filter_map(|job| unit.offer(job.to, job.named));
     let shortest = offers
-        .iter()
-        .map(|offer| offer.time)
+        .map(|offer: Offer| offer.time)
         .fold(f64::INFINITY, f64::min);
     steps.starts(Some(window), shortest).is_empty().then(|| {
         format!(
             "it takes {}, and must start on a multiple of {} from {} on and end by {}",
             amount(shortest),
             amount(steps.length),
-            amount(window.opens()),
-            amount(window.closes().min(mission.duration))
+            scenario.when(window.opens()),
+            scenario.when(window.closes().min(mission.duration))
         )
     })
 }

@@ -4,31 +4,82 @@ use std::collections::HashSet;
 
 use super::checker::{Checker, Spot, is_amount, out_of_range};
 use crate::scenario::{Degradation, Unit, Window, limits};
-use crate::support::text::{amount, is_blank, name_key};
+use crate::support::text::{amount, clipped, is_blank, name_key};
 
 /// A set of a unit's states, with a bit for each.
 type States = u64;
 const _: () = assert!(limits::STATES <= States::BITS as usize);
 
-impl Checker {
-    pub fn name(&mut self, unit: &Spot, name: &str, is_new: bool) {
+impl Checker<'_> {
+    pub fn name(&mut self, owner: &Spot, noun: &str, name: &str, is_new: bool) {
         let trimmed = name.trim_matches(is_blank);
-        let (cause, remedy) = if trimmed.is_empty() {
-            ("it is empty", "give the unit a name")
+        let (cause, remedy) = if !self.short(|| owner.field("name"), name) {
+            return;
+        } else if trimmed.is_empty() {
+            ("it is empty".to_owned(), format!("give the {noun} a name"))
         } else if trimmed != name {
-            ("it starts or ends with a space", "remove the space")
-        } else if !is_new {
             (
-                "duplicate: an earlier unit has the same name",
-                "give the unit a name of its own",
+                "it starts or ends with a space".to_owned(),
+                "remove the space".to_owned(),
+            )
+        } else if !is_new {
+            let earlier = if noun == "task" { "unit or task" } else { noun };
+            (
+                format!("duplicate: an earlier {earlier} has the same name"),
+                format!("give the {noun} a name of its own"),
             )
         } else {
             return;
         };
-        self.report(unit.field("name"), cause, remedy);
+        self.report(owner.field("name"), cause, remedy);
     }
 
-    pub fn unit(&mut self, spot: &Spot, unit: &Unit) {
+    /// Units and tasks share one set of names.
+    pub fn job_name(&mut self, owner: &Spot, noun: &str, name: &str) {
+        let is_new = self
+            .taken_names
+            .insert(name_key(clipped(name, 4 * limits::NAME)));
+        self.name(owner, noun, name, is_new);
+        let before_start = name
+            .rsplit_once('@')
+            .and_then(|(name, _)| self.names.find(name));
+        if let Some(task) = before_start.filter(|id| id.task().is_some()) {
+            let cause = format!(
+                "a plan would take it for a start of {}",
+                self.names.name(task)
+            );
+            self.report(owner.field("name"), cause, "leave out the `@`");
+        }
+    }
+
+    pub fn types(&mut self) {
+        let types = &self.scenario.types;
+        let list = Spot::top("types");
+        for (index, kind) in types.iter().enumerate() {
+            let spot = list.item(index).called("type", &kind.name);
+            let is_new = self.scenario.type_named(&kind.name) == Some(index);
+            self.name(&spot, "type", &kind.name, is_new);
+            // One without states is checked in its units.
+            if kind.capacity.is_some() {
+                self.unit(&spot, &kind.as_unit());
+            }
+        }
+    }
+
+    pub fn typed_unit(&mut self, spot: &Spot, unit: &Unit) {
+        let first = self.faults.len();
+        let Some(name) = &unit.type_name else {
+            return self.unit(spot, unit);
+        };
+        let Some(index) = self.scenario.type_named(name) else {
+            let known = self.scenario.types.iter().map(|kind| kind.name.as_str());
+            return self.unknown(spot.field("type"), "type", name, known);
+        };
+        self.unit(spot, unit);
+        self.blame_type(first, spot, unit, index);
+    }
+
+    fn unit(&mut self, spot: &Spot, unit: &Unit) {
         let states = unit.capacity.len();
         if states == 0 || states > limits::STATES {
             let cause = format!(
@@ -73,6 +124,7 @@ impl Checker {
         if let Some(window) = unit.window {
             self.window(&spot.field("window"), window);
         }
+        self.order(spot, &unit.after, &unit.then);
     }
 
     fn steady(&mut self, list: &Spot, unit: &Unit) {
@@ -102,16 +154,16 @@ impl Checker {
         self.distribution(list, &unit.steady);
     }
 
-    fn window(&mut self, spot: &Spot, window: Window) {
+    pub fn window(&mut self, spot: &Spot, window: Window) {
         let mut is_sound = true;
         for (end, time) in [("from", window.from), ("to", window.to)] {
-            is_sound &= time.is_none_or(|time| self.number(|| spot.field(end), time));
+            is_sound &= time.is_none_or(|time| self.moment(|| spot.field(end), time));
         }
-        if is_sound && window.closes() < window.opens() {
+        if is_sound && window.from.is_some_and(|from| window.closes() < from) {
             let cause = format!(
                 "it closes at {}, before it opens at {}",
-                window.closes(),
-                window.opens()
+                self.scenario.when(window.closes()),
+                self.scenario.when(window.from.unwrap_or_default())
             );
             self.report(spot.clone(), cause, "swap `from` and `to`");
         }
@@ -237,6 +289,11 @@ impl Checker {
             }
             self.number(|| at().field("cost"), repair.cost);
             self.number(|| at().field("time"), repair.time);
+            self.needs(|| at().field("needs"), &repair.needs);
+            if !repair.after.is_empty() || !repair.then.is_empty() {
+                self.order(&at(), &repair.after, &repair.then);
+            }
+            self.overrun(|| at().field("overrun"), repair.overrun);
             if !(0.0..=1.0).contains(&repair.age_factor) {
                 let remedy = "give the share of its age that the unit keeps, from 0 to 1";
                 self.report(

@@ -69,7 +69,7 @@ pub fn work(instance: &Instance, tables: &ColonyTables, leader: Option<&ColonyAn
     if leader.is_some_and(|leader| is_worth_keeping(instance, &leader.result.roster)) {
         return WORK_WITH_CANDIDATE_LIST;
     }
-    if !tables.surrogate.rates_sums() {
+    if !tables.can_descend {
         return ALL_TOLD * annealing_work(tables);
     }
     let pairs = instance.repair_count * instance.repair_count.min(MOST_PARTNERS);
@@ -105,6 +105,7 @@ pub fn run(
         model.timelines(&incumbent.plan),
         halt,
     )?;
+    tracker.reschedule(tables.schedule_figures(model, &model.roster(&incumbent.plan)));
     let mut penalty = Penalty::new(model, tables, aim(setting, number), tracker.losses());
     penalty.calibrate(tracker.losses(), incumbent.figures());
     penalty.start_from(memory.weights, rng);
@@ -211,8 +212,9 @@ fn estimate(solution: &Solution, incumbent: &Evaluation) -> Figures {
     let model = &solution.instance.model;
     let losses: Losses = solution.penalty.corrected(solution.tracker.losses());
     Figures::from_fn(|figure| match figure {
-        _ if figure != Figure::Cost && !model.heeds(figure) => incumbent.figure(figure),
-        _ => losses.value(figure),
+        Figure::Cost | Figure::Changes => losses.value(figure),
+        _ if model.heeds(figure) => losses.value(figure),
+        _ => incumbent.figure(figure),
     })
 }
 

@@ -8,7 +8,7 @@ use rand::RngExt;
 use typed_index_collections::TiVec;
 
 use super::tables::ColonyTables;
-use crate::model::{Roster, SubsystemId};
+use crate::model::{Features, Roster, SubsystemId};
 use crate::scenario::UnitId;
 use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
@@ -23,12 +23,13 @@ const EVEN_SHARE: f64 = 0.3;
 const MOST_OPEN_SHARE: f64 = 0.4;
 
 pub fn is_large(instance: &Instance) -> bool {
-    instance.repairs.len() > MOST_UNITS_OF_A_SMALL_PLANT
+    instance.repairs.len() + instance.tasks.len() > MOST_UNITS_OF_A_SMALL_PLANT
 }
 
 /// Whether a plan leaves so much of a large plant alone that ants should keep it, and work on a list.
 pub fn is_worth_keeping(instance: &Instance, roster: &Roster) -> bool {
-    if !is_large(instance) {
+    // Only the descent keeps to a list.
+    if !is_large(instance) || !instance.model.uses_only(Features::PLAIN_CREWS) {
         return false;
     }
     let equipment = &instance.model.equipment;

@@ -9,14 +9,17 @@
 //!
 //! and leaving the unit has η = 1, which is the mark at which a repair just pays. At the end the
 //! repairs are handed to the crews in the order of their drawn times.
+//!
+//! In a work list each task then draws a period too, with η = 1 / (1 + the distance from the period
+//! that its place in the order suggests).
 
 use rand::seq::SliceRandom;
 
 use super::candidates::CandidateList;
 use super::local_search::Penalty;
 use super::setting::Setting;
-use super::trails::{ETA_RANGE, PERIODS, TimeDraw, floor};
-use crate::model::{Booking, ChoiceId, Direction, Roster, Tracker};
+use super::trails::{ETA_RANGE, PERIODS, TimeDraw, floor, span};
+use crate::model::{Booking, ChoiceId, Figures, Roster, Serial, Tracker};
 use crate::scenario::{Figure, UnitId};
 use crate::search::pheromone::{Rng, roulette};
 use crate::support::halt::{Halted, poll};
@@ -34,7 +37,9 @@ pub struct Construction<'a, 'b> {
     /// Of the repairs that have been taken, at their drawn times.
     tracker: &'b mut Tracker<'a>,
     times: TimeDraw<'a>,
-    time_left: f64,
+    /// Of each resource's total, or else of the crews' time.
+    left: Vec<f64>,
+    span: f64,
     most_cost: f64,
     /// An ant that rebuilds few units has a higher floor under their trails, to stray as often as others.
     floor: f64,
@@ -56,9 +61,17 @@ impl<'a, 'b> Construction<'a, 'b> {
         } = setting;
         let model = &instance.model;
         let overshoot = if tuning.local_search { OVERSHOOT } else { 0.0 };
+        let totals: Vec<f64> = match &model.work {
+            Some(work) => work.supplies.iter().map(|supply| supply.total).collect(),
+            None => vec![tables.whole.time],
+        };
         Self {
+            span: span(model, setting.incumbent.makespan),
             times: TimeDraw::new(model, trails, tuning.alpha, leader),
-            time_left: tables.whole.time * (1.0 + ROUNDING + overshoot),
+            left: totals
+                .iter()
+                .map(|total| total * (1.0 + ROUNDING + overshoot))
+                .collect(),
             most_cost: model.constraints.budget() + overshoot * tables.whole.figures[Figure::Cost],
             floor: 0.0,
             setting,
@@ -93,10 +106,14 @@ impl<'a, 'b> Construction<'a, 'b> {
         }
         self.tracker.adopt(&model.rostered_timelines(&roster));
         let mut taken: Vec<Booking> = roster.bookings().collect();
-        self.time_left -= taken
+        self.tracker.reschedule(Figures::default());
+        for job in taken
             .iter()
-            .map(|booking| scheduler.length(booking.job))
-            .sum::<f64>();
+            .map(|booking| booking.job)
+            .chain(instance.required_tasks.iter().copied())
+        {
+            self.take(job);
+        }
 
         let mut units = candidates.rebuilt.clone();
         units.shuffle(rng);
@@ -108,18 +125,100 @@ impl<'a, 'b> Construction<'a, 'b> {
             if let Some(booking) = self.decide(unit, rng) {
                 self.tracker.change(&[model.timeline(booking)]);
                 self.tracker.keep();
-                self.time_left -= scheduler.length(booking.job);
+                self.take(booking.job);
                 taken.push(booking);
             }
         }
 
+        if let Some(mut serial) = Serial::new(model) {
+            taken.extend(
+                instance
+                    .required_tasks
+                    .iter()
+                    .map(|task| scheduler.at(*task, 0.0)),
+            );
+            serial.complete(&mut taken);
+            self.time_tasks(&mut taken, rng);
+        }
         taken.order_by_value(|booking| booking.slot.start);
         let mut roster = scheduler.empty_roster();
-        scheduler.dispatch(&mut roster, &taken);
-        for bookings in &mut roster.crews {
-            scheduler.settle(bookings, Direction::Later);
+        match model.work {
+            Some(_) => roster = Roster::of_list(taken),
+            None => scheduler.dispatch(&mut roster, &taken),
         }
+        instance.settle(&mut roster);
         Ok(roster)
+    }
+
+    /// What a job takes of each of the totals.
+    fn loads(&self, job: ChoiceId) -> Vec<(usize, f64)> {
+        let model = &self.setting.instance.model;
+        let Some(work) = &model.work else {
+            return vec![(0, model.scheduler.length(job))];
+        };
+        let time = model.equipment.time_of(job);
+        let needs = work.terms[job].needs.iter();
+        needs
+            .map(|need| {
+                (
+                    need.resource.index(),
+                    work.supplies[need.resource].load(need.amount, time),
+                )
+            })
+            .collect()
+    }
+
+    fn take(&mut self, job: ChoiceId) {
+        for (total, load) in self.loads(job) {
+            self.left[total] -= load;
+        }
+    }
+
+    /// A job near the time at which it is half done, counted in periods. Where the order alone counts, a
+    /// booking need not be allowed.
+    fn around(&self, job: ChoiceId, midpoint: f64) -> Booking {
+        let model = &self.setting.instance.model;
+        let (scheduler, midpoint) = (&model.scheduler, midpoint / PERIODS as f64 * self.span);
+        let mut booking = scheduler.at(job, midpoint - model.equipment.time_of(job) / 2.0);
+        if model.work.is_none() || scheduler.may_wait() {
+            booking = scheduler.nearest(job, booking.slot.start);
+        }
+        booking
+    }
+
+    fn time_tasks(&self, list: &mut [Booking], rng: &mut Rng) {
+        let Setting {
+            instance, tuning, ..
+        } = self.setting;
+        let model = &instance.model;
+        let Some(time_windows) = model.time_windows() else {
+            return;
+        };
+        for booking in list
+            .iter_mut()
+            .filter(|booking| model.equipment.is_task(booking.job))
+        {
+            let window = time_windows.of_job[booking.job].ok();
+            let suggested = window.map(|window| {
+                let [before, after] = [
+                    window.first.slot.start,
+                    model.constraints.deadline - window.last.slot.end,
+                ];
+                (before + after > 0.0).then(|| before / (before + after) * (PERIODS - 1) as f64)
+            });
+            let distance = |period: usize| {
+                suggested
+                    .flatten()
+                    .map_or(0.0, |suggested| (period as f64 - suggested).abs())
+            };
+            let log_appeal = |period: usize| {
+                -tuning.beta * distance(period).ln_1p() * crate::search::knob(3, 1.0)
+            };
+            *booking = self.around(
+                booking.job,
+                self.times.midpoint(booking.job, log_appeal, rng),
+            );
+        }
     }
 
     /// Draws one of a unit's repairs that fit, or `None` to leave it.
@@ -135,14 +234,15 @@ impl<'a, 'b> Construction<'a, 'b> {
         let mut options: Vec<Booking> = Vec::new();
         let mut log_weights: Vec<f64> = Vec::new();
         for &repair in &instance.repairs[unit] {
-            let midpoint =
-                self.times.midpoint(repair, rng) / PERIODS as f64 * model.constraints.deadline;
-            let start = midpoint - model.equipment.choices[repair].time / 2.0;
-            let booking = model.scheduler.nearest(repair, start);
+            let booking = self.around(repair, self.times.midpoint(repair, |_| 0.0, rng));
             let change = self.tracker.predict(&[model.timeline(booking)]).change;
             let length = model.scheduler.length(repair);
             let cost = self.tracker.losses()[Figure::Cost] + change[Figure::Cost];
-            if (length <= self.time_left && cost <= self.most_cost) || !instance.may_leave[unit] {
+            let has_room = self
+                .loads(repair)
+                .into_iter()
+                .all(|(total, load)| load <= self.left[total]);
+            if (has_room && cost <= self.most_cost) || !instance.may_leave[unit] {
                 let eta = self
                     .penalty
                     .payoff(change, length)

@@ -2,8 +2,8 @@
 
 use typed_index_collections::TiVec;
 
-use crate::model::{ChoiceId, Figures, Losses, SubsystemId, Surrogate};
-use crate::scenario::{Figure, Plan};
+use crate::model::{ChoiceId, Features, Figures, Losses, Model, Roster, SubsystemId, Surrogate};
+use crate::scenario::Figure;
 use crate::search::instance::Instance;
 
 /// Keeps a scale above zero where repairs are instant, as a share of the deadline.
@@ -59,6 +59,11 @@ pub struct ColonyTables {
     pub repairs: Vec<ChoiceId>,
     /// Whether any unit has more than one thing that may be done with it.
     pub has_choices: bool,
+    /// Whether moves can be ranked by the ratings. Outages of steady units have none, and they say nothing
+    /// of resources or of the end.
+    pub can_descend: bool,
+    /// Whether the schedule adds anything to the figures that are followed.
+    pub follows_schedule: bool,
     /// About how many repairs a whole plan has, and how long each takes.
     pub plan_length: f64,
     pub mean_length: f64,
@@ -69,28 +74,58 @@ impl ColonyTables {
         let model = &instance.model;
         let constraints = &model.constraints;
         let repairs: Vec<ChoiceId> = instance.all_repairs().collect();
+        let jobs: Vec<ChoiceId> = repairs.iter().chain(&instance.tasks).copied().collect();
         let mean = |value: &dyn Fn(ChoiceId) -> f64| {
-            repairs.iter().copied().map(value).sum::<f64>() / repairs.len().max(1) as f64
+            jobs.iter().copied().map(value).sum::<f64>() / jobs.len().max(1) as f64
         };
-        let mean_length = mean(&|repair| model.scheduler.length(repair))
+        let mean_length = mean(&|job| model.scheduler.length(job))
             .max(LEAST_REPAIR_TIME * constraints.deadline)
             .max(LEAST_SCALE);
         let halfway = model.equipment.horizon / 2.0;
-        let mean_cost = mean(&|repair| model.cost(repair, halfway)).max(LEAST_SCALE);
-        let most_repairs = instance.repairable_units.len().max(1) as f64;
-        let plan_length = (constraints.crew_time() / mean_length).clamp(1.0, most_repairs);
+        let cost = |job: ChoiceId| match model.equipment.is_task(job) {
+            true => model.equipment.cost_of(job),
+            false => model.cost(job, halfway),
+        };
+        let mean_cost = mean(&cost).max(LEAST_SCALE);
+        let most_jobs = (instance.repairable_units.len() + instance.tasks.len()).max(1) as f64;
+        let (plan_length, whole_time) = match &model.work {
+            None => (
+                (constraints.crew_time() / mean_length).clamp(1.0, most_jobs),
+                constraints.crew_time(),
+            ),
+            Some(work) => {
+                let capacities = work
+                    .supplies
+                    .iter_enumerated()
+                    .filter(|(_, supply)| !supply.is_stock);
+                let jobs_served = capacities.map(|(resource, supply)| {
+                    let load = |job: ChoiceId| {
+                        supply.load(
+                            work.terms[job].amount_of(resource),
+                            model.equipment.time_of(job),
+                        )
+                    };
+                    supply.total / mean(&load)
+                });
+                let least = instance.required_tasks.len().max(1) as f64;
+                let plan_length = jobs_served.fold(most_jobs, f64::min).max(least);
+                (plan_length, plan_length * mean_length)
+            }
+        };
 
         let allowed_loss = |figure: Figure| Losses::of(figure, constraints.limits[figure]).abs();
         let mut whole = ByLimit {
             figures: Figures::from_fn(|figure| allowed_loss(figure).clamp(LEAST_SCALE, 1e30)),
-            time: constraints.crew_time().max(LEAST_SCALE),
+            time: whole_time.max(LEAST_SCALE),
         };
         let mut step = whole.map(|whole| STEP_IN_FIGURES * whole);
         whole.figures[Figure::Cost] = mean_cost * plan_length;
         step.figures[Figure::Cost] = mean_cost * STEP_IN_REPAIRS;
+        whole.figures[Figure::Changes] = plan_length;
+        step.figures[Figure::Changes] = 1.0;
         step.time = mean_length * STEP_IN_REPAIRS;
 
-        let unrepaired = model.final_probabilities(&model.timelines(&Plan::default()));
+        let unrepaired = model.unrepaired_probabilities();
         let reliabilities = model.structure().subsystem_reliabilities(&unrepaired);
         let risk =
             |reliability: &f64| LEAST_SCALE - reliability.max(LEAST_COUNTED_RELIABILITY).ln();
@@ -101,7 +136,8 @@ impl ColonyTables {
             Figure::Availability => (1.0, 1.0),
             Figure::Shortfall => (model.demand.total(), 1.0),
             Figure::Volume => (model.equipment.most_capacity() * horizon, VOLUME_AT_STAKE),
-            Figure::Cost => (whole.figures[Figure::Cost], 1.0),
+            Figure::Cost | Figure::Changes => (whole.figures[model.objective.figure], 1.0),
+            Figure::Makespan => (constraints.deadline, 1.0),
         };
         let figures = |passes: &dyn Fn(Figure) -> bool| -> Vec<Figure> {
             Figure::ALL
@@ -110,8 +146,12 @@ impl ColonyTables {
                 .collect()
         };
         let has_options = |unit: &_| instance.options(*unit).count() > 1;
+        let surrogate = Surrogate::new(model, &figures(&|figure| model.heeds(figure)));
+        let follows_schedule = !model.uses_only(Features::PLAIN_CREWS);
         Self {
-            surrogate: Surrogate::new(model, &figures(&|figure| model.heeds(figure))),
+            can_descend: surrogate.rates_sums() && !follows_schedule,
+            follows_schedule,
+            surrogate,
             limited: figures(&|figure| constraints.is_limited(figure)),
             magnitude: magnitude.max(LEAST_SCALE),
             risk_shares: reliabilities
@@ -126,5 +166,13 @@ impl ColonyTables {
             plan_length,
             mean_length,
         }
+    }
+
+    #[inline]
+    pub fn schedule_figures(&self, model: &Model, roster: &Roster) -> Figures {
+        if !self.follows_schedule {
+            return Figures::default();
+        }
+        model.schedule_figures(roster.bookings())
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
 use crate::model::{ChoiceId, Model, Roster};
-use crate::scenario::Job;
+use crate::scenario::{Figure, Job};
 use crate::search::instance::Instance;
 use crate::search::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 
@@ -44,13 +44,28 @@ pub struct Deposit<'a> {
     pub share: f64,
 }
 
-/// Each repair of a roster, with the time at which it is half done, counted in periods.
+/// The time that the periods divide: until the deadline, or until the end if that is the objective.
+pub fn span(model: &Model, end: f64) -> f64 {
+    if model.objective.figure == Figure::Makespan && end > 0.0 {
+        return end;
+    }
+    model.constraints.deadline
+}
+
+/// Each job of a roster, with the time at which it is half done, counted in periods.
 pub fn midpoints<'a>(
     model: &'a Model,
     roster: &'a Roster,
 ) -> impl Iterator<Item = (ChoiceId, f64)> + 'a {
-    roster.bookings().map(|booking| {
-        let share = booking.slot.start.midpoint(booking.slot.end) / model.constraints.deadline;
+    let span = span(
+        model,
+        roster
+            .bookings()
+            .map(|booking| booking.slot.end)
+            .fold(0.0, f64::max),
+    );
+    roster.bookings().map(move |booking| {
+        let share = booking.slot.start.midpoint(booking.slot.end) / span;
         (booking.job, share.min(LATEST_SHARE) * PERIODS as f64)
     })
 }
@@ -65,7 +80,7 @@ pub struct TimeDraw<'a> {
 
 impl<'a> TimeDraw<'a> {
     pub fn new(model: &Model, trails: &'a Trails, alpha: f64, leader: Option<&Roster>) -> Self {
-        let mut leader_midpoints = ti_vec![None; model.equipment.choices.len()];
+        let mut leader_midpoints = ti_vec![None; model.equipment.jobs().len()];
         for (repair, midpoint) in leader
             .into_iter()
             .flat_map(|leader| midpoints(model, leader))
@@ -81,11 +96,17 @@ impl<'a> TimeDraw<'a> {
 
     /// When a repair is half done, counted in periods. If the restart-best plan has it in the period
     /// that is drawn, it keeps that plan's exact time, so that finer orders are passed on too.
-    pub fn midpoint(&self, repair: ChoiceId, rng: &mut Rng) -> f64 {
-        let period = roulette(
-            &mut self.trails.on_period[repair].map(|tau| self.alpha * tau.ln()),
-            rng,
-        );
+    /// `log_appeal` is ln η^β of each period.
+    pub fn midpoint(
+        &self,
+        repair: ChoiceId,
+        log_appeal: impl Fn(usize) -> f64,
+        rng: &mut Rng,
+    ) -> f64 {
+        let log_weight = |period: usize| {
+            self.alpha * self.trails.on_period[repair][period].ln() + log_appeal(period)
+        };
+        let period = roulette(&mut std::array::from_fn::<f64, PERIODS, _>(log_weight), rng);
         match self.leader_midpoints[repair] {
             Some(midpoint) if self.alpha > 0.0 && midpoint as usize == period => midpoint,
             _ => period as f64 + rng.random::<f64>(),
@@ -96,19 +117,25 @@ impl<'a> TimeDraw<'a> {
 impl Trails {
     /// Trails under which all options of a decision are equally likely.
     pub(in crate::search) fn new(instance: &Instance) -> Self {
-        let choices = &instance.model.equipment.choices;
-        let options = choices
-            .iter()
-            .map(|choice| instance.options(choice.unit).count().max(1));
+        let equipment = &instance.model.equipment;
+        let options = |job: ChoiceId| {
+            equipment
+                .id_of(job)
+                .unit()
+                .map_or(1, |unit| instance.options(unit).count().max(1))
+        };
         Self {
-            on_choice: options.map(|count| 1.0 / count as f64).collect(),
-            on_period: ti_vec![[1.0 / PERIODS as f64; PERIODS]; choices.len()],
+            on_choice: equipment
+                .jobs()
+                .map(|job| 1.0 / options(job) as f64)
+                .collect(),
+            on_period: ti_vec![[1.0 / PERIODS as f64; PERIODS]; equipment.jobs().len()],
         }
     }
 
     /// Whether trails from a file belong to this instance.
     pub(in crate::search) fn fits(&self, instance: &Instance) -> bool {
-        let choices = instance.model.equipment.choices.len();
+        let choices = instance.model.equipment.jobs().len();
         self.on_choice.len() == choices && self.on_period.len() == choices
     }
 
@@ -132,13 +159,15 @@ impl Trails {
         for deposit in deposits {
             let amount = rho * deposit.share / all_shares;
             for (repair, midpoint) in midpoints(model, deposit.roster) {
-                self.on_choice[equipment.leave(equipment.unit_of(repair))] -= amount;
+                if let Some(unit) = equipment.id_of(repair).unit() {
+                    self.on_choice[equipment.leave(unit)] -= amount;
+                }
                 self.on_choice[repair] += amount;
                 self.on_period[repair][midpoint as usize] += amount;
             }
         }
 
-        let floor = floor(instance.repair_count);
+        let floor = floor(instance.repair_count + instance.tasks.len());
         for tau in &mut self.on_choice {
             *tau = tau.max(floor);
         }
@@ -155,8 +184,14 @@ impl Trails {
             ..PheromoneSummary::default()
         };
         let mut trails: usize = 0;
-        for &unit in &instance.repairable_units {
-            let choices: Vec<ChoiceId> = instance.options(unit).collect();
+        let of_units = instance
+            .repairable_units
+            .iter()
+            .map(|unit| instance.options(*unit).collect());
+        let decisions: Vec<Vec<ChoiceId>> = of_units
+            .chain(instance.required_tasks.iter().map(|task| vec![*task]))
+            .collect();
+        for choices in &decisions {
             let taus: Vec<f64> = match choices[..] {
                 [only] => self.on_period[only].into(),
                 _ => choices
@@ -175,7 +210,7 @@ impl Trails {
         }
         summary.min = summary.min.min(summary.max);
         summary.mean /= trails.max(1) as f64;
-        summary.entropy /= instance.repairable_units.len().max(1) as f64;
+        summary.entropy /= decisions.len().max(1) as f64;
         summary
     }
 
@@ -185,9 +220,13 @@ impl Trails {
         instance: &Instance,
         count: usize,
     ) -> Vec<(Job, Vec<f64>)> {
-        let repairs = strongest(instance.all_repairs(), count, |repair| {
-            self.on_choice[repair]
-        });
+        let repairs = strongest(
+            instance
+                .all_repairs()
+                .chain(instance.required_tasks.iter().copied()),
+            count,
+            |repair| self.on_choice[repair],
+        );
         let row = |repair: ChoiceId| {
             (
                 instance.model.equipment.job_of(repair),

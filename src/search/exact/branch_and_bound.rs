@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::cursor::SearchPath;
 use super::effort::Effort;
-use super::knapsack::{self, SearchPath};
 use super::meter::Meter;
 use super::primal::{Primal, unresolved_bound};
 use super::progress::{Advance, PARTITIONS, Progress};
 use super::sequencing::Survivals;
 use super::tables::ExactTables;
 use super::tree::{Frontier, Visitor, Visits};
+use super::{knapsack, listing};
 use crate::model::{Evaluation, Features, Model, Objective};
 use crate::scenario::{Figure, Policy};
 use crate::search::incumbent::Incumbent;
@@ -17,13 +18,14 @@ use crate::search::instance::Instance;
 use crate::search::status::Claim;
 use crate::support::halt::{Halt, Halted};
 
-/// Every tree takes crews to be alike, and any repair to be possible beside any other.
-const SUPPORTS: Features = Features::PLAIN_CREWS;
+/// Branch and price takes crews to be alike, and any repair to be possible beside any other.
+const TREE_SUPPORTS: Features = Features::PLAIN_CREWS;
 
 /// What is still to be searched.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 enum Open {
-    Knapsack(SearchPath),
+    /// Of the knapsack where that suits, and else of the listing.
+    Path(SearchPath),
     Tree(Frontier),
     Nothing,
 }
@@ -45,7 +47,11 @@ pub struct BranchAndBound {
 
 impl BranchAndBound {
     pub fn suits(model: &Model) -> bool {
-        model.uses_only(SUPPORTS)
+        model.uses_only(listing::SUPPORTS)
+    }
+
+    fn is_depth_first(instance: &Instance) -> bool {
+        knapsack::suits(instance) || !instance.model.uses_only(TREE_SUPPORTS)
     }
 
     pub fn new(instance: &Instance) -> Self {
@@ -56,8 +62,8 @@ impl BranchAndBound {
         let model = &instance.model;
         let least_loss = model.objective.loss(bound);
         Self {
-            open: if knapsack::suits(instance) {
-                Open::Knapsack(SearchPath::new())
+            open: if Self::is_depth_first(instance) {
+                Open::Path(SearchPath::new())
             } else {
                 Open::Tree(Frontier::new(least_loss))
             },
@@ -86,8 +92,8 @@ impl BranchAndBound {
     /// Whether a state from a file belongs to this instance.
     pub fn fits(&self, instance: &Instance) -> bool {
         match &self.open {
-            Open::Knapsack(_) => knapsack::suits(instance),
-            Open::Tree(frontier) => frontier.fits(instance),
+            Open::Path(_) => Self::is_depth_first(instance),
+            Open::Tree(frontier) => !Self::is_depth_first(instance) && frontier.fits(instance),
             Open::Nothing => true,
         }
     }
@@ -98,7 +104,7 @@ impl BranchAndBound {
 
     /// Whether the ants sit out the first iteration. A knapsack is mostly solved before they could help.
     pub fn goes_first(instance: &Instance) -> bool {
-        knapsack::suits(instance)
+        knapsack::suits(instance) && instance.model.work.is_none()
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -166,22 +172,35 @@ impl BranchAndBound {
         let mut primal = Primal::new(&instance.model, incumbent);
         let mut meter = Meter::new(halt);
         let advance = match &self.open {
-            Open::Knapsack(path) if partition == 0 => {
+            Open::Path(path) if partition == 0 && knapsack::suits(instance) => {
                 let knapsack = tables.knapsack(instance, halt)?;
-                let path = knapsack::explore(
+                let rows = tables.rows(instance);
+                let (path, bound) = knapsack::explore(
                     instance,
                     &knapsack,
+                    rows,
                     path,
-                    effort.is_first,
+                    effort,
                     &mut primal,
                     &mut meter,
                 )?;
-                Advance::Knapsack(
+                Advance::Path(path, instance.model.objective.loss(bound))
+            }
+            Open::Path(path) if partition == 0 && effort.work > 0.0 => {
+                let work = effort.work.min(effort.per_item) as usize;
+                let (path, bound) = listing::explore(
+                    instance,
+                    tables.rows(instance),
                     path,
-                    instance
-                        .model
-                        .objective
-                        .loss(knapsack.root_bound(&instance.model)),
+                    work,
+                    &mut primal,
+                    &mut meter,
+                )?;
+                Advance::Path(
+                    path,
+                    bound.map_or(self.least_loss, |bound| {
+                        instance.model.objective.loss(bound)
+                    }),
                 )
             }
             Open::Tree(frontier) if partition < frontier.len() && effort.work > 0.0 => {
@@ -234,8 +253,8 @@ impl BranchAndBound {
                 objective.looser(self.unresolved_bound, progress.unresolved_bound);
             match &progress.advance {
                 Advance::Idle => {}
-                Advance::Knapsack(path, loss) => {
-                    self.open = path.clone().map_or(Open::Nothing, Open::Knapsack);
+                Advance::Path(path, loss) => {
+                    self.open = path.clone().map_or(Open::Nothing, Open::Path);
                     self.least_loss = self.least_loss.max(*loss);
                 }
                 Advance::Tree(visits) => all_visits.push(visits),
@@ -274,7 +293,7 @@ impl BranchAndBound {
     /// About what share of the tree is still to be searched.
     pub fn open_share(&self) -> f64 {
         match &self.open {
-            Open::Knapsack(_) => 1.0,
+            Open::Path(_) => 1.0,
             Open::Tree(frontier) => frontier.open_share(),
             Open::Nothing => 0.0,
         }
@@ -291,7 +310,7 @@ impl BranchAndBound {
     #[cfg(test)]
     pub fn open_nodes(&self) -> usize {
         match &self.open {
-            Open::Knapsack(_) => 1,
+            Open::Path(_) => 1,
             Open::Tree(frontier) => frontier.len(),
             Open::Nothing => 0,
         }

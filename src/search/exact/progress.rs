@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::knapsack::SearchPath;
+use super::cursor::SearchPath;
 use super::tree::Visits;
 use crate::model::Evaluation;
 use crate::scenario::Plan;
@@ -28,8 +28,8 @@ pub struct Progress {
 pub enum Advance {
     #[default]
     Idle,
-    /// Where the knapsack's search goes on, unless it is exhausted, and its root's bound as a loss.
-    Knapsack(Option<SearchPath>, f64),
+    /// Where a depth-first search goes on, unless it is exhausted, and its bound as a loss.
+    Path(Option<SearchPath>, f64),
     Tree(Visits),
 }
 
@@ -37,7 +37,7 @@ impl Progress {
     /// Whether progress from a file belongs to this instance.
     pub fn fits(&self, instance: &Instance) -> bool {
         let nodes_fit = match &self.advance {
-            Advance::Idle | Advance::Knapsack(..) => true,
+            Advance::Idle | Advance::Path(..) => true,
             Advance::Tree(visits) => visits.fits(instance),
         };
         nodes_fit && self.rounded.iter().all(|plan| instance.model.admits(plan))

@@ -1,8 +1,9 @@
 //! What branch and bound works out from an instance once, when first needed.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::knapsack::Knapsack;
+use super::loads::{Row, rows};
 use super::tree::TreeTables;
 use crate::search::instance::Instance;
 use crate::support::halt::{Halt, Halted};
@@ -14,6 +15,7 @@ type Lazy<T> = Mutex<Option<Arc<T>>>;
 pub struct ExactTables {
     knapsack: Lazy<Knapsack>,
     tree: Lazy<TreeTables>,
+    rows: OnceLock<Vec<Row>>,
 }
 
 fn known_or<T>(
@@ -28,12 +30,18 @@ fn known_or<T>(
 }
 
 impl ExactTables {
+    pub fn rows(&self, instance: &Instance) -> &[Row] {
+        self.rows.get_or_init(|| rows(instance))
+    }
+
     pub(super) fn knapsack(
         &self,
         instance: &Instance,
         halt: Halt,
     ) -> Result<Arc<Knapsack>, Halted> {
-        known_or(&self.knapsack, || Knapsack::new(instance, halt))
+        known_or(&self.knapsack, || {
+            Knapsack::new(instance, self.rows(instance), halt)
+        })
     }
 
     pub(super) fn tree(&self, instance: &Instance, halt: Halt) -> Result<Arc<TreeTables>, Halted> {

@@ -62,7 +62,7 @@ fn ordered(seed: u64, sizes: &[usize], crews: usize) -> Scenario {
         subsystems[0][1] = subsystems[0][0].clone();
     }
     let mut mission = Mission::new(time * rng.random_range(0.6..1.2), 35.0);
-    mission.crews = crews;
+    mission.crews = Some(crews);
     plant(mission, subsystems)
 }
 
@@ -144,7 +144,7 @@ fn overhauls_of_steady_units_agree_with_enumeration() {
             policy: Policy::Online,
             objective: [Figure::Availability, Figure::Shortfall][seed as usize % 2],
             step: Some(1.0),
-            crews: 2 + seed as usize / 2 % 2,
+            crews: Some(2 + seed as usize / 2 % 2),
             demand_profile: (0..7).map(piece).collect(),
             ..Mission::new(5.0, 0.7 * capacity)
         };

@@ -15,10 +15,11 @@ fn an_ant_can_build(model: &Model, jobs: &[Job]) -> bool {
         let offers = (0..)
             .map(UnitId::new)
             .zip(model.scenario.units().map(Unit::offers));
-        let open = offers.filter(|(unit, _)| path.iter().all(|job| job.unit != *unit));
+        let open =
+            offers.filter(|(unit, _)| path.iter().all(|job| job.id.unit().unwrap() != *unit));
         let nodes = open.flat_map(|(unit, offers)| {
             offers.into_iter().map(move |offer| Job {
-                unit,
+                id: unit.into(),
                 to: offer.to,
                 named: None,
                 start: None,
@@ -101,7 +102,7 @@ fn the_published_colony_defaults_to_table_seven_and_refuses_crews() {
     };
     assert_eq!(Tuning::of(&for_colony.for_method(Method::Paper)), tuning);
     let mut scenario = example("three-unit");
-    scenario.mission.crews = 2;
+    scenario.mission.crews = Some(2);
     assert!(
         tuning
             .admit(&scenario)

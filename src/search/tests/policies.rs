@@ -60,6 +60,7 @@ fn like_units_and_like_subsystems_do_not_multiply_the_work_of_a_shutdown() {
         cost: 1.0,
         time: 1.0,
         age_factor: 0.0,
+        ..Repair::default()
     }];
     let mission = Mission {
         policy: Policy::Shutdown,
@@ -119,7 +120,7 @@ fn assert_trees_agree_with_enumeration(sample: fn(u64, usize) -> Scenario) {
             ));
         }
     }
-    assert_eq!(met.len(), Policy::ALL.len() * Figure::ALL.len());
+    assert_eq!(met.len(), Policy::ALL.len() * OF_UNITS.len());
 }
 
 #[test]

@@ -40,8 +40,10 @@ pub fn display_name(path: &Path) -> String {
     }
 }
 
+pub const TEXT_ENDINGS: &str = "end the name in .csv for a table, which any spreadsheet opens, or in .html, .ron, .json or .txt";
+
 /// Refuses to put text under a name that promises a format which antmend does not write.
-pub fn admit_ending(path: &Path) -> Result<(), Refusal> {
+pub fn admit_ending(path: &Path, remedy: &str) -> Result<(), Refusal> {
     const OTHER_FORMATS: [&str; 18] = [
         "xlsx", "xlsm", "xlsb", "xls", "ods", "numbers", "ics", "xml", "mpp", "pdf", "docx", "doc",
         "odt", "png", "svg", "zip", "gz", "parquet",
@@ -53,7 +55,7 @@ pub fn admit_ending(path: &Path) -> Result<(), Refusal> {
     Err(Refusal::new(
         display_name(path),
         format!("antmend does not write this as a .{ending} file"),
-        "end the name in .csv for a table, which any spreadsheet opens, or in .html, .ron, .json or .txt",
+        remedy,
     ))
 }
 

@@ -107,7 +107,7 @@ pub fn with_rule_toggled(
     planned: Option<Job>,
 ) -> Scenario {
     let names = Names::of(scenario);
-    let applies = |rule: Rule| planned.map_or(rule.unit == unit, |job| rule.covers(job));
+    let applies = |rule: Rule| planned.map_or(rule.id == unit.into(), |job| rule.covers(job));
     let text_applies = |text: &String| names.rule(text).is_ok_and(applies);
 
     let mut changed = scenario.clone();

@@ -70,7 +70,7 @@ impl App {
     }
 
     fn set_own_plan(&mut self, plan: &Plan) {
-        let text = Names::of(self.scenario()).plan_text(plan);
+        let text = Names::dated(self.scenario()).plan_text(plan);
         self.change_or_complain(Scenario {
             plan: Some(text),
             ..self.draft.copy()
@@ -102,9 +102,7 @@ impl App {
         let Some(unit) = self.select_unit(0) else {
             return;
         };
-        let planned = self
-            .shown_plan()
-            .and_then(|plan| plan.jobs().find(|job| job.unit == unit));
+        let planned = self.shown_plan().and_then(|plan| plan.job(unit));
         self.change_or_complain(plan_edits::with_rule_toggled(
             self.scenario(),
             kind,

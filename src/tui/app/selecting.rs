@@ -15,7 +15,7 @@ impl App {
     /// The units of the plan shown in its order, and then those of the others that are wanted.
     fn planned_first(&self, is_wanted: impl Fn(UnitId) -> bool) -> Vec<UnitId> {
         let jobs = self.shown_plan().into_iter().flat_map(Plan::jobs);
-        let mut rows: Vec<UnitId> = jobs.map(|job| job.unit).collect();
+        let mut rows: Vec<UnitId> = jobs.filter_map(|job| job.id.unit()).collect();
         let mut is_planned: TiVec<UnitId, bool> = ti_vec![false; self.scenario().units().count()];
         for &unit in &rows {
             is_planned[unit] = true;

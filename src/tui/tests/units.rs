@@ -74,7 +74,7 @@ fn a_long_plan_is_shown_whole_in_lanes_and_can_be_zoomed() {
     desk.press("tmethod=colony\n").iterate(2);
     let best = desk.app.snapshot().unwrap().best.clone();
     let name = |unit: UnitId| format!("U{}", unit.index() + 1);
-    let last = name(best.schedule.last().unwrap().unit);
+    let last = name(best.schedule.last().unwrap().id.unit().unwrap());
     desk.shows("crew 1").shows("z/Z zoom");
     assert!(marked(desk.press("→⤓"), 150, 44).contains(&last));
 
@@ -84,7 +84,7 @@ fn a_long_plan_is_shown_whole_in_lanes_and_can_be_zoomed() {
         "{screen}"
     );
     assert!(marked(&desk, 150, 44).contains(&last));
-    let first = format!("││{} ", name(best.schedule[0].unit));
+    let first = format!("││{} ", name(best.schedule[0].id.unit().unwrap()));
     let rows_of_chart = screen.lines().take_while(|row| !row.contains("│day"));
     assert!(
         rows_of_chart.into_iter().all(|row| !row.contains(&first)),

@@ -23,7 +23,7 @@ type Fact = (&'static str, String);
 pub fn rule_marks(rules: &Rules, unit: UnitId) -> String {
     let mut marks = String::new();
     for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
-        for rule in rules.iter().filter(|rule| rule.unit == unit) {
+        for rule in rules.iter().filter(|rule| rule.id == unit.into()) {
             let target = rule.to.map_or(String::new(), |to| format!(" →{to}"));
             marks += &format!("[{word}{target}] ");
         }
@@ -127,9 +127,10 @@ fn planned(scenario: &Scenario, unit: &Unit, job: Option<&ScheduledJob>) -> Stri
         return "left as it is".to_owned();
     };
     format!(
-        "{} by crew {} from {} to {}, for {}",
-        gantt::change(unit, job),
-        job.crew.number(),
+        "{}{} from {} to {}, for {}",
+        gantt::change(unit, job.job()),
+        job.crew
+            .map_or(String::new(), |crew| format!(" by crew {}", crew.number())),
         amount(job.start),
         labelled(job.end, scenario.time_label()),
         labelled(job.cost, &scenario.labels.money)
@@ -138,7 +139,7 @@ fn planned(scenario: &Scenario, unit: &Unit, job: Option<&ScheduledJob>) -> Stri
 
 fn effects(scenario: &Scenario, why: &Explanation, id: UnitId) -> Vec<Fact> {
     let mut facts: Vec<Fact> = Vec::new();
-    if let Some(worth) = why.worth.iter().find(|worth| worth.job.unit == id) {
+    if let Some(worth) = why.worth.iter().find(|worth| worth.job.id == id.into()) {
         let changes = explanation::leading_figures(scenario)
             .map(|figure| format!("{} {}", figure.name(), explanation::change(worth, figure)));
         let note = explanation::delay_note(worth).map_or(String::new(), |note| {
@@ -163,7 +164,7 @@ fn facts(app: &App, evaluation: &Evaluation, id: UnitId) -> Vec<Fact> {
     let scenario = app.scenario();
     let mission = &scenario.mission;
     let unit = scenario.units_by_id()[id];
-    let job = evaluation.schedule.iter().find(|job| job.unit == id);
+    let job = evaluation.schedule.iter().find(|job| job.id == id.into());
     let plan = rule_marks(&Rules::of(scenario), id) + &planned(scenario, unit, job);
     let mut facts = vec![("Now", state(scenario, unit)), ("Plan", plan)];
     facts.extend(
@@ -205,7 +206,7 @@ pub fn rows(app: &App, id: UnitId, columns: usize) -> Vec<Line<'static>> {
     let target = evaluation
         .plan
         .jobs()
-        .find(|job| job.unit == id)
+        .find(|job| job.id == id.into())
         .map(|job| job.to);
     let mut pips = vec![span("  ", PLAIN)];
     pips.extend(condition(app.scenario().units_by_id()[id], target));

@@ -11,7 +11,7 @@ use ratatui::text::{Line, Span};
 use super::lanes;
 use super::pane::{self, framed, line, lines, message, paragraph, selecting, span};
 use crate::model::{Evaluation, ScheduledJob};
-use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, RUNNING, Row, legend, whole_period};
+use crate::report::gantt::{Gantt, IN_NEXT_REPAIR, IN_REPAIR, RUNNING, Row, whole_period};
 use crate::report::{phrases, schedule};
 use crate::scenario::Policy;
 use crate::search::Status;
@@ -40,7 +40,7 @@ pub fn title(app: &App) -> String {
 
 /// The period on show, which a zoom centres on a time.
 fn period(app: &App, evaluation: &Evaluation, centre: f64) -> Range<f64> {
-    let whole = whole_period(app.scenario(), evaluation);
+    let whole = whole_period(app.scenario(), evaluation, None);
     let length = whole.end / f64::from(1 << app.places.zoom);
     let start = (centre - length / 2.0).min(whole.end - length).max(0.0);
     start..start + length
@@ -80,18 +80,20 @@ pub fn draw(
     let selected = evaluation
         .schedule
         .iter()
-        .find(|job| Some(job.unit) == unit);
+        .find(|job| Some(job.id) == unit.map(Into::into));
     // The chart of a shutdown ends before the mission starts.
     let cursor = cursor.filter(|_| scenario.mission.policy != Policy::Shutdown);
     let middle = selected.map(|job| job.start.midpoint(job.end));
     let period = period(app, evaluation, cursor.or(middle).unwrap_or(0.0));
 
-    let mut gantt = Gantt::new(scenario, evaluation, period.clone(), inner.width.into());
-    let has_demand = gantt.demand.is_some() && inner.height > 2;
-    let room = usize::from(inner.height).saturating_sub(1 + usize::from(has_demand));
-    let has_rows = gantt.rows.len() <= room;
+    let model = app.draft.model();
+    let mut gantt = Gantt::new(model, evaluation, None, period.clone(), inner.width.into());
+    gantt.footer.truncate(usize::from(inner.height) / 3);
+    let room = usize::from(inner.height).saturating_sub(1 + gantt.footer.len());
+    let has_rows = gantt.rows.len() <= room || model.work.is_some();
+    let legend = gantt.legend();
     if !has_rows {
-        gantt = Gantt::of_lanes(scenario, evaluation, period, inner.width.into());
+        gantt = Gantt::of_lanes(model, evaluation, period, inner.width.into());
     }
     let marks = Marks {
         gantt: &gantt,
@@ -99,18 +101,37 @@ pub fn draw(
         cursor,
     };
     let mut rows: Vec<Line> = if has_rows {
-        gantt.rows.iter().map(|row| marks.on(row, None)).collect()
+        let place = gantt
+            .rows
+            .iter()
+            .position(|row| row.job.is_some() && row.job == selected.map(|job| job.id));
+        let first = place
+            .unwrap_or(0)
+            .saturating_sub(room / 2)
+            .min(gantt.rows.len().saturating_sub(room));
+        gantt
+            .rows
+            .iter()
+            .skip(first)
+            .take(room)
+            .map(|row| marks.on(row, None))
+            .collect()
     } else {
         marks.on_lanes(app, evaluation, room)
     };
-    let demand = gantt.demand.as_ref().filter(|_| has_demand);
-    rows.extend(demand.map(|row| line(format!("{}{}", row.label, row.bar), SECOND)));
+    rows.extend(
+        gantt
+            .footer
+            .iter()
+            .take(usize::from(inner.height) / 3)
+            .map(|row| line(format!("{}{}", row.label, row.bar), SECOND)),
+    );
     rows.push(line(&gantt.axis, PLAIN));
     let spare = lines(frame, inner, rows);
     table_if_it_fits(app, evaluation, frame, spare);
 
     let keys: Vec<(char, &str)> = match selected {
-        _ if has_rows => legend(scenario).collect(),
+        _ if has_rows => legend,
         Some(_) => vec![(IN_REPAIR, "repairs"), (MARKED, "selected")],
         None => vec![(IN_REPAIR, "repairs")],
     };
@@ -123,7 +144,7 @@ pub fn draw(
 
 /// What is drawn over a chart.
 struct Marks<'a> {
-    gantt: &'a Gantt,
+    gantt: &'a Gantt<'a>,
     selected: Option<&'a ScheduledJob>,
     cursor: Option<f64>,
 }
@@ -132,14 +153,14 @@ impl Marks<'_> {
     /// `marked` is a repair to mark on a lane.
     fn on(&self, row: &Row, marked: Option<&ScheduledJob>) -> Line<'static> {
         let scale = &self.gantt.scale;
-        let style = match row.unit {
+        let style = match row.job {
             None => STRONG,
-            unit if unit == self.selected.map(|job| job.unit) => SELECTED,
+            unit if unit == self.selected.map(|job| job.id) => SELECTED,
             Some(_) => PLAIN,
         };
         let mut coloured = line(&row.label, style);
         let cursor = self.cursor.map(|time| scale.cell(time));
-        let marked = marked.map_or(0..0, |job| scale.extent(job));
+        let marked = marked.map_or(0..0, |job| scale.extent(job.slot()));
         for (cell, glyph) in row.bar.chars().enumerate() {
             let glyph = if marked.contains(&cell) {
                 MARKED
@@ -160,18 +181,21 @@ impl Marks<'_> {
     fn on_lanes(&self, app: &App, evaluation: &Evaluation, room: usize) -> Vec<Line<'static>> {
         let gantt = self.gantt;
         let crews = gantt.rows.len();
-        let own_crew = self.selected.map_or(0, |job| job.crew.index());
+        let own_crew = self
+            .selected
+            .and_then(|job| job.crew)
+            .map_or(0, |crew| crew.index());
         let first = own_crew
             .saturating_sub(room / 2)
             .min(crews.saturating_sub(room));
-        let units = app.scenario().units_by_id();
+        let names = crate::scenario::Names::of(app.scenario());
         let mut rows: Vec<Line> = Vec::new();
         for (crew, lane) in gantt.rows.iter().enumerate().skip(first).take(room) {
             let jobs = gantt.scale.jobs_of(evaluation, crew);
             rows.push(self.on(lane, self.selected.filter(|job| jobs.contains(job))));
             let tag = |job: &&ScheduledJob| lanes::Tag {
-                cell: gantt.scale.extent(job).start,
-                name: abridged(&units[job.unit].name, MOST_NAME_WIDTH)
+                cell: gantt.scale.extent(job.slot()).start,
+                name: abridged(names.name(job.id), MOST_NAME_WIDTH)
                     .trim_end()
                     .to_owned(),
                 is_selected: Some(*job) == self.selected,
@@ -198,7 +222,7 @@ fn infeasibility(app: &App, evaluation: &Evaluation) -> String {
     };
     format!(
         "{heading}: {}.",
-        phrases::violations(app.scenario(), evaluation)
+        phrases::violations(app.draft.model(), evaluation)
     )
 }
 
@@ -207,14 +231,14 @@ fn table_if_it_fits(app: &App, evaluation: &Evaluation, frame: &mut Buffer, area
         return;
     }
     let short_name = |name: &str| abridged(name, MOST_NAME_WIDTH).trim_end().to_owned();
-    let rows = schedule::table(app.scenario(), evaluation, short_name).lines();
+    let rows = schedule::readable(app.scenario(), evaluation, short_name).lines();
     if rows.iter().all(|row| width(row) <= area.width.into()) {
         let body = lines(frame, area, [Line::default(), line(&rows[0], STRONG)]);
         let unit = app.selected_unit();
         let selected = evaluation
             .schedule
             .iter()
-            .position(|job| Some(job.unit) == unit);
+            .position(|job| Some(job.id) == unit.map(Into::into));
         selecting(frame, body, selected, rows.len() - 1, |index| {
             line(&rows[index + 1], PLAIN)
         });

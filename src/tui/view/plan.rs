@@ -94,7 +94,7 @@ fn comparison(app: &App, best: &Evaluation, frame: &mut Buffer, area: Rect) -> R
     let columns = usize::from(rest.width);
     let remark = match (app.shown_evaluation(), app.shown_explanation()) {
         (Some(evaluation), _) if !evaluation.is_feasible() => {
-            let missed = phrases::violations(app.scenario(), evaluation);
+            let missed = phrases::violations(app.draft.model(), evaluation);
             paragraph(&format!("Missed: {missed}."), columns, BAD)
         }
         (_, Some(why)) => {
@@ -172,11 +172,17 @@ impl Columns {
         index: usize,
         marks: &str,
     ) -> Line<'static> {
-        let scheduled = app
-            .shown_evaluation()
-            .map(|evaluation| evaluation.schedule[index]);
+        let scheduled = app.shown_evaluation().and_then(|evaluation| {
+            evaluation
+                .schedule
+                .iter()
+                .filter(|job| job.id.unit().is_some())
+                .nth(index)
+        });
         let worth = app.shown_explanation().map(|why| &why.worth[index]);
-        let crew = scheduled.map_or(String::new(), |job| job.crew.number().to_string());
+        let crew = scheduled
+            .and_then(|job| job.crew)
+            .map_or(String::new(), |crew| crew.number().to_string());
         let ends = scheduled.map_or(String::new(), |job| amount(job.end));
         let changes = worth.map_or(["…"; 3].map(str::to_owned), |worth| {
             self.figures
@@ -235,11 +241,7 @@ fn repairs(app: &App, plan: &Plan, rows: &[UnitId], frame: &mut Buffer, area: Re
     let columns = Columns {
         figures: explanation::leading_figures(app.scenario()),
         name_width: widest(rows.iter().map(|unit| &units[*unit].name)).clamp(4, 20),
-        crew_width: if app.scenario().mission.crews > 1 {
-            5
-        } else {
-            0
-        },
+        crew_width: if app.scenario().lanes() > 1 { 5 } else { 0 },
     };
     let body = lines(frame, inner, [columns.header()]);
     let rules = Rules::of(app.scenario());

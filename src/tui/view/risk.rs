@@ -169,7 +169,13 @@ fn simulation(app: &App, simulation: Option<&Simulation>, frame: &mut Buffer, ar
     });
     let inner = framed(frame, area, &format!("Simulation of {whose}"), &caption);
     match (simulation, obstacle_to_simulation(app.scenario())) {
-        (Some(played), _) => _ = lines(frame, inner, headed(&explanation::simulation(played))),
+        (Some(played), _) => {
+            _ = lines(
+                frame,
+                inner,
+                headed(&explanation::simulation(app.scenario(), played)),
+            )
+        }
         (None, Some(obstacle)) => message(frame, inner, &obstacle.render("warning")),
         (None, None) => _ = lines(frame, inner, [line(WORKING, PLAIN)]),
     }

@@ -78,7 +78,9 @@ fn states(app: &App, evaluation: &Evaluation, time: f64, frame: &mut Buffer, are
     let units = scenario.units_by_id();
     let mut jobs: TiVec<UnitId, Option<&ScheduledJob>> = ti_vec![None; units.len()];
     for job in &evaluation.schedule {
-        jobs[job.unit] = Some(job);
+        if let Some(unit) = job.id.unit() {
+            jobs[unit] = Some(job);
+        }
     }
     let rows = app.unit_rows();
 

@@ -58,7 +58,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let selected = heat
         .rows
         .iter()
-        .position(|(job, _)| Some(job.unit) == app.places.unit);
+        .position(|(job, _)| Some(job.id) == app.places.unit.map(Into::into));
     if let Some(row) = selected.filter(|_| app.places.take_unrevealed()) {
         reveal(&app.places.heat, row, body);
     }
@@ -74,7 +74,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         let cell = |strength: &u8| std::iter::repeat_n(shade(*strength), cell_width);
         let cells: String = strengths.iter().flat_map(cell).collect();
         let style = match is_best {
-            _ if Some(job.unit) == app.places.unit => SELECTED,
+            _ if Some(job.id) == app.places.unit.map(Into::into) => SELECTED,
             true => STRONG,
             false => PLAIN,
         };

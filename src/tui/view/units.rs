@@ -227,7 +227,9 @@ pub fn draw(app: &App, evaluation: &Evaluation, title: &str, frame: &mut Buffer,
         columns: area.width.saturating_sub(2).into(),
     };
     for job in evaluation.plan.jobs() {
-        plant.targets[job.unit] = Some(job.to);
+        if let Some(unit) = job.id.unit() {
+            plant.targets[unit] = Some(job.to);
+        }
     }
     let height = usize::from(area.height.saturating_sub(2));
     // Whoever goes from unit to unit needs their names.

@@ -41,7 +41,7 @@ fn trains_nest_as_deep_as_the_limit_and_no_deeper() {
     assert!(
         Document::new_text(&deepest, "plant")
             .unwrap()
-            .contains("(from: 1, to: 0, rate: 0.1, cost: 0)")
+            .contains("(from: 1, to: 0, rate: 0.1)")
     );
     nested(limits::NESTING + 1).refuses("deeper than the limit of 8");
 }

@@ -17,6 +17,7 @@ mod order;
 mod outliers;
 mod time_of_day;
 
+use std::collections::HashMap;
 use std::fmt;
 
 pub use self::date_text::DateOrder;
@@ -32,7 +33,7 @@ use super::numbers::Numbers;
 use super::numerals::{is_figure, plain};
 use super::sheet::Table;
 use super::warnings::Warnings;
-use crate::scenario::{TimeUnit, limits};
+use crate::scenario::{Scenario, TimeUnit, limits};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
 use crate::support::text::{amount, rounded};
 
@@ -124,6 +125,58 @@ impl Times {
             _ => phrase.to_owned(),
         }
     }
+}
+
+/// The times of a scenario that a column gives, by the numbers of the rows that fill it in.
+pub fn of_mission(
+    table: &Table,
+    column: Column,
+    scenario: &Scenario,
+    problems: &mut Vec<Problem>,
+    warnings: &mut Warnings,
+) -> Result<HashMap<usize, f64>, Refusal> {
+    let is_filled = |row: &&Row| {
+        table
+            .cell(row, column)
+            .is_some_and(|cell| !cell.is_placeholder())
+    };
+    let mut filled = Table {
+        origin: table.origin.clone(),
+        header: table.header.clone(),
+        options: table.options.clone(),
+        rows: table.rows.iter().filter(is_filled).cloned().collect(),
+        misaligned: table.misaligned.clone(),
+    };
+    let Some((first, &index)) = filled.rows.first().zip(table.header.columns.get(&column)) else {
+        return Ok(HashMap::new());
+    };
+    filled.header.columns.insert(Column::Time, index);
+    let times = Times::read(
+        &filled,
+        &Numbers::of(table),
+        scenario.time_unit(),
+        problems,
+        warnings,
+    )?;
+    let clock = scenario.mission.clock();
+    if times.are_dates() && clock.is_none() {
+        let remedy = "give `start` and `time_unit` in the mission, or numbers here";
+        return Err(Refusal::new(
+            table.place(first, column),
+            "it is a date, but the mission has no start",
+            remedy,
+        ));
+    }
+    let of_row = |(row, time): (&Row, &Option<Time>)| match (*time)? {
+        Time::Number(number) => Some((row.number, times.convert(number, scenario.time_unit()))),
+        Time::Date(moment) => Some((row.number, clock?.time(moment.civil()))),
+    };
+    Ok(filled
+        .rows
+        .iter()
+        .zip(&times.all)
+        .filter_map(of_row)
+        .collect())
 }
 
 fn cells(table: &Table, column: Column) -> Vec<&Cell> {

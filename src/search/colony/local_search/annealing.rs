@@ -56,13 +56,13 @@ const MOVES_PER_POLL: usize = 8;
 
 /// An ant's work, in rough nanoseconds.
 pub fn work(tables: &ColonyTables) -> f64 {
-    let moves = tables.repairs.len() as f64 * tables.plan_length;
-    let effort = if tables.surrogate.rates_sums() {
+    let moves = (tables.repairs.len() as f64).max(tables.plan_length) * tables.plan_length;
+    let effort = if tables.can_descend {
         1.0
     } else {
         EFFORT_WITHOUT_DESCENT
     };
-    effort * (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
+    crate::search::knob(10, 1.0) * effort * (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
 }
 
 pub struct Annealing<'a, 'b> {
@@ -109,10 +109,13 @@ impl<'a, 'b> Annealing<'a, 'b> {
         sizes.sort_unstable_by(f64::total_cmp);
         let typical_size = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
 
-        let heat = heats.start * (heats.end / heats.start).powf(self.rng.random());
+        let heat = crate::search::knob(11, 1.0)
+            * heats.start
+            * (heats.end / heats.start).powf(self.rng.random());
         let stage_work = (1.0 - FIRST_DESCENT - LAST_DESCENT) * work / f64::from(STAGES);
         for stage in 0..STAGES {
-            let cooled = COOLING.powf(f64::from(stage) / f64::from(STAGES - 1));
+            let cooled =
+                crate::search::knob(12, COOLING).powf(f64::from(stage) / f64::from(STAGES - 1));
             self.run(stage_work, typical_size * heat * cooled)?;
         }
         self.polish()?;

@@ -13,6 +13,7 @@
 mod annealing;
 mod compound;
 mod descent;
+mod list_moves;
 mod neighbourhood;
 mod openings;
 mod penalty;
@@ -75,7 +76,7 @@ impl<'a, 'b> LocalSearch<'a, 'b> {
 
     pub fn improve(&mut self, approach: Approach) -> Result<(), Halted> {
         let solution = &mut self.solution;
-        if solution.tables.repairs.is_empty() {
+        if solution.tables.repairs.is_empty() && solution.instance.tasks.is_empty() {
             return Ok(());
         }
         let smooth_rounds = match approach {
@@ -83,8 +84,7 @@ impl<'a, 'b> LocalSearch<'a, 'b> {
             Approach::Explore | Approach::Reselect => SMOOTH_ROUNDS,
             Approach::Stay | Approach::Refine => 0,
         };
-        // The descent ranks its moves by the ratings, and outages of steady units have none.
-        let can_descend = solution.tables.surrogate.rates_sums();
+        let can_descend = solution.tables.can_descend;
         if can_descend && approach != Approach::Refine {
             self.descent.reselect(solution, smooth_rounds, self.rng)?;
             self.descent.make_feasible(solution, self.rng)?;
@@ -101,7 +101,7 @@ impl<'a, 'b> LocalSearch<'a, 'b> {
 
     /// Makes a plan feasible again, once the tracker's error is better known.
     pub fn polish(&mut self) -> Result<(), Halted> {
-        if self.solution.tables.surrogate.rates_sums() {
+        if self.solution.tables.can_descend {
             self.descent.make_feasible(&mut self.solution, self.rng)?;
         }
         Annealing::new(&mut self.solution, self.rng, self.halt).polish()

@@ -32,6 +32,8 @@ const JITTER: f64 = 0.5;
 const JUMP: f64 = 0.05;
 /// What all the repair money is worth: too little to cost anything of the objective that shows.
 const TIE_BREAKING_COST: f64 = 1e-9;
+/// What one change from the baseline is worth: more than all of that.
+const TIE_BREAKING_CHANGE: f64 = 2.0 * TIE_BREAKING_COST;
 /// The same for an ant that seeks only the least cost: still far less than any penalty.
 const SOUGHT_COST: f64 = 1e-3;
 /// Making up a subsystem's missing capacity outweighs any gain in one that works.
@@ -112,6 +114,7 @@ impl<'a> Penalty<'a> {
             return;
         }
         self.factors[Figure::Cost] = TIE_BREAKING_COST / whole_cost;
+        self.factors[Figure::Changes] = TIE_BREAKING_CHANGE;
         self.factors[self.objective] = self.tables.magnitude.recip();
         self.factors.missing_capacity = PLATEAU_SLOPE;
     }
@@ -143,7 +146,7 @@ impl<'a> Penalty<'a> {
     /// About how much of the objective there is left to win.
     pub fn at_stake(&self, losses: Losses) -> f64 {
         let own = match self.objective {
-            Figure::Volume | Figure::Cost => f64::INFINITY,
+            Figure::Volume | Figure::Cost | Figure::Makespan => f64::INFINITY,
             figure => losses[figure].max(0.0) / self.tables.magnitude,
         };
         own.min(self.tables.at_stake) + LEAST_AT_STAKE

@@ -11,7 +11,7 @@ use crate::search::pheromone::Rng;
 use crate::support::order::Order;
 
 #[derive(Clone, Copy)]
-enum Move {
+pub(super) enum Move {
     /// A repair moves by a step or a few, and its crew's order stays.
     Shift,
     /// A repair goes to another time or crew.
@@ -50,14 +50,14 @@ const CHOOSING_MOVES: [(Move, u32); 4] = [
 /// A repair to add is the best of up to this many. Fewer waste moves, and more never try an outsider.
 const MOST_RIVALS: usize = 12;
 /// A near relocation goes at most this many mean repairs away.
-const NEAR_REPAIRS: f64 = 3.0;
+pub(super) const NEAR_REPAIRS: f64 = 3.0;
 
 pub struct RandomMove<'m, 'a> {
-    solution: &'m mut Solution<'a>,
-    model: &'a Model,
-    scheduler: &'a Scheduler,
-    displacement: Displacement,
-    rng: &'m mut Rng,
+    pub(super) solution: &'m mut Solution<'a>,
+    pub(super) model: &'a Model,
+    pub(super) scheduler: &'a Scheduler,
+    pub(super) displacement: Displacement,
+    pub(super) rng: &'m mut Rng,
 }
 
 impl<'m, 'a> RandomMove<'m, 'a> {
@@ -91,7 +91,19 @@ impl<'m, 'a> RandomMove<'m, 'a> {
             .random_range(0..moves.clone().map(|(_, count)| count).sum::<u32>());
         let (drawn, _) =
             moves.find(|(_, count)| left.checked_sub(*count).map(|rest| left = rest).is_none())?;
+        if self.model.work.is_some() {
+            self.choose_passes();
+        }
         match drawn {
+            Move::Shift
+            | Move::Relocate
+            | Move::Swap
+            | Move::ExchangePeriods
+            | Move::ExchangeTails
+                if self.model.work.is_some() =>
+            {
+                self.retime_list(*drawn)
+            }
             Move::Shift if self.scheduler.may_wait() => self.shift(),
             Move::ExchangePeriods if self.scheduler.may_wait() => self.exchange_periods(),
             Move::Shift | Move::Relocate => self.relocate(),
@@ -104,7 +116,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         }
     }
 
-    fn at(&self, place: Place) -> Booking {
+    pub(super) fn at(&self, place: Place) -> Booking {
         self.solution.trial.at(place)
     }
 
@@ -112,7 +124,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         CrewId::new(self.rng.random_range(0..self.solution.roster.crews.len()))
     }
 
-    fn any_place(&mut self) -> Option<Place> {
+    pub(super) fn any_place(&mut self) -> Option<Place> {
         let crews = &self.solution.trial.roster.crews;
         let count: usize = crews.iter().map(Vec::len).sum();
         let mut index = self.rng.random_range(0..count.max(1));
@@ -125,7 +137,16 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         None
     }
 
-    fn choice_of(&self, unit: UnitId) -> ChoiceId {
+    /// The place of a repair, and its unit.
+    fn any_repair(&mut self) -> Option<(Place, UnitId)> {
+        let place = self.any_place()?;
+        Some((
+            place,
+            self.model.equipment.id_of(self.at(place).job).unit()?,
+        ))
+    }
+
+    pub(super) fn choice_of(&self, unit: UnitId) -> ChoiceId {
         self.solution.tracker.timelines()[unit].choice
     }
 
@@ -135,7 +156,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     }
 
     /// A start anywhere in the crews' time, and often beside another repair.
-    fn any_start(&mut self) -> f64 {
+    pub(super) fn any_start(&mut self) -> f64 {
         if self.rng.random()
             && let Some(place) = self.any_place()
         {
@@ -173,6 +194,9 @@ impl<'m, 'a> RandomMove<'m, 'a> {
 
     /// Books a repair with a crew that is free then, or else with any.
     fn book(&mut self, repair: ChoiceId, start: f64) {
+        if self.model.work.is_some() {
+            return self.enlist(repair, start);
+        }
         let booking = self.scheduler.nearest(repair, start);
         let first = self.any_crew();
         let trial = &mut self.solution.trial;
@@ -191,10 +215,16 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     }
 
     fn remove(&mut self, place: Place) -> Booking {
+        if self.model.work.is_some() {
+            return self.delist(place.index);
+        }
         self.solution.trial.remove(place, self.displacement)
     }
 
     fn put(&mut self, place: Place, repair: ChoiceId) {
+        if self.model.work.is_some() {
+            return self.relist(place.index, repair);
+        }
         self.solution
             .trial
             .replace(place, repair, self.displacement);
@@ -259,16 +289,14 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     }
 
     fn drop(&mut self) -> Option<()> {
-        let place = self.any_place()?;
-        let may_leave = self.solution.instance.may_leave[self.solution.trial.unit_at(place)];
-        may_leave.then(|| _ = self.remove(place))
+        let (place, unit) = self.any_repair()?;
+        self.solution.instance.may_leave[unit].then(|| _ = self.remove(place))
     }
 
     fn replace(&mut self) -> Option<()> {
         let instance = self.solution.instance;
         let equipment = &self.model.equipment;
-        let place = self.any_place()?;
-        let unit = self.solution.trial.unit_at(place);
+        let (place, unit) = self.any_repair()?;
         let is_in_place: bool = self.rng.random();
         let start = if is_in_place {
             self.at(place).slot.start
@@ -298,9 +326,8 @@ impl<'m, 'a> RandomMove<'m, 'a> {
 
     fn rework(&mut self) -> Option<()> {
         let equipment = &self.model.equipment;
-        let place = self.any_place()?;
+        let (place, unit) = self.any_repair()?;
         let own_start = self.at(place).slot.start;
-        let unit = self.solution.trial.unit_at(place);
         let sibling = *equipment
             .siblings(unit)
             .choose(self.rng)

@@ -8,8 +8,8 @@ use typed_index_collections::TiVec;
 
 use super::penalty::Penalty;
 use super::trial::Trial;
-use crate::model::{CrewId, Losses, Prediction, Roster, Timeline, Tracker};
-use crate::scenario::Figure;
+use crate::model::{CrewId, Figures, Losses, Prediction, Roster, Timeline, Tracker};
+use crate::scenario::{Figure, Policy};
 use crate::search::colony::tables::{ByLimit, ColonyTables};
 use crate::search::instance::Instance;
 
@@ -27,6 +27,8 @@ const DOUBTFUL_STEPS: f64 = 0.3;
 /// Laying a move out, in rough nanoseconds.
 const WORK_PER_MOVE: usize = 200;
 const WORK_PER_BOOKING: usize = 15;
+/// Finding the slot of one job of a work list.
+const WORK_PER_PLACING: usize = 60;
 
 /// How a trial has been judged.
 pub struct Verdict {
@@ -50,6 +52,8 @@ pub struct Solution<'a> {
     /// The trial's new timelines. The first so many are to other choices, and the rest only to other times.
     changes: Vec<Timeline>,
     reselections: usize,
+    /// What the trial's schedule adds to the figures.
+    scheduled: Figures,
     work: usize,
 }
 
@@ -73,6 +77,7 @@ impl<'a> Solution<'a> {
             trial_overruns: TiVec::new(),
             changes: Vec::new(),
             reselections: 0,
+            scheduled: Figures::default(),
             work: 0,
         };
         solution.adopt(roster);
@@ -83,6 +88,8 @@ impl<'a> Solution<'a> {
     pub fn adopt(&mut self, roster: Roster) {
         let model = &self.instance.model;
         self.tracker.adopt(&model.rostered_timelines(&roster));
+        self.tracker
+            .reschedule(self.tables.schedule_figures(model, &roster));
         self.overruns = roster
             .crews
             .iter()
@@ -157,6 +164,15 @@ impl<'a> Solution<'a> {
     /// Makes the trial the solution if its value is at most `allowance` above the present one, and
     /// otherwise abandons it.
     pub fn judge(&mut self, allowance: f64) -> Verdict {
+        if let Some(losses) = self.lay_out(allowance) {
+            self.conclude(false);
+            return Verdict {
+                is_accepted: false,
+                losses,
+                overrun: worst(&self.overruns),
+            };
+        }
+        self.list_overruns();
         self.list_changes();
         let allowance =
             allowance + self.of_overruns(&self.overruns) - self.of_overruns(&self.trial_overruns);
@@ -168,6 +184,28 @@ impl<'a> Solution<'a> {
             losses,
             overrun,
         }
+    }
+
+    /// Schedules a trial of a work list. In a shutdown the choice of repairs alone sets the figures, so a
+    /// trial that could not pass even if nothing were late is spared that, and its losses are returned.
+    fn lay_out(&mut self, allowance: f64) -> Option<Losses> {
+        let model = &self.instance.model;
+        let work = model.work.as_ref()?;
+        self.trial.complete();
+        if model.policy == Policy::Shutdown
+            && work.baseline.is_none()
+            && !model.heeds(Figure::Makespan)
+        {
+            self.list_changes();
+            let present = self.tracker.losses();
+            let prediction = self.predict();
+            let at_best = present + prediction.change - prediction.gross * OPTIMISM;
+            if self.penalty.of_losses(at_best) > self.value() + allowance {
+                return Some(present + prediction.change);
+            }
+        }
+        self.work += WORK_PER_PLACING * self.trial.schedule();
+        None
     }
 
     /// Makes the trial the solution unseen. Its figures are left for [`Self::adopt`] to work out.
@@ -207,19 +245,21 @@ impl<'a> Solution<'a> {
     }
 
     fn list_changes(&mut self) {
-        self.list_overruns();
         let model = &self.instance.model;
         let equipment = &model.equipment;
         let timelines = self.tracker.timelines();
         let trial = &mut self.trial;
         self.changes.clear();
         self.reselections = 0;
+        self.scheduled = self.tables.schedule_figures(model, &trial.roster);
         for &booking in trial
             .touched
             .iter()
             .flat_map(|crew| &trial.roster.crews[*crew])
         {
-            let unit = equipment.unit_of(booking.job);
+            let Some(unit) = equipment.id_of(booking.job).unit() else {
+                continue;
+            };
             if trial.removed.contains(&unit) {
                 trial.removed.retain(|removed| *removed != unit);
             }
@@ -250,13 +290,17 @@ impl<'a> Solution<'a> {
                 .iter()
                 .any(|other| subsystem(other) == subsystem(&reselected[last]))
         });
-        if !has_siblings {
-            return self.tracker.predict(&self.changes);
+        let mut prediction =
+            self.tracker
+                .predict(if has_siblings { shifted } else { &self.changes });
+        if has_siblings {
+            let together = self.tracker.preview(reselected);
+            prediction.change = prediction.change + together;
+            prediction.gross = prediction.gross + together.abs();
         }
-        let mut prediction = self.tracker.predict(shifted);
-        let together = self.tracker.preview(reselected);
-        prediction.change = prediction.change + together;
-        prediction.gross = prediction.gross + together.abs();
+        prediction.change.figures =
+            prediction.change.figures + self.scheduled - self.tracker.scheduled();
+        prediction.gross[Figure::Cost] = 0.0;
         prediction
     }
 
@@ -268,12 +312,11 @@ impl<'a> Solution<'a> {
             penalty.of_losses(losses) <= penalty.of_losses(before) + allowance
         };
         let mut prediction = Prediction::default();
-        if surrogate.rates_sums() {
+        if surrogate.rates_sums() && crate::search::knob(8, 1.0) > 0.0 {
             prediction = self.predict();
-            prediction.gross[Figure::Cost] = 0.0;
             let present = self.tracker.losses();
             if !passes(
-                present + prediction.change - prediction.gross * OPTIMISM,
+                present + prediction.change - prediction.gross * crate::search::knob(9, OPTIMISM),
                 present,
             ) {
                 return (false, present + prediction.change);
@@ -281,6 +324,7 @@ impl<'a> Solution<'a> {
         }
 
         self.tracker.change(&self.changes);
+        self.tracker.reschedule(self.scheduled);
         let mut verdict: Option<bool> = None;
         if surrogate.rates_sums() && !surrogate.sums_decide {
             self.tracker.assume(prediction.change);

@@ -1,6 +1,8 @@
 //! The roster that a move would lead to, and the edits that make it.
 
-use crate::model::{Booking, ChoiceId, CrewId, Direction, Model, Roster, Scheduler, within};
+use crate::model::{
+    Booking, ChoiceId, CrewId, Direction, Model, Roster, Scheduler, Serial, within,
+};
 use crate::scenario::UnitId;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +27,17 @@ pub struct Trial<'a> {
     /// The crews that have been edited, and the units whose repairs have been taken out.
     pub touched: Vec<CrewId>,
     pub removed: Vec<UnitId>,
+    /// A work list is scheduled once, when all of a move's edits are made.
+    serial: Option<Serial<'a>>,
+    pub passes: Passes,
+}
+
+/// How a work list is scheduled after an edit.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Passes {
+    Forward,
+    Justified,
+    Both,
 }
 
 impl<'a> Trial<'a> {
@@ -35,7 +48,33 @@ impl<'a> Trial<'a> {
             roster,
             touched: Vec::new(),
             removed: Vec::new(),
+            serial: Serial::new(model),
+            passes: Passes::Forward,
         }
+    }
+
+    /// Brings a work list's tasks into line with its repairs.
+    pub fn complete(&mut self) {
+        if let Some(serial) = &mut self.serial {
+            serial.complete(&mut self.roster.crews[CrewId::new(0)]);
+        }
+    }
+
+    /// Schedules a work list, and returns how many jobs that placed.
+    pub fn schedule(&mut self) -> usize {
+        let (Some(serial), Some(list)) = (&mut self.serial, self.roster.crews.first_mut()) else {
+            return 0;
+        };
+        let mut passes: usize = 0;
+        if self.passes != Passes::Justified {
+            serial.forward(list);
+            passes += 1;
+        }
+        if self.passes != Passes::Forward {
+            serial.justify(list);
+            passes += 2;
+        }
+        passes * list.len()
     }
 
     #[inline]

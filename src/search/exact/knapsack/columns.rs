@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use nalgebra::Vector2;
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Block, ChoiceId, SubsystemId, Timeline, within};
+use crate::model::{Block, ChoiceId, Serial, SubsystemId, Timeline, within};
 use crate::scenario::{Figure, UnitId};
+use crate::search::exact::loads::Row;
 use crate::search::instance::Instance;
 use crate::support::halt::{Halt, Halted, poll};
 
@@ -23,7 +24,54 @@ pub struct Column {
     /// What is minimised.
     pub loss: f64,
     pub usage: Usage,
-    pub repairs: Box<[ChoiceId]>,
+    /// Its repairs, and the tasks that they bring and no other subsystem can.
+    pub jobs: Box<[ChoiceId]>,
+}
+
+impl Column {
+    pub fn load(&self, row: &Row) -> f64 {
+        self.jobs.iter().map(|job| row.loads[*job]).sum()
+    }
+}
+
+/// The tasks of every plan.
+pub fn certain_tasks(instance: &Instance) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
+    let model = &instance.model;
+    let is_certain = |task: &ChoiceId| {
+        model.time_windows().is_some_and(|time_windows| {
+            time_windows.certain[model.equipment.id_of(*task)].is_some()
+        })
+    };
+    instance.tasks.iter().copied().filter(is_certain)
+}
+
+/// For each repair, the other tasks that it brings and that no repair of another subsystem does.
+fn own_tasks(instance: &Instance) -> TiVec<ChoiceId, Vec<ChoiceId>> {
+    let model = &instance.model;
+    let equipment = &model.equipment;
+    let mut brought: TiVec<ChoiceId, Vec<ChoiceId>> = ti_vec![Vec::new(); equipment.choices.len()];
+    let Some(mut serial) = Serial::new(model) else {
+        return brought;
+    };
+    // `None` for a task that is shared.
+    let mut owners: HashMap<ChoiceId, Option<SubsystemId>> =
+        certain_tasks(instance).map(|task| (task, None)).collect();
+    for repair in instance.all_repairs() {
+        let mut list = vec![model.scheduler.at(repair, 0.0)];
+        serial.complete(&mut list);
+        brought[repair] = list[1..].iter().map(|booking| booking.job).collect();
+        let subsystem = equipment.subsystem_of(repair);
+        for &task in &brought[repair] {
+            owners
+                .entry(task)
+                .or_insert(Some(subsystem))
+                .take_if(|owner| *owner != subsystem);
+        }
+    }
+    for tasks in &mut brought {
+        tasks.retain(|task| owners[task].is_some());
+    }
+    brought
 }
 
 /// Whether the subsystems have few enough sets. Those of like units count once for each number of
@@ -50,6 +98,7 @@ pub fn totals_decide(instance: &Instance) -> bool {
     let model = &instance.model;
     let others = [Figure::Availability, Figure::Shortfall, Figure::Volume];
     model.constraints.crews == 1
+        && model.work.is_none()
         && model.structure().is_exact()
         && !others.into_iter().any(|figure| model.heeds(figure))
 }
@@ -60,6 +109,8 @@ pub struct Lister<'a> {
     /// The index of the option that each unit has taken.
     taken: TiVec<UnitId, usize>,
     repairs: Vec<ChoiceId>,
+    own_tasks: TiVec<ChoiceId, Vec<ChoiceId>>,
+    rows: &'a [Row],
     probabilities: Vec<Block>,
     scratch: Vec<f64>,
     columns: Vec<Column>,
@@ -67,12 +118,14 @@ pub struct Lister<'a> {
 }
 
 impl<'a> Lister<'a> {
-    pub fn new(instance: &'a Instance, halt: Halt<'a>) -> Self {
+    pub fn new(instance: &'a Instance, rows: &'a [Row], halt: Halt<'a>) -> Self {
         Self {
             instance,
             twins: instance.earlier_twins(),
             taken: ti_vec![0; instance.repairs.len()],
             repairs: Vec::new(),
+            own_tasks: own_tasks(instance),
+            rows,
             probabilities: instance.model.equipment.blank_probabilities(),
             scratch: Vec::new(),
             columns: Vec::new(),
@@ -123,9 +176,9 @@ impl<'a> Lister<'a> {
         let first = self.twins[unit].map_or(0, |twin| self.taken[twin]);
         for (index, choice) in instance.options(unit).enumerate().skip(first) {
             let own_time = equipment.choices[choice].time;
-            if !model.constraints.allows_finish(own_time)
-                || !within(time + own_time, model.constraints.crew_time())
-            {
+            let crews_have_time =
+                model.work.is_some() || within(time + own_time, model.constraints.crew_time());
+            if !model.constraints.allows_finish(own_time) || !crews_have_time {
                 continue;
             }
             let timeline = Timeline::after(choice, 0.0);
@@ -145,13 +198,29 @@ impl<'a> Lister<'a> {
         Ok(())
     }
 
-    fn add_column(&mut self, subsystem: SubsystemId, time: f64, cost: f64) -> Result<(), Halted> {
+    fn add_column(
+        &mut self,
+        subsystem: SubsystemId,
+        time: f64,
+        mut cost: f64,
+    ) -> Result<(), Halted> {
         const COLUMNS_PER_POLL: usize = 256;
 
         if self.columns.len().is_multiple_of(COLUMNS_PER_POLL) {
             poll(self.halt)?;
         }
         let model = &self.instance.model;
+        let mut jobs = self.repairs.clone();
+        for &task in self
+            .repairs
+            .iter()
+            .flat_map(|repair| &self.own_tasks[*repair])
+        {
+            if !jobs.contains(&task) {
+                jobs.push(task);
+                cost += model.equipment.cost_of(task);
+            }
+        }
         let adequacy = model.optimistic_structure().adequacy(subsystem);
         let risk = (-adequacy
             .reliability(&self.probabilities, &mut self.scratch)
@@ -162,11 +231,14 @@ impl<'a> Lister<'a> {
         } else {
             (risk, cost)
         };
-        self.columns.push(Column {
+        let column = Column {
             loss,
             usage: Usage::new(time, other),
-            repairs: self.repairs.as_slice().into(),
-        });
+            jobs: jobs.into(),
+        };
+        if self.rows.iter().all(|row| column.load(row) <= row.limit) {
+            self.columns.push(column);
+        }
         Ok(())
     }
 }

@@ -1,20 +1,19 @@
 //! The knapsack's Lagrangian dual, and the tables that the tree prunes by.
-//!
-//! The dual is concave in two multipliers, and is maximised by the ellipsoid method: a subgradient
-//! at the centre of an ellipse rules out half of it, and the smallest ellipse around the other half
-//! is the next. Any multipliers give a valid bound, so nothing rests on its converging.
 
-use nalgebra::{Matrix2, Vector2};
+use nalgebra::Vector2;
 
-use super::columns::{CERTAIN_FAILURE, Column, Lister, Usage, totals_decide};
+use super::columns::{CERTAIN_FAILURE, Column, Lister, Usage, certain_tasks, totals_decide};
+use super::ellipsoid::maximise;
+use super::surrogate;
 use crate::model::{Model, Score, TOLERANCE};
 use crate::scenario::Figure;
+use crate::search::exact::loads::Row;
 use crate::search::instance::Instance;
-use crate::support::halt::{Halt, Halted, poll};
+use crate::support::halt::{Halt, Halted};
 use crate::support::order::Order;
 
-/// Each step shrinks the ellipse by an eighth across, so this many gain about fourteen digits.
-const ELLIPSOID_STEPS: usize = 250;
+/// The multipliers are sought to the last digit, as the first passes look just above their bound.
+const DIGITS: f64 = 14.0;
 /// The first ellipse reaches to multipliers at which a resource's whole range is worth this many
 /// times the loss's.
 const FIRST_RADIUS: f64 = 100.0;
@@ -69,14 +68,18 @@ fn finite(limits: Usage) -> Usage {
 }
 
 impl Knapsack {
-    pub fn new(instance: &Instance, halt: Halt) -> Result<Self, Halted> {
+    pub fn new(instance: &Instance, rows: &[Row], halt: Halt) -> Result<Self, Halted> {
         let model = &instance.model;
-        let mut lister = Lister::new(instance, halt);
+        let mut lister = Lister::new(instance, rows, halt);
         let subsystems = model.equipment.subsystems.keys();
-        let lists: Vec<Vec<Column>> = subsystems
+        let mut lists: Vec<Vec<Column>> = subsystems
             .map(|subsystem| lister.list(subsystem))
             .collect::<Result<_, _>>()?;
-        let limits = limits(model);
+        let mut limits = limits(model);
+        if model.work.is_some() {
+            lists.push(vec![certain_column(instance)]);
+            limits[0] = fold_rows(&mut lists, rows, limits[1], halt)?;
+        }
         let best = if lists.iter().any(Vec::is_empty) {
             Multipliers::zeros()
         } else {
@@ -150,26 +153,62 @@ impl Knapsack {
     #[inline]
     pub fn score(model: &Model, loss: f64, other: f64) -> Score {
         match model.objective.figure {
-            Figure::Cost => Score {
-                value: loss,
-                tie_break: (-other).exp(),
-            },
-            _ => Score {
-                value: (-loss).exp(),
-                tie_break: other,
-            },
+            Figure::Cost => Score::new(loss, (-other).exp()),
+            _ => Score::new((-loss).exp(), other),
         }
     }
 
-    /// A value of the objective that no feasible plan betters.
-    pub fn root_bound(&self, model: &Model) -> f64 {
-        Self::score(
-            model,
-            self.least_loss(0, 0.0, Usage::zeros()).min(f64::MAX),
-            0.0,
-        )
-        .value
+    /// A value of the objective that no feasible plan betters, if none has less than some loss.
+    pub fn bound_above(&self, model: &Model, loss: f64) -> f64 {
+        let least_loss = self.least_loss(0, 0.0, Usage::zeros()).max(loss);
+        Self::score(model, least_loss.min(f64::MAX), 0.0).value
     }
+}
+
+/// The tasks of every plan, as a stage with no choice.
+fn certain_column(instance: &Instance) -> Column {
+    let model = &instance.model;
+    let cost: f64 = certain_tasks(instance)
+        .map(|task| model.equipment.cost_of(task))
+        .sum();
+    let (loss, other) = if model.objective.figure == Figure::Cost {
+        (cost, 0.0)
+    } else {
+        (0.0, cost)
+    };
+    Column {
+        loss,
+        usage: Usage::new(0.0, other),
+        jobs: certain_tasks(instance).collect(),
+    }
+}
+
+/// Makes a weighted sum of the rows each column's first usage, and returns its limit.
+fn fold_rows(
+    lists: &mut [Vec<Column>],
+    rows: &[Row],
+    other_limit: f64,
+    halt: Halt,
+) -> Result<f64, Halted> {
+    let mut weights: Vec<f64> = Vec::new();
+    if !rows.is_empty() && !lists.iter().any(Vec::is_empty) {
+        let limits: Vec<f64> = rows
+            .iter()
+            .map(|row| row.limit)
+            .chain([other_limit])
+            .collect();
+        weights = surrogate::weights(lists, rows, &limits, halt)?;
+    }
+    let folded = |of_row: &dyn Fn(&Row) -> f64| -> f64 {
+        rows.iter()
+            .zip(&weights)
+            .map(|(row, weight)| weight * of_row(row))
+            .sum()
+    };
+    for column in lists.iter_mut().flatten() {
+        column.usage[0] = folded(&|row| column.load(row));
+    }
+    Ok(folded(&|row| row.limit))
 }
 
 /// With the tolerance that the evaluator allows.
@@ -204,43 +243,29 @@ fn best_multipliers(
             0.0
         }
     });
-    // The ellipse is the image of the unit circle. Its square would lose half the digits.
-    let mut axes = Matrix2::from_diagonal(&radii);
-    let mut centre = Multipliers::zeros();
-    let mut best = centre;
-    let mut best_dual = f64::NEG_INFINITY;
-    for _ in 0..ELLIPSOID_STEPS {
-        poll(halt)?;
-        // The direction in which the optimum lies.
-        let mut ascent: Usage = centre.map(|multiplier| f64::from(multiplier < 0.0));
-        if ascent == Usage::zeros() {
-            ascent = -finite(limits);
-            let mut dual = centre.dot(&ascent);
-            for columns in lists {
-                let by_price = columns
-                    .iter()
-                    .map(|column| (priced(column, &centre), column.usage));
-                let (price, usage) =
-                    by_price.fold((f64::INFINITY, Usage::zeros()), |best, next| {
-                        if next.0 < best.0 { next } else { best }
-                    });
-                dual += price;
-                ascent += usage;
-            }
-            if dual > best_dual {
-                best_dual = dual;
-                best = centre;
-            }
+    let dual = |multipliers: &[f64], ascent: &mut [f64]| {
+        let multipliers = Multipliers::from_column_slice(multipliers);
+        let mut rise: Usage = -finite(limits);
+        let mut value = multipliers.dot(&rise);
+        for columns in lists {
+            let by_price = columns
+                .iter()
+                .map(|column| (priced(column, &multipliers), column.usage));
+            let (price, usage) = by_price.fold((f64::INFINITY, Usage::zeros()), |best, next| {
+                if next.0 < best.0 { next } else { best }
+            });
+            value += price;
+            rise += usage;
         }
-        let Some(direction) = (axes.transpose() * ascent).try_normalize(0.0) else {
-            break;
-        };
-        let step = axes * direction;
-        centre += step / 3.0;
-        let third_root = 3f64.sqrt().recip();
-        axes = 2.0 * third_root * (axes - (1.0 - third_root) * step * direction.transpose());
-    }
-    Ok(best)
+        ascent.copy_from_slice(rise.as_slice());
+        value
+    };
+    Ok(Multipliers::from_vec(maximise(
+        radii.as_slice(),
+        DIGITS,
+        &dual,
+        halt,
+    )?))
 }
 
 /// The subsystems whose best column is the clearest come first, so that the tree branches late.

@@ -12,22 +12,23 @@
 //!
 //! [`dual`] finds the multipliers that are best at the root, and [`tree`] searches with those and
 //! some around them. Limits on the other figures, and sharing the time among crews, are left to the
-//! leaves.
+//! leaves. In a work list a [`surrogate`] of all its resources takes the place of the crews' time.
 
 mod columns;
-mod cursor;
 mod dual;
+mod ellipsoid;
+mod surrogate;
 mod tree;
 
-pub use cursor::SearchPath;
 pub use dual::Knapsack;
 pub use tree::explore;
 
+use super::fitting::MOST_JOBS;
 use crate::model::{Feature, Features};
 use crate::scenario::Figure;
 use crate::search::instance::Instance;
 
-const SUPPORTS: Features = Features::PLAIN_CREWS.without(&[
+const SUPPORTS: Features = Features::PLAIN_CREWS.with(&[Feature::WorkList]).without(&[
     Feature::Isolate,
     Feature::Online,
     Feature::Spread,
@@ -38,5 +39,9 @@ pub fn suits(instance: &Instance) -> bool {
     let model = &instance.model;
     matches!(model.objective.figure, Figure::Reliability | Figure::Cost)
         && model.uses_only(SUPPORTS)
+        && model
+            .work
+            .as_ref()
+            .is_none_or(|work| work.baseline.is_none() && instance.tasks.len() <= MOST_JOBS)
         && columns::are_listable(instance)
 }

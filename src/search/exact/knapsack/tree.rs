@@ -2,12 +2,15 @@
 //!
 //! The optimum is nearly always just above the root's bound, and a search that knows no plan that
 //! good wanders. So the tree is searched in passes, each for plans whose loss is under a cutoff
-//! twice as far from that bound as the last. The first pass to end with such a plan is a proof.
+//! further from that bound than the last. The first pass to end with such a plan is a proof, and each
+//! that ends with none raises the bound.
 
-use super::columns::Usage;
-use super::cursor::{Cursor, SearchPath};
+use super::columns::{Column, Usage};
 use super::dual::Knapsack;
-use crate::model::{ChoiceId, Model};
+use crate::model::{ChoiceId, Model, TOLERANCE};
+use crate::search::exact::cursor::{Cursor, SearchPath};
+use crate::search::exact::effort::Effort;
+use crate::search::exact::loads::Row;
 use crate::search::exact::meter::{Meter, Stop};
 use crate::search::exact::packing::{Packing, pack};
 use crate::search::exact::primal::Primal;
@@ -21,30 +24,47 @@ const FIRST_EFFORT: usize = 300_000_000;
 const FIRST_GAP: f64 = 1e-6;
 /// Where that bound is zero, by this share of the most loss.
 const LEAST_GAP: f64 = 1e-12;
+/// Each pass looks this many times as far. The leaves of a work list take far more work than the way to them,
+/// so its passes are close together and meet them nearly best first.
+const WIDENING: f64 = 2.0;
+const LIST_WIDENING: f64 = 1.05;
+const FIRST_LIST_GAP: f64 = 1e-3;
 /// In rough nanoseconds.
 const WORK_PER_NODE: usize = 80;
 
-/// Goes on from a path. Returns where it has stopped, or `None` once the tree is exhausted.
+/// Goes on from a path. Returns where it has stopped, or `None` once the tree is exhausted, and a bound on
+/// the plans that are left.
 pub fn explore(
     instance: &Instance,
     knapsack: &Knapsack,
+    rows: &[Row],
     path: &[u32],
-    is_first: bool,
+    effort: Effort,
     primal: &mut Primal,
     meter: &mut Meter,
-) -> Result<Option<SearchPath>, Halted> {
+) -> Result<(Option<SearchPath>, f64), Halted> {
+    let effort = match instance.model.work {
+        Some(_) => effort.work.min(EFFORT as f64) as usize,
+        None if effort.is_first => FIRST_EFFORT,
+        None => EFFORT,
+    };
     let mut tree = Tree {
         instance,
         model: &instance.model,
         knapsack,
+        rows,
         taken: Vec::new(),
+        loads: vec![0.0; rows.len() * (knapsack.stages.len() + 1)],
+        searched: f64::NEG_INFINITY,
         cutoff: 0.0,
-        cursor: Cursor::new(path, if is_first { FIRST_EFFORT } else { EFFORT }, meter),
+        cursor: Cursor::new(path, effort, meter),
         primal,
     };
-    match tree.deepen() {
-        Ok(()) => Ok(None),
-        Err(Stop::OutOfWork) => Ok(Some(tree.cursor.into_path())),
+    let outcome = tree.deepen();
+    let bound = knapsack.bound_above(&instance.model, tree.searched);
+    match outcome {
+        Ok(()) => Ok((None, bound)),
+        Err(Stop::OutOfWork) => Ok((Some(tree.cursor.into_path()), bound)),
         Err(Stop::Halted) => Err(Halted),
     }
 }
@@ -55,6 +75,11 @@ struct Tree<'a, 'b, 'c> {
     knapsack: &'a Knapsack,
     /// The column of each stage so far.
     taken: Vec<usize>,
+    rows: &'a [Row],
+    /// Of each row, by depth.
+    loads: Vec<f64>,
+    /// The cutoff of the pass before.
+    searched: f64,
     /// No plan with more loss is looked at.
     cutoff: f64,
     cursor: Cursor<'a, 'b>,
@@ -68,12 +93,19 @@ impl Tree<'_, '_, '_> {
         if !root.is_finite() {
             return Ok(());
         }
-        let first_gap = (FIRST_GAP * root)
+        let (first_gap, widening) = match self.model.work {
+            Some(_) => (FIRST_LIST_GAP, LIST_WIDENING),
+            None => (FIRST_GAP, WIDENING),
+        };
+        let first_gap = (first_gap * root)
             .max(LEAST_GAP * most_loss)
             .max(f64::MIN_POSITIVE);
         let first = self.cursor.first_child();
         for pass in first.. {
-            let cutoff = root + first_gap * 2f64.powi(pass as i32);
+            let cutoff = root + first_gap * widening.powi(pass as i32);
+            if pass > 0 {
+                self.searched = root + first_gap * widening.powi(pass as i32 - 1);
+            }
             self.cursor.descend(pass, pass == first)?;
             self.cutoff = cutoff.min(self.primal.loss_cutoff());
             self.branch(root, 0.0, Usage::zeros())?;
@@ -107,7 +139,7 @@ impl Tree<'_, '_, '_> {
             self.cursor.meter.charge(WORK_PER_NODE)?;
             let loss = loss + column.loss;
             let usage = usage + column.usage;
-            if self.allow_improvement(depth + 1, loss, usage) {
+            if self.allow_improvement(depth + 1, loss, usage) && self.has_room(depth, column) {
                 self.taken.push(index);
                 self.branch(reduced, loss, usage)?;
                 self.taken.pop();
@@ -131,21 +163,36 @@ impl Tree<'_, '_, '_> {
                 .would_improve(Knapsack::score(self.model, least_loss, least_usage[1]))
     }
 
+    /// Notes the loads with one more column, and returns whether each keeps its limit.
+    #[inline]
+    fn has_room(&mut self, depth: usize, column: &Column) -> bool {
+        let count = self.rows.len();
+        self.rows.iter().enumerate().all(|(index, row)| {
+            let load = self.loads[depth * count + index] + column.load(row);
+            self.loads[(depth + 1) * count + index] = load;
+            load <= row.limit
+        })
+    }
+
     fn reach_leaf(&mut self, loss: f64, usage: Usage) -> Result<(), Stop> {
+        // Well below the last cutoff, rounding cannot have kept it from the pass before.
+        if loss < self.searched - TOLERANCE * self.searched.abs() {
+            return Ok(());
+        }
         let stages = self.knapsack.stages.iter().zip(&self.taken);
         let repairs: Vec<ChoiceId> = stages
-            .flat_map(|(stage, index)| &stage.columns[*index].repairs)
+            .flat_map(|(stage, index)| &stage.columns[*index].jobs)
             .copied()
+            .filter(|job| !self.model.equipment.is_task(*job))
             .collect();
         match pack(
             self.instance,
+            self.rows,
             repairs,
             self.model.constraints.deadline,
             self.cursor.meter,
         )? {
-            Packing::Found(sequences) => self
-                .primal
-                .evaluate(&self.instance.plan(&sequences), self.cursor.meter)?,
+            Packing::Found(plan) => self.primal.evaluate(&plan, self.cursor.meter)?,
             Packing::Impossible => {}
             Packing::Undecided => self
                 .primal

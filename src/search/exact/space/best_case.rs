@@ -89,10 +89,26 @@ pub fn quick_bound(
     primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<Option<f64>, Halted> {
+    let mut known = ideal(model);
+    known[Figure::Cost] = cost;
+    let bounds = figures(model, timelines, known, primal, meter)?;
+    Ok(bounds.map(|bounds| bounds[model.objective.figure]))
+}
+
+pub fn ideal(model: &Model) -> Figures {
+    Figures::from_fn(|figure| model.objective.of(figure).ideal())
+}
+
+/// [`quick_bound`] on every figure that counts, from those on the figures that timelines do not show.
+pub fn figures(
+    model: &Model,
+    timelines: &Timelines,
+    mut bounds: Figures,
+    primal: &mut Primal,
+    meter: &mut Meter,
+) -> Result<Option<Figures>, Halted> {
     let structure = model.optimistic_structure();
     meter.charge(WORK_PER_UNIT * timelines.len())?;
-    let mut bounds = Figures::from_fn(|figure| model.objective.of(figure).ideal());
-    bounds[Figure::Cost] = cost;
     if !allow_improvement(model, bounds, primal) {
         return Ok(None);
     }
@@ -130,7 +146,7 @@ pub fn quick_bound(
         }
     }
     primal.charge_integration(meter)?;
-    Ok(allow_improvement(model, bounds, primal).then_some(bounds[model.objective.figure]))
+    Ok(allow_improvement(model, bounds, primal).then_some(bounds))
 }
 
 /// Evaluates a plan unless its bound, which takes less work, rules it out.
@@ -153,7 +169,7 @@ pub fn evaluate_if_promising(
     }
 }
 
-fn allow_improvement(model: &Model, bounds: Figures, primal: &Primal) -> bool {
+pub fn allow_improvement(model: &Model, bounds: Figures, primal: &Primal) -> bool {
     // A limit is kept by the figure as it is worked out, which may be better than its bound's.
     let may_keep = |figure: Figure| {
         let at_best = model.objective.of(figure).at_best(bounds[figure]);

@@ -20,11 +20,12 @@ impl Visitor<'_> {
             Some(steps) => timed_plan(instance, steps, &node.domain, &repairs),
             None => match pack(
                 instance,
+                &[],
                 repairs,
                 instance.model.constraints.deadline,
                 &mut self.meter,
             )? {
-                Packing::Found(sequences) => Some(instance.plan(&sequences)),
+                Packing::Found(plan) => Some(plan),
                 Packing::Impossible => None,
                 Packing::Undecided => {
                     self.leave_open(node);

@@ -1,7 +1,9 @@
 //! The scenario as the user has edited it, with the document that it came from and the way back.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
+use crate::model::Model;
 use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings};
 use crate::search::Tuning;
 
@@ -18,6 +20,8 @@ pub struct Draft {
     document: Arc<Document>,
     /// The document's scenario with the flags, the edits, the tuning and the user's own plan.
     scenario: Arc<Scenario>,
+    /// That of the scenario, once it is asked for.
+    model: OnceCell<Model>,
     /// The scenario's saved plan, if it applies.
     own_plan: Option<Plan>,
     /// The scenario as last opened or saved.
@@ -31,6 +35,7 @@ pub struct Draft {
 impl Draft {
     pub fn new(scenario: Arc<Scenario>, document: Option<Arc<Document>>) -> Self {
         Self {
+            model: OnceCell::new(),
             document: document.unwrap_or_else(|| Document::unsaved(&scenario).into()),
             own_plan: scenario.saved_plan(),
             saved: scenario.clone(),
@@ -52,6 +57,11 @@ impl Draft {
     /// A copy of the scenario, to change.
     pub fn copy(&self) -> Scenario {
         Scenario::clone(&self.scenario)
+    }
+
+    /// Its search settings and saved plan may be out of date.
+    pub fn model(&self) -> &Model {
+        self.model.get_or_init(|| Model::new(self.scenario.clone()))
     }
 
     pub fn own_plan(&self) -> Option<&Plan> {
@@ -91,6 +101,9 @@ impl Draft {
     /// Takes on a scenario, and returns the one before it.
     pub fn replace(&mut self, scenario: Arc<Scenario>) -> Arc<Scenario> {
         self.own_plan = scenario.saved_plan();
+        if !scenario.same_problem(&self.scenario) {
+            self.model.take();
+        }
         std::mem::replace(&mut self.scenario, scenario)
     }
 

@@ -53,6 +53,12 @@ impl<'a, 'b> Cursor<'a, 'b> {
         self.way_back = &[];
     }
 
+    /// Leaves out a child. If the way back led through it, that ends here.
+    #[inline]
+    pub fn pass_by(&mut self) {
+        self.way_back = &[];
+    }
+
     pub fn into_path(self) -> SearchPath {
         self.path
     }

@@ -1,19 +1,27 @@
-//! Whether a plan is feasible: the mission's limits, the times of its repairs, and the rules.
+//! Whether a plan is feasible: the mission's limits, the times of its jobs, and the rules.
 
-use super::equipment::Equipment;
+mod starts;
+mod work;
+
+use typed_index_collections::TiVec;
+
+pub use work::{Use, use_of};
+
+use super::equipment::{ChoiceId, Equipment};
 use super::evaluation::{Constraint, Evaluation, Violation};
 use super::figures::Figures;
+use super::plant::Model;
 use super::tolerance::within;
-use crate::scenario::{Figure, Policy, Rule, Rules, Scenario, Steps};
-use crate::support::order::Order;
+use crate::scenario::{ByJob, Figure, Job, Policy, Rule, Rules, Steps};
 
 /// The order in which limits are reported, whether missed or binding.
-pub(super) const LIMIT_ORDER: [Figure; 5] = [
+pub(super) const LIMIT_ORDER: [Figure; 6] = [
     Figure::Cost,
     Figure::Volume,
     Figure::Reliability,
     Figure::Availability,
     Figure::Shortfall,
+    Figure::Changes,
 ];
 
 pub struct Constraints {
@@ -21,8 +29,11 @@ pub struct Constraints {
     pub limits: Figures,
     /// The time by which every repair must end.
     pub deadline: f64,
+    /// The lists of a plan: its crews, or the one of a work list.
     pub crews: usize,
     pub rules: Rules,
+    /// Whether the rules let a plan hold each job at some time.
+    is_allowed: TiVec<ChoiceId, bool>,
     /// The constraint that a late repair breaks.
     pub lateness: Constraint,
     /// The times at which repairs may start, where crews may wait.
@@ -30,8 +41,16 @@ pub struct Constraints {
 }
 
 impl Constraints {
-    pub(super) fn of(scenario: &Scenario) -> Self {
+    pub(super) fn of(equipment: &Equipment, rules: Rules) -> Self {
+        let scenario = &equipment.scenario;
         let mission = &scenario.mission;
+        let mut is_allowed: TiVec<ChoiceId, bool> = equipment.jobs().map(|_| true).collect();
+        let required = rules.required().map(|rule| (rule, true));
+        for (rule, must_cover) in required.chain(rules.forbid.iter().map(|rule| (*rule, false))) {
+            for job in equipment.jobs_of(rule.id) {
+                is_allowed[job] &= rule.covers(equipment.job_of(job)) == must_cover;
+            }
+        }
         let no_limit = |figure: Figure| {
             if figure.is_maximised() {
                 0.0
@@ -42,11 +61,16 @@ impl Constraints {
         Self {
             limits: Figures::from_fn(|figure| mission.limit(figure).unwrap_or(no_limit(figure))),
             deadline: mission.deadline(),
-            crews: mission.crews,
-            rules: Rules::of(scenario),
+            crews: scenario.lanes(),
+            rules,
+            is_allowed,
             lateness: Constraint::of_deadline(mission.policy),
             steps: (mission.policy == Policy::Online).then(|| Steps::of(mission)),
         }
+    }
+
+    pub fn allows_job(&self, job: ChoiceId) -> bool {
+        self.is_allowed[job]
     }
 
     #[inline]
@@ -114,82 +138,52 @@ impl Constraints {
         })
     }
 
-    pub(super) fn violations(
-        &self,
-        equipment: &Equipment,
-        evaluation: &Evaluation,
-    ) -> Vec<Violation> {
+    pub(super) fn violations(&self, model: &Model, evaluation: &Evaluation) -> Vec<Violation> {
         let mut violations: Vec<Violation> = Vec::new();
-        let mut violate = |constraint: Constraint, value: f64, limit: f64| {
-            violations.push(Violation {
-                constraint,
-                value,
-                limit,
-            });
-        };
         for figure in LIMIT_ORDER {
             let value = evaluation.figure(figure);
             if !self.allows(figure, value) {
-                violate(Constraint::limiting(figure), value, self.limits[figure]);
+                violations.push(Constraint::limiting(figure).broken(value, self.limits[figure]));
             }
         }
         if !self.allows_finish(evaluation.makespan) {
-            violate(self.lateness, evaluation.makespan, self.deadline);
+            violations.push(self.lateness.broken(evaluation.makespan, self.deadline));
         }
-        if let Some(steps) = self.steps {
-            check_starts(equipment, evaluation, steps, &mut violate);
+        starts::check(model, &evaluation.schedule, &mut violations);
+        if let Some(work) = &model.work {
+            work::check(
+                &model.equipment,
+                work,
+                &evaluation.schedule,
+                &mut violations,
+            );
         }
-        // The value and the limit of a rule count the repairs that it covers.
-        let is_planned = |rule: &Rule| evaluation.plan.jobs().any(|job| rule.covers(job));
+        self.check_rules(model, evaluation, &mut violations);
+        violations
+    }
+
+    /// The value and the limit of a rule count the jobs that it covers.
+    fn check_rules(&self, model: &Model, evaluation: &Evaluation, violations: &mut Vec<Violation>) {
+        let mut planned: ByJob<Option<Job>> = model.equipment.by_job(None);
+        for job in &evaluation.schedule {
+            planned[job.id] = Some(job.job());
+        }
+        let keeps_pin = |rule: &Rule, job: Job| match (&model.work, rule.start.zip(job.start)) {
+            (Some(work), Some((pin, start))) => work.is_same_start(pin, start),
+            _ => true,
+        };
+        let is_planned = |rule: &Rule| {
+            planned[rule.id].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
+        };
         for (index, rule) in self.rules.require.iter().enumerate() {
             if !is_planned(rule) {
-                violate(Constraint::Require(index), 0.0, 1.0);
+                violations.push(Constraint::Require(index).broken(0.0, 1.0));
             }
         }
         for (index, rule) in self.rules.forbid.iter().enumerate() {
             if is_planned(rule) {
-                violate(Constraint::Forbid(index), 1.0, 0.0);
+                violations.push(Constraint::Forbid(index).broken(1.0, 0.0));
             }
-        }
-        violations
-    }
-}
-
-/// Finds the repairs that are off the steps, outside their windows, or on a crew that is busy.
-fn check_starts(
-    equipment: &Equipment,
-    evaluation: &Evaluation,
-    steps: Steps,
-    violate: &mut impl FnMut(Constraint, f64, f64),
-) {
-    for jobs in evaluation
-        .schedule
-        .chunk_by(|first, second| first.crew == second.crew)
-    {
-        // A crew's repairs may be listed in any order, so long as their times keep apart.
-        let mut jobs = jobs.to_vec();
-        jobs.order_by(|first, second| {
-            first
-                .start
-                .total_cmp(&second.start)
-                .then(first.end.total_cmp(&second.end))
-        });
-        let mut free_at: f64 = 0.0;
-        for job in jobs {
-            if !steps.is_on_step(job.start) {
-                let next_step = steps.time(steps.first_from(job.start));
-                violate(Constraint::Step(job.unit), job.start, next_step);
-            }
-            let window = equipment.window(job.unit);
-            if !within(window.opens(), job.start) {
-                violate(Constraint::Window(job.unit), job.start, window.opens());
-            } else if !within(job.end, window.closes()) {
-                violate(Constraint::Window(job.unit), job.end, window.closes());
-            }
-            if !within(free_at, job.start) {
-                violate(Constraint::Crew(job.unit), job.start, free_at);
-            }
-            free_at = free_at.max(job.end);
         }
     }
 }

@@ -1,0 +1,87 @@
+//! How a plan differs from the baseline, and what else its schedule adds to the figures of its units.
+
+use super::figures::Figures;
+use super::plant::Model;
+use super::schedule::ScheduledJob;
+use super::scheduler::{Booking, Roster};
+use super::timeline::Timelines;
+use crate::scenario::{ByJob, Figure, Job, JobId};
+
+/// A unit or a task whose job was added, dropped, exchanged or moved.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Changed {
+    pub id: JobId,
+    pub was: Option<Job>,
+    pub now: Option<Job>,
+}
+
+impl Model {
+    /// In the order of the schedule, and then the jobs that were dropped. `None` without a baseline.
+    pub fn changed(&self, schedule: &[ScheduledJob]) -> Option<Vec<Changed>> {
+        let work = self.work.as_ref()?;
+        let baseline = work.baseline.as_ref()?;
+        let mut told: ByJob<Option<Job>> = self.equipment.by_job(None);
+        for job in baseline {
+            told[job.id] = Some(*job);
+        }
+        let mut changed: Vec<Changed> = Vec::new();
+        for job in schedule {
+            let choice = self.equipment.choice_of(job.job());
+            let was = told[job.id].take();
+            if !work.terms[choice].is_underway && !work.is_as_told(choice, job.start) {
+                changed.push(Changed {
+                    id: job.id,
+                    was,
+                    now: Some(job.job()),
+                });
+            }
+        }
+        let dropped = baseline.iter().filter(|job| told[job.id].is_some());
+        changed.extend(dropped.map(|job| Changed {
+            id: job.id,
+            was: Some(*job),
+            now: None,
+        }));
+        Some(changed)
+    }
+
+    /// The figures that no unit's timeline shows: the cost of the tasks, the end, and the changes.
+    #[inline]
+    pub fn schedule_figures(&self, bookings: impl Iterator<Item = Booking>) -> Figures {
+        let mut figures = Figures::default();
+        let replanned = self
+            .work
+            .as_ref()
+            .and_then(|work| Some((work, work.baseline.as_ref()?)));
+        // Every job of the baseline counts as changed, until it is found as it was told.
+        figures[Figure::Changes] = replanned.map_or(0.0, |(_, baseline)| baseline.len() as f64);
+        for Booking { job, slot } in bookings {
+            figures[Figure::Makespan] = figures[Figure::Makespan].max(slot.end);
+            if self.equipment.is_task(job) {
+                figures[Figure::Cost] += self.equipment.cost_of(job);
+            }
+            if let Some((work, _)) = replanned {
+                let is_added =
+                    !work.was_told[self.equipment.id_of(job)] && !work.terms[job].is_underway;
+                figures[Figure::Changes] +=
+                    f64::from(is_added) - f64::from(work.is_as_told(job, slot.start));
+            }
+        }
+        figures
+    }
+
+    /// Some figures, with the cost, the end and the changes of a roster that has these timelines.
+    pub fn with_schedule(
+        &self,
+        mut figures: Figures,
+        timelines: &Timelines,
+        roster: &Roster,
+    ) -> Figures {
+        let scheduled = self.schedule_figures(roster.bookings());
+        figures[Figure::Cost] = self.total_cost(timelines) + scheduled[Figure::Cost];
+        for figure in [Figure::Makespan, Figure::Changes] {
+            figures[figure] = scheduled[figure];
+        }
+        figures
+    }
+}

@@ -1,0 +1,69 @@
+//! Finds the jobs that start outside working time or off the steps, lie outside their windows, or
+//! find their crew busy.
+
+use crate::model::evaluation::{Constraint, Violation};
+use crate::model::plant::Model;
+use crate::model::schedule::ScheduledJob;
+use crate::model::tolerance::within;
+use crate::support::order::Order;
+
+pub(super) fn check(model: &Model, schedule: &[ScheduledJob], violations: &mut Vec<Violation>) {
+    if model.work.is_some() {
+        for job in schedule {
+            check_start(model, job, violations);
+        }
+        return;
+    }
+    if model.constraints.steps.is_none() {
+        return;
+    }
+    for jobs in schedule.chunk_by(|first, second| first.crew == second.crew) {
+        // A crew's repairs may be listed in any order, so long as their times keep apart.
+        let mut jobs = jobs.to_vec();
+        jobs.order_by(|first, second| {
+            first
+                .start
+                .total_cmp(&second.start)
+                .then(first.end.total_cmp(&second.end))
+        });
+        let mut free_at: f64 = 0.0;
+        for job in jobs {
+            check_start(model, &job, violations);
+            if !within(free_at, job.start) {
+                violations.push(Constraint::Crew(job.id).broken(job.start, free_at));
+            }
+            free_at = free_at.max(job.end);
+        }
+    }
+}
+
+fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation>) {
+    let choice = model.equipment.choice_of(job.job());
+    let work = model.work.as_ref();
+    if work.is_some_and(|work| work.terms[choice].is_underway) {
+        return;
+    }
+    let hours = work.and_then(|work| work.working_time(choice));
+    let is_own = work.is_some_and(|work| {
+        let terms = &work.terms[choice];
+        let opening = hours.map(|hours| hours.opening(job.start));
+        let mut own = [terms.pin, terms.told, opening].into_iter().flatten();
+        own.any(|start| work.is_same_start(start, job.start))
+    });
+    if let Some(hours) = hours.filter(|hours| !hours.is_open(job.start)) {
+        violations.push(Constraint::Calendar(job.id).broken(job.start, hours.opening(job.start)));
+    } else if let Some(steps) = model.constraints.steps
+        && !is_own
+        && !steps.is_on_step(job.start)
+    {
+        let next_step = steps.time(steps.first_from(job.start));
+        let next = hours.map_or(next_step, |hours| hours.first_start(job.start, next_step));
+        violations.push(Constraint::Step(job.id).broken(job.start, next));
+    }
+    let window = model.equipment.window(job.id);
+    if !within(window.opens(), job.start) {
+        violations.push(Constraint::Window(job.id).broken(job.start, window.opens()));
+    } else if !within(job.end, window.closes()) {
+        violations.push(Constraint::Window(job.id).broken(job.end, window.closes()));
+    }
+}

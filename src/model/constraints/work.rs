@@ -1,0 +1,111 @@
+//! Finds the resources that a work list overdraws, and the order that it breaks.
+
+use typed_index_collections::{TiVec, ti_vec};
+
+use crate::model::equipment::{ChoiceId, Equipment};
+use crate::model::evaluation::{Constraint, Violation};
+use crate::model::schedule::ScheduledJob;
+use crate::model::tolerance::within;
+use crate::model::work_list::{ResourceId, WorkList};
+use crate::scenario::{ByJob, JobId};
+use crate::support::order::Order;
+
+/// A resource from a time until the next.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Use {
+    pub from: f64,
+    /// What the jobs hold, or of a stock what they have taken so far.
+    pub used: i64,
+    pub supplied: i64,
+}
+
+/// Each resource's use over time, from 0 on.
+pub fn use_of(
+    equipment: &Equipment,
+    work: &WorkList,
+    schedule: &[ScheduledJob],
+) -> TiVec<ResourceId, Vec<Use>> {
+    // Each of these is a change.
+    let mut events: TiVec<ResourceId, Vec<Use>> = ti_vec![Vec::new(); work.supplies.len()];
+    for job in schedule {
+        for need in &work.terms[equipment.choice_of(job.job())].needs {
+            let change = |from: f64, used: i64| Use {
+                from,
+                used,
+                supplied: 0,
+            };
+            events[need.resource].push(change(job.start, need.amount.into()));
+            if !work.supplies[need.resource].is_stock {
+                events[need.resource].push(change(job.end, -i64::from(need.amount)));
+            }
+        }
+    }
+    for (events, supply) in events.iter_mut().zip(&work.supplies) {
+        let mut before: i64 = 0;
+        for &(from, level) in &supply.levels {
+            events.push(Use {
+                from,
+                used: 0,
+                supplied: level - before,
+            });
+            before = level;
+        }
+        events.order_by_value(|event| event.from);
+        let mut steps: Vec<Use> = Vec::new();
+        let mut present = Use::default();
+        for event in events.iter() {
+            if !within(event.from, present.from) {
+                steps.push(present);
+                present.from = event.from;
+            }
+            present.used += event.used;
+            present.supplied += event.supplied;
+        }
+        steps.push(present);
+        *events = steps;
+    }
+    events
+}
+
+pub(super) fn check(
+    equipment: &Equipment,
+    work: &WorkList,
+    schedule: &[ScheduledJob],
+    violations: &mut Vec<Violation>,
+) {
+    for (resource, steps) in use_of(equipment, work, schedule).into_iter_enumerated() {
+        let constraint = match work.supplies[resource].is_stock {
+            true => Constraint::Stock(resource),
+            false => Constraint::Resource(resource),
+        };
+        let overdrawn = steps.iter().find(|step| step.used > step.supplied.max(0));
+        violations.extend(overdrawn.map(|step| Violation {
+            at: Some(step.from),
+            ..constraint.broken(step.used as f64, step.supplied.max(0) as f64)
+        }));
+    }
+
+    let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+    let mut ends: ByJob<f64> = equipment.by_job(0.0);
+    for job in schedule {
+        planned[job.id] = Some(equipment.choice_of(job.job()));
+        ends[job.id] = job.end;
+    }
+    for job in schedule {
+        let choice = equipment.choice_of(job.job());
+        for task in work.terms[choice]
+            .tasks()
+            .filter(|task| planned[*task].is_none())
+        {
+            violations.push(Constraint::Task(job.id, task).broken(0.0, 1.0));
+        }
+        let earlier = work
+            .predecessors(equipment, choice, &planned)
+            .map(|other| equipment.id_of(other));
+        let last =
+            earlier.max_by(|first: &JobId, second: &JobId| ends[*first].total_cmp(&ends[*second]));
+        if let Some(other) = last.filter(|other| !within(ends[*other], job.start)) {
+            violations.push(Constraint::Order(job.id, other).broken(job.start, ends[other]));
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The schedule of a plan as it was written. A job starts where the plan says, even if that breaks a
+//! constraint, and its times are the decimals that a person would get.
+
+use super::{Booking, Scheduler};
+use crate::model::equipment::{ChoiceId, Equipment};
+use crate::model::schedule::{CrewId, ScheduledJob, Slot};
+use crate::model::tolerance::within;
+use crate::model::work_list::WorkList;
+use crate::scenario::{ByJob, Job, Plan};
+use crate::support::decimal::decimal;
+use crate::support::order::Order;
+
+impl Scheduler {
+    fn scheduled(&self, equipment: &Equipment, job: Job, start: f64) -> ScheduledJob {
+        let choice = equipment.choice_of(job);
+        ScheduledJob {
+            id: job.id,
+            from: job
+                .id
+                .unit()
+                .map_or(0, |unit| equipment.description(unit).state),
+            to: job.to,
+            named: job.named,
+            crew: None,
+            start,
+            end: decimal(self.at(choice, start).slot.end),
+            cost: equipment.cost_of(choice),
+        }
+    }
+
+    fn given_start(&self, job: Job, choice: ChoiceId) -> Option<f64> {
+        let start = job.start?;
+        let snapped = self.snapped(choice, start);
+        Some(if snapped == start {
+            start
+        } else {
+            decimal(snapped)
+        })
+    }
+
+    /// Crew by crew.
+    pub(in crate::model) fn schedule_crews(
+        &self,
+        equipment: &Equipment,
+        plan: &Plan,
+    ) -> Vec<ScheduledJob> {
+        let mut schedule: Vec<ScheduledJob> = Vec::new();
+        for (crew, jobs) in plan.crews.iter().enumerate() {
+            let mut free_at: f64 = 0.0;
+            for &job in jobs {
+                let choice = equipment.choice_of(job);
+                let given = self.given_start(job, choice).filter(|_| self.may_wait());
+                let start =
+                    given.unwrap_or_else(|| decimal(self.first_from(choice, free_at).slot.start));
+                let scheduled = ScheduledJob {
+                    crew: Some(CrewId::new(crew)),
+                    ..self.scheduled(equipment, job, start)
+                };
+                free_at = free_at.max(scheduled.end);
+                schedule.push(scheduled);
+            }
+        }
+        schedule
+    }
+
+    /// The jobs under way, and then the others in the order of the list. One that never has what it needs
+    /// starts as if it had, and the check then names what it lacks.
+    pub(in crate::model) fn schedule_list(
+        &self,
+        equipment: &Equipment,
+        work: &WorkList,
+        plan: &Plan,
+    ) -> Vec<ScheduledJob> {
+        let mut profile = self.supply.clone();
+        let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+        let mut ends: ByJob<f64> = equipment.by_job(0.0);
+        let mut schedule: Vec<ScheduledJob> = Vec::new();
+        let underway = work
+            .underway
+            .iter()
+            .map(|job| equipment.job_of(*job).starting(Some(0.0)));
+        for job in underway.chain(plan.jobs()) {
+            if planned[job.id].is_some() {
+                continue;
+            }
+            let choice = equipment.choice_of(job);
+            let start = self.given_start(job, choice).unwrap_or_else(|| {
+                let earlier = work.predecessors(equipment, choice, &planned);
+                let ready = earlier
+                    .map(|other| ends[equipment.id_of(other)])
+                    .fold(0.0, f64::max);
+                let booking = self.first_fit(&profile, choice, ready);
+                decimal(
+                    booking
+                        .unwrap_or_else(|| self.first_from(choice, ready))
+                        .slot
+                        .start,
+                )
+            });
+            let scheduled = self.scheduled(equipment, job, start);
+            let slot: Slot = scheduled.slot();
+            self.book(&mut profile, Booking { job: choice, slot });
+            planned[job.id] = Some(choice);
+            ends[job.id] = slot.end;
+            schedule.push(scheduled);
+        }
+        assign_crews(equipment, work, &mut schedule);
+        schedule
+    }
+}
+
+/// Gives each job that needs a crew the first that is free, or else the one that is free soonest.
+fn assign_crews(equipment: &Equipment, work: &WorkList, schedule: &mut [ScheduledJob]) {
+    let Some((resource, count)) = work.crews.zip(equipment.scenario.mission.crews) else {
+        return;
+    };
+    let mut by_start: Vec<&mut ScheduledJob> = schedule.iter_mut().collect();
+    by_start.order_by_value(|job| job.start);
+    let mut free_at: Vec<f64> = vec![0.0; count];
+    for job in by_start {
+        let needed = work.terms[equipment.choice_of(job.job())].amount_of(resource) as usize;
+        for _ in 0..needed.min(count) {
+            let wait = |crew: &usize| {
+                if within(free_at[*crew], job.start) {
+                    0.0
+                } else {
+                    free_at[*crew]
+                }
+            };
+            let crew = (0..count).min_by(|first, second| wait(first).total_cmp(&wait(second)));
+            let crew = crew.unwrap_or(0);
+            free_at[crew] = free_at[crew].max(job.end);
+            job.crew = job.crew.or(Some(CrewId::new(crew)));
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! Schedules a work list from a list of priorities.
+//!
+//! Going forward, each job takes the first slot that is open to it, and one whose predecessors come
+//! later in the list takes them first. A job whose start matters takes none before the one that it has.
+//! The result keeps every resource and all order, and what does not fit is late. Going backward is the
+//! mirror image.
+
+use typed_index_collections::{TiVec, ti_vec};
+
+use super::{Booking, Direction, Profile, Scheduler};
+use crate::model::equipment::{ChoiceId, Equipment};
+use crate::model::plant::Model;
+use crate::model::schedule::Slot;
+use crate::model::tolerance::within;
+use crate::model::vectors::vectorised;
+use crate::model::work_list::WorkList;
+use crate::scenario::{ByJob, JobId};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Listed,
+    /// It has a pin or is under way, and holds its resources already.
+    Reserved,
+    Placed,
+}
+
+/// The working memory of the scheme.
+pub struct Serial<'a> {
+    scheduler: &'a Scheduler,
+    equipment: &'a Equipment,
+    work: &'a WorkList,
+    profile: Profile,
+    /// Empty between calls.
+    planned: ByJob<Option<ChoiceId>>,
+    slots: TiVec<ChoiceId, (Slot, Stage)>,
+    pending: Vec<ChoiceId>,
+    placed: Vec<Booking>,
+    is_brought: ByJob<bool>,
+}
+
+impl<'a> Serial<'a> {
+    /// `None` unless the model is a work list's.
+    pub fn new(model: &'a Model) -> Option<Self> {
+        let work = model.work.as_ref()?;
+        Some(Self {
+            scheduler: &model.scheduler,
+            equipment: &model.equipment,
+            profile: Profile::default(),
+            planned: model.equipment.by_job(None),
+            slots: ti_vec![(Slot::after(0.0, 0.0), Stage::Listed); work.terms.len()],
+            pending: Vec::new(),
+            placed: Vec::new(),
+            is_brought: model.equipment.by_job(false),
+            work,
+        })
+    }
+
+    /// Adds the tasks that a list's jobs bring, each just after the first that does. Removes those that
+    /// none brings, unless they are required or stand as the baseline has them.
+    pub fn complete(&mut self, list: &mut Vec<Booking>) {
+        let Self {
+            equipment, work, ..
+        } = *self;
+        if equipment.scenario.tasks.is_empty() {
+            return;
+        }
+        for booking in list.iter() {
+            self.planned[equipment.id_of(booking.job)] = Some(booking.job);
+        }
+        self.placed.clear();
+        for &booking in list.iter() {
+            self.placed.push(booking);
+            let id = equipment.id_of(booking.job);
+            let stands_alone = id.unit().is_some()
+                || work.is_required[id]
+                || work.is_as_told(booking.job, booking.slot.start);
+            if self.is_brought[id] || !stands_alone {
+                continue;
+            }
+            self.is_brought[id] = true;
+            self.pending.push(booking.job);
+            while let Some(job) = self.pending.pop() {
+                for task in work.terms[job].after.iter().chain(&work.terms[job].then) {
+                    let JobId::Task(number) = *task else { continue };
+                    if std::mem::replace(&mut self.is_brought[*task], true) {
+                        continue;
+                    }
+                    let choice = equipment.task_choice(number);
+                    self.pending.push(choice);
+                    if self.planned[*task].is_none() {
+                        self.placed.push(self.scheduler.first_from(choice, 0.0));
+                    }
+                }
+            }
+        }
+        list.clear();
+        for &booking in &self.placed {
+            let id = equipment.id_of(booking.job);
+            self.planned[id] = None;
+            if std::mem::take(&mut self.is_brought[id]) {
+                list.push(booking);
+            }
+        }
+    }
+
+    /// Schedules a list, and leaves it by rising start. The first in it has the first pick.
+    pub fn forward(&mut self, list: &mut Vec<Booking>) {
+        for booking in list.iter_mut() {
+            if !self.keeps_start(*booking) {
+                booking.slot.start = 0.0;
+            }
+        }
+        self.schedule(list, Direction::Later);
+    }
+
+    /// Double justification (Valls, Ballestín and Quintanilla, 2005): every job as late as it can be in the
+    /// order of the ends, and then as early. It closes gaps that no single move would. Jobs whose starts
+    /// matter only give way, to earlier times.
+    pub fn justify(&mut self, list: &mut Vec<Booking>) {
+        let least_end = if self.scheduler.may_wait() {
+            self.scheduler.deadline
+        } else {
+            0.0
+        };
+        let end = list
+            .iter()
+            .map(|booking| booking.slot.end)
+            .fold(least_end, f64::max);
+        sort_nearly_sorted(list, |booking| booking.slot.end);
+        for booking in list.iter_mut() {
+            if !self.keeps_start(*booking) {
+                booking.slot.end = end;
+            }
+        }
+        self.schedule(list, Direction::Earlier);
+        self.forward(list);
+    }
+
+    /// Schedules a list as near to its times as it can be without being late.
+    pub fn settle(&mut self, list: &mut Vec<Booking>) {
+        self.forward(list);
+        if self.scheduler.overrun(list) > 0.0 {
+            self.justify(list);
+        }
+        if self.scheduler.may_wait() && self.scheduler.overrun(list) > 0.0 {
+            let mut at_once: Vec<Booking> = list
+                .iter()
+                .map(|booking| self.scheduler.at(booking.job, 0.0))
+                .collect();
+            self.forward(&mut at_once);
+            if self.scheduler.overrun(&at_once) < self.scheduler.overrun(list) {
+                *list = at_once;
+            }
+        }
+    }
+
+    /// It is a repair that takes its unit out of a running plant, or people have been told of it.
+    #[inline]
+    fn keeps_start(&self, Booking { job, slot }: Booking) -> bool {
+        (self.scheduler.may_wait() && !self.equipment.is_task(job))
+            || self.work.is_as_told(job, slot.start)
+    }
+
+    fn schedule(&mut self, list: &mut Vec<Booking>, direction: Direction) {
+        vectorised(
+            #[inline(always)]
+            || self.place_all(list, direction),
+        );
+    }
+
+    #[inline(always)]
+    fn place_all(&mut self, list: &mut Vec<Booking>, direction: Direction) {
+        let Self {
+            scheduler,
+            equipment,
+            work,
+            ..
+        } = *self;
+        self.profile.copy(&scheduler.supply);
+        for &Booking { job, slot } in list.iter() {
+            self.planned[equipment.id_of(job)] = Some(job);
+            self.slots[job] = (slot, Stage::Listed);
+        }
+        for &job in &work.fixed {
+            if self.planned[equipment.id_of(job)] == Some(job) {
+                self.slots[job] = (self.book_from(job, 0.0), Stage::Reserved);
+            }
+        }
+        self.placed.clear();
+        if direction == Direction::Earlier {
+            list.reverse();
+        }
+        for booking in list.iter() {
+            self.pending.push(booking.job);
+            while let Some(&job) = self.pending.last() {
+                let is_done = self.slots[job].1 == Stage::Placed
+                    || match direction {
+                        Direction::Later => self.place_early(job),
+                        Direction::Earlier => self.place_late(job),
+                    };
+                if is_done {
+                    self.pending.pop();
+                }
+            }
+        }
+        if direction == Direction::Earlier {
+            self.placed.reverse();
+        }
+        std::mem::swap(list, &mut self.placed);
+        for booking in list.iter() {
+            self.planned[equipment.id_of(booking.job)] = None;
+        }
+        sort_nearly_sorted(list, |booking| booking.slot.start);
+    }
+
+    /// A job that never has what it needs is late by a whole period, and holds nothing.
+    #[inline(always)]
+    fn book_from(&mut self, job: ChoiceId, time: f64) -> Slot {
+        let scheduler = self.scheduler;
+        let Some(booking) = scheduler.first_fit(&self.profile, job, time) else {
+            return scheduler.at(job, scheduler.nowhere()).slot;
+        };
+        scheduler.book(&mut self.profile, booking);
+        booking.slot
+    }
+
+    /// Places a job, or else notes the predecessors that it must wait for.
+    #[inline(always)]
+    fn place_early(&mut self, job: ChoiceId) -> bool {
+        let waiting = self.pending.len();
+        let mut ready: f64 = 0.0;
+        for other in self.work.predecessors(self.equipment, job, &self.planned) {
+            match self.slots[other] {
+                (slot, Stage::Placed) => ready = ready.max(slot.end),
+                _ => self.pending.push(other),
+            }
+        }
+        if self.pending.len() > waiting {
+            return false;
+        }
+        let slot = match self.slots[job] {
+            (slot, Stage::Reserved) if within(ready, slot.start) => slot,
+            (_, Stage::Reserved) => self.scheduler.at(job, ready).slot,
+            (slot, _) => {
+                let release = slot.start.min(self.scheduler.timings[job].latest);
+                self.book_from(job, ready.max(release))
+            }
+        };
+        self.slots[job] = (slot, Stage::Placed);
+        self.placed.push(Booking { job, slot });
+        true
+    }
+
+    /// A job that finds no room goes to the front and holds nothing, so a forward pass must follow.
+    #[inline(always)]
+    fn place_late(&mut self, job: ChoiceId) -> bool {
+        let waiting = self.pending.len();
+        let (mut slot, stage) = self.slots[job];
+        let mut due = slot.end;
+        for other in self.work.successors(self.equipment, job, &self.planned) {
+            match self.slots[other] {
+                (slot, Stage::Placed) => due = due.min(slot.start),
+                _ => self.pending.push(other),
+            }
+        }
+        if self.pending.len() > waiting {
+            return false;
+        }
+        if stage == Stage::Listed {
+            let booking = self.scheduler.last_fit(&self.profile, job, due);
+            if let Some(booking) = booking {
+                self.scheduler.book(&mut self.profile, booking);
+            }
+            slot = booking
+                .unwrap_or_else(|| self.scheduler.first_from(job, 0.0))
+                .slot;
+        }
+        self.slots[job] = (slot, Stage::Placed);
+        self.placed.push(Booking { job, slot });
+        true
+    }
+}
+
+/// A stable insertion sort.
+#[inline]
+fn sort_nearly_sorted(list: &mut [Booking], key: impl Fn(&Booking) -> f64) {
+    for next in 1..list.len() {
+        let booking = list[next];
+        let mut place = next;
+        while place > 0 && key(&list[place - 1]) > key(&booking) {
+            list[place] = list[place - 1];
+            place -= 1;
+        }
+        list[place] = booking;
+    }
+}
+
+impl Scheduler {
+    /// The start that stands for none at all.
+    pub fn nowhere(&self) -> f64 {
+        2.0 * self.deadline + 1.0
+    }
+}

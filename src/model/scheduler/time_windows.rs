@@ -1,0 +1,257 @@
+//! The first and the last slot that each job of a work list can have before any other is chosen, or why it has none.
+//!
+//! A job starts no earlier than the jobs that it is sure to follow can end, and ends in time for those
+//! that are sure to follow it. Sure are the tasks that it brings, and the jobs of every plan.
+
+use typed_index_collections::{TiVec, ti_vec};
+
+use super::{Booking, Profile};
+use crate::model::equipment::ChoiceId;
+use crate::model::plant::Model;
+use crate::model::tolerance::within;
+use crate::model::work_list::{Need, ResourceId, WorkList};
+use crate::scenario::{ByJob, JobId};
+
+/// Why a job is in no feasible plan.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Obstacle {
+    /// It needs more than there ever are in time.
+    TooFew {
+        need: Need,
+        most: i64,
+    },
+    /// It has its spares only from this time on.
+    LateStock {
+        resource: ResourceId,
+        from: f64,
+    },
+    /// The calendars of what it needs are never open together in time.
+    NoWorkingTime,
+    PinnedOffHours,
+    OutsideWindow,
+    /// It would end no sooner than this.
+    TooLate {
+        end: f64,
+    },
+    /// What it needs is never free for long enough, beside the jobs that are under way or pinned.
+    NoRoom,
+    /// It must wait for this job, which ends no sooner than that.
+    After {
+        job: JobId,
+        end: f64,
+    },
+    /// It brings this task, which then cannot be done in time.
+    Brings(JobId),
+    /// A rule is against it.
+    Forbidden,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct TimeWindow {
+    pub first: Booking,
+    pub last: Booking,
+}
+
+pub struct TimeWindows {
+    pub of_job: TiVec<ChoiceId, Result<TimeWindow, Obstacle>>,
+    /// The job that every plan has for a unit or a task, if there is one.
+    pub certain: ByJob<Option<ChoiceId>>,
+}
+
+impl TimeWindows {
+    pub fn of(model: &Model, work: &WorkList) -> Self {
+        let equipment = &model.equipment;
+        let mut survey = Survey {
+            model,
+            work,
+            sure: equipment.by_job(None),
+            profile: model.scheduler.supply.clone(),
+            time_windows: Self {
+                of_job: ti_vec![Err(Obstacle::Forbidden); work.terms.len()],
+                certain: certain_jobs(model, work),
+            },
+        };
+        survey.sure.clone_from(&survey.time_windows.certain);
+        survey.run();
+        survey.time_windows
+    }
+}
+
+/// The required jobs that leave no choice, with the tasks that they bring.
+fn certain_jobs(model: &Model, work: &WorkList) -> ByJob<Option<ChoiceId>> {
+    let (equipment, rules) = (&model.equipment, &model.constraints.rules);
+    let mut certain: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+    let mut pending: Vec<JobId> = rules.required().map(|rule| rule.id).collect();
+    while let Some(id) = pending.pop() {
+        let mut allowed = equipment
+            .jobs_of(id)
+            .filter(|job| model.constraints.allows_job(*job));
+        if let (None, Some(job), None) = (certain[id], allowed.next(), allowed.next()) {
+            certain[id] = Some(job);
+            pending.extend(work.terms[job].tasks());
+        }
+    }
+    certain
+}
+
+struct Survey<'a> {
+    model: &'a Model,
+    work: &'a WorkList,
+    /// The certain jobs, and for a while the tasks of the job in hand.
+    sure: ByJob<Option<ChoiceId>>,
+    /// With the certain jobs whose starts are fixed.
+    profile: Profile,
+    time_windows: TimeWindows,
+}
+
+impl Survey<'_> {
+    fn run(&mut self) {
+        let Self { model, work, .. } = *self;
+        let (equipment, scheduler) = (&model.equipment, &model.scheduler);
+        for &job in &work.fixed {
+            if self.is_booked(job) {
+                scheduler.book(&mut self.profile, scheduler.first_from(job, 0.0));
+            }
+        }
+        let jobs = work.in_order.iter().flat_map(|id| equipment.jobs_of(*id));
+        let jobs: Vec<ChoiceId> = jobs
+            .filter(|job| model.constraints.allows_job(*job))
+            .collect();
+        for &job in &jobs {
+            self.time_windows.of_job[job] = self.with_tasks(job, Self::first_slot);
+        }
+        for &job in jobs.iter().rev() {
+            self.time_windows.of_job[job] = self.with_tasks(job, Self::last_slot);
+        }
+        // A task that comes first may have proved impossible only on the way back.
+        for &job in &jobs {
+            let is_impossible = |task: &JobId| {
+                equipment
+                    .jobs_of(*task)
+                    .any(|task| self.time_windows.of_job[task].is_err())
+            };
+            if let Some(task) = work.terms[job].tasks().find(is_impossible) {
+                self.time_windows.of_job[job] =
+                    self.time_windows.of_job[job].and(Err(Obstacle::Brings(task)));
+            }
+        }
+    }
+
+    fn is_booked(&self, job: ChoiceId) -> bool {
+        let terms = &self.work.terms[job];
+        let is_certain = self.time_windows.certain[self.model.equipment.id_of(job)] == Some(job);
+        is_certain && (terms.is_underway || terms.pin.is_some())
+    }
+
+    fn profile_for(&self, job: ChoiceId) -> &Profile {
+        if self.is_booked(job) {
+            &self.model.scheduler.supply
+        } else {
+            &self.profile
+        }
+    }
+
+    fn with_tasks(
+        &mut self,
+        job: ChoiceId,
+        find: fn(&Self, ChoiceId) -> Result<TimeWindow, Obstacle>,
+    ) -> Result<TimeWindow, Obstacle> {
+        for task in self.work.terms[job].tasks() {
+            self.sure[task] = self.model.equipment.jobs_of(task).next();
+        }
+        let window = find(self, job);
+        for task in self.work.terms[job].tasks() {
+            self.sure[task] = self.time_windows.certain[task];
+        }
+        window
+    }
+
+    fn first_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
+        let (equipment, scheduler) = (&self.model.equipment, &self.model.scheduler);
+        let fit = |time: f64| {
+            let booking = scheduler.first_fit(self.profile_for(job), job, time);
+            booking.filter(|booking| scheduler.lateness(*booking) <= 0.0)
+        };
+        let mut first = fit(0.0).ok_or_else(|| self.own_obstacle(job))?;
+        for other in self.work.predecessors(equipment, job, &self.sure) {
+            // An impossible job is named for itself.
+            if let Ok(TimeWindow { first: earlier, .. }) = self.time_windows.of_job[other] {
+                let end = earlier.slot.end;
+                let after = Obstacle::After {
+                    job: equipment.id_of(other),
+                    end,
+                };
+                first = fit(end.max(first.slot.start)).ok_or(after)?;
+            }
+        }
+        Ok(TimeWindow { first, last: first })
+    }
+
+    fn last_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
+        let (equipment, scheduler) = (&self.model.equipment, &self.model.scheduler);
+        let first = self.time_windows.of_job[job]?.first;
+        let mut due = scheduler.deadline;
+        for other in self.work.successors(equipment, job, &self.sure) {
+            if let Ok(TimeWindow { last: later, .. }) = self.time_windows.of_job[other] {
+                due = due.min(later.slot.start);
+                if !within(first.slot.end, due) {
+                    return Err(Obstacle::Brings(equipment.id_of(other)));
+                }
+            }
+        }
+        let last = scheduler.last_fit(self.profile_for(job), job, due);
+        let last = last
+            .filter(|last| last.slot.start > first.slot.start)
+            .unwrap_or(first);
+        Ok(TimeWindow { first, last })
+    }
+
+    /// For a job that does not fit even with nothing to wait for.
+    fn own_obstacle(&self, job: ChoiceId) -> Obstacle {
+        let scheduler = &self.model.scheduler;
+        let terms = &self.work.terms[job];
+        let is_in_time = |time: f64| scheduler.lateness(scheduler.first_from(job, time)) <= 0.0;
+        for &need in &terms.needs {
+            let supply = &self.work.supplies[need.resource];
+            let is_enough = |(_, level): &&(f64, i64)| *level >= i64::from(need.amount);
+            let lasting = supply.levels.iter().rev().take_while(is_enough).last();
+            match lasting.filter(|_| supply.is_stock) {
+                Some(&(from, _)) if is_in_time(0.0) && !is_in_time(from) => {
+                    return Obstacle::LateStock {
+                        resource: need.resource,
+                        from,
+                    };
+                }
+                Some(_) => {}
+                None => {
+                    let most = supply.most(scheduler.deadline);
+                    if most < i64::from(need.amount) {
+                        return Obstacle::TooFew { need, most };
+                    }
+                }
+            }
+        }
+        if let Some(hours) = self.work.working_time(job) {
+            if hours.worked(scheduler.deadline) <= 0.0 {
+                return Obstacle::NoWorkingTime;
+            }
+            if terms.pin.is_some_and(|pin| !hours.is_open(pin)) {
+                return Obstacle::PinnedOffHours;
+            }
+        }
+        let opens = self
+            .model
+            .equipment
+            .window(self.model.equipment.id_of(job))
+            .opens();
+        if terms.pin.is_some_and(|pin| pin < opens) {
+            return Obstacle::OutsideWindow;
+        }
+        if is_in_time(0.0) {
+            return Obstacle::NoRoom;
+        }
+        Obstacle::TooLate {
+            end: scheduler.first_from(job, 0.0).slot.end,
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Why each job of a schedule starts no earlier than it does.
+
+use super::{Booking, Profile};
+use crate::model::equipment::ChoiceId;
+use crate::model::plant::Model;
+use crate::model::schedule::ScheduledJob;
+use crate::model::tolerance::within;
+use crate::model::work_list::{Need, ResourceId, WorkList};
+use crate::scenario::{ByJob, JobId};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Wait {
+    Nothing,
+    Underway,
+    Pin,
+    /// It could start earlier, but stays as people were told.
+    Baseline,
+    /// It could start at this time.
+    Choice(f64),
+    Window,
+    WorkingTime,
+    Predecessor(JobId),
+    /// Its crew's job before.
+    Crew(JobId),
+    /// With the job that gives it up, or none if more of it arrives.
+    Resource(ResourceId, Option<JobId>),
+}
+
+impl Wait {
+    /// The job that it waits for.
+    pub fn job(self) -> Option<JobId> {
+        match self {
+            Self::Predecessor(job) | Self::Crew(job) => Some(job),
+            Self::Resource(_, job) => job,
+            _ => None,
+        }
+    }
+}
+
+impl Model {
+    /// In the order of the schedule.
+    pub fn waits(&self, schedule: &[ScheduledJob]) -> Vec<Wait> {
+        let Some(work) = &self.work else {
+            return schedule
+                .iter()
+                .map(|job| self.wait_of_crew(schedule, job))
+                .collect();
+        };
+        let bookings: Vec<Booking> = schedule.iter().map(|job| self.booking(job)).collect();
+        let mut survey = Survey {
+            model: self,
+            work,
+            bookings: &bookings,
+            planned: self.equipment.by_job(None),
+            ends: self.equipment.by_job(0.0),
+            profile: self.scheduler.supply.clone(),
+        };
+        for (job, &booking) in schedule.iter().zip(&bookings) {
+            survey.planned[job.id] = Some(booking.job);
+            survey.ends[job.id] = job.end;
+            self.scheduler.book(&mut survey.profile, booking);
+        }
+        let wait = |&booking: &Booking| {
+            for claim in &self.scheduler.timings[booking.job].claims {
+                survey.profile.book(&[claim.negated()], booking.slot);
+            }
+            let wait = survey.wait(booking);
+            self.scheduler.book(&mut survey.profile, booking);
+            wait
+        };
+        bookings.iter().map(wait).collect()
+    }
+
+    fn wait_of_crew(&self, schedule: &[ScheduledJob], job: &ScheduledJob) -> Wait {
+        let is_before = |other: &&ScheduledJob| {
+            other.crew == job.crew && other.id != job.id && within(other.end, job.start)
+        };
+        let before = schedule
+            .iter()
+            .filter(is_before)
+            .max_by(|first, second| first.end.total_cmp(&second.end));
+        let first_from = |time: f64| {
+            self.scheduler
+                .first_from(self.booking(job).job, time)
+                .slot
+                .start
+        };
+        let earliest = first_from(before.map_or(0.0, |before| before.end));
+        match before {
+            _ if !within(job.start, earliest) => Wait::Choice(earliest),
+            Some(before) if !within(job.start, first_from(0.0)) => Wait::Crew(before.id),
+            _ if job.start > 0.0 => Wait::Window,
+            _ => Wait::Nothing,
+        }
+    }
+}
+
+struct Survey<'a> {
+    model: &'a Model,
+    work: &'a WorkList,
+    bookings: &'a [Booking],
+    planned: ByJob<Option<ChoiceId>>,
+    ends: ByJob<f64>,
+    /// With every job but the one in hand.
+    profile: Profile,
+}
+
+impl Survey<'_> {
+    fn wait(&self, Booking { job, slot }: Booking) -> Wait {
+        let Model {
+            equipment,
+            scheduler,
+            ..
+        } = self.model;
+        let terms = &self.work.terms[job];
+        if terms.is_underway {
+            return Wait::Underway;
+        }
+        if terms.pin.is_some() {
+            return Wait::Pin;
+        }
+        let earlier = self
+            .work
+            .predecessors(equipment, job, &self.planned)
+            .map(|other| equipment.id_of(other));
+        let last = earlier.max_by(|first, second| self.ends[*first].total_cmp(&self.ends[*second]));
+        let ready = last.map_or(0.0, |last| self.ends[last]);
+        let is_earlier = |start: f64| !within(slot.start, start);
+        let first_fit = scheduler
+            .first_fit(&self.profile, job, ready)
+            .map(|fit| fit.slot.start);
+        if let Some(start) = first_fit.filter(|start| is_earlier(*start)) {
+            return if self.work.is_as_told(job, slot.start) {
+                Wait::Baseline
+            } else {
+                Wait::Choice(start)
+            };
+        }
+        let unhindered = scheduler.first_from(job, ready).slot.start;
+        if let Some(need) = self
+            .scarcest(job, ready, slot.start)
+            .filter(|_| is_earlier(unhindered))
+        {
+            return Wait::Resource(need.resource, self.holder(need.resource, job, slot.start));
+        }
+        match last {
+            Some(last) if is_earlier(scheduler.first_from(job, 0.0).slot.start) => {
+                Wait::Predecessor(last)
+            }
+            _ if equipment.window(equipment.id_of(job)).opens() > 0.0 => Wait::Window,
+            _ if slot.start > 0.0 => Wait::WorkingTime,
+            _ => Wait::Nothing,
+        }
+    }
+
+    /// The need that holds a job up last, as the first fit is sought one need at a time.
+    fn scarcest(&self, job: ChoiceId, ready: f64, start: f64) -> Option<Need> {
+        let scheduler = &self.model.scheduler;
+        let from = |time: f64| scheduler.first_from(job, time).slot;
+        let mut slot = from(ready);
+        let mut scarcest: Option<Need> = None;
+        while !within(start, slot.start) {
+            let delay = |need: &Need| {
+                let fit = self
+                    .profile
+                    .first_fit(&scheduler.layout.claims(&[*need]), slot, from);
+                (fit.unwrap_or_else(|| from(start)), *need)
+            };
+            let delays = self.work.terms[job].needs.iter().map(delay);
+            let (later, need) =
+                delays.max_by(|first, second| first.0.start.total_cmp(&second.0.start))?;
+            if later.start <= slot.start {
+                break;
+            }
+            (slot, scarcest) = (later, Some(need));
+        }
+        scarcest
+    }
+
+    /// The last other job to give a resource up by a time, unless more has arrived since.
+    fn holder(&self, resource: ResourceId, job: ChoiceId, time: f64) -> Option<JobId> {
+        let supply = &self.work.supplies[resource];
+        let held = |other: &&Booking| {
+            other.job != job
+                && within(other.slot.end, time)
+                && self.work.terms[other.job].amount_of(resource) > 0
+        };
+        let last = self
+            .bookings
+            .iter()
+            .filter(held)
+            .max_by(|first, second| first.slot.end.total_cmp(&second.slot.end))?;
+        let mut rises = supply
+            .levels
+            .windows(2)
+            .filter(|pair| pair[1].1 > pair[0].1)
+            .map(|pair| pair[1].0);
+        let has_arrived = rises.any(|at| at > last.slot.end && within(at, time));
+        (!supply.is_stock && !has_arrived).then(|| self.model.equipment.id_of(last.job))
+    }
+}

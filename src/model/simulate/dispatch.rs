@@ -1,0 +1,323 @@
+//! Works a schedule with times that are drawn, as a supervisor would.
+//!
+//! At each moment every job starts whose planned start has come, whose predecessors have ended, and whose
+//! resources are open and free, the earliest planned first. A job keeps what it holds if capacity falls. Under
+//! `isolate` each crew just works on.
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::model::plant::Model;
+use crate::model::schedule::{ScheduledJob, Slot};
+use crate::model::tolerance::within;
+use crate::model::working_time::WorkingTime;
+use crate::scenario::{JobId, Overrun, Policy};
+use crate::support::order::Order;
+
+struct Item<'a> {
+    /// Its place in the schedule.
+    place: usize,
+    release: f64,
+    time: f64,
+    overrun: Option<Overrun>,
+    hours: Option<&'a WorkingTime>,
+    /// Each resource with its amount.
+    needs: Vec<(usize, i64)>,
+    /// By their places in the schedule.
+    predecessors: Vec<usize>,
+    is_underway: bool,
+}
+
+pub struct Dispatch<'a> {
+    /// By planned start.
+    items: Vec<Item<'a>>,
+    is_stock: Vec<bool>,
+    /// When which resource changes by how much, in the order of time.
+    changes: Vec<(f64, usize, i64)>,
+}
+
+/// One working of a schedule, in the schedule's order.
+#[derive(Default)]
+pub struct Worked {
+    pub slots: Vec<Slot>,
+    /// The job whose end let each one start.
+    causes: Vec<Option<usize>>,
+    free: Vec<i64>,
+    /// For each resource, the last job to give it up, and how much that was.
+    releases: Vec<Option<(usize, i64)>>,
+    /// Items, each with the resource that it last lacked.
+    waiting: Vec<(usize, Option<usize>)>,
+    running: Vec<usize>,
+}
+
+impl Worked {
+    pub fn makespan(&self) -> f64 {
+        self.slots.iter().map(|slot| slot.end).fold(0.0, f64::max)
+    }
+
+    /// The last job to end, the one that it waited for, and so on.
+    pub fn critical_chain(&self) -> impl Iterator<Item = usize> + '_ {
+        let last = (0..self.slots.len())
+            .max_by(|first, second| self.slots[*first].end.total_cmp(&self.slots[*second].end));
+        std::iter::successors(last, |place| self.causes[*place])
+    }
+}
+
+/// The inverse of the triangular distribution with its mode at 1.
+fn factor(Overrun { low, high }: Overrun, draw: f64) -> f64 {
+    let range = high - low;
+    if draw * range < 1.0 - low {
+        low + (draw * range * (1.0 - low)).sqrt()
+    } else {
+        high - ((1.0 - draw) * range * (high - 1.0)).sqrt()
+    }
+}
+
+fn overrun_of(model: &Model, job: &ScheduledJob) -> Option<Overrun> {
+    let own = match job.id {
+        JobId::Task(task) => model.scenario.tasks[task.index()].overrun,
+        JobId::Unit(unit) => model
+            .equipment
+            .description(unit)
+            .repair(job.to, job.named)
+            .and_then(|repair| repair.overrun),
+    };
+    own.or(model.scenario.mission.overrun)
+}
+
+impl<'a> Dispatch<'a> {
+    pub fn new(model: &'a Model, schedule: &[ScheduledJob]) -> Self {
+        let equipment = &model.equipment;
+        let mut planned = equipment.by_job(None);
+        let mut places = equipment.by_job(0usize);
+        for (place, job) in schedule.iter().enumerate() {
+            planned[job.id] = Some(model.booking(job).job);
+            places[job.id] = place;
+        }
+        let item = |(place, job): (usize, &ScheduledJob)| {
+            let choice = model.booking(job).job;
+            let mut item = Item {
+                place,
+                release: job.start,
+                time: equipment.time_of(choice),
+                overrun: overrun_of(model, job),
+                hours: None,
+                needs: vec![(0, 1)],
+                predecessors: Vec::new(),
+                is_underway: false,
+            };
+            if let Some(work) = &model.work {
+                let terms = &work.terms[choice];
+                let earlier = work.predecessors(equipment, choice, &planned);
+                item.predecessors = earlier
+                    .map(|other| places[equipment.id_of(other)])
+                    .collect();
+                item.needs = terms
+                    .needs
+                    .iter()
+                    .map(|need| (need.resource.index(), need.amount.into()))
+                    .collect();
+                item.hours = work.working_time(choice);
+                item.is_underway = terms.is_underway;
+            } else if model.policy == Policy::Isolate {
+                item.release = 0.0;
+                item.predecessors.extend(
+                    place
+                        .checked_sub(1)
+                        .filter(|before| schedule[*before].crew == job.crew),
+                );
+            }
+            item
+        };
+        let mut items: Vec<Item> = schedule.iter().enumerate().map(item).collect();
+        // A job of no length goes before another of its start, which may follow it.
+        items.order_by_key(|item| (!item.is_underway, item.time > 0.0));
+        items.order_by_value(|item| item.release);
+
+        let Some(work) = &model.work else {
+            let changes = vec![(0.0, 0, model.constraints.crews as i64)];
+            return Self {
+                items,
+                is_stock: vec![false],
+                changes,
+            };
+        };
+        let mut changes: Vec<(f64, usize, i64)> = Vec::new();
+        for (resource, supply) in work.supplies.iter().enumerate() {
+            let before = [0]
+                .into_iter()
+                .chain(supply.levels.iter().map(|(_, level)| *level));
+            changes.extend(
+                supply
+                    .levels
+                    .iter()
+                    .zip(before)
+                    .map(|((at, level), before)| (*at, resource, level - before)),
+            );
+        }
+        changes.order_by_value(|(at, ..)| *at);
+        let is_stock = work.supplies.iter().map(|supply| supply.is_stock).collect();
+        Self {
+            items,
+            is_stock,
+            changes,
+        }
+    }
+
+    /// Whether chance has any part in it.
+    pub fn varies(&self) -> bool {
+        self.items.iter().any(|item| {
+            item.overrun
+                .is_some_and(|overrun| overrun.low < overrun.high)
+        })
+    }
+
+    pub fn work(&self, rng: &mut Xoshiro256PlusPlus, worked: &mut Worked) {
+        let count = self.items.len();
+        worked.slots = vec![Slot::after(f64::INFINITY, 0.0); count];
+        worked.causes = vec![None; count];
+        worked.free = vec![0; self.is_stock.len()];
+        worked.releases = vec![None; self.is_stock.len()];
+        worked.running.clear();
+        let (mut released, mut changed): (usize, usize) = (0, 0);
+        let mut now: f64 = 0.0;
+        while released < count || !worked.waiting.is_empty() {
+            while let Some(&(_, resource, by)) = self
+                .changes
+                .get(changed)
+                .filter(|(at, ..)| within(*at, now))
+            {
+                worked.free[resource] += by;
+                changed += 1;
+            }
+            while self
+                .items
+                .get(released)
+                .is_some_and(|item| within(item.release, now))
+            {
+                worked.waiting.push((released, None));
+                released += 1;
+            }
+            self.release_ended(now, worked);
+            let opening = self.start_all(now, rng, worked);
+            let ends = worked
+                .running
+                .iter()
+                .map(|item| worked.slots[self.items[*item].place].end);
+            let release = self.items.get(released).map(|item| item.release);
+            let change = self.changes.get(changed).map(|(at, ..)| *at);
+            match ends
+                .chain(release)
+                .chain(change)
+                .chain(opening)
+                .reduce(f64::min)
+            {
+                Some(next) => now = now.max(next),
+                // Only a plan that breaks a rule is stuck, and its next job starts all the same.
+                None if !worked.waiting.is_empty() => {
+                    let (item, _) = worked.waiting.remove(0);
+                    self.start(item, None, now, rng, worked);
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn release_ended(&self, now: f64, worked: &mut Worked) {
+        let Worked {
+            running,
+            slots,
+            free,
+            releases,
+            ..
+        } = worked;
+        for item in running.extract_if(.., |item| within(slots[self.items[*item].place].end, now)) {
+            let Item { place, needs, .. } = &self.items[item];
+            for &(resource, amount) in needs
+                .iter()
+                .filter(|(resource, _)| !self.is_stock[*resource])
+            {
+                free[resource] += amount;
+                releases[resource] = Some((*place, amount));
+            }
+        }
+    }
+
+    /// Returns the next time at which working time opens for a job that is ready.
+    fn start_all(
+        &self,
+        now: f64,
+        rng: &mut Xoshiro256PlusPlus,
+        worked: &mut Worked,
+    ) -> Option<f64> {
+        let mut opening: Option<f64> = None;
+        let mut waiting = std::mem::take(&mut worked.waiting);
+        waiting.retain_mut(|(index, lacked)| {
+            let item = &self.items[*index];
+            if !item.is_underway {
+                if !item.predecessors.iter().all(|other| {
+                    within(worked.slots[*other].end, now) && worked.slots[*other].end.is_finite()
+                }) {
+                    return true;
+                }
+                let is_lacking = |(resource, amount): &&(usize, i64)| {
+                    worked.free[*resource] < *amount
+                        && (item.time > 0.0 || self.is_stock[*resource])
+                };
+                if let Some((resource, _)) = item.needs.iter().find(is_lacking) {
+                    *lacked = Some(*resource);
+                    return true;
+                }
+                if let Some(opens) = item
+                    .hours
+                    .map(|hours| hours.opening(now))
+                    .filter(|opens| !within(*opens, now))
+                {
+                    opening = Some(opening.map_or(opens, |other| other.min(opens)));
+                    return true;
+                }
+            }
+            self.start(*index, *lacked, now, rng, worked);
+            false
+        });
+        worked.waiting = waiting;
+        opening
+    }
+
+    fn start(
+        &self,
+        index: usize,
+        lacked: Option<usize>,
+        now: f64,
+        rng: &mut Xoshiro256PlusPlus,
+        worked: &mut Worked,
+    ) {
+        let item = &self.items[index];
+        let let_go = item.needs.iter().filter_map(|&(resource, amount)| {
+            let (other, given) = worked.releases[resource]?;
+            let was_needed =
+                within(now, worked.slots[other].end) && worked.free[resource] - given < amount;
+            (lacked == Some(resource) || was_needed).then_some(other)
+        });
+        let awaited = let_go.chain(item.predecessors.iter().copied());
+        let ended = |other: &usize| worked.slots[*other].end;
+        let delaying =
+            awaited.filter(|other| within(item.release, ended(other)) && within(ended(other), now));
+        worked.causes[item.place] =
+            delaying.max_by(|first, second| ended(first).total_cmp(&ended(second)));
+
+        let time = item.time
+            * item
+                .overrun
+                .map_or(1.0, |overrun| factor(overrun, rng.random()));
+        let end = item.hours.map_or(now + time, |hours| hours.end(now, time));
+        worked.slots[item.place] = Slot { start: now, end };
+        for &(resource, amount) in &item.needs {
+            worked.free[resource] -= amount;
+        }
+        worked.running.push(index);
+        if time == 0.0 {
+            self.release_ended(now, worked);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The scenario as it stands at a later moment.
+//!
+//! | Module | Works out |
+//! |---|---|
+//! | [`record`] | how far each job has come, by the table or else by the plan |
+//! | [`past`] | what the time so far has used, and done to the units and resources |
+//! | [`rest`] | what is left of the rules, the order and the plan |
+//!
+//! Each change is noted in a sentence.
+
+mod past;
+mod record;
+mod rest;
+
+#[cfg(test)]
+mod tests;
+
+use self::record::Record;
+use crate::model::{Model, within};
+use crate::scenario::table::Progress;
+use crate::scenario::{Plan, Policy, Scenario};
+use crate::support::decimal::decimal;
+use crate::support::refusal::{Problem, Refusal};
+
+pub struct Replanning<'a> {
+    model: &'a Model,
+    now: f64,
+    /// The plan's jobs, and those that the table adds.
+    records: Vec<Record>,
+    /// Its states and limits may still be changed before [`Self::finish`].
+    pub next: Scenario,
+    pub notes: Vec<String>,
+    pub warnings: Vec<Problem>,
+}
+
+impl<'a> Replanning<'a> {
+    /// `is_extended` says that the mission will be given a new length, so that it may be over by now.
+    pub fn new(
+        model: &'a Model,
+        plan: &Plan,
+        now: f64,
+        progress: &[Progress],
+        is_extended: bool,
+    ) -> Result<Self, Refusal> {
+        let scenario = &*model.scenario;
+        if model.policy == Policy::Isolate {
+            let cause = "the policy isolate has no starts to keep, so it cannot be replanned";
+            return Err(Refusal::new(
+                "mission, policy",
+                cause,
+                "use the policy online or shutdown",
+            ));
+        }
+        if now < 0.0 {
+            let cause = format!(
+                "{} is before the mission's start, {}",
+                scenario.when(now),
+                scenario.when(0.0)
+            );
+            return Err(Refusal::new("--now", cause, "give a later moment"));
+        }
+        if within(model.constraints.deadline, now) && !is_extended {
+            let cause = format!(
+                "the time for the work ended at {}",
+                scenario.when(model.constraints.deadline)
+            );
+            let flag = if model.policy == Policy::Shutdown {
+                "--shutdown-length"
+            } else {
+                "--duration"
+            };
+            return Err(Refusal::new(
+                "--now",
+                cause,
+                format!("give a new length with {flag}"),
+            ));
+        }
+        let mut replanning = Self {
+            model,
+            now,
+            records: Vec::new(),
+            next: scenario.clone(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        };
+        replanning.take_records(plan, progress)?;
+        replanning.move_the_clock()?;
+        replanning.update_units();
+        replanning.update_resources();
+        replanning.lower_the_limits();
+        replanning.release_the_order();
+        Ok(replanning)
+    }
+
+    /// A moment, counted from now.
+    fn moved(&self, time: f64) -> f64 {
+        let clocks = self
+            .model
+            .scenario
+            .mission
+            .clock()
+            .zip(self.next.mission.clock());
+        // By way of its date, a time keeps all its digits.
+        let by_date = clocks.and_then(|(old, new)| Some(new.time(old.exact_date(time)?)));
+        by_date.unwrap_or_else(|| difference(time, self.now))
+    }
+}
+
+/// Of two decimals, without the noise that cancelling their leading digits would bring out.
+fn difference(first: f64, second: f64) -> f64 {
+    const DIGITS: f64 = 13.0;
+    let scale = 10f64.powf(DIGITS - first.abs().max(second.abs()).log10().floor());
+    let rounded = ((first - second) * scale).round() / scale;
+    if rounded.is_finite() {
+        decimal(rounded) + 0.0
+    } else {
+        first - second
+    }
+}

@@ -1,0 +1,267 @@
+//! What the time so far has used, and done to the units and the resources.
+
+use std::sync::Arc;
+
+use super::record::Record;
+use super::{Replanning, difference};
+use crate::model::{Figures, Integrator, Model, within};
+use crate::scenario::clock::date_text;
+use crate::scenario::table::Status;
+use crate::scenario::{ByJob, Figure, Parameter, Policy, Scenario, UnitId, Window};
+use crate::support::decimal::decimal;
+use crate::support::halt::to_completion;
+use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::{amount, counted, labelled, rounded};
+
+/// A limit that an expected figure has lowered is written to so many digits.
+const LIMIT_DIGITS: i32 = 10;
+
+impl Replanning<'_> {
+    pub(super) fn begun(&self) -> impl Iterator<Item = Record> + '_ {
+        self.records
+            .iter()
+            .copied()
+            .filter(|record| record.status != Status::NotStarted)
+    }
+
+    /// Makes now time 0, and keeps every moment in its place.
+    pub(super) fn move_the_clock(&mut self) -> Result<(), Refusal> {
+        let old = &*self.model.scenario;
+        if let Some(clock) = old.mission.clock() {
+            let date = clock
+                .date(self.now)
+                .ok_or_else(|| Refusal::new("--now", "it has no date", "give an earlier moment"))?;
+            self.next.mission.start = Some(date_text(date, ' '));
+        }
+        let left = self.moved(old.mission.deadline());
+        let mut next = self.next.clone();
+        let mission = &mut next.mission;
+        if mission.policy == Policy::Shutdown {
+            mission.shutdown_length = Some(left);
+        } else {
+            mission.duration = left;
+            // The default follows the duration.
+            let step = old.mission.step_or_default();
+            mission.step = mission
+                .step
+                .or((left <= 0.0 || mission.step_or_default() != step).then_some(step));
+            let begun = mission
+                .demand_profile
+                .iter()
+                .filter(|piece| within(piece.from, self.now))
+                .count();
+            let mut pieces = mission.demand_profile[begun.saturating_sub(1)..].to_vec();
+            for piece in &mut pieces {
+                piece.from = self.moved(piece.from).max(0.0);
+            }
+            mission.demand_profile = pieces.into();
+        }
+        // They would begin to count once there is a baseline.
+        let ignores_windows = old.mission.policy == Policy::Shutdown && self.model.work.is_none();
+        if ignores_windows && old.units().any(|unit| unit.window.is_some()) {
+            self.notes
+                .push("The windows, which this shutdown ignored, are removed.".to_owned());
+        }
+        let moved = |window: &mut Option<Window>| {
+            *window = window
+                .filter(|_| !ignores_windows)
+                .map(|Window { from, to }| Window {
+                    from: from.map(|from| self.moved(from)),
+                    to: to.map(|to| self.moved(to)),
+                });
+        };
+        next.units_mut().for_each(|unit| moved(&mut unit.window));
+        next.types
+            .iter_mut()
+            .for_each(|kind| moved(&mut kind.window));
+        next.tasks
+            .iter_mut()
+            .for_each(|task| moved(&mut task.window));
+        self.next = next;
+        let rest = if left > 0.0 {
+            format!(", with {} left", labelled(left, old.time_label()))
+        } else {
+            String::new()
+        };
+        self.notes
+            .insert(0, format!("Time 0 is now {}{rest}.", old.when(self.now)));
+        Ok(())
+    }
+
+    pub(super) fn update_units(&mut self) {
+        let equipment = &self.model.equipment;
+        let mut records: ByJob<Option<Record>> = equipment.by_job(None);
+        for record in self.begun() {
+            records[equipment.id_of(record.job)] = Some(record);
+        }
+        // In a shutdown nothing runs.
+        let running = f64::from(self.model.policy == Policy::Online);
+        let mut aged: usize = 0;
+        for (place, unit) in self.next.units_mut().enumerate() {
+            let record = records[UnitId::new(place).into()];
+            let mut age = unit.age + running * record.map_or(self.now, |record| record.slot.start);
+            if let Some(record) = record.filter(|record| record.status == Status::Done) {
+                let job = equipment.job_of(record.job);
+                let kept = unit
+                    .offer(job.to, job.named)
+                    .map_or(0.0, |offer| offer.age_factor);
+                age = kept * age + running * difference(self.now, record.slot.end);
+                let of_age = if unit.ages() {
+                    format!(", at the age of {}", amount(age))
+                } else {
+                    String::new()
+                };
+                self.notes.push(format!(
+                    "{} goes from state {} to {}{of_age}.",
+                    unit.name, unit.state, job.to
+                ));
+                unit.state = job.to;
+            } else {
+                aged += usize::from(unit.ages() && age > unit.age);
+            }
+            if unit.ages() {
+                unit.age = decimal(age);
+            }
+        }
+        if aged > 0 {
+            self.notes.push(format!(
+                "The age of {} rises by the time run.",
+                counted(aged, "other unit")
+            ));
+        }
+    }
+
+    pub(super) fn update_resources(&mut self) {
+        let Some(work) = &self.model.work else { return };
+        for (id, old) in work.supplies.keys().zip(&self.model.scenario.resources) {
+            let mut resource = old.clone();
+            let past = resource
+                .changes
+                .extract_if(.., |change| within(change.at, self.now));
+            let mut level =
+                i64::from(old.amount()) + past.map(|change| i64::from(change.by)).sum::<i64>();
+            if old.stock.is_some() {
+                level -= self
+                    .begun()
+                    .map(|record| i64::from(work.terms[record.job].amount_of(id)))
+                    .sum::<i64>();
+            }
+            if level < 0 {
+                let cause = format!(
+                    "the jobs have taken {} more than had come, so that is taken from the next deliveries",
+                    -level
+                );
+                self.warnings.push(Problem::new(
+                    format!("resource {}", old.name),
+                    cause,
+                    "correct its stock if more have come",
+                ));
+            }
+            resource
+                .changes
+                .sort_by(|first, second| first.at.total_cmp(&second.at));
+            for change in &mut resource.changes {
+                let owed = (-level).clamp(0, change.by.max(0).into());
+                (change.at, change.by) = (self.moved(change.at), change.by - owed as i32);
+                level += owed;
+            }
+            resource.changes.retain(|change| change.by != 0);
+            resource.set_amount(level.max(0) as u32);
+            if resource.amount() != old.amount() {
+                self.notes.push(format!(
+                    "The number of {} goes from {} to {}.",
+                    old.name,
+                    old.amount(),
+                    resource.amount()
+                ));
+            }
+            self.next.resources[id.index()] = resource;
+        }
+    }
+
+    /// The plant's expected figures until now, without the cost of the jobs.
+    fn expected(&self) -> Figures {
+        if self.model.policy == Policy::Shutdown || self.now == 0.0 {
+            return Figures::default();
+        }
+        let mut until_now = Scenario::clone(&self.model.scenario);
+        until_now.mission.duration = self.now;
+        let model = Model::new(Arc::new(until_now));
+        let mut timelines = model.untouched_timelines();
+        for record in self
+            .begun()
+            .filter(|record| !model.equipment.is_task(record.job))
+        {
+            timelines[model.equipment.unit_of(record.job)] =
+                model.policy.timeline(record.job, record.slot);
+        }
+        let mut figures = to_completion(|halt| {
+            model.figures(
+                model.structure(),
+                &timelines,
+                &mut Integrator::default(),
+                halt,
+            )
+        });
+        figures[Figure::Cost] = timelines
+            .iter()
+            .map(|timeline| timeline.operating_cost(&model.equipment))
+            .sum();
+        figures
+    }
+
+    pub(super) fn lower_the_limits(&mut self) {
+        let mut used = self.expected();
+        let (operation, jobs) = (
+            used[Figure::Cost],
+            self.begun().fold(0.0, |sum, record| sum + record.cost),
+        );
+        used[Figure::Cost] += jobs;
+        for figure in [Figure::Cost, Figure::Volume, Figure::Shortfall] {
+            let Some(limit) = self
+                .next
+                .mission
+                .limit(figure)
+                .filter(|_| used[figure] != 0.0)
+            else {
+                continue;
+            };
+            let name = Parameter::limiting(figure).name();
+            if used[figure] > limit && figure != Figure::Volume {
+                let cause = format!(
+                    "the past has used {}, which is more than all {}",
+                    amount(used[figure]),
+                    amount(limit)
+                );
+                self.warnings.push(Problem::new(
+                    format!("mission, {name}"),
+                    cause,
+                    "it is now 0; raise it if there is more",
+                ));
+            }
+            let left: f64 = rounded(difference(limit, used[figure]).max(0.0), LIMIT_DIGITS)
+                .parse()
+                .unwrap_or(0.0);
+            let mission = &mut self.next.mission;
+            match figure {
+                Figure::Cost => mission.budget = Some(left),
+                Figure::Volume => mission.min_volume = left,
+                _ => mission.max_shortfall = Some(left),
+            }
+            let basis = match figure {
+                Figure::Cost if operation == 0.0 => "by the cost of the jobs".to_owned(),
+                Figure::Cost => format!(
+                    "by {} for jobs and {} that operation is expected to have cost",
+                    amount(jobs),
+                    amount(operation)
+                ),
+                _ => format!("by the expected {} so far", figure.name()),
+            };
+            self.notes.push(format!(
+                "The {name} goes from {} to {}, {basis}.",
+                amount(limit),
+                amount(left)
+            ));
+        }
+    }
+}

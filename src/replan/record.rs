@@ -1,0 +1,344 @@
+//! How far each job has come: as the table says, or else as it was planned.
+
+use super::{Replanning, difference};
+use crate::model::{Booking, ChoiceId, Slot, within};
+use crate::report::phrases::job_name;
+use crate::scenario::table::{Progress, Status};
+use crate::scenario::{ByJob, Job, JobId, Plan};
+use crate::support::decimal::decimal;
+use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::{amount, folded, labelled};
+
+#[derive(Clone, Copy)]
+pub struct Record {
+    pub job: ChoiceId,
+    pub status: Status,
+    /// As it was worked, or for one that has not started as it is planned.
+    pub slot: Slot,
+    pub remaining: f64,
+    /// What it adds to the money that is spent.
+    pub cost: f64,
+}
+
+impl Replanning<'_> {
+    pub(super) fn name(&self, job: ChoiceId) -> String {
+        job_name(&self.model.scenario, self.model.equipment.job_of(job))
+    }
+
+    pub(super) fn was_underway(&self, job: ChoiceId) -> bool {
+        self.model
+            .work
+            .as_ref()
+            .is_some_and(|work| work.terms[job].is_underway)
+    }
+
+    pub(super) fn take_records(
+        &mut self,
+        plan: &Plan,
+        progress: &[Progress],
+    ) -> Result<(), Refusal> {
+        let model = self.model;
+        let mut rows: ByJob<Option<&Progress>> = model.equipment.by_job(None);
+        for row in progress.iter().filter(|row| row.status.is_some()) {
+            rows[row.id] = Some(row);
+        }
+        let mut problems: Vec<Problem> = Vec::new();
+        let schedule = model.schedule(plan);
+        let planned: Vec<_> = schedule
+            .iter()
+            .map(|job| (Some(model.booking(job)), rows[job.id].take()))
+            .collect();
+        let has_begun = |row: &&Progress| row.status != Some(Status::NotStarted);
+        let unplanned = progress
+            .iter()
+            .filter_map(|row| rows[row.id])
+            .filter(has_begun);
+        for (booking, row) in planned
+            .into_iter()
+            .chain(unplanned.map(|row| (None, Some(row))))
+        {
+            let record = match (booking, row) {
+                (_, Some(row)) => self.as_reported(booking, row),
+                (Some(booking), None) => Ok(self.as_planned(booking)),
+                (None, None) => continue,
+            };
+            match record {
+                Ok(record) => self.records.push(record),
+                Err(problem) => problems.push(problem),
+            }
+        }
+        self.warn_of_broken_order();
+        Refusal::unless(problems, ())
+    }
+
+    /// The working time that a booking has left now.
+    fn left_of(&self, Booking { job, slot }: Booking) -> f64 {
+        let hours = self
+            .model
+            .work
+            .as_ref()
+            .and_then(|work| work.working_time(job));
+        let worked = |time: f64| hours.map_or(time, |hours| hours.worked(time));
+        difference(worked(slot.end), worked(self.now.max(slot.start)))
+    }
+
+    fn time_text(&self, time: f64) -> String {
+        labelled(time, self.model.scenario.time_label())
+    }
+
+    fn as_planned(&mut self, booking: Booking) -> Record {
+        let Booking { job, slot } = booking;
+        let (name, remaining) = (self.name(job), self.left_of(booking));
+        let has_started = !within(self.now, slot.start) || self.was_underway(job);
+        let status = if has_started && (within(slot.end, self.now) || remaining <= 0.0) {
+            self.notes.push(format!(
+                "{name} is assumed done, as planned for {}.",
+                self.model.scenario.when(slot.end)
+            ));
+            Status::Done
+        } else if has_started {
+            self.notes.push(format!(
+                "{name} is assumed started as planned, with {} of work to go.",
+                self.time_text(remaining)
+            ));
+            Status::Started
+        } else {
+            Status::NotStarted
+        };
+        Record {
+            job,
+            status,
+            slot,
+            remaining,
+            cost: self.model.equipment.cost_of(job),
+        }
+    }
+
+    /// The repair that a row names, or else the one that was planned, or else the only one on offer.
+    fn job_of(&self, planned: Option<Booking>, row: &Progress) -> Result<ChoiceId, Problem> {
+        let equipment = &self.model.equipment;
+        let offers: Vec<ChoiceId> = equipment.jobs_of(row.id).collect();
+        let spellings = |job: ChoiceId| {
+            let (Job { to, named, .. }, unit) = (
+                equipment.job_of(job),
+                equipment.description(equipment.unit_of(job)),
+            );
+            let name = unit.repair_name(named).map(str::to_owned);
+            name.into_iter().chain([
+                format!("{}→{to}", unit.state),
+                format!("{}->{to}", unit.state),
+                to.to_string(),
+            ])
+        };
+        let candidates = planned
+            .map(|booking| booking.job)
+            .into_iter()
+            .chain(offers.iter().copied());
+        let found = match (&row.repair, row.id, planned, &offers[..]) {
+            (Some(repair), JobId::Unit(_), ..) => candidates
+                .into_iter()
+                .find(|job| spellings(*job).any(|own| folded(&own) == folded(repair))),
+            (.., Some(booking), _) => Some(booking.job),
+            (.., [only]) => Some(*only),
+            _ => None,
+        };
+        found.ok_or_else(|| {
+            let name = self.model.scenario.name_of(row.id);
+            let cause = match &row.repair {
+                Some(repair) => format!("{name} has no repair `{repair}` from its state"),
+                None => format!(
+                    "{name} is not in the plan, and the row does not say which repair it had"
+                ),
+            };
+            let names: Vec<String> = offers
+                .iter()
+                .filter_map(|job| spellings(*job).next())
+                .collect();
+            let remedy = match names.is_empty() {
+                true => "it has none on offer, so give its new state with --states".to_owned(),
+                false => format!("give one of {} in the column `repair`", names.join(", ")),
+            };
+            Problem::new(&row.place, cause, remedy)
+        })
+    }
+
+    fn as_reported(&mut self, planned: Option<Booking>, row: &Progress) -> Result<Record, Problem> {
+        let (model, now) = (self.model, self.now);
+        let job = self.job_of(planned, row)?;
+        let (name, time) = (self.name(job), model.equipment.time_of(job));
+        let as_booked = planned.map(|booking| model.scheduler.at(job, booking.slot.start));
+        let mut record = Record {
+            job,
+            status: row.status.unwrap_or(Status::NotStarted),
+            slot: as_booked.map_or(Slot::after(now, 0.0), |booking| booking.slot),
+            remaining: time,
+            cost: self.cost_of(job, planned, row),
+        };
+        match record.status {
+            Status::Done => {
+                let is_planned_end = |end: &&f64| {
+                    planned.is_some_and(|booking| self.is_same_moment(**end, booking.slot.end))
+                };
+                let given = row.ends.iter().find(|end| !is_planned_end(end)).copied();
+                if let Some(end) = given.filter(|end| !within(*end, now)) {
+                    let cause = format!(
+                        "{name} is done, but its end, {}, is still to come",
+                        model.scenario.when(end)
+                    );
+                    return Err(Problem::new(
+                        &row.place,
+                        cause,
+                        "correct the end or the status, or give a later --now",
+                    ));
+                }
+                let end = given.unwrap_or(record.slot.end.min(now)).max(0.0);
+                let start = match as_booked {
+                    Some(booking) if booking.slot.end == end || self.was_underway(job) => {
+                        booking.slot.start
+                    }
+                    _ => model.scheduler.start_for(job, end),
+                };
+                record.slot = Slot { start, end };
+                let basis = if given.is_none() && end == now {
+                    " by now"
+                } else {
+                    ""
+                };
+                self.notes.push(format!(
+                    "{name} is done{basis}, at {}.",
+                    model.scenario.when(end)
+                ));
+            }
+            Status::Started => {
+                let by_share = row
+                    .share
+                    .map(|share| decimal((1.0 - share) * self.quoted_time(job)));
+                let by_plan = as_booked.map_or(Some(time), |booking| {
+                    Some(self.left_of(booking)).filter(|left| *left > 0.0)
+                });
+                record.remaining = row.remaining.or(by_share).or(by_plan).ok_or_else(|| {
+                    let cause = format!("{name} should have ended by now, so the plan cannot tell how much of it is left");
+                    Problem::new(&row.place, cause, "fill in `remaining` or `% complete`")
+                })?;
+                record.slot = Slot {
+                    start: record.slot.start.min(now),
+                    end: now + record.remaining,
+                };
+                let basis = if row.remaining.or(by_share).is_none() {
+                    ", going by the plan"
+                } else {
+                    ""
+                };
+                self.notes.push(format!(
+                    "{name} is under way, with {} of work to go{basis}.",
+                    self.time_text(record.remaining)
+                ));
+            }
+            Status::NotStarted if self.was_underway(job) => {
+                let cause = format!("{name} was under way already, so it cannot be `not started`");
+                return Err(Problem::new(
+                    &row.place,
+                    cause,
+                    "give it as started, with what remains",
+                ));
+            }
+            Status::NotStarted => {}
+        }
+        if record.status != Status::NotStarted && record.cost != model.equipment.cost_of(job) {
+            self.notes.push(format!(
+                "{name} takes {} of the budget, not {}.",
+                amount(record.cost),
+                amount(model.equipment.cost_of(job))
+            ));
+        }
+        Ok(record)
+    }
+
+    /// A spreadsheet keeps a date to about the second.
+    fn is_same_moment(&self, first: f64, second: f64) -> bool {
+        let slack = self
+            .model
+            .scenario
+            .mission
+            .clock()
+            .map_or(0.0, |clock| clock.second());
+        within(first, second + slack) && within(second, first + slack)
+    }
+
+    /// The time and the cost of a whole job, even of one that was under way.
+    fn quoted(&self, job: ChoiceId) -> (f64, f64) {
+        let Job { id, to, named, .. } = self.model.equipment.job_of(job);
+        match id {
+            JobId::Task(task) => {
+                let task = &self.model.scenario.tasks[task.index()];
+                (task.time, task.cost)
+            }
+            JobId::Unit(unit) => self
+                .model
+                .equipment
+                .description(unit)
+                .offer(to, named)
+                .map_or((0.0, 0.0), |offer| (offer.time, offer.cost)),
+        }
+    }
+
+    fn quoted_time(&self, job: ChoiceId) -> f64 {
+        self.quoted(job).0
+    }
+
+    /// A row that only repeats the schedule's cost records none. A job that was under way has had its quoted
+    /// cost taken already.
+    fn cost_of(&self, job: ChoiceId, planned: Option<Booking>, row: &Progress) -> f64 {
+        let equipment = &self.model.equipment;
+        let recorded = row
+            .cost
+            .filter(|cost| planned.is_none_or(|booking| *cost != equipment.cost_of(booking.job)));
+        let taken = if self.was_underway(job) {
+            self.quoted(job).1
+        } else {
+            0.0
+        };
+        recorded.map_or(equipment.cost_of(job), |cost| difference(cost, taken))
+    }
+
+    fn warn_of_broken_order(&mut self) {
+        let (equipment, Some(work)) = (&self.model.equipment, &self.model.work) else {
+            return;
+        };
+        let mut planned = equipment.by_job(None);
+        let mut is_done = equipment.by_job(false);
+        for record in &self.records {
+            planned[equipment.id_of(record.job)] = Some(record.job);
+            is_done[equipment.id_of(record.job)] = record.status == Status::Done;
+        }
+        let mut warnings: Vec<Problem> = Vec::new();
+        for record in self
+            .records
+            .iter()
+            .filter(|record| record.status != Status::NotStarted)
+        {
+            let how_far = if record.status == Status::Done {
+                "done"
+            } else {
+                "started"
+            };
+            let earlier = work.predecessors(equipment, record.job, &planned);
+            warnings.extend(
+                earlier
+                    .filter(|other| !is_done[equipment.id_of(*other)])
+                    .map(|other| {
+                        let cause = format!(
+                            "it is {how_far}, but its predecessor {} is not done",
+                            self.name(other)
+                        );
+                        Problem::new(
+                            self.name(record.job),
+                            cause,
+                            "correct the table if either is wrong; both are taken as they stand",
+                        )
+                    }),
+            );
+        }
+        self.warnings.extend(warnings);
+    }
+}

@@ -1,0 +1,238 @@
+//! The schedule in Microsoft Project's XML format (MSPDI). The order of the elements is the schema's.
+//!
+//! Project works a task's dates out afresh when it opens a file. So each task has a calendar of its own working
+//! time, its working time as a fixed duration, and a constraint that it starts no earlier than planned.
+
+use std::fmt::Display;
+
+use quick_xml::escape::escape;
+
+use super::project_calendar::{ALWAYS, Calendars};
+use super::{in_order, repair};
+use crate::model::{ChoiceId, Evaluation, Model, ScheduledJob, Supply};
+use crate::scenario::{ByJob, Clock, Names};
+use crate::support::text::printable;
+
+const FIXED_DURATION: u8 = 1;
+const HOURS: u8 = 5;
+const START_NO_EARLIER_THAN: u8 = 4;
+const FINISH_TO_START: u8 = 1;
+const AT_THE_START: u8 = 1;
+
+/// An element that holds a value.
+pub(super) fn leaf(tag: &str, value: impl Display) -> String {
+    // XML has no way to write these two.
+    let text = printable(&value.to_string()).replace(['\u{fffe}', '\u{ffff}'], "?");
+    format!("<{tag}>{}</{tag}>\n", escape(&text))
+}
+
+/// One that holds others.
+pub(super) fn node(tag: &str, children: impl IntoIterator<Item = String>) -> String {
+    format!(
+        "<{tag}>\n{}</{tag}>\n",
+        children.into_iter().collect::<String>()
+    )
+}
+
+struct Writer<'a> {
+    model: &'a Model,
+    names: Names<'a>,
+    clock: Clock,
+    planned: ByJob<Option<ChoiceId>>,
+    /// Each job's number, from 1.
+    numbers: ByJob<usize>,
+    calendars: Calendars<'a>,
+    assignments: Vec<String>,
+}
+
+/// `None` if a time has no date.
+pub fn document(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<String> {
+    let scenario = &model.scenario;
+    let jobs = in_order(evaluation);
+    let mut writer = Writer {
+        model,
+        names: Names::of(scenario),
+        clock,
+        planned: model.equipment.by_job(None),
+        numbers: model.equipment.by_job(0),
+        calendars: Calendars::new(
+            scenario,
+            clock,
+            model.constraints.deadline.max(evaluation.makespan),
+        )?,
+        assignments: Vec::new(),
+    };
+    for (number, job) in (1..).zip(&jobs) {
+        writer.planned[job.id] = Some(model.booking(job).job);
+        writer.numbers[job.id] = number;
+    }
+    let tasks: Vec<String> = jobs
+        .iter()
+        .map(|job| writer.task(job))
+        .collect::<Option<_>>()?;
+    let resources = writer.resources()?;
+    let fields = [
+        leaf("SaveVersion", 14),
+        leaf("Name", &scenario.name),
+        leaf("Title", &scenario.name),
+        leaf("ScheduleFromStart", 1),
+        leaf("StartDate", clock.iso(0.0)?),
+        leaf("FinishDate", clock.iso(evaluation.makespan)?),
+        leaf("CalendarUID", ALWAYS),
+        leaf("DurationFormat", HOURS),
+        node("Calendars", writer.calendars.elements),
+        node("Tasks", tasks),
+        node("Resources", resources),
+        node("Assignments", writer.assignments),
+    ];
+    Some(format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n<Project xmlns=\"http://schemas.microsoft.com/project\">\n{}</Project>\n",
+        fields.concat()
+    ))
+}
+
+impl Writer<'_> {
+    fn duration(&self, time: f64) -> String {
+        let seconds = (time / self.clock.second()).round() as u64;
+        format!(
+            "PT{}H{}M{}S",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60
+        )
+    }
+
+    fn task(&mut self, job: &ScheduledJob) -> Option<String> {
+        let Model {
+            equipment, work, ..
+        } = self.model;
+        let choice = self.model.booking(job).job;
+        let (number, time) = (self.numbers[job.id], equipment.time_of(choice));
+        let (start, end) = (self.clock.iso(job.start)?, self.clock.iso(job.end)?);
+        // Each resource by its number, with the amount and whether it is a stock.
+        let mut needs: Vec<(usize, u32, bool)> = Vec::new();
+        let mut calendars: Vec<usize> = Vec::new();
+        let mut links: Vec<String> = Vec::new();
+        if let Some(work) = work {
+            for need in &work.terms[choice].needs {
+                let supply = &work.supplies[need.resource];
+                needs.push((need.resource.index() + 1, need.amount, supply.is_stock));
+                calendars.extend(supply.calendar);
+            }
+            let earlier = work.predecessors(equipment, choice, &self.planned);
+            let earlier: std::collections::BTreeSet<usize> = earlier
+                .map(|other| self.numbers[equipment.id_of(other)])
+                .collect();
+            let link = |other: usize| {
+                node(
+                    "PredecessorLink",
+                    [leaf("PredecessorUID", other), leaf("Type", FINISH_TO_START)],
+                )
+            };
+            links.extend(earlier.into_iter().map(link));
+        } else {
+            needs.extend(job.crew.map(|crew| (crew.number(), 1, false)));
+        }
+        for (resource, amount, is_stock) in needs {
+            // Project counts a material in hours.
+            let effort = if is_stock {
+                format!("PT{amount}H0M0S")
+            } else {
+                self.duration(time * f64::from(amount))
+            };
+            self.assignments.push(node(
+                "Assignment",
+                [
+                    leaf("UID", self.assignments.len() + 1),
+                    leaf("TaskUID", number),
+                    leaf("ResourceUID", resource),
+                    leaf("Finish", &end),
+                    leaf("RemainingWork", &effort),
+                    leaf("Start", &start),
+                    leaf("Units", amount),
+                    leaf("Work", &effort),
+                ],
+            ));
+        }
+        let fields = [
+            leaf("UID", number),
+            leaf("ID", number),
+            leaf(
+                "Name",
+                format!("{} {}", self.names.name(job.id), repair(&self.names, job)).trim_end(),
+            ),
+            leaf("Active", 1),
+            leaf("Manual", 0),
+            leaf("Type", FIXED_DURATION),
+            leaf("OutlineLevel", 1),
+            leaf("Start", &start),
+            leaf("Finish", &end),
+            leaf("Duration", self.duration(time)),
+            leaf("DurationFormat", HOURS),
+            leaf("EffortDriven", 0),
+            leaf("Estimated", 0),
+            leaf("Milestone", u8::from(time == 0.0)),
+            // In hundredths.
+            leaf("FixedCost", (job.cost * 100.0).round()),
+            leaf("FixedCostAccrual", AT_THE_START),
+            leaf("RemainingDuration", self.duration(time)),
+            leaf("ConstraintType", START_NO_EARLIER_THAN),
+            leaf("CalendarUID", self.calendars.common_to(calendars)?),
+            leaf("ConstraintDate", &start),
+            leaf("IgnoreResourceCalendar", 1),
+        ];
+        Some(node("Task", fields.into_iter().chain(links)))
+    }
+
+    fn resources(&mut self) -> Option<Vec<String>> {
+        let crew = |crew: usize| Supply {
+            name: format!("crew {crew}"),
+            is_stock: false,
+            levels: vec![(0.0, 1)],
+            calendar: None,
+            total: 0.0,
+        };
+        let crews: Vec<Supply> = (1..=self.model.constraints.crews).map(crew).collect();
+        let supplies = self
+            .model
+            .work
+            .as_ref()
+            .map_or(&crews, |work| &work.supplies.raw);
+        let mut resources: Vec<String> = Vec::new();
+        for (number, supply) in (1..).zip(supplies) {
+            let mut fields = vec![
+                leaf("UID", number),
+                leaf("ID", number),
+                leaf("Name", &supply.name),
+                leaf("Type", u8::from(!supply.is_stock)),
+            ];
+            if !supply.is_stock {
+                fields.push(leaf("MaxUnits", supply.levels[0].1));
+                fields.push(leaf(
+                    "CalendarUID",
+                    self.calendars.of_resource(&supply.name, supply.calendar)?,
+                ));
+            }
+            if !supply.is_stock && supply.levels.len() > 1 {
+                let mut periods: Vec<String> = Vec::new();
+                for (stretch, level) in supply.until(self.model.scenario.mission.reach()) {
+                    let last_minute = stretch.end - 60.0 * self.clock.second();
+                    periods.push(node(
+                        "AvailabilityPeriod",
+                        [
+                            leaf("AvailableFrom", self.clock.iso(stretch.start)?),
+                            leaf(
+                                "AvailableTo",
+                                self.clock.iso(last_minute.max(stretch.start))?,
+                            ),
+                            leaf("AvailableUnits", level.max(0)),
+                        ],
+                    ));
+                }
+                fields.push(node("AvailabilityPeriods", periods));
+            }
+            resources.push(node("Resource", fields));
+        }
+        Some(resources)
+    }
+}

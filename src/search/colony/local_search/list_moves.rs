@@ -1,0 +1,220 @@
+//! The random moves as edits of a work list. A job's place in the list is its priority, and under
+//! `online` a repair also has a start before which it does not go.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::random_moves::{Move, NEAR_REPAIRS, RandomMove};
+use super::trial::Passes;
+use crate::model::{Booking, ChoiceId, CrewId, Direction, Terms};
+
+/// The share of the moves in a shutdown that are followed by justification, which takes twice the move's time.
+const JUSTIFIED_SHARE: f64 = 0.3;
+/// At most this many jobs move up into a gap.
+const MOST_FOLLOWERS: usize = 4;
+
+impl RandomMove<'_, '_> {
+    fn list(&mut self) -> &mut Vec<Booking> {
+        self.solution.trial.edit(CrewId::new(0))
+    }
+
+    fn listed(&self) -> &[Booking] {
+        &self.solution.trial.roster.crews[CrewId::new(0)]
+    }
+
+    pub(super) fn choose_passes(&mut self) {
+        self.solution.trial.passes = match self.displacement.direction {
+            Direction::Earlier if self.rng.random_bool(crate::search::knob(0, 0.3)) => {
+                Passes::Justified
+            }
+            _ if !self.scheduler.may_wait()
+                && self
+                    .rng
+                    .random_bool(crate::search::knob(1, JUSTIFIED_SHARE)) =>
+            {
+                Passes::Both
+            }
+            _ => Passes::Forward,
+        };
+    }
+
+    /// Lists a job by its start. Or it goes first, so that others give way, or last, to fill a gap.
+    pub(super) fn enlist(&mut self, job: ChoiceId, start: f64) {
+        let booking = self.scheduler.nearest(job, start);
+        let by_start = self
+            .listed()
+            .partition_point(|other| other.slot.start < start);
+        let index = match self.rng.random_range(0..4) {
+            0 if self.scheduler.may_wait() => 0,
+            1 => self.listed().len(),
+            _ => by_start,
+        };
+        self.list().insert(index, booking);
+    }
+
+    pub(super) fn delist(&mut self, index: usize) -> Booking {
+        let booking = self.list().remove(index);
+        let unit = self.model.equipment.id_of(booking.job).unit();
+        self.solution.trial.removed.extend(unit);
+        self.close_gap(index, booking);
+        booking
+    }
+
+    /// Puts another job in one's place, from the same start.
+    pub(super) fn relist(&mut self, index: usize, job: ChoiceId) {
+        let start = self.delist(index).slot.start;
+        let booking = self.scheduler.first_from(job, start);
+        self.list().insert(index, booking);
+    }
+
+    /// Lets the next few jobs that need the same as one which has gone start from its time.
+    fn close_gap(&mut self, index: usize, gone: Booking) {
+        let Some(work) = &self.model.work else { return };
+        if !self.displacement.closes_gap || !self.scheduler.may_wait() {
+            return;
+        }
+        let own: &Terms = &work.terms[gone.job];
+        let competes = |other: &&mut Booking| {
+            work.terms[other.job]
+                .needs
+                .iter()
+                .any(|need| own.amount_of(need.resource) > 0)
+        };
+        let count = self.rng.random_range(1..=MOST_FOLLOWERS);
+        let scheduler = self.scheduler;
+        let mut from = gone.slot.start;
+        for follower in self.list()[index..].iter_mut().filter(competes).take(count) {
+            let vacated = follower.slot.start;
+            *follower = scheduler.first_from(follower.job, from.min(vacated));
+            from = from.midpoint(vacated);
+        }
+    }
+
+    pub(super) fn retime_list(&mut self, drawn: Move) -> Option<()> {
+        match drawn {
+            Move::ExchangePeriods | Move::ExchangeTails if self.has_baseline() => self.restore(),
+            Move::Shift if self.scheduler.may_wait() => self.shift_listed(),
+            Move::Swap | Move::ExchangePeriods => self.swap_listed(),
+            _ => self.relocate_listed(),
+        }
+    }
+
+    fn has_baseline(&self) -> bool {
+        self.model
+            .work
+            .as_ref()
+            .is_some_and(|work| work.baseline.is_some())
+    }
+
+    /// Gives a unit or a task the job that the baseline has for it, or none if that has none.
+    fn restore(&mut self) -> Option<()> {
+        let (equipment, instance) = (&self.model.equipment, self.solution.instance);
+        let work = self.model.work.as_ref()?;
+        let told = work.baseline.as_ref()?.choose(self.rng)?;
+        let job = Some(equipment.choice_of(*told)).filter(|job| instance.is_usable(*job))?;
+        let booking = self.scheduler.first_near(job, told.start?);
+        let present = self
+            .listed()
+            .iter()
+            .position(|other| equipment.id_of(other.job) == told.id);
+        if let Some(index) = present {
+            let is_as_told = self.listed()[index] == booking;
+            if is_as_told && (told.id.unit().is_some() || work.is_required[told.id]) {
+                return None;
+            }
+            self.displacement.closes_gap = false;
+            self.delist(index);
+            if is_as_told {
+                // A task that another job brings comes back at once.
+                return Some(());
+            }
+        }
+        self.list().insert(0, booking);
+        Some(())
+    }
+
+    fn shift_listed(&mut self) -> Option<()> {
+        let index = self.any_place()?.index;
+        let step = self.model.constraints.steps?.length;
+        let most = (NEAR_REPAIRS * self.solution.tables.mean_length / step).max(2.0) + 1.0;
+        let distance = most.powf(self.rng.random()).floor() * step;
+        let Booking { job, slot } = self.listed()[index];
+        if self.model.equipment.is_task(job) {
+            return self.relocate_listed();
+        }
+        // An earlier start is sought backward, or it would mostly round to the same one.
+        let booking = match self.rng.random() {
+            true => self.scheduler.first_from(job, slot.start + distance),
+            false => self.scheduler.last_until(job, slot.end - distance),
+        };
+        if booking.slot.start < 0.0 || self.scheduler.lateness(booking) > 0.0 {
+            return None;
+        }
+        self.delist(index);
+        self.enlist(job, booking.slot.start);
+        Some(())
+    }
+
+    fn relocate_listed(&mut self) -> Option<()> {
+        let index = self.any_place()?.index;
+        if !self.scheduler.may_wait() {
+            return self.reorder(index);
+        }
+        let booking = self.delist(index);
+        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
+        let start = match self.rng.random_range(0..4) {
+            0 => booking.slot.start + self.rng.random_range(-reach..reach),
+            1 => booking.slot.start * self.rng.random::<f64>(),
+            _ => self.any_start(),
+        };
+        self.enlist(booking.job, start);
+        Some(())
+    }
+
+    /// Moves a job to any place between the jobs that it must follow and precede.
+    fn reorder(&mut self, index: usize) -> Option<()> {
+        let (equipment, work) = (&self.model.equipment, self.model.work.as_ref()?);
+        let list = self.listed();
+        let job = list[index].job;
+        let precedes = |first: ChoiceId, second: ChoiceId| {
+            work.terms[first].then.contains(&equipment.id_of(second))
+                || work.terms[second].after.contains(&equipment.id_of(first))
+        };
+        let first = list[..index]
+            .iter()
+            .rposition(|other| precedes(other.job, job))
+            .map_or(0, |place| place + 1);
+        let end = list[index..]
+            .iter()
+            .position(|other| precedes(job, other.job))
+            .map_or(list.len(), |places| index + places);
+        // Beyond them it takes them along.
+        let range = if self.rng.random_bool(crate::search::knob(2, 0.1)) {
+            0..end
+        } else {
+            first..end
+        };
+        let target = Some(self.rng.random_range(range)).filter(|target| *target != index)?;
+        let booking = self.scheduler.first_from(job, 0.0);
+        self.list().remove(index);
+        self.list().insert(target, booking);
+        Some(())
+    }
+
+    fn swap_listed(&mut self) -> Option<()> {
+        let first = self.any_place()?.index;
+        let count = self.listed().len();
+        // Each distance is about as likely as one of twice the size.
+        let second = first + (count as f64).powf(self.rng.random()) as usize;
+        let [one, other] = [self.listed()[first], *self.listed().get(second)?];
+        let scheduler = self.scheduler;
+        self.list()[first] = scheduler.first_from(other.job, one.slot.start);
+        let start = if self.displacement.closes_gap {
+            one.slot.start
+        } else {
+            other.slot.start
+        };
+        self.list()[second] = scheduler.first_from(one.job, start);
+        Some(())
+    }
+}

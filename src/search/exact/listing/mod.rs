@@ -1,0 +1,331 @@
+//! A plain depth-first search, for the work lists that are no knapsack and for the earliest end.
+//!
+//! ```text
+//! give each unit one of its options                               (this module)
+//! in a work list, decide the starts that matter, and fit the rest (starts)
+//! otherwise hand the repairs to the crews                         (crews)
+//! ```
+//!
+//! Every node is bounded by its best case, which holds for any model but is seldom close. So this proves
+//! small plants, and bounds larger ones only at its root.
+
+mod crews;
+mod starts;
+
+use typed_index_collections::TiVec;
+
+use super::cursor::{Cursor, SearchPath};
+use super::fitting::{Fitting, MOST_JOBS, Wanted};
+use super::loads::Row;
+use super::meter::{Meter, Stop};
+use super::primal::Primal;
+use super::space::best_case;
+use crate::model::{ChoiceId, Features, Figures, Model, TimeWindow, Timeline, Timelines};
+use crate::scenario::{ByJob, Figure, Policy, UnitId};
+use crate::search::instance::Instance;
+use crate::support::halt::Halted;
+
+pub const SUPPORTS: Features = Features::ANY_SCHEDULE;
+
+/// The earliest end is bounded by halving, to within a millionth of the deadline.
+const HALVINGS: usize = 20;
+/// An end is sooner if it is so by this share, which is beyond the objective's accuracy.
+const SOONER: f64 = 2e-9;
+
+/// Goes on from a path. Returns where it has stopped, or `None` once the tree is exhausted, and the root's
+/// bound if it has worked that out.
+pub fn explore(
+    instance: &Instance,
+    rows: &[Row],
+    path: &[u32],
+    effort: usize,
+    primal: &mut Primal,
+    meter: &mut Meter,
+) -> Result<(Option<SearchPath>, Option<f64>), Halted> {
+    let mut tree = Tree::new(instance, rows, Cursor::new(path, effort, meter), primal);
+    let mut bound: Option<f64> = None;
+    if path.is_empty() {
+        let Some(root) = tree.root_bound()? else {
+            return Ok((None, None));
+        };
+        bound = Some(root);
+    }
+    if instance.repairable_units.len() + instance.tasks.len() > MOST_JOBS {
+        return Ok((Some(vec![0]), bound));
+    }
+    match tree.choose(0) {
+        Ok(()) => Ok((None, bound)),
+        Err(Stop::OutOfWork) => Ok((Some(tree.cursor.into_path()), bound)),
+        Err(Stop::Halted) => Err(Halted),
+    }
+}
+
+/// What is sure of a unit or a task in all plans below a node.
+#[derive(Clone, Copy, Default)]
+struct Least {
+    /// It is in them all.
+    job: Option<ChoiceId>,
+    /// Its start, if that is decided.
+    start: Option<f64>,
+    cost: f64,
+    end: f64,
+    is_changed: bool,
+}
+
+struct Tree<'a, 'b, 'c> {
+    instance: &'a Instance,
+    model: &'a Model,
+    rows: &'a [Row],
+    /// No plan below the node has a better one for any unit.
+    timelines: Timelines,
+    least: ByJob<Least>,
+    /// Each job's first and last slot.
+    windows: TiVec<ChoiceId, TimeWindow>,
+    cursor: Cursor<'a, 'b>,
+    primal: &'a mut Primal<'c>,
+}
+
+impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
+    fn new(
+        instance: &'a Instance,
+        rows: &'a [Row],
+        cursor: Cursor<'a, 'b>,
+        primal: &'a mut Primal<'c>,
+    ) -> Self {
+        let model = &instance.model;
+        let window = |job: ChoiceId| {
+            let known = model
+                .time_windows()
+                .and_then(|time_windows| time_windows.of_job[job].ok());
+            known.unwrap_or_else(|| {
+                let first = model.scheduler.first_from(job, 0.0);
+                let last = model.scheduler.last_until(job, model.constraints.deadline);
+                TimeWindow {
+                    first,
+                    last: if last.slot.start > first.slot.start {
+                        last
+                    } else {
+                        first
+                    },
+                }
+            })
+        };
+        let mut tree = Self {
+            timelines: model.untouched_timelines(),
+            least: model.equipment.by_job(Least::default()),
+            windows: model.equipment.jobs().map(window).collect(),
+            instance,
+            model,
+            rows,
+            cursor,
+            primal,
+        };
+        for unit in model.equipment.units.keys() {
+            tree.leave_open(unit);
+        }
+        for &task in &instance.tasks {
+            let id = model.equipment.id_of(task);
+            if model
+                .time_windows()
+                .is_some_and(|time_windows| time_windows.certain[id].is_some())
+            {
+                tree.least[id] = tree.least_of(task, tree.windows[task]);
+            }
+        }
+        tree
+    }
+
+    /// Of a choice that has some slot in a window.
+    fn least_of(&self, choice: ChoiceId, window: TimeWindow) -> Least {
+        let Model {
+            equipment,
+            policy,
+            work,
+            ..
+        } = self.model;
+        let id = equipment.id_of(choice);
+        let was_told = work.as_ref().is_some_and(|work| work.was_told[id]);
+        let cost = match id.unit() {
+            Some(unit) if !equipment.is_repair(choice) => {
+                let cost = self.model.untouched(unit).cost(equipment);
+                return Least {
+                    cost,
+                    is_changed: was_told,
+                    ..Least::default()
+                };
+            }
+            Some(_) => policy.least_cost(equipment, choice, window.first.slot, window.last.slot),
+            None => equipment.cost_of(choice),
+        };
+        let is_changed = work.as_ref().is_some_and(|work| {
+            let terms = &work.terms[choice];
+            let is_moved =
+                window.first == window.last && !work.is_as_told(choice, window.first.slot.start);
+            work.baseline.is_some() && !terms.is_underway && (terms.told.is_none() || is_moved)
+        });
+        Least {
+            job: Some(choice),
+            start: None,
+            cost,
+            end: window.first.slot.end,
+            is_changed,
+        }
+    }
+
+    fn decide(&mut self, choice: ChoiceId, window: TimeWindow) {
+        let Model {
+            equipment, policy, ..
+        } = self.model;
+        let id = equipment.id_of(choice);
+        self.least[id] = self.least_of(choice, window);
+        if let Some(unit) = id.unit() {
+            self.timelines[unit] = match equipment.is_repair(choice) {
+                true => policy.envelope(equipment, choice, window.first.slot, window.last.slot),
+                false => self.model.untouched(unit),
+            };
+        }
+    }
+
+    fn leave_open(&mut self, unit: UnitId) {
+        let options: Vec<ChoiceId> = self.instance.options(unit).collect();
+        if let [only] = options[..] {
+            return self.decide(only, self.windows[only]);
+        }
+        let each = options
+            .iter()
+            .map(|choice| self.least_of(*choice, self.windows[*choice]));
+        let least = each.reduce(|one, other| Least {
+            cost: one.cost.min(other.cost),
+            end: one.end.min(other.end),
+            is_changed: one.is_changed && other.is_changed,
+            ..Least::default()
+        });
+        self.least[unit.into()] = least.unwrap_or_default();
+        let repairs = &self.instance.repairs[unit];
+        let first_end = repairs
+            .iter()
+            .map(|repair| self.windows[*repair].first.slot.end)
+            .fold(f64::INFINITY, f64::min);
+        let connects = if self.model.policy == Policy::Shutdown {
+            0.0
+        } else {
+            first_end
+        };
+        if let Some(&highest) = repairs.last() {
+            self.timelines[unit] = Timeline::flawless_from(highest, connects);
+        }
+    }
+
+    /// The jobs of all plans below the node.
+    fn wanted(&self) -> Vec<Wanted> {
+        let sure = self.least.ids().map(|id| self.least[id]);
+        sure.filter_map(|least| Some((least.job?, least.start)))
+            .collect()
+    }
+
+    /// The best that each figure can be below the node. `None` if no plan there can be the best.
+    fn bounds(&mut self) -> Result<Option<Figures>, Halted> {
+        let model = self.model;
+        let mut known = best_case::ideal(model);
+        let mut time: f64 = 0.0;
+        for least in self.least.ids().map(|id| self.least[id]) {
+            known[Figure::Cost] += least.cost;
+            known[Figure::Makespan] = known[Figure::Makespan].max(least.end);
+            known[Figure::Changes] += f64::from(least.is_changed);
+            time += least.job.map_or(0.0, |job| model.equipment.time_of(job));
+        }
+        if model.work.is_none() {
+            known[Figure::Makespan] =
+                known[Figure::Makespan].max(time / model.constraints.crews as f64);
+        }
+        let wanted = self.wanted();
+        let has_room =
+            |row: &Row| wanted.iter().map(|(job, _)| row.loads[*job]).sum::<f64>() <= row.limit;
+        if !model.constraints.allows_finish(known[Figure::Makespan])
+            || !self.rows.iter().all(has_room)
+        {
+            return Ok(None);
+        }
+        best_case::figures(
+            model,
+            &self.timelines,
+            known,
+            self.primal,
+            self.cursor.meter,
+        )
+    }
+
+    /// The time by which a plan with these bounds must end, to be the best. `None` if it cannot be.
+    fn deadline(model: &Model, primal: &Primal, mut bounds: Figures) -> Option<f64> {
+        if !best_case::allow_improvement(model, bounds, primal) {
+            return None;
+        }
+        let best = primal.best();
+        if model.objective.figure != Figure::Makespan || !best.is_feasible() {
+            return Some(model.constraints.deadline);
+        }
+        bounds[Figure::Makespan] = best.makespan;
+        let may_tie = best_case::allow_improvement(model, bounds, primal);
+        Some(best.makespan * if may_tie { 1.0 } else { 1.0 - SOONER })
+    }
+
+    fn root_bound(&mut self) -> Result<Option<f64>, Halted> {
+        let model = self.model;
+        let Some(bounds) = self.bounds()? else {
+            return Ok(None);
+        };
+        let mut bound = bounds[model.objective.figure];
+        let wanted = self.wanted();
+        if let Some(work) = model.work.as_ref().filter(|_| wanted.len() <= MOST_JOBS) {
+            let mut fitting = Fitting::new(model, work, self.rows, &wanted);
+            let mut enough = model.constraints.deadline;
+            if fitting.is_hopeless(enough) {
+                return Ok(None);
+            }
+            for _ in (0..HALVINGS).filter(|_| model.objective.figure == Figure::Makespan) {
+                let middle = bound.midpoint(enough);
+                *(if fitting.is_hopeless(middle) {
+                    &mut bound
+                } else {
+                    &mut enough
+                }) = middle;
+            }
+        }
+        Ok(Some(bound))
+    }
+
+    /// Searches each child of a node in turn.
+    fn each_child<T>(
+        &mut self,
+        children: &[T],
+        mut visit: impl FnMut(&mut Self, &T) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let first = self.cursor.first_child();
+        for (index, child) in children.iter().enumerate().skip(first) {
+            self.cursor.descend(index, index == first)?;
+            visit(self, child)?;
+            self.cursor.ascend();
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, depth: usize) -> Result<(), Stop> {
+        let instance = self.instance;
+        let Some(&unit) = instance.repairable_units.get(depth) else {
+            return match &self.model.work {
+                Some(work) => self.add_tasks(work),
+                None => self.hand_to_crews(),
+            };
+        };
+        let options: Vec<ChoiceId> = instance.options(unit).collect();
+        self.each_child(&options, |tree, &choice| {
+            tree.decide(choice, tree.windows[choice]);
+            if options.len() > 1 && tree.bounds()?.is_none() {
+                return Ok(());
+            }
+            tree.choose(depth + 1)
+        })?;
+        self.leave_open(unit);
+        Ok(())
+    }
+}

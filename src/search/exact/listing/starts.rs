@@ -1,0 +1,179 @@
+//! With a work list's repairs chosen: its tasks, and the starts that bear on a figure. Those are all of the
+//! repairs' under `online`, and elsewhere whether a job stays as the baseline has it.
+
+use super::{Least, SOONER, Tree};
+use crate::model::{Booking, ChoiceId, Roster, Serial, TimeWindow, WorkList};
+use crate::search::exact::fitting::Fitting;
+use crate::search::exact::meter::Stop;
+
+/// Setting a fitting up and surveying its root, in rough nanoseconds.
+const WORK_PER_FITTED_JOB: usize = 300;
+
+/// What may be decided of a job.
+#[derive(Clone, Copy)]
+enum Start {
+    At(Booking),
+    Any,
+    /// A task of the baseline that nothing brings may go.
+    Dropped,
+}
+
+impl Tree<'_, '_, '_> {
+    pub(super) fn add_tasks(&mut self, work: &WorkList) -> Result<(), Stop> {
+        let equipment = &self.model.equipment;
+        let was_told = |task: &ChoiceId| work.was_told[equipment.id_of(*task)];
+        let told: Vec<ChoiceId> = self
+            .instance
+            .tasks
+            .iter()
+            .copied()
+            .filter(was_told)
+            .collect();
+        self.keep_tasks(work, &told, &mut Vec::new())
+    }
+
+    /// Decides which of the baseline's tasks stay for their own sake, and then adds all that are brought.
+    fn keep_tasks(
+        &mut self,
+        work: &WorkList,
+        told: &[ChoiceId],
+        kept: &mut Vec<Booking>,
+    ) -> Result<(), Stop> {
+        let model = self.model;
+        let Some((&task, rest)) = told.split_first() else {
+            return self.bring_tasks(work, kept);
+        };
+        let as_told = self.as_told(work, task).map(Start::At);
+        let children: Vec<Start> = as_told.into_iter().chain([Start::Dropped]).collect();
+        let id = model.equipment.id_of(task);
+        let before = self.least[id];
+        self.each_child(&children, |tree, child| {
+            let count = kept.len();
+            tree.least[id] = Least {
+                is_changed: true,
+                ..before
+            };
+            if let Start::At(booking) = *child {
+                tree.fix(booking);
+                kept.push(booking);
+            }
+            if tree.bounds()?.is_some() {
+                tree.keep_tasks(work, rest, kept)?;
+            }
+            kept.truncate(count);
+            Ok(())
+        })?;
+        self.least[id] = before;
+        Ok(())
+    }
+
+    fn as_told(&self, work: &WorkList, job: ChoiceId) -> Option<Booking> {
+        let booking = self.model.scheduler.first_near(job, work.terms[job].told?);
+        work.is_as_told(job, booking.slot.start).then_some(booking)
+    }
+
+    fn fix(&mut self, booking: Booking) {
+        self.decide(
+            booking.job,
+            TimeWindow {
+                first: booking,
+                last: booking,
+            },
+        );
+        self.least[self.model.equipment.id_of(booking.job)].start = Some(booking.slot.start);
+    }
+
+    fn bring_tasks(&mut self, work: &WorkList, kept: &[Booking]) -> Result<(), Stop> {
+        let model = self.model;
+        let equipment = &model.equipment;
+        let repairs: Vec<ChoiceId> = equipment
+            .units
+            .keys()
+            .filter_map(|unit| self.least[unit.into()].job)
+            .collect();
+        let is_open = |task: &&ChoiceId| self.least[equipment.id_of(**task)].start.is_none();
+        let open = repairs
+            .iter()
+            .chain(self.instance.required_tasks.iter().filter(is_open));
+        let mut list: Vec<Booking> = open
+            .map(|job| self.windows[*job].first)
+            .chain(kept.iter().copied())
+            .collect();
+        if let Some(mut serial) = Serial::new(model) {
+            serial.complete(&mut list);
+        }
+        let before = self.least.clone();
+        for Booking { job, .. } in list {
+            let id = equipment.id_of(job);
+            if id.task().is_some() && before[id].start.is_none() {
+                self.decide(job, self.windows[job]);
+                self.least[id].is_changed |= before[id].is_changed;
+            }
+        }
+        self.time(work, &repairs)?;
+        self.least = before;
+        Ok(())
+    }
+
+    fn starts(&self, work: &WorkList, repair: ChoiceId) -> Vec<Start> {
+        let scheduler = &self.model.scheduler;
+        if !scheduler.may_wait() {
+            return self
+                .as_told(work, repair)
+                .map(Start::At)
+                .into_iter()
+                .chain([Start::Any])
+                .collect();
+        }
+        let TimeWindow { first, last } = self.windows[repair];
+        let all =
+            std::iter::successors(Some(first), |booking| Some(scheduler.next_after(*booking)));
+        all.take_while(|booking| booking.slot.start <= last.slot.start)
+            .map(Start::At)
+            .collect()
+    }
+
+    fn time(&mut self, work: &WorkList, repairs: &[ChoiceId]) -> Result<(), Stop> {
+        let model = self.model;
+        let wanted = self.wanted();
+        self.cursor
+            .meter
+            .charge(WORK_PER_FITTED_JOB * wanted.len())?;
+        let mut fitting = Fitting::new(model, work, self.rows, &wanted);
+        if fitting.is_hopeless(model.constraints.deadline) {
+            return Ok(());
+        }
+        let Some(bounds) = self.bounds()? else {
+            return Ok(());
+        };
+        let Some((&repair, rest)) = repairs.split_first() else {
+            let primal = &mut *self.primal;
+            let Some(deadline) = Self::deadline(model, primal, bounds) else {
+                return Ok(());
+            };
+            return fitting.search(deadline, &mut self.cursor, &mut |list, cursor| {
+                let end = list
+                    .iter()
+                    .map(|booking| booking.slot.end)
+                    .fold(0.0, f64::max);
+                primal.evaluate(&model.plan(&Roster::of_list(list)), cursor.meter)?;
+                // Other schedules of these jobs differ only in their ends.
+                let sooner =
+                    Self::deadline(model, primal, bounds).filter(|deadline| *deadline < end);
+                Ok(sooner.map(|deadline| deadline.min(end * (1.0 - SOONER))))
+            });
+        };
+        let id = model.equipment.id_of(repair);
+        self.each_child(&self.starts(work, repair), |tree, start| {
+            tree.decide(repair, tree.windows[repair]);
+            match *start {
+                Start::At(booking) => tree.fix(booking),
+                // The plans in which it stays as it was told are those of the child before.
+                _ => tree.least[id].is_changed |= work.terms[repair].told.is_some(),
+            }
+            tree.time(work, rest)
+        })?;
+        self.decide(repair, self.windows[repair]);
+        Ok(())
+    }
+}

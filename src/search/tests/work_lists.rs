@@ -1,0 +1,163 @@
+//! Work lists: the scheduler against a checker that steps through time, and the proofs against enumeration.
+
+use std::collections::BTreeSet;
+
+use rand::SeedableRng;
+
+use super::*;
+use crate::model::{Booking, Roster, Serial, Wait, finish};
+use crate::search::pheromone::Rng;
+
+fn broken_rules(evaluation: &Evaluation) -> BTreeSet<&'static str> {
+    let limits = ["budget", "min_reliability", "max_changes"];
+    let names = evaluation
+        .violations
+        .iter()
+        .map(|broken| broken.constraint.name());
+    names.filter(|name| !limits.contains(name)).collect()
+}
+
+fn best_of(model: &Model, plans: Vec<Plan>) -> Option<Evaluation> {
+    let feasible: Vec<Evaluation> = plans
+        .iter()
+        .map(|plan| model.evaluate(plan))
+        .filter(Evaluation::is_feasible)
+        .collect();
+    Some(
+        Incumbent::new(model.objective, feasible.first()?)
+            .after(model.objective, &feasible)
+            .plan
+            .clone(),
+    )
+}
+
+fn assert_proves(context: &Context, expected: Option<&Evaluation>, work: f64) {
+    let objective = context.model().objective;
+    let found = tree_from_nothing(context, work);
+    assert!(found.is_proved);
+    assert_eq!(
+        found.best.is_feasible(),
+        expected.is_some(),
+        "{:?} against {expected:?}",
+        found.best
+    );
+    let Some(expected) = expected else { return };
+    assert!(
+        !objective.would_improve(objective.score(expected), &found.best),
+        "{:?} against {expected:?}",
+        found.best
+    );
+    assert!(
+        !objective.would_improve(objective.score(&found.best), expected),
+        "{:?} against {expected:?}",
+        found.best
+    );
+    let value = objective.at_worst(objective.value(expected));
+    assert!(
+        found
+            .bounds
+            .iter()
+            .all(|bound| !objective.is_better(value, *bound)),
+        "{:?}",
+        found.bounds
+    );
+}
+
+fn cases(usual: u32) -> u32 {
+    usual * crate::search::knob(20, 1.0) as u32
+}
+
+proptest! {
+    #![proptest_config(seeded(cases(400)))]
+
+    #[test]
+    fn given_starts_have_the_ends_and_break_the_rules_that_stepping_through_time_finds(seed: u64) {
+        let site = Site::random(seed);
+        let model = Model::new(site.scenario.clone().into());
+        let rng = &mut Rng::seed_from_u64(seed);
+        for jobs in (0..8).map(|_| site.random_jobs(rng)) {
+            let Some(ends) = jobs.iter().map(|job| site.end_time(*job)).collect::<Option<Vec<f64>>>() else { continue };
+            let evaluation = model.evaluate(&site.plan(&jobs, true));
+            prop_assert_eq!(Vec::from_iter(evaluation.schedule.iter().map(|job| job.end)), ends);
+            prop_assert_eq!(broken_rules(&evaluation), site.broken(&jobs), "{:?}", jobs);
+            prop_assert_eq!(evaluation.changes, site.changes(&jobs));
+        }
+    }
+
+    #[test]
+    fn a_job_with_no_start_takes_the_first_that_fits(seed: u64) {
+        let site = Site::random(seed);
+        let model = Model::new(site.scenario.clone().into());
+        let jobs = site.random_jobs(&mut Rng::seed_from_u64(seed));
+        let placed = site.placed(&model.evaluate(&site.plan(&jobs, false)).plan);
+        for count in model.work.as_ref().unwrap().underway.len()..placed.len() {
+            let (work, start) = placed[count];
+            let Some(first) = site.first_fit(&placed[..count], work) else { break };
+            prop_assert_eq!(start, first, "{:?}", placed);
+        }
+    }
+
+    #[test]
+    fn a_list_that_the_serial_scheme_has_in_time_breaks_no_rule(seed: u64) {
+        let site = Site::random(seed);
+        let context = Context::new(site.scenario.clone().into());
+        let model = context.model();
+        let mut serial = Serial::new(model).unwrap();
+        let jobs = site.random_jobs(&mut Rng::seed_from_u64(seed));
+        let mut list: Vec<Booking> = context.instance.roster(&site.plan(&jobs, true)).bookings().collect();
+        for _ in 0..2 {
+            let evaluation = model.evaluate(&model.plan(&Roster::of_list(list.clone())));
+            if model.scheduler.overrun(&list) == 0.0 {
+                prop_assert_eq!(site.broken(&site.placed(&evaluation.plan)), BTreeSet::new());
+                prop_assert_eq!(model.schedule_figures(list.iter().copied())[Figure::Changes], evaluation.figure(Figure::Changes));
+            }
+            serial.justify(&mut list);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(cases(120)))]
+
+    #[test]
+    fn the_proof_agrees_with_enumeration_however_it_is_sliced(seed: u64) {
+        let site = Site::random(seed);
+        let context = Context::new(site.scenario.clone().into());
+        let expected = best_of(context.model(), site.all_plans());
+        assert_proves(&context, expected.as_ref(), if seed.is_multiple_of(2) { 1.0 } else { 1e9 });
+    }
+
+    #[test]
+    fn the_earliest_end_of_alike_crews_agrees_with_enumeration(seed: u64) {
+        let mut scenario = varied(seed, 4);
+        let model = Model::new(scenario.clone().into());
+        scenario.mission.min_reliability = Some(model.evaluate(&random_plan(&scenario, seed)).reliability * 0.999);
+        scenario.mission.objective = Figure::Makespan;
+        let context = Context::new(scenario.clone().into());
+        assert_proves(&context, enumerated(&scenario).as_ref(), if seed.is_multiple_of(2) { 1.0 } else { 1e9 });
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(cases(30)))]
+
+    #[test]
+    fn a_solved_work_list_can_be_worked_as_planned_and_no_job_waits_for_nothing(seed: u64) {
+        let mut site = Site::random(seed);
+        site.scenario.mission.overrun = Some(Overrun { low: 1.0, high: 1.0 });
+        let solved = proved(&site.scenario, Method::Auto);
+        let best = solved.best();
+        prop_assert_eq!(solved.refuted_bound(), None);
+        if !best.is_feasible() {
+            return Ok(());
+        }
+        prop_assert_eq!(site.broken(&site.placed(&best.plan)), BTreeSet::new());
+        let model = Model::new(site.scenario.clone().into());
+        let worked = finish(&model, &best.schedule, 3, 1, NEVER).unwrap();
+        for ((job, own), wait) in best.schedule.iter().zip(&worked.jobs).zip(model.waits(&best.schedule)) {
+            prop_assert_eq!(own.percentiles, [job.end; 4]);
+            let may_wait = model.policy == Policy::Online && job.id.unit().is_some();
+            prop_assert!(may_wait || !matches!(wait, Wait::Choice(_)), "{:?}", best.schedule);
+        }
+    }
+}
