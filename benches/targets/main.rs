@@ -18,16 +18,18 @@ mod policies;
 mod quick;
 mod solver;
 mod tuning;
+mod work_lists;
 
 type Part = fn(&harness::Sandbox);
 
-const PARTS: [(&str, Part); 12] = [
+const PARTS: [(&str, Part); 13] = [
     ("solver", solver::run),
     ("proofs", bounds::proofs),
     ("missions", bounds::missions),
     ("bounds", bounds::gaps),
     ("policies", policies::run),
     ("equipment", equipment::run),
+    ("work-lists", work_lists::run),
     ("tuning", tuning::run),
     ("advice", tuning::advice),
     ("defaults", tuning::defaults),

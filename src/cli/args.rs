@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 
 use super::table_flags::TableFlags;
 use super::values::{frame_rate, method_parser, seconds, share};
+use crate::fit::lives::LawKind;
 use crate::run::tune::{DEFAULT_SEEDS, MOST_SEEDS};
 use crate::scenario::{Method, Parameter, TimeUnit, limits};
 
@@ -66,9 +67,10 @@ pub enum Command {
     Export(Export),
     /// Make a scenario from a CSV, TSV, xlsx, xls or ods table of units
     Import(Import),
-    /// Estimate rates of wear from a table of inspections
+    /// Estimate wear from a table of inspections, or lives from failures and work orders
     ///
-    /// The table has the columns unit, time and state, and optionally type, which pools like units.
+    /// Inspections have the columns unit, time and state. Lives have event, with age or with unit and date.
+    /// Either may have type, which pools like units.
     Fit(Fit),
     /// Print a short, commented scenario to start from
     New(Destination),
@@ -442,7 +444,25 @@ pub struct Fit {
     /// Also fit drops by more than one state
     #[arg(long)]
     pub jumps: bool,
-    /// Write this scenario with the rates on the units that the history names
+    /// The end of a list of events, as a date or a time [default: its last row's]
+    #[arg(long, value_name = "WHEN", allow_hyphen_values = true)]
+    pub until: Option<String>,
+    /// The codes under event that mean a failure, as in CM,BD
+    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    pub failed: Vec<String>,
+    /// Those that mean a replacement or an overhaul of a unit that was still sound
+    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    pub replaced: Vec<String>,
+    /// Those that mean that a new unit began to run
+    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    pub installed: Vec<String>,
+    /// The law of a life that --into writes [default: the preferred one]
+    #[arg(long, requires = "into")]
+    pub law: Option<LawKind>,
+    /// Also write fitted lives with their plots to this HTML file
+    #[arg(long, value_name = "PATH")]
+    pub report: Option<PathBuf>,
+    /// Write this scenario with the fit on the units or types that the table names
     #[arg(long, value_name = "SCENARIO", value_hint = ValueHint::FilePath)]
     pub into: Option<PathBuf>,
     /// Print one JSON object

@@ -103,7 +103,7 @@ fn paths(cli: &Cli) -> (Paths<'_>, Paths<'_>) {
         ),
         Some(Command::Fit(args)) => (
             vec![Some(&args.history), args.into.as_ref()],
-            vec![args.destination.output.as_ref()],
+            vec![args.destination.output.as_ref(), args.report.as_ref()],
         ),
         Some(Command::Resume(args)) => (vec![Some(&args.run)], written(&args.output)),
         Some(Command::Status(args) | Command::Stop(args)) => {

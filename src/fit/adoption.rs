@@ -113,24 +113,28 @@ pub fn adopt(
     scenario.validate(&format!("{place}, with the fitted rates"))?;
     let warning = |(remark, names): (Remark, Vec<&str>)| {
         let [cause, remedy] = remark.cause_and_remedy();
-        let more = if names.len() > MOST_NAMED {
-            ", …"
-        } else {
-            ""
-        };
-        let named = names[..names.len().min(MOST_NAMED)].join(", ");
-        Problem::new(
-            place,
-            format!("{} ({named}{more}): {cause}", counted(names.len(), "unit")),
-            remedy,
-        )
+        Problem::new(place, format!("{}: {cause}", listed(&names)), remedy)
     };
     let warnings = of_unit.into_iter().chain(remarks.into_iter().map(warning));
     Ok((scenario, warnings.collect()))
 }
 
+pub(super) fn listed(units: &[&str]) -> String {
+    let more = if units.len() > MOST_NAMED {
+        ", …"
+    } else {
+        ""
+    };
+    let named = units[..units.len().min(MOST_NAMED)].join(", ");
+    format!("{} ({named}{more})", counted(units.len(), "unit"))
+}
+
+pub(super) fn in_digits(value: f64) -> f64 {
+    rounded(value, DIGITS).parse().unwrap_or(value)
+}
+
 /// What turns a rate per `unit` into the scenario's, with a warning if that cannot be known.
-fn conversion(
+pub(super) fn conversion(
     scenario: &Scenario,
     place: &str,
     unit: Option<TimeUnit>,
@@ -162,8 +166,7 @@ fn put_rates(unit: &mut Unit, fit: &Fit, factor: f64) -> BTreeSet<Remark> {
         let drop = (estimate.from, estimate.to);
         match estimate.verdict {
             Verdict::Rate { rate, .. } => {
-                let rate = factor * rate;
-                rates.insert(drop, rounded(rate, DIGITS).parse().unwrap_or(rate));
+                rates.insert(drop, in_digits(factor * rate));
             }
             Verdict::Undetermined(Reason::NoSign) => {}
             Verdict::Undetermined(_) => kept.push(drop),

@@ -6,7 +6,7 @@ use super::sample::Drop;
 use crate::model::NORMAL_QUANTILE;
 
 /// −ln 0.05: a rate of this over the time at risk would have shown 19 times in 20.
-const RULE_OF_THREE: f64 = 2.995_732_273_553_991;
+pub const RULE_OF_THREE: f64 = 2.995_732_273_553_991;
 /// With fewer expected drops than this, the likeliest rate is zero or as good as zero.
 const NO_DROPS: f64 = 0.05;
 

@@ -14,6 +14,7 @@
 //! | [`ageing`] | whether a Weibull life fits better than a constant rate |
 //! | [`record`] | signs that the rows are not what the method takes them for |
 //! | [`adoption`] | a scenario with the rates on its units |
+//! | [`lives`] | all that for a table of lives |
 
 mod adoption;
 mod ageing;
@@ -21,6 +22,7 @@ mod bfgs;
 mod estimate;
 mod goodness;
 mod likelihood;
+pub mod lives;
 mod maximum;
 mod record;
 mod sample;
@@ -37,6 +39,7 @@ pub use goodness::{Count, Tally};
 pub use record::{FailureTimes, check_direction};
 
 use self::likelihood::Likelihood;
+use self::lives::LifeFit;
 use self::sample::Sample;
 use crate::scenario::table::UnitType;
 
@@ -63,6 +66,8 @@ pub struct Fit {
     pub tallies: Vec<Tally>,
     /// `None` unless it is beyond chance.
     pub ageing: Option<Ageing>,
+    /// Of units with two states, whose time in the better one is their life.
+    pub life: Option<LifeFit>,
     pub failure_times: Option<FailureTimes>,
 }
 
@@ -81,6 +86,7 @@ fn fit_one(unit_type: &UnitType, drops: Drops) -> Fit {
     free.retain(|drop| sample.is_left(drop.from));
     let likelihood = Likelihood::new(&sample, free);
     let maximum = maximum::find(&likelihood);
+    let life = LifeFit::of(&ageing::lives(unit_type, sample.states - 1));
     Fit {
         pairs: sample.count(),
         left_out: sample.left_out,
@@ -92,7 +98,8 @@ fn fit_one(unit_type: &UnitType, drops: Drops) -> Fit {
             .collect(),
         median_interval: sample.median_interval(),
         tallies: goodness::tallies(&likelihood, &maximum.point.rates),
-        ageing: ageing::test(unit_type, sample.states - 1),
+        ageing: ageing::test(&life),
+        life: (sample.states == 2).then_some(life),
         failure_times: FailureTimes::of(unit_type),
     }
 }

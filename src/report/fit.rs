@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Table;
+use super::{Table, lives};
 use crate::fit::{Count, Estimate, FailureTimes, Fit, Reason, Tally, Verdict};
 use crate::scenario::TimeUnit;
 use crate::scenario::table::{History, UnitType};
@@ -13,8 +13,8 @@ use crate::support::text::{amount, counted, duration, printable, rounded};
 const DIGITS: i32 = 4;
 const COLUMNS: usize = 78;
 
-fn title(unit_type: &UnitType, type_count: usize) -> String {
-    match unit_type.name.as_str() {
+pub(super) fn title(name: &str, type_count: usize) -> String {
+    match name {
         "" if type_count == 1 => "All units".to_owned(),
         "" => "No type".to_owned(),
         name => format!("Type {name}"),
@@ -65,7 +65,7 @@ pub fn warnings(history: &History, fits: &[Fit]) -> Vec<Problem> {
     let types = &history.types;
     let mut warnings: Vec<Problem> = Vec::new();
     for (unit_type, fit) in types.iter().zip(fits) {
-        let place = title(unit_type, types.len());
+        let place = title(&unit_type.name, types.len());
         if fit.pairs == 0 {
             let cause =
                 "no unit was inspected twice without a repair between, so there are no rates";
@@ -132,7 +132,8 @@ fn failure_times(times: FailureTimes, unit: Option<TimeUnit>) -> [String; 2] {
                  be the moment of failure and no inspection";
     let per = unit.map_or(String::new(), |unit| format!(" per {}", unit.name()));
     let remedy = format!(
-        "if so, this is a table of lives, and the rate is the failures over the time in service: {}{per}",
+        "if so, this is a table of lives, and the rate is the failures over the time in service: {}{per}; \
+         with a column `event` in place of `state` it is fitted as one",
         rounded(times.rate, DIGITS)
     );
     [cause.to_owned(), remedy]
@@ -205,7 +206,7 @@ pub fn text(history: &History, fits: &[Fit]) -> String {
     for (unit_type, fit) in types.iter().zip(fits) {
         paragraphs.push(format!(
             "{}: {}, {} of inspections, {} left out for a repair. Log-likelihood {:.3}\n{}",
-            printable(&title(unit_type, types.len())),
+            printable(&title(&unit_type.name, types.len())),
             counted(unit_type.units.len(), "unit"),
             counted(fit.pairs, "pair"),
             fit.left_out,
@@ -215,6 +216,11 @@ pub fn text(history: &History, fits: &[Fit]) -> String {
         let tables = [rates(fit, *time_unit), transitions(fit)];
         let filled = tables.into_iter().filter(|table| !table.rows.is_empty());
         paragraphs.extend(filled.map(|table| table.lines().join("\n")));
+        paragraphs.extend(
+            fit.life
+                .filter(|life| life.weibull.is_ok())
+                .map(|life| textwrap::fill(&lives::verdict(&life), COLUMNS)),
+        );
         if let Some(times) = fit.failure_times.filter(|times| !times.are_likely) {
             let note = format!("Note: {}.", failure_times(times, *time_unit).join("; "));
             paragraphs.push(textwrap::fill(&note, COLUMNS));
@@ -291,7 +297,7 @@ pub fn json(history: &History, fits: &[Fit]) -> Value {
                 "expected": tally.all().expected,
             })
         };
-        json!({
+        let own = json!({
             "type": unit_type.name,
             "units": unit_type.units.len(),
             "pairs": fit.pairs,
@@ -310,7 +316,8 @@ pub fn json(history: &History, fits: &[Fit]) -> Value {
                 "constant_log_likelihood": ageing.constant_log_likelihood,
             })),
             "rate_if_lives": fit.failure_times.map(|times| times.rate),
-        })
+        });
+        super::json::joined([own].into_iter().chain(fit.life.as_ref().map(lives::laws)))
     };
     json!({
         "types": history.types.iter().zip(fits).map(of_type).collect::<Value>(),

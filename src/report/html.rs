@@ -11,11 +11,11 @@ use crate::scenario::{Names, Scenario};
 
 const STYLE: &str = include_str!("report.css");
 
-fn element(tag: &str, text: &str) -> String {
+pub(super) fn element(tag: &str, text: &str) -> String {
     format!("<{tag}>{}</{tag}>\n", escaped(text))
 }
 
-fn table(table: &Table) -> String {
+pub(super) fn table(table: &Table) -> String {
     let row = |tag: &str, cells: &[String]| {
         format!(
             "<tr>{}</tr>",
@@ -126,7 +126,11 @@ pub fn page(findings: &Findings) -> String {
         ));
         body.push(table(&explanation::simulation(scenario, simulation)));
     }
-    let title = element("title", &format!("{}: maintenance plan", scenario.name));
+    document(&format!("{}: maintenance plan", scenario.name), &body)
+}
+
+pub(super) fn document(title: &str, body: &[String]) -> String {
+    let title = element("title", title);
     let head = r#"<meta charset="utf-8"><meta name="viewport" content="width=device-width">"#;
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n\

@@ -40,17 +40,3 @@ pub use state::{ALGORITHM_VERSION, Pheromone, Search};
 pub use status::{Claim, Status};
 pub use summary::Iteration;
 pub use tuning::Tuning;
-
-pub fn knob(index: usize, default: f64) -> f64 {
-    static KNOBS: std::sync::OnceLock<Vec<Option<f64>>> = std::sync::OnceLock::new();
-    KNOBS.get_or_init(|| {
-        (0..32)
-            .map(|i| {
-                std::env::var(format!("K{i}"))
-                    .ok()
-                    .and_then(|v| v.parse().ok())
-            })
-            .collect()
-    })[index]
-        .unwrap_or(default)
-}

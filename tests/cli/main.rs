@@ -12,6 +12,7 @@ mod inputs;
 mod keyboard;
 #[cfg(target_os = "linux")]
 mod liveness;
+mod lives;
 mod long_runs;
 mod names;
 mod policies;
@@ -19,4 +20,5 @@ mod risk_gap;
 mod shell;
 mod terminals;
 mod tune;
+mod work_lists;
 mod writing;

@@ -300,8 +300,12 @@ impl Scheduler {
     /// A job at its first start from a time on at which it has what it needs. It may end too late.
     #[inline(always)]
     pub fn first_fit(&self, profile: &Profile, job: ChoiceId, time: f64) -> Option<Booking> {
-        let from = |time: f64| self.first_from(job, time).slot;
-        let slot = profile.first_fit(&self.timings[job].claims, from(time), from)?;
+        let slot = profile.first_fit(
+            &self.timings[job].claims,
+            self.first_from(job, time).slot,
+            #[inline(always)]
+            |time: f64| self.first_from(job, time).slot,
+        )?;
         Some(Booking { job, slot })
     }
 

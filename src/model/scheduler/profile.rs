@@ -249,9 +249,12 @@ impl Profile {
         slot: Slot,
         from: impl Fn(f64) -> Slot,
     ) -> Option<Slot> {
-        until_all_agree(claims, slot, |claim, slot| {
-            self.groups[claim.group].first_fit(&claim.amounts, slot, &from)
-        })
+        until_all_agree(
+            claims,
+            slot,
+            #[inline(always)]
+            |claim, slot| self.groups[claim.group].first_fit(&claim.amounts, slot, &from),
+        )
     }
 
     /// The last such slot until one. `until` gives the last slot that ends by a time.
@@ -262,9 +265,12 @@ impl Profile {
         slot: Slot,
         until: impl Fn(f64) -> Option<Slot>,
     ) -> Option<Slot> {
-        until_all_agree(claims, slot, |claim, slot| {
-            self.groups[claim.group].last_fit(&claim.amounts, slot, &until)
-        })
+        until_all_agree(
+            claims,
+            slot,
+            #[inline(always)]
+            |claim, slot| self.groups[claim.group].last_fit(&claim.amounts, slot, &until),
+        )
     }
 
     /// What is free of a resource in each step, with the time at which that begins.

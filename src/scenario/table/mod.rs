@@ -1,4 +1,4 @@
-//! Units as spreadsheet tables: export, import, loads, progress, and inspections one by one or as a history.
+//! Units as spreadsheet tables: export, import, loads, progress, lives, and inspections one by one or as a history.
 
 mod agreement;
 mod column;
@@ -15,6 +15,7 @@ mod history;
 mod import;
 mod layout;
 mod lists;
+mod lives;
 mod load;
 mod measure;
 mod naming;
@@ -44,6 +45,7 @@ pub use grades::Grades;
 pub use history::UnitHistory;
 pub use history::{History, Inspection, UnitType, read_history};
 pub use import::import;
+pub use lives::{Codes, Life, LifeTable, LifeType, Likeness, read_lives};
 pub use load::Load;
 pub use options::{NamedColumn, Options};
 pub use progress::{Progress, Status, read_progress};

@@ -143,7 +143,13 @@ impl<'a> Naming<'a> {
             if purpose.reads(column) && !naming.has(column) && !is_type_of_import {
                 let found = names.split(' ').find_map(|name| naming.free_named(name));
                 naming.has_other_names |= found.is_some()
-                    && matches!(column, Column::Unit | Column::State | Column::Event);
+                    && (column == Column::State
+                        || column
+                            == if matches!(purpose, Purpose::Lives) {
+                                Column::Event
+                            } else {
+                                Column::Unit
+                            });
                 naming.set(found, column);
             }
         }

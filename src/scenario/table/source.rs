@@ -21,7 +21,7 @@ const HEADER_WITHIN: usize = 1 << 18;
 /// The sheets that a message names.
 const MOST_SHEETS_NAMED: usize = 20;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Source {
     pub name: String,
     pub bytes: Vec<u8>,
@@ -44,6 +44,22 @@ impl Source {
         let text = self.text(warnings)?;
         drop(self.bytes);
         text_table(&self.name, &text, purpose, self.options, warnings)
+    }
+
+    /// How well the best header suits a kind of table, going by the top rows alone.
+    pub(super) fn fitness(&self, purpose: Purpose) -> Option<Fitness> {
+        let of = |rows: &[Row]| Some(Header::find(rows, purpose, &self.options.columns)?.fitness);
+        if is_workbook(&self.bytes) {
+            let is_wanted = |name: &str, is_hidden: bool| self.wants_sheet(name, is_hidden);
+            let sheets =
+                workbook::sheets(&self.name, &self.bytes, &is_wanted, MOST_TITLE_ROWS).ok()?;
+            return sheets.iter().filter_map(|sheet| of(&sheet.rows)).max();
+        }
+        let text = self.text(&mut Warnings::default()).ok()?;
+        let top = clipped(&text, HEADER_WITHIN);
+        delimited::delimiters(&text)
+            .filter_map(|delimiter| of(&top_rows(&self.name, top, delimiter)))
+            .max()
     }
 
     /// The text of a file that is no workbook.
@@ -160,6 +176,11 @@ fn listed(sheets: &[Sheet]) -> String {
     names.join(", ")
 }
 
+fn top_rows(name: &str, top: &str, delimiter: u8) -> Vec<Row> {
+    let rows = Reader::new(name, top, delimiter, None).map_while(Result::ok);
+    rows.take(MOST_TITLE_ROWS).collect()
+}
+
 fn text_table(
     name: &str,
     text: &str,
@@ -176,8 +197,7 @@ fn text_table(
         return Err(Refusal::new(name, "the file is empty", remedy));
     }
     let header_under = |delimiter: u8| {
-        let rows = Reader::new(name, top, delimiter, None).map_while(Result::ok);
-        let rows: Vec<Row> = rows.take(MOST_TITLE_ROWS).collect();
+        let rows = top_rows(name, top, delimiter);
         Some((delimiter, Header::find(&rows, purpose, &options.columns)?))
     };
     let headers: Vec<(u8, Header)> = delimited::delimiters(text)

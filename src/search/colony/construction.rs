@@ -211,9 +211,7 @@ impl<'a, 'b> Construction<'a, 'b> {
                     .flatten()
                     .map_or(0.0, |suggested| (period as f64 - suggested).abs())
             };
-            let log_appeal = |period: usize| {
-                -tuning.beta * distance(period).ln_1p() * crate::search::knob(3, 1.0)
-            };
+            let log_appeal = |period: usize| -tuning.beta * distance(period).ln_1p();
             *booking = self.around(
                 booking.job,
                 self.times.midpoint(booking.job, log_appeal, rng),

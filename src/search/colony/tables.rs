@@ -19,6 +19,9 @@ const LEAST_COUNTED_RELIABILITY: f64 = 0.5;
 /// About what repairs can add to the volume, as a share of it.
 const VOLUME_AT_STAKE: f64 = 0.1;
 
+/// The outages of a work list lock into each other's times, and take longer and hotter annealing to part.
+const ONLINE_LIST_INTENSITY: f64 = 2.0;
+
 /// One number for each limit: those on the figures, and each crew's time.
 #[derive(Debug, Clone, Copy, PartialEq, Default, serde::Serialize, serde::Deserialize)]
 pub struct ByLimit {
@@ -62,6 +65,8 @@ pub struct ColonyTables {
     /// Whether moves can be ranked by the ratings. Outages of steady units have none, and they say nothing
     /// of resources or of the end.
     pub can_descend: bool,
+    /// A factor on the work and the temperature of an annealing.
+    pub intensity: f64,
     /// Whether the schedule adds anything to the figures that are followed.
     pub follows_schedule: bool,
     /// About how many repairs a whole plan has, and how long each takes.
@@ -150,6 +155,11 @@ impl ColonyTables {
         let follows_schedule = !model.uses_only(Features::PLAIN_CREWS);
         Self {
             can_descend: surrogate.rates_sums() && !follows_schedule,
+            intensity: if model.work.is_some() && model.scheduler.may_wait() {
+                ONLINE_LIST_INTENSITY
+            } else {
+                1.0
+            },
             follows_schedule,
             surrogate,
             limited: figures(&|figure| constraints.is_limited(figure)),

@@ -53,6 +53,18 @@ impl<'a, 'b> Cursor<'a, 'b> {
         self.way_back = &[];
     }
 
+    /// The effort of this search, if it is on its way back to where the last one stopped.
+    pub fn resumed_with(&self) -> Option<usize> {
+        (!self.way_back.is_empty()).then_some(self.effort)
+    }
+
+    /// A number that differs each time that a node is come back to.
+    pub fn seed(&self) -> u64 {
+        let mix =
+            |seed: u64, child: &u32| seed.wrapping_mul(31).wrapping_add(u64::from(*child) + 1);
+        self.way_back.iter().fold(0, mix)
+    }
+
     /// Leaves out a child. If the way back led through it, that ends here.
     #[inline]
     pub fn pass_by(&mut self) {

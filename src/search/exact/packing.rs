@@ -9,7 +9,7 @@ use super::cursor::Cursor;
 use super::fitting::{Fitting, MOST_JOBS, Wanted};
 use super::loads::Row;
 use super::meter::{Meter, Stop};
-use crate::model::{Booking, ChoiceId, Model, Roster, Serial, WorkList, within};
+use crate::model::{Booking, ChoiceId, Model, Roster, Serial, within};
 use crate::scenario::Plan;
 use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
@@ -20,10 +20,11 @@ use crate::support::order::Order;
 const MOST_PLACEMENTS: usize = 200_000;
 /// In rough nanoseconds.
 const WORK_PER_PLACEMENT: usize = 20;
-/// Most work lists are refuted with the first work. The others get the random search, and then the second.
+/// Most sets of a work list are refuted with this work, and most others are fitted with the next.
 const FIRST_FITTING: usize = 300_000;
 const RANDOM_WORK: usize = 2_000_000;
-const LAST_FITTING: usize = 20_000_000;
+/// The temperature of the random search, as a share of a mean job's time.
+const HEAT: f64 = 0.1;
 /// Scheduling one job forward, backward and forward again.
 const WORK_PER_JUSTIFIED_JOB: usize = 180;
 
@@ -41,9 +42,8 @@ pub fn pack(
     meter: &mut Meter,
 ) -> Result<Packing, Halted> {
     let model = &instance.model;
-    if let Some(work) = &model.work {
-        repairs.extend(&instance.required_tasks);
-        return pack_list(model, work, rows, &repairs, deadline, meter);
+    if let Some(mut leaf) = Leaf::new(instance, rows, &repairs, deadline) {
+        return leaf.try_quickly(0, RANDOM_WORK, meter);
     }
     let time = |repair: &ChoiceId| model.equipment.choices[*repair].time;
     let in_file_order = |mut sequences: Vec<Vec<ChoiceId>>| {
@@ -72,85 +72,130 @@ pub fn pack(
     Ok(packing)
 }
 
-fn pack_list(
-    model: &Model,
-    work: &WorkList,
-    rows: &[Row],
-    jobs: &[ChoiceId],
+/// A work list's repairs with all their tasks, as a node of a search.
+pub struct Leaf<'a> {
+    model: &'a Model,
+    serial: Serial<'a>,
+    list: Vec<Booking>,
+    /// `None` for too many jobs.
+    fitting: Option<Fitting<'a>>,
     deadline: f64,
-    meter: &mut Meter,
-) -> Result<Packing, Halted> {
-    let Some(mut serial) = Serial::new(model) else {
-        return Ok(Packing::Undecided);
-    };
-    let mut list: Vec<Booking> = jobs
-        .iter()
-        .map(|job| model.scheduler.first_from(*job, 0.0))
-        .collect();
-    serial.complete(&mut list);
-    let wanted: Vec<Wanted> = list.iter().map(|booking| (booking.job, None)).collect();
-    let mut fitting = (list.len() <= MOST_JOBS).then(|| Fitting::new(model, work, rows, &wanted));
-    let found = |list: Vec<Booking>| Packing::Found(model.plan(&Roster::of_list(list)));
-    let mut search = |effort: usize, meter: &mut Meter| {
-        let Some(fitting) = &mut fitting else {
+}
+
+impl<'a> Leaf<'a> {
+    /// `None` unless it is a work list.
+    pub fn new(
+        instance: &'a Instance,
+        rows: &'a [Row],
+        repairs: &[ChoiceId],
+        deadline: f64,
+    ) -> Option<Self> {
+        let model = &instance.model;
+        let (mut serial, work) = Serial::new(model).zip(model.work.as_ref())?;
+        let jobs = repairs.iter().chain(&instance.required_tasks);
+        let mut list: Vec<Booking> = jobs
+            .map(|job| model.scheduler.first_from(*job, 0.0))
+            .collect();
+        serial.complete(&mut list);
+        let wanted: Vec<Wanted> = list.iter().map(|booking| (booking.job, None)).collect();
+        let fitting = (list.len() <= MOST_JOBS).then(|| Fitting::new(model, work, rows, &wanted));
+        Some(Self {
+            model,
+            serial,
+            list,
+            fitting,
+            deadline,
+        })
+    }
+
+    fn found(&self, list: Vec<Booking>) -> Packing {
+        Packing::Found(self.model.plan(&Roster::of_list(list)))
+    }
+
+    fn search(&mut self, cursor: &mut Cursor) -> Result<Packing, Stop> {
+        let Some(fitting) = &mut self.fitting else {
             return Ok(Packing::Undecided);
         };
         let mut fit: Option<Vec<Booking>> = None;
-        let mut cursor = Cursor::new(&[], meter.work + effort, meter);
-        let outcome = fitting.search(deadline, &mut cursor, &mut |list, _| {
+        fitting.search(self.deadline, cursor, &mut |list, _| {
             fit = Some(list);
             Ok(None)
-        });
-        match outcome {
-            Ok(()) => Ok(fit.map_or(Packing::Impossible, found)),
-            Err(Stop::OutOfWork) => Ok(Packing::Undecided),
-            Err(Stop::Halted) => Err(Halted),
-        }
-    };
-    match search(crate::search::knob(4, FIRST_FITTING as f64) as usize, meter)? {
-        Packing::Undecided
-            if shuffle_into_time(model, &mut serial, &mut list, deadline, meter)? =>
-        {
-            Ok(found(list))
-        }
-        Packing::Undecided => search(crate::search::knob(6, LAST_FITTING as f64) as usize, meter),
-        decided => Ok(decided),
+        })?;
+        Ok(fit.map_or(Packing::Impossible, |list| self.found(list)))
     }
-}
 
-/// Moves one job at a time to a random place, and keeps each list that is no later.
-fn shuffle_into_time(
-    model: &Model,
-    serial: &mut Serial,
-    list: &mut Vec<Booking>,
-    deadline: f64,
-    meter: &mut Meter,
-) -> Result<bool, Halted> {
-    let lateness = |booking: &Booking| match within(booking.slot.end, deadline) {
-        true => model.scheduler.lateness(*booking).max(0.0),
-        false => model
-            .scheduler
-            .lateness(*booking)
-            .max(booking.slot.end - deadline),
-    };
-    let mut rng = Rng::seed_from_u64(0);
-    let mut least = f64::INFINITY;
-    let mut trial: Vec<Booking> = Vec::new();
-    let until = meter.work + crate::search::knob(5, RANDOM_WORK as f64) as usize;
-    while least > 0.0 && meter.work < until && !list.is_empty() {
-        meter.charge(WORK_PER_JUSTIFIED_JOB * list.len())?;
-        trial.clone_from(list);
-        let moved = trial.remove(rng.random_range(0..list.len()));
-        trial.insert(rng.random_range(0..list.len()), moved);
-        serial.forward(&mut trial);
-        serial.justify(&mut trial);
-        let late: f64 = trial.iter().map(lateness).sum();
-        if late <= least {
-            least = late;
-            std::mem::swap(list, &mut trial);
+    /// A short search, which refutes most sets, and then a random one of some work.
+    fn try_quickly(
+        &mut self,
+        seed: u64,
+        work: usize,
+        meter: &mut Meter,
+    ) -> Result<Packing, Halted> {
+        match self.search(&mut Cursor::new(&[], meter.work + FIRST_FITTING, meter)) {
+            Ok(Packing::Undecided) | Err(Stop::OutOfWork) => {}
+            Ok(decided) => return Ok(decided),
+            Err(Stop::Halted) => return Err(Halted),
+        }
+        let is_in_time = self.shuffle_into_time(seed, work, meter)?;
+        Ok(if is_in_time {
+            self.found(self.list.clone())
+        } else {
+            Packing::Undecided
+        })
+    }
+
+    /// Goes on for as many iterations as it takes. Each time that it is come back to, a random search gets half
+    /// the work, since that finds a schedule far sooner than the exhaustive one does.
+    pub fn decide(&mut self, cursor: &mut Cursor) -> Result<Packing, Stop> {
+        let work = cursor
+            .resumed_with()
+            .map_or(RANDOM_WORK, |effort| effort / 2);
+        match self.try_quickly(cursor.seed(), work, cursor.meter)? {
+            Packing::Undecided => self.search(cursor),
+            decided => Ok(decided),
         }
     }
-    Ok(least == 0.0)
+
+    /// Moves one job at a time to a random place, and keeps the list by the Metropolis rule on its lateness.
+    fn shuffle_into_time(
+        &mut self,
+        seed: u64,
+        work: usize,
+        meter: &mut Meter,
+    ) -> Result<bool, Halted> {
+        let (scheduler, deadline) = (&self.model.scheduler, self.deadline);
+        let lateness = |booking: &Booking| match within(booking.slot.end, deadline) {
+            true => scheduler.lateness(*booking).max(0.0),
+            false => scheduler
+                .lateness(*booking)
+                .max(booking.slot.end - deadline),
+        };
+        let count = self.list.len();
+        let mean_length = self
+            .list
+            .iter()
+            .map(|booking| scheduler.length(booking.job))
+            .sum::<f64>()
+            / count as f64;
+        let mut rng = Rng::seed_from_u64(seed);
+        let mut present = f64::INFINITY;
+        let mut trial: Vec<Booking> = Vec::new();
+        let until = meter.work + work;
+        while present > 0.0 && meter.work < until && count > 0 {
+            meter.charge(WORK_PER_JUSTIFIED_JOB * count)?;
+            trial.clone_from(&self.list);
+            let moved = trial.remove(rng.random_range(0..count));
+            trial.insert(rng.random_range(0..count), moved);
+            self.serial.forward(&mut trial);
+            self.serial.justify(&mut trial);
+            let late: f64 = trial.iter().map(lateness).sum();
+            if late <= present - HEAT * mean_length * (1.0 - rng.random::<f64>()).ln() {
+                present = late;
+                std::mem::swap(&mut self.list, &mut trial);
+            }
+        }
+        Ok(present == 0.0)
+    }
 }
 
 struct Packer<'a> {

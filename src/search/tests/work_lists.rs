@@ -63,12 +63,8 @@ fn assert_proves(context: &Context, expected: Option<&Evaluation>, work: f64) {
     );
 }
 
-fn cases(usual: u32) -> u32 {
-    usual * crate::search::knob(20, 1.0) as u32
-}
-
 proptest! {
-    #![proptest_config(seeded(cases(400)))]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn given_starts_have_the_ends_and_break_the_rules_that_stepping_through_time_finds(seed: u64) {
@@ -117,7 +113,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(cases(120)))]
+    #![proptest_config(seeded(120))]
 
     #[test]
     fn the_proof_agrees_with_enumeration_however_it_is_sliced(seed: u64) {
@@ -139,7 +135,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(cases(30)))]
+    #![proptest_config(seeded(30))]
 
     #[test]
     fn a_solved_work_list_can_be_worked_as_planned_and_no_job_waits_for_nothing(seed: u64) {

@@ -24,6 +24,10 @@ impl Moment {
         }
     }
 
+    pub fn of(date: DateTime) -> Self {
+        Self::at(date.duration_since(EPOCH.at(0, 0, 0, 0)).as_secs())
+    }
+
     pub fn at(clock: i64) -> Self {
         Self {
             clock,

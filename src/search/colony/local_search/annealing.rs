@@ -62,7 +62,7 @@ pub fn work(tables: &ColonyTables) -> f64 {
     } else {
         EFFORT_WITHOUT_DESCENT
     };
-    crate::search::knob(10, 1.0) * effort * (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
+    tables.intensity * effort * (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
 }
 
 pub struct Annealing<'a, 'b> {
@@ -109,13 +109,12 @@ impl<'a, 'b> Annealing<'a, 'b> {
         sizes.sort_unstable_by(f64::total_cmp);
         let typical_size = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
 
-        let heat = crate::search::knob(11, 1.0)
+        let heat = self.solution.tables.intensity
             * heats.start
             * (heats.end / heats.start).powf(self.rng.random());
         let stage_work = (1.0 - FIRST_DESCENT - LAST_DESCENT) * work / f64::from(STAGES);
         for stage in 0..STAGES {
-            let cooled =
-                crate::search::knob(12, COOLING).powf(f64::from(stage) / f64::from(STAGES - 1));
+            let cooled = COOLING.powf(f64::from(stage) / f64::from(STAGES - 1));
             self.run(stage_work, typical_size * heat * cooled)?;
         }
         self.polish()?;

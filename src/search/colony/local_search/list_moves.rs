@@ -1,15 +1,26 @@
 //! The random moves as edits of a work list. A job's place in the list is its priority, and under
 //! `online` a repair also has a start before which it does not go.
 
+use std::ops::Range;
+
 use rand::RngExt;
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::random_moves::{Move, NEAR_REPAIRS, RandomMove};
 use super::trial::Passes;
 use crate::model::{Booking, ChoiceId, CrewId, Direction, Terms};
 
 /// The share of the moves in a shutdown that are followed by justification, which takes twice the move's time.
-const JUSTIFIED_SHARE: f64 = 0.3;
+const JUSTIFIED_SHARE: f64 = 0.5;
+/// Under `online`, the share of the moves towards earlier times in which other jobs give way that way too.
+const EARLIER_SHARE: f64 = 0.7;
+/// The shares of the changes of time there that take a run of jobs. Single jobs settle the details.
+const RESHUFFLING_SHARE: f64 = 0.15;
+const SHIFTING_SHARE: f64 = 0.1;
+/// The share of the changes of priority that may pass a job's predecessors, which mostly undoes much.
+const OVERTAKING_SHARE: f64 = 0.1;
+/// Each length of a run is about as likely as one of twice the length, up to this.
+const MOST_IN_A_RUN: f64 = 8.0;
 /// At most this many jobs move up into a gap.
 const MOST_FOLLOWERS: usize = 4;
 
@@ -23,15 +34,14 @@ impl RandomMove<'_, '_> {
     }
 
     pub(super) fn choose_passes(&mut self) {
+        self.solution.trial.changes_jobs = true;
         self.solution.trial.passes = match self.displacement.direction {
-            Direction::Earlier if self.rng.random_bool(crate::search::knob(0, 0.3)) => {
+            Direction::Earlier
+                if self.scheduler.may_wait() && self.rng.random_bool(EARLIER_SHARE) =>
+            {
                 Passes::Justified
             }
-            _ if !self.scheduler.may_wait()
-                && self
-                    .rng
-                    .random_bool(crate::search::knob(1, JUSTIFIED_SHARE)) =>
-            {
+            _ if !self.scheduler.may_wait() && self.rng.random_bool(JUSTIFIED_SHARE) => {
                 Passes::Both
             }
             _ => Passes::Forward,
@@ -91,8 +101,15 @@ impl RandomMove<'_, '_> {
     }
 
     pub(super) fn retime_list(&mut self, drawn: Move) -> Option<()> {
+        self.solution.trial.changes_jobs = self.has_baseline();
         match drawn {
             Move::ExchangePeriods | Move::ExchangeTails if self.has_baseline() => self.restore(),
+            _ if self.scheduler.may_wait() && self.rng.random_bool(RESHUFFLING_SHARE) => {
+                self.reshuffle()
+            }
+            _ if self.scheduler.may_wait() && self.rng.random_bool(SHIFTING_SHARE) => {
+                self.shift_together()
+            }
             Move::Shift if self.scheduler.may_wait() => self.shift_listed(),
             Move::Swap | Move::ExchangePeriods => self.swap_listed(),
             _ => self.relocate_listed(),
@@ -155,6 +172,49 @@ impl RandomMove<'_, '_> {
         Some(())
     }
 
+    /// A few jobs that start one after another.
+    fn any_run(&mut self) -> Option<Range<usize>> {
+        let first = self.any_place()?.index;
+        let length = (MOST_IN_A_RUN + 1.0).powf(self.rng.random()) as usize + 1;
+        Some(first..self.listed().len().min(first + length))
+    }
+
+    /// Starts a run afresh from its beginning, in another order.
+    fn reshuffle(&mut self) -> Option<()> {
+        let run = self.any_run()?;
+        let (scheduler, from) = (self.scheduler, self.listed()[run.start].slot.start);
+        let list = &mut self.solution.trial.edit(CrewId::new(0))[run];
+        list.shuffle(self.rng);
+        for booking in list {
+            *booking = scheduler.first_from(booking.job, from);
+        }
+        Some(())
+    }
+
+    /// Moves a run as a whole. Outages in series cost least where they overlap, and so cannot move one by one.
+    fn shift_together(&mut self) -> Option<()> {
+        let run = self.any_run()?;
+        let from = self.listed()[run.start].slot.start;
+        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
+        let to = if self.rng.random() {
+            from + self.rng.random_range(-reach..reach)
+        } else {
+            self.any_start()
+        };
+        let moved: Vec<Booking> = self.list().drain(run).collect();
+        let scheduler = self.scheduler;
+        let place = if self.rng.random() {
+            0
+        } else {
+            self.listed().partition_point(|other| other.slot.start < to)
+        };
+        let shifted = moved
+            .iter()
+            .map(|booking| scheduler.nearest(booking.job, booking.slot.start + to - from));
+        self.list().splice(place..place, shifted);
+        Some(())
+    }
+
     fn relocate_listed(&mut self) -> Option<()> {
         let index = self.any_place()?.index;
         if !self.scheduler.may_wait() {
@@ -189,7 +249,7 @@ impl RandomMove<'_, '_> {
             .position(|other| precedes(job, other.job))
             .map_or(list.len(), |places| index + places);
         // Beyond them it takes them along.
-        let range = if self.rng.random_bool(crate::search::knob(2, 0.1)) {
+        let range = if self.rng.random_bool(OVERTAKING_SHARE) {
             0..end
         } else {
             first..end

@@ -312,11 +312,14 @@ impl<'a> Solution<'a> {
             penalty.of_losses(losses) <= penalty.of_losses(before) + allowance
         };
         let mut prediction = Prediction::default();
-        if surrogate.rates_sums() && crate::search::knob(8, 1.0) > 0.0 {
+        // Ratings take the other outages as they are, and in a work list those are what a new time changes.
+        let is_retimed =
+            self.instance.model.work.is_some() && surrogate.sums_decide && self.reselections == 0;
+        if surrogate.rates_sums() && !is_retimed {
             prediction = self.predict();
             let present = self.tracker.losses();
             if !passes(
-                present + prediction.change - prediction.gross * crate::search::knob(9, OPTIMISM),
+                present + prediction.change - prediction.gross * OPTIMISM,
                 present,
             ) {
                 return (false, present + prediction.change);

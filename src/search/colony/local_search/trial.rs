@@ -30,6 +30,8 @@ pub struct Trial<'a> {
     /// A work list is scheduled once, when all of a move's edits are made.
     serial: Option<Serial<'a>>,
     pub passes: Passes,
+    /// Whether the edits may bring other tasks.
+    pub changes_jobs: bool,
 }
 
 /// How a work list is scheduled after an edit.
@@ -50,12 +52,13 @@ impl<'a> Trial<'a> {
             removed: Vec::new(),
             serial: Serial::new(model),
             passes: Passes::Forward,
+            changes_jobs: true,
         }
     }
 
     /// Brings a work list's tasks into line with its repairs.
     pub fn complete(&mut self) {
-        if let Some(serial) = &mut self.serial {
+        if let Some(serial) = self.serial.as_mut().filter(|_| self.changes_jobs) {
             serial.complete(&mut self.roster.crews[CrewId::new(0)]);
         }
     }

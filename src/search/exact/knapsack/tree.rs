@@ -12,7 +12,7 @@ use crate::search::exact::cursor::{Cursor, SearchPath};
 use crate::search::exact::effort::Effort;
 use crate::search::exact::loads::Row;
 use crate::search::exact::meter::{Meter, Stop};
-use crate::search::exact::packing::{Packing, pack};
+use crate::search::exact::packing::{Leaf, Packing, pack};
 use crate::search::exact::primal::Primal;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
@@ -20,6 +20,8 @@ use crate::support::halt::Halted;
 /// The work of an iteration. In the first there are no ants to wait, and it gets enough to finish.
 const EFFORT: usize = 60_000_000;
 const FIRST_EFFORT: usize = 300_000_000;
+/// In a work list, this share of the ants' work.
+const LIST_SHARE: f64 = 0.5;
 /// The first cutoff is above the root's bound by this share of it.
 const FIRST_GAP: f64 = 1e-6;
 /// Where that bound is zero, by this share of the most loss.
@@ -44,7 +46,8 @@ pub fn explore(
     meter: &mut Meter,
 ) -> Result<(Option<SearchPath>, f64), Halted> {
     let effort = match instance.model.work {
-        Some(_) => effort.work.min(EFFORT as f64) as usize,
+        // Its leaves are also the best plans to try, so it gets a share even while its bound stands still.
+        Some(_) => (LIST_SHARE * effort.per_item) as usize,
         None if effort.is_first => FIRST_EFFORT,
         None => EFFORT,
     };
@@ -185,13 +188,12 @@ impl Tree<'_, '_, '_> {
             .copied()
             .filter(|job| !self.model.equipment.is_task(*job))
             .collect();
-        match pack(
-            self.instance,
-            self.rows,
-            repairs,
-            self.model.constraints.deadline,
-            self.cursor.meter,
-        )? {
+        let deadline = self.model.constraints.deadline;
+        let packing = match Leaf::new(self.instance, self.rows, &repairs, deadline) {
+            Some(mut leaf) => leaf.decide(&mut self.cursor)?,
+            None => pack(self.instance, &[], repairs, deadline, self.cursor.meter)?,
+        };
+        match packing {
             Packing::Found(plan) => self.primal.evaluate(&plan, self.cursor.meter)?,
             Packing::Impossible => {}
             Packing::Undecided => self
