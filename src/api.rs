@@ -20,7 +20,7 @@ pub struct Plant {
 #[non_exhaustive]
 pub struct Evaluation {
     /// The repairs in order, as `P4:2,P9:3`, with `/` between crews. Under the `online` policy
-    /// each has its start, as in `P4:2@0.7`.
+    /// each has its start, as in `P4:2@0.7`. A work list also has tasks, and no crews.
     pub plan: String,
     /// Whether the plan keeps every constraint.
     pub feasible: bool,
@@ -34,7 +34,7 @@ pub struct Evaluation {
     pub cost: f64,
     /// The expected volume moved.
     pub volume: f64,
-    /// When the last repair ends.
+    /// When the last job ends.
     pub makespan: f64,
 }
 

@@ -356,7 +356,7 @@ pub const BINDINGS: &[Binding] = &[
         label: "W",
         keys: &[(Char('W'), A::WriteCsv)],
         brief: "",
-        help: "Write its schedule, or the sweep shown, as CSV",
+        help: "Write its schedule, or the sweep shown, to a file",
     },
     Binding {
         views: ALL,

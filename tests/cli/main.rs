@@ -7,6 +7,7 @@ mod compatibility;
 mod dashboard;
 mod equipment;
 mod faults;
+mod guide;
 mod harness;
 mod inputs;
 mod keyboard;

@@ -146,6 +146,7 @@ impl Writer<'_> {
                     leaf("UID", self.assignments.len() + 1),
                     leaf("TaskUID", number),
                     leaf("ResourceUID", resource),
+                    leaf("ActualWork", self.duration(0.0)),
                     leaf("Finish", &end),
                     leaf("RemainingWork", &effort),
                     leaf("Start", &start),
@@ -175,6 +176,7 @@ impl Writer<'_> {
             // In hundredths.
             leaf("FixedCost", (job.cost * 100.0).round()),
             leaf("FixedCostAccrual", AT_THE_START),
+            leaf("ActualDuration", self.duration(0.0)),
             leaf("RemainingDuration", self.duration(time)),
             leaf("ConstraintType", START_NO_EARLIER_THAN),
             leaf("CalendarUID", self.calendars.common_to(calendars)?),

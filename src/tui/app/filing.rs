@@ -116,7 +116,7 @@ impl App {
             return self.overlay.tell("There is no plan yet.");
         };
         self.ask_where_to_write_plan(
-            "Write the schedule as CSV",
+            "Write the schedule as .csv, .xlsx, .ics or .xml",
             "-schedule.csv",
             Content::Schedule(plan.clone()),
         );
