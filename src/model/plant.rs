@@ -164,6 +164,27 @@ impl Model {
         roster
     }
 
+    /// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
+    pub fn without_overlaps(&self, serial: Option<&mut Serial>, plan: &Plan) -> Option<Plan> {
+        let scheduler = &self.scheduler;
+        let Some(serial) = serial else {
+            let mut roster = self.roster(plan);
+            for bookings in &mut roster.crews {
+                scheduler.push_later(bookings);
+            }
+            return Some(self.plan(&roster));
+        };
+        let wanted =
+            |job: Job| scheduler.at(self.equipment.choice_of(job), job.start.unwrap_or(0.0));
+        let mut list: Vec<Booking> = plan.jobs().map(wanted).collect();
+        serial.complete(&mut list);
+        serial.forward(&mut list);
+        let all_fit = list
+            .iter()
+            .all(|booking| booking.slot.start != scheduler.nowhere());
+        all_fit.then(|| self.plan(&Roster::of_list(list)))
+    }
+
     pub fn plan(&self, roster: &Roster) -> Plan {
         let has_starts = self.scheduler.may_wait() || self.work.is_some();
         let job = |booking: &Booking| {

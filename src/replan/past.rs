@@ -62,12 +62,14 @@ impl Replanning<'_> {
             self.notes
                 .push("The windows, which this shutdown ignored, are removed.".to_owned());
         }
+        // Only dates can stand before time 0.
+        let earliest = old.mission.clock().map_or(0.0, |_| f64::NEG_INFINITY);
         let moved = |window: &mut Option<Window>| {
             *window = window
                 .filter(|_| !ignores_windows)
                 .map(|Window { from, to }| Window {
-                    from: from.map(|from| self.moved(from)),
-                    to: to.map(|to| self.moved(to)),
+                    from: from.map(|from| self.moved(from).max(earliest)),
+                    to: to.map(|to| self.moved(to).max(earliest)),
                 });
         };
         next.units_mut().for_each(|unit| moved(&mut unit.window));

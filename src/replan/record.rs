@@ -245,10 +245,11 @@ impl Replanning<'_> {
             Status::NotStarted => {}
         }
         if record.status != Status::NotStarted && record.cost != model.equipment.cost_of(job) {
+            let excess = difference(record.cost, model.equipment.cost_of(job));
             self.notes.push(format!(
-                "{name} takes {} of the budget, not {}.",
-                amount(record.cost),
-                amount(model.equipment.cost_of(job))
+                "{name} costs {} {} than was quoted.",
+                amount(excess.abs()),
+                if excess > 0.0 { "more" } else { "less" }
             ));
         }
         Ok(record)

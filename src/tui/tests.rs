@@ -2,6 +2,7 @@ mod files;
 mod picture;
 mod tuning;
 mod units;
+mod work_lists;
 
 use std::cell::RefCell;
 use std::sync::Arc;

@@ -18,7 +18,7 @@ fn solve_gives_the_contract_keys_and_evaluate_agrees() {
         solved["schedule"][1],
         json!({
             "unit": "P9", "repair": null, "from": 1, "to": 3,
-            "crew": 1, "start": 1.6, "end": 2.3, "cost": 50.0,
+            "crew": 1, "start": 1.6, "end": 2.3, "cost": 50.0, "task": null, "needs": {},
         })
     );
     let evaluated = sandbox.json("evaluate oil-terminal --plan P13:2,P9:3,P5:2,P8:2,P3:1");
@@ -220,7 +220,7 @@ fn names_stay_text_in_the_report_the_schedule_and_the_terminal() {
     sandbox.write(
         "plant.ron",
         starter
-            .replace("P1", "=cmd|<img src=x>")
+            .replace("P3", "=cmd|<img src=x>")
             .replace("Pump station", "<script>\\u{1b}[2J\\u{9b}")
             .replace("\"day\"", "\"<b>\""),
     );
@@ -235,8 +235,8 @@ fn names_stay_text_in_the_report_the_schedule_and_the_terminal() {
                 .all(|tag| !page.contains(tag))
     );
     assert!(
-        schedule.starts_with("unit,subsystem,from,to,crew,start,end,cost\n")
-            && schedule.contains("\n'=cmd|")
+        schedule.starts_with("unit,subsystem,from,to,crew,start,end,cost,")
+            && schedule.contains("'=cmd|")
     );
     assert!(
         !(output.stdout + &sandbox.run("check plant.ron --json").stdout)
@@ -248,7 +248,7 @@ fn names_stay_text_in_the_report_the_schedule_and_the_terminal() {
 fn no_command_writes_over_its_own_input() {
     let sandbox = Sandbox::new();
     sandbox.write("plant.ron", sandbox.run("new").stdout + "// mine");
-    sandbox.run("solve plant.ron --checkpoint run");
+    sandbox.run("solve plant.ron --checkpoint run --method colony --iterations 2");
     std::fs::hard_link(sandbox.path("plant.ron"), sandbox.path("linked.ron")).unwrap();
     let contents = || ["plant.ron", "run"].map(|name| std::fs::read(sandbox.path(name)).unwrap());
     let before = contents();

@@ -79,14 +79,11 @@ fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on
         let then: serde_json::Value =
             serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
         let mut now = sandbox.json(&format!("status {name}.run"));
-        for task in now["schedule"].as_array_mut().unwrap() {
-            assert!(
-                task.as_object_mut()
-                    .unwrap()
-                    .remove("repair")
-                    .unwrap()
-                    .is_null()
-            );
+        for job in now["schedule"].as_array_mut().unwrap() {
+            let later_keys = ["repair", "task", "needs"];
+            job.as_object_mut()
+                .unwrap()
+                .retain(|key, _| !later_keys.contains(&key.as_str()));
         }
         for (key, value) in then.as_object().unwrap() {
             let is_close = value

@@ -17,10 +17,8 @@ fn the_guide_leads_from_a_history_to_a_plan() {
     let fitted = sandbox.json(&format!("{fit} --output fitted.ron"));
     let rate = fitted["types"][0]["rates"][0]["rate"].as_f64().unwrap();
     let text = sandbox.read("fitted.ron");
-    assert!(text.contains(&format!(
-        "(from: 2, to: 1, rate: {}",
-        &rate.to_string()[..7]
-    )));
+    let per_hour = rate / 24.0;
+    assert!(text.contains(&format!("(from: 2, to: 1, rate: {per_hour:.8})")));
     assert_eq!(
         text.lines().count(),
         sandbox.read("plant.ron").lines().count()

@@ -139,7 +139,7 @@ fn a_sheet_and_a_code_page_are_named_wherever_a_table_is_read() {
     sandbox.write("week.csv", cyrillic("Н1;0\n"));
     let output = sandbox.run("export plant.ron --states week.csv --encoding cp1251");
     assert!(
-        output.stdout.contains(",Н1,0,") && output.stderr.is_empty(),
+        output.stdout.replace('"', "").contains(",Н1,pump,0,") && output.stderr.is_empty(),
         "{}",
         output.stderr
     );
@@ -193,7 +193,7 @@ fn import_writes_nothing_that_is_too_large_to_read() {
     let capacities = (0..32).map(|state| format!(",capacity_{state}"));
     let rates = (1..32).flat_map(|from| (0..from).map(move |to| format!(",rate_{from}_{to}")));
     let header: String = capacities.chain(rates).collect();
-    let rows: String = (0..2000)
+    let rows: String = (0..3500)
         .map(|unit| format!("S,U{unit},0{}\n", ",1".repeat(32 + 496)))
         .collect();
     sandbox.write("units.csv", format!("subsystem,unit,state{header}\n{rows}"));

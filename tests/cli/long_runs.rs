@@ -107,7 +107,7 @@ fn a_damaged_newer_or_existing_checkpoint_is_refused_and_left_alone() {
     sandbox.run("solve three-unit --checkpoint run");
     let whole = fs::read(sandbox.path("run")).unwrap();
     let mut newer = whole.clone();
-    newer[12] = 3;
+    newer[12] += 1;
     for (bytes, arguments, reason) in [
         (&whole[..whole.len() - 1], "resume run", "damaged"),
         (&newer, "resume run", "newer"),
@@ -194,18 +194,18 @@ fn a_dashboard_on_a_path_that_is_not_utf_8_is_restored_and_saves_there() {
     let mut terminal = sandbox.terminal("cd caf*; exec $AM *.ron", (80, 24));
     terminal
         .shows("iteration")
-        .press("tbudget=85\r")
-        .shows("/85")
+        .press("tbudget=8500\r")
+        .shows("/8500")
         .shows("proved optimal");
     assert_eq!(terminal.hang_up().exit_code(), 0);
     sandbox
         .dashboard("")
         .shows("Interrupted")
         .press("R")
-        .shows("/85")
+        .shows("/8500")
         .press("s")
         .shows("Saved");
-    assert!(fs::read_to_string(&file).unwrap().contains("budget: 85"));
+    assert!(fs::read_to_string(&file).unwrap().contains("budget: 8500"));
 }
 
 #[cfg(target_os = "linux")]

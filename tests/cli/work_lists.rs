@@ -157,7 +157,12 @@ fn an_explanation_says_what_jobs_wait_for_and_what_one_more_would_gain() {
     let sandbox = Sandbox::with("work-lists");
     let why =
         &sandbox.json(&format!("evaluate pump-house.ron --plan {PLAN} --explain"))["explanation"];
-    assert_eq!(why["waits"][1]["message"], "rotor to arrive");
+    assert_eq!(why["waits"][1]["message"], "P1 to end");
+    let alone = sandbox.json("evaluate pump-house.ron --plan drain,P3:rebuild --explain");
+    assert_eq!(
+        alone["explanation"]["waits"][1]["message"],
+        "rotor to arrive"
+    );
     let [fitters, _, crane, _] = &why["resources"].as_array().unwrap()[..] else {
         panic!("{why}")
     };
@@ -253,6 +258,12 @@ fn the_table_of_units_carries_types_needs_and_order() {
     sandbox
         .run("import units.csv --duration 168 --demand 60")
         .refuses("--into");
+
+    sandbox.run("export water-works --output works.csv");
+    assert_eq!(
+        sandbox.run("import works.csv --into water-works").stdout,
+        include_str!("../../scenarios/water-works.ron")
+    );
 
     sandbox.write("few.csv", "subsystem,unit,type,state,after,needs,window_from\nPumps,A,pump,0,,,08/03/2027 00:00\nPumps,B,Pump,1,\"drain, A\",2 fitters,\n");
     sandbox

@@ -9,7 +9,7 @@ const SCALE: f64 = 100.0;
 /// Lives that enter at some age and are watched for a while. Every other failure is found only at the next look.
 fn simulated(count: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<Life> {
     let life = |index: usize| {
-        let entry: f64 = rng.random_range(0.0..80.0) * f64::from(index % 3 == 0);
+        let entry: f64 = rng.random_range(0.0..80.0) * f64::from(index.is_multiple_of(3));
         let age = SCALE
             * ((entry / SCALE).powf(SHAPE) - (1.0 - rng.random::<f64>()).ln()).powf(SHAPE.recip());
         let end = entry + 20.0 * f64::from(rng.random_range(1..8));

@@ -9,10 +9,10 @@ use crate::model::evaluation::{Constraint, Evaluation};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
 use crate::model::schedule::Slot;
-use crate::model::scheduler::{Booking, Roster, Serial};
+use crate::model::scheduler::{Booking, Serial};
 use crate::model::tolerance::within;
 use crate::model::volume::Integrator;
-use crate::scenario::{Figure, Job, Plan};
+use crate::scenario::{Figure, Plan};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// A limit with less than this share to spare is tight.
@@ -182,27 +182,7 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
     let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
     let all = dropped.map(|job| plan.without(job.id)).chain(added);
     let mut serial = Serial::new(model);
-    all.filter_map(move |neighbour| without_overlaps(model, serial.as_mut(), &neighbour))
-}
-
-/// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
-fn without_overlaps(model: &Model, serial: Option<&mut Serial>, plan: &Plan) -> Option<Plan> {
-    let scheduler = &model.scheduler;
-    let Some(serial) = serial else {
-        let mut roster = model.roster(plan);
-        for bookings in &mut roster.crews {
-            scheduler.push_later(bookings);
-        }
-        return Some(model.plan(&roster));
-    };
-    let wanted = |job: Job| scheduler.at(model.equipment.choice_of(job), job.start.unwrap_or(0.0));
-    let mut list: Vec<Booking> = plan.jobs().map(wanted).collect();
-    serial.complete(&mut list);
-    serial.forward(&mut list);
-    let all_fit = list
-        .iter()
-        .all(|booking| booking.slot.start != scheduler.nowhere());
-    all_fit.then(|| model.plan(&Roster::of_list(list)))
+    all.filter_map(move |neighbour| model.without_overlaps(serial.as_mut(), &neighbour))
 }
 
 /// The plan with a job in the place of another of its subsystem, at either end of a crew's list,

@@ -37,6 +37,9 @@ use super::work_list::{ResourceId, WorkList};
 use super::working_time::WorkingTime;
 use crate::scenario::{Policy, Steps, Window};
 
+/// Starts that are closer than this share of the mission are one.
+const APART: f64 = 1e-9;
+
 struct Timing {
     time: f64,
     /// From its start until its crew can start another job.
@@ -257,9 +260,12 @@ impl Scheduler {
 
     /// A job at its next start under `online`.
     pub fn next_after(&self, booking: Booking) -> Booking {
-        /// Starts that are closer than this share of the mission are one.
-        const APART: f64 = 1e-9;
         self.first_from(booking.job, booking.slot.start + APART * self.deadline)
+    }
+
+    /// The same at its previous start, which may be too early.
+    pub fn last_before(&self, booking: Booking) -> Booking {
+        self.last_until(booking.job, booking.slot.end - APART * self.deadline)
     }
 
     /// A job at its last start that ends it by a time. It may start too early.

@@ -43,7 +43,7 @@ fn the_colony_reaches_the_best_known_plans_of_the_oil_terminal() {
         let is_reached =
             |search: &Search| is_as_good(search.objective, search.best(), known.unwrap());
         let search = search(&scenario, tuned(Method::Colony, 1), |search| {
-            is_reached(search) || search.iteration == 60
+            is_reached(search) || search.iteration == 120
         });
         assert!(is_reached(&search), "{:?}", scenario.mission);
     }

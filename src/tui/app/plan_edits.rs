@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::parts::stepped;
-use crate::model::Model;
+use crate::model::{Model, Serial};
 use crate::scenario::{Job, Names, Plan, Rule, Scenario, UnitId};
 use crate::support::order::Order;
 use crate::tui::action::{PlanEdit, RuleKind};
@@ -31,6 +31,33 @@ pub fn edited(
     for (job, scheduled) in plan.crews.iter_mut().flatten().zip(schedule) {
         job.start = steps.map(|_| scheduled.start);
     }
+    let (mut changed, why_not) = reordered(&model, &plan, unit, &offers, edit)?;
+    if let Some(mut serial) = Serial::new(&model) {
+        // In a work list, tasks come and go with their jobs, and later jobs give way.
+        let no_room = "A job would then never have all that it needs.";
+        changed = model
+            .without_overlaps(Some(&mut serial), &changed)
+            .ok_or(no_room)?;
+        plan = model
+            .without_overlaps(Some(&mut serial), &plan)
+            .unwrap_or(plan);
+    }
+    if changed == plan && !why_not.is_empty() {
+        Err(why_not)
+    } else {
+        Ok(changed)
+    }
+}
+
+/// The plan's lists after an edit, and what to say if that changes nothing.
+fn reordered(
+    model: &Model,
+    plan: &Plan,
+    unit: UnitId,
+    offers: &[Job],
+    edit: PlanEdit,
+) -> Result<(Plan, &'static str), &'static str> {
+    let is_work_list = model.work.is_some();
     let mut changed = plan.clone();
     let crews = &mut changed.crews;
     let Some((crew, place)) = plan.position(unit) else {
@@ -40,12 +67,12 @@ pub fn edited(
         if let Some(least_busy) = crews.iter_mut().min_by_key(|jobs| jobs.len()) {
             least_busy.push(offers[0]);
         }
-        return Ok(changed);
+        return Ok((changed, ""));
     };
     let why_not = match edit {
         PlanEdit::Toggle => {
             crews[crew].remove(place);
-            return Ok(changed);
+            return Ok((changed, ""));
         }
         PlanEdit::Level(by) => {
             let job = &mut crews[crew][place];
@@ -57,21 +84,36 @@ pub fn edited(
             "No further level is on offer."
         }
         PlanEdit::Move(by) => {
-            let other_place = stepped(place, by, crews[crew].len());
             let jobs = &mut crews[crew];
-            let first = place.min(other_place);
+            let repairs: Vec<usize> = (0..jobs.len())
+                .filter(|place| jobs[*place].id.unit().is_some())
+                .collect();
+            let rank = repairs.partition_point(|other| *other < place);
+            let other_place = repairs[stepped(rank, by, repairs.len())];
+            let (first, second) = (place.min(other_place), place.max(other_place));
             let start = jobs[first].start;
-            jobs.swap(place, other_place);
-            if other_place != place {
+            jobs.swap(first, second);
+            if first != second {
                 // The two follow each other from where the first began.
                 jobs[first].start = start;
-                jobs[first + 1].start = None;
+                jobs[second].start = start.filter(|_| is_work_list);
             }
-            "It is at the end of its crew's order already."
+            if is_work_list {
+                "It starts at the same time in that order."
+            } else {
+                "It is at the end of its crew's order already."
+            }
+        }
+        PlanEdit::Slide(by) if is_work_list && model.scheduler.may_wait() => {
+            let job = crews[crew].remove(place);
+            crews[crew].insert(0, slid(model, job, by));
+            "Its pin, its window or a job before it holds it there."
         }
         PlanEdit::Slide(by) => {
-            let steps =
-                steps.ok_or("Crews wait only under the online policy; p switches to it.")?;
+            let steps = model
+                .constraints
+                .steps
+                .ok_or("Crews wait only under the online policy; p switches to it.")?;
             let jobs = &mut crews[crew];
             let step = steps.first_from(jobs[place].start.unwrap_or(0.0));
             jobs[place].start = Some(steps.time(stepped(step, by, steps.count() + 1)));
@@ -83,6 +125,9 @@ pub fn edited(
             });
             "It is at the end of the mission's time already."
         }
+        PlanEdit::NextCrew if is_work_list => {
+            return Err("A work list has resources in place of crews.");
+        }
         PlanEdit::NextCrew => {
             let job = crews[crew].remove(place);
             let next_crew = (crew + 1) % crews.len();
@@ -91,11 +136,19 @@ pub fn edited(
             "There is only one crew; the Edit view adds more."
         }
     };
-    if changed == plan {
-        Err(why_not)
+    Ok((changed, why_not))
+}
+
+/// A job at its next or its previous start in working time.
+fn slid(model: &Model, job: Job, by: isize) -> Job {
+    let scheduler = &model.scheduler;
+    let booking = scheduler.at(model.equipment.choice_of(job), job.start.unwrap_or(0.0));
+    let moved = if by > 0 {
+        scheduler.next_after(booking)
     } else {
-        Ok(changed)
-    }
+        scheduler.last_before(booking)
+    };
+    job.starting(Some(moved.slot.start.max(0.0)))
 }
 
 /// A scenario that requires or forbids a unit's `planned` repair, or no longer does. A unit with no

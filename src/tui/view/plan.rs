@@ -245,7 +245,7 @@ fn repairs(app: &App, plan: &Plan, rows: &[UnitId], frame: &mut Buffer, area: Re
     };
     let body = lines(frame, inner, [columns.header()]);
     let rules = Rules::of(app.scenario());
-    let jobs: Vec<Job> = plan.jobs().collect();
+    let jobs: Vec<Job> = plan.jobs().filter(|job| job.id.unit().is_some()).collect();
     selecting(
         frame,
         body,
