@@ -139,7 +139,8 @@ impl Violation {
             | Constraint::Stock(_)
             | Constraint::Order(..)
             | Constraint::Task(..) => BROKEN_RULE,
-            Constraint::MaxChanges => TOO_MANY_CHANGES * share,
+            // Against a limit of 0, every count would be the same share.
+            Constraint::MaxChanges => TOO_MANY_CHANGES * self.by() / (self.by() + 1.0),
             _ => share,
         }
     }

@@ -134,7 +134,7 @@ fn progress_is_read_as_people_fill_it_in() {
     );
     for expected in [
         "RWP-2 patch is done, at Mon 8 Mar 15:00",
-        "RWP-2 patch takes 3000 of the budget",
+        "RWP-2 patch costs 400 more than was quoted",
         "DOS-1 service is assumed started",
         "Align HLP-2 is overdue, and is put at",
         "The task Permit CLR-3 is removed",

@@ -330,6 +330,8 @@ fn the_second_week_starts_from_the_spreadsheet_and_says_what_changes() {
             .map(|point| point["reliability"].as_f64().unwrap()),
     );
     assert!(values.is_sorted() && values[0] < values[2]);
+    // A saved plan with more changes is no closer for being better.
+    sandbox.run("solve week2.ron --objective reliability --save week2.ron");
     let closest = sandbox.run("solve week2.ron --max-changes 0 --forbid P2");
     assert!(
         closest.code == Some(3) && closest.stdout.contains("it needs 1 change"),

@@ -81,7 +81,8 @@ impl Purpose<'_> {
             }
             Self::History => {
                 "head the columns `unit`, `time` and `state`, or name yours as in --column \
-                 unit=Pump --column time=Visited --column state=Result"
+                 unit=Pump --column time=Visited --column state=Result; for failures and \
+                 work orders, give --column event=HEADER in place of the state"
             }
             Self::Load => {
                 "head the columns so, or name yours as in --column time=Start --column demand=MW"
