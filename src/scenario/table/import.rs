@@ -69,6 +69,9 @@ pub fn import(
             warnings,
         );
         units.read_needs(row, &mut unit, &mut problems, warnings);
+        if let Some(unit_type) = unit_type {
+            unit_types::follow_order(&mut unit, unit_type);
+        }
         fault_count += faults_alone(&unit, duration);
         plant.add(row, unit, &mut problems, warnings);
         plant.note_reserve_demand(row, &units.numbers, &mut problems, warnings);

@@ -52,13 +52,18 @@ pub fn define(scenario: &mut Scenario, unit: &Unit) {
 }
 
 /// Columns keep no order, so a list with the type's entries is the type's list.
-fn follow_order<T: Clone + PartialEq>(list: &mut Vec<T>, of_type: &Option<Vec<T>>) {
-    if let Some(entries) = of_type
-        && entries.len() == list.len()
-        && list.iter().all(|entry| entries.contains(entry))
-    {
-        list.clone_from(entries);
+pub fn follow_order(unit: &mut Unit, unit_type: &UnitType) {
+    fn follow<T: Clone + PartialEq>(list: &mut Vec<T>, of_type: &Option<Vec<T>>) {
+        if let Some(entries) = of_type
+            && entries.len() == list.len()
+            && list.iter().all(|entry| entries.contains(entry))
+        {
+            list.clone_from(entries);
+        }
     }
+    follow(&mut unit.degradation, &unit_type.degradation);
+    follow(&mut unit.recovery, &unit_type.recovery);
+    follow(&mut unit.repairs, &unit_type.repairs);
 }
 
 /// The first `own_types` types were the scenario's before the table was read.
@@ -72,9 +77,5 @@ pub fn inherit<'a>(
     if place < own_types || given.capacity.is_empty() {
         scenario.types[place].fill(unit, |field| is_given(&given, field));
     }
-    let unit_type = &scenario.types[place];
-    follow_order(&mut unit.degradation, &unit_type.degradation);
-    follow_order(&mut unit.recovery, &unit_type.recovery);
-    follow_order(&mut unit.repairs, &unit_type.repairs);
-    Some(unit_type)
+    Some(&scenario.types[place])
 }
