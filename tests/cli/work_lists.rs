@@ -265,7 +265,7 @@ fn the_table_of_units_carries_types_needs_and_order() {
         include_str!("../../scenarios/water-works.ron")
     );
 
-    sandbox.write("few.csv", "subsystem,unit,type,state,after,needs,window_from\nPumps,A,pump,0,,,08/03/2027 00:00\nPumps,B,Pump,1,\"drain, A\",2 fitters,\n");
+    sandbox.write("few.csv", "subsystem,unit,type,state,after,needs,window_from\nPumps,A,pump,0,,,08/03/2027 00:00\nPumps,B,pump,1,\"drain, A\",2 fitters,\n");
     sandbox
         .run("import few.csv --into pump-house.ron --output few.ron --date-order dmy")
         .is_quiet();

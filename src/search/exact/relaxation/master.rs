@@ -22,6 +22,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::cholesky;
 use super::decomposition::{Column, Rows, Usage, price, take_usage};
 use crate::search::exact::meter::Meter;
 use crate::support::halt::Halted;
@@ -198,7 +199,7 @@ impl Master<'_> {
             add_outer_product(&mut matrix, &usage, -total, meter)?;
         }
         meter.charge(count.pow(3) / CUBED_ROWS_PER_WORK + count * (4 * count + blocks.len()))?;
-        let change = matrix.cholesky().map(|factor| factor.solve(&right));
+        let change = cholesky::solve(matrix, &right);
         Ok(change.filter(|change| change.iter().all(|change| change.is_finite())))
     }
 

@@ -20,10 +20,11 @@
 //! | [`decomposition`] | What a way of cutting a plan into blocks must provide |
 //! | [`by_subsystem`] | For reliability and cost: a block for each subsystem, and rows for crew time and money |
 //! | [`by_step`] | For the availability or shortfall of steady units: a block for each step and each unit |
-//! | [`dual`], [`master`] | Finds good multipliers, by column generation |
+//! | [`dual`], [`master`], [`cholesky`] | Finds good multipliers, by column generation |
 
 pub mod by_step;
 pub mod by_subsystem;
+mod cholesky;
 mod decomposition;
 mod dual;
 mod master;
