@@ -7,26 +7,11 @@ use super::console::Console;
 use super::{Outcome, evaluate, load};
 use crate::model::Model;
 use crate::replan::Replanning;
-use crate::scenario::clock::{looks_like_date, time_of_date};
 use crate::scenario::table::{self, NamedColumn, Progress, Source};
-use crate::scenario::{Policy, Scenario, limits};
+use crate::scenario::{Policy, Scenario};
 use crate::support::files;
 use crate::support::refusal::Refusal;
 use crate::support::text::printable;
-
-fn moment(scenario: &Scenario, text: &str) -> Result<f64, Refusal> {
-    let time = match text.trim().parse::<f64>() {
-        Ok(time) if time.abs() <= limits::NUMBER => Ok(time),
-        _ if looks_like_date(text) || scenario.mission.start.is_some() => {
-            time_of_date(scenario.mission.clock(), text)
-        }
-        _ => Err((
-            format!("`{text}` is not a time"),
-            "give the time since the mission began".to_owned(),
-        )),
-    };
-    time.map_err(|(cause, remedy)| Refusal::new("--now", cause, remedy))
-}
 
 /// Takes from the flags what is meant for the table of progress alone.
 fn progress(
@@ -61,7 +46,7 @@ pub fn run(args: &Replan, console: &Console) -> Result<Outcome> {
     flags.start = None;
     let model = Model::new(scenario.into());
     let plan = evaluate::chosen_plan(&model.scenario, args.plan.as_ref())?;
-    let now = moment(&model.scenario, &args.now)?;
+    let now = model.scenario.mission.moment(&args.now, "--now")?;
     let progress = progress(args, &mut flags, &model.scenario, console)?;
     let length = if model.policy == Policy::Shutdown {
         &flags.shutdown_length

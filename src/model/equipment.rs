@@ -177,6 +177,13 @@ impl Equipment {
         &self.units[unit].description
     }
 
+    pub fn name_of(&self, id: JobId) -> &str {
+        match id {
+            JobId::Unit(unit) => &self.description(unit).name,
+            JobId::Task(task) => &self.scenario.tasks[task.index()].name,
+        }
+    }
+
     /// When a unit may be repaired or a task done: at any time if it names no window.
     pub fn window(&self, id: impl Into<JobId>) -> Window {
         let window = match id.into() {

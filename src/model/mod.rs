@@ -59,7 +59,7 @@ pub use explain::{Explanation, Moment, Usage, Worth, certain_misses};
 pub use feature::{Feature, Features};
 pub use figures::Figures;
 pub use objective::{Objective, Score};
-pub use plant::Model;
+pub use plant::{Model, Starts};
 pub use schedule::{CrewId, ScheduledJob, Slot};
 pub use scheduler::{
     Booking, Direction, Obstacle, Profile, Roster, Scheduler, Serial, TimeWindow, TimeWindows, Wait,

@@ -24,6 +24,13 @@ pub struct Bracket {
     pub upper: Structure,
 }
 
+/// What becomes of the starts of a work list that change no figure, such as those of its tasks.
+#[derive(Clone, Copy)]
+pub enum Starts {
+    Earliest,
+    Kept,
+}
+
 pub struct Model {
     pub scenario: Arc<Scenario>,
     pub equipment: Equipment,
@@ -165,9 +172,9 @@ impl Model {
     }
 
     /// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
-    pub fn without_overlaps(&self, serial: Option<&mut Serial>, plan: &Plan) -> Option<Plan> {
+    pub fn without_overlaps(&self, plan: &Plan, starts: Starts) -> Option<Plan> {
         let scheduler = &self.scheduler;
-        let Some(serial) = serial else {
+        let Some(mut serial) = Serial::new(self) else {
             let mut roster = self.roster(plan);
             for bookings in &mut roster.crews {
                 scheduler.push_later(bookings);
@@ -178,7 +185,10 @@ impl Model {
             |job: Job| scheduler.at(self.equipment.choice_of(job), job.start.unwrap_or(0.0));
         let mut list: Vec<Booking> = plan.jobs().map(wanted).collect();
         serial.complete(&mut list);
-        serial.forward(&mut list);
+        match starts {
+            Starts::Earliest => serial.forward(&mut list),
+            Starts::Kept => serial.give_way(&mut list),
+        }
         let all_fit = list
             .iter()
             .all(|booking| booking.slot.start != scheduler.nowhere());

@@ -2,12 +2,14 @@
 //!
 //! | Module | Works out |
 //! |---|---|
+//! | [`knock_on`] | which jobs a few late ones have held up, where only those are known |
 //! | [`record`] | how far each job has come, by the table or else by the plan |
 //! | [`past`] | what the time so far has used, and done to the units and resources |
 //! | [`rest`] | what is left of the rules, the order and the plan |
 //!
 //! Each change is noted in a sentence.
 
+mod knock_on;
 mod past;
 mod record;
 mod rest;
@@ -15,6 +17,7 @@ mod rest;
 #[cfg(test)]
 mod tests;
 
+pub use self::knock_on::held_up;
 use self::record::Record;
 use crate::model::{Model, within};
 use crate::scenario::table::Progress;

@@ -11,7 +11,7 @@ use crate::scenario::{ByJob, Figure, Parameter, Policy, Scenario, UnitId, Window
 use crate::support::decimal::decimal;
 use crate::support::halt::to_completion;
 use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::{amount, counted, labelled, rounded};
+use crate::support::text::{amount, counted, rounded};
 
 /// A limit that an expected figure has lowered is written to so many digits.
 const LIMIT_DIGITS: i32 = 10;
@@ -81,7 +81,7 @@ impl Replanning<'_> {
             .for_each(|task| moved(&mut task.window));
         self.next = next;
         let rest = if left > 0.0 {
-            format!(", with {} left", labelled(left, old.time_label()))
+            format!(", with {} left", old.length(left))
         } else {
             String::new()
         };

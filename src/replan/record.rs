@@ -7,7 +7,7 @@ use crate::scenario::table::{Progress, Status};
 use crate::scenario::{ByJob, Job, JobId, Plan};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::{amount, folded, labelled};
+use crate::support::text::{amount, folded};
 
 #[derive(Clone, Copy)]
 pub struct Record {
@@ -83,7 +83,7 @@ impl Replanning<'_> {
     }
 
     fn time_text(&self, time: f64) -> String {
-        labelled(time, self.model.scenario.time_label())
+        self.model.scenario.length(time)
     }
 
     fn as_planned(&mut self, booking: Booking) -> Record {

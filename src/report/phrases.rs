@@ -6,6 +6,7 @@ use crate::model::{Constraint, Evaluation, Model, Violation};
 use crate::run::{Advice, Snapshot};
 use crate::scenario::{Figure, Job, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Unit};
 use crate::search::Status;
+use crate::support::decimal::decimal;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
 
 /// A job as people say it: a task's name, or a unit's with its repair.
@@ -170,28 +171,50 @@ pub fn violations(model: &Model, evaluation: &Evaluation) -> String {
 pub fn verdict(search: &Snapshot) -> String {
     match (search.status, search.bound.zip(search.gap())) {
         (Status::Optimal, _) => "proved optimal".to_owned(),
-        (Status::Feasible, Some((bound, gap))) => {
+        (Status::Feasible, Some((bound, gap))) if search.has_telling_bound() => {
             let bound = figures::number(search.objective.figure, bound, 4);
             let of_risk = search
                 .risk_gap()
                 .map_or(String::new(), |gap| format!(", risk gap {}", percent(gap)));
             format!("gap {} to bound {bound}{of_risk}", percent(gap))
         }
-        (Status::Feasible, None) => "feasible, not proved".to_owned(),
+        (Status::Feasible, _) => "feasible, not proved".to_owned(),
         (Status::Infeasible, _) => "proved infeasible".to_owned(),
         (Status::Unknown, _) => "no feasible plan found".to_owned(),
     }
 }
 
-/// The same where room is short. Of the two gaps, that of the risk says more.
+/// The same in an operator's words.
 pub fn short_verdict(search: &Snapshot) -> String {
-    match search.bound.zip(search.risk_gap()) {
-        Some((bound, gap)) if search.status == Status::Feasible => {
-            let bound = figures::number(search.objective.figure, bound, 4);
-            format!("risk gap {} to {bound}", percent(gap))
+    let figure = search.objective.figure;
+    match search.bound {
+        Some(bound) if search.status == Status::Feasible && search.has_telling_bound() => {
+            format!("no plan beats {}", outer_bound(figure, bound))
         }
         _ => verdict(search),
     }
+}
+
+/// A bound to a few digits, rounded away from the plans so that it still holds.
+fn outer_bound(figure: Figure, bound: f64) -> String {
+    const DIGITS: i32 = 4;
+    const MOST_DECIMALS: i32 = 12;
+
+    let leading = |value: f64| value.abs().log10().floor() as i32;
+    let decimals = if figure.is_probability() {
+        // Two digits of the risk show, however small that is.
+        DIGITS.max(1i32.saturating_sub(leading(1.0 - bound)))
+    } else {
+        (DIGITS - 1).saturating_sub(leading(bound)).max(0)
+    };
+    let scale = 10f64.powi(decimals.min(MOST_DECIMALS));
+    let scaled = decimal(bound * scale);
+    let outer = if figure.is_maximised() {
+        scaled.ceil()
+    } else {
+        scaled.floor()
+    };
+    (outer / scale).to_string()
 }
 
 pub fn seconds(seconds: f64) -> String {
@@ -359,6 +382,26 @@ pub fn advice(advice: Advice, controls: Controls) -> String {
         }
         Advice::Sound => {
             "Searching well: the ants agree on much and still vary. Let it run.".to_owned()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_bound_is_rounded_away_from_the_plans() {
+        for (figure, bound, text) in [
+            (Figure::Reliability, 0.98171, "0.9818"),
+            (Figure::Reliability, 0.9817, "0.9817"),
+            (Figure::Availability, 0.999_998_71, "0.9999988"),
+            (Figure::Availability, 1.0, "1"),
+            (Figure::Cost, 48_799.9, "48799"),
+            (Figure::Makespan, 43.678, "43.67"),
+            (Figure::Shortfall, 0.0, "0"),
+        ] {
+            assert_eq!(outer_bound(figure, bound), text);
         }
     }
 }

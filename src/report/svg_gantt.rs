@@ -70,7 +70,7 @@ pub fn gantt(findings: &Findings) -> String {
     let height = (evaluation.schedule.len() + lanes) as f64 * ROW;
     let mut canvas = canvas(
         model,
-        whole_period(scenario, evaluation, finish).end,
+        whole_period(scenario, &evaluation.schedule, finish).end,
         height,
     );
     let changed = model.changed(&evaluation.schedule).unwrap_or_default();

@@ -1,7 +1,7 @@
 //! Results as plain text.
 
 use super::figures::{self, Controls};
-use super::gantt::{Gantt, whole_period};
+use super::gantt::{Gantt, Row};
 use super::{Findings, Table, changes, explanation, phrases, reasons, resources, schedule};
 use crate::model::{Evaluation, Model, SubsystemId, Supply};
 use crate::scenario::{Names, Scenario, Unit, UnitId};
@@ -130,25 +130,39 @@ fn chart(findings: &Findings) -> String {
         finish,
         ..
     } = *findings;
-    let gantt = Gantt::new(
-        model,
-        evaluation,
-        finish,
-        whole_period(&model.scenario, evaluation, finish),
-        COLUMNS,
+    let mut gantt = Gantt::new(model, &evaluation.schedule, &evaluation.violations, finish);
+    let mut rows: Vec<Row> = gantt.rows();
+    rows.extend(
+        gantt
+            .lanes()
+            .into_iter()
+            .filter(|lane| !gantt.is_unused(*lane)),
     );
-    let rows = gantt.rows.iter().chain(&gantt.footer);
-    let mut lines: Vec<String> = rows
-        .map(|row| format!("{}{}", row.label, row.bar).trim_end().to_owned())
+    gantt.fit_labels(rows.iter().copied(), COLUMNS * 2 / 5);
+    gantt.show(gantt.whole_period(), COLUMNS - gantt.label_width());
+    let bars: Vec<(Row, String)> = rows.into_iter().map(|row| (row, gantt.bar(row))).collect();
+
+    let indent = " ".repeat(gantt.label_width());
+    let calendar = gantt.scale.calendar();
+    let mut lines: Vec<String> = calendar
+        .iter()
+        .flatten()
+        .map(|row| format!("{indent}{row}"))
         .collect();
-    lines.push(gantt.axis.clone());
+    lines.extend(
+        bars.iter()
+            .map(|(row, bar)| format!("{}{bar}", gantt.label(*row)).trim_end().to_owned()),
+    );
+    if calendar.is_none() {
+        let (corner, times) = gantt.axis();
+        lines.push(corner + &times);
+    }
     // A meaning keeps to its glyph.
     let entries: Vec<String> = gantt
-        .legend()
+        .legend(&bars)
         .iter()
         .map(|(glyph, meaning)| format!("{glyph} {meaning}").replace(' ', "\u{a0}"))
         .collect();
-    let indent = " ".repeat(gantt.label_width);
     let options = textwrap::Options::new(COLUMNS)
         .initial_indent(&indent)
         .subsequent_indent(&indent);

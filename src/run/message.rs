@@ -105,6 +105,14 @@ impl Snapshot {
         self.objective.risk_gap(&self.best, self.bound)
     }
 
+    /// Whether there is a bound that says something of the best plan.
+    pub fn has_telling_bound(&self) -> bool {
+        /// A wider gap leaves open that half of the risk, or of the value, could still be saved.
+        const WIDEST_GAP: f64 = 0.5;
+        let gap = self.risk_gap().or(self.gap());
+        gap.is_some_and(|gap| gap <= WIDEST_GAP)
+    }
+
     /// How far the best plan may be from the bound, as a share of the larger of the two.
     pub fn gap(&self) -> Option<f64> {
         let bound = self.bound.filter(|_| self.best.is_feasible())?;

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::clock::{Clock, parse_date};
+use super::clock::{Clock, date_text, looks_like_date, parse_date, time_of_date};
 use super::limits;
 use super::time_unit::TimeUnit;
 use crate::support::decimal::decimal;
+use crate::support::refusal::Refusal;
 
 /// The default step gives a mission at least this many.
 const LEAST_DEFAULT_STEPS: f64 = 40.0;
@@ -232,6 +233,25 @@ impl Mission {
             Figure::Changes => self.max_changes.map(|most| most as f64),
         };
         limit.filter(|limit| *limit > 0.0 || !figure.is_maximised())
+    }
+
+    /// A moment that was typed at some place, as a date or as the time since the start.
+    pub fn moment(&self, text: &str, place: &str) -> Result<f64, Refusal> {
+        let time = match text.trim().parse::<f64>() {
+            Ok(time) if time.abs() <= limits::NUMBER => Ok(time),
+            _ if looks_like_date(text) || self.start.is_some() => time_of_date(self.clock(), text),
+            _ => Err((
+                format!("`{text}` is not a time"),
+                "give the time since the mission began".to_owned(),
+            )),
+        };
+        time.map_err(|(cause, remedy)| Refusal::new(place, cause, remedy))
+    }
+
+    /// A moment as it would be typed.
+    pub fn moment_text(&self, time: f64) -> String {
+        let date = self.clock().and_then(|clock| clock.exact_date(time));
+        date.map_or(time.to_string(), |date| date_text(date, ' '))
     }
 
     /// The time by which the crews must be done. It need not be the time over which units wear.

@@ -62,11 +62,6 @@ impl Plan {
         Self { crews: vec![jobs] }
     }
 
-    pub fn job(&self, id: impl Into<JobId>) -> Option<Job> {
-        let id = id.into();
-        self.jobs().find(|job| job.id == id)
-    }
-
     /// The list that holds a job, and its place in that.
     pub fn position(&self, id: impl Into<JobId>) -> Option<(usize, usize)> {
         let id = id.into();

@@ -12,7 +12,7 @@ use super::time_unit::TimeUnit;
 use super::unit::Unit;
 use super::unit_type::UnitType;
 use super::work::{Resource, Task, Underway};
-use crate::support::text::{amount, name_key};
+use crate::support::text::{amount, duration, labelled, name_key};
 
 /// The newest scenario format. A file is written as the first version that can hold it.
 pub const VERSION: u32 = 3;
@@ -96,6 +96,14 @@ impl Scenario {
         match self.mission.time_unit {
             Some(unit) if self.labels.time.is_empty() => unit.name(),
             _ => &self.labels.time,
+        }
+    }
+
+    /// A length of time as people say it: `4 hours`.
+    pub fn length(&self, time: f64) -> String {
+        match self.time_unit() {
+            Some(unit) => duration(time, Some(unit.name())),
+            None => labelled(time, self.time_label()),
         }
     }
 
@@ -236,6 +244,17 @@ impl Scenario {
         self.mission.overrun.is_some()
             || repairs.any(|repair| repair.overrun.is_some())
             || self.tasks.iter().any(|task| task.overrun.is_some())
+    }
+
+    /// Whether anything costs anything.
+    pub fn has_costs(&self) -> bool {
+        let of_unit = |unit: &Unit| {
+            let repairs = unit.repairs.iter().map(|repair| repair.cost);
+            let changes = unit.transitions().map(|change| change.cost);
+            let running = unit.running_cost.iter().copied();
+            repairs.chain(changes).chain(running).any(|cost| cost > 0.0)
+        };
+        self.units().any(of_unit) || self.tasks.iter().any(|task| task.cost > 0.0)
     }
 
     /// The scenario under the version that its file must state. That never falls.

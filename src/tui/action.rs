@@ -1,17 +1,17 @@
 //! What a key can ask for.
 
-use super::tabs::View;
+use super::tabs::Pane;
 use crate::scenario::Parameter;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Action {
     Quit,
     Help,
-    Show(View),
+    Show(Pane),
     NextView(isize),
     /// Up or down by so many rows.
     Scroll(isize),
-    /// Left or right, which each view has its own use for.
+    /// Left or right, which each pane has its own use for.
     Across(isize),
     Nudge(Parameter, isize),
     Type,
@@ -37,6 +37,14 @@ pub enum Action {
     KeepBest,
     EditPlan(PlanEdit),
     ToggleRule(RuleKind),
+    TypeStart,
+    /// Goes between the jobs and the resources' lanes.
+    SwitchLanes,
+    /// By so many more of the selected resource.
+    StepAmount(isize),
+    MarkDone,
+    MarkLate,
+    Replan,
     Jump(isize),
     EditField,
     NewSweep,
@@ -53,7 +61,7 @@ pub enum Action {
     Zoom(isize),
 }
 
-/// A change by hand to the selected unit's repair.
+/// A change by hand to the selected job.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum PlanEdit {
     Toggle,
@@ -61,6 +69,9 @@ pub enum PlanEdit {
     Move(isize),
     /// By so many steps of time.
     Slide(isize),
+    StartAt(f64),
+    /// The others give way to it.
+    MakeRoom,
     NextCrew,
 }
 
@@ -68,6 +79,7 @@ pub enum PlanEdit {
 pub enum RuleKind {
     Require,
     Forbid,
+    Pin,
 }
 
 impl Action {

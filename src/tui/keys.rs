@@ -4,401 +4,314 @@ use crossterm::event::KeyCode::{
     self, BackTab, Char, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 
-use super::action::{Action as A, PlanEdit, RuleKind};
-use super::tabs::View;
+use super::action::Action as A;
+use super::action::PlanEdit::{Level, MakeRoom, Move, NextCrew, Slide, Toggle};
+use super::action::RuleKind::{Forbid, Pin, Require};
+use super::tabs::Pane;
 use crate::scenario::Parameter::{Alpha, Beta, Objective, Policy, Rho};
 
+/// A key as it is shown, and a word for what it does.
+pub type Hint = (&'static str, &'static str);
+
+/// Keys that belong together.
 pub struct Binding {
-    /// The views it applies in; none for all.
-    pub views: &'static [View],
-    /// The keys as they are shown.
+    /// The panes that they apply in; none for all.
+    pub panes: &'static [Pane],
     pub label: &'static str,
     pub keys: &'static [(KeyCode, A)],
-    /// Its word in the footer, if it has a place there.
-    pub brief: &'static str,
+    /// For the footer.
+    pub hints: &'static [Hint],
     pub help: &'static str,
 }
 
-const ALL: &[View] = &[];
-const OVERVIEW: &[View] = &[View::Overview];
-const PLAN: &[View] = &[View::Plan];
-const TIME: &[View] = &[View::Time];
-const EDIT: &[View] = &[View::Edit];
-const SWEEP: &[View] = &[View::Sweep];
-const TUNE: &[View] = &[View::Tune];
-const OF_A_GANTT_CHART: &[View] = &[View::Overview, View::Plan, View::Time];
-const OF_A_PLAN: &[View] = &[
-    View::Overview,
-    View::Plan,
-    View::Time,
-    View::Risk,
-    View::Plant,
-];
+const ALL: &[Pane] = &[];
+const OVERVIEW: &[Pane] = &[Pane::Overview];
+const JOBS: &[Pane] = &[Pane::Jobs];
+const RESOURCES: &[Pane] = &[Pane::Resources];
+const TIME: &[Pane] = &[Pane::Time];
+const EDIT: &[Pane] = &[Pane::Edit];
+const SWEEP: &[Pane] = &[Pane::Sweep];
+const TUNE: &[Pane] = &[Pane::Tune];
 const PAGE: isize = 10;
 
-/// A view's own keys come first, in the footer and when two bindings share a key.
+const fn show(pane: Pane) -> (KeyCode, A) {
+    (Char(pane.key()), A::Show(pane))
+}
+
+/// A pane's own keys come first, in the footer and when two bindings share a key.
 pub const BINDINGS: &[Binding] = &[
     Binding {
-        views: PLAN,
-        label: "enter",
-        keys: &[(Enter, A::EditPlan(PlanEdit::Toggle))],
-        brief: "add/drop",
-        help: "Add or drop the repair in your own plan",
-    },
-    Binding {
-        views: PLAN,
-        label: "-/+",
+        panes: JOBS,
+        label: "←/→ @",
         keys: &[
-            (Char('-'), A::EditPlan(PlanEdit::Level(-1))),
-            (Char('+'), A::EditPlan(PlanEdit::Level(1))),
+            (Left, A::EditPlan(Slide(-1))),
+            (Right, A::EditPlan(Slide(1))),
+            (Char('@'), A::TypeStart),
         ],
-        brief: "level",
-        help: "Lower or raise its target state",
+        hints: &[("←/→", "slide")],
+        help: "Slide the job through working time, or type its start",
     },
     Binding {
-        views: PLAN,
-        label: "</>",
+        panes: JOBS,
+        label: "enter -/+",
         keys: &[
-            (Char('<'), A::EditPlan(PlanEdit::Move(-1))),
-            (Char('>'), A::EditPlan(PlanEdit::Move(1))),
+            (Enter, A::EditPlan(Toggle)),
+            (Char('-'), A::EditPlan(Level(-1))),
+            (Char('+'), A::EditPlan(Level(1))),
         ],
-        brief: "move",
-        help: "Move it earlier or later",
+        hints: &[("enter", "add/drop")],
+        help: "Add or drop it, or take a lower or higher repair",
     },
     Binding {
-        views: PLAN,
-        label: "←/→",
+        panes: JOBS,
+        label: "P ! x",
         keys: &[
-            (Left, A::EditPlan(PlanEdit::Slide(-1))),
-            (Right, A::EditPlan(PlanEdit::Slide(1))),
+            (Char('P'), A::ToggleRule(Pin)),
+            (Char('!'), A::ToggleRule(Require)),
+            (Char('x'), A::ToggleRule(Forbid)),
         ],
-        brief: "",
-        help: "Slide it a step in time, under the online policy",
+        hints: &[("P", "pin")],
+        help: "Pin, require or forbid it, or lift that",
     },
     Binding {
-        views: PLAN,
-        label: "c",
-        keys: &[(Char('c'), A::EditPlan(PlanEdit::NextCrew))],
-        brief: "",
-        help: "Hand it to the next crew",
+        panes: JOBS,
+        label: "L",
+        keys: &[(Char('L'), A::SwitchLanes)],
+        hints: &[("L", "lanes")],
+        help: "Go to the lanes of the resources; L or esc comes back",
     },
     Binding {
-        views: PLAN,
-        label: "!",
-        keys: &[(Char('!'), A::ToggleRule(RuleKind::Require))],
-        brief: "require",
-        help: "Require the repair, or lift that",
-    },
-    Binding {
-        views: PLAN,
-        label: "x",
-        keys: &[(Char('x'), A::ToggleRule(RuleKind::Forbid))],
-        brief: "forbid",
-        help: "Forbid the repair, or lift that",
-    },
-    Binding {
-        views: TIME,
-        label: "←/→",
-        keys: &[(Left, A::Across(-1)), (Right, A::Across(1))],
-        brief: "time",
-        help: "Move the time cursor",
-    },
-    Binding {
-        views: TIME,
-        label: "</>",
-        keys: &[(Char('<'), A::Jump(-1)), (Char('>'), A::Jump(1))],
-        brief: "jump",
-        help: "Jump to the end of the previous or next repair",
-    },
-    Binding {
-        views: EDIT,
-        label: "enter",
-        keys: &[(Enter, A::EditField)],
-        brief: "type",
-        help: "Type the value",
-    },
-    Binding {
-        views: EDIT,
-        label: "←/→",
+        panes: JOBS,
+        label: "d l n",
         keys: &[
+            (Char('d'), A::MarkDone),
+            (Char('l'), A::MarkLate),
+            (Char('n'), A::Replan),
+        ],
+        hints: &[("d/l", "done/late"), ("n", "replan")],
+        help: "Mark it done or late, and replan from a moment",
+    },
+    Binding {
+        panes: JOBS,
+        label: "g </> c",
+        keys: &[
+            (Char('g'), A::EditPlan(MakeRoom)),
+            (Char('<'), A::EditPlan(Move(-1))),
+            (Char('>'), A::EditPlan(Move(1))),
+            (Char('c'), A::EditPlan(NextCrew)),
+        ],
+        hints: &[("g", "give way"), ("</>", "swap")],
+        help: "Make the others give way, swap it with one, or change crew",
+    },
+    Binding {
+        panes: RESOURCES,
+        label: "-/+ ←/→ enter",
+        keys: &[
+            (Char('-'), A::StepAmount(-1)),
+            (Char('+'), A::StepAmount(1)),
+            (Left, A::Across(-1)),
+            (Right, A::Across(1)),
+            (Enter, A::EditField),
+            (Char('L'), A::SwitchLanes),
+        ],
+        hints: &[
+            ("-/+", "fewer/more"),
+            ("←/→", "earlier/later"),
+            ("enter", "dates"),
+            ("L", "jobs"),
+        ],
+        help: "Have one fewer or more; move or type its deliveries or leave",
+    },
+    Binding {
+        panes: TIME,
+        label: "←/→ </>",
+        keys: &[
+            (Left, A::Across(-1)),
+            (Right, A::Across(1)),
+            (Char('<'), A::Jump(-1)),
+            (Char('>'), A::Jump(1)),
+        ],
+        hints: &[("←/→", "time"), ("</>", "jump")],
+        help: "Move the cursor, or jump to the end of a job",
+    },
+    Binding {
+        panes: EDIT,
+        label: "enter ←/→",
+        keys: &[
+            (Enter, A::EditField),
             (Left, A::Across(-1)),
             (Right, A::Across(1)),
             (Char('-'), A::Across(-1)),
             (Char('+'), A::Across(1)),
         ],
-        brief: "change",
-        help: "Lower or raise the value or the unit's state",
+        hints: &[("enter", "type"), ("←/→", "change")],
+        help: "Type the value, or lower or raise it",
     },
     Binding {
-        views: SWEEP,
-        label: "n",
-        keys: &[(Char('n'), A::NewSweep)],
-        brief: "new sweep",
-        help: "Start a sweep",
+        panes: SWEEP,
+        label: "n enter x",
+        keys: &[
+            (Char('n'), A::NewSweep),
+            (Enter, A::OpenPoint),
+            (Char('x'), A::StopSweep),
+        ],
+        hints: &[("n", "new sweep"), ("enter", "open point"), ("x", "stop")],
+        help: "Start a sweep, open its point as a mission, or stop it",
     },
     Binding {
-        views: SWEEP,
-        label: "enter",
-        keys: &[(Enter, A::OpenPoint)],
-        brief: "open point",
-        help: "Open the point as a mission and plan",
-    },
-    Binding {
-        views: SWEEP,
-        label: "x",
-        keys: &[(Char('x'), A::StopSweep)],
-        brief: "stop",
-        help: "Stop the sweep, keeping its finished points",
-    },
-    Binding {
-        views: TUNE,
-        label: "n/N",
+        panes: TUNE,
+        label: "n/N enter x",
         keys: &[
             (Char('n'), A::NewComparison(Rho)),
             (Char('N'), A::NewComparison(Beta)),
+            (Enter, A::AdoptWinner),
+            (Char('x'), A::StopComparison),
         ],
-        brief: "compare",
-        help: "Compare settings: α against ρ, or against β",
+        hints: &[
+            ("n/N", "compare"),
+            ("enter", "adopt the best"),
+            ("x", "stop"),
+        ],
+        help: "Compare α against ρ or β, adopt the best setting, or stop",
     },
     Binding {
-        views: TUNE,
-        label: "enter",
-        keys: &[(Enter, A::AdoptWinner)],
-        brief: "adopt the best",
-        help: "Adopt the best setting",
-    },
-    Binding {
-        views: TUNE,
-        label: "x",
-        keys: &[(Char('x'), A::StopComparison)],
-        brief: "stop",
-        help: "Stop the comparison, keeping its finished runs",
-    },
-    Binding {
-        views: OVERVIEW,
+        panes: OVERVIEW,
         label: "←/→",
         keys: &[(Left, A::Across(-1)), (Right, A::Across(1))],
-        brief: "",
-        help: "Choose the pane to select in",
+        hints: &[],
+        help: "Select among the units, or in the Gantt chart",
     },
     Binding {
-        views: OF_A_PLAN,
-        label: "v",
-        keys: &[(Char('v'), A::SwitchPlan)],
-        brief: "",
-        help: "Show the best plan or your own",
-    },
-    Binding {
-        views: OF_A_PLAN,
-        label: "=",
-        keys: &[(Char('='), A::KeepBest)],
-        brief: "",
-        help: "Make the best plan your own, to save with the scenario",
-    },
-    Binding {
-        views: ALL,
-        label: "u/U",
-        keys: &[(Char('u'), A::Undo), (Char('U'), A::Redo)],
-        brief: "",
-        help: "Undo or redo an edit",
-    },
-    Binding {
-        views: ALL,
-        label: "a/A",
+        panes: ALL,
+        label: "a/A b/B e/E",
         keys: &[
             (Char('a'), A::Nudge(Alpha, -1)),
             (Char('A'), A::Nudge(Alpha, 1)),
-        ],
-        brief: "α",
-        help: "Lower or raise α, the weight of pheromone",
-    },
-    Binding {
-        views: ALL,
-        label: "b/B",
-        keys: &[
             (Char('b'), A::Nudge(Beta, -1)),
             (Char('B'), A::Nudge(Beta, 1)),
-        ],
-        brief: "β",
-        help: "Lower or raise β, the weight of a repair's own gain",
-    },
-    Binding {
-        views: ALL,
-        label: "e/E",
-        keys: &[
             (Char('e'), A::Nudge(Rho, -1)),
             (Char('E'), A::Nudge(Rho, 1)),
         ],
-        brief: "ρ",
-        help: "Lower or raise ρ, the evaporation",
+        hints: &[("a/A", "α"), ("b/B", "β"), ("e/E", "ρ")],
+        help: "Lower or raise α (pheromone), β (own gain), ρ (evaporation)",
     },
     Binding {
-        views: ALL,
-        label: "space",
-        keys: &[(Char(' '), A::Pause)],
-        brief: "pause",
-        help: "Pause or go on",
+        panes: ALL,
+        label: "space . f r",
+        keys: &[
+            (Char(' '), A::Pause),
+            (Char('.'), A::Step),
+            (Char('f'), A::RunFurther),
+            (Char('r'), A::Restart),
+        ],
+        hints: &[("space", "pause"), ("r", "restart")],
+        help: "Pause, make one iteration, run further, or restart",
     },
     Binding {
-        views: ALL,
-        label: "r",
-        keys: &[(Char('r'), A::Restart)],
-        brief: "restart",
-        help: "Restart, keeping this run's curve to compare",
+        panes: ALL,
+        label: "u/U",
+        keys: &[(Char('u'), A::Undo), (Char('U'), A::Redo)],
+        hints: &[("u", "undo")],
+        help: "Undo or redo an edit",
     },
     Binding {
-        views: ALL,
-        label: "o",
-        keys: &[(Char('o'), A::Open)],
-        brief: "open",
-        help: "Open a file or an example",
+        panes: ALL,
+        label: "o s S X",
+        keys: &[
+            (Char('o'), A::Open),
+            (Char('s'), A::Save),
+            (Char('S'), A::SaveAs),
+            (Char('X'), A::Editor),
+        ],
+        hints: &[("o", "open"), ("s", "save")],
+        help: "Open, save, save as, or edit the file in $EDITOR",
     },
     Binding {
-        views: ALL,
-        label: "s",
-        keys: &[(Char('s'), A::Save)],
-        brief: "save",
-        help: "Save the scenario with its settings and your plan",
+        panes: ALL,
+        label: "/ i esc",
+        keys: &[
+            (Char('/'), A::Find),
+            (Char('i'), A::Inspect),
+            (Esc, A::Deselect),
+        ],
+        hints: &[("/", "find")],
+        help: "Find a unit or task, show all of it, or select none",
     },
     Binding {
-        views: ALL,
-        label: "/",
-        keys: &[(Char('/'), A::Find)],
-        brief: "find",
-        help: "Find a unit by name, and select it",
-    },
-    Binding {
-        views: ALL,
-        label: "i",
-        keys: &[(Char('i'), A::Inspect)],
-        brief: "",
-        help: "Show all of the selected unit",
-    },
-    Binding {
-        views: ALL,
-        label: "esc",
-        keys: &[(Esc, A::Deselect)],
-        brief: "",
-        help: "Select no unit",
-    },
-    Binding {
-        views: OF_A_GANTT_CHART,
+        panes: ALL,
         label: "z/Z",
         keys: &[(Char('z'), A::Zoom(1)), (Char('Z'), A::Zoom(-1))],
-        brief: "zoom",
-        help: "Zoom the Gantt chart in on the selected repair, or out",
+        hints: &[("z/Z", "zoom")],
+        help: "Zoom the Gantt chart in on the selected job, or out",
     },
     Binding {
-        views: ALL,
-        label: "S",
-        keys: &[(Char('S'), A::SaveAs)],
-        brief: "",
-        help: "Save as another file",
+        panes: ALL,
+        label: "v =",
+        keys: &[(Char('v'), A::SwitchPlan), (Char('='), A::KeepBest)],
+        hints: &[],
+        help: "Show the best plan or your own; make the best your own",
     },
     Binding {
-        views: ALL,
-        label: "p",
-        keys: &[(Char('p'), A::NextWord(Policy))],
-        brief: "policy",
-        help: "Switch to the next policy: isolate, online or shutdown",
+        panes: ALL,
+        label: "p O m",
+        keys: &[
+            (Char('p'), A::NextWord(Policy)),
+            (Char('O'), A::NextWord(Objective)),
+            (Char('m'), A::NextMethod),
+        ],
+        hints: &[("p", "policy"), ("O", "objective"), ("m", "method")],
+        help: "Switch to the next policy, objective or method",
     },
     Binding {
-        views: ALL,
-        label: "O",
-        keys: &[(Char('O'), A::NextWord(Objective))],
-        brief: "objective",
-        help: "Switch to the next objective",
-    },
-    Binding {
-        views: ALL,
+        panes: ALL,
         label: "t",
         keys: &[(Char('t'), A::Type)],
-        brief: "type",
-        help: "Type settings, such as rho=0.25 ants=20",
+        hints: &[("t", "type")],
+        help: "Type settings, such as rho=0.25 budget=600",
     },
     Binding {
-        views: ALL,
-        label: "m",
-        keys: &[(Char('m'), A::NextMethod)],
-        brief: "method",
-        help: "Switch to the next method",
-    },
-    Binding {
-        views: ALL,
-        label: ".",
-        keys: &[(Char('.'), A::Step)],
-        brief: "step",
-        help: "Make one iteration and pause",
-    },
-    Binding {
-        views: ALL,
-        label: "f",
-        keys: &[(Char('f'), A::RunFurther)],
-        brief: "further",
-        help: "Run further",
-    },
-    Binding {
-        views: ALL,
+        panes: ALL,
         label: "[/]",
         keys: &[(Char('['), A::Pace(-1)), (Char(']'), A::Pace(1))],
-        brief: "pace",
+        hints: &[("[/]", "pace")],
         help: "Slow the search down or speed it up",
     },
     Binding {
-        views: ALL,
-        label: "w",
-        keys: &[(Char('w'), A::WriteReport)],
-        brief: "report",
-        help: "Write an HTML report of the plan shown",
+        panes: ALL,
+        label: "w W",
+        keys: &[(Char('w'), A::WriteReport), (Char('W'), A::WriteCsv)],
+        hints: &[("w", "report"), ("W", "schedule")],
+        help: "Write an HTML report; write the schedule, or the sweep",
     },
     Binding {
-        views: ALL,
-        label: "W",
-        keys: &[(Char('W'), A::WriteCsv)],
-        brief: "",
-        help: "Write its schedule, or the sweep shown, to a file",
-    },
-    Binding {
-        views: ALL,
-        label: "X",
-        keys: &[(Char('X'), A::Editor)],
-        brief: "",
-        help: "Edit the file in $EDITOR and reload it",
-    },
-    Binding {
-        views: ALL,
+        panes: ALL,
         label: "R/D",
         keys: &[(Char('R'), A::Restore), (Char('D'), A::DiscardInterrupted)],
-        brief: "",
+        hints: &[],
         help: "Restore or discard an interrupted dashboard's run",
     },
     Binding {
-        views: ALL,
-        label: "1-9, 0",
+        panes: ALL,
+        label: "tab 0-9",
         keys: &[
-            (Char('1'), A::Show(View::Overview)),
-            (Char('2'), A::Show(View::Plan)),
-            (Char('3'), A::Show(View::Time)),
-            (Char('4'), A::Show(View::Risk)),
-            (Char('5'), A::Show(View::Runs)),
-            (Char('6'), A::Show(View::Trails)),
-            (Char('7'), A::Show(View::Edit)),
-            (Char('8'), A::Show(View::Sweep)),
-            (Char('9'), A::Show(View::Plant)),
-            (Char('0'), A::Show(View::Tune)),
+            (Tab, A::NextView(1)),
+            (BackTab, A::NextView(-1)),
+            show(Pane::Overview),
+            show(Pane::Jobs),
+            show(Pane::Time),
+            show(Pane::Risk),
+            show(Pane::Runs),
+            show(Pane::Trails),
+            show(Pane::Edit),
+            show(Pane::Sweep),
+            show(Pane::Plant),
+            show(Pane::Tune),
         ],
-        brief: "",
-        help: "Show a view",
+        hints: &[("tab", "view")],
+        help: "Go to the next view, or to the pane with that digit",
     },
     Binding {
-        views: ALL,
-        label: "tab",
-        keys: &[(Tab, A::NextView(1)), (BackTab, A::NextView(-1))],
-        brief: "view",
-        help: "Show the next view, or with shift the previous",
-    },
-    Binding {
-        views: ALL,
+        panes: ALL,
         label: "↑/↓",
         keys: &[
             (Up, A::Scroll(-1)),
@@ -410,22 +323,15 @@ pub const BINDINGS: &[Binding] = &[
             (Home, A::Scroll(isize::MIN)),
             (End, A::Scroll(isize::MAX)),
         ],
-        brief: "scroll",
-        help: "Scroll or select; also k/j, page keys, home and end",
+        hints: &[],
+        help: "Select or scroll; also k/j, page keys, home and end",
     },
     Binding {
-        views: ALL,
-        label: "?",
-        keys: &[(Char('?'), A::Help)],
-        brief: "help",
-        help: "Show this help",
-    },
-    Binding {
-        views: ALL,
-        label: "q",
-        keys: &[(Char('q'), A::Quit)],
-        brief: "quit",
-        help: "Quit; an attached run goes on",
+        panes: ALL,
+        label: "? q",
+        keys: &[(Char('?'), A::Help), (Char('q'), A::Quit)],
+        hints: &[("?", "help"), ("q", "quit")],
+        help: "Show this help, or quit; an attached run goes on",
     },
 ];
 
@@ -436,18 +342,28 @@ impl Binding {
         action
     }
 
+    /// Where it applies.
+    pub fn place(&self) -> String {
+        let names: Vec<String> = self.panes.iter().map(|pane| format!("{pane:?}")).collect();
+        if names.is_empty() {
+            "Everywhere".to_owned()
+        } else {
+            names.join(", ")
+        }
+    }
+
     fn action_of(&self, pressed: KeyCode) -> Option<A> {
         let (_, action) = self.keys.iter().find(|(key, _)| *key == pressed)?;
         Some(*action)
     }
 }
 
-pub fn bindings(view: View) -> impl Iterator<Item = &'static Binding> {
+pub fn bindings(pane: Pane) -> impl Iterator<Item = &'static Binding> {
     BINDINGS
         .iter()
-        .filter(move |binding| binding.views.is_empty() || binding.views.contains(&view))
+        .filter(move |binding| binding.panes.is_empty() || binding.panes.contains(&pane))
 }
 
-pub fn action(view: View, pressed: KeyCode) -> Option<A> {
-    bindings(view).find_map(|binding| binding.action_of(pressed))
+pub fn action(pane: Pane, pressed: KeyCode) -> Option<A> {
+    bindings(pane).find_map(|binding| binding.action_of(pressed))
 }

@@ -5,6 +5,7 @@ mod action;
 mod app;
 mod keys;
 mod session;
+mod study;
 mod tabs;
 mod terminal;
 mod theme;

@@ -51,6 +51,8 @@ struct Session {
     app: App,
     terminal: Terminal,
     link: Option<Link>,
+    /// The link to an attached run, while the user tries a copy of its scenario.
+    set_aside: Option<Link>,
     updates: Receiver<Update>,
     /// The file in the state folder that the run is kept in.
     recovery: Option<PathBuf>,
@@ -111,6 +113,7 @@ pub fn run(
         app,
         terminal,
         link: None,
+        set_aside: None,
         updates: never(),
         recovery: None,
         closing: Vec::new(),
@@ -146,6 +149,18 @@ impl Session {
         self.link = Some(link);
     }
 
+    /// Lets go of the present run, without waiting for it to end.
+    fn close_run(&mut self) {
+        let (link, stale) = (self.link.take(), self.recovery.take());
+        self.updates = never();
+        self.closing.push(thread::spawn(move || {
+            link.and_then(Link::close);
+            if let Some(path) = stale {
+                let _ = std::fs::remove_file(path);
+            }
+        }));
+    }
+
     /// Starts a run of this process in place of the present one.
     fn start(&mut self, run: Run, lock: Option<Lock>) -> io::Result<()> {
         let serves = self.app.run.access == Access::Kept;
@@ -154,14 +169,9 @@ impl Session {
             .as_ref()
             .map(|lock| lock.path.clone())
             .filter(|_| !serves);
-        let replaced = self.link.take();
-        let stale = std::mem::replace(&mut self.recovery, path);
-        self.closing.push(thread::spawn(move || {
-            replaced.and_then(Link::close);
-            if let Some(path) = stale {
-                let _ = std::fs::remove_file(path);
-            }
-        }));
+        self.close_run();
+        self.recovery = path;
+        self.set_aside.take_if(|_| self.app.set_aside.is_none());
         self.hold(run::start(
             run,
             Options {
@@ -278,6 +288,16 @@ impl Session {
             }
             Effect::Work(work) => self.workers.give(work),
             Effect::Start(run, lock) => self.start(*run, lock)?,
+            Effect::SetAside => {
+                self.set_aside = self.link.take();
+                self.updates = never();
+            }
+            Effect::Return => {
+                self.close_run();
+                if let Some(link) = self.set_aside.take() {
+                    self.hold(link);
+                }
+            }
             Effect::Repaint => self.repaint(),
             Effect::Suspend => self.suspend(true)?,
             Effect::Edit(path) => self.edit(&path),

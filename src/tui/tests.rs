@@ -1,4 +1,6 @@
+mod attached;
 mod files;
+mod layout;
 mod picture;
 mod tuning;
 mod units;
@@ -14,6 +16,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier};
 
 use super::app::{Access, App, Effect, Ending, Event};
+use super::study::study;
 use super::theme::Theme;
 use super::work::{self, Answer, Work};
 use super::{keys, view};
@@ -29,6 +32,8 @@ use crate::support::text::{is_unsafe, width};
 struct Desk {
     app: App,
     run: Run,
+    /// An attached run that has been set aside.
+    attached: Option<Run>,
     ending: Option<Ending>,
 }
 
@@ -39,6 +44,7 @@ impl Desk {
         Self {
             app: App::of_run(&run, Access::Own, Theme::default()),
             run,
+            attached: None,
             ending: None,
         }
     }
@@ -73,7 +79,12 @@ impl Desk {
             match effect {
                 Effect::End(ending) => self.ending = Some(ending),
                 Effect::Send(Command::Tune(settings)) => self.run.tune(settings),
+                Effect::Start(run, _) if self.app.set_aside.is_some() => {
+                    self.attached
+                        .get_or_insert(std::mem::replace(&mut self.run, *run));
+                }
                 Effect::Start(run, _) => self.run = *run,
+                Effect::Return => self.run = self.attached.take().unwrap(),
                 Effect::Send(Command::Restart) => self.run.restart(),
                 Effect::Send(Command::Load {
                     scenario, start, ..
@@ -151,8 +162,8 @@ fn perform(work: Work) -> Vec<Answer> {
         Work::Chore(chore) => vec![work::do_chore(chore)],
         Work::Study(scenario, request) => {
             let answers = RefCell::new(Vec::new());
-            work::study(&Model::new(scenario), &request, NEVER, &|answer| {
-                answers.borrow_mut().push(answer)
+            study(&Model::new(scenario), &request, NEVER, &|study| {
+                answers.borrow_mut().push(Answer::Studied(study.into()))
             })
             .unwrap();
             answers.into_inner()
@@ -355,10 +366,9 @@ fn a_read_only_viewer_sends_nothing() {
     desk.app.run.access = Access::ReadOnly;
     for key in "aE r.fm[t7+".chars() {
         desk.app.handle(Event::Key(KeyCode::Char(key).into()));
-        assert!(
-            desk.app.take_effects().is_empty() && desk.app.overlay.dialog.is_none(),
-            "{key}"
-        );
+        let is_study = |effect: &Effect| matches!(effect, Effect::Work(Work::Study(..)));
+        assert!(desk.app.take_effects().iter().all(is_study), "{key}");
+        assert!(desk.app.overlay.dialog.is_none(), "{key}");
     }
 }
 
@@ -449,19 +459,10 @@ fn wide_and_control_characters_break_no_border_and_reach_no_terminal() {
 #[test]
 fn the_manual_lists_every_key() {
     for binding in keys::BINDINGS {
-        let views: Vec<String> = binding
-            .views
-            .iter()
-            .map(|view| format!("{view:?}"))
-            .collect();
         let row = format!(
             "| `{}` | {} | {} |",
             binding.label,
-            if views.is_empty() {
-                "all".to_owned()
-            } else {
-                views.join(", ")
-            },
+            binding.place(),
             binding.help
         );
         assert!(

@@ -16,7 +16,10 @@ pub const SELECTED: Style = Style::new().reversed();
 pub const ACCENT: Style = Style::new().fg(Color::Cyan);
 pub const SECOND: Style = Style::new().fg(Color::Magenta);
 pub const GOOD: Style = Style::new().fg(Color::Green);
+/// What has failed, is missed or clashes.
 pub const BAD: Style = Style::new().fg(Color::Red).bold();
+/// What decides the outcome: the weakest part, and the critical jobs.
+pub const DECISIVE: Style = SECOND.bold();
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Theme {

@@ -1,32 +1,24 @@
-//! The dashboard's slow work: files, the study of a plan, and sweeps. It runs off the screen's
+//! The dashboard's slow work: what there is of it, and the chores among that. It runs off the screen's
 //! thread.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{
-    Evaluation, Explanation, Integrator, Model, Simulation, draws_per_mission,
-    obstacle_to_simulation, simulate,
-};
+use super::study::{Study, StudyRequest, simulated};
+use crate::model::Model;
+use crate::replan::{Replanning, held_up};
 use crate::report::{Findings, baseline_of, html, schedule, sweep as sweep_report};
 use crate::run::gains::gains;
 use crate::run::sweep::{Point, Sweep};
 use crate::run::tune::Comparison;
 use crate::run::{Lock, Run, Snapshot, recovery};
-use crate::scenario::table::marked;
+use crate::scenario::table::{Progress, Status, marked};
 use crate::scenario::{Document, Plan, Scenario};
 use crate::support::encoding::CodePage;
 use crate::support::files;
-use crate::support::halt::{Halt, Halted, to_completion};
+use crate::support::halt::to_completion;
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
-
-/// The dashboard simulates missions of about this many draws in all for a plan, which takes a moment at any
-/// size.
-const SIMULATED_DRAWS: u64 = 2_000_000;
-/// The missions are a round number, within these limits.
-const LEAST_MISSIONS: u64 = 100;
-const MOST_MISSIONS: u64 = 100_000;
 
 pub enum Work {
     Chore(Chore),
@@ -58,6 +50,18 @@ pub enum Chore {
         start: Option<Plan>,
     },
     OpenExample(&'static str),
+    /// Prepares the run of a scenario that is open already.
+    Prepare {
+        scenario: Arc<Scenario>,
+        document: Arc<Document>,
+        start: Option<Plan>,
+    },
+    Replan {
+        scenario: Arc<Scenario>,
+        plan: Plan,
+        now: f64,
+        progress: Vec<Progress>,
+    },
     Write(Writing),
     FindInterrupted(PathBuf),
     Discard(Lock),
@@ -67,6 +71,8 @@ pub enum ChoreResult {
     /// A folder, and the names of its folders (ending in `/`) and scenarios.
     Listing(PathBuf, Vec<String>),
     Opened(Box<Run>),
+    Prepared(Box<Run>),
+    Replanned(Box<Replanned>),
     Saved(Arc<Document>),
     Wrote(PathBuf),
     /// The question to ask before writing.
@@ -92,32 +98,17 @@ pub struct Writing {
     pub may_replace: bool,
 }
 
+pub struct Replanned {
+    pub from: Arc<Scenario>,
+    pub next: Scenario,
+    /// All that was changed or assumed.
+    pub notes: Vec<String>,
+}
+
 /// The run of a dashboard that was cut off.
 pub struct Interrupted {
     pub lock: Lock,
     pub run: Box<Run>,
-}
-
-#[derive(Clone)]
-pub struct StudyRequest {
-    pub plan: Plan,
-    /// Whether the explanation and the simulation are wanted too.
-    pub is_deep: bool,
-    /// Whether the plan is the search's best at this time.
-    pub is_best: bool,
-}
-
-/// What is known so far of one plan.
-#[derive(Clone)]
-pub struct Study {
-    pub scenario: Arc<Scenario>,
-    pub evaluation: Evaluation,
-    pub explanation: Option<Arc<Explanation>>,
-    pub simulation: Option<Simulation>,
-    /// Whether its last stage is done.
-    pub is_complete: bool,
-    /// Whether it was the search's best plan when it was asked for.
-    pub was_best: bool,
 }
 
 pub fn do_chore(chore: Chore) -> Answer {
@@ -132,6 +123,18 @@ pub fn do_chore(chore: Chore) -> Answer {
         Chore::OpenExample(name) => {
             Document::example(name).and_then(|document| prepare_run(document, None))
         }
+        Chore::Prepare {
+            scenario,
+            document,
+            start,
+        } => Run::for_dashboard(scenario, document, start.as_ref())
+            .map(|run| ChoreResult::Prepared(run.into())),
+        Chore::Replan {
+            scenario,
+            plan,
+            now,
+            progress,
+        } => replan(scenario, &plan, now, progress),
         Chore::Write(writing) => write(writing),
         Chore::FindInterrupted(folder) => Ok(find_interrupted(&folder)),
         Chore::Discard(lock) => {
@@ -165,6 +168,33 @@ fn prepare_run(document: Document, start: Option<Plan>) -> Result<ChoreResult, R
         start.as_ref(),
     )?;
     Ok(ChoreResult::Opened(run.into()))
+}
+
+fn replan(
+    from: Arc<Scenario>,
+    plan: &Plan,
+    now: f64,
+    mut progress: Vec<Progress>,
+) -> Result<ChoreResult, Refusal> {
+    let model = Model::new(from.clone());
+    let mut held: Vec<String> = Vec::new();
+    for id in held_up(&model, plan, now, &progress) {
+        let name = model.equipment.name_of(id);
+        progress.push(Progress::of(name.to_owned(), id, Status::NotStarted, None));
+        held.push(format!(
+            "{name} is assumed not started, as a late job has held it up."
+        ));
+    }
+    let mut replanning = Replanning::new(&model, plan, now, &progress, false)?;
+    let next = replanning.finish()?;
+    let warnings = replanning
+        .warnings
+        .iter()
+        .map(|warning| warning.render("warning"));
+    let notes: Vec<String> = warnings.chain(held).chain(replanning.notes).collect();
+    Ok(ChoreResult::Replanned(
+        Replanned { from, next, notes }.into(),
+    ))
 }
 
 fn find_interrupted(folder: &Path) -> ChoreResult {
@@ -253,45 +283,4 @@ fn report(model: &Model, plan: &Plan, search: &Snapshot) -> String {
         simulation: Some(&simulation),
         ..Findings::new(model, &evaluation, &search.unrepaired)
     })
-}
-
-fn simulated(model: &Model, plan: &Plan, halt: Halt) -> Result<Simulation, Halted> {
-    let affordable = SIMULATED_DRAWS / draws_per_mission(model);
-    let missions = (affordable - affordable % 10u64.pow(affordable.max(1).ilog10().min(3)))
-        .clamp(LEAST_MISSIONS, MOST_MISSIONS);
-    simulate(
-        model,
-        plan,
-        missions,
-        model.scenario.search.seed.unwrap_or(1),
-        halt,
-    )
-}
-
-/// Studies a plan, answering after each stage, the quickest first.
-pub fn study(
-    model: &Model,
-    request: &StudyRequest,
-    halt: Halt,
-    answer: &dyn Fn(Answer),
-) -> Result<(), Halted> {
-    let mut study = Study {
-        scenario: model.scenario.clone(),
-        evaluation: model.try_evaluate(&request.plan, &mut Integrator::default(), halt)?,
-        explanation: None,
-        simulation: None,
-        is_complete: false,
-        was_best: request.is_best,
-    };
-    answer(Answer::Studied(study.clone().into()));
-    if request.is_deep {
-        study.explanation = Some(model.explain(&study.evaluation, halt)?.into());
-        answer(Answer::Studied(study.clone().into()));
-        if obstacle_to_simulation(&model.scenario).is_none() {
-            study.simulation = Some(simulated(model, &request.plan, halt)?);
-        }
-        study.is_complete = true;
-        answer(Answer::Studied(study.into()));
-    }
-    Ok(())
 }

@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
+use super::study::{Study, study};
 use super::work::{self, Answer, Chore, Work};
 use crate::model::Model;
 use crate::run::sweep::Point;
@@ -74,7 +75,8 @@ impl Workers {
                     .get_or_insert_with(|| Model::new(scenario).into())
                     .clone();
                 let halt = self.studies.next();
-                thread::spawn(move || work::study(&model, &request, &halt, &answer));
+                let report = move |study: Study| answer(Answer::Studied(study.into()));
+                thread::spawn(move || study(&model, &request, &halt, &report));
             }
             Work::Sweep(number, sweep) => {
                 let halt = self.sweeps.next();

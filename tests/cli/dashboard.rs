@@ -194,16 +194,16 @@ fn the_output_suits_the_terminal() {
             .collect::<Vec<u8>>()
     };
     let usual = output("exec $AM");
-    // No greys, no backgrounds and no 256-colour codes; no cursor query and no mouse.
+    // No grey of the palette, no backgrounds and no 256-colour codes; no cursor query and no mouse.
     assert!(
         styles(&usual).contains(&36)
             && styles(&usual)
                 .iter()
-                .all(|code| [0, 1, 7, 31, 32, 35, 36].contains(code))
+                .all(|code| [0, 1, 2, 7, 31, 32, 35, 36].contains(code))
     );
     assert!(!usual.is_ascii() && !usual.contains("\x1b[6n") && !usual.contains("\x1b[?100"));
     let colourless = styles(&output("NO_COLOR=1 exec $AM"));
-    assert!(colourless.contains(&7) && colourless.iter().all(|code| [0, 1, 7].contains(code)));
+    assert!(colourless.contains(&7) && colourless.iter().all(|code| [0, 1, 2, 7].contains(code)));
     assert!(output("LC_ALL=C exec $AM").is_ascii() && output("exec $AM --ascii").is_ascii());
 }
 

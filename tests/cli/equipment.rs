@@ -82,7 +82,7 @@ fn the_dashboard_saves_the_state_of_a_unit_in_the_link() {
         .dashboard("plant.ron")
         .shows("Transfer station")
         .press("9")
-        .shows("weakest:")
+        .shows("weakest ◀ Pumping")
         .press("7\x1b[F\x1b[Cs")
         .shows("Saved");
     let (before, after) = STATION.rsplit_once("state: 1").unwrap();

@@ -178,13 +178,13 @@ fn the_dashboard_switches_policy_and_objective_slides_a_repair_and_saves_version
         .shows("◆ Reliability")
         .shows("Availability")
         .press("ppp")
-        .shows("order: isolate");
+        .shows("plan: isolate");
     terminal.press("tshutdown_length=none\rs").shows("Saved");
     assert!(sandbox.read("plant.ron").contains("version: 1"));
     terminal
         .press("pO")
         .shows("◆ Availability")
-        .shows("order: online")
+        .shows("plan: online")
         .shows("proved optimal");
     terminal
         .press("2")

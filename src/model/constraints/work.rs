@@ -19,6 +19,12 @@ pub struct Use {
     pub supplied: i64,
 }
 
+impl Use {
+    pub fn is_overdrawn(&self) -> bool {
+        self.used > self.supplied.max(0)
+    }
+}
+
 /// Each resource's use over time, from 0 on.
 pub fn use_of(
     equipment: &Equipment,
@@ -78,7 +84,7 @@ pub(super) fn check(
             true => Constraint::Stock(resource),
             false => Constraint::Resource(resource),
         };
-        let overdrawn = steps.iter().find(|step| step.used > step.supplied.max(0));
+        let overdrawn = steps.iter().find(|step| step.is_overdrawn());
         violations.extend(overdrawn.map(|step| Violation {
             at: Some(step.from),
             ..constraint.broken(step.used as f64, step.supplied.max(0) as f64)

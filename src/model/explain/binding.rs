@@ -7,9 +7,9 @@ use crate::model::constraints::LIMIT_ORDER;
 use crate::model::equipment::ChoiceId;
 use crate::model::evaluation::{Constraint, Evaluation};
 use crate::model::figures::Figures;
-use crate::model::plant::Model;
+use crate::model::plant::{Model, Starts};
 use crate::model::schedule::Slot;
-use crate::model::scheduler::{Booking, Serial};
+use crate::model::scheduler::Booking;
 use crate::model::tolerance::within;
 use crate::model::volume::Integrator;
 use crate::scenario::{Figure, Plan};
@@ -181,8 +181,7 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
     // Under the paper's objective, what bars a drop is of no interest.
     let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
     let all = dropped.map(|job| plan.without(job.id)).chain(added);
-    let mut serial = Serial::new(model);
-    all.filter_map(move |neighbour| model.without_overlaps(serial.as_mut(), &neighbour))
+    all.filter_map(|neighbour| model.without_overlaps(&neighbour, Starts::Earliest))
 }
 
 /// The plan with a job in the place of another of its subsystem, at either end of a crew's list,

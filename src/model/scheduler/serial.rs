@@ -110,6 +110,11 @@ impl<'a> Serial<'a> {
                 booking.slot.start = 0.0;
             }
         }
+        self.give_way(list);
+    }
+
+    /// The same with no job brought forward, unless it would end too late.
+    pub fn give_way(&mut self, list: &mut Vec<Booking>) {
         self.schedule(list, Direction::Later);
     }
 

@@ -52,6 +52,17 @@ pub struct TimeWindow {
     pub last: Booking,
 }
 
+impl TimeWindow {
+    /// It holds `first`, even if that is too late.
+    pub fn new(first: Booking, last: Booking) -> Self {
+        let is_later = last.slot.start > first.slot.start;
+        Self {
+            first,
+            last: if is_later { last } else { first },
+        }
+    }
+}
+
 pub struct TimeWindows {
     pub of_job: TiVec<ChoiceId, Result<TimeWindow, Obstacle>>,
     /// The job that every plan has for a unit or a task, if there is one.

@@ -55,6 +55,22 @@ pub struct Progress {
     pub repair: Option<String>,
 }
 
+impl Progress {
+    /// A row that says no more than this.
+    pub fn of(place: String, id: JobId, status: Status, remaining: Option<f64>) -> Self {
+        Self {
+            place,
+            id,
+            status: Some(status),
+            remaining,
+            share: None,
+            ends: Vec::new(),
+            cost: None,
+            repair: None,
+        }
+    }
+}
+
 struct Reader<'a> {
     table: &'a Table,
     scenario: &'a Scenario,

@@ -2,254 +2,75 @@
 
 use std::sync::Arc;
 
-use super::parts::{Consent, Direction, Purpose, Studies, stepped};
-use super::settings::{Field, assignments, nudged, parameter_named, set_parameter};
+use super::messages::Effect;
+use super::parts::{Access, Consent, Direction, Edit, Studies, WatchedRun};
 use super::state::App;
-use crate::run::{Command, Phase};
-use crate::scenario::{Figure, Method, Names, Parameter, Policy, Scenario};
+use crate::run::{Command, Phase, Run};
+use crate::scenario::{JobId, Names, Plan, Scenario};
 use crate::search::Tuning;
 use crate::support::refusal::Refusal;
-use crate::support::text::rounded;
-
-const METHODS: &str = "auto, colony, exact or paper";
-/// Enough digits for any step, and few enough to lose the noise of adding it.
-const NUDGED_DIGITS: i32 = 12;
+use crate::tui::work::{Chore, Work};
 
 impl App {
-    pub(super) fn ask_for_settings(&mut self) {
-        let assignment =
-            |parameter: Parameter| format!("{}={}", parameter.name(), self.draft.value(parameter));
-        let present = [Parameter::Alpha, Parameter::Beta, Parameter::Rho].map(assignment);
-        let advice = "name=value, for alpha, beta, rho, omega, ants, iterations, seed, method or \
-                      the mission's values";
-        self.overlay
-            .prompt("Settings", advice, present.join(" "), Purpose::Settings);
+    pub(super) fn change_or_complain(&mut self, edit: impl Into<Edit>) {
+        let outcome = self.change(edit);
+        self.overlay.report(outcome);
     }
 
-    pub(super) fn set_typed(&mut self, text: &str) -> Result<(), Refusal> {
-        let mut scenario = self.draft.copy();
-        for (name, value) in assignments(text)? {
-            let field = if name == "method" {
-                Field::Method
-            } else {
-                Field::Parameter(parameter_named(name)?)
-            };
-            self.assign(&mut scenario, field, value)?;
-        }
-        self.change(scenario)
+    /// An attached run's plant is changed only in a copy, so that run need not be alive.
+    pub(super) fn may_change_plant(&mut self) -> bool {
+        self.run.access == Access::Attached || self.may_steer()
     }
 
-    pub(super) fn ask_for_field(&mut self) {
-        let field = self.selected_field();
-        let purpose = Purpose::Field(field);
-        match field {
-            Field::Parameter(parameter) => {
-                let or_none = if parameter.is_optional() {
-                    ", or none"
-                } else {
-                    ""
-                };
-                let advice = parameter.range() + or_none;
-                self.overlay.prompt(
-                    parameter.name(),
-                    &advice,
-                    self.draft.value(parameter),
-                    purpose,
-                );
-            }
-            Field::Method => self.overlay.prompt(
-                "method",
-                METHODS,
-                self.draft.tuning().method.to_string(),
-                purpose,
-            ),
-            Field::State(id) => {
-                let unit = self.draft.scenario().units_by_id()[id];
-                let title = format!("State of {}", unit.name);
-                let advice = format!("0 (failed) to {} (as new)", unit.top_state());
-                self.overlay
-                    .prompt(&title, &advice, unit.state.to_string(), purpose);
-            }
-        }
-    }
-
-    pub(super) fn step_field(&mut self, by: isize) {
-        match self.selected_field() {
-            Field::Parameter(parameter) if !parameter.words().is_empty() => {
-                self.switch_word(parameter, by)
-            }
-            Field::Parameter(parameter) => self.nudge(parameter, by),
-            Field::Method => self.switch_method(by),
-            Field::State(id) => {
-                let unit = self.scenario().units_by_id()[id];
-                let state = stepped(unit.state, by, unit.capacity.len());
-                self.set_or_complain(Field::State(id), &state.to_string());
-            }
-        }
-    }
-
-    pub(super) fn nudge(&mut self, parameter: Parameter, by: isize) {
-        let value: f64 = self
-            .draft
-            .value(parameter)
-            .parse()
-            .unwrap_or_else(|_| self.value_if_unset(parameter));
-        let next = nudged(parameter, value, by);
-        if parameter.allows(next) {
-            self.set_or_complain(Field::Parameter(parameter), &rounded(next, NUDGED_DIGITS));
+    /// Takes on an edit, if it is valid and the run may be changed so.
+    pub(super) fn change(&mut self, edit: impl Into<Edit>) -> Result<(), Refusal> {
+        let mut edit: Edit = edit.into();
+        let is_new_problem = !edit.scenario.same_problem(self.scenario());
+        let is_retuned = edit.scenario.search != self.scenario().search;
+        let is_allowed = if is_new_problem {
+            self.may_change_plant()
         } else {
-            self.overlay.tell(format!(
-                "{} must be {}.",
-                parameter.name(),
-                parameter.range()
-            ));
-        }
-    }
-
-    /// Where a step starts from: for a limit, from what the best plan has.
-    fn value_if_unset(&self, parameter: Parameter) -> f64 {
-        let mission = &self.scenario().mission;
-        let limited = Figure::ALL
-            .into_iter()
-            .find(|figure| Parameter::limiting(*figure) == parameter);
-        match (limited.zip(self.snapshot()), parameter) {
-            (Some((figure, snapshot)), _) if figure.is_probability() => {
-                (snapshot.best.figure(figure) * 100.0).floor() / 100.0
-            }
-            (Some((figure, snapshot)), _) => snapshot.best.figure(figure).ceil(),
-            (None, Parameter::Step) => mission.step_or_default(),
-            (None, Parameter::ShutdownLength) => mission.duration,
-            (None, _) => 0.0,
-        }
-    }
-
-    /// Goes round the policies or the objectives.
-    pub(super) fn switch_word(&mut self, parameter: Parameter, by: isize) {
-        let words = parameter.words();
-        let present = words
-            .iter()
-            .position(|word| *word == self.draft.value(parameter))
-            .unwrap_or(0);
-        let next = words[(present as isize + by).rem_euclid(words.len() as isize) as usize];
-        let mut scenario = self.draft.copy();
-        let outcome = set_parameter(&mut scenario, parameter, next);
-        let mission = &mut scenario.mission;
-        let lacks_length = mission.policy == Policy::Shutdown && mission.shutdown_length.is_none();
-        if lacks_length {
-            mission.shutdown_length = Some(mission.duration);
-        }
-        let outcome = outcome.and_then(|()| self.change(scenario));
-        self.overlay.report(outcome);
-        if lacks_length && self.overlay.is_clear() {
-            self.overlay.tell(
-                "The shutdown is as long as the mission for now; t shutdown_length=… sets it.",
-            );
-        }
-    }
-
-    /// Goes round the methods that can search this scenario.
-    pub(super) fn switch_method(&mut self, by: isize) {
-        let tuning = self.draft.tuning();
-        let can_search = |method: &Method| {
-            Tuning {
-                method: *method,
-                ..tuning
-            }
-            .admit(self.scenario())
-            .is_ok()
+            !is_retuned || self.may_steer()
         };
-        let methods: Vec<Method> = Method::ALL.into_iter().filter(can_search).collect();
-        let present = methods
-            .iter()
-            .position(|method| *method == tuning.method)
-            .unwrap_or(0);
-        let next = (present as isize + by).rem_euclid(methods.len() as isize);
-        self.set_or_complain(Field::Method, methods[next as usize].name());
-    }
-
-    fn set_or_complain(&mut self, field: Field, text: &str) {
-        let outcome = self.set_field(field, text);
-        self.overlay.report(outcome);
-    }
-
-    pub(super) fn set_field(&mut self, field: Field, text: &str) -> Result<(), Refusal> {
-        let mut scenario = self.draft.copy();
-        self.assign(&mut scenario, field, text)?;
-        self.change(scenario)
-    }
-
-    fn assign(&mut self, scenario: &mut Scenario, field: Field, text: &str) -> Result<(), Refusal> {
-        match field {
-            Field::Parameter(parameter) => set_parameter(scenario, parameter, text)?,
-            Field::Method => {
-                let unknown = || {
-                    Refusal::new(
-                        "method",
-                        format!("there is no method `{text}`"),
-                        format!("give {METHODS}"),
-                    )
-                };
-                let method = Method::named(text).ok_or_else(unknown)?;
-                scenario.search = self.draft.settings_for(scenario.search, method);
-            }
-            Field::State(id) => {
-                let not_a_state = |_| {
-                    Refusal::new(
-                        "state",
-                        format!("`{text}` is not a state"),
-                        "give a whole number",
-                    )
-                };
-                let state: usize = text.parse().map_err(not_a_state)?;
-                if let Some(unit) = scenario.units_mut().nth(id.index()) {
-                    unit.state = state;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn change_or_complain(&mut self, scenario: Scenario) {
-        let outcome = self.change(scenario);
-        self.overlay.report(outcome);
-    }
-
-    /// Takes on a changed scenario, if it is valid and the run may be changed so.
-    fn change(&mut self, mut scenario: Scenario) -> Result<(), Refusal> {
-        let is_new_problem = !scenario.same_problem(self.scenario());
-        let is_retuned = scenario.search != self.scenario().search;
-        if is_new_problem && self.run.is_attached() {
-            return Err(Refusal::new(
-                "edit",
-                "An attached run's plant cannot be changed",
-                "save a copy with S, and open that",
-            ));
-        }
-        if (is_new_problem || is_retuned) && !self.may_steer() {
+        if !is_allowed {
             return Ok(());
         }
         if is_new_problem {
-            scenario.validate("edit")?;
+            edit.scenario.validate("edit")?;
         }
-        let tuning = Tuning::of(&scenario.search);
-        tuning.admit(&scenario)?;
+        let tuning = Tuning::of(&edit.scenario.search);
+        tuning.admit(&edit.scenario)?;
 
         let restarts = is_new_problem || !tuning.continues(&self.draft.tuning());
-        if restarts && self.run.is_shared() && !self.run.may_discard_search {
+        let is_copied = is_new_problem && self.run.is_attached();
+        if restarts && !is_copied && self.run.is_shared() && !self.run.may_discard_search {
             let question =
                 "This change starts the run's search again, in its checkpoint too. Go on?";
-            self.overlay.ask(question, Consent::Change(scenario.into()));
+            self.overlay.ask(question, Consent::Change(edit.into()));
             return Ok(());
         }
 
-        self.cut_own_plan_to_fit(&mut scenario);
-        if is_new_problem || scenario.plan != self.scenario().plan {
-            self.draft.remember();
+        if is_new_problem {
+            self.keep_plan_if_short(&mut edit);
+            self.cut_own_plan_to_fit(&mut edit.scenario);
+        }
+        let Edit {
+            scenario,
+            marks,
+            start,
+            shows_own_plan,
+        } = edit;
+        if is_new_problem || scenario.plan != self.scenario().plan || marks.is_some() {
+            self.draft.remember(self.run.best_known.clone());
         } else if is_retuned && !restarts && self.run.phase() == Some(Phase::Finished) {
             self.overlay
                 .tell("The run is finished: f runs further with the new settings, r restarts.");
         }
-        self.adopt(scenario.into());
+        if let Some(marks) = marks {
+            self.draft.marks = marks;
+        }
+        self.places.shows_own_plan = shows_own_plan.unwrap_or(self.places.shows_own_plan);
+        self.adopt(scenario.into(), start);
         Ok(())
     }
 
@@ -277,28 +98,79 @@ impl App {
         if let Err(refusal) = Tuning::of(&scenario.search).admit(&scenario) {
             return self.overlay.complain(refusal.in_brief());
         }
-        self.draft.step(direction);
-        self.adopt(scenario.into());
+        let best = self.draft.step(direction, self.run.best_known.clone());
+        if scenario.plan != self.scenario().plan {
+            self.places.shows_own_plan = scenario.same_problem(self.scenario());
+        }
+        self.adopt(scenario.into(), best);
     }
 
     /// Shows a scenario, and passes it on to the run.
-    fn adopt(&mut self, scenario: Arc<Scenario>) {
+    fn adopt(&mut self, scenario: Arc<Scenario>, start: Option<Plan>) {
         let before = self.draft.replace(scenario.clone());
-        let is_new_problem = !scenario.same_problem(&before);
-        let is_retuned = scenario.search != before.search;
         self.places.shows_own_plan &= self.draft.own_plan().is_some();
-        if is_new_problem {
-            self.run.snapshot = None;
-            self.studies = Studies::default();
+        if !scenario.same_problem(&before) {
+            return self.search_anew(before, start);
         }
-        if is_retuned {
-            self.run.expect_echo(scenario.search);
-        }
-        if is_new_problem || scenario.plan != before.plan {
+        if scenario.plan != before.plan {
             self.hand_draft_to_run();
         }
-        if is_retuned && !is_new_problem {
+        if scenario.search != before.search {
+            self.run.expect_echo(scenario.search);
             self.send(Command::Tune(scenario.search));
+        }
+    }
+
+    /// Has the draft's problem searched in place of the one before. An attached run is only set aside, and is
+    /// watched again once its problem is back.
+    fn search_anew(&mut self, before: Arc<Scenario>, start: Option<Plan>) {
+        let scenario = self.draft.scenario().clone();
+        self.studies = Studies::default();
+        if scenario.tasks != before.tasks {
+            let find = |job: JobId| Names::of(&scenario).find(before.name_of(job));
+            self.places.job = self.places.job.and_then(find);
+        }
+        let start = start
+            .or(self.run.best_known.clone())
+            .map(|plan| plan.applicable_to(&scenario));
+        if let Some((_, run)) = self
+            .set_aside
+            .take_if(|(own, _)| own.same_problem(&scenario))
+        {
+            self.run = run;
+            if let Some(settings) = self.snapshot().map(|snapshot| snapshot.settings) {
+                self.draft.follow(settings);
+            }
+            return self.effects.push(Effect::Return);
+        }
+        if self.run.is_attached() {
+            let own = WatchedRun::starting(&scenario, start.clone());
+            self.set_aside = Some((before, std::mem::replace(&mut self.run, own)));
+            self.effects.push(Effect::SetAside);
+            let document = self.draft.document().clone();
+            self.give(Work::Chore(Chore::Prepare {
+                scenario,
+                document,
+                start,
+            }));
+            return self
+                .overlay
+                .tell("This is tried on a copy. The attached run goes on, and u returns to it.");
+        }
+        self.run.snapshot = None;
+        self.run.best_known = start;
+        if scenario.search != before.search {
+            self.run.expect_echo(scenario.search);
+        }
+        self.hand_draft_to_run();
+    }
+
+    /// Starts the run of a copy, unless the user has returned to the attached one.
+    pub(super) fn take_prepared(&mut self, run: Box<Run>) {
+        if self.set_aside.is_some() {
+            self.effects.push(Effect::Start(run, None));
+            // It may have been edited again since.
+            self.hand_draft_to_run();
         }
     }
 

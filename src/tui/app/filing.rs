@@ -11,7 +11,7 @@ use super::state::App;
 use crate::run::{Lock, Run};
 use crate::scenario::Document;
 use crate::support::text::fitted;
-use crate::tui::tabs::View;
+use crate::tui::tabs::Pane;
 use crate::tui::work::{Chore, ChoreResult, Content, Interrupted, Work, Writing};
 
 const PATH_ADVICE: &str = "the path of the file";
@@ -24,10 +24,12 @@ impl App {
         if let Some(after_write) = &mut self.after_write {
             *after_write = intent;
         } else if self.has_unsaved_changes() {
-            self.overlay.ask(
-                "There are unsaved changes. Drop them?",
-                Consent::DropChanges(intent),
-            );
+            let question = if self.draft.marks.is_empty() {
+                "There are unsaved changes. Drop them?"
+            } else {
+                "Jobs are marked done or late, which is saved only once you replan. Drop that?"
+            };
+            self.overlay.ask(question, Consent::DropChanges(intent));
         } else {
             self.carry_out(intent);
         }
@@ -99,10 +101,10 @@ impl App {
         );
     }
 
-    /// In the Sweep view it is the sweep that is written, and elsewhere the plan's schedule.
+    /// In the Sweep pane it is the sweep that is written, and elsewhere the plan's schedule.
     pub(super) fn ask_where_to_write_csv(&mut self) {
         if let Some(sweep) = &self.sweep
-            && self.places.view == View::Sweep
+            && self.places.pane == Pane::Sweep
         {
             let purpose = Purpose::Write(Content::Sweep(sweep.points.clone()), Intent::Stay);
             return self.overlay.prompt(
@@ -200,6 +202,8 @@ impl App {
                 }
             }
             ChoreResult::Opened(run) => self.start(run, None, "Opened"),
+            ChoreResult::Prepared(run) => self.take_prepared(run),
+            ChoreResult::Replanned(replanned) => self.take_replanned(*replanned),
             ChoreResult::Saved(document) => self.take_saved(document),
             ChoreResult::Wrote(path) => {
                 self.overlay.tell(format!("Wrote {}", path.display()));
@@ -213,7 +217,10 @@ impl App {
             }
             ChoreResult::Failed(refusal) => {
                 self.after_write = None;
-                self.overlay.show_errors(refusal);
+                self.overlay.show_message(
+                    "That did not work; the run goes on as it was",
+                    refusal.to_string(),
+                );
             }
             ChoreResult::Interrupted(found) => self.offer_interrupted(found),
         }

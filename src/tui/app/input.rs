@@ -6,11 +6,12 @@ use super::messages::{Effect, Ending, Event};
 use super::parts::{
     Consent, Dialog, Direction, Intent, Prompt, Purpose, Response, Scroll, typed_path,
 };
+use super::settings::Field;
 use super::state::App;
 use crate::run::Command;
 use crate::tui::action::Action;
 use crate::tui::keys;
-use crate::tui::tabs::View;
+use crate::tui::tabs::Pane;
 use crate::tui::work::{Answer, Work, Writing};
 
 /// Updates come up to twenty times a second, so this is about a quarter of one.
@@ -66,7 +67,7 @@ impl App {
             // Elsewhere Alt has no use, and a slow link can deliver Escape and the next key as one.
             self.overlay.dialog = None;
         }
-        let action = keys::action(self.places.view, key.code);
+        let action = keys::action(self.places.pane, key.code);
         if self.overlay.dialog.is_some() {
             let rows = if let Some(Action::Scroll(rows)) = action {
                 rows
@@ -99,12 +100,12 @@ impl App {
             return;
         }
         // In a small overview the unit's pane covers the search.
-        self.places.shows_unit &= !action.steers_run();
+        self.places.shows_job &= !action.steers_run();
         match action {
             Action::Quit => self.leave_scenario(Intent::Quit),
             Action::Help => self.overlay.dialog = Some(Dialog::Help(Scroll::default())),
-            Action::Show(view) => self.show(view),
-            Action::NextView(by) => self.show(self.places.view.rotated(by)),
+            Action::Show(pane) => self.show(pane),
+            Action::NextView(by) => self.show(self.places.view().rotated(by)),
             Action::Scroll(rows) => self.scroll(rows),
             Action::Across(by) => self.go_across(by),
             Action::Nudge(parameter, by) => self.nudge(parameter, by),
@@ -138,6 +139,12 @@ impl App {
             Action::KeepBest => self.keep_best(),
             Action::EditPlan(edit) => self.edit_plan(edit),
             Action::ToggleRule(kind) => self.toggle_rule(kind),
+            Action::TypeStart => self.ask_for_start(),
+            Action::SwitchLanes => self.switch_lanes(),
+            Action::StepAmount(by) => self.step_field(self.field_of_lane(Field::Amount), by),
+            Action::MarkDone => self.mark_done(),
+            Action::MarkLate => self.ask_how_late(),
+            Action::Replan => self.ask_for_now(),
             Action::Jump(by) => self.jump(by),
             Action::EditField => self.ask_for_field(),
             Action::NewSweep => self.ask_for_sweep(),
@@ -146,7 +153,7 @@ impl App {
             Action::NewComparison(against) => self.ask_for_comparison(against),
             Action::StopComparison => self.stop_comparison(),
             Action::AdoptWinner => self.adopt_winner(),
-            Action::Find => self.ask_for_unit(),
+            Action::Find => self.ask_for_name(),
             Action::Inspect => self.inspect(),
             Action::Deselect => self.deselect(),
             Action::Zoom(by) => self.places.zoom_by(by),
@@ -154,19 +161,20 @@ impl App {
     }
 
     fn scroll(&mut self, rows: isize) {
-        match (self.places.view, &mut self.sweep) {
-            (View::Sweep, Some(sweep)) => sweep.select(rows),
-            (View::Overview, _) => self.places.shows_unit = self.select_unit(rows).is_some(),
-            (View::Plan | View::Time | View::Risk, _) => _ = self.select_unit(rows),
-            (View::Edit, _) => self.select_field(rows),
+        match (self.places.pane, &mut self.sweep) {
+            (Pane::Sweep, Some(sweep)) => sweep.select(rows),
+            (Pane::Overview, _) => self.places.shows_job = self.select(rows).is_some(),
+            (Pane::Jobs | Pane::Time | Pane::Risk, _) => _ = self.select(rows),
+            (Pane::Resources, _) => self.select_resource(rows),
+            (Pane::Edit, _) => self.select_field(rows),
             _ => self.places.scroll(rows),
         }
     }
 
     fn go_across(&mut self, by: isize) {
-        match self.places.view {
-            View::Time => self.places.move_time_cursor(by),
-            View::Edit => self.step_field(by),
+        match self.places.pane {
+            Pane::Time => self.places.move_time_cursor(by),
+            Pane::Edit | Pane::Resources => self.step_field(self.selected_field(), by),
             _ => self.places.is_on_gantt = by > 0,
         }
     }
@@ -185,9 +193,13 @@ impl App {
                 intent,
             ),
             Response::Consented(Consent::Restart) => self.send(Command::Restart),
-            Response::Consented(Consent::Change(scenario)) => {
+            Response::Consented(Consent::Change(edit)) => {
                 self.run.may_discard_search = true;
-                self.change_or_complain(*scenario);
+                self.change_or_complain(*edit);
+            }
+            Response::Consented(Consent::Replan) => {
+                self.run.may_discard_search = true;
+                self.ask_for_now();
             }
             Response::Consented(Consent::DiscardInterrupted) => self.discard_interrupted(),
         }
@@ -201,7 +213,10 @@ impl App {
             Purpose::Field(field) => self.set_field(field, text),
             Purpose::Sweep => self.start_sweep(text),
             Purpose::Comparison => self.start_comparison(text),
-            Purpose::Find => self.find_unit(text),
+            Purpose::Find => self.find(text),
+            Purpose::Start => self.set_start(text),
+            Purpose::Late(id) => self.mark_late(id, text),
+            Purpose::Replan => self.replan(text),
             Purpose::Write(content, intent) => {
                 return self.write_to(typed_path(text), content, intent);
             }

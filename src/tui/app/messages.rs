@@ -25,6 +25,10 @@ pub enum Effect {
     Work(Work),
     /// Leaves the present run for one of this process.
     Start(Box<Run>, Option<Lock>),
+    /// Stops watching the attached run, but stays attached.
+    SetAside,
+    /// Ends the present run, and watches the one that was set aside.
+    Return,
     Edit(PathBuf),
     Suspend,
     Repaint,

@@ -1,179 +1,290 @@
-//! Changes by hand to a plan or to the rules, each of one unit.
-
-use std::sync::Arc;
+//! Changes by hand to a plan, each of one job.
 
 use super::parts::stepped;
-use crate::model::{Model, Serial};
-use crate::scenario::{Job, Names, Plan, Rule, Scenario, UnitId};
+use crate::model::{Booking, ChoiceId, Model, Starts, WorkList, within};
+use crate::report::reasons::obstacle;
+use crate::report::time_scale::ticks;
+use crate::scenario::{ByJob, Job, JobId, Plan, Scenario};
+use crate::support::decimal::decimal;
 use crate::support::order::Order;
-use crate::tui::action::{PlanEdit, RuleKind};
+use crate::tui::action::PlanEdit;
 
-/// A plan with one unit's repair changed, or why the edit changes nothing.
-pub fn edited(
-    scenario: &Arc<Scenario>,
-    plan: &Plan,
-    unit: UnitId,
-    edit: PlanEdit,
-) -> Result<Plan, &'static str> {
-    let offers: Vec<Job> = scenario.units_by_id()[unit]
-        .offers()
-        .into_iter()
-        .map(|offer| Job::of(unit, offer))
-        .collect();
-    if offers.is_empty() {
-        return Err("This unit has no repair on offer from its present state.");
+pub const NOT_PLANNED: &str = "It is not in the plan; enter adds it.";
+/// A shutdown has no steps. Without dates, a slide crosses it in about so many.
+const SLIDES_PER_SHUTDOWN: usize = 100;
+const SECONDS_PER_HOUR: f64 = 3600.0;
+
+/// A plan with one job changed, or why the edit changes nothing.
+pub fn edited(model: &Model, plan: &Plan, id: JobId, edit: PlanEdit) -> Result<Plan, String> {
+    let plan = with_starts(model, plan);
+    let is_underway = |work: &WorkList| {
+        work.underway
+            .iter()
+            .any(|job| model.equipment.id_of(*job) == id)
+    };
+    if model.work.as_ref().is_some_and(is_underway) {
+        return Err("It is under way, and stays as it is.".into());
     }
-    let model = Model::new(scenario.clone());
-    let steps = model.constraints.steps;
-    // With every start written out, an edit moves no other repair.
-    let mut plan = plan.applicable_to(scenario);
-    let schedule = model.schedule(&plan);
-    for (job, scheduled) in plan.crews.iter_mut().flatten().zip(schedule) {
-        job.start = steps.map(|_| scheduled.start);
-    }
-    let (mut changed, why_not) = reordered(&model, &plan, unit, &offers, edit)?;
-    if let Some(mut serial) = Serial::new(&model) {
-        // In a work list, tasks come and go with their jobs, and later jobs give way.
-        let no_room = "A job would then never have all that it needs.";
-        changed = model
-            .without_overlaps(Some(&mut serial), &changed)
-            .ok_or(no_room)?;
-        plan = model
-            .without_overlaps(Some(&mut serial), &plan)
-            .unwrap_or(plan);
-    }
-    if changed == plan && !why_not.is_empty() {
-        Err(why_not)
+    let Some(place) = plan.position(id) else {
+        return match edit {
+            PlanEdit::Toggle | PlanEdit::Level(1) => added(model, plan, id),
+            _ => Err(NOT_PLANNED.into()),
+        };
+    };
+    let (changed, why_same) = match edit {
+        PlanEdit::Toggle => return dropped(model, &plan, id),
+        PlanEdit::Level(by) => (
+            levelled(model, &plan, place, by)?,
+            "No further level is on offer.",
+        ),
+        PlanEdit::Move(by) => (
+            swapped(model, &plan, place, by)?,
+            "It can go no further in that order.",
+        ),
+        PlanEdit::Slide(by) => {
+            let start = slid(model, plan.crews[place.0][place.1], by);
+            (
+                restarted(model, &plan, place, start)?,
+                "It can start no earlier.",
+            )
+        }
+        PlanEdit::StartAt(start) => (
+            restarted(model, &plan, place, start)?,
+            "It starts then already.",
+        ),
+        PlanEdit::MakeRoom => (
+            with_first_pick(model, &plan, place)?,
+            "No job is in another's way.",
+        ),
+        PlanEdit::NextCrew => (
+            handed_on(model, &plan, place)?,
+            "There is only one crew; t crews=2 adds another.",
+        ),
+    };
+    let changed = in_order(model, changed);
+    if changed == plan {
+        Err(why_same.into())
     } else {
         Ok(changed)
     }
 }
 
-/// The plan's lists after an edit, and what to say if that changes nothing.
-fn reordered(
-    model: &Model,
-    plan: &Plan,
-    unit: UnitId,
-    offers: &[Job],
-    edit: PlanEdit,
-) -> Result<(Plan, &'static str), &'static str> {
-    let is_work_list = model.work.is_some();
-    let mut changed = plan.clone();
-    let crews = &mut changed.crews;
-    let Some((crew, place)) = plan.position(unit) else {
-        if !matches!(edit, PlanEdit::Toggle | PlanEdit::Level(1)) {
-            return Err("This unit is not in the plan; enter adds it.");
-        }
-        if let Some(least_busy) = crews.iter_mut().min_by_key(|jobs| jobs.len()) {
-            least_busy.push(offers[0]);
-        }
-        return Ok((changed, ""));
-    };
-    let why_not = match edit {
-        PlanEdit::Toggle => {
-            crews[crew].remove(place);
-            return Ok((changed, ""));
-        }
-        PlanEdit::Level(by) => {
-            let job = &mut crews[crew][place];
-            let level = offers
-                .iter()
-                .position(|offer| *offer == job.starting(None))
-                .unwrap_or(0);
-            *job = offers[stepped(level, by, offers.len())].starting(job.start);
-            "No further level is on offer."
-        }
-        PlanEdit::Move(by) => {
-            let jobs = &mut crews[crew];
-            let repairs: Vec<usize> = (0..jobs.len())
-                .filter(|place| jobs[*place].id.unit().is_some())
-                .collect();
-            let rank = repairs.partition_point(|other| *other < place);
-            let other_place = repairs[stepped(rank, by, repairs.len())];
-            let (first, second) = (place.min(other_place), place.max(other_place));
-            let start = jobs[first].start;
-            jobs.swap(first, second);
-            if first != second {
-                // The two follow each other from where the first began.
-                jobs[first].start = start;
-                jobs[second].start = start.filter(|_| is_work_list);
-            }
-            if is_work_list {
-                "It starts at the same time in that order."
-            } else {
-                "It is at the end of its crew's order already."
-            }
-        }
-        PlanEdit::Slide(by) if is_work_list && model.scheduler.may_wait() => {
-            let job = crews[crew].remove(place);
-            crews[crew].insert(0, slid(model, job, by));
-            "Its pin, its window or a job before it holds it there."
-        }
-        PlanEdit::Slide(by) => {
-            let steps = model
-                .constraints
-                .steps
-                .ok_or("Crews wait only under the online policy; p switches to it.")?;
-            let jobs = &mut crews[crew];
-            let step = steps.first_from(jobs[place].start.unwrap_or(0.0));
-            jobs[place].start = Some(steps.time(stepped(step, by, steps.count() + 1)));
-            jobs.order_by(|first, second| {
-                first
-                    .start
-                    .unwrap_or(0.0)
-                    .total_cmp(&second.start.unwrap_or(0.0))
-            });
-            "It is at the end of the mission's time already."
-        }
-        PlanEdit::NextCrew if is_work_list => {
-            return Err("A work list has resources in place of crews.");
-        }
-        PlanEdit::NextCrew => {
-            let job = crews[crew].remove(place);
-            let next_crew = (crew + 1) % crews.len();
-            let place = place.min(crews[next_crew].len());
-            crews[next_crew].insert(place, job);
-            "There is only one crew; the Edit view adds more."
-        }
-    };
-    Ok((changed, why_not))
+/// A job's list, and its place in that.
+type Place = (usize, usize);
+
+/// With every start written out, an edit moves no other job.
+fn with_starts(model: &Model, plan: &Plan) -> Plan {
+    let mut plan = plan.applicable_to(&model.scenario);
+    let schedule = model.schedule(&plan);
+    if model.work.is_some() {
+        return in_order(
+            model,
+            Plan::of_list(schedule.iter().map(|job| job.job()).collect()),
+        );
+    }
+    for (job, scheduled) in plan.crews.iter_mut().flatten().zip(schedule) {
+        job.start = model.scheduler.may_wait().then_some(scheduled.start);
+    }
+    plan
 }
 
-/// A job at its next or its previous start in working time.
-fn slid(model: &Model, job: Job, by: isize) -> Job {
+/// A work list by start.
+fn in_order(model: &Model, mut plan: Plan) -> Plan {
+    if model.work.is_some() {
+        plan.crews[0].order_by_key(|job| job.id);
+        plan.crews[0].order_by_value(|job| job.start.unwrap_or(0.0));
+    }
+    plan
+}
+
+fn without_overlaps(model: &Model, plan: &Plan) -> Result<Plan, String> {
+    let no_room = || {
+        let obstacle = plan
+            .jobs()
+            .find_map(|job| obstacle(model, model.equipment.choice_of(job)));
+        obstacle.map_or(
+            "A job would then never have all that it needs.".to_owned(),
+            |(cause, remedy)| format!("{cause}: {remedy}."),
+        )
+    };
+    model
+        .without_overlaps(plan, Starts::Kept)
+        .ok_or_else(no_room)
+}
+
+/// In a work list, tasks come and go with their jobs, and later jobs give way.
+fn given_way(model: &Model, plan: Plan) -> Result<Plan, String> {
+    match model.work {
+        Some(_) => without_overlaps(model, &plan),
+        None => Ok(plan),
+    }
+}
+
+fn offers(model: &Model, id: JobId) -> Vec<Job> {
+    match id {
+        JobId::Task(task) => vec![Job::task(task)],
+        JobId::Unit(unit) => {
+            let offers = model.equipment.description(unit).offers().into_iter();
+            offers.map(|offer| Job::of(unit, offer)).collect()
+        }
+    }
+}
+
+fn added(model: &Model, mut plan: Plan, id: JobId) -> Result<Plan, String> {
+    let no_offer = "This unit has no repair on offer from its present state.";
+    let job = *offers(model, id).first().ok_or(no_offer)?;
+    if let Some(least_busy) = plan.crews.iter_mut().min_by_key(|jobs| jobs.len()) {
+        least_busy.push(job);
+    }
+    let plan = given_way(model, plan)?;
+    plan.position(id)
+        .ok_or("A task comes with the jobs that name it; ! requires it.")?;
+    Ok(plan)
+}
+
+fn dropped(model: &Model, plan: &Plan, id: JobId) -> Result<Plan, String> {
+    let changed = given_way(model, plan.without(id))?;
+    match changed.position(id) {
+        Some(_) => Err("Another job brings this task, or it is required.".into()),
+        None => Ok(in_order(model, changed)),
+    }
+}
+
+fn levelled(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Result<Plan, String> {
+    let mut changed = plan.clone();
+    let job = &mut changed.crews[crew][place];
+    let offers = offers(model, job.id);
+    let level = offers.iter().position(|offer| *offer == job.starting(None));
+    *job = offers[stepped(level.unwrap_or(0), by, offers.len())].starting(job.start);
+    if changed == *plan {
+        Ok(changed)
+    } else {
+        given_way(model, changed)
+    }
+}
+
+/// A job changes places with the repair before or after it.
+fn swapped(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Result<Plan, String> {
+    let mut changed = plan.clone();
+    let jobs = &mut changed.crews[crew];
+    let is_candidate = |other: &usize| *other == place || jobs[*other].id.unit().is_some();
+    let candidates: Vec<usize> = (0..jobs.len()).filter(is_candidate).collect();
+    let rank = candidates.partition_point(|other| *other < place);
+    let other = candidates[stepped(rank, by, candidates.len())];
+    if other == place {
+        return Ok(changed);
+    }
+    // The two follow each other from where the first began.
+    let (first, second) = (place.min(other), place.max(other));
+    let start = jobs[first].start;
+    jobs.swap(first, second);
+    jobs[first].start = start;
+    jobs[second].start = start.filter(|_| model.work.is_some());
+    given_way(model, changed)
+}
+
+fn handed_on(model: &Model, plan: &Plan, (crew, place): Place) -> Result<Plan, String> {
+    if model.work.is_some() {
+        return Err("A work list has resources in place of crews.".into());
+    }
+    let mut changed = plan.clone();
+    let job = changed.crews[crew].remove(place);
+    let next = &mut changed.crews[(crew + 1) % plan.crews.len()];
+    next.insert(place.min(next.len()), job);
+    Ok(changed)
+}
+
+fn with_first_pick(model: &Model, plan: &Plan, (crew, place): Place) -> Result<Plan, String> {
+    let mut changed = plan.clone();
+    if model.work.is_some() {
+        changed.crews[crew][..=place].rotate_right(1);
+    }
+    let settled = without_overlaps(model, &changed)?;
+    let is_same = settled == in_order(model, plan.clone()).normalised();
+    Ok(if is_same { plan.clone() } else { settled })
+}
+
+/// The time by which a key moves what need not keep to the mission's steps.
+pub fn hand_step(scenario: &Scenario) -> f64 {
+    let mission = &scenario.mission;
+    match mission.clock() {
+        Some(clock) => clock.span(SECONDS_PER_HOUR),
+        None => {
+            let round_times = ticks(0.0..mission.deadline(), SLIDES_PER_SHUTDOWN);
+            round_times.get(1).copied().unwrap_or(1.0)
+        }
+    }
+}
+
+/// A job's next or previous start in working time.
+fn slid(model: &Model, job: Job, by: isize) -> f64 {
     let scheduler = &model.scheduler;
     let booking = scheduler.at(model.equipment.choice_of(job), job.start.unwrap_or(0.0));
-    let moved = if by > 0 {
-        scheduler.next_after(booking)
-    } else {
-        scheduler.last_before(booking)
-    };
-    job.starting(Some(moved.slot.start.max(0.0)))
+    let Booking { job, slot } = booking;
+    let step = hand_step(&model.scenario);
+    match (scheduler.may_wait(), by > 0) {
+        (true, true) => scheduler.next_after(booking).slot.start,
+        (true, false) => scheduler.last_before(booking).slot.start,
+        (false, true) => slot.start + step,
+        (false, false) => scheduler.last_until(job, slot.end - step).slot.start,
+    }
 }
 
-/// A scenario that requires or forbids a unit's `planned` repair, or no longer does. A unit with no
-/// such repair is ruled on at every level.
-pub fn with_rule_toggled(
-    scenario: &Scenario,
-    kind: RuleKind,
-    unit: UnitId,
-    planned: Option<Job>,
-) -> Scenario {
-    let names = Names::of(scenario);
-    let applies = |rule: Rule| planned.map_or(rule.id == unit.into(), |job| rule.covers(job));
-    let text_applies = |text: &String| names.rule(text).is_ok_and(applies);
+/// A job at its first start from a time on. Only the jobs that must follow it move too, so it may clash.
+fn restarted(model: &Model, plan: &Plan, (crew, place): Place, time: f64) -> Result<Plan, String> {
+    if !model.scenario.takes_starts() {
+        return Err("Crews wait only under the online policy; p switches to it.".into());
+    }
+    let mut changed = plan.clone();
+    let jobs = &mut changed.crews[crew];
+    let choice = model.equipment.choice_of(jobs[place]);
+    if model
+        .work
+        .as_ref()
+        .is_some_and(|work| work.terms[choice].pin.is_some())
+    {
+        return Err("Its pin holds it there; P lifts that.".into());
+    }
+    let start = decimal(model.scheduler.first_near(choice, time.max(0.0)).slot.start);
+    if within(model.constraints.deadline, start) {
+        return Err("It would start after the time for the work has ended.".into());
+    }
+    jobs[place].start = Some(start);
+    match &model.work {
+        Some(work) => push_successors(model, work, jobs, choice),
+        None => jobs.order_by_value(|job| job.start.unwrap_or(0.0)),
+    }
+    Ok(changed)
+}
 
-    let mut changed = scenario.clone();
-    let mut own = &mut changed.require;
-    let mut opposite = &mut changed.forbid;
-    if kind == RuleKind::Forbid {
-        std::mem::swap(&mut own, &mut opposite);
+fn push_successors(model: &Model, work: &WorkList, jobs: &mut [Job], moved: ChoiceId) {
+    let Model {
+        equipment,
+        scheduler,
+        ..
+    } = model;
+    let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+    let mut starts: ByJob<f64> = equipment.by_job(0.0);
+    for job in jobs.iter() {
+        planned[job.id] = Some(equipment.choice_of(*job));
+        starts[job.id] = job.start.unwrap_or(0.0);
     }
-    if own.iter().any(text_applies) {
-        own.retain(|text| !text_applies(text));
-    } else {
-        opposite.retain(|text| !text_applies(text));
-        own.push(names.rule_text(planned.map_or(Rule::any(unit), Rule::of)));
+    let mut has_moved: ByJob<bool> = equipment.by_job(false);
+    has_moved[equipment.id_of(moved)] = true;
+    for &id in &work.in_order {
+        let Some(job) = planned[id].filter(|_| has_moved[id]) else {
+            continue;
+        };
+        let end = scheduler.at(job, starts[id]).slot.end;
+        for later in work.successors(equipment, job, &planned) {
+            let other = equipment.id_of(later);
+            if !within(end, starts[other]) && work.terms[later].pin.is_none() {
+                starts[other] = decimal(scheduler.first_from(later, end).slot.start);
+                has_moved[other] = true;
+            }
+        }
     }
-    changed
+    for job in jobs {
+        job.start = Some(starts[job.id]);
+    }
 }

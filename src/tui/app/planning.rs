@@ -1,57 +1,15 @@
-//! The plan on show: its study, and the user's changes to it and to the rules.
+//! The user's changes to the plan on show, and to the rules.
 
+use super::parts::{Edit, Purpose};
 use super::plan_edits;
+use super::rule_edits::with_rule_toggled;
 use super::state::App;
-use crate::model::within;
-use crate::scenario::{Names, Plan, Scenario};
+use crate::model::{ScheduledJob, within};
+use crate::scenario::{JobId, Names, Plan, Scenario};
+use crate::support::refusal::Refusal;
 use crate::tui::action::{PlanEdit, RuleKind};
-use crate::tui::tabs::View;
-use crate::tui::work::{Study, StudyRequest, Work};
 
 impl App {
-    /// Asks for whatever the view lacks.
-    pub(super) fn ask_for_study(&mut self) {
-        if let Some(request) = self.wanted_study()
-            && self.studies.note(&request)
-        {
-            self.give(Work::Study(self.draft.scenario().clone(), request));
-        }
-    }
-
-    /// First the figures of the user's plan, and then the depths of the plan that is chosen.
-    fn wanted_study(&self) -> Option<StudyRequest> {
-        let places = &self.places;
-        let own_plan = self.draft.own_plan();
-        let needs_own = places.shows_own_plan || places.view == View::Plan;
-        let unevaluated = own_plan.filter(|plan| needs_own && self.studies.of(plan).is_none());
-
-        // A new best plan waits for the study under way, or none would ever finish.
-        let best = self
-            .snapshot()
-            .map(|snapshot| &snapshot.best.plan)
-            .filter(|_| !self.studies.is_busy());
-        let chosen = if places.shows_own_plan {
-            own_plan
-        } else {
-            best
-        };
-        let unexplained =
-            chosen.filter(|plan| places.needs_explanation() && !self.studies.is_complete(plan));
-
-        let plan = unevaluated.or(unexplained)?;
-        Some(StudyRequest {
-            plan: plan.clone(),
-            is_deep: unexplained == Some(plan),
-            is_best: best == Some(plan),
-        })
-    }
-
-    pub(super) fn take_study(&mut self, study: Study) {
-        if study.scenario.same_problem(self.scenario()) {
-            self.studies.keep(study, self.draft.own_plan());
-        }
-    }
-
     pub(super) fn switch_plan(&mut self) {
         if self.draft.own_plan().is_some() {
             self.places.shows_own_plan = !self.places.shows_own_plan;
@@ -69,56 +27,87 @@ impl App {
         }
     }
 
+    pub(super) fn plan_text(&self, plan: &Plan) -> String {
+        Names::dated(self.scenario()).plan_text(plan)
+    }
+
     fn set_own_plan(&mut self, plan: &Plan) {
-        let text = Names::dated(self.scenario()).plan_text(plan);
         self.change_or_complain(Scenario {
-            plan: Some(text),
+            plan: Some(self.plan_text(plan)),
             ..self.draft.copy()
         });
     }
 
-    /// Changes the selected unit's repair in a copy of the plan shown, which becomes the user's
-    /// own.
+    pub(super) fn scheduled(&self, id: JobId) -> Option<ScheduledJob> {
+        self.shown_schedule()
+            .iter()
+            .find(|job| job.id == id)
+            .cloned()
+    }
+
+    /// The selected job of the plan shown. If there is none, the user is told.
+    pub(super) fn selected_in_plan(&mut self) -> Option<ScheduledJob> {
+        let job = self.select(0).and_then(|id| self.scheduled(id));
+        if job.is_none() {
+            self.overlay.tell(plan_edits::NOT_PLANNED);
+        }
+        job
+    }
+
+    /// Changes the selected job in a copy of the plan shown, which becomes the user's own.
     pub(super) fn edit_plan(&mut self, edit: PlanEdit) {
-        let Some(unit) = self.select_unit(0) else {
+        let (Some(id), Some(shown)) = (self.select(0), self.shown_plan()) else {
             return;
         };
-        let Some(shown) = self.shown_plan() else {
-            return;
-        };
-        let plan = match plan_edits::edited(self.draft.scenario(), shown, unit, edit) {
+        let plan = match plan_edits::edited(self.draft.model(), shown, id, edit) {
             Ok(plan) => plan,
             Err(why_not) => return self.overlay.tell(why_not),
         };
-        if plan.position(unit).is_none() {
+        if plan.position(id).is_none() {
             // The cursor stays in place rather than following the unit down the list.
-            self.select_unit(1);
+            self.select(1);
         }
         self.set_own_plan(&plan);
         self.places.shows_own_plan = true;
     }
 
-    pub(super) fn toggle_rule(&mut self, kind: RuleKind) {
-        let Some(unit) = self.select_unit(0) else {
+    pub(super) fn ask_for_start(&mut self) {
+        let Some(job) = self.selected_in_plan() else {
             return;
         };
-        let planned = self.shown_plan().and_then(|plan| plan.job(unit));
-        self.change_or_complain(plan_edits::with_rule_toggled(
-            self.scenario(),
-            kind,
-            unit,
-            planned,
-        ));
-        self.places.shows_own_plan = false;
+        let title = format!("Start of {}", self.scenario().name_of(job.id));
+        let advice = "It takes its first start in working time from then on.";
+        let present = self.scenario().mission.moment_text(job.start);
+        self.overlay.prompt(&title, advice, present, Purpose::Start);
+    }
+
+    pub(super) fn set_start(&mut self, text: &str) -> Result<(), Refusal> {
+        let start = self.scenario().mission.moment(text, "start")?;
+        self.edit_plan(PlanEdit::StartAt(start));
+        Ok(())
+    }
+
+    pub(super) fn toggle_rule(&mut self, kind: RuleKind) {
+        let Some(id) = self.select(0) else {
+            return;
+        };
+        let planned = self.scheduled(id).map(|job| job.job());
+        match with_rule_toggled(self.draft.model(), self.draft.copy(), kind, id, planned) {
+            // A pin is for the plan in hand, so the search goes on from that.
+            Ok(scenario) => self.change_or_complain(Edit {
+                start: self.shown_plan().filter(|_| kind == RuleKind::Pin).cloned(),
+                shows_own_plan: Some(false),
+                ..scenario.into()
+            }),
+            Err(why_not) => self.overlay.tell(why_not),
+        }
     }
 
     /// Moves the time cursor to the previous or next moment at which a unit connects.
     pub(super) fn jump(&mut self, by: isize) {
-        let jobs = self
-            .shown_evaluation()
-            .into_iter()
-            .flat_map(|evaluation| &evaluation.schedule);
-        let ends = jobs.map(|job| job.end / self.scenario().mission.duration);
+        let duration = self.scenario().mission.duration;
+        let schedule = self.shown_schedule().into_owned();
+        let ends = schedule.iter().map(|job| job.end / duration);
         let now = self.places.time;
         self.places.time = if by > 0 {
             ends.filter(|end| !within(*end, now)).fold(1.0, f64::min)

@@ -1,147 +1,160 @@
-//! The selected unit: the order in which each view lists the units, and finding one by name.
-
-use typed_index_collections::{TiVec, ti_vec};
+//! The selected unit or task: the order in which each pane lists them, and finding one by name.
 
 use super::parts::{Dialog, Purpose, Scroll, stepped};
 use super::settings::Field;
 use super::state::App;
-use crate::scenario::{Plan, UnitId};
+use crate::model::ScheduledJob;
+use crate::report::gantt::job_order;
+use crate::scenario::{ByJob, JobId, TaskId, UnitId};
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 use crate::support::text::{name_key, nearest};
-use crate::tui::tabs::View;
+use crate::tui::tabs::{Pane, View};
 
 impl App {
-    /// The units of the plan shown in its order, and then those of the others that are wanted.
-    fn planned_first(&self, is_wanted: impl Fn(UnitId) -> bool) -> Vec<UnitId> {
-        let jobs = self.shown_plan().into_iter().flat_map(Plan::jobs);
-        let mut rows: Vec<UnitId> = jobs.filter_map(|job| job.id.unit()).collect();
-        let mut is_planned: TiVec<UnitId, bool> = ti_vec![false; self.scenario().units().count()];
-        for &unit in &rows {
-            is_planned[unit] = true;
+    /// The rows of a schedule's chart: its jobs, and then the units that could have one. Beside the time cursor,
+    /// that is every unit.
+    pub fn chart_rows(&self, schedule: &[ScheduledJob]) -> Vec<JobId> {
+        let model = self.draft.model();
+        let mut rows: Vec<JobId> = job_order(model, schedule);
+        let mut is_listed: ByJob<bool> = model.equipment.by_job(false);
+        for &job in &rows {
+            is_listed[job] = true;
         }
-        rows.extend(
-            is_planned
-                .keys()
-                .filter(|unit| !is_planned[*unit] && is_wanted(*unit)),
-        );
+        let is_wanted = |id: &JobId| match id {
+            _ if is_listed[*id] => false,
+            _ if self.places.job == Some(*id) => true,
+            JobId::Unit(_) => {
+                self.places.pane == Pane::Time || model.equipment.jobs_of(*id).next().is_some()
+            }
+            JobId::Task(_) => false,
+        };
+        rows.extend(is_listed.ids().filter(is_wanted));
         rows
     }
 
-    /// The units that ↑ and ↓ go through in the present view.
-    pub fn unit_rows(&self) -> Vec<UnitId> {
-        let units = self.scenario().units_by_id();
-        match self.places.view {
-            View::Plan => self.planned_first(|id| {
-                let unit = units[id];
-                self.places.unit == Some(id)
-                    || unit.repairs.iter().any(|repair| repair.from == unit.state)
-            }),
-            View::Time => self.planned_first(|_| true),
-            View::Overview if self.places.is_on_gantt => self.planned_first(|_| false),
+    /// What ↑ and ↓ go through in the present pane.
+    fn rows(&self) -> Vec<JobId> {
+        match self.places.view() {
+            View::Plan => self.chart_rows(&self.shown_schedule()),
+            View::Overview if self.places.is_on_gantt => {
+                job_order(self.draft.model(), &self.shown_schedule())
+            }
             View::Risk => {
                 let ranked = self
                     .shown_explanation()
                     .into_iter()
                     .flat_map(|why| &why.importance);
-                ranked.map(|(unit, _)| *unit).collect()
+                ranked.map(|(unit, _)| JobId::from(*unit)).collect()
             }
-            _ => units.keys().collect(),
+            _ => self
+                .draft
+                .model()
+                .equipment
+                .units
+                .keys()
+                .map(JobId::from)
+                .collect(),
         }
     }
 
-    /// The unit that the present view marks.
-    pub fn selected_unit(&self) -> Option<UnitId> {
-        match self.places.view {
-            View::Plan => self
-                .places
-                .unit
-                .or_else(|| self.unit_rows().first().copied()),
-            _ => self.places.unit,
-        }
-    }
-
-    /// Moves the selection, and returns its unit.
-    pub(super) fn select_unit(&mut self, by: isize) -> Option<UnitId> {
-        let rows = self.unit_rows();
-        self.places.select_unit(&rows, by)
+    /// Moves the selection, and returns it.
+    pub(super) fn select(&mut self, by: isize) -> Option<JobId> {
+        let rows = self.rows();
+        self.places.select(&rows, by)
     }
 
     pub(super) fn select_field(&mut self, by: isize) {
         let fields = Field::all(self.scenario()).count();
         self.places.field = stepped(self.places.field, by, fields);
         if let Field::State(unit) = self.selected_field() {
-            self.places.unit = Some(unit);
+            self.places.job = Some(unit.into());
         }
     }
 
-    /// Shows a view, at the selected unit.
-    pub(super) fn show(&mut self, view: View) {
-        self.places.show(view);
-        if view == View::Edit && matches!(self.selected_field(), Field::State(_)) {
+    /// Gives a pane the focus, at the selected unit.
+    pub(super) fn show(&mut self, pane: Pane) {
+        self.places.show(pane);
+        if pane == Pane::Edit && matches!(self.selected_field(), Field::State(_)) {
             self.select_field_of_unit();
         }
     }
 
     fn select_field_of_unit(&mut self) {
-        let wanted = self.places.unit.map(Field::State);
+        let wanted = self.places.unit().map(Field::State);
         let row = Field::all(self.scenario()).position(|field| Some(field) == wanted);
         self.places.field = row.unwrap_or(self.places.field);
     }
 
     pub(super) fn deselect(&mut self) {
-        self.places.unit = None;
-        self.places.shows_unit = false;
+        if self.places.pane == Pane::Resources {
+            return self.switch_lanes();
+        }
+        self.places.job = None;
+        self.places.shows_job = false;
     }
 
     pub(super) fn inspect(&mut self) {
-        self.places.unit = self.selected_unit();
-        if self.places.unit.is_none() {
+        if self.places.pane == Pane::Jobs {
+            self.select(0);
+        }
+        if self.places.job.is_none() {
             return self
                 .overlay
-                .tell("No unit is selected: / finds one by name.");
+                .tell("Nothing is selected: / finds a unit or task by name.");
         }
-        self.places.shows_unit = true;
-        self.overlay.dialog = Some(Dialog::Unit(Scroll::default()));
+        self.places.shows_job = true;
+        self.overlay.dialog = Some(Dialog::Job(Scroll::default()));
     }
 
-    pub(super) fn ask_for_unit(&mut self) {
+    pub(super) fn ask_for_name(&mut self) {
         let advice = "A part of its name, or of its subsystem's. The same again finds the next.";
-        self.overlay
-            .prompt("Find a unit", advice, self.sought.clone(), Purpose::Find);
+        self.overlay.prompt(
+            "Find a unit or task",
+            advice,
+            self.sought.clone(),
+            Purpose::Find,
+        );
     }
 
-    /// The units that some text may mean: by their whole name, by a part of it, or by their subsystem.
-    pub fn units_matching(&self, text: &str) -> Vec<UnitId> {
+    /// Each unit and task, with its name and its subsystem's.
+    fn named(&self) -> impl Iterator<Item = (JobId, &str, &str)> {
+        let units = self.scenario().placed_units().enumerate();
+        let units = units.map(|(index, (subsystem, unit))| {
+            (UnitId::new(index).into(), unit.name.as_str(), subsystem)
+        });
+        let tasks = self.scenario().tasks.iter().enumerate();
+        units.chain(tasks.map(|(index, task)| (TaskId::new(index).into(), task.name.as_str(), "")))
+    }
+
+    /// What some text may mean: by its whole name, by a part of it, or by its subsystem.
+    pub fn matching(&self, text: &str) -> Vec<JobId> {
         let name_key = |name: &str| name_key(name).to_lowercase();
         let sought = name_key(text);
-        let mut matches: Vec<(usize, UnitId)> = Vec::new();
-        for (index, (subsystem, unit)) in self.scenario().placed_units().enumerate() {
-            let name = name_key(&unit.name);
+        let mut matches: Vec<(usize, JobId)> = Vec::new();
+        for (id, name, subsystem) in self.named() {
+            let name = name_key(name);
             let ways = [
                 name == sought,
                 name.contains(&sought),
                 name_key(subsystem).contains(&sought),
             ];
             let closeness = ways.iter().position(|is_match| *is_match);
-            matches.extend(closeness.zip(Some(UnitId::new(index))));
+            matches.extend(closeness.zip(Some(id)));
         }
         matches.order_by(Ord::cmp);
-        matches.into_iter().map(|(_, unit)| unit).collect()
+        matches.into_iter().map(|(_, id)| id).collect()
     }
 
-    pub(super) fn find_unit(&mut self, text: &str) -> Result<(), Refusal> {
-        let matches = self.units_matching(text);
+    pub(super) fn find(&mut self, text: &str) -> Result<(), Refusal> {
+        let matches = self.matching(text);
         if matches.is_empty() {
-            let names = self.scenario().units().map(|unit| unit.name.as_str());
-            let remedy = nearest(text, names).map_or("type less of it".to_owned(), |near| {
+            let near = nearest(text, self.named().map(|(_, name, _)| name));
+            let remedy = near.map_or("type less of it".to_owned(), |near| {
                 format!("did you mean {near}?")
             });
-            return Err(Refusal::new(
-                text,
-                format!("no unit or subsystem has `{text}` in its name"),
-                remedy,
-            ));
+            let cause = format!("no unit, task or subsystem has `{text}` in its name");
+            return Err(Refusal::new(text, cause, remedy));
         }
         let present = self
             .places
@@ -149,13 +162,13 @@ impl App {
             .filter(|_| self.sought == text);
         let next = present.map_or(0, |row| (row + 1) % matches.len());
         text.clone_into(&mut self.sought);
-        self.places.unit = Some(matches[next]);
-        self.places.shows_unit = true;
-        if !self.places.view.shows_units() {
-            self.places.view = View::Overview;
-        }
-        if self.places.view == View::Edit {
-            self.select_field_of_unit();
+        self.places.job = Some(matches[next]);
+        self.places.shows_job = true;
+        match self.places.pane {
+            Pane::Resources => self.places.pane = Pane::Jobs,
+            Pane::Edit => self.select_field_of_unit(),
+            pane if !pane.shows_units() => self.places.pane = Pane::Overview,
+            _ => {}
         }
         Ok(())
     }

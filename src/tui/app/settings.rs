@@ -4,11 +4,14 @@ use crate::scenario::{Parameter, Scenario, UnitId};
 use crate::support::refusal::Refusal;
 use crate::support::text::nearest;
 
-/// A row of the Edit view.
+/// A row of the Edit pane.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Field {
     Parameter(Parameter),
     Method,
+    /// Of the resource at this place in the scenario.
+    Amount(usize),
+    Changes(usize),
     State(UnitId),
 }
 
@@ -22,6 +25,11 @@ impl Field {
         [Self::Method].into_iter().chain(parameters).collect()
     }
 
+    pub fn of_resources(scenario: &Scenario) -> Vec<Self> {
+        let both = |resource: usize| [Self::Amount(resource), Self::Changes(resource)];
+        (0..scenario.resources.len()).flat_map(both).collect()
+    }
+
     /// Every row, in order.
     pub fn all(scenario: &Scenario) -> impl Iterator<Item = Self> + use<> {
         let states = (0..scenario.units().count())
@@ -30,6 +38,7 @@ impl Field {
         Self::of_mission()
             .into_iter()
             .chain(Self::of_search())
+            .chain(Self::of_resources(scenario))
             .chain(states)
     }
 }
@@ -60,7 +69,7 @@ pub fn parameter_named(name: &str) -> Result<Parameter, Refusal> {
             .map(Parameter::name);
         let remedy = match nearest(name, known) {
             Some(near) => format!("did you mean {near}?"),
-            None => "use a name from the Edit view".to_owned(),
+            None => "use a name from the What if view".to_owned(),
         };
         Refusal::new(name, format!("there is no setting `{name}`"), remedy)
     })

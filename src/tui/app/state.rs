@@ -1,4 +1,4 @@
-//! The dashboard's state as a whole, and what the views read from it.
+//! The dashboard's state as a whole.
 
 use std::sync::Arc;
 
@@ -6,17 +6,17 @@ use super::messages::Effect;
 use super::parts::{
     Access, ComparisonResults, Draft, Intent, Overlay, Places, Studies, SweepResults, WatchedRun,
 };
-use super::settings::Field;
-use crate::model::{Evaluation, Explanation};
 use crate::run::{Command, Phase, Run, Snapshot, Update};
-use crate::scenario::{Document, Plan, Scenario};
+use crate::scenario::{Document, Scenario};
 use crate::tui::theme::Theme;
-use crate::tui::work::{Interrupted, Study, Work};
+use crate::tui::work::{Interrupted, Work};
 
 pub struct App {
     pub theme: Theme,
     pub draft: Draft,
     pub run: WatchedRun,
+    /// An attached run with its scenario, while the user tries another scenario in a run of their own.
+    pub set_aside: Option<(Arc<Scenario>, WatchedRun)>,
     pub places: Places,
     pub overlay: Overlay,
     pub studies: Studies,
@@ -47,6 +47,7 @@ impl App {
             theme,
             draft: Draft::new(scenario.into(), document),
             run: WatchedRun::new(first, access),
+            set_aside: None,
             places: Places::default(),
             overlay: Overlay::default(),
             studies: Studies::default(),
@@ -92,7 +93,7 @@ impl App {
     /// Becomes the dashboard of another run, in the same view.
     pub(super) fn switch_to(&mut self, next: Self) {
         let before = std::mem::replace(self, next);
-        self.places.view = before.places.view;
+        self.places.pane = before.places.pane;
         self.effects = before.effects;
         self.interrupted = before.interrupted;
         if before.sweep.is_some() {
@@ -130,51 +131,11 @@ impl App {
 
     /// An attached run keeps its own tuning, so there only the user's plan can be lost.
     pub fn has_unsaved_changes(&self) -> bool {
-        if self.run.is_attached() {
+        let is_changed = if self.run.is_attached() {
             self.draft.is_plan_changed()
         } else {
             self.draft.is_changed()
-        }
-    }
-
-    /// A large search improves faster than a plan can be explained. Until the best is, the views
-    /// that need an explanation stay with the last plan that has one.
-    pub fn recent_best(&self) -> Option<&Evaluation> {
-        let snapshot = self.snapshot()?;
-        let is_behind =
-            snapshot.phase == Phase::Running && !self.studies.is_explained(&snapshot.best.plan);
-        if !is_behind || !self.places.needs_explanation() {
-            return None;
-        }
-        self.studies.recent_best().map(|study| &study.evaluation)
-    }
-
-    pub fn shown_evaluation(&self) -> Option<&Evaluation> {
-        if self.places.shows_own_plan {
-            return self.shown_study().map(|study| &study.evaluation);
-        }
-        self.recent_best()
-            .or(self.snapshot().map(|snapshot| &snapshot.best))
-    }
-
-    pub fn shown_plan(&self) -> Option<&Plan> {
-        if self.places.shows_own_plan {
-            return self.draft.own_plan();
-        }
-        self.shown_evaluation().map(|evaluation| &evaluation.plan)
-    }
-
-    pub fn shown_study(&self) -> Option<&Study> {
-        self.studies.of(self.shown_plan()?)
-    }
-
-    pub fn shown_explanation(&self) -> Option<&Explanation> {
-        self.shown_study()?.explanation.as_deref()
-    }
-
-    pub fn selected_field(&self) -> Field {
-        Field::all(self.scenario())
-            .nth(self.places.field)
-            .unwrap_or(Field::Method)
+        };
+        is_changed || !self.draft.marks.is_empty()
     }
 }

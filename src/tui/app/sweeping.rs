@@ -1,6 +1,6 @@
 //! Starting and stopping a sweep, and opening one of its points.
 
-use super::parts::{Purpose, SweepResults};
+use super::parts::{Edit, Purpose, SweepResults};
 use super::settings::{assignments, parameter_named, set_parameter};
 use super::state::App;
 use crate::run::sweep::{Axis, Sweep, axis};
@@ -8,7 +8,7 @@ use crate::run::{AskedLimits, Limits};
 use crate::scenario::{Names, Scenario};
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
-use crate::tui::tabs::View;
+use crate::tui::tabs::Pane;
 use crate::tui::work::Work;
 
 /// The range of durations that is suggested, as shares of the present one: from, to and step.
@@ -70,11 +70,13 @@ impl App {
             // The sweep has already set each of these values once.
             let _ = set_parameter(&mut scenario, parameter, &point.value(parameter));
         }
-        self.run.best_known = Some(point.result.best.plan.clone());
-        self.change_or_complain(scenario);
+        self.change_or_complain(Edit {
+            start: Some(point.result.best.plan.clone()),
+            shows_own_plan: Some(true),
+            ..scenario.into()
+        });
         if self.overlay.is_clear() {
-            self.places.view = View::Plan;
-            self.places.shows_own_plan = true;
+            self.places.pane = Pane::Jobs;
             self.overlay
                 .tell("The point's values and plan are now yours; u undoes.");
         }

@@ -7,7 +7,7 @@ fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
     let (_folder, path, mut desk) = starter_on_disk();
     assert_eq!(desk.best(), "P1:2,P2:1");
     desk.press("2↓<")
-        .shows("yours")
+        .shows("Your plan")
         .press("vx")
         .iterate(3)
         .shows("[forbidden →1]")
@@ -21,7 +21,7 @@ fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
     Desk::of(Document::open(&path).unwrap())
         .shows("has a saved plan")
         .press("v")
-        .shows("Your own")
+        .shows("your plan; v: the best")
         .shows("Not feasible: the repair P2:1");
 }
 

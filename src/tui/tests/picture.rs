@@ -8,7 +8,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 
 use super::Desk;
-use crate::report::gantt::SPARKS;
+use crate::report::gantt::glyphs::SPARKS;
 
 const WIDTH: f64 = 8.0;
 const HEIGHT: f64 = 16.0;

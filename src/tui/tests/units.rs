@@ -30,7 +30,7 @@ fn a_large_plant_is_seen_whole_at_one_symbol_for_each_unit() {
         .units()
         .filter(|unit| unit.state == 0)
         .count();
-    assert!(!screen.contains("U1 "), "{screen}");
+    assert!(screen.contains("Stage 1  ×○○○"), "{screen}");
     // The legend has one more.
     assert_eq!(screen.matches('×').count(), failed + 1, "{screen}");
 }
@@ -56,7 +56,7 @@ fn a_unit_is_found_by_a_part_of_its_name_and_marked_in_every_view() {
         .press("\x1b1\x1b");
     assert_eq!(marked(&desk, 80, 24), "");
 
-    let mut found = |keys: &str| desk.press(keys).app.places.unit.map(UnitId::index);
+    let mut found = |keys: &str| desk.press(keys).app.places.unit().map(UnitId::index);
     assert_eq!(
         [found("/P1\n"), found("/\n"), found("/group 3\n")],
         [Some(0), Some(9), Some(5)]
@@ -65,7 +65,7 @@ fn a_unit_is_found_by_a_part_of_its_name_and_marked_in_every_view() {
         .shows("no repair is on offer")
         .press("\n")
         .shows("This unit has no repair");
-    desk.press("/P15\n").shows("no unit or subsystem has");
+    desk.press("/P15\n").shows("no unit, task or subsystem has");
 }
 
 #[test]

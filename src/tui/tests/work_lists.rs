@@ -1,4 +1,6 @@
 use super::*;
+use crate::model::{Evaluation, Violation};
+use crate::scenario::{Overrun, Scenario};
 
 fn pump_house() -> Desk {
     let text = include_str!("../../../tests/data/work-lists/pump-house.ron");
@@ -8,26 +10,285 @@ fn pump_house() -> Desk {
     Desk::of(Document::open(&path).unwrap())
 }
 
-fn own_plan(desk: &Desk) -> crate::model::Evaluation {
-    let plan = desk.app.shown_plan().unwrap();
-    desk.app.draft.model().evaluate(plan)
+/// The plan that the water works' tests start from. It is no search's, so that they outlast a change to one.
+const WEEK: &str = "RWP-2:patch@8,Permit CLR-3@8,HLP-4:rewind@12,SCR-1:rechain@32,CLR-3:rescrape@56,Align HLP-4@80,\
+                    RWP-1:rebuild@200";
+
+fn with_plan(name: &str, change: impl Fn(&mut Scenario), plan: &str) -> Desk {
+    let mut scenario = Document::example(name).unwrap().scenario;
+    change(&mut scenario);
+    scenario.plan = Some(plan.to_owned());
+    let mut desk = Desk::of(Document::unsaved(&scenario));
+    desk.press("2v");
+    desk
+}
+
+fn water_works() -> Desk {
+    let desk = with_plan("water-works", |_| {}, WEEK);
+    assert!(desk.shown().is_feasible(), "{}", desk.screen(80, 24));
+    desk
+}
+
+impl Desk {
+    fn shown(&self) -> &Evaluation {
+        self.app.shown_evaluation().unwrap()
+    }
+
+    fn start_of(&self, name: &str) -> f64 {
+        let id = Names::of(self.app.scenario()).find(name).unwrap();
+        self.shown()
+            .schedule
+            .iter()
+            .find(|job| job.id == id)
+            .unwrap()
+            .start
+    }
+
+    /// The first row of a large screen that starts with some text.
+    #[track_caller]
+    fn row(&self, start: &str) -> String {
+        let screen = self.screen(160, 48);
+        let row = screen
+            .lines()
+            .find(|row| row.trim_start_matches('│').starts_with(start));
+        row.unwrap_or_else(|| panic!("no `{start}` in\n{screen}"))
+            .to_owned()
+    }
 }
 
 #[test]
-fn a_job_slides_through_working_time_and_its_tasks_go_with_it() {
-    let mut desk = Desk::example("water-works");
-    desk.iterate(0).press("2/CLR-1\n");
-    let names = |desk: &Desk| Names::of(desk.app.scenario()).plan_text(&own_plan(desk).plan);
-    desk.press("\n");
-    assert_eq!(names(&desk), "Permit CLR-1@8,CLR-1:rescrape@12");
-    desk.press("←").shows("holds it there");
-    desk.press("→→");
-    assert_eq!(names(&desk), "Permit CLR-1@8,CLR-1:rescrape@32");
+fn screens_of_the_water_works() {
+    let mut desk = water_works();
+    desk.press("/HLP-4\n\x1b/HLP-4\n2");
+    insta::assert_snapshot!("calendar_80x24", desk.screen(80, 24));
     desk.press("←");
-    assert_eq!(names(&desk), "Permit CLR-1@8,CLR-1:rescrape@14");
-    assert!(own_plan(&desk).is_feasible());
-    desk.press("\n");
-    assert_eq!(names(&desk), "");
+    insta::assert_snapshot!("clash_160x48", desk.screen(160, 48));
+    desk.app.theme.glyphs = Glyphs::Ascii;
+    insta::assert_snapshot!("clash_ascii", desk.screen(80, 24));
+}
+
+#[test]
+fn a_job_slides_through_working_time_and_its_tasks_come_and_go_with_it() {
+    let mut desk = with_plan("water-works", |_| {}, "");
+    let plan = |desk: &Desk| Names::of(desk.app.scenario()).plan_text(&desk.shown().plan);
+    desk.press("/CLR-1\n\n");
+    assert_eq!(plan(&desk), "Permit CLR-1@8,CLR-1:rescrape@12");
+    desk.press("→→");
+    assert_eq!(plan(&desk), "Permit CLR-1@8,CLR-1:rescrape@32");
+    desk.press("←");
+    assert_eq!(plan(&desk), "Permit CLR-1@8,CLR-1:rescrape@14");
+    desk.press("←←").shows("starts before Permit CLR-1 ends");
+    desk.press("←←").shows("It can start no earlier");
+
+    // Saturday has no working time, and the repair must follow its permit.
+    desk.press("/permit clr-1\n@2027-03-13\n");
+    assert_eq!(plan(&desk), "Permit CLR-1@176,CLR-1:rescrape@180");
+    desk.press("@2027-05-01\n")
+        .shows("after the time for the work");
+    desk.press("@soon\n")
+        .shows("`soon` is not a date")
+        .press("\x1b");
+    desk.press("\n").shows("Another job brings this task");
+    desk.press("↓\n");
+    assert_eq!(plan(&desk), "");
+}
+
+#[test]
+fn a_job_of_a_shutdown_slides_by_the_hour_and_stays_there() {
+    let mut desk = Desk::example("turnaround");
+    desk.iterate(1).press("2↓");
+    let name = desk
+        .app
+        .scenario()
+        .name_of(desk.app.places.job.unwrap())
+        .to_owned();
+    let start = desk.start_of(&name);
+    assert_eq!(desk.press("→→→←").start_of(&name), start + 2.0);
+    assert_eq!(desk.press("g").start_of(&name), start + 2.0);
+    let overlaps = |broken: &&Violation| broken.constraint.resource().is_some();
+    assert_eq!(desk.shown().violations.iter().filter(overlaps).count(), 0);
+}
+
+#[test]
+fn a_selected_job_says_what_it_waits_for_and_what_waits_for_it() {
+    let mut desk = water_works();
+    desk.press("/HLP-4\n")
+        .shows("Waits for electricians, from Permit CLR-3")
+        .shows("Holds up  Align HLP-4 (order)");
+    assert!(desk.row("Permit CLR-3").contains("holds it up"));
+    assert!(desk.row("Align HLP-4").contains("waits for it"));
+    desk.press("/RWP-1\n").shows("Waits for rotor to arrive");
+}
+
+#[test]
+fn a_clash_is_named_at_its_jobs_and_the_others_can_give_way() {
+    let mut desk = water_works();
+    desk.press("/HLP-4\n←");
+    for job in ["HLP-4", "Permit CLR-3"] {
+        assert!(desk.row(job).contains("electricians: 2 needed, 1 there"));
+    }
+    assert!(desk.row("electricians").contains('×') && !desk.row("fitters").contains('×'));
+    desk.shows("Clash     at Mon 8 Mar 10:00")
+        .shows("g give way")
+        .press("g");
+    assert!(desk.shown().is_feasible());
+    assert_eq!(
+        ["HLP-4", "Permit CLR-3"].map(|job| desk.start_of(job)),
+        [10.0, 62.0]
+    );
+    desk.press("g").shows("No job is in another's way");
+}
+
+#[test]
+fn a_pin_binds_the_search_until_it_is_lifted() {
+    let mut desk = water_works();
+    desk.press("/SCR-1\n@2027-03-23 10:00\nP").iterate(1);
+    assert_eq!(
+        desk.app.scenario().require,
+        ["SCR-1:rechain@2027-03-23T10:00"]
+    );
+    assert!(!desk.app.places.shows_own_plan && desk.shown().is_feasible());
+    assert_eq!(desk.start_of("SCR-1"), 370.0);
+    assert!(desk.row("SCR-1").contains("pinned"));
+    desk.press("→").shows("Its pin holds it there").press("P");
+    assert!(desk.app.scenario().require.is_empty());
+    Desk::example("oil-terminal")
+        .iterate(1)
+        .press("2P")
+        .shows("no start to pin");
+}
+
+#[test]
+fn a_shortage_is_shown_in_the_plan_in_hand() {
+    let mut desk = water_works();
+    desk.press("vL+");
+    assert_eq!(desk.app.scenario().resources[0].capacity, Some(3));
+    assert!(!desk.app.places.shows_own_plan);
+    desk.press("uv-");
+    assert!(desk.row("SCR-1").contains("fitters: 2 needed, 1 there"));
+    desk.press("Lg")
+        .shows("SCR-1 rechain needs 2 of fitters, but there is only 1");
+
+    desk.press("uvvL⤓→");
+    assert!(desk.row("RWP-1").contains("rotor: 1 needed, 0 there"));
+    assert!(
+        desk.shows("2027-03-17 +1")
+            .run
+            .snapshot(Phase::Running)
+            .best
+            .is_feasible()
+    );
+    desk.press("\n2027-03-09\n")
+        .shows("is not a moment and a whole number");
+    desk.press("\x1b\n2027-03-09 12:00 +1, 2027-03-30 +2\n");
+    let changes = &desk.app.scenario().resources[5].changes;
+    assert_eq!(
+        changes
+            .iter()
+            .map(|change| (change.at, change.by))
+            .collect::<Vec<_>>(),
+        [(36.0, 1), (528.0, 2)]
+    );
+    assert!(desk.shown().is_feasible());
+}
+
+#[test]
+fn a_late_job_holds_up_what_waits_for_it_when_the_week_is_replanned() {
+    let mut desk = water_works();
+    desk.press("/RWP-2\nd/permit clr-3\nl-1\n")
+        .shows("is not a time that is left");
+    desk.press("\x1bl3\n");
+    assert!(
+        desk.row("RWP-2").contains("done")
+            && desk.row("Permit CLR-3").contains("late: 3 hours to go")
+    );
+    desk.press("q")
+        .shows("saved only once you replan")
+        .press("n");
+    desk.press("n2028-01-01\n")
+        .shows("the time for the work is from");
+    desk.press("\x1bn2027-03-11\n")
+        .shows("HLP-4 is assumed not started")
+        .shows("CLR-3 is assumed not started")
+        .shows("SCR-1 rechain is assumed done");
+
+    let scenario = desk.press("\n").iterate(1).app.scenario();
+    assert_eq!(scenario.mission.start.as_deref(), Some("2027-03-11"));
+    assert_eq!(
+        scenario.mission.budget,
+        Some(52_000.0 - 2600.0 - 2700.0 - 200.0)
+    );
+    assert_eq!(
+        scenario
+            .underway
+            .iter()
+            .map(|work| (&*work.job, work.remaining))
+            .collect::<Vec<_>>(),
+        [("Permit CLR-3", 3.0)]
+    );
+    assert!(desk.app.draft.marks.is_empty() && desk.shown().is_feasible());
+    assert!(desk.row("Permit CLR-3").contains("under way"));
+
+    // Against the baseline, a job that moves leaves its ghost.
+    desk.press("v/RWP-1\n@2027-03-30\n");
+    assert!(desk.row("RWP-1").contains('○'));
+    assert!(
+        desk.row("Was")
+            .contains("RWP-1 rebuild from Tue 16 Mar 08:00")
+    );
+}
+
+#[test]
+fn every_edit_is_undone_and_redone() {
+    let mut desk = water_works();
+    let state = |desk: &Desk| (desk.app.scenario().clone(), desk.app.draft.marks.clone());
+    let mut states = vec![state(&desk)];
+    for keys in [
+        "/SCR-1\n→",
+        "g",
+        "P",
+        "L+",
+        "⤓→",
+        "L/RWP-2\nd",
+        "/HLP-4\nl\n",
+        "n2027-03-15\n\n",
+    ] {
+        states.push(state(desk.press(keys)));
+    }
+    assert!(states.windows(2).all(|pair| pair[0] != pair[1]));
+    for expected in states.iter().rev().skip(1) {
+        assert!(state(desk.press("u")) == *expected);
+    }
+    for expected in &states[1..] {
+        assert!(state(desk.press("U")) == *expected);
+        assert!(desk.app.scenario().same_problem(&desk.run.state.scenario));
+    }
+}
+
+#[test]
+fn overruns_mark_the_critical_jobs_and_the_likely_end() {
+    let overrun = |scenario: &mut Scenario| {
+        scenario.mission.overrun = Some(Overrun {
+            low: 1.0,
+            high: 2.0,
+        })
+    };
+    let mut desk = with_plan("water-works", overrun, WEEK);
+    for view in ["2", "1"] {
+        let screen = desk.press(view).screen(160, 48);
+        assert!(
+            screen.contains("RWP-1 rebuild   ◆") && screen.contains("┊ P80 end"),
+            "{screen}"
+        );
+        assert!(!screen.contains("RWP-2 patch     ◆"), "{screen}");
+    }
+    desk.press("4").shows("P(on time)");
+}
+
+#[test]
+fn a_saved_plan_without_starts_is_shown() {
+    let mut desk = with_plan("water-works", |_| {}, "RWP-2:patch,SCR-1:rechain");
+    desk.shows("Your plan").shows("Waits for working time");
 }
 
 proptest! {
@@ -35,8 +296,8 @@ proptest! {
 
     #[test]
     fn any_keys_keep_the_dashboard_of_a_work_list_whole(
-        keys in "[1-47922222zZivuU=+<>c!xpO←→↑↓↓↓\n\n\n\x1b-]{40}",
-        size in prop::sample::select(vec![(60, 18), (80, 24), (160, 48)]),
+        keys in "[1-47922222zZivuU=+<>c!xpOPLLgdln@←→→↑↓↓↓\n\n\n\n\x1b-]{60}",
+        size in prop::sample::select(vec![(60, 18), (80, 24), (100, 31), (160, 48)]),
     ) {
         let mut desk = pump_house();
         desk.iterate(1).press("2");

@@ -6,28 +6,28 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 
 use super::pane::{line, lines, span, wrapped};
+use crate::model::Constraint;
 use crate::report::phrases;
 use crate::run::Phase;
-use crate::scenario::Parameter;
+use crate::scenario::Policy;
 use crate::search::Status;
 use crate::support::order::Order;
 use crate::support::text::{fitted, width};
 use crate::tui::action::Action;
 use crate::tui::app::{Access, App, Notice};
-use crate::tui::keys::{self, Binding};
-use crate::tui::tabs::View;
-use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
+use crate::tui::keys::{self, Binding, Hint};
+use crate::tui::tabs::{Pane, View};
+use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, SELECTED, STRONG};
 
 const MOST_NOTICE_ROWS: usize = 3;
 /// Help and quit, which stay in the footer however narrow it is.
 const KEPT_HINTS: usize = 2;
-/// In a narrower header they would leave no room for the name.
-const WIDTH_FOR_BOTH_GAPS: u16 = 110;
 
 pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
-    let status = status(app, area.width).right_aligned();
+    let status = status(app).right_aligned();
     let unsaved = if app.has_unsaved_changes() { " *" } else { "" };
     let access = match app.run.access {
+        _ if app.set_aside.is_some() => " (a copy)",
         Access::Attached => " (attached)",
         Access::ReadOnly => " (read-only)",
         Access::Own | Access::Kept => "",
@@ -43,7 +43,7 @@ pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
     status.render(area, frame);
 }
 
-fn status(app: &App, columns: u16) -> Line<'static> {
+fn status(app: &App) -> Line<'static> {
     let Some(snapshot) = app.snapshot() else {
         return line("starting ", PLAIN);
     };
@@ -62,13 +62,8 @@ fn status(app: &App, columns: u16) -> Line<'static> {
         .limits
         .iterations
         .map_or(String::new(), |limit| format!("/{limit}"));
-    let verdict = if columns < WIDTH_FOR_BOTH_GAPS {
-        phrases::short_verdict(snapshot)
-    } else {
-        phrases::verdict(snapshot)
-    };
     Line::from_iter([
-        span(verdict, style),
+        span(phrases::short_verdict(snapshot), style),
         span(" · ", PLAIN),
         span(
             phase.name(),
@@ -101,34 +96,25 @@ pub fn notice(notice: &Notice, frame: &mut Buffer, area: Rect) {
 }
 
 pub fn tabs(app: &App, frame: &mut Buffer, area: Rect) {
-    let laid_out = |gap: &str, padding: &str, is_cut: bool| {
-        let tab = |view: View| {
-            let style = if view == app.places.view {
-                SELECTED
-            } else {
-                PLAIN
-            };
-            let name = match view {
-                View::Overview if is_cut => "Main".to_owned(),
-                View::Trails if is_cut => "Trl".to_owned(),
-                View::Sweep if is_cut => "Swp".to_owned(),
-                _ => format!("{view:?}"),
-            };
-            span(format!(" {}{gap}{name}{padding}", view.digit()), style)
+    let tab = |view: View| {
+        let style = if view == app.places.view() {
+            SELECTED
+        } else {
+            PLAIN
         };
-        Line::from_iter(View::ALL.map(tab))
+        span(format!(" {} ", view.tab()), style)
     };
-    let mut forms = [(" ", " "), (" ", ""), ("", "")]
-        .into_iter()
-        .map(|(gap, padding)| laid_out(gap, padding, false));
-    let fitting = forms.find(|tabs| tabs.width() <= area.width.into());
-    fitting
-        .unwrap_or_else(|| laid_out("", "", true))
-        .render(area, frame);
+    let tabs = Line::from_iter(View::ALL.map(tab));
+    let whose = match app.draft.own_plan() {
+        Some(_) if app.places.shows_own_plan => "your plan; v: the best ",
+        Some(_) => "best plan; v: yours ",
+        None => "",
+    };
+    if tabs.width() + whose.len() <= area.width.into() {
+        line(whose, SECOND).right_aligned().render(area, frame);
+    }
+    tabs.render(area, frame);
 }
-
-/// A key and what it does.
-type Hint = (&'static str, &'static str);
 
 /// The keys that apply, as many as fit.
 pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
@@ -150,41 +136,77 @@ pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
     footer.render(area, frame);
 }
 
-/// The view's keys, the most useful first, and help and quit last.
+/// The pane's keys, the most useful first, and help and quit last.
 fn view_hints(app: &App) -> Vec<Hint> {
-    let view = app.places.view;
     let can_steer = app.run.why_not_steerable().is_none();
-    let applies = |binding: &&Binding| {
-        !binding.brief.is_empty() && (can_steer || !binding.action().steers_run())
-    };
-    let mut bindings: Vec<&Binding> = keys::bindings(view).filter(applies).collect();
+    let applies = |binding: &&Binding| can_steer || !binding.action().steers_run();
+    let mut bindings: Vec<&Binding> = keys::bindings(app.places.pane).filter(applies).collect();
     // Where the search is out of sight, its keys give way to the others.
+    let shows_search = matches!(app.places.view(), View::Overview | View::Search);
     bindings.order_by_key(|binding| match binding.action() {
-        Action::Help | Action::Quit => 2,
-        Action::Open => u8::from(!view.shows_search()),
-        action => u8::from(action.steers_run() && !view.shows_search()),
+        Action::Help => 2,
+        Action::Open => u8::from(!shows_search),
+        Action::Undo => u8::from(shows_search),
+        action => u8::from(action.steers_run() && !shows_search),
     });
-    let mut hints: Vec<Hint> = Vec::new();
-    if app.interrupted.is_some() {
-        hints.push(("R", "restore"));
-    }
-    hints.extend(
-        bindings
-            .into_iter()
-            .filter_map(|binding| hint(app, binding)),
-    );
-    hints
+    let hints = bindings.into_iter().flat_map(|binding| binding.hints);
+    let pressing = pressing_hints(app);
+    let others = hints
+        .filter_map(|hint| fitting(app, *hint))
+        .filter(|hint| !pressing.contains(hint));
+    pressing.iter().copied().chain(others).collect()
 }
 
-fn hint(app: &App, binding: &Binding) -> Option<Hint> {
+/// The keys that the moment calls for.
+fn pressing_hints(app: &App) -> Vec<Hint> {
+    let is_on_jobs = app.places.pane == Pane::Jobs;
+    let violations = app
+        .shown_evaluation()
+        .into_iter()
+        .flat_map(|evaluation| &evaluation.violations);
+    let has_overlap = violations
+        .map(|violation| violation.constraint)
+        .any(|broken| {
+            matches!(
+                broken,
+                Constraint::Resource(_)
+                    | Constraint::Stock(_)
+                    | Constraint::Order(..)
+                    | Constraint::Crew(_)
+            )
+        });
+    let hints = [
+        (app.interrupted.is_some(), ("R", "restore")),
+        (is_on_jobs && has_overlap, ("g", "give way")),
+        (is_on_jobs && !app.draft.marks.is_empty(), ("n", "replan")),
+        (is_on_jobs && app.places.shows_own_plan, ("u", "undo")),
+    ];
+    hints
+        .into_iter()
+        .filter_map(|(applies, hint)| applies.then_some(hint))
+        .collect()
+}
+
+/// A hint as it suits the moment, if it does at all.
+fn fitting(app: &App, hint: Hint) -> Option<Hint> {
     let has_few_glyphs = app.theme.has_few_glyphs();
-    match (binding.action(), app.run.phase()) {
+    let scenario = app.scenario();
+    match (hint.0, app.run.phase()) {
         // Spelt out, three hints would crowd out the rest.
-        (Action::Nudge(Parameter::Alpha, _), _) if has_few_glyphs => Some(("a/A b/B e/E", "tune")),
-        (Action::Nudge(..), _) if has_few_glyphs => None,
-        (Action::Pause, Some(Phase::Paused)) => Some((binding.label, "go on")),
-        (Action::Pause, Some(Phase::Finished)) => Some(("f", "further")),
-        (Action::RunFurther, Some(Phase::Finished)) => None,
-        _ => Some((binding.label, binding.brief)),
+        ("a/A", _) if has_few_glyphs => Some(("a/A b/B e/E", "tune")),
+        ("b/B" | "e/E", _) if has_few_glyphs => None,
+        ("space", Some(Phase::Paused)) => Some(("space", "go on")),
+        ("space", Some(Phase::Finished)) => Some(("f", "further")),
+        ("z/Z", _) if !matches!(app.places.view(), View::Overview | View::Plan) => None,
+        ("L", _) if app.draft.model().work.is_none() => None,
+        // Without starts there is only the order to change.
+        (key, _) if app.places.pane == Pane::Jobs && scenario.mission.policy == Policy::Isolate => {
+            match key {
+                "←/→" | "d/l" | "n" | "g" => None,
+                "P" => Some(("!/x", "require/forbid")),
+                _ => Some(hint),
+            }
+        }
+        _ => Some(hint),
     }
 }

@@ -6,10 +6,12 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
 use super::convergence::{self, Reference, percentage};
-use super::pane::{framed, line, lines, message, span};
+use super::layout::Claim;
+use super::pane::{framed, framed_below, line, lines, message, span};
 use super::plot::{Pen, Plot, Scale};
+use super::trails;
 use crate::report::figures::Controls;
-use crate::report::gantt::SPARKS;
+use crate::report::gantt::glyphs::SPARKS;
 use crate::report::phrases;
 use crate::run::{Advice, Snapshot, Stretch};
 use crate::scenario::Method;
@@ -23,20 +25,73 @@ const MOST_EXPONENT_SHOWN: f64 = 5.0;
 const LEAST_HEIGHT: u16 = 6;
 /// The pheromone's figures and frame.
 const LEAST_PHEROMONE_HEIGHT: u16 = 4;
+const TUNING_HEIGHT: u16 = 8;
+const ANTS_HEIGHT: u16 = 6;
+const ANTS_WIDTH: u16 = 23;
+const WIDTH_FOR_MAP: u16 = 130;
+const PHEROMONE: &str = "Pheromone";
 /// A shorter stretch is only a step between two presses of a key.
 const LEAST_ITERATIONS_TO_COMPARE: u64 = 4;
 const FIGURE_WIDTH: usize = 7;
 pub const FIGURE_NAMES: [&str; 4] = ["off by", "at best", "variety", "feasible"];
 
+/// It gets about three sevenths of a screen, and all that the plan has no use for.
+pub fn claim(rows: u16) -> Claim {
+    let share = (rows * 3 / 7).min(TUNING_HEIGHT + ANTS_HEIGHT);
+    Claim::of(share.max(LEAST_HEIGHT), share.max(LEAST_HEIGHT))
+        .growing()
+        .first(true)
+}
+
+/// The chart has the middle. The figures move to the left as the height allows, and leave the right to the map.
 pub fn draw(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
     let [panes, remark] = Layout::vertical([Min(LEAST_HEIGHT), Length(1)]).areas(area);
-    let side = (area.width / 5).clamp(18, 30);
-    let [left, centre, right] =
-        Layout::horizontal([Length(side), Fill(1), Length(side.max(23))]).areas(panes);
-    tuning(app, snapshot, frame, left);
-    convergence::chart(app, snapshot, frame, centre);
-    ants(app, snapshot, frame, right);
     lines(frame, remark, advice(app, snapshot));
+    let has_ants_left = panes.height >= TUNING_HEIGHT + ANTS_HEIGHT - 1;
+    let has_map = panes.height >= TUNING_HEIGHT + ANTS_HEIGHT + LEAST_PHEROMONE_HEIGHT - 2
+        && area.width >= WIDTH_FOR_MAP
+        && !snapshot.heat.rows.is_empty();
+    let side = (area.width / 5).clamp(if has_ants_left { ANTS_WIDTH } else { 18 }, 30);
+    let other_side = if has_map {
+        area.width * 3 / 10
+    } else {
+        side.max(ANTS_WIDTH)
+    };
+    let [left, centre, right] =
+        Layout::horizontal([Length(side), Fill(1), Length(other_side)]).areas(panes);
+    tuning(app, snapshot, frame, left);
+    convergence::chart(app, snapshot, "", frame, centre);
+
+    // What is left of an area below a pane, with the edge that they share.
+    let below = |area: Rect, height: u16| Rect {
+        y: area.y + height - 1,
+        height: area.height + 1 - height,
+        ..area
+    };
+    if has_ants_left {
+        let rest = below(left, TUNING_HEIGHT);
+        let inner = framed_below(frame, rest, &ants_title(snapshot, rest));
+        ants(snapshot, frame, inner);
+        let inner = if has_map {
+            trails::draw(app, frame, right);
+            framed_below(frame, below(rest, ANTS_HEIGHT), PHEROMONE)
+        } else {
+            framed(frame, right, PHEROMONE, "")
+        };
+        return pheromone(app, snapshot, frame, inner);
+    }
+    let height = (right.height + 1)
+        .saturating_sub(LEAST_PHEROMONE_HEIGHT)
+        .clamp(2, ANTS_HEIGHT);
+    let inner = framed(
+        frame,
+        Rect { height, ..right },
+        &ants_title(snapshot, right),
+        "",
+    );
+    ants(snapshot, frame, inner);
+    let inner = framed_below(frame, below(right, height), PHEROMONE);
+    pheromone(app, snapshot, frame, inner);
 }
 
 pub fn advice(app: &App, snapshot: &Snapshot) -> Option<Line<'static>> {
@@ -71,12 +126,12 @@ fn tuning(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
     let asked = app.draft.tuning();
     let used = &snapshot.tuning;
     let is_pending = asked.alpha != used.alpha || asked.beta != used.beta || asked.rho != used.rho;
-    let inner = framed(
-        frame,
-        area,
-        "Tuning",
-        if is_pending { "next iteration" } else { "" },
-    );
+    let title = if is_pending {
+        "Tuning (next)"
+    } else {
+        "Tuning"
+    };
+    let inner = framed(frame, area, title, "");
     let pace = app.run.pace.map_or("full speed".to_owned(), |pace| {
         format!("{}/s", amount(pace))
     });
@@ -112,10 +167,32 @@ fn slider(app: &App, symbol: &str, value: f64, most: f64, columns: u16) -> Line<
     ])
 }
 
-/// The present stretch beside the one before it, over the pheromone.
-fn ants(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
+/// The stretch to compare the present one with.
+fn stretch_before(snapshot: &Snapshot) -> Option<&Stretch> {
     let history = &snapshot.history;
-    let Some(now) = history
+    let of_last_run = history.earlier.first().and_then(|run| run.stretches.last());
+    let mut earlier = history.stretches.iter().rev().skip(1);
+    let previous = earlier.clone().next();
+    let lasting = earlier.find(|stretch| stretch.iterations() >= LEAST_ITERATIONS_TO_COMPARE);
+    lasting.or(previous).or(of_last_run)
+}
+
+fn ants_title(snapshot: &Snapshot, area: Rect) -> String {
+    let heading = if stretch_before(snapshot).is_some() {
+        "now before"
+    } else {
+        "now"
+    };
+    format!(
+        "Ants{heading:>0$}",
+        usize::from(area.width).saturating_sub(8)
+    )
+}
+
+/// The present stretch beside the one before it.
+fn ants(snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
+    let Some(now) = snapshot
+        .history
         .stretches
         .last()
         .filter(|_| snapshot.latest.ants > 0)
@@ -125,54 +202,28 @@ fn ants(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
         } else {
             "No ant is home yet."
         };
-        let inner = framed(frame, area, "Pheromone", "");
-        return message(frame, inner, why);
+        return message(frame, area, why);
     };
-    let of_last_run = history.earlier.first().and_then(|run| run.stretches.last());
-    let mut earlier = history.stretches.iter().rev().skip(1);
-    let previous = earlier.clone().next();
-    let lasting = earlier.find(|stretch| stretch.iterations() >= LEAST_ITERATIONS_TO_COMPARE);
-    let before = lasting.or(previous).or(of_last_run);
-
-    // The two frames share an edge.
-    let rows =
-        (area.height.saturating_sub(LEAST_PHEROMONE_HEIGHT + 1)).min(FIGURE_NAMES.len() as u16);
-    let [upper, lower] = Layout::vertical([Length(rows + 1), Fill(1)]).areas(area);
-    let columns = usize::from(area.width - 2);
-    let heading = if before.is_some() {
-        "now before"
-    } else {
-        "now"
-    };
-    let title = format!("Ants{heading:>0$}", columns.saturating_sub(6));
-    let inner = framed(frame, area, &title, "");
     let own = figures(snapshot, now);
-    let other = before.map(|stretch| figures(snapshot, stretch));
+    let other = stretch_before(snapshot).map(|stretch| figures(snapshot, stretch));
     let row = |(index, name): (usize, &str)| {
         let other = other.as_ref().map_or(String::new(), |other| {
             format!("{:>FIGURE_WIDTH$}", other[index])
         });
-        let room = columns.saturating_sub(name.len() + other.len());
+        let room = usize::from(area.width).saturating_sub(name.len() + other.len());
         Line::from_iter([
             span(name, PLAIN),
             span(format!("{:>room$}", own[index]), STRONG),
             span(other, PLAIN),
         ])
     };
-    lines(
-        frame,
-        inner.intersection(upper),
-        FIGURE_NAMES.into_iter().enumerate().map(row),
-    );
-    pheromone(app, snapshot, frame, lower);
-    if !lower.is_empty() {
-        frame[(lower.x, lower.y)].set_char('├');
-        frame[(lower.right() - 1, lower.y)].set_char('┤');
-    }
+    lines(frame, area, FIGURE_NAMES.into_iter().enumerate().map(row));
 }
 
-fn pheromone(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
-    let inner = framed(frame, area, "Pheromone", "");
+fn pheromone(app: &App, snapshot: &Snapshot, frame: &mut Buffer, inner: Rect) {
+    if snapshot.latest.ants == 0 {
+        return;
+    }
     let tau = &snapshot.latest.pheromone;
     let [min, mean, max] = [tau.min, tau.mean, tau.max].map(|tau| rounded(tau, 2));
     let named = Some(format!("min {min} mean {mean} max {max}"))

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
-use super::pane::{framed_with_legend, message, span};
+use super::pane::{folds, framed_with_legend, message, span};
 use super::plot::{Pen, Plot, Scale};
 use crate::model::Objective;
 use crate::run::{History, Improvement, Mark, Sample, Snapshot};
@@ -194,7 +194,7 @@ fn curves(
     // Once the proof is done, the bound is the line of 0.
     let proved_from = bounds.iter().position(|(_, distance)| *distance == 0.0);
     bounds.truncate(proved_from.map_or(usize::MAX, |index| index + 1));
-    if bounds.len() > 1 {
+    if bounds.len() > 1 && snapshot.has_telling_bound() {
         curves.push(curve(bounds, pen_or('┄'), GOOD, "bound"));
     }
     if rows >= HEIGHT_FOR_INCUMBENT || curves[0].series.is_empty() {
@@ -216,12 +216,17 @@ fn curves(
     curves
 }
 
-pub fn chart(app: &App, snapshot: &Snapshot, frame: &mut Buffer, area: Rect) {
+/// `key` stands before its title.
+pub fn chart(app: &App, snapshot: &Snapshot, key: &str, frame: &mut Buffer, area: Rect) {
     let history = &snapshot.history;
     let title = match snapshot.status {
         Status::Optimal => "Distance from the optimum",
         _ => "Distance from the best known",
     };
+    let title = &format!("{key}{title}");
+    if folds(frame, area, title) {
+        return;
+    }
     let Some(reference) = Reference::of(snapshot) else {
         let inner = framed_with_legend(frame, area, title, []);
         return message(frame, inner, "No iteration has ended with a feasible plan.");

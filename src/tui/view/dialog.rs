@@ -7,23 +7,24 @@ use ratatui::text::Line;
 use ratatui::widgets::{Clear, Widget};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::detail;
-use super::pane::{framed, line, lines, paragraph, scrolling, selecting, span};
+use super::detail::Detail;
+use super::pane::{framed, line, lines, paragraph, scrolling, selecting, span, wrapped};
 use crate::support::order::Order;
-use crate::support::text::{counted, fitted, width};
+use crate::support::text::{fitted, width};
 use crate::tui::app::{App, Dialog, Entry, LineEditor, Picker, Prompt, Purpose, Scroll};
-use crate::tui::keys::BINDINGS;
-use crate::tui::tabs::View;
+use crate::tui::keys::{BINDINGS, Binding};
+use crate::tui::tabs::Pane;
 use crate::tui::theme::{ACCENT, BAD, PLAIN, SELECTED, STRONG};
 
-/// A box is as wide as is easy to read, and wider for errors, which quote lines of a file.
+/// A box is as wide as is easy to read, and wider for a message, which may quote lines of a file.
 const COLUMNS: usize = 74;
-const ERROR_COLUMNS: usize = 120;
+const MESSAGE_COLUMNS: usize = 120;
 const PICKER_ROWS: usize = 17;
+const KEYS_WIDTH: usize = 14;
 
 pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
-    let most = if matches!(dialog, Dialog::Errors(..)) {
-        ERROR_COLUMNS
+    let most = if matches!(dialog, Dialog::Message(..)) {
+        MESSAGE_COLUMNS
     } else {
         COLUMNS
     };
@@ -36,20 +37,13 @@ pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
     };
     let top = Scroll::default();
     match dialog {
-        Dialog::Help(scroll) => show("Keys", help(app), scroll),
-        Dialog::Unit(scroll) => {
-            if let Some(unit) = app.places.unit {
-                show(
-                    &detail::title(app, unit),
-                    detail::rows(app, unit, columns),
-                    scroll,
-                );
+        Dialog::Help(scroll) => show("Keys", help(app, columns), scroll),
+        Dialog::Job(scroll) => {
+            if let Some(detail) = Detail::of_selection(app) {
+                show(&detail.title, detail.rows(columns), scroll);
             }
         }
-        Dialog::Errors(refusal, scroll) => {
-            let rows = errors(&refusal.to_string(), columns);
-            show("That did not work; the run goes on as it was", rows, scroll);
-        }
+        Dialog::Message(title, text, scroll) => show(title, message_rows(text, columns), scroll),
         Dialog::Question(question, _) => {
             let answers: Vec<String> = dialog
                 .keys()
@@ -65,8 +59,14 @@ pub fn draw(app: &App, dialog: &Dialog, frame: &mut Buffer, area: Rect) {
     }
 }
 
-fn errors(text: &str, columns: usize) -> Vec<Line<'static>> {
-    let style = |row: &str| if row.starts_with("error") { BAD } else { PLAIN };
+fn message_rows(text: &str, columns: usize) -> Vec<Line<'static>> {
+    let style = |row: &str| {
+        if row.starts_with("error") || row.starts_with("warning") {
+            BAD
+        } else {
+            PLAIN
+        }
+    };
     text.lines()
         .flat_map(|row| paragraph(row, columns, style(row)))
         .collect()
@@ -88,18 +88,18 @@ fn prompt_rows(app: &App, prompt: &Prompt, columns: usize) -> Vec<Line<'static>>
     rows
 }
 
-/// The units that the text so far would find.
+/// What the text so far would find.
 fn matches(app: &App, text: &str, columns: usize) -> Line<'static> {
-    let units = app.scenario().units_by_id();
-    let found = app.units_matching(text);
+    let equipment = &app.draft.model().equipment;
+    let found = app.matching(text);
     let names: Vec<&str> = found
         .iter()
         .take(columns)
-        .map(|unit| units[*unit].name.as_str())
+        .map(|id| equipment.name_of(*id))
         .collect();
     line(
         fitted(
-            &format!("{}  {}", counted(found.len(), "unit"), names.join("  ")),
+            &format!("{} found  {}", found.len(), names.join("  ")),
             columns,
         ),
         ACCENT,
@@ -150,40 +150,31 @@ fn typed(editor: &LineEditor, columns: usize) -> Line<'static> {
     ])
 }
 
-fn help(app: &App) -> Vec<Line<'static>> {
-    let mut groups: Vec<&[View]> = vec![&[]];
-    for binding in BINDINGS {
-        if !groups.contains(&binding.views) {
-            groups.push(binding.views);
+/// The keys of the pane that has the focus come first, then those that work anywhere.
+fn help(app: &App, columns: usize) -> Vec<Line<'static>> {
+    let mut bindings: Vec<&Binding> = BINDINGS.iter().collect();
+    let pane = app.places.pane;
+    bindings.order_by_key(|binding| {
+        let is_own = binding.panes.contains(&pane) && pane != Pane::Overview;
+        (!is_own, !binding.panes.is_empty())
+    });
+    let mut rows: Vec<Line> = Vec::new();
+    for group in bindings.chunk_by(|first, second| first.panes == second.panes) {
+        let key = group[0]
+            .panes
+            .first()
+            .map_or(String::new(), |pane| format!(" ({})", pane.key()));
+        rows.push(line(group[0].place() + &key, STRONG));
+        for binding in group {
+            let labels = std::iter::once(binding.label).chain(std::iter::repeat(""));
+            let texts = wrapped(&app.theme.spelt(binding.help), columns - KEYS_WIDTH);
+            rows.extend(labels.zip(texts).map(|(label, text)| {
+                Line::from_iter([
+                    span(fitted(label, KEYS_WIDTH), ACCENT.bold()),
+                    span(text, PLAIN),
+                ])
+            }));
         }
-    }
-    // The keys of the view that is shown come first, then those that work everywhere.
-    let shown = app.places.view;
-    let comes_first = |views: &[View]| *views == [shown] && shown != View::Overview;
-    groups.order_by_key(|views| (!comes_first(views), !views.is_empty()));
-    let mut rows = Vec::new();
-    for views in groups {
-        let names: Vec<String> = views.iter().map(|view| format!("{view:?}")).collect();
-        rows.push(line(
-            if names.is_empty() {
-                "Everywhere".to_owned()
-            } else {
-                names.join(", ")
-            },
-            STRONG,
-        ));
-        let entry = |label: &str, help: &str| {
-            Line::from_iter([
-                span(format!("  {}", fitted(label, 8)), ACCENT.bold()),
-                span(app.theme.spelt(help), PLAIN),
-            ])
-        };
-        rows.extend(
-            BINDINGS
-                .iter()
-                .filter(|binding| binding.views == views)
-                .map(|binding| entry(binding.label, binding.help)),
-        );
     }
     rows
 }

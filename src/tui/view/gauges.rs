@@ -1,116 +1,295 @@
-//! The figures against what they should be, with the objective marked.
+//! The figures, each against its limit or else against what it could be, with the objective marked.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use super::pane::{bar, framed, lines, span};
-use crate::model::{Constraint, Evaluation};
+use super::pane::{bar, framed, line, lines, span};
+use crate::model::{Constraint, Evaluation, Model, P80};
 use crate::report::figures::{label, met, title};
-use crate::scenario::{Figure, Scenario};
+use crate::scenario::{Figure, Policy};
 use crate::support::order::Order;
 use crate::support::text::{amount, labelled, probability, rounded, width};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, GOOD, STRONG};
+use crate::tui::tabs::View;
+use crate::tui::theme::{ACCENT, BAD, FAINT, GOOD, PLAIN, STRONG};
 
-const ORDER: [Figure; 5] = [
+pub const HEIGHT: u16 = 3;
+const ORDER: [Figure; 7] = [
     Figure::Reliability,
     Figure::Availability,
     Figure::Cost,
     Figure::Volume,
     Figure::Shortfall,
+    Figure::Makespan,
+    Figure::Changes,
 ];
 /// A narrower gauge has no room for its title and verdict.
 const LEAST_WIDTH: u16 = 20;
+/// Beyond the first four, a gauge is added only while each keeps room for a date in its caption.
+const ROOMY_WIDTH: u16 = 23;
+const ALWAYS_SHOWN: u16 = 4;
 /// A gauge leaves out its unit of measure sooner than its bar.
 const LEAST_BAR: usize = 4;
+const DIGITS: usize = 4;
+/// Two good plans often differ only this far down.
+const DIGITS_TO_COMPARE: usize = 6;
 
-pub fn draw(
-    app: &App,
-    evaluation: &Evaluation,
-    unrepaired: &Evaluation,
-    frame: &mut Buffer,
-    area: Rect,
-) {
-    let scenario = app.scenario();
-    let mission = &scenario.mission;
-    // Where not all fit, the objective and the limits come before the others.
-    let mut figures = ORDER.to_vec();
-    figures.order_by_key(|figure| {
-        (
-            *figure != mission.objective,
-            mission.limit(*figure).is_none(),
-        )
-    });
-    figures.truncate((area.width / LEAST_WIDTH).into());
-    let areas = Layout::horizontal(vec![Fill(1); figures.len()]).split(area);
-    let shown = ORDER.into_iter().filter(|figure| figures.contains(figure));
-    for (figure, area) in shown.zip(areas.iter()) {
-        gauge(scenario, figure, evaluation, unrepaired, frame, *area);
+fn limit(model: &Model, figure: Figure) -> Option<f64> {
+    match figure {
+        Figure::Makespan => Some(model.constraints.deadline),
+        _ => model.scenario.mission.limit(figure),
     }
 }
 
-fn gauge(
-    scenario: &Scenario,
+/// Those that fit: the objective, the paper's three, and then those that have a limit to keep.
+fn shown_figures(model: &Model, columns: u16) -> Vec<Figure> {
+    let mission = &model.scenario.mission;
+    let mut figures = ORDER.to_vec();
+    figures.retain(|figure| match figure {
+        _ if *figure == mission.objective || mission.limit(*figure).is_some() => true,
+        Figure::Changes => model.scenario.baseline.is_some(),
+        Figure::Cost => model.scenario.has_costs(),
+        _ => true,
+    });
+    figures.order_by_key(|figure| match figure {
+        _ if *figure == mission.objective => 0,
+        Figure::Reliability | Figure::Cost | Figure::Volume => 1,
+        _ if mission.limit(*figure).is_some() => 2,
+        Figure::Changes => 3,
+        Figure::Makespan if mission.policy == Policy::Shutdown => 3,
+        _ => 4,
+    });
+    let count = (columns / LEAST_WIDTH)
+        .min(ALWAYS_SHOWN)
+        .max(columns / ROOMY_WIDTH);
+    figures.truncate(count.into());
+    ORDER
+        .into_iter()
+        .filter(|figure| figures.contains(figure))
+        .collect()
+}
+
+pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
+    let figures = shown_figures(app.draft.model(), area.width);
+    let areas = Layout::horizontal(vec![Fill(1); figures.len()]).split(area);
+    // For the moment that an edit takes to work out, the figures before it stay.
+    let latest = app.studies.latest().map(|study| &study.evaluation);
+    let evaluation = app.shown_evaluation().or(latest);
+    for (figure, area) in figures.into_iter().zip(areas.iter()) {
+        match evaluation {
+            Some(evaluation) => Gauge::new(app, figure, evaluation).draw(frame, *area),
+            None => {
+                let inner = framed(frame, *area, title(figure), "");
+                lines(frame, inner, [line("…", PLAIN)]);
+            }
+        }
+    }
+}
+
+struct Gauge<'a> {
+    app: &'a App,
+    model: &'a Model,
     figure: Figure,
-    evaluation: &Evaluation,
-    unrepaired: &Evaluation,
-    frame: &mut Buffer,
-    area: Rect,
-) {
-    let value = evaluation.figure(figure);
-    let limit = scenario.mission.limit(figure);
-    let constraint = Constraint::limiting(figure);
-    let violation = evaluation.breaks(constraint);
-    let is_objective = figure == scenario.mission.objective;
-    let number = |value: f64| {
-        if figure.is_probability() {
-            probability(value, 4)
+    evaluation: &'a Evaluation,
+    /// The plan that is not on show, where the two are compared.
+    other: Option<(&'static str, &'a Evaluation)>,
+    constraint: Constraint,
+}
+
+impl<'a> Gauge<'a> {
+    fn new(app: &'a App, figure: Figure, evaluation: &'a Evaluation) -> Self {
+        let model = app.draft.model();
+        let other = if app.places.shows_own_plan {
+            app.snapshot().map(|snapshot| ("best", &snapshot.best))
         } else {
-            rounded(value, 4)
+            let own = app
+                .own_evaluation()
+                .filter(|_| app.places.view() == View::Plan);
+            own.map(|own| ("yours", own))
+        };
+        let constraint = match figure {
+            Figure::Makespan => Constraint::of_deadline(model.policy),
+            _ => Constraint::limiting(figure),
+        };
+        Self {
+            app,
+            model,
+            figure,
+            evaluation,
+            other,
+            constraint,
         }
-    };
+    }
 
-    let name = format!("{}{}", if is_objective { "◆ " } else { "" }, title(figure));
-    let judged = limit.map(|_| format!("{name}: {}", met(evaluation, constraint)));
-    let heading = judged
-        .filter(|judged| width(judged) + 4 <= area.width.into())
-        .unwrap_or(name);
-    let caption = match violation {
-        Some(missed) if value > missed.limit => format!("over by {}", number(missed.by())),
-        Some(missed) => format!("short by {}", number(missed.by())),
-        None if figure == Figure::Cost => format!("repairs {}", amount(evaluation.repair_cost)),
-        None if figure.is_probability() && area.width == LEAST_WIDTH => {
-            format!("no repairs {}", probability(unrepaired.figure(figure), 3))
+    fn number(&self, value: f64) -> String {
+        match (self.figure.is_probability(), self.other) {
+            (true, Some(_)) => probability(value, DIGITS_TO_COMPARE),
+            (true, None) => probability(value, DIGITS),
+            (false, _) => rounded(value, DIGITS as i32),
         }
-        None => format!("no repairs {}", number(unrepaired.figure(figure))),
-    };
-    let inner = framed(frame, area, &heading, &caption);
+    }
 
-    let columns = usize::from(inner.width);
-    let text = |label: &str| match limit {
-        Some(limit) => format!("{}/{}", number(value), labelled(limit, label)),
-        None => format!("{} {label}", number(value)).trim_end().to_owned(),
-    };
-    let full = Some(text(label(scenario, figure)));
-    let text = full
-        .filter(|text| width(text) + LEAST_BAR < columns)
-        .unwrap_or_else(|| text(""));
-    let share = if figure.is_probability() {
-        value
+    fn unrepaired(&self) -> Option<f64> {
+        Some(self.app.snapshot()?.unrepaired.figure(self.figure))
+    }
+
+    /// What a full bar stands for, and captions that say so or add to it, the longest first.
+    fn scale(&self) -> (f64, Vec<String>) {
+        let Self {
+            model,
+            figure,
+            evaluation,
+            ..
+        } = *self;
+        let named = |name: &str, value: f64| vec![format!("{name} {}", self.number(value))];
+        let no_repairs = self.unrepaired().map_or(Vec::new(), |value| {
+            let mut captions = named("no repairs", value);
+            captions.extend(
+                figure
+                    .is_probability()
+                    .then(|| format!("no repairs {}", probability(value, DIGITS - 1))),
+            );
+            captions.extend(named("none", value));
+            captions
+        });
+        match (figure, limit(model, figure)) {
+            (Figure::Reliability | Figure::Availability, _) => (1.0, no_repairs),
+            (Figure::Cost, Some(budget)) if evaluation.operating_cost > 0.0 => (
+                budget,
+                vec![format!("repairs {}", amount(evaluation.repair_cost))],
+            ),
+            (Figure::Cost, Some(budget)) => (budget, named("left", budget - evaluation.cost())),
+            (Figure::Cost, None) => {
+                let dearest = evaluation.operating_cost + cost_of_all_jobs(model);
+                (
+                    dearest,
+                    [named("every job", dearest), named("all", dearest)].concat(),
+                )
+            }
+            (Figure::Makespan, deadline) => (deadline.unwrap_or(0.0), self.finish()),
+            (Figure::Changes, most) => {
+                let told = model
+                    .work
+                    .as_ref()
+                    .and_then(|work| work.baseline.as_ref())
+                    .map_or(0, Vec::len);
+                (
+                    most.unwrap_or(told as f64),
+                    vec![format!("of {told} jobs told")],
+                )
+            }
+            (Figure::Volume | Figure::Shortfall, Some(limit)) => (limit, no_repairs),
+            (Figure::Volume, None) => {
+                let most = model.equipment.most_capacity() * model.scenario.mission.duration;
+                (most, [named("at most", most), named("of", most)].concat())
+            }
+            (Figure::Shortfall, None) => (self.unrepaired().unwrap_or(0.0), no_repairs),
+        }
+    }
+
+    fn finish(&self) -> Vec<String> {
+        let scenario = &self.model.scenario;
+        let finish = self
+            .app
+            .shown_study()
+            .and_then(|study| study.finish.as_deref());
+        let (name, time) = match finish {
+            Some(finish) => ("P80", finish.percentiles[P80]),
+            None if scenario.mission.start.is_some() => ("ends", self.evaluation.makespan),
+            None => (
+                "left",
+                self.model.constraints.deadline - self.evaluation.makespan,
+            ),
+        };
+        let when = scenario.when(time);
+        let bare = finish.is_none().then(|| when.clone());
+        let captions = [
+            Some(format!("{name} {when}")),
+            bare,
+            Some(format!("{name} {}", self.number(time))),
+        ];
+        captions.into_iter().flatten().collect()
+    }
+
+    fn draw(&self, frame: &mut Buffer, area: Rect) {
+        let Self {
+            app,
+            model,
+            figure,
+            evaluation,
+            constraint,
+            ..
+        } = *self;
+        let value = evaluation.figure(figure);
+        let limit = limit(model, figure);
+        let violation = evaluation.breaks(constraint);
+        let fits = |text: &String| width(text) + 4 <= area.width.into();
+
+        let mark = if figure == model.objective.figure {
+            "◆ "
+        } else {
+            ""
+        };
+        let name = format!("{mark}{}", title(figure));
+        let judged = limit.map(|_| format!("{name}: {}", met(evaluation, constraint)));
+        let (full, captions) = self.scale();
+        let caption = match (violation, self.other) {
+            (Some(missed), _) if value > missed.limit => {
+                format!("over by {}", self.number(missed.by()))
+            }
+            (Some(missed), _) => format!("short by {}", self.number(missed.by())),
+            (None, Some((whose, other))) => {
+                format!("{whose} {}", self.number(other.figure(figure)))
+            }
+            (None, None) => captions.into_iter().find(fits).unwrap_or_default(),
+        };
+        let inner = framed(frame, area, &judged.filter(fits).unwrap_or(name), &caption);
+
+        let columns = usize::from(inner.width);
+        let text = |label: &str| match limit {
+            Some(limit) => format!("{}/{}", self.number(value), labelled(limit, label)),
+            None => format!("{} {label}", self.number(value))
+                .trim_end()
+                .to_owned(),
+        };
+        let text = Some(text(label(&model.scenario, figure)))
+            .filter(|text| width(text) + LEAST_BAR < columns)
+            .unwrap_or_else(|| text(""));
+        let style = match (violation, limit) {
+            (Some(_), _) => BAD,
+            (None, Some(_)) => GOOD,
+            (None, None) => ACCENT,
+        };
+        let cells = columns.saturating_sub(width(&text) + 1);
+        let is_present = app.shown_evaluation().is_some();
+        let spans = [
+            span(bar(visible(value / full, cells), cells, '░'), style),
+            span(format!(" {text}"), if is_present { STRONG } else { FAINT }),
+        ];
+        lines(frame, inner, [Line::from_iter(spans)]);
+    }
+}
+
+/// A share that rounds to an empty or a full bar only if it is that.
+fn visible(share: f64, cells: usize) -> f64 {
+    let cell = 1.0 / cells.max(2) as f64;
+    if share > 0.0 && share < 1.0 {
+        share.clamp(cell, 1.0 - cell)
     } else {
-        limit.map_or(0.0, |limit| value / limit)
+        share
+    }
+}
+
+/// Of every task, and of each unit's dearest repair.
+fn cost_of_all_jobs(model: &Model) -> f64 {
+    let equipment = &model.equipment;
+    let dearest = |id| {
+        equipment
+            .jobs_of(id)
+            .map(|job| equipment.cost_of(job))
+            .fold(0.0, f64::max)
     };
-    let style = match (violation, limit) {
-        (Some(_), _) => BAD,
-        (None, Some(_)) => GOOD,
-        (None, None) => ACCENT,
-    };
-    let cells = columns.saturating_sub(width(&text) + 1);
-    let spans = [
-        span(bar(share, cells, '░'), style),
-        span(format!(" {text}"), STRONG),
-    ];
-    lines(frame, inner, [Line::from_iter(spans)]);
+    equipment.by_job(()).ids().map(dearest).sum()
 }

@@ -3,25 +3,29 @@
 mod bars;
 mod colony;
 mod convergence;
+mod course;
 mod detail;
+mod diagram;
 mod dialog;
 mod edit;
+mod facts;
 mod gantt;
 mod gauges;
-mod lanes;
+mod layout;
 mod overview;
 pub(super) mod pane;
 mod plan;
-mod plant;
 mod plot;
+mod remarks;
 mod risk;
 mod runs;
+mod search;
 mod simulation;
 mod sweep;
-mod time;
 mod trails;
 mod tune;
 mod units;
+mod what_if;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -58,8 +62,8 @@ fn draw_screen(app: &App, frame: &mut Buffer) {
         Layout::vertical([Length(1), Length(1), Fill(1), Length(1)]).areas(area);
     bars::header(app, frame, header);
     bars::tabs(app, frame, tabs);
-    // The first two views find their own place for the selected unit.
-    let view = app.places.view;
+    // The first two views find their own place for the selected job.
+    let view = app.places.view();
     let rest = if matches!(view, View::Overview | View::Plan) {
         body
     } else {
@@ -68,14 +72,9 @@ fn draw_screen(app: &App, frame: &mut Buffer) {
     match view {
         View::Overview => overview::draw(app, frame, rest),
         View::Plan => plan::draw(app, frame, rest),
-        View::Time => time::draw(app, frame, rest),
         View::Risk => risk::draw(app, frame, rest),
-        View::Runs => runs::draw(app, frame, rest),
-        View::Trails => trails::draw(app, frame, rest),
-        View::Edit => edit::draw(app, frame, rest),
-        View::Plant => plant::draw(app, frame, rest),
-        View::Sweep => sweep::draw(app, frame, rest),
-        View::Tune => tune::draw(app, frame, rest),
+        View::Search => search::draw(app, frame, rest),
+        View::WhatIf => what_if::draw(app, frame, rest),
     }
     if let Some(notice) = &app.overlay.notice {
         bars::notice(notice, frame, tabs.union(body));

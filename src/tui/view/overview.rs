@@ -1,73 +1,59 @@
-//! The main view: the plan above, the search below.
+//! The main view: the plant and its plan above, the search below.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::Rect;
 
-use super::pane::{WORKING, lines, message, paragraph};
-use super::{colony, detail, gantt, gauges, units};
-use crate::report::figures::{Controls, availability_warning};
+use super::gantt::Chart;
+use super::layout::{Claim, split, stack};
+use super::pane::{WORKING, lines, message};
+use super::units::Units;
+use super::{colony, detail, gauges, remarks};
 use crate::tui::app::App;
-use crate::tui::theme::SECOND;
 
-/// On a lower screen, a selected unit's pane takes the place of the search.
+/// On a lower screen, a selected job's pane takes the place of the search.
 const HEIGHT_FOR_BOTH: u16 = 40;
-const MOST_UNITS_WIDTH: u16 = 70;
+const LEAST_MIDDLE_HEIGHT: u16 = 5;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let Some((snapshot, evaluation)) = app.snapshot().zip(app.shown_evaluation()) else {
         return message(frame, area, WORKING);
     };
-    let shows_search = area.height >= HEIGHT_FOR_BOTH || !app.places.shows_unit;
+    let shows_search = area.height >= HEIGHT_FOR_BOTH || !app.places.shows_job;
     let area = detail::below(app, frame, area);
-    let search_height = if shows_search { area.height * 3 / 7 } else { 0 };
-    let warning = availability_warning(
-        app.scenario(),
-        evaluation,
-        &snapshot.unrepaired,
-        Controls::Keys,
-    );
-    let warning = warning.map_or(Vec::new(), |text| {
-        paragraph(&text, area.width.into(), SECOND.bold())
-    });
-    let heights = [
-        Length(3),
-        Length(warning.len() as u16),
-        Fill(1),
-        Length(search_height),
-    ];
-    let [top, remark, middle, bottom] = Layout::vertical(heights).areas(area);
-    lines(frame, remark, warning);
-    gauges::draw(app, evaluation, &snapshot.unrepaired, frame, top);
+    let remark = remarks::infeasibility(app, area.width)
+        .or_else(|| remarks::lost_availability(app, area.width));
+    let remark = remark.unwrap_or_default();
+    let chart = Chart::new(app, &evaluation.schedule);
+    let units = Units::new(app, evaluation);
 
-    let units_width = (area.width / 2).min(MOST_UNITS_WIDTH);
-    let [left, right] = Layout::horizontal([Length(units_width), Fill(1)]).areas(middle);
-    let is_on_gantt = app.places.is_on_gantt;
-    units::draw(
-        app,
-        evaluation,
-        &focused("Units", !is_on_gantt),
-        frame,
-        left,
-    );
-    gantt::draw(
-        app,
-        evaluation,
-        &focused(&gantt::title(app), is_on_gantt),
-        None,
-        frame,
-        right,
-    );
-
-    if shows_search {
-        colony::draw(app, snapshot, frame, bottom);
-    }
-}
-
-fn focused(title: &str, has_focus: bool) -> String {
-    if has_focus {
-        format!("▶ {title}")
+    let search = if shows_search {
+        colony::claim(area.height)
     } else {
-        title.to_owned()
+        Claim::exactly(0)
+    };
+    let taken = gauges::HEIGHT + remark.len() as u16 + search.least;
+    let room = Rect {
+        height: area.height.saturating_sub(taken),
+        ..area
+    };
+    // The plan changes as the search goes on, so the room goes by the units, unless the plan needs more.
+    let wanted = chart
+        .height_within(room.height)
+        .max(units.size(room).height);
+    let middle = Claim::of(LEAST_MIDDLE_HEIGHT, wanted).first(true).filling();
+    let claims = [
+        Claim::exactly(gauges::HEIGHT),
+        Claim::exactly(remark.len() as u16),
+        middle,
+        search,
+    ];
+    let [top, words, middle, bottom] = stack(area, claims);
+    gauges::draw(app, frame, top);
+    lines(frame, words, remark);
+    let [left, right] = split(middle, units.size(middle).width);
+    units.draw(frame, left);
+    chart.draw(frame, right);
+    if !bottom.is_empty() {
+        colony::draw(app, snapshot, frame, bottom);
     }
 }

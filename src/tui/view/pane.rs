@@ -9,7 +9,8 @@ use textwrap::{Options, WordSplitter};
 
 use crate::report::Table;
 use crate::support::text::{fitted, printable, width};
-use crate::tui::app::Scroll;
+use crate::tui::app::{App, Scroll};
+use crate::tui::tabs::Pane;
 use crate::tui::theme::{PLAIN, SELECTED, STRONG};
 
 pub const WORKING: &str = "Working it out…";
@@ -61,7 +62,36 @@ pub fn framed(frame: &mut Buffer, area: Rect, title: &str, caption: &str) -> Rec
     inner
 }
 
-/// The same with a [`legend`] for a caption.
+/// Draws a frame whose top is the lower edge of the one above it, and returns what it encloses.
+pub fn framed_below(frame: &mut Buffer, area: Rect, title: &str) -> Rect {
+    let inner = framed(frame, area, title, "");
+    if !area.is_empty() {
+        frame[(area.x, area.y)].set_char('├');
+        frame[(area.right() - 1, area.y)].set_char('┤');
+    }
+    inner
+}
+
+/// The title of a pane that a key leads to.
+pub fn keyed(app: &App, pane: Pane, title: &str) -> String {
+    let focus = if app.places.pane == pane { "▶ " } else { "" };
+    format!("{focus}{} {title}", pane.key())
+}
+
+/// Draws only a title if the area has no room for more, and says whether it did.
+pub fn folds(frame: &mut Buffer, area: Rect, title: &str) -> bool {
+    if area.height == 1 {
+        put(frame, area, &line("─".repeat(area.width.into()), PLAIN));
+        on_edge(
+            frame,
+            Some(area),
+            line(fitted(title, label_room(area)).trim_end(), STRONG),
+        );
+    }
+    area.height <= 1
+}
+
+/// Draws a frame with a [`legend`] for a caption.
 pub fn framed_with_legend(
     frame: &mut Buffer,
     area: Rect,
@@ -180,7 +210,23 @@ pub fn reveal(scroll: &Scroll, row: usize, area: Rect) {
     scroll.set(scroll.get().max(least).min(row));
 }
 
-/// Draws rows, keeping the selected one in sight.
+/// Draws the rows around one, which stays in sight.
+pub fn centred(
+    frame: &mut Buffer,
+    area: Rect,
+    centre: Option<usize>,
+    count: usize,
+    row: impl FnMut(usize) -> Line<'static>,
+) {
+    let height = usize::from(area.height);
+    let first = centre
+        .unwrap_or(0)
+        .saturating_sub(height / 2)
+        .min(count.saturating_sub(height));
+    window(frame, area, first, count, row);
+}
+
+/// The same with that row marked.
 pub fn selecting(
     frame: &mut Buffer,
     area: Rect,
@@ -188,12 +234,7 @@ pub fn selecting(
     count: usize,
     mut row: impl FnMut(usize) -> Line<'static>,
 ) {
-    let height = usize::from(area.height);
-    let first = selected
-        .unwrap_or(0)
-        .saturating_sub(height / 2)
-        .min(count.saturating_sub(height));
-    window(frame, area, first, count, |index| {
+    centred(frame, area, selected, count, |index| {
         if Some(index) == selected {
             line(fitted(&row(index).to_string(), area.width.into()), SELECTED)
         } else {

@@ -7,7 +7,8 @@ use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Context, Line as Stroke, Points};
 
 use super::pane::{line, put};
-use crate::report::time_scale::ticks;
+use crate::report::time_scale::{ticks, time_labels};
+use crate::scenario::Clock;
 use crate::support::text::{amount, width};
 use crate::tui::theme::{PLAIN, Theme};
 
@@ -64,6 +65,12 @@ impl Scale {
             name: name.to_owned(),
             ..Self::at(range, values)
         }
+    }
+
+    /// The same from time 0, with dates.
+    pub fn dated(clock: Clock, end: f64, area: Rect) -> Self {
+        let most = (area.width / COLUMNS_PER_TICK).max(2).into();
+        Self::labelled([0.0, end], time_labels(0.0..end, most, Some(clock)))
     }
 
     /// Up an area, with its ends and round values.

@@ -1,14 +1,16 @@
-//! The Risk view: how the mission may end, which units decide that, and a simulation.
+//! The Risk view: where the plant is weak, how the mission may end, and a simulation.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
 
+use super::diagram::Diagram;
+use super::layout::{Claim, split, stack};
 use super::pane::{
-    WORKING, bar, framed, framed_height, framed_with_legend, headed, line, lines, message,
-    selecting, span, widest,
+    WORKING, bar, centred, folds, framed, framed_with_legend, headed, keyed, line, lines, message,
+    span, widest,
 };
 use super::simulation;
 use crate::model::{Demand, Evaluation, Explanation, Simulation, obstacle_to_simulation, within};
@@ -16,52 +18,87 @@ use crate::report::explanation::{self, CapacityClass};
 use crate::support::order::Order;
 use crate::support::text::{abridged, amount, probability, width};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND};
+use crate::tui::tabs::Pane;
+use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, SELECTED};
 
 const SIMULATION_HEIGHT: u16 = 10;
+/// Overruns add the makespan and the chance of ending on time.
+const OVERRUN_ROWS: u16 = 2;
 const SIMULATION_WIDTH: u16 = 76;
 /// The subsystems and the simulation in words join on a screen this wide.
 const WIDTH_FOR_MORE: u16 = 120;
-/// The histograms need this height. They get more where the lists above are short.
-const LEAST_HISTOGRAM_HEIGHT: u16 = 9;
-const LEAST_LIST_HEIGHT: u16 = 12;
+const HISTOGRAM_HEIGHT: u16 = 8;
+const LEAST_LIST_HEIGHT: u16 = 7;
+/// The units that decide the outcome are the first few.
+const LIST_HEIGHT: u16 = 16;
+/// A diagram that is not in focus is shown only with so much of it, or whole.
+const LEAST_DIAGRAM_HEIGHT: u16 = 10;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
-    let Some((evaluation, why)) = app.shown_evaluation().zip(app.shown_explanation()) else {
+    let Some(evaluation) = app.shown_evaluation() else {
         return message(frame, area, WORKING);
     };
+    let diagram = Diagram::new(app, evaluation, area.width);
+    let why = app.shown_explanation();
     let played = app
         .shown_study()
         .and_then(|study| study.simulation.as_ref());
-    let table_height = SIMULATION_HEIGHT.min(area.height / 2);
-    let rest = area.height - table_height;
-    let histogram_height = if rest >= LEAST_LIST_HEIGHT + LEAST_HISTOGRAM_HEIGHT {
-        let longest = framed_height(why.importance.len().max(why.distribution.len()));
-        rest.saturating_sub(longest)
-            .max(LEAST_HISTOGRAM_HEIGHT)
-            .max(rest * 2 / 5)
+    let is_on_plant = app.places.pane == Pane::Plant;
+    let of_diagram = if is_on_plant {
+        Claim::exactly(diagram.height())
+    } else {
+        Claim::of(LEAST_DIAGRAM_HEIGHT, diagram.height())
+    };
+    let overrun_rows = if app.scenario().has_overruns() {
+        OVERRUN_ROWS
     } else {
         0
     };
-    let [top, middle, bottom] =
-        Layout::vertical([Fill(1), Length(table_height), Length(histogram_height)]).areas(area);
-    let more = u16::from(area.width >= WIDTH_FOR_MORE);
-    let [left, centre, right] = Layout::horizontal([Fill(1), Fill(more), Fill(1)]).areas(top);
-    distribution(app, why, frame, left);
-    if more > 0 {
-        subsystems(app, evaluation, frame, centre);
-    }
-    importance(app, why, frame, right);
+    let claims = [
+        of_diagram.folding(),
+        Claim::of(LEAST_LIST_HEIGHT, LIST_HEIGHT)
+            .filling()
+            .folding()
+            .first(!is_on_plant),
+        Claim::exactly(SIMULATION_HEIGHT + overrun_rows).first(!is_on_plant),
+        Claim::of(HISTOGRAM_HEIGHT, HISTOGRAM_HEIGHT).growing(),
+    ];
+    let [plant, lists, middle, bottom] = stack(area, claims);
+    diagram.draw(frame, plant);
 
-    let table_width = if more > 0 {
-        SIMULATION_WIDTH
-    } else {
-        area.width
-    };
-    let [table, words] = Layout::horizontal([Length(table_width), Fill(1)]).areas(middle);
-    simulation(app, played, frame, table);
-    if let Some(played) = played {
-        simulation::in_words(app, played, frame, words);
+    let is_wide = area.width >= WIDTH_FOR_MORE;
+    let title = keyed(app, Pane::Risk, "Capacity at the end");
+    match why {
+        _ if folds(frame, lists, &title) => {}
+        Some(why) => {
+            let widths = [Fill(1), Fill(is_wide.into()), Fill(1)];
+            let [left, centre, right] = Layout::horizontal(widths).areas(lists);
+            distribution(app, why, &title, frame, left);
+            if is_wide {
+                subsystems(app, evaluation, frame, centre);
+            }
+            importance(app, why, frame, right);
+        }
+        None => {
+            let inner = framed(frame, lists, &title, "");
+            message(frame, inner, WORKING);
+        }
+    }
+    if !middle.is_empty() {
+        let [table, words] = split(
+            middle,
+            if is_wide && played.is_some() {
+                SIMULATION_WIDTH
+            } else {
+                area.width
+            },
+        );
+        simulation(app, played, frame, table);
+        if let Some(played) = played.filter(|_| is_wide) {
+            simulation::in_words(app, played, frame, words);
+        }
+    }
+    if let Some(played) = played.filter(|_| !bottom.is_empty()) {
         simulation::histograms(app, played, frame, bottom);
     }
 }
@@ -72,13 +109,13 @@ fn labelled_bar(label: String, share: f64, columns: u16, style: Style) -> Line<'
     Line::from_iter([span(label, PLAIN), span(bar(share, cells, ' '), style)])
 }
 
-fn distribution(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
+fn distribution(app: &App, why: &Explanation, title: &str, frame: &mut Buffer, area: Rect) {
     let demand = amount(Demand::of(&app.scenario().mission).at_end());
     let legend = [
         span(format!("◀ below the demand of {demand}"), BAD),
         span("█ meets it", GOOD),
     ];
-    let inner = framed_with_legend(frame, area, "Capacity at the end", legend);
+    let inner = framed_with_legend(frame, area, title, legend);
     let classes = explanation::classes(app.scenario(), why, inner.height.into());
     let label_width = widest(classes.iter().map(|class| &class.label));
     let likeliest = classes
@@ -146,15 +183,20 @@ fn importance(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
     let selected = why
         .importance
         .iter()
-        .position(|(unit, _)| Some(*unit) == app.places.unit);
-    selecting(frame, inner, selected, why.importance.len(), |row| {
+        .position(|(unit, _)| Some(*unit) == app.places.unit());
+    centred(frame, inner, selected, why.importance.len(), |row| {
         let (unit, importance) = why.importance[row];
         let label = format!(
             "{} {:>7} ",
             abridged(&units[unit].name, name_width),
             probability(importance, 4)
         );
-        labelled_bar(label, importance / highest, inner.width, ACCENT)
+        let mut line = labelled_bar(label, importance / highest, inner.width, ACCENT);
+        // A bar in reverse video would read as its opposite.
+        if Some(row) == selected {
+            line.spans[0].style = SELECTED;
+        }
+        line
     });
 }
 

@@ -1,12 +1,11 @@
-//! The Runs view: the chart at full size, and the figures of each stretch between changes.
+//! The figures of each stretch of a run between two changes of its settings.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::Rect;
 
 use super::colony::{self, FIGURE_NAMES};
-use super::convergence::{self, run_number};
-use super::pane::{WORKING, framed, framed_height, line, lines, message, scrolling};
+use super::convergence::run_number;
+use super::pane::{framed, line, lines, scrolling};
 use crate::report::{Table, figures, phrases};
 use crate::run::{Improvement, Snapshot, Stretch, credited};
 use crate::search::Tuning;
@@ -68,7 +67,7 @@ fn rows_of(snapshot: &Snapshot, run: &Run) -> Vec<Vec<String>> {
     rows
 }
 
-fn table(app: &App, snapshot: &Snapshot, columns: usize) -> Vec<String> {
+pub fn table(app: &App, snapshot: &Snapshot, columns: usize) -> Vec<String> {
     let history = &snapshot.history;
     let mut runs = vec![Run {
         name: "now".to_owned(),
@@ -118,18 +117,10 @@ fn table(app: &App, snapshot: &Snapshot, columns: usize) -> Vec<String> {
     table.lines()
 }
 
-pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
-    let Some(snapshot) = app.snapshot() else {
-        return message(frame, area, WORKING);
-    };
-    let rows = table(app, snapshot, usize::from(area.width - 2));
-    let height = framed_height(rows.len()).min(area.height * 2 / 5);
-    let [top, bottom, remark] = Layout::vertical([Fill(1), Length(height), Length(1)]).areas(area);
-    convergence::chart(app, snapshot, frame, top);
-    lines(frame, remark, colony::advice(app, snapshot));
-
+/// `rows` are those of [`table`].
+pub fn draw(app: &App, rows: &[String], frame: &mut Buffer, area: Rect) {
     let caption = format!("{CREDIT} found the run's best plan   r restarts and keeps this curve");
-    let inner = framed(frame, bottom, "The ants under each setting", &caption);
+    let inner = framed(frame, area, "The ants under each setting", &caption);
     let body = lines(frame, inner, [line(&rows[0], STRONG)]);
     scrolling(frame, body, &app.places.runs, rows.len() - 1, |index| {
         let row = &rows[index + 1];

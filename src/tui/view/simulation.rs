@@ -7,9 +7,9 @@ use ratatui::text::Line;
 
 use super::convergence::percentage;
 use super::pane::{framed, framed_with_legend, line, lines, message, paragraph, span};
-use crate::model::{Simulation, Spread};
+use crate::model::{P80, Simulation, Spread};
 use crate::report::figures::{label, title};
-use crate::report::gantt::SPARKS;
+use crate::report::gantt::glyphs::SPARKS;
 use crate::report::time_scale::TimeScale;
 use crate::scenario::{Figure, Scenario};
 use crate::support::text::{amount, labelled, rounded};
@@ -59,6 +59,13 @@ pub fn in_words(app: &App, played: &Simulation, frame: &mut Buffer, area: Rect) 
     let mut sentences = vec![format!("The plant ends below its demand in {short}.")];
     sentences
         .extend(spreads(played).map(|(figure, spread)| sentence(app.scenario(), figure, spread)));
+    if app.scenario().has_overruns() {
+        let on_time = percentage(played.finish.makespan.kept.value);
+        let end = app.scenario().when(played.finish.percentiles[P80]);
+        sentences.push(format!(
+            "The work ends on time in {on_time}, and by {end} in 8 missions of 10."
+        ));
+    }
     lines(
         frame,
         inner,

@@ -1,16 +1,19 @@
-//! The Sweep view: the best value over a grid.
+//! A sweep: the best value over a grid.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::Fill;
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::pane::{framed, framed_with_legend, line, lines, message, selecting, span};
+use super::layout::{Claim, stack};
+use super::pane::{
+    folds, framed, framed_height, framed_with_legend, keyed, line, lines, message, selecting, span,
+};
 use super::plot::{Pen, Plot, Scale, bounds};
 use crate::report::sweep::table;
 use crate::run::sweep::Point;
 use crate::scenario::Parameter;
 use crate::tui::app::{App, SweepResults};
+use crate::tui::tabs::Pane;
 use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SECOND, STRONG};
 
 /// More curves than this cannot be told apart.
@@ -18,15 +21,31 @@ const MOST_CURVES: usize = 8;
 const CURVE_STYLES: [Style; 4] = [ACCENT, SECOND, GOOD, PLAIN];
 /// Each is drawn by itself, and more would fill the axis anyway.
 const MOST_INFEASIBLE_MARKS: usize = 200;
+const INVITATION_HEIGHT: u16 = 5;
+const LEAST_HEIGHT: u16 = 16;
 const INVITATION: &str = "What if the period were longer, or the budget smaller? Press n to solve \
                           a range of missions and plot the best value of each.";
 
+pub fn claim(app: &App) -> Claim {
+    let claim = match app.sweep {
+        Some(_) => Claim::of(LEAST_HEIGHT, LEAST_HEIGHT).growing(),
+        None if app.places.pane == Pane::Sweep => Claim::exactly(INVITATION_HEIGHT),
+        None => Claim::exactly(1),
+    };
+    claim.folding().first(app.places.pane == Pane::Sweep)
+}
+
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
+    let title = keyed(app, Pane::Sweep, "Sweep a range of missions");
+    if folds(frame, area, &title) {
+        return;
+    }
     let Some(sweep) = &app.sweep else {
-        let inner = framed(frame, area, "Sweep", "");
+        let inner = framed(frame, area, &title, "");
         return message(frame, inner, INVITATION);
     };
-    let [top, bottom] = Layout::vertical([Fill(1); 2]).areas(area);
+    let rows = framed_height(sweep.total + 1).min(area.height / 2);
+    let [top, bottom] = stack(area, [Claim::of(1, 1).growing(), Claim::exactly(rows)]);
     chart(app, sweep, frame, top);
     list(app, sweep, frame, bottom);
 }
@@ -89,7 +108,11 @@ fn chart(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let across = parameters.first().copied().unwrap_or(Parameter::Duration);
     let figure = sweep.scenario.mission.objective;
     let [least, most] = range_across(sweep);
-    let title = format!("Best {} by {}", figure.name(), across.name());
+    let title = keyed(
+        app,
+        Pane::Sweep,
+        &format!("Best {} by {}", figure.name(), across.name()),
+    );
     let legend = [
         span("⠒ best", ACCENT),
         span("· no repairs", PLAIN),

@@ -1,14 +1,15 @@
-//! The Tune view: a comparison of settings as a heat map, a verdict and a table.
+//! A comparison of settings as a heat map, a verdict and a table.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::convergence::percentage;
+use super::layout::{Claim, stack};
 use super::pane::{
-    framed, framed_height, framed_with_legend, line, lines, message, paragraph, scrolling, span,
+    folds, framed, framed_height, framed_with_legend, keyed, line, lines, message, paragraph,
+    scrolling, span,
 };
 use crate::model::Objective;
 use crate::report::tune::{table, verdict};
@@ -17,21 +18,38 @@ use crate::run::tune::{Basis, RankedSetting, Ranking};
 use crate::scenario::{Method, Parameter};
 use crate::support::text::{fitted, rounded, width};
 use crate::tui::app::{App, ComparisonResults};
+use crate::tui::tabs::Pane;
 use crate::tui::theme::{GOOD, PLAIN, SECOND, STRONG};
 
 const INVITATION: &str = "Which settings suit this plant? Press n to compare α against ρ, or N against β. Each \
     setting gets the same work on several seeds, while the search goes on.";
+const INVITATION_HEIGHT: u16 = 5;
+/// A map of three rows, the verdict, and the best few settings.
+const LEAST_HEIGHT: u16 = 16;
+const FULL_HEIGHT: u16 = 26;
 /// From the best to the worst.
 const SHADES: [char; 4] = ['█', '▓', '▒', '░'];
 const UNTRIED: char = '·';
 const BEST: char = '◆';
 const TIED: char = '=';
 const LABEL_WIDTH: usize = 11;
-const VERDICT_HEIGHT: u16 = 3;
+
+pub fn claim(app: &App) -> Claim {
+    let claim = match app.comparison {
+        Some(_) => Claim::of(LEAST_HEIGHT, FULL_HEIGHT),
+        None if app.places.pane == Pane::Tune => Claim::exactly(INVITATION_HEIGHT),
+        None => Claim::exactly(1),
+    };
+    claim.folding()
+}
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
+    let title = keyed(app, Pane::Tune, "Tune: compare settings");
+    if folds(frame, area, &title) {
+        return;
+    }
     let Some(comparison) = &app.comparison else {
-        let inner = framed(frame, area, "Tune", "");
+        let inner = framed(frame, area, &title, "");
         return message(frame, inner, &app.theme.spelt(INVITATION));
     };
     let scenario = &comparison.runs.scenario;
@@ -43,18 +61,19 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         .map(|(_, values)| values.len())
         .product();
     let table_height = framed_height(settings + 1).min(area.height * 2 / 5);
-    let [top, middle, bottom] =
-        Layout::vertical([Fill(1), Length(VERDICT_HEIGHT), Length(table_height)]).areas(area);
-    heat_map(app, comparison, frame, top);
     let is_complete = comparison.runs.points.len() == comparison.runs.total;
     let finding = app
         .theme
         .spelt(&verdict(&comparison.ranking, &tuning, is_complete));
-    lines(
-        frame,
-        middle,
-        paragraph(&finding, area.width.into(), STRONG),
-    );
+    let finding = paragraph(&finding, area.width.into(), STRONG);
+    let claims = [
+        Claim::of(1, 1).growing(),
+        Claim::exactly(finding.len() as u16),
+        Claim::exactly(table_height),
+    ];
+    let [top, middle, bottom] = stack(area, claims);
+    heat_map(app, comparison, frame, top);
+    lines(frame, middle, finding);
 
     let dated = if scenario.same_problem(app.scenario()) {
         ""
@@ -182,7 +201,7 @@ fn heat_map(app: &App, comparison: &ComparisonResults, frame: &mut Buffer, area:
         span("denser is better", PLAIN),
         span(format!("{UNTRIED} still to run"), PLAIN),
     ];
-    let inner = framed_with_legend(frame, area, title, legend);
+    let inner = framed_with_legend(frame, area, &keyed(app, Pane::Tune, title), legend);
     let headings = |(parameter, values): &Axis| -> Vec<String> {
         values
             .iter()

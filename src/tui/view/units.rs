@@ -1,40 +1,45 @@
 //! Every unit's condition by subsystem, as closely packed as the pane needs.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::pane::{framed_with_legend, line_width, reveal, scrolling, span, widest};
+use super::pane::{framed_height, framed_with_legend, line_width, reveal, scrolling, span, widest};
 use crate::model::Evaluation;
-use crate::report::phrases::{FAILED, HELD, LOST, OVERHAULED, RESTORED, pips};
+use crate::report::phrases::{FAILED, HELD, LOST, RESTORED, pips};
 use crate::scenario::{Section, Subsystem, Unit, UnitId};
-use crate::support::text::{abridged, amount, probability, width};
+use crate::support::text::{abridged, amount, fitted, probability, width};
 use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, BAD, GOOD, PLAIN, SELECTED, STRONG};
+use crate::tui::theme::{ACCENT, BAD, DECISIVE, GOOD, PLAIN, SELECTED, STRONG};
 
 /// Names are given up only if they would take more pages than this.
 const MOST_PAGES_OF_NAMES: usize = 2;
 /// Where each unit is one symbol, a subsystem's column holds at most so many, beside a name this wide.
 const MOST_SYMBOLS_IN_COLUMN: usize = 12;
 const MOST_HEADING_WIDTH: usize = 8;
+/// What follows a subsystem's name: ` 0.999◀`.
+const HEADING_FIGURE_WIDTH: usize = 7;
+/// The legend needs this.
+const LEAST_WIDTH: u16 = 40;
 
-/// A unit's pips, each in the colour of what it means.
-pub fn condition(unit: &Unit, target: Option<usize>) -> Vec<Span<'static>> {
-    let style = |pip: char| match pip {
+/// Text in a style, with the pips in it in the colours of what they mean.
+pub fn with_pips(text: &str, style: Style) -> Vec<Span<'static>> {
+    let style = |symbol: char| match symbol {
         HELD => GOOD,
+        LOST => PLAIN,
         FAILED => BAD,
-        RESTORED | OVERHAULED => ACCENT.bold(),
-        _ => PLAIN,
+        RESTORED => ACCENT.bold(),
+        _ => style,
     };
-    let pips: Vec<char> = pips(unit, target).chars().collect();
-    let runs = pips.chunk_by(|first, second| first == second);
+    let symbols: Vec<char> = text.chars().collect();
+    let runs = symbols.chunk_by(|first, second| style(*first) == style(*second));
     runs.map(|run| span(String::from_iter(run), style(run[0])))
         .collect()
 }
 
-fn legend() -> [Span<'static>; 4] {
+pub fn legend() -> [Span<'static>; 4] {
     [
         span(format!("{FAILED} failed"), BAD),
         span(format!("{LOST} worn"), PLAIN),
@@ -61,6 +66,14 @@ struct Page {
 }
 
 impl Page {
+    fn new(columns: usize) -> Self {
+        Self {
+            rows: Vec::new(),
+            columns,
+            selected_row: None,
+        }
+    }
+
     fn used(&self) -> usize {
         self.rows.last().map_or(usize::MAX / 2, line_width)
     }
@@ -81,51 +94,99 @@ impl Page {
     }
 }
 
-struct Plant<'a> {
+pub struct Units<'a> {
+    app: &'a App,
     subsystems: Vec<&'a Subsystem>,
     evaluation: &'a Evaluation,
     targets: TiVec<UnitId, Option<usize>>,
     selected: Option<UnitId>,
-    columns: usize,
+    subsystem_width: usize,
+    name_width: usize,
+    pips_width: usize,
 }
 
-impl<'a> Plant<'a> {
-    fn page(&self) -> Page {
-        Page {
-            rows: Vec::new(),
-            columns: self.columns,
-            selected_row: None,
+impl<'a> Units<'a> {
+    pub fn new(app: &'a App, evaluation: &'a Evaluation) -> Self {
+        let scenario = app.scenario();
+        let subsystems: Vec<&Subsystem> = Section::ALL
+            .into_iter()
+            .flat_map(|section| scenario.section(section))
+            .collect();
+        let mut targets: TiVec<UnitId, Option<usize>> = ti_vec![None; scenario.units().count()];
+        for job in evaluation.plan.jobs() {
+            if let Some(unit) = job.id.unit() {
+                targets[unit] = Some(job.to);
+            }
+        }
+        let each_width = scenario
+            .units()
+            .zip(&targets)
+            .map(|(unit, target)| pips(unit, *target).chars().count());
+        Self {
+            subsystem_width: widest(subsystems.iter().map(|subsystem| &subsystem.name)),
+            name_width: widest(scenario.units().map(|unit| &unit.name)),
+            pips_width: each_width.max().unwrap_or(0),
+            selected: app.places.unit(),
+            app,
+            subsystems,
+            evaluation,
+            targets,
         }
     }
 
-    fn units(&self) -> impl Iterator<Item = &'a Unit> {
+    fn sizes(&self) -> impl Iterator<Item = usize> + Clone {
         self.subsystems
             .iter()
-            .flat_map(|subsystem| subsystem.all_units())
+            .map(|subsystem| subsystem.all_units().count())
     }
 
-    fn subsystem_width(&self) -> usize {
-        widest(self.subsystems.iter().map(|subsystem| &subsystem.name)).min(self.columns / 3)
+    fn width_for(&self, per_row: usize) -> usize {
+        let heading = self.subsystem_width + HEADING_FIGURE_WIDTH;
+        2 + heading + per_row * (self.name_width + self.pips_width + 2)
+    }
+
+    fn height_for(&self, per_row: usize) -> u16 {
+        framed_height(self.sizes().map(|size| size.div_ceil(per_row)).sum())
+    }
+
+    /// The narrowest part of an area that shows every unit by name. If none does, it is the most that the pane
+    /// may take.
+    pub fn size(&self, area: Rect) -> Size {
+        let most = (area.width * 2 / 5).max(LEAST_WIDTH).min(area.width / 2);
+        let mut forms = (1..).take_while(|per_row| self.width_for(*per_row) <= most.into());
+        match forms.find(|per_row| self.height_for(*per_row) <= area.height) {
+            Some(per_row) => {
+                let width = (self.width_for(per_row) as u16).max(LEAST_WIDTH).min(most);
+                Size::new(width, self.height_for(per_row))
+            }
+            None => Size::new(most, area.height),
+        }
     }
 
     fn heading(&self, index: usize, text: String) -> Span<'static> {
         if index == self.evaluation.weakest() {
-            span(text + "◀", BAD)
+            span(text + "◀", DECISIVE)
         } else {
             span(text + " ", STRONG)
         }
     }
 
     /// Names and pips: a row for each unit if `is_roomy`, and otherwise several in a row.
-    fn named(&self, is_roomy: bool) -> Page {
-        let mut page = self.page();
-        let subsystem_width = self.subsystem_width();
-        let name_width = widest(self.units().map(|unit| &unit.name)).min(self.columns / 2);
-        let each_width = self
+    fn named(&self, columns: usize, is_roomy: bool) -> Page {
+        let mut page = Page::new(columns);
+        let subsystem_width = self.subsystem_width.min(columns / 3);
+        let name_width = self.name_width.min(columns / 2);
+        let pips_width = self.pips_width;
+        let units = self
+            .app
+            .scenario()
             .units()
             .zip(&self.targets)
-            .map(|(unit, target)| width(&pips(unit, *target)));
-        let pips_width = each_width.max().unwrap_or(0);
+            .filter(|_| is_roomy);
+        let carried_width = units
+            .map(|(unit, target)| width(&capacities(unit, *target)))
+            .max()
+            .unwrap_or(0);
         let mut ids = self.targets.keys();
         for (index, subsystem) in self.subsystems.iter().enumerate() {
             // The reserve's subsystems face no demand of their own that a probability could be for.
@@ -137,9 +198,10 @@ impl<'a> Plant<'a> {
                 index,
                 format!("{} {figure}", abridged(&subsystem.name, subsystem_width)),
             );
-            // Further rows line up under the first if that leaves room for two units.
+            // Further rows line up under the first if that leaves room for two units, or each has its own.
             let heading_width = width(&heading.content);
-            let can_indent = self.columns >= heading_width + 2 * (name_width + pips_width + 2);
+            let per_row = if is_roomy { 1 } else { 2 };
+            let can_indent = columns >= heading_width + per_row * (name_width + pips_width + 2);
             let indent = if can_indent { heading_width } else { 0 };
             page.rows.push(heading.into());
             for (unit, id) in subsystem.all_units().zip(&mut ids) {
@@ -154,36 +216,37 @@ impl<'a> Plant<'a> {
                 let name = name.trim_end();
                 let gap = |columns: usize| span(" ".repeat(columns), PLAIN);
                 let mut spans = vec![gap(1 + name_width - width(name)), span(name, style), gap(1)];
-                spans.extend(condition(unit, target));
+                spans.extend(with_pips(
+                    &pips(unit, target),
+                    if target.is_some() {
+                        ACCENT.bold()
+                    } else {
+                        PLAIN
+                    },
+                ));
                 spans.push(gap(pips_width - width(&pips(unit, target))));
                 if is_roomy {
-                    spans.push(span(format!("  {}", capacities(unit, target)), PLAIN));
-                    page.start_row(1);
+                    let room = columns.saturating_sub(indent + name_width + pips_width + 2);
+                    let carried = (carried_width <= room).then(|| capacities(unit, target));
+                    spans.push(span(fitted(&carried.unwrap_or_default(), room), PLAIN));
                 }
-                page.add(
-                    spans,
-                    indent.max(is_roomy.into()),
-                    self.selected == Some(id),
-                );
+                page.add(spans, indent, self.selected == Some(id));
             }
         }
         page
     }
 
     /// One symbol for each unit, with the subsystems in columns.
-    fn dense(&self) -> Page {
-        let mut page = self.page();
-        let name_width = self.subsystem_width().min(MOST_HEADING_WIDTH);
-        let sizes = self
-            .subsystems
-            .iter()
-            .map(|subsystem| subsystem.all_units().count());
-        let column_width = name_width + 2 + sizes.max().unwrap_or(0).min(MOST_SYMBOLS_IN_COLUMN);
+    fn dense(&self, columns: usize) -> Page {
+        let mut page = Page::new(columns);
+        let name_width = self.subsystem_width.min(MOST_HEADING_WIDTH);
+        let column_width =
+            name_width + 2 + self.sizes().max().unwrap_or(0).min(MOST_SYMBOLS_IN_COLUMN);
         let mut ids = self.targets.keys();
         for (index, subsystem) in self.subsystems.iter().enumerate() {
             let start = page.used().next_multiple_of(column_width);
             let mut gap = start - page.used();
-            if start + name_width + 1 + subsystem.all_units().count() > self.columns {
+            if start + name_width + 1 + subsystem.all_units().count() > columns {
                 page.start_row(0);
                 gap = 0;
             }
@@ -193,66 +256,55 @@ impl<'a> Plant<'a> {
                 let (symbol, style) = symbol(unit, self.targets[id]);
                 page.add(vec![span(symbol.to_string(), style)], name_width + 1, false);
             }
-            if page.used() < self.columns {
+            if page.used() < columns {
                 page.add(vec![span(" ", PLAIN)], 0, false);
             }
         }
         page
     }
+
+    pub fn draw(&self, frame: &mut Buffer, area: Rect) {
+        let [columns, height] =
+            [area.width, area.height].map(|size| usize::from(size.saturating_sub(2)));
+        // Whoever goes from unit to unit needs their names.
+        let most_rows = if self.selected.is_some() {
+            usize::MAX
+        } else {
+            MOST_PAGES_OF_NAMES * height
+        };
+        let named = |is_roomy: bool, most_rows: usize| {
+            let least_rows = if is_roomy {
+                self.targets.len()
+            } else {
+                self.subsystems.len()
+            };
+            let page = (least_rows <= most_rows).then(|| self.named(columns, is_roomy));
+            page.filter(|page| page.rows.len() <= most_rows)
+        };
+        let page = named(true, height).or_else(|| named(false, most_rows));
+        let mut page = page.unwrap_or_else(|| self.dense(columns));
+
+        let places = &self.app.places;
+        let focus = if places.is_on_gantt { "" } else { "▶ " };
+        let title = format!(
+            "{focus}Units: weakest ◀ {}",
+            self.subsystems[self.evaluation.weakest()].name
+        );
+        let inner = framed_with_legend(frame, area, &title, legend());
+        if let Some(row) = page.selected_row {
+            reveal(&places.units, row, inner);
+        }
+        scrolling(frame, inner, &places.units, page.rows.len(), |row| {
+            std::mem::take(&mut page.rows[row])
+        });
+    }
 }
 
-/// Such as `carries 40→80 of 120`.
+/// What a unit carries, such as ` 40→80 of 120`.
 fn capacities(unit: &Unit, target: Option<usize>) -> String {
     let of = |state: usize| amount(unit.capacity[state]);
     let raised = target
         .filter(|to| *to != unit.state)
         .map_or(String::new(), |to| format!("→{}", of(to)));
-    format!(
-        "carries {}{raised} of {}",
-        of(unit.state),
-        of(unit.top_state())
-    )
-}
-
-pub fn draw(app: &App, evaluation: &Evaluation, title: &str, frame: &mut Buffer, area: Rect) {
-    let scenario = app.scenario();
-    let mut plant = Plant {
-        subsystems: Section::ALL
-            .into_iter()
-            .flat_map(|section| scenario.section(section))
-            .collect(),
-        evaluation,
-        targets: ti_vec![None; scenario.units().count()],
-        selected: app.places.unit,
-        columns: area.width.saturating_sub(2).into(),
-    };
-    for job in evaluation.plan.jobs() {
-        if let Some(unit) = job.id.unit() {
-            plant.targets[unit] = Some(job.to);
-        }
-    }
-    let height = usize::from(area.height.saturating_sub(2));
-    // Whoever goes from unit to unit needs their names.
-    let most_rows = if plant.selected.is_some() {
-        usize::MAX
-    } else {
-        MOST_PAGES_OF_NAMES * height
-    };
-    let is_roomy = plant.targets.len() + plant.subsystems.len() <= height;
-    let named = (plant.subsystems.len() <= most_rows).then(|| plant.named(is_roomy));
-    let mut page = named
-        .filter(|page| page.rows.len() <= most_rows)
-        .unwrap_or_else(|| plant.dense());
-
-    let title = format!(
-        "{title}: weakest ◀ {}",
-        plant.subsystems[evaluation.weakest()].name
-    );
-    let inner = framed_with_legend(frame, area, &title, legend());
-    if let Some(row) = page.selected_row {
-        reveal(&app.places.units, row, inner);
-    }
-    scrolling(frame, inner, &app.places.units, page.rows.len(), |row| {
-        std::mem::take(&mut page.rows[row])
-    });
+    format!(" {}{raised} of {}", of(unit.state), of(unit.top_state()))
 }

@@ -84,17 +84,7 @@ impl Tree<'_, '_, '_> {
                 return Ok(());
             }
             let last = self.windows[repair].last;
-            self.decide(
-                repair,
-                TimeWindow {
-                    first,
-                    last: if last.slot.start > first.slot.start {
-                        last
-                    } else {
-                        first
-                    },
-                },
-            );
+            self.decide(repair, TimeWindow::new(first, last));
             let later =
                 |booking: &Booking| scheduler.may_wait().then(|| scheduler.next_after(*booking));
             let in_time = std::iter::successors(Some(first), later)

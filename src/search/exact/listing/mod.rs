@@ -100,14 +100,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             known.unwrap_or_else(|| {
                 let first = model.scheduler.first_from(job, 0.0);
                 let last = model.scheduler.last_until(job, model.constraints.deadline);
-                TimeWindow {
-                    first,
-                    last: if last.slot.start > first.slot.start {
-                        last
-                    } else {
-                        first
-                    },
-                }
+                TimeWindow::new(first, last)
             })
         };
         let mut tree = Self {

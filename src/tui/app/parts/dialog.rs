@@ -3,19 +3,20 @@
 
 use crossterm::event::KeyCode;
 
+use super::draft::Edit;
 use super::line_editor::LineEditor;
 use super::picker::Picker;
 use super::places::Scroll;
-use crate::scenario::Scenario;
-use crate::support::refusal::Refusal;
+use crate::scenario::JobId;
 use crate::tui::app::settings::Field;
 use crate::tui::work::{Content, Writing};
 
 pub enum Dialog {
     Help(Scroll),
-    /// All of the selected unit.
-    Unit(Scroll),
-    Errors(Refusal, Scroll),
+    /// All of the selected unit or task.
+    Job(Scroll),
+    /// A title, and lines of text.
+    Message(&'static str, String, Scroll),
     Question(String, Consent),
     Prompt(Prompt),
     Picker(Picker),
@@ -37,7 +38,8 @@ pub enum Consent {
     Overwrite(Writing, Intent),
     Restart,
     /// A change that starts a kept run's search again.
-    Change(Box<Scenario>),
+    Change(Box<Edit>),
+    Replan,
     DiscardInterrupted,
 }
 
@@ -50,6 +52,9 @@ pub enum Purpose {
     Sweep,
     Comparison,
     Find,
+    Start,
+    Late(JobId),
+    Replan,
 }
 
 pub struct Prompt {
@@ -92,14 +97,14 @@ impl Dialog {
         match self {
             Self::Prompt(prompt) => change(&mut prompt.typed),
             Self::Picker(picker) => picker.change_text(change),
-            Self::Help(_) | Self::Unit(_) | Self::Errors(..) | Self::Question(..) => {}
+            Self::Help(_) | Self::Job(_) | Self::Message(..) | Self::Question(..) => {}
         }
     }
 
     /// The keys that apply, each with its meaning.
     pub fn keys(&self) -> &'static [(&'static str, &'static str)] {
         match self {
-            Self::Help(_) | Self::Unit(_) | Self::Errors(..) => {
+            Self::Help(_) | Self::Job(_) | Self::Message(..) => {
                 &[("↑/↓", "scroll"), ("esc", "close")]
             }
             Self::Question(_, Consent::DropChanges(_)) => {

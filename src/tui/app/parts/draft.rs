@@ -1,10 +1,11 @@
 //! The scenario as the user has edited it, with the document that it came from and the way back.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::model::Model;
-use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings};
+use crate::scenario::{Document, JobId, Method, Parameter, Plan, Scenario, SearchSettings};
 use crate::search::Tuning;
 
 /// Each step holds a whole scenario, so they are limited.
@@ -14,6 +15,43 @@ const MOST_UNDO: usize = 100;
 pub enum Direction {
     Undo,
     Redo,
+}
+
+/// How far the user says that a job has come, until the plan is made anew from there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Mark {
+    Done,
+    /// With the working time that it still takes.
+    Started(f64),
+    NotStarted,
+}
+
+/// A changed scenario. The rest stays as it is unless it is given.
+pub struct Edit {
+    pub scenario: Scenario,
+    pub marks: Option<BTreeMap<JobId, Mark>>,
+    /// The plan for a new search to start from.
+    pub start: Option<Plan>,
+    pub shows_own_plan: Option<bool>,
+}
+
+impl From<Scenario> for Edit {
+    fn from(scenario: Scenario) -> Self {
+        Self {
+            scenario,
+            marks: None,
+            start: None,
+            shows_own_plan: None,
+        }
+    }
+}
+
+/// What an undo or a redo returns to.
+struct Step {
+    scenario: Arc<Scenario>,
+    marks: BTreeMap<JobId, Mark>,
+    /// The best plan that was known then.
+    best: Option<Plan>,
 }
 
 pub struct Draft {
@@ -26,8 +64,9 @@ pub struct Draft {
     own_plan: Option<Plan>,
     /// The scenario as last opened or saved.
     saved: Arc<Scenario>,
-    undo: Vec<Arc<Scenario>>,
-    redo: Vec<Arc<Scenario>>,
+    pub marks: BTreeMap<JobId, Mark>,
+    undo: Vec<Step>,
+    redo: Vec<Step>,
     /// The other colony's settings, for when the user switches back.
     other_settings: Option<SearchSettings>,
 }
@@ -39,6 +78,7 @@ impl Draft {
             document: document.unwrap_or_else(|| Document::unsaved(&scenario).into()),
             own_plan: scenario.saved_plan(),
             saved: scenario.clone(),
+            marks: BTreeMap::new(),
             undo: Vec::new(),
             redo: Vec::new(),
             other_settings: None,
@@ -112,12 +152,20 @@ impl Draft {
         Arc::make_mut(&mut self.scenario).search = settings;
     }
 
-    /// Makes the present scenario the one that the next undo returns to.
-    pub fn remember(&mut self) {
+    fn present(&self, best: Option<Plan>) -> Step {
+        Step {
+            scenario: self.scenario.clone(),
+            marks: self.marks.clone(),
+            best,
+        }
+    }
+
+    /// Makes the present, with its best plan, what the next undo returns to.
+    pub fn remember(&mut self, best: Option<Plan>) {
         if self.undo.len() == MOST_UNDO {
             self.undo.remove(0);
         }
-        self.undo.push(self.scenario.clone());
+        self.undo.push(self.present(best));
         self.redo.clear();
     }
 
@@ -129,22 +177,22 @@ impl Draft {
         };
         Some(Scenario {
             search: self.scenario.search,
-            ..Scenario::clone(other)
+            ..Scenario::clone(&other.scenario)
         })
     }
 
-    /// Notes that step as taken. The caller then replaces the scenario.
-    pub fn step(&mut self, direction: Direction) {
-        match direction {
-            Direction::Undo => {
-                self.undo.pop();
-                self.redo.push(self.scenario.clone());
-            }
-            Direction::Redo => {
-                self.redo.pop();
-                self.undo.push(self.scenario.clone());
-            }
-        }
+    /// Notes that step as taken, and returns the best plan that was known there. The caller then replaces
+    /// the scenario.
+    pub fn step(&mut self, direction: Direction, best: Option<Plan>) -> Option<Plan> {
+        let present = self.present(best);
+        let (from, to) = match direction {
+            Direction::Undo => (&mut self.undo, &mut self.redo),
+            Direction::Redo => (&mut self.redo, &mut self.undo),
+        };
+        let step = from.pop()?;
+        to.push(present);
+        self.marks = step.marks;
+        step.best
     }
 
     /// Some settings under another method. Each colony gets back the tuning that it last had.

@@ -56,9 +56,9 @@ impl Overlay {
         }
     }
 
-    pub fn show_errors(&mut self, refusal: Refusal) {
+    pub fn show_message(&mut self, title: &'static str, text: String) {
         self.notice = None;
-        self.dialog = Some(Dialog::Errors(refusal, Scroll::default()));
+        self.dialog = Some(Dialog::Message(title, text, Scroll::default()));
     }
 
     pub fn ask(&mut self, question: impl Into<String>, consent: Consent) {
@@ -119,7 +119,7 @@ impl Overlay {
             (KeyCode::Char('n' | 'N'), Dialog::Question(..)) => return None,
             (
                 KeyCode::Enter | KeyCode::Char('q' | '?' | 'i' | ' '),
-                Dialog::Help(_) | Dialog::Unit(_) | Dialog::Errors(..),
+                Dialog::Help(_) | Dialog::Job(_) | Dialog::Message(..),
             ) => return None,
             (KeyCode::Char('s'), Dialog::Question(_, Consent::DropChanges(intent))) => {
                 return Some(Response::SaveFirst(intent));
@@ -132,7 +132,7 @@ impl Overlay {
         };
         let mut response = None;
         match &mut dialog {
-            Dialog::Help(scroll) | Dialog::Unit(scroll) | Dialog::Errors(_, scroll) => {
+            Dialog::Help(scroll) | Dialog::Job(scroll) | Dialog::Message(.., scroll) => {
                 scroll_by(scroll, rows)
             }
             Dialog::Question(..) => {}

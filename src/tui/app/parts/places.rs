@@ -1,9 +1,9 @@
-//! Where the user is: the view, and the scrolling and selection within each.
+//! Where the user is: the pane, and the scrolling and selection within each.
 
 use std::cell::Cell;
 
-use crate::scenario::UnitId;
-use crate::tui::tabs::View;
+use crate::scenario::{JobId, UnitId};
+use crate::tui::tabs::{Pane, View};
 
 /// The steps that the time cursor takes across the mission, as many as an explanation samples.
 const TIME_STEPS: f64 = 60.0;
@@ -27,55 +27,61 @@ pub fn stepped(position: usize, by: isize, length: usize) -> usize {
 
 #[derive(Default)]
 pub struct Places {
-    pub view: View,
+    pub pane: Pane,
     /// Whether the views show the user's own plan rather than the best.
     pub shows_own_plan: bool,
     pub units: Scroll,
+    pub chart: Scroll,
     pub heat: Scroll,
     pub diagram: Scroll,
     pub runs: Scroll,
     pub ranked: Scroll,
     /// Which pane of the overview the selection moves in.
     pub is_on_gantt: bool,
-    /// The selected unit. With none, the Plan view takes its first row.
-    pub unit: Option<UnitId>,
-    /// Whether the selected unit has a pane to itself.
-    pub shows_unit: bool,
+    /// The selected unit or task. With none, the Plan view takes its first row.
+    pub job: Option<JobId>,
+    /// Whether that has a pane to itself.
+    pub shows_job: bool,
+    /// The selected lane, by its resource's place.
+    pub resource: usize,
     /// The selection that a freely scrolling pane last went to.
-    revealed: Cell<Option<(View, UnitId)>>,
+    revealed: Cell<Option<(Pane, JobId)>>,
     /// How many times the Gantt chart's period is halved.
     pub zoom: usize,
     /// The time cursor, as a share of the mission.
     pub time: f64,
-    /// The row selected in the Edit view.
+    /// The row selected in the Edit pane.
     pub field: usize,
 }
 
 impl Places {
-    pub fn show(&mut self, view: View) {
-        self.view = view;
-        self.shows_unit = false;
+    pub fn show(&mut self, pane: Pane) {
+        self.pane = pane;
+        self.shows_job = false;
     }
 
-    /// Whether what is on show needs a plan's explanation or simulation.
-    pub fn needs_explanation(&self) -> bool {
-        self.view.needs_explanation() || self.shows_unit
+    pub fn view(&self) -> View {
+        self.pane.view()
     }
 
-    /// Scrolls a view that has no selection of its own.
+    pub fn unit(&self) -> Option<UnitId> {
+        self.job?.unit()
+    }
+
+    /// Scrolls a pane that has no selection of its own.
     pub fn scroll(&self, rows: isize) {
-        match self.view {
-            View::Plant => scroll_by(&self.diagram, rows),
-            View::Trails => scroll_by(&self.heat, rows),
-            View::Runs => scroll_by(&self.runs, rows),
-            View::Tune => scroll_by(&self.ranked, rows),
+        match self.pane {
+            Pane::Plant => scroll_by(&self.diagram, rows),
+            Pane::Trails => scroll_by(&self.heat, rows),
+            Pane::Runs => scroll_by(&self.runs, rows),
+            Pane::Tune => scroll_by(&self.ranked, rows),
             _ => {}
         }
     }
 
-    /// Whether the view has yet to scroll to the selected unit. It is true once for each selection.
+    /// Whether the pane has yet to scroll to the selected unit. It is true once for each selection.
     pub fn take_unrevealed(&self) -> bool {
-        let selection = self.unit.map(|unit| (self.view, unit));
+        let selection = self.job.map(|job| (self.pane, job));
         self.revealed.replace(selection) != selection
     }
 
@@ -89,20 +95,19 @@ impl Places {
     }
 
     /// The selected one of some rows.
-    pub fn selected_row(&self, rows: &[UnitId]) -> Option<usize> {
-        rows.iter().position(|unit| Some(*unit) == self.unit)
+    pub fn selected_row(&self, rows: &[JobId]) -> Option<usize> {
+        rows.iter().position(|job| Some(*job) == self.job)
     }
 
-    /// Moves the selection among some rows, and returns its unit.
-    pub fn select_unit(&mut self, rows: &[UnitId], by: isize) -> Option<UnitId> {
+    /// Moves the selection among some rows, and returns it.
+    pub fn select(&mut self, rows: &[JobId], by: isize) -> Option<JobId> {
         let row = match self.selected_row(rows) {
             Some(row) => stepped(row, by, rows.len()),
-            None if self.view == View::Plan => stepped(0, by, rows.len()),
+            None if self.pane == Pane::Jobs => stepped(0, by, rows.len()),
             // The first step down leads to the first row.
             None => stepped(0, by.saturating_sub(1), rows.len()),
         };
-        let unit = *rows.get(row)?;
-        self.unit = Some(unit);
-        self.unit
+        self.job = Some(*rows.get(row)?);
+        self.job
     }
 }

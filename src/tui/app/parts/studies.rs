@@ -2,7 +2,7 @@
 
 use crate::scenario::Plan;
 use crate::support::order::Order;
-use crate::tui::work::{Study, StudyRequest};
+use crate::tui::study::{Study, StudyRequest};
 
 /// The user's plan, the best one, and the last one explained.
 const MOST_KEPT: usize = 3;
@@ -16,9 +16,12 @@ pub struct Studies {
 
 impl Studies {
     pub fn of(&self, plan: &Plan) -> Option<&Study> {
-        self.kept
-            .iter()
-            .find(|study| study.evaluation.plan == *plan)
+        self.kept.iter().find(|study| study.plan == *plan)
+    }
+
+    /// That of the user's plan, or until that is evaluated the newest.
+    pub fn latest(&self) -> Option<&Study> {
+        self.kept.first()
     }
 
     pub fn is_explained(&self, plan: &Plan) -> bool {
@@ -55,12 +58,11 @@ impl Studies {
     }
 
     pub fn keep(&mut self, study: Study, own_plan: Option<&Plan>) {
-        self.kept
-            .retain(|older| older.evaluation.plan != study.evaluation.plan);
+        self.kept.retain(|older| older.plan != study.plan);
         self.kept.insert(0, study);
         // The user's plan is always on show in the Plan view, so its study is the last to go.
         self.kept
-            .order_by_key(|study| Some(&study.evaluation.plan) != own_plan);
+            .order_by_key(|study| Some(&study.plan) != own_plan);
         self.kept.truncate(MOST_KEPT);
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::places::stepped;
 use crate::run::{Command, Phase, Snapshot, Update};
-use crate::scenario::{Plan, SearchSettings};
+use crate::scenario::{Plan, Scenario, SearchSettings};
 
 /// Iterations a second; `None` is full speed.
 const PACES: [Option<f64>; 8] = [
@@ -58,17 +58,24 @@ pub struct WatchedRun {
 
 impl WatchedRun {
     pub fn new(first: &Update, access: Access) -> Self {
-        let is_small = first.scenario.repairs_on_offer() <= SMALL_SEARCH;
+        let mut run = Self::starting(&first.scenario, Some(first.snapshot.best.plan.clone()));
+        run.access = access;
+        run.snapshot = Some(first.snapshot.clone());
+        if access != Access::Own {
+            run.pace = first.snapshot.pace;
+        }
+        run
+    }
+
+    /// A run of the dashboard's own, from which nothing has been heard.
+    pub fn starting(scenario: &Scenario, best_known: Option<Plan>) -> Self {
+        let is_small = scenario.repairs_on_offer() <= SMALL_SEARCH;
         Self {
-            access,
-            snapshot: Some(first.snapshot.clone()),
+            access: Access::Own,
+            snapshot: None,
             is_live: true,
-            pace: if access == Access::Own {
-                is_small.then_some(SMALL_SEARCH_PACE)
-            } else {
-                first.snapshot.pace
-            },
-            best_known: None,
+            pace: is_small.then_some(SMALL_SEARCH_PACE),
+            best_known,
             may_discard_search: false,
             unechoed: Vec::new(),
         }
@@ -82,6 +89,11 @@ impl WatchedRun {
     /// Whether it has a checkpoint of the user's, and so perhaps other viewers.
     pub fn is_shared(&self) -> bool {
         self.access != Access::Own
+    }
+
+    /// Whether a change that starts its search again would cost the user a checkpoint that they have not given up.
+    pub fn needs_consent_to_restart(&self) -> bool {
+        self.access == Access::Kept && !self.may_discard_search
     }
 
     /// Why commands do not reach it, if they do not.

@@ -2,10 +2,10 @@
 
 use ratatui::text::Line;
 
-use super::pane::{line_width, span};
 use crate::support::order::Order;
 use crate::support::text::width;
 use crate::tui::theme::{PLAIN, SELECTED};
+use crate::tui::view::pane::{line_width, span};
 
 pub struct Tag {
     pub cell: usize,

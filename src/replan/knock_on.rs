@@ -1,0 +1,70 @@
+//! The jobs that a few late ones have held up.
+
+use crate::model::{Booking, ChoiceId, CrewId, Model, ScheduledJob, Slot, within};
+use crate::scenario::table::{Progress, Status};
+use crate::scenario::{ByJob, JobId, Plan};
+use crate::support::order::Order;
+
+/// Of the jobs that should have begun by `now` and have no row, those that cannot have: a job before them is
+/// not done, or one that runs late still has their crew or their resources.
+pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> Vec<JobId> {
+    let Model {
+        equipment,
+        scheduler,
+        ..
+    } = model;
+    let mut schedule: Vec<ScheduledJob> = model.schedule(plan);
+    schedule.order_by_value(|job| job.start);
+    let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+    for job in &schedule {
+        planned[job.id] = Some(model.booking(job).job);
+    }
+    let mut statuses: ByJob<Option<Status>> = equipment.by_job(None);
+    for row in progress {
+        statuses[row.id] = row.status;
+    }
+
+    let mut profile = scheduler.supply().clone();
+    let mut busy_crews: Vec<Option<CrewId>> = Vec::new();
+    let mut held: Vec<JobId> = Vec::new();
+    for job in schedule.iter().take_while(|job| !within(now, job.start)) {
+        let booking = model.booking(job);
+        let is_late = |other: ChoiceId| {
+            statuses[equipment.id_of(other)].is_some_and(|status| status != Status::Done)
+        };
+        let is_held = statuses[job.id].is_none()
+            && match &model.work {
+                None => busy_crews.contains(&job.crew),
+                Some(work) if work.terms[booking.job].is_underway => false,
+                Some(work) => {
+                    let fit = scheduler.first_fit(&profile, booking.job, job.start);
+                    let lacks_room = !busy_crews.is_empty()
+                        && fit.is_none_or(|fit| !within(fit.slot.start, job.start));
+                    lacks_room
+                        || work
+                            .predecessors(equipment, booking.job, &planned)
+                            .any(is_late)
+                }
+            };
+        if is_held {
+            statuses[job.id] = Some(Status::NotStarted);
+            held.push(job.id);
+        }
+        let end = match statuses[job.id] {
+            Some(Status::NotStarted) => continue,
+            Some(Status::Started) => {
+                busy_crews.push(job.crew);
+                job.end.max(now)
+            }
+            Some(Status::Done) | None => job.end,
+        };
+        if model.work.is_some() {
+            let slot = Slot {
+                start: job.start,
+                end,
+            };
+            scheduler.book(&mut profile, Booking { slot, ..booking });
+        }
+    }
+    held
+}

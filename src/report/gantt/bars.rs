@@ -1,0 +1,94 @@
+//! A job's row: its bar, over its time off, its window and its place in the baseline.
+
+use std::ops::Range;
+
+use super::glyphs::{
+    CLASH, DEADLINE, IN_NEXT_REPAIR, IN_REPAIR, IN_WINDOW, LIKELY_END, PAUSED, RUNNING, WAITING,
+    WAS,
+};
+use super::{Entry, Gantt};
+use crate::model::{P80, ScheduledJob, Slot, WorkingTime};
+use crate::scenario::{Job, JobId, Policy, SECONDS_PER_DAY, Window};
+
+impl Gantt<'_> {
+    /// None, for a slot that is out of sight.
+    pub fn cells_of(&self, slot: Option<Slot>) -> Range<usize> {
+        let shown = slot.filter(|slot| self.scale.holds(*slot));
+        shown.map_or(0..0, |slot| self.scale.extent(slot))
+    }
+
+    fn slot_of(&self, job: Job) -> Slot {
+        let choice = self.model.equipment.choice_of(job);
+        self.model
+            .scheduler
+            .at(choice, job.start.unwrap_or(0.0))
+            .slot
+    }
+
+    /// Cells that are too wide to show nights are off only on a day that has no working time at all.
+    pub(super) fn is_off(&self, hours: Option<&WorkingTime>, cell: usize) -> bool {
+        let Some((hours, clock)) = hours.zip(self.clock) else {
+            return false;
+        };
+        let [from, to] = [cell, cell + 1].map(|cell| self.scale.time(cell));
+        let day = clock.span(SECONDS_PER_DAY as f64);
+        let worked = |from: f64, to: f64| hours.worked(to) - hours.worked(from);
+        if to - from < day / 5.0 {
+            return worked(from, to) < (to - from) / 2.0;
+        }
+        let date = clock.date(from.midpoint(to)).filter(|_| to - from < day);
+        match date.map(|date| clock.time(date.start_of_day())) {
+            Some(midnight) => worked(midnight, midnight + day) <= 0.0,
+            None => worked(from, to) <= 0.0,
+        }
+    }
+
+    pub(super) fn job_bar(&self, id: JobId) -> String {
+        let Self {
+            model,
+            scale,
+            finish,
+            ..
+        } = self;
+        let Entry { now, was, .. } = self.entries[id];
+        let Some(job) = now.map(ScheduledJob::job).or(was) else {
+            return String::new();
+        };
+        let extent = self.cells_of(now.map(ScheduledJob::slot));
+        let before = self.cells_of(was.map(|was| self.slot_of(was)));
+        let clash = self.cells_of(self.clash(id).map(|clash| clash.during));
+        let window = Some(model.equipment.window(id)).filter(|window| *window != Window::default());
+        let window = window.map_or(0..0, |window| {
+            scale.edge(window.opens())..scale.edge(window.closes())
+        });
+        let work = model.work.as_ref();
+        let hours = work.and_then(|work| work.working_time(model.equipment.choice_of(job)));
+        let likely_end =
+            self.cells_of(finish.map(|finish| Slot::after(finish.percentiles[P80], 0.0)));
+        let deadline = Some(scale.edge(model.constraints.deadline)).filter(|cell| *cell > 0);
+        let is_work_list = work.is_some();
+        let is_beyond = now.is_some_and(|job| job.start >= scale.time(scale.cells));
+        let glyph = |cell: usize| match model.policy {
+            _ if clash.contains(&cell) => CLASH,
+            _ if extent.contains(&cell) => {
+                let is_inner = cell > extent.start && cell + 1 < extent.end;
+                match id {
+                    _ if is_inner && self.is_off(hours, cell) => PAUSED,
+                    JobId::Unit(_) => IN_REPAIR,
+                    JobId::Task(_) => IN_NEXT_REPAIR,
+                }
+            }
+            _ if before.contains(&cell) => WAS,
+            _ if likely_end.contains(&cell) => LIKELY_END,
+            _ if deadline == Some(cell) && (is_work_list || finish.is_some()) => DEADLINE,
+            _ if self.is_off(hours, cell) => WAITING,
+            _ if is_work_list && window.contains(&cell) => RUNNING,
+            _ if is_work_list => ' ',
+            Policy::Online if window.contains(&cell) => IN_WINDOW,
+            Policy::Isolate if cell < extent.start || is_beyond => WAITING,
+            Policy::Isolate | Policy::Online => RUNNING,
+            Policy::Shutdown => WAITING,
+        };
+        (0..scale.cells).map(glyph).collect()
+    }
+}

@@ -1,0 +1,92 @@
+//! What is wrong with one job of a schedule, and when.
+
+use super::Gantt;
+use crate::model::{Constraint, ScheduledJob, Slot, Violation, within};
+use crate::scenario::JobId;
+
+pub struct Clash {
+    pub during: Slot,
+    /// Short enough to stand beside the job's bar.
+    pub cause: String,
+}
+
+impl Gantt<'_> {
+    /// The first that a job has.
+    pub fn clash(&self, id: JobId) -> Option<Clash> {
+        let job = self.entries[id].now?;
+        let broken = || {
+            self.violations
+                .iter()
+                .find_map(|violation| self.broken_rule(job, violation))
+        };
+        let deadline = self.model.constraints.deadline;
+        let late = || {
+            (!self.model.constraints.allows_finish(job.end)).then(|| Clash {
+                during: Slot {
+                    start: deadline.max(job.start),
+                    end: job.end,
+                },
+                cause: "ends too late".to_owned(),
+            })
+        };
+        self.overdraft(job).or_else(broken).or_else(late)
+    }
+
+    fn overdraft(&self, job: &ScheduledJob) -> Option<Clash> {
+        let work = self.model.work.as_ref()?;
+        work.terms[self.model.booking(job).job]
+            .needs
+            .iter()
+            .find_map(|need| {
+                let (supply, steps) = (&work.supplies[need.resource], &self.uses[need.resource]);
+                let first = steps
+                    .partition_point(|step| within(step.from, job.start))
+                    .max(1)
+                    - 1;
+                // A stock is taken at the start, and a capacity held to the end.
+                let end = if supply.is_stock {
+                    first + 1
+                } else {
+                    steps.partition_point(|step| !within(job.end, step.from))
+                };
+                let place = (first..end).find(|place| steps[*place].is_overdrawn())?;
+                let step = steps[place];
+                let relief = steps[place..].iter().find(|step| !step.is_overdrawn());
+                Some(Clash {
+                    during: Slot {
+                        start: step.from.max(job.start),
+                        end: relief.map_or(job.end, |step| step.from.min(job.end)),
+                    },
+                    cause: format!(
+                        "{}: {} needed, {} there",
+                        supply.name,
+                        step.used,
+                        step.supplied.max(0)
+                    ),
+                })
+            })
+    }
+
+    fn broken_rule(&self, job: &ScheduledJob, violation: &Violation) -> Option<Clash> {
+        let rules = &self.model.constraints.rules;
+        let name = |id: JobId| self.model.equipment.name_of(id);
+        let mut during = job.slot();
+        let cause = match violation.constraint {
+            Constraint::Order(id, other) if id == job.id => {
+                during.end = violation.limit.min(job.end);
+                format!("starts before {} ends", name(other))
+            }
+            Constraint::Task(id, task) if id == job.id => format!("lacks {}", name(task)),
+            Constraint::Step(id) if id == job.id => "starts between two steps".to_owned(),
+            Constraint::Window(id) if id == job.id => "outside its window".to_owned(),
+            Constraint::Crew(id) if id == job.id => "its crew is busy".to_owned(),
+            Constraint::Calendar(id) if id == job.id => "starts in time off".to_owned(),
+            Constraint::Require(rule) if rules.require[rule].id == job.id => {
+                "not as it is required".to_owned()
+            }
+            Constraint::Forbid(rule) if rules.forbid[rule].id == job.id => "forbidden".to_owned(),
+            _ => return None,
+        };
+        Some(Clash { during, cause })
+    }
+}

@@ -1,0 +1,189 @@
+//! Marking how far the jobs have come, and planning anew from a later moment.
+
+use super::parts::{Consent, Edit, Mark, Purpose};
+use super::state::App;
+use crate::scenario::table::{Progress, Status};
+use crate::scenario::{JobId, Policy, SECONDS_PER_DAY, Scenario, limits};
+use crate::support::refusal::Refusal;
+use crate::tui::work::{Chore, Replanned, Work};
+
+const NOT_STARTED: &str = "all";
+const DAYS_PER_WEEK: f64 = 7.0;
+
+fn progress(scenario: &Scenario, id: JobId, mark: Mark) -> Progress {
+    let (status, remaining) = match mark {
+        Mark::Done => (Status::Done, None),
+        Mark::Started(remaining) => (Status::Started, Some(remaining)),
+        Mark::NotStarted => (Status::NotStarted, None),
+    };
+    Progress::of(
+        format!("the mark on {}", scenario.name_of(id)),
+        id,
+        status,
+        remaining,
+    )
+}
+
+impl App {
+    /// Whether this scenario can be replanned here. If not, the user is told why.
+    fn may_replan(&mut self) -> bool {
+        if self.scenario().mission.policy == Policy::Isolate {
+            self.overlay.tell(
+                "Under isolate no start is kept, so nothing is replanned; p switches the policy.",
+            );
+            return false;
+        }
+        self.may_change_plant()
+    }
+
+    /// Progress is that of one plan, so the plan shown becomes the user's own.
+    fn set_mark(&mut self, id: JobId, mark: Option<Mark>) {
+        let Some(plan) = self.shown_plan() else {
+            return;
+        };
+        let mut edit = Edit::from(Scenario {
+            plan: Some(self.plan_text(plan)),
+            ..self.draft.copy()
+        });
+        let mut marks = self.draft.marks.clone();
+        marks.remove(&id);
+        marks.extend(mark.map(|mark| (id, mark)));
+        edit.marks = Some(marks);
+        edit.shows_own_plan = Some(true);
+        self.change_or_complain(edit);
+    }
+
+    /// The selected job, if it can take a new mark. One that has the mark already loses it.
+    fn job_to_mark(&mut self, is_same_mark: fn(Mark) -> bool) -> Option<JobId> {
+        let id = self.select(0).filter(|_| self.may_replan())?;
+        if self.draft.marks.get(&id).copied().is_some_and(is_same_mark) {
+            self.set_mark(id, None);
+            return None;
+        }
+        Some(self.selected_in_plan()?.id)
+    }
+
+    pub(super) fn mark_done(&mut self) {
+        if let Some(id) = self.job_to_mark(|mark| mark == Mark::Done) {
+            self.set_mark(id, Some(Mark::Done));
+        }
+    }
+
+    pub(super) fn ask_how_late(&mut self) {
+        let Some(id) = self.job_to_mark(|mark| mark != Mark::Done) else {
+            return;
+        };
+        let scenario = self.scenario();
+        let title = format!("{} is late", scenario.name_of(id));
+        let advice = format!(
+            "The working time that it still takes, such as 4 for {}, or `{NOT_STARTED}` if it has not started.",
+            scenario.length(4.0)
+        );
+        self.overlay
+            .prompt(&title, &advice, NOT_STARTED.to_owned(), Purpose::Late(id));
+    }
+
+    pub(super) fn mark_late(&mut self, id: JobId, text: &str) -> Result<(), Refusal> {
+        let mark = match text.parse::<f64>() {
+            Ok(remaining) if remaining > 0.0 && remaining <= limits::NUMBER => {
+                Mark::Started(remaining)
+            }
+            _ if text.eq_ignore_ascii_case(NOT_STARTED) => Mark::NotStarted,
+            _ => {
+                let remedy = format!("give a number above 0, or `{NOT_STARTED}`");
+                return Err(Refusal::new(
+                    "late",
+                    format!("`{text}` is not a time that is left"),
+                    remedy,
+                ));
+            }
+        };
+        self.set_mark(id, Some(mark));
+        Ok(())
+    }
+
+    /// When the last of the marked jobs was to end, or else a week on or half way, whichever is sooner.
+    fn likely_now(&self) -> f64 {
+        let mission = &self.scenario().mission;
+        let schedule = self.shown_schedule();
+        let marked = schedule
+            .iter()
+            .filter(|job| self.draft.marks.contains_key(&job.id));
+        let week = mission
+            .clock()
+            .map(|clock| clock.span(DAYS_PER_WEEK * SECONDS_PER_DAY as f64));
+        let unmarked = week.unwrap_or(f64::INFINITY).min(mission.deadline() / 2.0);
+        marked
+            .map(|job| job.end)
+            .reduce(f64::max)
+            .unwrap_or(unmarked)
+    }
+
+    pub(super) fn ask_for_now(&mut self) {
+        if !self.may_replan() {
+            return;
+        }
+        if self.run.needs_consent_to_restart() {
+            let question =
+                "Replanning starts the run's search again, in its checkpoint too. Go on?";
+            return self.overlay.ask(question, Consent::Replan);
+        }
+        let advice = "The moment that becomes the new start. A job with no mark went as planned, unless a late one held it up.";
+        let suggestion = self.scenario().mission.moment_text(self.likely_now());
+        self.overlay
+            .prompt("Replan from", advice, suggestion, Purpose::Replan);
+    }
+
+    pub(super) fn replan(&mut self, text: &str) -> Result<(), Refusal> {
+        let scenario = self.draft.scenario().clone();
+        let mission = &scenario.mission;
+        let now = mission.moment(text, "now")?;
+        if !(0.0..mission.deadline()).contains(&now) {
+            let [from, to] = [0.0, mission.deadline()].map(|time| scenario.when(time));
+            let cause = format!("the time for the work is from {from} to {to}");
+            return Err(Refusal::new(
+                "now",
+                cause,
+                "give a moment in it, or first lengthen it with t",
+            ));
+        }
+        let marks = self.draft.marks.iter();
+        let progress = marks
+            .map(|(id, mark)| progress(&scenario, *id, *mark))
+            .collect();
+        let plan = self.shown_plan().cloned().unwrap_or_default();
+        self.overlay.tell("Replanning…");
+        self.give(Work::Chore(Chore::Replan {
+            scenario,
+            plan,
+            now,
+            progress,
+        }));
+        Ok(())
+    }
+
+    pub(super) fn take_replanned(&mut self, Replanned { from, next, notes }: Replanned) {
+        if from != *self.draft.scenario() {
+            return self.overlay.complain(
+                "The scenario was changed meanwhile, so it was not replanned; n tries again.",
+            );
+        }
+        self.overlay.notice = None;
+        self.change_or_complain(Edit {
+            start: next.saved_plan(),
+            marks: Some(Default::default()),
+            shows_own_plan: Some(false),
+            scenario: next,
+        });
+        if self
+            .overlay
+            .notice
+            .as_ref()
+            .is_none_or(|notice| !notice.is_trouble)
+        {
+            let advice = "\n\nThe rest of the plan is now the baseline. t max_changes=3 limits the changes to it, and u undoes.";
+            self.overlay
+                .show_message("Replanned", notes.join("\n") + advice);
+        }
+    }
+}

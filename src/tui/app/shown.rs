@@ -1,0 +1,131 @@
+//! The plan on show, and as much as is known of it so far.
+
+use std::borrow::Cow;
+
+use super::state::App;
+use crate::model::{Evaluation, Explanation, ScheduledJob};
+use crate::report::gantt::Gantt;
+use crate::run::Phase;
+use crate::scenario::Plan;
+use crate::tui::study::{Study, StudyRequest};
+use crate::tui::tabs::View;
+use crate::tui::work::Work;
+
+impl App {
+    /// Whether the screen needs more of a plan than its figures.
+    fn needs_explanation(&self) -> bool {
+        match self.places.view() {
+            _ if self.places.shows_job => true,
+            View::Plan | View::Risk => true,
+            View::Overview => self.scenario().has_overruns(),
+            View::WhatIf => self.sweep.is_none(),
+            View::Search => false,
+        }
+    }
+
+    /// A large search improves faster than a plan can be explained. Until the best is, the views
+    /// that need an explanation stay with the last plan that has one.
+    pub fn recent_best(&self) -> Option<&Evaluation> {
+        let snapshot = self.snapshot()?;
+        let is_behind =
+            snapshot.phase == Phase::Running && !self.studies.is_explained(&snapshot.best.plan);
+        if !is_behind || !self.needs_explanation() {
+            return None;
+        }
+        self.studies.recent_best().map(|study| &study.evaluation)
+    }
+
+    pub fn own_evaluation(&self) -> Option<&Evaluation> {
+        Some(&self.studies.of(self.draft.own_plan()?)?.evaluation)
+    }
+
+    pub fn shown_evaluation(&self) -> Option<&Evaluation> {
+        if self.places.shows_own_plan {
+            return self.own_evaluation();
+        }
+        self.recent_best()
+            .or(self.snapshot().map(|snapshot| &snapshot.best))
+    }
+
+    /// Until a new search reports, the best plan is the one that it starts from.
+    pub fn shown_plan(&self) -> Option<&Plan> {
+        if self.places.shows_own_plan {
+            return self.draft.own_plan();
+        }
+        let best = self.shown_evaluation().map(|evaluation| &evaluation.plan);
+        best.or(self.run.best_known.as_ref())
+    }
+
+    /// A schedule takes far less time than its figures, so the screen does not wait for those.
+    pub fn shown_schedule(&self) -> Cow<'_, [ScheduledJob]> {
+        match (self.shown_evaluation(), self.shown_plan()) {
+            (Some(evaluation), _) => Cow::Borrowed(&evaluation.schedule),
+            (None, Some(plan)) => self.draft.model().schedule(plan).into(),
+            (None, None) => Cow::default(),
+        }
+    }
+
+    /// The chart of [`Self::shown_schedule`].
+    pub fn gantt<'a>(&'a self, schedule: &'a [ScheduledJob]) -> Gantt<'a> {
+        let evaluation = self.shown_evaluation();
+        let violations = evaluation.map(|evaluation| evaluation.violations.as_slice());
+        let finish = self.shown_study().and_then(|study| study.finish.as_deref());
+        Gantt::new(
+            self.draft.model(),
+            schedule,
+            violations.unwrap_or_default(),
+            finish,
+        )
+    }
+
+    pub fn shown_study(&self) -> Option<&Study> {
+        self.studies.of(self.shown_plan()?)
+    }
+
+    pub fn shown_explanation(&self) -> Option<&Explanation> {
+        self.shown_study()?.explanation.as_deref()
+    }
+
+    /// Asks for whatever the view lacks.
+    pub(super) fn ask_for_study(&mut self) {
+        if let Some(request) = self.wanted_study()
+            && self.studies.note(&request)
+        {
+            self.give(Work::Study(self.draft.scenario().clone(), request));
+        }
+    }
+
+    /// First the figures of the user's plan, and then the depths of the plan that is chosen.
+    fn wanted_study(&self) -> Option<StudyRequest> {
+        let places = &self.places;
+        let own_plan = self.draft.own_plan();
+        let needs_own = places.shows_own_plan || places.view() == View::Plan;
+        let unevaluated = own_plan.filter(|plan| needs_own && self.studies.of(plan).is_none());
+
+        // A new best plan waits for the study under way, or none would ever finish.
+        let best = self
+            .snapshot()
+            .map(|snapshot| &snapshot.best.plan)
+            .filter(|_| !self.studies.is_busy());
+        let chosen = if places.shows_own_plan {
+            own_plan
+        } else {
+            best
+        };
+        let unexplained =
+            chosen.filter(|plan| self.needs_explanation() && !self.studies.is_complete(plan));
+
+        let plan = unevaluated.or(unexplained)?;
+        Some(StudyRequest {
+            plan: plan.clone(),
+            is_deep: unexplained == Some(plan),
+            is_best: best == Some(plan),
+        })
+    }
+
+    pub(super) fn take_study(&mut self, study: Study) {
+        if study.scenario.same_problem(self.scenario()) {
+            self.studies.keep(study, self.draft.own_plan());
+        }
+    }
+}

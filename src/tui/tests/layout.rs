@@ -1,0 +1,70 @@
+use super::*;
+
+#[test]
+fn every_digit_leads_to_its_pane_and_tab_goes_through_five_views() {
+    let mut desk = Desk::example("oil-terminal");
+    desk.iterate(3);
+    for digit in "234567890".chars() {
+        for (columns, rows) in [(60, 18), (80, 24), (160, 48)] {
+            let screen = desk.press(&digit.to_string()).screen(columns, rows);
+            assert!(screen.contains(&format!("┌ ▶ {digit} ")), "{screen}");
+        }
+    }
+    desk.press("1");
+    let mut tab = || {
+        desk.app.handle(Event::Key(KeyCode::Tab.into()));
+        desk.app.places.pane.key()
+    };
+    assert_eq!([(); 5].map(|()| tab()), ['2', '4', '5', '7', '1']);
+}
+
+#[test]
+fn a_large_screen_has_no_tall_stretch_of_nothing() {
+    for name in ["oil-terminal", "water-works", "station", "ieee-rts"] {
+        let mut desk = Desk::example(name);
+        desk.iterate(2);
+        for digit in "12479".chars() {
+            let screen = desk.press(&digit.to_string()).screen(150, 44);
+            let is_bare = |row: &&str| row.chars().all(|symbol| " │".contains(symbol));
+            assert!(screen.lines().filter(is_bare).count() <= 4, "{screen}");
+        }
+    }
+}
+
+#[test]
+fn no_gauge_is_empty_for_want_of_a_limit() {
+    let mut desk = Desk::example("water-works");
+    let screen = desk.press("tbudget=none\n").iterate(1).screen(160, 48);
+    let bars: Vec<&str> = screen.lines().nth(3).unwrap().split("││").collect();
+    assert_eq!(bars.len(), 6);
+    assert!(bars.iter().all(|bar| bar.contains('█')), "{screen}");
+    assert!(!Desk::example("ieee-rts").screen(160, 48).contains("Cost"));
+    // Four weeks of the three clarifiers' or raw pumps' 3,600 an hour.
+    assert!(screen.contains("at most 2419200"), "{screen}");
+}
+
+#[test]
+fn only_a_bound_that_says_something_is_shown() {
+    let mut desk = Desk::example("plant-60");
+    let snapshot = Arc::make_mut(desk.iterate(2).app.run.snapshot.as_mut().unwrap());
+    snapshot.best.reliability = 0.9;
+    snapshot.bound = Some(0.92);
+    desk.shows("no plan beats 0.92 ·");
+    Arc::make_mut(desk.app.run.snapshot.as_mut().unwrap()).bound = Some(0.9995);
+    desk.shows("feasible, not proved ·");
+    assert!(!desk.screen(160, 48).contains("bound"));
+}
+
+#[test]
+fn what_has_failed_is_red_wherever_it_stands() {
+    let mut desk = Desk::example("oil-terminal");
+    for digit in ["1", "7", "9"] {
+        let frame = desk.press(digit).frame(160, 48);
+        let crosses = frame.content.iter().filter(|cell| cell.symbol() == "×");
+        let colours: Vec<Color> = crosses.map(|cell| cell.fg).collect();
+        assert!(
+            colours.len() >= 3 && colours.iter().all(|colour| *colour == Color::Red),
+            "{digit}"
+        );
+    }
+}

@@ -1,0 +1,414 @@
+//! What is known of one unit, task or resource: what the plan does with it and why, and how it is described.
+
+use crate::model::{ChoiceId, Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
+use crate::report::gantt::{self, Entry, Gantt};
+use crate::report::{explanation, phrases, reasons, resources};
+use crate::scenario::{ByJob, Hazard, JobId, Scenario, Transition, Unit, UnitId};
+use crate::support::text::{amount, labelled, percent, probability, rounded};
+use crate::tui::app::{App, Mark, changes_text};
+
+/// A longer list of jobs ends in a count.
+const MOST_LISTED: usize = 12;
+pub const CLASH: &str = "Clash";
+
+/// A label and its text.
+pub type Fact = (&'static str, String);
+
+/// Why a job is where it is, and what it keeps in place.
+#[derive(Default)]
+pub struct Links {
+    /// `None` until that is worked out.
+    wait: Option<Wait>,
+    predecessors: Vec<JobId>,
+    /// Each with why it waits. `None` is for a successor that has time to spare.
+    waiting: Vec<(JobId, Option<Wait>)>,
+}
+
+/// What each job of the plan shown waits for.
+fn waits(app: &App) -> impl Iterator<Item = (JobId, Wait)> {
+    app.shown_study().into_iter().flat_map(|study| {
+        let jobs = study.evaluation.schedule.iter().map(|job| job.id);
+        jobs.zip(study.waits.iter().flat_map(|waits| waits.iter().copied()))
+    })
+}
+
+impl Links {
+    pub fn of(app: &App, gantt: &Gantt, id: JobId) -> Self {
+        let waiting = waits(app).filter(|(_, wait)| wait.job() == Some(id));
+        let mut links = Self {
+            wait: waits(app).find(|(own, _)| *own == id).map(|(_, wait)| wait),
+            predecessors: Vec::new(),
+            waiting: waiting.map(|(other, wait)| (other, Some(wait))).collect(),
+        };
+        let (model, equipment) = (gantt.model, &gantt.model.equipment);
+        let Some((work, job)) = model.work.as_ref().zip(gantt.entries[id].now) else {
+            return links;
+        };
+        let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+        for other in gantt.schedule {
+            planned[other.id] = Some(model.booking(other).job);
+        }
+        let job = model.booking(job).job;
+        links.predecessors = work
+            .predecessors(equipment, job, &planned)
+            .map(|other| equipment.id_of(other))
+            .collect();
+        for later in work
+            .successors(equipment, job, &planned)
+            .map(|other| equipment.id_of(other))
+        {
+            if !links.holds_up(later) {
+                links.waiting.push((later, None));
+            }
+        }
+        links
+    }
+
+    pub fn awaited(&self) -> Option<JobId> {
+        self.wait?.job()
+    }
+
+    pub fn holds_up(&self, id: JobId) -> bool {
+        self.waiting.iter().any(|(other, _)| *other == id)
+    }
+
+    fn facts(&self, model: &Model) -> [Fact; 2] {
+        let name = |id: JobId| model.equipment.name_of(id).to_owned();
+        let mut wait = self
+            .wait
+            .map_or("…".to_owned(), |wait| reasons::wait(model, wait));
+        let mut others = self
+            .predecessors
+            .iter()
+            .filter(|id| self.wait != Some(Wait::Predecessor(**id)))
+            .peekable();
+        if others.peek().is_some() {
+            wait += &format!(
+                "; it follows {}",
+                listed_jobs(others.copied().map(name).collect())
+            );
+        }
+        let waiting = self.waiting.iter().map(|&(id, wait)| match wait {
+            Some(Wait::Resource(resource, _)) => {
+                format!("{} ({})", name(id), resources::name(model, resource))
+            }
+            Some(Wait::Crew(_)) => format!("{} (crew)", name(id)),
+            _ => format!("{} (order)", name(id)),
+        });
+        let held = match self.wait {
+            None if self.waiting.is_empty() => "…".to_owned(),
+            _ => listed_jobs(waiting.collect()),
+        };
+        [("Waits for", wait), ("Holds up", held)]
+    }
+}
+
+fn listed_jobs(mut names: Vec<String>) -> String {
+    let more = names.len().saturating_sub(MOST_LISTED);
+    names.truncate(MOST_LISTED);
+    names.extend((more > 0).then(|| format!("and {more} more")));
+    if names.is_empty() {
+        "no job".to_owned()
+    } else {
+        names.join(", ")
+    }
+}
+
+/// Such as `[required →2] `, for each rule on a job.
+fn rule_marks(model: &Model, id: JobId) -> String {
+    let rules = &model.constraints.rules;
+    let mut marks = String::new();
+    for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
+        for rule in rules.iter().filter(|rule| rule.id == id) {
+            marks += &match (rule.start, rule.to) {
+                (Some(_), _) => "[pinned] ".to_owned(),
+                (None, Some(to)) => format!("[{word} →{to}] "),
+                (None, None) => format!("[{word}] "),
+            };
+        }
+    }
+    marks
+}
+
+/// How far a planned job has come, or else what fixes it.
+pub fn standing(app: &App, gantt: &Gantt, id: JobId) -> Option<String> {
+    let model = gantt.model;
+    let job = model.booking(gantt.entries[id].now?).job;
+    let terms = model.work.as_ref().map(|work| &work.terms[job]);
+    Some(match app.draft.marks.get(&id) {
+        Some(Mark::Done) => "done".to_owned(),
+        Some(Mark::NotStarted) => "late: not started".to_owned(),
+        Some(Mark::Started(left)) => format!("late: {} to go", model.scenario.length(*left)),
+        None if terms?.is_underway => "under way".to_owned(),
+        None => terms?.pin.map(|_| "pinned".to_owned())?,
+    })
+}
+
+/// What could be done about a unit or a task that is not in the plan.
+pub fn offers(model: &Model, id: JobId) -> String {
+    let offers = match id {
+        JobId::Unit(unit) => {
+            repairs(model.equipment.description(unit)).unwrap_or("no repair is on offer".to_owned())
+        }
+        JobId::Task(_) => "no job of the plan brings this task".to_owned(),
+    };
+    rule_marks(model, id) + &offers
+}
+
+fn repairs(unit: &Unit) -> Option<String> {
+    listed(
+        unit.offers()
+            .into_iter()
+            .map(|repair| phrases::offer(unit, repair)),
+    )
+}
+
+/// Such as `0: 0.1, 1: 0.9`.
+fn by_state(values: &[f64], shown: impl Fn(f64) -> String) -> String {
+    let each = values
+        .iter()
+        .enumerate()
+        .map(|(state, value)| format!("{state}: {}", shown(*value)));
+    each.collect::<Vec<String>>().join(", ")
+}
+
+fn state(scenario: &Scenario, unit: &Unit) -> String {
+    let word = match unit.state {
+        _ if unit.is_failed() => "failed",
+        state if state == unit.top_state() => "at its best",
+        _ => "worn",
+    };
+    let mut text = format!(
+        "{word}, in state {} of {}; carries {} of {}",
+        unit.state,
+        unit.top_state(),
+        amount(unit.capacity[unit.state]),
+        amount(unit.capacity[unit.top_state()])
+    );
+    if unit.age > 0.0 {
+        text += &format!("; age {}", labelled(unit.age, scenario.time_label()));
+    }
+    text
+}
+
+fn wear(unit: &Unit) -> String {
+    if !unit.steady.is_empty() {
+        return format!("steady, by state {}", by_state(&unit.steady, amount));
+    }
+    let change = |Transition {
+                      from,
+                      to,
+                      hazard,
+                      cost,
+                  }: Transition| {
+        let law = match hazard {
+            Hazard::Constant(rate) => format!("at rate {}", amount(rate)),
+            Hazard::Weibull { shape, scale } => {
+                format!("Weibull shape {}, scale {}", amount(shape), amount(scale))
+            }
+        };
+        let cost = if cost > 0.0 {
+            format!(", costs {}", amount(cost))
+        } else {
+            String::new()
+        };
+        format!("{from}→{to} {law}{cost}")
+    };
+    listed(unit.transitions().map(change)).unwrap_or("none".to_owned())
+}
+
+fn listed(items: impl Iterator<Item = String>) -> Option<String> {
+    items.reduce(|list, item| format!("{list}; {item}"))
+}
+
+fn description(unit: &Unit) -> Vec<Fact> {
+    let mut facts = vec![
+        ("Wear", wear(unit)),
+        (
+            "Carries",
+            format!("by state {}", by_state(&unit.capacity, amount)),
+        ),
+    ];
+    if !unit.running_cost.is_empty() {
+        facts.push((
+            "Running",
+            format!("costs by state {}", by_state(&unit.running_cost, amount)),
+        ));
+    }
+    facts
+}
+
+/// Such as `from Mon 8 Mar 08:00 to 16:00`.
+fn period(scenario: &Scenario, from: f64, to: f64) -> String {
+    let [first, last] = [from, to].map(|time| scenario.when(time));
+    let last = match first.rsplit_once(' ') {
+        Some((day, _)) => last
+            .strip_prefix(&format!("{day} "))
+            .unwrap_or(&last)
+            .to_owned(),
+        None => labelled(to, scenario.time_label()),
+    };
+    format!("from {first} to {last}")
+}
+
+fn planned(model: &Model, job: &ScheduledJob) -> String {
+    let scenario = &model.scenario;
+    let repair = job
+        .id
+        .unit()
+        .map(|unit| gantt::change(model.equipment.description(unit), job.job()) + " ");
+    format!(
+        "{}{}{}, for {}",
+        repair.unwrap_or_default(),
+        job.crew
+            .filter(|_| scenario.mission.crews != Some(1))
+            .map_or(String::new(), |crew| format!("by crew {} ", crew.number())),
+        period(scenario, job.start, job.end),
+        labelled(job.cost, &scenario.labels.money)
+    )
+}
+
+fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
+    let job = model.booking(job).job;
+    let needs = model.work.as_ref()?.terms[job].needs.iter();
+    let each = needs.map(|need| {
+        format!(
+            "{} ({})",
+            resources::name(model, need.resource),
+            need.amount
+        )
+    });
+    let time = model.scenario.length(model.equipment.time_of(job));
+    let all: Vec<String> = [format!("{time} of work")]
+        .into_iter()
+        .chain(each)
+        .collect();
+    Some(("Needs", all.join(", ")))
+}
+
+fn effects(scenario: &Scenario, why: &Explanation, id: UnitId) -> Vec<Fact> {
+    let mut facts: Vec<Fact> = Vec::new();
+    if let Some(worth) = why.worth.iter().find(|worth| worth.job.id == id.into()) {
+        let changes = explanation::leading_figures(scenario)
+            .map(|figure| format!("{} {}", figure.name(), explanation::change(worth, figure)));
+        let note = explanation::delay_note(worth).map_or(String::new(), |note| {
+            format!("; {note}, the rest by delaying others")
+        });
+        facts.push(("Without", changes.join(", ") + &note));
+    }
+    if let Some(rank) = why.importance.iter().position(|(unit, _)| *unit == id) {
+        let (_, importance) = why.importance[rank];
+        let text = format!(
+            "{} of reliability between sound and failed; rank {} of {}",
+            probability(importance, 4),
+            rank + 1,
+            why.importance.len()
+        );
+        facts.push(("Decides", text));
+    }
+    facts
+}
+
+/// Those that say why a job is there come first, since a small pane shows only a few.
+pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
+    let (model, scenario) = (gantt.model, app.scenario());
+    let Entry { now, was, finish } = gantt.entries[id];
+    let plan = now.map_or("left as it is".to_owned(), |job| planned(model, job));
+    let mut facts: Vec<Fact> = vec![("Plan", rule_marks(model, id) + &plan)];
+    if now.is_some() {
+        let [wait, held] = Links::of(app, gantt, id).facts(model);
+        // A job that clashes has not waited for what it should.
+        let clash = gantt.clash(id).map(|clash| {
+            (
+                CLASH,
+                format!("at {}, {}", scenario.when(clash.during.start), clash.cause),
+            )
+        });
+        facts.extend([clash.unwrap_or(wait), held]);
+    }
+    facts.extend(was.map(|was| {
+        let start = scenario.when(was.start.unwrap_or(0.0));
+        (
+            "Was",
+            format!("{} from {start}", phrases::job_name(scenario, was)),
+        )
+    }));
+    facts.extend(finish.map(|finish| {
+        let end = scenario.when(finish.percentiles[P80]);
+        (
+            "Overruns",
+            format!(
+                "P80 end {end}; critical in {} of the trials",
+                percent(finish.critical)
+            ),
+        )
+    }));
+    facts.extend(now.and_then(|job| needs(model, job)));
+    let window = model.equipment.window(id);
+    if window != Default::default() {
+        let closes = window.to.unwrap_or(model.constraints.deadline);
+        facts.push(("Window", period(scenario, window.opens(), closes)));
+    }
+    if let Some(unit) = id.unit() {
+        facts.extend(of_unit(app, unit, now));
+    }
+    facts
+}
+
+fn of_unit(app: &App, id: UnitId, job: Option<&ScheduledJob>) -> Vec<Fact> {
+    let scenario = app.scenario();
+    let mission = &scenario.mission;
+    let unit = app.draft.model().equipment.description(id);
+    let mut facts: Vec<Fact> = vec![("Now", state(scenario, unit))];
+    facts.extend(
+        app.shown_explanation()
+            .into_iter()
+            .flat_map(|why| effects(scenario, why, id)),
+    );
+    facts.push(("Repairs", repairs(unit).unwrap_or("none".to_owned())));
+    if let Some(chances) = mission
+        .policy
+        .state_probabilities(unit, job, mission.duration)
+    {
+        let percent = |chance: f64| format!("{}%", rounded((1000.0 * chance).round() / 10.0, 4));
+        facts.push(("Ends in", format!("state {}", by_state(&chances, percent))));
+    }
+    facts.extend(description(unit));
+    facts
+}
+
+pub fn of_resource(app: &App, resource: ResourceId) -> Vec<Fact> {
+    let (model, scenario) = (app.draft.model(), app.scenario());
+    let listed = scenario.resources.get(resource.index());
+    let mut there = listed.map_or(scenario.mission.crews.unwrap_or(0).to_string(), |own| {
+        own.amount().to_string()
+    });
+    let is_stock = listed.is_some_and(|own| own.stock.is_some());
+    there += if is_stock { " in stock" } else { " at a time" };
+    if let Some(calendar) = listed.and_then(|own| own.calendar.as_ref()) {
+        there += &format!(", working {calendar}");
+    }
+    if let Some(own) = listed.filter(|own| !own.changes.is_empty()) {
+        there += &format!("; {}", changes_text(&scenario.mission, &own.changes));
+    }
+    let usage = app
+        .shown_explanation()
+        .and_then(|why| why.usage.get(resource.index()));
+    let label = if is_stock { "" } else { scenario.time_label() };
+    let used = usage.map_or("…".to_owned(), |usage| {
+        format!(
+            "{} of {}; at most {} at once",
+            amount(usage.used),
+            labelled(usage.total, label),
+            usage.peak
+        )
+    });
+    let waiting =
+        waits(app).filter(|(_, wait)| matches!(wait, Wait::Resource(own, _) if *own == resource));
+    let names = waiting.map(|(id, _)| model.equipment.name_of(id).to_owned());
+    vec![
+        ("There", there),
+        ("Used", used),
+        ("Holds up", listed_jobs(names.collect())),
+    ]
+}

@@ -1,0 +1,202 @@
+//! The chart's rows in their colours, with what is said beside the bars.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::Chart;
+use super::columns::Column;
+use super::tags::{self, Tag};
+use crate::model::ScheduledJob;
+use crate::report::gantt::Row;
+use crate::report::gantt::glyphs::{
+    CLASH, CRITICAL, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, LIKELY_END, PAUSED, RUNNING, SPARKS,
+    WAITING, WAS,
+};
+use crate::scenario::JobId;
+use crate::support::text::{abridged, fitted, width};
+use crate::tui::tabs::Pane;
+use crate::tui::theme::{ACCENT, BAD, DECISIVE, FAINT, GOOD, PLAIN, SECOND, SELECTED, STRONG};
+use crate::tui::view::facts;
+use crate::tui::view::pane::{line, span};
+
+const MOST_TAG_WIDTH: usize = 20;
+/// The selected repair, on its crew's lane.
+const MARKED: char = '▒';
+const CURSOR: char = '┃';
+
+impl Chart<'_> {
+    fn style_of(&self, glyph: char, row: Option<Row>) -> Style {
+        let is_critical = matches!(row, Some(Row::Job(id)) if self.gantt.entries[id].is_critical());
+        let is_lane = matches!(row, Some(Row::Resource(_) | Row::Demand));
+        match glyph {
+            CLASH => BAD,
+            CRITICAL | LIKELY_END | MARKED | CURSOR => DECISIVE,
+            DELIVERY | WAS => STRONG,
+            _ if is_lane && SPARKS.contains(&glyph) => GOOD,
+            IN_REPAIR | IN_NEXT_REPAIR | PAUSED if is_critical => SECOND,
+            IN_REPAIR | IN_NEXT_REPAIR | PAUSED => ACCENT,
+            RUNNING => GOOD,
+            WAITING if self.gantt.model.work.is_some() => FAINT,
+            _ => PLAIN,
+        }
+    }
+
+    pub(super) fn line(&mut self, row: Row) -> Line<'static> {
+        let (app, gantt) = (self.app, &self.gantt);
+        let style = match row {
+            Row::Job(id) if Some(id) == self.selected => SELECTED,
+            Row::Resource(resource) if Some(resource) == app.selected_resource() => SELECTED,
+            Row::Resource(resource) if gantt.is_overdrawn(resource) => BAD,
+            Row::Job(JobId::Unit(unit)) if gantt.entries[unit.into()].now.is_none() => {
+                if gantt.model.equipment.description(unit).is_failed() {
+                    BAD
+                } else {
+                    FAINT
+                }
+            }
+            Row::Job(_) => PLAIN,
+            Row::Crew(_) | Row::Resource(_) | Row::Demand => STRONG,
+        };
+        let mut line = line(gantt.label(row), style);
+        let mut bar: Vec<char> = gantt.bar(row).chars().collect();
+        match row {
+            Row::Job(id) if bar.is_empty() && app.places.pane != Pane::Time => {
+                line.push_span(span(facts::offers(gantt.model, id), FAINT));
+                return line;
+            }
+            Row::Job(id) => {
+                line.push_span(self.gap());
+                let job = gantt.entries[id].now;
+                line.extend(self.columns.iter().map(|column| column.cell(app, id, job)));
+            }
+            _ => line.push_span(span(" ".repeat(self.table_width()), PLAIN)),
+        }
+        self.drawn.push((row, bar.iter().collect()));
+        bar.resize(gantt.scale.cells, ' ');
+        if let Row::Crew(crew) = row {
+            let job = gantt
+                .jobs_of(crew)
+                .find(|job| Some(job.id) == self.selected);
+            bar[gantt.cells_of(job.map(ScheduledJob::slot))].fill(MARKED);
+        }
+        if let Some(time) = self.cursor() {
+            bar[gantt.scale.cell(time)] = CURSOR;
+        }
+        let styled = |glyphs: &[char]| -> Vec<Span<'static>> {
+            let runs = glyphs.chunk_by(|first, second| first == second);
+            runs.map(|run| span(String::from_iter(run), self.style_of(run[0], Some(row))))
+                .collect()
+        };
+        match self.note(row).and_then(|note| placed(note, &bar)) {
+            Some((at, note)) => {
+                let end = at + width(&note.content);
+                line.extend(
+                    styled(&bar[..at])
+                        .into_iter()
+                        .chain([note])
+                        .chain(styled(&bar[end..])),
+                );
+            }
+            None => line.extend(styled(&bar)),
+        }
+        line
+    }
+
+    /// What is most worth saying beside a job's bar.
+    fn note(&self, row: Row) -> Option<Span<'static>> {
+        let Row::Job(id) = row else { return None };
+        let entry = self.gantt.entries[id];
+        if let Some(clash) = self.gantt.clash(id) {
+            return Some(span(clash.cause, BAD));
+        }
+        let (text, style) = match facts::standing(self.app, &self.gantt, id) {
+            Some(standing) => (standing, SECOND),
+            None if entry.now.is_none() && entry.was.is_some() => ("dropped".to_owned(), SECOND),
+            None if !self.is_desk => return None,
+            None if self.links.awaited() == Some(id) => ("holds it up".to_owned(), PLAIN),
+            None if self.links.holds_up(id) => ("waits for it".to_owned(), PLAIN),
+            None => return None,
+        };
+        Some(span(text, style))
+    }
+
+    /// Each crew's lane over the names of its repairs, in so many rows. Where not even the lanes fit,
+    /// they are those around the selected repair's.
+    pub(super) fn crew_lanes(&mut self, room: usize) -> Vec<Line<'static>> {
+        let crews = self.rows.len();
+        let selected = self.selected.and_then(|id| self.gantt.entries[id].now);
+        let own_crew = selected
+            .and_then(|job| job.crew)
+            .map_or(0, |crew| crew.index());
+        let first = own_crew
+            .saturating_sub(room / 2)
+            .min(crews.saturating_sub(room));
+        let mut rows: Vec<Line> = Vec::new();
+        for crew in (first..crews).take(room) {
+            rows.push(self.line(Row::Crew(crew)));
+            let gantt = &self.gantt;
+            let tag = |job: &ScheduledJob| Tag {
+                cell: gantt.scale.extent(job.slot()).start,
+                name: abridged(gantt.model.equipment.name_of(job.id), MOST_TAG_WIDTH)
+                    .trim_end()
+                    .to_owned(),
+                is_selected: Some(job.id) == self.selected,
+            };
+            let jobs = gantt
+                .jobs_of(crew)
+                .filter(|job| gantt.scale.holds(job.slot()));
+            let depth = (room / crews).saturating_sub(1)
+                + usize::from(crews < room && crew == own_crew) * (room % crews);
+            rows.extend(tags::staggered(
+                jobs.map(tag).collect(),
+                gantt.label_width(),
+                gantt.scale.cells,
+                depth,
+            ));
+        }
+        rows
+    }
+
+    pub(super) fn legend(&self, has_crew_lanes: bool) -> Vec<Span<'static>> {
+        let keys: Vec<(char, &str)> = match self.selected {
+            _ if !has_crew_lanes => self.gantt.legend(&self.drawn),
+            Some(_) => vec![(IN_REPAIR, "repairs"), (MARKED, "selected")],
+            None => vec![(IN_REPAIR, "repairs")],
+        };
+        let entry = |(glyph, meaning): (char, &str)| {
+            span(format!("{glyph} {meaning}"), self.style_of(glyph, None))
+        };
+        let states = self
+            .columns
+            .contains(&Column::States)
+            .then(|| span("state:% chance", GOOD));
+        let mut entries: Vec<Span> = states
+            .into_iter()
+            .chain(keys.into_iter().map(entry))
+            .collect();
+        entries
+            .extend((has_crew_lanes || self.app.places.zoom > 0).then(|| span("z/Z zoom", PLAIN)));
+        entries
+    }
+}
+
+/// A note and its first cell: after all that is drawn of the job, or else before it. It is cut to the wider of
+/// the two if neither has room.
+fn placed(note: Span<'static>, bar: &[char]) -> Option<(usize, Span<'static>)> {
+    let is_of_job = |glyph: &char| [IN_REPAIR, IN_NEXT_REPAIR, CLASH, WAS].contains(glyph);
+    let before = bar.iter().position(is_of_job)?;
+    let end = bar.iter().rposition(is_of_job)? + 1;
+    let after = bar.len() - end;
+    let size = width(&note.content) + 2;
+    let text = |columns: usize| {
+        span(
+            fitted(&format!(" {} ", note.content), size.min(columns)),
+            note.style,
+        )
+    };
+    Some(if size <= after || after >= before {
+        (end, text(after))
+    } else {
+        (before.saturating_sub(size), text(before))
+    })
+}

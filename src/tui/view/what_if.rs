@@ -1,0 +1,47 @@
+//! The What if view: the values that can be changed, and what comes of one change or of a range of them.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::gantt::Chart;
+use super::layout::{Claim, stack};
+use super::pane::lines;
+use super::{course, edit, gauges, remarks, sweep};
+use crate::tui::app::App;
+use crate::tui::tabs::Pane;
+
+const LEAST_CHART_HEIGHT: u16 = 7;
+
+pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
+    let schedule = app.shown_schedule();
+    let chart = Chart::new(app, &schedule);
+    let remark = remarks::infeasibility(app, area.width).unwrap_or_default();
+    let has_focus = app.places.pane == Pane::Edit;
+    // The plan shows what a change does, in the room that no sweep takes.
+    let [of_chart, of_curves] = match app.sweep {
+        Some(_) => [Claim::exactly(0); 2],
+        None => [
+            Claim::of(LEAST_CHART_HEIGHT, chart.height()).filling(),
+            Claim::of(LEAST_CHART_HEIGHT, LEAST_CHART_HEIGHT).growing(),
+        ],
+    };
+    let claims = [
+        Claim::exactly(gauges::HEIGHT),
+        Claim::exactly(remark.len() as u16).first(has_focus),
+        edit::claim(app, area).filling().folding().first(has_focus),
+        of_chart,
+        of_curves,
+        sweep::claim(app),
+    ];
+    let [top, words, fields, plan, curves, range] = stack(area, claims);
+    gauges::draw(app, frame, top);
+    lines(frame, words, remark);
+    edit::draw(app, frame, fields);
+    if !plan.is_empty() {
+        chart.draw(frame, plan);
+    }
+    if !curves.is_empty() {
+        course::draw(app, None, frame, curves);
+    }
+    sweep::draw(app, frame, range);
+}
