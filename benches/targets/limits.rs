@@ -185,7 +185,8 @@ pub fn run(sandbox: &Sandbox) {
     let mut terminal = sandbox.terminal("exec $AM large.ron", (120, 40));
     let latency = key_latency(
         terminal.shows("iteration"),
-        [("\x1b[F", "U9.300 in"), ("\x1b[H", "U0.1 in")],
+        ["\x1b[F", "\x1b[H"],
+        "U9.300 in",
     );
     println!("| 3,000 units, scrolling while searching, 99th percentile | {latency:.0} ms | | |");
 }

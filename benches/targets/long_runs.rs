@@ -49,8 +49,9 @@ fn screen(sandbox: &Sandbox) {
 
     let mut terminal = open("plant-300 --time-limit 999 --checkpoint screen");
     let latency = key_latency(
-        terminal.shows("gap"),
-        [("7", "Present states"), ("1", "Pheromone")],
+        terminal.shows("no plan beats"),
+        ["7", "1"],
+        "Present states",
     );
     println!(
         "| Key to screen while plant-300 is searched, 99th percentile of 300 | {latency:.1} ms |"
@@ -83,7 +84,7 @@ fn screen(sandbox: &Sandbox) {
     );
 
     let mut terminal = open("plant-300");
-    terminal.shows("gap");
+    terminal.shows("no plan beats");
     let gone = timed(|| terminal.hang_up().exit_code()).1;
     open("").shows("Interrupted: Plant of 300");
     println!(

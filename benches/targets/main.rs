@@ -1,11 +1,11 @@
-//! Measures the release binary against the targets in `docs/benchmarks.md`, and prints its tables.
-//! Name some of the [`PARTS`] to run only those, or `quick` and the path of another build to compare the
-//! two. Linux only.
+//! Measures the release binary, and prints the figures of `docs/benchmarks.md`. Name some of the [`PARTS`]
+//! to run only those, or `quick` and the path of another build to compare the two. Linux only.
 
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
 
 mod annealing;
 mod bounds;
+mod dashboard;
 mod equipment;
 // The tests use parts of the harness that the benchmarks do not.
 #[allow(dead_code)]
@@ -22,7 +22,7 @@ mod work_lists;
 
 type Part = fn(&harness::Sandbox);
 
-const PARTS: [(&str, Part); 13] = [
+const PARTS: [(&str, Part); 14] = [
     ("solver", solver::run),
     ("proofs", bounds::proofs),
     ("missions", bounds::missions),
@@ -33,6 +33,7 @@ const PARTS: [(&str, Part); 13] = [
     ("tuning", tuning::run),
     ("advice", tuning::advice),
     ("defaults", tuning::defaults),
+    ("dashboard", dashboard::run),
     ("long-runs", long_runs::run),
     ("speed", long_runs::speed),
     ("limits", limits::run),

@@ -78,11 +78,14 @@ pub fn watch(terminal: &mut Terminal, seconds: f64) -> f64 {
     (terminal.bytes.len() - before) as f64
 }
 
-/// The 99th percentile, in milliseconds, of the time from a key to the text that it brings.
-pub fn key_latency(terminal: &mut Terminal, keys: [(&str, &str); 2]) -> f64 {
-    let press = |(key, text): &(&str, &str)| {
+/// The 99th percentile, in milliseconds, of the time from a key until it brings a text, and from another
+/// until it takes the text away.
+pub fn key_latency(terminal: &mut Terminal, keys: [&str; 2], text: &str) -> f64 {
+    let press = |turn: usize| {
+        let is_answered =
+            |terminal: &Terminal| terminal.text().contains(text) == turn.is_multiple_of(2);
         watch(terminal, 0.02);
-        1e3 * timed(|| _ = terminal.press(key).shows(text)).1
+        1e3 * timed(|| _ = terminal.press(keys[turn % 2]).until(is_answered)).1
     };
-    quantile(keys.iter().cycle().take(300).map(press), 0.99)
+    quantile((0..300).map(press), 0.99)
 }

@@ -9,7 +9,7 @@ use crate::measure::{over_seeds, quantile, table, timed, with_memory};
 const RESOURCES: usize = 20;
 
 /// So many required jobs, a quarter of them tasks, with resources in proportion.
-fn year_of_shifts(jobs: usize) -> String {
+pub fn year_of_shifts(jobs: usize) -> String {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(1);
     let needs = |rng: &mut Xoshiro256PlusPlus| {
         let first = rng.random_range(0..RESOURCES);

@@ -6,11 +6,11 @@ use super::args::{MissionFlags, Replan};
 use super::console::Console;
 use super::{Outcome, evaluate, load};
 use crate::model::Model;
-use crate::replan::Replanning;
+use crate::replan::{Replanning, held_up};
 use crate::scenario::table::{self, NamedColumn, Progress, Source};
 use crate::scenario::{Policy, Scenario};
 use crate::support::files;
-use crate::support::refusal::Refusal;
+use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::printable;
 
 /// Takes from the flags what is meant for the table of progress alone.
@@ -55,6 +55,13 @@ pub fn run(args: &Replan, console: &Console) -> Result<Outcome> {
     };
 
     let mut replanning = Replanning::new(&model, &plan, now, &progress, length.is_some())?;
+    for id in held_up(&model, &plan, now, &progress) {
+        replanning.warnings.push(Problem::new(
+            model.equipment.name_of(id),
+            "it is assumed to have gone as planned, but a late job would have held it up",
+            "give it a row in the table of progress",
+        ));
+    }
     let before = replanning.next.clone();
     replanning.next = load::with_flags(before.clone(), &flags, &flags.typed(), console)?;
     for (old, new) in before.units().zip(replanning.next.units()) {

@@ -3,6 +3,7 @@
 //! | Module | Works out |
 //! |---|---|
 //! | [`knock_on`] | which jobs a few late ones have held up, where only those are known |
+//! | [`mark`] | the progress that a mark in the dashboard stands for |
 //! | [`record`] | how far each job has come, by the table or else by the plan |
 //! | [`past`] | what the time so far has used, and done to the units and resources |
 //! | [`rest`] | what is left of the rules, the order and the plan |
@@ -10,6 +11,7 @@
 //! Each change is noted in a sentence.
 
 mod knock_on;
+mod mark;
 mod past;
 mod record;
 mod rest;
@@ -18,6 +20,7 @@ mod rest;
 mod tests;
 
 pub use self::knock_on::held_up;
+pub use self::mark::{Mark, Marks};
 use self::record::Record;
 use crate::model::{Model, within};
 use crate::scenario::table::Progress;

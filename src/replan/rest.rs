@@ -19,7 +19,7 @@ fn each_order(scenario: &mut Scenario, visit: &mut dyn FnMut(&mut Vec<String>, b
         after.into_iter().for_each(|names| visit(names, true));
         then.into_iter().for_each(|names| visit(names, false));
     };
-    for task in &mut scenario.tasks {
+    for task in scenario.tasks.iter_mut() {
         both(Some(&mut task.after), Some(&mut task.then));
     }
     for kind in &mut scenario.types {

@@ -15,6 +15,7 @@ use super::server::Server;
 use super::state::{Run, State};
 use super::writer::CheckpointWriter;
 use crate::search::{self, Tuning};
+use crate::support::priority;
 
 /// Iterations a second. A slower pace can only be a mistake, and means full speed.
 const LEAST_PACE: f64 = 0.1;
@@ -29,14 +30,17 @@ pub struct Options {
     pub lock: Option<Lock>,
     /// Whether other processes may attach to the kept run.
     pub serves: bool,
-    /// Whether a finished run waits for commands rather than ending.
-    pub lingers: bool,
+    /// A dashboard's own run gives way to the screen, and once it is finished waits for commands rather than ending.
+    pub is_on_screen: bool,
     pub pace: Option<f64>,
 }
 
 /// Starts a run on a background thread. A served run can be attached to on return.
 pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     let pool = search::pool(options.threads).map_err(io::Error::other)?;
+    if options.is_on_screen {
+        pool.spawn_broadcast(|_| priority::lower());
+    }
     let (control, commands) = Control::channel();
     let hub = Hub::default();
     let (updates, token) = hub.subscribe();
@@ -66,7 +70,7 @@ pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     };
     runner.publish(Phase::Running);
     let drive = move || {
-        pool.install(|| runner.drive(options.lingers));
+        pool.install(|| runner.drive(options.is_on_screen));
         if let Some(writer) = runner.writer.take() {
             writer.close(&runner.run.state);
         }
@@ -199,11 +203,13 @@ impl Runner {
             Command::Load {
                 scenario,
                 document,
+                marks,
                 start,
             } => {
                 self.is_paused &= scenario.same_problem(&self.run.state.scenario);
                 self.run.load(scenario, start.as_ref());
                 self.run.state.document = Some(document);
+                self.run.state.marks = marks;
             }
         }
         self.changed(true);

@@ -70,7 +70,7 @@ fn commands_pause_step_tune_extend_and_restart() {
     let link = start(
         run_of("oil-terminal", Method::Colony, 3),
         Options {
-            lingers: true,
+            is_on_screen: true,
             ..Options::default()
         },
     )

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
-use std::collections::HashMap;
 
+use rustc_hash::FxHashMap;
 use typed_index_collections::TiVec;
 
 use super::clock::Clock;
@@ -33,7 +33,7 @@ pub struct Names<'a> {
     pub(super) clock: Option<Clock>,
     /// Whether starts are written as dates, where the mission has them.
     pub(super) writes_dates: bool,
-    index: OnceCell<HashMap<String, JobId>>,
+    index: OnceCell<FxHashMap<String, JobId>>,
     longest_with_separator: OnceCell<Option<usize>>,
     effort_spent: Cell<usize>,
 }
@@ -111,7 +111,7 @@ impl<'a> Names<'a> {
         })
     }
 
-    fn index(&self) -> &HashMap<String, JobId> {
+    fn index(&self) -> &FxHashMap<String, JobId> {
         self.index.get_or_init(|| {
             self.usable()
                 .map(|(id, name)| (name_key(name), id))

@@ -51,17 +51,18 @@ impl Scenario {
             let is_pin = |text: &String| names.rule(text).is_ok_and(|rule| rule.start.is_some());
             self.require.iter().any(is_pin)
         };
-        let may_have_pin = self.require.iter().any(|text| text.contains('@'));
+        let may_have_pin = || self.require.iter().any(|text| text.contains('@'));
         let features = [
             (!self.resources.is_empty(), "resources"),
             (!self.tasks.is_empty(), "tasks"),
             (self.baseline.is_some(), "a baseline"),
             (!self.underway.is_empty(), "work under way"),
             (self.units().any(Unit::has_needs_or_order), "order"),
-            (may_have_pin && has_pin(), "a pin"),
         ];
-        let (_, feature) = features.into_iter().find(|(is_used, _)| *is_used)?;
-        Some(feature)
+        let first = features
+            .into_iter()
+            .find_map(|(is_used, name)| is_used.then_some(name));
+        first.or_else(|| (may_have_pin() && has_pin()).then_some("a pin"))
     }
 
     pub fn is_work_list(&self) -> bool {

@@ -12,11 +12,13 @@ use super::time_unit::TimeUnit;
 use super::unit::Unit;
 use super::unit_type::UnitType;
 use super::work::{Resource, Task, Underway};
+use crate::support::shared::SharedList;
 use crate::support::text::{amount, duration, labelled, name_key};
 
 /// The newest scenario format. A file is written as the first version that can hold it.
 pub const VERSION: u32 = 3;
 
+/// The dashboard copies it for each edit, and compares it for each frame, so its long lists are shared.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Scenario {
     pub version: u32,
@@ -31,8 +33,8 @@ pub struct Scenario {
     #[serde(default, skip_serializing_if = "is_default")]
     pub types: Vec<UnitType>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub tasks: Vec<Task>,
-    pub subsystems: Vec<Subsystem>,
+    pub tasks: SharedList<Task>,
+    pub subsystems: SharedList<Subsystem>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub reserve: Option<Reserve>,
     #[serde(default)]
@@ -73,8 +75,8 @@ impl Scenario {
             calendars: Vec::new(),
             resources: Vec::new(),
             types: Vec::new(),
-            tasks: Vec::new(),
-            subsystems,
+            tasks: SharedList::default(),
+            subsystems: subsystems.into(),
             reserve: None,
             search: SearchSettings::default(),
             require: Vec::new(),

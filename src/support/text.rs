@@ -148,8 +148,12 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// The columns that text takes on a terminal once it is printable. They are counted by grapheme,
 /// as cells are filled: the width of a whole text allows for ligatures that terminals lack.
 pub fn width(text: &str) -> usize {
+    // Arrows, lines and shapes fill much of a screen, and each is one column by itself.
+    let is_plain = |c: char| matches!(c, '\0'..='\x7f' | '←'..='⇿' | '─'..='◼');
     if text.is_ascii() {
         text.len()
+    } else if text.chars().all(is_plain) {
+        text.chars().count()
     } else {
         printable(text).graphemes(true).map(str::width).sum()
     }
@@ -276,5 +280,13 @@ mod tests {
     #[test]
     fn names_match_however_accents_and_spaces_were_typed() {
         assert_eq!(name_key(" Pompe\u{a0}e\u{301} "), "Pompe é");
+    }
+
+    #[test]
+    fn every_symbol_has_the_width_that_unicode_gives_it() {
+        for symbol in '\u{2100}'..='\u{27ff}' {
+            let text = format!("a{symbol}{symbol}");
+            assert_eq!(width(&text), text.width(), "{symbol}");
+        }
     }
 }

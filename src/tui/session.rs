@@ -172,16 +172,14 @@ impl Session {
         self.close_run();
         self.recovery = path;
         self.set_aside.take_if(|_| self.app.set_aside.is_none());
-        self.hold(run::start(
-            run,
-            Options {
-                threads: self.threads,
-                lock,
-                serves,
-                lingers: true,
-                pace: self.app.run.pace,
-            },
-        )?);
+        let options = Options {
+            threads: self.threads,
+            lock,
+            serves,
+            is_on_screen: true,
+            pace: self.app.run.pace,
+        };
+        self.hold(run::start(run, options)?);
         Ok(())
     }
 
@@ -373,7 +371,10 @@ impl Session {
                     )
                     .ok()
                 };
-                let state = last.or_else(|| fresh().map(|run| run.state));
+                let mut state = last.or_else(|| fresh().map(|run| run.state));
+                if let Some(state) = &mut state {
+                    state.marks = app.draft.marks.clone();
+                }
                 if let Some((state, lock)) =
                     state.zip(recovery::folder().and_then(|folder| recovery::lock(&folder)))
                 {

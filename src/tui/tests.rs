@@ -20,7 +20,6 @@ use super::study::study;
 use super::theme::Theme;
 use super::work::{self, Answer, Work};
 use super::{keys, view};
-use crate::model::Model;
 use crate::model::samples::seeded;
 use crate::run::{Command, Phase, Run, Update};
 use crate::scenario::{Document, Names, examples};
@@ -160,9 +159,9 @@ impl Desk {
 fn perform(work: Work) -> Vec<Answer> {
     match work {
         Work::Chore(chore) => vec![work::do_chore(chore)],
-        Work::Study(scenario, request) => {
+        Work::Study(model, request) => {
             let answers = RefCell::new(Vec::new());
-            study(&Model::new(scenario), &request, NEVER, &|study| {
+            study(&model, &request, NEVER, &|study| {
                 answers.borrow_mut().push(Answer::Studied(study.into()))
             })
             .unwrap();

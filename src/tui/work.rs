@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::study::{Study, StudyRequest, simulated};
 use crate::model::Model;
 use crate::replan::{Replanning, held_up};
-use crate::report::{Findings, baseline_of, html, schedule, sweep as sweep_report};
+use crate::report::{Findings, baseline_of, html, phrases, schedule, sweep as sweep_report};
 use crate::run::gains::gains;
 use crate::run::sweep::{Point, Sweep};
 use crate::run::tune::Comparison;
@@ -23,7 +23,7 @@ use crate::support::refusal::Refusal;
 pub enum Work {
     Chore(Chore),
     /// Replaces the study under way.
-    Study(Arc<Scenario>, StudyRequest),
+    Study(Arc<Model>, StudyRequest),
     /// Replaces the sweep under way. The number comes back with each point.
     Sweep(u64, Sweep),
     StopSweep,
@@ -191,10 +191,27 @@ fn replan(
         .warnings
         .iter()
         .map(|warning| warning.render("warning"));
-    let notes: Vec<String> = warnings.chain(held).chain(replanning.notes).collect();
+    let before = fault(&model, plan).map(|fault| format!("The plan was not feasible: {fault}."));
+    let rest = next
+        .saved_plan()
+        .and_then(|rest| fault(&Model::new(next.clone().into()), &rest));
+    let after =
+        rest.map(|fault| format!("What is left of it is not feasible as it stands: {fault}."));
+    let faults = before.into_iter().chain(after);
+    let notes: Vec<String> = faults
+        .chain(warnings)
+        .chain(held)
+        .chain(replanning.notes)
+        .collect();
     Ok(ChoreResult::Replanned(
         Replanned { from, next, notes }.into(),
     ))
+}
+
+/// The first rule that a plan breaks.
+fn fault(model: &Model, plan: &Plan) -> Option<String> {
+    let evaluation = model.evaluate(plan);
+    Some(phrases::violation(model, evaluation.violations.first()?))
 }
 
 fn find_interrupted(folder: &Path) -> ChoreResult {

@@ -8,8 +8,8 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::study::{Study, study};
 use super::work::{self, Answer, Chore, Work};
-use crate::model::Model;
 use crate::run::sweep::Point;
+use crate::support::priority;
 
 /// Far more chores and answers than a person can have waiting.
 const QUEUE_LENGTH: usize = 64;
@@ -27,6 +27,13 @@ impl Generations {
     }
 }
 
+fn in_background<T>(work: impl FnOnce() -> T + Send + 'static) {
+    thread::spawn(move || {
+        priority::lower();
+        work();
+    });
+}
+
 pub struct Workers {
     answers: Sender<Answer>,
     chores: Sender<Chore>,
@@ -34,8 +41,6 @@ pub struct Workers {
     studies: Generations,
     sweeps: Generations,
     comparisons: Generations,
-    /// Kept from one study to the next, since building it is most of a short study.
-    model: Option<Arc<Model>>,
     threads: usize,
 }
 
@@ -43,8 +48,11 @@ impl Workers {
     pub fn start(threads: usize) -> (Self, Receiver<Answer>) {
         let (answers, inbox) = bounded::<Answer>(QUEUE_LENGTH);
         let (chores, queue) = bounded::<Chore>(QUEUE_LENGTH);
+        // Explanations and simulations share this pool.
+        rayon::spawn_broadcast(|_| priority::lower());
         let chore_answers = answers.clone();
         let chore_thread = thread::spawn(move || {
+            priority::lower();
             for chore in queue {
                 let _ = chore_answers.send(work::do_chore(chore));
             }
@@ -56,7 +64,6 @@ impl Workers {
             studies: Generations::default(),
             sweeps: Generations::default(),
             comparisons: Generations::default(),
-            model: None,
             threads,
         };
         (workers, inbox)
@@ -67,21 +74,19 @@ impl Workers {
         let answer = move |answer: Answer| drop(answers.send(answer));
         match work {
             Work::Chore(chore) => drop(self.chores.try_send(chore)),
-            Work::Study(scenario, request) => {
-                self.model
-                    .take_if(|model| !model.scenario.same_problem(&scenario));
-                let model = self
-                    .model
-                    .get_or_insert_with(|| Model::new(scenario).into())
-                    .clone();
+            Work::Study(model, request) => {
                 let halt = self.studies.next();
-                let report = move |study: Study| answer(Answer::Studied(study.into()));
+                // The user waits for the first answer, which has the plan's figures.
+                let report = move |study: Study| {
+                    answer(Answer::Studied(study.into()));
+                    priority::lower();
+                };
                 thread::spawn(move || study(&model, &request, &halt, &report));
             }
             Work::Sweep(number, sweep) => {
                 let halt = self.sweeps.next();
                 let threads = self.threads;
-                thread::spawn(move || {
+                in_background(move || {
                     sweep.solve(threads, &halt, &|point| {
                         answer(Answer::Point(number, point.into()))
                     })
@@ -92,7 +97,7 @@ impl Workers {
                 let halt = self.comparisons.next();
                 let threads = self.threads;
                 let report = move |run: Point| answer(Answer::Compared(number, run.into()));
-                thread::spawn(move || comparison.into_sweep().solve(threads, &halt, &report));
+                in_background(move || comparison.into_sweep().solve(threads, &halt, &report));
             }
             Work::StopComparison => drop(self.comparisons.next()),
         }

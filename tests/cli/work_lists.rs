@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use calamine::{Data, Reader};
 use serde_json::Value;
 
-use crate::harness::{Sandbox, data};
+use crate::harness::*;
 
 const PLAN: &str = "drain,P3:rebuild,P1:patch";
 
@@ -400,4 +400,55 @@ fn a_work_list_that_was_stored_opens_and_goes_on() {
         sandbox.json("check again.ron")["repairs"],
         sandbox.json("check water-works")["repairs"]
     );
+}
+
+#[test]
+fn a_job_that_a_late_one_would_have_held_up_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("late.csv", "job,status,remaining\nRWP-2,started,4\n");
+    sandbox
+        .run("replan water-works --plan RWP-2:patch@8,SCR-1:rechain@32 --now 48 --progress late.csv --output next.ron")
+        .warns("SCR-1: it is assumed to have gone as planned");
+}
+
+#[test]
+fn marks_outlast_an_interrupted_dashboard() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .dashboard("water-works --iterations 1")
+        .shows("finished")
+        .press("2dj")
+        .shows(" done ")
+        .press("l3\r")
+        .shows("late: 3 hours to go")
+        .press("\x03")
+        .until(Terminal::is_restored)
+        .exit_code();
+    sandbox
+        .dashboard("")
+        .shows("Interrupted: Water works")
+        .press("R")
+        .shows("Restored")
+        .press("2")
+        .shows(" done ")
+        .shows("late: 3 hours to go");
+}
+
+#[test]
+fn an_attached_viewer_tries_a_fitter_on_a_copy_and_returns() {
+    let sandbox = Sandbox::new();
+    sandbox.json("solve water-works --time-limit 300 --threads 1 --checkpoint run --detach");
+    let mut terminal = sandbox.dashboard("attach run");
+    terminal
+        .shows("(attached)")
+        .press("2L+")
+        .shows("(a copy)")
+        .shows("3 at a time");
+    terminal
+        .shows("iteration 1")
+        .press("u")
+        .shows("(attached)")
+        .shows("2 at a time");
+    terminal.press(" ").shows("paused");
+    assert_eq!(sandbox.json("stop run")["running"], false);
 }

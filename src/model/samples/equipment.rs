@@ -70,7 +70,7 @@ pub fn equip(scenario: &mut Scenario, kind: Kind, seed: u64) {
             link: series(link, nesting, rng),
         });
     }
-    scenario.subsystems = series(units, nesting, rng);
+    scenario.subsystems = series(units, nesting, rng).into();
 }
 
 fn series(mut units: Vec<Unit>, nesting: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<Subsystem> {

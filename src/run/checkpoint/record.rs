@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::course::{History, Iteration};
 use crate::model::{ChoiceId, Evaluation};
+use crate::replan;
 use crate::run::{limits, state};
 use crate::scenario::{self, JobId, Scenario, SearchSettings};
 use crate::search::{self, ALGORITHM_VERSION};
@@ -25,6 +26,8 @@ pub struct Record {
     pub scenario: Arc<Scenario>,
     /// The file that a dashboard had open.
     pub document: Option<Document>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub marks: Vec<(JobId, Mark)>,
     /// As last asked for.
     pub settings: SearchSettings,
     /// What the latest iteration ran with.
@@ -48,6 +51,11 @@ impl Record {
         Self {
             scenario: state.scenario.clone(),
             document: state.document.as_deref().map(Document::from),
+            marks: state
+                .marks
+                .iter()
+                .map(|(id, mark)| (*id, (*mark).into()))
+                .collect(),
             settings: state.settings,
             tuning: search.tuning.settings(),
             limits: state.limits.into(),
@@ -102,6 +110,34 @@ impl From<Document> for scenario::Document {
                 is_guessed: stored.is_code_page_guessed,
             },
             scenario: stored.scenario,
+        }
+    }
+}
+
+/// Progress that a dashboard has marked.
+#[derive(Serialize, Deserialize)]
+pub enum Mark {
+    Done,
+    Started(f64),
+    NotStarted,
+}
+
+impl From<replan::Mark> for Mark {
+    fn from(mark: replan::Mark) -> Self {
+        match mark {
+            replan::Mark::Done => Self::Done,
+            replan::Mark::Started(remaining) => Self::Started(remaining),
+            replan::Mark::NotStarted => Self::NotStarted,
+        }
+    }
+}
+
+impl From<Mark> for replan::Mark {
+    fn from(stored: Mark) -> Self {
+        match stored {
+            Mark::Done => Self::Done,
+            Mark::Started(remaining) => Self::Started(remaining),
+            Mark::NotStarted => Self::NotStarted,
         }
     }
 }

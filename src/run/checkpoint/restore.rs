@@ -46,6 +46,11 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
     let state = State {
         scenario,
         document: record.document.map(|document| Arc::new(document.into())),
+        marks: record
+            .marks
+            .into_iter()
+            .map(|(id, mark)| (id, mark.into()))
+            .collect(),
         settings: record.settings,
         limits: record.limits.into(),
         seconds: record.seconds,

@@ -157,6 +157,7 @@ pub fn read(mut body: &[u8]) -> Option<Record> {
 
     Some(Record {
         scenario: state.scenario,
+        marks: Vec::new(),
         document: match state.document {
             Some(document) => Some(document.into_record()?),
             None => None,

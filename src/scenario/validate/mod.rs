@@ -21,6 +21,21 @@ impl Scenario {
         refusal(place, faults(self))
     }
 
+    /// The same for an edit of a valid scenario. Its units and tasks are checked again only if they, or what they
+    /// refer to, have changed.
+    pub fn validate_edit_of(&self, before: &Self) -> Result<(), Refusal> {
+        fn resource_names(scenario: &Scenario) -> impl Iterator<Item = &String> {
+            scenario.resources.iter().map(|resource| &resource.name)
+        }
+        let has_same_jobs = self.mission == before.mission
+            && resource_names(self).eq(resource_names(before))
+            && self.types == before.types
+            && self.tasks == before.tasks
+            && self.reserve == before.reserve
+            && self.subsystems == before.subsystems;
+        refusal("edit", faults_of(self, has_same_jobs))
+    }
+
     /// Checks what the mission's policy needs, for a sweep, whose points differ in little else.
     pub fn validate_policy(&self, place: &str) -> Result<(), Refusal> {
         let mut checker = Checker::new(self);
@@ -36,6 +51,10 @@ fn refusal(place: &str, faults: Vec<Fault>) -> Result<(), Refusal> {
 
 /// Every broken rule of a scenario.
 pub fn faults(scenario: &Scenario) -> Vec<Fault> {
+    faults_of(scenario, false)
+}
+
+fn faults_of(scenario: &Scenario, has_valid_jobs: bool) -> Vec<Fault> {
     let mut checker = Checker::new(scenario);
     if !(1..=VERSION).contains(&scenario.version) {
         let (cause, remedy) = unknown_version(scenario.version.into());
@@ -63,10 +82,12 @@ pub fn faults(scenario: &Scenario) -> Vec<Fault> {
     checker.demand(&scenario.mission);
     checker.calendars();
     checker.resources();
-    checker.types();
-    checker.plant(scenario);
-    checker.tasks();
-    checker.circles();
+    if !has_valid_jobs {
+        checker.types();
+        checker.plant(scenario);
+        checker.tasks();
+        checker.circles();
+    }
     checker.rules(scenario);
     checker.faults
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::messages::Effect;
-use super::parts::{Access, Consent, Direction, Edit, Studies, WatchedRun};
+use super::parts::{Access, Consent, Direction, Edit, Outlook, Studies, WatchedRun};
 use super::state::App;
 use crate::run::{Command, Phase, Run};
 use crate::scenario::{JobId, Names, Plan, Scenario};
@@ -36,7 +36,7 @@ impl App {
             return Ok(());
         }
         if is_new_problem {
-            edit.scenario.validate("edit")?;
+            edit.scenario.validate_edit_of(self.scenario())?;
         }
         let tuning = Tuning::of(&edit.scenario.search);
         tuning.admit(&edit.scenario)?;
@@ -60,8 +60,14 @@ impl App {
             start,
             shows_own_plan,
         } = edit;
-        if is_new_problem || scenario.plan != self.scenario().plan || marks.is_some() {
-            self.draft.remember(self.run.best_known.clone());
+        let is_new_plan = scenario.plan != self.scenario().plan;
+        let is_step = is_new_problem || is_new_plan || marks.is_some();
+        if is_new_plan && shows_own_plan == Some(true) && self.hides_own_plan() {
+            self.overlay
+                .tell("This is now your own plan, in place of the one that you had; u undoes.");
+        }
+        if is_step {
+            self.draft.remember(self.outlook());
         } else if is_retuned && !restarts && self.run.phase() == Some(Phase::Finished) {
             self.overlay
                 .tell("The run is finished: f runs further with the new settings, r restarts.");
@@ -70,7 +76,7 @@ impl App {
             self.draft.marks = marks;
         }
         self.places.shows_own_plan = shows_own_plan.unwrap_or(self.places.shows_own_plan);
-        self.adopt(scenario.into(), start);
+        self.adopt(scenario.into(), start, is_step);
         Ok(())
     }
 
@@ -98,21 +104,29 @@ impl App {
         if let Err(refusal) = Tuning::of(&scenario.search).admit(&scenario) {
             return self.overlay.complain(refusal.in_brief());
         }
-        let best = self.draft.step(direction, self.run.best_known.clone());
-        if scenario.plan != self.scenario().plan {
-            self.places.shows_own_plan = scenario.same_problem(self.scenario());
-        }
-        self.adopt(scenario.into(), best);
+        let outlook = self
+            .draft
+            .step(direction, self.outlook())
+            .unwrap_or_default();
+        self.places.shows_own_plan = outlook.shows_own_plan;
+        self.adopt(scenario.into(), outlook.best, true);
     }
 
-    /// Shows a scenario, and passes it on to the run.
-    fn adopt(&mut self, scenario: Arc<Scenario>, start: Option<Plan>) {
+    fn outlook(&self) -> Outlook {
+        Outlook {
+            best: self.run.best_known.clone(),
+            shows_own_plan: self.places.shows_own_plan,
+        }
+    }
+
+    /// Shows a scenario, and passes it on to the run. `is_edited` says that more than its settings may be new.
+    fn adopt(&mut self, scenario: Arc<Scenario>, start: Option<Plan>, is_edited: bool) {
         let before = self.draft.replace(scenario.clone());
         self.places.shows_own_plan &= self.draft.own_plan().is_some();
         if !scenario.same_problem(&before) {
             return self.search_anew(before, start);
         }
-        if scenario.plan != before.plan {
+        if is_edited {
             self.hand_draft_to_run();
         }
         if scenario.search != before.search {
@@ -180,6 +194,7 @@ impl App {
             self.send(Command::Load {
                 scenario: self.draft.scenario().clone(),
                 document: self.draft.document().clone(),
+                marks: self.draft.marks.clone(),
                 start: self.run.best_known.clone(),
             });
         }

@@ -226,8 +226,23 @@ impl App {
         }
     }
 
+    /// Where a save holds less than the screen shows.
+    fn saved_contents(&self) -> &'static str {
+        let is_infeasible = self.own_evaluation().is_some_and(|own| !own.is_feasible());
+        match self.draft.own_plan() {
+            None => ", with no plan: = makes the best your own",
+            Some(_) if !self.draft.marks.is_empty() => ", but its marks only once you replan",
+            Some(_) if self.hides_own_plan() => {
+                ", with your own plan and not the best: = takes that"
+            }
+            Some(_) if is_infeasible => ", with your own plan, which is NOT feasible",
+            Some(_) => "",
+        }
+    }
+
     fn take_saved(&mut self, document: Arc<Document>) {
-        self.overlay.tell(format!("Saved {}", document.name));
+        self.overlay
+            .tell(format!("Saved {}{}", document.name, self.saved_contents()));
         self.draft.mark_saved(document);
         self.hand_draft_to_run();
         self.go_on_after_write();

@@ -24,11 +24,12 @@ mod shown;
 mod state;
 mod steering;
 mod sweeping;
+mod typed_times;
 
 pub use self::messages::{Effect, Ending, Event};
 pub use self::parts::{
-    Access, ComparisonResults, Dialog, Entry, LineEditor, Mark, Notice, Picker, Prompt, Purpose,
-    Scroll, SweepResults,
+    Access, ComparisonResults, Dialog, Entry, LineEditor, Notice, Picker, Prompt, Purpose, Scroll,
+    SweepResults,
 };
 pub use self::resources::changes_text;
 pub use self::settings::Field;

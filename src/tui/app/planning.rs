@@ -4,6 +4,7 @@ use super::parts::{Edit, Purpose};
 use super::plan_edits;
 use super::rule_edits::with_rule_toggled;
 use super::state::App;
+use super::typed_times;
 use crate::model::{ScheduledJob, within};
 use crate::scenario::{JobId, Names, Plan, Scenario};
 use crate::support::refusal::Refusal;
@@ -21,7 +22,7 @@ impl App {
 
     pub(super) fn keep_best(&mut self) {
         if let Some(snapshot) = self.run.snapshot.clone() {
-            self.set_own_plan(&snapshot.best.plan);
+            self.set_own_plan(&snapshot.best.plan, None);
             self.overlay
                 .tell("The best plan is now your own; s saves it with the scenario.");
         }
@@ -31,10 +32,14 @@ impl App {
         Names::dated(self.scenario()).plan_text(plan)
     }
 
-    fn set_own_plan(&mut self, plan: &Plan) {
-        self.change_or_complain(Scenario {
+    fn set_own_plan(&mut self, plan: &Plan, shows_own_plan: Option<bool>) {
+        let scenario = Scenario {
             plan: Some(self.plan_text(plan)),
             ..self.draft.copy()
+        };
+        self.change_or_complain(Edit {
+            shows_own_plan,
+            ..scenario.into()
         });
     }
 
@@ -67,8 +72,7 @@ impl App {
             // The cursor stays in place rather than following the unit down the list.
             self.select(1);
         }
-        self.set_own_plan(&plan);
-        self.places.shows_own_plan = true;
+        self.set_own_plan(&plan, Some(true));
     }
 
     pub(super) fn ask_for_start(&mut self) {
@@ -82,7 +86,8 @@ impl App {
     }
 
     pub(super) fn set_start(&mut self, text: &str) -> Result<(), Refusal> {
-        let start = self.scenario().mission.moment(text, "start")?;
+        let present = self.selected_in_plan().map_or(0.0, |job| job.start);
+        let start = typed_times::moment(&self.scenario().mission, text, present, "start")?;
         self.edit_plan(PlanEdit::StartAt(start));
         Ok(())
     }
@@ -106,7 +111,7 @@ impl App {
     /// Moves the time cursor to the previous or next moment at which a unit connects.
     pub(super) fn jump(&mut self, by: isize) {
         let duration = self.scenario().mission.duration;
-        let schedule = self.shown_schedule().into_owned();
+        let schedule = self.shown_schedule();
         let ends = schedule.iter().map(|job| job.end / duration);
         let now = self.places.time;
         self.places.time = if by > 0 {

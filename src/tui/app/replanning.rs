@@ -1,37 +1,30 @@
 //! Marking how far the jobs have come, and planning anew from a later moment.
 
-use super::parts::{Consent, Edit, Mark, Purpose};
+use super::parts::{Consent, Edit, Purpose};
 use super::state::App;
-use crate::scenario::table::{Progress, Status};
-use crate::scenario::{JobId, Policy, SECONDS_PER_DAY, Scenario, limits};
+use super::typed_times;
+use crate::replan::Mark;
+use crate::scenario::{JobId, Policy, SECONDS_PER_DAY, Scenario};
 use crate::support::refusal::Refusal;
 use crate::tui::work::{Chore, Replanned, Work};
 
 const NOT_STARTED: &str = "all";
+const NOT_LATE: &str = "none";
 const DAYS_PER_WEEK: f64 = 7.0;
 
-fn progress(scenario: &Scenario, id: JobId, mark: Mark) -> Progress {
-    let (status, remaining) = match mark {
-        Mark::Done => (Status::Done, None),
-        Mark::Started(remaining) => (Status::Started, Some(remaining)),
-        Mark::NotStarted => (Status::NotStarted, None),
-    };
-    Progress::of(
-        format!("the mark on {}", scenario.name_of(id)),
-        id,
-        status,
-        remaining,
-    )
-}
-
 impl App {
-    /// Whether this scenario can be replanned here. If not, the user is told why.
+    /// Whether this scenario can be replanned here. If not, the user is told why. The crews work to the user's
+    /// own plan if there is one, so that comes on show.
     fn may_replan(&mut self) -> bool {
         if self.scenario().mission.policy == Policy::Isolate {
             self.overlay.tell(
                 "Under isolate no start is kept, so nothing is replanned; p switches the policy.",
             );
             return false;
+        }
+        if self.hides_own_plan() {
+            self.places.shows_own_plan = true;
+            self.overlay.tell("Progress is that of your own plan, which is now on show. To use the best instead, press v and =.");
         }
         self.may_change_plant()
     }
@@ -53,30 +46,27 @@ impl App {
         self.change_or_complain(edit);
     }
 
-    /// The selected job, if it can take a new mark. One that has the mark already loses it.
-    fn job_to_mark(&mut self, is_same_mark: fn(Mark) -> bool) -> Option<JobId> {
-        let id = self.select(0).filter(|_| self.may_replan())?;
-        if self.draft.marks.get(&id).copied().is_some_and(is_same_mark) {
-            self.set_mark(id, None);
-            return None;
-        }
+    /// The selected job, if it can take a mark.
+    fn job_to_mark(&mut self) -> Option<JobId> {
+        self.select(0).filter(|_| self.may_replan())?;
         Some(self.selected_in_plan()?.id)
     }
 
     pub(super) fn mark_done(&mut self) {
-        if let Some(id) = self.job_to_mark(|mark| mark == Mark::Done) {
-            self.set_mark(id, Some(Mark::Done));
+        if let Some(id) = self.job_to_mark() {
+            let is_done = self.draft.marks.get(&id) == Some(&Mark::Done);
+            self.set_mark(id, (!is_done).then_some(Mark::Done));
         }
     }
 
     pub(super) fn ask_how_late(&mut self) {
-        let Some(id) = self.job_to_mark(|mark| mark != Mark::Done) else {
+        let Some(id) = self.job_to_mark() else {
             return;
         };
         let scenario = self.scenario();
         let title = format!("{} is late", scenario.name_of(id));
         let advice = format!(
-            "The working time that it still takes, such as 4 for {}, or `{NOT_STARTED}` if it has not started.",
+            "The working time that it still takes, such as {}; `{NOT_STARTED}` if it has not started, or `{NOT_LATE}` to lift the mark.",
             scenario.length(4.0)
         );
         self.overlay
@@ -84,21 +74,20 @@ impl App {
     }
 
     pub(super) fn mark_late(&mut self, id: JobId, text: &str) -> Result<(), Refusal> {
-        let mark = match text.parse::<f64>() {
-            Ok(remaining) if remaining > 0.0 && remaining <= limits::NUMBER => {
-                Mark::Started(remaining)
-            }
-            _ if text.eq_ignore_ascii_case(NOT_STARTED) => Mark::NotStarted,
-            _ => {
-                let remedy = format!("give a number above 0, or `{NOT_STARTED}`");
-                return Err(Refusal::new(
-                    "late",
-                    format!("`{text}` is not a time that is left"),
-                    remedy,
-                ));
+        let mark = match typed_times::length(self.scenario(), text) {
+            Some(remaining) => Some(Mark::Started(remaining)),
+            None if text.eq_ignore_ascii_case(NOT_STARTED) => Some(Mark::NotStarted),
+            None if text.eq_ignore_ascii_case(NOT_LATE) => None,
+            None => {
+                let cause = format!("`{text}` is not a time that is left");
+                let remedy = format!(
+                    "give one such as {}, or `{NOT_STARTED}`",
+                    self.scenario().length(4.0)
+                );
+                return Err(Refusal::new("late", cause, remedy));
             }
         };
-        self.set_mark(id, Some(mark));
+        self.set_mark(id, mark);
         Ok(())
     }
 
@@ -128,16 +117,23 @@ impl App {
                 "Replanning starts the run's search again, in its checkpoint too. Go on?";
             return self.overlay.ask(question, Consent::Replan);
         }
-        let advice = "The moment that becomes the new start. A job with no mark went as planned, unless a late one held it up.";
+        let whose = if self.draft.own_plan().is_some() {
+            "your own"
+        } else {
+            "the best"
+        };
+        let advice = format!(
+            "The moment that becomes the new start. A job with no mark went as {whose} plan has it, unless a late one held it up."
+        );
         let suggestion = self.scenario().mission.moment_text(self.likely_now());
         self.overlay
-            .prompt("Replan from", advice, suggestion, Purpose::Replan);
+            .prompt("Replan from", &advice, suggestion, Purpose::Replan);
     }
 
     pub(super) fn replan(&mut self, text: &str) -> Result<(), Refusal> {
         let scenario = self.draft.scenario().clone();
         let mission = &scenario.mission;
-        let now = mission.moment(text, "now")?;
+        let now = typed_times::moment(mission, text, self.likely_now(), "now")?;
         if !(0.0..mission.deadline()).contains(&now) {
             let [from, to] = [0.0, mission.deadline()].map(|time| scenario.when(time));
             let cause = format!("the time for the work is from {from} to {to}");
@@ -149,7 +145,7 @@ impl App {
         }
         let marks = self.draft.marks.iter();
         let progress = marks
-            .map(|(id, mark)| progress(&scenario, *id, *mark))
+            .map(|(id, mark)| mark.progress(&scenario, *id))
             .collect();
         let plan = self.shown_plan().cloned().unwrap_or_default();
         self.overlay.tell("Replanning…");
@@ -181,7 +177,7 @@ impl App {
             .as_ref()
             .is_none_or(|notice| !notice.is_trouble)
         {
-            let advice = "\n\nThe rest of the plan is now the baseline. t max_changes=3 limits the changes to it, and u undoes.";
+            let advice = "\n\nThe rest of the plan is now the baseline. t max_changes=3 limits the changes to it, = makes the new best plan your own, and u undoes.";
             self.overlay
                 .show_message("Replanned", notes.join("\n") + advice);
         }

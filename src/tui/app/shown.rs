@@ -1,6 +1,6 @@
 //! The plan on show, and as much as is known of it so far.
 
-use std::borrow::Cow;
+use std::rc::Rc;
 
 use super::state::App;
 use crate::model::{Evaluation, Explanation, ScheduledJob};
@@ -32,7 +32,10 @@ impl App {
         if !is_behind || !self.needs_explanation() {
             return None;
         }
-        self.studies.recent_best().map(|study| &study.evaluation)
+        self.studies
+            .recent_best
+            .as_ref()
+            .map(|study| &study.evaluation)
     }
 
     pub fn own_evaluation(&self) -> Option<&Evaluation> {
@@ -56,12 +59,19 @@ impl App {
         best.or(self.run.best_known.as_ref())
     }
 
+    /// Whether the user has a plan of their own that is not the one on show.
+    pub fn hides_own_plan(&self) -> bool {
+        self.draft
+            .own_plan()
+            .is_some_and(|own| Some(own) != self.shown_plan())
+    }
+
     /// A schedule takes far less time than its figures, so the screen does not wait for those.
-    pub fn shown_schedule(&self) -> Cow<'_, [ScheduledJob]> {
+    pub fn shown_schedule(&self) -> Rc<[ScheduledJob]> {
         match (self.shown_evaluation(), self.shown_plan()) {
-            (Some(evaluation), _) => Cow::Borrowed(&evaluation.schedule),
-            (None, Some(plan)) => self.draft.model().schedule(plan).into(),
-            (None, None) => Cow::default(),
+            (Some(evaluation), _) => evaluation.schedule.as_slice().into(),
+            (None, Some(plan)) => self.draft.schedule(plan),
+            (None, None) => Rc::default(),
         }
     }
 
@@ -91,7 +101,7 @@ impl App {
         if let Some(request) = self.wanted_study()
             && self.studies.note(&request)
         {
-            self.give(Work::Study(self.draft.scenario().clone(), request));
+            self.give(Work::Study(self.draft.model().clone(), request));
         }
     }
 

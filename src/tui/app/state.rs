@@ -69,7 +69,14 @@ impl App {
             scenario: run.state.scenario.clone(),
             snapshot: run.snapshot(Phase::Running).into(),
         };
-        Self::new(&first, run.state.document.clone(), access, theme)
+        let mut app = Self::new(&first, run.state.document.clone(), access, theme);
+        app.draft.set_marks(run.state.marks.clone());
+        if !app.draft.marks.is_empty() {
+            // The marks are on the user's plan, so it is shown rather than offered.
+            app.places.shows_own_plan = true;
+            app.overlay.notice.take_if(|notice| !notice.is_trouble);
+        }
+        app
     }
 
     /// Says what is most worth knowing about a run that has just been opened.

@@ -43,3 +43,14 @@ fn a_change_to_an_attached_plant_is_tried_on_a_copy_and_undo_returns() {
         .shows("iteration 4/");
     assert!(!desk.app.has_unsaved_changes());
 }
+
+#[test]
+fn the_narrowest_header_keeps_its_parts_apart() {
+    let mut desk = Desk::example("water-works");
+    desk.app.run.access = Access::Attached;
+    let screen = desk.iterate(1).press("=").screen(60, 18);
+    assert!(
+        screen.contains("* (attached) feasible, not proved · running · 1/500"),
+        "{screen}"
+    );
+}

@@ -239,9 +239,64 @@ fn a_late_job_holds_up_what_waits_for_it_when_the_week_is_replanned() {
 }
 
 #[test]
+fn progress_is_that_of_the_own_plan_even_with_the_best_on_show() {
+    let mut desk = water_works();
+    desk.press("v")
+        .iterate(1)
+        .press("n")
+        .shows("Progress is that of your own plan");
+    desk.press("10 Mar\n\n");
+    // The patch, the permit and the chain are done, and the rewind is under way.
+    assert_eq!(
+        desk.app.scenario().mission.budget,
+        Some(52_000.0 - 2600.0 - 200.0 - 2700.0 - 7300.0)
+    );
+}
+
+#[test]
+fn the_user_is_told_what_an_edit_replaces_and_what_a_save_holds() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = format!("S{}\n", folder.path().join("w.ron").display());
+    let mut desk = water_works();
+    desk.press("v")
+        .iterate(1)
+        .press(&save)
+        .shows("and not the best");
+    desk.press("/RWP-2\n→")
+        .shows("in place of the one that you had");
+    desk.press("uv/HLP-4\n←s").shows("NOT feasible");
+    desk.press("v").shows("yours infeasible");
+    desk.press("vds").shows("its marks only once you replan");
+    desk.press("n\n").shows("The plan was not feasible");
+    assert_eq!(desk.press("\nu").app.draft.marks.len(), 1);
+    desk.press("\n");
+    assert!(
+        desk.app.draft.marks.is_empty(),
+        "a job that is dropped loses its mark"
+    );
+}
+
+#[test]
+fn a_recent_best_plan_is_never_an_older_one() {
+    let mut desk = water_works();
+    desk.press("v").iterate(1);
+    let first = desk.shown().clone();
+    let snapshot = Arc::make_mut(desk.app.run.snapshot.as_mut().unwrap());
+    snapshot.best.plan = Default::default();
+    assert_eq!(desk.shows("A recent best plan").shown().plan, first.plan);
+    assert_ne!(desk.app.draft.own_plan(), Some(&first.plan));
+}
+
+#[test]
 fn every_edit_is_undone_and_redone() {
     let mut desk = water_works();
-    let state = |desk: &Desk| (desk.app.scenario().clone(), desk.app.draft.marks.clone());
+    let state = |Desk { app, .. }: &Desk| {
+        (
+            app.scenario().clone(),
+            app.draft.marks.clone(),
+            app.places.shows_own_plan,
+        )
+    };
     let mut states = vec![state(&desk)];
     for keys in [
         "/SCR-1\n→",

@@ -12,6 +12,7 @@ use crate::run::Phase;
 use crate::scenario::Policy;
 use crate::search::Status;
 use crate::support::order::Order;
+use crate::support::terminal::Glyphs;
 use crate::support::text::{fitted, width};
 use crate::tui::action::Action;
 use crate::tui::app::{Access, App, Notice};
@@ -24,7 +25,6 @@ const MOST_NOTICE_ROWS: usize = 3;
 const KEPT_HINTS: usize = 2;
 
 pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
-    let status = status(app).right_aligned();
     let unsaved = if app.has_unsaved_changes() { " *" } else { "" };
     let access = match app.run.access {
         _ if app.set_aside.is_some() => " (a copy)",
@@ -33,7 +33,10 @@ pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
         Access::Own | Access::Kept => "",
     };
     let marks = format!("{unsaved}{access}");
-    let room = usize::from(area.width).saturating_sub(status.width() + marks.len() + 2);
+    let columns = usize::from(area.width).saturating_sub(marks.len() + 2);
+    let [long, short] = ["iteration ", ""].map(|word| status(app, word));
+    let status = if long.width() < columns { long } else { short }.right_aligned();
+    let room = columns.saturating_sub(status.width());
     let name = fitted(&app.scenario().name, room);
     lines(
         frame,
@@ -43,7 +46,8 @@ pub fn header(app: &App, frame: &mut Buffer, area: Rect) {
     status.render(area, frame);
 }
 
-fn status(app: &App) -> Line<'static> {
+/// `word` stands before the count of iterations.
+fn status(app: &App, word: &str) -> Line<'static> {
     let Some(snapshot) = app.snapshot() else {
         return line("starting ", PLAIN);
     };
@@ -73,10 +77,7 @@ fn status(app: &App) -> Line<'static> {
                 STRONG
             },
         ),
-        span(
-            format!(" · iteration {}{limit} ", snapshot.iteration),
-            PLAIN,
-        ),
+        span(format!(" · {word}{}{limit} ", snapshot.iteration), PLAIN),
     ])
 }
 
@@ -122,6 +123,12 @@ pub fn footer(app: &App, frame: &mut Buffer, area: Rect) {
         Some(dialog) => dialog.keys().to_vec(),
         None => view_hints(app),
     };
+    for (key, _) in &mut hints {
+        // In ASCII the arrows would read as the keys < and >.
+        if *key == "←/→" && app.theme.glyphs == Glyphs::Ascii {
+            *key = "left/right";
+        }
+    }
     // The last hint's closing space may fall off the edge.
     let room = usize::from(area.width) + 1;
     let size = |(key, meaning): &Hint| width(key) + width(meaning) + 3;

@@ -10,6 +10,7 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::detail::Detail;
 use super::pane::{framed, line, lines, paragraph, scrolling, selecting, span, wrapped};
 use crate::support::order::Order;
+use crate::support::terminal::Glyphs;
 use crate::support::text::{fitted, width};
 use crate::tui::app::{App, Dialog, Entry, LineEditor, Picker, Prompt, Purpose, Scroll};
 use crate::tui::keys::{BINDINGS, Binding};
@@ -166,7 +167,11 @@ fn help(app: &App, columns: usize) -> Vec<Line<'static>> {
             .map_or(String::new(), |pane| format!(" ({})", pane.key()));
         rows.push(line(group[0].place() + &key, STRONG));
         for binding in group {
-            let labels = std::iter::once(binding.label).chain(std::iter::repeat(""));
+            let label = match app.theme.glyphs {
+                Glyphs::Ascii => binding.label.replace("←/→", "arrow"),
+                _ => binding.label.to_owned(),
+            };
+            let labels = std::iter::once(label.as_str()).chain(std::iter::repeat(""));
             let texts = wrapped(&app.theme.spelt(binding.help), columns - KEYS_WIDTH);
             rows.extend(labels.zip(texts).map(|(label, text)| {
                 Line::from_iter([

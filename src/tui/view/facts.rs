@@ -1,11 +1,12 @@
 //! What is known of one unit, task or resource: what the plan does with it and why, and how it is described.
 
 use crate::model::{ChoiceId, Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
+use crate::replan::Mark;
 use crate::report::gantt::{self, Entry, Gantt};
 use crate::report::{explanation, phrases, reasons, resources};
 use crate::scenario::{ByJob, Hazard, JobId, Scenario, Transition, Unit, UnitId};
 use crate::support::text::{amount, labelled, percent, probability, rounded};
-use crate::tui::app::{App, Mark, changes_text};
+use crate::tui::app::{App, changes_text};
 
 /// A longer list of jobs ends in a count.
 const MOST_LISTED: usize = 12;

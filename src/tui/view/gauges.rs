@@ -240,6 +240,11 @@ impl<'a> Gauge<'a> {
                 format!("over by {}", self.number(missed.by()))
             }
             (Some(missed), _) => format!("short by {}", self.number(missed.by())),
+            (None, Some((whose, other)))
+                if !other.is_feasible() && figure == model.objective.figure =>
+            {
+                format!("{whose} infeasible")
+            }
             (None, Some((whose, other))) => {
                 format!("{whose} {}", self.number(other.figure(figure)))
             }

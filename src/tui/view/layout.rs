@@ -4,6 +4,8 @@ use ratatui::layout::Rect;
 
 use crate::support::order::Order;
 
+const FRAME_ROWS: u16 = 2;
+
 /// What more room than its content needs is to a pane.
 #[derive(Clone, Copy, PartialEq)]
 enum Growth {
@@ -105,6 +107,11 @@ pub fn stack<const N: usize>(area: Rect, claims: [Claim; N]) -> [Rect; N] {
     deal(&|claim, height| height < claim.wanted);
     deal(&|claim, _| claim.growth == Growth::Useful);
     deal(&|claim, _| claim.growth == Growth::Filling);
+    // Less than its least is still better than bare rows.
+    let folded = (0..N).find(|pane| claims[*pane].folded > 0 && !open.contains(pane));
+    if let Some(pane) = folded.filter(|_| left > FRAME_ROWS) {
+        heights[pane] += left;
+    }
 
     let mut y = area.y;
     heights.map(|height| {

@@ -1,11 +1,12 @@
 //! The scenario as the user has edited it, with the document that it came from and the way back.
 
-use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::model::Model;
-use crate::scenario::{Document, JobId, Method, Parameter, Plan, Scenario, SearchSettings};
+use crate::model::{Model, ScheduledJob};
+use crate::replan::Marks;
+use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings};
 use crate::search::Tuning;
 
 /// Each step holds a whole scenario, so they are limited.
@@ -17,19 +18,10 @@ pub enum Direction {
     Redo,
 }
 
-/// How far the user says that a job has come, until the plan is made anew from there.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Mark {
-    Done,
-    /// With the working time that it still takes.
-    Started(f64),
-    NotStarted,
-}
-
 /// A changed scenario. The rest stays as it is unless it is given.
 pub struct Edit {
     pub scenario: Scenario,
-    pub marks: Option<BTreeMap<JobId, Mark>>,
+    pub marks: Option<Marks>,
     /// The plan for a new search to start from.
     pub start: Option<Plan>,
     pub shows_own_plan: Option<bool>,
@@ -49,9 +41,16 @@ impl From<Scenario> for Edit {
 /// What an undo or a redo returns to.
 struct Step {
     scenario: Arc<Scenario>,
-    marks: BTreeMap<JobId, Mark>,
-    /// The best plan that was known then.
-    best: Option<Plan>,
+    marks: Marks,
+    outlook: Outlook,
+}
+
+/// What goes with a scenario when an undo returns to it.
+#[derive(Default)]
+pub struct Outlook {
+    /// The best plan that was known.
+    pub best: Option<Plan>,
+    pub shows_own_plan: bool,
 }
 
 pub struct Draft {
@@ -59,12 +58,14 @@ pub struct Draft {
     /// The document's scenario with the flags, the edits, the tuning and the user's own plan.
     scenario: Arc<Scenario>,
     /// That of the scenario, once it is asked for.
-    model: OnceCell<Model>,
+    model: OnceCell<Arc<Model>>,
+    /// The last that was asked for, since a key and the frame after it ask several times.
+    schedule: RefCell<Option<(Plan, Rc<[ScheduledJob]>)>>,
     /// The scenario's saved plan, if it applies.
     own_plan: Option<Plan>,
     /// The scenario as last opened or saved.
     saved: Arc<Scenario>,
-    pub marks: BTreeMap<JobId, Mark>,
+    pub marks: Marks,
     undo: Vec<Step>,
     redo: Vec<Step>,
     /// The other colony's settings, for when the user switches back.
@@ -75,10 +76,11 @@ impl Draft {
     pub fn new(scenario: Arc<Scenario>, document: Option<Arc<Document>>) -> Self {
         Self {
             model: OnceCell::new(),
+            schedule: RefCell::default(),
             document: document.unwrap_or_else(|| Document::unsaved(&scenario).into()),
             own_plan: scenario.saved_plan(),
             saved: scenario.clone(),
-            marks: BTreeMap::new(),
+            marks: Marks::new(),
             undo: Vec::new(),
             redo: Vec::new(),
             other_settings: None,
@@ -100,8 +102,17 @@ impl Draft {
     }
 
     /// Its search settings and saved plan may be out of date.
-    pub fn model(&self) -> &Model {
-        self.model.get_or_init(|| Model::new(self.scenario.clone()))
+    pub fn model(&self) -> &Arc<Model> {
+        self.model
+            .get_or_init(|| Model::new(self.scenario.clone()).into())
+    }
+
+    pub fn schedule(&self, plan: &Plan) -> Rc<[ScheduledJob]> {
+        let mut last = self.schedule.borrow_mut();
+        last.take_if(|(own, _)| own != plan);
+        let (_, schedule) =
+            last.get_or_insert_with(|| (plan.clone(), self.model().schedule(plan).into()));
+        schedule.clone()
     }
 
     pub fn own_plan(&self) -> Option<&Plan> {
@@ -141,10 +152,19 @@ impl Draft {
     /// Takes on a scenario, and returns the one before it.
     pub fn replace(&mut self, scenario: Arc<Scenario>) -> Arc<Scenario> {
         self.own_plan = scenario.saved_plan();
+        self.set_marks(self.marks.clone());
         if !scenario.same_problem(&self.scenario) {
             self.model.take();
+            self.schedule.take();
         }
         std::mem::replace(&mut self.scenario, scenario)
+    }
+
+    /// Only the jobs of the user's own plan keep a mark.
+    pub fn set_marks(&mut self, mut marks: Marks) {
+        let plan = self.own_plan.as_ref();
+        marks.retain(|id, _| plan.is_some_and(|plan| plan.position(*id).is_some()));
+        self.marks = marks;
     }
 
     /// Takes on settings that another viewer has made.
@@ -152,20 +172,20 @@ impl Draft {
         Arc::make_mut(&mut self.scenario).search = settings;
     }
 
-    fn present(&self, best: Option<Plan>) -> Step {
+    fn present(&self, outlook: Outlook) -> Step {
         Step {
             scenario: self.scenario.clone(),
             marks: self.marks.clone(),
-            best,
+            outlook,
         }
     }
 
-    /// Makes the present, with its best plan, what the next undo returns to.
-    pub fn remember(&mut self, best: Option<Plan>) {
+    /// Makes the present what the next undo returns to.
+    pub fn remember(&mut self, outlook: Outlook) {
         if self.undo.len() == MOST_UNDO {
             self.undo.remove(0);
         }
-        self.undo.push(self.present(best));
+        self.undo.push(self.present(outlook));
         self.redo.clear();
     }
 
@@ -181,10 +201,10 @@ impl Draft {
         })
     }
 
-    /// Notes that step as taken, and returns the best plan that was known there. The caller then replaces
+    /// Notes that step as taken, and returns the outlook there. The caller then replaces
     /// the scenario.
-    pub fn step(&mut self, direction: Direction, best: Option<Plan>) -> Option<Plan> {
-        let present = self.present(best);
+    pub fn step(&mut self, direction: Direction, outlook: Outlook) -> Option<Outlook> {
+        let present = self.present(outlook);
         let (from, to) = match direction {
             Direction::Undo => (&mut self.undo, &mut self.redo),
             Direction::Redo => (&mut self.redo, &mut self.undo),
@@ -192,7 +212,7 @@ impl Draft {
         let step = from.pop()?;
         to.push(present);
         self.marks = step.marks;
-        step.best
+        Some(step.outlook)
     }
 
     /// Some settings under another method. Each colony gets back the tuning that it last had.

@@ -13,7 +13,7 @@ mod watched_run;
 
 pub use comparison_results::ComparisonResults;
 pub use dialog::{Consent, Dialog, Intent, Prompt, Purpose};
-pub use draft::{Direction, Draft, Edit, Mark};
+pub use draft::{Direction, Draft, Edit, Outlook};
 pub use line_editor::LineEditor;
 pub use overlay::{Notice, Overlay, Response};
 pub use picker::{Entry, Picker, typed_path};

@@ -4,19 +4,24 @@ use crate::scenario::Plan;
 use crate::support::order::Order;
 use crate::tui::study::{Study, StudyRequest};
 
-/// The user's plan, the best one, and the last one explained.
-const MOST_KEPT: usize = 3;
+/// The user's plan and the best one.
+const MOST_KEPT: usize = 2;
 
 #[derive(Default)]
 pub struct Studies {
     /// The user's own plan first, and then the newest.
     kept: Vec<Study>,
+    /// The last explained plan that was the best when it was asked for.
+    pub recent_best: Option<Study>,
     last_request: Option<StudyRequest>,
 }
 
 impl Studies {
     pub fn of(&self, plan: &Plan) -> Option<&Study> {
-        self.kept.iter().find(|study| study.plan == *plan)
+        self.kept
+            .iter()
+            .chain(&self.recent_best)
+            .find(|study| study.plan == *plan)
     }
 
     /// That of the user's plan, or until that is evaluated the newest.
@@ -40,13 +45,6 @@ impl Studies {
             .is_some_and(|request| request.is_deep && !self.is_complete(&request.plan))
     }
 
-    /// An explained plan that was the best when it was asked for.
-    pub fn recent_best(&self) -> Option<&Study> {
-        self.kept
-            .iter()
-            .find(|study| study.explanation.is_some() && study.was_best)
-    }
-
     /// Notes a request, and returns whether it asks for anything but what the last one did.
     pub fn note(&mut self, request: &StudyRequest) -> bool {
         let is_repeat = self
@@ -58,6 +56,9 @@ impl Studies {
     }
 
     pub fn keep(&mut self, study: Study, own_plan: Option<&Plan>) {
+        if study.was_best && study.explanation.is_some() {
+            self.recent_best = Some(study.clone());
+        }
         self.kept.retain(|older| older.plan != study.plan);
         self.kept.insert(0, study);
         // The user's plan is always on show in the Plan view, so its study is the last to go.
