@@ -11,6 +11,7 @@ use super::vectors::{BLOCK, Block};
 use super::wear::{Condition, Curve, CurveRef, Curves, WearLaw};
 use crate::scenario::{ByJob, Job, JobId, Rules, Scenario, TaskId, Unit, UnitId, Window};
 use crate::support::index::index_type;
+use crate::support::shared::SharedList;
 
 index_type! {
     /// A [`Choice`], numbered through the whole plant. The tasks are numbered after them.
@@ -56,7 +57,8 @@ pub struct UnitLayout {
     pub blocks: Range<usize>,
     /// The outcome of each state that it can be in.
     outcome_of: Vec<usize>,
-    description: Unit,
+    /// The units that the scenario lists it with, and its place among them.
+    listed: (SharedList<Unit>, usize),
 }
 
 pub struct Equipment {
@@ -108,8 +110,10 @@ impl Equipment {
             curves: Curves::new(0, 0),
             diagram,
         };
-        for (unit, (subsystem, bank)) in scenario.units().zip(places) {
-            equipment.add(unit, subsystem, bank);
+        let lists = scenario.all_subsystems().map(|subsystem| &subsystem.units);
+        let units = lists.flat_map(|list| (0..list.len()).map(move |place| (list, place)));
+        for ((list, place), (subsystem, bank)) in units.zip(places) {
+            equipment.add(list, place, subsystem, bank);
         }
         for &(job, remaining) in &rules.underway {
             equipment.set_underway(job, remaining);
@@ -118,7 +122,8 @@ impl Equipment {
         equipment
     }
 
-    fn add(&mut self, unit: &Unit, subsystem: SubsystemId, bank: BankId) {
+    fn add(&mut self, list: &SharedList<Unit>, place: usize, subsystem: SubsystemId, bank: BankId) {
+        let unit: &Unit = &list[place];
         let id: UnitId = self.units.next_key();
         let leave = self.choices.push_and_get_key(Choice {
             unit: id,
@@ -156,7 +161,7 @@ impl Equipment {
             leave,
             repairs,
             outcomes,
-            description: unit.clone(),
+            listed: (list.clone(), place),
         });
         self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit, self.horizon);
     }
@@ -174,7 +179,8 @@ impl Equipment {
 
     /// A unit as the scenario describes it.
     pub fn description(&self, unit: UnitId) -> &Unit {
-        &self.units[unit].description
+        let (list, place) = &self.units[unit].listed;
+        &list[*place]
     }
 
     pub fn name_of(&self, id: JobId) -> &str {
@@ -227,11 +233,8 @@ impl Equipment {
             age_factor,
             ..
         } = self.choices[choice];
-        let UnitLayout {
-            description,
-            outcome_of,
-            ..
-        } = &self.units[unit];
+        let description = self.description(unit);
+        let outcome_of = &self.units[unit].outcome_of;
         let start =
             Condition::after_repair(description, state, age_factor, served.min(self.horizon));
         WearLaw::of(description).curve(description, start, self.horizon, outcome_of)
@@ -241,11 +244,8 @@ impl Equipment {
     #[inline(never)]
     pub(super) fn flawless_curve(&self, choice: ChoiceId) -> &Curve {
         let Choice { unit, state, .. } = self.choices[choice];
-        let UnitLayout {
-            description,
-            outcome_of,
-            ..
-        } = &self.units[unit];
+        let description = self.description(unit);
+        let outcome_of = &self.units[unit].outcome_of;
         self.curves.flawless(choice, || {
             WearLaw::of(description).flawless_curve(description, state, self.horizon, outcome_of)
         })

@@ -9,7 +9,9 @@ use typed_index_collections::TiVec;
 use super::equipment::{ChoiceId, Equipment};
 use super::tolerance::within;
 use super::working_time::WorkingTime;
-use crate::scenario::{ByJob, CREWS, Calendar, Job, JobId, Names, Needs, Plan, Rules, Scenario};
+use crate::scenario::{
+    ByJob, CREWS, Calendar, Job, JobId, Names, Needs, Plan, Repair, Rules, Scenario,
+};
 use crate::support::index::index_type;
 
 index_type! {
@@ -193,6 +195,7 @@ impl WorkList {
             ids.dedup();
             ids
         };
+        let no_repair = Repair::default();
         for choice in equipment.jobs() {
             let job = equipment.job_of(choice);
             let terms = match job.id {
@@ -208,7 +211,7 @@ impl WorkList {
                 JobId::Unit(_) if !equipment.is_repair(choice) => Terms::default(),
                 JobId::Unit(unit) => {
                     let unit = equipment.description(unit);
-                    let repair = unit.repair(job.to, job.named).cloned().unwrap_or_default();
+                    let repair = unit.repair(job.to, job.named).unwrap_or(&no_repair);
                     Terms {
                         needs: self.needs(scenario, &repair.needs, 1),
                         after: ids([&unit.after, &repair.after]),

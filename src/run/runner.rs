@@ -15,7 +15,7 @@ use super::server::Server;
 use super::state::{Run, State};
 use super::writer::CheckpointWriter;
 use crate::search::{self, Tuning};
-use crate::support::priority;
+use crate::support::priority::{self, Priority};
 
 /// Iterations a second. A slower pace can only be a mistake, and means full speed.
 const LEAST_PACE: f64 = 0.1;
@@ -39,7 +39,7 @@ pub struct Options {
 pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     let pool = search::pool(options.threads).map_err(io::Error::other)?;
     if options.is_on_screen {
-        pool.spawn_broadcast(|_| priority::lower());
+        pool.spawn_broadcast(|_| priority::lower(Priority::Background));
     }
     let (control, commands) = Control::channel();
     let hub = Hub::default();

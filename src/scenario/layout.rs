@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::mission::is_default;
 use super::unit::Unit;
+use crate::support::shared::SharedList;
 
 /// Units and trains in parallel.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Subsystem {
     pub name: String,
     #[serde(default)]
-    pub units: Vec<Unit>,
+    pub units: SharedList<Unit>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub trains: Vec<Train>,
 }
@@ -101,7 +102,7 @@ impl Subsystem {
     pub fn of_units(name: String, units: Vec<Unit>) -> Self {
         Self {
             name,
-            units,
+            units: units.into(),
             trains: Vec::new(),
         }
     }
@@ -123,7 +124,7 @@ impl Subsystem {
     }
 
     pub(super) fn collect_units<'a>(&'a mut self, units: &mut Vec<&'a mut Unit>) {
-        units.extend(&mut self.units);
+        units.extend(self.units.iter_mut());
         for nested in self
             .trains
             .iter_mut()

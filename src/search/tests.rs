@@ -386,7 +386,7 @@ fn ants_with_a_candidate_list_improve_a_large_plant_and_keep_its_volume() {
     let mut scenario = plant(
         Mission::new(6.0, 20.0),
         subsystems
-            .map(|subsystem| subsystem.units.clone())
+            .map(|subsystem| subsystem.units.to_vec())
             .collect(),
     );
     let unrepaired = Model::new(scenario.clone().into()).evaluate(&Plan::default());

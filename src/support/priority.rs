@@ -2,15 +2,20 @@
 
 use rustix::process::{getpid, getpriority_process, setpriority_process};
 
-/// Beside a thread at the usual priority, this gets a tenth of a core.
-const NICENESS: i32 = 10;
+/// The niceness of some work. On one core, each level gets a third of the time of the one above it.
+#[derive(Clone, Copy)]
+pub enum Priority {
+    /// The user waits for its result.
+    Awaited = 5,
+    Background = 10,
+}
 
 /// Puts this thread below the main one. Outside Linux a priority is the whole process's, so there it stays.
-pub fn lower() {
+pub fn lower(to: Priority) {
     if cfg!(target_os = "linux")
         && let Ok(main) = getpriority_process(Some(getpid()))
     {
-        let _ = setpriority_process(None, main + NICENESS);
+        let _ = setpriority_process(None, main + to as i32);
     }
 }
 
@@ -19,15 +24,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_thread_that_asks_gives_way_and_only_once() {
+    fn only_the_thread_that_asks_gives_way_and_the_levels_do_not_add_up() {
         let niceness = move || getpriority_process(None).unwrap();
         let before = niceness();
         let lowered = std::thread::spawn(move || {
-            lower();
-            lower();
+            lower(Priority::Awaited);
+            lower(Priority::Background);
             niceness()
         });
-        assert_eq!(lowered.join().unwrap(), (before + NICENESS).min(19));
+        assert_eq!(lowered.join().unwrap(), (before + 10).min(19));
         assert_eq!(niceness(), before);
     }
 }

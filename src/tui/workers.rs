@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use super::study::{Study, study};
 use super::work::{self, Answer, Chore, Work};
 use crate::run::sweep::Point;
-use crate::support::priority;
+use crate::support::priority::{self, Priority};
 
 /// Far more chores and answers than a person can have waiting.
 const QUEUE_LENGTH: usize = 64;
@@ -29,7 +29,7 @@ impl Generations {
 
 fn in_background<T>(work: impl FnOnce() -> T + Send + 'static) {
     thread::spawn(move || {
-        priority::lower();
+        priority::lower(Priority::Background);
         work();
     });
 }
@@ -49,10 +49,10 @@ impl Workers {
         let (answers, inbox) = bounded::<Answer>(QUEUE_LENGTH);
         let (chores, queue) = bounded::<Chore>(QUEUE_LENGTH);
         // Explanations and simulations share this pool.
-        rayon::spawn_broadcast(|_| priority::lower());
+        rayon::spawn_broadcast(|_| priority::lower(Priority::Background));
         let chore_answers = answers.clone();
         let chore_thread = thread::spawn(move || {
-            priority::lower();
+            priority::lower(Priority::Background);
             for chore in queue {
                 let _ = chore_answers.send(work::do_chore(chore));
             }
@@ -79,9 +79,12 @@ impl Workers {
                 // The user waits for the first answer, which has the plan's figures.
                 let report = move |study: Study| {
                     answer(Answer::Studied(study.into()));
-                    priority::lower();
+                    priority::lower(Priority::Background);
                 };
-                thread::spawn(move || study(&model, &request, &halt, &report));
+                thread::spawn(move || {
+                    priority::lower(Priority::Awaited);
+                    study(&model, &request, &halt, &report)
+                });
             }
             Work::Sweep(number, sweep) => {
                 let halt = self.sweeps.next();

@@ -93,7 +93,7 @@ fn series(mut units: Vec<Unit>, nesting: usize, rng: &mut Xoshiro256PlusPlus) ->
         }
         subsystems.push(Subsystem {
             name: format!("S{}", subsystems.len()),
-            units: own,
+            units: own.into(),
             trains,
         });
     }

@@ -15,13 +15,21 @@ use super::types::{Scenario, VERSION};
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::amount;
 
+/// What is known to be valid already.
+#[derive(PartialEq)]
+enum Checked {
+    Nothing,
+    Jobs,
+    JobsAndRules,
+}
+
 impl Scenario {
     /// Checks a scenario that has been changed since it was read.
     pub fn validate(&self, place: &str) -> Result<(), Refusal> {
         refusal(place, faults(self))
     }
 
-    /// The same for an edit of a valid scenario. Its units and tasks are checked again only if they, or what they
+    /// The same for an edit of a valid scenario. Its jobs and its rules are checked again only if they, or what they
     /// refer to, have changed.
     pub fn validate_edit_of(&self, before: &Self) -> Result<(), Refusal> {
         fn resource_names(scenario: &Scenario) -> impl Iterator<Item = &String> {
@@ -33,7 +41,16 @@ impl Scenario {
             && self.tasks == before.tasks
             && self.reserve == before.reserve
             && self.subsystems == before.subsystems;
-        refusal("edit", faults_of(self, has_same_jobs))
+        let has_same_rules = self.require == before.require
+            && self.forbid == before.forbid
+            && self.underway == before.underway
+            && self.baseline == before.baseline;
+        let checked = match (has_same_jobs, has_same_rules) {
+            (true, true) => Checked::JobsAndRules,
+            (true, false) => Checked::Jobs,
+            (false, _) => Checked::Nothing,
+        };
+        refusal("edit", faults_of(self, checked))
     }
 
     /// Checks what the mission's policy needs, for a sweep, whose points differ in little else.
@@ -51,10 +68,10 @@ fn refusal(place: &str, faults: Vec<Fault>) -> Result<(), Refusal> {
 
 /// Every broken rule of a scenario.
 pub fn faults(scenario: &Scenario) -> Vec<Fault> {
-    faults_of(scenario, false)
+    faults_of(scenario, Checked::Nothing)
 }
 
-fn faults_of(scenario: &Scenario, has_valid_jobs: bool) -> Vec<Fault> {
+fn faults_of(scenario: &Scenario, checked: Checked) -> Vec<Fault> {
     let mut checker = Checker::new(scenario);
     if !(1..=VERSION).contains(&scenario.version) {
         let (cause, remedy) = unknown_version(scenario.version.into());
@@ -82,13 +99,15 @@ fn faults_of(scenario: &Scenario, has_valid_jobs: bool) -> Vec<Fault> {
     checker.demand(&scenario.mission);
     checker.calendars();
     checker.resources();
-    if !has_valid_jobs {
+    if checked == Checked::Nothing {
         checker.types();
         checker.plant(scenario);
         checker.tasks();
         checker.circles();
     }
-    checker.rules(scenario);
+    if checked != Checked::JobsAndRules {
+        checker.rules(scenario);
+    }
     checker.faults
 }
 

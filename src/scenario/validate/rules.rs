@@ -36,24 +36,25 @@ impl Checker<'_> {
         }
         let is_work_list = scenario.is_work_list();
         for (spot, rule) in required {
-            let text = self.names.rule_text(rule);
             let unit = rule.id.unit().map(|unit| self.names.units[unit]);
-            let is_offered = self
-                .offered(rule.id)
-                .into_iter()
-                .any(|job| rule.covers(job));
-            if let Some(unit) = unit.filter(|_| !is_offered) {
-                let cause = format!(
-                    "{text} is not on offer from the unit's present state {}",
-                    unit.state
-                );
-                self.report(spot, cause, CHANGE_IT);
-            } else if allowed[rule.id].is_empty() {
-                let cause = format!("{text} contradicts another required or forbidden repair");
+            if allowed[rule.id].is_empty() {
+                let text = self.names.rule_text(rule);
+                let is_offered = self
+                    .offered(rule.id)
+                    .into_iter()
+                    .any(|job| rule.covers(job));
+                let cause = match unit.filter(|_| !is_offered) {
+                    Some(unit) => format!(
+                        "{text} is not on offer from the unit's present state {}",
+                        unit.state
+                    ),
+                    None => format!("{text} contradicts another required or forbidden repair"),
+                };
                 self.report(spot, cause, CHANGE_IT);
             } else if let Some(unit) = unit.filter(|_| !is_work_list)
                 && let Some(why) = misfit(scenario, unit, &allowed[rule.id])
             {
+                let text = self.names.rule_text(rule);
                 let remedy = "widen the window, shorten the step, or remove the rule";
                 self.report(spot, format!("{text} fits no window: {why}"), remedy);
             }

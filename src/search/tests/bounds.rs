@@ -194,11 +194,7 @@ fn an_ant_improves_the_rounded_mixture_to_the_optimum() {
 #[test]
 fn the_order_of_more_repairs_than_a_graph_can_hold_is_proved() {
     let mut scenario = ordered(2, &[2; 33], 1);
-    for unit in scenario
-        .subsystems
-        .iter_mut()
-        .flat_map(|subsystem| &mut subsystem.units)
-    {
+    for unit in scenario.units_mut() {
         unit.repairs[0].time = 0.5;
     }
     scenario.require = scenario.units().map(|unit| unit.name.clone()).collect();

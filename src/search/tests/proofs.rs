@@ -243,11 +243,7 @@ fn long_missions_in_which_the_volume_binds_agree_with_enumeration() {
     for case in 0..12 {
         let mut scenario = example("oil-terminal");
         let crews = 1 + usize::from(case % 4 == 3);
-        let units = scenario
-            .subsystems
-            .iter_mut()
-            .flat_map(|group| &mut group.units);
-        for (place, unit) in units.enumerate() {
+        for (place, unit) in scenario.units_mut().enumerate() {
             let state = unit.state;
             unit.repairs.retain(|repair| repair.from == state);
             let is_offered = (3 * place + 5 * case) % 14 < 8 - crews;

@@ -82,11 +82,18 @@ impl App {
 
     /// Keeps what it can of the user's plan, where a change of the plant has made it invalid.
     fn cut_own_plan_to_fit(&mut self, scenario: &mut Scenario) {
-        if let Some(own_plan) = self.draft.own_plan()
-            && scenario.plan == self.scenario().plan
-            && scenario.saved_plan().is_none()
-        {
-            let cut = own_plan.applicable_to(scenario);
+        let before = self.scenario();
+        let Some(own_plan) = self
+            .draft
+            .own_plan()
+            .filter(|_| scenario.plan == before.plan)
+        else {
+            return;
+        };
+        let cut = own_plan.applicable_to(scenario);
+        // Reading a long plan's text takes far longer than this test.
+        let is_whole = cut == *own_plan && scenario.tasks == before.tasks;
+        if !is_whole && scenario.saved_plan().is_none() {
             scenario.plan = Some(Names::of(scenario).plan_text(&cut));
             self.overlay
                 .complain("Your own plan no longer applied in full, and was cut to fit; u undoes.");
