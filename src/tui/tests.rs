@@ -360,6 +360,26 @@ fn a_search_that_keeps_improving_does_not_starve_the_explanation() {
 }
 
 #[test]
+fn the_simulation_stays_on_show_while_a_better_plan_is_studied() {
+    let mut desk = Desk::example("plant-60");
+    let first = desk.press("4").best();
+    (0..20).for_each(|_| _ = desk.run.advance(NEVER));
+    desk.app.handle(Event::Update(Update {
+        scenario: desk.run.state.scenario.clone(),
+        snapshot: desk.run.snapshot(Phase::Running).into(),
+    }));
+    assert_ne!(desk.best(), first);
+    let Some(Effect::Work(work)) = desk.app.take_effects().pop() else {
+        panic!("no study was asked for");
+    };
+    for answer in perform(work) {
+        desk.app.handle(Event::Answer(answer));
+        assert!(desk.screen(160, 48).contains("missions, seed"));
+    }
+    assert!(desk.app.recent_best().is_none());
+}
+
+#[test]
 fn a_read_only_viewer_sends_nothing() {
     let mut desk = Desk::example("three-unit");
     desk.app.run.access = Access::ReadOnly;

@@ -28,13 +28,14 @@ impl App {
     pub fn recent_best(&self) -> Option<&Evaluation> {
         let snapshot = self.snapshot()?;
         let is_behind =
-            snapshot.phase == Phase::Running && !self.studies.is_explained(&snapshot.best.plan);
+            snapshot.phase == Phase::Running && !self.studies.is_complete(&snapshot.best.plan);
         if !is_behind || !self.needs_explanation() {
             return None;
         }
         self.studies
             .recent_best
             .as_ref()
+            .filter(|study| study.plan != snapshot.best.plan)
             .map(|study| &study.evaluation)
     }
 

@@ -32,6 +32,31 @@ fn a_large_screen_has_no_tall_stretch_of_nothing() {
 }
 
 #[test]
+fn a_tall_narrow_plant_stands_beside_the_other_panes() {
+    let shares_a_row = |name: &str, columns: u16| {
+        let screen = Desk::example(name)
+            .iterate(1)
+            .press("9")
+            .screen(columns, 48);
+        let row = screen.lines().find(|row| row.contains("9 Plant")).unwrap();
+        row.contains("Capacity at the end")
+    };
+    assert!(shares_a_row("ieee-rts", 160));
+    assert!(!shares_a_row("ieee-rts", 100));
+    assert!(!shares_a_row("water-works", 160));
+}
+
+#[test]
+fn a_figure_that_never_varies_has_no_histogram() {
+    let screen = Desk::example("ieee-rts")
+        .iterate(1)
+        .press("4")
+        .screen(160, 48);
+    assert!(screen.contains("Volume by mission") && screen.contains("Cost: 0 in 9"));
+    assert!(!screen.contains("Cost by mission"), "{screen}");
+}
+
+#[test]
 fn no_gauge_is_empty_for_want_of_a_limit() {
     let mut desk = Desk::example("water-works");
     let screen = desk.press("tbudget=none\n").iterate(1).screen(160, 48);

@@ -17,6 +17,8 @@ use crate::tui::app::App;
 use crate::tui::tabs::Pane;
 use crate::tui::theme::{ACCENT, BAD, DECISIVE, PLAIN, SELECTED, STRONG};
 
+/// Enough for the title and the states in the legend.
+const LEAST_COLUMNS: usize = 38;
 const LEFT: u8 = 1;
 const RIGHT: u8 = 2;
 const UP: u8 = 4;
@@ -52,6 +54,12 @@ impl<'a> Diagram<'a> {
     /// With its frame.
     pub fn height(&self) -> u16 {
         framed_height(self.picture.rows)
+    }
+
+    /// With its frame.
+    pub fn width(&self) -> u16 {
+        let columns = self.picture.columns.max(LEAST_COLUMNS);
+        u16::try_from(columns + 2).unwrap_or(u16::MAX)
     }
 
     pub fn draw(&self, frame: &mut Buffer, area: Rect) {

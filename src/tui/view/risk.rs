@@ -44,10 +44,14 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         .shown_study()
         .and_then(|study| study.simulation.as_ref());
     let is_on_plant = app.places.pane == Pane::Plant;
-    let of_diagram = if is_on_plant {
-        Claim::exactly(diagram.height())
+    let is_beside = stands_beside(&diagram, area);
+    let [side, area] = split(area, if is_beside { diagram.width() } else { 0 });
+    let of_diagram = if is_beside {
+        Claim::exactly(0)
+    } else if is_on_plant {
+        Claim::exactly(diagram.height()).folding()
     } else {
-        Claim::of(LEAST_DIAGRAM_HEIGHT, diagram.height())
+        Claim::of(LEAST_DIAGRAM_HEIGHT, diagram.height()).folding()
     };
     let overrun_rows = if app.scenario().has_overruns() {
         OVERRUN_ROWS
@@ -55,7 +59,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         0
     };
     let claims = [
-        of_diagram.folding(),
+        of_diagram,
         Claim::of(LEAST_LIST_HEIGHT, LIST_HEIGHT)
             .filling()
             .folding()
@@ -64,7 +68,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         Claim::of(HISTOGRAM_HEIGHT, HISTOGRAM_HEIGHT).growing(),
     ];
     let [plant, lists, middle, bottom] = stack(area, claims);
-    diagram.draw(frame, plant);
+    diagram.draw(frame, if is_beside { side } else { plant });
 
     let is_wide = area.width >= WIDTH_FOR_MORE;
     let title = keyed(app, Pane::Risk, "Capacity at the end");
@@ -101,6 +105,13 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     if let Some(played) = played.filter(|_| !bottom.is_empty()) {
         simulation::histograms(app, played, frame, bottom);
     }
+}
+
+/// Whether the diagram takes less of the screen as a column than as a band, and leaves room for the rest.
+fn stands_beside(diagram: &Diagram, area: Rect) -> bool {
+    let as_column = u32::from(diagram.width()) * u32::from(area.height);
+    let as_band = u32::from(diagram.height()) * u32::from(area.width);
+    as_column < as_band && diagram.width().saturating_add(SIMULATION_WIDTH) <= area.width
 }
 
 /// A label, and a bar that is filled to a share of the columns that are left.

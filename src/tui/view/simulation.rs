@@ -26,12 +26,13 @@ fn spreads(played: &Simulation) -> [(Figure, &Spread); 3] {
 
 fn sentence(scenario: &Scenario, figure: Figure, spread: &Spread) -> String {
     let [low, _, high] = spread.percentiles;
-    let top = format!("{} {}", rounded(high, 3), label(scenario, figure));
+    let mut ends = vec![rounded(low, 3), rounded(high, 3)];
+    ends.dedup();
+    let range = format!("{} {}", ends.join(" to "), label(scenario, figure));
     let mut text = format!(
-        "{}: {} to {} in 9 missions of 10",
+        "{}: {} in 9 missions of 10",
         title(figure),
-        rounded(low, 3),
-        top.trim_end()
+        range.trim_end()
     );
     if let Some(limit) = scenario.mission.limit(figure) {
         let side = if figure.is_maximised() {
@@ -76,9 +77,17 @@ pub fn in_words(app: &App, played: &Simulation, frame: &mut Buffer, area: Rect) 
 }
 
 pub fn histograms(app: &App, played: &Simulation, frame: &mut Buffer, area: Rect) {
-    let areas: [Rect; 3] = Layout::horizontal([Fill(1); 3]).areas(area);
-    for ((figure, spread), area) in spreads(played).into_iter().zip(areas) {
-        histogram(app.scenario(), figure, spread, frame, area);
+    let mut spreads: Vec<(Figure, &Spread)> = spreads(played).into();
+    let varies = |(_, spread): &(Figure, &Spread)| {
+        let [low, high] = spread.histogram.ends;
+        low < high
+    };
+    if spreads.iter().any(varies) {
+        spreads.retain(varies);
+    }
+    let areas = Layout::horizontal(vec![Fill(1); spreads.len()]).split(area);
+    for ((figure, spread), area) in spreads.into_iter().zip(areas.iter()) {
+        histogram(app.scenario(), figure, spread, frame, *area);
     }
 }
 

@@ -29,11 +29,6 @@ impl Studies {
         self.kept.first()
     }
 
-    pub fn is_explained(&self, plan: &Plan) -> bool {
-        self.of(plan)
-            .is_some_and(|study| study.explanation.is_some())
-    }
-
     pub fn is_complete(&self, plan: &Plan) -> bool {
         self.of(plan).is_some_and(|study| study.is_complete)
     }
@@ -56,7 +51,9 @@ impl Studies {
     }
 
     pub fn keep(&mut self, study: Study, own_plan: Option<&Plan>) {
-        if study.was_best && study.explanation.is_some() {
+        // Half a study does not replace a whole one, or the simulation would come and go.
+        let has_whole = self.recent_best.as_ref().is_some_and(|old| old.is_complete);
+        if study.was_best && study.explanation.is_some() && (study.is_complete || !has_whole) {
             self.recent_best = Some(study.clone());
         }
         self.kept.retain(|older| older.plan != study.plan);
