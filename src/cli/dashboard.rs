@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use color_eyre::eyre::{Result, WrapErr};
 
-use super::args::{Attach, Dashboard, ScreenFlags};
+use super::args::{Attach, Dashboard};
 use super::console::Console;
+use super::flags::ScreenFlags;
 use super::{Outcome, load, solve};
 use crate::run::{self, Limits, Lock, Run};
 use crate::scenario::{Document, examples};

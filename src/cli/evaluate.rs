@@ -3,8 +3,9 @@
 use color_eyre::eyre::Result;
 use serde_json::Value;
 
-use super::args::{Evaluate, SearchFlags};
+use super::args::Evaluate;
 use super::console::Console;
+use super::flags::SearchFlags;
 use super::{Outcome, load, output, threads};
 use crate::model::Model;
 use crate::report::Findings;

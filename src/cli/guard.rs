@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
-use super::args::{Cli, Command, OutputFlags, Source};
+use super::args::{Cli, Command, Source};
+use super::flags::OutputFlags;
 use crate::report::schedule::Format;
 use crate::scenario::examples;
 use crate::support::files;

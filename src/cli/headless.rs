@@ -9,8 +9,8 @@ use color_eyre::Section;
 use color_eyre::eyre::{OptionExt, Result, WrapErr, bail};
 use serde_json::{Value, json};
 
-use super::args::OutputFlags;
 use super::console::Console;
+use super::flags::OutputFlags;
 use super::{Outcome, output};
 use crate::model::{Evaluation, Model};
 use crate::report::warnings::warnings;

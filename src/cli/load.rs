@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::args::{MissionFlags, SearchFlags, Source, Typed};
+use super::args::Source;
 use super::console::Console;
+use super::flags::{MissionFlags, SearchFlags, Typed};
 use crate::run::{AskedLimits, Limits};
 use crate::scenario::clock::{date_text, parse_date};
 use crate::scenario::table::{self, Load, Warnings};

@@ -4,8 +4,9 @@ use color_eyre::eyre::Result;
 use serde_json::json;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use super::args::{Query, Resume, TuningFlags};
+use super::args::{Query, Resume};
 use super::console::Console;
+use super::flags::TuningFlags;
 use super::{Outcome, dashboard, headless, load, output};
 use crate::report::figures::Controls;
 use crate::report::{Findings, phrases};

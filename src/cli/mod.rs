@@ -6,6 +6,7 @@ mod console;
 mod dashboard;
 mod evaluate;
 mod fit;
+mod flags;
 mod guard;
 mod headless;
 mod load;

@@ -5,8 +5,8 @@ use std::path::Path;
 use color_eyre::eyre::Result;
 use serde_json::Value;
 
-use super::args::OutputFlags;
 use super::console::Console;
+use super::flags::OutputFlags;
 use crate::model::{obstacle_to_simulation, simulate};
 use crate::report::schedule::{self, Format};
 use crate::report::{Findings, baseline_of, finish_of, html, json, text};

@@ -2,8 +2,9 @@
 
 use color_eyre::eyre::Result;
 
-use super::args::{MissionFlags, Replan};
+use super::args::Replan;
 use super::console::Console;
+use super::flags::MissionFlags;
 use super::{Outcome, evaluate, load};
 use crate::model::Model;
 use crate::replan::{Replanning, held_up};

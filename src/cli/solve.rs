@@ -4,8 +4,9 @@ use std::path::Path;
 
 use color_eyre::eyre::Result;
 
-use super::args::{KeepFlags, Solve};
+use super::args::Solve;
 use super::console::Console;
+use super::flags::KeepFlags;
 use super::{Outcome, headless, load};
 use crate::model::Evaluation;
 use crate::run::{Limits, Lock, Run};

@@ -4,8 +4,9 @@ use std::sync::Mutex;
 
 use color_eyre::eyre::{Result, eyre};
 
-use super::args::{self, Typed};
+use super::args;
 use super::console::Console;
+use super::flags::Typed;
 use super::{Outcome, load, output};
 use crate::report::{json, sweep as report};
 use crate::run::Limits;

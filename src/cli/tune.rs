@@ -2,8 +2,9 @@
 
 use color_eyre::eyre::Result;
 
-use super::args::{self, Typed};
+use super::args;
 use super::console::Console;
+use super::flags::Typed;
 use super::{Outcome, load, sweep};
 use crate::model::Objective;
 use crate::report::{json, tune as report};
