@@ -27,7 +27,7 @@ impl Canvas {
             height,
             shapes: String::new(),
         };
-        for (time, label) in time_labels(0.0..span, 12, clock) {
+        for (time, label) in time_labels(0.0..span, 12.0, clock) {
             let x = canvas.x(time);
             canvas.line("grid", (x, 0.0), (x, height));
             canvas.text("middle", x, height + 16.0, &label);

@@ -11,7 +11,7 @@ use crate::support::decimal::decimal;
 use crate::support::text::amount;
 
 /// The cells between two labels.
-const LABEL_SPACING: usize = 7;
+const LABEL_SPACING: f64 = 7.0;
 const HOUR_STEPS: [i64; 5] = [1, 2, 3, 6, 12];
 /// A day with so many cells has room for `Wed 10 Mar`, and so shows its hours below that.
 const CELLS_FOR_HOURS: f64 = 11.0;
@@ -82,6 +82,13 @@ impl TimeScale {
         self.period.start + (self.period.end - self.period.start) * cell as f64 / self.cells as f64
     }
 
+    pub fn slot(&self, cell: usize) -> Slot {
+        Slot {
+            start: self.time(cell),
+            end: self.time(cell + 1),
+        }
+    }
+
     /// Even the shortest repair gets a cell.
     pub fn extent(&self, job: Slot) -> Range<usize> {
         let start = self.edge(job.start).min(self.cells - 1);
@@ -91,9 +98,8 @@ impl TimeScale {
     /// Round times, each starting in its cell.
     pub fn labels(&self) -> String {
         let mut axis = String::new();
-        for (time, label) in
-            time_labels(self.period.clone(), self.cells / LABEL_SPACING, self.clock)
-        {
+        let most = self.cells as f64 / LABEL_SPACING;
+        for (time, label) in time_labels(self.period.clone(), most, self.clock) {
             let at = self.cell(time).min(self.cells.saturating_sub(label.len()));
             if at > axis.len() || axis.is_empty() {
                 axis += &format!("{label:>0$}", at - axis.len() + label.len());
@@ -187,19 +193,19 @@ fn steps_around(date: DateTime, step: Span) -> Option<DateTimeSeries> {
 }
 
 /// Round times within a period with their labels, at most about `most` steps apart.
-pub fn time_labels(period: Range<f64>, most: usize, clock: Option<Clock>) -> Vec<(f64, String)> {
+pub fn time_labels(period: Range<f64>, most: f64, clock: Option<Clock>) -> Vec<(f64, String)> {
     let dates = clock.and_then(|clock| date_labels(period.clone(), most, clock));
     dates.unwrap_or_else(|| {
-        ticks(period, most)
+        ticks(period, most as usize)
             .into_iter()
             .map(|time| (time, amount(time)))
             .collect()
     })
 }
 
-fn date_labels(period: Range<f64>, most: usize, clock: Clock) -> Option<Vec<(f64, String)>> {
+fn date_labels(period: Range<f64>, most: f64, clock: Clock) -> Option<Vec<(f64, String)>> {
     let (first, last) = (clock.date(period.start)?, clock.date(period.end)?);
-    let hours = last.duration_since(first).as_secs_f64() / 3600.0 / most.max(1) as f64;
+    let hours = last.duration_since(first).as_secs_f64() / 3600.0 / most.max(1.0);
     let whole = |steps: &[i64], length: f64| {
         steps
             .iter()
@@ -254,6 +260,13 @@ pub fn ticks(range: Range<f64>, most: usize) -> Vec<f64> {
 mod tests {
     use super::*;
     use crate::scenario::TimeUnit;
+
+    #[test]
+    fn one_row_names_every_day_that_has_room_for_it() {
+        let clock = Clock::new("2027-05-14T06:00".parse().unwrap(), TimeUnit::Hour);
+        let scale = TimeScale::new(0.0..72.0, 25).with_dates(Some(clock));
+        assert_eq!(scale.with_even_days().labels(), "      Sat 15  Sun 16");
+    }
 
     #[test]
     fn a_calendar_shows_the_finest_steps_that_fit() {

@@ -7,8 +7,11 @@ use super::glyphs::{
     WAS,
 };
 use super::{Entry, Gantt};
-use crate::model::{P80, ScheduledJob, Slot, WorkingTime};
+use crate::model::{P80, ScheduledJob, Slot, WorkingTime, within};
 use crate::scenario::{Job, JobId, Policy, SECONDS_PER_DAY, Window};
+
+/// With fewer cells for a day, shaded nights would only stripe the chart.
+const CELLS_FOR_NIGHTS: f64 = 6.0;
 
 impl Gantt<'_> {
     /// None, for a slot that is out of sight.
@@ -25,22 +28,28 @@ impl Gantt<'_> {
             .slot
     }
 
-    /// Cells that are too wide to show nights are off only on a day that has no working time at all.
+    /// A cell that is mostly time off. Where cells are too wide to show nights, it is one of a day without work.
     pub(super) fn is_off(&self, hours: Option<&WorkingTime>, cell: usize) -> bool {
-        let Some((hours, clock)) = hours.zip(self.clock) else {
+        let (Some(hours), Some(clock), Some(cells)) =
+            (hours, self.clock, self.scale.cells_per_day())
+        else {
             return false;
         };
-        let [from, to] = [cell, cell + 1].map(|cell| self.scale.time(cell));
-        let day = clock.span(SECONDS_PER_DAY as f64);
-        let worked = |from: f64, to: f64| hours.worked(to) - hours.worked(from);
-        if to - from < day / 5.0 {
-            return worked(from, to) < (to - from) / 2.0;
+        let during = self.scale.slot(cell);
+        if cells >= CELLS_FOR_NIGHTS {
+            return !within(0.5, working_share(hours, during));
         }
-        let date = clock.date(from.midpoint(to)).filter(|_| to - from < day);
-        match date.map(|date| clock.time(date.start_of_day())) {
-            Some(midnight) => worked(midnight, midnight + day) <= 0.0,
-            None => worked(from, to) <= 0.0,
-        }
+        let date = clock.date(during.start.midpoint(during.end));
+        let day = date.filter(|_| cells > 1.0).map(|date| {
+            let midnight = clock.time(date.start_of_day());
+            Slot::after(midnight, clock.span(SECONDS_PER_DAY as f64))
+        });
+        is_idle(hours, day.unwrap_or(during))
+    }
+
+    /// Within a job, a night shows as soon as it fills a cell.
+    fn is_pause(&self, hours: Option<&WorkingTime>, cell: usize) -> bool {
+        self.is_off(hours, cell) || hours.is_some_and(|hours| is_idle(hours, self.scale.slot(cell)))
     }
 
     pub(super) fn job_bar(&self, id: JobId) -> String {
@@ -73,7 +82,7 @@ impl Gantt<'_> {
             _ if extent.contains(&cell) => {
                 let is_inner = cell > extent.start && cell + 1 < extent.end;
                 match id {
-                    _ if is_inner && self.is_off(hours, cell) => PAUSED,
+                    _ if is_inner && self.is_pause(hours, cell) => PAUSED,
                     JobId::Unit(_) => IN_REPAIR,
                     JobId::Task(_) => IN_NEXT_REPAIR,
                 }
@@ -91,4 +100,12 @@ impl Gantt<'_> {
         };
         (0..scale.cells).map(glyph).collect()
     }
+}
+
+fn working_share(hours: &WorkingTime, Slot { start, end }: Slot) -> f64 {
+    (hours.worked(end) - hours.worked(start)) / (end - start)
+}
+
+fn is_idle(hours: &WorkingTime, during: Slot) -> bool {
+    within(working_share(hours, during), 0.0)
 }

@@ -2,7 +2,7 @@
 
 use super::Gantt;
 use super::glyphs::{CLASH, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, SPARKS, WAITING};
-use crate::model::{ResourceId, Use, within};
+use crate::model::{ResourceId, Slot, Use, within};
 
 /// In eighths of a row. The last is left free, so that one lane does not run into the next.
 const TALLEST: usize = 7;
@@ -43,7 +43,10 @@ impl Gantt<'_> {
             SPARKS[eighths.clamp(1, TALLEST) - 1]
         };
         let glyph = |cell: usize| {
-            let [from, to] = [cell, cell + 1].map(|cell| self.scale.time(cell));
+            let Slot {
+                start: from,
+                end: to,
+            } = self.scale.slot(cell);
             let first = steps.partition_point(|step| within(step.from, from)).max(1) - 1;
             let end = steps
                 .partition_point(|step| !within(to, step.from))
@@ -70,7 +73,8 @@ impl Gantt<'_> {
     pub(super) fn demand_lane(&self) -> String {
         let Self { model, scale, .. } = self;
         let peak = |cell: usize| {
-            let stretches = model.demand.between(scale.time(cell), scale.time(cell + 1));
+            let during = scale.slot(cell);
+            let stretches = model.demand.between(during.start, during.end);
             stretches.map(|stretch| stretch.level).reduce(f64::max)
         };
         let peaks: Vec<f64> = (0..scale.cells).map_while(peak).collect();
