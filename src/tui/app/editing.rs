@@ -72,6 +72,13 @@ impl App {
             self.overlay
                 .tell("The run is finished: f runs further with the new settings, r restarts.");
         }
+        let is_replanned = is_new_problem && marks.is_some();
+        if is_replanned {
+            // The figures of another period are no measure.
+            self.draft.earlier_best = None;
+        } else if is_new_problem && let Some(snapshot) = self.snapshot() {
+            self.draft.earlier_best = Some(snapshot.best.clone().into());
+        }
         if let Some(marks) = marks {
             self.draft.marks = marks;
         }

@@ -47,6 +47,15 @@ fn a_tall_narrow_plant_stands_beside_the_other_panes() {
 }
 
 #[test]
+fn only_a_tall_pheromone_map_stands_beside_the_chart() {
+    let shares_a_row = |name: &str| {
+        let screen = Desk::example(name).iterate(1).press("5").screen(160, 48);
+        screen.lines().nth(2).unwrap().contains("6 Pheromone")
+    };
+    assert!(shares_a_row("ieee-rts") && !shares_a_row("water-works"));
+}
+
+#[test]
 fn a_figure_that_never_varies_has_no_histogram() {
     let screen = Desk::example("ieee-rts")
         .iterate(1)
@@ -66,6 +75,13 @@ fn no_gauge_is_empty_for_want_of_a_limit() {
     assert!(!Desk::example("ieee-rts").screen(160, 48).contains("Cost"));
     // Four weeks of the three clarifiers' or raw pumps' 3,600 an hour.
     assert!(screen.contains("at most 2419200"), "{screen}");
+}
+
+#[test]
+fn a_gauge_shades_what_goes_beyond_its_scale() {
+    // The best plan's shortfall is 22.15, and that of no repairs 16.83.
+    let screen = Desk::example("oil-terminal").iterate(5).screen(160, 48);
+    assert!(screen.contains("│███████████▓▓▓▓ 22.15 kt│"), "{screen}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 use super::*;
 use crate::model::{Evaluation, Violation};
+use crate::report::gantt::Row;
 use crate::scenario::{Overrun, Scenario};
 
 fn pump_house() -> Desk {
@@ -190,6 +191,40 @@ fn a_shortage_is_shown_in_the_plan_in_hand() {
         [(36.0, 1), (528.0, 2)]
     );
     assert!(desk.shown().is_feasible());
+}
+
+#[test]
+fn the_gauges_say_what_the_best_plan_was_before_an_edit() {
+    let mut desk = Desk::example("water-works");
+    let before = format!("was {:.6}", desk.iterate(2).shown().availability);
+    let compares = |desk: &Desk| desk.screen(80, 24).contains("└ was ");
+    assert!(!compares(desk.press("2")));
+    desk.press("L+").iterate(1).shows(&before);
+    assert!(!compares(desk.press("u")));
+    desk.press("U7").shows(&before);
+    assert!(!compares(desk.press("2n2027-03-15\n\n7")));
+}
+
+#[test]
+fn alike_days_are_shaded_alike_at_every_scale() {
+    let desk = water_works();
+    let schedule = desk.app.shown_schedule();
+    let mut gantt = desk.app.gantt(&schedule);
+    let patch = Names::of(desk.app.scenario()).find("RWP-2").unwrap();
+    for cells in 1..=30 {
+        gantt.show(0.0..672.0, 28 * cells);
+        let bar: Vec<char> = gantt.bar(Row::Job(patch)).chars().collect();
+        let week: Vec<&[char]> = bar.chunks(cells).skip(7).take(7).collect();
+        assert!(week[..5].iter().all(|day| *day == week[0]), "{week:?}");
+        assert_eq!(week[0].contains(&'░'), cells >= 6, "{week:?}");
+        assert!(week[0].contains(&' ') && !week[6].contains(&' '));
+    }
+}
+
+#[test]
+fn a_night_within_a_job_is_a_pause_once_it_fills_a_cell() {
+    // Three cells a day, of which the fitters work in one.
+    assert!(water_works().row("CLR-3").contains(" █══█ "));
 }
 
 #[test]

@@ -187,7 +187,7 @@ fn state(scenario: &Scenario, unit: &Unit) -> String {
         amount(unit.capacity[unit.top_state()])
     );
     if unit.age > 0.0 {
-        text += &format!("; age {}", labelled(unit.age, scenario.time_label()));
+        text += &format!("; age {}", scenario.length(unit.age));
     }
     text
 }
@@ -395,15 +395,16 @@ pub fn of_resource(app: &App, resource: ResourceId) -> Vec<Fact> {
     let usage = app
         .shown_explanation()
         .and_then(|why| why.usage.get(resource.index()));
-    let label = if is_stock { "" } else { scenario.time_label() };
-    let used = usage.map_or("…".to_owned(), |usage| {
-        format!(
+    let used = match usage {
+        None => "…".to_owned(),
+        Some(usage) if is_stock => format!("{} of {}", amount(usage.used), amount(usage.total)),
+        Some(usage) => format!(
             "{} of {}; at most {} at once",
             amount(usage.used),
-            labelled(usage.total, label),
+            scenario.length(usage.total),
             usage.peak
-        )
-    });
+        ),
+    };
     let waiting =
         waits(app).filter(|(_, wait)| matches!(wait, Wait::Resource(own, _) if *own == resource));
     let names = waiting.map(|(id, _)| model.equipment.name_of(id).to_owned());

@@ -6,7 +6,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
 use super::pane::{bar, framed, line, lines, span};
-use crate::model::{Constraint, Evaluation, Model, P80};
+use crate::model::{Constraint, Evaluation, Model, P80, within};
 use crate::report::figures::{label, met, title};
 use crate::scenario::{Figure, Policy};
 use crate::support::order::Order;
@@ -93,7 +93,7 @@ struct Gauge<'a> {
     model: &'a Model,
     figure: Figure,
     evaluation: &'a Evaluation,
-    /// The plan that is not on show, where the two are compared.
+    /// The plan that is not on show, or else the best before an edit, where the two are compared.
     other: Option<(&'static str, &'a Evaluation)>,
     constraint: Constraint,
 }
@@ -101,13 +101,14 @@ struct Gauge<'a> {
 impl<'a> Gauge<'a> {
     fn new(app: &'a App, figure: Figure, evaluation: &'a Evaluation) -> Self {
         let model = app.draft.model();
-        let other = if app.places.shows_own_plan {
-            app.snapshot().map(|snapshot| ("best", &snapshot.best))
-        } else {
-            let own = app
-                .own_evaluation()
-                .filter(|_| app.places.view() == View::Plan);
-            own.map(|own| ("yours", own))
+        let earlier = app.draft.earlier_best.as_deref().map(|best| ("was", best));
+        let other = match app.places.view() {
+            _ if app.places.shows_own_plan => {
+                app.snapshot().map(|snapshot| ("best", &snapshot.best))
+            }
+            View::Plan => app.own_evaluation().map(|own| ("yours", own)).or(earlier),
+            View::WhatIf => earlier,
+            _ => None,
         };
         let constraint = match figure {
             Figure::Makespan => Constraint::of_deadline(model.policy),
@@ -170,22 +171,23 @@ impl<'a> Gauge<'a> {
             }
             (Figure::Makespan, deadline) => (deadline.unwrap_or(0.0), self.finish()),
             (Figure::Changes, most) => {
-                let told = model
+                let jobs = model
                     .work
                     .as_ref()
                     .and_then(|work| work.baseline.as_ref())
                     .map_or(0, Vec::len);
-                (
-                    most.unwrap_or(told as f64),
-                    vec![format!("of {told} jobs told")],
-                )
+                let captions = vec![format!("{jobs} in the baseline"), format!("of {jobs} jobs")];
+                (most.unwrap_or(jobs as f64), captions)
             }
             (Figure::Volume | Figure::Shortfall, Some(limit)) => (limit, no_repairs),
             (Figure::Volume, None) => {
                 let most = model.equipment.most_capacity() * model.scenario.mission.duration;
                 (most, [named("at most", most), named("of", most)].concat())
             }
-            (Figure::Shortfall, None) => (self.unrepaired().unwrap_or(0.0), no_repairs),
+            (Figure::Shortfall, None) => (
+                self.unrepaired().unwrap_or(evaluation.shortfall),
+                no_repairs,
+            ),
         }
     }
 
@@ -270,10 +272,19 @@ impl<'a> Gauge<'a> {
         let cells = columns.saturating_sub(width(&text) + 1);
         let is_present = app.shown_evaluation().is_some();
         let spans = [
-            span(bar(visible(value / full, cells), cells, '░'), style),
+            span(filled(value, full, cells), style),
             span(format!(" {text}"), if is_present { STRONG } else { FAINT }),
         ];
         lines(frame, inner, [Line::from_iter(spans)]);
+    }
+}
+
+/// A value against a full bar. Beyond that the bar stands for the value, and its excess is shaded.
+fn filled(value: f64, full: f64, cells: usize) -> String {
+    if within(value, full) {
+        bar(visible(value / full, cells), cells, '░')
+    } else {
+        bar(visible(full / value, cells), cells, '▓')
     }
 }
 

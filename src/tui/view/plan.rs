@@ -58,10 +58,13 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         .height
         .saturating_sub(gauges_height + remark.len() as u16);
     let has_room_for_all = chart.height() + 2 * FOOT_HEIGHT <= room;
-    let is_side_by_side = area.width >= WIDTH_FOR_BOTH && !is_low && !has_room_for_all;
+    let is_on_lanes = app.selected_resource().is_some();
+    let is_side_by_side =
+        area.width >= WIDTH_FOR_BOTH && !is_low && !has_room_for_all && !is_on_lanes;
 
     // The selected job changes often, so its pane's height does not follow it.
-    let detail_height = match detail {
+    let detail_height = match &detail {
+        Some(detail) if is_on_lanes && !is_low => detail.height(area.width),
         Some(_) if has_room_for_all => FOOT_HEIGHT,
         Some(_) if is_side_by_side || is_on_time => 0,
         Some(_) if is_low => LEAST_DETAIL_HEIGHT,

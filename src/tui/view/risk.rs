@@ -183,7 +183,7 @@ fn importance(app: &App, why: &Explanation, frame: &mut Buffer, area: Rect) {
         frame,
         area,
         "Units that decide the outcome",
-        "reliability if sound less if failed",
+        "reliability: sound minus failed",
     );
     let units = app.scenario().units_by_id();
     let name_width = widest(units.iter().map(|unit| &unit.name)).min(usize::from(inner.width) / 3);

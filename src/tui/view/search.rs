@@ -13,7 +13,7 @@ const LEAST_CHART_HEIGHT: u16 = 8;
 const CHART_HEIGHT: u16 = 14;
 /// A heading and a few rows, in their frame.
 const LEAST_LIST_HEIGHT: u16 = 6;
-/// On a screen this wide the map stands beside the chart.
+/// On a screen this wide a tall map stands beside the chart.
 const WIDTH_FOR_BOTH: u16 = 130;
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
@@ -22,13 +22,15 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     };
     let focus = app.places.pane;
     let table = runs::table(app, snapshot, usize::from(area.width - 2));
-    let is_side_by_side = area.width >= WIDTH_FOR_BOTH;
     let map_height = framed_height(snapshot.heat.rows.len() + 1);
+    let is_map_short = map_height <= area.height / 2;
+    let is_side_by_side = area.width >= WIDTH_FOR_BOTH && !is_map_short;
     let of_map = match focus {
         _ if is_side_by_side => Claim::exactly(0),
         Pane::Trails => Claim::of(area.height * 3 / 5, map_height)
             .first(true)
             .folding(),
+        _ if is_map_short => Claim::of(LEAST_LIST_HEIGHT, map_height).folding(),
         _ => Claim::of(LEAST_LIST_HEIGHT, map_height.min(area.height / 3)).folding(),
     };
     let has_chart_first = focus == Pane::Runs || (is_side_by_side && focus == Pane::Trails);

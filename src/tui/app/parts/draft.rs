@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::model::{Model, ScheduledJob};
+use crate::model::{Evaluation, Model, ScheduledJob};
 use crate::replan::Marks;
 use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings};
 use crate::search::Tuning;
@@ -42,6 +42,7 @@ impl From<Scenario> for Edit {
 struct Step {
     scenario: Arc<Scenario>,
     marks: Marks,
+    earlier_best: Option<Rc<Evaluation>>,
     outlook: Outlook,
 }
 
@@ -66,6 +67,8 @@ pub struct Draft {
     /// The scenario as last opened or saved.
     saved: Arc<Scenario>,
     pub marks: Marks,
+    /// The best plan before the last edit of the problem, to show what that edit did.
+    pub earlier_best: Option<Rc<Evaluation>>,
     undo: Vec<Step>,
     redo: Vec<Step>,
     /// The other colony's settings, for when the user switches back.
@@ -81,6 +84,7 @@ impl Draft {
             own_plan: scenario.saved_plan(),
             saved: scenario.clone(),
             marks: Marks::new(),
+            earlier_best: None,
             undo: Vec::new(),
             redo: Vec::new(),
             other_settings: None,
@@ -176,6 +180,7 @@ impl Draft {
         Step {
             scenario: self.scenario.clone(),
             marks: self.marks.clone(),
+            earlier_best: self.earlier_best.clone(),
             outlook,
         }
     }
@@ -212,6 +217,7 @@ impl Draft {
         let step = from.pop()?;
         to.push(present);
         self.marks = step.marks;
+        self.earlier_best = step.earlier_best;
         Some(step.outlook)
     }
 
