@@ -108,6 +108,37 @@ fn fields_come_and_go_without_disturbing_comments_or_line_ends() {
 }
 
 #[test]
+fn the_comments_of_what_a_save_removes_or_rewrites_stay() {
+    let text = |tasks: &str| {
+        format!(
+            "(version: 3, name: \"\", mission: (duration: 9, demand: 1, policy: online), tasks: [{tasks}], \
+             subsystems: [(name: \"\", units: [(name: \"A\", state: 0, capacity: [1])])])"
+        )
+    };
+    let change = |scenario: &mut Scenario| {
+        scenario.tasks.retain(|task| task.name == "T");
+        scenario.tasks[0].needs.insert("crews".into(), 2);
+    };
+    let task = "(name: \"T\", time: 1, needs: {\"crews\": 2})";
+    for (before, after) in [
+        (
+            format!("\r\n  (name: r#\"a//\"b\"#, // PO 47\r\n   time: 1 /* é */),\r\n  {task}"),
+            format!("\r\n  // PO 47\r\n  /* é */\r\n  {task}"),
+        ),
+        (
+            format!("(name: \"/* no */\", // why\n time: 1), {task}"),
+            format!("// why\n{task}"),
+        ),
+        (
+            task.replace('2', "1 /* Bob */"),
+            task.replace('{', "/* Bob */ {"),
+        ),
+    ] {
+        assert_eq!(revised(&text(&before), change), text(&after));
+    }
+}
+
+#[test]
 fn sizes_are_refused_just_past_their_limits() {
     let text = |units: usize, states: usize| {
         let units: String = (0..units)

@@ -64,16 +64,21 @@ impl<'a> Lexer<'a> {
     }
 
     fn peek_past_blanks(&mut self) -> Option<char> {
-        loop {
-            self.take_until(|c| !is_space(c));
-            if self.rest().starts_with("//") {
-                self.take_until(|c| c == '\n' || c == '\r');
-            } else if let Some(length) = block_comment_length(self.rest()) {
-                self.at += length;
-            } else {
-                return self.rest().chars().next();
-            }
+        while self.comment().is_some() {}
+        self.rest().chars().next()
+    }
+
+    /// Passes any blanks, and then a comment if one comes.
+    #[inline]
+    fn comment(&mut self) -> Option<&'a str> {
+        self.take_until(|c| !is_space(c));
+        let rest = self.rest();
+        if rest.starts_with("//") {
+            return Some(self.take_until(|c| c == '\n' || c == '\r'));
         }
+        let length = block_comment_length(rest)?;
+        self.at += length;
+        Some(&rest[..length])
     }
 
     /// Passes an ASCII character if it comes next.
@@ -206,6 +211,21 @@ impl<'a> Lexer<'a> {
                 format!("the file is cut off: it ends where {wanted} should follow"),
                 "copy the whole file again, or close the open brackets",
             ),
+        }
+    }
+}
+
+/// Those of a text that has been read without fault.
+pub fn comments(text: &str) -> Vec<&str> {
+    let mut lexer = Lexer { text, at: 0 };
+    let mut comments: Vec<&str> = Vec::new();
+    loop {
+        comments.extend(std::iter::from_fn(|| lexer.comment()));
+        let Some(next) = lexer.peek() else {
+            return comments;
+        };
+        if !matches!(lexer.string(), Ok(Some(_))) && lexer.word().is_empty() {
+            lexer.at += next.len_utf8();
         }
     }
 }

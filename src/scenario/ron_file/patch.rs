@@ -11,7 +11,7 @@ use super::lexer::Kind;
 use super::outline::{self, Node};
 use super::parser::Parser;
 use super::printer::Printer;
-use super::splice::{Splice, indent_at, insertion, removal, spliced, starts_line};
+use super::splice::{Splice, indent_at, insertion, kept_comments, removal, spliced, starts_line};
 use super::written::{Entry, Written};
 use super::{IMPLICIT_SOME, moments, reader};
 use crate::scenario::{Clock, Scenario, Unit};
@@ -115,7 +115,10 @@ impl Merger {
             return Some(source.to_owned());
         }
         if is_leaf || !source.starts_with(['(', '[']) {
-            let rewritten = (old != new).then(|| self.printer.value(indent, "", new));
+            let rewritten = (old != new).then(|| {
+                kept_comments(source, indent, self.printer.line_end)
+                    + &self.printer.value(indent, "", new)
+            });
             return rewritten.or(Some(source.to_owned()));
         }
         let node = outline::open(source).ok()?;
@@ -173,7 +176,9 @@ impl Merger {
             let goes =
                 entry.is_none_or(|entry| entry.is_implied && !matches!(after, Written::Record(..)));
             if goes && before != after {
-                edits.splices.extend(removal(text, field.extent));
+                edits
+                    .splices
+                    .extend(removal(text, field.extent, indent, self.printer.line_end));
             } else if let Written::Word(moment) = after
                 && !goes
                 && moments::is_moment(parent, field.name)
@@ -222,7 +227,9 @@ impl Merger {
         for (index, partner) in partners(old, new).into_iter().enumerate() {
             let extent = *list.extents().get(index)?;
             let Some(partner) = partner else {
-                edits.splices.extend(removal(text, extent));
+                edits
+                    .splices
+                    .extend(removal(text, extent, indent, self.printer.line_end));
                 continue;
             };
             let own_indent = indent_at(text, extent.start, indent);

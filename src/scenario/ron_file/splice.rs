@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::lexer::comments;
 use super::outline::{Extent, Node};
 use crate::support::order::Order;
 
@@ -40,22 +41,37 @@ pub fn starts_line(text: &str, offset: usize) -> bool {
     before.ends_with('\n')
 }
 
-pub fn removal(text: &str, entry: Extent) -> Vec<Splice> {
+/// The comments of a text that goes, each with what must follow it.
+pub fn kept_comments(text: &str, indent: &str, line_end: &str) -> String {
+    let closed = |comment: &str| match comment.starts_with("//") {
+        true => format!("{comment}{line_end}{indent}"),
+        false => format!("{comment} "),
+    };
+    comments(text).into_iter().map(closed).collect()
+}
+
+/// Takes an entry out, and leaves its comments. `indent` is that of the text's first line.
+pub fn removal(text: &str, entry: Extent, indent: &str, line_end: &str) -> Vec<Splice> {
     let mut range = entry.start..entry.end;
+    let indent = indent_at(text, entry.start, indent);
+    let kept = kept_comments(&text[range.clone()], indent, line_end);
     if let Some(comma) = entry.comma {
         if !text[entry.end..comma].trim().is_empty() {
             // A comment stands before the comma, and stays.
-            return vec![(range, String::new()), (comma..comma + 1, String::new())];
+            return vec![(range, kept), (comma..comma + 1, String::new())];
         }
         range.end = text.len() - text[comma + 1..].trim_start_matches(' ').len();
     }
-    let line_end = ["\n", "\r\n"]
+    let own_end = ["\n", "\r\n"]
         .into_iter()
         .find(|end| text[range.end..].starts_with(end));
-    if let Some(end) = line_end.filter(|_| starts_line(text, range.start)) {
-        range = line_start(text, range.start)..range.end + end.len();
+    let Some(own_end) = own_end else {
+        return vec![(range, kept)];
+    };
+    if kept.is_empty() && starts_line(text, range.start) {
+        range = line_start(text, range.start)..range.end + own_end.len();
     }
-    vec![(range, String::new())]
+    vec![(range, kept.trim_end().to_owned())]
 }
 
 /// Adds entries at the end of a record or a list. Each gets a line if the closing bracket has one.
