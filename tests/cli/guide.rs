@@ -1,18 +1,21 @@
-//! The guide's commands, run as they are written.
+//! The commands of the guide and the README, run as they are written.
 
 use std::path::Path;
 
 use crate::harness::*;
 
-/// Runs the shell blocks under a heading, and gives what they print.
-fn follow(sandbox: &Sandbox, heading: &str) -> String {
-    let guide = include_str!("../../docs/guide.md");
-    let section = guide.split("\n## ").find(|text| text.starts_with(heading));
+const GUIDE: &str = include_str!("../../docs/guide.md");
+const README: &str = include_str!("../../README.md");
+
+/// Runs the shell blocks under a heading, but for an installation or a dashboard, and gives what they print.
+fn follow(sandbox: &Sandbox, page: &str, heading: &str) -> String {
+    let section = page.split("\n## ").find(|text| text.starts_with(heading));
     let blocks = section.unwrap().split("```sh\n").skip(1);
-    let script: String = blocks
-        .map(|text| text.split("```").next().unwrap())
+    let script: Vec<&str> = blocks
+        .flat_map(|text| text.split("```").next().unwrap().lines())
+        .filter(|line| !line.starts_with("cargo") && !line.contains("the dashboard"))
         .collect();
-    sandbox.write("guide.sh", script);
+    sandbox.write("guide.sh", script.join("\n"));
     let scenarios = Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios");
     std::os::unix::fs::symlink(scenarios, sandbox.path("scenarios")).unwrap();
     let binaries = Path::new(env!("CARGO_BIN_EXE_antmend")).parent().unwrap();
@@ -26,19 +29,19 @@ fn follow(sandbox: &Sandbox, heading: &str) -> String {
 #[test]
 fn a_month_goes_from_work_orders_to_the_second_week() {
     let sandbox = Sandbox::new();
-    let printed = follow(&sandbox, "A planner's month");
+    let printed = follow(&sandbox, GUIDE, "A planner's month");
     assert!(printed.contains("The units wear out"), "{printed}");
     assert!(printed.contains("is under way"), "{printed}");
     let second = sandbox.json("evaluate week2.ron");
     assert_eq!(second["feasible"], true);
-    assert!(second["changes"].as_u64().unwrap() <= 3);
+    assert!((1..=3).contains(&second["changes"].as_u64().unwrap()));
     assert!(sandbox.path("week2.xlsx").exists());
 }
 
 #[test]
 fn a_shorter_shutdown_ends_on_time_and_costs_reliability() {
     let sandbox = Sandbox::new();
-    follow(&sandbox, "Finishing on time");
+    follow(&sandbox, GUIDE, "Finishing on time");
     let figures = |file: &str| {
         let result = sandbox.json(&format!("evaluate {file} --shutdown-length 72"));
         ["p_on_time", "reliability"].map(|key| result[key].as_f64().unwrap())
@@ -46,4 +49,20 @@ fn a_shorter_shutdown_ends_on_time_and_costs_reliability() {
     let (full, short) = (figures("full.ron"), figures("short.ron"));
     assert!(full[0] < 0.8 && short[0] >= 0.8, "{full:?} {short:?}");
     assert!(short[1] < full[1]);
+}
+
+#[test]
+fn inspections_lead_to_a_plan() {
+    let printed = follow(&Sandbox::new(), GUIDE, "From inspections");
+    assert!(printed.contains("Status: proved optimal"), "{printed}");
+}
+
+#[test]
+fn the_readme_leads_from_a_new_scenario_through_every_command() {
+    let sandbox = Sandbox::new();
+    let history = include_str!("../../scenarios/pump-station-history.csv");
+    sandbox.write("history.csv", history);
+    follow(&sandbox, README, "Your own plant");
+    let jobs = sandbox.json("solve bigger.ron")["schedule"].clone();
+    assert!(!jobs.as_array().unwrap().is_empty());
 }
