@@ -171,6 +171,11 @@ impl Model {
         roster
     }
 
+    pub fn is_underway(&self, id: JobId) -> bool {
+        let underway = &self.constraints.rules.underway;
+        underway.iter().any(|(job, _)| job.id == id)
+    }
+
     /// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
     pub fn without_overlaps(&self, plan: &Plan, starts: Starts) -> Option<Plan> {
         let scheduler = &self.scheduler;

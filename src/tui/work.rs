@@ -196,7 +196,7 @@ fn replan(
         .saved_plan()
         .and_then(|rest| fault(&Model::new(next.clone().into()), &rest));
     let after =
-        rest.map(|fault| format!("What is left of it is not feasible as it stands: {fault}."));
+        rest.map(|fault| format!("The rest of the plan is not feasible as it stands: {fault}."));
     let faults = before.into_iter().chain(after);
     let notes: Vec<String> = faults
         .chain(warnings)

@@ -76,10 +76,20 @@ impl Gantt<'_> {
                 during.end = violation.limit.min(job.end);
                 format!("starts before {} ends", name(other))
             }
+            Constraint::Order(other, id) if id == job.id => {
+                during.start = self.entries[other].now?.start.max(job.start);
+                format!("ends after {} starts", name(other))
+            }
             Constraint::Task(id, task) if id == job.id => format!("lacks {}", name(task)),
             Constraint::Step(id) if id == job.id => "starts between two steps".to_owned(),
             Constraint::Window(id) if id == job.id => "outside its window".to_owned(),
             Constraint::Crew(id) if id == job.id => "its crew is busy".to_owned(),
+            Constraint::Crew(other) => {
+                let next = self.entries[other].now?;
+                let overlaps = within(job.start, next.start) && !within(job.end, next.start);
+                during.start = (next.crew == job.crew && overlaps).then_some(next.start)?;
+                format!("its crew is due at {}", name(other))
+            }
             Constraint::Calendar(id) if id == job.id => "starts in time off".to_owned(),
             Constraint::Require(rule) if rules.require[rule].id == job.id => {
                 "not as it is required".to_owned()

@@ -12,7 +12,7 @@ use typed_index_collections::TiVec;
 
 use self::glyphs::{
     CLASH, CRITICAL, DEADLINE, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, IN_WINDOW, LIKELY_END, PAUSED,
-    RUNNING, WAITING, WAS,
+    RUNNING, SPARKS, WAITING, WAS,
 };
 use super::time_scale::TimeScale;
 use crate::model::{
@@ -315,6 +315,13 @@ impl<'a> Gantt<'a> {
         }
         let limits = [(IN_WINDOW, "window"), (DEADLINE, "deadline")];
         entries.extend(limits.into_iter().filter(is_drawn));
+        let has_lane = |is_it: fn(&Row) -> bool| rows.iter().any(|(row, _)| is_it(row));
+        if has_lane(|row| matches!(row, Row::Crew(_))) {
+            entries.push((IN_NEXT_REPAIR, "every other repair of a crew"));
+        }
+        if has_lane(|row| matches!(row, Row::Resource(_))) {
+            entries.push((SPARKS[SPARKS.len() / 2], "load"));
+        }
         entries
     }
 }

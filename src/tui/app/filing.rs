@@ -232,6 +232,9 @@ impl App {
         match self.draft.own_plan() {
             None => ", with no plan: = makes the best your own",
             Some(_) if !self.draft.marks.is_empty() => ", but its marks only once you replan",
+            Some(_) if self.hides_own_plan() && is_infeasible => {
+                ", with your own plan, which is NOT feasible: = takes the best"
+            }
             Some(_) if self.hides_own_plan() => {
                 ", with your own plan and not the best: = takes that"
             }

@@ -17,12 +17,7 @@ const SECONDS_PER_HOUR: f64 = 3600.0;
 /// A plan with one job changed, or why the edit changes nothing.
 pub fn edited(model: &Model, plan: &Plan, id: JobId, edit: PlanEdit) -> Result<Plan, String> {
     let plan = with_starts(model, plan);
-    let is_underway = |work: &WorkList| {
-        work.underway
-            .iter()
-            .any(|job| model.equipment.id_of(*job) == id)
-    };
-    if model.work.as_ref().is_some_and(is_underway) {
+    if model.is_underway(id) {
         return Err("It is under way, and stays as it is.".into());
     }
     let Some(place) = plan.position(id) else {

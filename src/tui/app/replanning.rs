@@ -177,9 +177,9 @@ impl App {
             .as_ref()
             .is_none_or(|notice| !notice.is_trouble)
         {
-            let advice = "\n\nThe rest of the plan is now the baseline. t max_changes=3 limits the changes to it, = makes the new best plan your own, and u undoes.";
+            let advice = "The rest of the plan is now the baseline, and what a save holds. = takes the new best plan instead, t max_changes=3 limits its changes, and u undoes.";
             self.overlay
-                .show_message("Replanned", notes.join("\n") + advice);
+                .show_message("Replanned", format!("{advice}\n\n{}", notes.join("\n")));
         }
     }
 }

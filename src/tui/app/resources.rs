@@ -4,6 +4,7 @@ use super::parts::{Edit, stepped};
 use super::plan_edits::hand_step;
 use super::settings::Field;
 use super::state::App;
+use super::typed_times;
 use crate::model::ResourceId;
 use crate::scenario::{Change, Mission, Parameter, SECONDS_PER_DAY, Scenario};
 use crate::support::decimal::decimal;
@@ -39,7 +40,7 @@ pub fn typed_changes(mission: &Mission, text: &str) -> Result<Vec<Change>, Refus
                 )
             })?;
         Ok(Change {
-            at: mission.moment(moment, "changes")?,
+            at: typed_times::moment(mission, moment.trim(), mission.deadline() / 2.0, "changes")?,
             by,
         })
     };
@@ -115,8 +116,8 @@ impl App {
         self.change_or_complain(scenario);
     }
 
-    /// The search would at once plan around a shortage, and hide what it does to the plan in hand. So in the
-    /// Plan view that plan becomes the user's own, and stays on show.
+    /// The search would at once plan around a shortage, and hide what it does to the plan in hand. So the Plan
+    /// view shows the user's own plan, and if there is none the best becomes that.
     pub(super) fn keep_plan_if_short(&self, edit: &mut Edit) {
         let mut pairs = self
             .scenario()
@@ -137,7 +138,7 @@ impl App {
         });
         if is_shorter
             && self.places.pane == Pane::Resources
-            && let Some(plan) = self.shown_plan()
+            && let Some(plan) = self.draft.own_plan().or(self.shown_plan())
         {
             edit.scenario.plan = Some(self.plan_text(plan));
             edit.shows_own_plan = Some(true);

@@ -124,6 +124,14 @@ impl Desk {
         self
     }
 
+    /// For a notice with a path in it, whose length decides where its rows break.
+    #[track_caller]
+    pub fn tells(&mut self, text: &str) -> &mut Self {
+        let notice = &self.app.overlay.notice.as_ref().unwrap().text;
+        assert!(notice.contains(text), "no `{text}` in {notice}");
+        self
+    }
+
     pub fn best(&self) -> String {
         Names::of(self.app.scenario()).plan_text(&self.app.run.snapshot.as_ref().unwrap().best.plan)
     }

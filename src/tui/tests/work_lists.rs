@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::{Evaluation, Violation};
 use crate::report::gantt::Row;
-use crate::scenario::{Overrun, Scenario};
+use crate::scenario::{Overrun, Policy, Scenario};
 
 fn pump_house() -> Desk {
     let text = include_str!("../../../tests/data/work-lists/pump-house.ron");
@@ -118,6 +118,10 @@ fn a_selected_job_says_what_it_waits_for_and_what_waits_for_it() {
         .shows("Holds up  Align HLP-4 (order)");
     assert!(desk.row("Permit CLR-3").contains("holds it up"));
     assert!(desk.row("Align HLP-4").contains("waits for it"));
+    // The rescrape follows its permit, but it is the fitters that it waits for.
+    desk.press("/permit clr-3\n")
+        .shows("Holds up  HLP-4 (electricians); it precedes CLR-3");
+    assert!(desk.row("CLR-3").contains("follows it"));
     desk.press("/RWP-1\n").shows("Waits for rotor to arrive");
 }
 
@@ -138,6 +142,30 @@ fn a_clash_is_named_at_its_jobs_and_the_others_can_give_way() {
         [10.0, 62.0]
     );
     desk.press("g").shows("No job is in another's way");
+}
+
+#[test]
+fn both_jobs_of_a_clash_name_it() {
+    let mut desk = water_works();
+    desk.press("/Align HLP-4\n@10 Mar\n");
+    assert!(desk.row("Align HLP-4").contains("starts before HLP-4 ends"));
+    assert!(desk.row("HLP-4").contains("ends after Align HLP-4 starts"));
+
+    let online = |scenario: &mut Scenario| scenario.mission.policy = Policy::Online;
+    let desk = with_plan("oil-terminal", online, "P13:2@0,P9:3@1,P5:2@3");
+    assert!(desk.row("P13").contains("its crew is due at P9"));
+    assert!(desk.row("P9").contains("its crew is busy"));
+    assert!(!desk.row("P5").contains("crew"));
+}
+
+#[test]
+fn a_shortage_never_replaces_the_own_plan() {
+    let mut desk = water_works();
+    let own = desk.shown().plan.clone();
+    assert_ne!(desk.press("v").iterate(1).shown().plan, own);
+    desk.shows("L: 4 more lanes").press("L⤓\n20 Mar +1\n");
+    assert_eq!(desk.app.scenario().resources[5].changes[0].at, 288.0);
+    assert!(desk.app.places.shows_own_plan && desk.shown().plan == own);
 }
 
 #[test]
@@ -296,12 +324,13 @@ fn the_user_is_told_what_an_edit_replaces_and_what_a_save_holds() {
     desk.press("v")
         .iterate(1)
         .press(&save)
-        .shows("and not the best");
+        .tells("and not the best");
     desk.press("/RWP-2\n→")
         .shows("in place of the one that you had");
-    desk.press("uv/HLP-4\n←s").shows("NOT feasible");
+    desk.press("uv/HLP-4\n←s").tells("NOT feasible");
     desk.press("v").shows("yours infeasible");
-    desk.press("vds").shows("its marks only once you replan");
+    desk.press("s").tells("NOT feasible: = takes the best");
+    desk.press("vds").tells("its marks only once you replan");
     desk.press("n\n").shows("The plan was not feasible");
     assert_eq!(desk.press("\nu").app.draft.marks.len(), 1);
     desk.press("\n");
@@ -371,6 +400,7 @@ fn overruns_mark_the_critical_jobs_and_the_likely_end() {
             "{screen}"
         );
         assert!(!screen.contains("RWP-2 patch     ◆"), "{screen}");
+        desk.shows("on time in 100 % of the trials; P80 finish");
     }
     desk.press("4").shows("P(on time)");
 }

@@ -1,119 +1,18 @@
 //! What is known of one unit, task or resource: what the plan does with it and why, and how it is described.
 
-use crate::model::{ChoiceId, Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
+use super::links::{Links, listed_jobs, waits};
+use crate::model::{Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
 use crate::replan::Mark;
 use crate::report::gantt::{self, Entry, Gantt};
-use crate::report::{explanation, phrases, reasons, resources};
-use crate::scenario::{ByJob, Hazard, JobId, Scenario, Transition, Unit, UnitId};
+use crate::report::{explanation, phrases, resources};
+use crate::scenario::{Hazard, JobId, Scenario, Transition, Unit, UnitId};
 use crate::support::text::{amount, labelled, percent, probability, rounded};
 use crate::tui::app::{App, changes_text};
 
-/// A longer list of jobs ends in a count.
-const MOST_LISTED: usize = 12;
 pub const CLASH: &str = "Clash";
 
 /// A label and its text.
 pub type Fact = (&'static str, String);
-
-/// Why a job is where it is, and what it keeps in place.
-#[derive(Default)]
-pub struct Links {
-    /// `None` until that is worked out.
-    wait: Option<Wait>,
-    predecessors: Vec<JobId>,
-    /// Each with why it waits. `None` is for a successor that has time to spare.
-    waiting: Vec<(JobId, Option<Wait>)>,
-}
-
-/// What each job of the plan shown waits for.
-fn waits(app: &App) -> impl Iterator<Item = (JobId, Wait)> {
-    app.shown_study().into_iter().flat_map(|study| {
-        let jobs = study.evaluation.schedule.iter().map(|job| job.id);
-        jobs.zip(study.waits.iter().flat_map(|waits| waits.iter().copied()))
-    })
-}
-
-impl Links {
-    pub fn of(app: &App, gantt: &Gantt, id: JobId) -> Self {
-        let waiting = waits(app).filter(|(_, wait)| wait.job() == Some(id));
-        let mut links = Self {
-            wait: waits(app).find(|(own, _)| *own == id).map(|(_, wait)| wait),
-            predecessors: Vec::new(),
-            waiting: waiting.map(|(other, wait)| (other, Some(wait))).collect(),
-        };
-        let (model, equipment) = (gantt.model, &gantt.model.equipment);
-        let Some((work, job)) = model.work.as_ref().zip(gantt.entries[id].now) else {
-            return links;
-        };
-        let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-        for other in gantt.schedule {
-            planned[other.id] = Some(model.booking(other).job);
-        }
-        let job = model.booking(job).job;
-        links.predecessors = work
-            .predecessors(equipment, job, &planned)
-            .map(|other| equipment.id_of(other))
-            .collect();
-        for later in work
-            .successors(equipment, job, &planned)
-            .map(|other| equipment.id_of(other))
-        {
-            if !links.holds_up(later) {
-                links.waiting.push((later, None));
-            }
-        }
-        links
-    }
-
-    pub fn awaited(&self) -> Option<JobId> {
-        self.wait?.job()
-    }
-
-    pub fn holds_up(&self, id: JobId) -> bool {
-        self.waiting.iter().any(|(other, _)| *other == id)
-    }
-
-    fn facts(&self, model: &Model) -> [Fact; 2] {
-        let name = |id: JobId| model.equipment.name_of(id).to_owned();
-        let mut wait = self
-            .wait
-            .map_or("…".to_owned(), |wait| reasons::wait(model, wait));
-        let mut others = self
-            .predecessors
-            .iter()
-            .filter(|id| self.wait != Some(Wait::Predecessor(**id)))
-            .peekable();
-        if others.peek().is_some() {
-            wait += &format!(
-                "; it follows {}",
-                listed_jobs(others.copied().map(name).collect())
-            );
-        }
-        let waiting = self.waiting.iter().map(|&(id, wait)| match wait {
-            Some(Wait::Resource(resource, _)) => {
-                format!("{} ({})", name(id), resources::name(model, resource))
-            }
-            Some(Wait::Crew(_)) => format!("{} (crew)", name(id)),
-            _ => format!("{} (order)", name(id)),
-        });
-        let held = match self.wait {
-            None if self.waiting.is_empty() => "…".to_owned(),
-            _ => listed_jobs(waiting.collect()),
-        };
-        [("Waits for", wait), ("Holds up", held)]
-    }
-}
-
-fn listed_jobs(mut names: Vec<String>) -> String {
-    let more = names.len().saturating_sub(MOST_LISTED);
-    names.truncate(MOST_LISTED);
-    names.extend((more > 0).then(|| format!("and {more} more")));
-    if names.is_empty() {
-        "no job".to_owned()
-    } else {
-        names.join(", ")
-    }
-}
 
 /// Such as `[required →2] `, for each rule on a job.
 fn rule_marks(model: &Model, id: JobId) -> String {
@@ -287,10 +186,11 @@ fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
     Some(("Needs", all.join(", ")))
 }
 
-fn effects(scenario: &Scenario, why: &Explanation, id: UnitId) -> Vec<Fact> {
+fn effects(model: &Model, why: &Explanation, id: UnitId) -> Vec<Fact> {
     let mut facts: Vec<Fact> = Vec::new();
-    if let Some(worth) = why.worth.iter().find(|worth| worth.job.id == id.into()) {
-        let changes = explanation::leading_figures(scenario)
+    let worth = why.worth.iter().find(|worth| worth.job.id == id.into());
+    if let Some(worth) = worth.filter(|_| !model.is_underway(id.into())) {
+        let changes = explanation::leading_figures(&model.scenario)
             .map(|figure| format!("{} {}", figure.name(), explanation::change(worth, figure)));
         let note = explanation::delay_note(worth).map_or(String::new(), |note| {
             format!("; {note}, the rest by delaying others")
@@ -364,7 +264,7 @@ fn of_unit(app: &App, id: UnitId, job: Option<&ScheduledJob>) -> Vec<Fact> {
     facts.extend(
         app.shown_explanation()
             .into_iter()
-            .flat_map(|why| effects(scenario, why, id)),
+            .flat_map(|why| effects(app.draft.model(), why, id)),
     );
     facts.push(("Repairs", repairs(unit).unwrap_or("none".to_owned())));
     if let Some(chances) = mission

@@ -12,6 +12,7 @@ mod facts;
 mod gantt;
 mod gauges;
 mod layout;
+mod links;
 mod overview;
 pub(super) mod pane;
 mod plan;

@@ -21,7 +21,8 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let shows_search = area.height >= HEIGHT_FOR_BOTH || !app.places.shows_job;
     let area = detail::below(app, frame, area);
     let remark = remarks::infeasibility(app, area.width)
-        .or_else(|| remarks::lost_availability(app, area.width));
+        .or_else(|| remarks::lost_availability(app, area.width))
+        .or_else(|| Some(vec![remarks::finish(app)?]));
     let remark = remark.unwrap_or_default();
     let chart = Chart::new(app, &evaluation.schedule);
     let units = Units::new(app, evaluation);

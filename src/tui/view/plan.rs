@@ -29,7 +29,10 @@ const HEIGHT_FOR_FOOT: u16 = 27;
 
 fn remark(app: &App, columns: u16) -> Vec<Line<'static>> {
     if app.places.pane != Pane::Time {
-        return remarks::infeasibility(app, columns).unwrap_or_else(|| remarks::binding(app));
+        let mut rows =
+            remarks::infeasibility(app, columns).unwrap_or_else(|| remarks::binding(app));
+        rows.extend(remarks::finish(app));
+        return rows;
     }
     let worst = app
         .shown_explanation()

@@ -3,11 +3,13 @@
 use ratatui::text::Line;
 
 use super::pane::{line, paragraph};
+use crate::model::P80;
 use crate::report::figures::{Controls, availability_warning};
 use crate::report::{explanation, phrases};
 use crate::search::Status;
+use crate::support::text::percent;
 use crate::tui::app::App;
-use crate::tui::theme::{BAD, PLAIN, SECOND};
+use crate::tui::theme::{BAD, DECISIVE, PLAIN, SECOND};
 
 const MOST_NAMED: usize = 3;
 const MOST_ROWS: usize = 3;
@@ -50,6 +52,22 @@ pub fn lost_availability(app: &App, columns: u16) -> Option<Vec<Line<'static>>> 
         Controls::Keys,
     )?;
     Some(paragraph(&text, columns.into(), SECOND.bold()))
+}
+
+/// With overruns, how likely the work is to end on time.
+pub fn finish(app: &App) -> Option<Line<'static>> {
+    let scenario = app.scenario();
+    let finish = app.shown_study().and_then(|study| study.finish.as_deref());
+    let text = finish.map_or("…".to_owned(), |finish| {
+        format!(
+            "on time in {} of the trials; P80 finish {}",
+            percent(finish.makespan.kept.value),
+            scenario.when(finish.percentiles[P80])
+        )
+    });
+    scenario
+        .has_overruns()
+        .then(|| line(format!("With overruns: {text}"), DECISIVE))
 }
 
 /// There is always a row, so that the panes around it stay in place.

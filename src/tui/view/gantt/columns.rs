@@ -124,7 +124,9 @@ impl Column {
         let (text, style): (String, Style) = match (self, id, job) {
             (Self::Start, _, Some(job)) => (scenario.when(job.start), PLAIN),
             (Self::End, _, Some(job)) => (scenario.when(job.end), PLAIN),
-            (Self::Worth(figure), JobId::Unit(_), Some(_)) => {
+            (Self::Worth(figure), JobId::Unit(_), Some(_))
+                if !app.draft.model().is_underway(id) =>
+            {
                 let worths = app.shown_explanation().map(|why| &why.worth);
                 let worth =
                     worths.and_then(|worths| worths.iter().find(|worth| worth.job.id == id));

@@ -13,7 +13,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use self::columns::Column;
-use super::facts::Links;
+use super::links::Links;
 use super::pane::{self, framed, framed_height, keyed, lines, message, reveal, scrolling, span};
 use crate::model::ScheduledJob;
 use crate::report::gantt::{Gantt, Row};
@@ -40,6 +40,8 @@ pub struct Chart<'a> {
     rows: Vec<Row>,
     planned: usize,
     lanes: Vec<Row>,
+    /// How many more there are than fit.
+    hidden_lanes: usize,
     /// Whether the chart is there to be worked on, and so has every row.
     is_desk: bool,
     pub selected: Option<JobId>,
@@ -71,6 +73,7 @@ impl<'a> Chart<'a> {
         lanes.retain(|lane| is_desk || !gantt.is_unused(*lane));
         Self {
             links: selected.map_or(Links::default(), |id| Links::of(app, &gantt, id)),
+            hidden_lanes: 0,
             columns: Vec::new(),
             drawn: Vec::new(),
             app,
@@ -299,6 +302,7 @@ impl<'a> Chart<'a> {
             _ => usize::MAX,
         });
         kept.truncate(most);
+        self.hidden_lanes = self.lanes.len() - kept.len();
         self.lanes.retain(|lane| kept.contains(lane));
     }
 

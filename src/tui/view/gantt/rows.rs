@@ -13,7 +13,7 @@ use crate::report::gantt::glyphs::{
     WAITING, WAS,
 };
 use crate::scenario::JobId;
-use crate::support::text::{abridged, fitted, width};
+use crate::support::text::{abridged, counted, fitted, width};
 use crate::tui::tabs::Pane;
 use crate::tui::theme::{ACCENT, BAD, DECISIVE, FAINT, GOOD, PLAIN, SECOND, SELECTED, STRONG};
 use crate::tui::view::facts;
@@ -113,9 +113,7 @@ impl Chart<'_> {
             Some(standing) => (standing, SECOND),
             None if entry.now.is_none() && entry.was.is_some() => ("dropped".to_owned(), SECOND),
             None if !self.is_desk => return None,
-            None if self.links.awaited() == Some(id) => ("holds it up".to_owned(), PLAIN),
-            None if self.links.holds_up(id) => ("waits for it".to_owned(), PLAIN),
-            None => return None,
+            None => (self.links.relation(id)?.to_owned(), PLAIN),
         };
         Some(span(text, style))
     }
@@ -158,11 +156,16 @@ impl Chart<'_> {
     }
 
     pub(super) fn legend(&self, has_crew_lanes: bool) -> Vec<Span<'static>> {
-        let keys: Vec<(char, &str)> = match self.selected {
-            _ if !has_crew_lanes => self.gantt.legend(&self.drawn),
-            Some(_) => vec![(IN_REPAIR, "repairs"), (MARKED, "selected")],
-            None => vec![(IN_REPAIR, "repairs")],
+        let mut keys: Vec<(char, &str)> = if has_crew_lanes {
+            vec![(IN_REPAIR, "repair"), (IN_NEXT_REPAIR, "the next")]
+        } else {
+            self.gantt.legend(&self.drawn)
         };
+        let has_crews = self
+            .drawn
+            .iter()
+            .any(|(row, _)| matches!(row, Row::Crew(_)));
+        keys.extend((has_crews && self.selected.is_some()).then_some((MARKED, "selected")));
         let entry = |(glyph, meaning): (char, &str)| {
             span(format!("{glyph} {meaning}"), self.style_of(glyph, None))
         };
@@ -170,8 +173,15 @@ impl Chart<'_> {
             .columns
             .contains(&Column::States)
             .then(|| span("state:% chance", GOOD));
+        let hidden = (self.hidden_lanes > 0 && self.app.places.pane == Pane::Jobs).then(|| {
+            span(
+                format!("L: {}", counted(self.hidden_lanes, "more lane")),
+                STRONG,
+            )
+        });
         let mut entries: Vec<Span> = states
             .into_iter()
+            .chain(hidden)
             .chain(keys.into_iter().map(entry))
             .collect();
         entries
@@ -180,14 +190,18 @@ impl Chart<'_> {
     }
 }
 
-/// A note and its first cell: after all that is drawn of the job, or else before it. It is cut to the wider of
-/// the two if neither has room.
+/// A note and its first cell: after the job's bar if that leaves its old place in sight, or else after or before
+/// both. It is cut to the wider of those two if neither has room.
 fn placed(note: Span<'static>, bar: &[char]) -> Option<(usize, Span<'static>)> {
     let is_of_job = |glyph: &char| [IN_REPAIR, IN_NEXT_REPAIR, CLASH, WAS].contains(glyph);
     let before = bar.iter().position(is_of_job)?;
-    let end = bar.iter().rposition(is_of_job)? + 1;
-    let after = bar.len() - end;
     let size = width(&note.content) + 2;
+    let own = bar
+        .iter()
+        .rposition(|glyph| is_of_job(glyph) && *glyph != WAS);
+    let has_room = |own: &usize| !bar[own + 1..].iter().take(size).any(is_of_job);
+    let end = own.filter(has_room).or(bar.iter().rposition(is_of_job))? + 1;
+    let after = bar.len() - end;
     let text = |columns: usize| {
         span(
             fitted(&format!(" {} ", note.content), size.min(columns)),
