@@ -36,6 +36,13 @@ fn a_large_plant_is_seen_whole_at_one_symbol_for_each_unit() {
 }
 
 #[test]
+fn one_large_subsystem_keeps_its_names_by_filling_whole_rows() {
+    Desk::example("ieee-rts")
+        .iterate(1)
+        .shows("│  G12-3 ●+  G12-4 ●+  G12-5 ●+");
+}
+
+#[test]
 fn a_unit_is_found_by_a_part_of_its_name_and_marked_in_every_view() {
     let mut desk = Desk::example("oil-terminal");
     desk.iterate(5)

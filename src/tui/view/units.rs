@@ -58,6 +58,17 @@ fn symbol(unit: &Unit, target: Option<usize>) -> (char, Style) {
     }
 }
 
+/// How closely units with their names are set.
+#[derive(Clone, Copy, PartialEq)]
+enum Packing {
+    /// A row for each.
+    Roomy,
+    /// Several in a row, beside their subsystem's name.
+    Indented,
+    /// Under that name too.
+    Tight,
+}
+
 /// Rows that are filled from left to right.
 struct Page {
     rows: Vec<Line<'static>>,
@@ -171,8 +182,9 @@ impl<'a> Units<'a> {
         }
     }
 
-    /// Names and pips: a row for each unit if `is_roomy`, and otherwise several in a row.
-    fn named(&self, columns: usize, is_roomy: bool) -> Page {
+    /// Names and pips.
+    fn named(&self, columns: usize, packing: Packing) -> Page {
+        let is_roomy = packing == Packing::Roomy;
         let mut page = Page::new(columns);
         let subsystem_width = self.subsystem_width.min(columns / 3);
         let name_width = self.name_width.min(columns / 2);
@@ -202,7 +214,11 @@ impl<'a> Units<'a> {
             let heading_width = width(&heading.content);
             let per_row = if is_roomy { 1 } else { 2 };
             let can_indent = columns >= heading_width + per_row * (name_width + pips_width + 2);
-            let indent = if can_indent { heading_width } else { 0 };
+            let indent = if can_indent && packing != Packing::Tight {
+                heading_width
+            } else {
+                0
+            };
             page.rows.push(heading.into());
             for (unit, id) in subsystem.all_units().zip(&mut ids) {
                 let target = self.targets[id];
@@ -272,16 +288,18 @@ impl<'a> Units<'a> {
         } else {
             MOST_PAGES_OF_NAMES * height
         };
-        let named = |is_roomy: bool, most_rows: usize| {
-            let least_rows = if is_roomy {
+        let named = |packing: Packing, most_rows: usize| {
+            let least_rows = if packing == Packing::Roomy {
                 self.targets.len()
             } else {
                 self.subsystems.len()
             };
-            let page = (least_rows <= most_rows).then(|| self.named(columns, is_roomy));
+            let page = (least_rows <= most_rows).then(|| self.named(columns, packing));
             page.filter(|page| page.rows.len() <= most_rows)
         };
-        let page = named(true, height).or_else(|| named(false, most_rows));
+        let page = named(Packing::Roomy, height)
+            .or_else(|| named(Packing::Indented, most_rows))
+            .or_else(|| named(Packing::Tight, most_rows));
         let mut page = page.unwrap_or_else(|| self.dense(columns));
 
         let places = &self.app.places;

@@ -27,15 +27,13 @@ const CURSOR: char = '┃';
 impl Chart<'_> {
     fn style_of(&self, glyph: char, row: Option<Row>) -> Style {
         let is_critical = matches!(row, Some(Row::Job(id)) if self.gantt.entries[id].is_critical());
-        let is_lane = matches!(row, Some(Row::Resource(_) | Row::Demand));
         match glyph {
             CLASH => BAD,
             CRITICAL | LIKELY_END | MARKED | CURSOR => DECISIVE,
             DELIVERY | WAS => STRONG,
-            _ if is_lane && SPARKS.contains(&glyph) => GOOD,
             IN_REPAIR | IN_NEXT_REPAIR | PAUSED if is_critical => SECOND,
             IN_REPAIR | IN_NEXT_REPAIR | PAUSED => ACCENT,
-            RUNNING => GOOD,
+            _ if glyph == RUNNING || SPARKS.contains(&glyph) => GOOD,
             WAITING if self.gantt.model.work.is_some() => FAINT,
             _ => PLAIN,
         }
