@@ -277,6 +277,16 @@ impl Scenario {
         self.mission == other.mission && self.same_plant(other)
     }
 
+    /// Whether a plan of one, and its text, mean the same in the other. Their rules and resources may differ.
+    pub fn same_jobs(&self, other: &Self) -> bool {
+        self.mission == other.mission
+            && self.types == other.types
+            && self.tasks == other.tasks
+            && self.reserve == other.reserve
+            && self.subsystems == other.subsystems
+            && self.is_work_list() == other.is_work_list()
+    }
+
     /// Whether two scenarios have the same units and resources, arranged alike and under the same rules.
     pub fn same_plant(&self, other: &Self) -> bool {
         self.reserve == other.reserve

@@ -185,6 +185,10 @@ impl Session {
 
     fn serve(&mut self, signals: &Receiver<i32>, answers: &Receiver<Answer>) -> io::Result<Ending> {
         loop {
+            // A study would take the cores from a frame that is due, so it starts after that.
+            if self.draw_at.is_none_or(|due| due > Instant::now()) {
+                self.app.ask_for_study();
+            }
             for effect in self.app.take_effects() {
                 if let Some(ending) = self.carry_out(effect)? {
                     return Ok(ending);

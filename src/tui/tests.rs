@@ -189,7 +189,7 @@ fn a_read_only_viewer_sends_nothing() {
     for key in "aE r.fm[t7+".chars() {
         desk.app.handle(Event::Key(KeyCode::Char(key).into()));
         let is_study = |effect: &Effect| matches!(effect, Effect::Work(Work::Study(..)));
-        assert!(desk.app.take_effects().iter().all(is_study), "{key}");
+        assert!(desk.effects().iter().all(is_study), "{key}");
         assert!(desk.app.overlay.dialog.is_none(), "{key}");
     }
 }

@@ -24,6 +24,7 @@ pub enum Work {
     Chore(Chore),
     /// Replaces the study under way.
     Study(Arc<Model>, StudyRequest),
+    StopStudy,
     /// Replaces the sweep under way. The number comes back with each point.
     Sweep(u64, Sweep),
     StopSweep,

@@ -86,6 +86,7 @@ impl Workers {
                     study(&model, &request, &halt, &report)
                 });
             }
+            Work::StopStudy => drop(self.studies.next()),
             Work::Sweep(number, sweep) => {
                 let halt = self.sweeps.next();
                 let threads = self.threads;

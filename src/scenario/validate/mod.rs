@@ -35,12 +35,8 @@ impl Scenario {
         fn resource_names(scenario: &Scenario) -> impl Iterator<Item = &String> {
             scenario.resources.iter().map(|resource| &resource.name)
         }
-        let has_same_jobs = self.mission == before.mission
-            && resource_names(self).eq(resource_names(before))
-            && self.types == before.types
-            && self.tasks == before.tasks
-            && self.reserve == before.reserve
-            && self.subsystems == before.subsystems;
+        let has_same_jobs =
+            self.same_jobs(before) && resource_names(self).eq(resource_names(before));
         let has_same_rules = self.require == before.require
             && self.forbid == before.forbid
             && self.underway == before.underway

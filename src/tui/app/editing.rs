@@ -93,14 +93,12 @@ impl App {
         let Some(own_plan) = self
             .draft
             .own_plan()
-            .filter(|_| scenario.plan == before.plan)
+            .filter(|_| scenario.plan == before.plan && !scenario.same_jobs(before))
         else {
             return;
         };
-        let cut = own_plan.applicable_to(scenario);
-        // Reading a long plan's text takes far longer than this test.
-        let is_whole = cut == *own_plan && scenario.tasks == before.tasks;
-        if !is_whole && scenario.saved_plan().is_none() {
+        if scenario.saved_plan().is_none() {
+            let cut = own_plan.applicable_to(scenario);
             scenario.plan = Some(Names::of(scenario).plan_text(&cut));
             self.overlay
                 .complain("Your own plan no longer applied in full, and was cut to fit; u undoes.");
@@ -154,6 +152,7 @@ impl App {
     fn search_anew(&mut self, before: Arc<Scenario>, start: Option<Plan>) {
         let scenario = self.draft.scenario().clone();
         self.studies = Studies::default();
+        self.give(Work::StopStudy);
         if scenario.tasks != before.tasks {
             let find = |job: JobId| Names::of(&scenario).find(before.name_of(job));
             self.places.job = self.places.job.and_then(find);

@@ -44,7 +44,6 @@ impl App {
 
     /// What the events so far ask to have done.
     pub fn take_effects(&mut self) -> Vec<Effect> {
-        self.ask_for_study();
         std::mem::take(&mut self.effects)
     }
 

@@ -136,12 +136,14 @@ impl App {
                 .chain(&new)
                 .any(|(time, _)| at(&new, *time) < at(&old, *time))
         });
-        if is_shorter
-            && self.places.pane == Pane::Resources
-            && let Some(plan) = self.draft.own_plan().or(self.shown_plan())
-        {
-            edit.scenario.plan = Some(self.plan_text(plan));
-            edit.shows_own_plan = Some(true);
+        if !is_shorter || self.places.pane != Pane::Resources {
+            return;
         }
+        if self.draft.own_plan().is_none()
+            && let Some(best) = self.shown_plan()
+        {
+            edit.scenario.plan = Some(self.plan_text(best));
+        }
+        edit.shows_own_plan = Some(true);
     }
 }

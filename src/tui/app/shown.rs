@@ -98,7 +98,7 @@ impl App {
     }
 
     /// Asks for whatever the view lacks.
-    pub(super) fn ask_for_study(&mut self) {
+    pub fn ask_for_study(&mut self) {
         if let Some(request) = self.wanted_study()
             && self.studies.note(&request)
         {

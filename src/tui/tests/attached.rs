@@ -6,8 +6,11 @@ fn a_change_to_an_attached_plant_is_tried_on_a_copy_and_undo_returns() {
     desk.app.run.access = Access::Attached;
     desk.iterate(4).press("7↓↓");
     desk.app.handle(Event::Key(KeyCode::Right.into()));
-    let effects = desk.app.take_effects();
-    assert!(matches!(effects[0], Effect::SetAside));
+    let effects = desk.effects();
+    assert!(matches!(
+        effects[..],
+        [Effect::Work(Work::StopStudy), Effect::SetAside, ..]
+    ));
     assert!(
         !effects
             .iter()

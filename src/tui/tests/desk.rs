@@ -46,8 +46,13 @@ impl Desk {
         self.settle()
     }
 
+    pub fn effects(&mut self) -> Vec<Effect> {
+        self.app.ask_for_study();
+        self.app.take_effects()
+    }
+
     pub fn settle(&mut self) -> &mut Self {
-        for effect in self.app.take_effects() {
+        for effect in self.effects() {
             match effect {
                 Effect::End(ending) => self.ending = Some(ending),
                 Effect::Send(Command::Tune(settings)) => self.run.tune(settings),
@@ -165,6 +170,6 @@ pub fn perform(work: Work) -> Vec<Answer> {
             comparison.into_sweep().solve(2, NEVER, &report).unwrap();
             inbox.try_iter().collect()
         }
-        Work::StopSweep | Work::StopComparison => Vec::new(),
+        Work::StopStudy | Work::StopSweep | Work::StopComparison => Vec::new(),
     }
 }

@@ -11,7 +11,7 @@ fn a_search_that_keeps_improving_does_not_starve_the_explanation() {
             scenario: desk.run.state.scenario.clone(),
             snapshot,
         }));
-        desk.app.take_effects().len()
+        desk.effects().len()
     };
     assert_eq!((0..20).map(|_| studies_asked()).sum::<usize>(), 1);
     assert!(desk.run.snapshot(Phase::Running).history.improvements.len() > 1);
@@ -30,7 +30,7 @@ fn the_simulation_stays_on_show_while_a_better_plan_is_studied() {
         snapshot: desk.run.snapshot(Phase::Running).into(),
     }));
     assert_ne!(desk.best(), first);
-    let Some(Effect::Work(work)) = desk.app.take_effects().pop() else {
+    let Some(Effect::Work(work)) = desk.effects().pop() else {
         panic!("no study was asked for");
     };
     for answer in perform(work) {

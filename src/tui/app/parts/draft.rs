@@ -155,7 +155,10 @@ impl Draft {
 
     /// Takes on a scenario, and returns the one before it.
     pub fn replace(&mut self, scenario: Arc<Scenario>) -> Arc<Scenario> {
-        self.own_plan = scenario.saved_plan();
+        // Reading a long plan's text takes a good part of the time that a key has.
+        if scenario.plan != self.scenario.plan || !scenario.same_jobs(&self.scenario) {
+            self.own_plan = scenario.saved_plan();
+        }
         self.set_marks(self.marks.clone());
         if !scenario.same_problem(&self.scenario) {
             self.model.take();
