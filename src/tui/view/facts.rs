@@ -217,7 +217,7 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
     let plan = now.map_or("left as it is".to_owned(), |job| planned(model, job));
     let mut facts: Vec<Fact> = vec![("Plan", rule_marks(model, id) + &plan)];
     if now.is_some() {
-        let [wait, held] = Links::of(app, gantt, id).facts(model);
+        let [wait, held] = Links::of(app, gantt, id).texts(model);
         // A job that clashes has not waited for what it should.
         let clash = gantt.clash(id).map(|clash| {
             (
@@ -225,7 +225,7 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
                 format!("at {}, {}", scenario.when(clash.during.start), clash.cause),
             )
         });
-        facts.extend([clash.unwrap_or(wait), held]);
+        facts.extend([clash.unwrap_or(("Waits for", wait)), ("Holds up", held)]);
     }
     facts.extend(was.map(|was| {
         let start = scenario.when(was.start.unwrap_or(0.0));

@@ -1,6 +1,5 @@
 //! Why a job is where it is, and what it keeps in place.
 
-use super::facts::Fact;
 use crate::model::{ChoiceId, Model, Wait};
 use crate::report::gantt::Gantt;
 use crate::report::{reasons, resources};
@@ -77,7 +76,8 @@ impl Links {
         relations.find_map(|(holds, text)| holds.then_some(text))
     }
 
-    pub fn facts(&self, model: &Model) -> [Fact; 2] {
+    /// What it waits for, and what it holds up.
+    pub fn texts(&self, model: &Model) -> [String; 2] {
         let name = |id: JobId| model.equipment.name_of(id).to_owned();
         let waiting = self.waiting.iter().map(|&(id, wait)| match wait {
             Wait::Resource(resource, _) => {
@@ -98,8 +98,8 @@ impl Links {
             }
         };
         [
-            ("Waits for", wait + &in_order("follows", &self.predecessors)),
-            ("Holds up", held + &in_order("precedes", &self.successors)),
+            wait + &in_order("follows", &self.predecessors),
+            held + &in_order("precedes", &self.successors),
         ]
     }
 }
