@@ -300,6 +300,15 @@ impl Equipment {
         repairs.iter().copied().chain(task)
     }
 
+    /// What a plan's jobs do for each unit and task.
+    pub fn planned(&self, jobs: impl IntoIterator<Item = Job>) -> ByJob<Option<ChoiceId>> {
+        let mut planned: ByJob<Option<ChoiceId>> = self.by_job(None);
+        for job in jobs {
+            planned[job.id] = Some(self.choice_of(job));
+        }
+        planned
+    }
+
     /// The same value for each unit and task.
     pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
         ByJob::new(value, self.units.len(), self.tasks.len())

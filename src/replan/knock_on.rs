@@ -15,10 +15,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
     } = model;
     let mut schedule: Vec<ScheduledJob> = model.schedule(plan);
     schedule.order_by_value(|job| job.start);
-    let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-    for job in &schedule {
-        planned[job.id] = Some(model.booking(job).job);
-    }
+    let planned = equipment.planned(schedule.iter().map(ScheduledJob::job));
     let mut statuses: ByJob<Option<Status>> = equipment.by_job(None);
     for row in progress {
         statuses[row.id] = row.status;

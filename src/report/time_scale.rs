@@ -6,7 +6,7 @@ use jiff::civil::{DateTime, DateTimeSeries, Time};
 use jiff::{Span, ToSpan};
 
 use crate::model::Slot;
-use crate::scenario::{Clock, SECONDS_PER_DAY};
+use crate::scenario::Clock;
 use crate::support::decimal::decimal;
 use crate::support::text::amount;
 
@@ -55,7 +55,7 @@ impl TimeScale {
     }
 
     pub fn cells_per_day(&self) -> Option<f64> {
-        let day = self.clock?.span(SECONDS_PER_DAY as f64);
+        let day = self.clock?.day();
         Some(decimal(self.position(self.period.start + day)))
     }
 

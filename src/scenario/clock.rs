@@ -29,6 +29,11 @@ impl Clock {
         decimal(seconds.abs() / self.unit.seconds()).copysign(seconds)
     }
 
+    /// The length of a day.
+    pub fn day(self) -> f64 {
+        self.span(TimeUnit::Day.seconds())
+    }
+
     pub fn second(self) -> f64 {
         self.span(1.0)
     }

@@ -79,6 +79,17 @@ impl<'a> Names<'a> {
         self.units[id.unit()?].repair_name(named)
     }
 
+    /// The jobs on offer for a unit or a task.
+    pub fn offered(&self, id: JobId) -> Vec<Job> {
+        match id {
+            JobId::Unit(unit) => {
+                let offers = self.units[unit].offers().into_iter();
+                offers.map(|offer| Job::of(unit, offer)).collect()
+            }
+            JobId::Task(task) => vec![Job::task(task)],
+        }
+    }
+
     /// What a job needs, as the scenario has it.
     pub fn needs(&self, job: Job) -> &'a Needs {
         static NONE: Needs = Needs::new();

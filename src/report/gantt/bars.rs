@@ -8,7 +8,7 @@ use super::glyphs::{
 };
 use super::{Entry, Gantt};
 use crate::model::{P80, ScheduledJob, Slot, WorkingTime, within};
-use crate::scenario::{Job, JobId, Policy, SECONDS_PER_DAY, Window};
+use crate::scenario::{Job, JobId, Policy, Window};
 
 /// With fewer cells for a day, shaded nights would only stripe the chart.
 const CELLS_FOR_NIGHTS: f64 = 6.0;
@@ -42,7 +42,7 @@ impl Gantt<'_> {
         let date = clock.date(during.start.midpoint(during.end));
         let day = date.filter(|_| cells > 1.0).map(|date| {
             let midnight = clock.time(date.start_of_day());
-            Slot::after(midnight, clock.span(SECONDS_PER_DAY as f64))
+            Slot::after(midnight, clock.day())
         });
         is_idle(hours, day.unwrap_or(during))
     }

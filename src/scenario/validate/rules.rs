@@ -1,7 +1,7 @@
 //! Checks the required and forbidden jobs, the work under way and the baseline.
 
 use super::checker::{Checker, Spot};
-use crate::scenario::{ByJob, Job, JobId, Offer, Policy, Rule, Scenario, Steps, Unit};
+use crate::scenario::{ByJob, Job, Offer, Policy, Rule, Scenario, Steps, Unit};
 use crate::support::text::amount;
 
 const CHANGE_IT: &str = "change or remove the rule";
@@ -24,7 +24,7 @@ impl Checker<'_> {
         let mut allowed: ByJob<Vec<Job>> = scenario.by_job(Vec::new());
         let mut starts: ByJob<Option<f64>> = scenario.by_job(None);
         for (_, rule) in &required {
-            allowed[rule.id] = self.offered(rule.id);
+            allowed[rule.id] = self.names.offered(rule.id);
             starts[rule.id] = starts[rule.id].or(rule.start);
         }
         for (_, rule) in &required {
@@ -40,6 +40,7 @@ impl Checker<'_> {
             if allowed[rule.id].is_empty() {
                 let text = self.names.rule_text(rule);
                 let is_offered = self
+                    .names
                     .offered(rule.id)
                     .into_iter()
                     .any(|job| rule.covers(job));
@@ -58,16 +59,6 @@ impl Checker<'_> {
                 let remedy = "widen the window, shorten the step, or remove the rule";
                 self.report(spot, format!("{text} fits no window: {why}"), remedy);
             }
-        }
-    }
-
-    fn offered(&self, id: JobId) -> Vec<Job> {
-        match id {
-            JobId::Unit(unit) => {
-                let offers = self.names.units[unit].offers().into_iter();
-                offers.map(|offer| Job::of(unit, offer)).collect()
-            }
-            JobId::Task(task) => vec![Job::task(task)],
         }
     }
 

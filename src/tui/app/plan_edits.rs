@@ -4,7 +4,7 @@ use super::parts::stepped;
 use crate::model::{Booking, ChoiceId, Model, Starts, WorkList, within};
 use crate::report::reasons::obstacle;
 use crate::report::time_scale::ticks;
-use crate::scenario::{ByJob, Job, JobId, Plan, Scenario};
+use crate::scenario::{ByJob, Job, JobId, Names, Plan, Scenario};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 use crate::tui::action::PlanEdit;
@@ -115,19 +115,10 @@ fn given_way(model: &Model, plan: Plan) -> Result<Plan, String> {
     }
 }
 
-fn offers(model: &Model, id: JobId) -> Vec<Job> {
-    match id {
-        JobId::Task(task) => vec![Job::task(task)],
-        JobId::Unit(unit) => {
-            let offers = model.equipment.description(unit).offers().into_iter();
-            offers.map(|offer| Job::of(unit, offer)).collect()
-        }
-    }
-}
-
 fn added(model: &Model, mut plan: Plan, id: JobId) -> Result<Plan, String> {
     let no_offer = "This unit has no repair on offer from its present state.";
-    let job = *offers(model, id).first().ok_or(no_offer)?;
+    let offers = Names::of(&model.scenario).offered(id);
+    let job = *offers.first().ok_or(no_offer)?;
     if let Some(least_busy) = plan.crews.iter_mut().min_by_key(|jobs| jobs.len()) {
         least_busy.push(job);
     }
@@ -148,7 +139,7 @@ fn dropped(model: &Model, plan: &Plan, id: JobId) -> Result<Plan, String> {
 fn levelled(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Result<Plan, String> {
     let mut changed = plan.clone();
     let job = &mut changed.crews[crew][place];
-    let offers = offers(model, job.id);
+    let offers = Names::of(&model.scenario).offered(job.id);
     let level = offers.iter().position(|offer| *offer == job.starting(None));
     *job = offers[stepped(level.unwrap_or(0), by, offers.len())].starting(job.start);
     if changed == *plan {
@@ -258,10 +249,9 @@ fn push_successors(model: &Model, work: &WorkList, jobs: &mut [Job], moved: Choi
         scheduler,
         ..
     } = model;
-    let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
+    let planned = equipment.planned(jobs.iter().copied());
     let mut starts: ByJob<f64> = equipment.by_job(0.0);
     for job in jobs.iter() {
-        planned[job.id] = Some(equipment.choice_of(*job));
         starts[job.id] = job.start.unwrap_or(0.0);
     }
     let mut has_moved: ByJob<bool> = equipment.by_job(false);

@@ -4,7 +4,7 @@ use super::parts::{Consent, Edit, Purpose};
 use super::state::App;
 use super::typed_times;
 use crate::replan::Mark;
-use crate::scenario::{JobId, Policy, SECONDS_PER_DAY, Scenario};
+use crate::scenario::{JobId, Policy, Scenario};
 use crate::support::refusal::Refusal;
 use crate::tui::work::{Chore, Replanned, Work};
 
@@ -98,9 +98,7 @@ impl App {
         let marked = schedule
             .iter()
             .filter(|job| self.draft.marks.contains_key(&job.id));
-        let week = mission
-            .clock()
-            .map(|clock| clock.span(DAYS_PER_WEEK * SECONDS_PER_DAY as f64));
+        let week = mission.clock().map(|clock| DAYS_PER_WEEK * clock.day());
         let unmarked = week.unwrap_or(f64::INFINITY).min(mission.deadline() / 2.0);
         marked
             .map(|job| job.end)

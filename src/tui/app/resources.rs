@@ -6,7 +6,7 @@ use super::settings::Field;
 use super::state::App;
 use super::typed_times;
 use crate::model::ResourceId;
-use crate::scenario::{Change, Mission, Parameter, SECONDS_PER_DAY, Scenario};
+use crate::scenario::{Change, Mission, Parameter, Scenario};
 use crate::support::decimal::decimal;
 use crate::support::refusal::Refusal;
 use crate::tui::tabs::Pane;
@@ -51,10 +51,7 @@ pub fn typed_changes(mission: &Mission, text: &str) -> Result<Vec<Change>, Refus
 }
 
 fn delivery_step(scenario: &Scenario) -> f64 {
-    let day = scenario
-        .mission
-        .clock()
-        .map(|clock| clock.span(SECONDS_PER_DAY as f64));
+    let day = scenario.mission.clock().map(|clock| clock.day());
     let is_long = |day: &f64| scenario.mission.deadline() > DAYS_FOR_HOURS * day;
     day.filter(is_long).unwrap_or_else(|| hand_step(scenario))
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::state::App;
-use crate::model::{Evaluation, Explanation, ScheduledJob};
+use crate::model::{Evaluation, Explanation, Finish, ScheduledJob};
 use crate::report::gantt::Gantt;
 use crate::run::Phase;
 use crate::scenario::Plan;
@@ -80,7 +80,7 @@ impl App {
     pub fn gantt<'a>(&'a self, schedule: &'a [ScheduledJob]) -> Gantt<'a> {
         let evaluation = self.shown_evaluation();
         let violations = evaluation.map(|evaluation| evaluation.violations.as_slice());
-        let finish = self.shown_study().and_then(|study| study.finish.as_deref());
+        let finish = self.shown_finish();
         Gantt::new(
             self.draft.model(),
             schedule,
@@ -91,6 +91,10 @@ impl App {
 
     pub fn shown_study(&self) -> Option<&Study> {
         self.studies.of(self.shown_plan()?)
+    }
+
+    pub fn shown_finish(&self) -> Option<&Finish> {
+        self.shown_study()?.finish.as_deref()
     }
 
     pub fn shown_explanation(&self) -> Option<&Explanation> {

@@ -193,10 +193,7 @@ impl<'a> Gauge<'a> {
 
     fn finish(&self) -> Vec<String> {
         let scenario = &self.model.scenario;
-        let finish = self
-            .app
-            .shown_study()
-            .and_then(|study| study.finish.as_deref());
+        let finish = self.app.shown_finish();
         let (name, time) = match finish {
             Some(finish) => ("P80", finish.percentiles[P80]),
             None if scenario.mission.start.is_some() => ("ends", self.evaluation.makespan),

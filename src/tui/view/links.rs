@@ -1,9 +1,9 @@
 //! Why a job is where it is, and what it keeps in place.
 
-use crate::model::{ChoiceId, Model, Wait};
+use crate::model::{Model, ScheduledJob, Wait};
 use crate::report::gantt::Gantt;
 use crate::report::{reasons, resources};
-use crate::scenario::{ByJob, JobId};
+use crate::scenario::JobId;
 use crate::tui::app::App;
 
 /// A longer list of jobs ends in a count.
@@ -40,10 +40,7 @@ impl Links {
         let Some((work, job)) = model.work.as_ref().zip(gantt.entries[id].now) else {
             return links;
         };
-        let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-        for other in gantt.schedule {
-            planned[other.id] = Some(model.booking(other).job);
-        }
+        let planned = equipment.planned(gantt.schedule.iter().map(ScheduledJob::job));
         let job = model.booking(job).job;
         let predecessors = work
             .predecessors(equipment, job, &planned)

@@ -57,7 +57,7 @@ pub fn lost_availability(app: &App, columns: u16) -> Option<Vec<Line<'static>>> 
 /// With overruns, how likely the work is to end on time.
 pub fn finish(app: &App) -> Option<Line<'static>> {
     let scenario = app.scenario();
-    let finish = app.shown_study().and_then(|study| study.finish.as_deref());
+    let finish = app.shown_finish();
     let text = finish.map_or("…".to_owned(), |finish| {
         format!(
             "on time in {} of the trials; P80 finish {}",

@@ -17,7 +17,7 @@ use super::links::Links;
 use super::pane::{self, framed, framed_height, keyed, lines, message, reveal, scrolling, span};
 use crate::model::ScheduledJob;
 use crate::report::gantt::{Gantt, Row};
-use crate::scenario::{JobId, Policy, SECONDS_PER_DAY};
+use crate::scenario::{JobId, Policy};
 use crate::support::order::Order;
 use crate::tui::app::App;
 use crate::tui::tabs::{Pane, View};
@@ -170,12 +170,7 @@ impl<'a> Chart<'a> {
         self.gantt.fit_labels(rows, columns / LABELS_DIVISOR);
         let room = columns.saturating_sub(self.gantt.label_width());
         let whole = self.period();
-        let day = self
-            .app
-            .scenario()
-            .mission
-            .clock()
-            .map(|clock| clock.span(SECONDS_PER_DAY as f64));
+        let day = self.app.scenario().mission.clock().map(|clock| clock.day());
         let days = day.map(|day| (whole.end - whole.start) / day);
         self.columns = columns::fitting(self.app, room, days);
         let cells = room.saturating_sub(self.table_width());
