@@ -22,9 +22,9 @@ mod tests;
 pub use self::knock_on::held_up;
 pub use self::mark::{Mark, Marks};
 use self::record::Record;
-use crate::model::{Model, within};
+use crate::model::{Model, TOLERANCE, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{Plan, Policy, Scenario};
+use crate::scenario::{Clock, Plan, Policy, Scenario};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 
@@ -65,6 +65,8 @@ impl<'a> Replanning<'a> {
             );
             return Err(Refusal::new("--now", cause, "give a later moment"));
         }
+        let clock = scenario.mission.clock();
+        let now = clock.map_or(now, |clock| as_start(clock, now));
         if within(model.constraints.deadline, now) && !is_extended {
             let cause = format!(
                 "the time for the work ended at {}",
@@ -100,24 +102,39 @@ impl<'a> Replanning<'a> {
 
     /// A moment, counted from now.
     fn moved(&self, time: f64) -> f64 {
-        let clocks = self
-            .model
-            .scenario
-            .mission
-            .clock()
-            .zip(self.next.mission.clock());
-        // By way of its date, a time keeps all its digits.
-        let by_date = clocks.and_then(|(old, new)| Some(new.time(old.exact_date(time)?)));
-        by_date.unwrap_or_else(|| difference(time, self.now))
+        self.between(self.now, time)
+    }
+
+    /// The time from one moment to another. With dates, one that is whole seconds but for the rounding of
+    /// the two comes out as exactly as a date would.
+    fn between(&self, from: f64, to: f64) -> f64 {
+        let rounding = TOLERANCE * from.abs().max(to.abs());
+        let clock = self.model.scenario.mission.clock();
+        clock
+            .map(|clock| clock.span(((to - from) / clock.second()).round()))
+            .filter(|whole| (whole - (to - from)).abs() <= rounding)
+            .map_or_else(|| difference(to, from), |whole| whole + 0.0)
     }
 }
 
-/// Of two decimals, without the noise that cancelling their leading digits would bring out.
+/// The next start is a date, so it is on a second. One that is a second off the minute is put on it, or
+/// the new steps would be so near the old starts as to count as them.
+fn as_start(clock: Clock, now: f64) -> f64 {
+    let past_minute = f64::from(clock.start.second());
+    let seconds = (now / clock.second()).round() + past_minute;
+    let minute = (seconds / 60.0).round() * 60.0;
+    let is_near = (seconds - minute).abs() <= 1.0 && minute >= past_minute;
+    clock.span(if is_near { minute } else { seconds } - past_minute)
+}
+
+/// Of two decimals, without the noise that cancelling their leading digits would bring out. Digits that
+/// are more than noise stay.
 fn difference(first: f64, second: f64) -> f64 {
     const DIGITS: f64 = 13.0;
-    let scale = 10f64.powf(DIGITS - first.abs().max(second.abs()).log10().floor());
+    let larger = first.abs().max(second.abs());
+    let scale = 10f64.powf(DIGITS - larger.log10().floor());
     let rounded = ((first - second) * scale).round() / scale;
-    if rounded.is_finite() {
+    if (rounded - (first - second)).abs() <= 2.0 * f64::EPSILON * larger {
         decimal(rounded) + 0.0
     } else {
         first - second

@@ -40,11 +40,6 @@ impl Replanning<'_> {
             mission.shutdown_length = Some(left);
         } else {
             mission.duration = left;
-            // The default follows the duration.
-            let step = old.mission.step_or_default();
-            mission.step = mission
-                .step
-                .or((left <= 0.0 || mission.step_or_default() != step).then_some(step));
             let begun = mission
                 .demand_profile
                 .iter()
@@ -99,7 +94,8 @@ impl Replanning<'_> {
         // In a shutdown nothing runs.
         let running = f64::from(self.model.policy == Policy::Online);
         let mut aged: usize = 0;
-        for (place, unit) in self.next.units_mut().enumerate() {
+        let mut next = self.next.clone();
+        for (place, unit) in next.units_mut().enumerate() {
             let record = records[UnitId::new(place).into()];
             let mut age = unit.age + running * record.map_or(self.now, |record| record.slot.start);
             if let Some(record) = record.filter(|record| record.status == Status::Done) {
@@ -107,7 +103,7 @@ impl Replanning<'_> {
                 let kept = unit
                     .offer(job.to, job.named)
                     .map_or(0.0, |offer| offer.age_factor);
-                age = kept * age + running * difference(self.now, record.slot.end);
+                age = kept * age + running * self.between(record.slot.end, self.now).max(0.0);
                 let of_age = if unit.ages() {
                     format!(", at the age of {}", amount(age))
                 } else {
@@ -125,6 +121,7 @@ impl Replanning<'_> {
                 unit.age = decimal(age);
             }
         }
+        self.next = next;
         if aged > 0 {
             self.notes.push(format!(
                 "The age of {} rises by the time run.",
@@ -241,9 +238,10 @@ impl Replanning<'_> {
                     "it is now 0; raise it if there is more",
                 ));
             }
-            let left: f64 = rounded(difference(limit, used[figure]).max(0.0), LIMIT_DIGITS)
-                .parse()
-                .unwrap_or(0.0);
+            let mut left = difference(limit, used[figure]).max(0.0);
+            if figure != Figure::Cost || operation != 0.0 {
+                left = rounded(left, LIMIT_DIGITS).parse().unwrap_or(0.0);
+            }
             let mission = &mut self.next.mission;
             match figure {
                 Figure::Cost => mission.budget = Some(left),

@@ -79,7 +79,7 @@ impl Replanning<'_> {
             .as_ref()
             .and_then(|work| work.working_time(job));
         let worked = |time: f64| hours.map_or(time, |hours| hours.worked(time));
-        difference(worked(slot.end), worked(self.now.max(slot.start)))
+        self.between(worked(self.now.max(slot.start)), worked(slot.end))
     }
 
     fn time_text(&self, time: f64) -> String {
