@@ -1,26 +1,48 @@
 //! The schedule as iCalendar events (RFC 5545). Times are floating, as the scenario's have no zone.
 
-use icalendar::{Calendar, Component, Event, EventLike};
+use icalendar::{Calendar, Component, Event, EventLike, EventStatus};
 
-use super::{in_order, repair, subsystems};
-use crate::model::{Evaluation, Model};
+use super::{in_order, subsystems, title};
+use crate::model::{Evaluation, Model, ScheduledJob};
 use crate::report::phrases;
-use crate::scenario::{Clock, Names};
+use crate::scenario::{Clock, JobId, Names, Scenario};
 use crate::support::text::{labelled, name_key, printable};
 
-/// A calendar takes the event with the higher sequence number as the newer. This one counts minutes from 2020.
+/// A calendar takes the event with the higher sequence number as the newer. This one counts seconds from 2020.
 const FIRST_SECOND: i64 = 1_577_836_800;
+const END: &str = "END:VCALENDAR";
+/// A calendar must hold a component, and this one shows nothing.
+const UTC: &str = "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTSTART:19700101T000000\r\n\
+    TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n";
 
 /// It depends on the names alone, so a calendar moves the event that it has when the job moves.
-fn uid(scenario: &str, job: &str) -> String {
+fn uid(scenario: &Scenario, job: &str) -> String {
     let spelt: String = name_key(job)
         .bytes()
         .map(|byte| format!("{byte:02x}"))
         .collect();
     format!(
         "{spelt}-{:08x}@antmend",
-        crc32fast::hash(scenario.as_bytes())
+        crc32fast::hash(scenario.name.as_bytes())
     )
+}
+
+/// A job under way costs the plan nothing more, but its event stands for the whole job.
+fn quoted_cost(names: &Names, scenario: &Scenario, job: &ScheduledJob) -> f64 {
+    match job.id {
+        JobId::Task(task) => scenario.tasks[task.index()].cost,
+        JobId::Unit(unit) => names.units[unit]
+            .offer(job.to, job.named)
+            .map_or(job.cost, |offer| offer.cost),
+    }
+}
+
+/// The baseline's jobs that a plan lacks.
+fn dropped(model: &Model, evaluation: &Evaluation) -> Vec<ScheduledJob> {
+    let baseline = model.scenario.baseline_plan();
+    let mut jobs = baseline.map_or(Vec::new(), |baseline| model.schedule(&baseline));
+    jobs.retain(|job| evaluation.schedule.iter().all(|kept| kept.id != job.id));
+    jobs
 }
 
 /// `None` if a time has no date.
@@ -28,14 +50,15 @@ pub fn calendar(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
     let scenario = &model.scenario;
     let (names, subsystems) = (Names::of(scenario), subsystems(scenario));
     let date = |time: f64| Some(clock.date(time)?.strftime("%Y%m%dT%H%M%S").to_string());
-    let sequence = ((jiff::Timestamp::now().as_second() - FIRST_SECOND) / 60).max(0) as u32;
-    let mut calendar = Calendar::new();
-    calendar.name(&printable(&scenario.name));
-    for job in in_order(evaluation) {
-        let mut facts = vec![format!(
-            "Cost: {}",
-            labelled(job.cost, &scenario.labels.money)
-        )];
+    let sequence = (jiff::Timestamp::now().as_second() - FIRST_SECOND).max(0) as u32;
+    let event = |job: &ScheduledJob| {
+        let cost = labelled(quoted_cost(&names, scenario, job), &scenario.labels.money);
+        let (mut summary, mut facts) = (title(&names, job), vec![format!("Cost: {cost}")]);
+        if model.is_underway(job.id) {
+            let remaining = scenario.length(model.equipment.time_of(model.booking(job).job));
+            summary += " (under way)";
+            facts.insert(0, format!("Under way, with {remaining} of work to go"));
+        }
         let needs = phrases::needs(names.needs(job.job()));
         facts.extend((!needs.is_empty()).then(|| format!("Needs: {needs}")));
         facts.extend(job.crew.map(|crew| format!("Crew: {}", crew.number())));
@@ -43,11 +66,9 @@ pub fn calendar(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
 
         let mut event = Event::new();
         event
-            .uid(&uid(&scenario.name, names.name(job.id)))
+            .uid(&uid(scenario, names.name(job.id)))
             .sequence(sequence);
-        event.summary(
-            printable(&format!("{} {}", names.name(job.id), repair(&names, job))).trim_end(),
-        );
+        event.summary(&printable(&summary));
         event.description(&facts.join("\n"));
         event.add_property("DTSTART", date(job.start)?);
         // An event must end after it starts, or have no end.
@@ -57,7 +78,20 @@ pub fn calendar(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
         if let Some(unit) = job.id.unit() {
             event.location(&printable(subsystems[unit.index()]));
         }
-        calendar.push(event.done());
+        Some(event)
+    };
+    let mut calendar = Calendar::new();
+    calendar.name(&printable(&scenario.name));
+    // A later plan may take a cancelled job up again.
+    for job in in_order(evaluation) {
+        calendar.push(event(job)?.status(EventStatus::Confirmed).done());
     }
-    Some(calendar.to_string())
+    for job in dropped(model, evaluation) {
+        calendar.push(event(&job)?.status(EventStatus::Cancelled).done());
+    }
+    let mut text = calendar.to_string();
+    if calendar.is_empty() {
+        text.insert_str(text.rfind(END)?, UTC);
+    }
+    Some(text)
 }

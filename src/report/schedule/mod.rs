@@ -110,6 +110,13 @@ fn repair(names: &Names, job: &ScheduledJob) -> String {
     }
 }
 
+/// Such as `P1 overhaul`.
+fn title(names: &Names, job: &ScheduledJob) -> String {
+    format!("{} {}", names.name(job.id), repair(names, job))
+        .trim_end()
+        .to_owned()
+}
+
 fn crew(job: &ScheduledJob) -> String {
     job.crew
         .map_or(String::new(), |crew| crew.number().to_string())
@@ -123,7 +130,7 @@ pub fn readable(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> 
     let names = Names::of(scenario);
     let row = |job: &ScheduledJob| {
         vec![
-            name(format!("{} {}", names.name(job.id), repair(&names, job)).trim_end()),
+            name(&title(&names, job)),
             scenario.when(job.start),
             scenario.when(job.end),
             amount(job.cost),

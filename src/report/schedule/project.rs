@@ -3,21 +3,25 @@
 //! Project works a task's dates out afresh when it opens a file. So each task has a calendar of its own working
 //! time, its working time as a fixed duration, and a constraint that it starts no earlier than planned.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use quick_xml::escape::escape;
 
 use super::project_calendar::{ALWAYS, Calendars};
-use super::{in_order, repair};
+use super::{in_order, title};
 use crate::model::{ChoiceId, Evaluation, Model, ScheduledJob, Supply};
 use crate::scenario::{ByJob, Clock, Names};
-use crate::support::text::printable;
+use crate::support::text::{clipped, folded, name_key, printable};
 
 const FIXED_DURATION: u8 = 1;
 const HOURS: u8 = 5;
 const START_NO_EARLIER_THAN: u8 = 4;
 const FINISH_TO_START: u8 = 1;
 const AT_THE_START: u8 = 1;
+/// The characters that Project takes in a name, and in a currency's symbol.
+const LONGEST_NAME: usize = 255;
+const LONGEST_SYMBOL: usize = 20;
 
 /// An element that holds a value.
 pub(super) fn leaf(tag: &str, value: impl Display) -> String {
@@ -32,6 +36,52 @@ pub(super) fn node(tag: &str, children: impl IntoIterator<Item = String>) -> Str
         "<{tag}>\n{}</{tag}>\n",
         children.into_iter().collect::<String>()
     )
+}
+
+/// One that is left out sooner than empty.
+pub(super) fn list(tag: &str, items: Vec<String>) -> String {
+    if items.is_empty() {
+        String::new()
+    } else {
+        node(tag, items)
+    }
+}
+
+/// A resource's or a calendar's name as Project takes it: with no list separator or square bracket, of at most
+/// `longest` characters, and unlike those that are `taken`.
+pub(super) fn distinct_name(name: &str, longest: usize, taken: &mut HashSet<String>) -> String {
+    let name = name_key(
+        &name
+            .replace([',', ';'], " ")
+            .replace('[', "(")
+            .replace(']', ")"),
+    );
+    let numbered = |number: usize| {
+        let ending = if number > 1 {
+            format!(" ({number})")
+        } else {
+            String::new()
+        };
+        format!(
+            "{}{ending}",
+            clipped(&name, longest - ending.len()).trim_end()
+        )
+    };
+    (1..)
+        .map(numbered)
+        .find(|name| taken.insert(folded(&printable(name))))
+        .unwrap_or_default()
+}
+
+/// By ISO 4217, in which XXX is no currency.
+fn currency_code(label: &str) -> &str {
+    match label {
+        "€" => "EUR",
+        "£" => "GBP",
+        "$" => "USD",
+        _ if label.len() == 3 && label.bytes().all(|letter| letter.is_ascii_uppercase()) => label,
+        _ => "XXX",
+    }
 }
 
 struct Writer<'a> {
@@ -73,17 +123,22 @@ pub fn document(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
     let resources = writer.resources()?;
     let fields = [
         leaf("SaveVersion", 14),
-        leaf("Name", &scenario.name),
-        leaf("Title", &scenario.name),
+        leaf("Name", clipped(&scenario.name, LONGEST_NAME)),
+        leaf("Title", clipped(&scenario.name, LONGEST_NAME)),
         leaf("ScheduleFromStart", 1),
         leaf("StartDate", clock.iso(0.0)?),
         leaf("FinishDate", clock.iso(evaluation.makespan)?),
+        leaf(
+            "CurrencySymbol",
+            clipped(&scenario.labels.money, LONGEST_SYMBOL),
+        ),
+        leaf("CurrencyCode", currency_code(&scenario.labels.money)),
         leaf("CalendarUID", ALWAYS),
         leaf("DurationFormat", HOURS),
-        node("Calendars", writer.calendars.elements),
-        node("Tasks", tasks),
-        node("Resources", resources),
-        node("Assignments", writer.assignments),
+        list("Calendars", writer.calendars.elements),
+        list("Tasks", tasks),
+        list("Resources", resources),
+        list("Assignments", writer.assignments),
     ];
     Some(format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n<Project xmlns=\"http://schemas.microsoft.com/project\">\n{}</Project>\n",
@@ -107,7 +162,7 @@ impl Writer<'_> {
             equipment, work, ..
         } = self.model;
         let choice = self.model.booking(job).job;
-        let (number, time) = (self.numbers[job.id], equipment.time_of(choice));
+        let number = self.numbers[job.id];
         let (start, end) = (self.clock.iso(job.start)?, self.clock.iso(job.end)?);
         // Each resource by its number, with the amount and whether it is a stock.
         let mut needs: Vec<(usize, u32, bool)> = Vec::new();
@@ -133,6 +188,9 @@ impl Writer<'_> {
         } else {
             needs.extend(job.crew.map(|crew| (crew.number(), 1, false)));
         }
+        let calendar = self.calendars.common_to(calendars)?;
+        let time =
+            equipment.time_of(choice) + self.calendars.breaks_worked(calendar, job.start..job.end);
         for (resource, amount, is_stock) in needs {
             // Project counts a material in hours.
             let effort = if is_stock {
@@ -158,10 +216,7 @@ impl Writer<'_> {
         let fields = [
             leaf("UID", number),
             leaf("ID", number),
-            leaf(
-                "Name",
-                format!("{} {}", self.names.name(job.id), repair(&self.names, job)).trim_end(),
-            ),
+            leaf("Name", clipped(&title(&self.names, job), LONGEST_NAME)),
             leaf("Active", 1),
             leaf("Manual", 0),
             leaf("Type", FIXED_DURATION),
@@ -179,7 +234,7 @@ impl Writer<'_> {
             leaf("ActualDuration", self.duration(0.0)),
             leaf("RemainingDuration", self.duration(time)),
             leaf("ConstraintType", START_NO_EARLIER_THAN),
-            leaf("CalendarUID", self.calendars.common_to(calendars)?),
+            leaf("CalendarUID", calendar),
             leaf("ConstraintDate", &start),
             leaf("IgnoreResourceCalendar", 1),
         ];
@@ -201,18 +256,20 @@ impl Writer<'_> {
             .as_ref()
             .map_or(&crews, |work| &work.supplies.raw);
         let mut resources: Vec<String> = Vec::new();
+        let mut taken = HashSet::new();
         for (number, supply) in (1..).zip(supplies) {
+            let name = distinct_name(&supply.name, LONGEST_NAME, &mut taken);
             let mut fields = vec![
                 leaf("UID", number),
                 leaf("ID", number),
-                leaf("Name", &supply.name),
+                leaf("Name", &name),
                 leaf("Type", u8::from(!supply.is_stock)),
             ];
             if !supply.is_stock {
                 fields.push(leaf("MaxUnits", supply.levels[0].1));
                 fields.push(leaf(
                     "CalendarUID",
-                    self.calendars.of_resource(&supply.name, supply.calendar)?,
+                    self.calendars.of_resource(&name, supply.calendar)?,
                 ));
             }
             if !supply.is_stock && supply.levels.len() > 1 {
@@ -231,7 +288,7 @@ impl Writer<'_> {
                         ],
                     ));
                 }
-                fields.push(node("AvailabilityPeriods", periods));
+                fields.push(list("AvailabilityPeriods", periods));
             }
             resources.push(node("Resource", fields));
         }

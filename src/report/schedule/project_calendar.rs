@@ -1,14 +1,15 @@
 //! Calendars as Microsoft Project has them: the hours of each weekday, and the days that differ.
 //!
-//! A shift that passes midnight is split there. So a holiday may change the day after it too.
+//! A shift that passes midnight is split there. So a holiday may change the day after it too. A day has at most
+//! five working times, so its shortest breaks beyond that count as work, and a job's duration grows by as much.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use jiff::ToSpan;
 use jiff::civil::{Date, Time};
 
-use super::project::{leaf, node};
+use super::project::{distinct_name, leaf, list, node};
 use crate::model::WorkingTime;
 use crate::scenario::{Calendar, Clock, SECONDS_PER_DAY, Scenario, TimeUnit};
 
@@ -16,16 +17,23 @@ use crate::scenario::{Calendar, Clock, SECONDS_PER_DAY, Scenario, TimeUnit};
 pub const ALWAYS: usize = 1;
 /// An exception that holds every day of its period.
 const DAILY: u8 = 1;
+/// What Project takes: the working times of a day, and the characters of a calendar's name.
+const MOST_WORKING_TIMES: usize = 5;
+const LONGEST_NAME: usize = 51;
 
 /// A day's working times, in seconds from its midnight.
 type Day = Vec<Range<i64>>;
 
 pub struct Calendars<'a> {
     scenario: &'a Scenario,
+    clock: Clock,
     /// The Sunday with which the first week begins, and the days from then on that matter.
     sunday: Date,
     days: usize,
     numbers: HashMap<Vec<usize>, usize>,
+    names: HashSet<String>,
+    /// The breaks that each calendar counts as work, in the scenario's time.
+    worked_breaks: HashMap<usize, Vec<Range<f64>>>,
     pub elements: Vec<String>,
 }
 
@@ -38,6 +46,7 @@ impl<'a> Calendars<'a> {
         let days = clock.date(until)?.date().duration_since(sunday).as_secs() / SECONDS_PER_DAY;
         let mut calendars = Self {
             scenario,
+            clock,
             sunday,
             days: if scenario.calendars.is_empty() {
                 7
@@ -45,13 +54,16 @@ impl<'a> Calendars<'a> {
                 days as usize + 7
             },
             numbers: HashMap::new(),
+            names: HashSet::new(),
+            worked_breaks: HashMap::new(),
             elements: Vec::new(),
         };
         calendars.common_to(Vec::new())?;
         Some(calendars)
     }
 
-    fn days_of(&self, calendars: &[Calendar]) -> Vec<Day> {
+    /// With the breaks that they count as work.
+    fn days_of(&self, calendars: &[Calendar]) -> (Vec<Day>, Vec<Range<f64>>) {
         let clock = Clock::new(self.sunday.to_datetime(Time::midnight()), TimeUnit::Hour);
         let reach = 24.0 * self.days as f64;
         let narrow = |open: Vec<Range<f64>>, calendar: &Calendar| {
@@ -70,7 +82,33 @@ impl<'a> Calendars<'a> {
                     .push((from - midnight).max(0)..(to - midnight).min(SECONDS_PER_DAY));
             }
         }
-        days
+        let mut breaks: Vec<Range<f64>> = Vec::new();
+        for (midnight, day) in (0..).step_by(SECONDS_PER_DAY as usize).zip(&mut days) {
+            let time = |seconds: i64| {
+                self.clock.time(clock.start) + self.clock.span((midnight + seconds) as f64)
+            };
+            while day.len() > MOST_WORKING_TIMES
+                && let Some(after) =
+                    (1..day.len()).min_by_key(|after| day[*after].start - day[after - 1].end)
+            {
+                breaks.push(time(day[after - 1].end)..time(day[after].start));
+                day[after - 1].end = day.remove(after).end;
+            }
+        }
+        (days, breaks)
+    }
+
+    /// How much of a period a calendar counts as work, although it is none.
+    pub fn breaks_worked(&self, calendar: usize, period: Range<f64>) -> f64 {
+        let overlap = |pause: &Range<f64>| {
+            (pause.end.min(period.end) - pause.start.max(period.start)).max(0.0)
+        };
+        self.worked_breaks
+            .get(&calendar)
+            .into_iter()
+            .flatten()
+            .map(overlap)
+            .sum()
     }
 
     /// The number of the calendar that is open when all of some of the scenario's are.
@@ -93,11 +131,11 @@ impl<'a> Calendars<'a> {
         } else {
             names.join(" and ")
         };
-        let actual = self.days_of(&calendars);
+        let (actual, breaks) = self.days_of(&calendars);
         for calendar in &mut calendars {
             calendar.holidays.clear();
         }
-        let usual = self.days_of(&calendars);
+        let (usual, _) = self.days_of(&calendars);
 
         let weekday =
             |(kind, day): (u8, &Day)| node("WeekDay", [leaf("DayType", kind), working_times(day)]);
@@ -126,14 +164,15 @@ impl<'a> Calendars<'a> {
                 ],
             ));
         }
-        let mut fields = vec![
+        let fields = vec![
             leaf("IsBaseCalendar", 1),
             leaf("BaseCalendarUID", -1),
             node("WeekDays", (1..=7).zip(&usual).map(weekday)),
+            list("Exceptions", exceptions),
         ];
-        fields.extend((!exceptions.is_empty()).then(|| node("Exceptions", exceptions)));
         let number = self.add(&name, fields);
         self.numbers.insert(places, number);
+        self.worked_breaks.insert(number, breaks);
         Some(number)
     }
 
@@ -148,6 +187,7 @@ impl<'a> Calendars<'a> {
 
     fn add(&mut self, name: &str, fields: Vec<String>) -> usize {
         let number = ALWAYS + self.elements.len();
+        let name = distinct_name(name, LONGEST_NAME, &mut self.names);
         self.elements.push(node(
             "Calendar",
             [leaf("UID", number), leaf("Name", name)]

@@ -8,7 +8,7 @@ use super::{in_order, repair, subsystems};
 use crate::model::{Evaluation, Model};
 use crate::report::{figures, phrases};
 use crate::scenario::{Clock, Figure, Names};
-use crate::support::text::{printable, width};
+use crate::support::text::width;
 
 const PLANNED: [&str; 8] = [
     "job",
@@ -41,7 +41,7 @@ enum Cell {
     Time(f64),
 }
 
-/// Text is written as a string, which no spreadsheet takes for a formula.
+/// Text is written as a string, which no spreadsheet takes for a formula, and unchanged, as `replan` reads it back.
 fn write(
     sheet: &mut Worksheet,
     row: u32,
@@ -57,7 +57,7 @@ fn write(
             .ok()
     };
     match cell {
-        Cell::Text(text) => sheet.write_string(row, column, printable(text)),
+        Cell::Text(text) => sheet.write_string(row, column, text),
         Cell::Number(number) => sheet.write_number(row, column, *number),
         Cell::Time(time) => match date(*time) {
             Some(date) => sheet.write_datetime_with_format(
