@@ -14,6 +14,13 @@ use crate::support::text::{fitted, printable_lines};
 
 const REMEDY: &str = "check the folder, its permissions and the free space";
 
+/// The outcome of writing to a path, with a failure as the user is told it.
+pub fn writing(path: &Path, outcome: io::Result<()>) -> Result<()> {
+    outcome
+        .wrap_err_with(|| format!("{} cannot be written", path.display()))
+        .suggestion(REMEDY)
+}
+
 pub struct Console {
     asked_for_ascii: bool,
     shows_progress: AtomicBool,
@@ -77,9 +84,7 @@ impl Console {
     }
 
     pub fn file(&self, bytes: &[u8], path: &Path) -> Result<()> {
-        files::write(path, bytes)
-            .wrap_err_with(|| format!("{} cannot be written", path.display()))
-            .suggestion(REMEDY)
+        writing(path, files::write(path, bytes))
     }
 
     /// Prints a line on standard error.

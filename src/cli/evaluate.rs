@@ -48,6 +48,7 @@ pub fn run(args: &Evaluate, console: &Console) -> Result<Outcome> {
         Findings::new(&model, &evaluation, &unrepaired),
         &args.output,
         Value::Null,
+        &|| Ok(()),
         console,
     )?;
     Ok(Outcome::Done)

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::CommandFactory;
 
 use super::args::{Cli, Command, Source};
+use super::console::writing;
 use super::flags::OutputFlags;
 use crate::report::schedule::Format;
 use crate::scenario::examples;
@@ -131,6 +132,14 @@ pub fn endings(cli: &Cli) -> Result<(), Refusal> {
             true => Format::of(path).map(drop),
             false => files::admit_ending(path, files::TEXT_ENDINGS),
         })
+}
+
+/// Fails on an output that cannot be written, before any work is spent on it. A checkpoint's lock does the same.
+pub fn unwritable(cli: &Cli) -> color_eyre::Result<()> {
+    let outputs = paths(cli).1.into_iter().flatten();
+    outputs
+        .filter(|path| !files::is_stdin(path) && Some(*path) != checkpoint(cli))
+        .try_for_each(|path| writing(path, files::check_writable(path)))
 }
 
 /// Refuses to write over a command's own input, over its other output, or a template over anything.

@@ -103,15 +103,14 @@ pub fn solve(
     if snapshot.best.reliability == 0.0 || !snapshot.best.is_feasible() {
         console.warn(&warnings(&model, &snapshot.unrepaired));
     }
-    signals::end_on_next()?;
     super::threads::limit(threads);
-    let printed = output::findings(
+    output::findings(
         Findings::of_search(&model, &snapshot),
         flags,
         Value::Null,
+        &|| save(&model.scenario, &snapshot.best),
         console,
-    );
-    printed.and(save(&model.scenario, &snapshot.best))?;
+    )?;
     Ok(if snapshot.best.is_feasible() {
         Outcome::Done
     } else {

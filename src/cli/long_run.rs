@@ -132,6 +132,7 @@ fn report(
         Findings::of_search(&crate::model::Model::new(scenario.clone()), snapshot),
         &args.output,
         json!({ "state": state, "running": is_live }),
+        &|| Ok(()),
         console,
     )
 }

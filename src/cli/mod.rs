@@ -71,6 +71,7 @@ pub fn main() -> ExitCode {
 fn dispatch(cli: Cli, console: &Console) -> Result<Outcome> {
     guard::overwriting(&cli)?;
     guard::endings(&cli)?;
+    guard::unwritable(&cli)?;
     let printed = |text: &[u8]| {
         console
             .data(&String::from_utf8_lossy(text), None)

@@ -11,8 +11,8 @@ use crate::support::order::Order;
 use crate::support::text::{amount, labelled, percent, probability, rounded, signed};
 
 const DELAY_MEANING: &str = "Beyond what it does itself, a repair keeps later units switched off, where they do not \
-    wear. Under the online policy a crew can simply wait while the plant runs, so try that before paying for such a \
-    repair.";
+    wear. Under the online policy a crew can simply wait while the plant runs, so try --policy online \
+    --objective shortfall before paying for such a repair.";
 /// A capacity less likely than this rounds to 0 in a table, so it does not stretch the classes.
 const LEAST_SHOWN_PROBABILITY: f64 = 1e-4;
 

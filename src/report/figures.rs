@@ -1,7 +1,7 @@
 //! A plan's figures in words and numbers.
 
 use super::{Findings, Table};
-use crate::model::{Constraint, Evaluation, P80, certain_misses};
+use crate::model::{Constraint, Evaluation, P80, Slot, certain_misses};
 use crate::scenario::{Figure, Parameter, Policy, Scenario, TimeUnit};
 use crate::support::text::{amount, duration, labelled, percent, probability, rounded};
 
@@ -200,6 +200,29 @@ pub fn misses_warning(scenario: &Scenario, evaluation: &Evaluation) -> Option<St
     ))
 }
 
+/// One line on a plan for availability that has several units out while the demand is missed anyway.
+pub fn stacking_remark(scenario: &Scenario, evaluation: &Evaluation) -> Option<String> {
+    let mission = &scenario.mission;
+    let is_stacked = |miss: &Slot| {
+        let repairs = evaluation
+            .schedule
+            .iter()
+            .filter(|job| job.id.unit().is_some());
+        repairs
+            .filter(|job| job.start < miss.end && miss.start < job.end)
+            .count()
+            > 1
+    };
+    let applies = mission.objective == Figure::Availability
+        && mission.policy == Policy::Online
+        && certain_misses(scenario, &evaluation.schedule)
+            .iter()
+            .any(is_stacked);
+    applies.then(|| {
+        "To availability a deeper miss is free: --objective shortfall may deliver more".to_owned()
+    })
+}
+
 /// Where settings are made, which decides how a remedy names them.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Controls {
@@ -221,16 +244,22 @@ pub fn availability_warning(
         > NOTABLE_LOSS
             .min(0.01 * (1.0 - unrepaired.availability))
             .max(1e-8);
-    let is_sought = mission.objective == Figure::Availability;
-    let remedy = match (controls, mission.policy == Policy::Isolate, is_sought) {
-        (Controls::Flags, true, false) => "try --policy online --objective availability",
-        (Controls::Keys, true, false) => "p switches policy, O objective",
+    let seeks_shortfall = mission.objective == Figure::Shortfall;
+    let remedy = match (controls, mission.policy == Policy::Isolate, seeks_shortfall) {
+        (Controls::Flags, true, false) => "try --policy online --objective shortfall",
+        (Controls::Keys, true, false) => "try online (p), shortfall (O)",
         (Controls::Flags, true, true) => "try --policy online",
-        (Controls::Keys, true, true) => "p switches policy",
-        (Controls::Flags, false, false) => "try --objective availability or --min-availability",
-        (Controls::Keys, false, false) => "O switches objective",
-        (_, false, true) if !scenario.require.is_empty() => "required repairs cost that",
-        (_, false, true) => "looser limits may mend that",
+        (Controls::Keys, true, true) => "try online (p)",
+        // Less is left undelivered, which is what was asked for.
+        (_, false, true) if evaluation.shortfall <= unrepaired.shortfall => return None,
+        (Controls::Flags, false, false) if mission.objective != Figure::Availability => {
+            "try --objective shortfall"
+        }
+        (Controls::Keys, false, false) if mission.objective != Figure::Availability => {
+            "try shortfall (O)"
+        }
+        _ if !scenario.require.is_empty() => "required repairs cost that",
+        _ => "looser limits may mend that",
     };
     let [own, other] =
         [evaluation, unrepaired].map(|evaluation| probability(evaluation.availability, 4));

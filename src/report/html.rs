@@ -89,6 +89,7 @@ pub fn page(findings: &Findings) -> String {
         figures::availability_warning(scenario, evaluation, findings.unrepaired, Controls::Flags);
     let warnings = figures::misses_warning(scenario, evaluation)
         .into_iter()
+        .chain(figures::stacking_remark(scenario, evaluation))
         .chain(warning);
     body.extend(warnings.map(|warning| element("p", &warning)));
     if let Some((heading, lines)) = changes::lines(findings) {

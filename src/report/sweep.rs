@@ -4,14 +4,22 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::figures::number;
 use super::{Findings, Table, json as to_json, phrases};
-use crate::model::Model;
+use crate::model::{Evaluation, Model};
 use crate::run::sweep::Point;
 use crate::scenario::table::{guarded, to_csv};
 use crate::scenario::{Figure, Mission, Names, Parameter, Scenario};
-use crate::support::text::{amount, counted, probability};
+use crate::support::text::counted;
 
-const CSV_COLUMNS: [&str; 36] = [
+pub const NO_REPAIR_COLUMN: &str = "no_repair_reliability";
+const USUAL_FIGURES: [Figure; 4] = [
+    Figure::Reliability,
+    Figure::Availability,
+    Figure::Cost,
+    Figure::Volume,
+];
+const CSV_COLUMNS: [&str; 38] = [
     "duration",
     "demand",
     "budget",
@@ -48,6 +56,8 @@ const CSV_COLUMNS: [&str; 36] = [
     "shortfall",
     "max_changes",
     "changes",
+    "omega",
+    "ants",
 ];
 
 fn model_at(scenario: &Scenario, point: &Point) -> Model {
@@ -65,7 +75,7 @@ fn point(model: &Model, point: &Point) -> Value {
     // All points share these two, and a profile may be long.
     fields.demand_spread.clear();
     let findings = Findings::of_search(model, &point.result);
-    let words = json!({ "policy": fields.policy, "objective": fields.objective });
+    let words = json!({ "policy": fields.policy, "objective": fields.objective, "omega": point.result.tuning.omega });
     to_json::joined([json!(fields), to_json::findings(&findings), words])
 }
 
@@ -97,69 +107,59 @@ pub fn csv(scenario: &Scenario, points: &[Point]) -> String {
     )
 }
 
-/// The points for reading, with a column for each swept parameter.
+/// The points for reading, with a column for each swept parameter. The objectives lead the figures, so that a
+/// narrow screen keeps them.
 pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) -> Table {
     let names = Names::of(scenario);
-    let evaluation = [
-        "status",
-        "reliability",
-        "no_repair_reliability",
-        "availability",
-        "cost",
-        "volume",
-    ];
-    let is_sought = |point: &Point| point.mission.objective == Figure::Makespan;
-    let extras = [
-        (Figure::Makespan, points.iter().any(is_sought)),
-        (Figure::Changes, scenario.baseline.is_some()),
-    ];
-    let extras: Vec<Figure> = extras
-        .into_iter()
-        .filter_map(|(figure, is_shown)| is_shown.then_some(figure))
-        .collect();
-    let header: Vec<&str> = parameters
+    let is_sought = |figure: &Figure| {
+        points
+            .iter()
+            .any(|point| point.mission.objective == *figure)
+    };
+    let mut figures: Vec<Figure> = Figure::OBJECTIVES.into_iter().filter(is_sought).collect();
+    figures.extend(
+        USUAL_FIGURES
+            .into_iter()
+            .filter(|figure| !is_sought(figure)),
+    );
+    figures.extend(scenario.baseline.as_ref().map(|_| Figure::Changes));
+    let mut header: Vec<&str> = parameters
         .iter()
         .map(|parameter| parameter.name())
-        .chain(evaluation)
-        .chain(extras.iter().map(|figure| figure.name()))
-        .chain(["plan"])
         .collect();
+    header.push("status");
+    for figure in &figures {
+        header.push(figure.name());
+        header.extend((*figure == Figure::Reliability).then_some(NO_REPAIR_COLUMN));
+    }
+    header.push("plan");
     let row = |point: &Point| {
         let best = &point.result.best;
-        let unrepaired = probability(point.result.unrepaired.reliability, 4);
-        let (reliability, plan) = if best.is_feasible() {
-            (
-                probability(best.reliability, 4),
-                match scenario.is_work_list() {
-                    // With every start it would fill the screen.
-                    true => counted(best.schedule.len(), "job"),
-                    false => names.plan_text(&best.plan),
-                },
-            )
-        } else {
-            (
-                "-".to_owned(),
-                format!(
-                    "({})",
-                    phrases::violations(&model_at(scenario, point), best)
-                ),
-            )
-        };
-        let evaluation = [
-            point.result.status.name().to_owned(),
-            reliability,
-            unrepaired,
-            probability(best.availability, 4),
-            amount(best.cost()),
-            amount(best.volume),
-        ];
-        parameters
+        let mut cells: Vec<String> = parameters
             .iter()
             .map(|parameter| point.value(*parameter))
-            .chain(evaluation)
-            .chain(extras.iter().map(|figure| amount(best.figure(*figure))))
-            .chain([plan])
-            .collect()
+            .collect();
+        cells.push(point.result.status.name().to_owned());
+        for &figure in &figures {
+            let text = |plan: &Evaluation| number(figure, plan.figure(figure), 4);
+            let leads = figure == Figure::Reliability || figure == point.mission.objective;
+            cells.push(if leads && !best.is_feasible() {
+                "-".to_owned()
+            } else {
+                text(best)
+            });
+            cells.extend((figure == Figure::Reliability).then(|| text(&point.result.unrepaired)));
+        }
+        cells.push(match (best.is_feasible(), scenario.is_work_list()) {
+            // With every start it would fill the screen.
+            (true, true) => counted(best.schedule.len(), "job"),
+            (true, false) => names.plan_text(&best.plan),
+            (false, _) => format!(
+                "({})",
+                phrases::violations(&model_at(scenario, point), best)
+            ),
+        });
+        cells
     };
     Table::new(&header, points.iter().map(row))
 }

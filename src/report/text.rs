@@ -23,6 +23,7 @@ fn heading(scenario: &Scenario) -> String {
     printable(&scenario.name) + "\n" + &printable(&phrases::mission(scenario))
 }
 
+/// The plan with its figures and its schedule.
 pub fn findings(findings: &Findings) -> String {
     let Findings {
         scenario,
@@ -36,6 +37,7 @@ pub fn findings(findings: &Findings) -> String {
     ];
     parts.extend(figures::misses_warning(scenario, evaluation).map(|line| printable(&line)));
     if findings.search.is_some() {
+        parts.extend(figures::stacking_remark(scenario, evaluation));
         parts.extend(figures::availability_warning(
             scenario,
             evaluation,
@@ -65,6 +67,17 @@ pub fn findings(findings: &Findings) -> String {
             );
         }
     }
+    parts.join("\n\n") + "\n"
+}
+
+/// What follows [`findings`]: the explanation and the simulation, if there are any.
+pub fn studies(findings: &Findings) -> String {
+    let Findings {
+        scenario,
+        evaluation,
+        ..
+    } = findings;
+    let mut parts: Vec<String> = Vec::new();
     if let Some(why) = findings.explanation {
         parts.push(
             printable(&explanation::binding(why))
@@ -120,7 +133,7 @@ pub fn findings(findings: &Findings) -> String {
             )
         }));
     }
-    parts.join("\n\n") + "\n"
+    parts.iter().map(|part| format!("\n{part}\n")).collect()
 }
 
 fn chart(findings: &Findings) -> String {

@@ -141,6 +141,7 @@ impl Lock {
                 remedy,
             ));
         }
+        files::check_writable(run).map_err(|error| files::unwritable(run, &error))?;
         Ok(lock)
     }
 

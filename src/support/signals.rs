@@ -2,6 +2,8 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, bounded};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
@@ -39,10 +41,18 @@ pub fn listen(signals: &[i32]) -> io::Result<Receiver<i32>> {
     Ok(receiver)
 }
 
-/// Lets Ctrl-C and termination end the process at once again.
-pub fn end_on_next() -> io::Result<()> {
-    let end = |signal| {
-        signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).map(drop)
-    };
-    [SIGINT, SIGTERM].into_iter().try_for_each(end)
+/// A halt that the next of the [`endings`] sets. After a moment, one more ends the process at once.
+pub fn halt_on_ending() -> io::Result<impl Fn() -> bool + Sync> {
+    /// `timeout` and some shells send one signal twice.
+    const GRACE: Duration = Duration::from_secs(1);
+    let (endings, is_halted) = (endings(), Arc::new(AtomicBool::new(false)));
+    let (signals, halt) = (listen(&endings)?, is_halted.clone());
+    std::thread::spawn(move || {
+        halt.store(signals.recv().is_ok(), Ordering::Relaxed);
+        std::thread::sleep(GRACE);
+        for signal in endings {
+            let _ = signal_hook::flag::register_conditional_default(signal, halt.clone());
+        }
+    });
+    Ok(move || is_halted.load(Ordering::Relaxed))
 }

@@ -270,6 +270,7 @@ impl Session {
     }
 
     fn draw(&mut self, mut frame: Buffer) {
+        self.app.follow_search();
         view::draw(&self.app, &mut frame);
         let bytes = self.terminal.paint(frame);
         self.is_painting = bytes > 0;

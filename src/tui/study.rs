@@ -49,11 +49,15 @@ fn seed(model: &Model) -> u64 {
     model.scenario.search.seed.unwrap_or(1)
 }
 
-pub fn simulated(model: &Model, plan: &Plan, halt: Halt) -> Result<Simulation, Halted> {
+/// `None` for a scenario that cannot be simulated.
+pub fn simulated(model: &Model, plan: &Plan, halt: Halt) -> Result<Option<Simulation>, Halted> {
+    if obstacle_to_simulation(&model.scenario).is_some() {
+        return Ok(None);
+    }
     let affordable = SIMULATED_DRAWS / draws_per_mission(model);
     let missions = (affordable - affordable % 10u64.pow(affordable.max(1).ilog10().min(3)))
         .clamp(LEAST_MISSIONS, MOST_MISSIONS);
-    simulate(model, plan, missions, seed(model), halt)
+    simulate(model, plan, missions, seed(model), halt).map(Some)
 }
 
 /// Studies a plan, answering after each stage, the quickest first.
@@ -81,9 +85,7 @@ pub fn study(
         answer(study.clone());
         study.explanation = Some(model.explain(&study.evaluation, halt)?.into());
         answer(study.clone());
-        if obstacle_to_simulation(&model.scenario).is_none() {
-            study.simulation = Some(simulated(model, &request.plan, halt)?);
-        }
+        study.simulation = simulated(model, &request.plan, halt)?;
         study.is_complete = true;
         answer(study);
     }

@@ -171,6 +171,14 @@ fn an_edit_that_cuts_the_own_plan_says_so_and_an_older_sweep_reverts_no_state() 
 }
 
 #[test]
+fn a_sweep_shows_the_objective_of_its_points() {
+    let (_folder, _, mut desk) = starter_on_disk();
+    desk.press("8nduration=4,6 objective=shortfall\n")
+        .shows("Best shortfall by duration")
+        .shows("status   shortfall");
+}
+
+#[test]
 fn long_names_keep_the_end_that_tells_them_apart() {
     let long = |end: &str| format!("Main cooling water booster pump north {end}");
     let text = examples::PUMP_STATION

@@ -74,7 +74,8 @@ pub enum ChoreResult {
     Opened(Box<Run>),
     Prepared(Box<Run>),
     Replanned(Box<Replanned>),
-    Saved(Arc<Document>),
+    /// The scenario as it stood, and what is now on disk.
+    Saved(Arc<Scenario>, Arc<Document>),
     Wrote(PathBuf),
     /// The question to ask before writing.
     InTheWay(String, Writing),
@@ -84,7 +85,8 @@ pub enum ChoreResult {
 
 #[derive(Clone)]
 pub enum Content {
-    Scenario(Arc<Document>),
+    /// With the text of its plan.
+    Scenario(Arc<Document>, Option<String>),
     Report(Plan, Arc<Snapshot>),
     Schedule(Plan),
     Sweep(Vec<Point>),
@@ -252,7 +254,7 @@ fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
         may_replace,
     } = &writing;
     match content {
-        Content::Scenario(_) => {}
+        Content::Scenario(..) => {}
         Content::Schedule(_) => schedule::admit(scenario, path)?,
         Content::Report(..) | Content::Sweep(_) => files::admit_ending(path, files::TEXT_ENDINGS)?,
     }
@@ -262,10 +264,17 @@ fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
             writing,
         ));
     }
+    files::check_writable(path).map_err(|error| files::unwritable(path, &error))?;
     let model = Model::new(scenario.clone());
     let bytes = match content {
-        Content::Scenario(document) => {
-            return Ok(ChoreResult::Saved(document.save(scenario, path)?.into()));
+        Content::Scenario(document, plan) => {
+            let planned = Scenario {
+                plan: plan.clone(),
+                ..Scenario::clone(scenario)
+            };
+            let replaced = earlier_file(document, path);
+            let saved = replaced.as_ref().unwrap_or(document).save(&planned, path)?;
+            return Ok(ChoreResult::Saved(scenario.clone(), saved.into()));
         }
         Content::Schedule(plan) => schedule::file(&model, &model.evaluate(plan), path)?,
         Content::Sweep(points) => marked(&sweep_report::csv(scenario, points)).into_bytes(),
@@ -275,10 +284,18 @@ fn write(writing: Writing) -> Result<ChoreResult, Refusal> {
     Ok(ChoreResult::Wrote(writing.path))
 }
 
+/// An attached or resumed run comes without its file. A save over that file must still keep its comments.
+fn earlier_file(document: &Document, path: &Path) -> Option<Document> {
+    let path = Some(path).filter(|path| document.path.is_none() && path.is_file())?;
+    Document::open(path)
+        .ok()
+        .filter(|earlier| earlier.scenario.name == document.scenario.name)
+}
+
 /// What to ask, if writing would replace something that the user may want.
 fn question_before(content: &Content, path: &Path) -> Option<&'static str> {
     match content {
-        Content::Scenario(document) if document.path == Some(files::resolved(path)) => document
+        Content::Scenario(document, _) if document.path == Some(files::resolved(path)) => document
             .changed_on_disk()
             .then_some("has changed on disk since it was read. Overwrite it?"),
         _ => path.exists().then_some("already exists. Overwrite it?"),
@@ -289,16 +306,25 @@ fn report(model: &Model, plan: &Plan, search: &Snapshot) -> String {
     let evaluation = model.evaluate(plan);
     let explanation = to_completion(|halt| model.explain(&evaluation, halt));
     let simulation = to_completion(|halt| simulated(model, plan, halt));
-    let with_resources = Some(&explanation.usage).filter(|usage| !usage.is_empty());
-    let gains =
-        with_resources.map(|usage| to_completion(|halt| gains(model, &evaluation, usage, halt)));
+    let gains = to_completion(|halt| {
+        gains(
+            model,
+            &evaluation,
+            &explanation.usage,
+            search.limits.seconds,
+            halt,
+        )
+    });
     html::page(&Findings {
         baseline: baseline_of(model).as_ref(),
-        finish: Some(&simulation.finish).filter(|_| model.scenario.has_overruns()),
+        finish: simulation
+            .as_ref()
+            .map(|simulation| &simulation.finish)
+            .filter(|_| model.scenario.has_overruns()),
         gains: gains.as_ref(),
         search: Some(search).filter(|search| search.best.plan == *plan),
         explanation: Some(&explanation),
-        simulation: Some(&simulation),
+        simulation: simulation.as_ref(),
         ..Findings::new(model, &evaluation, &search.unrepaired)
     })
 }

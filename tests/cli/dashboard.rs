@@ -244,8 +244,10 @@ fn a_file_is_saved_back_in_its_own_encoding() {
             .exit_code(),
         0
     );
-    assert_eq!(
-        std::fs::read(sandbox.path("plant.ron")).unwrap(),
-        utf16(&text.replace("demand: 60", "demand: 55"))
-    );
+    // The plan follows the last field.
+    let before_plan = text.replace("demand: 60", "demand: 55");
+    let before_plan = before_plan.strip_suffix(")\r\n").unwrap();
+    let saved = std::fs::read(sandbox.path("plant.ron")).unwrap();
+    assert!(saved.starts_with(&utf16(&format!("{before_plan}    plan: "))));
+    assert!(saved.ends_with(&utf16(",\r\n)\r\n")));
 }

@@ -16,6 +16,7 @@ mod liveness;
 mod lives;
 mod long_runs;
 mod names;
+mod outputs;
 mod policies;
 mod risk_gap;
 mod shell;

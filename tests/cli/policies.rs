@@ -142,7 +142,7 @@ fn bad_input_of_version_2_gets_a_diagnosis() {
 #[test]
 fn a_plan_that_is_less_available_than_no_repairs_is_remarked_on() {
     let sandbox = Sandbox::new();
-    let remark = "Availability 0.7760 is below no repairs' 0.8266: try --policy online";
+    let remark = "Availability 0.7760 is below no repairs' 0.8266: try --policy online --objective shortfall";
     assert!(sandbox.run("solve oil-terminal").stdout.contains(remark));
     let better =
         sandbox.run("solve oil-terminal --policy online --objective availability --iterations 2");

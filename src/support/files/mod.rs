@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use rustix::fs::OFlags;
 
 pub use self::descriptor::is_descriptor;
-pub use self::writing::{replace, write};
+pub use self::writing::{check_writable, replace, write};
 use super::refusal::Refusal;
 
 /// The largest scenario or table, packed or unpacked.

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
@@ -32,27 +33,45 @@ pub fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     })
 }
 
+/// Fails as writing would, and changes nothing. So a bad path is found before any work is spent.
+pub fn check_writable(path: &Path) -> io::Result<()> {
+    if let Some(written) = descriptor::write(path, &[]) {
+        return written;
+    }
+    match path.metadata() {
+        // Closing a pipe would end its reader.
+        Ok(metadata) if !metadata.is_file() && !metadata.is_dir() => Ok(()),
+        _ if open_old(path)?.is_some() => Ok(()),
+        _ if path.as_os_str().as_bytes().ends_with(b"/") => Err(ErrorKind::IsADirectory.into()),
+        _ => Draft::create(folder_of(&resolved(path)), PRIVATE_MODE).map(drop),
+    }
+}
+
+/// Opening it lets the system say whether it may be written; a rename would only ask the folder.
+fn open_old(path: &Path) -> io::Result<Option<File>> {
+    let old = match File::options().write(true).open(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        opened => opened?,
+    };
+    let metadata = old.metadata()?;
+    // The system would let root write it.
+    if metadata.is_file() && metadata.permissions().readonly() {
+        return Err(ErrorKind::PermissionDenied.into());
+    }
+    Ok(Some(old))
+}
+
 /// Writes to whatever is at a path, and leaves an ordinary file that exists to `rewrite`.
 fn write_with(
     path: &Path,
     bytes: &[u8],
     rewrite: fn(&File, &Path, &[u8]) -> io::Result<()>,
 ) -> io::Result<()> {
-    // Opening it lets the system say whether it may be written; a rename would only ask the folder.
-    let old = match File::options().write(true).open(path) {
-        Ok(file) => Some(file),
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        Err(error) => return Err(error),
-    };
-    if let Some(mut old) = old.as_ref() {
-        let metadata = old.metadata()?;
-        if !metadata.is_file() {
-            return old.write_all(bytes);
-        }
-        // The system would let root write it.
-        if metadata.permissions().readonly() {
-            return Err(ErrorKind::PermissionDenied.into());
-        }
+    let old = open_old(path)?;
+    if let Some(mut old) = old.as_ref()
+        && !old.metadata()?.is_file()
+    {
+        return old.write_all(bytes);
     }
     let path = resolved(path);
     draft::clear_abandoned(folder_of(&path));

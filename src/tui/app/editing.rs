@@ -82,7 +82,13 @@ impl App {
         if let Some(marks) = marks {
             self.draft.marks = marks;
         }
-        self.places.shows_own_plan = shows_own_plan.unwrap_or(self.places.shows_own_plan);
+        if is_step {
+            let returns_to_best = std::mem::take(&mut self.places.shows_saved_plan);
+            self.places.shows_own_plan =
+                shows_own_plan.unwrap_or(self.places.shows_own_plan && !returns_to_best);
+        } else {
+            self.places.shows_own_plan |= shows_own_plan == Some(true);
+        }
         self.adopt(scenario.into(), start, is_step);
         Ok(())
     }
@@ -124,7 +130,7 @@ impl App {
         self.adopt(scenario.into(), outlook.best, true);
     }
 
-    fn outlook(&self) -> Outlook {
+    pub(super) fn outlook(&self) -> Outlook {
         Outlook {
             best: self.run.best_known.clone(),
             shows_own_plan: self.places.shows_own_plan,
@@ -136,7 +142,8 @@ impl App {
         let before = self.draft.replace(scenario.clone());
         self.places.shows_own_plan &= self.draft.own_plan().is_some();
         if !scenario.same_problem(&before) {
-            return self.search_anew(before, start);
+            self.search_anew(before, start);
+            return self.show_latest_best();
         }
         if is_edited {
             self.hand_draft_to_run();

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use super::messages::{Effect, Ending};
 use super::parts::{Access, Consent, Dialog, Intent, Picker, Purpose};
 use super::state::App;
-use crate::run::{Lock, Run};
-use crate::scenario::Document;
+use crate::run::{Lock, Phase, Run};
+use crate::scenario::{Document, Scenario};
+use crate::search::Status;
 use crate::support::text::fitted;
 use crate::tui::tabs::Pane;
 use crate::tui::work::{Chore, ChoreResult, Content, Interrupted, Work, Writing};
@@ -29,7 +30,12 @@ impl App {
             } else {
                 "Jobs are marked done or late, which is saved only once you replan. Drop that?"
             };
-            self.overlay.ask(question, Consent::DropChanges(intent));
+            let warning = match self.hides_own_plan() {
+                true => " A save takes the plan on show, which is not your own: n and v show that.",
+                false => "",
+            };
+            self.overlay
+                .ask(format!("{question}{warning}"), Consent::DropChanges(intent));
         } else {
             self.carry_out(intent);
         }
@@ -68,13 +74,22 @@ impl App {
         format!("{}{ending}", stem.to_string_lossy())
     }
 
+    /// What a save holds. The user's own plan stays as it was written, if it is the one on show.
+    fn shown_scenario(&self) -> Content {
+        let is_own = self.draft.own_plan().is_some() && !self.hides_own_plan();
+        let other = self
+            .shown_plan()
+            .filter(|_| !is_own)
+            .map(|plan| self.plan_text(plan));
+        Content::Scenario(
+            self.draft.document().clone(),
+            other.or(self.scenario().plan.clone()),
+        )
+    }
+
     pub(super) fn save(&mut self, intent: Intent) {
         match self.path() {
-            Some(path) => self.write_to(
-                path,
-                Content::Scenario(self.draft.document().clone()),
-                intent,
-            ),
+            Some(path) => self.write_to(path, self.shown_scenario(), intent),
             None => self.save_as(intent),
         }
     }
@@ -85,7 +100,7 @@ impl App {
         } else {
             "the path of the scenario file"
         };
-        let purpose = Purpose::Write(Content::Scenario(self.draft.document().clone()), intent);
+        let purpose = Purpose::Write(self.shown_scenario(), intent);
         self.overlay
             .prompt("Save as", advice, self.file_name(".ron"), purpose);
     }
@@ -114,7 +129,7 @@ impl App {
                 purpose,
             );
         }
-        let Some(plan) = self.shown_plan().filter(|_| self.snapshot().is_some()) else {
+        let Some(plan) = self.shown_plan() else {
             return self.overlay.tell("There is no plan yet.");
         };
         self.ask_where_to_write_plan(
@@ -204,7 +219,7 @@ impl App {
             ChoreResult::Opened(run) => self.start(run, None, "Opened"),
             ChoreResult::Prepared(run) => self.take_prepared(run),
             ChoreResult::Replanned(replanned) => self.take_replanned(*replanned),
-            ChoreResult::Saved(document) => self.take_saved(document),
+            ChoreResult::Saved(from, document) => self.take_saved(&from, document),
             ChoreResult::Wrote(path) => {
                 self.overlay.tell(format!("Wrote {}", path.display()));
                 self.go_on_after_write();
@@ -226,26 +241,42 @@ impl App {
         }
     }
 
-    /// Where a save holds less than the screen shows.
-    fn saved_contents(&self) -> &'static str {
-        let is_infeasible = self.own_evaluation().is_some_and(|own| !own.is_feasible());
-        match self.draft.own_plan() {
-            None => ", with no plan: = makes the best your own",
-            Some(_) if !self.draft.marks.is_empty() => ", but its marks only once you replan",
-            Some(_) if self.hides_own_plan() && is_infeasible => {
-                ", with your own plan, which is NOT feasible: = takes the best"
-            }
-            Some(_) if self.hides_own_plan() => {
-                ", with your own plan and not the best: = takes that"
-            }
-            Some(_) if is_infeasible => ", with your own plan, which is NOT feasible",
-            Some(_) => "",
+    /// The plan that was saved becomes the user's own, unless they have edited the scenario since.
+    fn take_saved(&mut self, from: &Scenario, document: Arc<Document>) {
+        let mut notice = format!("Saved {}", document.name);
+        if self
+            .shown_evaluation()
+            .is_some_and(|shown| !shown.is_feasible())
+        {
+            notice += ". Its plan is NOT feasible";
         }
-    }
-
-    fn take_saved(&mut self, document: Arc<Document>) {
-        self.overlay
-            .tell(format!("Saved {}{}", document.name, self.saved_contents()));
+        let plan = document.scenario.plan.clone();
+        if from.same_problem(self.scenario())
+            && from.plan == self.scenario().plan
+            && from.plan != plan
+        {
+            if from.plan.is_some() {
+                self.draft.remember(self.outlook());
+                notice += ". The plan on show replaces your own, which u brings back";
+            }
+            // Otherwise a better plan could come on show between a save and an export.
+            let may_improve = self.snapshot().is_none_or(|snapshot| {
+                snapshot.phase == Phase::Running && snapshot.status != Status::Optimal
+            });
+            self.places.shows_own_plan = may_improve;
+            self.places.shows_saved_plan = may_improve;
+            self.draft.replace(
+                Scenario {
+                    plan,
+                    ..self.draft.copy()
+                }
+                .into(),
+            );
+        }
+        if !self.draft.marks.is_empty() {
+            notice += ". It gets the marks once you replan";
+        }
+        self.overlay.tell(notice);
         self.draft.mark_saved(document);
         self.hand_draft_to_run();
         self.go_on_after_write();

@@ -19,6 +19,34 @@ const UPDATES_WHILE_WAITING: usize = 5;
 
 impl App {
     pub fn handle(&mut self, event: Event) {
+        if matches!(event, Event::Update(_)) {
+            self.deferred
+                .retain(|older| !matches!(older, Event::Update(_)));
+        }
+        self.deferred.push(event);
+        while let Some(next) = self
+            .deferred
+            .iter()
+            .position(|event| !self.must_wait(event))
+        {
+            let event = self.deferred.remove(next);
+            self.dispatch(event);
+        }
+    }
+
+    fn must_wait(&self, event: &Event) -> bool {
+        match (event, &self.overlay.dialog) {
+            (Event::Answer(Answer::Chore(_)), Some(Dialog::Prompt(_) | Dialog::Question(..))) => {
+                true
+            }
+            (Event::Update(update), Some(_)) => {
+                self.run.is_attached() && !update.scenario.same_problem(self.scenario())
+            }
+            _ => false,
+        }
+    }
+
+    fn dispatch(&mut self, event: Event) {
         match event {
             Event::Key(key) if key.kind == KeyEventKind::Release => {}
             Event::Key(key) => self.press(key),
@@ -136,7 +164,11 @@ impl App {
             }
             Action::SwitchPlan => self.switch_plan(),
             Action::KeepBest => self.keep_best(),
-            Action::EditPlan(edit) => self.edit_plan(edit),
+            Action::EditPlan(edit) => {
+                if let Err(why_not) = self.edit_plan(edit) {
+                    self.overlay.tell(why_not);
+                }
+            }
             Action::ToggleRule(kind) => self.toggle_rule(kind),
             Action::TypeStart => self.ask_for_start(),
             Action::SwitchLanes => self.switch_lanes(),

@@ -43,10 +43,10 @@ pub fn edited(model: &Model, plan: &Plan, id: JobId, edit: PlanEdit) -> Result<P
                 "It can start no earlier.",
             )
         }
-        PlanEdit::StartAt(start) => (
-            restarted(model, &plan, place, start)?,
-            "It starts then already.",
-        ),
+        // Even the start that it has is kept, or the search would go on to move it.
+        PlanEdit::StartAt(start) => {
+            return Ok(in_order(model, restarted(model, &plan, place, start)?));
+        }
         PlanEdit::MakeRoom => (
             with_first_pick(model, &plan, place)?,
             "No job is in another's way.",

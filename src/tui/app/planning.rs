@@ -14,6 +14,7 @@ impl App {
     pub(super) fn switch_plan(&mut self) {
         if self.draft.own_plan().is_some() {
             self.places.shows_own_plan = !self.places.shows_own_plan;
+            self.places.shows_saved_plan = false;
         } else {
             self.overlay
                 .tell("You have no plan of your own yet: change the best one in the Plan view.");
@@ -21,10 +22,10 @@ impl App {
     }
 
     pub(super) fn keep_best(&mut self) {
-        if let Some(snapshot) = self.run.snapshot.clone() {
-            self.set_own_plan(&snapshot.best.plan, None);
+        if let Some(best) = self.drawn_best.clone() {
+            self.set_own_plan(&best, None);
             self.overlay
-                .tell("The best plan is now your own; s saves it with the scenario.");
+                .tell("The best plan is now your own; u undoes.");
         }
     }
 
@@ -60,19 +61,17 @@ impl App {
     }
 
     /// Changes the selected job in a copy of the plan shown, which becomes the user's own.
-    pub(super) fn edit_plan(&mut self, edit: PlanEdit) {
+    pub(super) fn edit_plan(&mut self, edit: PlanEdit) -> Result<(), String> {
         let (Some(id), Some(shown)) = (self.select(0), self.shown_plan()) else {
-            return;
+            return Ok(());
         };
-        let plan = match plan_edits::edited(self.draft.model(), shown, id, edit) {
-            Ok(plan) => plan,
-            Err(why_not) => return self.overlay.tell(why_not),
-        };
+        let plan = plan_edits::edited(self.draft.model(), shown, id, edit)?;
         if plan.position(id).is_none() {
             // The cursor stays in place rather than following the unit down the list.
             self.select(1);
         }
         self.set_own_plan(&plan, Some(true));
+        Ok(())
     }
 
     pub(super) fn ask_for_start(&mut self) {
@@ -88,8 +87,13 @@ impl App {
     pub(super) fn set_start(&mut self, text: &str) -> Result<(), Refusal> {
         let present = self.selected_in_plan().map_or(0.0, |job| job.start);
         let start = typed_times::moment(&self.scenario().mission, text, present, "start")?;
-        self.edit_plan(PlanEdit::StartAt(start));
-        Ok(())
+        self.edit_plan(PlanEdit::StartAt(start)).map_err(|why_not| {
+            Refusal::new(
+                "start",
+                why_not.trim_end_matches('.'),
+                "type another start, or press Esc",
+            )
+        })
     }
 
     pub(super) fn toggle_rule(&mut self, kind: RuleKind) {

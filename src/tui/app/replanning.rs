@@ -13,18 +13,13 @@ const NOT_LATE: &str = "none";
 const DAYS_PER_WEEK: f64 = 7.0;
 
 impl App {
-    /// Whether this scenario can be replanned here. If not, the user is told why. The crews work to the user's
-    /// own plan if there is one, so that comes on show.
+    /// Whether this scenario can be replanned here. If not, the user is told why.
     fn may_replan(&mut self) -> bool {
         if self.scenario().mission.policy == Policy::Isolate {
             self.overlay.tell(
                 "Under isolate no start is kept, so nothing is replanned; p switches the policy.",
             );
             return false;
-        }
-        if self.hides_own_plan() {
-            self.places.shows_own_plan = true;
-            self.overlay.tell("Progress is that of your own plan, which is now on show. To use the best instead, press v and =.");
         }
         self.may_change_plant()
     }
@@ -115,13 +110,12 @@ impl App {
                 "Replanning starts the run's search again, in its checkpoint too. Go on?";
             return self.overlay.ask(question, Consent::Replan);
         }
-        let whose = if self.draft.own_plan().is_some() {
-            "your own"
-        } else {
-            "the best"
+        let whose = match self.hides_own_plan() {
+            true => " That is not your own plan, which Esc and v show.",
+            false => "",
         };
         let advice = format!(
-            "The moment that becomes the new start. A job with no mark went as {whose} plan has it, unless a late one held it up."
+            "The moment that becomes the new start. A job with no mark went as the plan on show has it, unless a late one held it up.{whose}"
         );
         let suggestion = self.scenario().mission.moment_text(self.likely_now());
         self.overlay
@@ -175,7 +169,7 @@ impl App {
             .as_ref()
             .is_none_or(|notice| !notice.is_trouble)
         {
-            let advice = "The rest of the plan is now the baseline, and what a save holds. = takes the new best plan instead, t max_changes=3 limits its changes, and u undoes.";
+            let advice = "The rest of the plan is now the baseline, and the new best plan is on show. v switches between them, t max_changes=3 limits the changes, and u undoes.";
             self.overlay
                 .show_message("Replanned", format!("{advice}\n\n{}", notes.join("\n")));
         }

@@ -25,11 +25,11 @@ impl App {
 
     /// A large search improves faster than a plan can be explained. Until the best is, the views
     /// that need an explanation stay with the last plan that has one.
-    pub fn recent_best(&self) -> Option<&Evaluation> {
+    fn recent_best(&self) -> Option<&Evaluation> {
         let snapshot = self.snapshot()?;
         let is_behind =
             snapshot.phase == Phase::Running && !self.studies.is_complete(&snapshot.best.plan);
-        if !is_behind || !self.needs_explanation() {
+        if !is_behind || !self.needs_explanation() || self.places.shows_own_plan {
             return None;
         }
         self.studies
@@ -37,6 +37,31 @@ impl App {
             .as_ref()
             .filter(|study| study.plan != snapshot.best.plan)
             .map(|study| &study.evaluation)
+    }
+
+    /// The plan on show holds still from a dialog's opening until what was asked for is written.
+    fn is_held(&self) -> bool {
+        self.overlay.dialog.is_some() || self.after_write.is_some()
+    }
+
+    /// Brings the search's plan up to date, for a frame that is about to be drawn.
+    pub fn follow_search(&mut self) {
+        if !self.is_held() {
+            self.show_latest_best();
+        }
+    }
+
+    /// Until a new search reports, the best plan is the one that it starts from.
+    pub(super) fn show_latest_best(&mut self) {
+        let best = self.snapshot().map(|snapshot| &snapshot.best);
+        self.drawn_evaluation = self.recent_best().or(best).cloned();
+        let plan = self.drawn_evaluation.as_ref().map(|best| &best.plan);
+        self.drawn_best = plan.or(self.run.best_known.as_ref()).cloned();
+    }
+
+    /// Whether the search has a later plan than the one that is drawn.
+    pub fn is_behind_search(&self) -> bool {
+        self.drawn_best != self.run.best_known
     }
 
     pub fn own_evaluation(&self) -> Option<&Evaluation> {
@@ -47,24 +72,24 @@ impl App {
         if self.places.shows_own_plan {
             return self.own_evaluation();
         }
-        self.recent_best()
-            .or(self.snapshot().map(|snapshot| &snapshot.best))
+        let studied = || Some(&self.shown_study()?.evaluation);
+        self.drawn_evaluation.as_ref().or_else(studied)
     }
 
-    /// Until a new search reports, the best plan is the one that it starts from.
     pub fn shown_plan(&self) -> Option<&Plan> {
         if self.places.shows_own_plan {
             return self.draft.own_plan();
         }
-        let best = self.shown_evaluation().map(|evaluation| &evaluation.plan);
-        best.or(self.run.best_known.as_ref())
+        self.drawn_best.as_ref()
     }
 
     /// Whether the user has a plan of their own that is not the one on show.
     pub fn hides_own_plan(&self) -> bool {
-        self.draft
-            .own_plan()
-            .is_some_and(|own| Some(own) != self.shown_plan())
+        let plans = self.draft.own_plan().zip(self.shown_plan());
+        // A start that has been written as a date may differ in its last digits.
+        plans.is_some_and(|(own, shown)| {
+            own != shown && self.plan_text(own) != self.plan_text(shown)
+        })
     }
 
     /// A schedule takes far less time than its figures, so the screen does not wait for those.
@@ -115,12 +140,14 @@ impl App {
         let places = &self.places;
         let own_plan = self.draft.own_plan();
         let needs_own = places.shows_own_plan || places.view() == View::Plan;
-        let unevaluated = own_plan.filter(|plan| needs_own && self.studies.of(plan).is_none());
+        let held = self.drawn_best.as_ref().filter(|_| self.is_held());
+        let unevaluated = own_plan
+            .filter(|plan| needs_own && self.studies.of(plan).is_none())
+            .or(held.filter(|_| self.shown_evaluation().is_none()));
 
         // A new best plan waits for the study under way, or none would ever finish.
-        let best = self
-            .snapshot()
-            .map(|snapshot| &snapshot.best.plan)
+        let best = held
+            .or(self.snapshot().map(|snapshot| &snapshot.best.plan))
             .filter(|_| !self.studies.is_busy());
         let chosen = if places.shows_own_plan {
             own_plan

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::messages::Effect;
+use super::messages::{Effect, Event};
 use super::parts::{
     Access, ComparisonResults, Draft, Intent, Overlay, Places, Studies, SweepResults, WatchedRun,
 };
+use crate::model::Evaluation;
 use crate::run::{Command, Phase, Run, Snapshot, Update};
-use crate::scenario::{Document, Scenario};
+use crate::scenario::{Document, Plan, Scenario};
 use crate::tui::theme::Theme;
 use crate::tui::work::{Interrupted, Work};
 
@@ -17,6 +18,9 @@ pub struct App {
     pub run: WatchedRun,
     /// An attached run with its scenario, while the user tries another scenario in a run of their own.
     pub set_aside: Option<(Arc<Scenario>, WatchedRun)>,
+    /// The search's plan as it was last drawn, which is the one that a key means.
+    pub(super) drawn_best: Option<Plan>,
+    pub(super) drawn_evaluation: Option<Evaluation>,
     pub places: Places,
     pub overlay: Overlay,
     pub studies: Studies,
@@ -28,6 +32,8 @@ pub struct App {
     pub interrupted: Option<Interrupted>,
     /// What follows the write under way, if there is one.
     pub(super) after_write: Option<Intent>,
+    /// Events that wait for a dialog to close, as they could replace it or what it is about.
+    pub(super) deferred: Vec<Event>,
     pub(super) updates_since_key: usize,
     pub(super) effects: Vec<Effect>,
 }
@@ -48,6 +54,8 @@ impl App {
             draft: Draft::new(scenario.into(), document),
             run: WatchedRun::new(first, access),
             set_aside: None,
+            drawn_best: None,
+            drawn_evaluation: None,
             places: Places::default(),
             overlay: Overlay::default(),
             studies: Studies::default(),
@@ -56,9 +64,11 @@ impl App {
             sought: String::new(),
             interrupted: None,
             after_write: None,
+            deferred: Vec::new(),
             updates_since_key: 0,
             effects: Vec::new(),
         };
+        app.show_latest_best();
         app.introduce(first.snapshot.warning.as_deref());
         app
     }
@@ -89,8 +99,9 @@ impl App {
         if let Some(warning) = run_warning.or(encoding_warning.as_deref()) {
             self.overlay.complain(format!("Warning: {warning}"));
         } else if self.draft.own_plan().is_some() {
-            self.overlay
-                .tell("This scenario has a saved plan: v shows it, and the Plan view compares it.");
+            self.overlay.tell(
+                "This file has a saved plan: v shows it. Saves and marks take the plan on show.",
+            );
         } else if self.scenario().plan.is_some() {
             self.overlay
                 .complain("The saved plan no longer applies; `antmend check` says why.");
@@ -102,6 +113,7 @@ impl App {
         let before = std::mem::replace(self, next);
         self.places.pane = before.places.pane;
         self.effects = before.effects;
+        self.deferred = before.deferred;
         self.interrupted = before.interrupted;
         if before.sweep.is_some() {
             self.give(Work::StopSweep);

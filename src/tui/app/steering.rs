@@ -11,7 +11,15 @@ impl App {
             // Either the run's owner has changed the plant, or this was sent before the last edit
             // arrived.
             if self.run.is_attached() {
-                self.switch_to(Self::new(&update, None, self.run.access, self.theme));
+                let mut next = Self::new(&update, None, self.run.access, self.theme);
+                if self.has_unsaved_changes() {
+                    self.draft.remember(self.outlook());
+                    next.draft.take_undo_of(&mut self.draft);
+                    next.overlay.complain(
+                        "The run's plant has been changed. u returns to your own plan, on a copy.",
+                    );
+                }
+                self.switch_to(next);
             }
             return;
         }

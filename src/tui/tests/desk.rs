@@ -47,6 +47,7 @@ impl Desk {
     }
 
     pub fn effects(&mut self) -> Vec<Effect> {
+        self.app.follow_search();
         self.app.ask_for_study();
         self.app.take_effects()
     }
@@ -135,6 +136,14 @@ impl Desk {
         let notice = &self.app.overlay.notice.as_ref().unwrap().text;
         assert!(notice.contains(text), "no `{text}` in {notice}");
         self
+    }
+
+    /// What the file holds after "save as".
+    pub fn saved(&mut self) -> crate::scenario::Scenario {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("saved.ron");
+        self.press(&format!("S{}\n", path.display()));
+        Document::open(&path).unwrap().scenario
     }
 
     pub fn best(&self) -> String {

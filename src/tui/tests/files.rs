@@ -11,7 +11,7 @@ fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
         .press("vx")
         .iterate(3)
         .shows("[forbidden →1]")
-        .press("s");
+        .press("vs");
     assert!(!desk.best().contains("P2"));
     let saved = std::fs::read_to_string(&path).unwrap();
     assert_eq!(
@@ -23,6 +23,24 @@ fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
         .press("v")
         .shows("your plan; v: the best")
         .shows("Not feasible: the repair P2:1");
+}
+
+#[test]
+fn a_save_without_an_edit_holds_the_best_plan() {
+    let (_folder, path, mut desk) = starter_on_disk();
+    desk.press("s");
+    let saved = Document::open(&path).unwrap().scenario;
+    assert_eq!(saved.plan.as_deref(), Some("P1:2,P2:1"));
+    assert!(!desk.app.has_unsaved_changes());
+}
+
+#[test]
+fn a_saved_plan_stays_on_show_until_the_next_edit() {
+    let mut desk = Desk::example("plant-60");
+    let saved = desk.saved().saved_plan();
+    assert_eq!(desk.iterate(1).app.shown_plan(), saved.as_ref());
+    assert!(desk.app.run.best_known != saved);
+    desk.press("tcrews=3\n").shows("best plan; v: yours");
 }
 
 #[test]

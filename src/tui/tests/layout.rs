@@ -71,7 +71,11 @@ fn no_gauge_is_empty_for_want_of_a_limit() {
     let screen = desk.press("tbudget=none\n").iterate(1).screen(160, 48);
     let bars: Vec<&str> = screen.lines().nth(3).unwrap().split("││").collect();
     assert_eq!(bars.len(), 6);
-    assert!(bars.iter().all(|bar| bar.contains('█')), "{screen}");
+    assert!(
+        bars.iter()
+            .all(|bar| bar.contains(|part| ('█'..='▏').contains(&part))),
+        "{screen}"
+    );
     assert!(!Desk::example("ieee-rts").screen(160, 48).contains("Cost"));
     // Four weeks of the three clarifiers' or raw pumps' 3,600 an hour.
     assert!(screen.contains("at most 2419200"), "{screen}");
@@ -81,7 +85,7 @@ fn no_gauge_is_empty_for_want_of_a_limit() {
 fn a_gauge_shades_what_goes_beyond_its_scale() {
     // The best plan's shortfall is 22.15, and that of no repairs 16.83.
     let screen = Desk::example("oil-terminal").iterate(5).screen(160, 48);
-    assert!(screen.contains("│███████████▓▓▓▓ 22.15 kt│"), "{screen}");
+    assert!(screen.contains("│███████████▍▓▓▓ 22.15 kt│"), "{screen}");
 }
 
 #[test]

@@ -62,6 +62,10 @@ fn shape(symbol: char) -> Option<(Vec<Patch>, u8)> {
         ]
     };
     match symbol {
+        '▉'..='▏' => {
+            let eighths = u32::from('▏') + 1 - u32::from(symbol);
+            Some((vec![[0.0, 0.0, f64::from(eighths) / 8.0, 1.0]], 100))
+        }
         '░' => Some((vec![WHOLE], 20)),
         '▒' => Some((vec![WHOLE], 45)),
         '▓' => Some((vec![WHOLE], 70)),

@@ -37,5 +37,5 @@ fn the_simulation_stays_on_show_while_a_better_plan_is_studied() {
         desk.app.handle(Event::Answer(answer));
         assert!(desk.screen(160, 48).contains("missions, seed"));
     }
-    assert!(desk.app.recent_best().is_none());
+    assert!(!desk.settle().app.is_behind_search());
 }

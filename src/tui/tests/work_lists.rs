@@ -85,7 +85,9 @@ fn a_job_slides_through_working_time_and_its_tasks_come_and_go_with_it() {
     desk.press("/permit clr-1\n@2027-03-13\n");
     assert_eq!(plan(&desk), "Permit CLR-1@176,CLR-1:rescrape@180");
     desk.press("@2027-05-01\n")
-        .shows("after the time for the work");
+        .shows("after the time for the work")
+        .shows("> 2027-05-01")
+        .press("\x1b");
     desk.press("@soon\n")
         .shows("`soon` is not a date")
         .press("\x1b");
@@ -302,36 +304,103 @@ fn a_late_job_holds_up_what_waits_for_it_when_the_week_is_replanned() {
 }
 
 #[test]
-fn progress_is_that_of_the_own_plan_even_with_the_best_on_show() {
+fn progress_is_marked_on_the_plan_on_show() {
     let mut desk = water_works();
-    desk.press("v")
-        .iterate(1)
-        .press("n")
-        .shows("Progress is that of your own plan");
-    desk.press("10 Mar\n\n");
-    // The patch, the permit and the chain are done, and the rewind is under way.
-    assert_eq!(
-        desk.app.scenario().mission.budget,
-        Some(52_000.0 - 2600.0 - 200.0 - 2700.0 - 7300.0)
-    );
+    let best = desk.press("v").iterate(1).shown().plan.clone();
+    desk.press("n").shows("That is not your own plan");
+    desk.press("\x1bd")
+        .shows("in place of the one that you had");
+    assert_eq!(desk.app.draft.own_plan(), Some(&best));
+    assert_eq!(desk.app.draft.marks.len(), 1);
 }
 
 #[test]
-fn the_user_is_told_what_an_edit_replaces_and_what_a_save_holds() {
-    let folder = tempfile::tempdir().unwrap();
-    let save = format!("S{}\n", folder.path().join("w.ron").display());
+fn a_save_after_a_replan_holds_the_new_best_plan() {
     let mut desk = water_works();
-    desk.press("v")
-        .iterate(1)
-        .press(&save)
-        .tells("and not the best");
-    desk.press("/RWP-2\n→")
-        .shows("in place of the one that you had");
-    desk.press("uv/HLP-4\n←s").tells("NOT feasible");
+    desk.press("n10 Mar\n\n").iterate(1);
+    let shown = desk.shown().plan.clone();
+    assert_ne!(desk.app.scenario().baseline_plan().unwrap(), shown);
+    assert_eq!(desk.saved().saved_plan().unwrap(), shown);
+}
+
+#[test]
+fn a_save_of_the_best_plan_leaves_the_own_one_to_undo() {
+    let mut desk = water_works();
+    let own = desk.shown().plan.clone();
+    let best = desk.press("v").iterate(1).shown().plan.clone();
+    assert_eq!(desk.saved().saved_plan().unwrap(), best);
+    desk.tells("replaces your own, which u brings back");
+    assert_eq!(desk.press("uv").shown().plan, own);
+    assert!(desk.app.has_unsaved_changes());
+}
+
+#[test]
+fn quitting_says_that_a_save_would_not_take_the_own_plan() {
+    let mut desk = water_works();
+    desk.press("/RWP-2\n→v").iterate(1);
+    desk.press("q").shows("is not your own");
+}
+
+#[test]
+fn the_plan_on_show_holds_still_behind_any_dialog() {
+    for key in ["W", "@", "o", "?"] {
+        let mut desk = with_plan("water-works", |_| {}, "RWP-2:patch@8");
+        let before = desk.press("v").shown().plan.clone();
+        assert_eq!(desk.press(key).iterate(1).shown().plan, before, "{key}");
+        assert_ne!(desk.press("\x1b").shown().plan, before, "{key}");
+    }
+}
+
+#[test]
+fn a_start_that_is_typed_while_the_search_goes_on_changes_the_plan_on_show() {
+    let mut desk = with_plan("water-works", |_| {}, "RWP-2:patch@8");
+    desk.press("v@").iterate(1).press("9 Mar 10:00\n");
+    let plan = Names::of(desk.app.scenario()).plan_text(&desk.shown().plan);
+    assert_eq!(plan, "RWP-2:patch@34");
+}
+
+#[test]
+fn a_replan_that_ends_late_waits_for_the_open_prompt() {
+    let mut desk = water_works();
+    desk.press("n10 Mar");
+    for key in [KeyCode::Enter, KeyCode::Char('/')] {
+        desk.app.handle(Event::Key(key.into()));
+    }
+    desk.settle()
+        .shows("Find a unit")
+        .press("\x1b")
+        .shows("Replanned");
+}
+
+#[test]
+fn a_gauge_shows_its_share_in_any_glyphs() {
+    // The week's plan costs 28,300.
+    for (budget, unicode, ascii) in [
+        (41_000.0, "│████▏░ 28300/41000│", "|####.- 28300/41000|"),
+        (28_306.0, "│█████▉ 28300/28306│", "|#####= 28300/28306|"),
+        (
+            115_600_000.0,
+            "│▏░░░░░░░░░░░ 28300│",
+            "|.----------- 28300|",
+        ),
+    ] {
+        let mut desk = with_plan(
+            "water-works",
+            |scenario| scenario.mission.budget = Some(budget),
+            WEEK,
+        );
+        desk.shows(unicode).app.theme.glyphs = Glyphs::Ascii;
+        desk.shows(ascii);
+    }
+}
+
+#[test]
+fn the_user_is_told_of_a_plan_that_is_not_feasible() {
+    let mut desk = water_works();
+    desk.press("/HLP-4\n←").saved();
+    desk.tells("NOT feasible");
     desk.press("v").shows("yours infeasible");
-    desk.press("s").tells("NOT feasible: = takes the best");
-    desk.press("vds").tells("its marks only once you replan");
-    desk.press("n\n").shows("The plan was not feasible");
+    desk.press("vdn\n").shows("The plan was not feasible");
     assert_eq!(desk.press("\nu").app.draft.marks.len(), 1);
     desk.press("\n");
     assert!(
@@ -345,8 +414,10 @@ fn a_recent_best_plan_is_never_an_older_one() {
     let mut desk = water_works();
     desk.press("v").iterate(1);
     let first = desk.shown().clone();
-    let snapshot = Arc::make_mut(desk.app.run.snapshot.as_mut().unwrap());
+    let mut snapshot = desk.run.snapshot(Phase::Running);
     snapshot.best.plan = Default::default();
+    desk.app.run.take(snapshot.into());
+    desk.app.follow_search();
     assert_eq!(desk.shows("A recent best plan").shown().plan, first.plan);
     assert_ne!(desk.app.draft.own_plan(), Some(&first.plan));
 }

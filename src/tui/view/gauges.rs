@@ -5,7 +5,7 @@ use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
-use super::pane::{bar, framed, line, lines, span};
+use super::pane::{BAR_STEPS, bar, framed, line, lines, span};
 use crate::model::{Constraint, Evaluation, Model, P80, within};
 use crate::report::figures::{label, met, title};
 use crate::scenario::{Figure, Policy};
@@ -30,8 +30,9 @@ const LEAST_WIDTH: u16 = 20;
 /// Beyond the first four, a gauge is added only while each keeps room for a date in its caption.
 const ROOMY_WIDTH: u16 = 23;
 const ALWAYS_SHOWN: u16 = 4;
-/// A gauge leaves out its unit of measure sooner than its bar.
-const LEAST_BAR: usize = 4;
+/// The cells that a bar needs to show a share, even in ASCII. The unit of measure gives way to them, and then
+/// the limit, which moves to the caption.
+const LEAST_BAR: usize = 6;
 const DIGITS: usize = 4;
 /// Two good plans often differ only this far down.
 const DIGITS_TO_COMPARE: usize = 6;
@@ -233,7 +234,22 @@ impl<'a> Gauge<'a> {
         };
         let name = format!("{mark}{}", title(figure));
         let judged = limit.map(|_| format!("{name}: {}", met(evaluation, constraint)));
-        let (full, captions) = self.scale();
+        let (full, mut captions) = self.scale();
+        let columns = usize::from(area.width).saturating_sub(2);
+        let leaves_bar = |text: &String| width(text) + LEAST_BAR < columns;
+        let number = self.number(value);
+        let text = |label: &str| match limit {
+            Some(limit) => format!("{number}/{}", labelled(limit, label)),
+            None => format!("{number} {label}").trim_end().to_owned(),
+        };
+        let text = [label(&model.scenario, figure), ""]
+            .map(text)
+            .into_iter()
+            .find(leaves_bar);
+        if let (None, Some(limit)) = (&text, limit) {
+            captions.insert(0, format!("limit {}", amount(limit)));
+        }
+        let text = text.unwrap_or(number);
         let caption = match (violation, self.other) {
             (Some(missed), _) if value > missed.limit => {
                 format!("over by {}", self.number(missed.by()))
@@ -251,16 +267,6 @@ impl<'a> Gauge<'a> {
         };
         let inner = framed(frame, area, &judged.filter(fits).unwrap_or(name), &caption);
 
-        let columns = usize::from(inner.width);
-        let text = |label: &str| match limit {
-            Some(limit) => format!("{}/{}", self.number(value), labelled(limit, label)),
-            None => format!("{} {label}", self.number(value))
-                .trim_end()
-                .to_owned(),
-        };
-        let text = Some(text(label(&model.scenario, figure)))
-            .filter(|text| width(text) + LEAST_BAR < columns)
-            .unwrap_or_else(|| text(""));
         let style = match (violation, limit) {
             (Some(_), _) => BAD,
             (None, Some(_)) => GOOD,
@@ -278,20 +284,19 @@ impl<'a> Gauge<'a> {
 
 /// A value against a full bar. Beyond that the bar stands for the value, and its excess is shaded.
 fn filled(value: f64, full: f64, cells: usize) -> String {
-    if within(value, full) {
-        bar(visible(value / full, cells), cells, '░')
+    let (share, step) = (value / full, 1.0 / (cells.max(2) * BAR_STEPS) as f64);
+    if !within(value, full) {
+        // Any excess gets a whole cell.
+        bar(
+            (full / value).min(1.0 - step * BAR_STEPS as f64),
+            cells,
+            '▓',
+        )
+    } else if share > 0.0 && share < 1.0 {
+        // It rounds to an empty or a full bar only if it is that.
+        bar(share.clamp(step, 1.0 - step), cells, '░')
     } else {
-        bar(visible(full / value, cells), cells, '▓')
-    }
-}
-
-/// A share that rounds to an empty or a full bar only if it is that.
-fn visible(share: f64, cells: usize) -> f64 {
-    let cell = 1.0 / cells.max(2) as f64;
-    if share > 0.0 && share < 1.0 {
-        share.clamp(cell, 1.0 - cell)
-    } else {
-        share
+        bar(share, cells, '░')
     }
 }
 

@@ -14,6 +14,8 @@ use crate::tui::tabs::Pane;
 use crate::tui::theme::{PLAIN, SELECTED, STRONG};
 
 pub const WORKING: &str = "Working it out…";
+/// Unicode has a block for each eighth of a cell.
+pub const BAR_STEPS: usize = 8;
 
 /// Text in a style, safe to show.
 pub fn span(text: impl AsRef<str>, style: Style) -> Span<'static> {
@@ -245,8 +247,11 @@ pub fn selecting(
 
 /// A bar of `cells` that is filled to a share. Any number is safe, NaN too.
 pub fn bar(share: f64, cells: usize, rest: char) -> String {
-    let filled = ((share * cells as f64).round() as usize).min(cells);
-    "█".repeat(filled) + &rest.to_string().repeat(cells - filled)
+    const PARTS: [&str; BAR_STEPS] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let steps = cells * BAR_STEPS;
+    let filled = ((share * steps as f64).round() as usize).min(steps);
+    let rest = rest.to_string().repeat(cells - filled.div_ceil(BAR_STEPS));
+    "█".repeat(filled / BAR_STEPS) + PARTS[filled % BAR_STEPS] + &rest
 }
 
 /// A height for so many rows in a frame.

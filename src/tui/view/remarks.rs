@@ -14,7 +14,7 @@ use crate::tui::theme::{BAD, DECISIVE, PLAIN, SECOND};
 const MOST_NAMED: usize = 3;
 const MOST_ROWS: usize = 3;
 const DELAY_IN_BRIEF: &str =
-    "Beyond itself, a repair just keeps later units off and unworn. Try online (p).";
+    "A repair also keeps later units off and unworn: try online (p), shortfall (O).";
 
 /// `None` unless the plan is known to be infeasible.
 pub fn infeasibility(app: &App, columns: u16) -> Option<Vec<Line<'static>>> {

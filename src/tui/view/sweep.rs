@@ -9,7 +9,7 @@ use super::pane::{
     folds, framed, framed_height, framed_with_legend, keyed, line, lines, message, selecting, span,
 };
 use super::plot::{Pen, Plot, Scale, bounds};
-use crate::report::sweep::table;
+use crate::report::sweep::{NO_REPAIR_COLUMN, table};
 use crate::run::sweep::Point;
 use crate::scenario::Parameter;
 use crate::tui::app::{App, SweepResults};
@@ -67,7 +67,13 @@ fn list(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let parameters = sweep.parameters();
     let mut table = table(&sweep.scenario, &parameters, &sweep.points[first..end]);
     // The chart shows the plant with no repairs, which leaves room here for the other figures.
-    table.remove_column(parameters.len() + 2);
+    if let Some(column) = table
+        .header
+        .iter()
+        .position(|title| title == NO_REPAIR_COLUMN)
+    {
+        table.remove_column(column);
+    }
     let rows = table.lines();
     let body = lines(frame, inner, [line(&rows[0], STRONG)]);
     selecting(frame, body, Some(sweep.selected), finished, |index| {
@@ -106,7 +112,10 @@ fn range_across(sweep: &SweepResults) -> [f64; 2] {
 fn chart(app: &App, sweep: &SweepResults, frame: &mut Buffer, area: Rect) {
     let parameters = sweep.parameters();
     let across = parameters.first().copied().unwrap_or(Parameter::Duration);
-    let figure = sweep.scenario.mission.objective;
+    let mission = sweep
+        .selected_point()
+        .map_or(&sweep.scenario.mission, |point| &point.mission);
+    let figure = mission.objective;
     let [least, most] = range_across(sweep);
     let title = keyed(
         app,

@@ -197,6 +197,10 @@ impl Draft {
         self.redo.clear();
     }
 
+    pub fn take_undo_of(&mut self, other: &mut Self) {
+        self.undo = std::mem::take(&mut other.undo);
+    }
+
     /// Where a step would lead. The search settings stay as they are.
     pub fn peek(&self, direction: Direction) -> Option<Scenario> {
         let other = match direction {

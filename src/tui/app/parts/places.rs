@@ -30,6 +30,8 @@ pub struct Places {
     pub pane: Pane,
     /// Whether the views show the user's own plan rather than the best.
     pub shows_own_plan: bool,
+    /// Whether only a save has put that on show. The next edit of the problem then returns to the best.
+    pub shows_saved_plan: bool,
     pub units: Scroll,
     pub chart: Scroll,
     pub heat: Scroll,

@@ -116,10 +116,10 @@ impl<'a> Chart<'a> {
 
     fn title(&self) -> String {
         let app = self.app;
-        let whose = match app.recent_best() {
+        let whose = match app.is_behind_search() {
             _ if app.places.shows_own_plan => "Your plan",
-            Some(_) => "A recent best plan",
-            None => "The best plan",
+            true => "A recent best plan",
+            false => "The best plan",
         };
         let mut title = format!("{whose}: {}", app.scenario().mission.policy.name());
         if app.places.zoom > 0 {
