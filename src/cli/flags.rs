@@ -60,6 +60,9 @@ pub struct MissionFlags {
     /// Take the demand over time from a table with the columns time and demand
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub load: Option<PathBuf>,
+    /// The time after which the load or the demand's profile repeats, such as 24 or "1 week"
+    #[arg(long, allow_hyphen_values = true, value_name = "TIME")]
+    pub demand_period: Option<String>,
     /// Take present states from a table with the columns unit, state and optionally age
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub states: Option<PathBuf>,
@@ -190,6 +193,7 @@ impl MissionFlags {
             (Parameter::MinAvailability, &self.min_availability),
             (Parameter::MaxShortfall, &self.max_shortfall),
             (Parameter::MaxChanges, &self.max_changes),
+            (Parameter::DemandPeriod, &self.demand_period),
         ])
     }
 }

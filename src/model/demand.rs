@@ -30,18 +30,13 @@ pub struct Demand {
 impl Demand {
     pub fn of(mission: &Mission) -> Self {
         let duration = mission.duration;
-        let pieces: &[ProfilePiece] = match &*mission.demand_profile {
-            [] => &[ProfilePiece {
-                from: 0.0,
-                factor: 1.0,
-            }],
-            pieces => pieces,
-        };
+        let constant = mission.demand_profile.is_empty().then_some(ProfilePiece {
+            from: 0.0,
+            factor: 1.0,
+        });
+        let pieces = constant.into_iter().chain(mission.pieces());
         let mut stretches: Vec<DemandPeriod> = Vec::new();
-        for piece in pieces
-            .iter()
-            .take_while(|piece| !within(duration, piece.from))
-        {
+        for piece in pieces.take_while(|piece| !within(duration, piece.from)) {
             let from = piece.from.max(0.0);
             // A dated profile may begin in the past.
             stretches.pop_if(|previous| previous.from == from);

@@ -91,7 +91,7 @@ impl Features {
         #[rustfmt::skip]
         let Mission {
             policy, demand_spread, objective,
-            time_unit: _, duration: _, demand: _, demand_profile: _, crews: _, step: _,
+            time_unit: _, duration: _, demand: _, demand_profile: _, demand_period: _, crews: _, step: _,
             shutdown_length: _, start: _, max_changes: _, overrun: _, budget: _, min_volume: _, min_reliability: _,
             min_availability: _, max_shortfall: _,
         } = mission;

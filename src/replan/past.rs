@@ -40,16 +40,10 @@ impl Replanning<'_> {
             mission.shutdown_length = Some(left);
         } else {
             mission.duration = left;
-            let begun = mission
-                .demand_profile
-                .iter()
-                .filter(|piece| within(piece.from, self.now))
-                .count();
-            let mut pieces = mission.demand_profile[begun.saturating_sub(1)..].to_vec();
-            for piece in &mut pieces {
-                piece.from = self.moved(piece.from).max(0.0);
-            }
-            mission.demand_profile = pieces.into();
+            mission.demand_profile = old
+                .mission
+                .profile_from(self.now, |time| self.moved(time))
+                .into();
         }
         // They would begin to count once there is a baseline.
         let ignores_windows = old.mission.policy == Policy::Shutdown && self.model.work.is_none();

@@ -127,6 +127,7 @@ impl Replanning<'_> {
             self.next.underway.push(Underway {
                 job: old.job_text(job),
                 remaining: record.remaining,
+                spent: None,
             });
         }
     }

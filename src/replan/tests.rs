@@ -171,7 +171,8 @@ fn progress_is_read_as_people_fill_it_in() {
         next.underway[0],
         crate::scenario::Underway {
             job: "CLR-3:rescrape".to_owned(),
-            remaining: 0.75 * time
+            remaining: 0.75 * time,
+            spent: None
         }
     );
     assert_eq!(next.require, ["Align HLP-2"]);

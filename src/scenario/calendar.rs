@@ -61,6 +61,24 @@ impl Shift {
         Ok(days)
     }
 
+    /// The field and the text of a time such as `4:00` that may well mean the afternoon: it ends a shift that
+    /// begins later in the morning, or it begins one in the small hours. `04:00` is on the clock of 24 hours.
+    pub fn unclear_time(&self) -> Option<(&'static str, &str)> {
+        const HOUR: i64 = 3600;
+        let is_unmarked = |text: &str| {
+            let text = text.trim_matches(is_blank);
+            text.find(':') == Some(1)
+                && !text.starts_with('0')
+                && !text.contains(char::is_alphabetic)
+        };
+        let Range { start, end } = self.seconds()?;
+        if is_unmarked(&self.to) && start < 13 * HOUR && end > SECONDS_PER_DAY {
+            return Some(("to", &self.to));
+        }
+        (is_unmarked(&self.from) && is_unmarked(&self.to) && start < 5 * HOUR)
+            .then_some(("from", &self.from))
+    }
+
     /// Counted from the midnight before it begins.
     fn seconds(&self) -> Option<Range<i64>> {
         let from = parse_time_of_day(&self.from)?;
@@ -78,6 +96,18 @@ impl Calendar {
         let mut shifts: Vec<Range<i64>> = of_day.filter_map(Shift::seconds).collect();
         shifts.order_by_key(|shift| shift.start);
         shifts
+    }
+
+    /// On its longest day.
+    pub fn hours_per_day(&self) -> f64 {
+        let days = Weekday::Monday.cycle_forward().take(7);
+        let seconds = days.map(|day| {
+            self.shifts_on(day)
+                .iter()
+                .map(|shift| shift.end - shift.start)
+                .sum::<i64>()
+        });
+        seconds.max().unwrap_or(0).min(SECONDS_PER_DAY) as f64 / 3600.0
     }
 
     pub fn shifts_per_week(&self) -> usize {

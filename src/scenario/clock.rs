@@ -85,13 +85,22 @@ pub fn parse_date(text: &str) -> Result<DateTime, Complaint> {
     date.map_err(|_| refuse("is in no calendar"))
 }
 
-/// The seconds since midnight of `8:00` or `08:00:30`, up to `24:00`.
+/// The seconds since midnight of `8:00`, `08:00:30` or `4 pm`, up to `24:00`.
 pub fn parse_time_of_day(text: &str) -> Option<i64> {
     let number = |part: &str| part.parse::<u8>().ok().map(i64::from);
     let sixtieths = |part: &str| number(part).filter(|value| part.len() == 2 && *value < 60);
-    let mut parts = text.trim_matches(is_blank).split(':');
-    let hours = number(parts.next()?)?;
-    let minutes = sixtieths(parts.next()?)?;
+    let text = text.trim_matches(is_blank).to_lowercase();
+    let (digits, half) = text.split_at(text.find(['a', 'p']).unwrap_or(text.len()));
+    let mut parts = digits.trim_matches(is_blank).split(':');
+    let hours = match (number(parts.next()?)?, half.replace('.', "").as_str()) {
+        (hours, "") => hours,
+        (hours @ 1..=12, "am") => hours % 12,
+        (hours @ 1..=12, "pm") => hours % 12 + 12,
+        _ => return None,
+    };
+    let minutes = parts
+        .next()
+        .map_or((!half.is_empty()).then_some(0), sixtieths)?;
     let seconds = parts.next().map_or(Some(0), sixtieths)?;
     let whole = (hours * 60 + minutes) * 60 + seconds;
     (parts.next().is_none() && whole <= 24 * 3600).then_some(whole)

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::clock::{Clock, date_text, looks_like_date, parse_date, time_of_date};
 use super::limits;
+use super::span::Span;
 use super::time_unit::TimeUnit;
 use crate::support::decimal::decimal;
 use crate::support::refusal::Refusal;
@@ -170,6 +171,9 @@ pub struct Mission {
     /// Shared, since a sweep has a mission for each point.
     #[serde(default, skip_serializing_if = "is_default")]
     pub demand_profile: Arc<[ProfilePiece]>,
+    /// The time after which the profile repeats.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub demand_period: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub demand_spread: Vec<SpreadOutcome>,
 }
@@ -217,6 +221,7 @@ impl Mission {
             max_changes: None,
             overrun: None,
             demand_profile: Arc::default(),
+            demand_period: None,
             demand_spread: Vec::new(),
         }
     }
@@ -239,6 +244,7 @@ impl Mission {
     pub fn moment(&self, text: &str, place: &str) -> Result<f64, Refusal> {
         let time = match text.trim().parse::<f64>() {
             Ok(time) if time.abs() <= limits::NUMBER => Ok(time),
+            _ if Span::parse(text).is_some() => Span::time_of(text, self.time_unit),
             _ if looks_like_date(text) || self.start.is_some() => time_of_date(self.clock(), text),
             _ => Err((
                 format!("`{text}` is not a time"),
@@ -310,6 +316,9 @@ impl Mission {
         let needs_version_3 = self.time_unit.is_some()
             || self.objective == Figure::Makespan
             || self.max_changes.is_some();
+        if self.demand_period.is_some() {
+            return 4;
+        }
         if needs_version_3 {
             return 3;
         }

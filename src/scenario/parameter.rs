@@ -3,6 +3,8 @@
 use super::limits;
 use super::mission::{Figure, Mission, Policy};
 use super::settings::SearchSettings;
+use super::span::Span;
+use super::time_unit::TimeUnit;
 use super::types::Scenario;
 use crate::support::refusal::Refusal;
 use crate::support::text::alternatives;
@@ -22,6 +24,7 @@ pub enum Parameter {
     MinAvailability,
     MaxShortfall,
     MaxChanges,
+    DemandPeriod,
     Alpha,
     Beta,
     Rho,
@@ -34,7 +37,7 @@ pub enum Parameter {
 const NO_LIMIT: &str = "none";
 
 impl Parameter {
-    pub const MISSION: [Self; 13] = [
+    pub const MISSION: [Self; 14] = [
         Self::Duration,
         Self::Demand,
         Self::Budget,
@@ -48,6 +51,7 @@ impl Parameter {
         Self::MinAvailability,
         Self::MaxShortfall,
         Self::MaxChanges,
+        Self::DemandPeriod,
     ];
     pub const SEARCH: [Self; 7] = [
         Self::Alpha,
@@ -75,6 +79,7 @@ impl Parameter {
             Self::MinAvailability => "min_availability",
             Self::MaxShortfall => "max_shortfall",
             Self::MaxChanges => "max_changes",
+            Self::DemandPeriod => "demand_period",
             Self::Alpha => "alpha",
             Self::Beta => "beta",
             Self::Rho => "rho",
@@ -131,6 +136,7 @@ impl Parameter {
         match self {
             Self::Budget => Some(&mut mission.budget),
             Self::Step => Some(&mut mission.step),
+            Self::DemandPeriod => Some(&mut mission.demand_period),
             Self::ShutdownLength => Some(&mut mission.shutdown_length),
             Self::MinReliability => Some(&mut mission.min_reliability),
             Self::MinAvailability => Some(&mut mission.min_availability),
@@ -159,7 +165,9 @@ impl Parameter {
             Self::MinReliability | Self::MinAvailability => {
                 "a probability from 0 to 1, such as 0.95".to_owned()
             }
-            Self::Duration | Self::Step => "a number from 1e-9 to 1e15".to_owned(),
+            Self::Duration | Self::Step | Self::DemandPeriod => {
+                "a number from 1e-9 to 1e15".to_owned()
+            }
             Self::Omega => "a number above 0, up to 1e15".to_owned(),
             Self::Demand
             | Self::MinVolume
@@ -180,7 +188,9 @@ impl Parameter {
         match self {
             Self::Policy | Self::Objective => false,
             Self::MinReliability | Self::MinAvailability => (0.0..=1.0).contains(&value),
-            Self::Duration | Self::Step => (1e-9..=limits::NUMBER).contains(&value),
+            Self::Duration | Self::Step | Self::DemandPeriod => {
+                (1e-9..=limits::NUMBER).contains(&value)
+            }
             Self::Omega => value > 0.0 && value <= limits::NUMBER,
             Self::Demand
             | Self::MinVolume
@@ -210,6 +220,7 @@ impl Parameter {
             Self::Policy => text(Some(mission.policy.name())),
             Self::Objective => text(Some(mission.objective.name())),
             Self::Step => text(mission.step),
+            Self::DemandPeriod => text(mission.demand_period),
             Self::ShutdownLength => text(mission.shutdown_length),
             Self::MinReliability => text(mission.min_reliability),
             Self::MinAvailability => text(mission.min_availability),
@@ -231,10 +242,11 @@ impl Parameter {
         if typed.eq_ignore_ascii_case(NO_LIMIT) && self.unset(scenario) {
             return Ok(());
         }
+        let unit = scenario.time_unit();
         let mission = &mut scenario.mission;
         let search = &mut scenario.search;
         // Adding zero turns -0 into 0.
-        let value = self.parse(typed, place)? + 0.0;
+        let value = self.parse(typed, unit, place)? + 0.0;
         let whole: u64 = typed.parse().unwrap_or(value as u64);
         match self {
             Self::Duration => mission.duration = value,
@@ -245,6 +257,7 @@ impl Parameter {
             Self::Policy => mission.policy = Policy::ALL[value as usize],
             Self::Objective => mission.objective = Figure::OBJECTIVES[value as usize],
             Self::Step => mission.step = Some(value),
+            Self::DemandPeriod => mission.demand_period = Some(value),
             Self::ShutdownLength => mission.shutdown_length = Some(value),
             Self::MinReliability => mission.min_reliability = Some(value),
             Self::MinAvailability => mission.min_availability = Some(value),
@@ -275,7 +288,7 @@ impl Parameter {
     }
 
     /// The number that was typed, or the index of the word.
-    fn parse(self, typed: &str, place: &str) -> Result<f64, Refusal> {
+    fn parse(self, typed: &str, unit: Option<TimeUnit>, place: &str) -> Result<f64, Refusal> {
         let words = self.words();
         if let Some(index) = words
             .iter()
@@ -283,7 +296,16 @@ impl Parameter {
         {
             return Ok(index as f64);
         }
-        let cause = match typed.parse::<f64>() {
+        let is_length = matches!(
+            self,
+            Self::Duration | Self::Step | Self::ShutdownLength | Self::DemandPeriod
+        );
+        let number = match Span::parse(typed).filter(|_| is_length) {
+            Some(_) => Ok(Span::time_of(typed, unit)
+                .map_err(|(cause, remedy)| Refusal::new(place, cause, remedy))?),
+            None => typed.parse::<f64>(),
+        };
+        let cause = match number {
             _ if !words.is_empty() => format!("there is no {} `{typed}`", self.name()),
             Ok(value) if self.allows(value) => return Ok(value),
             Ok(_) => format!("{typed} is out of range for {}", self.name()),

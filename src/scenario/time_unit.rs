@@ -62,6 +62,11 @@ impl TimeUnit {
         }
     }
 
+    /// Whether it is a day or longer, and so no clear measure of working time.
+    pub fn counts_days(self) -> bool {
+        self.seconds() >= DAY
+    }
+
     /// A time in this unit, as one in another.
     pub fn convert(self, time: f64, to: Self) -> f64 {
         if self == to {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
 use super::calendar::Calendar;
+use super::explicit::{self, Kind};
 use super::job_id::{ByJob, JobId, UnitId};
 use super::layout::{Placement, Reserve, Section, Subsystem};
 use super::mission::{Mission, Policy, is_default};
@@ -16,7 +17,7 @@ use crate::support::shared::SharedList;
 use crate::support::text::{amount, duration, labelled, name_key};
 
 /// The newest scenario format. A file is written as the first version that can hold it.
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
 
 /// The dashboard copies it for each edit, and compares it for each frame, so its long lists are shared.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -268,6 +269,15 @@ impl Scenario {
         let has_lists = !self.calendars.is_empty() || !self.types.is_empty();
         if has_lists || self.has_overruns() || self.is_work_list() {
             self.version = self.version.max(3);
+        }
+        let is_working_time =
+            |value: &explicit::Explicit| matches!(value.kind, Kind::WorkingTime(_));
+        if self.unit_of_days().is_some() && self.explicit_values().iter().any(is_working_time) {
+            self.version = self.version.max(explicit::SINCE_VERSION);
+            self.round_working_times();
+        }
+        if self.underway.iter().any(|job| job.spent.is_some()) {
+            self.version = self.version.max(4);
         }
         self
     }

@@ -91,4 +91,7 @@ pub struct Underway {
     pub job: String,
     /// The working time that it still takes.
     pub remaining: f64,
+    /// What has been taken from the budget for it, if that is not its quote.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub spent: Option<f64>,
 }

@@ -20,6 +20,7 @@ mod outputs;
 mod policies;
 mod risk_gap;
 mod shell;
+mod spans;
 mod terminals;
 mod tune;
 mod work_lists;

@@ -44,7 +44,10 @@ const HOMES: [(&str, &[&str]); 10] = [
     ("a task, or one of a unit's `repairs`", &["needs"]),
     ("a unit, one of its `repairs` or a task", &["after", "then"]),
     ("a resource", &["stock", "changes"]),
-    ("the `mission`", &["time_unit", "max_changes"]),
+    (
+        "the `mission`",
+        &["time_unit", "max_changes", "demand_period"],
+    ),
 ];
 
 pub struct Items<'r, 'a> {

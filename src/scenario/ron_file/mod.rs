@@ -6,14 +6,16 @@ mod entries;
 mod lexer;
 mod literal;
 mod locate;
-mod moments;
+
 mod outline;
 mod parser;
 mod patch;
 mod placeholder;
 mod printer;
 mod reader;
+mod spelling;
 mod splice;
+mod times;
 mod value;
 mod written;
 
@@ -36,10 +38,17 @@ const IMPLICIT_SOME: &str = "#![enable(implicit_some)]";
 /// The valid scenario in the text of a file named `name`, or all that is wrong with it.
 pub fn read(name: &str, text: &str) -> Result<Scenario, Refusal> {
     let mut reading = reader::read(text).map_err(|diagnostics| refusal(name, text, diagnostics))?;
+    let of_scenario = |scenario: &Scenario| {
+        [
+            validate::faults(scenario),
+            reading.spelling.faults(scenario),
+        ]
+        .concat()
+    };
     let mut faults: Vec<Fault> = reading
         .scenario
         .as_ref()
-        .map(validate::faults)
+        .map(of_scenario)
         .unwrap_or_default();
     faults.retain(|fault| !reading.is_placeholder(&fault.path));
     if let Some(scenario) = reading.scenario.take()

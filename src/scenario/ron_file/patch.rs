@@ -1,7 +1,7 @@
 //! Changes a scenario's text to say what another scenario says, and leaves all else as it is.
 //!
 //! It is a three-way merge. The old scenario and the new are each [`Written`], and only where those
-//! differ is the user's text touched. A date stays a date, and a number a number.
+//! differ is the user's text touched. A date stays a date, a number a number, and a span in its unit.
 
 use std::collections::HashMap;
 
@@ -13,8 +13,8 @@ use super::parser::Parser;
 use super::printer::Printer;
 use super::splice::{Splice, indent_at, insertion, kept_comments, removal, spliced, starts_line};
 use super::written::{Entry, Written};
-use super::{IMPLICIT_SOME, moments, reader};
-use crate::scenario::{Clock, Scenario, Unit};
+use super::{IMPLICIT_SOME, reader, times};
+use crate::scenario::{Clock, Scenario, TimeUnit, Unit};
 
 /// A text that any RON reader could take stays one. One that cannot be merged is left for the
 /// read-back to refuse.
@@ -51,9 +51,11 @@ fn merged_file(
         },
         has_moved: old.mission.clock() != clock,
         clock,
+        time_unit: new.mission.time_unit,
     };
     let [mut old, mut new] = [old.clone(), new.clone()];
-    if !merger.has_moved {
+    // A later version may spell the same values another way.
+    if !merger.has_moved && old.version == new.version {
         leave_out_what_is_shared(&mut old, &mut new);
     }
     let root = outline::scan(text, |_| false).ok()?;
@@ -90,6 +92,7 @@ struct Merger {
     printer: Printer,
     /// The new scenario's.
     clock: Option<Clock>,
+    time_unit: Option<TimeUnit>,
     /// Whether time 0 has moved, so that the same date is another number.
     has_moved: bool,
 }
@@ -175,17 +178,18 @@ impl Merger {
             // A record stays for the sake of its comments.
             let goes =
                 entry.is_none_or(|entry| entry.is_implied && !matches!(after, Written::Record(..)));
+            let is_moment = times::is_moment(parent, field.name);
             if goes && before != after {
                 edits
                     .splices
                     .extend(removal(text, field.extent, indent, self.printer.line_end));
-            } else if let Written::Word(moment) = after
+            } else if let Written::Word(wanted) = after
                 && !goes
-                && moments::is_moment(parent, field.name)
+                && (is_moment || (before != after && times::is_length(parent, field.name)))
             {
                 edits
                     .splices
-                    .extend(self.moment(text, &field.value, moment));
+                    .extend(self.time(text, &field.value, wanted, is_moment));
             } else {
                 let child =
                     self.merged_child(text, &field.value, field.name, indent, [before, after]);
@@ -205,12 +209,21 @@ impl Merger {
         Some(edits)
     }
 
-    /// Makes a moment the `wanted` one, in the form that it has.
-    fn moment(&self, text: &str, node: &Node, wanted: &str) -> Option<Splice> {
-        let time = moments::read(wanted, self.clock)?;
-        let is_right = moments::read(node.source(text), self.clock) == Some(time);
-        let clock = self.clock.filter(|_| node.kind != Kind::Word);
-        (!is_right).then(|| (node.start..node.end, moments::write(time, clock)))
+    /// Makes a time the `wanted` one, in the form that it has.
+    fn time(&self, text: &str, node: &Node, wanted: &str, is_moment: bool) -> Option<Splice> {
+        let read = |source: &str| times::read(source, self.clock, self.time_unit);
+        let (source, time) = (node.source(text), read(wanted)?);
+        let is_bare = node.kind == Kind::Word;
+        // A bare working time may have to gain its unit.
+        if read(source) == Some(time) && (is_moment || !is_bare) {
+            return None;
+        }
+        let written =
+            times::write_like(source, time, self.time_unit).unwrap_or_else(|| match is_moment {
+                true => times::write(time, self.clock.filter(|_| !is_bare)),
+                false => wanted.to_owned(),
+            });
+        Some((node.start..node.end, written))
     }
 
     fn list_edits<'a>(

@@ -10,10 +10,11 @@ use serde::Deserialize;
 use super::diagnostic::Diagnostic;
 use super::lexer::Kind;
 use super::literal::{self, Cache};
-use super::moments::is_moment;
+
 use super::outline::ancestors;
 use super::parser::{self, Parser, Token};
 use super::placeholder;
+use super::spelling::Spelling;
 use super::value::{LAST_STATE, Value};
 use crate::scenario::clock::parse_date;
 use crate::scenario::{Clock, Scenario, TimeUnit, UnitType, limits};
@@ -27,6 +28,7 @@ pub struct Reading {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether an optional value stands bare, though no attribute allows that.
     pub lacks_implicit_some: bool,
+    pub spelling: Spelling,
     placeholders: HashSet<String>,
 }
 
@@ -53,6 +55,8 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         placeholders: HashSet::new(),
         owners: HashMap::new(),
         required: Vec::new(),
+        spelling: Spelling::default(),
+        time_unit: OnceCell::new(),
         clock: OnceCell::new(),
         has_start: OnceCell::new(),
         typed_units: HashMap::new(),
@@ -76,6 +80,7 @@ pub fn read(text: &str) -> Result<Reading, Vec<Diagnostic>> {
         scenario,
         diagnostics,
         lacks_implicit_some: reader.has_bare_option && !allows_bare,
+        spelling: reader.spelling,
         placeholders: reader.placeholders,
     })
 }
@@ -101,6 +106,8 @@ pub struct Reader<'a> {
     owners: HashMap<usize, String>,
     /// For each type of record met so far, a bit for each field that it needs.
     required: Vec<(&'static str, u64)>,
+    pub spelling: Spelling,
+    time_unit: OnceCell<Option<TimeUnit>>,
     /// Looked up at the first date, as the mission may come later in the file.
     clock: OnceCell<Option<Clock>>,
     has_start: OnceCell<bool>,
@@ -175,14 +182,14 @@ impl<'a> Reader<'a> {
             .insert(self.path_text(), (record.start, own_fields));
     }
 
-    /// Whether the value being read may be a date.
-    pub fn is_at_moment(&self) -> bool {
+    /// The field that holds the record of the value being read, and the value's own.
+    pub fn fields(&self) -> (&'static str, &'static str) {
         let mut fields = self.path.iter().rev().filter_map(|step| match step {
             Step::Field(name) => Some(*name),
             Step::Item(..) => None,
         });
-        let pair = fields.next().zip(fields.next());
-        pair.is_some_and(|(field, parent)| is_moment(parent, field))
+        let field = fields.next().unwrap_or_default();
+        (fields.next().unwrap_or_default(), field)
     }
 
     fn mission_field(&self, name: &str) -> Option<&'a str> {
@@ -201,8 +208,13 @@ impl<'a> Reader<'a> {
     pub fn clock(&self) -> Option<Clock> {
         *self.clock.get_or_init(|| {
             let start = parse_date(&literal::text(self.mission_field("start")?)?).ok()?;
-            let unit = parser::identifier(self.mission_field("time_unit")?);
-            Some(Clock::new(start, TimeUnit::named(unit.trim_matches('"'))?))
+            Some(Clock::new(start, self.time_unit()?))
+        })
+    }
+
+    pub fn time_unit(&self) -> Option<TimeUnit> {
+        *self.time_unit.get_or_init(|| {
+            TimeUnit::named(parser::identifier(self.mission_field("time_unit")?).trim_matches('"'))
         })
     }
 
@@ -271,7 +283,7 @@ impl<'a> Reader<'a> {
         self.placeholders.insert(self.path_text());
     }
 
-    fn path_text(&self) -> String {
+    pub fn path_text(&self) -> String {
         let step_text = |step: &Step| match step {
             Step::Field(name) => (*name).to_owned(),
             Step::Item(index, _) => index.to_string(),

@@ -125,7 +125,7 @@ fn a_newer_version_is_the_only_fault_however_it_is_written() {
     let text = PUMP_STATION.replace("version: 1", "weather: fine, version: 0x63");
     assert_eq!(
         refused(&text).in_brief(),
-        "version: this antmend reads versions 1 to 3, not 99: the file is newer: upgrade antmend"
+        "version: this antmend reads versions 1 to 4, not 99: the file is newer: upgrade antmend"
     );
 }
 

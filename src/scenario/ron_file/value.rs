@@ -10,6 +10,8 @@ use super::literal;
 use super::parser::{Token, identifier};
 use super::placeholder::Placeholder;
 use super::reader::Reader;
+use super::times::{is_length, is_moment};
+use crate::scenario::Span;
 use crate::scenario::clock::{parse_date, time_of_date};
 use crate::support::refusal::shortened;
 use crate::support::text::alternatives;
@@ -62,12 +64,22 @@ impl<'r, 'a> Value<'r, 'a> {
         literal::text(self.reader.source(self.token(Kind::Text)?))
     }
 
-    /// The time of a date that stands where a moment may.
-    fn date(self, token: Token, text: &str) -> Result<f64, Diagnostic> {
-        let clock = self.reader.clock();
-        time_of_date(clock, text).or_else(|(cause, remedy)| {
+    /// The time of a text that stands where a length or a moment may.
+    fn time(self, token: Token, is_moment: bool) -> Result<f64, Diagnostic> {
+        let text = self.text().unwrap_or_default();
+        let span = Span::parse(&text);
+        if let Some(span) = span {
+            let path = self.reader.path_text();
+            self.reader.spelling.units_of_spans.insert(path, span.unit);
+        }
+        let is_date = is_moment && span.is_none();
+        let time = match is_date {
+            true => time_of_date(self.reader.clock(), &text),
+            false => Span::time_of(&text, self.reader.time_unit()),
+        };
+        time.or_else(|(cause, remedy)| {
             // A start that is at fault is reported once, and not at each date.
-            if clock.is_some() || !self.reader.has_start() {
+            if !is_date || self.reader.clock().is_some() || !self.reader.has_start() {
                 self.reader.report(token.start, &cause, &remedy)?;
             }
             self.reader.note_placeholder();
@@ -120,6 +132,10 @@ fn mismatch(kind: Kind, written: &str, wanted: &str) -> (String, String) {
             format!("the date {shown} has no quotes"),
             format!("write \"{shown}\""),
         ),
+        (Kind::Word, NUMBER) if Span::parse(written).is_some() => (
+            format!("the length of time {shown} has no quotes"),
+            format!("write \"{shown}\""),
+        ),
         (Kind::Text, TEXT) => (
             format!("{shown} has an unknown escape"),
             "write a backslash as `\\\\`".to_owned(),
@@ -141,11 +157,15 @@ impl<'de> Deserializer<'de> for Value<'_, '_> {
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Diagnostic> {
+        let (parent, field) = self.reader.fields();
+        if field == "age_factor" {
+            let path = self.reader.path_text();
+            self.reader.spelling.age_factors.insert(path);
+        }
         if let Some(token) = self.token(Kind::Text)
-            && self.reader.is_at_moment()
+            && (is_moment(parent, field) || is_length(parent, field))
         {
-            let text = self.text().unwrap_or_default();
-            return visitor.visit_f64(self.date(token, &text)?);
+            return visitor.visit_f64(self.time(token, is_moment(parent, field))?);
         }
         match self.word().and_then(|word| self.reader.numbers.get(word)) {
             Some(number) => visitor.visit_f64(number),

@@ -7,8 +7,9 @@ use ron::ser::PrettyConfig;
 
 use super::lexer::Kind;
 use super::outline::{self, Node};
-use super::{literal, moments};
-use crate::scenario::{Clock, Scenario};
+use super::{literal, times};
+use crate::scenario::explicit::{self, SINCE_VERSION};
+use crate::scenario::{Clock, Scenario, Span};
 use crate::support::text::name_key;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +38,9 @@ impl Written {
         let text = text.map_err(|error| error.to_string())?;
         let root = outline::scan(&text, |_| true).map_err(|error| error.cause)?;
         let mut written = Self::of_node(&text, &root, "", scenario.mission.clock());
+        if scenario.version >= SINCE_VERSION {
+            written.spell_out(scenario);
+        }
         let types = written.field("types").map_or(&[][..], Self::items);
         let by_name = |kind: &Self| Some((kind.text_key("name")?, kind.entries().to_vec()));
         let types: HashMap<String, Vec<Entry>> = types.iter().filter_map(by_name).collect();
@@ -52,9 +56,9 @@ impl Written {
             let mut value = Self::of_node(text, &field.value, field.name, clock);
             if let Self::Word(word) = &mut value
                 && let Some(time) =
-                    literal::number(word).filter(|_| moments::is_moment(parent, field.name))
+                    literal::number(word).filter(|_| times::is_moment(parent, field.name))
             {
-                *word = moments::write(time, clock);
+                *word = times::write(time, clock);
             }
             Entry {
                 name: field.name.to_owned(),
@@ -70,6 +74,43 @@ impl Written {
             Kind::List => Self::List(node.items().iter().map(item).collect()),
             Kind::Word => Self::Word(node.source(text).trim_end_matches(".0").to_owned()),
             Kind::Text | Kind::MisquotedText => Self::Word(node.source(text).to_owned()),
+        }
+    }
+
+    fn spell_out(&mut self, scenario: &Scenario) {
+        for value in scenario.explicit_values() {
+            let word = match (value.kind, scenario.unit_of_days()) {
+                (explicit::Kind::WorkingTime(time), Some(unit)) => {
+                    format!("\"{}\"", Span::working_text(time, unit))
+                }
+                (explicit::Kind::AgeFactor(0.0), _) => "0".to_owned(),
+                _ => continue,
+            };
+            for path in [value.path].into_iter().chain(value.type_path) {
+                self.set(&path, &word);
+            }
+        }
+    }
+
+    /// Puts a word at a path such as `tasks.0.time`.
+    fn set(&mut self, path: &str, word: &str) -> Option<()> {
+        let (step, rest) = path.split_once('.').unwrap_or((path, ""));
+        match self {
+            Self::List(items) => items.get_mut(step.parse::<usize>().ok()?)?.set(rest, word),
+            Self::Record(_, entries) => {
+                let value = Self::Word(word.to_owned());
+                match entries.iter_mut().find(|entry| entry.name == step) {
+                    Some(entry) if !rest.is_empty() => entry.value.set(rest, word)?,
+                    Some(entry) => entry.value = value,
+                    None => entries.push(Entry {
+                        name: step.to_owned(),
+                        value,
+                        is_implied: false,
+                    }),
+                }
+                Some(())
+            }
+            Self::Word(_) | Self::Map(_) => None,
         }
     }
 

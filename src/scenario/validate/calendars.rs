@@ -58,6 +58,17 @@ impl Checker<'_> {
                 "write them as in \"Mon-Thu,Sat\"",
             );
         }
+        if let Some((field, time)) = shift.unclear_time() {
+            let time = time.trim();
+            let cause = format!(
+                "from {} to {} may be on a clock of 12 hours or of 24",
+                shift.from, shift.to
+            );
+            let remedy = format!(
+                "write \"{time} pm\" for the afternoon, or \"0{time}\" for the small hours"
+            );
+            self.report(spot.field(field), cause, remedy);
+        }
         for (field, time) in [("from", &shift.from), ("to", &shift.to)] {
             if parse_time_of_day(time).is_none() {
                 let cause = format!("`{}` is not a time of day", shortened(time));

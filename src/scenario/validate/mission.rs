@@ -3,6 +3,7 @@
 use super::checker::{Checker, Spot, is_amount, out_of_range};
 use crate::scenario::clock::parse_date;
 use crate::scenario::{Mission, Parameter, Policy, Scenario, Steps, TimeUnit, limits};
+use crate::support::decimal::within;
 use crate::support::text::rounded;
 
 impl Checker<'_> {
@@ -66,6 +67,7 @@ impl Checker<'_> {
             );
         }
         self.periods();
+        self.cycles(mission);
         match (mission.policy, mission.step) {
             (Policy::Shutdown, _) if mission.shutdown_length.is_none() => self.report(
                 spot.field("policy"),
@@ -96,6 +98,46 @@ impl Checker<'_> {
     pub fn demand(&mut self, mission: &Mission) {
         self.profile(mission);
         self.spread(mission);
+    }
+
+    fn cycles(&mut self, mission: &Mission) {
+        let Some(period) = mission
+            .demand_period
+            .filter(|period| Parameter::DemandPeriod.allows(*period))
+        else {
+            return;
+        };
+        let spot = Spot::top("mission").field("demand_period");
+        let profile = &mission.demand_profile;
+        let Some((first, last)) = profile.first().zip(profile.last()) else {
+            return self.report(
+                spot,
+                "there is no profile to repeat",
+                "give `demand_profile` or --load, or leave it out",
+            );
+        };
+        let pieces = (mission.duration / period).max(1.0) * profile.len() as f64;
+        if within(period, last.from - first.from) {
+            let cause = format!(
+                "the profile's last piece begins {} after its first, which is past the period",
+                self.scenario.length(last.from - first.from)
+            );
+            self.report(
+                spot,
+                cause,
+                "give a longer period, or just one cycle of the profile",
+            );
+        } else if profile.len() > 1 && pieces > limits::PROFILE_PIECES as f64 {
+            let cause = format!(
+                "the mission would have {pieces:.0} pieces of demand, over the limit of {}",
+                limits::PROFILE_PIECES
+            );
+            self.report(
+                spot,
+                cause,
+                "give the profile fewer pieces, or shorten the mission",
+            );
+        }
     }
 
     fn profile(&mut self, mission: &Mission) {

@@ -88,6 +88,7 @@ impl Checker<'_> {
             }
             let spot = Spot::top("underway").item(index);
             self.number(|| spot.field("remaining"), work.remaining);
+            self.number(|| spot.field("spent"), work.spent.unwrap_or(0.0));
             let spot = spot.field("job");
             match self.names.single_job(&work.job) {
                 Err((cause, remedy)) => self.report(spot, cause, remedy),
