@@ -200,14 +200,14 @@ pub fn misses_warning(scenario: &Scenario, evaluation: &Evaluation) -> Option<St
     ))
 }
 
-/// One line on a plan for availability that has several units out while the demand is missed anyway.
+/// One line on a plan for availability that takes several working units out while the demand is missed anyway.
 pub fn stacking_remark(scenario: &Scenario, evaluation: &Evaluation) -> Option<String> {
     let mission = &scenario.mission;
     let is_stacked = |miss: &Slot| {
         let repairs = evaluation
             .schedule
             .iter()
-            .filter(|job| job.id.unit().is_some());
+            .filter(|job| job.id.unit().is_some() && job.from > 0);
         repairs
             .filter(|job| job.start < miss.end && miss.start < job.end)
             .count()

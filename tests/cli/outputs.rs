@@ -115,10 +115,11 @@ fn a_time_limit_covers_the_searches_for_more_resources() {
 #[test]
 fn outages_that_are_stacked_for_availability_are_remarked_on() {
     let solve = |objective: &str| {
-        let rules = "--policy online --crews 3 --duration 20 --budget none --min-volume 0 --require U1 --require U2";
+        let rules =
+            "--policy online --crews 2 --budget none --min-volume 0 --require P4:2@0,P5:2@0";
         Sandbox::new()
             .run(&format!(
-                "solve three-unit {rules} --objective {objective} --iterations 2"
+                "solve oil-terminal {rules} --objective {objective} --iterations 1 --method colony"
             ))
             .stdout
     };
