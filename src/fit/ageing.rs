@@ -7,10 +7,8 @@
 use super::lives::LifeFit;
 use crate::scenario::table::{Life, UnitType};
 
-/// Half of χ² with one degree of freedom at 1 %: a sound fit is called poor once in a hundred.
-const SIGNIFICANT_GAIN: f64 = 6.635 / 2.0;
-/// With fewer, the ratio does not follow χ².
-const LEAST_DROPS: f64 = 5.0;
+/// A sound fit is called poor once in a hundred.
+const SIGNIFICANCE: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Ageing {
@@ -44,7 +42,7 @@ pub fn lives(unit_type: &UnitType, best: usize) -> Vec<Life> {
 /// `None` if the constant rate stands.
 pub fn test(fit: &LifeFit) -> Option<Ageing> {
     let (weibull, constant) = fit.weibull.ok().zip(fit.constant)?;
-    (fit.failures >= LEAST_DROPS && fit.gain()? > SIGNIFICANT_GAIN).then_some(Ageing {
+    (fit.p_value()? < SIGNIFICANCE).then_some(Ageing {
         shape: weibull.shape,
         scale: weibull.scale,
         log_likelihood: weibull.log_likelihood,

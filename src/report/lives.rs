@@ -34,7 +34,12 @@ pub fn verdict(fit: &LifeFit) -> String {
         }
         Err(Lack::NoPeak) => return "No one shape fits these lives best, so it cannot be told whether the units wear out.".to_owned(),
     };
-    let p_value = fit.p_value().unwrap_or(1.0);
+    let Some(p_value) = fit.p_value() else {
+        return format!(
+            "{} failures give a rough constant rate, but are too few to tell whether the units wear out.",
+            fit.failures
+        );
+    };
     let finding = match (p_value < SIGNIFICANCE, fit.preferred(), law.shape > 1.0) {
         (true, _, true) => {
             "The units wear out: the older one is, the likelier it fails. An overhaul in good time can pay."

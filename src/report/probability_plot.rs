@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::markup::escaped;
-use crate::fit::lives::{Law, failed_shares};
+use crate::fit::lives::{Law, failed_shares, well_observed};
 use crate::scenario::table::Life;
 use crate::support::text::{amount, rounded};
 
@@ -37,10 +37,11 @@ fn share_of(range: &Range<f64>, value: f64) -> f64 {
 impl Plot {
     /// `None` with fewer than two points.
     pub fn new(lives: &[Life], law: Law) -> Option<Self> {
+        let lives = &well_observed(lives);
         let has_intervals = lives
             .iter()
             .any(|life| life.failed_by.is_some_and(|age| age > life.sound_at));
-        // Nothing is known of the ages before the first records, so the law stands in for those.
+        // Nothing is known of the ages before those records, so the law stands in for those.
         let unseen = law.cumulative_hazard(
             lives
                 .iter()

@@ -13,6 +13,7 @@ const MOST_ROUNDS: usize = 2000;
 /// Rounds × lives × the ages that each spans, which is about a fifth of a second.
 const MOST_WORK: usize = 100_000_000;
 const SETTLED: f64 = 1e-7;
+const SEVERAL_AT_RISK: f64 = 5.0;
 /// A class of ages has at least this many failures, for χ² to hold.
 const FAILURES_PER_CLASS: f64 = 5.0;
 const CLASSES: std::ops::RangeInclusive<usize> = 3..=8;
@@ -110,6 +111,40 @@ pub fn failed_shares(lives: &[Life]) -> Vec<(f64, f64)> {
     ages.into_iter().zip(hazards).map(share).collect()
 }
 
+/// The lives from the age on at which several are at risk. If records begin late, one early failure among few
+/// would take the estimate near 1 before most lives have entered.
+pub fn well_observed(lives: &[Life]) -> Vec<Life> {
+    // At one age, ends come before entries.
+    let end = |life: &Life| {
+        (
+            life.failed_by.unwrap_or(life.sound_at),
+            -life.count,
+            life.failed_by.is_some(),
+        )
+    };
+    let entries = lives.iter().map(|life| (life.entry, life.count, false));
+    let mut events: Vec<(f64, f64, bool)> = lives.iter().map(end).chain(entries).collect();
+    events.sort_by(|first, second| first.0.total_cmp(&second.0));
+    let all: f64 = lives.iter().map(|life| life.count).sum();
+    let (mut at_risk, mut entered, mut from) = (0.0, 0.0, 0.0);
+    for (age, change, is_failure) in events {
+        if is_failure && at_risk < SEVERAL_AT_RISK && entered < all / 2.0 {
+            from = age;
+        }
+        at_risk += change;
+        entered += change.max(0.0);
+    }
+    let later = lives
+        .iter()
+        .filter(|life| from == 0.0 || life.sound_at > from);
+    later
+        .map(|life| Life {
+            entry: life.entry.max(from),
+            ..*life
+        })
+        .collect()
+}
+
 /// The class of ages that a law fits worst.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Misfit {
@@ -118,7 +153,7 @@ pub struct Misfit {
     pub expected: f64,
 }
 
-/// A χ² test over classes of age. A class expects the hazard that all lives run through in it. A failure between two
+/// A χ² test of the deviance, 2 Σ (O ln(O / E) − O + E), over classes of age. A class expects the hazard that all lives run through in it. A failure between two
 /// ages is spread by the law itself, which makes the test cautious.
 pub fn misfit(lives: &[Life], law: &Law, parameters: usize) -> Option<Misfit> {
     let ages = failure_ages(lives);
@@ -170,7 +205,10 @@ pub fn misfit(lives: &[Life], law: &Law, parameters: usize) -> Option<Misfit> {
         }
     }
     classes.retain(|class| class.expected > 0.0);
-    let term = |class: &Misfit| (class.observed - class.expected).powi(2) / class.expected;
+    let term = |class: &Misfit| {
+        let ratio = (class.observed / class.expected).max(f64::MIN_POSITIVE);
+        2.0 * class.expected * (ratio * ratio.ln() - ratio + 1.0)
+    };
     let (sum, freedom): (f64, usize) = (
         classes.iter().map(term).sum(),
         classes.len().checked_sub(parameters)?,

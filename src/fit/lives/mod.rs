@@ -11,11 +11,19 @@ mod likelihood;
 mod tests;
 
 pub use adoption::adopt_lives;
-pub use empirical::{Misfit, failed_shares, misfit};
+pub use empirical::{Misfit, failed_shares, misfit, well_observed};
 pub use likelihood::Law;
 
 use self::likelihood::Likelihood;
 use crate::scenario::table::Life;
+
+/// With fewer failures, a shape is neither tested nor preferred.
+const LEAST_FAILURES: f64 = 5.0;
+/// The mean of the signed root at a constant rate, times √failures: where the oldest life is still sound, and
+/// where it has failed. They are from simulated lives, whole, censored and truncated.
+const BIASES: [f64; 2] = [0.4, 1.25];
+/// Its variance is about 1 + this / failures.
+const EXCESS_VARIANCE: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum LawKind {
@@ -41,11 +49,17 @@ pub struct LifeFit {
     /// `None` with no failures, or with no life seen sound.
     pub constant: Option<Law>,
     pub weibull: Result<Law, Lack>,
+    /// Whether no life is known to have outlasted the last failure.
+    ends_in_failure: bool,
 }
 
 impl LifeFit {
     pub fn of(lives: &[Life]) -> Self {
         let failed = || lives.iter().filter(|life| life.failed_by.is_some());
+        let last_failure = lives
+            .iter()
+            .filter_map(|life| life.failed_by)
+            .fold(0.0, f64::max);
         let mut fit = Self {
             lives: lives.iter().fold(0.0, |sum, life| sum + life.count),
             failures: failed().fold(0.0, |sum, life| sum + life.count),
@@ -54,6 +68,7 @@ impl LifeFit {
             }),
             constant: None,
             weibull: Err(Lack::NoFailures),
+            ends_in_failure: lives.iter().all(|life| life.sound_at <= last_failure),
         };
         let Some(first) = failed().next() else {
             return fit;
@@ -74,20 +89,30 @@ impl LifeFit {
         fit
     }
 
-    /// By how much the Weibull law's log-likelihood is the higher.
-    pub fn gain(&self) -> Option<f64> {
-        Some((self.weibull.ok()?.log_likelihood - self.constant?.log_likelihood).max(0.0))
+    /// The evidence of wear, which is about standard normal at a constant rate. `None` with too few failures.
+    ///
+    /// It is the signed root r = ±√(2 (ℓ of Weibull − ℓ of constant)), as (r − bias / √d) / √(1 + excess / d)
+    /// for d failures. A few lives fit too high a shape, most of all where the records end at a failure.
+    pub fn wear(&self) -> Option<f64> {
+        let weibull = self
+            .weibull
+            .ok()
+            .filter(|_| self.failures >= LEAST_FAILURES)?;
+        let gain = (weibull.log_likelihood - self.constant?.log_likelihood).max(0.0);
+        let root = (2.0 * gain).sqrt().copysign(weibull.shape - 1.0);
+        let bias = BIASES[usize::from(self.ends_in_failure)] / self.failures.sqrt();
+        Some((root - bias) / (1.0 + EXCESS_VARIANCE / self.failures).sqrt())
     }
 
     /// Of the likelihood-ratio test of a constant rate.
     pub fn p_value(&self) -> Option<f64> {
-        self.gain()
-            .map(|gain| statrs::function::erf::erfc(gain.sqrt()))
+        self.wear()
+            .map(|wear| statrs::function::erf::erfc(wear.abs() / std::f64::consts::SQRT_2))
     }
 
-    /// By AIC, under which one more parameter must gain 1.
+    /// By AIC, under which one more parameter must gain 1 in ℓ, and so 2 in the square of the root.
     pub fn preferred(&self) -> LawKind {
-        if self.gain().is_some_and(|gain| gain > 1.0) {
+        if self.wear().is_some_and(|wear| wear * wear > 2.0) {
             LawKind::Weibull
         } else {
             LawKind::Constant

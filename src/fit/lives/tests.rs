@@ -123,3 +123,65 @@ fn two_causes_of_failure_make_a_poor_fit() {
     lives.extend((1..60).map(|early| Life::of(f64::from(early) / 20.0, true)));
     assert!(misfit(&lives, &LifeFit::of(&lives).weibull.unwrap(), 2).is_some());
 }
+
+/// Ways to watch lives of one shape until about so many have failed: to the end, until one age, until the last of
+/// those failures, each until an age of its own, and each from an age of its own.
+fn watched(design: usize, shape: f64, failures: usize, rng: &mut Xoshiro256PlusPlus) -> Vec<Life> {
+    // Ages are drawn as cumulative hazards.
+    let mut draw = || -(1.0 - rng.random::<f64>()).ln();
+    let mut ends: Vec<f64> = (0..failures * [1, 4, 4, 2, 1][design])
+        .map(|_| draw())
+        .collect();
+    ends.sort_by(f64::total_cmp);
+    let life = |end: &f64| {
+        let (entry, until) = match design {
+            0 => (0.0, f64::MAX),
+            1 => (0.0, -0.75f64.ln()),
+            2 => (0.0, ends[failures - 1]),
+            3 => (0.0, draw()),
+            _ => (draw() / 2.0, f64::MAX),
+        };
+        let age = |hazard: f64| SCALE * hazard.powf(shape.recip());
+        Life {
+            entry: age(entry),
+            ..Life::of(age(entry + end.min(until)), *end <= until)
+        }
+    };
+    ends.iter().map(life).collect()
+}
+
+/// In per cent, for each design.
+fn rates(shape: f64, failures: usize, is_alarm: impl Fn(&[Life], &LifeFit) -> bool) -> [f64; 5] {
+    const SAMPLES: usize = 4000;
+    let rng = &mut Xoshiro256PlusPlus::seed_from_u64(4);
+    std::array::from_fn(|design| {
+        let samples = (0..SAMPLES).map(|_| watched(design, shape, failures, rng));
+        let alarms = samples.filter(|lives| is_alarm(lives, &LifeFit::of(lives)));
+        100.0 * alarms.count() as f64 / SAMPLES as f64
+    })
+}
+
+#[test]
+fn a_constant_rate_is_called_wear_about_once_in_forty() {
+    for failures in [5, 10] {
+        let rates = rates(1.0, failures, |_, fit| {
+            fit.wear() > Some(crate::model::NORMAL_QUANTILE)
+        });
+        assert!(
+            rates.iter().all(|rate| (1.0..3.5).contains(rate)),
+            "{rates:?}"
+        );
+    }
+}
+
+#[test]
+fn a_true_weibull_life_is_called_a_poor_fit_about_once_in_a_hundred() {
+    let rates = rates(SHAPE, 20, |lives, fit| {
+        fit.weibull
+            .is_ok_and(|law| misfit(lives, &law, 2).is_some())
+    });
+    assert!(
+        rates.iter().all(|rate| (0.5..1.8).contains(rate)),
+        "{rates:?}"
+    );
+}
