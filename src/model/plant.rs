@@ -114,7 +114,7 @@ impl Model {
 
     /// Builds a structure that is small enough to steer a search by. It decides nothing.
     pub fn surrogate_structure(&self) -> Structure {
-        self.build_structure(Precision::SURROGATE, Rounding::Middle)
+        self.build_structure(Precision::surrogate(&self.equipment), Rounding::Middle)
     }
 
     /// `None` unless it is a work list.

@@ -7,9 +7,11 @@
 use super::gate::{Bank, Sum};
 use super::grid::{Grid, Rounding};
 use super::network::{GateId, Kind, Network};
+use super::smooth::Smooth;
 use super::ugf::{Allowance, Ugf};
 use crate::model::block_diagram::{Arrangement, Node};
 use crate::model::equipment::Equipment;
+use crate::scenario::UnitId;
 
 /// However large the plant, a sum may have this many pairs of levels.
 const LEAST_PAIRS: usize = 1024;
@@ -44,6 +46,13 @@ pub fn grid(equipment: &Equipment, ceiling: f64) -> Grid {
         .as_ref()
         .map_or(0.0, |node| headroom(equipment, node));
     Grid::up_to(ceiling, headroom)
+}
+
+/// Whether a search steers by any [`Smooth`] bank, up to a ceiling.
+pub fn has_smooth_bank(equipment: &Equipment, ceiling: f64) -> bool {
+    let grid = grid(equipment, ceiling);
+    let mut banks = equipment.diagram.whole.banks().into_iter();
+    banks.any(|units| Smooth::new(equipment, units, grid).is_some())
 }
 
 /// What a node's surplus is less than its capacity, at most.
@@ -82,16 +91,10 @@ impl<'a> Compiler<'a> {
     fn node(&mut self, node: &Node, grid: Grid) -> Compiled {
         match node {
             Node::Bank(units) => {
-                let ugf = Ugf::new(self.equipment, units, grid, self.allowance, self.rounding);
-                self.network.has_merged_levels |= !ugf.is_exact;
+                let (bank, levels) = self.bank(units, grid);
                 Compiled {
-                    levels: ugf
-                        .levels
-                        .iter()
-                        .copied()
-                        .filter(|level| *level > 0)
-                        .collect(),
-                    gate: self.network.add(Kind::Bank(Bank::new(ugf))),
+                    levels,
+                    gate: self.network.add(Kind::Bank(bank)),
                     factors: 1,
                 }
             }
@@ -108,6 +111,25 @@ impl<'a> Compiler<'a> {
                 surplus
             }
         }
+    }
+
+    /// With its levels above zero.
+    fn bank(&mut self, units: &[UnitId], grid: Grid) -> (Bank, Vec<i64>) {
+        if self.allowance.may_smooth
+            && let Some((smooth, levels)) = Smooth::new(self.equipment, units, grid)
+        {
+            self.network.has_merged_levels = true;
+            return (Bank::Smooth(smooth), levels);
+        }
+        let ugf = Ugf::new(self.equipment, units, grid, self.allowance, self.rounding);
+        self.network.has_merged_levels |= !ugf.is_exact;
+        let levels = ugf
+            .levels
+            .iter()
+            .copied()
+            .filter(|level| *level > 0)
+            .collect();
+        (Bank::Listed(ugf, Vec::new()), levels)
     }
 
     fn group(&mut self, arrangement: Arrangement, members: &[Node], grid: Grid) -> Compiled {

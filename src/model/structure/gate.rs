@@ -10,6 +10,7 @@
 //! that is Σ adjoint\[g\] S(g) is linear in either member too, and going backward finds its adjoints.
 
 use super::grid::Level;
+use super::smooth::Smooth;
 use super::ugf::Ugf;
 use crate::model::vectors::{accumulate, add_product, difference, product, refill};
 
@@ -20,24 +21,30 @@ pub struct Scratch<const N: usize> {
     by_level: [Vec<[f64; N]>; 2],
 }
 
-pub struct Bank {
-    pub ugf: Ugf,
-    /// For each threshold, the index of the bank's lowest level that reaches it.
-    reaching_levels: Vec<u32>,
+pub enum Bank {
+    /// With the index, for each threshold, of its lowest level that reaches that.
+    Listed(Ugf, Vec<u32>),
+    Smooth(Smooth),
 }
 
 impl Bank {
-    pub fn new(ugf: Ugf) -> Self {
-        Self {
-            ugf,
-            reaching_levels: Vec::new(),
+    pub fn set_thresholds(&mut self, thresholds: &[i64]) {
+        match self {
+            Self::Listed(Ugf { levels, .. }, reaching_levels) => {
+                let reaching =
+                    |threshold: &i64| levels.partition_point(|level| level < threshold) as u32;
+                *reaching_levels = thresholds.iter().map(reaching).collect();
+            }
+            Self::Smooth(smooth) => smooth.set_thresholds(thresholds),
         }
     }
 
-    pub fn set_thresholds(&mut self, thresholds: &[i64]) {
-        let levels = &self.ugf.levels;
-        let reaching = |threshold: &i64| levels.partition_point(|level| level < threshold) as u32;
-        self.reaching_levels = thresholds.iter().map(reaching).collect();
+    /// A measure of the work in [`Self::multiply_into`].
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Listed(ugf, _) => ugf.transitions,
+            Self::Smooth(smooth) => smooth.size(),
+        }
     }
 
     /// Multiplies a survival function by this bank's.
@@ -48,14 +55,22 @@ impl Bank {
         survival: &mut [[f64; N]],
         scratch: &mut Scratch<N>,
     ) {
+        let (ugf, reaching_levels) = match self {
+            Self::Listed(ugf, reaching_levels) => (ugf, reaching_levels),
+            Self::Smooth(smooth) => return smooth.multiply_into(plant, survival),
+        };
         let masses = &mut scratch.masses;
-        self.ugf.convolve(plant, masses, false);
-        let first = masses.len() - self.ugf.levels.len();
+        if ugf.is_wide() {
+            ugf.convolve_likely(plant, masses, &mut scratch.by_level[0]);
+        } else {
+            ugf.convolve(plant, masses, false);
+        }
+        let first = masses.len() - ugf.levels.len();
         // For the thresholds that the bank cannot reach.
         masses.push([0.0; N]);
         let own_survival = &mut masses[first..];
         accumulate(own_survival.iter_mut().rev());
-        for (probability, level) in survival.iter_mut().zip(&self.reaching_levels) {
+        for (probability, level) in survival.iter_mut().zip(reaching_levels) {
             *probability = product(probability, &own_survival[*level as usize]);
         }
     }
@@ -69,15 +84,19 @@ impl Bank {
         by_outcome: &mut [[f64; N]],
         scratch: &mut Scratch<N>,
     ) {
+        let (ugf, reaching_levels) = match self {
+            Self::Listed(ugf, reaching_levels) => (ugf, reaching_levels),
+            Self::Smooth(smooth) => return smooth.conditional(plant, adjoint, by_outcome),
+        };
         let Scratch { masses, by_level } = scratch;
         let at_level = &mut by_level[0];
-        refill(at_level, self.ugf.levels.len() + 1, [0.0; N]);
-        for (level, adjoint) in self.reaching_levels.iter().zip(adjoint) {
+        refill(at_level, ugf.levels.len() + 1, [0.0; N]);
+        for (level, adjoint) in reaching_levels.iter().zip(adjoint) {
             add_product(&mut at_level[*level as usize], adjoint, &[1.0; N]);
         }
         accumulate(at_level.iter_mut());
-        self.ugf.convolve(plant, masses, true);
-        self.ugf.backpropagate(plant, masses, by_level, by_outcome);
+        ugf.convolve(plant, masses, true);
+        ugf.backpropagate(plant, masses, by_level, by_outcome);
     }
 }
 

@@ -7,7 +7,8 @@
 //! - [`Adequacy`] gives the probability that a subsystem or the plant meets the final demand;
 //! - the [`CapacityDistribution`] gives the plant's survival function and expected capacity.
 //!
-//! Where capacities add up in too many ways, neighbouring levels are merged ([`grid`]).
+//! Where capacities add up in too many ways, neighbouring levels are merged ([`grid`]). A search steers
+//! through a very wide bank by its mean and variance ([`smooth`]).
 
 mod adequacy;
 mod compiler;
@@ -16,11 +17,13 @@ mod distribution;
 mod gate;
 mod grid;
 mod network;
+mod smooth;
 mod ugf;
 
 use typed_index_collections::{TiSlice, TiVec, ti_vec};
 
 pub use adequacy::Adequacy;
+pub use compiler::has_smooth_bank;
 pub use distribution::{CapacityDistribution, Factor, FactorId};
 pub use grid::Rounding;
 pub use network::{GateId, Kind, Network, Workspace, multiply};
@@ -59,10 +62,12 @@ pub struct Precision {
 
 impl Precision {
     /// Few enough levels that a local search can rate thousands of moves a second.
-    pub const SURROGATE: Self = Self {
-        demand: Allowance::merged(1024),
-        capacity: Allowance::merged(64),
-    };
+    pub fn surrogate(equipment: &Equipment) -> Self {
+        Self {
+            demand: Allowance::merged(1024).resolving_units(equipment),
+            capacity: Allowance::merged(64),
+        }
+    }
 
     /// Exact wherever that is affordable.
     pub fn full(equipment: &Equipment) -> Self {
@@ -73,12 +78,14 @@ impl Precision {
         Self {
             demand: Allowance {
                 exact_transitions: EXACT_DEMAND_TRANSITIONS,
-                merged_levels: demand_levels.clamp(LEAST_LEVELS, MOST_DEMAND_LEVELS),
-            },
+                ..Allowance::merged(demand_levels.clamp(LEAST_LEVELS, MOST_DEMAND_LEVELS))
+            }
+            .resolving_units(equipment),
             capacity: Allowance {
                 exact_transitions: capacity_transitions.min(EXACT_CAPACITY_TRANSITIONS),
-                merged_levels: capacity_levels.clamp(LEAST_LEVELS, MOST_CAPACITY_LEVELS),
-            },
+                ..Allowance::merged(capacity_levels.clamp(LEAST_LEVELS, MOST_CAPACITY_LEVELS))
+            }
+            .resolving_units(equipment),
         }
     }
 }

@@ -48,7 +48,7 @@ impl Gate {
     /// A measure of the work of one forward pass through it.
     pub fn size(&self) -> usize {
         match &self.kind {
-            Kind::Bank(bank) => bank.ugf.transitions + self.places.len(),
+            Kind::Bank(bank) => bank.size() + self.places.len(),
             Kind::Series(_) => 0,
             Kind::Parallel(_, sum) => sum.size() + self.places.len(),
         }

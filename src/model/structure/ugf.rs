@@ -15,9 +15,18 @@ use super::grid::{Grid, Rounding};
 use crate::model::equipment::{Equipment, UnitLayout};
 use crate::model::vectors::{BLOCK, add_product, refill};
 use crate::scenario::UnitId;
+use crate::support::order::Order;
 
 /// Up to this many probabilities of earlier steps are cheaper to leave in a buffer than to move.
 const MOST_STALE_LEVELS: usize = 256;
+/// A subsystem of more units is wide: merged levels could be further apart than its units' capacities.
+const MOST_NARROW_UNITS: usize = 12;
+/// With this many levels to a unit's step in capacity, merging adds about 1 % to the variance.
+const LEVELS_PER_STEP: f64 = 4.0;
+/// Levels × outcomes in a wide subsystem, which keeps its transitions within about 64 MB.
+const MOST_WIDE_WORK: usize = 32_000_000;
+/// A level with less probability is left out of a wide bank. All of them together are below rounding.
+const NEGLIGIBLE: f64 = 1e-20;
 
 /// How much work the distributions of a whole plant may take.
 #[derive(Clone, Copy)]
@@ -26,6 +35,8 @@ pub struct Allowance {
     pub exact_transitions: usize,
     /// The levels kept after each step, where exact ones would take more.
     pub merged_levels: usize,
+    /// Whether a very wide bank may do without levels, since its figures only steer.
+    pub may_smooth: bool,
 }
 
 impl Allowance {
@@ -34,6 +45,30 @@ impl Allowance {
         Self {
             exact_transitions: 0,
             merged_levels: levels,
+            may_smooth: false,
+        }
+    }
+
+    /// With enough levels to tell the units of every wide subsystem apart. A unit that adds less than the
+    /// width of a level would mostly be rounded away, and so would its repair.
+    pub fn resolving_units(self, equipment: &Equipment) -> Self {
+        let wide = equipment
+            .subsystems
+            .iter()
+            .filter(|units| units.len() > MOST_NARROW_UNITS);
+        let needed = wide.filter_map(|units| {
+            let outcomes = || units.iter().map(|unit| &equipment.units[*unit].outcomes);
+            let most: f64 = outcomes().map(|own| own[own.len() - 1]).sum();
+            let mut steps: Vec<f64> = outcomes()
+                .flat_map(|own| own.windows(2).map(|pair| pair[1] - pair[0]))
+                .collect();
+            steps.order_by_value(|step| *step);
+            let levels = LEVELS_PER_STEP * most / steps.get(steps.len() / 2)?;
+            Some((levels as usize).min(MOST_WIDE_WORK / (steps.len() + units.len())))
+        });
+        Self {
+            merged_levels: needed.fold(self.merged_levels, usize::max),
+            ..self
         }
     }
 
@@ -170,6 +205,44 @@ impl Ugf {
                 }
             }
         }
+    }
+
+    pub fn is_wide(&self) -> bool {
+        self.steps.len() > MOST_NARROW_UNITS && self.levels.len() > MOST_STALE_LEVELS
+    }
+
+    /// The forward pass over the likely levels alone, which are some √units of a wide bank's. It leaves the
+    /// probability of each level in `masses`. `after` is working memory.
+    #[inline(always)]
+    pub fn convolve_likely<const N: usize>(
+        &self,
+        plant: &[[f64; N]],
+        masses: &mut Vec<[f64; N]>,
+        after: &mut Vec<[f64; N]>,
+    ) {
+        refill(masses, 1, [1.0; N]);
+        // The level that the masses begin at, and the likely ones among them.
+        let (mut first, mut likely) = (0, 0..1);
+        for step in &self.steps {
+            let levels = first + likely.start..first + likely.end;
+            // Targets rise with the outcome and with the level.
+            first = step.transitions[levels.start] as usize;
+            let last =
+                step.transitions[step.transitions.len() - step.levels_before + levels.end - 1];
+            refill(after, last as usize + 1 - first, [0.0; N]);
+            for (targets, probability) in step.by_outcome().zip(&plant[step.first_block * BLOCK..])
+            {
+                for (target, mass) in targets[levels.clone()].iter().zip(&masses[likely.clone()]) {
+                    add_product(&mut after[*target as usize - first], mass, probability);
+                }
+            }
+            let is_likely = |mass: &[f64; N]| mass.iter().any(|own| *own > NEGLIGIBLE);
+            likely = after.iter().position(is_likely).unwrap_or(0)
+                ..after.iter().rposition(is_likely).unwrap_or(0) + 1;
+            std::mem::swap(masses, after);
+        }
+        masses.splice(..0, std::iter::repeat_n([0.0; N], first));
+        masses.resize(self.levels.len(), [0.0; N]);
     }
 
     /// The backward pass, as in reverse-mode differentiation. Given in `after` a figure's expectation

@@ -37,7 +37,7 @@ const EXPECTATION_LEVELS: LevelBudget = LevelBudget {
 /// Exact for a few dozen units with whole capacities, in under a millisecond for each pass.
 const PRECISE: Allowance = Allowance {
     exact_transitions: 400_000,
-    merged_levels: 1024,
+    ..Allowance::merged(1024)
 };
 /// Cells × levels, which caps the weights at 32 MiB.
 const MOST_WEIGHTS: usize = 4 << 20;
@@ -184,7 +184,15 @@ fn distribution(model: &Model, figure: Figure, is_precise: bool) -> CapacityDist
     let allowance = if is_precise {
         PRECISE
     } else {
-        Allowance::merged(levels)
+        Allowance {
+            may_smooth: true,
+            ..Allowance::merged(levels)
+        }
     };
-    CapacityDistribution::new(equipment, ceiling, allowance, Rounding::Middle)
+    CapacityDistribution::new(
+        equipment,
+        ceiling,
+        allowance.resolving_units(equipment),
+        Rounding::Middle,
+    )
 }

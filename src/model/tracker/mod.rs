@@ -197,7 +197,7 @@ impl<'a> Tracker<'a> {
             // Another repair changes what the siblings are worth. Another time does so far less.
             if before.choice != after.choice {
                 self.ratings
-                    .forget(self.model.equipment.subsystem_of(before.choice));
+                    .note_change(self.model.equipment.subsystem_of(before.choice));
             }
         }
     }

@@ -25,6 +25,9 @@ use crate::scenario::{Figure, UnitId};
 
 const WORK_PER_KNOT: usize = 20;
 const PRODUCTS_PER_WORK: usize = 6;
+/// One repair among many changes little of what the others are worth, so a subsystem's ratings outlast one
+/// change of choice for each so many of its units.
+const UNITS_PER_CHANGE: usize = 64;
 
 #[derive(Clone, Copy, Default)]
 pub struct Prediction {
@@ -34,7 +37,8 @@ pub struct Prediction {
 }
 
 pub struct Ratings {
-    hold: TiVec<SubsystemId, bool>,
+    /// The changes of choice after which they no longer hold.
+    changes_left: TiVec<SubsystemId, usize>,
     /// By knot: the part of connecting there, and under `online` that of stopping there.
     connecting: TiVec<ChoiceId, Vec<Losses>>,
     stopping: TiVec<UnitId, Vec<Losses>>,
@@ -47,7 +51,7 @@ impl Ratings {
     pub fn new(model: &Model) -> Self {
         let equipment = &model.equipment;
         Self {
-            hold: ti_vec![false; equipment.subsystems.len()],
+            changes_left: ti_vec![0; equipment.subsystems.len()],
             connecting: ti_vec![Vec::new(); equipment.choices.len()],
             stopping: ti_vec![Vec::new(); equipment.units.len()],
             given: Vec::new(),
@@ -57,15 +61,15 @@ impl Ratings {
 
     #[inline]
     pub fn hold(&self, subsystem: SubsystemId) -> bool {
-        self.hold[subsystem]
+        self.changes_left[subsystem] > 0
     }
 
-    pub fn forget(&mut self, subsystem: SubsystemId) {
-        self.hold[subsystem] = false;
+    pub fn note_change(&mut self, subsystem: SubsystemId) {
+        self.changes_left[subsystem] = self.changes_left[subsystem].saturating_sub(1);
     }
 
     pub fn forget_all(&mut self) {
-        self.hold.raw.fill(false);
+        self.changes_left.raw.fill(0);
     }
 
     #[inline]
@@ -135,7 +139,7 @@ impl Ratings {
                 }
             }
         }
-        self.hold[subsystem] = true;
+        self.changes_left[subsystem] = 1 + equipment.subsystems[subsystem].len() / UNITS_PER_CHANGE;
         work
     }
 }

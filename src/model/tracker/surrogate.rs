@@ -8,7 +8,7 @@ use super::outages::OutageMemo;
 use crate::model::feature::{Feature, Features};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
-use crate::model::structure::Structure;
+use crate::model::structure::{Structure, has_smooth_bank};
 use crate::model::timeline::Timeline;
 use crate::scenario::Figure;
 
@@ -37,8 +37,9 @@ pub struct Surrogate {
 impl Surrogate {
     /// For following some figures. Cost is always followed.
     pub fn new(model: &Model, figures: &[Figure]) -> Self {
-        let has_diagrams =
-            figures.contains(&Figure::Reliability) && model.uses_only(DIAGRAMS_SUPPORT);
+        let has_diagrams = figures.contains(&Figure::Reliability)
+            && model.uses_only(DIAGRAMS_SUPPORT)
+            && !has_smooth_bank(&model.equipment, model.demand.at_end());
         let is_summed = |figure: Figure| match figure {
             Figure::Cost | Figure::Makespan | Figure::Changes => false,
             Figure::Reliability if has_diagrams => false,

@@ -11,7 +11,7 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::candidates::{CandidateList, is_large, is_worth_keeping};
+use super::candidates::{CandidateList, has_wide_subsystems, is_large, is_worth_keeping};
 use super::construction::Construction;
 use super::local_search::{Aim, Approach, LocalSearch, Penalty, Solution, annealing_work};
 use super::setting::Setting;
@@ -121,7 +121,9 @@ pub fn run(
         None => CandidateList::whole(instance),
     };
     // A plan that is built afresh over the whole of a large plant needs too many moves to check each.
-    let verifies_moves = !is_large(instance) || kept.is_some() || given.is_some();
+    // Unchecked, though, a round changes only one repair in a subsystem.
+    let verifies_moves =
+        !is_large(instance) || has_wide_subsystems(instance) || kept.is_some() || given.is_some();
     let confirms_leader = kept.is_some() && number == 0 && rng.random_bool(CONFIRMING_SHARE);
     let roster = match given {
         Some(roster) => roster,

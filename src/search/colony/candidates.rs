@@ -26,6 +26,12 @@ pub fn is_large(instance: &Instance) -> bool {
     instance.repairs.len() + instance.tasks.len() > MOST_UNITS_OF_A_SMALL_PLANT
 }
 
+/// Whether its subsystems are fewer than the units in one.
+pub fn has_wide_subsystems(instance: &Instance) -> bool {
+    let equipment = &instance.model.equipment;
+    equipment.subsystems.len().pow(2) < equipment.units.len()
+}
+
 /// Whether a plan leaves so much of a large plant alone that ants should keep it, and work on a list.
 pub fn is_worth_keeping(instance: &Instance, roster: &Roster) -> bool {
     // Only the descent keeps to a list.
