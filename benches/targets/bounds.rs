@@ -25,7 +25,7 @@ pub fn proofs(sandbox: &Sandbox) {
         "plant-60",
         "plant-120",
         "plant-300 --min-volume 0",
-        "plant-300 --policy online",
+        "plant-300 --policy online --step 0.5",
     ]
     .map(str::to_owned);
     let online = [

@@ -165,7 +165,7 @@ fn sizes(sandbox: &Sandbox) {
         quantile(ratios, 0.5)
     );
 
-    let large = "solve plant-300 --policy online --objective availability --threads 1";
+    let large = "solve plant-300 --policy online --step 0.5 --objective availability --threads 1";
     let runs = over_seeds(sandbox, &format!("{large} --time-limit 1"));
     let feasible = runs
         .iter()

@@ -13,7 +13,7 @@ use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
 use super::work_list::WorkList;
-use crate::scenario::{Figure, Job, JobId, Plan, Policy, Rules, Scenario, UnitId};
+use crate::scenario::{Figure, Job, JobId, Plan, Policy, Rules, Scenario, Steps, UnitId};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 
@@ -56,13 +56,14 @@ impl Model {
         let work = WorkList::of(&equipment, &rules);
         let mission = &scenario.mission;
         let policy = mission.policy;
+        let steps = (policy == Policy::Online).then(|| Steps::of(&scenario));
         let demand = Demand::of(mission);
         let objective = Objective::new(mission.objective, demand.total());
         Self {
             demand,
             features: Features::of(&scenario),
-            scheduler: Scheduler::new(&equipment, work.as_ref()),
-            constraints: Constraints::of(&equipment, rules),
+            scheduler: Scheduler::new(&equipment, work.as_ref(), steps),
+            constraints: Constraints::of(&equipment, rules, steps),
             precision: Precision::full(&equipment),
             structure: OnceLock::new(),
             bracket: OnceLock::new(),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use typed_index_collections::TiVec;
+use typed_index_collections::{TiVec, ti_vec};
 
 use super::equipment::{ChoiceId, Equipment};
 use super::tolerance::within;
@@ -13,6 +13,7 @@ use crate::scenario::{
     ByJob, CREWS, Calendar, Job, JobId, Names, Needs, Plan, Repair, Rules, Scenario,
 };
 use crate::support::index::index_type;
+use crate::support::order::Order;
 
 index_type! {
     /// A scenario's resource by its place in the file, and after those the crews if they have a limit.
@@ -68,6 +69,28 @@ impl Supply {
             level.max(0) as f64 * (worked(stretch.end) - worked(stretch.start))
         };
         self.until(end).map(of_stretch).sum()
+    }
+
+    /// The periods until `reach` in which there is an amount to spare, beside some that are each held until
+    /// a time.
+    fn sufficing(&self, amount: u32, held: &[(i64, f64)], reach: f64) -> Vec<Range<f64>> {
+        let mut held = held.to_vec();
+        held.order_by_value(|(_, end)| -end);
+        let mut periods: Vec<Range<f64>> = Vec::new();
+        for (stretch, level) in self.until(reach) {
+            let mut spare = level - i64::from(amount);
+            let in_the_way = held.iter().find(|(taken, _)| {
+                spare -= taken;
+                spare < 0
+            });
+            let from = in_the_way.map_or(stretch.start, |(_, end)| end.max(stretch.start));
+            match periods.last_mut() {
+                _ if level < amount.into() || from >= stretch.end => {}
+                Some(last) if last.end == from => last.end = stretch.end,
+                _ => periods.push(from..stretch.end),
+            }
+        }
+        periods
     }
 
     /// The most that there are at any time until one.
@@ -177,6 +200,7 @@ impl WorkList {
                 .needs
                 .retain(|need| !work.supplies[need.resource].is_stock);
         }
+        work.pause_for_absences(equipment);
         let is_pinned =
             |job: &ChoiceId| work.terms[*job].pin.is_some() && !work.terms[*job].is_underway;
         let pinned = work.terms.keys().filter(is_pinned);
@@ -277,6 +301,36 @@ impl WorkList {
         }
     }
 
+    /// A job under way works only while there is enough of all that it needs, beside those listed before it.
+    fn pause_for_absences(&mut self, equipment: &Equipment) {
+        let reach = equipment.scenario.mission.reach();
+        // The amount and the end of each job that holds a resource.
+        let mut held: TiVec<ResourceId, Vec<(i64, f64)>> = ti_vec![Vec::new(); self.supplies.len()];
+        for &job in &self.underway {
+            let time = equipment.time_of(job);
+            let own = self.working_time(job);
+            let mut end = own.map_or(time, |hours| hours.end(0.0, time));
+            let always = std::iter::once(0.0..reach).collect();
+            let mut open: Vec<Range<f64>> = own.map_or(always, |hours| hours.periods().collect());
+            for need in &self.terms[job].needs {
+                let enough = self.supplies[need.resource].sufficing(
+                    need.amount,
+                    &held[need.resource],
+                    reach,
+                );
+                open = WorkingTime::common(&open, &enough);
+            }
+            let hours = WorkingTime::new(&open, reach);
+            if !within(hours.end(0.0, time), end) {
+                end = hours.end(0.0, time);
+                self.terms[job].hours = Some(self.hours.push_and_get_key(Arc::new(hours)));
+            }
+            for need in &self.terms[job].needs {
+                held[need.resource].push((need.amount.into(), end));
+            }
+        }
+    }
+
     fn note_starts(&mut self, equipment: &Equipment, rules: &Rules, baseline: Option<Plan>) {
         for rule in rules.require.iter().filter(|rule| rule.start.is_some()) {
             for choice in equipment.jobs_of(rule.id) {
@@ -368,12 +422,17 @@ impl WorkList {
         within(first, second + self.second) && within(second, first + self.second)
     }
 
-    /// Whether a job starts as the baseline has it.
+    /// Whether a job starts as the baseline has it. A start at the close of a shift is not kept by starting
+    /// a moment before that.
     #[inline]
     pub fn is_as_told(&self, job: ChoiceId, start: f64) -> bool {
-        self.terms[job]
-            .told
-            .is_some_and(|told| self.is_same_start(told, start))
+        let is_open = |told: f64| {
+            self.working_time(job)
+                .is_none_or(|hours| hours.is_open(told))
+        };
+        self.terms[job].told.is_some_and(|told| {
+            self.is_same_start(told, start) && (within(told, start) || is_open(told))
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! A plan's figures in words and numbers.
 
 use super::{Findings, Table};
-use crate::model::{Constraint, Evaluation, P80, Slot, certain_misses};
+use crate::model::{Constraint, Evaluation, P80, ScheduledJob, Slot, certain_misses};
 use crate::scenario::{Figure, Parameter, Policy, Scenario, TimeUnit};
 use crate::support::text::{amount, duration, labelled, percent, probability, rounded};
 
@@ -50,6 +50,7 @@ pub fn met(evaluation: &Evaluation, constraint: Constraint) -> &'static str {
 /// The plan's figures beside their limits.
 pub fn table(findings: &Findings) -> Table {
     let Findings {
+        model,
         scenario,
         evaluation,
         ..
@@ -98,11 +99,17 @@ pub fn table(findings: &Findings) -> Table {
         let date = mission
             .clock()
             .map_or(String::new(), |_| format!(", {}", scenario.when(p80)));
+        let has_end = |job: &ScheduledJob| model.equipment.window(job.id).to.is_some();
+        let ignores_windows = model.work.is_none() && !model.scheduler.may_wait();
+        let windows = match !ignores_windows && evaluation.schedule.iter().any(has_end) {
+            true => "by the deadline and each window's end; ",
+            false => "",
+        };
         vec![
             "On time".to_owned(),
             percent(finish.makespan.kept.value),
             format!(
-                "P80 finish {}{date}; {} trials with overruns",
+                "{windows}P80 finish {}{date}; {} trials with overruns",
                 labelled(p80, scenario.time_label()),
                 finish.missions
             ),

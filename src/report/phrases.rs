@@ -4,7 +4,9 @@ use super::figures::{self, Controls};
 use super::resources;
 use crate::model::{Constraint, Evaluation, Model, Violation};
 use crate::run::{Advice, Snapshot};
-use crate::scenario::{Figure, Job, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Unit};
+use crate::scenario::{
+    Figure, Job, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Steps, Unit,
+};
 use crate::search::Status;
 use crate::support::decimal::decimal;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
@@ -58,7 +60,7 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
             )
         }
         Constraint::Step(id) => {
-            let step = amount(scenario.mission.step_or_default());
+            let step = amount(Steps::of(scenario).length);
             format!(
                 "{} starts at {}, which is no multiple of the step {step}",
                 job(id),
@@ -272,7 +274,7 @@ pub fn mission(scenario: &Scenario) -> String {
         Policy::Online => {
             text += &format!(
                 ", policy online, step {}",
-                amount(mission.step_or_default())
+                amount(Steps::of(scenario).length)
             )
         }
         Policy::Shutdown => {

@@ -50,10 +50,6 @@ pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
             format!("is pinned to {}, before its window opens", scenario.when(work.terms[job].pin?)),
             "move the pin, or widen the window",
         ),
-        Obstacle::NoRoom if work.terms[job].is_underway => (
-            "is under way, but what it needs is not there until its end".to_owned(),
-            "provide that, or take the job out of `underway` to plan it afresh",
-        ),
         Obstacle::NoRoom => (
             "never has all that it needs for long enough, beside the jobs that are pinned or under way".to_owned(),
             "move a pin, or provide more",

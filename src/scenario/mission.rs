@@ -281,7 +281,7 @@ impl Mission {
     }
 
     /// An hour or a day, for a mission with a start, unless that is too fine.
-    fn dated_step(&self) -> Option<f64> {
+    pub(super) fn dated_step(&self) -> Option<f64> {
         let unit = self.time_unit.filter(|_| self.start.is_some())?;
         let choices = [
             (TimeUnit::Hour, MOST_HOURLY_STEPS),
@@ -292,10 +292,10 @@ impl Mission {
         Some(step.convert(1.0, unit))
     }
 
-    /// The step in force. Without dates the default is the largest of 1, 2 or 5 times a power of ten
-    /// that leaves enough steps.
-    pub fn step_or_default(&self) -> f64 {
-        self.step.or_else(|| self.dated_step()).unwrap_or_else(|| {
+    /// The default step, before it is divided to fit the jobs. Without dates it is the largest of 1, 2 or 5
+    /// times a power of ten that leaves enough steps.
+    pub fn longest_default_step(&self) -> f64 {
+        self.dated_step().unwrap_or_else(|| {
             let longest = decimal(self.duration / LEAST_DEFAULT_STEPS);
             let decade = 10f64.powi(longest.log10().floor() as i32);
             let mut steps = [10.0, 5.0, 2.0, 1.0]

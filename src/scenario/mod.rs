@@ -2,6 +2,7 @@
 
 mod calendar;
 pub mod clock;
+mod default_step;
 mod document;
 pub mod examples;
 mod explicit;

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::mission::Mission;
+use super::default_step::default_step;
+use super::types::Scenario;
 use super::unit::Window;
 use crate::support::decimal::{decimal, within};
 
@@ -11,15 +12,29 @@ use crate::support::decimal::{decimal, within};
 pub struct Steps {
     pub length: f64,
     duration: f64,
+    /// Nobody chose it, and a job may lose time by waiting for it. So a shorter one may allow a better plan.
+    pub is_too_coarse: bool,
 }
 
 impl Steps {
-    pub fn of(mission: &Mission) -> Self {
-        Self::new(mission.step_or_default(), mission.duration)
+    /// Those of a valid scenario.
+    pub fn of(scenario: &Scenario) -> Self {
+        let mission = &scenario.mission;
+        let given = mission.step.map(|step| (step, false));
+        let (length, is_too_coarse) = given.unwrap_or_else(|| default_step(scenario));
+        Self {
+            length,
+            duration: mission.duration,
+            is_too_coarse,
+        }
     }
 
     pub fn new(length: f64, duration: f64) -> Self {
-        Self { length, duration }
+        Self {
+            length,
+            duration,
+            is_too_coarse: false,
+        }
     }
 
     /// How many start before the end of the mission.

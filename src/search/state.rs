@@ -30,7 +30,7 @@ use crate::support::halt::{Halt, Halted};
 /// The version of a saved [`Search`]. Raise it with any change to the fields of a search or its
 /// parts, to the course that a seeded search takes, or to the tree's branching. A search that was
 /// saved under another version is then rebuilt from its incumbent.
-pub const ALGORITHM_VERSION: u32 = 6;
+pub const ALGORITHM_VERSION: u32 = 7;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Pheromone {

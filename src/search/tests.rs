@@ -42,9 +42,12 @@ fn reaches(search: &Search, reliability: f64) -> bool {
 
 /// The best feasible plan, and the best of those that it is preferred to.
 fn two_best(scenario: &Scenario) -> [Option<Evaluation>; 2] {
-    let model = Model::new(scenario.clone().into());
+    two_best_of(&Model::new(scenario.clone().into()), timely_plans(scenario))
+}
+
+fn two_best_of(model: &Model, plans: Vec<Plan>) -> [Option<Evaluation>; 2] {
     let objective = model.objective;
-    let feasible: Vec<Evaluation> = timely_plans(scenario)
+    let feasible: Vec<Evaluation> = plans
         .into_iter()
         .map(|plan| model.evaluate(&plan))
         .filter(Evaluation::is_feasible)

@@ -91,9 +91,6 @@ impl Tuning {
 
     /// A parameter's value as it would be typed, and `none` for no budget.
     pub fn value_in_force(&self, parameter: Parameter, mission: &Mission) -> String {
-        if parameter == Parameter::Step {
-            return mission.step_or_default().to_string();
-        }
         parameter
             .get(mission, &self.settings())
             .unwrap_or("none".to_owned())

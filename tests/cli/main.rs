@@ -5,6 +5,7 @@
 mod commands;
 mod compatibility;
 mod dashboard;
+mod defaults;
 mod equipment;
 mod faults;
 mod guide;

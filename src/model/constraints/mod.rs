@@ -12,7 +12,7 @@ use super::evaluation::{Constraint, Evaluation, Violation};
 use super::figures::Figures;
 use super::plant::Model;
 use super::tolerance::within;
-use crate::scenario::{ByJob, Figure, Job, Policy, Rule, Rules, Steps};
+use crate::scenario::{ByJob, Figure, Job, Rule, Rules, Steps};
 
 /// The order in which limits are reported, whether missed or binding.
 pub(super) const LIMIT_ORDER: [Figure; 6] = [
@@ -41,7 +41,7 @@ pub struct Constraints {
 }
 
 impl Constraints {
-    pub(super) fn of(equipment: &Equipment, rules: Rules) -> Self {
+    pub(super) fn of(equipment: &Equipment, rules: Rules, steps: Option<Steps>) -> Self {
         let scenario = &equipment.scenario;
         let mission = &scenario.mission;
         let mut is_allowed: TiVec<ChoiceId, bool> = equipment.jobs().map(|_| true).collect();
@@ -65,7 +65,7 @@ impl Constraints {
             rules,
             is_allowed,
             lateness: Constraint::of_deadline(mission.policy),
-            steps: (mission.policy == Policy::Online).then(|| Steps::of(mission)),
+            steps,
         }
     }
 

@@ -6,7 +6,7 @@ use crate::model::equipment::{ChoiceId, Equipment};
 use crate::model::evaluation::{Constraint, Violation};
 use crate::model::schedule::ScheduledJob;
 use crate::model::tolerance::within;
-use crate::model::work_list::{ResourceId, WorkList};
+use crate::model::work_list::{ResourceId, Supply, WorkList};
 use crate::scenario::{ByJob, JobId};
 use crate::support::order::Order;
 
@@ -31,14 +31,18 @@ pub fn use_of(
     work: &WorkList,
     schedule: &[ScheduledJob],
 ) -> TiVec<ResourceId, Vec<Use>> {
-    // Each of these is a change.
-    let mut events: TiVec<ResourceId, Vec<Use>> = ti_vec![Vec::new(); work.supplies.len()];
+    // Each of these is a change, with the part of it that is for a job under way.
+    let mut events: TiVec<ResourceId, Vec<(Use, i64)>> = ti_vec![Vec::new(); work.supplies.len()];
     for job in schedule {
-        for need in &work.terms[equipment.choice_of(job.job())].needs {
-            let change = |from: f64, used: i64| Use {
-                from,
-                used,
-                supplied: 0,
+        let terms = &work.terms[equipment.choice_of(job.job())];
+        for need in &terms.needs {
+            let change = |from: f64, used: i64| {
+                let change = Use {
+                    from,
+                    used,
+                    supplied: 0,
+                };
+                (change, used * i64::from(terms.is_underway))
             };
             events[need.resource].push(change(job.start, need.amount.into()));
             if !work.supplies[need.resource].is_stock {
@@ -46,31 +50,38 @@ pub fn use_of(
             }
         }
     }
-    for (events, supply) in events.iter_mut().zip(&work.supplies) {
+    let steps = |(mut events, supply): (Vec<(Use, i64)>, &Supply)| {
         let mut before: i64 = 0;
         for &(from, level) in &supply.levels {
-            events.push(Use {
+            let change = Use {
                 from,
                 used: 0,
                 supplied: level - before,
-            });
+            };
+            events.push((change, 0));
             before = level;
         }
-        events.order_by_value(|event| event.from);
+        events.order_by_value(|(event, _)| event.from);
         let mut steps: Vec<Use> = Vec::new();
-        let mut present = Use::default();
-        for event in events.iter() {
+        let (mut present, mut underway) = (Use::default(), 0);
+        // Jobs under way pause for what is not there, and hold only the rest.
+        let held = |present: Use, underway: i64| Use {
+            used: present.used - (underway - present.supplied.max(0)).max(0),
+            ..present
+        };
+        for (event, of_underway) in events {
             if !within(event.from, present.from) {
-                steps.push(present);
+                steps.push(held(present, underway));
                 present.from = event.from;
             }
             present.used += event.used;
             present.supplied += event.supplied;
+            underway += of_underway;
         }
-        steps.push(present);
-        *events = steps;
-    }
-    events
+        steps.push(held(present, underway));
+        steps
+    };
+    events.into_iter().zip(&work.supplies).map(steps).collect()
 }
 
 pub(super) fn check(

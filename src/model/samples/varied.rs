@@ -118,7 +118,7 @@ fn vary_units(scenario: &mut Scenario, rng: &mut Xoshiro256PlusPlus) {
 pub fn random_plan(scenario: &Scenario, seed: u64) -> Plan {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let mission = &scenario.mission;
-    let steps = Steps::of(mission);
+    let steps = Steps::of(scenario);
     let mut crews = vec![Vec::new(); mission.crews.unwrap()];
     for (id, unit) in scenario.units_by_id().into_iter_enumerated() {
         let start = (mission.policy == Policy::Online)
@@ -133,7 +133,7 @@ pub fn random_plan(scenario: &Scenario, seed: u64) -> Plan {
 
 /// Every plan of the `online` policy that starts on the steps and ends in time, overlaps and all.
 pub fn timed_plans(scenario: &Scenario) -> Vec<Plan> {
-    let steps = Steps::of(&scenario.mission);
+    let steps = Steps::of(scenario);
     let mut plans = vec![Plan {
         crews: vec![Vec::new(); scenario.mission.crews.unwrap()],
     }];

@@ -213,21 +213,24 @@ impl Site {
             );
         }
         let mut unit = |owner: usize| {
+            let ages = rng.random_ratio(1, 4);
             let own = self.works.iter().filter(|work| work.owner == owner);
             let repair = |work: &Work| {
                 format!(
-                    "(from: 1, to: {}, name: {:?}, {}),",
+                    "(from: 1, to: {}, name: {:?}, age_factor: {}, {}),",
                     2 + usize::from(work.repair == "rebuild"),
                     work.repair,
+                    f64::from(ages) / 2.0,
                     terms(work)
                 )
             };
             let rates = [3, 2, 1].map(|from| {
-                format!(
-                    "(from: {from}, to: {}, rate: {}),",
-                    from - 1,
-                    rng.random_range(0.002..0.03)
-                )
+                let rate: f64 = rng.random_range(0.002..0.03);
+                let law = match ages {
+                    true => format!("shape: 1.5, scale: {}", rate.recip()),
+                    false => format!("rate: {rate}"),
+                };
+                format!("(from: {from}, to: {}, {law}),", from - 1)
             });
             format!(
                 "(name: {:?}, state: 1, capacity: [0, 30, 50, 60], running_cost: [0, 0.2, 0.1, 0.1], degradation: [{}], {} repairs: [{}]),",

@@ -35,7 +35,7 @@ use super::schedule::Slot;
 use super::tolerance::{TOLERANCE, within};
 use super::work_list::{ResourceId, WorkList};
 use super::working_time::WorkingTime;
-use crate::scenario::{Policy, Steps, Window};
+use crate::scenario::{Steps, Window};
 
 /// Starts that are closer than this share of the mission are one.
 const APART: f64 = 1e-9;
@@ -69,11 +69,15 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    pub(super) fn new(equipment: &Equipment, work: Option<&WorkList>) -> Self {
+    pub(super) fn new(
+        equipment: &Equipment,
+        work: Option<&WorkList>,
+        steps: Option<Steps>,
+    ) -> Self {
         let mission = &equipment.scenario.mission;
         let (supply, layout) = Profile::new(work.map_or(&TiVec::new(), |work| &work.supplies));
         let mut scheduler = Self {
-            steps: (mission.policy == Policy::Online).then(|| Steps::of(mission)),
+            steps,
             deadline: mission.deadline(),
             lanes: equipment.scenario.lanes(),
             has_one_list: work.is_some(),
@@ -90,7 +94,21 @@ impl Scheduler {
                 scheduler.set_terms(work, job, window.unwrap_or_default());
             }
         }
+        scheduler.make_room(work.map_or(&[], |work| &work.underway));
         scheduler
+    }
+
+    /// Jobs under way pause for what they lack, so they always fit, and then leave nothing of it to others.
+    fn make_room(&mut self, underway: &[ChoiceId]) {
+        let mut supply = std::mem::take(&mut self.supply);
+        for &job in underway {
+            self.book(&mut supply, self.at(job, 0.0));
+        }
+        supply.cover_overdrafts();
+        for &job in underway {
+            self.release(&mut supply, self.at(job, 0.0));
+        }
+        self.supply = supply;
     }
 
     fn add(&mut self, time: f64, window: Window) {
@@ -301,6 +319,11 @@ impl Scheduler {
     #[inline(always)]
     pub fn book(&self, profile: &mut Profile, booking: Booking) {
         profile.book(&self.timings[booking.job].claims, booking.slot);
+    }
+
+    #[inline(always)]
+    pub fn release(&self, profile: &mut Profile, booking: Booking) {
+        profile.release(&self.timings[booking.job].claims, booking.slot);
     }
 
     /// A job at its first start from a time on at which it has what it needs. It may end too late.

@@ -75,6 +75,19 @@ impl Group {
         }
     }
 
+    /// Undoes a [`Self::take`], with the steps that it made.
+    #[inline(always)]
+    fn give_back(&mut self, amounts: &Amounts, slot: Slot) {
+        self.take(&amounts.map(|amount| -amount), slot);
+        for time in [slot.end, slot.start] {
+            let step = self.step_at(time);
+            if step > 0 && self.free[step] == self.free[step - 1] {
+                self.times.remove(step);
+                self.free.remove(step);
+            }
+        }
+    }
+
     #[inline(always)]
     fn holds_nothing(&self, slot: Slot) -> bool {
         !self.is_stock && slot.end <= slot.start
@@ -152,16 +165,6 @@ pub struct Profile {
 /// The group and the lane of each resource.
 pub struct Layout(TiVec<ResourceId, (usize, usize)>);
 
-impl Claim {
-    /// Booking this gives back what booking the other took.
-    pub fn negated(self) -> Self {
-        Self {
-            amounts: self.amounts.map(|amount| -amount),
-            ..self
-        }
-    }
-}
-
 impl Layout {
     pub fn claims(&self, needs: &[Need]) -> Vec<Claim> {
         let mut claims: Vec<Claim> = Vec::new();
@@ -238,6 +241,20 @@ impl Profile {
     pub fn book(&mut self, claims: &[Claim], slot: Slot) {
         for claim in claims {
             self.groups[claim.group].take(&claim.amounts, slot);
+        }
+    }
+
+    #[inline(always)]
+    pub fn release(&mut self, claims: &[Claim], slot: Slot) {
+        for claim in claims {
+            self.groups[claim.group].give_back(&claim.amounts, slot);
+        }
+    }
+
+    /// Counts what is overdrawn as just enough.
+    pub fn cover_overdrafts(&mut self) {
+        for free in self.groups.iter_mut().flat_map(|group| &mut group.free) {
+            *free = free.map(|free| free.max(0));
         }
     }
 

@@ -242,7 +242,7 @@ impl Survey<'_> {
                 }
             }
         }
-        if let Some(hours) = self.work.working_time(job) {
+        if let Some(hours) = self.work.working_time(job).filter(|_| !terms.is_underway) {
             if hours.worked(scheduler.deadline) <= 0.0 {
                 return Obstacle::NoWorkingTime;
             }

@@ -61,9 +61,7 @@ impl Model {
             self.scheduler.book(&mut survey.profile, booking);
         }
         let wait = |&booking: &Booking| {
-            for claim in &self.scheduler.timings[booking.job].claims {
-                survey.profile.book(&[claim.negated()], booking.slot);
-            }
+            self.scheduler.release(&mut survey.profile, booking);
             let wait = survey.wait(booking);
             self.scheduler.book(&mut survey.profile, booking);
             wait

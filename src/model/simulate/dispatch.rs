@@ -1,8 +1,8 @@
 //! Works a schedule with times that are drawn, as a supervisor would.
 //!
 //! At each moment every job starts whose planned start has come, whose predecessors have ended, and whose
-//! resources are open and free, the earliest planned first. A job keeps what it holds if capacity falls. Under
-//! `isolate` each crew just works on.
+//! resources are open and free, the earliest planned first. If a capacity falls below what is held, the jobs that
+//! started last pause until there is enough again. Under `isolate` each crew just works on.
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -26,6 +26,8 @@ struct Item<'a> {
     /// By their places in the schedule.
     predecessors: Vec<usize>,
     is_underway: bool,
+    /// The end of its window, or the deadline if that is sooner.
+    due: f64,
 }
 
 pub struct Dispatch<'a> {
@@ -34,6 +36,8 @@ pub struct Dispatch<'a> {
     is_stock: Vec<bool>,
     /// When which resource changes by how much, in the order of time.
     changes: Vec<(f64, usize, i64)>,
+    /// When a job goes on that never again has what it needs.
+    reach: f64,
 }
 
 /// One working of a schedule, in the schedule's order.
@@ -47,7 +51,25 @@ pub struct Worked {
     releases: Vec<Option<(usize, i64)>>,
     /// Items, each with the resource that it last lacked.
     waiting: Vec<(usize, Option<usize>)>,
-    running: Vec<usize>,
+    /// In the order of their starts.
+    running: Vec<Running>,
+    /// Whether every job has ended by the deadline, and by the end of its window.
+    pub is_on_time: bool,
+}
+
+struct Running {
+    item: usize,
+    /// The working time that it has left, while it is paused.
+    left: Option<f64>,
+    /// It began without what it needs, in a plan that breaks a rule.
+    is_forced: bool,
+}
+
+impl Item<'_> {
+    fn end(&self, start: f64, time: f64) -> f64 {
+        self.hours
+            .map_or(start + time, |hours| hours.end(start, time))
+    }
 }
 
 impl Worked {
@@ -105,6 +127,7 @@ impl<'a> Dispatch<'a> {
                 needs: vec![(0, 1)],
                 predecessors: Vec::new(),
                 is_underway: false,
+                due: model.constraints.deadline,
             };
             if let Some(work) = &model.work {
                 let terms = &work.terms[choice];
@@ -127,6 +150,9 @@ impl<'a> Dispatch<'a> {
                         .filter(|before| schedule[*before].crew == job.crew),
                 );
             }
+            if !item.is_underway && (model.work.is_some() || model.policy == Policy::Online) {
+                item.due = item.due.min(equipment.window(job.id).closes());
+            }
             item
         };
         let mut items: Vec<Item> = schedule.iter().enumerate().map(item).collect();
@@ -134,12 +160,14 @@ impl<'a> Dispatch<'a> {
         items.order_by_key(|item| (!item.is_underway, item.time > 0.0));
         items.order_by_value(|item| item.release);
 
+        let reach = model.scenario.mission.reach();
         let Some(work) = &model.work else {
             let changes = vec![(0.0, 0, model.constraints.crews as i64)];
             return Self {
                 items,
                 is_stock: vec![false],
                 changes,
+                reach,
             };
         };
         let mut changes: Vec<(f64, usize, i64)> = Vec::new();
@@ -161,6 +189,7 @@ impl<'a> Dispatch<'a> {
             items,
             is_stock,
             changes,
+            reach,
         }
     }
 
@@ -181,7 +210,7 @@ impl<'a> Dispatch<'a> {
         worked.running.clear();
         let (mut released, mut changed): (usize, usize) = (0, 0);
         let mut now: f64 = 0.0;
-        while released < count || !worked.waiting.is_empty() {
+        while released < count || !worked.waiting.is_empty() || !worked.running.is_empty() {
             while let Some(&(_, resource, by)) = self
                 .changes
                 .get(changed)
@@ -200,10 +229,9 @@ impl<'a> Dispatch<'a> {
             }
             self.release_ended(now, worked);
             let opening = self.start_all(now, rng, worked);
-            let ends = worked
-                .running
-                .iter()
-                .map(|item| worked.slots[self.items[*item].place].end);
+            self.pause_for_absences(now, worked);
+            let working = worked.running.iter().filter(|job| job.left.is_none());
+            let ends = working.map(|job| worked.slots[self.items[job.item].place].end);
             let release = self.items.get(released).map(|item| item.release);
             let change = self.changes.get(changed).map(|(at, ..)| *at);
             match ends
@@ -213,12 +241,49 @@ impl<'a> Dispatch<'a> {
                 .reduce(f64::min)
             {
                 Some(next) => now = now.max(next),
+                None if !worked.running.is_empty() => {
+                    now = now.max(self.reach);
+                    worked.running[0].is_forced = true;
+                }
                 // Only a plan that breaks a rule is stuck, and its next job starts all the same.
                 None if !worked.waiting.is_empty() => {
                     let (item, _) = worked.waiting.remove(0);
                     self.start(item, None, now, rng, worked);
+                    worked
+                        .running
+                        .iter_mut()
+                        .for_each(|job| job.is_forced = true);
                 }
                 None => {}
+            }
+        }
+        let ends_in_time = |item: &Item| within(worked.slots[item.place].end, item.due);
+        worked.is_on_time = self.items.iter().all(ends_in_time);
+    }
+
+    /// Pauses each job that lacks a capacity beside those that started before it, and lets the others go on.
+    fn pause_for_absences(&self, now: f64, worked: &mut Worked) {
+        let is_paused = |job: &Running| job.left.is_some();
+        if worked.free.iter().all(|free| *free >= 0) && !worked.running.iter().any(is_paused) {
+            return;
+        }
+        let mut free = worked.free.clone();
+        for job in worked.running.iter_mut().rev() {
+            let item = &self.items[job.item];
+            let mut lacks = false;
+            for &(resource, amount) in &item.needs {
+                lacks |= free[resource] < 0 && !self.is_stock[resource] && !job.is_forced;
+                free[resource] += amount;
+            }
+            let end = &mut worked.slots[item.place].end;
+            let until = |time: f64| item.hours.map_or(time, |hours| hours.worked(time));
+            match job.left {
+                None if lacks && !within(*end, now) => {
+                    job.left = Some(until(*end) - until(now));
+                    *end = f64::INFINITY;
+                }
+                Some(left) if !lacks => (*end, job.left) = (item.end(now, left), None),
+                _ => {}
             }
         }
     }
@@ -231,8 +296,9 @@ impl<'a> Dispatch<'a> {
             releases,
             ..
         } = worked;
-        for item in running.extract_if(.., |item| within(slots[self.items[*item].place].end, now)) {
-            let Item { place, needs, .. } = &self.items[item];
+        for job in running.extract_if(.., |job| within(slots[self.items[job.item].place].end, now))
+        {
+            let Item { place, needs, .. } = &self.items[job.item];
             for &(resource, amount) in needs
                 .iter()
                 .filter(|(resource, _)| !self.is_stock[*resource])
@@ -310,12 +376,16 @@ impl<'a> Dispatch<'a> {
             * item
                 .overrun
                 .map_or(1.0, |overrun| factor(overrun, rng.random()));
-        let end = item.hours.map_or(now + time, |hours| hours.end(now, time));
+        let end = item.end(now, time);
         worked.slots[item.place] = Slot { start: now, end };
         for &(resource, amount) in &item.needs {
             worked.free[resource] -= amount;
         }
-        worked.running.push(index);
+        worked.running.push(Running {
+            item: index,
+            left: None,
+            is_forced: false,
+        });
         if time == 0.0 {
             self.release_ended(now, worked);
         }

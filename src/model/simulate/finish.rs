@@ -1,8 +1,7 @@
 //! When the work ends, if jobs do not take the times that were quoted.
 
 use super::dispatch::Worked;
-use super::statistics::{Spread, percentiles};
-use crate::model::plant::Model;
+use super::statistics::{Estimate, Spread, percentiles};
 
 const PERCENTILES: [f64; 4] = [0.05, 0.5, 0.8, 0.95];
 /// The place of the 80th among them.
@@ -13,7 +12,7 @@ const MOST_KEPT_ENDS: u64 = 10_000_000;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Finish {
     pub missions: u64,
-    /// It keeps its limit if all jobs end by the deadline.
+    /// It keeps its limit if every job ends by the deadline and by the end of its window.
     pub makespan: Spread,
     /// The 5th, 50th, 80th and 95th.
     pub percentiles: [f64; 4],
@@ -40,6 +39,7 @@ impl JobFinish {
 /// What one batch of missions has seen.
 pub struct Tally {
     makespans: Vec<f64>,
+    on_time: usize,
     /// By job.
     ends: Vec<Vec<f64>>,
     critical: Vec<u64>,
@@ -52,6 +52,7 @@ impl Tally {
     pub fn new(jobs: usize, played: u64) -> Self {
         Self {
             makespans: Vec::new(),
+            on_time: 0,
             ends: vec![Vec::new(); jobs],
             critical: vec![0; jobs],
             to_keep: (MOST_KEPT_ENDS / jobs.max(1) as u64).saturating_sub(played),
@@ -60,6 +61,7 @@ impl Tally {
 
     pub fn add(&mut self, worked: &Worked) {
         self.makespans.push(worked.makespan());
+        self.on_time += usize::from(worked.is_on_time);
         for place in worked.critical_chain() {
             self.critical[place] += 1;
         }
@@ -74,7 +76,7 @@ impl Tally {
 
 impl Finish {
     /// The tallies hold one mission or more.
-    pub(super) fn of(model: &Model, tallies: &[Tally]) -> Self {
+    pub(super) fn of(tallies: &[Tally]) -> Self {
         let mut makespans: Vec<f64> = tallies
             .iter()
             .flat_map(|tally| &tally.makespans)
@@ -92,12 +94,14 @@ impl Finish {
                 critical: critical as f64 / makespans.len() as f64,
             }
         };
+        let on_time: usize = tallies.iter().map(|tally| tally.on_time).sum();
         Self {
             missions: makespans.len() as u64,
             jobs: (0..tallies[0].ends.len()).map(job).collect(),
-            makespan: Spread::of(makespans.iter().copied(), |end| {
-                model.constraints.allows_finish(end)
-            }),
+            makespan: Spread {
+                kept: Estimate::of_proportion(on_time, makespans.len()),
+                ..Spread::of(makespans.iter().copied(), |_| true)
+            },
             percentiles: percentiles(&mut makespans, PERCENTILES),
         }
     }

@@ -103,7 +103,6 @@ pub fn finish(
     let batches = Batch::all(missions, seed).into_par_iter();
     let tallies = batches.map(|batch| batch.work(&dispatch, schedule.len(), halt, &mut |_| ()));
     Ok(Finish::of(
-        model,
         &tallies.collect::<Result<Vec<Tally>, Halted>>()?,
     ))
 }
@@ -151,7 +150,7 @@ pub fn simulate(
         shortfall: spread(Figure::Shortfall, |outcome| outcome.shortfall),
         cost: spread(Figure::Cost, |outcome| outcome.cost),
         volume: spread(Figure::Volume, |outcome| outcome.volume),
-        finish: Finish::of(model, &tallies),
+        finish: Finish::of(&tallies),
     })
 }
 

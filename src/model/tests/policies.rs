@@ -134,7 +134,7 @@ fn the_default_step_is_the_largest_round_one_that_leaves_forty() {
         (364.0, 5.0),
         (0.04, 0.001),
     ] {
-        assert_eq!(Mission::new(duration, 0.0).step_or_default(), step);
+        assert_eq!(Mission::new(duration, 0.0).longest_default_step(), step);
     }
 }
 

@@ -73,7 +73,10 @@ impl Cells {
     /// The widest cells on whose edges every repair ends, or else the narrowest that are affordable.
     pub fn for_outages(model: &Model) -> Self {
         let mission = &model.scenario.mission;
-        let step = mission.step_or_default();
+        let step = model
+            .constraints
+            .steps
+            .map_or(mission.duration, |steps| steps.length);
         let most_parts = MOST_OUTAGE_CELLS as f64 * step / mission.duration;
         if most_parts < 1.0 {
             return Self::of_width(model, step * most_parts.recip().ceil());

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::record::{Best, Record};
-use crate::model::{Evaluation, Objective};
+use crate::model::{Evaluation, Model, Objective};
 use crate::run::state::{Run, State};
-use crate::scenario::Figure;
+use crate::scenario::{Figure, Steps};
 use crate::search::{Claim, Context, Search, Tuning};
 
 /// `None` if the record is not sound. `saved` is the solver's state, if this algorithm could read
@@ -30,7 +30,8 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
             let accuracy = Objective::from(Figure::Reliability).accuracy(best.reliability);
             let is_unchanged = best.is_feasible() == record.best.is_feasible
                 && (best.reliability - record.best.reliability).abs() <= accuracy;
-            let claim: Option<Claim> = record.claim.filter(|_| is_unchanged).map(Claim::from);
+            let holds = is_unchanged && claim_holds(record.algorithm, context.model());
+            let claim: Option<Claim> = record.claim.filter(|_| holds).map(Claim::from);
             let search = Search::rebuilt(
                 &context,
                 tuning,
@@ -59,6 +60,24 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
         search,
     };
     Some(Run::restored(context, state, notice))
+}
+
+/// Earlier algorithms could prove too late an end, had one default step whatever the jobs, and let no job
+/// under way pause.
+fn claim_holds(algorithm: u32, model: &Model) -> bool {
+    const FIRST_SOUND: u32 = 7;
+    let mission = &model.scenario.mission;
+    let old_steps = Steps::new(
+        mission.step.unwrap_or(mission.longest_default_step()),
+        mission.duration,
+    );
+    algorithm >= FIRST_SOUND
+        || (mission.objective != Figure::Makespan
+            && model.scenario.underway.is_empty()
+            && model
+                .constraints
+                .steps
+                .is_none_or(|steps| steps == old_steps))
 }
 
 /// `None` if the plan is not one of this scenario.

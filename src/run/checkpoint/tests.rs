@@ -46,9 +46,9 @@ fn reopened(run: &Run) -> Run {
 }
 
 /// The checkpoint of a run as a release with another algorithm would find it.
-fn under_another_algorithm(run: &Run) -> Run {
+fn under_algorithm(algorithm: u32, run: &Run) -> Run {
     let record = Record {
-        algorithm: ALGORITHM_VERSION + 1,
+        algorithm,
         ..Record::of(&run.state)
     };
     let mut body = Vec::new();
@@ -102,7 +102,7 @@ fn the_record_alone_keeps_all_that_a_watcher_sees() {
             ..run.state.settings
         });
         run.finish(NEVER);
-        let rebuilt = under_another_algorithm(&run);
+        let rebuilt = under_algorithm(ALGORITHM_VERSION + 1, &run);
         let seen = rebuilt.snapshot(Phase::Stopped);
         assert!(
             seen.warning
@@ -226,6 +226,20 @@ fn a_proof_saved_under_an_earlier_algorithm_is_rebuilt_and_finished() {
                 && (resumed.best.reliability - 0.566_067).abs() < 1e-6
         );
     }
+}
+
+#[test]
+fn an_earliest_end_that_algorithm_6_proved_is_proved_again() {
+    let mut scenario = example("three-unit");
+    scenario.mission.objective = crate::scenario::Figure::Makespan;
+    let limits = Limits::watched(&scenario.search, Default::default());
+    let mut run = Run::new(scenario.into(), limits, None).unwrap();
+    while !run.state.search.is_exhausted() {
+        run.advance(NEVER);
+    }
+    let rebuilt = under_algorithm(6, &run);
+    assert_eq!(rebuilt.state.search.status(), Status::Feasible);
+    assert_eq!(finished(rebuilt).status, Status::Optimal);
 }
 
 #[test]

@@ -77,7 +77,7 @@ impl Checker<'_> {
             (Policy::Online, Some(step))
                 if Parameter::Step.allows(step) && Parameter::Duration.allows(mission.duration) =>
             {
-                let count = Steps::of(mission).count();
+                let count = Steps::new(step, mission.duration).count();
                 if count > limits::STEPS {
                     let cause = format!(
                         "it is too fine: the mission would have {count} steps, over the limit of {}",

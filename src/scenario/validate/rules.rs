@@ -2,6 +2,7 @@
 
 use super::checker::{Checker, Spot};
 use crate::scenario::{ByJob, Job, Offer, Policy, Rule, Scenario, Steps, Unit};
+use crate::support::decimal::within;
 use crate::support::text::amount;
 
 const CHANGE_IT: &str = "change or remove the rule";
@@ -143,11 +144,22 @@ impl Checker<'_> {
 fn misfit(scenario: &Scenario, unit: &Unit, jobs: &[Job]) -> Option<String> {
     let mission = &scenario.mission;
     let window = unit.window.filter(|_| mission.policy == Policy::Online)?;
-    let steps = Steps::of(mission);
     let offers = jobs.iter().filter_map(|job| unit.offer(job.to, job.named));
     let shortest = offers
         .map(|offer: Offer| offer.time)
         .fold(f64::INFINITY, f64::min);
+    // The default step fits every window that has time for its job, and takes long to work out.
+    let has_time = within(
+        window.opens() + shortest,
+        window.closes().min(mission.duration),
+    );
+    if has_time && mission.step.is_none() {
+        return None;
+    }
+    let steps = Steps::new(
+        mission.step.unwrap_or(mission.longest_default_step()),
+        mission.duration,
+    );
     steps.starts(Some(window), shortest).is_empty().then(|| {
         format!(
             "it takes {}, and must start on a multiple of {} from {} on and end by {}",

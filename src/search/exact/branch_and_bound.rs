@@ -68,7 +68,12 @@ impl BranchAndBound {
                 Open::Tree(Frontier::new(least_loss))
             },
             least_loss,
-            unresolved_bound: None,
+            // The tree leaves out the plans that start between the steps.
+            unresolved_bound: model
+                .constraints
+                .steps
+                .filter(|steps| steps.is_too_coarse)
+                .map(|_| model.objective.ideal()),
             pruned_by: None,
             refuted: None,
             // Programs that solve the paper's model count on a number.

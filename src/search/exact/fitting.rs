@@ -41,8 +41,9 @@ pub struct Fitting<'a> {
     /// The places in the order in which they are tried.
     urgency: Vec<usize>,
     deadline: f64,
+    /// With the items that have a booking.
+    profile: Profile,
     /// By depth.
-    profiles: Vec<Profile>,
     fits: Vec<Vec<Option<Booking>>>,
     /// Working memory: the earliest end of each item.
     ends: Vec<f64>,
@@ -81,7 +82,7 @@ impl<'a> Fitting<'a> {
         }
         let count = items.len();
         let mut fitting = Self {
-            profiles: vec![model.scheduler.supply().clone(); count + 1],
+            profile: model.scheduler.supply().clone(),
             fits: vec![Vec::new(); count],
             ends: vec![0.0; count],
             urgency: (0..count).collect(),
@@ -139,13 +140,10 @@ impl<'a> Fitting<'a> {
     }
 
     #[inline]
-    fn first_fit(&self, depth: usize, item: &Item, from: f64) -> Option<Booking> {
+    fn first_fit(&self, item: &Item, from: f64) -> Option<Booking> {
         let scheduler = &self.model.scheduler;
-        let booking = scheduler.first_fit(
-            &self.profiles[depth],
-            item.job,
-            from.max(item.start.unwrap_or(0.0)),
-        )?;
+        let booking =
+            scheduler.first_fit(&self.profile, item.job, from.max(item.start.unwrap_or(0.0)))?;
         let keeps_start = item
             .start
             .is_none_or(|start| self.work.is_same_start(start, booking.slot.start));
@@ -176,8 +174,7 @@ impl<'a> Fitting<'a> {
                 .predecessors
                 .iter()
                 .all(|other| self.items[*other].booking.is_some());
-            let Some(first) =
-                self.first_fit(depth, item, if is_next { ready } else { ready.max(now) })
+            let Some(first) = self.first_fit(item, if is_next { ready } else { ready.max(now) })
             else {
                 break;
             };
@@ -186,7 +183,7 @@ impl<'a> Fitting<'a> {
                 break;
             }
             let Some(later) = (if is_passed {
-                self.first_fit(depth, item, now)
+                self.first_fit(item, now)
             } else {
                 Some(first)
             }) else {
@@ -202,14 +199,7 @@ impl<'a> Fitting<'a> {
             && self.rows.iter().all(|row| {
                 let load: f64 = open().map(|item| row.loads[item.job]).sum();
                 load == 0.0
-                    || load
-                        <= row.room(
-                            self.model,
-                            self.work,
-                            &self.profiles[depth],
-                            now,
-                            self.deadline,
-                        )
+                    || load <= row.room(self.model, self.work, &self.profile, now, self.deadline)
             })
     }
 
@@ -258,13 +248,11 @@ impl<'a> Fitting<'a> {
                 continue;
             };
             cursor.descend(child, std::mem::take(&mut is_first))?;
-            if let [profile, next, ..] = &mut self.profiles[depth..] {
-                next.copy(profile);
-                self.model.scheduler.book(next, fit);
-            }
+            self.model.scheduler.book(&mut self.profile, fit);
             self.items[place].booking = Some(fit);
             let goes_on = self.branch(depth + 1, Some((place, fit.slot.start)), cursor, on_fit);
             self.items[place].booking = None;
+            self.model.scheduler.release(&mut self.profile, fit);
             let goes_on = goes_on?;
             cursor.ascend();
             if !goes_on {

@@ -184,6 +184,7 @@ fn the_bound_of_a_plant_too_large_to_prove_soon_keeps_falling() {
 fn an_ant_improves_the_rounded_mixture_to_the_optimum() {
     let mut scenario = example("plant-300");
     scenario.mission.policy = Policy::Online;
+    scenario.mission.step = Some(0.5);
     let search = search(&scenario, tuned(Method::Auto, 1), |search| {
         search.is_exhausted() || search.iteration == 25
     });

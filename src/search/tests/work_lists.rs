@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::model::{Booking, Roster, Serial, Wait, finish};
+use crate::scenario::{Document, Names};
 use crate::search::pheromone::Rng;
 
 fn broken_rules(evaluation: &Evaluation) -> BTreeSet<&'static str> {
@@ -17,23 +18,57 @@ fn broken_rules(evaluation: &Evaluation) -> BTreeSet<&'static str> {
     names.filter(|name| !limits.contains(name)).collect()
 }
 
-fn best_of(model: &Model, plans: Vec<Plan>) -> Option<Evaluation> {
-    let feasible: Vec<Evaluation> = plans
-        .iter()
-        .map(|plan| model.evaluate(plan))
-        .filter(Evaluation::is_feasible)
-        .collect();
-    Some(
-        Incumbent::new(model.objective, feasible.first()?)
-            .after(model.objective, &feasible)
-            .plan
-            .clone(),
-    )
+/// The tree must find the best of some plans, both from no repairs and from the next best, which prunes the most.
+fn assert_proves_best_of(context: &Context, plans: Vec<Plan>, seed: u64) {
+    let model = context.model();
+    let work = if seed.is_multiple_of(2) { 1.0 } else { 1e9 };
+    let [best, second] = two_best_of(model, plans);
+    for start in second.into_iter().chain([model.evaluate(&Plan::default())]) {
+        assert_proves(
+            context,
+            tree_from(context, start, work, false),
+            best.as_ref(),
+        );
+    }
 }
 
-fn assert_proves(context: &Context, expected: Option<&Evaluation>, work: f64) {
+/// Tasks that share two fitters with a repair that keeps age, so that no bound on its cost is tight. Each order
+/// of the jobs is a plan, and one of those ends soonest.
+fn tasks_beside_a_repair(seed: u64) -> (Scenario, Vec<Plan>) {
+    let rng = &mut Rng::seed_from_u64(seed);
+    let names = ["A", "B", "C", "D", "E"];
+    let tasks = names.map(|name| {
+        let time: u8 = rng.random_range(1..=5);
+        format!(r#"(name: "{name}", time: {time}, needs: {{"fitters": 1}}),"#)
+    });
+    let text = format!(
+        r#"(version: 3, name: "Ends", mission: (duration: 30, demand: 1, policy: online, step: 1, objective: makespan),
+        resources: [(name: "fitters", capacity: 2)], tasks: [{}], require: ["U:1@{}", "A", "B", "C", "D", "E"],
+        subsystems: [(name: "S", units: [(name: "U", state: 0, capacity: [0, 1], running_cost: [0, 1],
+            degradation: [(from: 1, to: 0, shape: 1.5, scale: 150)],
+            repairs: [(from: 0, to: 1, age_factor: 0.5, time: 2, cost: 10, needs: {{"fitters": {}}})])])])"#,
+        tasks.concat(),
+        rng.random_range(0..4),
+        rng.random_range(1..=2)
+    );
+    let scenario = Document::from_bytes("ends", text.as_bytes())
+        .unwrap()
+        .scenario;
+    let mut orders: Vec<String> = vec![scenario.require[0].clone()];
+    for _ in names {
+        let longer = |order: &String| {
+            let open = names.iter().filter(|name| !order.contains(**name));
+            Vec::from_iter(open.map(|name| format!("{order},{name}")))
+        };
+        orders = orders.iter().flat_map(longer).collect();
+    }
+    let plan = |order: &String| Names::of(&scenario).plan(order, "plan").unwrap();
+    let plans = orders.iter().map(plan).collect();
+    (scenario, plans)
+}
+
+fn assert_proves(context: &Context, found: TreeResult, expected: Option<&Evaluation>) {
     let objective = context.model().objective;
-    let found = tree_from_nothing(context, work);
     assert!(found.is_proved);
     assert_eq!(
         found.best.is_feasible(),
@@ -119,8 +154,13 @@ proptest! {
     fn the_proof_agrees_with_enumeration_however_it_is_sliced(seed: u64) {
         let site = Site::random(seed);
         let context = Context::new(site.scenario.clone().into());
-        let expected = best_of(context.model(), site.all_plans());
-        assert_proves(&context, expected.as_ref(), if seed.is_multiple_of(2) { 1.0 } else { 1e9 });
+        assert_proves_best_of(&context, site.all_plans(), seed);
+    }
+
+    #[test]
+    fn the_earliest_end_agrees_with_enumeration_where_a_tie_cannot_be_ruled_out(seed: u64) {
+        let (scenario, plans) = tasks_beside_a_repair(seed);
+        assert_proves_best_of(&Context::new(scenario.into()), plans, seed);
     }
 
     #[test]
@@ -130,7 +170,7 @@ proptest! {
         scenario.mission.min_reliability = Some(model.evaluate(&random_plan(&scenario, seed)).reliability * 0.999);
         scenario.mission.objective = Figure::Makespan;
         let context = Context::new(scenario.clone().into());
-        assert_proves(&context, enumerated(&scenario).as_ref(), if seed.is_multiple_of(2) { 1.0 } else { 1e9 });
+        assert_proves_best_of(&context, timely_plans(&scenario), seed);
     }
 }
 

@@ -64,7 +64,7 @@ pub fn in_words(app: &App, played: &Simulation, frame: &mut Buffer, area: Rect) 
         let on_time = percentage(played.finish.makespan.kept.value);
         let end = app.scenario().when(played.finish.percentiles[P80]);
         sentences.push(format!(
-            "The work ends on time in {on_time}, and by {end} in 8 missions of 10."
+            "Every job ends on time in {on_time}, and the work by {end} in 8 missions of 10."
         ));
     }
     lines(

@@ -2,8 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{DEADLINE, HOURS_PER_TICK, Placed, REACH, Site, TICKS_PER_DAY};
+use super::{DEADLINE, HOURS_PER_TICK, Placed, REACH, Site, Supply, TICKS_PER_DAY};
 use crate::scenario::Plan;
+
+impl Supply {
+    fn at(&self, tick: usize) -> i32 {
+        let change = self.change.filter(|(at, _)| *at <= tick);
+        self.amount + change.map_or(0, |(_, by)| by)
+    }
+}
 
 impl Site {
     fn is_open(&self, work: usize, tick: usize) -> bool {
@@ -17,7 +24,13 @@ impl Site {
     }
 
     fn end(&self, (work, start): Placed) -> usize {
-        let mut open = (start..REACH).filter(|tick| self.is_open(work, *tick));
+        let has_all = |tick: usize| {
+            let mut needs = self.supplies.iter().zip(&self.works[work].needs);
+            needs.all(|(supply, need)| supply.is_stock || *need <= supply.at(tick))
+        };
+        let mut open = (start..REACH).filter(|tick| {
+            self.is_open(work, *tick) && (self.underway != Some(work) || has_all(*tick))
+        });
         open.nth(self.works[work].ticks - 1)
             .map_or(REACH, |last| last + 1)
     }
@@ -88,15 +101,12 @@ impl Site {
                         *is_running
                     }
                 };
-                let used: i32 = begun()
-                    .filter(counts)
-                    .map(|(work, _)| self.works[work].needs[place])
-                    .sum();
-                let there = supply.amount
-                    + supply
-                        .change
-                        .filter(|(at, _)| *at <= tick)
-                        .map_or(0, |(_, by)| by);
+                let there = supply.at(tick);
+                let held = |(work, _): (usize, bool)| match self.works[work].needs[place] {
+                    need if self.underway == Some(work) => need.min(there),
+                    need => need,
+                };
+                let used: i32 = begun().filter(counts).map(held).sum();
                 broken.extend((used > there).then_some(if supply.is_stock {
                     "stock"
                 } else {

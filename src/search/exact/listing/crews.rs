@@ -1,6 +1,6 @@
 //! With the repairs chosen for alike crews: the crew that is free first takes one more, or none ever again.
 
-use super::{SOONER, Tree};
+use super::Tree;
 use crate::model::{Booking, ChoiceId, CrewId, Roster, TimeWindow};
 use crate::scenario::{Figure, Policy};
 use crate::search::exact::meter::Stop;
@@ -21,11 +21,8 @@ impl Tree<'_, '_, '_> {
         let Some(bounds) = self.bounds()? else {
             return Ok(());
         };
-        let mut end = f64::INFINITY;
-        while let Some(deadline) =
-            Self::deadline(model, self.primal, bounds).filter(|deadline| *deadline < end)
-        {
-            let deadline = deadline.min(end * (1.0 - SOONER));
+        let mut next = Self::deadline(model, self.primal, bounds);
+        while let Some(deadline) = next {
             match pack(
                 self.instance,
                 &[],
@@ -34,12 +31,13 @@ impl Tree<'_, '_, '_> {
                 self.cursor.meter,
             )? {
                 Packing::Found(plan) => {
-                    end = model
+                    let end = model
                         .schedule(&plan)
                         .iter()
                         .map(|job| job.end)
                         .fold(0.0, f64::max);
                     self.primal.evaluate(&plan, self.cursor.meter)?;
+                    next = Self::sooner_deadline(model, self.primal, bounds, end);
                 }
                 Packing::Impossible => break,
                 Packing::Undecided => {
@@ -77,7 +75,7 @@ impl Tree<'_, '_, '_> {
             .map(|booking| booking.job);
         let after = firsts.max().filter(|_| is_idle);
 
-        let mut children: Vec<Option<Booking>> = Vec::new();
+        let mut firsts: Vec<Booking> = Vec::new();
         for &repair in open {
             let first = scheduler.first_from(repair, now);
             if scheduler.lateness(first) > 0.0 {
@@ -85,11 +83,7 @@ impl Tree<'_, '_, '_> {
             }
             let last = self.windows[repair].last;
             self.decide(repair, TimeWindow::new(first, last));
-            let later =
-                |booking: &Booking| scheduler.may_wait().then(|| scheduler.next_after(*booking));
-            let in_time = std::iter::successors(Some(first), later)
-                .take_while(|booking| scheduler.lateness(*booking) <= 0.0);
-            children.extend(in_time.filter(|_| after < Some(repair)).map(Some));
+            firsts.extend((after < Some(repair)).then_some(first));
         }
         if self.bounds()?.is_none() {
             return Ok(());
@@ -99,12 +93,17 @@ impl Tree<'_, '_, '_> {
                 .primal
                 .evaluate(&model.plan(roster), self.cursor.meter)?);
         }
-        children.push(None);
+        let later =
+            |booking: &Booking| scheduler.may_wait().then(|| scheduler.next_after(*booking));
+        let in_time = firsts.into_iter().flat_map(|first| {
+            std::iter::successors(Some(first), later)
+                .take_while(|booking| scheduler.lateness(*booking) <= 0.0)
+        });
         let (least, timelines) = (self.least.clone(), self.timelines.clone());
-        self.each_child(&children, |tree, child| {
+        self.each_child(in_time.map(Some).chain([None]), |tree, child| {
             tree.least.clone_from(&least);
             tree.timelines.clone_from(&timelines);
-            let Some(booking) = *child else {
+            let Some(booking) = child else {
                 // If an idle crew takes nothing, neither do the other idle ones.
                 let stays = |other: &CrewId| {
                     *other != crew && !(is_idle && roster.crews[*other].is_empty())

@@ -262,6 +262,14 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         Some(best.makespan * if may_tie { 1.0 } else { 1.0 - SOONER })
     }
 
+    /// The same for other schedules of the jobs of one that has this end. They differ only in their ends,
+    /// whatever the bounds say of a tie.
+    fn sooner_deadline(model: &Model, primal: &Primal, bounds: Figures, end: f64) -> Option<f64> {
+        let deadline = Self::deadline(model, primal, bounds)?;
+        (model.objective.figure == Figure::Makespan && end > 0.0)
+            .then(|| deadline.min(end * (1.0 - SOONER)))
+    }
+
     fn root_bound(&mut self) -> Result<Option<f64>, Halted> {
         let model = self.model;
         let Some(bounds) = self.bounds()? else {
@@ -290,11 +298,11 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
     /// Searches each child of a node in turn.
     fn each_child<T>(
         &mut self,
-        children: &[T],
-        mut visit: impl FnMut(&mut Self, &T) -> Result<(), Stop>,
+        children: impl IntoIterator<Item = T>,
+        mut visit: impl FnMut(&mut Self, T) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let first = self.cursor.first_child();
-        for (index, child) in children.iter().enumerate().skip(first) {
+        for (index, child) in children.into_iter().enumerate().skip(first) {
             self.cursor.descend(index, index == first)?;
             visit(self, child)?;
             self.cursor.ascend();

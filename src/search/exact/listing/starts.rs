@@ -1,8 +1,9 @@
 //! With a work list's repairs chosen: its tasks, and the starts that bear on a figure. Those are all of the
 //! repairs' under `online`, and elsewhere whether a job stays as the baseline has it.
 
-use super::{Least, SOONER, Tree};
+use super::{Least, Tree};
 use crate::model::{Booking, ChoiceId, Roster, Serial, TimeWindow, WorkList};
+use crate::scenario::Figure;
 use crate::search::exact::fitting::Fitting;
 use crate::search::exact::meter::Stop;
 
@@ -18,7 +19,7 @@ enum Start {
     Dropped,
 }
 
-impl Tree<'_, '_, '_> {
+impl<'a> Tree<'a, '_, '_> {
     pub(super) fn add_tasks(&mut self, work: &WorkList) -> Result<(), Stop> {
         let equipment = &self.model.equipment;
         let was_told = |task: &ChoiceId| work.was_told[equipment.id_of(*task)];
@@ -44,16 +45,16 @@ impl Tree<'_, '_, '_> {
             return self.bring_tasks(work, kept);
         };
         let as_told = self.as_told(work, task).map(Start::At);
-        let children: Vec<Start> = as_told.into_iter().chain([Start::Dropped]).collect();
+        let children = as_told.into_iter().chain([Start::Dropped]);
         let id = model.equipment.id_of(task);
         let before = self.least[id];
-        self.each_child(&children, |tree, child| {
+        self.each_child(children, |tree, child| {
             let count = kept.len();
             tree.least[id] = Least {
                 is_changed: true,
                 ..before
             };
-            if let Start::At(booking) = *child {
+            if let Start::At(booking) = child {
                 tree.fix(booking);
                 kept.push(booking);
             }
@@ -115,22 +116,21 @@ impl Tree<'_, '_, '_> {
         Ok(())
     }
 
-    fn starts(&self, work: &WorkList, repair: ChoiceId) -> Vec<Start> {
+    fn starts(&self, work: &WorkList, repair: ChoiceId) -> Box<dyn Iterator<Item = Start> + 'a> {
         let scheduler = &self.model.scheduler;
         if !scheduler.may_wait() {
-            return self
-                .as_told(work, repair)
-                .map(Start::At)
-                .into_iter()
-                .chain([Start::Any])
-                .collect();
+            let as_told = self.as_told(work, repair).map(Start::At);
+            return Box::new(as_told.into_iter().chain([Start::Any]));
         }
         let TimeWindow { first, last } = self.windows[repair];
         let all =
             std::iter::successors(Some(first), |booking| Some(scheduler.next_after(*booking)));
-        all.take_while(|booking| booking.slot.start <= last.slot.start)
-            .map(Start::At)
-            .collect()
+        // Only the last children depend on the best plan, so a path still leads back to its node.
+        let due = self.primal.cutoff(Figure::Makespan);
+        let in_time = all.take_while(move |booking| {
+            booking.slot.start <= last.slot.start && booking.slot.end <= due
+        });
+        Box::new(in_time.map(Start::At))
     }
 
     fn time(&mut self, work: &WorkList, repairs: &[ChoiceId]) -> Result<(), Stop> {
@@ -157,16 +157,15 @@ impl Tree<'_, '_, '_> {
                     .map(|booking| booking.slot.end)
                     .fold(0.0, f64::max);
                 primal.evaluate(&model.plan(&Roster::of_list(list)), cursor.meter)?;
-                // Other schedules of these jobs differ only in their ends.
-                let sooner =
-                    Self::deadline(model, primal, bounds).filter(|deadline| *deadline < end);
-                Ok(sooner.map(|deadline| deadline.min(end * (1.0 - SOONER))))
+                Ok(Self::sooner_deadline(model, primal, bounds, end))
             });
         };
+        // Each depth would keep one.
+        drop(fitting);
         let id = model.equipment.id_of(repair);
-        self.each_child(&self.starts(work, repair), |tree, start| {
+        self.each_child(self.starts(work, repair), |tree, start| {
             tree.decide(repair, tree.windows[repair]);
-            match *start {
+            match start {
                 Start::At(booking) => tree.fix(booking),
                 // The plans in which it stays as it was told are those of the child before.
                 _ => tree.least[id].is_changed |= work.terms[repair].told.is_some(),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::model::{Evaluation, Model, ScheduledJob};
 use crate::replan::Marks;
-use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings};
+use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings, Steps};
 use crate::search::Tuning;
 
 /// Each step holds a whole scenario, so they are limited.
@@ -130,6 +130,9 @@ impl Draft {
 
     /// A parameter's value in force, or `none` for no budget.
     pub fn value(&self, parameter: Parameter) -> String {
+        if parameter == Parameter::Step {
+            return Steps::of(&self.scenario).length.to_string();
+        }
         self.tuning()
             .value_in_force(parameter, &self.scenario.mission)
     }
