@@ -21,7 +21,7 @@ fn event<'a>(calendar: &'a str, job: &str) -> &'a str {
     let mut events = calendar.split("BEGIN:VEVENT");
     events
         .find(|event| event.contains(&summary))
-        .expect(calendar)
+        .unwrap_or_else(|| panic!("no {job} in {calendar}"))
 }
 
 fn uid<'a>(calendar: &'a str, job: &str) -> &'a str {
