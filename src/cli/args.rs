@@ -9,6 +9,7 @@ use super::table_flags::TableFlags;
 use crate::fit::lives::LawKind;
 use crate::run::tune::{DEFAULT_SEEDS, MOST_SEEDS};
 use crate::scenario::TimeUnit;
+use crate::scenario::table::AfterFailure;
 
 const AFTER_HELP: &str = "\
 FILE is a scenario, - for standard input, or a built-in example: oil-terminal, three-unit, \
@@ -65,6 +66,8 @@ pub enum Command {
     /// Write a scenario's units as a CSV table
     Export(Export),
     /// Make a scenario from a CSV, TSV, xlsx, xls or ods table of units
+    ///
+    /// A new scenario gets the policy online and the objective shortfall, unless flags give others.
     Import(Import),
     /// Estimate wear from a table of inspections, or lives from failures and work orders
     ///
@@ -134,6 +137,9 @@ pub struct Replan {
     /// A table with the columns job and status, such as the schedule filled in [default: all went as planned]
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub progress: Option<PathBuf>,
+    /// Take a job with no status as planned, even if it is listed or a late job would have held it up
+    #[arg(long, requires = "progress")]
+    pub as_planned: bool,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
@@ -292,14 +298,59 @@ pub struct Fit {
     #[arg(long, value_name = "WHEN", allow_hyphen_values = true)]
     pub until: Option<String>,
     /// The codes under event that mean a failure, as in CM,BD
-    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        value_name = "CODES",
+        value_delimiter = ','
+    )]
     pub failed: Vec<String>,
     /// Those that mean a replacement or an overhaul of a unit that was still sound
-    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        value_name = "CODES",
+        value_delimiter = ','
+    )]
     pub replaced: Vec<String>,
     /// Those that mean that a new unit began to run
-    #[arg(long, value_name = "CODES", value_delimiter = ',')]
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        value_name = "CODES",
+        value_delimiter = ','
+    )]
     pub installed: Vec<String>,
+    /// Those that mean that a sound unit was taken out for good
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        value_name = "CODES",
+        value_delimiter = ','
+    )]
+    pub removed: Vec<String>,
+    /// Those that mean that it still ran; as a unit's last row, that ends its record
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        value_name = "CODES",
+        value_delimiter = ','
+    )]
+    pub running: Vec<String>,
+    /// Those of other work, which leaves a unit as old as it was
+    #[arg(
+        long,
+        allow_hyphen_values = true,
+        value_name = "CODES",
+        value_delimiter = ','
+    )]
+    pub other: Vec<String>,
+    /// What becomes of a unit after a failure or a replacement [default: renewed, if the table shows that]
+    #[arg(long, value_name = "FATE")]
+    pub after_failure: Option<AfterFailure>,
+    /// Take each unit as new at its first row
+    #[arg(long)]
+    pub from_new: bool,
     /// The law of a life that --into writes [default: the preferred one]
     #[arg(long, requires = "into")]
     pub law: Option<LawKind>,

@@ -3,14 +3,15 @@
 use color_eyre::eyre::Result;
 use serde_json::Value;
 
+use super::Outcome;
 use super::args;
 use super::console::Console;
-use super::{Outcome, load};
+use super::table_flags::Tables;
 use crate::fit::lives::{LifeFit, adopt_lives};
 use crate::fit::{self, Drops};
 use crate::report::{self, json};
-use crate::scenario::table::{self, Codes, Likeness, Source};
-use crate::scenario::{Document, Scenario, TimeUnit};
+use crate::scenario::table::{self, Event, History, LifeOptions, LifeTable, Records};
+use crate::scenario::{Document, Scenario};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
 
@@ -21,38 +22,17 @@ pub fn run(args: &args::Fit, console: &Console) -> Result<Outcome> {
         .as_deref()
         .filter(|path| !files::is_stdin(path));
     let document = target(args, output.is_some(), console)?;
-    let source = Source::open(&args.history, args.table.options())?;
-    let codes = Codes::new(&args.failed, &args.replaced, &args.installed);
-    let of_lives = |source: Source| fit_lives(source, &codes, args, document.as_ref(), console);
-    let of_history = |source: Source| fit_history(source, args, document.as_ref(), console);
-    let flag_of_lives = [
-        (codes.are_given(), "a code of events"),
-        (args.until.is_some(), "--until"),
-        (args.law.is_some(), "--law"),
-        (args.report.is_some(), "--report"),
-    ];
-    let fitted = match (
-        Likeness::of(&source),
-        flag_of_lives.into_iter().find(|(is_given, _)| *is_given),
-    ) {
-        (Likeness::None, Some((_, flag))) => {
-            let cause = format!(
-                "{flag} is for a table of lives, and this has no column `event` with ages or dates"
-            );
-            return Err(Refusal::new(
-                &source.name,
-                cause,
-                "name yours as in --column event=Work --column date=Closed",
-            )
-            .into());
-        }
-        (Likeness::None, None) => of_history(source)?,
-        (Likeness::Possible, None) => {
-            of_history(source.clone()).or_else(|refusal| of_lives(source).map_err(|_| refusal))?
-        }
-        (Likeness::Possible | Likeness::Plain, _) => of_lives(source)?,
+    let into = document.as_ref();
+    let scenario = into.map(|document| &document.scenario);
+    let records = Tables::with(&args.table, console, |tables| {
+        tables.read(&args.history, |source, log| {
+            table::read_records(source, &life_options(args), args.time_unit, scenario, log)
+        })
+    })?;
+    let fitted = match &records {
+        Records::History(history) => fit_history(history, args, into)?,
+        Records::Lives(table) => fit_lives(table, args, into)?,
     };
-
     let mut report_path = output;
     if let Some((document, scenario)) = document.as_ref().zip(fitted.scenario) {
         let revised = document.revised(&scenario)?;
@@ -84,22 +64,33 @@ struct Fitted {
     warnings: Vec<Problem>,
 }
 
-fn time_unit(args: &args::Fit, into: Option<&Document>) -> Option<TimeUnit> {
-    args.time_unit
-        .or(into.and_then(|document| document.scenario.time_unit()))
+fn life_options(args: &args::Fit) -> LifeOptions {
+    let lists = [
+        (Event::Failed, &args.failed),
+        (Event::Replaced, &args.replaced),
+        (Event::Removed, &args.removed),
+        (Event::Installed, &args.installed),
+        (Event::Running, &args.running),
+        (Event::Other, &args.other),
+    ];
+    LifeOptions {
+        are_required: args.law.is_some() || args.report.is_some(),
+        codes: lists
+            .into_iter()
+            .flat_map(|(event, codes)| codes.iter().map(move |code| (event, code.clone())))
+            .collect(),
+        until: args.until.clone(),
+        after_failure: args.after_failure,
+        from_new: args.from_new,
+    }
 }
 
 fn fit_history(
-    source: Source,
+    history: &History,
     args: &args::Fit,
     into: Option<&Document>,
-    console: &Console,
 ) -> Result<Fitted, Refusal> {
-    let scenario = into.map(|document| &document.scenario);
-    let history = load::with_warnings(console, |warnings| {
-        table::read_history(source, time_unit(args, into), scenario, warnings)
-    })?;
-    fit::check_direction(&history)?;
+    fit::check_direction(history)?;
     let fits = fit::fit(
         &history.types,
         if args.jumps {
@@ -109,15 +100,15 @@ fn fit_history(
         },
     );
     let adopted =
-        into.map(|document| fit::adopt(document.scenario.clone(), &document.name, &history, &fits));
+        into.map(|document| fit::adopt(document.scenario.clone(), &document.name, history, &fits));
     let (scenario, remarks) = adopted.transpose()?.unzip();
     Ok(Fitted {
-        text: report::fit::text(&history, &fits),
-        json: report::fit::json(&history, &fits),
+        text: report::fit::text(history, &fits),
+        json: report::fit::json(history, &fits),
         page: None,
         scenario,
         warnings: [
-            report::fit::warnings(&history, &fits),
+            report::fit::warnings(history, &fits),
             remarks.unwrap_or_default(),
         ]
         .concat(),
@@ -125,22 +116,10 @@ fn fit_history(
 }
 
 fn fit_lives(
-    source: Source,
-    codes: &Codes,
+    table: &LifeTable,
     args: &args::Fit,
     into: Option<&Document>,
-    console: &Console,
 ) -> Result<Fitted, Refusal> {
-    let read = |warnings: &mut _| {
-        table::read_lives(
-            source,
-            codes,
-            args.until.as_deref(),
-            time_unit(args, into),
-            warnings,
-        )
-    };
-    let table = load::with_warnings(console, read)?;
     let fits: Vec<LifeFit> = table
         .types
         .iter()
@@ -150,7 +129,7 @@ fn fit_lives(
         adopt_lives(
             document.scenario.clone(),
             &document.name,
-            &table,
+            table,
             &fits,
             args.law,
         )
@@ -160,20 +139,20 @@ fn fit_lives(
         text: if args.json {
             String::new()
         } else {
-            report::lives::text(&table, &fits)
+            report::lives::text(table, &fits)
         },
         json: if args.json {
-            report::lives::json(&table, &fits)
+            report::lives::json(table, &fits)
         } else {
             Value::Null
         },
         page: args
             .report
             .as_ref()
-            .map(|_| report::lives::page(&table, &fits)),
+            .map(|_| report::lives::page(table, &fits)),
         scenario,
         warnings: [
-            report::lives::warnings(&table, &fits),
+            report::lives::warnings(table, &fits),
             remarks.unwrap_or_default(),
         ]
         .concat(),

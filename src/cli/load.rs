@@ -5,13 +5,13 @@ use std::path::Path;
 use super::args::Source;
 use super::console::Console;
 use super::flags::{MissionFlags, SearchFlags, Typed};
+use super::table_flags::Tables;
 use crate::run::{AskedLimits, Limits};
 use crate::scenario::clock::{date_text, parse_date};
-use crate::scenario::table::{self, Load, Warnings};
+use crate::scenario::table;
 use crate::scenario::{Document, Names, Scenario, SearchSettings};
 use crate::support::files;
 use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::printable;
 
 /// The scenario of a command that takes no search flags.
 pub fn scenario(source: &Source, console: &Console) -> Result<Scenario, Refusal> {
@@ -98,7 +98,9 @@ pub fn adjusted(
     typed: &Typed,
     console: &Console,
 ) -> Result<Scenario, Refusal> {
-    let scenario = with_flags(scenario, flags, typed, console)?;
+    let scenario = Tables::with(&flags.table, console, |tables| {
+        with_flags(scenario, flags, typed, tables)
+    })?;
     scenario.validate("with the flags given")?;
     Ok(scenario)
 }
@@ -108,28 +110,36 @@ pub fn with_flags(
     mut scenario: Scenario,
     flags: &MissionFlags,
     typed: &Typed,
-    console: &Console,
+    tables: &Tables,
 ) -> Result<Scenario, Refusal> {
     set_clock(&mut scenario, flags)?;
-    let mut problems: Vec<Problem> = idle_table_flags(flags);
-    // The load comes first, so that --demand can scale it.
-    let mut load: Option<Load> = None;
-    if let Some(path) = &flags.load {
-        match read_load(path, &scenario, flags, console) {
-            Ok(read) => load.insert(read).apply(&mut scenario.mission),
-            Err(refusal) => problems.extend(refusal.0),
-        }
-    }
-    problems.extend(set_parameters(&mut scenario, typed));
-    let duration = scenario.mission.duration;
-    console.warn(&load.and_then(|load| load.warning_of_coverage(duration)));
-    if let Some(path) = &flags.states {
-        let source = table::Source::open(path, flags.table.options());
-        let applied = with_warnings(console, |warnings| {
-            table::apply_states(source?, &mut scenario, warnings)
+    // A load takes the place of the scenario's profile, and so of its cycle.
+    scenario
+        .mission
+        .demand_period
+        .take_if(|_| flags.load.is_some());
+    let mut problems = set_parameters(&mut scenario, typed);
+    let load = flags
+        .load
+        .as_ref()
+        .filter(|_| problems.is_empty())
+        .map(|path| {
+            tables.read(path, |source, log| {
+                table::apply_load(source, &mut scenario, flags.demand.is_some(), log)
+            })
         });
-        problems.extend(applied.err().into_iter().flat_map(|refusal| refusal.0));
-    }
+    let states = flags.states.as_ref().map(|path| {
+        tables.read(path, |source, log| {
+            table::apply_states(source, &mut scenario, log)
+        })
+    });
+    problems.extend(
+        [load, states]
+            .into_iter()
+            .flatten()
+            .filter_map(Result::err)
+            .flat_map(|refusal| refusal.0),
+    );
     let names = Names::of(&scenario);
     let required: Vec<String> = flags
         .require
@@ -178,67 +188,6 @@ pub fn set_clock(scenario: &mut Scenario, flags: &MissionFlags) -> Result<(), Re
     scenario.mission.start = Some(date_text(date, ' '));
     scenario.mission.time_unit = scenario.time_unit();
     Ok(())
-}
-
-fn read_load(
-    path: &Path,
-    scenario: &Scenario,
-    flags: &MissionFlags,
-    console: &Console,
-) -> Result<Load, Refusal> {
-    let mut options = flags.table.options();
-    options.sheet.take_if(|_| flags.states.is_some());
-    let source = table::Source::open(path, options)?;
-    let load = with_warnings(console, |warnings| Load::read(source, scenario, warnings))?;
-    console.note(&format!("note: {}", printable(&load.summary())));
-    if flags.demand.is_none() {
-        console.warn(&load.warning_of_peak(&scenario.mission));
-    }
-    Ok(load)
-}
-
-/// A problem for each flag on tables that no table would heed.
-fn idle_table_flags(flags: &MissionFlags) -> Vec<Problem> {
-    let table = &flags.table;
-    let [has_load, has_states] = [&flags.load, &flags.states].map(Option::is_some);
-    let has_column = |is_of_load: bool| {
-        table
-            .column
-            .iter()
-            .any(|own| own.is_of_load() == is_of_load)
-    };
-    let idle = [
-        (
-            "--sheet",
-            table.sheet.is_some() && !has_load && !has_states,
-            "--states",
-        ),
-        (
-            "--grades",
-            table.grades.is_some() && !has_states,
-            "--states",
-        ),
-        (
-            "--date-order",
-            table.date_order.is_some() && !has_load,
-            "--load",
-        ),
-        ("--column", has_column(false) && !has_states, "--states"),
-        ("--column", has_column(true) && !has_load, "--load"),
-    ];
-    let problem = |(flag, is_idle, source): (&str, bool, &str)| {
-        let remedy = format!("give one with {source}, or leave out {flag}");
-        is_idle.then(|| Problem::new(flag, "no table is read that it applies to", remedy))
-    };
-    idle.into_iter().filter_map(problem).collect()
-}
-
-/// Reads a table and prints its warnings, which may also explain a refusal.
-pub fn with_warnings<T>(console: &Console, read: impl FnOnce(&mut Warnings) -> T) -> T {
-    let mut warnings = Warnings::default();
-    let outcome = read(&mut warnings);
-    console.warn(&warnings.into_problems());
-    outcome
 }
 
 /// The limits that the flags set, by the rule for a run with or without a screen.

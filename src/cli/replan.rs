@@ -1,43 +1,18 @@
 //! `antmend replan`
 
+use std::path::PathBuf;
+
 use color_eyre::eyre::Result;
 
 use super::args::Replan;
 use super::console::Console;
-use super::flags::MissionFlags;
+use super::table_flags::Tables;
 use super::{Outcome, evaluate, load};
 use crate::model::Model;
-use crate::replan::{Replanning, held_up};
-use crate::scenario::table::{self, NamedColumn, Progress, Source};
-use crate::scenario::{Policy, Scenario};
+use crate::replan::{Replanning, screen};
+use crate::scenario::{Policy, table};
 use crate::support::files;
-use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::printable;
-
-/// Takes from the flags what is meant for the table of progress alone.
-fn progress(
-    args: &Replan,
-    flags: &mut MissionFlags,
-    scenario: &Scenario,
-    console: &Console,
-) -> Result<Vec<Progress>, Refusal> {
-    let Some(path) = &args.progress else {
-        return Ok(Vec::new());
-    };
-    let mut options = flags.table.options();
-    let has_others = flags.states.is_some() || flags.load.is_some();
-    options.sheet.take_if(|_| has_others);
-    flags.table.sheet.take_if(|_| !has_others);
-    flags.table.date_order.take_if(|_| flags.load.is_none());
-    flags
-        .table
-        .column
-        .retain(|column: &NamedColumn| has_others && !column.is_of_progress());
-    let source = Source::open(path, options)?;
-    load::with_warnings(console, |warnings| {
-        table::read_progress(source, scenario, warnings)
-    })
-}
+use crate::support::text::{counted, printable};
 
 pub fn run(args: &Replan, console: &Console) -> Result<Outcome> {
     let mut flags = args.source.mission.clone();
@@ -48,23 +23,30 @@ pub fn run(args: &Replan, console: &Console) -> Result<Outcome> {
     let model = Model::new(scenario.into());
     let plan = evaluate::chosen_plan(&model.scenario, args.plan.as_ref())?;
     let now = model.scenario.mission.moment(&args.now, "--now")?;
-    let progress = progress(args, &mut flags, &model.scenario, console)?;
     let length = if model.policy == Policy::Shutdown {
         &flags.shutdown_length
     } else {
         &flags.duration
     };
-
-    let mut replanning = Replanning::new(&model, &plan, now, &progress, length.is_some())?;
-    for id in held_up(&model, &plan, now, &progress) {
-        replanning.warnings.push(Problem::new(
-            model.equipment.name_of(id),
-            "it is assumed to have gone as planned, but a late job would have held it up",
-            "give it a row in the table of progress",
-        ));
-    }
-    let before = replanning.next.clone();
-    replanning.next = load::with_flags(before.clone(), &flags, &flags.typed(), console)?;
+    let (mut replanning, before) = Tables::with(&flags.table, console, |tables| {
+        let read = |path: &PathBuf| {
+            tables.read(path, |source, log| {
+                table::read_progress(source, &model.scenario, log)
+            })
+        };
+        let mut progress = args.progress.as_ref().map_or(Ok(Vec::new()), read)?;
+        let booked = screen(&model, &plan, now, &mut progress, args.as_planned)?;
+        let mut replanning = Replanning::new(&model, &plan, now, &progress, length.is_some())?;
+        replanning.notes.extend((booked > 0).then(|| {
+            format!(
+                "Passed over as already booked: {} that ended before time 0.",
+                counted(booked, "job")
+            )
+        }));
+        let before = replanning.next.clone();
+        replanning.next = load::with_flags(before.clone(), &flags, &flags.typed(), tables)?;
+        Ok((replanning, before))
+    })?;
     for (old, new) in before.units().zip(replanning.next.units()) {
         let found = (old.state != new.state).then(|| {
             format!(

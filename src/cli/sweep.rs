@@ -11,7 +11,7 @@ use super::{Outcome, load, output};
 use crate::report::{json, sweep as report};
 use crate::run::Limits;
 use crate::run::sweep::{Axis, Point, Sweep, axis};
-use crate::scenario::Parameter;
+use crate::scenario::{Parameter, Span};
 use crate::support::order::Order;
 use crate::support::signals;
 
@@ -30,11 +30,20 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
         .iter()
         .map(|(parameter, text)| axis(*parameter, text, &parameter.flag()))
         .collect::<Result<_, _>>()?;
-    // The scenario has to be valid by itself, so it takes the values of the first point.
-    fixed.extend(
-        axes.iter()
-            .filter_map(|(parameter, values)| Some((*parameter, values.first()?.clone()))),
-    );
+    // The scenario has to be valid by itself, so it takes the values of the first point. A load has to cover them all.
+    let length = |text: &&String| {
+        Span::time_of(text, scenario.time_unit())
+            .ok()
+            .or(text.parse().ok())
+            .unwrap_or(0.0)
+    };
+    fixed.extend(axes.iter().filter_map(|(parameter, values)| {
+        let longest = values
+            .iter()
+            .max_by(|first, second| length(first).total_cmp(&length(second)));
+        let longest = longest.filter(|_| *parameter == Parameter::Duration && flags.load.is_some());
+        Some((*parameter, longest.or(values.first())?.clone()))
+    }));
     let scenario = load::adjusted(scenario, flags, &fixed, console)?;
     let sweep = Sweep::new(
         scenario.clone().into(),

@@ -4,9 +4,10 @@ use color_eyre::eyre::Result;
 
 use super::args::{Export, Import};
 use super::console::Console;
+use super::table_flags::Tables;
 use super::{Outcome, load, output};
-use crate::scenario::table::{self, NamedColumn, Source};
-use crate::scenario::{Document, Mission, Scenario};
+use crate::scenario::table;
+use crate::scenario::{Document, Figure, Mission, Policy, Scenario};
 use crate::support::files;
 use crate::support::refusal::Refusal;
 
@@ -39,25 +40,27 @@ pub fn import(args: &Import, console: &Console) -> Result<Outcome> {
         // The duration and demand are required flags, which replace these.
         None => Scenario::new(
             name.unwrap_or("Imported plant".to_owned()),
-            Mission::new(1.0, 0.0),
+            Mission {
+                policy: Policy::Online,
+                objective: Figure::Shortfall,
+                ..Mission::new(1.0, 0.0)
+            },
             Vec::new(),
         ),
     };
-    Refusal::unless(load::set_parameters(&mut empty, &args.mission.typed()), ())?;
-    let mut flags = args.mission.clone();
-    load::set_clock(&mut empty, &flags)?;
-    let mut source = Source::open(&args.table, flags.table.options())?;
-    // The sheet is the inspection's only if the table of units has none.
-    if table::is_workbook(&source.bytes) || (flags.states.is_none() && flags.load.is_none()) {
-        flags.table.sheet = None;
-    } else {
-        source.options.sheet = None;
-    }
-    flags.table.column.retain(NamedColumn::is_of_load);
-    flags.table.date_order.take_if(|_| flags.load.is_none());
-    flags.table.grades.take_if(|_| flags.states.is_none());
-    let scenario = load::with_warnings(console, |warnings| table::import(source, empty, warnings))?;
-    let scenario = load::adjusted(scenario, &flags, &flags.typed(), console)?;
+    let (flags, typed) = (&args.mission, args.mission.typed());
+    load::set_clock(&mut empty, flags)?;
+    Refusal::unless(load::set_parameters(&mut empty, &typed), ())?;
+    // The cycle may be that of a load, which is read after the units.
+    empty
+        .mission
+        .demand_period
+        .take_if(|_| flags.load.is_some());
+    let scenario = Tables::with(&flags.table, console, |tables| {
+        let scenario = tables.read(&args.table, |source, log| table::import(source, empty, log))?;
+        load::with_flags(scenario, flags, &typed, tables)
+    })?;
+    scenario.validate("with the flags given")?;
     let output = args.destination.output.as_deref();
     match (into, output.filter(|path| !files::is_stdin(path))) {
         (Some(document), Some(path)) => {

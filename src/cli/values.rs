@@ -2,6 +2,9 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use jiff::fmt::temporal::DateTimeParser;
+use jiff::tz::TimeZone;
+
 use crate::scenario::Method;
 
 pub fn seconds(text: &str) -> Result<f64, String> {
@@ -36,4 +39,27 @@ pub fn frame_rate(text: &str) -> Result<f64, String> {
 pub fn method_parser() -> impl TypedValueParser<Value = Method> {
     let names = PossibleValuesParser::new(Method::ALL.map(Method::name));
     names.map(|name| Method::named(&name).unwrap_or_default())
+}
+
+pub fn hours_per_day(text: &str) -> Result<f64, String> {
+    let hours = text
+        .parse()
+        .ok()
+        .filter(|hours| *hours > 0.0 && *hours <= 24.0);
+    hours.ok_or("give a number above 0, up to 24".to_owned())
+}
+
+pub fn time_zone(text: &str) -> Result<TimeZone, String> {
+    let parser = DateTimeParser::new();
+    // `+1` and `+1:00` stand for `+01:00`.
+    let is_short = text.starts_with(['+', '-'])
+        && text.split(':').next().is_some_and(|hours| hours.len() == 2);
+    let whole = if is_short {
+        format!("{}0{}", &text[..1], &text[1..])
+    } else {
+        text.to_owned()
+    };
+    parser
+        .parse_time_zone(&whole)
+        .map_err(|_| "give a zone such as Europe/Berlin, or an offset such as +01:00".to_owned())
 }

@@ -6,7 +6,7 @@ use super::{Fit, Reason, Verdict};
 use crate::scenario::table::History;
 use crate::scenario::{Degradation, Hazard, Scenario, TimeUnit, Unit};
 use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::{counted, folded, name_key, rounded};
+use crate::support::text::{counted, name_key, rounded};
 
 /// More digits than any history supports.
 const DIGITS: i32 = 6;
@@ -57,27 +57,18 @@ pub fn adopt(
     history: &History,
     fits: &[Fit],
 ) -> Result<(Scenario, Vec<Problem>), Refusal> {
-    let (factor, of_unit) = conversion(&scenario, place, history.time_unit)?;
+    let factor = conversion(&scenario, history.time_unit);
     let types = &history.types;
     let mut units: HashMap<String, &mut Unit> = scenario
         .units_mut()
         .map(|unit| (name_key(&unit.name), unit))
         .collect();
-    let mut keys: HashMap<String, Option<String>> = HashMap::new();
-    for key in units.keys() {
-        let of_folded = keys.entry(key.to_lowercase());
-        of_folded
-            .and_modify(|only| *only = None)
-            .or_insert(Some(key.clone()));
-    }
     let mut remarks: BTreeMap<Remark, Vec<&str>> = BTreeMap::new();
     let mut problems: Vec<Problem> = Vec::new();
     let mut is_any_known = false;
     for (unit_type, fit) in types.iter().zip(fits) {
         for name in unit_type.units.iter().map(|unit| unit.name.as_str()) {
-            // A name in another case is the scenario's, unless that has two such.
-            let key = keys.get(&folded(name)).cloned().flatten();
-            let unit = units.get_mut(&key.unwrap_or_else(|| name_key(name)));
+            let unit = units.get_mut(&name_key(name));
             is_any_known |= unit.is_some();
             let own = match unit {
                 None => BTreeSet::from([Remark::Unknown]),
@@ -115,8 +106,7 @@ pub fn adopt(
         let [cause, remedy] = remark.cause_and_remedy();
         Problem::new(place, format!("{}: {cause}", listed(&names)), remedy)
     };
-    let warnings = of_unit.into_iter().chain(remarks.into_iter().map(warning));
-    Ok((scenario, warnings.collect()))
+    Ok((scenario, remarks.into_iter().map(warning).collect()))
 }
 
 pub(super) fn listed(units: &[&str]) -> String {
@@ -133,29 +123,13 @@ pub(super) fn in_digits(value: f64) -> f64 {
     rounded(value, DIGITS).parse().unwrap_or(value)
 }
 
-/// What turns a rate per `unit` into the scenario's, with a warning if that cannot be known.
-pub(super) fn conversion(
-    scenario: &Scenario,
-    place: &str,
-    unit: Option<TimeUnit>,
-) -> Result<(f64, Option<Problem>), Refusal> {
-    const REMEDY: &str = "give its unit with `time_unit` in its mission";
-    let label = &scenario.labels.time;
-    match (unit, scenario.time_unit(), TimeUnit::mentioned_in(label)) {
-        (Some(unit), Some(own), _) => Ok((own.convert(1.0, unit), None)),
-        (Some(unit), None, Some(labelled)) if labelled != unit => {
-            let cause = format!(
-                "the rates are per {}, but it counts time in `{label}`",
-                unit.name()
-            );
-            Err(Refusal::new(place, cause, REMEDY))
-        }
-        (Some(unit), None, None) => {
-            let cause = format!("it has no unit of time, and gets rates per {}", unit.name());
-            Ok((1.0, Some(Problem::new(place, cause, REMEDY))))
-        }
-        _ => Ok((1.0, None)),
-    }
+/// What turns a rate per `unit` into the scenario's. One that has no unit of its own counts in that of the fit.
+pub(super) fn conversion(scenario: &Scenario, unit: Option<TimeUnit>) -> f64 {
+    let own = scenario
+        .time_unit()
+        .or(TimeUnit::mentioned_in(&scenario.labels.time));
+    own.zip(unit)
+        .map_or(1.0, |(own, unit)| own.convert(1.0, unit))
 }
 
 fn put_rates(unit: &mut Unit, fit: &Fit, factor: f64) -> BTreeSet<Remark> {

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`knock_on`] | which jobs a few late ones have held up, where only those are known |
 //! | [`mark`] | the progress that a mark in the dashboard stands for |
+//! | [`screening`] | which rows of a table are of another week, and which are missing |
 //! | [`record`] | how far each job has come, by the table or else by the plan |
 //! | [`past`] | what the time so far has used, and done to the units and resources |
 //! | [`rest`] | what is left of the rules, the order and the plan |
@@ -15,6 +16,7 @@ mod mark;
 mod past;
 mod record;
 mod rest;
+mod screening;
 
 #[cfg(test)]
 mod tests;
@@ -22,6 +24,7 @@ mod tests;
 pub use self::knock_on::held_up;
 pub use self::mark::{Mark, Marks};
 use self::record::Record;
+pub use self::screening::screen;
 use crate::model::{Model, TOLERANCE, within};
 use crate::scenario::table::Progress;
 use crate::scenario::{Clock, Plan, Policy, Scenario};

@@ -3,8 +3,8 @@
 use super::{Replanning, difference};
 use crate::model::{Booking, ChoiceId, Slot, within};
 use crate::report::phrases::job_name;
-use crate::scenario::table::{Progress, Status};
-use crate::scenario::{ByJob, Job, JobId, Plan};
+use crate::scenario::table::{End, Progress, Status};
+use crate::scenario::{ByJob, Job, JobId, Names, Plan, Underway};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::{amount, folded};
@@ -176,10 +176,10 @@ impl Replanning<'_> {
         };
         match record.status {
             Status::Done => {
-                let is_planned_end = |end: &&f64| {
-                    planned.is_some_and(|booking| self.is_same_moment(**end, booking.slot.end))
-                };
-                let given = row.ends.iter().find(|end| !is_planned_end(end)).copied();
+                let given = row
+                    .ends
+                    .iter()
+                    .find_map(|end| self.end_of(job, *end, planned));
                 if let Some(end) = given.filter(|end| !within(*end, now)) {
                     let cause = format!(
                         "{name} is done, but its end, {}, is still to come",
@@ -255,6 +255,35 @@ impl Replanning<'_> {
         Ok(record)
     }
 
+    /// `None` if it only repeats a plan. A job that ended on a day is taken to have worked until that day's close.
+    fn end_of(&self, job: ChoiceId, end: End, planned: Option<Booking>) -> Option<f64> {
+        let clock = self.model.scenario.mission.clock().filter(|_| end.is_day);
+        let latest = end.time + clock.map_or(0.0, |clock| clock.day());
+        let is_planned = |booking: Booking| {
+            self.is_same_moment(booking.slot.end.clamp(end.time, latest), booking.slot.end)
+        };
+        if planned.is_some_and(is_planned) || (end.time < 0.0 && !end.is_actual) {
+            return None;
+        }
+        let hours = self
+            .model
+            .work
+            .as_ref()
+            .and_then(|work| work.working_time(job));
+        let periods = hours.iter().flat_map(|hours| hours.periods());
+        let close = periods
+            .take_while(|period| period.start < latest)
+            .last()
+            .map(|period| period.end.min(latest));
+        Some(
+            close
+                .filter(|close| *close > end.time)
+                .unwrap_or(latest)
+                .min(self.now)
+                .max(end.time),
+        )
+    }
+
     /// A spreadsheet keeps a date to about the second.
     fn is_same_moment(&self, first: f64, second: f64) -> bool {
         let slack = self
@@ -287,19 +316,51 @@ impl Replanning<'_> {
         self.quoted(job).0
     }
 
-    /// A row that only repeats the schedule's cost records none. A job that was under way has had its quoted
-    /// cost taken already.
-    fn cost_of(&self, job: ChoiceId, planned: Option<Booking>, row: &Progress) -> f64 {
-        let equipment = &self.model.equipment;
-        let recorded = row
-            .cost
-            .filter(|cost| planned.is_none_or(|booking| *cost != equipment.cost_of(booking.job)));
-        let taken = if self.was_underway(job) {
-            self.quoted(job).1
+    /// What has been taken from the budget for a job that was under way.
+    fn taken(&self, job: ChoiceId) -> f64 {
+        let names = Names::of(&self.model.scenario);
+        let is_it = |work: &&Underway| {
+            names
+                .single_job(&work.job)
+                .is_ok_and(|own| own.id == self.model.equipment.id_of(job))
+        };
+        let work = self.model.scenario.underway.iter().find(is_it);
+        work.map_or(0.0, |work| work.spent.unwrap_or(self.quoted(job).1))
+    }
+
+    /// What has been taken for a job under way once its record is booked, if that is not its quote.
+    pub(super) fn spent(&self, record: &Record) -> Option<f64> {
+        let taken = if self.was_underway(record.job) {
+            self.taken(record.job)
         } else {
             0.0
         };
-        recorded.map_or(equipment.cost_of(job), |cost| difference(cost, taken))
+        Some(decimal(taken + record.cost)).filter(|spent| *spent != self.quoted(record.job).1)
+    }
+
+    /// A row that only repeats the schedule's cost records none. The actual cost of a started job is that so far, so it
+    /// counts only once it passes the quote.
+    fn cost_of(&self, job: ChoiceId, planned: Option<Booking>, row: &Progress) -> f64 {
+        let equipment = &self.model.equipment;
+        let (taken, quoted) = (
+            self.was_underway(job).then(|| self.taken(job)),
+            self.quoted(job).1,
+        );
+        let is_planned = |cost: &f64| {
+            planned.is_some_and(|booking| {
+                [equipment.cost_of(booking.job), self.quoted(booking.job).1].contains(cost)
+            })
+        };
+        let expected = row
+            .cost
+            .filter(|cost| !is_planned(cost))
+            .or(taken)
+            .unwrap_or(quoted);
+        let whole = match row.actual_cost {
+            Some(cost) if row.status == Some(Status::Done) => cost,
+            so_far => expected.max(so_far.unwrap_or(0.0)),
+        };
+        taken.map_or(whole, |taken| difference(whole, taken))
     }
 
     fn warn_of_broken_order(&mut self) {

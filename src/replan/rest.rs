@@ -124,10 +124,11 @@ impl Replanning<'_> {
                 unit.state = state;
             }
             drop(units);
+            let spent = self.spent(&record);
             self.next.underway.push(Underway {
                 job: old.job_text(job),
                 remaining: record.remaining,
-                spent: None,
+                spent,
             });
         }
     }

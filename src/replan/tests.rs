@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::model::Evaluation;
 use crate::model::samples::{Site, example, seeded, varied};
-use crate::scenario::table::{Source, Warnings, read_progress};
+use crate::scenario::table::{Log, Source, read_progress};
 use crate::scenario::{Document, Names};
 
 fn replanned(
@@ -19,7 +19,7 @@ fn replanned(
     };
     let progress = match table {
         "" => Vec::new(),
-        _ => read_progress(source, &model.scenario, &mut Warnings::default())?,
+        _ => read_progress(source, &model.scenario, &Log::default())?,
     };
     let mut replanning = Replanning::new(model, plan, now, &progress, false)?;
     let next = replanning.finish()?;

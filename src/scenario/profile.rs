@@ -1,7 +1,7 @@
 //! The demand's factor over time, which may repeat.
 
 use super::mission::{Mission, ProfilePiece};
-use crate::support::decimal::{decimal, within};
+use crate::support::decimal::{signed_decimal, within};
 
 impl Mission {
     /// The pieces in order, without end if they repeat. A cycle begins with the first piece.
@@ -43,8 +43,4 @@ impl Mission {
         }
         pieces
     }
-}
-
-fn signed_decimal(sum: f64) -> f64 {
-    decimal(sum.abs()).copysign(sum)
 }

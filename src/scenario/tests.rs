@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::ron_file::to_ron;
-use super::table::{self, Source, Warnings};
+use super::table::{self, Log, Source};
 use super::*;
 use crate::model::Model;
 use crate::model::samples::{example, random, seeded};
@@ -18,7 +18,7 @@ fn imported(bytes: &[u8], like: &Scenario) -> Result<Scenario, Refusal> {
             ..Source::default()
         },
         like.clone(),
-        &mut Warnings::default(),
+        &Log::default(),
     )
 }
 
@@ -282,7 +282,7 @@ proptest! {
             ..Source::default()
         };
         assert_sound(
-            table::apply_states(states, &mut inspected, &mut Warnings::default())
+            table::apply_states(states, &mut inspected, &Log::default())
                 .map(|()| unplanned(inspected)),
         );
         let plan = Names::of(&scenario).plan(

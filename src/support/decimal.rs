@@ -23,3 +23,8 @@ pub fn decimal(sum: f64) -> f64 {
     let scale = 10f64.powi(decimals as i32);
     (sum * scale).round() / scale
 }
+
+/// The same of one that may be negative.
+pub fn signed_decimal(sum: f64) -> f64 {
+    decimal(sum.abs()).copysign(sum)
+}

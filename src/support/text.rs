@@ -1,6 +1,7 @@
 //! Numbers and users' names as they are shown to people.
 
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
@@ -51,13 +52,24 @@ pub fn folded(text: &str) -> String {
     name_key(text).to_lowercase()
 }
 
-/// What is left of a name without case, accents and punctuation. Two with the same may be one.
-pub fn bare_letters(name: &str) -> String {
-    let letters = name.nfkd().flat_map(char::to_lowercase);
-    let bare: String = letters
-        .filter(|c| c.is_alphanumeric() || *c == '.')
+/// A name without its case, its accents, and the spaces, hyphens and underscores that part no two numbers. Two with
+/// the same are one name, typed in two ways.
+pub fn spelling_key(name: &str) -> String {
+    let letters: String = folded(name)
+        .nfkd()
+        .filter(|c| !is_combining_mark(*c))
         .collect();
-    bare.trim_end_matches('.').to_owned()
+    let mut key = String::new();
+    for part in letters.split_inclusive([' ', '-', '_']) {
+        let (joined, joint) = key.split_at(key.trim_end_matches([' ', '-', '_']).len());
+        let parts_numbers =
+            joined.ends_with(char::is_numeric) && part.starts_with(char::is_numeric);
+        if !joint.is_empty() && !joined.is_empty() {
+            key = [joined, if parts_numbers { "-" } else { "" }].concat();
+        }
+        key += part;
+    }
+    key
 }
 
 /// The known word that a misspelt one most likely means.
@@ -195,6 +207,17 @@ pub fn abridged(name: &str, columns: usize) -> String {
     fitted(&format!("{}{tail}", head.trim_end()), columns)
 }
 
+/// With commas between. Past a line or two of them, the rest are counted.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 20;
+    let mut items = items.into_iter();
+    let first: Vec<String> = items.by_ref().take(MOST).collect();
+    match items.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
+    }
+}
+
 /// Such as "auto, colony or exact".
 pub fn alternatives(variants: &[&str]) -> String {
     match variants {
@@ -281,6 +304,24 @@ mod tests {
     #[test]
     fn names_match_however_accents_and_spaces_were_typed() {
         assert_eq!(name_key(" Pompe\u{a0}e\u{301} "), "Pompe é");
+    }
+
+    #[test]
+    fn spellings_of_one_name_share_a_key() {
+        let keys = [
+            "P-101 A",
+            "p101a",
+            "P - 101_a",
+            "P-1-11",
+            "P-11-1",
+            "A+",
+            "A-",
+        ]
+        .map(spelling_key);
+        assert_eq!(
+            keys,
+            ["p101a", "p101a", "p101a", "p1-11", "p11-1", "a+", "a-"]
+        );
     }
 
     #[test]

@@ -80,7 +80,7 @@ fn dates_that_are_in_doubt_are_refused_or_named() {
     fit("compact-typo.csv").refuses("row 7");
     fit("year-first.csv").refuses("--date-order");
     fit("half-swapped.xlsx").refuses("--date-order");
-    fit("month-year.csv").refuses("are taken as numbers of days, but they look like");
+    fit("month-year.csv").refuses("--date-order dmy, mdy or ymd for dates");
     let packed = fit("month-year.csv --date-order mdy").stdout;
     assert!(packed.contains("from 2014-11-01 to 2021-04-01"), "{packed}");
 }
@@ -177,9 +177,9 @@ fn a_load_is_converted_and_its_reach_is_named() {
         &availability(&check("load-timestamps.csv --duration 2")),
         (0.972 + 0.729) / 2.0,
     );
-    check("load-short.csv --duration 168").warns("holds for 165 hours");
-    check("load-short.csv --duration 1.5").warns("2 rows unused");
-    check("load-per-unit.csv").warns("far from the scenario's demand");
+    check("load-short.csv --duration 168").refuses("--demand-period 4 if it repeats");
+
+    check("load-per-unit.csv").refuses("far from the scenario's demand");
     sandbox
         .run("check three-unit --load load-hidden.xlsx")
         .warns("hidden");

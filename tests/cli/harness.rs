@@ -156,6 +156,20 @@ impl Sandbox {
         self.command(arguments).output().unwrap().into()
     }
 
+    /// A refused command again, with a flag that its remedy offers, as a shell takes both.
+    #[track_caller]
+    pub fn settled(&self, arguments: &str, flag: &str) -> Output {
+        self.run(arguments).refuses(flag);
+        let mut shell = self.command_of(Path::new("sh"), "-c");
+        let output: Output = shell
+            .arg(format!("'{BINARY}' {arguments} {flag}"))
+            .output()
+            .unwrap()
+            .into();
+        assert_eq!(output.code, Some(0), "{}", output.stderr);
+        output
+    }
+
     #[track_caller]
     pub fn json(&self, arguments: &str) -> Value {
         self.run(&format!("{arguments} --json")).json()

@@ -24,9 +24,7 @@ fn work_orders_are_taken_as_they_are() {
     let sandbox = Sandbox::new();
     sandbox.write("orders.csv", ORDERS);
     let output = sandbox.run(&format!("{FIT} --time-unit day --json --report lives.html"));
-    let fit = &output
-        .warns("`LUBE` is no known event: 2 rows passed over (5, 9)")
-        .json()["types"][0];
+    let fit = &output.is_quiet().json()["types"][0];
     // P1 failed at 20 days, was replaced at 10 and has run 10 more. P2 failed at 30 and has run 2.
     assert_eq!(
         [&fit["lives"], &fit["failures"], &fit["left_out"]],
@@ -92,7 +90,7 @@ fn ages_say_how_their_codes_were_taken_and_what_cannot_be_so() {
             .stdout
             .contains("None has failed")
     );
-    fit("10,gone,,\n").refuses("`gone` is no known event");
+    fit("10,gone,,\n").refuses("--running gone");
     fit("10,F,12,\n").refuses("not between 0 and the age");
     fit("10,F,,1.5\n").refuses("is no count");
     fit("0,F,,\n").refuses("has no life");

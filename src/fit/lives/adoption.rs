@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::{Law, LawKind, LifeFit};
 use crate::fit::adoption::{conversion, in_digits, listed};
-use crate::scenario::clock::date_text;
+
 use crate::scenario::table::{LifeTable, LifeType};
 use crate::scenario::{Degradation, Names, Scenario, Unit};
 use crate::support::refusal::{Problem, Refusal};
@@ -28,14 +28,14 @@ pub fn adopt_lives(
     fits: &[LifeFit],
     kind: Option<LawKind>,
 ) -> Result<(Scenario, Vec<Problem>), Refusal> {
-    let (factor, of_unit) = conversion(&scenario, place, table.time_unit)?;
+    let factor = conversion(&scenario, table.time_unit);
     let mut adoption = Adoption {
         places: scenario
             .units()
             .map(|unit| folded(&unit.name))
             .zip(0..)
             .collect(),
-        warnings: Vec::from_iter(of_unit),
+        warnings: Vec::new(),
         scenario,
         place,
         factor,
@@ -53,24 +53,8 @@ pub fn adopt_lives(
         ));
     }
     let Adoption {
-        scenario,
-        mut warnings,
-        ..
+        scenario, warnings, ..
     } = adoption;
-    if let Some((clock, until)) = scenario
-        .mission
-        .clock()
-        .zip(table.until)
-        .filter(|(clock, until)| clock.start.date() != until.date())
-    {
-        let [start, until] = [clock.start, until].map(|date| date_text(date, ' '));
-        let cause = format!("the ages are those of {until}, and the mission starts on {start}");
-        warnings.push(Problem::new(
-            place,
-            cause,
-            "give that start as --until, if the records reach it",
-        ));
-    }
     scenario.validate(&format!("{place}, with the fitted lives"))?;
     Ok((scenario, warnings))
 }

@@ -58,8 +58,7 @@ fn the_ieee_system_has_its_published_loss_of_load() {
         bytes,
         ..table::Source::default()
     };
-    let load = table::Load::read(source, &scenario, &mut table::Warnings::default());
-    load.unwrap().apply(&mut scenario.mission);
+    table::apply_load(source, &mut scenario, false, &table::Log::default()).unwrap();
     assert!((24.0 * lost_days(&scenario) - 9.39418).abs() < 1e-5);
     assert!((24.0 * figures(&scenario, "").shortfall - 1176.0).abs() < 0.5);
 }

@@ -1,10 +1,11 @@
 //! A scenario's units as one CSV table.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::column::{Column, RepairKey};
-use super::{Source, Warnings, guarded, import, layout, lists, unit_types};
-use crate::scenario::{Placement, Scenario, Section, Unit};
+use super::{Log, Source, guarded, import, layout, lists, unit_types};
+use crate::scenario::explicit::SINCE_VERSION;
+use crate::scenario::{Degradation, Placement, Scenario, Section, Span, Unit};
 use crate::support::files::MOST_BYTES;
 use crate::support::refusal::Refusal;
 use crate::support::text::name_key;
@@ -40,7 +41,7 @@ pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
     let mut rows: Vec<BTreeMap<Column, String>> = Vec::new();
     for placement in &placements {
         for unit in &placement.subsystem.units {
-            let mut row = cells(unit);
+            let mut row = cells(scenario, unit);
             // A type would fill in again what a unit has done away with.
             let mut refilled = unit.clone();
             let unit_type = unit_types::inherit(scenario, scenario.types.len(), &mut refilled);
@@ -52,14 +53,6 @@ pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
             row.extend(place_cells(scenario, placement));
             rows.push(row);
         }
-    }
-    if let Some((noun, name)) = first_unclear_name(&placements) {
-        let cause = format!("a table could not tell {noun} `{name}` from another");
-        return Err(Refusal::new(
-            place,
-            cause,
-            format!("give each {noun} a name of its own"),
-        ));
     }
     let columns: BTreeSet<Column> = rows.iter().flat_map(|row| row.keys().copied()).collect();
     let header = columns.iter().map(Column::to_string).collect();
@@ -74,42 +67,31 @@ pub fn export(scenario: &Scenario, place: &str) -> Result<String, Refusal> {
         Refusal::new(
             place,
             format!("its table could not be imported again: {why}"),
-            "change that, or keep to the scenario file",
+            "give each subsystem and train a plain name of its own, or keep to the scenario file",
         )
     })?;
     Ok(table)
 }
 
-/// A subsystem or a train that has no name, or that of another in its list.
-fn first_unclear_name<'a>(placements: &[Placement<'a>]) -> Option<(&'static str, &'a str)> {
-    let mut seen: HashSet<(Section, Vec<String>)> = HashSet::new();
-    for placement in placements {
-        let subsystem = placement.subsystem;
-        let keys: Vec<String> = placement.names.iter().copied().map(name_key).collect();
-        if name_key(&subsystem.name).is_empty() || !seen.insert((placement.section, keys)) {
-            return Some(("subsystem", &subsystem.name));
-        }
-        // The empty name counts as taken.
-        let mut trains: HashSet<String> = HashSet::from([String::new()]);
-        if let Some(train) = subsystem
-            .trains
-            .iter()
-            .find(|train| !trains.insert(name_key(&train.name)))
-        {
-            return Some(("train", &train.name));
-        }
-    }
-    None
-}
-
-/// Each unit's section, and the keys of the names down to its own.
-fn unit_keys(scenario: &Scenario) -> Vec<(Section, Vec<String>)> {
-    let mut keys: Vec<(Section, Vec<String>)> = Vec::new();
-    for placement in scenario.placements() {
-        for unit in &placement.subsystem.units {
-            let names = placement.names.iter().copied().chain([unit.name.as_str()]);
-            keys.push((placement.section, names.map(name_key).collect()));
-        }
+/// Each unit's path in a file, and the keys of the names down to its own.
+fn unit_keys(scenario: &Scenario) -> Vec<Vec<String>> {
+    let mut keys: Vec<Vec<String>> = Vec::new();
+    for Placement {
+        subsystem,
+        names,
+        path,
+        ..
+    } in scenario.placements()
+    {
+        let key = |unit: &Unit| {
+            names
+                .iter()
+                .copied()
+                .chain([unit.name.as_str(), &path])
+                .map(name_key)
+                .collect()
+        };
+        keys.extend(subsystem.units.iter().map(key));
     }
     keys
 }
@@ -127,25 +109,14 @@ fn read_back(table: &str, scenario: &Scenario) -> Result<(), String> {
         bytes,
         ..Source::default()
     };
-    let read = import(source, scenario.clone(), &mut Warnings::default()).map_err(|refusal| {
-        refusal
-            .0
-            .into_iter()
-            .next()
-            .map_or(String::new(), |problem| problem.cause)
-    })?;
-    let mut read_keys = unit_keys(&read).into_iter();
-    let mut own = scenario.placed_units().zip(unit_keys(scenario));
-    match own
-        .find(|(_, keys)| read_keys.next().as_ref() != Some(keys))
-        .map(|(placed, _)| placed)
-    {
-        Some((subsystem, unit)) => Err(format!(
-            "unit `{}` of `{subsystem}` would be misread",
-            unit.name
-        )),
-        None => Ok(()),
+    let read = import(source, scenario.clone(), &Log::default());
+    let mut read_keys = unit_keys(&read.map_err(|refusal| refusal.in_brief())?).into_iter();
+    for ((subsystem, Unit { name, .. }), keys) in scenario.placed_units().zip(unit_keys(scenario)) {
+        if read_keys.next() != Some(keys) {
+            return Err(format!("unit `{name}` of `{subsystem}` would be misread"));
+        }
     }
+    Ok(())
 }
 
 fn place_cells(scenario: &Scenario, placement: &Placement) -> Vec<(Column, String)> {
@@ -165,78 +136,97 @@ fn place_cells(scenario: &Scenario, placement: &Placement) -> Vec<(Column, Strin
     cells
 }
 
-fn cells(unit: &Unit) -> BTreeMap<Column, String> {
-    let mut numbers = vec![(Column::State, unit.state as f64)];
-    numbers.extend(
-        (0..)
-            .map(Column::Capacity)
-            .zip(unit.capacity.iter().copied()),
-    );
-    numbers.extend(
-        (0..)
-            .map(Column::RunningCost)
-            .zip(unit.running_cost.iter().copied()),
-    );
-    for drop in &unit.degradation {
-        numbers.extend(
-            drop.rate
-                .map(|rate| (Column::Rate(drop.from, drop.to), rate)),
-        );
-        numbers.extend(
-            drop.shape
-                .map(|shape| (Column::Shape(drop.from, drop.to), shape)),
-        );
-        numbers.extend(
-            drop.scale
-                .map(|scale| (Column::Scale(drop.from, drop.to), scale)),
-        );
-        numbers.push((Column::DropCost(drop.from, drop.to), drop.cost));
+fn cells(scenario: &Scenario, unit: &Unit) -> BTreeMap<Column, String> {
+    let mut numbers: Vec<(Column, Option<f64>)> = vec![
+        (Column::State, Some(unit.state as f64)),
+        (
+            Column::Age,
+            (unit.ages() || unit.age > 0.0).then_some(unit.age),
+        ),
+        (
+            Column::WindowFrom,
+            unit.window.and_then(|window| window.from),
+        ),
+        (Column::WindowTo, unit.window.and_then(|window| window.to)),
+    ];
+    let mut by_state = |column: fn(usize) -> Column, values: &[f64]| {
+        numbers.extend((0..).map(column).zip(values.iter().copied().map(Some)))
+    };
+    by_state(Column::Capacity, &unit.capacity);
+    by_state(Column::RunningCost, &unit.running_cost);
+    by_state(Column::Steady, &unit.steady);
+    for &Degradation {
+        from,
+        to,
+        rate,
+        shape,
+        scale,
+        cost,
+    } in &unit.degradation
+    {
+        let columns = [Column::Rate, Column::Shape, Column::Scale, Column::DropCost];
+        numbers.extend(columns.map(|column| column(from, to)).into_iter().zip([
+            rate,
+            shape,
+            scale,
+            Some(cost),
+        ]));
     }
     for rise in &unit.recovery {
-        numbers.push((Column::RecoveryRate(rise.from, rise.to), rise.rate));
-        numbers.push((Column::RecoveryCost(rise.from, rise.to), rise.cost));
+        numbers.push((Column::RecoveryRate(rise.from, rise.to), Some(rise.rate)));
+        numbers.push((Column::RecoveryCost(rise.from, rise.to), Some(rise.cost)));
     }
-    numbers.extend((unit.ages() || unit.age > 0.0).then_some((Column::Age, unit.age)));
-    numbers.extend((0..).map(Column::Steady).zip(unit.steady.iter().copied()));
-    let window = unit.window.unwrap_or_default();
-    numbers.extend(window.from.map(|from| (Column::WindowFrom, from)));
-    numbers.extend(window.to.map(|to| (Column::WindowTo, to)));
-    let mut names = vec![(Column::Unit, guarded(&unit.name))];
-    let mut lists = vec![
+    let mut texts = vec![
+        (Column::Unit, unit.name.clone()),
         (Column::After(None), unit.after.join("; ")),
         (Column::Then(None), unit.then.join("; ")),
     ];
     for (repair, key) in unit.repairs.iter().zip(RepairKey::of_all(unit)) {
-        lists.push((Column::Needs(Some(key)), lists::needs_text(&repair.needs)));
-        lists.push((Column::After(Some(key)), repair.after.join("; ")));
-        lists.push((Column::Then(Some(key)), repair.then.join("; ")));
-        if let Some(overrun) = repair.overrun {
-            numbers.extend([
-                (Column::OverrunLow(key), overrun.low),
-                (Column::OverrunHigh(key), overrun.high),
-            ]);
-        }
-        numbers.push((Column::RepairCost(key), repair.cost));
-        numbers.push((Column::RepairTime(key), repair.time));
-        numbers.extend(
-            (repair.age_factor > 0.0).then_some((Column::AgeFactor(key), repair.age_factor)),
-        );
-        names.extend(
-            repair
-                .name
-                .as_ref()
-                .map(|name| (Column::RepairName(key), guarded(name))),
-        );
+        let has_factor = repair.age_factor > 0.0
+            || (unit.needs_age_factor(repair) && scenario.version >= SINCE_VERSION);
+        numbers.extend([
+            (Column::RepairCost(key), Some(repair.cost)),
+            (
+                Column::AgeFactor(key),
+                has_factor.then_some(repair.age_factor),
+            ),
+            (
+                Column::OverrunLow(key),
+                repair.overrun.map(|overrun| overrun.low),
+            ),
+            (
+                Column::OverrunHigh(key),
+                repair.overrun.map(|overrun| overrun.high),
+            ),
+        ]);
+        let in_days = scenario
+            .unit_of_days()
+            .filter(|_| scenario.calendar_for(&repair.needs).is_some());
+        texts.extend([
+            (
+                Column::RepairTime(key),
+                in_days.map_or(repair.time.to_string(), |unit| {
+                    Span::working_text(repair.time, unit)
+                }),
+            ),
+            (
+                Column::RepairName(key),
+                repair.name.clone().unwrap_or_default(),
+            ),
+            (Column::Needs(Some(key)), lists::needs_text(&repair.needs)),
+            (Column::After(Some(key)), repair.after.join("; ")),
+            (Column::Then(Some(key)), repair.then.join("; ")),
+        ]);
     }
-    lists.retain(|(_, text)| !text.is_empty());
-    names.extend(
-        lists
-            .into_iter()
-            .map(|(column, text)| (column, guarded(&text))),
-    );
-    numbers
+    texts.retain(|(_, text)| !text.is_empty());
+    let numbers = numbers
         .into_iter()
-        .map(|(column, value)| (column, value.to_string()))
-        .chain(names)
+        .filter_map(|(column, value)| Some((column, value?.to_string())));
+    numbers
+        .chain(
+            texts
+                .into_iter()
+                .map(|(column, text)| (column, guarded(&text))),
+        )
         .collect()
 }

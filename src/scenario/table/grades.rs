@@ -4,34 +4,15 @@ use std::str::FromStr;
 
 use super::grid::Cell;
 use super::numerals::plain;
+use super::options::flag;
 use crate::scenario::limits;
 use crate::support::order::Order;
 use crate::support::refusal::Complaint;
 use crate::support::text::folded;
 
 /// Common words for a condition, best first. They only order a suggestion.
-const COMMON_WORDS: [&str; 20] = [
-    "new",
-    "as new",
-    "excellent",
-    "very good",
-    "good",
-    "ok",
-    "sound",
-    "running",
-    "working",
-    "satisfactory",
-    "fair",
-    "worn",
-    "degraded",
-    "poor",
-    "very poor",
-    "bad",
-    "very bad",
-    "critical",
-    "broken",
-    "failed",
-];
+const COMMON_WORDS: &str = "new,as new,excellent,very good,good,ok,sound,running,working,satisfactory,fair,worn,\
+    degraded,poor,very poor,bad,very bad,critical,broken,failed";
 
 /// The spellings of each grade, best first.
 #[derive(Debug, Clone, PartialEq)]
@@ -87,16 +68,25 @@ impl Grades {
         Err((cause, remedy.to_owned()))
     }
 
-    /// A value of `--grades` for these words, in their likeliest order.
+    /// The flag for these words, in their likeliest order.
     pub(super) fn suggestion(mut words: Vec<&str>) -> String {
-        let rank = |word: &str| COMMON_WORDS.iter().position(|known| is_same(known, word));
+        let rank = |word: &str| {
+            COMMON_WORDS
+                .split(',')
+                .position(|known| is_same(known, word))
+        };
         words.order_by_key(|word| (rank(word).unwrap_or(usize::MAX), *word));
-        let list = words.join(",");
-        if list.chars().all(|c| c.is_alphanumeric() || c == ',') {
-            list
-        } else {
-            format!("'{list}'")
-        }
+        flag("--grades", &words.join(","))
+    }
+
+    /// By state, the grade that it has in a unit of so many. It is empty for a state that has none.
+    pub(super) fn names_among(&self, states: usize) -> Vec<String> {
+        let grade = |state: usize| {
+            (0..self.count()).rfind(|grade| self.state_among(*grade, states) == Ok(state))
+        };
+        (0..states)
+            .map(|state| grade(state).map_or("", |grade| self.name(grade)).to_owned())
+            .collect()
     }
 }
 

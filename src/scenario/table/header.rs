@@ -1,152 +1,292 @@
-//! A table's header: which row it is, and what stands under each of its cells.
+//! A table's header: which row it is, which kind of table it heads, and which column each of its cells names.
 
 use std::collections::BTreeMap;
 
-use super::column::{Column, Heading};
+use super::column::{Column, Kind};
 use super::grid::{Cell, Row};
-use super::measure::{self, is_bracketed};
-use super::naming::{self, Naming};
-use super::numerals::{is_number, plain};
-use super::options::NamedColumn;
-use super::purpose::Purpose;
-use crate::scenario::TimeUnit;
+use super::heading::Heading;
+use super::measure::{is_bracketed, length};
+use super::numerals::{is_number, plain, starts_as_number};
+use super::options::Options;
+use super::schema::Schema;
 
 /// Filled rows that may stand above the header.
 pub const MOST_TITLE_ROWS: usize = 50;
-
-/// How much a header looks like that of the table which is wanted, from least to most.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fitness {
-    NamesAndNumbers,
-    /// A column that tells the kind of table goes by another name than the manual's.
-    OtherNames,
-    Headed,
-    /// With capacities for an import, or with times for a history.
-    Complete,
-}
-
-/// The header, numbered 0, that rows of just a name and a number leave out.
-fn implied(rows: &[Row]) -> Option<Row> {
-    let mut readings = rows
-        .iter()
-        .take(MOST_TITLE_ROWS)
-        .filter(|row| !row.is_rule())
-        .peekable();
-    let first = *readings.peek()?;
-    if !readings.all(|row| matches!(row.cells.as_slice(), [_, state] if is_number(state))) {
-        return None;
-    }
-    let cells = first
-        .cells
-        .iter()
-        .zip(["unit", "state"])
-        .filter_map(|(cell, text)| Cell::text(cell.column, text));
-    Some(Row {
-        cells: cells.collect(),
-        ..Row::default()
-    })
-}
+/// A name of this rank or a later one could head other things too, so it does not tell the kind of a table.
+pub const WEAK_RANK: usize = 2;
+/// More than any column has.
+const RANKS: isize = 10;
+/// Fewer whole numbers follow on by chance.
+const LEAST_NUMBERED_ROWS: usize = 4;
 
 #[derive(Clone)]
 pub struct Header {
+    pub schema: &'static Schema,
+    /// Numbered 0 if the table has none.
     pub row: Row,
-    /// What each cell of the row names, by its column in the sheet.
+    /// Units of measure, or the states under a merged `Capacity`.
+    pub second_line: Option<Row>,
+    /// By their places in the sheet.
     pub headings: BTreeMap<usize, Heading>,
-    /// Where each known column stands. Of two with one name, the first.
     pub columns: BTreeMap<Column, usize>,
-    pub fitness: Fitness,
+    pub last_read: usize,
+    /// The headers that name a column as well as the one that was taken for it.
+    pub rivals: Vec<(Column, usize)>,
+    /// A second kind of table that it heads as well.
+    pub other_kind: Option<&'static str>,
+}
+
+/// Whether a column only numbers the rows.
+pub fn numbers_the_rows(below: &[Row], place: usize) -> bool {
+    let number = |row: &Row| plain(&row.at(place)?.text);
+    let numbers: Vec<f64> = below.iter().filter_map(number).collect();
+    numbers.len() >= LEAST_NUMBERED_ROWS && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
 }
 
 impl Header {
-    /// The first row with the manual's headers for a kind of table, or else the first with others.
-    pub fn find(rows: &[Row], purpose: Purpose, named: &[NamedColumn]) -> Option<Self> {
+    /// The row that best heads any of these kinds of table. It may lack columns.
+    pub fn find(rows: &[Row], schemas: &[&'static Schema], options: &Options) -> Option<Self> {
         let top = &rows[..rows.len().min(MOST_TITLE_ROWS)];
-        let mut with_other_names: Option<Self> = None;
+        let mut bests: Vec<Option<Self>> = vec![None; schemas.len()];
         for (index, row) in top.iter().enumerate() {
-            let has_words = |cell: &Cell| cell.text.contains(char::is_alphabetic);
-            if row
+            let worded = row
                 .cells
                 .iter()
-                .filter(|cell| has_words(cell))
-                .nth(1)
-                .is_none()
-            {
+                .filter(|cell| cell.text.contains(char::is_alphabetic));
+            if worded.count() < 2 {
                 continue;
             }
-            match Self::of(row, &top[index + 1..], purpose, named) {
-                Some(header) if header.fitness > Fitness::OtherNames => return Some(header),
-                other => with_other_names = with_other_names.or(other),
+            let below = &top[index + 1..];
+            for (best, schema) in bests.iter_mut().zip(schemas) {
+                let mut header = Self::of(row, None, below, schema, options);
+                let next = below.iter().find(|row| !row.is_rule());
+                if next.is_some_and(|next| header.continues_in(next)) {
+                    header = Self::of(row, next, below, schema, options);
+                }
+                if best
+                    .as_ref()
+                    .is_none_or(|best| header.fitness() > best.fitness())
+                {
+                    *best = Some(header);
+                }
             }
         }
-        with_other_names.or_else(|| {
-            Some(Self {
-                fitness: Fitness::NamesAndNumbers,
-                ..Self::of(&implied(top)?, top, purpose, &[])?
-            })
-        })
+        let mut bests: Vec<Self> = bests.into_iter().flatten().collect();
+        if !bests.iter().any(Self::is_whole) {
+            bests.extend(Self::implied(top, schemas[0]));
+        }
+        let mut told = bests
+            .iter()
+            .filter(|header| header.is_whole() && header.tells_kind());
+        if let Some((first, second)) = told.next().zip(told.next()) {
+            return Some(Self {
+                other_kind: Some(second.schema.kind),
+                ..first.clone()
+            });
+        }
+        bests.into_iter().rev().max_by_key(Self::fitness)
     }
 
-    /// `None` if the row lacks the headers by which the table is known.
-    fn of(row: &Row, below: &[Row], purpose: Purpose, named: &[NamedColumn]) -> Option<Self> {
-        let naming = Naming::of(row, below, purpose, named);
-        let has_capacity = || {
-            let mut headings = naming.headings.values();
-            headings.any(|heading| heading.letters.contains("capacity"))
+    /// The header that rows of just a name and a number leave out.
+    fn implied(rows: &[Row], schema: &'static Schema) -> Option<Self> {
+        let mut readings = rows.iter().filter(|row| !row.is_rule()).peekable();
+        let first = *readings.peek()?;
+        let cells = first.cells.iter().zip(["unit", "state"]);
+        let row = Row {
+            cells: cells
+                .filter_map(|(cell, text)| Cell::text(cell.column, text))
+                .collect(),
+            ..Row::default()
         };
-        let has_readings = naming.has(Column::Unit) && naming.has(Column::State);
-        let (is_headed, is_complete) = match purpose {
-            // Steady units need no state.
-            Purpose::Import => (
-                has_readings
-                    || (naming.has(Column::Unit)
-                        && (naming.has(Column::Capacity(0)) || naming.has(Column::Type))),
-                has_capacity(),
-            ),
-            Purpose::Inspection { .. } => (has_readings, false),
-            Purpose::History => (has_readings, naming.has(Column::Time)),
-            Purpose::Progress => {
-                let has_any = |columns: &[Column]| columns.iter().any(|column| naming.has(*column));
-                let has_progress = has_any(&[
-                    Column::Status,
-                    Column::Remaining,
-                    Column::Complete,
-                    Column::ActualEnd,
-                ]);
-                (
-                    has_any(&[Column::Unit, Column::Task])
-                        && (has_progress || naming.has(Column::End)),
-                    has_progress,
-                )
-            }
-            Purpose::Lives => {
-                let has_events = naming.has(Column::Unit) && naming.has(Column::Time);
-                (
-                    naming.has(Column::Event) && (naming.has(Column::Age) || has_events),
-                    true,
-                )
-            }
-            Purpose::Load => {
-                let has_choice = || naming::numeric_columns(row, below).len() > 1;
-                let has_demand = naming.has(Column::Demand);
-                (
-                    naming.has(Column::Time) && (has_demand || has_choice()),
-                    has_demand,
-                )
-            }
-        };
-        let fitness = match (naming.has_other_names, is_complete) {
-            (true, _) => Fitness::OtherNames,
-            (false, false) => Fitness::Headed,
-            (false, true) => Fitness::Complete,
-        };
-        let mut header = is_headed.then(|| Self {
+        let is_bare =
+            readings.all(|row| matches!(row.cells.as_slice(), [_, state] if is_number(state)));
+        is_bare
+            .then(|| Self::of(&row, None, rows, schema, &Options::default()))
+            .filter(Self::is_whole)
+    }
+
+    /// `below` are the next rows, which show what a column holds.
+    fn of(
+        row: &Row,
+        second_line: Option<&Row>,
+        below: &[Row],
+        schema: &'static Schema,
+        options: &Options,
+    ) -> Self {
+        // A header that is merged across names its column once.
+        let cells = row.cells.iter().filter(|cell| !cell.is_merged);
+        let mut header = Self {
+            schema,
             row: row.clone(),
-            headings: naming.headings,
+            second_line: second_line.cloned(),
+            headings: cells
+                .map(|cell| (cell.column, Heading::of(&cell.text)))
+                .collect(),
             columns: BTreeMap::new(),
-            fitness,
-        })?;
-        header.place_columns();
-        Some(header)
+            last_read: 0,
+            rivals: Vec::new(),
+            other_kind: None,
+        };
+        if let Some(second_line) = second_line {
+            header.absorb(second_line);
+        }
+        header.follow(options);
+        for &(column, names) in schema.names {
+            header.take_by_names(column, names, below);
+        }
+        let spelt = header
+            .free()
+            .filter_map(|(place, heading)| Some((heading.spelt()?, place)));
+        for (column, place) in spelt.collect::<Vec<(Column, usize)>>() {
+            let has_names = schema.names.iter().any(|(own, _)| *own == column);
+            let is_users = options.columns.iter().any(|named| named.column == column);
+            if column == Column::Notes || (schema.reads(column) && !has_names && !is_users) {
+                header.take(column, place, 0);
+            }
+        }
+        header.last_read = header.columns.values().copied().max().unwrap_or(0);
+        header
+    }
+
+    /// The user's word comes first.
+    fn follow(&mut self, options: &Options) {
+        for named in &options.columns {
+            let whole = self.free().find(|(_, own)| named.matches(&own.text));
+            let found = whole.or_else(|| self.free().find(|(_, own)| named.matches(&own.words)));
+            if let Some((place, _)) = found.filter(|_| named.applies_to(self.schema)) {
+                let measure = &mut self.take(named.column, place, 0).measure;
+                *measure = named.measure.clone().or(measure.take());
+            }
+        }
+    }
+
+    fn take_by_names(&mut self, column: Column, names: &str, below: &[Row]) {
+        let is_day = self.text(Column::Time).eq_ignore_ascii_case("day");
+        if self.has(column) || (matches!(column, Column::Year | Column::Month) && !is_day) {
+            return;
+        }
+        let kind = column.kind();
+        let holds_amounts = |place: usize| {
+            let cells = below.iter().filter_map(|row| row.at(place));
+            let mut cells = cells.filter(|cell| !cell.is_placeholder()).peekable();
+            (cells.peek().is_none() || cells.any(starts_as_number))
+                && !numbers_the_rows(below, place)
+        };
+        let rank_of = |(place, heading): (usize, &Heading)| {
+            let rank = names.split('|').position(|rank| heading.is_among(rank))?;
+            // Beside `state`, a `state (2024)` is some other column.
+            let has_remark = heading.measure.is_some() && matches!(kind, Kind::Text | Kind::State);
+            let is_qualified = has_remark || !heading.numbers.is_empty();
+            let fits = rank == 0 || !kind.is_amount() || holds_amounts(place);
+            fits.then_some((rank + usize::from(is_qualified), place))
+        };
+        // As in `Mean time to failure (MTTF)`.
+        let is_name = |text: &mut String| {
+            kind == Kind::Length && length(text).is_none() && Heading::of(text).is_among(names)
+        };
+        let ranked: Vec<(usize, usize)> = self.free().filter_map(rank_of).collect();
+        let best = ranked.iter().map(|(rank, _)| *rank).min();
+        for (rank, place) in ranked.into_iter().filter(|(rank, _)| Some(*rank) == best) {
+            self.take(column, place, rank).measure.take_if(is_name);
+        }
+    }
+
+    fn take(&mut self, column: Column, place: usize, rank: usize) -> &mut Heading {
+        if column != Column::Notes && *self.columns.entry(column).or_insert(place) != place {
+            self.rivals.push((column, place));
+        }
+        let heading = self.headings.entry(place).or_default();
+        (heading.column, heading.rank) = (Some(column), rank);
+        heading
+    }
+
+    /// Whether a row names nothing and holds no value, but says more of some header.
+    fn continues_in(&self, row: &Row) -> bool {
+        let mut new = self.news_in(row).peekable();
+        let could_be_measure = |cell: &Cell| match self.column_at(cell.column).map(Column::kind) {
+            _ if is_bracketed(&cell.text) || self.joined(cell).is_some() => true,
+            Some(Kind::Text | Kind::State) => false,
+            Some(Kind::Moment) => !cell.text.contains(char::is_numeric),
+            Some(_) => !is_number(cell),
+            None => true,
+        };
+        let is_of_column =
+            |cell: &Cell| self.column_at(cell.column).is_some() || self.joined(cell).is_some();
+        new.peek().is_some() && new.all(could_be_measure) && self.news_in(row).any(is_of_column)
+    }
+
+    fn news_in<'a>(&self, row: &'a Row) -> impl Iterator<Item = &'a Cell> {
+        let repeats = |cell: &Cell| {
+            self.row
+                .at(cell.column)
+                .is_some_and(|above| above.text == cell.text)
+        };
+        row.cells
+            .iter()
+            .filter(move |cell| !repeats(cell) && !cell.is_placeholder())
+    }
+
+    fn absorb(&mut self, row: &Row) {
+        let heading = |cell: &Cell| {
+            let measured = || {
+                Some(Heading {
+                    measure: Some(cell.text.trim_matches(['(', ')', '[', ']']).to_owned()),
+                    ..self.headings.get(&cell.column)?.clone()
+                })
+            };
+            Some((cell.column, self.joined(cell).or_else(measured)?))
+        };
+        let headings: Vec<(usize, Heading)> = self.news_in(row).filter_map(heading).collect();
+        self.headings.extend(headings);
+    }
+
+    /// The column that a cell names together with the header above it. In CSV, a merged header
+    /// stands only over the first of its columns.
+    fn joined(&self, cell: &Cell) -> Option<Heading> {
+        let (_, above) = self.headings.range(..=cell.column).next_back()?;
+        let mut heading = Heading::of(&format!("{} {}", above.words, cell.text));
+        heading.measure = heading.measure.or(above.measure.clone());
+        (above.spelt().is_none() && heading.spelt().is_some()).then_some(heading)
+    }
+
+    /// The headers that name nothing yet, with their places.
+    pub fn free(&self) -> impl Iterator<Item = (usize, &Heading)> {
+        let headings = self
+            .headings
+            .iter()
+            .map(|(place, heading)| (*place, heading));
+        headings.filter(|(_, heading)| heading.column.is_none())
+    }
+
+    /// The first column of each list that the table needs and lacks.
+    pub fn missing(&self) -> impl Iterator<Item = Column> {
+        let needs = self.schema.needs.iter();
+        needs
+            .filter(|any| !any.iter().any(|column| self.has(*column)))
+            .map(|any| any[0])
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.missing().next().is_none()
+    }
+
+    fn tells_kind(&self) -> bool {
+        let mut headings = self.schema.needs[0]
+            .iter()
+            .filter_map(|column| self.heading(*column));
+        headings.any(|heading| heading.rank < WEAK_RANK)
+    }
+
+    /// Orders the readings of a file by the columns that they find, and then by how plain their names are.
+    pub fn fitness(&self) -> (bool, bool, isize, isize) {
+        let ranks = self.columns.values().map(|place| self.headings[place].rank);
+        let plainness: isize = ranks.map(|rank| RANKS - rank as isize).sum();
+        let missing = self.missing().count() as isize;
+        (missing == 0, self.tells_kind(), -missing, plainness)
+    }
+
+    pub fn has(&self, column: Column) -> bool {
+        self.columns.contains_key(&column)
     }
 
     pub fn heading(&self, column: Column) -> Option<&Heading> {
@@ -155,179 +295,14 @@ impl Header {
 
     /// A column's header as it is written.
     pub fn text(&self, column: Column) -> &str {
-        self.cell(&self.row, column).map_or("", |cell| &cell.text)
+        self.heading(column).map_or("", |heading| &heading.text)
     }
 
-    /// The unit of time that a column's header gives.
-    pub fn time_unit(&self, column: Column) -> Option<TimeUnit> {
-        let heading = self.heading(column)?;
-        match heading.measure.as_deref() {
-            Some(measure) if TimeUnit::mentioned_in(measure).is_some() => {
-                measure::time_unit(measure)
-            }
-            _ => naming::unit_in(&heading.words),
-        }
-    }
-
-    fn place_columns(&mut self) {
-        // Beside `state`, a `state (last year)` is some other column.
-        for column in [Column::Subsystem, Column::Unit, Column::State] {
-            let names_it = |heading: &Heading| heading.column == Some(column);
-            if self
-                .headings
-                .values()
-                .any(|heading| names_it(heading) && heading.measure.is_none())
-            {
-                let others = self
-                    .headings
-                    .values_mut()
-                    .filter(|other| names_it(other) && other.measure.is_some());
-                for other in others {
-                    other.column = None;
-                }
-            }
-        }
-        self.columns.clear();
-        self.headings.retain(|&index, heading| {
-            let Some(column) = heading.column else {
-                return true;
-            };
-            let first = *self.columns.entry(column).or_insert(index);
-            // A header that is merged across names its column once.
-            first == index
-                || column == Column::Notes
-                || !self.row.at(index).is_some_and(|cell| cell.is_merged)
-        });
-    }
-
-    pub fn cell<'a>(&self, row: &'a Row, column: Column) -> Option<&'a Cell> {
-        row.at(*self.columns.get(&column)?)
-    }
-
-    /// Whether a row under the header is its second line: units of measure, or the states under a
-    /// merged `Capacity`.
-    pub fn continues_in(&self, row: &Row) -> bool {
-        let is_new = |cell: &&Cell| !self.repeats(cell) && !cell.is_placeholder();
-        let names_nothing = [
-            Column::Subsystem,
-            Column::Unit,
-            Column::State,
-            Column::Task,
-            Column::Event,
-        ]
-        .into_iter()
-        .all(|column| {
-            self.cell(row, column)
-                .filter(is_new)
-                .is_none_or(|cell| is_bracketed(&cell.text))
-        });
-        let column_of = |cell: &Cell| {
-            self.headings
-                .get(&cell.column)
-                .and_then(|heading| heading.column)
-        };
-        let is_value = |cell: &Cell| match column_of(cell) {
-            Some(Column::Time) => cell.text.contains(char::is_numeric) && !is_bracketed(&cell.text),
-            column => column.is_some() && plain(&cell.text).is_some(),
-        };
-        let is_measure = |cell: &Cell| {
-            column_of(cell).is_some_and(Column::holds_numbers) || self.joined(cell).is_some()
-        };
-        names_nothing
-            && !row.cells.iter().any(is_value)
-            && row.cells.iter().filter(is_new).any(is_measure)
-    }
-
-    /// Takes in a row that [`Self::continues_in`].
-    pub fn absorb(&mut self, row: &Row) {
-        let cells: Vec<&Cell> = row
-            .cells
-            .iter()
-            .filter(|cell| !self.repeats(cell) && !cell.is_placeholder())
-            .collect();
-        let joined: Vec<(usize, Heading)> = cells
-            .iter()
-            .filter_map(|cell| Some((cell.column, self.joined(cell)?)))
-            .collect();
-        for cell in cells {
-            let is_measured = |column: Column| column.holds_numbers() && column != Column::State;
-            let heading = self
-                .headings
-                .get_mut(&cell.column)
-                .filter(|heading| heading.column.is_some_and(is_measured));
-            if let Some(heading) = heading {
-                heading.measure = Some(cell.text.trim_matches(['(', ')', '[', ']']).to_owned());
-            }
-        }
-        self.headings.extend(joined);
-        self.place_columns();
-    }
-
-    fn repeats(&self, cell: &Cell) -> bool {
-        self.row
-            .at(cell.column)
-            .is_some_and(|above| above.text == cell.text)
-    }
-
-    /// The column that a cell names together with the header above it. In CSV, a merged header
-    /// stands only over the first of its columns.
-    fn joined(&self, cell: &Cell) -> Option<Heading> {
-        let (_, above) = self
-            .headings
-            .range(..=cell.column)
-            .next_back()
-            .filter(|(_, above)| above.column.is_none())?;
-        let heading = Heading::of(&format!("{} {}", above.words, cell.text));
-        heading.column?;
-        Some(Heading {
-            measure: heading.measure.or(above.measure.clone()),
-            ..heading
-        })
-    }
-
-    /// Whether a row is a header too, as in joined exports and printed pages.
-    pub fn recurs_in(&self, row: &Row) -> bool {
-        let is_headed = |column: Column| {
-            let own = self.text(column);
-            self.cell(row, column)
-                .is_some_and(|cell| Column::named(&cell.text) == Some(column))
-                || row
-                    .cells
-                    .iter()
-                    .any(|cell| cell.text.eq_ignore_ascii_case(own))
-        };
-        let present = |columns: &[Column]| {
-            let mut columns = columns.iter().copied();
-            columns.find(|column| self.columns.contains_key(column))
-        };
-        let label = present(&[Column::Unit, Column::Time, Column::Age]);
-        let value = present(&[
-            Column::State,
-            Column::Demand,
-            Column::Capacity(0),
-            Column::Status,
-            Column::Event,
-        ]);
-        label.zip(value).is_some_and(|(label, value)| {
-            !self.cell(row, value).is_some_and(is_number) && is_headed(value) && is_headed(label)
-        })
-    }
-
-    /// The first cell of a recurring header that gives a column another meaning.
-    pub fn difference<'a>(
-        &self,
-        row: &'a Row,
-        is_read: impl Fn(Column) -> bool,
-    ) -> Option<&'a Cell> {
-        let meaning = |heading: &Heading| {
-            heading
-                .column
-                .filter(|column| is_read(*column))
-                .map(|column| (column, heading.measure.clone()))
-        };
-        let mut changed = row.cells.iter().filter(|cell| !self.repeats(cell));
-        changed.find(|cell| {
-            meaning(&Heading::of(&cell.text)) != self.headings.get(&cell.column).and_then(meaning)
-        })
+    /// What is read from a place in the sheet.
+    pub fn column_at(&self, place: usize) -> Option<Column> {
+        self.headings
+            .get(&place)?
+            .column
+            .filter(|column| *column != Column::Notes)
     }
 }

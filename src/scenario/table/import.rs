@@ -1,106 +1,129 @@
 //! A scenario from a table of units.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::agreement;
+use super::cells::Table;
 use super::column::{Column, RepairKey};
+use super::grid::Row;
 use super::layout::{self, Builder};
-use super::purpose::Purpose;
-use super::sheet::Table;
+use super::log::Log;
+
+use super::numerals::starts_as_number;
+use super::reading::Request;
+use super::schema::{Doubt, STATE, Schema, UNIT};
 use super::source::Source;
 use super::unit::Units;
 use super::unit_types;
-use super::warnings::Warnings;
 use crate::scenario::validate::{self, Fault};
-use crate::scenario::{Mission, Scenario, Subsystem, Unit, limits};
-use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
+use crate::scenario::{Scenario, Unit, limits};
+use crate::support::refusal::{Problem, Refusal};
 
-/// Gives `scenario` the table's units.
-pub fn import(
-    source: Source,
-    mut scenario: Scenario,
-    warnings: &mut Warnings,
-) -> Result<Scenario, Refusal> {
-    let mut table = source.table(Purpose::Import, warnings)?;
-    Refusal::unless(header_problems(&table, warnings), ())?;
-    agreement::warn_of_disagreement(&table, scenario.time_unit(), warnings);
-    layout::pass_over_bare_trains(&mut table, warnings);
-    layout::fill_subsystems_down(&mut table, warnings);
+const ANY_REPAIR: RepairKey = RepairKey {
+    from: 0,
+    to: 1,
+    ordinal: 1,
+};
+#[rustfmt::skip]
+const SCHEMA: Schema = Schema {
+    kind: "units",
+    names: &[
+        UNIT,
+        STATE,
+        (Column::Type, "type unittype"),
+        (Column::Mttf, "mttf *timetofail* *timetofirstfailure*"),
+        (Column::Mtbf, "mtbf *timebetweenfailure* *timebeforefailure*"),
+        (Column::Mttr, "mttr *timetorepair* *timetorestor* *timetorecover*"),
+        (Column::ForcedOutageRate, "for *forcedoutagerate efor eford"),
+        (Column::Count, "count quantity qty"),
+    ],
+    describes_units: true,
+    needs: &[&[Column::Capacity(0), Column::Type], &[Column::Unit], &[Column::Subsystem]],
+    keys: &[Column::Unit, Column::State],
+    doubts: &[
+        Doubt(Column::State, "*state* *condition*", |_| true),
+        Doubt(Column::Subsystem, "*system* *group* stage", |_| true),
+        Doubt(Column::Age, "age* *hours*", starts_as_number),
+        Doubt(Column::Capacity(1), "*capacity*", starts_as_number),
+        Doubt(Column::RunningCost(1), "runningcost* operatingcost*", starts_as_number),
+        Doubt(Column::Rate(1, 0), "rate *failure* lambda *mtbf* *mttf*", starts_as_number),
+        Doubt(Column::Shape(1, 0), "*shape* beta *weibull*", starts_as_number),
+        Doubt(Column::Scale(1, 0), "*scale* eta", starts_as_number),
+        Doubt(Column::RepairCost(ANY_REPAIR), "cost repaircost* overhaulcost*", starts_as_number),
+        Doubt(Column::RepairTime(ANY_REPAIR), "repair* overhaul*", starts_as_number),
+        Doubt(Column::Count, "numberof* noof*", starts_as_number),
+    ],
+    most_entries: (limits::UNITS, "units"),
+};
+
+/// Gives `scenario` the table's units. One that has none yet takes its units of time and money from the table too.
+pub fn import(source: Source, mut scenario: Scenario, log: &Log) -> Result<Scenario, Refusal> {
+    let mut table = source.table(Request::of(&SCHEMA, &scenario, None), log)?;
+    layout::fill_subsystems_down(&mut table);
     let table = &table;
-    let mut problems = Vec::new();
-    let units = Units::of(table, &scenario, &mut problems, warnings)?;
+    let reader = Units::of(table, &scenario);
+    let units: Vec<(&Row, Unit)> = table
+        .each_row()
+        .map(|row| (row, reader.read(row)))
+        .collect();
     let own_types = scenario.types.len();
     let has_no_lists = own_types + scenario.resources.len() + scenario.tasks.len() == 0;
     // A type's first row with capacities may stand below others of it.
-    for row in table
-        .rows
-        .iter()
-        .filter(|row| table.cell(row, Column::Type).is_some())
-    {
+    for (row, unit) in units.iter().filter(|(_, unit)| unit.type_name.is_some()) {
         if scenario.types.len() < limits::TYPES {
-            let (unseen, unheard) = (&mut Vec::new(), &mut Warnings::default());
-            let mut unit = units.read(row, unseen, unheard);
-            units.read_needs(row, &mut unit, unseen, unheard);
+            let mut unit = unit.clone();
+            reader.read_needs(row, &mut unit);
             unit_types::define(&mut scenario, &unit);
         }
     }
-    let mut fault_count = 0;
-    let duration = scenario.mission.duration;
+    if scenario.units().next().is_none() {
+        let time = table
+            .measures
+            .time
+            .get()
+            .filter(|_| scenario.time_unit().is_none());
+        scenario.labels.time.extend(time.map(|unit| unit.name()));
+        scenario.labels.money = table.measures.money.borrow().clone().unwrap_or_default();
+    }
     let mut plant = Builder::new(table, scenario);
-    for row in &table.rows {
-        // No more would be shown, and a table can hold millions.
-        if problems.len().max(fault_count) >= MOST_PROBLEMS {
-            break;
-        }
-        if let Some(problem) = table.misaligned.get(&row.number) {
-            problems.push(problem.clone());
-            continue;
-        }
-        let mut unit = units.read(row, &mut problems, warnings);
+    for (row, mut unit) in units {
         let unit_type = unit_types::inherit(&plant.scenario, own_types, &mut unit);
         // Beyond the limit of types, a whole row does without its type.
         unit.type_name
             .take_if(|_| unit_type.is_none() && !unit.capacity.is_empty());
-        units.read_state(
-            row,
-            &mut unit,
-            unit_type.and_then(|kind| kind.state),
-            &mut problems,
-            warnings,
-        );
-        units.read_needs(row, &mut unit, &mut problems, warnings);
+        let state = unit_type
+            .and_then(|kind| kind.state)
+            .or(unit.is_steady().then(|| unit.top_state()));
+        let state = state.filter(|_| table.cell(row, Column::State).is_none());
+        unit.state = state
+            .or_else(|| {
+                table
+                    .at(row, Column::State)
+                    .state_among(unit.capacity.len())
+            })
+            .unwrap_or(0);
+        reader.read_needs(row, &mut unit);
+        reader.settle_repairs(row, &mut unit, &plant.scenario);
         if let Some(unit_type) = unit_type {
             unit_types::follow_order(&mut unit, unit_type);
         }
-        fault_count += faults_alone(&unit, duration);
-        plant.add(row, unit, &mut problems, warnings);
-        plant.note_reserve_demand(row, &units.numbers, &mut problems, warnings);
+        plant.add(row, unit);
     }
-    plant.finish(&mut problems);
-    if !plant.rows.is_empty() {
-        let units = units_by_path(&plant.scenario);
-        // A cell that could not be read has a stand-in, which validation would fault again.
-        let reported: HashSet<String> = problems.iter().map(|p| p.place.clone()).collect();
-        let located = validate::faults(&plant.scenario).into_iter().map(|fault| {
-            let place = locate(table, &plant, &units, &fault).unwrap_or(table.origin.name.clone());
-            let is_unlisted = fault.cause.contains("there is no ") && has_no_lists;
-            let remedy = "import it --into a scenario that lists the types, resources and tasks";
-            Problem::new(
-                place,
-                fault.cause,
-                if is_unlisted {
-                    remedy.to_owned()
-                } else {
-                    fault.remedy
-                },
-            )
+    plant.read_reserve_demand();
+    let units = units_by_path(&plant.scenario);
+    for fault in validate::faults(&plant.scenario) {
+        let place = locate(table, &plant, &units, &fault);
+        let (row_number, place) = place.map_or((0, table.origin.name.clone()), |(row, column)| {
+            (row.number, table.at(row, column).place())
         });
-        problems.extend(located.filter(|problem| !reported.contains(&problem.place)));
+        let remedy = match fault.cause.contains("there is no ") && has_no_lists {
+            true => "import it --into a scenario that lists the types, resources and tasks",
+            false => &fault.remedy,
+        };
+        table.add_problem(row_number, Problem::new(place, &fault.cause, remedy));
     }
-    Refusal::unless(problems, ())?;
-    let scenario = plant.scenario;
+    let scenario = table.finish(plant.scenario)?;
     if !scenario.units().any(Unit::can_fail) {
-        warnings.add(
+        log.warn(
             "give rates in columns such as `rate_1_0`, or `mttf` for units of two states",
             || {
                 (
@@ -113,70 +136,13 @@ pub fn import(
     Ok(scenario)
 }
 
-fn faults_alone(unit: &Unit, duration: f64) -> usize {
-    let mission = Mission::new(duration, 0.0);
-    let mut alone = Unit {
-        type_name: None,
-        after: Vec::new(),
-        then: Vec::new(),
-        ..unit.clone()
-    };
-    for repair in &mut alone.repairs {
-        (repair.needs, repair.after, repair.then) = Default::default();
-    }
-    let subsystem = Subsystem::of_units(String::new(), vec![alone]);
-    validate::faults(&Scenario::new(String::new(), mission, vec![subsystem])).len()
-}
-
-fn header_problems(table: &Table, warnings: &mut Warnings) -> Vec<Problem> {
-    let header = &table.header;
-    let mut problems = table.repeated_headers(Purpose::Import);
-    for (index, heading) in header
-        .headings
-        .iter()
-        .filter(|(_, heading)| heading.column.is_none())
-    {
-        let place = table.place_at(&header.row, *index);
-        let cause = format!(
-            "unknown column `{}`",
-            header.row.at(*index).map_or("", |cell| &cell.text)
-        );
-        match heading.advice(&header.columns) {
-            Some(remedy) => problems.push(Problem::new(place, cause, remedy)),
-            None => warnings.extend([Problem::new(
-                place,
-                cause,
-                "it is passed over; head it `notes` if that is meant",
-            )]),
-        }
-    }
-    let may_be_steady = [Column::Steady(0), Column::ForcedOutageRate]
-        .iter()
-        .any(|column| header.columns.contains_key(column));
-    for column in [Column::Subsystem, Column::State, Column::Capacity(0)] {
-        let has_types = header.columns.contains_key(&Column::Type);
-        let is_needed = column == Column::Subsystem
-            || !(has_types || (column == Column::State && may_be_steady));
-        if is_needed && !header.columns.contains_key(&column) {
-            let cause = format!("the column `{column}` is missing");
-            let remedy = "add it; `antmend export` shows the columns";
-            problems.push(Problem::new(
-                table.place(&header.row, column),
-                cause,
-                remedy,
-            ));
-        }
-    }
-    problems
-}
-
 /// The cell that a fault's path stands for.
-fn locate(
+fn locate<'a>(
     table: &Table,
-    plant: &Builder,
+    plant: &Builder<'a>,
     units: &HashMap<String, &Unit>,
     fault: &Fault,
-) -> Option<String> {
+) -> Option<(&'a Row, Column)> {
     // A type that the table made has its faults in its first row.
     let of_type = fault.path.strip_prefix("types.").and_then(|rest| {
         let (place, field) = rest.split_once('.')?;
@@ -209,7 +175,7 @@ fn locate(
     let steps: Vec<&str> = path[owner.len()..].split('.').skip(1).collect();
     let column = match units.get(owner) {
         Some(unit) => column_of(unit, &steps)?,
-        None if owner == "reserve.demand" => Column::ReserveDemand,
+
         // A path has an index for each subsystem and train that it enters.
         None => Column::of_place(
             owner
@@ -220,7 +186,7 @@ fn locate(
         ),
     };
     let is_bare = matches!(column, Column::Needs(_)) && table.cell(row, column).is_none();
-    Some(table.place(row, if is_bare { Column::Needs(None) } else { column }))
+    Some((row, if is_bare { Column::Needs(None) } else { column }))
 }
 
 /// The column of the value at a path within a unit.

@@ -1,9 +1,10 @@
 //! What the text of one cell can mean as a number.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::grid::{Cell, Value};
-use super::measure::CURRENCIES;
+use super::measure::CURRENCY_SIGNS;
 
 const MARKS: [char; 2] = ['.', ','];
 /// What never marks decimals, and may stand between thousands.
@@ -43,13 +44,32 @@ pub fn plain(text: &str) -> Option<f64> {
     number.filter(|number| number.is_finite())
 }
 
+/// The number in a cell that holds nothing else.
+pub fn value(cell: &Cell) -> Option<f64> {
+    match cell.value {
+        Value::Number(number, _) => Some(number),
+        Value::Text => plain(&cell.text),
+        Value::Date | Value::Error | Value::Uncalculated => None,
+    }
+}
+
 pub fn is_number(cell: &Cell) -> bool {
-    matches!(cell.value, Value::Number(..)) || plain(&cell.text).is_some()
+    value(cell).is_some()
 }
 
 /// Like [`is_number`], but it may have thousands marks, a currency or a per cent sign.
 pub fn is_figure(cell: &Cell) -> bool {
-    is_number(cell) || Written::of(&cell.text).is_some()
+    is_number(cell)
+        || Written::of(&cell.text)
+            .is_some_and(|written| !written.measure.contains(char::is_alphanumeric))
+}
+
+/// Whether it could be a figure, a date, or a number with its unit.
+pub fn starts_as_number(cell: &Cell) -> bool {
+    let text = cell
+        .text
+        .trim_start_matches(|c: char| "+-−.,".contains(c) || CURRENCY_SIGNS.contains(&c));
+    matches!(cell.value, Value::Number(..)) || text.trim_start().starts_with(char::is_numeric)
 }
 
 /// Whether `mark` sets off the digits of a whole number in threes, or in twos as in India.
@@ -111,20 +131,56 @@ impl Digits {
 /// A cell's text taken apart.
 pub struct Written {
     pub digits: Digits,
-    /// A currency or a per cent sign.
-    pub sign: Option<char>,
+    /// What stands before or after the digits, such as `$`, `%` or `hrs`.
+    pub measure: String,
 }
 
 impl Written {
     pub fn of(text: &str) -> Option<Self> {
         let text = narrowed(text);
-        let is_sign = |c: &char| CURRENCIES.contains(c) || *c == '%';
-        let ends = [text.chars().next(), text.chars().next_back()];
-        let sign = ends.into_iter().flatten().find(is_sign);
-        let digits = sign.map_or(&*text, |sign| text.trim_matches(sign).trim());
+        let is_of_number = |c: char| c.is_ascii_digit() || "+-.".contains(c);
+        let (before, rest) = text.split_at(text.find(is_of_number)?);
+        let whole = Digits::of(rest).map(|digits| (digits, ""));
+        let (digits, after) = whole.or_else(|| {
+            let is_of_measure =
+                |c: char| c.is_alphabetic() || c == '%' || CURRENCY_SIGNS.contains(&c);
+            let (number, after) = rest.split_at(rest.find(is_of_measure)?);
+            Some((Digits::of(number.trim_end())?, after))
+        })?;
         Some(Self {
-            digits: Digits::of(digits)?,
-            sign,
+            digits,
+            measure: [before.trim(), after].concat(),
         })
+    }
+}
+
+/// What a table's cells show of its marks.
+#[derive(Default)]
+pub struct Marks {
+    /// Those that some cell uses in a way that can only be decimal.
+    pub decimal: BTreeSet<char>,
+    /// Those that some cell uses in a way that can only separate thousands.
+    pub grouping: BTreeSet<char>,
+    /// The columns that have a whole number in the hundreds, beside which `1.200` is suspect.
+    pub in_hundreds: BTreeSet<usize>,
+}
+
+impl Marks {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a Cell>) -> Self {
+        let mut marks = Self::default();
+        for cell in cells.filter(|cell| matches!(cell.value, Value::Text)) {
+            match Written::of(&cell.text).map(|written| written.digits) {
+                Some(Digits::Whole(100.0..1000.0)) => _ = marks.in_hundreds.insert(cell.column),
+                Some(Digits::Decimal(_, mark)) => _ = marks.decimal.insert(mark),
+                Some(Digits::Grouped(_, mark)) if MARKS.contains(&mark) => {
+                    marks.grouping.insert(mark);
+                    marks
+                        .decimal
+                        .extend(MARKS.into_iter().find(|other| *other != mark));
+                }
+                _ => {}
+            }
+        }
+        marks
     }
 }

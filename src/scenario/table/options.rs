@@ -1,44 +1,71 @@
-//! What the user says of a table that the file itself cannot.
+//! What the user says of a table that the file itself cannot, and the flags that say it.
 
 use std::str::FromStr;
 
-use super::column::{Column, Heading};
+use jiff::tz::TimeZone;
+
+use super::codes::StatusCodes;
+use super::column::Column;
 use super::grades::Grades;
-use super::naming::of_progress_or_lives;
+use super::heading::Heading;
+use super::schema::Schema;
 use super::times::DateOrder;
 use crate::support::encoding::CodePage;
 use crate::support::text::folded;
 
 #[derive(Clone, Default)]
 pub struct Options {
-    /// The sheet to read from a workbook.
-    pub sheet: Option<String>,
+    pub sheets: Vec<String>,
     /// The code page of text that is not Unicode.
     pub code_page: Option<CodePage>,
     pub columns: Vec<NamedColumn>,
     pub grades: Option<Grades>,
     pub date_order: Option<DateOrder>,
+    pub decimal: Option<Decimal>,
+    /// The plant's.
+    pub time_zone: Option<TimeZone>,
+    /// Of a working day.
+    pub hours_per_day: Option<f64>,
+    pub statuses: Vec<StatusCodes>,
+    pub keeps_outliers: bool,
 }
 
-/// A column under a header of the user's own, as in `state=Condition grade`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Decimal {
+    Point,
+    Comma,
+}
+
+/// A column under a header of the user's own, as in `state=Condition grade` or `mttf (h)=Life`.
 #[derive(Clone)]
 pub struct NamedColumn {
     pub(super) column: Column,
+    pub(super) measure: Option<String>,
     pub(super) header: String,
 }
 
 impl NamedColumn {
+    pub fn ignored(header: &str) -> Self {
+        Self {
+            column: Column::Notes,
+            measure: None,
+            header: header.trim().to_owned(),
+        }
+    }
+
     pub(super) fn matches(&self, header: &str) -> bool {
         folded(header) == folded(&self.header)
     }
 
-    pub fn is_of_progress(&self) -> bool {
-        self.column.is_of_progress()
+    pub(super) fn applies_to(&self, schema: &Schema) -> bool {
+        self.column == Column::Notes || schema.reads(self.column)
     }
 
-    /// Whether a load has such a column.
-    pub fn is_of_load(&self) -> bool {
-        self.column.is_of_time() || self.column == Column::Demand
+    pub(super) fn flag(&self) -> String {
+        match self.column {
+            Column::Notes => flag("--ignore", &self.header),
+            column => column_flag(column, None, &self.header),
+        }
     }
 }
 
@@ -50,21 +77,42 @@ impl FromStr for NamedColumn {
             .split_once('=')
             .filter(|(_, header)| !header.trim().is_empty())
             .ok_or("give a column and your header for it, as in state=Condition")?;
-        let column = match folded(role).as_str() {
-            "time" | "date" => Some(Column::Time),
-            "hour" => Some(Column::TimeOfDay),
-            "demand" | "load" => Some(Column::Demand),
-            "type" => Some(Column::Type),
-            _ => Column::named(role).or(of_progress_or_lives(&Heading::of(role).letters)),
-        };
+        let heading = Heading::of(role);
         let unknown = || {
             format!(
                 "`{role}` is no column; before the = give one such as unit, time, state, type or demand"
             )
         };
         Ok(Self {
-            column: column.ok_or_else(unknown)?,
-            header: header.trim().to_owned(),
+            column: heading.spelt().ok_or_else(unknown)?,
+            measure: heading.measure,
+            ..Self::ignored(header)
         })
     }
+}
+
+/// A flag with its value, as a shell takes it.
+pub fn flag(name: &str, value: &str) -> String {
+    let is_bare = !value.is_empty()
+        && value
+            .chars()
+            .all(|c| c.is_alphanumeric() || "=,._-+:/".contains(c));
+    // The text is shown on one line, and any blank matches any other.
+    let quoted = || {
+        format!(
+            "'{}'",
+            value
+                .replace('\'', r"'\''")
+                .replace(char::is_whitespace, " ")
+        )
+    };
+    format!(
+        "{name} {}",
+        if is_bare { value.to_owned() } else { quoted() }
+    )
+}
+
+pub fn column_flag(column: Column, measure: Option<&str>, header: &str) -> String {
+    let measure = measure.map_or(String::new(), |measure| format!(" ({measure})"));
+    flag("--column", &format!("{column}{measure}={header}"))
 }

@@ -2,42 +2,61 @@
 
 use std::collections::HashMap;
 
+use super::cells::{Field, Table};
+use super::codes::{self, Status};
 use super::column::Column;
 use super::format::Percent;
-use super::grid::{Cell, Row, Value};
-use super::numbers::Numbers;
-use super::numerals::{is_figure, plain};
-use super::purpose::Purpose;
-use super::sheet::Table;
+use super::grid::Row;
+use super::log::Log;
+
+use super::numerals::{is_figure, starts_as_number, value};
+use super::options::flag;
+use super::reading::Request;
+use super::schema::{Doubt, Schema};
 use super::source::Source;
-use super::times;
-use super::warnings::Warnings;
-use crate::scenario::{JobId, Names, Repair, Scenario, TimeUnit, limits};
-use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::{amount, folded};
+use super::times::{self, is_date};
+use crate::scenario::{JobId, Names, Scenario, limits};
+use crate::support::refusal::Refusal;
+use crate::support::text::folded;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Status {
-    Done,
-    Started,
-    NotStarted,
+#[rustfmt::skip]
+const SCHEMA: Schema = Schema {
+    kind: "progress",
+    names: &[
+        (Column::Unit, "job | unit | unitname unitid asset assetid assetname assetnum equipment equipmentid tag machine"),
+        (Column::Task, "task | taskname activity activityname jobname | name work"),
+        (Column::Status, "status | jobstatus taskstatus activitystatus | state progress done"),
+        (Column::Complete, "complete | percentcomplete percentdone pctcomplete completed activitycomplete durationcomplete | progress done percent *complete"),
+        (Column::Remaining, "remaining | remainingtime remainingduration timeremaining hoursremaining left hoursleft timeleft togo"),
+        (Column::Repair, "repair"),
+        (Column::ActualEnd, "actualend | actualfinish actfinish actualenddate actualfinishdate completedon completiondate finished ended"),
+        (Column::EndDate, "enddate | finishdate"),
+        (Column::End, "end | finish"),
+        (Column::ActualCost, "actualcost | actualtotalcost costtodate costsofar spent"),
+        (Column::Cost, "cost"),
+    ],
+    describes_units: false,
+    needs: &[&[Column::Status, Column::Remaining, Column::Complete, Column::ActualEnd], &[Column::Unit, Column::Task]],
+    keys: &[Column::Unit, Column::Task, Column::Status],
+    doubts: &[
+        Doubt(Column::Status, "*status*", |_| true),
+        Doubt(Column::Complete, "*complet* *progress* *percent* *pct* *done*", is_figure),
+        Doubt(Column::Complete, "*", |cell| cell.percent() != Percent::None),
+        Doubt(Column::Remaining, "*remain* rem* *left *togo*", starts_as_number),
+        Doubt(Column::ActualEnd, "*actualend* *actualfinish* *complet* *closed* *finished* *done*", is_date),
+        Doubt(Column::ActualCost, "*actualcost* *spent* *spend*", starts_as_number),
+    ],
+    most_entries: (limits::UNITS + limits::TASKS, "jobs"),
+};
+
+#[derive(Debug, Clone, Copy)]
+pub struct End {
+    pub time: f64,
+    /// Whether only its day is given, which begins at `time`.
+    pub is_day: bool,
+    /// Whether it is headed as actual. Another may just repeat the plan.
+    pub is_actual: bool,
 }
-
-/// Each with its words, as their letters.
-const STATUSES: [(Status, &str); 3] = [
-    (
-        Status::Done,
-        "done complete completed finished closed comp teco ended yes y x ok true ✓ ✔",
-    ),
-    (
-        Status::Started,
-        "started inprogress underway ongoing wip active running begun inprg inwork partial partlydone paused",
-    ),
-    (
-        Status::NotStarted,
-        "notstarted notbegun notyetstarted notyet notdone unstarted planned scheduled open pending todo waiting postponed deferred no n false",
-    ),
-];
 
 /// What one row says of a job.
 #[derive(Debug, Clone)]
@@ -49,9 +68,12 @@ pub struct Progress {
     pub remaining: Option<f64>,
     /// The share of its working time that is done.
     pub share: Option<f64>,
-    /// The one that is headed as actual first. The others may just repeat the plan.
-    pub ends: Vec<f64>,
+    /// The actual one first.
+    pub ends: Vec<End>,
+    /// Of the whole job.
     pub cost: Option<f64>,
+    /// So far.
+    pub actual_cost: Option<f64>,
     pub repair: Option<String>,
 }
 
@@ -66,264 +88,192 @@ impl Progress {
             share: None,
             ends: Vec::new(),
             cost: None,
+            actual_cost: None,
             repair: None,
         }
     }
 }
 
 struct Reader<'a> {
-    table: &'a Table,
+    table: &'a Table<'a>,
     scenario: &'a Scenario,
-    numbers: Numbers<'a>,
-    names: Names<'a>,
-    /// By column and row.
-    ends: Vec<HashMap<usize, f64>>,
-    problems: Vec<Problem>,
-    warnings: &'a mut Warnings,
+    names: &'a Names<'a>,
+    /// Each by row.
+    ends: [(Column, HashMap<usize, f64>); 3],
+    /// For the columns of shares with no bare number above 1, whether one is a fraction.
+    has_fractions: HashMap<Column, bool>,
 }
 
 pub fn read_progress(
     source: Source,
     scenario: &Scenario,
-    warnings: &mut Warnings,
+    log: &Log,
 ) -> Result<Vec<Progress>, Refusal> {
-    let table = &source.table(Purpose::Progress, warnings)?;
-    let mut problems = table.repeated_headers(Purpose::Progress);
-    let ends = [Column::ActualEnd, Column::EndDate, Column::End].into_iter();
-    let ends =
-        ends.map(|column| times::of_mission(table, column, scenario, &mut problems, warnings));
-    let mut reader = Reader {
-        ends: ends.collect::<Result<_, Refusal>>()?,
-        numbers: Numbers::of(table),
-        names: Names::of(scenario),
+    let names = &Names::of(scenario);
+    let is_known = |name: &str| job(names, name).is_some();
+    let table = &source.table(Request::of(&SCHEMA, scenario, Some(&is_known)), log)?;
+    let ends = |column| (column, times::of_mission(table, column, &scenario.mission));
+    let has_fractions = |column: Column| {
+        let cells = table.cells(column);
+        let mut bare = cells
+            .filter(|cell| cell.percent() == Percent::None)
+            .filter_map(value);
+        let are_small = bare.clone().all(|number| number <= 1.0);
+        are_small.then(|| (column, bare.any(|number| number.fract() > 0.0)))
+    };
+    let of_shares = [Column::Status, Column::Complete, Column::Remaining];
+    let reader = Reader {
         table,
         scenario,
-        problems,
-        warnings,
+        names,
+        ends: [Column::ActualEnd, Column::EndDate, Column::End].map(ends),
+        has_fractions: of_shares.into_iter().filter_map(has_fractions).collect(),
     };
     let mut rows: HashMap<JobId, usize> = HashMap::new();
-    let mut all: Vec<Progress> = Vec::new();
-    for row in &table.rows {
-        match reader.row(row) {
-            Ok(progress) => {
-                if let Some(earlier) = rows.insert(progress.id, row.number) {
-                    let cause = format!(
-                        "duplicate: {} is also in row {earlier}",
-                        scenario.name_of(progress.id)
-                    );
-                    reader.problems.push(Problem::new(
-                        table.row_place(row),
-                        cause,
-                        "keep one of the two rows",
-                    ));
-                }
-                all.push(progress);
-            }
-            Err(problem) => reader.problems.push(problem),
+    let read = |row: &Row| {
+        let progress = reader.row(row)?;
+        if let Some(earlier) = rows.insert(progress.id, row.number) {
+            let cause = format!("duplicate: its job is also in row {earlier}");
+            table.report_row(row, &cause, "keep one of the two rows");
         }
-        if reader.problems.len() >= MOST_PROBLEMS {
-            break;
-        }
-    }
-    Refusal::unless(reader.problems, all)
+        Some(progress)
+    };
+    table.finish(table.each_row().filter_map(read).collect())
+}
+
+/// A unit or a task, or a unit with its repair as in `P2:rebuild` or `P2 rebuild`.
+fn job(names: &Names, name: &str) -> Option<(JobId, Option<String>)> {
+    let with_repair = |(at, _): (usize, &str)| {
+        let (unit, repair) = (names.find(&name[..at])?.unit()?, name[at + 1..].trim());
+        let mut known = names.units[unit].repairs.iter().flat_map(|own| &own.name);
+        let is_repair = repair.contains('→') || known.any(|own| folded(own) == folded(repair));
+        is_repair.then(|| (unit.into(), Some(repair.to_owned())))
+    };
+    let alone = names.find(name).map(|id| (id, None));
+    alone.or_else(|| name.rmatch_indices([':', ' ']).find_map(with_repair))
 }
 
 impl Reader<'_> {
-    fn row(&mut self, row: &Row) -> Result<Progress, Problem> {
-        let table = self.table;
-        if let Some(problem) = table.misaligned.get(&row.number) {
-            return Err(problem.clone());
+    fn row(&self, row: &Row) -> Option<Progress> {
+        let at = |column: Column| self.table.at(row, column);
+        let end = |(column, times): &(Column, HashMap<usize, f64>)| {
+            Some(End {
+                time: *times.get(&row.number)?,
+                is_day: is_date(at(*column).cell()?) && !at(*column).text().contains(':'),
+                is_actual: *column == Column::ActualEnd,
+            })
+        };
+        let ends: Vec<End> = self.ends.iter().filter_map(end).collect();
+        let (id, repair) = self.job(at(Column::Task), at(Column::Unit), &ends)?;
+        let [status, complete, left] =
+            [Column::Status, Column::Complete, Column::Remaining].map(at);
+        let word = word(status).or(word(complete));
+        let mut share = self.share(complete, word).or(self.share(status, word));
+        let mut remaining: Option<f64> = None;
+        if left.is_per_cent() {
+            share = share.or(self.share(left, None).map(|left| 1.0 - left));
+        } else if let Some(time) = left.amount() {
+            let mut needs = self
+                .names
+                .offered(id)
+                .into_iter()
+                .map(|job| self.names.needs(job));
+            let calendar = needs.find_map(|needs| self.scenario.calendar_for(needs));
+            let bare = self.scenario.unit_of_days();
+            remaining = calendar.map_or(Some(time), |own| left.working_time(time, own, bare));
         }
-        let column = if table.cell(row, Column::Unit).is_some() {
-            Column::Unit
-        } else {
-            Column::Task
+        let has_ended = ends.iter().any(|end| end.is_actual);
+        let fits = |status: &Status| match status {
+            _ if word.is_some_and(|word| word != *status) => false,
+            Status::Done => share.unwrap_or(1.0) == 1.0 && remaining.unwrap_or(0.0) == 0.0,
+            Status::NotStarted => !has_ended && share.map_or(word.is_some(), |own| own == 0.0),
+            Status::Started => !has_ended && share != Some(1.0) && remaining != Some(0.0),
         };
-        let name = table.name(row, column, self.warnings)?;
-        let (id, named) = self
-            .job(&name)
-            .map_err(|(cause, remedy)| Problem::new(table.place(row, column), cause, remedy))?;
-        let repair = Some(table.name(row, Column::Repair, self.warnings)?)
-            .filter(|repair| !repair.is_empty());
-        let units = table
-            .header
-            .time_unit(Column::Remaining)
-            .zip(self.scenario.time_unit());
-        let remaining = self
-            .remaining(row)?
-            .map(|time| units.map_or(time, |(own, wanted)| own.convert(time, wanted)));
-        let (status, share) = match table
-            .cell(row, Column::Status)
-            .filter(|cell| !cell.is_placeholder())
-        {
-            Some(cell) if is_figure(cell) => (None, self.share(row, Column::Status)?),
-            Some(cell) => (
-                Some(self.status(row, &cell.text)?),
-                self.share(row, Column::Complete)?,
-            ),
-            None => (None, self.share(row, Column::Complete)?),
-        };
-        let by_figures = match (remaining, share) {
-            (Some(0.0), _) | (None, Some(1.0)) => Some(Status::Done),
-            (_, Some(0.0)) => Some(Status::NotStarted),
-            (Some(_), _) | (_, Some(_)) => Some(Status::Started),
-            (None, None) => None,
-        };
-        let has_ended = self.ends[0]
-            .contains_key(&row.number)
-            .then_some(Status::Done);
-        let is_at_odds = match status {
-            Some(Status::Done) => remaining.is_some_and(|remaining| remaining > 0.0),
-            Some(Status::Started) => by_figures == Some(Status::Done),
-            Some(Status::NotStarted) => {
-                share.is_some_and(|share| share > 0.0) || has_ended.is_some()
-            }
-            None => false,
-        };
-        if is_at_odds {
-            let cause = format!("{name}: its status is at odds with how much of it is done");
-            return Err(Problem::new(
-                table.place(row, Column::Status),
-                cause,
-                "correct one of the two",
-            ));
-        }
-        Ok(Progress {
-            place: table.row_place(row),
+        let mut statuses = [Status::Done, Status::NotStarted, Status::Started].into_iter();
+        let cause = "its status is at odds with how much of it is done";
+        let at_odds = || status.refuse(cause, "correct one of the two");
+        // All of a job remains before it starts, too.
+        let has_begun = has_ended || remaining.is_some_and(|time| !self.is_quote(id, time));
+        let is_told = word.is_some() || share.is_some() || has_begun;
+        Some(Progress {
+            place: self.table.row_place(row),
             id,
-            status: status.or(by_figures).or(has_ended),
+            status: is_told
+                .then(|| statuses.find(fits).or_else(at_odds))
+                .flatten(),
             remaining,
             share,
-            ends: self
-                .ends
-                .iter()
-                .filter_map(|ends| ends.get(&row.number))
-                .copied()
-                .collect(),
-            cost: self
-                .number(row, Column::ActualCost)?
-                .or(self.number(row, Column::Cost)?),
-            repair: repair.or(named),
+            ends,
+            cost: at(Column::Cost).amount(),
+            actual_cost: at(Column::ActualCost).amount(),
+            repair: at(Column::Repair).name().or(repair),
         })
     }
 
-    /// A unit or a task, or a unit with its repair as in `P2:rebuild` or `P2 rebuild`.
-    fn job(&self, name: &str) -> Result<(JobId, Option<String>), (String, String)> {
-        let mut splits = name
-            .rmatch_indices([':', ' '])
-            .map(|(at, _)| (&name[..at], name[at + 1..].trim()));
-        let with_repair = |(unit, repair): (&str, &str)| {
-            let unit = self.names.find(unit)?.unit()?;
-            let is_it = |own: &Repair| {
-                own.name
-                    .as_deref()
-                    .is_some_and(|own| folded(own) == folded(repair))
-            };
-            let is_repair =
-                repair.contains('→') || self.names.units[unit].repairs.iter().any(is_it);
-            is_repair.then(|| (unit.into(), Some(repair.to_owned())))
-        };
-        match self.names.find(name) {
-            Some(id) => Ok((id, None)),
-            None => splits
-                .find_map(with_repair)
-                .map_or_else(|| self.names.id(name).map(|id| (id, None)), Ok),
+    /// A task may stand beside the unit that it is done on.
+    fn job(&self, task: Field, unit: Field, ends: &[End]) -> Option<(JobId, Option<String>)> {
+        let known = |field: Field| job(self.names, &field.name()?);
+        known(task).or_else(|| known(unit)).or_else(|| {
+            let field = task
+                .cell()
+                .filter(|_| unit.cell().is_none())
+                .map_or(unit, |_| task);
+            // A running list still holds the tasks that an earlier replan has removed.
+            if self.scenario.baseline.is_some() && ends.first().is_some_and(|end| end.time < 0.0) {
+                field.warn("it ended before time 0, and is passed over", "delete it");
+                return None;
+            }
+            let id = field.checked(self.names.id(&field.required()?.name()?))?;
+            Some((id, None))
+        })
+    }
+
+    fn is_quote(&self, id: JobId, time: f64) -> bool {
+        match id {
+            JobId::Task(task) => self.scenario.tasks[task.index()].time == time,
+            JobId::Unit(unit) => self.names.units[unit]
+                .repairs
+                .iter()
+                .any(|own| own.time == time),
         }
-    }
-
-    fn status(&self, row: &Row, text: &str) -> Result<Status, Problem> {
-        let letters: String = folded(text)
-            .chars()
-            .filter(|letter| !matches!(letter, ' ' | '-' | '_' | '.' | '!'))
-            .collect();
-        let found = STATUSES
-            .into_iter()
-            .find(|(_, words)| words.split(' ').any(|word| word == letters));
-        let unknown = || {
-            Problem::new(
-                self.table.place(row, Column::Status),
-                format!("`{text}` is no status"),
-                "write done, started or not started",
-            )
-        };
-        found.map(|(status, _)| status).ok_or_else(unknown)
-    }
-
-    fn number(&mut self, row: &Row, column: Column) -> Result<Option<f64>, Problem> {
-        let Some(cell) = self
-            .table
-            .cell(row, column)
-            .filter(|cell| !cell.is_placeholder())
-        else {
-            return Ok(None);
-        };
-        let mut problems: Vec<Problem> = Vec::new();
-        let number = self
-            .numbers
-            .read(row, column, cell, &mut problems, self.warnings);
-        if !(0.0..=limits::NUMBER).contains(&number) {
-            let cause = format!("{} is out of range", amount(number));
-            problems.push(Problem::new(
-                self.table.place(row, column),
-                cause,
-                "give a number from 0 to 1e15",
-            ));
-        }
-        problems.into_iter().next().map_or(Ok(Some(number)), Err)
-    }
-
-    /// A number, which may have its unit after it.
-    fn remaining(&mut self, row: &Row) -> Result<Option<f64>, Problem> {
-        let with_unit = self.table.cell(row, Column::Remaining).and_then(|cell| {
-            let (number, unit) = cell.text.split_at(cell.text.find(char::is_alphabetic)?);
-            let (number, own) = (plain(number.trim())?, TimeUnit::named(unit)?);
-            // A day of working time could be a shift, or all 24 hours.
-            let is_certain = own.seconds() <= 3600.0 || Some(own) == self.scenario.time_unit();
-            Some(own.convert(number, self.scenario.time_unit()?))
-                .filter(|time| is_certain && *time >= 0.0)
-        });
-        with_unit.map_or_else(
-            || self.number(row, Column::Remaining),
-            |time| Ok(Some(time)),
-        )
     }
 
     /// A bare number is per cent, unless the column has fractions and nothing above 1.
-    fn share(&mut self, row: &Row, column: Column) -> Result<Option<f64>, Problem> {
-        let table = self.table;
-        let Some(cell) = table
-            .cell(row, column)
-            .filter(|cell| !cell.is_placeholder())
-        else {
-            return Ok(None);
+    fn share(&self, field: Field, word: Option<Status>) -> Option<f64> {
+        let is_word = codes::status(field.text(), &self.table.options.statuses).is_some();
+        field.cell().filter(|cell| is_figure(cell) && !is_word)?;
+        let (number, measure) = field.written()?;
+        let is_fraction = match (self.has_fractions.get(&field.column), word) {
+            _ if !measure.is_empty() || number == 0.0 => false,
+            (None, _) => false,
+            (Some(false), Some(word)) => word == Status::Done,
+            (Some(false), None) if field.is_per_cent() => {
+                let remedy = "write 100% or 1%, or give --status done=1 if it means done";
+                field.refuse("`1` may be the whole job, or one per cent of it", remedy)?
+            }
+            // A fraction, or a tick.
+            (Some(_), _) => true,
         };
-        let value = |cell: &Cell| match cell.value {
-            Value::Number(number, _) => Some(number),
-            _ => plain(&cell.text.trim_end_matches('%').trim().replace(',', ".")),
-        };
-        let is_marked = |cell: &Cell| cell.shown().is_some_and(|shown| shown.contains('%'));
-        let has_fractions = || {
-            let cells = table.rows.iter().filter_map(|row| table.cell(row, column));
-            cells
-                .filter(|cell| !is_marked(cell))
-                .filter_map(value)
-                .all(|number| number <= 1.0)
-        };
-        let share = value(cell).map(|number| match cell.value {
-            Value::Number(..) if cell.percent() == Percent::Scales => number,
-            _ if number <= 1.0 && !is_marked(cell) && has_fractions() => number,
-            _ => number / 100.0,
-        });
-        let refuse = || {
-            Problem::new(
-                table.place(row, column),
-                format!("`{}` is no share", cell.text),
-                "give per cent, from 0 to 100",
-            )
-        };
-        share
-            .filter(|share| (0.0..=1.0).contains(share))
-            .ok_or_else(refuse)
-            .map(Some)
+        let share = if is_fraction { number } else { number / 100.0 };
+        let no_share = || field.is_not("a share", "give per cent, from 0 to 100");
+        (0.0..=1.0)
+            .contains(&share)
+            .then_some(share)
+            .or_else(no_share)
+    }
+}
+
+/// The status that a cell gives as a word, or as a number that the user has explained.
+fn word(field: Field) -> Option<Status> {
+    let (cell, text) = (field.sound()?, field.text());
+    match codes::status(text, &field.table.options.statuses) {
+        Some(None) => {
+            let flag = flag("--status", &format!("not-started={text}"));
+            let remedy =
+                format!("give {flag}, and keep the job out of the next plan with --forbid");
+            field.refuse("a job cannot be cancelled here", remedy)
+        }
+        None if !is_figure(cell) => field.is_not("a status", codes::status_remedy(text)),
+        status => status.flatten(),
     }
 }

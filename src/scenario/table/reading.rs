@@ -1,237 +1,229 @@
 //! Makes a table of a sheet's rows: finds the header, and takes the data under it.
 
-use std::collections::HashMap;
-
+use super::cells::{Origin, Table};
 use super::column::Column;
-use super::extra_rows::ExtraRows;
-use super::grid::{Cell, Row, Value, cell_place, too_many};
+use super::extra_rows::{ExtraRows, IsKnown};
+use super::grid::{Cell, Row, cell_place, too_many};
 use super::header::{Header, MOST_TITLE_ROWS};
-use super::naming::numeric_columns;
+use super::heading::Heading;
+use super::log::Log;
+use super::measure::Measures;
+use super::numerals::is_number;
 use super::options::Options;
-use super::purpose::Purpose;
-use super::sheet::{Origin, Table};
-use super::warnings::Warnings;
-use super::widths::Widths;
-use crate::scenario::limits;
-use crate::support::refusal::{MOST_PROBLEMS, Refusal};
+use super::schema::Schema;
+use crate::scenario::{Scenario, limits};
+use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::{amount, listed};
 
-/// The headers that a message names.
-const MOST_NAMED: usize = 20;
+/// What a table is read for.
+pub struct Request<'a> {
+    /// The kinds that it may be.
+    pub schemas: Vec<&'static Schema>,
+    pub measures: Measures,
 
-fn listed<'a>(cells: impl Iterator<Item = &'a Cell>) -> String {
-    let quoted = cells
-        .take(MOST_NAMED)
-        .map(|cell| format!("`{}`", cell.text));
-    quoted.collect::<Vec<String>>().join(", ")
+    pub is_known: IsKnown<'a>,
 }
 
-impl Table {
-    pub fn new(
+impl<'a> Request<'a> {
+    pub fn of(schema: &'static Schema, scenario: &Scenario, is_known: IsKnown<'a>) -> Self {
+        Self {
+            schemas: vec![schema],
+            measures: Measures::of(scenario),
+            is_known,
+        }
+    }
+
+    /// With extra rows.
+    pub fn most_rows(&self) -> usize {
+        self.schemas[0].most_entries.0.max(limits::TABLE_ROWS)
+    }
+
+    pub fn no_header(&self, name: &str) -> Refusal {
+        let needs = self.schemas[0].needs.iter().rev();
+        let headers = listed(needs.map(|any| format!("`{}`", any[0])));
+        let cause = format!("no row has the headers {headers}");
+        Refusal::new(name, cause, "put a row of headers above the others")
+    }
+}
+
+impl<'a> Table<'a> {
+    pub fn read(
         origin: Origin,
         rows: &mut dyn Iterator<Item = Result<Row, Refusal>>,
-        purpose: Purpose,
+        request: Request,
         options: Options,
-        warnings: &mut Warnings,
+        log: &'a Log,
     ) -> Result<Self, Refusal> {
         let mut top: Vec<Row> = rows.take(MOST_TITLE_ROWS).collect::<Result<_, _>>()?;
-        let mut header = Header::find(&top, purpose, &options.columns)
-            .ok_or_else(|| purpose.no_header(&origin.name))?;
-        let titles: Vec<Row> = top
-            .extract_if(.., |row| row.number < header.row.number)
-            .collect();
-        top.retain(|row| row.number != header.row.number);
-        top.retain(|row| !row.is_rule());
-        let second_line = top
-            .first()
-            .is_some_and(|row| header.continues_in(row))
-            .then(|| top.remove(0));
-        if let Some(row) = &second_line {
-            header.absorb(row);
-        }
-
+        let header = Header::find(&top, &request.schemas, &options);
+        let header = header.ok_or_else(|| request.no_header(&origin.name))?;
+        let below = top.split_off(top.partition_point(|row| row.number <= header.row.number));
         let mut table = Self {
             origin,
             header,
             options,
+            measures: request.measures.clone(),
+            log,
             rows: Vec::new(),
-            misaligned: HashMap::new(),
+            marks: Default::default(),
+            problems: Default::default(),
         };
-        table.check_columns(&top, purpose)?;
-        let extra_rows = ExtraRows::new(&table, &titles, second_line, purpose, warnings);
-        table.take_data(
-            &mut top.into_iter().map(Ok).chain(rows),
-            &extra_rows,
-            purpose,
-            warnings,
-        )?;
-        if table.rows.is_empty() {
-            return Err(purpose.no_entries(&table.origin.name));
+        table.note_flags();
+        Refusal::unless(table.header.problems(&table.origin.name, &below), ())?;
+        table.set_factors();
+        let extra_rows = ExtraRows::new(&table, &top, request.is_known);
+        let mut suspects = table.header.suspects(&below);
+        let mut splittables: Vec<(usize, bool)> = Vec::new();
+        let (most_entries, entries) = table.header.schema.most_entries;
+        let mut cell_count = 0;
+        for (count, row) in below.into_iter().map(Ok).chain(rows).enumerate() {
+            let (mut row, name) = (row?, &table.origin.name);
+            if count >= request.most_rows() {
+                return Err(too_many(name, request.most_rows(), "rows"));
+            } else if table.is_full() {
+                break;
+            } else if extra_rows.holds(&table, &row) || table.has_stray_cell(&row) {
+                continue;
+            }
+            while let Some(suspect) = suspects.iter().find(|suspect| suspect.shows_in(&row)) {
+                table.add_problem(0, suspect.problem(name, &table.header));
+                let place = suspect.place;
+                suspects.retain(|other| other.place != place);
+            }
+            splittables.extend(table.may_be_split(&row).map(|own| (table.rows.len(), own)));
+            table.tidy(&mut row);
+            cell_count += row.cells.len();
+            table.rows.push(row);
+            if table.rows.len() > most_entries {
+                return Err(too_many(name, most_entries, entries));
+            } else if cell_count > limits::TABLE_CELLS {
+                return Err(too_many(name, limits::TABLE_CELLS, "cells"));
+            }
         }
-        table.warn_of_hidden(purpose, warnings);
+        table.refuse_splits(&splittables);
+        table.finish(())?;
+        if table.rows.is_empty() {
+            let cause = format!("there are no {entries} under the header");
+            return Err(Refusal::new(table.origin.name, cause, "add a row for each"));
+        }
+        table.note_columns();
         Ok(table)
     }
 
-    /// Refuses a table that lacks a column which the user has named, or that leaves a choice.
-    fn check_columns(&self, below: &[Row], purpose: Purpose) -> Result<(), Refusal> {
-        let header = &self.header;
-        let place = self.row_place(&header.row);
-        let is_found = |column: Column| header.heading(column).is_some_and(|own| own.is_users);
-        let mut named = self.options.columns.iter();
-        if let Some(named) =
-            named.find(|named| purpose.reads(named.column) && !is_found(named.column))
-        {
+    fn note_flags(&self) {
+        let (header, columns) = (&self.header, self.options.columns.iter());
+        for named in columns.filter(|named| named.applies_to(header.schema)) {
+            let is_it = |heading: &Heading| {
+                let is_named = named.matches(&heading.text) || named.matches(&heading.words);
+                is_named && heading.column == Some(named.column)
+            };
             let cause = format!("no column is headed `{}`", named.header);
-            let remedy = format!("give --column one of {}", listed(header.row.cells.iter()));
-            return Err(Refusal::new(place, cause, remedy));
+            let remedy = format!("name one of {}", header.listed());
+            let mut reasons = vec![Problem::new(self.row_place(&header.row), cause, remedy)];
+            reasons.retain(|_| !header.headings.values().any(is_it));
+            self.log.flag(named.flag(), reasons);
         }
-        if !purpose.reads(Column::Demand) || header.heading(Column::Demand).is_some() {
-            return Ok(());
-        }
-        let numeric = numeric_columns(&header.row, below).into_iter();
-        let free = numeric.filter(|index| {
-            header
-                .headings
-                .get(index)
-                .is_some_and(|own| own.column.is_none())
-        });
-        let candidates = listed(free.filter_map(|index| header.row.at(index)));
-        let cause = format!("several columns could be the demand: {candidates}");
-        Err(Refusal::new(
-            place,
-            cause,
-            "name one with --column demand=HEADER",
-        ))
     }
 
-    fn take_data(
-        &mut self,
-        rows: &mut dyn Iterator<Item = Result<Row, Refusal>>,
-        extra_rows: &ExtraRows,
-        purpose: Purpose,
-        warnings: &mut Warnings,
-    ) -> Result<(), Refusal> {
-        let read = self.read_columns(purpose);
-        let mut widths = Widths::new(self, purpose);
-        let mut cell_count = 0;
-        let mut faulty_rows = 0;
-        for (count, row) in rows.enumerate() {
-            let mut row = row?;
-            if count >= purpose.most_rows() {
-                return Err(too_many(&self.origin.name, purpose.most_rows(), "rows"));
-            }
-            if extra_rows.holds(self, &row, warnings)? {
+    /// Says which column was taken for what, those that go by other names first, and which were left.
+    fn note_columns(&self) {
+        let [mut renamed, mut plain, mut left]: [Vec<String>; 3] = Default::default();
+        for (place, heading) in &self.header.headings {
+            let (text, factor) = (&heading.text, amount(heading.factor));
+            let Some(column) = self.header.column_at(*place) else {
+                left.push(format!("`{text}`"));
                 continue;
+            };
+            match heading.factor {
+                1.0 if heading.spelt() == Some(column) => plain.push(format!("`{text}`")),
+                1.0 => renamed.push(format!("`{text}` as {column}")),
+                _ => renamed.push(format!("`{text}` times {factor} as {column}")),
             }
-            let has_stray = widths.note(self, &row);
-            row.cells
-                .retain(|cell| match read.get(cell.column).copied().flatten() {
-                    Some(column) => !(column.holds_numbers() && cell.is_placeholder()),
-                    None => false,
-                });
-            row.cells.shrink_to_fit();
-            self.resolve_dittos(&mut row, warnings);
-            let is_import = matches!(purpose, Purpose::Import);
-            faulty_rows +=
-                usize::from(has_stray || (is_import && self.lacks_a_number(&row, &read)));
-            cell_count += row.cells.len();
-            self.rows.push(row);
-            let (most_entries, entries) = purpose.most_entries();
-            if self.rows.len() > most_entries {
-                return Err(too_many(&self.origin.name, most_entries, entries));
-            }
-            if cell_count > limits::TABLE_CELLS {
-                return Err(too_many(&self.origin.name, limits::TABLE_CELLS, "cells"));
-            }
-            // The table will be refused, and no more problems would be shown.
-            if faulty_rows >= MOST_PROBLEMS {
-                break;
-            }
-        }
-        self.misaligned = widths.judge(self, warnings);
-        Ok(())
-    }
-
-    /// Whether a row has no state, or no digit where a number is sure to be read.
-    fn lacks_a_number(&self, row: &Row, read: &[Option<Column>]) -> bool {
-        let is_needed = |column: Column| column.holds_numbers() && !column.is_summary();
-        let is_word = |cell: &&Cell| {
-            matches!(cell.value, Value::Text)
-                && !cell.text.contains(char::is_numeric)
-                && !self.is_state(cell)
-        };
-        let mut words = row.cells.iter().filter(is_word);
-        let could_be_steady = [Column::Steady(0), Column::ForcedOutageRate]
-            .into_iter()
-            .any(|column| self.cell(row, column).is_some());
-        (self.cell(row, Column::State).is_none() && !could_be_steady)
-            || words.any(|cell| read[cell.column].is_some_and(is_needed))
-    }
-
-    /// For each column of the sheet, what is read from it.
-    fn read_columns(&self, purpose: Purpose) -> Vec<Option<Column>> {
-        let mut read = Vec::new();
-        for (&column, &index) in self
-            .header
-            .columns
-            .iter()
-            .filter(|(column, _)| purpose.reads(**column))
-        {
-            read.resize(read.len().max(index + 1), None);
-            read[index] = Some(column);
-        }
-        read
-    }
-
-    fn resolve_dittos(&self, row: &mut Row, warnings: &mut Warnings) {
-        let unit_column = self.header.columns.get(&Column::Unit);
-        for cell in row
-            .cells
-            .iter_mut()
-            .filter(|cell| cell.is_ditto() && Some(&cell.column) != unit_column)
-        {
-            if let Some(above) = self.rows.last().and_then(|above| above.at(cell.column)) {
-                warnings.add(
-                    "write it out if the ditto mark means something else",
-                    || {
-                        let cause =
-                            format!("the ditto mark `{}` is read as `{}`", cell.text, above.text);
-                        (
-                            cell_place(&self.origin.name, row.number, cell.column),
-                            cause,
-                        )
-                    },
-                );
-                *cell = above.clone();
-            }
-        }
-    }
-
-    fn warn_of_hidden(&self, purpose: Purpose, warnings: &mut Warnings) {
-        for row in self.rows.iter().filter(|row| row.is_hidden) {
-            warnings.add("delete the row if it should not count", || {
-                let cause = self.about(row, "the row is hidden, and is read all the same");
-                (self.row_place(row), cause)
-            });
-        }
-        for (&column, index) in self
-            .header
-            .columns
-            .iter()
-            .filter(|(column, _)| purpose.reads(**column))
-        {
             if self
                 .origin
                 .hidden_columns
                 .iter()
-                .any(|hidden| hidden.contains(index))
+                .any(|own| own.contains(place))
             {
-                warnings.add("delete the column if it should not count", || {
-                    (
-                        self.place(&self.header.row, column),
-                        "the column is hidden, and is read all the same".to_owned(),
-                    )
-                });
+                let remedy = "delete the column if it should not count";
+                self.head(column)
+                    .warn("the column is hidden, and is read all the same", remedy);
             }
+        }
+        left.extend(left.is_empty().then(|| "none".to_owned()));
+        let (name, taken) = (&self.origin.name, listed([renamed, plain].concat()));
+        self.log
+            .note(format!("{name}: read {taken}; left {}", listed(left)));
+    }
+
+    /// Cells before the first header are a program's numbers for the rows.
+    fn has_stray_cell(&self, row: &Row) -> bool {
+        let headings = &self.header.headings;
+        let is_stray = |cell: &&Cell| {
+            let before = headings.range(..=cell.column).next_back();
+            !cell.is_merged && before.is_some_and(|(place, _)| *place != cell.column)
+        };
+        let Some(stray) = row.cells.iter().find(is_stray) else {
+            return false;
+        };
+        let place = cell_place(&self.origin.name, row.number, stray.column);
+        let cause = format!("`{}` stands under no header", stray.text);
+        let remedy = "look for a comma in an unquoted cell of this row, or head the column `notes`";
+        self.add_problem(row.number, Problem::new(place, cause, remedy));
+        true
+    }
+
+    /// If two neighbouring numbers could be the halves of `1,200` or `0,5`: whether a number stands just past the
+    /// columns that are read, as if pushed out of them.
+    fn may_be_split(&self, row: &Row) -> Option<bool> {
+        let are_halves =
+            |pair: &[Cell]| pair[0].column + 1 == pair[1].column && pair.iter().all(is_number);
+        let overflows = row.at(self.header.last_read + 1).is_some_and(is_number);
+        let is_odd =
+            self.origin.delimiter == Some(b',') && (overflows || row.width > self.header.row.width);
+        (is_odd && row.cells.windows(2).any(are_halves)).then_some(overflows)
+    }
+
+    /// Some programs end every row but the header with a delimiter, and some leave out the last blank cells.
+    fn refuse_splits(&self, splittables: &[(usize, bool)]) {
+        let narrowest = self.rows.iter().map(|row| row.width).min().flatten();
+        let numbers_follow = 2 * splittables.iter().filter(|own| own.1).count() > self.rows.len();
+        for &(index, overflows) in splittables {
+            let row = &self.rows[index];
+            let (is_long, is_wider) = (row.width > self.header.row.width, row.width > narrowest);
+            if (is_long && (is_wider || overflows)) || (is_wider && !numbers_follow) {
+                let cause =
+                    "the row is longer than others, so its cells may stand in the wrong columns";
+                let remedy = "look for an unquoted comma, as in 1,200, or make all rows as long as the header";
+                self.report_row(row, cause, remedy);
+            }
+        }
+    }
+
+    /// Leaves a row with just the values that are read.
+    fn tidy(&self, row: &mut Row) {
+        let header = &self.header;
+        row.cells
+            .retain(|cell| match header.column_at(cell.column) {
+                Some(Column::Subsystem | Column::Unit | Column::Task) => true,
+                column => column.is_some() && !cell.is_placeholder(),
+            });
+        row.cells.shrink_to_fit();
+        for cell in row.cells.iter_mut().filter(|cell| cell.is_ditto()) {
+            let above = self.rows.last().and_then(|above| above.at(cell.column));
+            *cell = above.unwrap_or(cell).clone();
+        }
+        if row.is_hidden {
+            let remedy = "delete the row if it should not count";
+            self.warn_of_row(row, "the row is hidden, and is read all the same", remedy);
+        }
+        if header.schema.describes_units && row.width.is_some_and(|own| own <= header.last_read) {
+            let remedy = "check that no cell was left out or cut off";
+            self.warn_of_row(
+                row,
+                "the row ends early, and the rest is read as blank",
+                remedy,
+            );
         }
     }
 }

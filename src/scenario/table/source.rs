@@ -2,24 +2,20 @@
 
 use std::path::Path;
 
-use super::column::Column;
-use super::delimited::{self, Reader, Shape};
+use super::cells::{Origin, Table};
+use super::delimited;
 use super::grid::{Row, too_many};
-use super::header::{Fitness, Header, MOST_TITLE_ROWS};
-use super::options::Options;
-use super::purpose::Purpose;
-use super::sheet::{Origin, Table};
-use super::warnings::Warnings;
+use super::header::{Header, MOST_TITLE_ROWS};
+use super::log::Log;
+use super::options::{Options, flag};
+use super::reading::Request;
 use super::workbook::{self, Sheet, is_workbook};
-use crate::support::encoding;
-use crate::support::files;
-use crate::support::refusal::Refusal;
-use crate::support::text::{clipped, folded, is_blank};
+use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::{clipped, folded, listed};
+use crate::support::{encoding, files};
 
 /// The characters that are searched for the header.
 const HEADER_WITHIN: usize = 1 << 18;
-/// The sheets that a message names.
-const MOST_SHEETS_NAMED: usize = 20;
 
 #[derive(Clone, Default)]
 pub struct Source {
@@ -37,199 +33,109 @@ impl Source {
         })
     }
 
-    pub(super) fn table(self, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
+    pub(super) fn table<'a>(self, request: Request, log: &'a Log) -> Result<Table<'a>, Refusal> {
         if is_workbook(&self.bytes) {
-            return self.workbook_table(purpose, warnings);
-        }
-        let text = self.text(warnings)?;
-        drop(self.bytes);
-        text_table(&self.name, &text, purpose, self.options, warnings)
-    }
-
-    /// How well the best header suits a kind of table, going by the top rows alone.
-    pub(super) fn fitness(&self, purpose: Purpose) -> Option<Fitness> {
-        let of = |rows: &[Row]| Some(Header::find(rows, purpose, &self.options.columns)?.fitness);
-        if is_workbook(&self.bytes) {
-            let is_wanted = |name: &str, is_hidden: bool| self.wants_sheet(name, is_hidden);
-            let sheets =
-                workbook::sheets(&self.name, &self.bytes, &is_wanted, MOST_TITLE_ROWS).ok()?;
-            return sheets.iter().filter_map(|sheet| of(&sheet.rows)).max();
-        }
-        let text = self.text(&mut Warnings::default()).ok()?;
-        let top = clipped(&text, HEADER_WITHIN);
-        delimited::delimiters(&text)
-            .filter_map(|delimiter| of(&top_rows(&self.name, top, delimiter)))
-            .max()
-    }
-
-    /// The text of a file that is no workbook.
-    fn text(&self, warnings: &mut Warnings) -> Result<String, Refusal> {
-        if self.options.sheet.is_some() {
-            return Err(Refusal::new(
-                &self.name,
-                "it is not a workbook, so it has no sheets",
-                "leave out --sheet",
-            ));
-        }
-        let (mut text, encoding) =
-            encoding::decode(&self.name, &self.bytes, self.options.code_page)?;
-        warnings.extend(encoding.warning(&self.name, &text));
-        text.truncate(text.trim_end_matches('\x1a').len());
-        Ok(text)
-    }
-
-    fn wants_sheet(&self, name: &str, is_hidden: bool) -> bool {
-        let wanted = self.options.sheet.as_ref();
-        wanted.map_or(!is_hidden, |wanted| folded(wanted) == folded(name))
-    }
-
-    fn workbook_table(&self, purpose: Purpose, warnings: &mut Warnings) -> Result<Table, Refusal> {
-        let fitness = |sheet: &Sheet| {
-            Header::find(&sheet.rows, purpose, &self.options.columns).map(|header| header.fitness)
-        };
-        let is_wanted = |name: &str, is_hidden: bool| self.wants_sheet(name, is_hidden);
-        let (mut sheets, others): (Vec<Sheet>, Vec<Sheet>) =
-            workbook::sheets(&self.name, &self.bytes, &is_wanted, purpose.most_rows())?
-                .into_iter()
-                .partition(|sheet| is_wanted(&sheet.name, sheet.is_hidden));
-        if let Some(wanted) = self.options.sheet.as_ref().filter(|_| sheets.is_empty()) {
-            let remedy = format!("name one of {}", listed(&others));
-            return Err(Refusal::new(
-                &self.name,
-                format!("it has no sheet named `{wanted}`"),
-                remedy,
-            ));
-        }
-        let Some(best) = sheets.iter().filter_map(fitness).max() else {
-            return Err(match (&self.options.sheet, others.is_empty()) {
-                (Some(sheet), _) => purpose.no_header(&format!("{}, sheet {sheet}", self.name)),
-                (None, true) => purpose.no_header(&self.name),
-                (None, false) => {
-                    let cause = format!(
-                        "no row of a visible sheet has the headers {}",
-                        purpose.headers()
-                    );
-                    let remedy = format!(
-                        "add them, or name a hidden sheet with --sheet: {}",
-                        listed(&others)
-                    );
-                    Refusal::new(&self.name, cause, remedy)
-                }
-            });
-        };
-        let fits: Vec<Sheet> = sheets
-            .extract_if(.., |sheet| fitness(sheet) == Some(best))
-            .collect();
-        let [sheet] = <[Sheet; 1]>::try_from(fits).map_err(|fits| {
-            let kind = match purpose {
-                Purpose::Load => "a load",
-                Purpose::Progress => "a table of jobs",
-                _ => "a table of units",
+            let mut sheet = self
+                .named_sheet(&request, log)?
+                .map_or_else(|| self.visible_sheet(&request), Ok)?;
+            let origin = Origin {
+                name: self.place(&sheet),
+                delimiter: None,
+                hidden_columns: sheet.hidden_columns,
+                is_stale: sheet.is_stale,
             };
-            let cause = format!("several sheets hold {kind}: {}", listed(&fits));
-            Refusal::new(
-                &self.name,
-                cause,
-                "name the one you mean with --sheet, or save it in a file of its own",
-            )
-        })?;
-        for other in sheets
-            .iter()
-            .filter(|other| fitness(other) == Some(Fitness::Headed))
-        {
-            warnings.add("name it with --sheet if it is the one you mean", || {
-                let lacking = if matches!(purpose, Purpose::History) {
-                    "times"
-                } else {
-                    "their capacities"
-                };
-                let cause = format!("it lists units without {lacking}, and is not read");
-                (format!("{}, sheet {}", self.name, other.name), cause)
-            });
+            if sheet.is_cut_off {
+                return Err(too_many(&origin.name, request.most_rows(), "rows"));
+            }
+            let rows = &mut sheet.rows.drain(..).map(Ok);
+            return Table::read(origin, rows, request, self.options, log);
         }
-        let name = format!("{}, sheet {}", self.name, sheet.name);
-        if sheet.is_cut_off {
-            return Err(too_many(&name, purpose.most_rows(), "rows"));
+        let (name, options) = (&self.name, self.options);
+        let (text, encoding) = encoding::decode(name, &self.bytes, options.code_page)?;
+        drop(self.bytes);
+        log.extend(encoding.warning(name, &text));
+        let text = text.trim_end_matches('\x1a');
+        if text.trim_start().starts_with('<') && text.trim_end().ends_with('>') {
+            let remedy = "open it in a spreadsheet, and save it as xlsx";
+            return Err(Refusal::new(name, "it is a web page or XML", remedy));
         }
+        let fitness = |delimiter: &u8| {
+            let rows = delimited::rows(name, clipped(text, HEADER_WITHIN), *delimiter);
+            let top: Vec<Row> = rows.take(MOST_TITLE_ROWS).flatten().collect();
+            Header::find(&top, &request.schemas, &options).map(|header| header.fitness())
+        };
+        let delimiter = delimited::delimiters(text).rev().max_by_key(fitness);
         let origin = Origin {
-            name,
-            delimiter: None,
-            hidden_columns: sheet.hidden_columns,
-            is_stale: sheet.is_stale,
+            name: name.clone(),
+            delimiter,
+            ..Origin::default()
         };
-        Table::new(
-            origin,
-            &mut sheet.rows.into_iter().map(Ok),
-            purpose,
-            self.options.clone(),
-            warnings,
-        )
+        let rows = &mut delimited::rows(name, text, delimiter.unwrap_or(b','));
+        Table::read(origin, rows, request, options, log)
+    }
+
+    fn place(&self, sheet: &Sheet) -> String {
+        format!("{}, sheet {}", self.name, sheet.name)
+    }
+
+    /// The first of the user's sheets that holds such a table. The others may be meant for other tables.
+    fn named_sheet(&self, request: &Request, log: &Log) -> Result<Option<Sheet>, Refusal> {
+        for wanted in &self.options.sheets {
+            let is_it = |name: &str, _: bool| folded(name) == folded(wanted);
+            let mut sheets =
+                workbook::sheets(&self.name, &self.bytes, &is_it, request.most_rows())?;
+            let flag = flag("--sheet", wanted);
+            let Some(place) = sheets.iter().position(|sheet| is_it(&sheet.name, false)) else {
+                let cause = format!("it has no sheet named `{wanted}`");
+                let remedy = format!("name one of {}", names(sheets.iter()));
+                log.flag(flag, vec![Problem::new(&self.name, cause, remedy)]);
+                continue;
+            };
+            let (sheet, name) = (&sheets[place], self.place(&sheets[place]));
+            match Header::find(&sheet.rows, &request.schemas, &self.options) {
+                None => log.flag(flag, request.no_header(&name).0),
+                Some(header) if !header.is_whole() => log.flag(flag, header.problems(&name, &[])),
+                Some(_) => {
+                    log.flag(flag, Vec::new());
+                    return Ok(Some(sheets.swap_remove(place)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The one that holds such a table, or else the one that comes nearest.
+    fn visible_sheet(&self, request: &Request) -> Result<Sheet, Refusal> {
+        let is_visible = |_: &str, is_hidden: bool| !is_hidden;
+        let sheets = workbook::sheets(&self.name, &self.bytes, &is_visible, request.most_rows())?;
+        let header = |sheet: &Sheet| Header::find(&sheet.rows, &request.schemas, &self.options);
+        let is_headed =
+            |sheet: &&Sheet| header(sheet).is_some_and(|own| own.is_whole() && own.row.number > 0);
+        let headed: Vec<&Sheet> = sheets.iter().filter(is_headed).collect();
+        if let [first, _, ..] = headed[..] {
+            let cause = format!(
+                "several sheets hold such a table: {}",
+                names(headed.into_iter())
+            );
+            let remedy = format!(
+                "name the one you mean, as in {}",
+                flag("--sheet", &first.name)
+            );
+            return Err(Refusal::new(&self.name, cause, remedy));
+        }
+        let mut refusal = request.no_header(&self.name);
+        if sheets.iter().any(|sheet| sheet.is_hidden) {
+            let hidden = names(sheets.iter().filter(|sheet| sheet.is_hidden));
+            refusal.0[0].remedy += &format!(", or name a hidden sheet with --sheet: {hidden}");
+        }
+        let fitness = |sheet: &Sheet| {
+            header(sheet).map(|own| (own.row.number > 0 && own.is_whole(), own.fitness()))
+        };
+        let best = sheets.into_iter().rev().max_by_key(fitness);
+        best.filter(|sheet| header(sheet).is_some()).ok_or(refusal)
     }
 }
 
-fn listed(sheets: &[Sheet]) -> String {
-    let names: Vec<String> = sheets
-        .iter()
-        .take(MOST_SHEETS_NAMED)
-        .map(|sheet| format!("`{}`", sheet.name))
-        .collect();
-    names.join(", ")
-}
-
-fn top_rows(name: &str, top: &str, delimiter: u8) -> Vec<Row> {
-    let rows = Reader::new(name, top, delimiter, None).map_while(Result::ok);
-    rows.take(MOST_TITLE_ROWS).collect()
-}
-
-fn text_table(
-    name: &str,
-    text: &str,
-    purpose: Purpose,
-    options: Options,
-    warnings: &mut Warnings,
-) -> Result<Table, Refusal> {
-    let top = clipped(text, HEADER_WITHIN);
-    if text.chars().all(is_blank) {
-        let remedy = match purpose {
-            Purpose::Import => "start from `antmend export`",
-            _ => purpose.how_to_head(),
-        };
-        return Err(Refusal::new(name, "the file is empty", remedy));
-    }
-    let header_under = |delimiter: u8| {
-        let rows = top_rows(name, top, delimiter);
-        Some((delimiter, Header::find(&rows, purpose, &options.columns)?))
-    };
-    let headers: Vec<(u8, Header)> = delimited::delimiters(text)
-        .filter_map(header_under)
-        .collect();
-    let rank = |(_, header): &(u8, Header)| header.fitness.min(Fitness::Headed);
-    let Some((delimiter, header)) = headers.into_iter().rev().max_by_key(rank) else {
-        return Err(if top.trim_start().starts_with('<') {
-            Refusal::new(
-                name,
-                "it is a web page or XML",
-                "open it in a spreadsheet, and save it as xlsx",
-            )
-        } else {
-            purpose.no_header(name)
-        });
-    };
-    let shape = header
-        .columns
-        .get(&Column::State)
-        .map(|&state_column| Shape {
-            header_row: header.row.number,
-            state_column,
-            width: header.row.width.unwrap_or(state_column + 1),
-        });
-    let mut reader = Reader::new(name, text, delimiter, shape);
-    let origin = Origin {
-        name: name.to_owned(),
-        delimiter: Some(delimiter),
-        ..Origin::default()
-    };
-    let table = Table::new(origin, &mut reader, purpose, options, warnings);
-    warnings.extend(reader.warnings.into_problems());
-    table
+fn names<'a>(sheets: impl Iterator<Item = &'a Sheet>) -> String {
+    listed(sheets.map(|sheet| format!("`{}`", sheet.name)))
 }

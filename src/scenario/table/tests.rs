@@ -20,11 +20,13 @@ struct Reading {
 }
 
 impl Reading {
-    fn of(read: impl FnOnce(&mut Warnings) -> Result<Scenario, crate::Refusal>) -> Self {
-        let mut warnings = Warnings::default();
-        let scenario = read(&mut warnings).map_err(|refusal| refusal.to_string());
+    fn of(options: &Options, read: impl FnOnce(&Log) -> Result<Scenario, crate::Refusal>) -> Self {
+        let log = Log::default();
+        let scenario = log
+            .settle(options, read(&log))
+            .map_err(|refusal| refusal.to_string());
+        let (_, warnings) = log.take();
         let warnings = warnings
-            .into_problems()
             .iter()
             .map(|warning| warning.render("warning") + "\n")
             .collect();
@@ -104,7 +106,7 @@ fn fixture(name: &str) -> Vec<u8> {
 
 fn import_from(source: Source) -> Reading {
     let empty = Scenario::new(String::new(), Mission::new(5.0, 10.0), Vec::new());
-    Reading::of(|warnings| import(source, empty, warnings))
+    Reading::of(&source.options.clone(), |log| import(source, empty, log))
 }
 
 fn imported(bytes: impl AsRef<[u8]>) -> Reading {
@@ -114,7 +116,9 @@ fn imported(bytes: impl AsRef<[u8]>) -> Reading {
 /// The oil terminal after an inspection.
 fn inspected(bytes: impl AsRef<[u8]>) -> Reading {
     let mut scenario = example("oil-terminal");
-    Reading::of(|warnings| apply_states(source(bytes), &mut scenario, warnings).map(|()| scenario))
+    Reading::of(&Options::default(), |log| {
+        apply_states(source(bytes), &mut scenario, log).map(|()| scenario)
+    })
 }
 
 #[test]

@@ -1,186 +1,155 @@
 //! One unit from its row.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
+use super::cells::Table;
 use super::column::{Column, RepairKey};
-use super::data_sheet::DataSheet;
-use super::grid::{Cell, Row, Value};
-use super::numbers::Numbers;
-use super::numerals::is_figure;
-use super::sheet::Table;
-use super::warnings::Warnings;
-use super::{lists, times};
-use crate::scenario::{CREWS, Degradation, Needs, Overrun, Recovery, Repair, Scenario, Unit};
-use crate::support::refusal::{Problem, Refusal};
+use super::grid::Row;
+
+use super::{data_sheet, lists, times};
+use crate::scenario::explicit::SINCE_VERSION;
+use crate::scenario::{CREWS, Degradation, Overrun, Recovery, Repair, Scenario, Unit};
 use crate::support::text::name_key;
 
 pub struct Units<'a> {
-    table: &'a Table,
-    pub numbers: Numbers<'a>,
+    table: &'a Table<'a>,
     /// The keys of the names of units and tasks, and of resources.
     jobs: HashSet<String>,
     resources: HashSet<String>,
-    /// The ends of windows that are written as dates, by column and row.
-    dates: HashMap<Column, HashMap<usize, f64>>,
+    /// The ends of the windows, by row.
+    windows: [(Column, HashMap<usize, f64>); 2],
+    /// Whether its header is just as `export` writes one. A blank or a bare number there keeps the meaning that it had
+    /// before version 4.
+    is_export: bool,
 }
 
 impl<'a> Units<'a> {
-    pub fn of(
-        table: &'a Table,
-        scenario: &Scenario,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) -> Result<Self, Refusal> {
-        let mut dates: HashMap<Column, HashMap<usize, f64>> = HashMap::new();
-        for column in [Column::WindowFrom, Column::WindowTo] {
-            let is_date = |cell: &Cell| {
-                matches!(cell.value, Value::Date)
-                    || (!is_figure(cell) && cell.text.contains(char::is_numeric))
-            };
-            if scenario.mission.start.is_some()
-                && table
-                    .rows
-                    .iter()
-                    .filter_map(|row| table.cell(row, column))
-                    .any(is_date)
-            {
-                dates.insert(
-                    column,
-                    times::of_mission(table, column, scenario, problems, warnings)?,
-                );
-            }
-        }
+    pub fn of(table: &'a Table, scenario: &Scenario) -> Self {
         let units = table
             .rows
             .iter()
-            .map(|row| name_key(&table.unit_label(row)));
+            .filter_map(|row| table.at(row, Column::Unit).name());
+        let tasks = scenario.tasks.iter().map(|task| task.name.clone());
         let resources = scenario
             .resources
             .iter()
             .map(|resource| name_key(&resource.name));
-        Ok(Self {
+        let header = &table.header;
+        let has_cost = |column: &Column| match *column {
+            Column::Rate(from, to) | Column::Shape(from, to) => {
+                header.has(Column::DropCost(from, to))
+            }
+            _ => true,
+        };
+        let texts = header.headings.values().map(|heading| heading.text.clone());
+        Self {
             table,
-            numbers: Numbers::of(table),
-            jobs: units
-                .chain(scenario.tasks.iter().map(|task| name_key(&task.name)))
-                .collect(),
+            jobs: units.chain(tasks).map(|name| name_key(&name)).collect(),
             resources: resources.chain([CREWS.to_owned()]).collect(),
-            dates,
-        })
+            windows: [Column::WindowFrom, Column::WindowTo]
+                .map(|column| (column, times::of_mission(table, column, &scenario.mission))),
+            is_export: texts.eq(header.columns.keys().map(Column::to_string))
+                && header.columns.keys().all(has_cost),
+        }
     }
 
-    /// Gives a unit its state, once it has all that its type gives it.
-    pub fn read_state(
-        &self,
-        row: &Row,
-        unit: &mut Unit,
-        of_type: Option<usize>,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) {
-        let default = of_type.or(unit.is_steady().then(|| unit.top_state()));
-        unit.state = default
-            .filter(|_| self.table.cell(row, Column::State).is_none())
-            .unwrap_or_else(|| {
-                let state = self.numbers.state_among(row, unit.capacity.len(), warnings);
-                state.map_err(|problem| problems.push(problem)).unwrap_or(0)
-            });
+    /// A row's filled cells, in the order of export.
+    fn filled(&self, row: &Row) -> impl Iterator<Item = Column> + use<> {
+        let columns = row
+            .cells
+            .iter()
+            .filter_map(|cell| self.table.header.column_at(cell.column));
+        BTreeSet::from_iter(columns).into_iter()
     }
 
     /// Gives a unit's repairs what the row says that they need. Its bare `needs` is for those that name none.
-    pub fn read_needs(
-        &self,
-        row: &Row,
-        unit: &mut Unit,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) {
-        let keys = RepairKey::of_all(unit);
-        let mut texts = self.texts(
-            row,
-            |column| {
-                matches!(
-                    column,
-                    Column::Needs(_) | Column::After(Some(_)) | Column::Then(Some(_))
-                )
-            },
-            problems,
-            warnings,
-        );
-        texts.sort_by_key(|(column, _)| *column);
-        for (column, text) in texts {
-            let (Column::Needs(key) | Column::After(key) | Column::Then(key)) = column else {
+    pub fn read_needs(&self, row: &Row, unit: &mut Unit) {
+        let (table, keys) = (self.table, RepairKey::of_all(unit));
+        for column in self.filled(row) {
+            let (Column::Needs(key) | Column::After(key @ Some(_)) | Column::Then(key @ Some(_))) =
+                column
+            else {
                 continue;
             };
             if key.is_some_and(|key| !keys.contains(&key)) {
-                let complaint = (
-                    format!("{column} is given, but the unit has no such repair"),
-                    "give its cost and time, or empty the cell".to_owned(),
-                );
-                problems.push(self.table.problem(row, column, complaint));
+                let cause = format!("{column} is given, but the unit has no such repair");
+                table
+                    .at(row, column)
+                    .report(cause, "give its cost and time, or empty the cell");
             }
-            let needs = match column {
-                Column::Needs(_) => {
-                    lists::needs(&text, &|name| self.resources.contains(&name_key(name)))
-                }
-                _ => Ok(Needs::new()),
-            };
-            let needs = needs
-                .map_err(|complaint| problems.push(self.table.problem(row, column, complaint)))
-                .unwrap_or_default();
-            for (repair, _) in unit
-                .repairs
-                .iter_mut()
-                .zip(&keys)
-                .filter(|(_, own)| key.is_none_or(|key| key == **own))
-            {
+            let (field, is_known) = (table.at(row, column), |name: &str| {
+                self.resources.contains(&name_key(name))
+            });
+            let needs = || field.checked(lists::needs(&field.name()?, &is_known));
+            let repairs = unit.repairs.iter_mut().zip(&keys);
+            for (repair, _) in repairs.filter(|(_, own)| key.is_none_or(|key| key == **own)) {
                 match column {
-                    Column::Needs(_) => repair.needs.clone_from(&needs),
-                    Column::After(_) => repair.after = self.job_names(&text),
-                    _ => repair.then = self.job_names(&text),
+                    Column::Needs(_) => repair.needs = needs().unwrap_or_default(),
+                    Column::After(_) => repair.after = self.job_names(row, column),
+                    _ => repair.then = self.job_names(row, column),
                 }
             }
         }
     }
 
-    fn job_names(&self, text: &str) -> Vec<String> {
-        let items = lists::items(text, &|name| self.jobs.contains(&name_key(name)));
+    /// Settles what the row's own repairs leave open, once it is known what they need and how the unit wears.
+    pub fn settle_repairs(&self, row: &Row, unit: &mut Unit, scenario: &Scenario) {
+        let table = self.table;
+        let bare = scenario
+            .unit_of_days()
+            .filter(|_| !self.is_export && scenario.version >= SINCE_VERSION);
+        let keys = RepairKey::of_all(unit).into_iter().enumerate();
+        for (index, key) in
+            keys.filter(|(_, key)| table.cell(row, Column::RepairTime(*key)).is_some())
+        {
+            let (repair, factor) = (&unit.repairs[index], Column::AgeFactor(key));
+            if unit.needs_age_factor(repair) && table.cell(row, factor).is_none() && !self.is_export
+            {
+                let cause = format!(
+                    "its repair to state {} stops short of the best, and does not say how much of its age it keeps",
+                    key.to
+                );
+                let remedy = format!(
+                    "give `{factor}`: 1 if it stays as old as it was, 0 if it is as young as new, or a share between"
+                );
+                table.at(row, factor).report(cause, remedy);
+            }
+            let field = table.at(row, Column::RepairTime(key));
+            if let Some(calendar) = scenario.calendar_for(&repair.needs) {
+                let time = field.working_time(repair.time, calendar, bare);
+                unit.repairs[index].time = time.unwrap_or(f64::NAN);
+            }
+        }
+    }
+
+    fn job_names(&self, row: &Row, column: Column) -> Vec<String> {
+        let text = self.table.at(row, column).name().unwrap_or_default();
+        let items = lists::items(&text, &|name| self.jobs.contains(&name_key(name)));
         items.into_iter().map(str::to_owned).collect()
     }
 
     /// The unit of a row as far as the row alone gives it, with a stand-in for each cell that has a problem.
-    pub fn read(&self, row: &Row, problems: &mut Vec<Problem>, warnings: &mut Warnings) -> Unit {
-        let values = self.values(row, problems, warnings);
-        let is_text = |column: Column| {
-            matches!(
-                column,
-                Column::RepairName(_) | Column::Type | Column::After(None) | Column::Then(None)
-            )
-        };
-        let mut texts: BTreeMap<Column, String> = self
-            .texts(row, is_text, problems, warnings)
-            .into_iter()
-            .collect();
-        let name = self
-            .table
-            .name(row, Column::Unit, warnings)
-            .map_err(|problem| problems.push(problem));
+    pub fn read(&self, row: &Row) -> Unit {
+        let (table, values) = (self.table, self.values(row));
         let mut unit = Unit {
-            name: name.unwrap_or_default(),
-            type_name: texts.remove(&Column::Type),
-            after: self.job_names(&texts.remove(&Column::After(None)).unwrap_or_default()),
-            then: self.job_names(&texts.remove(&Column::Then(None)).unwrap_or_default()),
+            name: table.at(row, Column::Unit).name().unwrap_or_default(),
+            type_name: table.at(row, Column::Type).name(),
+            after: self.job_names(row, Column::After(None)),
+            then: self.job_names(row, Column::Then(None)),
             ..Unit::default()
         };
-        let mut needed = |column: Column, by: Column| {
-            values.get(&column).copied().unwrap_or_else(|| {
-                let complaint = (
+        let needed = |column: Column, by: Column| {
+            let blank = || {
+                table.at(row, column).refuse(
                     format!("{column} is blank, but {by} is given"),
-                    "fill in both, or neither".to_owned(),
-                );
-                problems.push(self.table.problem(row, column, complaint));
-                f64::NAN
-            })
+                    "fill in both, or neither",
+                )
+            };
+            values
+                .get(&column)
+                .copied()
+                .or_else(blank)
+                .unwrap_or(f64::NAN)
         };
         let given = |column: Column| values.get(&column).copied();
         let mut drops: BTreeMap<(usize, usize), Degradation> = BTreeMap::new();
@@ -233,7 +202,7 @@ impl<'a> Units<'a> {
                 }),
                 Column::RepairCost(key) => {
                     let time = needed(Column::RepairTime(key), column);
-                    let name = texts.remove(&Column::RepairName(key));
+                    let name = table.at(row, Column::RepairName(key)).name();
                     let overrun = given(Column::OverrunLow(key)).map(|low| Overrun {
                         low,
                         high: needed(Column::OverrunHigh(key), Column::OverrunLow(key)),
@@ -266,10 +235,20 @@ impl<'a> Units<'a> {
                     _ = needed(Column::RepairCost(key), column)
                 }
                 Column::OverrunHigh(key) => _ = needed(Column::OverrunLow(key), column),
+                Column::Count if value != 1.0 => {
+                    let remedy = format!(
+                        "give each unit a row of its own, or {}",
+                        table.head(column).flag_to_ignore()
+                    );
+                    table.at(row, column).report(
+                        "the row stands for another number of units than one",
+                        remedy,
+                    );
+                }
                 _ => {}
             }
         }
-        for column in texts.into_keys() {
+        for column in self.filled(row) {
             if let Column::RepairName(key) = column {
                 needed(Column::RepairCost(key), column);
             }
@@ -278,71 +257,24 @@ impl<'a> Units<'a> {
         unit
     }
 
-    /// The filled cells of some columns of text.
-    fn texts(
-        &self,
-        row: &Row,
-        is_wanted: impl Fn(Column) -> bool,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) -> Vec<(Column, String)> {
-        let mut texts: Vec<(Column, String)> = Vec::new();
-        for cell in row.cells.iter().filter(|cell| !cell.is_placeholder()) {
-            let heading = self.table.header.headings.get(&cell.column);
-            if let Some(column) = heading
-                .and_then(|heading| heading.column)
-                .filter(|column| is_wanted(*column))
-            {
-                match self.table.name(row, column, warnings) {
-                    Ok(text) => texts.push((column, text)),
-                    Err(problem) => problems.push(problem),
-                }
-            }
-        }
-        texts
-    }
-
     /// A row's capacities, costs, rates and times.
-    fn values(
-        &self,
-        row: &Row,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) -> BTreeMap<Column, f64> {
-        let mut values = Vec::with_capacity(row.cells.len());
-        for cell in &row.cells {
-            let column = self
-                .table
-                .header
-                .headings
-                .get(&cell.column)
-                .and_then(|heading| heading.column);
-            let is_value = |column: &Column| {
-                column.holds_numbers()
-                    && !column.is_summary()
-                    && !matches!(column, Column::State | Column::ReserveDemand)
-            };
-            if let Some((column, dates)) =
-                column.and_then(|column| self.dates.get_key_value(&column))
-            {
-                values.extend(dates.get(&row.number).map(|time| (*column, *time)));
-            } else if let Some(column) = column.filter(is_value) {
-                values.push((
-                    column,
-                    self.numbers.read(row, column, cell, problems, warnings),
-                ));
-            }
-        }
-        let mut values = BTreeMap::from_iter(values);
-        let mut sheet = DataSheet {
-            table: self.table,
-            numbers: &self.numbers,
-            row,
-            values: &mut values,
-            problems,
-            warnings,
+    fn values(&self, row: &Row) -> BTreeMap<Column, f64> {
+        let number = |column: Column| {
+            (
+                column,
+                self.table.at(row, column).number().unwrap_or(f64::NAN),
+            )
         };
-        sheet.fill_in();
+        let amounts = self
+            .filled(row)
+            .filter(|own| own.kind().is_amount())
+            .map(number);
+        let windows = self
+            .windows
+            .iter()
+            .filter_map(|(column, times)| Some((*column, *times.get(&row.number)?)));
+        let mut values: BTreeMap<Column, f64> = amounts.chain(windows).collect();
+        data_sheet::fill_in(self.table, row, &mut values);
         values
     }
 }

@@ -100,7 +100,7 @@ impl Checker<'_> {
         self.spread(mission);
     }
 
-    fn cycles(&mut self, mission: &Mission) {
+    pub fn cycles(&mut self, mission: &Mission) {
         let Some(period) = mission
             .demand_period
             .filter(|period| Parameter::DemandPeriod.allows(*period))

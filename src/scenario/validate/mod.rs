@@ -49,6 +49,13 @@ impl Scenario {
         refusal("edit", faults_of(self, checked))
     }
 
+    /// Checks that the profile fits its period, for a load that is still to be laid out from time 0.
+    pub(super) fn validate_cycle(&self, place: &str) -> Result<(), Refusal> {
+        let mut checker = Checker::new(self);
+        checker.cycles(&self.mission);
+        refusal(place, checker.faults)
+    }
+
     /// Checks what the mission's policy needs, for a sweep, whose points differ in little else.
     pub fn validate_policy(&self, place: &str) -> Result<(), Refusal> {
         let mut checker = Checker::new(self);

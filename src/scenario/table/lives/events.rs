@@ -1,209 +1,274 @@
 //! Lives from a list of events, such as work orders.
 //!
-//! A failure or a replacement renews its unit at once, or at its next row if that is an installation.
+//! A failure or a replacement renews its unit at once, or at its next row if that is an installation. A unit's
+//! record ends when it is removed, or with a last row that finds it running, or else with the records.
 
-use std::collections::HashMap;
-
-use super::codes::Event;
-use super::{Life, LifeTable};
-use crate::scenario::clock::parse_date;
+use super::{AfterFailure, EVENT, Life, LifeOptions, LifeType};
+use crate::scenario::clock::{date_text, parse_date};
+use crate::scenario::table::cells::Table;
+use crate::scenario::table::codes::{self, Event};
 use crate::scenario::table::column::Column;
 use crate::scenario::table::grid::Row;
-use crate::scenario::table::numbers::Numbers;
-use crate::scenario::table::sheet::Table;
-use crate::scenario::table::times::{Moment, Time, Times};
-use crate::scenario::table::warnings::Warnings;
-use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::folded;
+use crate::scenario::table::grouping::{self, Group};
+use crate::scenario::table::numerals::plain;
+use crate::scenario::table::options::flag;
+use crate::scenario::table::schema::{Doubt, MONTH, Schema, TIME, TIME_OF_DAY, TYPE, UNIT, YEAR};
+use crate::scenario::table::times::{Moment, Time, Times, is_date};
+use crate::scenario::{Scenario, limits};
+use crate::support::refusal::Refusal;
+use crate::support::text::counted;
 
-struct Unit<'a> {
-    name: String,
-    type_name: String,
-    /// Each with the value of its time.
-    events: Vec<(f64, Event, &'a Row)>,
+#[rustfmt::skip]
+pub const SCHEMA: Schema = Schema {
+    kind: "events",
+    names: &[
+        (Column::Status, "status | wostatus orderstatus workorderstatus systemstatus"),
+        EVENT,
+        UNIT,
+        TYPE,
+        TIME,
+        TIME_OF_DAY,
+        YEAR,
+        MONTH,
+    ],
+    describes_units: false,
+    needs: &[&[Column::Event], &[Column::Unit], &[Column::Time]],
+    keys: &[Column::Unit, Column::Event],
+    doubts: &[
+        Doubt(Column::Time, "*", is_date),
+        Doubt(Column::Event, "*type* *code* *class*", |cell| Event::usual(&codes::key(&cell.text)).is_some()),
+        Doubt(Column::Status, "*cancel* void* *delet*", |_| true),
+        Doubt(Column::Status, "*", |cell| cell.text.len() <= "cancelled".len() && codes::status(&cell.text, &[]) == Some(None)),
+    ],
+    most_entries: (limits::INSPECTIONS, "rows"),
+};
+
+/// An event with the value of its time, and its row.
+type Entry<'a> = (f64, Event, &'a Row);
+
+struct Reader<'a> {
+    table: &'a Table<'a>,
+    options: &'a LifeOptions,
+    factor: f64,
+    /// The values of the end of the records, and of the moment whose ages are wanted.
+    end: f64,
+    present: f64,
 }
 
-fn end_of_records(times: &Times, typed: &str) -> Result<Time, Refusal> {
-    if times.are_dates() {
-        let date =
-            parse_date(typed).map_err(|(cause, remedy)| Refusal::new("--until", cause, remedy))?;
-        return Ok(Time::Date(Moment::of(date)));
-    }
-    let number = typed
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .filter(|number| number.is_finite());
-    let refusal = || {
-        Refusal::new(
-            "--until",
-            format!("`{typed}` is not a number"),
-            "give it as the table gives its times",
-        )
-    };
-    number.map(Time::Number).ok_or_else(refusal)
-}
-
-pub(super) fn read(
+pub fn read(
     table: &Table,
     events: &[Option<Event>],
-    until: Option<&str>,
-    lives: &mut LifeTable,
-    warnings: &mut Warnings,
-) -> Result<(), Refusal> {
-    let mut problems: Vec<Problem> = Vec::new();
-    let times = Times::read(
-        table,
-        &Numbers::of(table),
-        lives.time_unit,
-        &mut problems,
-        warnings,
-    )?;
-    // Other work may be open still, and have no date.
-    let is_of_other_work = |problem: &Problem| {
-        let others = table
-            .rows
-            .iter()
-            .zip(events)
-            .filter(|(_, event)| event.is_none());
-        others
-            .into_iter()
-            .any(|(row, _)| table.place(row, Column::Time) == problem.place)
-    };
-    if problems.len() < MOST_PROBLEMS {
-        problems.retain(|problem| !is_of_other_work(problem));
+    options: &LifeOptions,
+    scenario: Option<&Scenario>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<LifeType>, Refusal> {
+    let times = Times::read(table, Column::Time, None);
+    let counts = |index: usize| events[index].is_some_and(|event| event != Event::Other);
+    for index in (0..events.len()).filter(|index| counts(*index)) {
+        table.at(&table.rows[index], Column::Time).required();
     }
-    lives.time_unit = lives.time_unit.or(times.own_unit);
-    if times.are_dates() && lives.time_unit.is_none() {
-        let cause = "the times are dates, so the lives need a unit of time";
-        return Err(Refusal::new(
-            table.place(&table.rows[0], Column::Time),
-            cause,
-            "give --time-unit hour, day, week or year",
-        ));
-    }
-    times.warn_of_outliers(table, warnings);
-    let last = times
-        .all
+    // Plants are often far older than their records.
+    times.refuse_outliers(|index| events[index].is_some_and(|event| event != Event::Installed));
+    table.finish(())?;
+    let timed = events
         .iter()
-        .flatten()
-        .copied()
-        .max_by(|first, second| first.value().total_cmp(&second.value()));
-    let end = until
-        .map(|typed| end_of_records(&times, typed))
-        .transpose()?
-        .or(last)
-        .unwrap_or(Time::Number(0.0));
-    let advice = if until.is_some() {
+        .zip(&times.all)
+        .filter_map(|(event, time)| event.and(*time));
+    let last = timed.max_by(|first, second| first.value().total_cmp(&second.value()));
+    let last = last.ok_or_else(|| {
+        Refusal::new(
+            &table.origin.name,
+            "no row is of an event that happened",
+            "add the failures",
+        )
+    })?;
+    let end = options
+        .until
+        .as_deref()
+        .map_or(Ok(last), |typed| end_of_records(&times, typed))?;
+    let start = scenario
+        .and_then(|scenario| scenario.mission.clock())
+        .filter(|_| times.are_dates())
+        .map(|clock| clock.start);
+    if let (Some(start), Time::Date(moment), None) = (start, last, &options.until)
+        && moment.civil().date() < start.date()
+    {
+        let [start, last] = [start, moment.civil()].map(|date| date_text(date, 'T'));
+        let cause = format!(
+            "its last row is of {last}, and the ages are wanted for the mission's start, {start}"
+        );
+        let remedy = format!(
+            "give {} if the records reach that far, or {} if they end there",
+            flag("--until", &start),
+            flag("--until", &last)
+        );
+        return Err(Refusal::new(&table.origin.name, cause, remedy));
+    }
+    let basis = if options.until.is_some() {
         ""
     } else {
         ", that of the last row; give --until if they go on"
     };
-    lives.notes.push(format!(
-        "The times are {}. The records end at {end}{advice}.",
-        times.reading(lives.time_unit)
+    notes.push(format!(
+        "The times are {}. The records end at {end}{basis}.",
+        times.reading()
     ));
-    if let Time::Date(moment) = end {
-        lives.until = Some(moment.civil());
-    }
+    let present = start.map_or(end, |start| Time::Date(Moment::of(start)));
+    notes.extend(
+        (present != end).then(|| format!("The ages are those of the mission's start, {present}.")),
+    );
 
-    let mut units: Vec<Unit> = Vec::new();
-    let mut places: HashMap<String, usize> = HashMap::new();
-    for ((row, event), time) in table.rows.iter().zip(events).zip(&times.all) {
-        let (Some(event), Some(time), true) = (*event, time, problems.len() < MOST_PROBLEMS) else {
-            continue;
-        };
-        if time.value() > end.value() {
-            warnings.add("give a later --until if it counts", || {
-                (
-                    table.row_place(row),
-                    table.about(
-                        row,
-                        "it is after the end of the records, and is passed over",
-                    ),
-                )
-            });
-            continue;
-        }
-        match unit_of(table, row, &mut units, &mut places, warnings) {
-            Ok(unit) => unit.events.push((time.value(), event, row)),
-            Err(problem) => problems.push(problem),
-        }
-    }
-    Refusal::unless(problems, ())?;
-    let time_unit = lives.time_unit;
-    for mut unit in units {
-        // Of two at one time, the end of a life comes before the next one's beginning.
-        unit.events
-            .sort_by(|first, second| first.0.total_cmp(&second.0).then(first.1.cmp(&second.1)));
-        let own = lives.type_named(&unit.type_name);
-        let mut latest: Option<(f64, Event)> = None;
-        for (time, event, row) in unit
-            .events
-            .into_iter()
-            .filter(|(_, event, _)| *event != Event::Running)
-        {
-            match (latest, event) {
-                (None | Some((_, Event::Failed | Event::Replaced)), Event::Installed) => {}
-                (None, _) => own.left_out += 1,
-                (Some((born, _)), _) if time == born => warnings.add("keep one row for each failure or replacement", || {
-                    (table.row_place(row), table.about(row, "it was renewed at this very time already, so the row is passed over"))
-                }),
-                (Some((born, _)), _) => own.lives.push(Life::of(times.convert(time - born, time_unit), event == Event::Failed)),
+    let is_in_time = |index: &usize| {
+        times.all[*index].is_some_and(|time| {
+            let is_late = time.value() > end.value();
+            if is_late && counts(*index) {
+                table.at(&table.rows[*index], Column::Time).warn(
+                    "it is after the end of the records, and is passed over",
+                    "give a later --until if it counts",
+                );
             }
-            latest = Some((time, event));
+            !is_late
+        })
+    };
+    let has_unit = |index: &usize| {
+        events[*index].is_some() && table.cell(&table.rows[*index], Column::Unit).is_some()
+    };
+    let rows = (0..events.len())
+        .filter(|index| counts(*index) || has_unit(index))
+        .filter(is_in_time);
+    let entries = |group: &Group| {
+        let entry = |&index: &usize| {
+            Some((
+                times.all[index]?.value(),
+                events[index]?,
+                &table.rows[index],
+            ))
+        };
+        let mut entries: Vec<Entry> = group.rows.iter().filter_map(entry).collect();
+        entries.sort_by(|first, second| first.0.total_cmp(&second.0).then(first.1.cmp(&second.1)));
+        entries
+    };
+    let reader = Reader {
+        table,
+        options,
+        factor: times.factor,
+        end: end.value(),
+        present: present.value(),
+    };
+    let (mut runs_on, mut is_open): (bool, bool) = (false, false);
+    let mut types: Vec<LifeType> = Vec::new();
+    for groups in grouping::types(table, rows, scenario) {
+        let mut own = LifeType {
+            name: groups[0].type_name.clone(),
+            ..LifeType::default()
+        };
+        for group in groups
+            .iter()
+            .filter(|group| group.rows.iter().any(|index| counts(*index)))
+        {
+            let entries = entries(group);
+            runs_on |= entries.windows(2).any(|pair| {
+                pair[0].1 <= Event::Replaced
+                    && pair[1].0 > pair[0].0
+                    && !matches!(pair[1].1, Event::Installed | Event::Removed)
+            });
+            is_open |= entries
+                .last()
+                .is_some_and(|last| last.1 <= Event::Replaced && last.0 < reader.end);
+            let age = reader.add_lives(&entries, &mut own);
+            own.units.push((group.name.clone(), age));
         }
-        let age = latest.map(|(born, _)| times.convert(end.value() - born, time_unit));
-        own.left_out += usize::from(age.is_none());
-        own.lives
-            .extend(age.filter(|age| *age > 0.0).map(|age| Life::of(age, false)));
-        own.units.push((unit.name, age));
+        types.extend((!own.units.is_empty()).then_some(own));
     }
-    Ok(())
+    let failures = events
+        .iter()
+        .filter(|event| **event == Some(Event::Failed))
+        .count();
+    let counts_none = types
+        .iter()
+        .flat_map(|own| &own.lives)
+        .all(|life| life.failed_by.is_none());
+    if failures > 0 && counts_none && types.iter().any(|own| own.left_out > 0) {
+        let cause = format!(
+            "it has {}, but none of a life whose beginning is known",
+            counted(failures, "failure")
+        );
+        let as_ages = format!(
+            "; if the times are ages, give {}",
+            flag(
+                "--column",
+                &format!("age={}", table.header.text(Column::Time))
+            )
+        );
+        let remedy = format!(
+            "add the installations, or give --from-new if each unit was new at its first row{}",
+            if times.are_dates() { "" } else { &as_ages }
+        );
+        table.head(Column::Event).report(cause, remedy);
+    }
+    if is_open && !runs_on && options.after_failure.is_none() {
+        let cause = "no unit is seen to run on after a failure or a replacement without a new installation, so each may have been its end";
+        let remedy = "give --after-failure renewed if such a unit runs on as new, or --after-failure removed if it is gone";
+        table.head(Column::Event).report(cause, remedy);
+    }
+    Ok(types)
 }
 
-fn unit_of<'u, 'a>(
-    table: &Table,
-    row: &Row,
-    units: &'u mut Vec<Unit<'a>>,
-    places: &mut HashMap<String, usize>,
-    warnings: &mut Warnings,
-) -> Result<&'u mut Unit<'a>, Problem> {
-    if let Some(problem) = table.misaligned.get(&row.number) {
-        return Err(problem.clone());
-    }
-    let (name, type_name) = (
-        table.name(row, Column::Unit, warnings)?,
-        table.name(row, Column::Type, warnings)?,
-    );
-    if name.is_empty() {
-        return Err(Problem::new(
-            table.place(row, Column::Unit),
-            "the unit is missing",
-            "name it on every row",
-        ));
-    }
-    let place = *places.entry(folded(&name)).or_insert(units.len());
-    if place == units.len() {
-        units.push(Unit {
-            name,
-            type_name: String::new(),
-            events: Vec::new(),
-        });
-    }
-    let unit = &mut units[place];
-    if unit.type_name.is_empty() {
-        unit.type_name = type_name;
-    } else if !type_name.is_empty()
-        && type_name != unit.type_name
-        && folded(&type_name) != folded(&unit.type_name)
-    {
-        let cause = format!(
-            "its type is `{type_name}` here and `{}` above",
-            unit.type_name
+fn end_of_records(times: &Times, typed: &str) -> Result<Time, Refusal> {
+    let time = match times.are_dates() {
+        true => parse_date(typed).map(|date| Time::Date(Moment::of(date))),
+        false => plain(typed.trim()).map(Time::Number).ok_or((
+            format!("`{typed}` is not a number"),
+            "give it as the table gives its times".to_owned(),
+        )),
+    };
+    time.map_err(|(cause, remedy)| Refusal::new("--until", cause, remedy))
+}
+
+impl Reader<'_> {
+    /// Adds one unit's lives, and returns its present age if that is known.
+    fn add_lives(&self, entries: &[Entry], own: &mut LifeType) -> Option<f64> {
+        let mut born: Option<f64> = Some(entries.first()?)
+            .filter(|first| self.options.from_new && first.1 >= Event::Running)
+            .map(|first| first.0);
+        let mut born_at_present = born;
+        let mut latest: Option<Event> = None;
+        for &(time, event, row) in entries.iter().filter(|entry| entry.1 < Event::Running) {
+            match (born, event) {
+                (_, Event::Installed) if latest != Some(Event::Installed) => {}
+                (None, Event::Removed) if latest.is_some() => {}
+                (None, _) => own.left_out += 1,
+                (Some(born), _) if time > born => own.lives.push(Life::of(
+                    (time - born) * self.factor,
+                    event == Event::Failed,
+                )),
+                (_, Event::Removed) => {}
+                _ => self.table.at(row, Column::Time).warn(
+                    "it was renewed at this very time already, so the row is passed over",
+                    "keep one row for each failure or replacement",
+                ),
+            }
+            let is_gone = event == Event::Removed
+                || (event != Event::Installed
+                    && self.options.after_failure == Some(AfterFailure::Removed));
+            (born, latest) = ((!is_gone).then_some(time), Some(event));
+            born_at_present = if time <= self.present {
+                born
+            } else {
+                born_at_present
+            };
+        }
+        own.left_out += usize::from(born.is_none() && latest.is_none());
+        let watched_until = entries
+            .last()
+            .filter(|last| last.1 == Event::Running)
+            .map_or(self.end, |last| last.0);
+        let watched = born.map(|born| (watched_until - born) * self.factor);
+        own.lives.extend(
+            watched
+                .filter(|age| *age > 0.0)
+                .map(|age| Life::of(age, false)),
         );
-        let remedy = "give each unit one type; if this column is the type of work, give --column event=HEADER";
-        return Err(table.problem(row, Column::Type, (cause, remedy.to_owned())));
+        born_at_present.map(|born| (self.present - born).max(0.0) * self.factor)
     }
-    Ok(unit)
 }

@@ -52,12 +52,12 @@ fn a_misplaced_row_or_a_contradiction_is_named_by_its_cell() {
     with("train,subsystem_2", "A,P,1,0,5,0.1,T,")
         .refuses("column H (subsystem_2): unit P: the subsystem_2 is missing");
     with("train,subsystem_2", "A,P,1,0,5,0.1,,S").refuses("column G (train)");
-    with("train", "A,P,1,0,5,0.1,T").warns("the trains are passed over");
+    with("train", "A,P,1,0,5,0.1,T").refuses("--ignore train");
     with(
         "train,subsystem_2",
         "A,P,1,0,5,0.1,T,Pump\nA,Q,1,0,5,0.1,T,pump",
     )
-    .warns("`pump` and `Pump` are two subsystems");
+    .refuses("`pump` and `Pump` may be one subsystem");
     with("reserve_part", "A,P,1,0,5,0.1,spare").refuses("`spare` is no part of a reserve");
     with("reserve_part", "A,P,1,0,5,0.1,\nL,Q,1,0,5,0.1,link")
         .refuses("reserve, subsystems: the list is empty");
@@ -107,11 +107,11 @@ fn any_two_of_mttf_mttr_and_a_forced_outage_rate_give_both_rates() {
         "subsystem,unit,state,capacity_0,capacity_1,Forced outage rate (%)\nA,P,1,0,5,0.5",
     );
     assert_eq!(in_per_cent.each(|unit| unit.steady[0]), [0.005]);
-    sheet("1,0,5,1100,150,0.3").warns("its forced_outage_rate is not");
-    sheet("1,0,5,1100,see note,").warns("its mttr is not");
+    sheet("1,0,5,1100,150,0.3").refuses("does not agree with its other figures");
+    sheet("1,0,5,1100,see note,").refuses("is not a number");
     sheet("1,0,5,,,12").refuses("forced_outage_rate is 12");
     sheet("1,0,5,1100,-1,").refuses("mttr is -1");
-    imported(format!("{HEADER},capacity_2,mttr\nA,P,1,0,5,0.1,9,4")).warns("its mttr is not");
+    imported(format!("{HEADER},capacity_2,mttr\nA,P,1,0,5,0.1,9,4")).refuses("--ignore mttr");
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn an_inspection_brings_the_ages_up_to_date_and_a_save_keeps_them() {
     let document = Document::example("station").unwrap();
     let mut scenario = document.scenario.clone();
     let table = "unit,state,age\nP-101B,0,87.5\nT1,2,new\nN1,2,\n";
-    apply_states(source(table), &mut scenario, &mut Warnings::default()).unwrap();
+    apply_states(source(table), &mut scenario, &Log::default()).unwrap();
     let saved = document.revised(&scenario).unwrap();
     let changed = saved
         .text

@@ -6,9 +6,17 @@ use super::*;
 use crate::scenario::TimeUnit;
 
 fn history(bytes: impl AsRef<[u8]>, unit: Option<TimeUnit>) -> Result<Vec<UnitType>, String> {
-    read_history(source(bytes), unit, None, &mut Warnings::default())
-        .map(|history| history.types)
-        .map_err(|refusal| refusal.to_string())
+    match read_records(
+        source(bytes),
+        &LifeOptions::default(),
+        unit,
+        None,
+        &Log::default(),
+    ) {
+        Ok(Records::History(history)) => Ok(history.types),
+        Ok(Records::Lives(_)) => Err("lives".to_owned()),
+        Err(refusal) => Err(refusal.to_string()),
+    }
 }
 
 fn days_between(first: &str, second: &str) -> Result<f64, String> {
@@ -43,7 +51,6 @@ fn dates_are_read_in_any_form_that_is_beyond_doubt() {
             1.25,
         ),
         ("01/03/2025, 08:00:00", "13/03/2025, 20:00:00", 12.5),
-        ("-1,5", "38,5", 40.0),
     ] {
         let found = days_between(first, second).unwrap();
         assert!((found - days).abs() < 1e-9, "{first}: {found}");

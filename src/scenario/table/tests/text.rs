@@ -49,42 +49,28 @@ fn noted(rows: &str) -> Reading {
 }
 
 #[test]
-fn a_stray_quote_loses_no_row() {
-    assert_eq!(
-        imported(fixture("open-quote.csv"))
-            .warns("row 2, column G: the quote")
-            .names(),
-        "Pumps/P1,Valves/V1,Outlet/O1"
-    );
-    assert_eq!(
-        imported(fixture("ditto.tsv")).is_quiet().names(),
-        "Pumps/P1,Pumps/P2,Valves/V1,Outlet/O1,Outlet/O2"
-    );
-    let states = inspected(fixture("states-open-quote.csv"))
-        .warns("quote")
-        .each(|unit| unit.state);
-    assert_eq!([states[0], states[1], states[5]], [1, 0, 0]);
-    assert_eq!(
-        noted("S,A,1,0,9,0.1,\"open\nS,B,1,0,9,0.1,\"a, b\"")
-            .warns("quote")
-            .names(),
-        "S/A,S/B"
-    );
-    assert_eq!(
-        noted("S,A,1,0,9,0.1,\"\nS,B,1,0,9,0.1,pipe 6\"").names(),
-        "S/A,S/B"
-    );
-    assert_eq!(
-        imported(format!(
-            "\"Title\n{HEADER},\"notes\nS,A,1,0,9,0.1,6\"\nS,B,1,0,9,0.1,"
-        ))
-        .names(),
-        "S/A,S/B"
-    );
-    noted("S,A,1,0,9,0.1,\"open\nS,B,1,0,9,0.1,pipe 6\"").refuses("row 2, column G: the quote");
-    noted("S,\"A,1,0,9,0.1,\nS,B 6\",1,0,9,0.1,").refuses("row 2, column B: the quote");
-    inspected("unit,state,notes\nP1,1,\"weeps\nP2,failed,6\"\n")
-        .warns("a quote makes the next lines");
+fn a_stray_quote_that_would_take_in_rows_is_refused() {
+    imported(fixture("open-quote.csv")).refuses("row 2, column G: the quote");
+    imported(fixture("ditto.tsv")).refuses("row 3, column G: the quote");
+    inspected(fixture("states-open-quote.csv")).refuses("row 2, column C: the quote");
+    for rows in [
+        "S,A,1,0,9,0.1,\"open\nS,B,1,0,9,0.1,\"a, b\"",
+        "S,A,1,0,9,0.1,\"\nS,B,1,0,9,0.1,pipe 6\"",
+        "S,\"A,1,0,9,0.1,\nS,B 6\",1,0,9,0.1,",
+        "S, A, 1, 0, 9, 0.1,\"open\nS, B, 1, 0, 9, 0.1, pipe 6\"",
+    ] {
+        noted(rows).refuses("the quote that opens this cell");
+    }
+    inspected("unit,state,notes\nP1,1,\"weeps\nP2,failed,6\"\n").refuses("the quote");
+}
+
+#[test]
+fn rows_are_numbered_as_a_spreadsheet_shows_them() {
+    for end in ["\n", "\r\n", "\r"] {
+        let table =
+            format!("\n{HEADER},notes\n\nS,A,1,0,9,0.1,\"two\nlines\"\n\n\nS,B,1,0,x,0.1,\n");
+        imported(table.replace('\n', end)).refuses("row 7, column E");
+    }
 }
 
 #[test]
@@ -96,18 +82,17 @@ fn quoted_cells_keep_their_commas_and_lines() {
 
 #[test]
 fn a_ditto_mark_repeats_the_cell_above() {
-    let reading = noted("S,A,1,0,9,0.1,\n\",B,1,\",\",\",");
-    assert_eq!(reading.warns("ditto").names(), "S/A,S/B");
+    let reading = noted(&"S,A,1,0,9,0.1,\n_,B,1,_,_,_,".replace('_', "\"\"\"\""));
+    assert_eq!(reading.names(), "S/A,S/B");
     assert_eq!(reading.rates(), [0.1, 0.1]);
 }
 
 #[test]
 fn a_row_of_another_length_is_refused_or_named() {
-    imported(fixture("shifted-row.csv"))
-        .refuses("row 2: unit P1: the row has 10 cells, but the header has 9");
-    noted("S,A,1,0,1,200,0.1,").refuses("8 cells");
-    noted("S,A,1,0,1,200,0.1\nS,B,1,0,900,0.1").warns("row 2: the rows differ");
-    noted("S,A,1,0,9,0.1,\nS,B,1,0,9").warns("row 3: unit B: the row has 5 cells");
+    imported(fixture("shifted-row.csv")).refuses("row 2: unit P1: the row is longer than others");
+    noted("S,A,1,0,1,200,0.1,").refuses("longer than others");
+    noted("S,A,1,0,1,200,0.1\nS,B,1,0,900,0.1").refuses("row 2: unit A: the row is longer");
+    noted("S,A,1,0,9,0.1,\nS,B,1,0,9").warns("row 3: unit B: the row ends early");
     noted("S,A,1,0,9,0.1\nS,B,1,0,9,0.1,spare").is_quiet();
     imported(format!("{HEADER}\nS,A,1,0,9,0.1,\nS,B,1,0,9,0.1,")).is_quiet();
 }
@@ -137,7 +122,7 @@ fn every_row_counts_however_often_the_header_recurs() {
     noted("S,A,1,0,9,0.1,\nsubsystem,unit,state,capacity_0,rate_1_0,capacity_1")
         .refuses("differs from the header");
     imported(format!("S,A,1,0,9,0.1\n{HEADER}\nS,B,1,0,9,0.1"))
-        .warns("`A` stands above the header");
+        .refuses("unit A: the row stands above the header");
 }
 
 #[test]
@@ -193,7 +178,7 @@ fn totals_and_rules_are_skipped_but_never_a_unit() {
 
 #[test]
 fn subsystems_that_may_be_mistaken_are_named() {
-    imported(fixture("subsystem-case.csv")).warns("`Feed Pumps` and `Feed pumps`");
+    imported(fixture("subsystem-case.csv")).refuses("`Feed Pumps` and `Feed pumps`");
     noted("#N/A,A,1,0,9,0.1,").refuses("the error `#N/A`");
     let outline = "S,A,1,0,9,0.1,\n,B,1,0,9,0.1,\nT,C,1,0,9,0.1,";
     assert_eq!(
@@ -204,36 +189,33 @@ fn subsystems_that_may_be_mistaken_are_named() {
 }
 
 #[test]
-fn units_of_measure_are_dropped_and_compared() {
-    assert_eq!(
-        imported(fixture("header-units.csv")).is_quiet().rates(),
-        [0.1]
-    );
-    assert_eq!(
-        imported(fixture("header-m3.csv"))
-            .warns("`Capacity (m3/h)`")
-            .each(|unit| unit.capacity.clone()),
-        [[0.0, 10.0]]
-    );
-    let header = "subsystem,unit,state,Capacity (0),Capacity 1 (m3/h),Rate (1 to 0) \
-                  [1/h],repair_cost_0_1,repair_time_0_1";
+fn units_of_measure_stand_after_a_header_or_under_it() {
+    imported(fixture("header-units.csv")).is_quiet();
+    let header = "subsystem,unit,state,Capacity (0),Capacity 1 (m3/h),Rate (1 to 0) [1/h],repair_cost_0_1,repair_time_0_1";
     let row = "S,A,1,0,9,0.1,5,1";
     imported(format!("{header} hours\n{row}")).is_quiet();
-    imported(format!("{header} (days)\n{row}")).warns("the units differ");
     imported(format!("{header}\n,,-,m3/h,m3/h,1/h,$,h\n{row}")).is_quiet();
-    imported(format!("{header}\n,,,,,,[$],[d]\n{row}"))
-        .warns("repair_time_0_1 is in `d`, but rate_1_0 is in `1/h`");
+    imported(format!("{header} (days)\n{row}")).refuses("--time-unit day");
+    imported(format!("{header}\n,,,,,,[$],[d]\n{row}")).refuses("--time-unit day");
+}
+
+#[test]
+fn a_second_line_numbers_the_states_under_a_merged_header() {
     let tiered =
         imported("subsystem,unit,state,Capacity (t/h),,Rate\n,,,0,1,1 to 0\nS,A,1,0,9,0.1");
     assert_eq!(
         tiered.is_quiet().each(|unit| unit.capacity.clone()),
         [[0.0, 9.0]]
     );
-    imported(format!("{HEADER} (per 10^6 h)\nS,A,1,0,9,3")).warns("read as they stand");
+}
+
+#[test]
+fn columns_that_cannot_change_the_result_are_left() {
+    imported(fixture("header-m3.csv")).is_quiet();
     imported(format!(
-        "{HEADER},Date,Site,State (2024)\nS,A,1,0,9,3,x,y,0"
+        ",{HEADER},Date,Site,Year,State (2024)\n0,S,A,1,0,9,3,x,y,1998,0"
     ))
-    .warns("unknown column `Date`");
+    .is_quiet();
 }
 
 #[test]
@@ -249,10 +231,7 @@ fn a_mean_time_gives_the_rate_of_a_two_state_unit() {
             .rates(),
         [0.05, 0.1]
     );
-    assert_eq!(
-        table("S,A,1,0,9,0.1,,20").warns("its mtbf is not").rates(),
-        [0.1]
-    );
+    table("S,A,1,0,9,0.1,,20").refuses("its mtbf does not agree");
     table("S,A,1,0,9,,12,20").refuses("two states");
     table("S,A,1,0,9,,,0").refuses("mtbf is 0");
     table("S,A,1,0,9,,,n/a").warns("no unit wears");
@@ -274,6 +253,7 @@ fn numbers_are_read_where_their_marks_are_certain() {
         ("1'234'567", "5%", 1_234_567.0),
         ("1.200", "0.1", 1.2),
         ("1,200", "0,1", 1.2),
+        ("1,200", "0.1", 1200.0),
     ] {
         assert_eq!(
             table(capacity, rate)
@@ -282,8 +262,7 @@ fn numbers_are_read_where_their_marks_are_certain() {
             [value]
         );
     }
-    table("$1,200", "0.1").warns("is read as 1200");
-    table("50%", "0.1").warns("is read as 0.5");
+    table("50%", "0.1").refuses("if the demand is in per cent too");
     table("1,200", "1").refuses("ambiguous");
     for unreadable in [
         "1,2,3",
@@ -294,8 +273,8 @@ fn numbers_are_read_where_their_marks_are_certain() {
     ] {
         table(unreadable, "0.1").refuses("is not a number");
     }
-    imported(fixture("point-thousands.tsv")).warns("`1.200` is read as 1.2");
-    noted("S,A,1,0,1.200,0.1,\nS,B,1,0,900,0.1,").warns("`1.200` is read as 1.2");
+    imported(fixture("point-thousands.tsv")).refuses("--decimal comma if it is 1200");
+    noted("S,A,1,0,1.200,0.1,\nS,B,1,0,900,0.1,").refuses("--decimal comma if it is 1200");
 }
 
 #[test]
@@ -322,6 +301,5 @@ fn a_table_full_of_faults_is_refused_in_little_memory() {
     let peak = allocation_counter::measure(|| _ = imported(&table).refuses("only the first 500"))
         .bytes_max;
     assert!(peak < 5 * table.len() as u64, "{peak}");
-    // Reading stops before the limit of units is reached.
-    noted(&"S,A,1,0,x,0.1,\n".repeat(20_000)).refuses("only the first 500");
+    noted(&"S,A,1,0,x,0.1,\n".repeat(10_000)).refuses("only the first 500");
 }

@@ -40,7 +40,7 @@ fn a_workbook_imports_from_the_sheet_that_has_the_units() {
 fn sheet_of(name: &str, sheet: &str) -> Reading {
     import_from(Source {
         options: Options {
-            sheet: Some(sheet.to_owned()),
+            sheets: vec![sheet.to_owned()],
             ..Options::default()
         },
         ..source(fixture(name))
@@ -143,7 +143,7 @@ fn an_awkward_register_reads_the_same_in_every_format() {
         sheet_of(name, "New").refuses("name one of `Units`, `Old`, `Faulty`");
         let faulty = sheet_of(name, "Faulty");
         faulty
-            .refuses("A (subsystem): the cell holds the error `#N/A`")
+            .refuses("A (subsystem): unit A: the cell holds the error `#N/A`")
             .refuses("the error `#DIV/0!`");
         faulty
             .refuses("a date or time, not a name")
@@ -166,8 +166,7 @@ fn a_formula_that_was_not_calculated_is_never_taken_on_trust() {
             .refuses("row 2, column F (rate_1_0)")
             .refuses("never calculated");
     }
-    imported(fixture("formula-zero.xlsx"))
-        .warns("row 2, column F (rate_1_0): the formula's stored result, 0,");
+    imported(fixture("formula-zero.xlsx")).refuses("never calculated");
     let cells = |texts: &str| -> String {
         texts
             .split(',')
@@ -194,7 +193,7 @@ fn names_are_what_the_sheet_shows() {
         imported(fixture("zero-padded.xlsx")).is_quiet().names(),
         "Feed/000123"
     );
-    imported(fixture("point-thousands-text.xlsx")).warns("`1.200` is read as 1.2");
+    imported(fixture("point-thousands-text.xlsx")).refuses("`1.200` is ambiguous");
 
     let mut scenario = example("three-unit");
     scenario.subsystems[0].units[0].name = "123".to_owned();
@@ -206,13 +205,13 @@ fn names_are_what_the_sheet_shows() {
             .write(0, 1, 2)
             .unwrap()
     });
-    apply_states(source(bytes), &mut scenario, &mut Warnings::default()).unwrap();
+    apply_states(source(bytes), &mut scenario, &Log::default()).unwrap();
     assert_eq!(scenario.subsystems[0].units[0].state, 2);
 }
 
 #[test]
 fn a_hidden_sheet_is_read_only_when_named() {
-    imported(fixture("hidden-only.xlsx")).refuses("unknown column `present state`");
+    imported(fixture("hidden-only.xlsx")).refuses("--column 'state=present state'");
     let inspection = inspected(fixture("states-hidden.xlsx")).scenario.unwrap();
     let state_of_p9 = |scenario: &Scenario| scenario.units().nth(8).unwrap().state;
     assert_eq!(

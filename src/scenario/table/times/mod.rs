@@ -7,8 +7,6 @@
 //! | [`order`] | Whether the day, the month or the year comes first |
 //! | [`time_of_day`] | What a second column adds to each date |
 //! | [`outliers`] | Which times are placeholders or slips |
-//!
-//! What is certain is read. What is in doubt is refused, or read with a warning that says how.
 
 mod date_text;
 mod moment;
@@ -25,17 +23,24 @@ use self::date_text::{TimeOfDay, WrittenDate};
 pub use self::moment::Moment;
 use self::notation::Notation;
 use self::order::Dated;
-use self::time_of_day::Numbering;
-use super::column::Column;
-use super::grid::{Cell, Row, Value};
-use super::naming::promises_dates;
-use super::numbers::Numbers;
-use super::numerals::{is_figure, plain};
-use super::sheet::Table;
-use super::warnings::Warnings;
-use crate::scenario::{Scenario, TimeUnit, limits};
-use crate::support::refusal::{MOST_PROBLEMS, Problem, Refusal};
-use crate::support::text::{amount, rounded};
+use super::cells::{Field, Table};
+use super::column::{Column, Kind};
+use super::grid::{Cell, Row};
+
+use super::measure;
+use super::numbers::scaled;
+use super::numerals::{is_figure, value};
+
+use crate::scenario::{Mission, TimeUnit, limits};
+use crate::support::text::rounded;
+
+/// Smaller numbers are no years, nor any other kind of date.
+const LEAST_LIKE_A_DATE: f64 = 1900.0;
+/// A window or an end with a larger number is no year.
+const MOST_LIKE_A_YEAR: f64 = 2200.0;
+
+/// The headers that promise dates.
+const DATE_HEADERS: &str = "*date date* *timestamp* inspected *datum fecha operday";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Time {
@@ -62,35 +67,59 @@ impl fmt::Display for Time {
     }
 }
 
-pub struct Times {
-    /// By row. `None` where the row has a problem, or is left out.
+pub struct Times<'a> {
+    /// The column's header.
+    head: Field<'a>,
+    /// By row. `None` where the cell is blank, has a problem, or holds a placeholder.
     pub all: Vec<Option<Time>>,
-    /// The unit that the column itself counts in. Written dates have none.
-    pub own_unit: Option<TimeUnit>,
+    /// Turns a [`Time::value`], or a difference of two, into the scenario's unit.
+    pub factor: f64,
     notation: Notation,
     /// Where the dates do not show it themselves.
     order: Option<DateOrder>,
 }
 
-impl Times {
-    /// `assumed` is the unit of numbers that have none of their own.
-    pub fn read(
-        table: &Table,
-        numbers: &Numbers,
-        assumed: Option<TimeUnit>,
-        problems: &mut Vec<Problem>,
-        warnings: &mut Warnings,
-    ) -> Result<Self, Refusal> {
-        let mut reader = Reader {
-            table,
-            numbers,
-            column: main_column(table),
-            problems,
-            warnings,
+/// Whether a cell holds a date that is written out.
+pub fn is_date(cell: &Cell) -> bool {
+    !is_figure(cell) && WrittenDate::parse(&cell.text).is_some()
+}
+
+impl<'a> Times<'a> {
+    /// `mission` is given if they are its moments, and not only their differences count.
+    pub fn read(table: &'a Table, column: Column, mission: Option<&Mission>) -> Self {
+        let (head, cells) = (table.head(column), Vec::from_iter(table.cells(column)));
+        let of_pattern = head.measure().and_then(DateOrder::of_pattern);
+        let order = table.options.date_order.or(of_pattern);
+        let has_unit = head.measure().and_then(measure::length).is_some();
+        let is_promised = has_header(head, DATE_HEADERS) || head.measure() == Some("date");
+        let may_be_packed = !has_unit && (is_promised || mission.is_none());
+        let notation = match Notation::of(&cells, is_promised, order.filter(|_| may_be_packed)) {
+            _ if has_parts(table) => Notation::Dates,
+            Notation::Serials | Notation::Unix(_) | Notation::Years if has_unit => {
+                Notation::Numbers
+            }
+            notation => notation,
         };
-        let mut times = reader.times(assumed)?;
-        times.leave_out_placeholders(table, warnings);
-        Ok(times)
+        let mut times = Self {
+            head,
+            all: Vec::new(),
+            factor: 1.0,
+            notation,
+            order: None,
+        };
+        match notation {
+            Notation::Dates | Notation::Compact | Notation::Packed(_) => times.read_dates(order),
+            _ => times.all = table.rows.iter().map(|row| times.number(row)).collect(),
+        }
+        if cells.is_empty() {
+            return times;
+        } else if notation == Notation::Numbers && !has_unit {
+            times.refuse_doubtful_numbers(&cells, is_promised, mission);
+        }
+        times.factor = times.unit_factor().unwrap_or(f64::NAN);
+        times.add_times_of_day();
+        times.leave_out_placeholders();
+        times
     }
 
     pub fn are_dates(&self) -> bool {
@@ -100,340 +129,175 @@ impl Times {
         )
     }
 
-    fn are_years(&self) -> bool {
-        self.notation == Notation::Years
+    fn at<'r>(&'r self, row: &'r Row) -> Field<'r> {
+        Field { row, ..self.head }
     }
 
-    /// A [`Time::value`], or a difference of two, in a unit. Numbers with no unit stay as they are.
-    pub fn convert(&self, value: f64, unit: Option<TimeUnit>) -> f64 {
-        let own = self.are_dates().then_some(TimeUnit::Second);
-        match (own.or(self.own_unit), unit) {
-            (Some(own), Some(unit)) => own.convert(value, unit),
-            _ => value,
+    fn unit_factor(&self) -> Option<f64> {
+        match (self.head.table.measures.time.get(), self.notation.unit()) {
+            (Some(unit), _) if self.are_dates() => Some(TimeUnit::Second.convert(1.0, unit)),
+            (None, _) if self.are_dates() => {
+                let remedy = "give --time-unit day, or hour, week or year";
+                self.head
+                    .refuse("the times are dates, which need a unit of time", remedy)
+            }
+            (_, Some(own)) => self.head.factor_of(Kind::Length, own.name()),
+            (_, None) => self.head.factor(),
         }
     }
 
     /// How the column was read, such as "dates, day first".
-    pub fn reading(&self, assumed: Option<TimeUnit>) -> String {
-        let phrase = self.notation.phrase();
-        match (self.notation, self.order, self.own_unit, assumed) {
-            (Notation::Numbers, _, Some(own), _) => format!("{}s", own.name()),
-            (Notation::Numbers, _, None, Some(unit)) => {
-                format!("{phrase}, taken as {}s", unit.name())
-            }
+    pub fn reading(&self) -> String {
+        let (phrase, unit) = (self.notation.phrase(), self.head.table.measures.time.get());
+        match (self.notation, self.order, self.head.measure(), unit) {
+            (Notation::Numbers, _, Some(measure), _) => format!("in {measure}"),
+            (Notation::Numbers, .., Some(unit)) => format!("{phrase}, taken as {}s", unit.name()),
             (_, Some(order), ..) => format!("{phrase}, {}", order.phrase()),
             _ => phrase.to_owned(),
         }
     }
-}
 
-/// The times of a scenario that a column gives, by the numbers of the rows that fill it in.
-pub fn of_mission(
-    table: &Table,
-    column: Column,
-    scenario: &Scenario,
-    problems: &mut Vec<Problem>,
-    warnings: &mut Warnings,
-) -> Result<HashMap<usize, f64>, Refusal> {
-    let is_filled = |row: &&Row| {
-        table
-            .cell(row, column)
-            .is_some_and(|cell| !cell.is_placeholder())
-    };
-    let mut filled = Table {
-        origin: table.origin.clone(),
-        header: table.header.clone(),
-        options: table.options.clone(),
-        rows: table.rows.iter().filter(is_filled).cloned().collect(),
-        misaligned: table.misaligned.clone(),
-    };
-    let Some((first, &index)) = filled.rows.first().zip(table.header.columns.get(&column)) else {
-        return Ok(HashMap::new());
-    };
-    filled.header.columns.insert(Column::Time, index);
-    let times = Times::read(
-        &filled,
-        &Numbers::of(table),
-        scenario.time_unit(),
-        problems,
-        warnings,
-    )?;
-    let clock = scenario.mission.clock();
-    if times.are_dates() && clock.is_none() {
-        let remedy = "give `start` and `time_unit` in the mission, or numbers here";
-        return Err(Refusal::new(
-            table.place(first, column),
-            "it is a date, but the mission has no start",
-            remedy,
-        ));
-    }
-    let of_row = |(row, time): (&Row, &Option<Time>)| match (*time)? {
-        Time::Number(number) => Some((row.number, times.convert(number, scenario.time_unit()))),
-        Time::Date(moment) => Some((row.number, clock?.time(moment.civil()))),
-    };
-    Ok(filled
-        .rows
-        .iter()
-        .zip(&times.all)
-        .filter_map(of_row)
-        .collect())
-}
-
-fn cells(table: &Table, column: Column) -> Vec<&Cell> {
-    let cells = table.rows.iter().filter_map(|row| table.cell(row, column));
-    cells.collect()
-}
-
-/// A column `time` beside the dates holds the times by itself if it has dates too, or if it counts on
-/// from day to day.
-fn main_column(table: &Table) -> Column {
-    let clocks = cells(table, Column::TimeOfDay);
-    let numbers: Option<Vec<f64>> = clocks.iter().map(|cell| plain(&cell.text)).collect();
-    let heading = table.header.heading(Column::TimeOfDay);
-    let counts_on = heading.is_some_and(|heading| heading.letters == "time")
-        && table.header.heading(Column::Demand).is_some()
-        && numbers.is_some_and(|numbers| numbers.is_sorted_by(|first, second| first < second));
-    if counts_on || Notation::of(&clocks, false, None) == Notation::Dates {
-        Column::TimeOfDay
-    } else {
-        Column::Time
-    }
-}
-
-struct Reader<'a> {
-    table: &'a Table,
-    numbers: &'a Numbers<'a>,
-    column: Column,
-    problems: &'a mut Vec<Problem>,
-    warnings: &'a mut Warnings,
-}
-
-impl<'a> Reader<'a> {
-    fn times(&mut self, assumed: Option<TimeUnit>) -> Result<Times, Refusal> {
-        let table = self.table;
-        let cells = cells(table, self.column);
-        let header = table.header.text(self.column);
-        let heading = table.header.heading(self.column);
-        let measure = heading.and_then(|heading| heading.measure.as_deref());
-        let headed_unit = table.header.time_unit(self.column);
-        let named_order = table.options.date_order;
-        let order = named_order.or(measure.and_then(DateOrder::of_pattern));
-        let has_parts = table.header.heading(Column::Year).is_some() && self.column == Column::Time;
-        let notation = match Notation::of(&cells, promises_dates(header), order) {
-            _ if has_parts => Notation::Dates,
-            Notation::Serials | Notation::Unix(_) | Notation::Years if headed_unit.is_some() => {
-                Notation::Numbers
-            }
-            Notation::Numbers if headed_unit == Some(TimeUnit::Year) => {
-                let years = Notation::resembled(&cells).filter(|found| *found == Notation::Years);
-                years.unwrap_or(Notation::Numbers)
-            }
-            notation => notation,
-        };
-        let mut times = Times {
-            all: Vec::new(),
-            own_unit: notation.unit(),
-            notation,
-            order: None,
-        };
-        match notation {
-            Notation::Dates | Notation::Compact | Notation::Packed(_) => {
-                self.read_dates(&mut times, order)?
-            }
-            _ => {
-                times.all = table
-                    .rows
-                    .iter()
-                    .map(|row| self.number(row, notation))
-                    .collect()
+    /// Makes dates those of the plant's wall clock. One with an offset shows that already, unless all are in UTC.
+    pub fn put_on_wall_clock(&mut self) {
+        let says_utc =
+            has_header(self.head, "*utc* *gmt*") || matches!(self.notation, Notation::Unix(_));
+        let zone = self.head.table.options.time_zone.as_ref();
+        let mut furthest: Option<i64> = None;
+        for time in self.all.iter_mut().flatten() {
+            if let Time::Date(moment) = time {
+                moment.offset = moment.offset.or(says_utc.then_some(0));
+                furthest = furthest.max(moment.offset.map(i64::abs));
+                *moment = moment.on_wall_clock(zone);
             }
         }
-        if notation == Notation::Numbers {
-            times.own_unit = headed_unit;
-            if headed_unit.is_none() {
-                self.warn_of_doubt(&cells, measure, assumed);
-            }
-        } else if times.are_dates() && self.column == Column::Time {
-            self.add_times_of_day(&mut times);
-        }
-        Ok(times)
-    }
-
-    fn refuse(&mut self, row: &Row, column: Column, cause: String, remedy: &str) {
-        if self.problems.len() < MOST_PROBLEMS && !self.table.misaligned.contains_key(&row.number) {
-            let complaint = (cause, remedy.to_owned());
-            self.problems
-                .push(self.table.problem(row, column, complaint));
-        }
-    }
-
-    fn cell(&mut self, row: &'a Row, column: Column) -> Option<&'a Cell> {
-        let cell = self.table.cell(row, column);
-        if cell.is_none() {
-            let cause = format!("the {column} is missing");
-            self.refuse(row, column, cause, "give it on every row");
-        }
-        cell
-    }
-
-    fn number(&mut self, row: &'a Row, notation: Notation) -> Option<Time> {
-        let column = self.column;
-        let cell = self.cell(row, column)?;
-        if notation == Notation::Clock {
-            let time = TimeOfDay::parse(&cell.text);
-            if time.is_none() {
-                let cause = format!("`{}` is not a time in the form of the others", cell.text);
-                self.refuse(row, column, cause, "write every time like 14:30");
-            }
-            let hours = TimeUnit::Second.convert(time?.seconds as f64, TimeUnit::Hour);
-            return Some(Time::Number(hours));
-        }
-        if matches!(cell.value, Value::Text) && !is_figure(cell) {
+        if zone.is_none() && furthest == Some(0) {
+            let cause = "the times are in UTC, and the mission's are the wall clock's";
             let remedy =
-                "write every time as a plain number, or every one as a date like 2025-03-31";
-            self.refuse(
-                row,
-                column,
-                format!("`{}` is not a number", cell.text),
-                remedy,
-            );
-            return None;
+                "give the plant's zone, as in --time-zone Europe/Berlin or --time-zone +01:00";
+            self.head.report(cause, remedy);
         }
-        let number = self
-            .numbers
-            .read(row, column, cell, self.problems, self.warnings);
+    }
+
+    fn number(&self, row: &Row) -> Option<Time> {
+        let field = self.at(row);
+        let cell = field.sound()?;
+        if self.notation == Notation::Clock {
+            let unlike = || field.is_not("a time like the others", "write every time like 14:30");
+            let seconds = TimeOfDay::parse(&cell.text).or_else(unlike)?.seconds as f64;
+            return Some(Time::Number(seconds / TimeUnit::Hour.seconds()));
+        } else if !is_figure(cell) {
+            let remedy = "write every time as a plain number, or every one like 2025-03-31";
+            return field.is_not("a number", remedy);
+        }
+        let (number, _) = field.written()?;
         if number.abs() > limits::NUMBER {
-            let cause = format!("{} is out of range", amount(number));
-            self.refuse(row, column, cause, "give a number of up to 1e15");
+            return field.is_not("in range", "give a number of up to 1e15");
         }
-        let time = notation
-            .moment(number)
-            .map_or(Time::Number(number), Time::Date);
-        (number.abs() <= limits::NUMBER).then_some(time)
+        let moment = self.notation.moment(number);
+        Some(moment.map_or(Time::Number(number), Time::Date))
     }
 
     /// A row's date as it is written, in one cell or in three.
-    fn text(&self, row: &'a Row) -> String {
-        let parts = [Column::Year, Column::Month, self.column];
-        let cells = parts
-            .into_iter()
-            .filter_map(|part| self.table.cell(row, part));
-        let texts: Vec<&str> = cells.map(|cell| cell.text.as_str()).collect();
-        texts.join("-")
+    fn text(&self, row: &Row) -> String {
+        let parts = [Column::Year, Column::Month, self.head.column];
+        let text = parts
+            .map(|part| self.head.table.at(row, part).text())
+            .join("-");
+        text.trim_start_matches('-').to_owned()
     }
 
-    fn read_dates(&mut self, times: &mut Times, named: Option<DateOrder>) -> Result<(), Refusal> {
-        let table = self.table;
-        let has_parts = table.header.heading(Column::Year).is_some();
-        let date = |row: &'a Row| match table.cell(row, self.column)? {
-            _ if has_parts => WrittenDate::parse(&self.text(row)),
-            cell => times.notation.date(cell, named.unwrap_or(DateOrder::Ymd)),
+    fn read_dates(&mut self, named: Option<DateOrder>) {
+        let Field { table, column, .. } = self.head;
+        let date = |row: &Row| match table.at(row, column).sound()? {
+            _ if has_parts(table) => WrittenDate::parse(&self.text(row)),
+            cell => self.notation.date(cell, named.unwrap_or(DateOrder::Ymd)),
         };
         let dated = |row: &'a Row| Some((date(row)?, row));
         let mut dates: Vec<Dated> = table.rows.iter().filter_map(dated).collect();
-        let is_named = table.options.date_order.is_some();
-        order::undo_swaps(table, &mut dates, is_named, self.warnings)?;
-        let order = named.map_or_else(|| order::settle(table, &dates), Ok)?;
-        times.order = dates
-            .iter()
-            .any(|(date, _)| order::is_open(date))
-            .then_some(order);
-
+        order::undo_swaps(self.head, &mut dates);
+        let order = named.or_else(|| order::settle(self.head, &dates));
+        let order = order.unwrap_or(DateOrder::Dmy);
+        self.order = Some(order).filter(|_| dates.iter().any(|(date, _)| order::is_open(date)));
         let mut dates = dates.into_iter().peekable();
         for row in &table.rows {
             let date = dates.next_if(|(_, own)| own.number == row.number);
             let moment = date.and_then(|(date, _)| date.moment(order));
-            times.all.push(moment.map(Time::Date));
-            if moment.is_some() || self.cell(row, self.column).is_none() {
-                continue;
-            }
-            let text = self.text(row);
-            let (cause, remedy) = match date {
-                None => (
-                    format!("`{text}` is not a date in the form of the others"),
-                    "write every date like 2025-03-31 or 2025-03-31 14:30",
-                ),
-                Some((date, _)) if order::is_open(&date) => (
-                    format!("there is no date `{text}` with the {}", order.phrase()),
-                    "correct it, or give --date-order if the order is another",
-                ),
-                Some(_) => (format!("there is no date `{text}`"), "correct it"),
-            };
-            self.refuse(row, self.column, cause, remedy);
-        }
-        Ok(())
-    }
-
-    /// Dates that have their own times of day get none.
-    fn add_times_of_day(&mut self, times: &mut Times) {
-        let table = self.table;
-        let clocks = cells(table, Column::TimeOfDay);
-        let is_whole_day = |time: &Time| matches!(time, Time::Date(date) if date.is_midnight());
-        if clocks.is_empty() || !times.all.iter().flatten().all(is_whole_day) {
-            return;
-        }
-        let numbering = Numbering::of(&clocks);
-        for (row, time) in table.rows.iter().zip(&mut times.all) {
-            let (Some(Time::Date(date)), Some(cell)) = (*time, table.cell(row, Column::TimeOfDay))
-            else {
-                continue;
-            };
-            *time = numbering.read(cell).map(|of_day| {
-                Time::Date(Moment {
-                    clock: date.clock + of_day.seconds,
-                    offset: of_day.offset,
-                })
-            });
-            if time.is_none() {
-                let cause = format!("`{}` is not a time of day", cell.text);
-                let remedy = "write it like 14:30, or name the one column of times with --column time=HEADER";
-                self.refuse(row, Column::TimeOfDay, cause, remedy);
+            self.all.push(moment.map(Time::Date));
+            if moment.is_none() && self.at(row).cell().is_some() {
+                let (form, remedy) = match date {
+                    None => (
+                        "in the form of the others",
+                        "write every date like 2025-03-31 14:30",
+                    ),
+                    Some((date, _)) if order::is_open(&date) => {
+                        (order.phrase(), "correct it, or give --date-order")
+                    }
+                    Some(_) => ("in any calendar", "correct it"),
+                };
+                let cause = format!("`{}` is not a date {form}", self.text(row));
+                self.at(row).report(cause, remedy);
             }
         }
     }
 
-    /// Says how numbers are taken that might be something else.
-    fn warn_of_doubt(&mut self, cells: &[&Cell], measure: Option<&str>, assumed: Option<TimeUnit>) {
-        let table = self.table;
-        let is_dated = promises_dates(table.header.text(self.column));
-        let packing = |order: DateOrder| Notation::packing(cells, order).filter(|_| is_dated);
-        let resembled = Notation::resembled(cells)
-            .or_else(|| {
-                [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd]
-                    .into_iter()
-                    .find_map(packing)
-            })
-            .filter(|notation| match notation.unit() {
-                Some(unit) => assumed.is_some_and(|assumed| assumed != unit),
-                None => true,
-            });
-        let (doubt, remedy) = match (resembled, measure) {
-            (Some(notation @ Notation::Packed(_)), _) => (
-                format!("they look like {}", notation.phrase()),
-                "if they are, give their order with --date-order dmy, mdy or ymd",
-            ),
-            (Some(notation), _) => (
-                format!("they look like {}", notation.phrase()),
-                "if they are, head the column `date`; if not, give its unit, as in `time (days)`",
-            ),
-            (None, Some(measure)) if assumed.is_some() => (
-                format!("the header says `{measure}`"),
-                "convert them, and head the column with a plain unit, as in `time (hours)`",
-            ),
-            (None, _) if is_dated => (
-                "the header speaks of dates".to_owned(),
-                "write dates like 2025-03-31, or head the column with its unit, as in `time (days)`",
-            ),
-            (None, _) => return,
+    fn refuse_doubtful_numbers(&self, cells: &[&Cell], is_promised: bool, of: Option<&Mission>) {
+        let unit = self.head.table.measures.time.get();
+        let least = of.map_or(LEAST_LIKE_A_DATE, |own| {
+            own.deadline().max(MOST_LIKE_A_YEAR)
+        });
+        let are_large = cells
+            .iter()
+            .all(|cell| value(cell).is_none_or(|own| own >= least));
+        // Where only differences count, a spreadsheet's day numbers are days either way.
+        let is_other = |own: TimeUnit| of.is_some() || unit.is_some_and(|unit| unit != own);
+        let like =
+            Notation::resembled(cells).filter(|like| are_large && like.unit().is_none_or(is_other));
+        let flag = |measure: &str| self.head.flag_as(self.head.column, Some(measure));
+        let (like, if_so) = match like {
+            Some(like) => (like.phrase(), flag("date")),
+            None if is_promised => ("dates", "--date-order dmy, mdy or ymd".to_owned()),
+            None => return,
         };
-        let example = cells.first().map_or("", |cell| &cell.text);
-        let taken = assumed.map_or("plain numbers".to_owned(), |unit| {
-            format!("numbers of {}s", unit.name())
-        });
-        let place = table.place(&table.header.row, self.column);
-        self.warnings.add(remedy, || {
-            let cause = format!("times such as `{example}` are taken as {taken}, but {doubt}");
-            (place, cause)
-        });
+        let unit = unit.unwrap_or(TimeUnit::Day).name();
+        let cause = format!(
+            "times such as `{}` may be {unit}s, or {like}",
+            cells[0].text
+        );
+        let remedy = format!("give {} for {unit}s, or {if_so} for dates", flag(unit));
+        self.head.report(cause, remedy);
     }
+}
+
+fn has_header(head: Field, headers: &str) -> bool {
+    let heading = head.table.header.heading(head.column);
+    heading.is_some_and(|heading| heading.is_among(headers))
+}
+
+fn has_parts(table: &Table) -> bool {
+    table.header.has(Column::Year) && table.header.has(Column::Month)
+}
+
+/// The times of a mission that a column gives, by the numbers of the rows that fill it in.
+pub fn of_mission(table: &Table, column: Column, mission: &Mission) -> HashMap<usize, f64> {
+    let (mut times, clock) = (Times::read(table, column, Some(mission)), mission.clock());
+    times.put_on_wall_clock();
+    let of_row = |(row, time): (&Row, &Option<Time>)| match ((*time)?, clock) {
+        (Time::Number(_), Some(_)) if times.notation == Notation::Clock => times
+            .at(row)
+            .is_not("a date", "give its day too, as in 2027-03-09 15:30"),
+        (Time::Number(number), _) => Some((row.number, scaled(number, times.factor))),
+        (Time::Date(moment), Some(clock)) => Some((row.number, clock.time(moment.civil()))),
+        (Time::Date(_), None) => {
+            let remedy = "give --start and --time-unit, or numbers here";
+            times
+                .head
+                .refuse("it holds dates, but the mission has no start", remedy)
+        }
+    };
+    table
+        .rows
+        .iter()
+        .zip(&times.all)
+        .filter_map(of_row)
+        .collect()
 }

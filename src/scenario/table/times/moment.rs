@@ -1,7 +1,8 @@
 //! A date with its time of day.
 
-use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, date};
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
 
 use super::date_text::TimeOfDay;
 
@@ -38,6 +39,17 @@ impl Moment {
     /// The seconds since 1970 in UTC, or by the wall clock if its zone is not known.
     pub fn seconds(self) -> i64 {
         self.clock - self.offset.unwrap_or(0)
+    }
+
+    /// What the clocks of a zone show then. Without one, it is the clock that the table shows.
+    pub fn on_wall_clock(self, zone: Option<&TimeZone>) -> Self {
+        let instant = self
+            .offset
+            .and_then(|_| Timestamp::from_second(self.seconds()).ok());
+        zone.zip(instant)
+            .map_or(Self::at(self.clock), |(zone, instant)| {
+                Self::of(zone.to_datetime(instant))
+            })
     }
 
     pub fn is_midnight(self) -> bool {

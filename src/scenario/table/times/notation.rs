@@ -6,8 +6,8 @@ use std::ops::RangeInclusive;
 use super::date_text::{DateOrder, Digits, Form, TimeOfDay, WrittenDate, split};
 use super::moment::{DAY, Moment};
 use crate::scenario::TimeUnit;
-use crate::scenario::table::grid::{Cell, Value};
-use crate::scenario::table::numerals::{is_figure, is_number, plain};
+use crate::scenario::table::grid::Cell;
+use crate::scenario::table::numerals::{is_figure, is_number, value};
 
 /// The years that a number is taken to be one of.
 const YEARS: RangeInclusive<f64> = 1900.0..=2200.0;
@@ -36,14 +36,6 @@ pub enum Notation {
     Compact,
     /// Only so many digits, in the order that the user names: 0325, 310325 or 31032025.
     Packed(usize),
-}
-
-fn number(cell: &Cell) -> Option<f64> {
-    match cell.value {
-        Value::Number(number, _) => Some(number),
-        Value::Text => plain(&cell.text),
-        Value::Date | Value::Error | Value::Uncalculated => None,
-    }
 }
 
 fn digits(cell: &Cell) -> Option<Digits> {
@@ -114,7 +106,7 @@ impl Notation {
     /// The dates that a column of numbers could be.
     pub fn resembled(cells: &[&Cell]) -> Option<Self> {
         let lie_in = |range: RangeInclusive<f64>, scale: f64| {
-            let lies_in = |cell: &Cell| number(cell).is_some_and(|n| range.contains(&(n / scale)));
+            let lies_in = |cell: &Cell| value(cell).is_some_and(|n| range.contains(&(n / scale)));
             share(cells, &lies_in) > 0.5
         };
         let is_compact = |cell: &Cell| {
@@ -133,7 +125,7 @@ impl Notation {
     }
 
     /// The packing that most cells are dates in, under an order.
-    pub fn packing(cells: &[&Cell], order: DateOrder) -> Option<Self> {
+    fn packing(cells: &[&Cell], order: DateOrder) -> Option<Self> {
         // Years are no months: 2010 and 2012 could be October and December of 2020.
         if Self::resembled(cells) == Some(Self::Years) && order != DateOrder::Ymd {
             return None;

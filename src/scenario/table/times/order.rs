@@ -1,11 +1,8 @@
 //! Whether the day, the month or the year comes first. That is settled for a whole column.
 
 use super::date_text::{DateOrder, Form, WrittenDate};
-use crate::scenario::table::column::Column;
+use crate::scenario::table::cells::Field;
 use crate::scenario::table::grid::{Row, Value};
-use crate::scenario::table::sheet::Table;
-use crate::scenario::table::warnings::Warnings;
-use crate::support::refusal::Refusal;
 
 /// A row's date, and the row.
 pub type Dated<'a> = (WrittenDate, &'a Row);
@@ -37,15 +34,13 @@ pub fn is_open(date: &WrittenDate) -> bool {
     matches!(date.form, Form::Open { .. })
 }
 
-fn ambiguous(table: &Table, row: &Row, why: &str, remedy: &str) -> Refusal {
-    let text = table.cell(row, Column::Time).map_or("", |cell| &cell.text);
-    let cause = format!("`{text}` is ambiguous: {why}");
-    Refusal::new(table.place(row, Column::Time), cause, remedy)
+fn ambiguous<T>(field: Field, why: &str, remedy: &str) -> Option<T> {
+    field.refuse(format!("`{}` is ambiguous: {why}", field.text()), remedy)
 }
 
 /// The order that most of the dates show. Where none does, points put the day first, as every
 /// country does that writes them. The year is never taken to come first unless the user says so.
-pub fn settle(table: &Table, dates: &[Dated]) -> Result<DateOrder, Refusal> {
+pub fn settle(head: Field, dates: &[Dated]) -> Option<DateOrder> {
     let open = || dates.iter().filter(|(date, _)| is_open(date));
     let fits_only = |order: DateOrder, other: DateOrder| {
         let fits =
@@ -65,12 +60,12 @@ pub fn settle(table: &Table, dates: &[Dated]) -> Result<DateOrder, Refusal> {
     };
     let undecided = open().find(|(date, _)| differs(date));
     if let Some((_, row)) = undecided.filter(|_| day_first + month_first == 0) {
-        return Err(ambiguous(
-            table,
-            row,
-            "no date shows whether the day or the month comes first",
+        let why = "no date shows whether the day or the month comes first";
+        return ambiguous(
+            Field { row, ..head },
+            why,
             "give --date-order dmy, mdy or ymd, or write the dates like 2025-03-31",
-        ));
+        );
     }
     let in_order = |order: DateOrder| -> Vec<i64> {
         let both = open().filter(|(date, _)| date.moment(DateOrder::Ymd).is_some());
@@ -81,14 +76,11 @@ pub fn settle(table: &Table, dates: &[Dated]) -> Result<DateOrder, Refusal> {
     let fits_most = 2 * year_first.len() > open().count();
     match open().next() {
         Some((_, row)) if fits_most && is_likelier(&year_first, &in_order(order)) => {
-            Err(ambiguous(
-                table,
-                row,
-                "the dates make more sense with the year first, but do not show it",
-                "give --date-order ymd, dmy or mdy, or write the years in full",
-            ))
+            let why = "the dates make more sense with the year first, but do not show it";
+            let remedy = "give --date-order ymd, dmy or mdy, or write the years in full";
+            ambiguous(Field { row, ..head }, why, remedy)
         }
-        _ => Ok(order),
+        _ => Some(order),
     }
 }
 
@@ -108,16 +100,12 @@ fn is_likelier(reading: &[i64], other: &[i64]) -> bool {
 }
 
 /// A spreadsheet that expects the other order leaves 20/11 as text, and turns 05/12 into a date with
-/// the day and the month exchanged. With `is_order_named`, those are turned back.
-pub fn undo_swaps(
-    table: &Table,
-    dates: &mut [Dated],
-    is_order_named: bool,
-    warnings: &mut Warnings,
-) -> Result<(), Refusal> {
+/// the day and the month exchanged. If the user names the order, those are turned back.
+pub fn undo_swaps(head: Field, dates: &mut [Dated]) -> Option<()> {
     let is_converted = |row: &Row| {
-        let cell = table.cell(row, Column::Time);
-        cell.is_some_and(|cell| matches!(cell.value, Value::Date))
+        head.table
+            .cell(row, head.column)
+            .is_some_and(|cell| matches!(cell.value, Value::Date))
     };
     let reading = |date: WrittenDate| date.moment(DateOrder::Ymd);
     let fits_both = |date: &WrittenDate| {
@@ -131,26 +119,18 @@ pub fn undo_swaps(
             .clone()
             .all(|(date, _)| reading(date.swapped()).is_some());
     let changed = converted.find(|(date, _)| reading(*date) != reading(date.swapped()));
-    let Some(&(_, row)) = changed.filter(|_| has_the_pattern) else {
-        return Ok(());
-    };
-    if !is_order_named {
-        return Err(ambiguous(
-            table,
-            row,
-            "only the dates with a day up to 12 are date cells, so the spreadsheet has probably \
-             exchanged their day and month",
-            "give --date-order dmy or mdy, as they were typed, to turn them back; if they are \
-             right, retype the text cells as dates",
-        ));
+    let &(_, row) = changed.filter(|_| has_the_pattern)?;
+    if head.table.options.date_order.is_none() {
+        let why = "only the dates with a day up to 12 are date cells, so the spreadsheet has probably exchanged their day and month";
+        let remedy = "give --date-order dmy or mdy, as they were typed, to turn them back; if they are right, retype the text cells as dates";
+        return ambiguous(Field { row, ..head }, why, remedy);
     }
-    warnings.add("if they were right, retype the text cells as dates", || {
-        let cause =
-            "the day and the month of the date cells are exchanged, to match the text cells";
-        (table.place(row, Column::Time), cause.to_owned())
-    });
+    Field { row, ..head }.warn(
+        "the day and the month of the date cells are exchanged, to match the text cells",
+        "if they were right, retype the text cells as dates",
+    );
     for (date, _) in dates.iter_mut().filter(|(_, row)| is_converted(row)) {
         *date = date.swapped();
     }
-    Ok(())
+    Some(())
 }

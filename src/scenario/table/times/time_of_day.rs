@@ -2,6 +2,8 @@
 
 use super::date_text::TimeOfDay;
 use super::moment::DAY;
+use super::{Time, Times, has_header, is_date};
+use crate::scenario::table::column::Column;
 use crate::scenario::table::grid::Cell;
 use crate::scenario::table::numerals::plain;
 
@@ -11,7 +13,7 @@ const PERIODS: [i64; 4] = [HOUR, HOUR / 2, HOUR / 4, HOUR / 12];
 
 /// How a column numbers the parts of a day.
 #[derive(Clone, Copy)]
-pub enum Numbering {
+enum Numbering {
     /// Of this length, of which the first has this number.
     Periods { seconds: f64, first: f64 },
     /// 830 for half past eight.
@@ -26,7 +28,7 @@ fn number(cell: &Cell) -> Option<f64> {
 
 impl Numbering {
     /// The longest periods that leave room for the highest number, on a day of 25 hours.
-    pub fn of(cells: &[&Cell]) -> Self {
+    fn of(cells: &[&Cell]) -> Self {
         let numbers = cells.iter().filter_map(|cell| number(cell));
         let highest = numbers.clone().fold(0.0, f64::max);
         let has_zero = numbers.clone().any(|number| number < 1.0);
@@ -41,7 +43,7 @@ impl Numbering {
     }
 
     /// A period stands for its start.
-    pub fn read(self, cell: &Cell) -> Option<TimeOfDay> {
+    fn read(self, cell: &Cell) -> Option<TimeOfDay> {
         let Some(number) = number(cell) else {
             return TimeOfDay::parse(&cell.text).filter(|time| time.seconds <= DAY + HOUR);
         };
@@ -56,5 +58,39 @@ impl Numbering {
             seconds: seconds.round() as i64,
             offset: None,
         })
+    }
+}
+
+impl Times<'_> {
+    /// Dates that have their own times of day get none.
+    pub(super) fn add_times_of_day(&mut self) {
+        let (table, head) = (self.head.table, self.head.table.head(Column::TimeOfDay));
+        let clocks: Vec<&Cell> = table.cells(head.column).collect();
+        let has_its_own = |time: &Time| matches!(time, Time::Date(date) if !date.is_midnight());
+        if clocks.is_empty() || self.all.iter().flatten().any(has_its_own) {
+            return;
+        }
+        // Plain numbers are hours by their header, or the periods of a load. They begin anew each day.
+        let numbers: Option<Vec<f64>> = clocks.iter().map(|cell| plain(&cell.text)).collect();
+        let are_periods = has_header(head, "hour") || table.header.has(Column::Demand);
+        let has_days = self.all.first() != self.all.last();
+        let counts_on = |own: Vec<f64>| !are_periods || (has_days && own.is_sorted_by(f64::lt));
+        if !self.are_dates() || is_date(clocks[0]) || numbers.is_some_and(counts_on) {
+            let cause = format!(
+                "it could hold the times, and so could `{}`",
+                self.head.text()
+            );
+            let [ignore, take] = [head.flag_to_ignore(), head.flag_as(Column::Time, None)];
+            return head.report(cause, format!("give {ignore} or {take}"));
+        }
+        let numbering = Numbering::of(&clocks);
+        for (row, time) in table.rows.iter().zip(&mut self.all) {
+            let field = table.at(row, head.column);
+            if let (Some(Time::Date(date)), Some(cell)) = (time, field.cell()) {
+                let unread = || field.is_not("a time of day", "write it like 14:30");
+                let of_day = numbering.read(cell).or_else(unread).unwrap_or_default();
+                (date.clock, date.offset) = (date.clock + of_day.seconds, of_day.offset);
+            }
+        }
     }
 }

@@ -5,21 +5,18 @@ use std::collections::{HashMap, HashSet};
 use calamine::XlsError;
 
 use super::cells::Formats;
-use super::quota::{Failure, Quota};
+use super::quota::Failure;
 use super::sheet::Layout;
 
 const FORMULA: u16 = 0x0006;
 const END: u16 = 0x000a;
 const CALC_MODE: u16 = 0x000d;
 const FILE_PASS: u16 = 0x002f;
-const CONTINUE: u16 = 0x003c;
 const UNCALCED: u16 = 0x005e;
 const COL_INFO: u16 = 0x007d;
 const BOUND_SHEET: u16 = 0x0085;
 const MUL_RK: u16 = 0x00bd;
 const XF: u16 = 0x00e0;
-const SST: u16 = 0x00fc;
-const LABEL_SST: u16 = 0x00fd;
 const NUMBER: u16 = 0x0203;
 const ROW: u16 = 0x0208;
 const RK: u16 = 0x027e;
@@ -60,8 +57,6 @@ pub(super) struct Globals {
     pub formats: Formats,
     /// Where each sheet starts.
     pub offsets: Vec<usize>,
-    /// The characters of each shared string.
-    string_lengths: Vec<u16>,
 }
 
 impl Globals {
@@ -80,75 +75,8 @@ impl Globals {
                 _ => {}
             }
         }
-        let from_strings = records(stream).skip_while(|(kind, _)| *kind != SST);
-        let strings = from_strings.take_while(|(kind, _)| matches!(*kind, SST | CONTINUE));
-        globals.string_lengths = string_lengths(strings.map(|(_, data)| data));
         Ok(globals)
     }
-
-    /// calamine copies every cell of every sheet at once, so what that would take is counted first.
-    pub fn check_sheets(&self, stream: &[u8]) -> Result<(), Failure> {
-        let mut quota = Quota::new(usize::MAX);
-        let sheets = self
-            .offsets
-            .iter()
-            .filter_map(|offset| stream.get(*offset..));
-        for (kind, data) in sheets.flat_map(records) {
-            match kind {
-                LABEL_SST => {
-                    let length = self.string_lengths.get(double_word(data, 6));
-                    quota.take(1, length.copied().map_or(0, usize::from))?;
-                }
-                MUL_RK => quota.take(data.len() / RK_BYTES, 0)?,
-                _ => quota.take(1, data.len())?,
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The length of each string in the shared table, whose `parts` can end within a string.
-fn string_lengths<'a>(mut parts: impl Iterator<Item = &'a [u8]>) -> Vec<u16> {
-    const WIDE: u8 = 0x01;
-    const PHONETIC: u8 = 0x04;
-    const RICH: u8 = 0x08;
-    const COUNTS_BYTES: usize = 8;
-    let mut rest = parts
-        .next()
-        .and_then(|first| first.get(COUNTS_BYTES..))
-        .unwrap_or_default();
-    let next_length = || {
-        if rest.is_empty() {
-            rest = parts.next()?;
-        }
-        let length = word(rest.split_off(..2)?, 0);
-        let mut flags = *rest.split_off_first()?;
-        let runs = if flags & RICH == 0 {
-            0
-        } else {
-            word(rest.split_off(..2)?, 0)
-        };
-        let phonetics = if flags & PHONETIC == 0 {
-            0
-        } else {
-            double_word(rest.split_off(..4)?, 0)
-        };
-        let width = |flags: u8| 1 + usize::from(flags & WIDE);
-        let mut characters = length;
-        while characters * width(flags) > rest.len() {
-            characters -= rest.len() / width(flags);
-            rest = parts.next()?;
-            flags = *rest.split_off_first()?;
-        }
-        let mut skipped = characters * width(flags) + 4 * runs + phonetics;
-        while skipped > rest.len() {
-            skipped -= rest.len();
-            rest = parts.next()?;
-        }
-        rest = &rest[skipped..];
-        Some(length as u16)
-    };
-    std::iter::from_fn(next_length).collect()
 }
 
 fn format_code(data: &[u8], version: usize) -> String {
@@ -222,20 +150,5 @@ impl Details {
             }
         }
         details
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_shared_string_may_change_its_width_where_a_record_ends() {
-        let parts: [&[u8]; 3] = [
-            b"\0\0\0\0\0\0\0\0\x04\0\x08\x01\0ab",
-            b"\x01c\0d\0ru",
-            b"ns\x02\0\0ef",
-        ];
-        assert_eq!(string_lengths(parts.into_iter()), [4, 2]);
     }
 }

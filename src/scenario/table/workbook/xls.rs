@@ -1,7 +1,6 @@
 //! An xls workbook. calamine reads the values; what it keeps to itself comes from the records.
 
 use std::io::{Cursor, Read};
-use std::panic;
 
 use calamine::{Data, DataRef, Reader, SheetVisible, Xls, XlsError, XlsOptions};
 
@@ -15,7 +14,7 @@ use crate::scenario::table::grid::Cell;
 pub fn sheets(bytes: &[u8], is_wanted: Wanted, quota: &mut Quota) -> Result<Vec<Sheet>, Failure> {
     let stream = stream(bytes)?;
     let globals = Globals::of(&stream)?;
-    globals.check_sheets(&stream)?;
+
     let mut workbook = open(bytes)?;
     let mut sheets = Vec::new();
     for (listed, offset) in workbook
@@ -34,18 +33,12 @@ pub fn sheets(bytes: &[u8], is_wanted: Wanted, quota: &mut Quota) -> Result<Vec<
     Ok(sheets)
 }
 
-/// calamine panics on some damaged records. That is bad input, so it must not be reported as a bug.
 fn open(bytes: &[u8]) -> Result<Xls<Cursor<&[u8]>>, Failure> {
     let mut options = XlsOptions::default();
     options.max_cells = limits::TABLE_CELLS;
-    let report = panic::take_hook();
-    panic::set_hook(Box::new(|_| {}));
-    let opened = panic::catch_unwind(|| Xls::new_with_options(Cursor::new(bytes), options));
-    panic::set_hook(report);
-    match opened {
-        Ok(Err(XlsError::CellLimitExceeded { .. })) => Err(Failure::TooManyCells),
-        Ok(workbook) => Ok(workbook?),
-        Err(_) => Err(Failure::Damaged("a record is damaged".to_owned())),
+    match Xls::new_with_options(Cursor::new(bytes), options) {
+        Err(XlsError::CellLimitExceeded { .. }) => Err(Failure::TooManyCells),
+        workbook => Ok(workbook?),
     }
 }
 

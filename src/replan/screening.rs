@@ -1,0 +1,63 @@
+//! The rows of a table of progress that could be of another week, and the jobs on which it is silent.
+
+use super::knock_on::held_up;
+use crate::model::{Model, ScheduledJob, within};
+use crate::scenario::table::{Progress, Status};
+use crate::scenario::{ByJob, Plan};
+use crate::support::refusal::{Problem, Refusal};
+
+/// Takes out the rows that an earlier replan has booked, and returns how many. With `as_planned`, a job with no status
+/// went as planned, whatever speaks against that.
+pub fn screen(
+    model: &Model,
+    plan: &Plan,
+    now: f64,
+    progress: &mut Vec<Progress>,
+    as_planned: bool,
+) -> Result<usize, Refusal> {
+    const AS_PLANNED: &str = "or give --as-planned if every such job went as planned";
+    let scenario = &model.scenario;
+    let schedule = model.schedule(plan);
+    let mut planned: ByJob<Option<&ScheduledJob>> = scenario.by_job(None);
+    for job in &schedule {
+        planned[job.id] = Some(job);
+    }
+    let is_replanned = scenario.baseline.is_some();
+    let mut problems: Vec<Problem> = Vec::new();
+    let count = progress.len();
+    progress.retain(|row| {
+        let (job, name) = (planned[row.id], scenario.name_of(row.id));
+        let has_begun = job.is_some_and(|job| !within(now, job.start));
+        let was_told = model.work.as_ref().is_some_and(|work| work.was_told[row.id]);
+        let is_underway = job.zip(model.work.as_ref()).is_some_and(|(job, work)| work.terms[model.booking(job).job].is_underway);
+        // It was still to do when time 0 was set.
+        let is_outstanding = job.is_some() && (!is_replanned || was_told || is_underway);
+        let (cause, remedy) = match (row.status, row.ends.first()) {
+            (None, _) if has_begun && !as_planned => (
+                format!("{name} is listed with no progress, though by the plan it has begun"),
+                format!("give its status, {AS_PLANNED}"),
+            ),
+            (Some(Status::Done), Some(end)) if !is_outstanding => return end.time >= 0.0,
+            (Some(Status::Done), None) if is_replanned && !is_outstanding && !has_begun => (
+                format!("{name} is done but was not due, so it may be work that an earlier replan has booked"),
+                "give its `actual end`, or delete the row".to_owned(),
+            ),
+            _ => return true,
+        };
+        problems.push(Problem::new(&row.place, cause, remedy));
+        true
+    });
+    for id in held_up(model, plan, now, progress)
+        .into_iter()
+        .filter(|_| !as_planned && problems.is_empty())
+        .collect::<Vec<_>>()
+    {
+        let cause = "it has no row, and a late job would have held it up";
+        problems.push(Problem::new(
+            scenario.name_of(id),
+            cause,
+            format!("give it a row in the table of progress, {AS_PLANNED}"),
+        ));
+    }
+    Refusal::unless(problems, count - progress.len())
+}
