@@ -138,7 +138,7 @@ pub struct Replan {
     #[arg(long, value_name = "TABLE", value_hint = ValueHint::FilePath)]
     pub progress: Option<PathBuf>,
     /// Take a job with no status as planned, even if it is listed or a late job would have held it up
-    #[arg(long, requires = "progress")]
+    #[arg(long)]
     pub as_planned: bool,
     #[command(flatten)]
     pub destination: Destination,

@@ -85,6 +85,7 @@ impl Features {
         let Scenario {
             mission, reserve,
             version: _, name: _, labels: _, subsystems: _, search: _, forbid: _, plan: _, types: _,
+            progress: _, finished: _,
             // These count only in a work list.
             calendars: _, resources: _, tasks: _, require: _, underway: _, baseline: _,
         } = scenario;

@@ -1,8 +1,8 @@
 //! The jobs that a few late ones have held up.
 
 use crate::model::{Booking, ChoiceId, CrewId, Model, ScheduledJob, Slot, within};
-use crate::scenario::table::{Progress, Status};
-use crate::scenario::{ByJob, JobId, Plan};
+use crate::scenario::table::Progress;
+use crate::scenario::{ByJob, JobId, Plan, Stage};
 use crate::support::order::Order;
 
 /// Of the jobs that should have begun by `now` and have no row, those that cannot have: a job before them is
@@ -16,7 +16,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
     let mut schedule: Vec<ScheduledJob> = model.schedule(plan);
     schedule.order_by_value(|job| job.start);
     let planned = equipment.planned(schedule.iter().map(ScheduledJob::job));
-    let mut statuses: ByJob<Option<Status>> = equipment.by_job(None);
+    let mut statuses: ByJob<Option<Stage>> = equipment.by_job(None);
     for row in progress {
         statuses[row.id] = row.status;
     }
@@ -27,7 +27,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
     for job in schedule.iter().take_while(|job| !within(now, job.start)) {
         let booking = model.booking(job);
         let is_late = |other: ChoiceId| {
-            statuses[equipment.id_of(other)].is_some_and(|status| status != Status::Done)
+            statuses[equipment.id_of(other)].is_some_and(|status| status != Stage::Done)
         };
         let is_held = statuses[job.id].is_none()
             && match &model.work {
@@ -44,16 +44,16 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
                 }
             };
         if is_held {
-            statuses[job.id] = Some(Status::NotStarted);
+            statuses[job.id] = Some(Stage::NotStarted);
             held.push(job.id);
         }
         let end = match statuses[job.id] {
-            Some(Status::NotStarted) => continue,
-            Some(Status::Started) => {
+            Some(Stage::NotStarted) => continue,
+            Some(Stage::Started) => {
                 busy_crews.push(job.crew);
                 job.end.max(now)
             }
-            Some(Status::Done) | None => job.end,
+            Some(Stage::Done) | None => job.end,
         };
         if model.work.is_some() {
             let slot = Slot {

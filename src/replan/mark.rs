@@ -1,33 +1,32 @@
 //! Progress as it is entered by hand.
 
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 
-use crate::scenario::table::{Progress, Status};
-use crate::scenario::{JobId, Scenario};
+use crate::scenario::table::Progress;
+use crate::scenario::{JobId, Mark, Names, Scenario};
 
-pub type Marks = BTreeMap<JobId, Mark>;
-
-/// How far the user says that a job has come, until the plan is made anew from there.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Mark {
-    Done,
-    /// With the working time that it still takes.
-    Started(f64),
-    NotStarted,
-}
-
-impl Mark {
-    pub fn progress(self, scenario: &Scenario, id: JobId) -> Progress {
-        let (status, remaining) = match self {
-            Self::Done => (Status::Done, None),
-            Self::Started(remaining) => (Status::Started, Some(remaining)),
-            Self::NotStarted => (Status::NotStarted, None),
-        };
-        Progress::of(
-            format!("the mark on {}", scenario.name_of(id)),
-            id,
-            status,
-            remaining,
-        )
+/// Some rows of progress, and one for each mark of the scenario that they leave open.
+pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress> {
+    let names = Names::of(scenario);
+    let told: HashSet<JobId> = rows
+        .iter()
+        .filter(|row| row.status.is_some())
+        .map(|row| row.id)
+        .collect();
+    for Mark {
+        job,
+        status,
+        remaining,
+    } in &scenario.progress
+    {
+        if let Some(id) = names.find(job).filter(|id| !told.contains(id)) {
+            rows.push(Progress::of(
+                format!("the mark on {job}"),
+                id,
+                *status,
+                *remaining,
+            ));
+        }
     }
+    rows
 }

@@ -22,7 +22,7 @@ mod screening;
 mod tests;
 
 pub use self::knock_on::held_up;
-pub use self::mark::{Mark, Marks};
+pub use self::mark::with_marks;
 use self::record::Record;
 pub use self::screening::screen;
 use crate::model::{Model, TOLERANCE, within};

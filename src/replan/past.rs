@@ -6,8 +6,7 @@ use super::record::Record;
 use super::{Replanning, difference};
 use crate::model::{Figures, Integrator, Model, within};
 use crate::scenario::clock::date_text;
-use crate::scenario::table::Status;
-use crate::scenario::{ByJob, Figure, Parameter, Policy, Scenario, UnitId, Window};
+use crate::scenario::{ByJob, Figure, Parameter, Policy, Scenario, Stage, UnitId, Window};
 use crate::support::decimal::decimal;
 use crate::support::halt::to_completion;
 use crate::support::refusal::{Problem, Refusal};
@@ -21,7 +20,7 @@ impl Replanning<'_> {
         self.records
             .iter()
             .copied()
-            .filter(|record| record.status != Status::NotStarted)
+            .filter(|record| record.status != Stage::NotStarted)
     }
 
     /// Makes now time 0, and keeps every moment in its place.
@@ -92,7 +91,7 @@ impl Replanning<'_> {
         for (place, unit) in next.units_mut().enumerate() {
             let record = records[UnitId::new(place).into()];
             let mut age = unit.age + running * record.map_or(self.now, |record| record.slot.start);
-            if let Some(record) = record.filter(|record| record.status == Status::Done) {
+            if let Some(record) = record.filter(|record| record.status == Stage::Done) {
                 let job = equipment.job_of(record.job);
                 let kept = unit
                     .offer(job.to, job.named)

@@ -3,8 +3,8 @@
 use super::{Replanning, difference};
 use crate::model::{Booking, ChoiceId, Slot, within};
 use crate::report::phrases::job_name;
-use crate::scenario::table::{End, Progress, Status};
-use crate::scenario::{ByJob, Job, JobId, Names, Plan, Underway};
+use crate::scenario::table::{End, Progress};
+use crate::scenario::{ByJob, Job, JobId, Names, Plan, Stage, Underway};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::{amount, folded};
@@ -12,7 +12,7 @@ use crate::support::text::{amount, folded};
 #[derive(Clone, Copy)]
 pub struct Record {
     pub job: ChoiceId,
-    pub status: Status,
+    pub status: Stage,
     /// As it was worked, or for one that has not started as it is planned.
     pub slot: Slot,
     pub remaining: f64,
@@ -48,7 +48,7 @@ impl Replanning<'_> {
             .iter()
             .map(|job| (Some(model.booking(job)), rows[job.id].take()))
             .collect();
-        let has_begun = |row: &&Progress| row.status != Some(Status::NotStarted);
+        let has_begun = |row: &&Progress| row.status != Some(Stage::NotStarted);
         let unplanned = progress
             .iter()
             .filter_map(|row| rows[row.id])
@@ -95,15 +95,15 @@ impl Replanning<'_> {
                 "{name} is assumed done, as planned for {}.",
                 self.model.scenario.when(slot.end)
             ));
-            Status::Done
+            Stage::Done
         } else if has_started {
             self.notes.push(format!(
                 "{name} is assumed started as planned, with {} of work to go.",
                 self.time_text(remaining)
             ));
-            Status::Started
+            Stage::Started
         } else {
-            Status::NotStarted
+            Stage::NotStarted
         };
         Record {
             job,
@@ -169,13 +169,13 @@ impl Replanning<'_> {
         let as_booked = planned.map(|booking| model.scheduler.at(job, booking.slot.start));
         let mut record = Record {
             job,
-            status: row.status.unwrap_or(Status::NotStarted),
+            status: row.status.unwrap_or(Stage::NotStarted),
             slot: as_booked.map_or(Slot::after(now, 0.0), |booking| booking.slot),
             remaining: time,
             cost: self.cost_of(job, planned, row),
         };
         match record.status {
-            Status::Done => {
+            Stage::Done => {
                 let given = row
                     .ends
                     .iter()
@@ -209,7 +209,7 @@ impl Replanning<'_> {
                     model.scenario.when(end)
                 ));
             }
-            Status::Started => {
+            Stage::Started => {
                 let by_share = row
                     .share
                     .map(|share| decimal((1.0 - share) * self.quoted_time(job)));
@@ -234,7 +234,7 @@ impl Replanning<'_> {
                     self.time_text(record.remaining)
                 ));
             }
-            Status::NotStarted if self.was_underway(job) => {
+            Stage::NotStarted if self.was_underway(job) => {
                 let cause = format!("{name} was under way already, so it cannot be `not started`");
                 return Err(Problem::new(
                     &row.place,
@@ -242,9 +242,9 @@ impl Replanning<'_> {
                     "give it as started, with what remains",
                 ));
             }
-            Status::NotStarted => {}
+            Stage::NotStarted => {}
         }
-        if record.status != Status::NotStarted && record.cost != model.equipment.cost_of(job) {
+        if record.status != Stage::NotStarted && record.cost != model.equipment.cost_of(job) {
             let excess = difference(record.cost, model.equipment.cost_of(job));
             self.notes.push(format!(
                 "{name} costs {} {} than was quoted.",
@@ -357,7 +357,7 @@ impl Replanning<'_> {
             .or(taken)
             .unwrap_or(quoted);
         let whole = match row.actual_cost {
-            Some(cost) if row.status == Some(Status::Done) => cost,
+            Some(cost) if row.status == Some(Stage::Done) => cost,
             so_far => expected.max(so_far.unwrap_or(0.0)),
         };
         taken.map_or(whole, |taken| difference(whole, taken))
@@ -371,15 +371,15 @@ impl Replanning<'_> {
         let mut is_done = equipment.by_job(false);
         for record in &self.records {
             planned[equipment.id_of(record.job)] = Some(record.job);
-            is_done[equipment.id_of(record.job)] = record.status == Status::Done;
+            is_done[equipment.id_of(record.job)] = record.status == Stage::Done;
         }
         let mut warnings: Vec<Problem> = Vec::new();
         for record in self
             .records
             .iter()
-            .filter(|record| record.status != Status::NotStarted)
+            .filter(|record| record.status != Stage::NotStarted)
         {
-            let how_far = if record.status == Status::Done {
+            let how_far = if record.status == Stage::Done {
                 "done"
             } else {
                 "started"

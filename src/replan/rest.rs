@@ -7,8 +7,7 @@ use super::Replanning;
 use super::record::Record;
 use crate::model::{Model, ScheduledJob, within};
 use crate::report::phrases::job_name;
-use crate::scenario::table::Status;
-use crate::scenario::{ByJob, Job, JobId, Names, Plan, Rule, Scenario, Underway};
+use crate::scenario::{ByJob, Job, JobId, Names, Plan, Rule, Scenario, Stage, Underway};
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 use crate::support::text::name_key;
@@ -37,8 +36,8 @@ fn each_order(scenario: &mut Scenario, visit: &mut dyn FnMut(&mut Vec<String>, b
 }
 
 impl Replanning<'_> {
-    fn statuses(&self) -> ByJob<Status> {
-        let mut statuses = self.model.equipment.by_job(Status::NotStarted);
+    fn statuses(&self) -> ByJob<Stage> {
+        let mut statuses = self.model.equipment.by_job(Stage::NotStarted);
         for record in &self.records {
             statuses[self.model.equipment.id_of(record.job)] = record.status;
         }
@@ -50,7 +49,7 @@ impl Replanning<'_> {
         let (old, statuses) = (&*self.model.scenario, self.statuses());
         let done = statuses
             .ids()
-            .filter(|id| id.task().is_some() && statuses[*id] == Status::Done);
+            .filter(|id| id.task().is_some() && statuses[*id] == Stage::Done);
         let mut gone: HashSet<String> = done.map(|task| name_key(old.name_of(task))).collect();
         each_order(&mut self.next, &mut |names, is_after| {
             names.retain(|name| !is_after || !gone.contains(&name_key(name)))
@@ -79,6 +78,16 @@ impl Replanning<'_> {
                 task.name
             ));
         }
+        let names = Names::of(&self.next);
+        let done = statuses.ids().filter(|id| statuses[*id] == Stage::Done);
+        let mut finished = old.finished.clone();
+        for name in done
+            .map(|id| old.name_of(id))
+            .filter(|name| names.find(name).is_some())
+        {
+            let count = finished.entry(name.to_owned()).or_default();
+            *count = count.saturating_add(1);
+        }
         // The rules and the plan are written anew, once the states are known.
         self.next = Scenario {
             require: Vec::new(),
@@ -86,6 +95,8 @@ impl Replanning<'_> {
             underway: Vec::new(),
             baseline: Some(String::new()),
             plan: None,
+            progress: Vec::new(),
+            finished,
             ..self.next.clone()
         };
     }
@@ -105,7 +116,7 @@ impl Replanning<'_> {
         let old = Names::of(&self.model.scenario);
         let started: Vec<Record> = self
             .begun()
-            .filter(|record| record.status == Status::Started)
+            .filter(|record| record.status == Stage::Started)
             .collect();
         for record in started {
             let job = self.model.equipment.job_of(record.job);
@@ -151,7 +162,7 @@ impl Replanning<'_> {
                 .zip(&old.forbid)
                 .map(|(rule, text)| (*rule, text, false)),
         ) {
-            let is_met = is_required && statuses[rule.id] != Status::NotStarted;
+            let is_met = is_required && statuses[rule.id] != Stage::NotStarted;
             let carried = names
                 .rule(&old_names.rule_text(Rule {
                     start: None,
@@ -164,7 +175,7 @@ impl Replanning<'_> {
                     .unit()
                     .is_none_or(|unit| !names.units[unit].offers().is_empty())
             };
-            let is_underway = statuses[rule.id] == Status::Started;
+            let is_underway = statuses[rule.id] == Stage::Started;
             let Some(carried) = carried.filter(|rule| is_offered(rule) && !is_underway) else {
                 let why = if is_met {
                     "is met"
@@ -200,13 +211,13 @@ impl Replanning<'_> {
         let done = self
             .records
             .iter()
-            .filter(|record| record.status == Status::Done);
+            .filter(|record| record.status == Stage::Done);
         let owed = done
             .flat_map(|record| &work.terms[record.job].then)
             .filter(|id| id.task().is_some());
         let mut owed: Vec<JobId> = owed
             .copied()
-            .filter(|task| statuses[*task] == Status::NotStarted && !work.is_required[*task])
+            .filter(|task| statuses[*task] == Stage::NotStarted && !work.is_required[*task])
             .collect();
         owed.sort_unstable();
         owed.dedup();
@@ -228,7 +239,7 @@ impl Replanning<'_> {
             .records
             .iter()
             .copied()
-            .filter(|record| record.status == Status::NotStarted)
+            .filter(|record| record.status == Stage::NotStarted)
             .collect();
         waiting.order_by_value(|record| record.slot.start);
         let (mut in_time, mut overdue): (Vec<Job>, Vec<Job>) = Default::default();

@@ -1,12 +1,13 @@
 //! The rows of a table of progress that could be of another week, and the jobs on which it is silent.
 
 use super::knock_on::held_up;
+use super::mark::with_marks;
 use crate::model::{Model, ScheduledJob, within};
-use crate::scenario::table::{Progress, Status};
-use crate::scenario::{ByJob, Plan};
+use crate::scenario::table::Progress;
+use crate::scenario::{ByJob, Names, Plan, Stage};
 use crate::support::refusal::{Problem, Refusal};
 
-/// Takes out the rows that an earlier replan has booked, and returns how many. With `as_planned`, a job with no status
+/// Takes out the rows that an earlier replan has booked, and returns how many. The scenario's marks are added. With `as_planned`, a job with no status
 /// went as planned, whatever speaks against that.
 pub fn screen(
     model: &Model,
@@ -22,23 +23,31 @@ pub fn screen(
     for job in &schedule {
         planned[job.id] = Some(job);
     }
+    let (names, mut is_marked) = (Names::of(scenario), scenario.by_job(false));
+    for id in scenario
+        .progress
+        .iter()
+        .filter_map(|mark| names.find(&mark.job))
+    {
+        is_marked[id] = true;
+    }
     let is_replanned = scenario.baseline.is_some();
     let mut problems: Vec<Problem> = Vec::new();
     let count = progress.len();
     progress.retain(|row| {
-        let (job, name) = (planned[row.id], scenario.name_of(row.id));
+        let (job, name) = (planned[row.id], names.name(row.id));
         let has_begun = job.is_some_and(|job| !within(now, job.start));
         let was_told = model.work.as_ref().is_some_and(|work| work.was_told[row.id]);
         let is_underway = job.zip(model.work.as_ref()).is_some_and(|(job, work)| work.terms[model.booking(job).job].is_underway);
         // It was still to do when time 0 was set.
         let is_outstanding = job.is_some() && (!is_replanned || was_told || is_underway);
         let (cause, remedy) = match (row.status, row.ends.first()) {
-            (None, _) if has_begun && !as_planned => (
+            (None, _) if has_begun && !as_planned && !is_marked[row.id] => (
                 format!("{name} is listed with no progress, though by the plan it has begun"),
                 format!("give its status, {AS_PLANNED}"),
             ),
-            (Some(Status::Done), Some(end)) if !is_outstanding => return end.time >= 0.0,
-            (Some(Status::Done), None) if is_replanned && !is_outstanding && !has_begun => (
+            (Some(Stage::Done), Some(end)) if !is_outstanding => return end.time >= 0.0,
+            (Some(Stage::Done), None) if is_replanned && !is_outstanding && !has_begun => (
                 format!("{name} is done but was not due, so it may be work that an earlier replan has booked"),
                 "give its `actual end`, or delete the row".to_owned(),
             ),
@@ -47,17 +56,13 @@ pub fn screen(
         problems.push(Problem::new(&row.place, cause, remedy));
         true
     });
-    for id in held_up(model, plan, now, progress)
-        .into_iter()
-        .filter(|_| !as_planned && problems.is_empty())
-        .collect::<Vec<_>>()
-    {
+    let booked = count - progress.len();
+    *progress = with_marks(scenario, std::mem::take(progress));
+    if problems.is_empty() && !as_planned {
         let cause = "it has no row, and a late job would have held it up";
-        problems.push(Problem::new(
-            scenario.name_of(id),
-            cause,
-            format!("give it a row in the table of progress, {AS_PLANNED}"),
-        ));
+        let remedy = format!("give it a row in the table of progress, {AS_PLANNED}");
+        let held = held_up(model, plan, now, progress).into_iter();
+        problems.extend(held.map(|id| Problem::new(names.name(id), cause, &remedy)));
     }
-    Refusal::unless(problems, count - progress.len())
+    Refusal::unless(problems, booked)
 }

@@ -8,7 +8,6 @@ use super::heat::Heat;
 use super::history::History;
 use super::limits::Limits;
 use crate::model::{Evaluation, Objective};
-use crate::replan::Marks;
 use crate::scenario::{Document, Plan, Scenario, SearchSettings};
 use crate::search::{Iteration, Status, Tuning};
 
@@ -32,7 +31,6 @@ pub enum Command {
     Load {
         scenario: Arc<Scenario>,
         document: Arc<Document>,
-        marks: Marks,
         start: Option<Plan>,
     },
 }

@@ -203,13 +203,11 @@ impl Runner {
             Command::Load {
                 scenario,
                 document,
-                marks,
                 start,
             } => {
                 self.is_paused &= scenario.same_problem(&self.run.state.scenario);
                 self.run.load(scenario, start.as_ref());
                 self.run.state.document = Some(document);
-                self.run.state.marks = marks;
             }
         }
         self.changed(true);

@@ -7,7 +7,6 @@ use super::heat::Heat;
 use super::history::History;
 use super::limits::{AskedLimits, Limits};
 use super::message::{Phase, Snapshot, Update};
-use crate::replan::Marks;
 use crate::scenario::{Document, Method, Plan, Scenario, SearchSettings};
 use crate::search::{Context, Iteration, Search, Tuning};
 use crate::support::halt::Halt;
@@ -19,8 +18,6 @@ pub struct State {
     pub scenario: Arc<Scenario>,
     /// The file that a dashboard had open, against which `scenario` holds its unsaved edits.
     pub document: Option<Arc<Document>>,
-    /// The progress that a dashboard has marked and not yet replanned from.
-    pub marks: Marks,
     pub settings: SearchSettings,
     pub limits: Limits,
     pub seconds: f64,
@@ -53,7 +50,6 @@ impl Run {
         let state = State {
             scenario,
             document: None,
-            marks: Marks::new(),
             settings,
             limits,
             seconds: started.elapsed().as_secs_f64(),

@@ -96,15 +96,23 @@ impl Scenario {
                 format!("task {}", task.name),
             ))
         });
-        let underway = self.underway.iter().enumerate().map(|(index, job)| {
-            let path = format!("underway.{index}.remaining");
-            (
-                Kind::WorkingTime(job.remaining),
-                path,
-                format!("underway, {}", job.job),
-            )
-        });
-        let underway = underway.filter(|_| !self.calendars.is_empty());
+        let underway = self
+            .underway
+            .iter()
+            .map(|work| (&work.job, Some(work.remaining)));
+        let marks = self.progress.iter().map(|mark| (&mark.job, mark.remaining));
+        let underway = (underway.enumerate().map(|own| ("underway", own)))
+            .chain(marks.enumerate().map(|own| ("progress", own)));
+        let underway = underway.filter(|_| !self.calendars.is_empty()).filter_map(
+            |(list, (index, (job, remaining)))| {
+                let kind = Kind::WorkingTime(remaining.filter(|time| *time > 0.0)?);
+                Some((
+                    kind,
+                    format!("{list}.{index}.remaining"),
+                    format!("{list}, {job}"),
+                ))
+            },
+        );
         values.extend(tasks.chain(underway).map(|(kind, path, owner)| Explicit {
             kind,
             path,
@@ -138,5 +146,10 @@ impl Scenario {
         self.underway
             .iter_mut()
             .for_each(|job| round(None, &mut job.remaining));
+        let marked = self
+            .progress
+            .iter_mut()
+            .flat_map(|mark| &mut mark.remaining);
+        marked.for_each(|time| round(None, time));
     }
 }

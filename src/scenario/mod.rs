@@ -46,4 +46,4 @@ pub use time_unit::TimeUnit;
 pub use types::Scenario;
 pub use unit::{Degradation, Hazard, Needs, Offer, Recovery, Repair, Transition, Unit, Window};
 pub use unit_type::UnitType;
-pub use work::{CREWS, Change, Resource, Task, Underway};
+pub use work::{CREWS, Change, Mark, Resource, Stage, Task, Underway};

@@ -1,5 +1,7 @@
 //! A scenario, field for field as in its file, with dates as times and with types filled in.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
@@ -12,7 +14,7 @@ use super::settings::SearchSettings;
 use super::time_unit::TimeUnit;
 use super::unit::Unit;
 use super::unit_type::UnitType;
-use super::work::{Resource, Task, Underway};
+use super::work::{Mark, Resource, Task, Underway};
 use crate::support::shared::SharedList;
 use crate::support::text::{amount, duration, labelled, name_key};
 
@@ -54,6 +56,12 @@ pub struct Scenario {
     /// The plan saved with the scenario.
     #[serde(default)]
     pub plan: Option<String>,
+    /// What has been marked in the dashboard, for the next replanning.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub progress: Vec<Mark>,
+    /// How many jobs each unit and task has finished in earlier plans, which tells its next job from those.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub finished: BTreeMap<String, u32>,
 }
 
 /// Units of measure, for display. That of time also stands in for a missing `time_unit`.
@@ -85,6 +93,8 @@ impl Scenario {
             underway: Vec::new(),
             baseline: None,
             plan: None,
+            progress: Vec::new(),
+            finished: BTreeMap::new(),
         }
     }
 
@@ -276,7 +286,8 @@ impl Scenario {
             self.version = self.version.max(explicit::SINCE_VERSION);
             self.round_working_times();
         }
-        if self.underway.iter().any(|job| job.spent.is_some()) {
+        let has_history = !self.progress.is_empty() || !self.finished.is_empty();
+        if has_history || self.underway.iter().any(|job| job.spent.is_some()) {
             self.version = self.version.max(4);
         }
         self

@@ -95,3 +95,22 @@ pub struct Underway {
     #[serde(default, skip_serializing_if = "is_default")]
     pub spent: Option<f64>,
 }
+
+/// How far a job has come, until the plan is made anew from there.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Mark {
+    /// The name of a unit or a task.
+    pub job: String,
+    pub status: Stage,
+    /// The working time that a started job still takes.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub remaining: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stage {
+    Done,
+    Started,
+    NotStarted,
+}

@@ -376,10 +376,7 @@ impl Session {
                     )
                     .ok()
                 };
-                let mut state = last.or_else(|| fresh().map(|run| run.state));
-                if let Some(state) = &mut state {
-                    state.marks = app.draft.marks.clone();
-                }
+                let state = last.or_else(|| fresh().map(|run| run.state));
                 if let Some((state, lock)) =
                     state.zip(recovery::folder().and_then(|folder| recovery::lock(&folder)))
                 {

@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use super::study::{Study, StudyRequest, simulated};
 use crate::model::Model;
-use crate::replan::{Replanning, held_up};
+use crate::replan::{Replanning, held_up, with_marks};
 use crate::report::{Findings, baseline_of, html, phrases, schedule, sweep as sweep_report};
 use crate::run::gains::gains;
 use crate::run::sweep::{Point, Sweep};
 use crate::run::tune::Comparison;
 use crate::run::{Lock, Run, Snapshot, recovery};
-use crate::scenario::table::{Progress, Status, marked};
-use crate::scenario::{Document, Plan, Scenario};
+use crate::scenario::table::{Progress, marked};
+use crate::scenario::{Document, Plan, Scenario, Stage};
 use crate::support::encoding::CodePage;
 use crate::support::files;
 use crate::support::halt::to_completion;
@@ -61,7 +61,6 @@ pub enum Chore {
         scenario: Arc<Scenario>,
         plan: Plan,
         now: f64,
-        progress: Vec<Progress>,
     },
     Write(Writing),
     FindInterrupted(PathBuf),
@@ -136,8 +135,7 @@ pub fn do_chore(chore: Chore) -> Answer {
             scenario,
             plan,
             now,
-            progress,
-        } => replan(scenario, &plan, now, progress),
+        } => replan(scenario, &plan, now),
         Chore::Write(writing) => write(writing),
         Chore::FindInterrupted(folder) => Ok(find_interrupted(&folder)),
         Chore::Discard(lock) => {
@@ -173,17 +171,13 @@ fn prepare_run(document: Document, start: Option<Plan>) -> Result<ChoreResult, R
     Ok(ChoreResult::Opened(run.into()))
 }
 
-fn replan(
-    from: Arc<Scenario>,
-    plan: &Plan,
-    now: f64,
-    mut progress: Vec<Progress>,
-) -> Result<ChoreResult, Refusal> {
+fn replan(from: Arc<Scenario>, plan: &Plan, now: f64) -> Result<ChoreResult, Refusal> {
     let model = Model::new(from.clone());
+    let mut progress = with_marks(&from, Vec::new());
     let mut held: Vec<String> = Vec::new();
     for id in held_up(&model, plan, now, &progress) {
         let name = model.equipment.name_of(id);
-        progress.push(Progress::of(name.to_owned(), id, Status::NotStarted, None));
+        progress.push(Progress::of(name.to_owned(), id, Stage::NotStarted, None));
         held.push(format!(
             "{name} is assumed not started, as a late job has held it up."
         ));

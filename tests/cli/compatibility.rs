@@ -214,3 +214,39 @@ fn a_version_3_scenario_opens_with_every_field() {
     let availability = checked["no_repair_availability"].as_f64().unwrap();
     assert!((availability - (0.72 + 0.98) / 2.0).abs() < 1e-12);
 }
+
+#[test]
+fn a_version_4_scenario_opens_with_every_field() {
+    let sandbox = Sandbox::with("v4");
+    // The demand of 10 is missed by 4 from 06:00 to 18:00 of both days, and by 6 more for the 90 minutes that B is out.
+    let shortfall = sandbox.json("evaluate scenario.ron")["shortfall"]
+        .as_f64()
+        .unwrap();
+    assert!(
+        (shortfall - (4.0 + 6.0 * 1.5 / 24.0)).abs() < 1e-9,
+        "{shortfall}"
+    );
+    let next = sandbox
+        .run("replan scenario.ron --now 2027-03-08T09:00")
+        .stdout;
+    for text in [r#"remaining: "20 min", spent: 7"#, r#"finished: {"B": 1}"#] {
+        assert!(next.contains(text), "{next}");
+    }
+}
+
+#[test]
+fn a_version_4_table_gives_the_same_units() {
+    let sandbox = Sandbox::with("v4");
+    let imported = sandbox.run("import units.csv --into scenario.ron").stdout;
+    assert_eq!(imported, sandbox.read("scenario.ron"));
+}
+
+#[test]
+fn a_version_4_checkpoint_keeps_its_cycle() {
+    let sandbox = Sandbox::with("v4");
+    let resumed = sandbox.json("resume cycle.run --iterations 3");
+    assert_eq!(
+        resumed["shortfall"],
+        sandbox.json("evaluate scenario.ron")["shortfall"]
+    );
+}

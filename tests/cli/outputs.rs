@@ -152,6 +152,37 @@ fn the_event_of_a_job_under_way_keeps_its_cost() {
 }
 
 #[test]
+fn only_a_later_job_on_a_unit_gets_another_uid() {
+    let sandbox = Sandbox::with("schedules");
+    let told = schedule(&sandbox, "dropped.ron", "told.ics");
+    sandbox.run("replan dropped.ron --now 2027-03-12 --output second.ron");
+    let plan = "--plan P2:overhaul@8,P1:overhaul@128,Strike@200,P3:overhaul@272";
+    let second = schedule(&sandbox, &format!("second.ron {plan}"), "second.ics");
+    sandbox.run(&format!(
+        "replan second.ron {plan} --now 2027-03-17 --output third.ron"
+    ));
+    let third = schedule(&sandbox, "third.ron", "third.ics");
+    assert_ne!(uid(&second, "P1"), uid(&told, "P1"));
+    assert_eq!(uid(&third, "P1"), uid(&second, "P1"));
+    assert_eq!(uid(&third, "P3"), uid(&told, "P3"));
+}
+
+#[test]
+fn replan_takes_the_marks_that_were_saved() {
+    let sandbox = Sandbox::with("schedules");
+    let marks = "progress: [(job: \"P1\", status: started, remaining: 20)], baseline:";
+    sandbox.write(
+        "marked.ron",
+        sandbox.read("dropped.ron").replace("baseline:", marks),
+    );
+    let next = sandbox.run("replan marked.ron --now 2027-03-11").stdout;
+    assert!(
+        next.contains("remaining: 20") && !next.contains("status:"),
+        "{next}"
+    );
+}
+
+#[test]
 fn the_calendar_of_an_empty_plan_has_a_component_but_no_event() {
     let calendar = schedule(&Sandbox::new(), "water-works --plan=", "none.ics");
     let begun: Vec<&str> = calendar

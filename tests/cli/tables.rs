@@ -188,16 +188,19 @@ fn a_dated_cycle_keeps_its_weekdays() {
 }
 
 /// Hourly from the day before the mission, with a peak at 08:00 by Berlin's clocks, which go forward on 28 March.
-fn peaks(stamp: impl Fn(&jiff::Zoned) -> String) -> Sandbox {
-    let start = jiff::civil::date(2027, 3, 25)
-        .in_tz("Europe/Berlin")
-        .unwrap();
-    let row = |hour: i64| {
-        let time = &start + jiff::SignedDuration::from_hours(hour);
+fn peaks(is_utc: bool) -> Sandbox {
+    let row = |utc: i32| {
+        let ahead = if utc < 3 * 24 + 1 { 1 } else { 2 };
+        let (hour, zone) = if is_utc {
+            (utc, "Z".to_owned())
+        } else {
+            (utc + ahead, format!("+0{ahead}:00"))
+        };
+        let demand = if (utc + ahead) % 24 == 8 { 11 } else { 5 };
         format!(
-            "{},{}\n",
-            stamp(&time),
-            if time.hour() == 8 { 11 } else { 5 }
+            "2027-03-{}T{:02}:00{zone},{demand}\n",
+            25 + hour / 24,
+            hour % 24
         )
     };
     with(&format!(
@@ -208,8 +211,7 @@ fn peaks(stamp: impl Fn(&jiff::Zoned) -> String) -> Sandbox {
 
 #[test]
 fn a_daily_peak_stays_with_the_shifts_across_a_clock_change() {
-    let local = peaks(|time| time.strftime("%FT%T%:z").to_string());
-    let utc = peaks(|time| time.timestamp().to_string());
+    let (local, utc) = (peaks(false), peaks(true));
     for output in [
         local.run(LOAD),
         utc.settled(LOAD, "--time-zone Europe/Berlin"),

@@ -15,14 +15,18 @@ const END: &str = "END:VCALENDAR";
 const UTC: &str = "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTSTART:19700101T000000\r\n\
     TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n";
 
-/// It depends on the names alone, so a calendar moves the event that it has when the job moves.
+/// It holds no time, so a calendar moves the event that it has when the job moves. A unit's next job has another.
 fn uid(scenario: &Scenario, job: &str) -> String {
     let spelt: String = name_key(job)
         .bytes()
         .map(|byte| format!("{byte:02x}"))
         .collect();
+    let occurrence = scenario
+        .finished
+        .get(job)
+        .map_or(String::new(), |count| format!("-{count}"));
     format!(
-        "{spelt}-{:08x}@antmend",
+        "{spelt}-{:08x}{occurrence}@antmend",
         crc32fast::hash(scenario.name.as_bytes())
     )
 }

@@ -30,7 +30,7 @@ use crate::support::files;
 use crate::support::refusal::Refusal;
 
 const SIGNATURE: &[u8] = b"antmend run\n";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 /// Several times the checkpoint of the largest scenario.
 const MOST_BYTES: u64 = 256 << 20;
 

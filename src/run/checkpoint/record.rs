@@ -13,7 +13,6 @@ use serde::{Deserialize, Serialize};
 
 use super::course::{History, Iteration};
 use crate::model::{ChoiceId, Evaluation};
-use crate::replan;
 use crate::run::{limits, state};
 use crate::scenario::{self, JobId, Scenario, SearchSettings};
 use crate::search::{self, ALGORITHM_VERSION};
@@ -26,6 +25,7 @@ pub struct Record {
     pub scenario: Arc<Scenario>,
     /// The file that a dashboard had open.
     pub document: Option<Document>,
+    /// Only earlier releases keep them apart from the scenario.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub marks: Vec<(JobId, Mark)>,
     /// As last asked for.
@@ -51,11 +51,7 @@ impl Record {
         Self {
             scenario: state.scenario.clone(),
             document: state.document.as_deref().map(Document::from),
-            marks: state
-                .marks
-                .iter()
-                .map(|(id, mark)| (*id, (*mark).into()))
-                .collect(),
+            marks: Vec::new(),
             settings: state.settings,
             tuning: search.tuning.settings(),
             limits: state.limits.into(),
@@ -122,22 +118,17 @@ pub enum Mark {
     NotStarted,
 }
 
-impl From<replan::Mark> for Mark {
-    fn from(mark: replan::Mark) -> Self {
-        match mark {
-            replan::Mark::Done => Self::Done,
-            replan::Mark::Started(remaining) => Self::Started(remaining),
-            replan::Mark::NotStarted => Self::NotStarted,
-        }
-    }
-}
-
-impl From<Mark> for replan::Mark {
-    fn from(stored: Mark) -> Self {
-        match stored {
-            Mark::Done => Self::Done,
-            Mark::Started(remaining) => Self::Started(remaining),
-            Mark::NotStarted => Self::NotStarted,
+impl Mark {
+    pub fn on(self, job: String) -> scenario::Mark {
+        let (status, remaining) = match self {
+            Self::Done => (scenario::Stage::Done, None),
+            Self::Started(remaining) => (scenario::Stage::Started, Some(remaining)),
+            Self::NotStarted => (scenario::Stage::NotStarted, None),
+        };
+        scenario::Mark {
+            job,
+            status,
+            remaining,
         }
     }
 }

@@ -11,7 +11,11 @@ use crate::search::{Claim, Context, Search, Tuning};
 /// `None` if the record is not sound. `saved` is the solver's state, if this algorithm could read
 /// it.
 pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
-    let scenario = record.scenario;
+    let mut scenario = record.scenario;
+    for (id, mark) in record.marks {
+        let mark = mark.on(scenario.name_of(id).to_owned());
+        Arc::make_mut(&mut scenario).progress.push(mark);
+    }
     scenario.validate("checkpoint").ok()?;
     let tuning = Tuning::of(&record.tuning);
     let is_usable = |tuning: Tuning| tuning.is_valid() && tuning.admit(&scenario).is_ok();
@@ -47,11 +51,6 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
     let state = State {
         scenario,
         document: record.document.map(|document| Arc::new(document.into())),
-        marks: record
-            .marks
-            .into_iter()
-            .map(|(id, mark)| (id, mark.into()))
-            .collect(),
         settings: record.settings,
         limits: record.limits.into(),
         seconds: record.seconds,

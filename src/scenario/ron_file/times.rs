@@ -21,7 +21,7 @@ pub fn is_length(parent: &str, field: &str) -> bool {
         ) | ("repairs" | "tasks", "time")
             | ("units" | "types", "age")
             | ("degradation", "scale")
-            | ("underway", "remaining")
+            | ("underway" | "progress", "remaining")
     )
 }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use super::numerals::plain;
 use super::options::flag;
 use super::schema::is_among;
+use crate::scenario::Stage;
 use crate::support::text::folded;
 
 /// Of two at one time, the earlier here comes first.
@@ -50,26 +51,19 @@ impl Event {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Status {
-    Done,
-    Started,
-    NotStarted,
-}
-
 /// `None` is an order that was cancelled. The first word of each is the manual's.
 #[rustfmt::skip]
-const STATUSES: [(Option<Status>, &str); 4] = [
-    (Some(Status::Done), "done complete completed finished closed close clsd comp teco cnf ended resolved yes y x ok true ✓ ✔"),
-    (Some(Status::Started), "started inprogress underway ongoing wip active running begun inprg inwork partial partlydone pcnf paused"),
-    (Some(Status::NotStarted), "notstarted notbegun notyetstarted notyet notdone unstarted planned scheduled open pending todo waiting postponed \
+const STATUSES: [(Option<Stage>, &str); 4] = [
+    (Some(Stage::Done), "done complete completed finished closed close clsd comp teco cnf ended resolved yes y x ok true ✓ ✔"),
+    (Some(Stage::Started), "started inprogress underway ongoing wip active running begun inprg inwork partial partlydone pcnf paused"),
+    (Some(Stage::NotStarted), "notstarted notbegun notyetstarted notyet notdone unstarted planned scheduled open pending todo waiting postponed \
         deferred approved appr wappr wmatl wsch wpcond crtd created released rel no n false"),
     (None, "cancelled canceled cancel can canc cncl void voided rejected deleted dlfl duplicate"),
 ];
 
 /// The user's own words for a status, as in `done=FERTIG,ERL`.
 #[derive(Clone)]
-pub struct StatusCodes(Option<Status>, Vec<String>);
+pub struct StatusCodes(Option<Stage>, Vec<String>);
 
 impl FromStr for StatusCodes {
     type Err = String;
@@ -95,7 +89,7 @@ pub fn key(code: &str) -> String {
 }
 
 /// The outer `None` is a word that is not known.
-pub fn status(word: &str, own: &[StatusCodes]) -> Option<Option<Status>> {
+pub fn status(word: &str, own: &[StatusCodes]) -> Option<Option<Stage>> {
     let key = key(word);
     let usual = || {
         STATUSES

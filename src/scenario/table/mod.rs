@@ -50,7 +50,7 @@ mod workbook;
 #[cfg(test)]
 mod tests;
 
-pub use codes::{Event, Status, StatusCodes};
+pub use codes::{Event, StatusCodes};
 pub use export::{export, marked, to_csv};
 pub use formula_guard::guarded;
 pub use grades::Grades;

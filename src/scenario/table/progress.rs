@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::cells::{Field, Table};
-use super::codes::{self, Status};
+use super::codes;
 use super::column::Column;
 use super::format::Percent;
 use super::grid::Row;
@@ -15,7 +15,7 @@ use super::reading::Request;
 use super::schema::{Doubt, Schema};
 use super::source::Source;
 use super::times::{self, is_date};
-use crate::scenario::{JobId, Names, Scenario, limits};
+use crate::scenario::{JobId, Names, Scenario, Stage, limits};
 use crate::support::refusal::Refusal;
 use crate::support::text::folded;
 
@@ -64,7 +64,7 @@ pub struct Progress {
     pub place: String,
     pub id: JobId,
     /// `None` if the row leaves that open.
-    pub status: Option<Status>,
+    pub status: Option<Stage>,
     pub remaining: Option<f64>,
     /// The share of its working time that is done.
     pub share: Option<f64>,
@@ -79,7 +79,7 @@ pub struct Progress {
 
 impl Progress {
     /// A row that says no more than this.
-    pub fn of(place: String, id: JobId, status: Status, remaining: Option<f64>) -> Self {
+    pub fn of(place: String, id: JobId, status: Stage, remaining: Option<f64>) -> Self {
         Self {
             place,
             id,
@@ -183,13 +183,13 @@ impl Reader<'_> {
             remaining = calendar.map_or(Some(time), |own| left.working_time(time, own, bare));
         }
         let has_ended = ends.iter().any(|end| end.is_actual);
-        let fits = |status: &Status| match status {
+        let fits = |status: &Stage| match status {
             _ if word.is_some_and(|word| word != *status) => false,
-            Status::Done => share.unwrap_or(1.0) == 1.0 && remaining.unwrap_or(0.0) == 0.0,
-            Status::NotStarted => !has_ended && share.map_or(word.is_some(), |own| own == 0.0),
-            Status::Started => !has_ended && share != Some(1.0) && remaining != Some(0.0),
+            Stage::Done => share.unwrap_or(1.0) == 1.0 && remaining.unwrap_or(0.0) == 0.0,
+            Stage::NotStarted => !has_ended && share.map_or(word.is_some(), |own| own == 0.0),
+            Stage::Started => !has_ended && share != Some(1.0) && remaining != Some(0.0),
         };
-        let mut statuses = [Status::Done, Status::NotStarted, Status::Started].into_iter();
+        let mut statuses = [Stage::Done, Stage::NotStarted, Stage::Started].into_iter();
         let cause = "its status is at odds with how much of it is done";
         let at_odds = || status.refuse(cause, "correct one of the two");
         // All of a job remains before it starts, too.
@@ -239,14 +239,14 @@ impl Reader<'_> {
     }
 
     /// A bare number is per cent, unless the column has fractions and nothing above 1.
-    fn share(&self, field: Field, word: Option<Status>) -> Option<f64> {
+    fn share(&self, field: Field, word: Option<Stage>) -> Option<f64> {
         let is_word = codes::status(field.text(), &self.table.options.statuses).is_some();
         field.cell().filter(|cell| is_figure(cell) && !is_word)?;
         let (number, measure) = field.written()?;
         let is_fraction = match (self.has_fractions.get(&field.column), word) {
             _ if !measure.is_empty() || number == 0.0 => false,
             (None, _) => false,
-            (Some(false), Some(word)) => word == Status::Done,
+            (Some(false), Some(word)) => word == Stage::Done,
             (Some(false), None) if field.is_per_cent() => {
                 let remedy = "write 100% or 1%, or give --status done=1 if it means done";
                 field.refuse("`1` may be the whole job, or one per cent of it", remedy)?
@@ -264,7 +264,7 @@ impl Reader<'_> {
 }
 
 /// The status that a cell gives as a word, or as a number that the user has explained.
-fn word(field: Field) -> Option<Status> {
+fn word(field: Field) -> Option<Stage> {
     let (cell, text) = (field.sound()?, field.text());
     match codes::status(text, &field.table.options.statuses) {
         Some(None) => {

@@ -19,6 +19,7 @@ impl Checker<'_> {
         }
         required.extend(self.underway());
         self.baseline();
+        self.progress();
         if !self.faults.is_empty() || required.is_empty() {
             return;
         }
@@ -108,6 +109,22 @@ impl Checker<'_> {
             }
         }
         rules
+    }
+
+    fn progress(&mut self) {
+        let mut is_marked = self.scenario.by_job(false);
+        for (index, mark) in self.scenario.progress.iter().enumerate() {
+            let spot = Spot::top("progress").item(index);
+            self.number(|| spot.field("remaining"), mark.remaining.unwrap_or(0.0));
+            match self.names.id(&mark.job) {
+                Err((cause, remedy)) => self.report(spot.field("job"), cause, remedy),
+                Ok(id) if std::mem::replace(&mut is_marked[id], true) => {
+                    let cause = format!("duplicate: {} is listed twice", mark.job);
+                    self.report(spot.field("job"), cause, "keep one of the two");
+                }
+                Ok(_) => {}
+            }
+        }
     }
 
     fn baseline(&mut self) {

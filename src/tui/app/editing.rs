@@ -56,12 +56,12 @@ impl App {
         }
         let Edit {
             scenario,
-            marks,
             start,
             shows_own_plan,
         } = edit;
         let is_new_plan = scenario.plan != self.scenario().plan;
-        let is_step = is_new_problem || is_new_plan || marks.is_some();
+        let is_step =
+            is_new_problem || is_new_plan || scenario.progress != self.scenario().progress;
         if is_new_plan && shows_own_plan == Some(true) && self.hides_own_plan() {
             self.overlay
                 .tell("This is now your own plan, in place of the one that you had; u undoes.");
@@ -72,15 +72,8 @@ impl App {
             self.overlay
                 .tell("The run is finished: f runs further with the new settings, r restarts.");
         }
-        let is_replanned = is_new_problem && marks.is_some();
-        if is_replanned {
-            // The figures of another period are no measure.
-            self.draft.earlier_best = None;
-        } else if is_new_problem && let Some(snapshot) = self.snapshot() {
+        if is_new_problem && let Some(snapshot) = self.snapshot() {
             self.draft.earlier_best = Some(snapshot.best.clone().into());
-        }
-        if let Some(marks) = marks {
-            self.draft.marks = marks;
         }
         if is_step {
             let returns_to_best = std::mem::take(&mut self.places.shows_saved_plan);
@@ -214,7 +207,6 @@ impl App {
             self.send(Command::Load {
                 scenario: self.draft.scenario().clone(),
                 document: self.draft.document().clone(),
-                marks: self.draft.marks.clone(),
                 start: self.run.best_known.clone(),
             });
         }

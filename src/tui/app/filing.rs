@@ -25,17 +25,14 @@ impl App {
         if let Some(after_write) = &mut self.after_write {
             *after_write = intent;
         } else if self.has_unsaved_changes() {
-            let question = if self.draft.marks.is_empty() {
-                "There are unsaved changes. Drop them?"
-            } else {
-                "Jobs are marked done or late, which is saved only once you replan. Drop that?"
-            };
             let warning = match self.hides_own_plan() {
                 true => " A save takes the plan on show, which is not your own: n and v show that.",
                 false => "",
             };
-            self.overlay
-                .ask(format!("{question}{warning}"), Consent::DropChanges(intent));
+            self.overlay.ask(
+                format!("There are unsaved changes. Drop them?{warning}"),
+                Consent::DropChanges(intent),
+            );
         } else {
             self.carry_out(intent);
         }
@@ -272,9 +269,6 @@ impl App {
                 }
                 .into(),
             );
-        }
-        if !self.draft.marks.is_empty() {
-            notice += ". It gets the marks once you replan";
         }
         self.overlay.tell(notice);
         self.draft.mark_saved(document);

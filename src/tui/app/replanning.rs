@@ -3,8 +3,7 @@
 use super::parts::{Consent, Edit, Purpose};
 use super::state::App;
 use super::typed_times;
-use crate::replan::Mark;
-use crate::scenario::{JobId, Policy, Scenario};
+use crate::scenario::{JobId, Mark, Policy, Scenario, Stage};
 use crate::support::refusal::Refusal;
 use crate::tui::work::{Chore, Replanned, Work};
 
@@ -25,32 +24,49 @@ impl App {
     }
 
     /// Progress is that of one plan, so the plan shown becomes the user's own.
-    fn set_mark(&mut self, id: JobId, mark: Option<Mark>) {
+    fn set_mark(&mut self, id: JobId, status: Option<Stage>, remaining: Option<f64>) {
         let Some(plan) = self.shown_plan() else {
             return;
         };
-        let mut edit = Edit::from(Scenario {
-            plan: Some(self.plan_text(plan)),
-            ..self.draft.copy()
-        });
+        let job = self.scenario().name_of(id).to_owned();
         let mut marks = self.draft.marks.clone();
         marks.remove(&id);
-        marks.extend(mark.map(|mark| (id, mark)));
-        edit.marks = Some(marks);
+        marks.extend(status.map(|status| {
+            (
+                id,
+                Mark {
+                    job,
+                    status,
+                    remaining,
+                },
+            )
+        }));
+        let mut edit = Edit::from(Scenario {
+            plan: Some(self.plan_text(plan)),
+            progress: marks.into_values().collect(),
+            ..self.draft.copy()
+        });
         edit.shows_own_plan = Some(true);
         self.change_or_complain(edit);
     }
 
-    /// The selected job, if it can take a mark.
+    /// The selected job, if it can take a mark. One that has left the plan keeps its mark until that is lifted.
     fn job_to_mark(&mut self) -> Option<JobId> {
-        self.select(0).filter(|_| self.may_replan())?;
+        let id = self.select(0).filter(|_| self.may_replan())?;
+        if self.draft.marks.contains_key(&id) {
+            return Some(id);
+        }
         Some(self.selected_in_plan()?.id)
     }
 
     pub(super) fn mark_done(&mut self) {
         if let Some(id) = self.job_to_mark() {
-            let is_done = self.draft.marks.get(&id) == Some(&Mark::Done);
-            self.set_mark(id, (!is_done).then_some(Mark::Done));
+            let is_done = self
+                .draft
+                .marks
+                .get(&id)
+                .is_some_and(|mark| mark.status == Stage::Done);
+            self.set_mark(id, (!is_done).then_some(Stage::Done), None);
         }
     }
 
@@ -69,9 +85,10 @@ impl App {
     }
 
     pub(super) fn mark_late(&mut self, id: JobId, text: &str) -> Result<(), Refusal> {
-        let mark = match typed_times::length(self.scenario(), text) {
-            Some(remaining) => Some(Mark::Started(remaining)),
-            None if text.eq_ignore_ascii_case(NOT_STARTED) => Some(Mark::NotStarted),
+        let remaining = typed_times::length(self.scenario(), text);
+        let status = match remaining {
+            Some(_) => Some(Stage::Started),
+            None if text.eq_ignore_ascii_case(NOT_STARTED) => Some(Stage::NotStarted),
             None if text.eq_ignore_ascii_case(NOT_LATE) => None,
             None => {
                 let cause = format!("`{text}` is not a time that is left");
@@ -82,7 +99,7 @@ impl App {
                 return Err(Refusal::new("late", cause, remedy));
             }
         };
-        self.set_mark(id, mark);
+        self.set_mark(id, status, remaining);
         Ok(())
     }
 
@@ -135,17 +152,12 @@ impl App {
                 "give a moment in it, or first lengthen it with t",
             ));
         }
-        let marks = self.draft.marks.iter();
-        let progress = marks
-            .map(|(id, mark)| mark.progress(&scenario, *id))
-            .collect();
         let plan = self.shown_plan().cloned().unwrap_or_default();
         self.overlay.tell("Replanning…");
         self.give(Work::Chore(Chore::Replan {
             scenario,
             plan,
             now,
-            progress,
         }));
         Ok(())
     }
@@ -159,7 +171,6 @@ impl App {
         self.overlay.notice = None;
         self.change_or_complain(Edit {
             start: next.saved_plan(),
-            marks: Some(Default::default()),
             shows_own_plan: Some(false),
             scenario: next,
         });
@@ -169,6 +180,8 @@ impl App {
             .as_ref()
             .is_none_or(|notice| !notice.is_trouble)
         {
+            // The figures of another period are no measure.
+            self.draft.earlier_best = None;
             let advice = "The rest of the plan is now the baseline, and the new best plan is on show. v switches between them, t max_changes=3 limits the changes, and u undoes.";
             self.overlay
                 .show_message("Replanned", format!("{advice}\n\n{}", notes.join("\n")));

@@ -68,6 +68,8 @@ impl App {
             updates_since_key: 0,
             effects: Vec::new(),
         };
+        // Marks are on the user's plan, so it is shown rather than offered.
+        app.places.shows_own_plan = !app.draft.marks.is_empty() && app.draft.own_plan().is_some();
         app.show_latest_best();
         app.introduce(first.snapshot.warning.as_deref());
         app
@@ -79,14 +81,7 @@ impl App {
             scenario: run.state.scenario.clone(),
             snapshot: run.snapshot(Phase::Running).into(),
         };
-        let mut app = Self::new(&first, run.state.document.clone(), access, theme);
-        app.draft.set_marks(run.state.marks.clone());
-        if !app.draft.marks.is_empty() {
-            // The marks are on the user's plan, so it is shown rather than offered.
-            app.places.shows_own_plan = true;
-            app.overlay.notice.take_if(|notice| !notice.is_trouble);
-        }
-        app
+        Self::new(&first, run.state.document.clone(), access, theme)
     }
 
     /// Says what is most worth knowing about a run that has just been opened.
@@ -98,11 +93,11 @@ impl App {
             .map(|warning| warning.cause);
         if let Some(warning) = run_warning.or(encoding_warning.as_deref()) {
             self.overlay.complain(format!("Warning: {warning}"));
-        } else if self.draft.own_plan().is_some() {
+        } else if self.draft.own_plan().is_some() && !self.places.shows_own_plan {
             self.overlay.tell(
                 "This file has a saved plan: v shows it. Saves and marks take the plan on show.",
             );
-        } else if self.scenario().plan.is_some() {
+        } else if self.draft.own_plan().is_none() && self.scenario().plan.is_some() {
             self.overlay
                 .complain("The saved plan no longer applies; `antmend check` says why.");
         }
@@ -148,13 +143,12 @@ impl App {
         self.run.snapshot.as_deref()
     }
 
-    /// An attached run keeps its own tuning, so there only the user's plan can be lost.
+    /// An attached run keeps its own tuning, so there only the user's plan and its marks can be lost.
     pub fn has_unsaved_changes(&self) -> bool {
-        let is_changed = if self.run.is_attached() {
+        if self.run.is_attached() {
             self.draft.is_plan_changed()
         } else {
             self.draft.is_changed()
-        };
-        is_changed || !self.draft.marks.is_empty()
+        }
     }
 }

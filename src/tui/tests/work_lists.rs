@@ -267,9 +267,6 @@ fn a_late_job_holds_up_what_waits_for_it_when_the_week_is_replanned() {
         desk.row("RWP-2").contains("done")
             && desk.row("Permit CLR-3").contains("late: 3 hours to go")
     );
-    desk.press("q")
-        .shows("saved only once you replan")
-        .press("n");
     desk.press("n2028-01-01\n")
         .shows("the time for the work is from");
     desk.press("\x1bn2027-03-11\n")
@@ -401,12 +398,31 @@ fn the_user_is_told_of_a_plan_that_is_not_feasible() {
     desk.tells("NOT feasible");
     desk.press("v").shows("yours infeasible");
     desk.press("vdn\n").shows("The plan was not feasible");
-    assert_eq!(desk.press("\nu").app.draft.marks.len(), 1);
-    desk.press("\n");
-    assert!(
-        desk.app.draft.marks.is_empty(),
-        "a job that is dropped loses its mark"
-    );
+}
+
+#[test]
+fn a_job_that_leaves_the_plan_keeps_its_mark_until_that_is_lifted() {
+    let mut desk = water_works();
+    desk.press("/SCR-1\nd\n/SCR-1\n");
+    assert!(desk.row("SCR-1").contains("done"));
+    assert!(desk.press("d").app.scenario().progress.is_empty());
+}
+
+#[test]
+fn saving_first_keeps_the_marks_and_quits() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("week.ron");
+    let mut desk = water_works();
+    desk.press(&format!(
+        "/RWP-2\nd/permit clr-3\nl3\nqs{}\n",
+        path.display()
+    ));
+    assert_eq!(desk.ending, Some(Ending::Quit));
+
+    let mut desk = Desk::of(Document::open(&path).unwrap());
+    assert!(desk.press("2").row("RWP-2").contains("done"));
+    assert!(desk.row("Permit CLR-3").contains("late: 3 hours to go"));
+    assert!(!desk.app.has_unsaved_changes());
 }
 
 #[test]

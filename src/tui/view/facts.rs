@@ -2,10 +2,9 @@
 
 use super::links::{Links, listed_jobs, waits};
 use crate::model::{Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
-use crate::replan::Mark;
 use crate::report::gantt::{self, Entry, Gantt};
 use crate::report::{explanation, phrases, resources};
-use crate::scenario::{Hazard, JobId, Scenario, Transition, Unit, UnitId};
+use crate::scenario::{Hazard, JobId, Scenario, Stage, Transition, Unit, UnitId};
 use crate::support::text::{amount, labelled, percent, probability, rounded};
 use crate::tui::app::{App, changes_text};
 
@@ -30,18 +29,23 @@ fn rule_marks(model: &Model, id: JobId) -> String {
     marks
 }
 
-/// How far a planned job has come, or else what fixes it.
+/// How far a job has come, or else what fixes it.
 pub fn standing(app: &App, gantt: &Gantt, id: JobId) -> Option<String> {
     let model = gantt.model;
-    let job = model.booking(gantt.entries[id].now?).job;
-    let terms = model.work.as_ref().map(|work| &work.terms[job]);
-    Some(match app.draft.marks.get(&id) {
-        Some(Mark::Done) => "done".to_owned(),
-        Some(Mark::NotStarted) => "late: not started".to_owned(),
-        Some(Mark::Started(left)) => format!("late: {} to go", model.scenario.length(*left)),
-        None if terms?.is_underway => "under way".to_owned(),
-        None => terms?.pin.map(|_| "pinned".to_owned())?,
-    })
+    if let Some(mark) = app.draft.marks.get(&id) {
+        return Some(match (mark.status, mark.remaining) {
+            (Stage::Done, _) => "done".to_owned(),
+            (Stage::NotStarted, _) => "late: not started".to_owned(),
+            (Stage::Started, None) => "started".to_owned(),
+            (Stage::Started, Some(left)) => format!("late: {} to go", model.scenario.length(left)),
+        });
+    }
+    let terms = &model.work.as_ref()?.terms[model.booking(gantt.entries[id].now?).job];
+    let word = terms
+        .is_underway
+        .then_some("under way")
+        .or(terms.pin.map(|_| "pinned"));
+    word.map(str::to_owned)
 }
 
 /// What could be done about a unit or a task that is not in the plan.

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::LifeOptions;
+use crate::scenario::Stage;
 use crate::scenario::table::cells::Table;
-use crate::scenario::table::codes::{self, Event, Status};
+use crate::scenario::table::codes::{self, Event};
 use crate::scenario::table::column::Column;
 use crate::scenario::table::grid::Row;
 use crate::scenario::table::options::flag;
@@ -20,7 +21,7 @@ pub fn of_rows(
     options: &LifeOptions,
     notes: &mut Vec<String>,
 ) -> Vec<Option<Event>> {
-    let statuses: Vec<Option<Status>> = table.rows.iter().map(|row| status(table, row)).collect();
+    let statuses: Vec<Option<Stage>> = table.rows.iter().map(|row| status(table, row)).collect();
     let mut by_code: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (index, row) in table
         .rows
@@ -54,7 +55,7 @@ pub fn of_rows(
     for (code, indices) in &by_code {
         let rows = counted(indices.len(), "row");
         let is_to_come = |index: &usize| {
-            statuses[*index] != Some(Status::Done)
+            statuses[*index] != Some(Stage::Done)
                 && table.cell(&table.rows[*index], Column::Time).is_none()
         };
         let event = meaning(table, options, code).or_else(|| {
@@ -73,7 +74,7 @@ pub fn of_rows(
         );
         for &index in indices {
             events[index] = event
-                .filter(|event| *event == Event::Failed || statuses[index] == Some(Status::Done));
+                .filter(|event| *event == Event::Failed || statuses[index] == Some(Stage::Done));
         }
     }
     notes.extend((!taken.is_empty()).then(|| format!("Taken: {}.", listed(taken))));
@@ -88,9 +89,9 @@ pub fn of_rows(
 }
 
 /// `None` if it was cancelled. A row with no status is of something that happened.
-fn status(table: &Table, row: &Row) -> Option<Status> {
+fn status(table: &Table, row: &Row) -> Option<Stage> {
     let Some(cell) = table.cell(row, Column::Status) else {
-        return Some(Status::Done);
+        return Some(Stage::Done);
     };
     codes::status(&cell.text, &table.options.statuses).unwrap_or_else(|| {
         let remedy = format!(

@@ -1,12 +1,14 @@
 //! The scenario as the user has edited it, with the document that it came from and the way back.
 
 use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::model::{Evaluation, Model, ScheduledJob};
-use crate::replan::Marks;
-use crate::scenario::{Document, Method, Parameter, Plan, Scenario, SearchSettings, Steps};
+use crate::scenario::{
+    Document, JobId, Mark, Method, Names, Parameter, Plan, Scenario, SearchSettings, Steps,
+};
 use crate::search::Tuning;
 
 /// Each step holds a whole scenario, so they are limited.
@@ -21,7 +23,6 @@ pub enum Direction {
 /// A changed scenario. The rest stays as it is unless it is given.
 pub struct Edit {
     pub scenario: Scenario,
-    pub marks: Option<Marks>,
     /// The plan for a new search to start from.
     pub start: Option<Plan>,
     pub shows_own_plan: Option<bool>,
@@ -31,7 +32,6 @@ impl From<Scenario> for Edit {
     fn from(scenario: Scenario) -> Self {
         Self {
             scenario,
-            marks: None,
             start: None,
             shows_own_plan: None,
         }
@@ -41,7 +41,6 @@ impl From<Scenario> for Edit {
 /// What an undo or a redo returns to.
 struct Step {
     scenario: Arc<Scenario>,
-    marks: Marks,
     earlier_best: Option<Rc<Evaluation>>,
     outlook: Outlook,
 }
@@ -66,13 +65,20 @@ pub struct Draft {
     own_plan: Option<Plan>,
     /// The scenario as last opened or saved.
     saved: Arc<Scenario>,
-    pub marks: Marks,
+    /// The scenario's progress, by job.
+    pub marks: BTreeMap<JobId, Mark>,
     /// The best plan before the last edit of the problem, to show what that edit did.
     pub earlier_best: Option<Rc<Evaluation>>,
     undo: Vec<Step>,
     redo: Vec<Step>,
     /// The other colony's settings, for when the user switches back.
     other_settings: Option<SearchSettings>,
+}
+
+fn marks_of(scenario: &Scenario) -> BTreeMap<JobId, Mark> {
+    let names = std::cell::LazyCell::new(|| Names::of(scenario));
+    let by_job = |mark: &Mark| Some((names.find(&mark.job)?, mark.clone()));
+    scenario.progress.iter().filter_map(by_job).collect()
 }
 
 impl Draft {
@@ -83,7 +89,7 @@ impl Draft {
             document: document.unwrap_or_else(|| Document::unsaved(&scenario).into()),
             own_plan: scenario.saved_plan(),
             saved: scenario.clone(),
-            marks: Marks::new(),
+            marks: marks_of(&scenario),
             earlier_best: None,
             undo: Vec::new(),
             redo: Vec::new(),
@@ -142,7 +148,7 @@ impl Draft {
     }
 
     pub fn is_plan_changed(&self) -> bool {
-        self.scenario.plan != self.saved.plan
+        self.scenario.plan != self.saved.plan || self.scenario.progress != self.saved.progress
     }
 
     /// Takes a document as what is on disk now.
@@ -162,19 +168,12 @@ impl Draft {
         if scenario.plan != self.scenario.plan || !scenario.same_jobs(&self.scenario) {
             self.own_plan = scenario.saved_plan();
         }
-        self.set_marks(self.marks.clone());
+        self.marks = marks_of(&scenario);
         if !scenario.same_problem(&self.scenario) {
             self.model.take();
             self.schedule.take();
         }
         std::mem::replace(&mut self.scenario, scenario)
-    }
-
-    /// Only the jobs of the user's own plan keep a mark.
-    pub fn set_marks(&mut self, mut marks: Marks) {
-        let plan = self.own_plan.as_ref();
-        marks.retain(|id, _| plan.is_some_and(|plan| plan.position(*id).is_some()));
-        self.marks = marks;
     }
 
     /// Takes on settings that another viewer has made.
@@ -185,7 +184,6 @@ impl Draft {
     fn present(&self, outlook: Outlook) -> Step {
         Step {
             scenario: self.scenario.clone(),
-            marks: self.marks.clone(),
             earlier_best: self.earlier_best.clone(),
             outlook,
         }
@@ -226,7 +224,6 @@ impl Draft {
         };
         let step = from.pop()?;
         to.push(present);
-        self.marks = step.marks;
         self.earlier_best = step.earlier_best;
         Some(step.outlook)
     }

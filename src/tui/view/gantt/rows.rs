@@ -59,6 +59,8 @@ impl Chart<'_> {
         let mut bar: Vec<char> = gantt.bar(row).chars().collect();
         match row {
             Row::Job(id) if bar.is_empty() && app.places.pane != Pane::Time => {
+                let standing = facts::standing(app, gantt, id);
+                line.extend(standing.map(|standing| span(standing + "; ", SECOND)));
                 line.push_span(span(facts::offers(gantt.model, id), FAINT));
                 return line;
             }
