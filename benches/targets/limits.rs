@@ -107,12 +107,12 @@ fn faulty_files(sandbox: &Sandbox) {
 pub fn write_large_plants(sandbox: &Sandbox) {
     sandbox.write("large.csv", copies(sandbox, 10));
     sandbox.run(
-        "import large.csv --duration 29 --demand 20 --budget 50000 --min-volume 100 --output \
+        "import large.csv --policy isolate --objective reliability --duration 29 --demand 20 --budget 50000 --min-volume 100 --output \
          large.ron",
     );
     sandbox.write("irregular.csv", irregular());
     sandbox.run(
-        "import irregular.csv --duration 5 --demand 2200 --budget 300 --min-volume 9000 --output \
+        "import irregular.csv --policy isolate --objective reliability --duration 5 --demand 2200 --budget 300 --min-volume 9000 --output \
          irregular.ron",
     );
 }

@@ -81,7 +81,7 @@ pub fn run(sandbox: &Sandbox) {
         let seconds = quantile(runs.iter().map(|(_, seconds)| *seconds), 0.5);
         println!(
             "| `{case}` | {:.6} | {:.6} | {proved} of {} | {seconds:.1} s |",
-            quantile(values(), 0.0),
+            quantile(values(), f64::from(runs[0].0["objective"] == "shortfall")),
             quantile(values(), 0.5),
             runs.len()
         );

@@ -294,6 +294,9 @@ pub struct Fit {
     /// Also fit drops by more than one state
     #[arg(long)]
     pub jumps: bool,
+    /// Take each failure in a history as found by an inspection, and not as logged when it happened
+    #[arg(long, requires = "into")]
+    pub inspections: bool,
     /// The end of a list of events, as a date or a time [default: its last row's]
     #[arg(long, value_name = "WHEN", allow_hyphen_values = true)]
     pub until: Option<String>,

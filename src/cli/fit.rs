@@ -91,6 +91,9 @@ fn fit_history(
     into: Option<&Document>,
 ) -> Result<Fitted, Refusal> {
     fit::check_direction(history)?;
+    if into.is_some() && !args.inspections {
+        fit::check_failure_times(history)?;
+    }
     let fits = fit::fit(
         &history.types,
         if args.jumps {

@@ -36,7 +36,7 @@ pub use adoption::adopt;
 pub use ageing::Ageing;
 pub use estimate::{Estimate, Reason, Verdict};
 pub use goodness::{Count, Tally};
-pub use record::{FailureTimes, check_direction};
+pub use record::{FailureTimes, check_direction, check_failure_times};
 
 use self::likelihood::Likelihood;
 use self::lives::LifeFit;

@@ -38,6 +38,30 @@ pub fn check_direction(history: &History) -> Result<(), Refusal> {
     Err(Refusal::new(&history.name, cause, remedy))
 }
 
+/// Refuses a history whose every failure may stand at its very moment, as no unit was found sound at the time of one.
+pub fn check_failure_times(history: &History) -> Result<(), Refusal> {
+    let may_be_lives = |own: &&UnitType| {
+        let later = || own.units.iter().flat_map(|unit| &unit.inspections[1..]);
+        let sound = later().filter(|found| found.state > 0);
+        let rounds: BTreeSet<u64> = sound.map(|found| found.time.to_bits()).collect();
+        let is_on_round =
+            |found: &Inspection| found.state == 0 && rounds.contains(&found.time.to_bits());
+        FailureTimes::of(own).is_some_and(|times| times.are_likely) && !later().any(is_on_round)
+    };
+    let Some(own) = history.types.iter().find(may_be_lives) else {
+        return Ok(());
+    };
+    let found = own.units.iter().flat_map(|unit| &unit.inspections);
+    let [failed, new] = [0, found.map(|found| found.state).max().unwrap_or(1)]
+        .map(|state| own.grades.get(state).cloned().unwrap_or(state.to_string()));
+    let cause = "each failure may have been found by an inspection, or stand at its very moment, and the two give different rates";
+    let remedy = format!(
+        "give --inspections for the first, or {} --failed {failed} --installed {new} for the second",
+        history.flag_of_events
+    );
+    Err(Refusal::new(&history.name, cause, remedy))
+}
+
 /// What follows if each row of a failure stands at its very moment. No history can show that it
 /// does, but one can show that it does not.
 #[derive(Debug, Clone, Copy, PartialEq)]

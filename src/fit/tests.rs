@@ -32,6 +32,7 @@ fn history_of(only: UnitType) -> History {
         types: vec![only],
         time_unit: None,
         reading: String::new(),
+        flag_of_events: String::new(),
         span: Default::default(),
     }
 }

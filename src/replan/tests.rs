@@ -199,7 +199,7 @@ fn what_cannot_be_so_is_named() {
             .to_string()
     };
     assert!(refusal("RWP-22,done,,").contains("did you mean RWP-2?"));
-    assert!(refusal("RWP-2,so so,,").contains("`so so` is no status"));
+    assert!(refusal("RWP-2,so so,,").contains("`so so` is not a status"));
     assert!(refusal("RWP-2,started,,").contains("cannot tell how much of it is left"));
     assert!(refusal("RWP-2,done,3,").contains("at odds"));
     assert!(refusal("RWP-2,done,,2027-03-20").contains("is still to come"));

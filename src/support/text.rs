@@ -52,15 +52,18 @@ pub fn folded(text: &str) -> String {
     name_key(text).to_lowercase()
 }
 
-/// A name without its case, its accents, and the spaces, hyphens and underscores that part no two numbers. Two with
-/// the same are one name, typed in two ways.
+/// A name without its case, its accents, a stop at its end, and the spaces, hyphens and underscores that part no two
+/// numbers. Two with the same are one name, typed in two ways.
 pub fn spelling_key(name: &str) -> String {
     let letters: String = folded(name)
         .nfkd()
         .filter(|c| !is_combining_mark(*c))
         .collect();
     let mut key = String::new();
-    for part in letters.split_inclusive([' ', '-', '_']) {
+    for part in letters
+        .trim_end_matches(['.', ',', ';', ':'])
+        .split_inclusive([' ', '-', '_'])
+    {
         let (joined, joint) = key.split_at(key.trim_end_matches([' ', '-', '_']).len());
         let parts_numbers =
             joined.ends_with(char::is_numeric) && part.starts_with(char::is_numeric);

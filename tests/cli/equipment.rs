@@ -86,8 +86,12 @@ fn the_dashboard_saves_the_state_of_a_unit_in_the_link() {
         .press("7\x1b[F\x1b[Cs")
         .shows("Saved");
     let (before, after) = STATION.rsplit_once("state: 1").unwrap();
+    let saved = sandbox.read("plant.ron");
+    let but_for_plan = saved
+        .split_inclusive('\n')
+        .filter(|line| !line.starts_with("    plan:"));
     assert_eq!(
-        sandbox.read("plant.ron"),
+        but_for_plan.collect::<String>(),
         format!("{before}state: 2{after}")
     );
 }

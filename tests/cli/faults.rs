@@ -181,7 +181,7 @@ fn a_load_is_converted_and_its_reach_is_named() {
 
     check("load-per-unit.csv").refuses("far from the scenario's demand");
     sandbox
-        .run("check three-unit --load load-hidden.xlsx")
+        .run("check three-unit --load load-hidden.xlsx --duration 3 --demand 999")
         .warns("hidden");
 }
 

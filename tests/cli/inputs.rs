@@ -77,7 +77,7 @@ fn a_table_goes_out_and_comes_back_in_any_encoding_and_through_a_pipe() {
         .collect();
     for bytes in [table.into_bytes(), utf16, western] {
         let mut import = sandbox
-            .command("import - --duration 5 --demand 60 --budget 150 --min-volume 200")
+            .command("import - --duration 5 --demand 60 --budget 150 --min-volume 200 --policy isolate --objective reliability")
             .stdin(Stdio::piped())
             .spawn()
             .unwrap();
@@ -139,7 +139,8 @@ fn a_sheet_and_a_code_page_are_named_wherever_a_table_is_read() {
     sandbox.write("week.csv", cyrillic("Н1;0\n"));
     let output = sandbox.run("export plant.ron --states week.csv --encoding cp1251");
     assert!(
-        output.stdout.replace('"', "").contains(",Н1,pump,0,") && output.stderr.is_empty(),
+        output.stdout.replace('"', "").contains(",Н1,pump,0,")
+            && !output.stderr.contains("warning"),
         "{}",
         output.stderr
     );

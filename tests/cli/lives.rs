@@ -24,7 +24,7 @@ fn work_orders_are_taken_as_they_are() {
     let sandbox = Sandbox::new();
     sandbox.write("orders.csv", ORDERS);
     let output = sandbox.run(&format!("{FIT} --time-unit day --json --report lives.html"));
-    let fit = &output.is_quiet().json()["types"][0];
+    let fit = &output.warns("`P2` is read as the unit `p2`").json()["types"][0];
     // P1 failed at 20 days, was replaced at 10 and has run 10 more. P2 failed at 30 and has run 2.
     assert_eq!(
         [&fit["lives"], &fit["failures"], &fit["left_out"]],
@@ -82,7 +82,7 @@ fn ages_say_how_their_codes_were_taken_and_what_cannot_be_so() {
         fit("10,1,,\n20,0,,3\n")
             .is_quiet()
             .stdout
-            .contains("`1` as a failure")
+            .contains("`0` as still running")
     );
     assert!(
         fit("10,S,,\n20,censored,,3\n")
@@ -94,4 +94,17 @@ fn ages_say_how_their_codes_were_taken_and_what_cannot_be_so() {
     fit("10,F,12,\n").refuses("not between 0 and the age");
     fit("10,F,,1.5\n").refuses("is no count");
     fit("0,F,,\n").refuses("has no life");
+}
+
+#[test]
+fn a_blank_event_may_be_given_a_meaning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("ages.csv", "age,event\n5,failed\n7,\n9,failed\n10,failed\n");
+    let output = sandbox.run("fit ages.csv --running=");
+    assert!(
+        output.stdout.contains("4 lives, 3 failures"),
+        "{}",
+        output.stderr
+    );
+    assert!(!output.stderr.contains("no row has the code"));
 }

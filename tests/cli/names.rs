@@ -13,7 +13,7 @@ fn imported() -> Sandbox {
     sandbox.write("tags.csv", table + "Feed,\"Spare,north\",0,0,10,0.1,5,1\n");
     assert_eq!(
         sandbox
-            .run("import tags.csv --duration 5 --demand 10 --output plant.ron")
+            .run("import tags.csv --duration 5 --demand 10 --policy isolate --objective reliability --output plant.ron")
             .code,
         Some(0)
     );

@@ -233,7 +233,8 @@ fn a_name_with_a_tab_or_a_line_end_comes_back_from_a_workbook() {
         sandbox
             .run("evaluate odd.ron --schedule jobs.xlsx")
             .is_quiet();
-        let output = sandbox.run("replan odd.ron --now 2027-03-15 --progress jobs.xlsx");
+        let output =
+            sandbox.run("replan odd.ron --now 2027-03-15 --progress jobs.xlsx --as-planned");
         assert_eq!(output.code, Some(0), "{odd}: {}", output.stderr);
     }
 }

@@ -66,7 +66,7 @@ fn remaining_work_may_be_man_hours() {
 fn a_flag_maps_any_other_status() {
     assert_has(
         &with("job,status\nP1,fertig").settled(REPLAN, "--status done=fertig"),
-        "age: 0",
+        r#"finished: {"P1": 1}"#,
     );
 }
 
@@ -78,7 +78,7 @@ fn a_bare_one_is_read_as_the_status_shows_or_else_refused() {
     );
     assert_has(
         &with("job,% complete\nP1,1").settled(REPLAN, "--status done=1"),
-        "age: 0",
+        r#"finished: {"P1": 1}"#,
     );
 }
 

@@ -239,3 +239,15 @@ fn a_flag_for_a_header_that_is_not_there_is_refused() {
         .run("fit own-end.csv --ignore Cost")
         .refuses("no column is headed `Cost`");
 }
+
+#[test]
+fn failures_that_may_stand_at_their_moments_are_not_written_unasked() {
+    let sandbox = with("unit,time,state\nA,0,1\nA,100,0\nB,0,1\nB,300,0");
+    let flags = "--column event=state --failed 0 --installed 1";
+    let output = sandbox.settled("fit table.csv --into pair.ron", "--inspections");
+    assert!(!output.stdout.contains("rate: 0.005"));
+    let lives = sandbox.run(&format!(
+        "fit table.csv --into pair.ron {flags} --after-failure removed"
+    ));
+    assert!(lives.stdout.contains("rate: 0.005"), "{}", lives.stderr);
+}

@@ -13,7 +13,13 @@ const PLAN: &str = "drain,P3:rebuild,P1:patch";
 fn arguments(sandbox: &Sandbox, row: &Value) -> String {
     let name = row["scenario"].as_str().unwrap();
     let shipped = format!("{}/scenarios/{name}", env!("CARGO_MANIFEST_DIR"));
-    let text = std::fs::read_to_string(shipped).unwrap_or_else(|_| sandbox.read(name));
+    let stored = format!(
+        "{}/tests/data/work-lists/{name}",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    let text = std::fs::read_to_string(stored)
+        .or_else(|_| std::fs::read_to_string(shipped))
+        .unwrap();
     let field = |(name, value): (&String, &Value)| match value[0]["job"].as_str() {
         Some(job) => format!(
             "{name}: [(job: {job:?}, remaining: {})],",
@@ -403,12 +409,14 @@ fn a_work_list_that_was_stored_opens_and_goes_on() {
 }
 
 #[test]
-fn a_job_that_a_late_one_would_have_held_up_is_named() {
+fn a_job_that_lost_its_fitters_to_a_late_one_needs_a_row() {
     let sandbox = Sandbox::new();
     sandbox.write("late.csv", "job,status,remaining\nRWP-2,started,4\n");
     sandbox
-        .run("replan water-works --plan RWP-2:patch@8,SCR-1:rechain@32 --now 48 --progress late.csv --output next.ron")
-        .warns("SCR-1: it is assumed to have gone as planned");
+        .run(
+            "replan water-works --plan RWP-2:patch@8,SCR-1:rechain@32 --now 48 --progress late.csv",
+        )
+        .refuses("SCR-1: it has no row");
 }
 
 #[test]

@@ -105,7 +105,9 @@ impl Header {
             .filter_map(|names| names.split(' ').next());
         let column_of = |name: &str| {
             let column = Column::spelt(&name.replace('_', ""), &heading.numbers);
-            column.filter(|column| self.schema.reads(*column) && !self.has(*column))
+            column.filter(|column| {
+                *column != Column::TimeOfDay && self.schema.reads(*column) && !self.has(*column)
+            })
         };
         let near = nearest(letters, names.filter(|name| column_of(name).is_some()))?;
         let is_slip = letters.len() >= SHORTEST_MISSPELT

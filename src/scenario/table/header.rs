@@ -84,6 +84,12 @@ impl Header {
                 ..first.clone()
             });
         }
+        // A row that is mostly numbers is data, even if a name in it reads as a column.
+        bests.retain(|header| {
+            let cells = &header.row.cells;
+            header.is_whole()
+                || 2 * cells.iter().filter(|cell| is_number(cell)).count() <= cells.len()
+        });
         bests.into_iter().rev().max_by_key(Self::fitness)
     }
 

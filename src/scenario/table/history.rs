@@ -66,6 +66,8 @@ pub struct History {
     /// How the times were read, and the first and the last of them as they are shown.
     pub reading: String,
     pub span: [String; 2],
+    /// The flag that reads its states as events.
+    pub flag_of_events: String,
 }
 
 /// `scenario` is the one whose units were inspected, if it is known.
@@ -136,6 +138,7 @@ pub fn read(table: &Table, scenario: Option<&Scenario>) -> Result<History, Refus
         types,
         time_unit: table.measures.time.get(),
         reading: times.reading(),
+        flag_of_events: table.head(Column::State).flag_as(Column::Event, None),
         span: [first.to_string(), last.to_string()],
     })
 }

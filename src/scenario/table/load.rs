@@ -52,7 +52,7 @@ pub fn apply_load(
         .zip(&times.all)
         .filter(|(row, _)| table.at(row, Column::Time).required().is_some());
     let mut entries: Vec<Entry> = rows
-        .filter_map(|(row, time)| Some((row, (*time)?, demand(table, row)?)))
+        .filter_map(|(row, time)| Some((row, (*time)?, demand(table, row).unwrap_or(0.0))))
         .collect();
     if times.are_dates()
         && entries.first().map(|first| first.1.value()) > entries.last().map(|last| last.1.value())

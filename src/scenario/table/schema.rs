@@ -38,7 +38,7 @@ pub const TYPE: (Column, &str) = (Column::Type, "type unittype | assettype equip
 /// year, a month and a day.
 pub const TIME: (Column, &str) = (
     Column::Time,
-    "date datetime timestamp inspectiondate inspected | *date date* *timestamp* *datum fecha operday | day | time \
+    "date datetime timestamp inspectiondate inspected | *date date* *timestamp* *datum fecha operday actfinish actualfinish | day | time \
      | *time time* mtu* zeit | hour* runninghours operatinghours hr he period interval minute* days week* month* year* heure* hora",
 );
 pub const TIME_OF_DAY: (Column, &str) = (

@@ -20,6 +20,12 @@ impl App {
             );
             return false;
         }
+        // A better plan that the search has found since is not the one that was worked.
+        if self.hides_own_plan() {
+            self.switch_plan();
+            self.overlay.tell("Progress is that of your own plan, which is on show now. If the best was worked, press v and = first.");
+            return false;
+        }
         self.may_change_plant()
     }
 
@@ -127,16 +133,10 @@ impl App {
                 "Replanning starts the run's search again, in its checkpoint too. Go on?";
             return self.overlay.ask(question, Consent::Replan);
         }
-        let whose = match self.hides_own_plan() {
-            true => " That is not your own plan, which Esc and v show.",
-            false => "",
-        };
-        let advice = format!(
-            "The moment that becomes the new start. A job with no mark went as the plan on show has it, unless a late one held it up.{whose}"
-        );
+        let advice = "The moment that becomes the new start. A job with no mark went as the plan on show has it, unless a late one held it up.";
         let suggestion = self.scenario().mission.moment_text(self.likely_now());
         self.overlay
-            .prompt("Replan from", &advice, suggestion, Purpose::Replan);
+            .prompt("Replan from", advice, suggestion, Purpose::Replan);
     }
 
     pub(super) fn replan(&mut self, text: &str) -> Result<(), Refusal> {

@@ -226,7 +226,7 @@ fn a_shortage_is_shown_in_the_plan_in_hand() {
 #[test]
 fn the_gauges_say_what_the_best_plan_was_before_an_edit() {
     let mut desk = Desk::example("water-works");
-    let before = format!("was {:.6}", desk.iterate(2).shown().availability);
+    let before = format!("was {:.6}", desk.iterate(2).shown().reliability);
     let compares = |desk: &Desk| desk.screen(80, 24).contains("└ was ");
     assert!(!compares(desk.press("2")));
     desk.press("L+").iterate(1).shows(&before);
@@ -254,7 +254,8 @@ fn alike_days_are_shaded_alike_at_every_scale() {
 #[test]
 fn a_night_within_a_job_is_a_pause_once_it_fills_a_cell() {
     // Three cells a day, of which the fitters work in one.
-    assert!(water_works().row("CLR-3").contains(" █══█ "));
+    let row = water_works().row("CLR-3");
+    assert!(row.contains(" █═██ "), "{row}");
 }
 
 #[test]
@@ -301,12 +302,21 @@ fn a_late_job_holds_up_what_waits_for_it_when_the_week_is_replanned() {
 }
 
 #[test]
-fn progress_is_marked_on_the_plan_on_show() {
+fn progress_is_not_marked_on_a_plan_that_was_never_handed_out() {
+    for key in ["d", "l", "n"] {
+        let mut desk = water_works();
+        let own = desk.shown().plan.clone();
+        assert_ne!(desk.press("v").iterate(1).shown().plan, own);
+        desk.press(key).shows("Progress is that of your own plan");
+        assert!(desk.shown().plan == own && desk.app.draft.marks.is_empty());
+    }
+}
+
+#[test]
+fn progress_is_marked_on_the_best_plan_once_it_is_ones_own() {
     let mut desk = water_works();
     let best = desk.press("v").iterate(1).shown().plan.clone();
-    desk.press("n").shows("That is not your own plan");
-    desk.press("\x1bd")
-        .shows("in place of the one that you had");
+    desk.press("=d");
     assert_eq!(desk.app.draft.own_plan(), Some(&best));
     assert_eq!(desk.app.draft.marks.len(), 1);
 }

@@ -40,9 +40,9 @@ pub fn of_rows(
             .push(index);
     }
     for (event, code) in &options.codes {
-        if !table
-            .cells(Column::Event)
-            .any(|cell| codes::key(&cell.text) == codes::key(code))
+        let is_given = |text: &str| codes::key(text) == codes::key(code);
+        if !by_code.keys().any(|text| is_given(text))
+            && !table.cells(Column::Event).any(|cell| is_given(&cell.text))
         {
             table.at(&table.header.row, Column::Event).warn(
                 format!("no row has the code `{code}` of {}", event.flag()),

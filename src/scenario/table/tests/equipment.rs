@@ -132,3 +132,9 @@ fn an_inspection_brings_the_ages_up_to_date_and_a_save_keeps_them() {
         ["state: 0,", "age: 87.5,", "state: 2,", "state: 2,"]
     );
 }
+
+#[test]
+fn a_stop_after_a_name_does_not_start_another_subsystem() {
+    imported(format!("{HEADER}\nIntake,P,1,0,5,0.1\nIntake.,Q,1,0,5,0.1"))
+        .refuses("`Intake.` and `Intake` may be one subsystem");
+}
