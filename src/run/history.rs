@@ -60,7 +60,7 @@ fn halved(samples: &[Sample]) -> Vec<Sample> {
 pub struct Improvement {
     pub iteration: u64,
     pub seconds: f64,
-    /// The objective's. Viewers of the first release know it by its old name.
+    /// The objective's. Checkpoints name it for the first objective that there was.
     #[serde(rename = "reliability")]
     pub value: f64,
 }

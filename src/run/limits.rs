@@ -14,8 +14,7 @@ pub struct Limits {
     pub iterations: Option<u64>,
     /// Of search time, which pauses do not add to.
     pub seconds: Option<f64>,
-    /// The run ends once the risk gap is at most this. The first release sends none.
-    #[serde(default)]
+    /// The run ends once the risk gap is at most this.
     pub risk_gap: Option<f64>,
     /// A dashboard lets the colony go on after a proof, so that tuning has a target.
     pub stops_at_proof: bool,

@@ -35,7 +35,7 @@ pub use colony::Trails;
 pub use context::Context;
 pub use iteration::pool;
 pub use paper::Edges;
-pub use pheromone::PheromoneSummary;
+
 pub use state::{ALGORITHM_VERSION, Pheromone, Search};
 pub use status::{Claim, Status};
 pub use summary::Iteration;

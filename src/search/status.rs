@@ -31,7 +31,7 @@ impl Status {
 
 /// What a search has established beyond its incumbent. Unlike the way there, it holds under any
 /// algorithm.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Claim {
     /// Whether no plan is better: the incumbent is optimal, or no plan is feasible.
     pub is_proved: bool,

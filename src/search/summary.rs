@@ -9,7 +9,7 @@ use crate::model::{ChoiceId, Evaluation, Model};
 use crate::scenario::Policy;
 use crate::support::order::Order;
 
-/// The first release sends only `mean`, `feasible_share` and `pheromone`.
+/// A checkpoint of version 1 has only `mean`, `feasible_share` and `pheromone`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Iteration {

@@ -7,6 +7,7 @@ use crate::scenario::{Figure, Method, Mission, Parameter, Policy, Scenario, Sear
 use crate::support::refusal::Refusal;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(from = "SearchSettings")]
 pub struct Tuning {
     pub method: Method,
     /// The weight of pheromone.
@@ -52,6 +53,13 @@ const EXACT: Tuning = Tuning {
     iterations: 10_000,
     ..COLONY
 };
+
+/// A stored tuning may lack a setting that came later.
+impl From<SearchSettings> for Tuning {
+    fn from(settings: SearchSettings) -> Self {
+        Self::of(&settings)
+    }
+}
 
 impl Tuning {
     pub fn of(settings: &SearchSettings) -> Self {

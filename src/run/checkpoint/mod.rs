@@ -4,7 +4,7 @@
 //! "antmend run\n"   the format's version   a CRC-32 of the body   the body
 //! ```
 //!
-//! The two numbers are little-endian and of 32 bits. The body of version 2 is two CBOR items:
+//! The two numbers are little-endian and of 32 bits. Since version 2, the body is two CBOR items:
 //!
 //! 1. the [`record`], which every later release reads;
 //! 2. the solver's state, which is read only under the algorithm version that the record names.
@@ -12,7 +12,6 @@
 //! With both, a run goes on exactly where it stopped. With the record alone, the solver is rebuilt
 //! from the best plan. Version 1 is read by turning it into a record ([`v1`]).
 
-mod course;
 mod record;
 mod restore;
 mod v1;

@@ -1,9 +1,8 @@
 //! The durable part of a checkpoint: all that a user would miss.
 //!
-//! These types are the stored format, and nothing else uses them, so the rest of the program is
-//! free to change. The two that they borrow, `Scenario` and `SearchSettings`, are the scenario
-//! format, which is as durable. A field may be added with a serde default. Any other change needs a
-//! new version of the checkpoint, a migration and fixtures.
+//! Every type that it holds is part of the stored format, the live ones too. A field may be added with a
+//! serde default. Before any other change, freeze a copy of the type, as `v1` does, and add a version, a
+//! migration and fixtures.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -11,11 +10,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::course::{History, Iteration};
 use crate::model::{ChoiceId, Evaluation};
-use crate::run::{limits, state};
+use crate::run::history::History;
+use crate::run::limits::Limits;
+use crate::run::state;
 use crate::scenario::{self, JobId, Scenario, SearchSettings};
-use crate::search::{self, ALGORITHM_VERSION};
+use crate::search::{self, ALGORITHM_VERSION, Claim, Iteration};
 use crate::support::encoding::{CodePage, Encoding};
 use crate::support::files;
 
@@ -54,13 +54,13 @@ impl Record {
             marks: Vec::new(),
             settings: state.settings,
             tuning: search.tuning.settings(),
-            limits: state.limits.into(),
+            limits: state.limits,
             iterations: search.iteration,
             seconds: state.seconds,
             best: search.best().into(),
-            claim: Some(search.claim().into()),
-            latest: (&state.latest).into(),
-            history: (&state.history).into(),
+            claim: Some(search.claim()),
+            latest: state.latest,
+            history: state.history.clone(),
             pheromone: search.pheromone().into(),
             algorithm: ALGORITHM_VERSION,
         }
@@ -133,51 +133,6 @@ impl Mark {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Limits {
-    iterations: Option<u64>,
-    seconds: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    risk_gap: Option<f64>,
-    stops_at_proof: bool,
-}
-
-impl From<limits::Limits> for Limits {
-    fn from(
-        limits::Limits {
-            iterations,
-            seconds,
-            risk_gap,
-            stops_at_proof,
-        }: limits::Limits,
-    ) -> Self {
-        Self {
-            iterations,
-            seconds,
-            risk_gap,
-            stops_at_proof,
-        }
-    }
-}
-
-impl From<Limits> for limits::Limits {
-    fn from(
-        Limits {
-            iterations,
-            seconds,
-            risk_gap,
-            stops_at_proof,
-        }: Limits,
-    ) -> Self {
-        Self {
-            iterations,
-            seconds,
-            risk_gap,
-            stops_at_proof,
-        }
-    }
-}
-
 /// The best plan, with the figures on which the claim was made.
 #[derive(Serialize, Deserialize)]
 pub struct Best {
@@ -234,46 +189,6 @@ impl Best {
                 .iter()
                 .map(|jobs| jobs.iter().map(job).collect())
                 .collect(),
-        }
-    }
-}
-
-/// With the best plan's feasibility, this gives the status.
-#[derive(Serialize, Deserialize)]
-pub struct Claim {
-    pub is_proved: bool,
-    pub is_exhausted: bool,
-    pub bound: Option<f64>,
-}
-
-impl From<search::Claim> for Claim {
-    fn from(
-        search::Claim {
-            is_proved,
-            is_exhausted,
-            bound,
-        }: search::Claim,
-    ) -> Self {
-        Self {
-            is_proved,
-            is_exhausted,
-            bound,
-        }
-    }
-}
-
-impl From<Claim> for search::Claim {
-    fn from(
-        Claim {
-            is_proved,
-            is_exhausted,
-            bound,
-        }: Claim,
-    ) -> Self {
-        Self {
-            is_proved,
-            is_exhausted,
-            bound,
         }
     }
 }

@@ -35,7 +35,7 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
             let is_unchanged = best.is_feasible() == record.best.is_feasible
                 && (best.reliability - record.best.reliability).abs() <= accuracy;
             let holds = is_unchanged && claim_holds(record.algorithm, context.model());
-            let claim: Option<Claim> = record.claim.filter(|_| holds).map(Claim::from);
+            let claim: Option<Claim> = record.claim.filter(|_| holds);
             let search = Search::rebuilt(
                 &context,
                 tuning,
@@ -52,10 +52,10 @@ pub fn run(record: Record, saved: Option<Search>) -> Option<Run> {
         scenario,
         document: record.document.map(|document| Arc::new(document.into())),
         settings: record.settings,
-        limits: record.limits.into(),
+        limits: record.limits,
         seconds: record.seconds,
-        latest: (&record.latest).into(),
-        history: (&record.history).into(),
+        latest: record.latest,
+        history: record.history,
         search,
     };
     Some(Run::restored(context, state, notice))

@@ -13,7 +13,10 @@ use serde::de::IgnoredAny;
 
 use super::record::{self, Record};
 use crate::model::{TOLERANCE, within};
+use crate::run::history::History;
+use crate::run::limits::Limits;
 use crate::scenario::{Scenario, SearchSettings, Subsystem};
+use crate::search::{Claim, Iteration};
 
 /// No algorithm has this version, so the solver is always rebuilt.
 const NO_ALGORITHM: u32 = 0;
@@ -27,11 +30,11 @@ struct StoredState {
     scenario: Arc<Scenario>,
     document: Option<Document>,
     settings: SearchSettings,
-    limits: record::Limits,
+    limits: Limits,
     seconds: f64,
     search: Search,
-    latest: super::course::Iteration,
-    history: super::course::History,
+    latest: Iteration,
+    history: History,
 }
 
 #[derive(Deserialize)]
@@ -236,9 +239,9 @@ impl Figures {
     }
 }
 
-fn claim(proof: Option<&Proof>, best: &Figures, tasks: &[Option<Done>]) -> record::Claim {
+fn claim(proof: Option<&Proof>, best: &Figures, tasks: &[Option<Done>]) -> Claim {
     let Some(proof) = proof else {
-        return record::Claim {
+        return Claim {
             is_proved: false,
             is_exhausted: false,
             bound: None,
@@ -246,7 +249,7 @@ fn claim(proof: Option<&Proof>, best: &Figures, tasks: &[Option<Done>]) -> recor
     };
     if proof.bookmarks.iter().all(Option::is_none) {
         let is_outdone = |doubt: f64| best.violations.is_empty() && doubt < best.reliability;
-        return record::Claim {
+        return Claim {
             is_proved: proof.doubt.is_none_or(is_outdone),
             is_exhausted: true,
             bound: proof.doubt,
@@ -256,7 +259,7 @@ fn claim(proof: Option<&Proof>, best: &Figures, tasks: &[Option<Done>]) -> recor
         .ceiling
         .or_else(|| first_ceiling(tasks))
         .unwrap_or(1.0);
-    record::Claim {
+    Claim {
         is_proved: false,
         is_exhausted: false,
         bound: Some(bound),
