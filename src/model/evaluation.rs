@@ -152,9 +152,7 @@ impl Violation {
 pub struct ErrorBound {
     pub reliability: f64,
     pub volume: f64,
-    #[serde(default)]
     pub availability: f64,
-    #[serde(default)]
     pub shortfall: f64,
 }
 
@@ -170,19 +168,12 @@ impl ErrorBound {
     }
 }
 
-/// Stands for a figure that the first release does not send.
-fn unknown() -> f64 {
-    f64::NAN
-}
-
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Evaluation {
     pub plan: Plan,
     pub schedule: Vec<ScheduledJob>,
     pub reliability: f64,
-    #[serde(default = "unknown")]
     pub availability: f64,
-    #[serde(default = "unknown")]
     pub shortfall: f64,
     /// Each subsystem's reliability, in the scenario's order.
     pub subsystems: Vec<f64>,

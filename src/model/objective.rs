@@ -28,7 +28,6 @@ pub struct Score {
     /// The objective's value.
     pub value: f64,
     /// The changes from the baseline, which decide between equal values first.
-    #[serde(default)]
     pub changes: f64,
     /// That of [`Objective::tie_break`].
     pub tie_break: f64,

@@ -84,9 +84,6 @@ pub struct Snapshot {
     pub pace: Option<f64>,
     pub iteration: u64,
     pub seconds: f64,
-    /// The first release sends none, and has only the default.
-    #[serde(default)]
-    #[serde(with = "by_figure")]
     pub objective: Objective,
     pub status: Status,
     pub bound: Option<f64>,
@@ -118,21 +115,5 @@ impl Snapshot {
         let bound = self.bound.filter(|_| self.best.is_feasible())?;
         let objective = self.objective;
         Some(objective.gap(objective.value(&self.best), bound))
-    }
-}
-
-/// The protocol has the objective's figure alone.
-mod by_figure {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    use crate::model::Objective;
-    use crate::scenario::Figure;
-
-    pub fn serialize<S: Serializer>(objective: &Objective, out: S) -> Result<S::Ok, S::Error> {
-        objective.figure.serialize(out)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Objective, D::Error> {
-        Figure::deserialize(input).map(Objective::from)
     }
 }

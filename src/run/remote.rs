@@ -16,7 +16,7 @@ use super::process::Process;
 use super::server::MOST_VIEWERS;
 use super::state::Run;
 use super::wire::{self, Frame};
-use crate::model::Model;
+
 use crate::scenario::Scenario;
 use crate::support::refusal::Refusal;
 
@@ -99,23 +99,8 @@ impl Obstacle {
 }
 
 pub fn receive(stream: &UnixStream, known: Option<Arc<Scenario>>) -> io::Result<Update> {
-    let (scenario, mut snapshot): Frame = wire::receive(stream, wire::MOST_UPDATE_BYTES)?;
+    let (scenario, snapshot): Frame = wire::receive(stream, wire::MOST_UPDATE_BYTES)?;
     let scenario = scenario.or(known).ok_or(ErrorKind::InvalidData)?;
-    // A run of the first release sends no availability or shortfall.
-    if snapshot.best.availability.is_nan() && scenario.validate("run").is_ok() {
-        let model = Model::new(scenario.clone());
-        let Snapshot {
-            best, unrepaired, ..
-        } = Arc::make_mut(&mut snapshot);
-        for evaluation in [best, unrepaired]
-            .into_iter()
-            .filter(|evaluation| model.admits(&evaluation.plan))
-        {
-            let own = model.evaluate(&evaluation.plan);
-            evaluation.availability = own.availability;
-            evaluation.shortfall = own.shortfall;
-        }
-    }
     Ok(Update { scenario, snapshot })
 }
 

@@ -4,8 +4,8 @@
 use std::io;
 use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -28,6 +28,8 @@ pub struct Server {
 impl Server {
     /// Viewers can attach on return, or else `warning` says why not.
     pub fn start(lock: Arc<Lock>, hub: &Hub, control: &Control, warning: Warning) -> Self {
+        // An upgrade may replace the program before the first viewer comes.
+        LazyLock::force(&wire::BUILD);
         let viewers = Viewers {
             hub: hub.clone(),
             control: control.clone(),

@@ -251,7 +251,7 @@ fn viewers_steer_one_run_and_a_stalled_one_holds_nobody_up() {
 }
 
 #[test]
-fn another_version_or_an_oversized_message_ends_only_that_connection() {
+fn another_build_or_an_oversized_message_ends_only_that_connection() {
     let folder = tempfile::tempdir().unwrap();
     let (path, link) = served(&folder);
     let answer = |bytes: &[u8]| {
@@ -261,8 +261,10 @@ fn another_version_or_an_oversized_message_ends_only_that_connection() {
         stream.read_to_end(&mut answer).unwrap();
         answer
     };
-    assert_eq!(answer(b"antmend\n\x63\0\0\0"), b"antmend\n\x01\0\0\0");
-    assert!(answer(b"antmend\n\x01\0\0\0\xff\xff\xff\xff").starts_with(b"antmend\n"));
+    let greeting = |build: u32| [b"antmend\n".as_slice(), &build.to_le_bytes()].concat();
+    let own = greeting(*wire::BUILD);
+    assert_eq!(answer(&greeting(!*wire::BUILD)), own);
+    assert!(answer(&[own.as_slice(), &[0xff; 4]].concat()).starts_with(&own));
     assert!(last_update(&path).unwrap().1);
     link.close();
 }
@@ -307,30 +309,4 @@ fn sweep_ranges_land_on_their_decimals_and_are_capped() {
             .into_iter()
             .all(|typed| values(typed).is_err())
     );
-}
-
-#[test]
-fn an_update_from_the_first_release_is_read_and_sent_on_with_all_that_it_held() {
-    let stored: &[u8] = include_bytes!("../../tests/data/v1/update.frame");
-    let frame: wire::Frame = wire::receive(stored, wire::MOST_UPDATE_BYTES).unwrap();
-    let mut sent = Vec::new();
-    wire::send(&mut sent, &frame).unwrap();
-
-    fn holds(now: &serde_json::Value, then: &serde_json::Value) -> bool {
-        match then {
-            serde_json::Value::Object(fields) => {
-                fields.iter().all(|(key, value)| holds(&now[key], value))
-            }
-            serde_json::Value::Array(items) => items
-                .iter()
-                .enumerate()
-                .all(|(at, item)| holds(&now[at], item)),
-            _ => now == then,
-        }
-    }
-    let [now, then] = [sent.as_slice(), stored].map(|bytes| {
-        let value: ciborium::Value = wire::receive(bytes, wire::MOST_UPDATE_BYTES).unwrap();
-        serde_json::to_value(value).unwrap()
-    });
-    assert!(holds(&now, &then), "{now}\n{then}");
 }

@@ -1,8 +1,9 @@
-//! Messages on a socket: a greeting with the version, then CBOR frames that start with their
-//! length.
+//! Messages on a socket: a greeting that names the build, then CBOR frames that start with their
+//! length. Both ends are the same build, so the messages are free to change.
 
-use std::io::{self, Read, Write};
-use std::sync::Arc;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::sync::{Arc, LazyLock};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -11,12 +12,26 @@ use super::message::Snapshot;
 use crate::scenario::Scenario;
 
 const GREETING: &[u8; 8] = b"antmend\n";
-pub const VERSION: u32 = 1;
+
 pub const MOST_COMMAND_BYTES: usize = 4096;
 pub const MOST_UPDATE_BYTES: usize = 64 << 20;
 
 /// An update as it travels: the scenario is sent only when it has changed.
 pub type Frame = (Option<Arc<Scenario>>, Arc<Snapshot>);
+
+/// A checksum of this program, or 0 if it cannot be read.
+pub static BUILD: LazyLock<u32> = LazyLock::new(|| checksum_of_program().unwrap_or(0));
+
+fn checksum_of_program() -> io::Result<u32> {
+    let mut program = BufReader::new(File::open(std::env::current_exe()?)?);
+    let mut hasher = crc32fast::Hasher::new();
+    while let bytes @ [_, ..] = program.fill_buf()? {
+        hasher.update(bytes);
+        let length: usize = bytes.len();
+        program.consume(length);
+    }
+    Ok(hasher.finalize())
+}
 
 fn invalid(message: String) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidData, message)
@@ -24,18 +39,14 @@ fn invalid(message: String) -> io::Error {
 
 /// Both sides start with this.
 pub fn greet(mut stream: impl Read + Write) -> io::Result<()> {
-    stream.write_all(&[GREETING.as_slice(), &VERSION.to_le_bytes()].concat())?;
-    let mut greeting = [0; 8];
-    let mut version = [0; 4];
-    stream.read_exact(&mut greeting)?;
-    stream.read_exact(&mut version)?;
-    match u32::from_le_bytes(version) {
-        _ if greeting != *GREETING => Err(invalid("the other side is not antmend".to_owned())),
-        VERSION => Ok(()),
-        other => Err(invalid(format!(
-            "the other side speaks version {other}, and this antmend version {VERSION}"
-        ))),
+    let own: Vec<u8> = [GREETING.as_slice(), &BUILD.to_le_bytes()].concat();
+    stream.write_all(&own)?;
+    let mut other: Vec<u8> = vec![0; own.len()];
+    stream.read_exact(&mut other)?;
+    if other != own {
+        return Err(invalid("it is another build of antmend".to_owned()));
     }
+    Ok(())
 }
 
 pub fn send(mut stream: impl Write, message: &impl Serialize) -> io::Result<()> {

@@ -181,8 +181,10 @@ fn a_run_with_every_viewer_it_takes_is_alive_and_is_stopped() {
     let job = Job::start();
     let viewer = |_| {
         let mut stream = UnixStream::connect(job.socket()).unwrap();
-        stream.write_all(b"antmend\n\x01\0\0\0").unwrap();
-        stream.read_exact(&mut [0; 13]).unwrap();
+        let mut greeting = [0; 12];
+        stream.read_exact(&mut greeting).unwrap();
+        stream.write_all(&greeting).unwrap();
+        stream.read_exact(&mut [0]).unwrap();
         stream
     };
     let _viewers: Vec<UnixStream> = (0..64).map(viewer).collect();
