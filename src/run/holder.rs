@@ -1,16 +1,14 @@
 //! Who holds a run's lock, seen from outside. This alone says whether the run is alive: what a
 //! lock file contains counts only while it is locked, so a copy of one leads nowhere.
 
-use std::collections::BTreeSet;
-use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
-use std::os::unix::fs::MetadataExt;
+use std::fs::{self, TryLockError};
+use std::io;
 use std::path::{Path, PathBuf};
 
-use rustix::process::{Signal, geteuid};
+use rustix::process::Signal;
 
-use super::lock_file::{self, ENDING, RENEW_EVERY};
-use super::process::{ListedLock, LockedFile, Process};
+use super::lock_file::{self, Notice};
+use super::process::Process;
 use super::socket;
 use crate::support::files;
 use crate::support::refusal::Refusal;
@@ -22,34 +20,6 @@ pub struct Holder {
     pub socket: Option<PathBuf>,
 }
 
-/// What a lock file's path is to a process that holds a lock.
-enum Relation {
-    /// Its lock file is there, or was until it was deleted.
-    Holds(Process, LockedFile),
-    /// This is a second name of its lock file, as `cp -l` makes.
-    HardLink,
-}
-
-fn relation(process: Process, lock: &Path) -> Option<Relation> {
-    let mut deleted = lock.as_os_str().to_owned();
-    deleted.push(" (deleted)");
-    process.locked_files(ENDING).into_iter().find_map(|file| {
-        if !files::is_same(&file.descriptor, lock) {
-            let was_here = file.name == deleted && process.shares_root();
-            return was_here.then_some(Relation::Holds(process, file));
-        }
-        let is_same_entry = file.name.file_name() == lock.file_name()
-            && files::is_same(files::folder_of(&file.name), files::folder_of(lock));
-        if !is_same_entry
-            && files::is_same(&file.name, lock)
-            && fs::metadata(lock).is_ok_and(|lock| lock.nlink() > 1)
-        {
-            return Some(Relation::HardLink);
-        }
-        Some(Relation::Holds(process, file))
-    })
-}
-
 /// What stands at a lock file's path.
 pub enum Probe {
     Free,
@@ -59,83 +29,36 @@ pub enum Probe {
 }
 
 pub fn probe(lock: &Path) -> io::Result<Probe> {
-    let listed = ListedLock::all();
-    let processes: BTreeSet<Process> = listed
-        .iter()
-        .flatten()
-        .map(|listed| listed.process)
-        .collect();
-    match processes
-        .into_iter()
-        .find_map(|process| relation(process, lock))
-    {
-        Some(Relation::Holds(process, file)) => {
-            let socket = File::open(file.descriptor)
-                .ok()
-                .and_then(|file| socket::announced_in(&file));
-            return Ok(Probe::Held(Holder {
-                process: Some(process),
-                socket,
-            }));
-        }
-        Some(Relation::HardLink) => return Ok(Probe::HardLink),
-        None => {}
-    }
-    let listed_process = || {
-        let file = fs::metadata(lock).ok()?;
-        ListedLock::all()?
-            .into_iter()
-            .find(|listed| listed.is_on(&file))
-            .map(|listed| listed.process)
-    };
     let file = match files::no_follow().open(lock) {
         Ok(file) => file,
-        Err(error)
-            if error.kind() == ErrorKind::PermissionDenied && listed.is_some() && lock.exists() =>
-        {
-            let holder = listed_process().map(|process| Holder {
-                process: Some(process),
-                socket: None,
-            });
-            return Ok(holder.map_or(Probe::Free, Probe::Held));
-        }
-        // No run can have made a lock file where nothing, or no ordinary file, is to be found.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Probe::Free),
+        // No run can have made a lock file where no ordinary file is to be found.
         Err(_) if !fs::symlink_metadata(lock).is_ok_and(|file| file.is_file()) => {
             return Ok(Probe::Free);
         }
-        Err(error) if error.kind() == ErrorKind::NotFound => return probe(lock),
         Err(error) => return Err(error),
     };
     // A shared lock, which a run that is starting can tell from another run's.
-    match file.try_lock_shared() {
-        Ok(()) => Ok(Probe::Free),
-        Err(TryLockError::WouldBlock) => Ok(Probe::Held(Holder {
-            process: listed_process(),
-            socket: socket::announced_in(&file),
-        })),
-        Err(TryLockError::Error(error)) => Err(error),
+    let notice: Notice = match file.try_lock_shared() {
+        Ok(()) => return Ok(Probe::Free),
+        Err(TryLockError::WouldBlock) => Notice::read(&file)?,
+        Err(TryLockError::Error(error)) => return Err(error),
+    };
+    if notice.is_linked_at(lock) {
+        return Ok(Probe::HardLink);
     }
-}
-
-/// Like `probe`, for a run that has not been seen yet. If its holder would be hidden from this
-/// user and its lock file is missing, the holder gets time to make that again.
-pub fn probe_patiently(run: &Path, lock: &Path) -> io::Result<Probe> {
-    let found = probe(lock)?;
-    let is_hidden = |owner: u32| !cfg!(target_os = "linux") || owner != geteuid().as_raw();
-    if matches!(found, Probe::Free) && fs::metadata(run).is_ok_and(|run| is_hidden(run.uid())) {
-        if !lock.exists() {
-            std::thread::sleep(2 * RENEW_EVERY);
-        }
-        return probe(lock);
-    }
-    Ok(found)
+    let named = notice.pid.map(|pid| Process { pid });
+    Ok(Probe::Held(Holder {
+        process: named.filter(|process| process.has_open(lock) || process.is_another_users()),
+        socket: Some(notice.socket).filter(|socket| socket::is_own(socket)),
+    }))
 }
 
 impl Holder {
     /// The holder of a run, if it is alive.
     pub fn of(run: &Path) -> Result<Option<Self>, Refusal> {
         let lock = lock_file::path_for(&files::resolved(run));
-        match probe_patiently(run, &lock) {
+        match probe(&lock) {
             Ok(Probe::Held(holder)) => Ok(Some(holder)),
             Ok(Probe::Free | Probe::HardLink) => Ok(None),
             Err(error) => Err(Refusal::new(
@@ -177,9 +100,7 @@ impl Holder {
             return false;
         };
         let lock = lock_file::path_for(&files::resolved(run));
-        let is_holder = || {
-            process.is_antmend() && matches!(relation(process, &lock), Some(Relation::Holds(..)))
-        };
+        let is_holder = || process.is_antmend() && process.has_open(&lock);
         process.signal_if(signals, is_holder).unwrap_or(false)
     }
 }

@@ -3,15 +3,12 @@
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::os::fd::AsRawFd;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::holder::{self, Probe};
-use super::lock_file::path_for;
+use super::lock_file::{Notice, path_for};
 use super::socket;
 use crate::support::files;
 use crate::support::refusal::Refusal;
@@ -20,14 +17,12 @@ use crate::support::refusal::Refusal;
 const PROBE_PATIENCE: Duration = Duration::from_secs(10);
 
 pub struct Lock {
-    /// Where the checkpoint was when it was locked.
+    /// The checkpoint's, resolved.
     pub path: PathBuf,
-    /// Held open, so that it can be followed if it is moved.
-    folder: Mutex<Option<File>>,
-    file: Mutex<File>,
+    file: File,
 }
 
-/// Makes or opens a lock file, and returns it locked and empty, or `None` if a run holds it.
+/// Makes or opens a lock file, and returns it locked and in this process's name, or `None` if a run holds it.
 fn acquire(path: &Path) -> io::Result<Option<File>> {
     let deadline = Instant::now() + PROBE_PATIENCE;
     while Instant::now() < deadline {
@@ -43,13 +38,15 @@ fn acquire(path: &Path) -> io::Result<Option<File>> {
             Err(TryLockError::Error(error)) => return Err(error),
         }
         // A copy names the original's socket, which no viewer may see once the file is locked.
-        if let Some(socket) = socket::announced_in(&file) {
-            socket::remove_if_abandoned(&socket);
-        }
+        socket::remove_if_abandoned(&Notice::read(&file)?.socket);
         file.set_len(0)?;
         file.unlock()?;
         match file.try_lock() {
-            Ok(()) if files::leads_to(path, &file) => return Ok(Some(file)),
+            Ok(()) if files::leads_to(path, &file) => {
+                // On a full disk the run goes on, and its checkpoint gives the warning.
+                let _ = Notice::write(&file, path, Path::new(""));
+                return Ok(Some(file));
+            }
             // The last holder removed the file between the opening and the locking.
             Ok(()) => {}
             // A probe is in the way, or another run got there first. The next round tells which.
@@ -63,14 +60,13 @@ fn acquire(path: &Path) -> io::Result<Option<File>> {
     )))
 }
 
-/// Like `acquire`, but it also heeds a run whose lock file was deleted, and replaces a file that it
-/// cannot use.
+/// Like `acquire`, but it replaces a file that it cannot use.
 fn acquire_first(run: &Path) -> io::Result<Option<File>> {
     if run.is_dir() {
         return Err(ErrorKind::IsADirectory.into());
     }
     let path = path_for(run);
-    match holder::probe_patiently(run, &path)? {
+    match holder::probe(&path)? {
         Probe::Held(_) => return Ok(None),
         Probe::HardLink => fs::remove_file(&path)?,
         Probe::Free => {}
@@ -88,23 +84,12 @@ fn acquire_first(run: &Path) -> io::Result<Option<File>> {
     }
 }
 
-fn guard<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Lock {
     pub fn take(run: &Path) -> Result<Self, Refusal> {
         let name = run.display().to_string();
         let path = files::resolved(run);
         match acquire_first(&path) {
-            Ok(Some(file)) => {
-                let folder = File::open(files::folder_of(&path)).ok();
-                Ok(Self {
-                    path,
-                    folder: folder.into(),
-                    file: file.into(),
-                })
-            }
+            Ok(Some(file)) => Ok(Self { path, file }),
             Ok(None) => {
                 let remedy = format!(
                     "watch it with `antmend attach {name}`, or end it with `antmend stop {name}`"
@@ -145,45 +130,25 @@ impl Lock {
         Ok(lock)
     }
 
-    /// Where the checkpoint belongs now that its folder may have been moved.
-    fn present_path(&self) -> PathBuf {
-        let moved = guard(&self.folder).as_ref().and_then(|folder| {
-            let place = fs::read_link(format!("/proc/self/fd/{}", folder.as_raw_fd())).ok()?;
-            let name = self.path.file_name()?;
-            files::leads_to(&place, folder).then(|| place.join(name))
-        });
-        moved.unwrap_or_else(|| self.path.clone())
-    }
-
-    /// Makes the lock file again if it was deleted or replaced, and returns the checkpoint's
-    /// present path.
-    pub(super) fn renew(&self) -> io::Result<PathBuf> {
-        let mut file = guard(&self.file);
-        let run = self.present_path();
-        let path = path_for(&run);
-        if !files::leads_to(&path, &file) {
-            *file = acquire(&path)?
-                .ok_or_else(|| io::Error::other("another process has taken its lock"))?;
-            *guard(&self.folder) = File::open(files::folder_of(&run)).ok();
+    /// Fails if the lock file was deleted and another run has made a new one.
+    pub(super) fn check(&self) -> io::Result<()> {
+        let path = path_for(&self.path);
+        if path.exists() && !files::leads_to(&path, &self.file) {
+            return Err(io::Error::other("another process has taken its lock"));
         }
-        Ok(run)
+        Ok(())
     }
 
-    /// Writes the socket's path into the lock file, unless it is there.
+    /// Tells viewers where the socket is.
     pub(super) fn announce(&self, socket: &Path) -> io::Result<()> {
-        let file = guard(&self.file);
-        if socket::announced_in(&file).as_deref() == Some(socket) {
-            return Ok(());
-        }
-        file.set_len(0)?;
-        file.write_all_at(socket.as_os_str().as_bytes(), 0)
+        Notice::write(&self.file, &path_for(&self.path), socket)
     }
 }
 
 impl Drop for Lock {
     fn drop(&mut self) {
-        let path = path_for(&self.present_path());
-        if files::leads_to(&path, &guard(&self.file)) {
+        let path = path_for(&self.path);
+        if files::leads_to(&path, &self.file) {
             let _ = fs::remove_file(path);
         }
     }

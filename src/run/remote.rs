@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::holder::Holder;
 use super::link::{Control, Latest, Link};
-use super::lock_file::RENEW_EVERY;
+
 use super::message::{Phase, Snapshot, Update};
 use super::process::Process;
 use super::server::MOST_VIEWERS;
@@ -22,7 +22,7 @@ use crate::support::refusal::Refusal;
 
 /// How long a run that has taken the connection may take to answer.
 const ANSWER_PATIENCE: Duration = Duration::from_secs(5);
-/// How long a run may take to start, to end, or to make its socket again.
+/// How long a run may take to start or to end.
 const SOCKET_PATIENCE: Duration = Duration::from_secs(2);
 pub const POLL_EVERY: Duration = Duration::from_millis(20);
 
@@ -113,7 +113,7 @@ fn first_update(stream: &UnixStream) -> io::Result<Update> {
 }
 
 fn connect(holder: &Holder) -> Result<(UnixStream, Update), Obstacle> {
-    if holder.process.is_some_and(Process::is_another_users) {
+    if holder.socket.is_none() && holder.process.is_some_and(Process::is_another_users) {
         return Err(Obstacle::AnotherUser);
     }
     if holder.process.is_some_and(Process::is_suspended) {
@@ -206,7 +206,7 @@ pub fn attach(run: &Path) -> Result<(Link, Update), Refusal> {
                 scenario: last.scenario.clone(),
                 snapshot: snapshot.into(),
             });
-            thread::sleep(RENEW_EVERY);
+            thread::sleep(POLL_EVERY);
         }
         if let Ok((update, _)) = last_update(&run) {
             outbox.offer(update);

@@ -11,7 +11,7 @@ use super::link::{Control, Hub, Link, Warning};
 use super::lock::Lock;
 use super::message::{Command, Phase, Snapshot, Update};
 use super::process::THREAD_NAME;
-use super::server::Server;
+use super::server;
 use super::state::{Run, State};
 use super::writer::CheckpointWriter;
 use crate::search::{self, Tuning};
@@ -45,12 +45,18 @@ pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
     let hub = Hub::default();
     let (updates, token) = hub.subscribe();
     let unsaved = Warning::default();
-    let unserved = Warning::default();
-    // The server and the writer share the lock, which goes with the last of them.
     let lock = options.lock.take().map(Arc::new);
-    let served = lock.clone().filter(|_| options.serves);
-    let server = served.map(|lock| Server::start(lock, &hub, &control, unserved.clone()));
-    let writer = lock.map(|lock| CheckpointWriter::start(lock, unsaved.clone()));
+    let served = lock.as_ref().filter(|_| options.serves);
+    let socket = served
+        .map(|lock| server::open(lock, &hub, &control))
+        .transpose();
+    let unserved: Option<String> = socket
+        .as_ref()
+        .err()
+        .map(|error| format!("the run cannot be attached to: {error}"));
+    let writer = lock
+        .clone()
+        .map(|lock| CheckpointWriter::start(lock, unsaved.clone()));
     let now = Instant::now();
     let mut runner = Runner {
         run,
@@ -75,9 +81,7 @@ pub fn start(run: Run, mut options: Options) -> io::Result<Link> {
             writer.close(&runner.run.state);
         }
         // Whoever sees the run end must find it free to be resumed.
-        if let Some(server) = server {
-            server.close();
-        }
+        drop((socket, lock));
         runner.publish(Phase::Stopped);
         runner.run.state.clone()
     };
@@ -101,7 +105,7 @@ struct Runner {
     /// Why the last checkpoint could not be written.
     unsaved: Warning,
     /// Why viewers cannot attach.
-    unserved: Warning,
+    unserved: Option<String>,
     is_paused: bool,
     /// Iterations to make although paused.
     steps: u64,
@@ -243,7 +247,7 @@ impl Runner {
         let warnings = [
             snapshot.warning.take(),
             self.unsaved.get(),
-            self.unserved.get(),
+            self.unserved.clone(),
         ];
         snapshot.warning = warnings
             .into_iter()

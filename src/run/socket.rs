@@ -1,13 +1,12 @@
 //! The Unix socket that viewers attach to. It stands in a new folder that only its owner can
 //! enter, with a path that is short however long the checkpoint's is.
 
-use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io;
 use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -19,12 +18,10 @@ use tempfile::TempDir;
 use crate::support::files;
 
 const NAME: &str = "antmend.sock";
-/// Marks a folder that its run keeps locked. Those of release 0.1 are not, and have other names.
+/// Marks a folder that its run keeps locked.
 const FOLDER_PREFIX: &str = "antmend-run-";
 /// Not the user's runtime folder, which goes at logout while a detached run stays.
 const FALLBACK_FOLDERS: [&str; 2] = ["/tmp", "/var/tmp"];
-/// More than the system allows a socket's path.
-const LONGEST_PATH: usize = 256;
 /// Accepting fails while descriptors are used up, and must not spin then.
 const RETRY_AFTER: Duration = Duration::from_millis(100);
 
@@ -34,7 +31,7 @@ pub struct Socket {
     listener: Option<Arc<UnixListener>>,
     _folder: TempDir,
     /// Shows that the folder is in use, to other runs and to systemd's cleaner.
-    folder_lock: File,
+    _folder_lock: File,
 }
 
 impl Socket {
@@ -77,15 +74,10 @@ impl Socket {
                 path,
                 listener: Some(listener.clone()),
                 _folder: folder,
-                folder_lock,
+                _folder_lock: folder_lock,
             },
             listener,
         ))
-    }
-
-    /// Whether viewers can still find it.
-    pub fn is_in_place(&self) -> bool {
-        files::leads_to(files::folder_of(&self.path), &self.folder_lock) && self.path.exists()
     }
 }
 
@@ -105,15 +97,12 @@ impl Drop for Socket {
     }
 }
 
-/// The socket that a lock file names, if it is there and is this user's own.
-pub fn announced_in(lock: &File) -> Option<PathBuf> {
-    let mut bytes = [0; LONGEST_PATH];
-    let length = lock.read_at(&mut bytes, 0).ok()?;
-    let socket = Path::new(OsStr::from_bytes(&bytes[..length]));
-    let owner = fs::symlink_metadata(socket.parent()?).ok()?.uid();
+/// Whether a path that a lock file names is that of a socket of this user's.
+pub fn is_own(socket: &Path) -> bool {
     let user = rustix::process::geteuid();
-    (socket.ends_with(NAME) && (owner == user.as_raw() || user.is_root()))
-        .then(|| socket.to_owned())
+    let folder = fs::symlink_metadata(files::folder_of(socket));
+    socket.ends_with(NAME)
+        && folder.is_ok_and(|folder| folder.uid() == user.as_raw() || user.is_root())
 }
 
 /// Removes a socket and its folder if their run was killed.
@@ -123,6 +112,7 @@ pub fn remove_if_abandoned(socket: &Path) {
         .file_name()
         .is_some_and(|name| name.as_bytes().starts_with(FOLDER_PREFIX.as_bytes()));
     if is_marked
+        && is_own(socket)
         && files::no_follow()
             .open(folder)
             .is_ok_and(|folder| folder.try_lock().is_ok())

@@ -17,7 +17,7 @@ impl CheckpointWriter {
         let (states, queue) = Latest::<State>::channel();
         let thread = thread::spawn(move || {
             for state in queue {
-                let failure = lock.renew().and_then(|path| state.save(&path)).err();
+                let failure = lock.check().and_then(|()| state.save(&lock.path)).err();
                 let name = lock.path.display();
                 warning.set(
                     failure

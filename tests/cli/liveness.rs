@@ -35,7 +35,8 @@ impl Job {
     }
 
     fn socket(&self) -> PathBuf {
-        self.sandbox.read("job/run.lock").into()
+        let notice = self.sandbox.read("job/run.lock");
+        notice.lines().next().unwrap().into()
     }
 
     fn suspend(&self) {
@@ -97,24 +98,9 @@ fn state_of(pid: u32) -> Option<char> {
 }
 
 #[test]
-fn a_deleted_socket_or_lock_file_is_made_again() {
+fn a_run_whose_socket_is_deleted_is_stopped_and_leaves_only_its_checkpoint() {
     let job = Job::start();
-    for deleted in [
-        "antmend-*",
-        "antmend-*/*",
-        "job/run.lock",
-        "job/run.lock antmend-*",
-    ] {
-        assert_eq!(
-            shell(&job.sandbox, &format!("rm -r {deleted}")).code,
-            Some(0)
-        );
-        job.assert_answers("job/run");
-        wait_until(|| {
-            fs::read_to_string(job.sandbox.path("job/run.lock"))
-                .is_ok_and(|socket| !socket.is_empty())
-        });
-    }
+    assert_eq!(shell(&job.sandbox, "rm -r antmend-*").code, Some(0));
     job.assert_runs_and_stops("job/run");
     assert_eq!(
         shell(&job.sandbox, "find . -mindepth 1").stdout,
@@ -138,8 +124,8 @@ fn a_temporary_folder_that_will_not_do_is_passed_over() {
 }
 
 #[test]
-fn a_suspended_run_is_alive_and_is_stopped_even_without_its_lock_file() {
-    for deleted in ["", "job/run.lock antmend-*"] {
+fn a_suspended_run_is_alive_and_is_stopped_even_without_its_socket() {
+    for deleted in ["", "antmend-*"] {
         let job = Job::start();
         job.suspend();
         shell(&job.sandbox, &format!("rm -rf {deleted}"));
@@ -198,17 +184,11 @@ fn a_run_with_every_viewer_it_takes_is_alive_and_is_stopped() {
 }
 
 #[test]
-fn a_run_is_reached_through_a_link_and_follows_its_folder() {
+fn a_run_is_reached_through_a_link() {
     let job = Job::start();
     shell(&job.sandbox, "ln -s job/run link; ln -s job folder");
     job.assert_answers("link");
-    job.assert_answers("folder/run");
-    shell(&job.sandbox, "mv job moved; mkdir job");
-    job.assert_runs_and_stops("moved/run");
-    assert_eq!(
-        shell(&job.sandbox, "find job moved -type f").stdout,
-        "moved/run\n"
-    );
+    job.assert_runs_and_stops("folder/run");
 }
 
 #[test]
@@ -262,25 +242,21 @@ fn another_user_sees_the_run_alive_and_is_told_why_it_goes_on() {
     }
     let job = Job::start();
     set_mode(&job.sandbox, "job", 0o777);
-    // The first release made lock files that only their owner can read.
-    for mode in [0o644, 0o600] {
-        set_mode(&job.sandbox, "job/run.lock", mode);
-        assert_eq!(
-            ordinary_shell(&job.sandbox, "$AM status job/run --json").json()["running"],
-            true
+    assert_eq!(
+        ordinary_shell(&job.sandbox, "$AM status job/run --json").json()["running"],
+        true
+    );
+    for (command, said) in [
+        ("stop", "another user"),
+        ("attach", "another user"),
+        ("resume", "another process"),
+    ] {
+        let output = ordinary_shell(&job.sandbox, &format!("$AM {command} job/run"));
+        assert!(
+            output.code == Some(2) && output.stdout.is_empty(),
+            "{command}"
         );
-        for (command, said) in [
-            ("stop", "another user"),
-            ("attach", "another user"),
-            ("resume", "another process"),
-        ] {
-            let output = ordinary_shell(&job.sandbox, &format!("$AM {command} job/run"));
-            assert!(
-                output.code == Some(2) && output.stdout.is_empty(),
-                "{command}"
-            );
-            assert!(output.stderr.contains(said), "{}", output.stderr);
-        }
+        assert!(output.stderr.contains(said), "{}", output.stderr);
     }
     job.assert_answers("job/run");
     signal(job.pid, Signal::KILL);
@@ -299,6 +275,7 @@ fn a_holder_that_is_not_antmend_is_named_and_never_signalled() {
     sandbox.run("solve three-unit --checkpoint run");
     let lock = File::create(sandbox.path("run.lock")).unwrap();
     lock.lock().unwrap();
+    write!(&lock, "\n{}\n", std::process::id()).unwrap();
     let output = sandbox.run("stop run");
     assert!(output.code == Some(2) && output.stdout.is_empty());
     assert!(
@@ -308,4 +285,15 @@ fn a_holder_that_is_not_antmend_is_named_and_never_signalled() {
         "{}",
         output.stderr
     );
+}
+
+#[test]
+fn a_process_that_a_lock_file_names_falsely_is_never_signalled() {
+    let job = Job::start();
+    job.sandbox.run("solve three-unit --checkpoint other");
+    let lock = File::create(job.sandbox.path("other.lock")).unwrap();
+    lock.lock().unwrap();
+    write!(&lock, "\n{}\n", job.pid).unwrap();
+    assert_eq!(job.sandbox.run("stop other").code, Some(2));
+    job.assert_answers("job/run");
 }
