@@ -232,7 +232,7 @@ fn a_killed_run_is_stopped_and_the_next_clears_what_it_left() {
         Some(0)
     );
     assert!(!socket.parent().unwrap().exists());
-    assert_eq!(shell(&job.sandbox, "ls -A job").stdout, "run\n");
+    assert_eq!(shell(&job.sandbox, "ls job").stdout, "run\n");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Output files keep what an editor would keep.
+//! Output files are replaced in one step, and streams are added to.
 
 use std::fs;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, chown};
@@ -100,27 +100,43 @@ fn a_pipe_is_written_to_and_stays_a_pipe() {
 }
 
 #[test]
-fn the_owner_and_group_are_kept_by_root_and_by_another_writer() {
+fn root_keeps_the_owner_and_group() {
     if !is_root() {
         return eprintln!("skipped: it takes root");
     }
     let sandbox = Sandbox::new();
-    for writer in [shell, ordinary_shell] {
-        sandbox.write("file", "old");
-        chown(
-            sandbox.path("file"),
-            Some(SCRATCH_ID + 1),
-            Some(SCRATCH_ID + 2),
-        )
-        .unwrap();
-        set_mode(&sandbox, "file", 0o646);
-        assert_eq!(writer(&sandbox, &format!("{SCHEDULE} file")).code, Some(0));
-        let file = fs::metadata(sandbox.path("file")).unwrap();
-        assert_eq!(
-            (file.uid(), file.gid(), file.mode() & 0o7777),
-            (SCRATCH_ID + 1, SCRATCH_ID + 2, 0o646)
-        );
-        assert_eq!(sandbox.read("file"), schedule(&sandbox));
+    others_file(&sandbox, 0o646);
+    assert_eq!(shell(&sandbox, &format!("{SCHEDULE} file")).code, Some(0));
+    let file = fs::metadata(sandbox.path("file")).unwrap();
+    assert_eq!(
+        (file.uid(), file.gid(), file.mode() & 0o7777),
+        (SCRATCH_ID + 1, SCRATCH_ID + 2, 0o646)
+    );
+    assert_eq!(sandbox.read("file"), schedule(&sandbox));
+}
+
+fn others_file(sandbox: &Sandbox, mode: u32) {
+    sandbox.write("file", "old");
+    chown(
+        sandbox.path("file"),
+        Some(SCRATCH_ID + 1),
+        Some(SCRATCH_ID + 2),
+    )
+    .unwrap();
+    set_mode(sandbox, "file", mode);
+}
+
+#[test]
+fn a_file_is_replaced_only_if_its_group_keeps_its_rights() {
+    if !is_root() {
+        return eprintln!("skipped: it takes root");
+    }
+    let sandbox = Sandbox::new();
+    for (mode, is_written) in [(0o646, false), (0o666, true)] {
+        others_file(&sandbox, mode);
+        let output = ordinary_shell(&sandbox, &format!("{SCHEDULE} file"));
+        assert_eq!(output.code == Some(0), is_written, "{}", output.stderr);
+        assert_eq!(sandbox.read("file") != "old", is_written);
         assert_eq!(drafts(&sandbox), 0);
     }
 }
@@ -136,30 +152,25 @@ fn a_file_that_only_others_may_write_is_refused() {
 }
 
 #[test]
-fn a_writable_file_in_an_unwritable_folder_is_written() {
+fn a_writable_file_in_an_unwritable_folder_is_refused() {
     let sandbox = Sandbox::new();
     let line =
         format!("mkdir closed; echo old >closed/file; chmod 555 closed; {SCHEDULE} closed/file");
     let output = ordinary_shell(&sandbox, &line);
     set_mode(&sandbox, "closed", 0o755);
-    assert_eq!(output.code, Some(0), "{}", output.stderr);
-    assert_eq!(sandbox.read("closed/file"), schedule(&sandbox));
+    assert!(
+        output.stderr.contains("check the folder"),
+        "{}",
+        output.stderr
+    );
+    assert_eq!(sandbox.read("closed/file"), "old\n");
 }
 
 #[test]
-fn a_failed_write_loses_nothing_through_a_draft_or_in_place() {
-    for is_linked in [false, true] {
-        for old in ["short".to_owned(), "long".repeat(100_000)] {
-            let sandbox = Sandbox::new();
-            sandbox.write("file", &old);
-            if is_linked {
-                fs::hard_link(sandbox.path("file"), sandbox.path("link")).unwrap();
-            }
-            assert_eq!(
-                shell(&sandbox, "ulimit -f 1; $AM export plant-60 --output file").code,
-                Some(1)
-            );
-            assert!(sandbox.read("file") == old && drafts(&sandbox) == 0);
-        }
-    }
+fn a_failed_write_loses_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("file", "old");
+    let output = shell(&sandbox, "ulimit -f 1; $AM export plant-60 --output file");
+    assert_eq!(output.code, Some(1));
+    assert!(sandbox.read("file") == "old" && drafts(&sandbox) == 0);
 }

@@ -35,7 +35,7 @@ const MOST_BYTES: u64 = 256 << 20;
 
 impl State {
     pub fn save(&self, path: &Path) -> io::Result<()> {
-        files::replace(path, &self.to_bytes()?)
+        files::write(path, &self.to_bytes()?)
     }
 
     pub(super) fn to_bytes(&self) -> io::Result<Vec<u8>> {

@@ -1,5 +1,5 @@
-//! Paths that stand for an open descriptor, such as `/dev/stdout` and `/dev/fd/3`. Writing goes on
-//! from where that descriptor stands, whatever file is behind it.
+//! Paths that stand for an open descriptor, such as `/dev/stdout` and `/dev/fd/3`. Writing adds to
+//! the stream, whatever file is behind it.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -11,8 +11,7 @@ use super::{folder_of, leads_to, link_chain};
 enum Descriptor {
     Stdout,
     Stderr,
-    Own(RawFd),
-    OfAnotherProcess,
+    Other,
 }
 
 /// Whether writing to a path adds to an open stream, and so replaces nothing.
@@ -44,24 +43,22 @@ fn named_by(path: &Path) -> Option<Descriptor> {
         }
         let this_process: PathBuf = fs::canonicalize("/proc/self").ok()?;
         if !folder.starts_with(this_process) {
-            return Some(Descriptor::OfAnotherProcess);
+            return Some(Descriptor::Other);
         }
     }
     Some(match number {
         1 => Descriptor::Stdout,
         2 => Descriptor::Stderr,
-        _ => Descriptor::Own(number),
+        _ => Descriptor::Other,
     })
 }
 
 /// Writes to the descriptor that a path stands for, or returns `None` if it stands for none.
 pub fn write(path: &Path, bytes: &[u8]) -> Option<io::Result<()>> {
-    let reopen = || File::options().append(true).open(path);
     let stream = match find(path)? {
         Descriptor::Stdout => return Some(print(bytes)),
         Descriptor::Stderr => duplicate(io::stderr().as_fd()),
-        Descriptor::Own(number) => inherited(number).unwrap_or_else(reopen),
-        Descriptor::OfAnotherProcess => reopen(),
+        Descriptor::Other => File::options().append(true).open(path),
     };
     Some(stream.and_then(|mut stream| stream.write_all(bytes)))
 }
@@ -77,30 +74,4 @@ fn print(bytes: &[u8]) -> io::Result<()> {
 
 fn duplicate(stream: BorrowedFd) -> io::Result<File> {
     stream.try_clone_to_owned().map(File::from)
-}
-
-/// A duplicate that shares the descriptor's position, which opening its path on Linux would not.
-#[cfg(target_os = "linux")]
-fn inherited(number: RawFd) -> Option<io::Result<File>> {
-    use rustix::fs::OFlags;
-    use rustix::process::{PidfdFlags, PidfdGetfdFlags, getpid, pidfd_getfd, pidfd_open};
-
-    let details = fs::read_to_string(format!("/proc/self/fdinfo/{number}")).ok()?;
-    let flags = details
-        .lines()
-        .find_map(|line| line.strip_prefix("flags:"))?;
-    let flags = OFlags::from_bits_retain(u32::from_str_radix(flags.trim(), 8).ok()?);
-    // Such a descriptor was not handed down, but opened by antmend for a purpose of its own.
-    if flags.contains(OFlags::CLOEXEC) {
-        return Some(Err(rustix::io::Errno::BADF.into()));
-    }
-    let this_process = pidfd_open(getpid(), PidfdFlags::empty()).ok()?;
-    let duplicate = pidfd_getfd(this_process, number, PidfdGetfdFlags::empty()).ok()?;
-    Some(Ok(duplicate.into()))
-}
-
-/// Elsewhere, opening `/dev/fd/N` is what duplicates it.
-#[cfg(not(target_os = "linux"))]
-fn inherited(_number: RawFd) -> Option<io::Result<File>> {
-    None
 }

@@ -1,8 +1,8 @@
-//! Paths, reading with a size limit, and writing that keeps what an editor would keep.
+//! Paths, reading with a size limit, and writing in one step.
 
 mod attributes;
 mod descriptor;
-mod draft;
+
 pub mod stored_path;
 mod writing;
 
@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use rustix::fs::OFlags;
 
 pub use self::descriptor::is_descriptor;
-pub use self::writing::{check_writable, replace, write};
+pub use self::writing::{check_writable, write};
 use super::refusal::Refusal;
 
 /// The largest scenario or table, packed or unpacked.

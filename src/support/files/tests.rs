@@ -3,11 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use super::draft::Draft;
 use super::*;
-
-type Writer = fn(&Path, &[u8]) -> io::Result<()>;
-const WRITERS: [Writer; 2] = [write, replace];
 
 fn old_file(mode: u32) -> (tempfile::TempDir, PathBuf) {
     let folder = tempfile::tempdir().unwrap();
@@ -19,48 +15,33 @@ fn old_file(mode: u32) -> (tempfile::TempDir, PathBuf) {
 
 #[test]
 fn a_save_keeps_links_and_permissions_and_leaves_no_draft() {
-    for writer in WRITERS {
-        let (folder, file) = old_file(0o640);
-        let link = folder.path().join("link");
-        symlink(&file, &link).unwrap();
-        writer(&link, b"new").unwrap();
-        assert_eq!(fs::read(&file).unwrap(), b"new");
-        assert!(link.is_symlink());
-        assert_eq!(fs::metadata(&file).unwrap().mode() & 0o777, 0o640);
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
-    }
+    let (folder, file) = old_file(0o640);
+    let link = folder.path().join("link");
+    symlink(&file, &link).unwrap();
+    write(&link, b"new").unwrap();
+    assert_eq!(fs::read(&file).unwrap(), b"new");
+    assert!(link.is_symlink());
+    assert_eq!(fs::metadata(&file).unwrap().mode() & 0o777, 0o640);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
 #[test]
 fn dangling_links_are_written_through_and_a_loop_is_refused() {
-    for writer in WRITERS {
-        let folder = tempfile::tempdir().unwrap();
-        let at = |name: &str| folder.path().join(name);
-        fs::create_dir(at("inner")).unwrap();
-        symlink("inner/second", at("first")).unwrap();
-        symlink("../target", at("inner/second")).unwrap();
-        writer(&at("first"), b"new").unwrap();
-        assert_eq!(fs::read(at("target")).unwrap(), b"new");
-        assert!(at("first").is_symlink() && at("inner/second").is_symlink());
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    fs::create_dir(at("inner")).unwrap();
+    symlink("inner/second", at("first")).unwrap();
+    symlink("../target", at("inner/second")).unwrap();
+    write(&at("first"), b"new").unwrap();
+    assert_eq!(fs::read(at("target")).unwrap(), b"new");
+    assert!(at("first").is_symlink() && at("inner/second").is_symlink());
 
-        symlink("loop", at("loop")).unwrap();
-        symlink("missing/file", at("nowhere")).unwrap();
-        for name in ["loop", "nowhere"] {
-            assert!(writer(&at(name), b"new").is_err() && at(name).is_symlink());
-        }
-        assert!(writer(&at("missing/"), b"new").is_err() && !at("missing").exists());
+    symlink("loop", at("loop")).unwrap();
+    symlink("missing/file", at("nowhere")).unwrap();
+    for name in ["loop", "nowhere"] {
+        assert!(write(&at(name), b"new").is_err() && at(name).is_symlink());
     }
-}
-
-#[test]
-fn hard_links_stay_linked_whether_the_file_grows_or_shrinks() {
-    let (folder, file) = old_file(0o644);
-    let link = folder.path().join("link");
-    fs::hard_link(&file, &link).unwrap();
-    for text in ["longer than before", "short", ""] {
-        write(&file, text.as_bytes()).unwrap();
-        assert_eq!(fs::read_to_string(&link).unwrap(), text);
-    }
+    assert!(write(&at("missing/"), b"new").is_err() && !at("missing").exists());
 }
 
 #[test]
@@ -68,26 +49,24 @@ fn a_replacement_never_touches_the_old_bytes() {
     let (folder, file) = old_file(0o644);
     let link = folder.path().join("link");
     fs::hard_link(&file, &link).unwrap();
-    replace(&file, b"new").unwrap();
+    write(&file, b"new").unwrap();
     assert_eq!(fs::read(&file).unwrap(), b"new");
     assert_eq!(fs::read(&link).unwrap(), b"old");
 }
 
 #[test]
 fn a_read_only_file_is_refused() {
-    for writer in WRITERS {
-        let (_folder, file) = old_file(0o444);
-        assert_eq!(
-            writer(&file, b"new").unwrap_err().kind(),
-            io::ErrorKind::PermissionDenied
-        );
-        assert_eq!(fs::read(&file).unwrap(), b"old");
-    }
+    let (_folder, file) = old_file(0o444);
+    assert_eq!(
+        write(&file, b"new").unwrap_err().kind(),
+        io::ErrorKind::PermissionDenied
+    );
+    assert_eq!(fs::read(&file).unwrap(), b"old");
 }
 
 #[cfg(target_os = "linux")]
 #[test]
-fn attributes_and_access_lists_are_kept_and_none_is_gained() {
+fn access_lists_are_kept_and_none_is_gained() {
     use rustix::fs::{XattrFlags, getxattr, setxattr};
 
     const ACCESS: &str = "system.posix_acl_access";
@@ -104,49 +83,18 @@ fn attributes_and_access_lists_are_kept_and_none_is_gained() {
             .ok()
             .map(|length| value[..length].to_vec())
     };
-    for writer in WRITERS {
-        let (folder, file) = old_file(0o640);
-        let plain = folder.path().join("plain");
-        fs::write(&plain, "old").unwrap();
-        if set(&file, "user.note", b"kept")
-            .and(set(&file, ACCESS, &list))
-            .is_err()
-        {
-            return eprintln!("skipped: this file system has no extended attributes");
-        }
-        set(folder.path(), "system.posix_acl_default", &list).unwrap();
-        writer(&file, b"new").unwrap();
-        writer(&plain, b"new").unwrap();
-        assert_eq!(get(&file, "user.note").unwrap(), b"kept");
-        assert_eq!(get(&file, ACCESS).unwrap(), list);
-        assert_eq!(get(&plain, ACCESS), None);
+    let (folder, file) = old_file(0o640);
+    let plain = folder.path().join("plain");
+    fs::write(&plain, "old").unwrap();
+    if set(&file, ACCESS, &list).is_err() {
+        return eprintln!("skipped: this file system has no extended attributes");
     }
-}
+    set(folder.path(), "system.posix_acl_default", &list).unwrap();
+    write(&file, b"new").unwrap();
+    write(&plain, b"new").unwrap();
 
-#[test]
-fn a_write_clears_abandoned_drafts_and_nothing_else() {
-    for writer in WRITERS {
-        let (folder, file) = old_file(0o644);
-        let abandoned = folder.path().join(".antmend-0123456789.draft");
-        let users_own = folder.path().join(".antmend-backup");
-        fs::write(&abandoned, "half").unwrap();
-        fs::write(&users_own, "mine").unwrap();
-        let live = Draft::create(folder.path(), 0o600).unwrap();
-        writer(&file, b"new").unwrap();
-        assert!(!abandoned.exists() && users_own.exists());
-        live.rename_to(&file).unwrap();
-    }
-}
-
-#[test]
-fn writers_in_one_folder_never_clear_each_others_drafts() {
-    let (folder, file) = old_file(0o644);
-    std::thread::scope(|scope| {
-        for _ in 0..4 {
-            scope.spawn(|| (0..50).for_each(|_| write(&file, b"new").unwrap()));
-        }
-    });
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    assert_eq!(get(&file, ACCESS).unwrap(), list);
+    assert_eq!(get(&plain, ACCESS), None);
 }
 
 #[test]
