@@ -1,7 +1,7 @@
 //! The encodings that Notepad and spreadsheets write, read and written back alike.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -13,12 +13,8 @@ use super::refusal::{Problem, Refusal};
 use super::text::clipped;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
-/// The words from which a code page is guessed. The detector is too slow for a whole large file.
-const SAMPLE_WORDS: usize = 500;
-/// A longer run of bytes without a space or a comma is no word.
-const LONGEST_WORD: usize = 1024;
-/// With fewer bytes outside ASCII in its distinct words, the detector often confuses scripts.
-const LEAST_EVIDENCE: usize = 10;
+/// The bytes from which a code page is guessed. The detector is too slow for a whole large file.
+const DETECTED_BYTES: usize = 256 << 10;
 /// The characters of a sample that a message shows.
 const SHOWN: usize = 30;
 const NAME_IT: &str =
@@ -40,32 +36,16 @@ impl FromStr for CodePage {
     type Err = String;
 
     fn from_str(label: &str) -> Result<Self, String> {
-        let label = label.trim().to_lowercase();
-        let number = label
-            .trim_start_matches("windows")
-            .trim_start_matches("cp")
-            .trim_start_matches("ibm")
-            .trim_start_matches("dos")
-            .trim_start_matches('-');
-        // Windows numbers its code pages, and the web's labels leave out some of the numbers.
-        let numbered = match number {
-            "437" => return Ok(Self::Dos437),
-            "850" => return Ok(Self::Dos850),
-            "866" => "ibm866".to_owned(),
-            "932" => "shift_jis".to_owned(),
-            "936" => "gbk".to_owned(),
-            "949" => "euc-kr".to_owned(),
-            "950" => "big5".to_owned(),
-            "65001" | "utf-8-sig" => "utf-8".to_owned(),
-            "latin-1" => "latin1".to_owned(),
-            _ => format!("windows-{number}"),
-        };
-        let mut labels = [label.as_str(), numbered.as_str()].into_iter();
-        let found = labels
-            .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()));
-        found.map(Self::Web).ok_or(
-            "give a code page such as windows-1251, cp850, gbk, shift_jis or euc-kr".to_owned(),
-        )
+        match label.to_lowercase().as_str() {
+            "cp437" => Ok(Self::Dos437),
+            "cp850" => Ok(Self::Dos850),
+            _ => encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
+                .map(Self::Web)
+                .ok_or(
+                    "give a code page such as windows-1251, cp850, gbk, shift_jis or euc-kr"
+                        .to_owned(),
+                ),
+        }
     }
 }
 
@@ -143,7 +123,7 @@ pub fn decode(
     bytes: &[u8],
     page: Option<CodePage>,
 ) -> Result<(String, Encoding), Refusal> {
-    let stated = unicode(bytes, page).or(page);
+    let stated = unicode(bytes).or(page);
     let code_page = match stated {
         Some(code_page) => code_page,
         None => guess(bytes).map_err(|cause| Refusal::new(name, cause, NAME_IT))?,
@@ -178,46 +158,27 @@ pub fn decode(
 }
 
 /// The form of Unicode that the bytes themselves show.
-fn unicode(bytes: &[u8], page: Option<CodePage>) -> Option<CodePage> {
-    match bytes {
-        [0xef, 0xbb, 0xbf, ..] => Some(CodePage::Web(UTF_8)),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(CodePage::Web(UTF_16LE)),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(CodePage::Web(UTF_16BE)),
-        // UTF-16 and ISO-2022-JP can be valid UTF-8 too, but with control bytes.
-        _ if matches!(page, Some(CodePage::Web(codec)) if !codec.is_ascii_compatible())
-            && bytes.iter().any(|b| b"\0\x1b".contains(b)) =>
-        {
-            None
-        }
-        _ => std::str::from_utf8(bytes)
-            .is_ok()
-            .then_some(CodePage::Web(UTF_8)),
-    }
+fn unicode(bytes: &[u8]) -> Option<CodePage> {
+    let codec: Codec = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => UTF_16BE,
+        [0xef, 0xbb, 0xbf, ..] => UTF_8,
+        _ => std::str::from_utf8(bytes).map(|_| UTF_8).ok()?,
+    };
+    Some(CodePage::Web(codec))
 }
 
-/// The code page of bytes that are not Unicode, or why that is not certain.
+/// The likeliest code page of bytes that are not Unicode, or why they have none.
 fn guess(bytes: &[u8]) -> Result<CodePage, String> {
-    if bytes.contains(&0) {
-        return Err("it is not a text file in UTF-8, UTF-16 or a code page".to_owned());
-    }
-    let sample = sample(bytes);
-    let is_western =
-        !looks_like_another_script(&WINDOWS_1252.decode_without_bom_handling(&sample).0);
-    let outside_ascii = |bytes: &[u8]| bytes.iter().filter(|byte| !byte.is_ascii()).count();
-    let evidence = outside_ascii(&sample);
-    let in_utf8: usize = sample
-        .utf8_chunks()
-        .map(|chunk| outside_ascii(chunk.valid().as_bytes()))
-        .sum();
+    let end: usize = encoding_rs::Encoding::ascii_valid_up_to(bytes) + DETECTED_BYTES;
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end.min(bytes.len())], end >= bytes.len());
+    // With no leaning to the West, a lone `m³` or `£` would be taken for Polish.
+    let codec: Codec = detector.guess(Some(b"de"), Utf8Detection::Deny);
     // In other scripts, some pairs of bytes are valid UTF-8 by chance.
-    let is_mixed = if is_western {
-        bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
-    } else {
-        3 * in_utf8 > 2 * evidence
-    };
-    if is_mixed {
-        let line = bytes
-            .utf8_chunks()
+    let chunks = || bytes.utf8_chunks();
+    if codec == WINDOWS_1252 && chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        let line = chunks()
             .next()
             .map_or(0, |chunk| chunk.valid().matches('\n').count())
             + 1;
@@ -225,65 +186,7 @@ fn guess(bytes: &[u8]) -> Result<CodePage, String> {
             "it is partly UTF-8, but line {line} has a character that is not"
         ));
     }
-    let likeliest = likeliest(&sample);
-    let is_evident = evidence >= LEAST_EVIDENCE && likeliest != WINDOWS_1252;
-    if is_western && (likeliest.is_single_byte() || !is_evident) {
-        return Ok(CodePage::Web(WINDOWS_1252));
-    }
-    if is_evident {
-        return Ok(CodePage::Web(likeliest));
-    }
-    let mut cause = format!(
-        "it is not UTF-8, and its code page is not certain: it could be {}",
-        reading(likeliest, &sample)
-    );
-    // The detector knows no code page of DOS.
-    let in_dos = CP850.decode(&sample);
-    let has_only_letters = in_dos.chars().all(|c| c.is_ascii() || c.is_alphabetic());
-    if has_only_letters && !looks_like_another_script(&in_dos) {
-        cause += &format!(", or cp850, with `{}`", clipped(&in_dos, SHOWN).trim_end());
-    }
-    Err(cause)
-}
-
-/// The first distinct words that are not ASCII, each followed by a space.
-fn sample(bytes: &[u8]) -> Vec<u8> {
-    // No code page uses these bytes within a character.
-    let words = bytes.split(|byte| *byte < b'0' || *byte == b';');
-    let words = words.filter(|word| !word.is_ascii() && word.len() <= LONGEST_WORD);
-    let mut seen = BTreeSet::new();
-    let mut sample = Vec::new();
-    for word in words
-        .take(100 * SAMPLE_WORDS)
-        .filter(|word| seen.insert(*word))
-        .take(SAMPLE_WORDS)
-    {
-        sample.extend(word);
-        sample.push(b' ');
-    }
-    sample
-}
-
-fn likeliest(sample: &[u8]) -> Codec {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, true);
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-/// A code page's name, with enough of a sample in it for its writer to judge.
-fn reading(codec: Codec, sample: &[u8]) -> String {
-    let (text, _) = codec.decode_without_bom_handling(sample);
-    format!(
-        "{}, with `{}`",
-        codec.name().replace("windows", "Windows"),
-        clipped(&text, SHOWN).trim_end()
-    )
-}
-
-/// Western text has no long runs of accented letters; Cyrillic and CJK code pages are all runs.
-fn looks_like_another_script(text: &str) -> bool {
-    let mut runs = text.split(|c: char| c.is_ascii() || c.is_whitespace() || "–—…".contains(c));
-    runs.any(|run| run.chars().count() >= 4 || run.contains(char::is_control))
+    Ok(CodePage::Web(codec))
 }
 
 impl Encoding {
@@ -304,21 +207,15 @@ impl Encoding {
 
     /// A file does not name its code page, so a guess is always reported, with some of the `text`.
     pub fn warning(self, name: &str, text: &str) -> Option<Problem> {
-        let (true, CodePage::Web(codec)) = (self.is_guessed, self.code_page) else {
-            return None;
-        };
-        let start = text.find(|c: char| !c.is_ascii()).unwrap_or(0);
+        let start = text
+            .find(|c: char| !c.is_ascii())
+            .filter(|_| self.is_guessed)?;
         let start = text[..start].trim_end_matches(char::is_alphanumeric).len();
-        let sample = sample(&self.encode(clipped(&text[start..], 100 * SAMPLE_WORDS)));
-        let mut cause = format!(
-            "it is not UTF-8, so it was read as {}",
-            reading(codec, &sample)
+        let cause = format!(
+            "it is not UTF-8, so it was read as {}, with `{}`",
+            self.code_page.name().replace("windows", "Windows"),
+            clipped(text[start..].lines().next()?, SHOWN).trim_end()
         );
-        let other = likeliest(&sample);
-        if other.decode_without_bom_handling(&sample) != codec.decode_without_bom_handling(&sample)
-        {
-            cause += &format!("; it could be {}", reading(other, &sample));
-        }
         Some(Problem::new(
             name,
             cause,
@@ -351,7 +248,7 @@ mod tests {
     #[test]
     fn a_stray_byte_in_utf8_is_located_rather_than_garbling_the_rest() {
         assert!(
-            decode("f", b"\xc3\xa9\n\xe9", None)
+            decode("f", b"Entr\xc3\xa9e\nCr\xe9pine", None)
                 .unwrap_err()
                 .to_string()
                 .contains("line 2")
@@ -362,10 +259,10 @@ mod tests {
         ("windows-1251", "Насосы,Насос 1\nКлапаны,Клапан 1"),
         ("koi8-r", "Насосы,Насос 1\nКлапаны,Клапан 1"),
         ("gbk", "泵站,一号泵\n阀门,出口阀门"),
-        ("cp932", "ポンプ,給水ポンプ1\n弁,出口弁"),
-        ("cp949", "펌프,급수 펌프 1\n밸브,출구 밸브"),
+        ("shift_jis", "ポンプ,給水ポンプ1\n弁,出口弁"),
+        ("euc-kr", "펌프,급수 펌프 1\n밸브,출구 밸브"),
         ("big5", "泵站,一號泵\n閥門,出口閥門"),
-        ("1253", "Αντλίες,Αντλία 1\nΒαλβίδες,Βαλβίδα 1"),
+        ("cp1253", "Αντλίες,Αντλία 1\nΒαλβίδες,Βαλβίδα 1"),
         ("latin1", "Entrée,Crépine à eau\nKühlung,Gebläse Süd"),
     ];
 
@@ -392,29 +289,38 @@ mod tests {
     }
 
     #[test]
-    fn too_little_text_is_refused_until_its_code_page_is_named() {
-        for (label, text) in [("windows-1251", "Кран"), ("gbk", "泵站")] {
-            let bytes = encoded(label, text);
-            assert!(
-                decode("f", &bytes, None)
-                    .unwrap_err()
-                    .to_string()
-                    .contains("--encoding")
-            );
-            let (read, encoding) = decode("f", &bytes, label.parse().ok()).unwrap();
-            assert_eq!((read.as_str(), encoding.warning("f", text)), (text, None));
+    fn a_few_western_letters_are_read_as_such() {
+        for text in [
+            "Pompe é,1",
+            "Süd;2",
+            "m³/h",
+            "20 °C",
+            "Bomba nº 1",
+            "à l'est",
+            "£ 5",
+            "Kühler,Gebläse",
+            "Válvula,Señal",
+            "Øst,1",
+            "5 €",
+            "P1 – old",
+            "Estação",
+        ] {
+            assert_eq!(decode("f", &encoded("cp1252", text), None).unwrap().0, text);
         }
     }
 
     #[test]
-    fn the_code_pages_of_dos_are_suggested_read_and_written_back() {
-        let bytes = b"K\x81hlung,Gebl\x84se";
-        let refusal = decode("f", bytes, None).unwrap_err().to_string();
-        assert!(refusal.contains("cp850, with `Kühlung"), "{refusal}");
-        for label in ["850", "IBM850", "cp437", "dos-437"] {
-            let (text, encoding) = decode("f", bytes, label.parse().ok()).unwrap();
-            assert_eq!(text, "Kühlung,Gebläse");
-            assert_eq!(encoding.encode(&text), bytes);
+    fn a_named_code_page_is_read_and_written_back_without_a_warning() {
+        for (label, text) in [
+            ("cp1251", "Кран"),
+            ("gbk", "泵站"),
+            ("cp850", "Kühlung"),
+            ("CP437", "Gebläse"),
+        ] {
+            let bytes = encoded(label, text);
+            let (read, encoding) = decode("f", &bytes, label.parse().ok()).unwrap();
+            assert_eq!((read.as_str(), encoding.warning("f", text)), (text, None));
+            assert_eq!(encoding.encode(text), bytes);
         }
     }
 
