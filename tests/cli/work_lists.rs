@@ -460,3 +460,37 @@ fn an_attached_viewer_tries_a_fitter_on_a_copy_and_returns() {
     terminal.press(" ").shows("paused");
     assert_eq!(sandbox.json("stop run")["running"], false);
 }
+
+#[test]
+fn the_bound_on_a_makespan_is_the_critical_path_by_the_quickest_repairs() {
+    let sandbox = Sandbox::new();
+    let unit = |place: usize| {
+        let then = if place < 12 {
+            format!("then: [\"J{}\"],", place + 1)
+        } else {
+            String::new()
+        };
+        format!(
+            "(name: \"J{place}\", state: 1, capacity: [0, 1], {then} repairs: [
+                (name: \"quick\", from: 1, to: 1, cost: 0, time: 2, needs: {{\"spares\": 1}}),
+                (name: \"slow\", from: 1, to: 1, cost: 0, time: 5)]),"
+        )
+    };
+    let units: String = (1..=12).map(unit).collect();
+    let required: Vec<String> = (1..=12).map(|place| format!("J{place}")).collect();
+    sandbox.write("chain.ron", format!(
+        "(version: 4, name: \"Chain\", resources: [(name: \"spares\", stock: 6)], require: {required:?},
+          mission: (duration: 1, demand: 1, policy: shutdown, shutdown_length: 99, objective: makespan),
+          subsystems: [(name: \"Plant\", units: [{units}])])"
+    ));
+    let first = sandbox.json("solve chain.ron --iterations 1");
+    assert!(
+        (24.0..=42.0).contains(&first["bound"].as_f64().unwrap()),
+        "{first}"
+    );
+    let last = sandbox.json("solve chain.ron");
+    assert!(
+        last["makespan"] == 42.0 && last["status"] == "optimal",
+        "{last}"
+    );
+}

@@ -1,8 +1,10 @@
 //! The first and the last slot that each job of a work list can have before any other is chosen, or why it has none.
 //!
 //! A job starts no earlier than the jobs that it is sure to follow can end, and ends in time for those
-//! that are sure to follow it. Sure are the tasks that it brings, and the jobs of every plan.
+//! that are sure to follow it. Sure are the tasks that it brings, and the jobs of every plan. Where a
+//! required unit has several repairs, whichever of them leaves most room counts.
 
+use smallvec::SmallVec;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::{Booking, Profile};
@@ -177,6 +179,42 @@ impl Survey<'_> {
         window
     }
 
+    /// The required units with a choice of repairs that are ordered with a job whichever is chosen: those that
+    /// it names, and those whose every repair names it.
+    fn open_units<'a>(
+        &'a self,
+        named: &'a [JobId],
+        naming: &'a [ChoiceId],
+    ) -> impl Iterator<Item = JobId> + 'a {
+        let Model {
+            equipment,
+            constraints,
+            ..
+        } = self.model;
+        let of_one_unit =
+            naming.chunk_by(|one, other| equipment.id_of(*one) == equipment.id_of(*other));
+        let always_naming = of_one_unit.filter_map(|jobs| {
+            let id = equipment.id_of(jobs[0]);
+            let is_covered = |job: ChoiceId| jobs.contains(&job) || !constraints.allows_job(job);
+            equipment.jobs_of(id).all(is_covered).then_some(id)
+        });
+        let ordered = named.iter().copied().chain(always_naming);
+        ordered.filter(|id| self.work.is_required[*id] && self.sure[*id].is_none())
+    }
+
+    /// Each of some jobs and open units, with the windows that it may have.
+    fn windows_of(
+        &self,
+        jobs: impl Iterator<Item = ChoiceId>,
+        units: impl Iterator<Item = JobId>,
+    ) -> impl Iterator<Item = (JobId, SmallVec<[TimeWindow; 4]>)> {
+        let equipment = &self.model.equipment;
+        let window = |job: ChoiceId| self.time_windows.of_job[job].ok();
+        let of_jobs =
+            jobs.map(move |job| (equipment.id_of(job), window(job).into_iter().collect()));
+        of_jobs.chain(units.map(move |id| (id, equipment.jobs_of(id).filter_map(window).collect())))
+    }
+
     fn first_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
         let (equipment, scheduler) = (&self.model.equipment, &self.model.scheduler);
         let fit = |time: f64| {
@@ -184,15 +222,20 @@ impl Survey<'_> {
             booking.filter(|booking| scheduler.lateness(*booking) <= 0.0)
         };
         let mut first = fit(0.0).ok_or_else(|| self.own_obstacle(job))?;
-        for other in self.work.predecessors(equipment, job, &self.sure) {
+        let sure = self.work.predecessors(equipment, job, &self.sure);
+        let naming = &self.work.leading[equipment.id_of(job)];
+        let open = self.open_units(&self.work.terms[job].after, naming);
+        for (other, windows) in
+            self.windows_of(sure, open.filter(|_| !self.work.terms[job].is_underway))
+        {
             // An impossible job is named for itself.
-            if let Ok(TimeWindow { first: earlier, .. }) = self.time_windows.of_job[other] {
-                let end = earlier.slot.end;
-                let after = Obstacle::After {
-                    job: equipment.id_of(other),
-                    end,
-                };
-                first = fit(end.max(first.slot.start)).ok_or(after)?;
+            if let Some(end) = windows
+                .iter()
+                .map(|window| window.first.slot.end)
+                .reduce(f64::min)
+            {
+                first =
+                    fit(end.max(first.slot.start)).ok_or(Obstacle::After { job: other, end })?;
             }
         }
         Ok(TimeWindow { first, last: first })
@@ -202,11 +245,18 @@ impl Survey<'_> {
         let (equipment, scheduler) = (&self.model.equipment, &self.model.scheduler);
         let first = self.time_windows.of_job[job]?.first;
         let mut due = scheduler.deadline;
-        for other in self.work.successors(equipment, job, &self.sure) {
-            if let Ok(TimeWindow { last: later, .. }) = self.time_windows.of_job[other] {
-                due = due.min(later.slot.start);
+        let sure = self.work.successors(equipment, job, &self.sure);
+        let naming = &self.work.trailing[equipment.id_of(job)];
+        let open = self.open_units(&self.work.terms[job].then, naming);
+        for (other, windows) in self.windows_of(sure, open) {
+            if let Some(start) = windows
+                .iter()
+                .map(|window| window.last.slot.start)
+                .reduce(f64::max)
+            {
+                due = due.min(start);
                 if !within(first.slot.end, due) {
-                    return Err(Obstacle::Brings(equipment.id_of(other)));
+                    return Err(Obstacle::Brings(other));
                 }
             }
         }
