@@ -23,6 +23,7 @@ pub fn resume(args: &Resume, console: &Console) -> Result<Outcome> {
     let threads = args.tuning.threads();
     retune(&mut run, &args.tuning)?;
     run.state.limits.stops_at_proof = !args.dashboard;
+    run.state.limits.stops_when_stalled &= !args.dashboard;
     match args {
         Resume {
             dashboard: true, ..

@@ -132,6 +132,7 @@ pub fn findings(findings: &Findings) -> Value {
             "seed": search.tuning.seed,
             "iterations": search.iteration,
             "seconds": search.seconds,
+        "stalled": search.has_stalled,
             "alpha": search.tuning.alpha,
             "beta": search.tuning.beta,
             "rho": search.tuning.rho,

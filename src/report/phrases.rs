@@ -230,8 +230,13 @@ pub fn seconds(seconds: f64) -> String {
 pub fn effort(search: &Snapshot) -> String {
     let tuning = &search.tuning;
     let iterations = counted(search.iteration as usize, "iteration");
+    let stall = if search.has_stalled {
+        "; it ended as it had stalled"
+    } else {
+        ""
+    };
     format!(
-        "method {}, seed {}, {iterations}, {}",
+        "method {}, seed {}, {iterations}, {}{stall}",
         tuning.method,
         tuning.seed,
         seconds(search.seconds)

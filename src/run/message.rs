@@ -81,6 +81,8 @@ pub struct Snapshot {
     /// What the latest iteration ran with.
     pub tuning: Tuning,
     pub limits: Limits,
+    /// Whether it has ended for lack of progress.
+    pub has_stalled: bool,
     pub pace: Option<f64>,
     pub iteration: u64,
     pub seconds: f64,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::heat::Heat;
 use super::history::History;
-use super::limits::{AskedLimits, Limits};
+use super::limits::{AskedLimits, Limits, stalls_at};
 use super::message::{Phase, Snapshot, Update};
 use crate::scenario::{Document, Method, Plan, Scenario, SearchSettings};
 use crate::search::{Context, Iteration, Search, Tuning};
@@ -118,6 +118,24 @@ impl Run {
                 .is_some_and(|limit| search.iteration >= limit)
             || limits.seconds.is_some_and(|limit| *seconds >= limit)
             || self.has_reached_risk_gap()
+            || self.has_stalled()
+    }
+
+    /// Whether it is to end because neither the ants nor the proof are likely to gain more.
+    fn has_stalled(&self) -> bool {
+        let State {
+            search,
+            limits,
+            history,
+            ..
+        } = &self.state;
+        let work = || self.context.work_per_ant() * search.tuning.ants as f64;
+        limits.stops_when_stalled
+            && !search.may_prove()
+            && history
+                .improvements
+                .last()
+                .is_some_and(|last| search.iteration >= stalls_at(last.iteration, work()))
     }
 
     /// Whether the gap that the run was to end at is reached, or can close no further.
@@ -229,6 +247,7 @@ impl Run {
                 *seconds + limit
             }
         });
+        limits.stops_when_stalled = false;
         limits.stops_at_proof &= !search.is_exhausted();
     }
 
@@ -252,6 +271,7 @@ impl Run {
             settings: *settings,
             tuning: search.tuning,
             limits: *limits,
+            has_stalled: self.has_stalled(),
             pace: None,
             iteration: search.iteration,
             seconds: *seconds,

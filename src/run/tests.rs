@@ -310,3 +310,38 @@ fn sweep_ranges_land_on_their_decimals_and_are_capped() {
             .all(|typed| values(typed).is_err())
     );
 }
+
+#[test]
+fn a_default_run_ends_when_it_has_stalled() {
+    let mut scenario = Scenario::clone(&run_of("water-works", Method::Auto, 1).state.scenario);
+    scenario.search.iterations = None;
+    let limits = Limits {
+        seconds: None,
+        ..Limits::headless(&scenario.search, Default::default())
+    };
+    let mut run = Run::new(scenario.into(), limits, None).unwrap();
+    run.finish(&|| false);
+    let last = run.update().snapshot;
+    let improved_at = last.history.improvements.last().unwrap().iteration;
+    assert!(last.has_stalled && last.phase == Phase::Finished);
+    assert!(
+        (improved_at + 50..200).contains(&last.iteration),
+        "{}",
+        last.iteration
+    );
+}
+
+#[test]
+fn a_proof_within_reach_is_waited_for() {
+    let mut run = run_of("water-works", Method::Auto, 10);
+    let mut scenario = Scenario::clone(&run.state.scenario);
+    scenario.mission.budget = Some(5000.0);
+    run.load(scenario.into(), None);
+    run.finish(&|| false);
+    assert!(!run.state.search.is_exhausted() && run.state.search.may_prove());
+}
+
+#[test]
+fn a_late_improvement_buys_a_longer_wait() {
+    assert_eq!([10, 100].map(|at| limits::stalls_at(at, 1e9)), [60, 300]);
+}

@@ -220,6 +220,13 @@ impl Search {
             .is_some_and(BranchAndBound::is_exhausted)
     }
 
+    /// Whether more search may well bring a proof or a tighter bound.
+    pub fn may_prove(&self) -> bool {
+        self.proof
+            .as_ref()
+            .is_some_and(|proof| !proof.is_out_of_reach)
+    }
+
     pub fn claim(&self) -> Claim {
         let is_sound = self.sound_proof().is_some();
         Claim {

@@ -63,6 +63,7 @@ fn finished(mut run: Run) -> Snapshot {
         iterations: Some(10_000),
         seconds: None,
         stops_at_proof: true,
+        stops_when_stalled: false,
     };
     run.finish(NEVER);
     run.snapshot(Phase::Stopped)

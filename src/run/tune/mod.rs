@@ -125,6 +125,7 @@ impl Comparison {
                 None
             },
             stops_at_proof: true,
+            stops_when_stalled: false,
         };
         let sweep = Sweep::new(scenario.clone(), &all_axes, limits)?;
         Ok(Self {

@@ -43,6 +43,9 @@ pub struct BranchAndBound {
     refuted: Option<f64>,
     /// Whether the bound is reported even while it is the objective's ideal.
     reports_ideal: bool,
+    /// Whether it is known to be far from getting through.
+    #[serde(default)]
+    pub is_out_of_reach: bool,
 }
 
 impl BranchAndBound {
@@ -76,6 +79,7 @@ impl BranchAndBound {
                 .map(|_| model.objective.ideal()),
             pruned_by: None,
             refuted: None,
+            is_out_of_reach: false,
             // Programs that solve the paper's model count on a number.
             reports_ideal: model.policy == Policy::Isolate
                 && model.objective.figure == Figure::Reliability,
@@ -193,7 +197,7 @@ impl BranchAndBound {
             }
             Open::Path(path) if partition == 0 && effort.work > 0.0 => {
                 let work = effort.work.min(effort.per_item) as usize;
-                let (path, bound) = listing::explore(
+                let turn = listing::explore(
                     instance,
                     tables.rows(instance),
                     path,
@@ -201,12 +205,13 @@ impl BranchAndBound {
                     &mut primal,
                     &mut meter,
                 )?;
-                Advance::Path(
-                    path,
-                    bound.map_or(self.least_loss, |bound| {
-                        instance.model.objective.loss(bound)
-                    }),
-                )
+                let loss = turn.bound.map_or(self.least_loss, |bound| {
+                    instance.model.objective.loss(bound)
+                });
+                return Ok(Progress {
+                    is_out_of_reach: turn.is_out_of_reach,
+                    ..progress(Advance::Path(turn.path, loss), primal, &meter)
+                });
             }
             Open::Tree(frontier) if partition < frontier.len() && effort.work > 0.0 => {
                 let tables = tables.tree(instance, halt)?;
@@ -261,6 +266,7 @@ impl BranchAndBound {
                 Advance::Path(path, loss) => {
                     self.open = path.clone().map_or(Open::Nothing, Open::Path);
                     self.least_loss = self.least_loss.max(*loss);
+                    self.is_out_of_reach = progress.is_out_of_reach;
                 }
                 Advance::Tree(visits) => all_visits.push(visits),
             }
@@ -329,5 +335,6 @@ fn progress(advance: Advance, primal: Primal, meter: &Meter) -> Progress {
         unresolved_bound: primal.unresolved_bound,
         improvement: primal.improvement,
         rounded: None,
+        is_out_of_reach: false,
     }
 }

@@ -22,6 +22,8 @@ pub struct Progress {
     pub improvement: Option<Evaluation>,
     /// A plan near the relaxation's solution, for an ant to improve.
     pub rounded: Option<Plan>,
+    #[serde(default)]
+    pub(super) is_out_of_reach: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]

@@ -12,6 +12,8 @@
 mod crews;
 mod starts;
 
+use std::ops::Range;
+
 use typed_index_collections::TiVec;
 
 use super::cursor::{Cursor, SearchPath};
@@ -31,9 +33,22 @@ pub const SUPPORTS: Features = Features::ANY_SCHEDULE;
 const HALVINGS: usize = 20;
 /// An end is sooner if it is so by this share, which is beyond the objective's accuracy.
 const SOONER: f64 = 2e-9;
+/// A search that gets through soon has pruned whole branches near the root. Counting a node's children
+/// alike, such searches had most of the tree behind them within seconds, and the others under 10⁻⁴.
+const LEAST_SHARE: f64 = 1e-3;
 
-/// Goes on from a path. Returns where it has stopped, or `None` once the tree is exhausted, and the root's
-/// bound if it has worked that out.
+/// What one turn of the search leaves.
+#[derive(Default)]
+pub struct Turn {
+    /// Where it has stopped, or `None` once the tree is exhausted.
+    pub path: Option<SearchPath>,
+    /// The root's, if it has worked that out.
+    pub bound: Option<f64>,
+    /// Whether so little of the tree is behind it that it will not get through.
+    pub is_out_of_reach: bool,
+}
+
+/// Goes on from a path.
 pub fn explore(
     instance: &Instance,
     rows: &[Row],
@@ -41,23 +56,36 @@ pub fn explore(
     effort: usize,
     primal: &mut Primal,
     meter: &mut Meter,
-) -> Result<(Option<SearchPath>, Option<f64>), Halted> {
+) -> Result<Turn, Halted> {
     let mut tree = Tree::new(instance, rows, Cursor::new(path, effort, meter), primal);
     let mut bound: Option<f64> = None;
     if path.is_empty() {
         let Some(root) = tree.root_bound()? else {
-            return Ok((None, None));
+            return Ok(Turn::default());
         };
         bound = Some(root);
     }
-    if instance.repairable_units.len() + instance.tasks.len() > MOST_JOBS {
-        return Ok((Some(vec![0]), bound));
-    }
-    match tree.choose(0) {
-        Ok(()) => Ok((None, bound)),
-        Err(Stop::OutOfWork) => Ok((Some(tree.cursor.into_path()), bound)),
-        Err(Stop::Halted) => Err(Halted),
-    }
+    let model = &instance.model;
+    // Elsewhere most of the work is in fitting jobs, which the shares do not cover.
+    let is_measured = model.scheduler.may_wait() && model.objective.figure != Figure::Makespan;
+    let (path, is_out_of_reach) =
+        if instance.repairable_units.len() + instance.tasks.len() > MOST_JOBS {
+            (Some(vec![0]), true)
+        } else {
+            match tree.choose(0) {
+                Ok(()) => (None, false),
+                Err(Stop::OutOfWork) => (
+                    Some(tree.cursor.into_path()),
+                    is_measured && tree.shares.start < LEAST_SHARE,
+                ),
+                Err(Stop::Halted) => return Err(Halted),
+            }
+        };
+    Ok(Turn {
+        path,
+        bound,
+        is_out_of_reach,
+    })
 }
 
 /// What is sure of a unit or a task in all plans below a node.
@@ -81,6 +109,8 @@ struct Tree<'a, 'b, 'c> {
     least: ByJob<Least>,
     /// Each job's first and last slot.
     windows: TiVec<ChoiceId, TimeWindow>,
+    /// The node's part of the whole tree.
+    shares: Range<f64>,
     cursor: Cursor<'a, 'b>,
     primal: &'a mut Primal<'c>,
 }
@@ -107,6 +137,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             timelines: model.untouched_timelines(),
             least: model.equipment.by_job(Least::default()),
             windows: model.equipment.jobs().map(window).collect(),
+            shares: 0.0..1.0,
             instance,
             model,
             rows,
@@ -302,11 +333,18 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         mut visit: impl FnMut(&mut Self, T) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let first = self.cursor.first_child();
+        let children: Vec<T> = children.into_iter().collect();
+        let whole = self.shares.clone();
+        let width = (whole.end - whole.start) / children.len() as f64;
         for (index, child) in children.into_iter().enumerate().skip(first) {
+            let start = whole.start + index as f64 * width;
+            self.shares = start..start + width;
+
             self.cursor.descend(index, index == first)?;
             visit(self, child)?;
             self.cursor.ascend();
         }
+        self.shares = whole;
         Ok(())
     }
 
