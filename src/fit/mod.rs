@@ -40,15 +40,9 @@ pub use record::{FailureTimes, check_direction, check_failure_times};
 
 use self::likelihood::Likelihood;
 use self::lives::LifeFit;
+pub use self::sample::Drops;
 use self::sample::Sample;
 use crate::scenario::table::UnitType;
-
-/// Which drops a unit can make.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Drops {
-    ByOneState,
-    ByAnyNumber,
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fit {

@@ -1,7 +1,13 @@
 //! The pairs of successive inspections of one type's units.
 
-use super::Drops;
 use crate::scenario::table::UnitType;
+
+/// Which drops a unit can make.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Drops {
+    ByOneState,
+    ByAnyNumber,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Drop {

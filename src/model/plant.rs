@@ -12,7 +12,7 @@ use super::scheduler::{Booking, Roster, Scheduler, Serial, TimeWindows};
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
-use super::work_list::WorkList;
+use super::work_list::{ResourceId, WorkList};
 use crate::scenario::{Figure, Job, JobId, Plan, Policy, Rules, Scenario, Steps, UnitId};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
@@ -121,10 +121,18 @@ impl Model {
     /// `None` unless it is a work list.
     pub fn time_windows(&self) -> Option<&TimeWindows> {
         let work = self.work.as_ref()?;
-        Some(
-            self.time_windows
-                .get_or_init(|| TimeWindows::of(self, work)),
-        )
+        Some(self.time_windows.get_or_init(|| {
+            TimeWindows::of(&self.equipment, &self.scheduler, &self.constraints, work)
+        }))
+    }
+
+    /// `None` unless it is a work list.
+    pub fn serial(&self) -> Option<Serial<'_>> {
+        Some(Serial::new(
+            &self.scheduler,
+            &self.equipment,
+            self.work.as_ref()?,
+        ))
     }
 
     /// Whether a job could be done in time, if no other were chosen.
@@ -166,10 +174,16 @@ impl Model {
     /// The same without one job, and without the tasks that only that one brings.
     pub fn roster_without(&self, plan: &Plan, id: JobId) -> Roster {
         let mut roster = self.roster(&plan.without(id));
-        if let Some(mut serial) = Serial::new(self) {
+        if let Some(mut serial) = self.serial() {
             serial.complete(&mut roster.crews[CrewId::new(0)]);
         }
         roster
+    }
+
+    pub fn resource_name(&self, resource: ResourceId) -> &str {
+        self.work
+            .as_ref()
+            .map_or("", |work| &work.supplies[resource].name)
     }
 
     pub fn is_underway(&self, id: JobId) -> bool {
@@ -180,7 +194,7 @@ impl Model {
     /// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
     pub fn without_overlaps(&self, plan: &Plan, starts: Starts) -> Option<Plan> {
         let scheduler = &self.scheduler;
-        let Some(mut serial) = Serial::new(self) else {
+        let Some(mut serial) = self.serial() else {
             let mut roster = self.roster(plan);
             for bookings in &mut roster.crews {
                 scheduler.push_later(bookings);

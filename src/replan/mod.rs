@@ -23,13 +23,24 @@ mod tests;
 
 pub use self::knock_on::held_up;
 pub use self::mark::with_marks;
-use self::record::Record;
+
 pub use self::screening::screen;
-use crate::model::{Model, TOLERANCE, within};
+use crate::model::{ChoiceId, Model, Slot, TOLERANCE, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{Clock, Plan, Policy, Scenario};
+use crate::scenario::{Clock, Plan, Policy, Scenario, Stage};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
+
+#[derive(Clone, Copy)]
+struct Record {
+    job: ChoiceId,
+    status: Stage,
+    /// As it was worked, or for one that has not started as it is planned.
+    slot: Slot,
+    remaining: f64,
+    /// What it adds to the money that is spent.
+    cost: f64,
+}
 
 pub struct Replanning<'a> {
     model: &'a Model,

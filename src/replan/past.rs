@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::record::Record;
-use super::{Replanning, difference};
+use super::{Record, Replanning, difference};
 use crate::model::{Figures, Integrator, Model, within};
 use crate::scenario::clock::date_text;
 use crate::scenario::{ByJob, Figure, Parameter, Policy, Scenario, Stage, UnitId, Window};

@@ -1,28 +1,18 @@
 //! How far each job has come: as the table says, or else as it was planned.
 
-use super::{Replanning, difference};
+use super::{Record, Replanning, difference};
 use crate::model::{Booking, ChoiceId, Slot, within};
-use crate::report::phrases::job_name;
 use crate::scenario::table::{End, Progress};
 use crate::scenario::{ByJob, Job, JobId, Names, Plan, Stage, Underway};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::{amount, folded};
 
-#[derive(Clone, Copy)]
-pub struct Record {
-    pub job: ChoiceId,
-    pub status: Stage,
-    /// As it was worked, or for one that has not started as it is planned.
-    pub slot: Slot,
-    pub remaining: f64,
-    /// What it adds to the money that is spent.
-    pub cost: f64,
-}
-
 impl Replanning<'_> {
     pub(super) fn name(&self, job: ChoiceId) -> String {
-        job_name(&self.model.scenario, self.model.equipment.job_of(job))
+        self.model
+            .scenario
+            .job_name(self.model.equipment.job_of(job))
     }
 
     pub(super) fn was_underway(&self, job: ChoiceId) -> bool {

@@ -3,10 +3,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::Replanning;
-use super::record::Record;
+use super::{Record, Replanning};
 use crate::model::{Model, ScheduledJob, within};
-use crate::report::phrases::job_name;
 use crate::scenario::{ByJob, Job, JobId, Names, Plan, Rule, Scenario, Stage, Underway};
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
@@ -260,7 +258,7 @@ impl Replanning<'_> {
             let scenario = &model.scenario;
             self.notes.push(format!(
                 "{} is overdue, and is put at {}.",
-                job_name(scenario, job.job()),
+                scenario.job_name(job.job()),
                 scenario.when(job.start)
             ));
         }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::phrases::{self, job_name};
+use super::phrases;
 use super::{Findings, figures};
 use crate::model::Changed;
 use crate::scenario::{Job, Names, Scenario};
@@ -10,7 +10,7 @@ use crate::support::text::{amount, counted};
 
 pub fn sentence(scenario: &Scenario, changed: Changed) -> String {
     let when = |job: Job| scenario.when(job.start.unwrap_or(0.0));
-    let name = |job: Job| job_name(scenario, job);
+    let name = |job: Job| scenario.job_name(job);
     match (changed.was, changed.now) {
         (Some(was), Some(now)) if was.starting(None) == now.starting(None) => {
             format!("{} moves from {} to {}", name(now), when(was), when(now))

@@ -1,7 +1,6 @@
 //! An explanation and a simulation as sentences and tables.
 
 use super::Table;
-use super::phrases::job_name;
 use crate::model::{
     Constraint, Demand, Estimate, Evaluation, Explanation, Finish, Moment, P80, Simulation, Spread,
     Worth, meets_demand,
@@ -252,7 +251,7 @@ pub fn critical_jobs(
     jobs.order_by_value(|(_, own)| -own.critical);
     let rows = jobs.into_iter().take(most).map(|(job, own)| {
         vec![
-            job_name(scenario, job.job()),
+            scenario.job_name(job.job()),
             percent(own.critical),
             scenario.when(job.end),
             scenario.when(own.percentiles[P80]),

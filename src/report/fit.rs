@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::{Table, lives};
+use super::Table;
+use super::lives::{self, title};
 use crate::fit::{Count, Estimate, FailureTimes, Fit, Reason, Tally, Verdict};
 use crate::scenario::TimeUnit;
 use crate::scenario::table::{History, UnitType};
@@ -12,14 +13,6 @@ use crate::support::text::{amount, counted, duration, printable, rounded};
 /// The digits of a rate. Its interval is wider than that.
 const DIGITS: i32 = 4;
 const COLUMNS: usize = 78;
-
-pub(super) fn title(name: &str, type_count: usize) -> String {
-    match name {
-        "" if type_count == 1 => "All units".to_owned(),
-        "" => "No type".to_owned(),
-        name => format!("Type {name}"),
-    }
-}
 
 /// Why the history gives no rate, and what would give one.
 fn explained(state: usize, reason: Reason) -> [String; 2] {

@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::fit::title;
 use super::html::{self, element};
 use super::probability_plot::Plot;
 use super::{Table, json as to_json};
@@ -11,6 +10,14 @@ use crate::scenario::TimeUnit;
 use crate::scenario::table::{LifeTable, LifeType};
 use crate::support::refusal::Problem;
 use crate::support::text::{counted, printable, rounded};
+
+pub(super) fn title(name: &str, type_count: usize) -> String {
+    match name {
+        "" if type_count == 1 => "All units".to_owned(),
+        "" => "No type".to_owned(),
+        name => format!("Type {name}"),
+    }
+}
 
 const DIGITS: i32 = 5;
 const INTERVAL_DIGITS: i32 = 3;

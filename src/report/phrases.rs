@@ -1,31 +1,15 @@
 //! The sentences that the command line, the dashboard and the HTML report have in common.
 
 use super::figures::{self, Controls};
-use super::resources;
+
 use crate::model::{Constraint, Evaluation, Model, Violation};
 use crate::run::{Advice, Snapshot};
 use crate::scenario::{
-    Figure, Job, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Steps, Unit,
+    Figure, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Steps, Unit,
 };
 use crate::search::Status;
 use crate::support::decimal::decimal;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
-
-/// A job as people say it: a task's name, or a unit's with its repair.
-pub fn job_name(scenario: &Scenario, job: Job) -> String {
-    let name = scenario.name_of(job.id);
-    let Some(unit) = job
-        .id
-        .unit()
-        .and_then(|unit| scenario.units().nth(unit.index()))
-    else {
-        return name.to_owned();
-    };
-    match unit.repair_name(job.named) {
-        Some(repair) => format!("{name} {repair}"),
-        None => format!("{name} {}→{}", unit.state, job.to),
-    }
-}
 
 /// Such as `2 fitters, crane`.
 pub fn needs(needs: &Needs) -> String {
@@ -51,7 +35,7 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
     let name = violation
         .constraint
         .resource()
-        .map_or("", |resource| resources::name(model, resource));
+        .map_or("", |resource| model.resource_name(resource));
     Some(match violation.constraint {
         Constraint::Step(id) if scenario.mission.start.is_some() => {
             format!(

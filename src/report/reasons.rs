@@ -1,6 +1,5 @@
 //! Why a job cannot be done, and why it starts when it does.
 
-use super::phrases::job_name;
 use crate::model::{ChoiceId, Evaluation, Model, Obstacle, TimeWindows, Wait, WorkList, within};
 use crate::scenario::{JobId, Scenario};
 use crate::support::refusal::Complaint;
@@ -13,7 +12,7 @@ pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
     let (work, windows) = model.work.as_ref().zip(model.time_windows())?;
     let scenario = &*model.scenario;
     let id = model.equipment.id_of(job);
-    let name = job_name(scenario, model.equipment.job_of(job));
+    let name = scenario.job_name(model.equipment.job_of(job));
     let closes = scenario.when(
         model
             .equipment
@@ -193,7 +192,7 @@ pub fn wait(model: &Model, wait: Wait) -> String {
         Wait::Predecessor(job) => format!("{} to end", scenario.name_of(job)),
         Wait::Crew(job) => format!("its crew, from {}", scenario.name_of(job)),
         Wait::Resource(resource, holder) => {
-            let name = super::resources::name(model, resource);
+            let name = model.resource_name(resource);
             match holder {
                 Some(job) => format!("{name}, from {}", scenario.name_of(job)),
                 None => format!("{name} to arrive"),

@@ -2,20 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::phrases::job_name;
 use super::{Findings, Table, figures, reasons};
 use crate::model::{Evaluation, Explanation, Model, ResourceId, ScheduledJob, Usage, Wait};
 use crate::run::gains::Gains;
 use crate::scenario::Names;
 use crate::support::order::Order;
 use crate::support::text::{amount, labelled, percent, signed};
-
-pub fn name(model: &Model, resource: ResourceId) -> &str {
-    model
-        .work
-        .as_ref()
-        .map_or("", |work| &work.supplies[resource].name)
-}
 
 fn is_stock(model: &Model, resource: ResourceId) -> bool {
     model
@@ -80,7 +72,7 @@ pub fn table(findings: &Findings, why: &Explanation) -> Table {
             String::new()
         };
         let mut cells = vec![
-            name(model, usage.resource).to_owned(),
+            model.resource_name(usage.resource).to_owned(),
             format!("{} of {}", amount(usage.used), labelled(usage.total, label)),
             share,
             usage.peak.to_string(),
@@ -123,7 +115,7 @@ pub fn waits(findings: &Findings, why: &Explanation) -> Table {
     jobs.order_by_value(|(job, _)| job.start);
     let rows = jobs.into_iter().map(|(job, wait)| {
         vec![
-            job_name(scenario, job.job()),
+            scenario.job_name(job.job()),
             scenario.when(job.start),
             reasons::wait(findings.model, *wait),
         ]
@@ -145,7 +137,7 @@ pub fn json(findings: &Findings, why: &Explanation) -> Value {
             }))
         });
         json!({
-            "name": name(model, usage.resource),
+            "name": model.resource_name(usage.resource),
             "used": usage.used,
             "available": usage.total,
             "peak": usage.peak,
@@ -157,7 +149,7 @@ pub fn json(findings: &Findings, why: &Explanation) -> Value {
             "name": names.name(job.id),
             "kind": reasons::wait_kind(*wait),
             "job": wait.job().map(|other| names.name(other)),
-            "resource": if let Wait::Resource(resource, _) = wait { Some(name(model, *resource)) } else { None },
+            "resource": if let Wait::Resource(resource, _) = wait { Some(model.resource_name(*resource)) } else { None },
             "message": reasons::wait(model, *wait),
         })
     };

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 
 use super::Findings;
 use super::gantt::whole_period;
-use super::phrases::job_name;
 use super::svg::{Canvas, LEFT};
 use crate::model::{Finish, Model, P80, ScheduledJob, WorkList, WorkingTime, use_of};
 use crate::scenario::{Job, JobId, Policy, Window};
@@ -109,7 +108,7 @@ pub fn gantt(findings: &Findings) -> String {
 }
 
 fn draw_job(canvas: &mut Canvas, model: &Model, job: &ScheduledJob, was: Option<Job>, y: f64) {
-    let label = abridged(&job_name(&model.scenario, job.job()), LABEL_WIDTH);
+    let label = abridged(&model.scenario.job_name(job.job()), LABEL_WIDTH);
     canvas.text("end", LEFT - 8.0, y + 15.0, label.trim_end());
     let hours = model
         .work

@@ -25,6 +25,7 @@ mod types;
 mod unit;
 mod unit_type;
 mod validate;
+mod version;
 mod work;
 
 #[cfg(test)]

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
 use super::calendar::Calendar;
-use super::explicit::{self, Kind};
+
 use super::job_id::{ByJob, JobId, UnitId};
 use super::layout::{Placement, Reserve, Section, Subsystem};
 use super::mission::{Mission, Policy, is_default};
+use super::plan::Job;
 use super::settings::SearchSettings;
 use super::time_unit::TimeUnit;
 use super::unit::Unit;
@@ -270,27 +271,20 @@ impl Scenario {
         self.units().any(of_unit) || self.tasks.iter().any(|task| task.cost > 0.0)
     }
 
-    /// The scenario under the version that its file must state. That never falls.
-    pub fn versioned(mut self) -> Self {
-        self.version = self.version.max(self.mission.least_version());
-        if !self.is_flat() || self.units().any(Unit::needs_version_2) {
-            self.version = self.version.max(2);
+    /// A job as people say it: a task's name, or a unit's with its repair.
+    pub fn job_name(&self, job: Job) -> String {
+        let name = self.name_of(job.id);
+        let Some(unit) = job
+            .id
+            .unit()
+            .and_then(|unit| self.units().nth(unit.index()))
+        else {
+            return name.to_owned();
+        };
+        match unit.repair_name(job.named) {
+            Some(repair) => format!("{name} {repair}"),
+            None => format!("{name} {}→{}", unit.state, job.to),
         }
-        let has_lists = !self.calendars.is_empty() || !self.types.is_empty();
-        if has_lists || self.has_overruns() || self.is_work_list() {
-            self.version = self.version.max(3);
-        }
-        let is_working_time =
-            |value: &explicit::Explicit| matches!(value.kind, Kind::WorkingTime(_));
-        if self.unit_of_days().is_some() && self.explicit_values().iter().any(is_working_time) {
-            self.version = self.version.max(explicit::SINCE_VERSION);
-            self.round_working_times();
-        }
-        let has_history = !self.progress.is_empty() || !self.finished.is_empty();
-        if has_history || self.underway.iter().any(|job| job.spent.is_some()) {
-            self.version = self.version.max(4);
-        }
-        self
     }
 
     /// Whether two scenarios ask the same question, whatever their search settings or saved plan.

@@ -42,7 +42,7 @@ pub fn compacted(
     if model.policy == Policy::Shutdown && !is_replanned {
         compaction.try_plan(soonest_packing(instance, rows, incumbent.plan, halt)?)?;
     }
-    if let Some(mut serial) = Serial::new(model) {
+    if let Some(mut serial) = model.serial() {
         compaction.end_the_waits(&mut serial)?;
     }
     if model.policy == Policy::Shutdown || model.work.is_some() {

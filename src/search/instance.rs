@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Booking, ChoiceId, CrewId, Direction, Features, Model, Roster, Serial};
+use crate::model::{Booking, ChoiceId, CrewId, Direction, Features, Model, Roster};
 use crate::scenario::{Plan, UnitId};
 use crate::support::order::Order;
 
@@ -138,7 +138,7 @@ impl Instance {
 
     /// Moves a roster's jobs as little as it takes to keep them apart, and adds the tasks that they bring.
     pub fn settle(&self, roster: &mut Roster) {
-        let mut serial = Serial::new(&self.model);
+        let mut serial = self.model.serial();
         for bookings in &mut roster.crews {
             match &mut serial {
                 Some(serial) => {

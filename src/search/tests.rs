@@ -285,7 +285,7 @@ fn extreme_tuning_stays_finite() {
             };
             let mut search = Search::new(&context, tuning, None);
             for outcome in (0..80).filter_map(|_| search.step(&context, &tuning, NEVER)) {
-                let PheromoneSummary {
+                let pheromone::PheromoneSummary {
                     min,
                     mean,
                     max,

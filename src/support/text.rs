@@ -75,6 +75,27 @@ pub fn spelling_key(name: &str) -> String {
     key
 }
 
+/// A flag with its value, as a shell takes it.
+pub fn flag(name: &str, value: &str) -> String {
+    let is_bare = !value.is_empty()
+        && value
+            .chars()
+            .all(|c| c.is_alphanumeric() || "=,._-+:/".contains(c));
+    // The text is shown on one line, and any blank matches any other.
+    let quoted = || {
+        format!(
+            "'{}'",
+            value
+                .replace('\'', r"'\''")
+                .replace(char::is_whitespace, " ")
+        )
+    };
+    format!(
+        "{name} {}",
+        if is_bare { value.to_owned() } else { quoted() }
+    )
+}
+
 /// The known word that a misspelt one most likely means.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = clipped(word, 64).to_lowercase();

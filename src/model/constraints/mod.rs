@@ -1,5 +1,6 @@
 //! Whether a plan is feasible: the mission's limits, the times of its jobs, and the rules.
 
+mod check;
 mod starts;
 mod work;
 
@@ -8,11 +9,11 @@ use typed_index_collections::TiVec;
 pub use work::{Use, use_of};
 
 use super::equipment::{ChoiceId, Equipment};
-use super::evaluation::{Constraint, Evaluation, Violation};
+use super::evaluation::{Constraint, Evaluation};
 use super::figures::Figures;
-use super::plant::Model;
+
 use super::tolerance::within;
-use crate::scenario::{ByJob, Figure, Job, Rule, Rules, Steps};
+use crate::scenario::{Figure, Rules, Steps};
 
 /// The order in which limits are reported, whether missed or binding.
 pub(super) const LIMIT_ORDER: [Figure; 6] = [
@@ -136,54 +137,5 @@ impl Constraints {
             let distance = (evaluation.figure(figure) - self.limits[figure]).abs();
             self.is_limited(figure) && distance < error.of(figure)
         })
-    }
-
-    pub(super) fn violations(&self, model: &Model, evaluation: &Evaluation) -> Vec<Violation> {
-        let mut violations: Vec<Violation> = Vec::new();
-        for figure in LIMIT_ORDER {
-            let value = evaluation.figure(figure);
-            if !self.allows(figure, value) {
-                violations.push(Constraint::limiting(figure).broken(value, self.limits[figure]));
-            }
-        }
-        if !self.allows_finish(evaluation.makespan) {
-            violations.push(self.lateness.broken(evaluation.makespan, self.deadline));
-        }
-        starts::check(model, &evaluation.schedule, &mut violations);
-        if let Some(work) = &model.work {
-            work::check(
-                &model.equipment,
-                work,
-                &evaluation.schedule,
-                &mut violations,
-            );
-        }
-        self.check_rules(model, evaluation, &mut violations);
-        violations
-    }
-
-    /// The value and the limit of a rule count the jobs that it covers.
-    fn check_rules(&self, model: &Model, evaluation: &Evaluation, violations: &mut Vec<Violation>) {
-        let mut planned: ByJob<Option<Job>> = model.equipment.by_job(None);
-        for job in &evaluation.schedule {
-            planned[job.id] = Some(job.job());
-        }
-        let keeps_pin = |rule: &Rule, job: Job| match (&model.work, rule.start.zip(job.start)) {
-            (Some(work), Some((pin, start))) => work.is_same_start(pin, start),
-            _ => true,
-        };
-        let is_planned = |rule: &Rule| {
-            planned[rule.id].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
-        };
-        for (index, rule) in self.rules.require.iter().enumerate() {
-            if !is_planned(rule) {
-                violations.push(Constraint::Require(index).broken(0.0, 1.0));
-            }
-        }
-        for (index, rule) in self.rules.forbid.iter().enumerate() {
-            if is_planned(rule) {
-                violations.push(Constraint::Forbid(index).broken(1.0, 0.0));
-            }
-        }
     }
 }

@@ -9,7 +9,7 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::{Booking, Direction, Profile, Scheduler};
 use crate::model::equipment::{ChoiceId, Equipment};
-use crate::model::plant::Model;
+
 use crate::model::schedule::Slot;
 use crate::model::tolerance::within;
 use crate::model::vectors::vectorised;
@@ -39,20 +39,18 @@ pub struct Serial<'a> {
 }
 
 impl<'a> Serial<'a> {
-    /// `None` unless the model is a work list's.
-    pub fn new(model: &'a Model) -> Option<Self> {
-        let work = model.work.as_ref()?;
-        Some(Self {
-            scheduler: &model.scheduler,
-            equipment: &model.equipment,
+    pub fn new(scheduler: &'a Scheduler, equipment: &'a Equipment, work: &'a WorkList) -> Self {
+        Self {
             profile: Profile::default(),
-            planned: model.equipment.by_job(None),
+            planned: equipment.by_job(None),
             slots: ti_vec![(Slot::after(0.0, 0.0), Stage::Listed); work.terms.len()],
             pending: Vec::new(),
             placed: Vec::new(),
-            is_brought: model.equipment.by_job(false),
+            is_brought: equipment.by_job(false),
+            scheduler,
+            equipment,
             work,
-        })
+        }
     }
 
     /// Adds the tasks that a list's jobs bring, each just after the first that does. Removes those that

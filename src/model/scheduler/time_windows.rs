@@ -7,9 +7,9 @@
 use smallvec::SmallVec;
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::{Booking, Profile};
-use crate::model::equipment::ChoiceId;
-use crate::model::plant::Model;
+use super::{Booking, Profile, Scheduler};
+use crate::model::constraints::Constraints;
+use crate::model::equipment::{ChoiceId, Equipment};
 use crate::model::tolerance::within;
 use crate::model::work_list::{Need, ResourceId, WorkList};
 use crate::scenario::{ByJob, JobId};
@@ -72,16 +72,22 @@ pub struct TimeWindows {
 }
 
 impl TimeWindows {
-    pub fn of(model: &Model, work: &WorkList) -> Self {
-        let equipment = &model.equipment;
+    pub fn of(
+        equipment: &Equipment,
+        scheduler: &Scheduler,
+        constraints: &Constraints,
+        work: &WorkList,
+    ) -> Self {
         let mut survey = Survey {
-            model,
+            equipment,
+            scheduler,
+            constraints,
             work,
             sure: equipment.by_job(None),
-            profile: model.scheduler.supply.clone(),
+            profile: scheduler.supply.clone(),
             time_windows: Self {
                 of_job: ti_vec![Err(Obstacle::Forbidden); work.terms.len()],
-                certain: certain_jobs(model, work),
+                certain: certain_jobs(equipment, constraints, work),
             },
         };
         survey.sure.clone_from(&survey.time_windows.certain);
@@ -91,14 +97,17 @@ impl TimeWindows {
 }
 
 /// The required jobs that leave no choice, with the tasks that they bring.
-fn certain_jobs(model: &Model, work: &WorkList) -> ByJob<Option<ChoiceId>> {
-    let (equipment, rules) = (&model.equipment, &model.constraints.rules);
+fn certain_jobs(
+    equipment: &Equipment,
+    constraints: &Constraints,
+    work: &WorkList,
+) -> ByJob<Option<ChoiceId>> {
     let mut certain: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-    let mut pending: Vec<JobId> = rules.required().map(|rule| rule.id).collect();
+    let mut pending: Vec<JobId> = constraints.rules.required().map(|rule| rule.id).collect();
     while let Some(id) = pending.pop() {
         let mut allowed = equipment
             .jobs_of(id)
-            .filter(|job| model.constraints.allows_job(*job));
+            .filter(|job| constraints.allows_job(*job));
         if let (None, Some(job), None) = (certain[id], allowed.next(), allowed.next()) {
             certain[id] = Some(job);
             pending.extend(work.terms[job].tasks());
@@ -108,7 +117,9 @@ fn certain_jobs(model: &Model, work: &WorkList) -> ByJob<Option<ChoiceId>> {
 }
 
 struct Survey<'a> {
-    model: &'a Model,
+    equipment: &'a Equipment,
+    scheduler: &'a Scheduler,
+    constraints: &'a Constraints,
     work: &'a WorkList,
     /// The certain jobs, and for a while the tasks of the job in hand.
     sure: ByJob<Option<ChoiceId>>,
@@ -119,17 +130,20 @@ struct Survey<'a> {
 
 impl Survey<'_> {
     fn run(&mut self) {
-        let Self { model, work, .. } = *self;
-        let (equipment, scheduler) = (&model.equipment, &model.scheduler);
+        let Self {
+            equipment,
+            scheduler,
+            constraints,
+            work,
+            ..
+        } = *self;
         for &job in &work.fixed {
             if self.is_booked(job) {
                 scheduler.book(&mut self.profile, scheduler.first_from(job, 0.0));
             }
         }
         let jobs = work.in_order.iter().flat_map(|id| equipment.jobs_of(*id));
-        let jobs: Vec<ChoiceId> = jobs
-            .filter(|job| model.constraints.allows_job(*job))
-            .collect();
+        let jobs: Vec<ChoiceId> = jobs.filter(|job| constraints.allows_job(*job)).collect();
         for &job in &jobs {
             self.time_windows.of_job[job] = self.with_tasks(job, Self::first_slot);
         }
@@ -152,13 +166,13 @@ impl Survey<'_> {
 
     fn is_booked(&self, job: ChoiceId) -> bool {
         let terms = &self.work.terms[job];
-        let is_certain = self.time_windows.certain[self.model.equipment.id_of(job)] == Some(job);
+        let is_certain = self.time_windows.certain[self.equipment.id_of(job)] == Some(job);
         is_certain && (terms.is_underway || terms.pin.is_some())
     }
 
     fn profile_for(&self, job: ChoiceId) -> &Profile {
         if self.is_booked(job) {
-            &self.model.scheduler.supply
+            &self.scheduler.supply
         } else {
             &self.profile
         }
@@ -170,7 +184,7 @@ impl Survey<'_> {
         find: fn(&Self, ChoiceId) -> Result<TimeWindow, Obstacle>,
     ) -> Result<TimeWindow, Obstacle> {
         for task in self.work.terms[job].tasks() {
-            self.sure[task] = self.model.equipment.jobs_of(task).next();
+            self.sure[task] = self.equipment.jobs_of(task).next();
         }
         let window = find(self, job);
         for task in self.work.terms[job].tasks() {
@@ -186,11 +200,11 @@ impl Survey<'_> {
         named: &'a [JobId],
         naming: &'a [ChoiceId],
     ) -> impl Iterator<Item = JobId> + 'a {
-        let Model {
+        let Self {
             equipment,
             constraints,
             ..
-        } = self.model;
+        } = *self;
         let of_one_unit =
             naming.chunk_by(|one, other| equipment.id_of(*one) == equipment.id_of(*other));
         let always_naming = of_one_unit.filter_map(|jobs| {
@@ -208,7 +222,7 @@ impl Survey<'_> {
         jobs: impl Iterator<Item = ChoiceId>,
         units: impl Iterator<Item = JobId>,
     ) -> impl Iterator<Item = (JobId, SmallVec<[TimeWindow; 4]>)> {
-        let equipment = &self.model.equipment;
+        let equipment = self.equipment;
         let window = |job: ChoiceId| self.time_windows.of_job[job].ok();
         let of_jobs =
             jobs.map(move |job| (equipment.id_of(job), window(job).into_iter().collect()));
@@ -216,7 +230,7 @@ impl Survey<'_> {
     }
 
     fn first_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
-        let (equipment, scheduler) = (&self.model.equipment, &self.model.scheduler);
+        let (equipment, scheduler) = (self.equipment, self.scheduler);
         let fit = |time: f64| {
             let booking = scheduler.first_fit(self.profile_for(job), job, time);
             booking.filter(|booking| scheduler.lateness(*booking) <= 0.0)
@@ -242,7 +256,7 @@ impl Survey<'_> {
     }
 
     fn last_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
-        let (equipment, scheduler) = (&self.model.equipment, &self.model.scheduler);
+        let (equipment, scheduler) = (self.equipment, self.scheduler);
         let first = self.time_windows.of_job[job]?.first;
         let mut due = scheduler.deadline;
         let sure = self.work.successors(equipment, job, &self.sure);
@@ -269,7 +283,7 @@ impl Survey<'_> {
 
     /// For a job that does not fit even with nothing to wait for.
     fn own_obstacle(&self, job: ChoiceId) -> Obstacle {
-        let scheduler = &self.model.scheduler;
+        let scheduler = self.scheduler;
         let terms = &self.work.terms[job];
         let is_in_time = |time: f64| scheduler.lateness(scheduler.first_from(job, time)) <= 0.0;
         for &need in &terms.needs {
@@ -300,11 +314,7 @@ impl Survey<'_> {
                 return Obstacle::PinnedOffHours;
             }
         }
-        let opens = self
-            .model
-            .equipment
-            .window(self.model.equipment.id_of(job))
-            .opens();
+        let opens = self.equipment.window(self.equipment.id_of(job)).opens();
         if terms.pin.is_some_and(|pin| pin < opens) {
             return Obstacle::OutsideWindow;
         }

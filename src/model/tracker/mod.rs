@@ -17,6 +17,7 @@ mod cells;
 mod courses;
 mod functional;
 mod losses;
+mod outage_memo;
 mod outages;
 mod products;
 mod ratings;

@@ -4,7 +4,7 @@ use super::cells::Cells;
 use super::courses::Courses;
 use super::functional::Functional;
 use super::losses::Losses;
-use super::outages::OutageMemo;
+use super::outage_memo::OutageMemo;
 use crate::model::feature::{Feature, Features};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;

@@ -223,7 +223,7 @@ impl<'a> Gantt<'a> {
                 (equipment.name_of(id).to_owned(), change.unwrap_or_default())
             }
             Row::Resource(resource) => {
-                let name = super::resources::name(self.model, resource);
+                let name = self.model.resource_name(resource);
                 (name.to_owned(), self.supplied(resource))
             }
         }

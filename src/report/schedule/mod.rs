@@ -3,6 +3,7 @@
 mod ics;
 mod project;
 mod project_calendar;
+mod project_xml;
 mod xlsx;
 
 use std::path::Path;

@@ -9,7 +9,7 @@ use std::ops::Range;
 use jiff::ToSpan;
 use jiff::civil::{Date, Time};
 
-use super::project::{distinct_name, leaf, list, node};
+use super::project_xml::{distinct_name, leaf, list, node};
 use crate::model::WorkingTime;
 use crate::scenario::{Calendar, Clock, SECONDS_PER_DAY, Scenario, TimeUnit};
 

@@ -10,8 +10,9 @@ use super::header::Header;
 use super::log::Log;
 use super::measure::Measures;
 use super::numerals::Marks;
-use super::options::{Options, column_flag, flag};
+use super::options::{Options, column_flag};
 use crate::support::refusal::{Complaint, MOST_PROBLEMS, Problem, Refusal};
+use crate::support::text::flag;
 
 /// What a spreadsheet writes into CSV for a formula that failed.
 const ERRORS: &str = "#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NULL! #SPILL! #NV #BEZUG!";

@@ -3,10 +3,9 @@
 use std::str::FromStr;
 
 use super::numerals::plain;
-use super::options::flag;
 use super::schema::is_among;
 use crate::scenario::Stage;
-use crate::support::text::folded;
+use crate::support::text::{flag, folded};
 
 /// Of two at one time, the earlier here comes first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,10 +5,10 @@ use super::column::Column;
 use super::grid::{Cell, Row, cell_place, row_place};
 use super::header::{Header, WEAK_RANK, numbers_the_rows};
 use super::heading::Heading;
-use super::options::{column_flag, flag};
+use super::options::column_flag;
 use super::schema::Doubt;
 use crate::support::refusal::Problem;
-use crate::support::text::{listed, nearest};
+use crate::support::text::{flag, listed, nearest};
 
 /// Shorter words are too often one letter from a column's name.
 const SHORTEST_MISSPELT: usize = 4;

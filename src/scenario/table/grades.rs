@@ -4,11 +4,10 @@ use std::str::FromStr;
 
 use super::grid::Cell;
 use super::numerals::plain;
-use super::options::flag;
 use crate::scenario::limits;
 use crate::support::order::Order;
 use crate::support::refusal::Complaint;
-use crate::support::text::folded;
+use crate::support::text::{flag, folded};
 
 /// Common words for a condition, best first. They only order a suggestion.
 const COMMON_WORDS: &str = "new,as new,excellent,very good,good,ok,sound,running,working,satisfactory,fair,worn,\

@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::options::{NamedColumn, Options, flag};
+use super::options::{NamedColumn, Options};
 use crate::support::refusal::{Problem, Refusal};
+use crate::support::text::flag;
 
 /// Warnings of one kind that are given in full. More would bury those of other kinds.
 const MOST_OF_A_KIND: usize = 10;

@@ -11,7 +11,7 @@ use super::heading::Heading;
 use super::schema::Schema;
 use super::times::DateOrder;
 use crate::support::encoding::CodePage;
-use crate::support::text::folded;
+use crate::support::text::{flag, folded};
 
 #[derive(Clone, Default)]
 pub struct Options {
@@ -89,27 +89,6 @@ impl FromStr for NamedColumn {
             ..Self::ignored(header)
         })
     }
-}
-
-/// A flag with its value, as a shell takes it.
-pub fn flag(name: &str, value: &str) -> String {
-    let is_bare = !value.is_empty()
-        && value
-            .chars()
-            .all(|c| c.is_alphanumeric() || "=,._-+:/".contains(c));
-    // The text is shown on one line, and any blank matches any other.
-    let quoted = || {
-        format!(
-            "'{}'",
-            value
-                .replace('\'', r"'\''")
-                .replace(char::is_whitespace, " ")
-        )
-    };
-    format!(
-        "{name} {}",
-        if is_bare { value.to_owned() } else { quoted() }
-    )
 }
 
 pub fn column_flag(column: Column, measure: Option<&str>, header: &str) -> String {

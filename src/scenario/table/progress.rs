@@ -10,14 +10,13 @@ use super::grid::Row;
 use super::log::Log;
 
 use super::numerals::{is_figure, starts_as_number, value};
-use super::options::flag;
 use super::reading::Request;
 use super::schema::{Doubt, Schema};
 use super::source::Source;
 use super::times::{self, is_date};
 use crate::scenario::{JobId, Names, Scenario, Stage, limits};
 use crate::support::refusal::Refusal;
-use crate::support::text::folded;
+use crate::support::text::{flag, folded};
 
 #[rustfmt::skip]
 const SCHEMA: Schema = Schema {

@@ -7,11 +7,11 @@ use super::delimited;
 use super::grid::{Row, too_many};
 use super::header::{Header, MOST_TITLE_ROWS};
 use super::log::Log;
-use super::options::{Options, flag};
+use super::options::Options;
 use super::reading::Request;
 use super::workbook::{self, Sheet, is_workbook};
 use crate::support::refusal::{Problem, Refusal};
-use crate::support::text::{clipped, folded, listed};
+use crate::support::text::{clipped, flag, folded, listed};
 use crate::support::{encoding, files};
 
 /// The characters that are searched for the header.

@@ -19,7 +19,7 @@ use super::candidates::CandidateList;
 use super::local_search::Penalty;
 use super::setting::Setting;
 use super::trails::{ETA_RANGE, PERIODS, TimeDraw, floor, span};
-use crate::model::{Booking, ChoiceId, Figures, Roster, Serial, Tracker};
+use crate::model::{Booking, ChoiceId, Figures, Roster, Tracker};
 use crate::scenario::{Figure, UnitId};
 use crate::search::pheromone::{Rng, roulette};
 use crate::support::halt::{Halted, poll};
@@ -130,7 +130,7 @@ impl<'a, 'b> Construction<'a, 'b> {
             }
         }
 
-        if let Some(mut serial) = Serial::new(model) {
+        if let Some(mut serial) = model.serial() {
             taken.extend(
                 instance
                     .required_tasks

@@ -91,7 +91,7 @@ impl<'a> Leaf<'a> {
         deadline: f64,
     ) -> Option<Self> {
         let model = &instance.model;
-        let (mut serial, work) = Serial::new(model).zip(model.work.as_ref())?;
+        let (mut serial, work) = model.serial().zip(model.work.as_ref())?;
         let jobs = repairs.iter().chain(&instance.required_tasks);
         let mut list: Vec<Booking> = jobs
             .map(|job| model.scheduler.first_from(*job, 0.0))

@@ -8,10 +8,6 @@ use crate::model::Evaluation;
 use crate::scenario::Plan;
 use crate::search::instance::Instance;
 
-/// The tree is worked on in this many work items, whatever the number of threads. That is enough to keep a
-/// few threads busy, while more would stray further from the best bound.
-pub const PARTITIONS: usize = 8;
-
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Progress {
     pub(super) advance: Advance,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::model::{Booking, Roster, Serial, Wait, finish};
+use crate::model::{Booking, Roster, Wait, finish};
 use crate::scenario::{Document, Names};
 use crate::search::pheromone::Rng;
 
@@ -133,7 +133,7 @@ proptest! {
         let site = Site::random(seed);
         let context = Context::new(site.scenario.clone().into());
         let model = context.model();
-        let mut serial = Serial::new(model).unwrap();
+        let mut serial = model.serial().unwrap();
         let jobs = site.random_jobs(&mut Rng::seed_from_u64(seed));
         let mut list: Vec<Booking> = context.instance.roster(&site.plan(&jobs, true)).bookings().collect();
         for _ in 0..2 {

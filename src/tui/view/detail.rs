@@ -9,7 +9,6 @@ use super::layout::{Claim, stack};
 use super::pane::{framed, framed_height, lines, span, wrapped};
 use crate::model::ResourceId;
 use crate::report::gantt::Gantt;
-use crate::report::resources;
 use crate::scenario::JobId;
 use crate::support::text::fitted;
 use crate::tui::app::App;
@@ -40,7 +39,7 @@ impl Detail {
 
     pub fn of_resource(app: &App, resource: ResourceId) -> Self {
         Self {
-            title: resources::name(app.draft.model(), resource).to_owned(),
+            title: app.draft.model().resource_name(resource).to_owned(),
             facts: facts::of_resource(app, resource),
         }
     }

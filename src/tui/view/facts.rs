@@ -3,7 +3,7 @@
 use super::links::{Links, listed_jobs, waits};
 use crate::model::{Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
 use crate::report::gantt::{self, Entry, Gantt};
-use crate::report::{explanation, phrases, resources};
+use crate::report::{explanation, phrases};
 use crate::scenario::{Hazard, JobId, Scenario, Stage, Transition, Unit, UnitId};
 use crate::support::text::{amount, labelled, percent, probability, rounded};
 use crate::tui::app::{App, changes_text};
@@ -175,13 +175,8 @@ fn planned(model: &Model, job: &ScheduledJob) -> String {
 fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
     let job = model.booking(job).job;
     let needs = model.work.as_ref()?.terms[job].needs.iter();
-    let each = needs.map(|need| {
-        format!(
-            "{} ({})",
-            resources::name(model, need.resource),
-            need.amount
-        )
-    });
+    let each =
+        needs.map(|need| format!("{} ({})", model.resource_name(need.resource), need.amount));
     let time = model.scenario.length(model.equipment.time_of(job));
     let all: Vec<String> = [format!("{time} of work")]
         .into_iter()
@@ -233,10 +228,7 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
     }
     facts.extend(was.map(|was| {
         let start = scenario.when(was.start.unwrap_or(0.0));
-        (
-            "Was",
-            format!("{} from {start}", phrases::job_name(scenario, was)),
-        )
+        ("Was", format!("{} from {start}", scenario.job_name(was)))
     }));
     facts.extend(finish.map(|finish| {
         let end = scenario.when(finish.percentiles[P80]);

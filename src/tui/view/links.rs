@@ -2,7 +2,7 @@
 
 use crate::model::{Model, ScheduledJob, Wait};
 use crate::report::gantt::Gantt;
-use crate::report::{reasons, resources};
+use crate::report::reasons;
 use crate::scenario::JobId;
 use crate::tui::app::App;
 
@@ -78,7 +78,7 @@ impl Links {
         let name = |id: JobId| model.equipment.name_of(id).to_owned();
         let waiting = self.waiting.iter().map(|&(id, wait)| match wait {
             Wait::Resource(resource, _) => {
-                format!("{} ({})", name(id), resources::name(model, resource))
+                format!("{} ({})", name(id), model.resource_name(resource))
             }
             Wait::Crew(_) => format!("{} (crew)", name(id)),
             _ => format!("{} (order)", name(id)),

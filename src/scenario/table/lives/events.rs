@@ -11,12 +11,11 @@ use crate::scenario::table::column::Column;
 use crate::scenario::table::grid::Row;
 use crate::scenario::table::grouping::{self, Group};
 use crate::scenario::table::numerals::plain;
-use crate::scenario::table::options::flag;
 use crate::scenario::table::schema::{Doubt, MONTH, Schema, TIME, TIME_OF_DAY, TYPE, UNIT, YEAR};
 use crate::scenario::table::times::{Moment, Time, Times, is_date};
 use crate::scenario::{Scenario, limits};
 use crate::support::refusal::Refusal;
-use crate::support::text::counted;
+use crate::support::text::{counted, flag};
 
 #[rustfmt::skip]
 pub const SCHEMA: Schema = Schema {

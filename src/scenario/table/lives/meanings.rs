@@ -8,9 +8,8 @@ use crate::scenario::table::cells::Table;
 use crate::scenario::table::codes::{self, Event};
 use crate::scenario::table::column::Column;
 use crate::scenario::table::grid::Row;
-use crate::scenario::table::options::flag;
 use crate::scenario::table::schema::is_among;
-use crate::support::text::{counted, listed};
+use crate::support::text::{counted, flag, listed};
 
 /// Such work may renew a unit, or only grease it.
 const PREVENTIVE: &str = "pm preventive* preventative*";

@@ -6,7 +6,7 @@
 use jiff::civil::Date;
 use smallvec::SmallVec;
 
-use super::moment::Moment;
+use super::moment::{Moment, TimeOfDay};
 use crate::scenario::table::numerals::narrowed;
 
 const MINUTE: i64 = 60;
@@ -117,14 +117,6 @@ fn without_tail(text: &str) -> &str {
     let start = text.split_once(" - ").map(|(start, _)| start);
     let text = start.filter(|start| start.contains(':')).unwrap_or(text);
     text.split(['[', '(']).next().unwrap_or(text)
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct TimeOfDay {
-    /// It may pass a day, as 24:00 does.
-    pub seconds: i64,
-    /// The seconds by which its zone is ahead of UTC.
-    pub offset: Option<i64>,
 }
 
 impl TimeOfDay {

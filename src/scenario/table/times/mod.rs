@@ -19,8 +19,9 @@ use std::collections::HashMap;
 use std::fmt;
 
 pub use self::date_text::DateOrder;
-use self::date_text::{TimeOfDay, WrittenDate};
+use self::date_text::WrittenDate;
 pub use self::moment::Moment;
+use self::moment::TimeOfDay;
 use self::notation::Notation;
 use self::order::Dated;
 use super::cells::{Field, Table};

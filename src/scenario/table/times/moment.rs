@@ -4,7 +4,13 @@ use jiff::civil::{Date, DateTime, date};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 
-use super::date_text::TimeOfDay;
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct TimeOfDay {
+    /// It may pass a day, as 24:00 does.
+    pub seconds: i64,
+    /// The seconds by which its zone is ahead of UTC.
+    pub offset: Option<i64>,
+}
 
 const EPOCH: Date = date(1970, 1, 1);
 pub const DAY: i64 = 86_400;

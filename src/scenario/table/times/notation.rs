@@ -3,7 +3,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::date_text::{DateOrder, Digits, Form, TimeOfDay, WrittenDate, split};
+use super::date_text::{DateOrder, Digits, Form, WrittenDate, split};
+use super::moment::TimeOfDay;
 use super::moment::{DAY, Moment};
 use crate::scenario::TimeUnit;
 use crate::scenario::table::grid::Cell;

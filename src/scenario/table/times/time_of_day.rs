@@ -1,7 +1,7 @@
 //! A column of times beside one of dates: `08:30`, or the number of an hour or a shorter period.
 
-use super::date_text::TimeOfDay;
 use super::moment::DAY;
+use super::moment::TimeOfDay;
 use super::{Time, Times, has_header, is_date};
 use crate::scenario::table::column::Column;
 use crate::scenario::table::grid::Cell;

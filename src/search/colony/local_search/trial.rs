@@ -50,7 +50,7 @@ impl<'a> Trial<'a> {
             roster,
             touched: Vec::new(),
             removed: Vec::new(),
-            serial: Serial::new(model),
+            serial: model.serial(),
             passes: Passes::Forward,
             changes_jobs: true,
         }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nalgebra::Vector2;
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Block, ChoiceId, Serial, SubsystemId, Timeline, within};
+use crate::model::{Block, ChoiceId, SubsystemId, Timeline, within};
 use crate::scenario::{Figure, UnitId};
 use crate::search::exact::loads::Row;
 use crate::search::instance::Instance;
@@ -50,7 +50,7 @@ fn own_tasks(instance: &Instance) -> TiVec<ChoiceId, Vec<ChoiceId>> {
     let model = &instance.model;
     let equipment = &model.equipment;
     let mut brought: TiVec<ChoiceId, Vec<ChoiceId>> = ti_vec![Vec::new(); equipment.choices.len()];
-    let Some(mut serial) = Serial::new(model) else {
+    let Some(mut serial) = model.serial() else {
         return brought;
     };
     // `None` for a task that is shared.

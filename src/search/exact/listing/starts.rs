@@ -2,7 +2,7 @@
 //! repairs' under `online`, and elsewhere whether a job stays as the baseline has it.
 
 use super::{Least, Tree};
-use crate::model::{Booking, ChoiceId, Roster, Serial, TimeWindow, WorkList};
+use crate::model::{Booking, ChoiceId, Roster, TimeWindow, WorkList};
 use crate::scenario::Figure;
 use crate::search::exact::fitting::Fitting;
 use crate::search::exact::meter::Stop;
@@ -100,7 +100,7 @@ impl<'a> Tree<'a, '_, '_> {
             .map(|job| self.windows[*job].first)
             .chain(kept.iter().copied())
             .collect();
-        if let Some(mut serial) = Serial::new(model) {
+        if let Some(mut serial) = model.serial() {
             serial.complete(&mut list);
         }
         let before = self.least.clone();

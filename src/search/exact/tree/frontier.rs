@@ -18,12 +18,16 @@ use serde::{Deserialize, Serialize};
 
 use super::node::OpenNode;
 use super::visitor::Visitor;
-use crate::search::exact::progress::PARTITIONS;
+
 use crate::search::exact::relaxation::Dual;
 use crate::search::exact::space::{Domain, Grid, Restrictions};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 use crate::support::order::Order;
+
+/// The tree is worked on in this many work items, whatever the number of threads. That is enough to keep a
+/// few threads busy, while more would stray further from the best bound.
+pub const PARTITIONS: usize = 8;
 
 /// The bytes of cache in a checkpoint, and those of the rest at which the other two remedies begin. It is
 /// written every two seconds, on a thread of its own.

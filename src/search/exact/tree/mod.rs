@@ -18,6 +18,6 @@ mod tables;
 mod visit;
 mod visitor;
 
-pub use frontier::{Frontier, Visits};
+pub use frontier::{Frontier, PARTITIONS, Visits};
 pub use tables::TreeTables;
 pub use visitor::Visitor;

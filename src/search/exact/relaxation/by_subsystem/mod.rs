@@ -18,6 +18,7 @@
 
 mod layout;
 mod prices;
+mod pricing;
 mod rater;
 mod reduced_costs;
 mod selection;
@@ -31,15 +32,13 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use self::prices::Prices;
 use self::rater::Rater;
-use self::selection::Selection;
+
 use self::side::Side;
-use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, take_usage};
+use super::decomposition::{Column, Pattern, Pick, take_usage};
 use crate::model::{ChoiceId, Feature, Features, Slot, SubsystemId};
 use crate::scenario::Figure;
-use crate::search::exact::meter::Meter;
 use crate::search::exact::space::{Domain, Headroom, Space, Span};
 use crate::search::instance::Instance;
-use crate::support::halt::Halted;
 
 /// A later finish must leave a unit no more worn. That holds for every Weibull shape: a unit does not age
 /// while it is out, so a later finish only cuts off the end of the same course, along which it can only drop.
@@ -49,9 +48,6 @@ pub const SUPPORTS: Features = Features::PLAIN_CREWS.without(&[
     Feature::Recovery,
     Feature::KeptAge,
 ]);
-
-/// A few columns from each pricing save rounds, and more only slow the master.
-const COLUMNS_PER_PRICING: usize = 4;
 
 pub struct BySubsystem<'a> {
     pub instance: &'a Instance,
@@ -176,79 +172,5 @@ impl<'a> BySubsystem<'a> {
     /// The minimum of a crew's block.
     pub fn least_of_crew(&self, crew: usize) -> f64 {
         self.of_ends(self.domain.crew_ends[crew])
-    }
-}
-
-impl Decomposition for BySubsystem<'_> {
-    fn rows(&self) -> &Rows {
-        &self.layout.rows
-    }
-
-    fn blocks(&self) -> usize {
-        self.subsystems() + self.domain.crew_ends.len()
-    }
-
-    fn most_loss(&self) -> f64 {
-        self.layout.most_loss
-    }
-
-    fn first_multipliers(&self, scale: f64) -> Vec<f64> {
-        self.layout.first_multipliers(scale)
-    }
-
-    fn set_multipliers(&mut self, multipliers: &[f64], meter: &mut Meter) -> Result<(), Halted> {
-        self.prices.set(
-            self.instance,
-            self.space,
-            self.layout,
-            self.domain,
-            multipliers,
-            meter,
-        )
-    }
-
-    fn column(&mut self, block: usize, pattern: &Pattern) -> Option<Column> {
-        match (pattern, block.checked_sub(self.subsystems())) {
-            (Pattern::Repairs(picks), None) => {
-                self.column_of_repairs(SubsystemId::new(block), picks)
-            }
-            (&Pattern::End(_, tick), Some(crew)) => {
-                let grid = self.space.grid;
-                let [earliest, latest] = grid.finishes(self.domain.crew_ends[crew]);
-                let is_allowed = (earliest..=latest).contains(&(f64::from(tick) * grid.width));
-                is_allowed.then(|| self.column_of_crew(crew, tick))
-            }
-            _ => None,
-        }
-    }
-
-    fn price(
-        &mut self,
-        block: usize,
-        known: f64,
-        tolerance: f64,
-        meter: &mut Meter,
-    ) -> Result<Priced, Halted> {
-        if let Some(crew) = block.checked_sub(self.subsystems()) {
-            let grid = self.space.grid;
-            let end = self
-                .prices
-                .dearest_end(grid.finishes(self.domain.crew_ends[crew]));
-            return Ok(Priced {
-                minimum: self.least_of_crew(crew),
-                is_cut_short: false,
-                columns: vec![self.column_of_crew(crew, (end / grid.width).round() as u16)],
-            });
-        }
-        let subsystem = SubsystemId::new(block);
-        let listing = Selection::list(self, subsystem, known, tolerance, tolerance, meter)?;
-        let best = listing.sets.iter().take(COLUMNS_PER_PRICING);
-        Ok(Priced {
-            minimum: listing.minimum,
-            is_cut_short: !listing.is_complete,
-            columns: best
-                .filter_map(|set| self.column_of_repairs(subsystem, &set.picks))
-                .collect(),
-        })
     }
 }

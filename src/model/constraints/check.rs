@@ -1,0 +1,61 @@
+//! The check of a finished plan, which shares no arithmetic with the scheduler.
+
+use super::{Constraints, LIMIT_ORDER, starts, work};
+use crate::model::evaluation::{Constraint, Evaluation, Violation};
+use crate::model::plant::Model;
+use crate::scenario::{ByJob, Job, Rule};
+
+impl Constraints {
+    pub(in crate::model) fn violations(
+        &self,
+        model: &Model,
+        evaluation: &Evaluation,
+    ) -> Vec<Violation> {
+        let mut violations: Vec<Violation> = Vec::new();
+        for figure in LIMIT_ORDER {
+            let value = evaluation.figure(figure);
+            if !self.allows(figure, value) {
+                violations.push(Constraint::limiting(figure).broken(value, self.limits[figure]));
+            }
+        }
+        if !self.allows_finish(evaluation.makespan) {
+            violations.push(self.lateness.broken(evaluation.makespan, self.deadline));
+        }
+        starts::check(model, &evaluation.schedule, &mut violations);
+        if let Some(work) = &model.work {
+            work::check(
+                &model.equipment,
+                work,
+                &evaluation.schedule,
+                &mut violations,
+            );
+        }
+        self.check_rules(model, evaluation, &mut violations);
+        violations
+    }
+
+    /// The value and the limit of a rule count the jobs that it covers.
+    fn check_rules(&self, model: &Model, evaluation: &Evaluation, violations: &mut Vec<Violation>) {
+        let mut planned: ByJob<Option<Job>> = model.equipment.by_job(None);
+        for job in &evaluation.schedule {
+            planned[job.id] = Some(job.job());
+        }
+        let keeps_pin = |rule: &Rule, job: Job| match (&model.work, rule.start.zip(job.start)) {
+            (Some(work), Some((pin, start))) => work.is_same_start(pin, start),
+            _ => true,
+        };
+        let is_planned = |rule: &Rule| {
+            planned[rule.id].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
+        };
+        for (index, rule) in self.rules.require.iter().enumerate() {
+            if !is_planned(rule) {
+                violations.push(Constraint::Require(index).broken(0.0, 1.0));
+            }
+        }
+        for (index, rule) in self.rules.forbid.iter().enumerate() {
+            if is_planned(rule) {
+                violations.push(Constraint::Forbid(index).broken(1.0, 0.0));
+            }
+        }
+    }
+}
