@@ -20,15 +20,15 @@ impl Model {
     pub fn changed(&self, schedule: &[ScheduledJob]) -> Option<Vec<Changed>> {
         let work = self.work.as_ref()?;
         let baseline = work.baseline.as_ref()?;
-        let mut told: ByJob<Option<Job>> = self.equipment.by_job(None);
+        let mut of_baseline: ByJob<Option<Job>> = self.equipment.by_job(None);
         for job in baseline {
-            told[job.id] = Some(*job);
+            of_baseline[job.id] = Some(*job);
         }
         let mut changed: Vec<Changed> = Vec::new();
         for job in schedule {
             let choice = self.equipment.choice_of(job.job());
-            let was = told[job.id].take();
-            if !work.terms[choice].is_underway && !work.is_as_told(choice, job.start) {
+            let was = of_baseline[job.id].take();
+            if !work.terms[choice].is_underway && !work.keeps_baseline(choice, job.start) {
                 changed.push(Changed {
                     id: job.id,
                     was,
@@ -36,7 +36,7 @@ impl Model {
                 });
             }
         }
-        let dropped = baseline.iter().filter(|job| told[job.id].is_some());
+        let dropped = baseline.iter().filter(|job| of_baseline[job.id].is_some());
         changed.extend(dropped.map(|job| Changed {
             id: job.id,
             was: Some(*job),
@@ -62,9 +62,9 @@ impl Model {
             }
             if let Some((work, _)) = replanned {
                 let is_added =
-                    !work.was_told[self.equipment.id_of(job)] && !work.terms[job].is_underway;
+                    !work.is_in_baseline[self.equipment.id_of(job)] && !work.terms[job].is_underway;
                 figures[Figure::Changes] +=
-                    f64::from(is_added) - f64::from(work.is_as_told(job, slot.start));
+                    f64::from(is_added) - f64::from(work.keeps_baseline(job, slot.start));
             }
         }
         figures

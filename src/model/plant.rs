@@ -82,7 +82,7 @@ impl Model {
     }
 
     /// Whether a figure is the objective or has a limit.
-    pub fn heeds(&self, figure: Figure) -> bool {
+    pub fn uses_figure(&self, figure: Figure) -> bool {
         self.objective.figure == figure || self.constraints.is_limited(figure)
     }
 
@@ -211,14 +211,14 @@ impl Model {
         }
         let all_fit = list
             .iter()
-            .all(|booking| booking.slot.start != scheduler.nowhere());
+            .all(|booking| booking.slot.start != scheduler.unscheduled_start());
         all_fit.then(|| self.plan(&Roster::of_list(list)))
     }
 
     pub fn plan(&self, roster: &Roster) -> Plan {
         let has_starts = self.scheduler.may_wait() || self.work.is_some();
         let job = |booking: &Booking| {
-            let has_start = has_starts && booking.slot.start != self.scheduler.nowhere();
+            let has_start = has_starts && booking.slot.start != self.scheduler.unscheduled_start();
             let start = has_start.then(|| decimal(booking.slot.start));
             self.equipment.job_of(booking.job).starting(start)
         };

@@ -115,7 +115,7 @@ pub struct Terms {
     pub then: Vec<JobId>,
     pub pin: Option<f64>,
     /// Its start in the baseline, if that has this very job.
-    pub told: Option<f64>,
+    pub baseline_start: Option<f64>,
     pub is_underway: bool,
 }
 
@@ -151,7 +151,7 @@ pub struct WorkList {
     /// Without the jobs that are under way.
     pub baseline: Option<Vec<Job>>,
     /// Whether that has a job for a unit or a task.
-    pub was_told: ByJob<bool>,
+    pub is_in_baseline: ByJob<bool>,
     /// Starts that are this close are the same: a second, if the mission has dates.
     second: f64,
 }
@@ -183,7 +183,7 @@ impl WorkList {
             is_required: scenario.by_job(false),
             fixed: Vec::new(),
             baseline: None,
-            was_told: scenario.by_job(false),
+            is_in_baseline: scenario.by_job(false),
             second: scenario.mission.clock().map_or(0.0, |clock| clock.second()),
         };
         for rule in rules.required() {
@@ -346,12 +346,12 @@ impl WorkList {
         for (job, _) in &rules.underway {
             is_underway[job.id] = true;
         }
-        let told: Vec<Job> = baseline.jobs().filter(|job| !is_underway[job.id]).collect();
-        for job in &told {
-            self.terms[equipment.choice_of(*job)].told = job.start;
-            self.was_told[job.id] = true;
+        let baseline_start: Vec<Job> = baseline.jobs().filter(|job| !is_underway[job.id]).collect();
+        for job in &baseline_start {
+            self.terms[equipment.choice_of(*job)].baseline_start = job.start;
+            self.is_in_baseline[job.id] = true;
         }
-        self.baseline = Some(told);
+        self.baseline = Some(baseline_start);
     }
 
     /// Kahn's algorithm. A valid scenario has no circle.
@@ -425,14 +425,17 @@ impl WorkList {
     /// Whether a job starts as the baseline has it. A start at the close of a shift is not kept by starting
     /// a moment before that.
     #[inline]
-    pub fn is_as_told(&self, job: ChoiceId, start: f64) -> bool {
-        let is_open = |told: f64| {
+    pub fn keeps_baseline(&self, job: ChoiceId, start: f64) -> bool {
+        let is_open = |baseline_start: f64| {
             self.working_time(job)
-                .is_none_or(|hours| hours.is_open(told))
+                .is_none_or(|hours| hours.is_open(baseline_start))
         };
-        self.terms[job].told.is_some_and(|told| {
-            self.is_same_start(told, start) && (within(told, start) || is_open(told))
-        })
+        self.terms[job]
+            .baseline_start
+            .is_some_and(|baseline_start| {
+                self.is_same_start(baseline_start, start)
+                    && (within(baseline_start, start) || is_open(baseline_start))
+            })
     }
 }
 

@@ -8,7 +8,7 @@ use crate::scenario::{JobId, Mark, Names, Scenario};
 /// Some rows of progress, and one for each mark of the scenario that they leave open.
 pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress> {
     let names = Names::of(scenario);
-    let told: HashSet<JobId> = rows
+    let listed: HashSet<JobId> = rows
         .iter()
         .filter(|row| row.status.is_some())
         .map(|row| row.id)
@@ -19,7 +19,7 @@ pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress>
         remaining,
     } in &scenario.progress
     {
-        if let Some(id) = names.find(job).filter(|id| !told.contains(id)) {
+        if let Some(id) = names.find(job).filter(|id| !listed.contains(id)) {
             rows.push(Progress::of(
                 format!("the mark on {job}"),
                 id,

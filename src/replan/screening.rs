@@ -37,10 +37,10 @@ pub fn screen(
     progress.retain(|row| {
         let (job, name) = (planned[row.id], names.name(row.id));
         let has_begun = job.is_some_and(|job| !within(now, job.start));
-        let was_told = model.work.as_ref().is_some_and(|work| work.was_told[row.id]);
+        let is_in_baseline = model.work.as_ref().is_some_and(|work| work.is_in_baseline[row.id]);
         let is_underway = job.zip(model.work.as_ref()).is_some_and(|(job, work)| work.terms[model.booking(job).job].is_underway);
         // It was still to do when time 0 was set.
-        let is_outstanding = job.is_some() && (!is_replanned || was_told || is_underway);
+        let is_outstanding = job.is_some() && (!is_replanned || is_in_baseline || is_underway);
         let (cause, remedy) = match (row.status, row.ends.first()) {
             (None, _) if has_begun && !as_planned && !is_marked[row.id] => (
                 format!("{name} is listed with no progress, though by the plan it has begun"),

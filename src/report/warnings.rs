@@ -159,7 +159,10 @@ fn unused_lists(model: &Model) -> Vec<Problem> {
         .filter_map(|name| names.find(name))
         .collect();
     let is_idle = |id: &JobId| {
-        id.task().is_some() && !named.contains(id) && !work.is_required[*id] && !work.was_told[*id]
+        id.task().is_some()
+            && !named.contains(id)
+            && !work.is_required[*id]
+            && !work.is_in_baseline[*id]
     };
     problems.extend(work.is_required.ids().find(is_idle).map(|task| {
         Problem::new(

@@ -17,7 +17,7 @@ const ITERATIONS_TO_GATHER: u64 = 20;
 /// With a smaller ρ, the trails take dozens of iterations to form. With a smaller α, the ants would
 /// not follow them anyway.
 const SLOW_RHO: f64 = 0.1;
-const HEEDFUL_ALPHA: f64 = 1.0;
+const FOLLOWING_ALPHA: f64 = 1.0;
 /// Ants that have started afresh so often, and of which this share is still at the best plan, have
 /// found all that they will.
 const RESTARTS_TO_SETTLE: u64 = 2;
@@ -60,11 +60,11 @@ impl Advice {
             _ if stretch.iterations() < LEAST_ITERATIONS => Self::TooEarly,
             _ if best_known.is_none() => Self::NoneFeasible,
             _ if is_settled => Self::Settled,
-            ..LEAST_VARIETY if tuning.alpha < HEEDFUL_ALPHA => Self::Settled,
+            ..LEAST_VARIETY if tuning.alpha < FOLLOWING_ALPHA => Self::Settled,
             ..LEAST_VARIETY => Self::ConvergedEarly,
             ..MOST_VARIETY => Self::Sound,
             _ if stretch.iterations() < ITERATIONS_TO_GATHER => Self::TooEarly,
-            _ if tuning.rho < SLOW_RHO && tuning.alpha >= HEEDFUL_ALPHA => Self::SlowToLearn,
+            _ if tuning.rho < SLOW_RHO && tuning.alpha >= FOLLOWING_ALPHA => Self::SlowToLearn,
             _ => Self::Wandering,
         })
     }

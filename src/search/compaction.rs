@@ -113,14 +113,14 @@ impl Compaction<'_> {
         let model = self.model;
         let mut released = |best: &Evaluation, only: Option<ChoiceId>| {
             let mut list: Vec<Booking> = model.roster(&best.plan).bookings().collect();
-            let is_as_told = |booking: &Booking| {
+            let keeps_baseline = |booking: &Booking| {
                 model
                     .work
                     .as_ref()
-                    .is_some_and(|work| work.is_as_told(booking.job, booking.slot.start))
+                    .is_some_and(|work| work.keeps_baseline(booking.job, booking.slot.start))
             };
             for booking in &mut list {
-                if only.is_none_or(|job| job == booking.job) && !is_as_told(booking) {
+                if only.is_none_or(|job| job == booking.job) && !keeps_baseline(booking) {
                     booking.slot.start = 0.0;
                 }
             }

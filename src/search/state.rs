@@ -95,11 +95,11 @@ impl Search {
         // The baseline takes no hints.
         let start = start.filter(|_| tuning.method != Method::Paper);
         // A work list has a plan at once: the baseline, or else what is required.
-        let told = model
+        let baseline = model
             .work
             .as_ref()
             .map(|_| model.scenario.baseline_plan().unwrap_or_default());
-        let first = told.map(|plan| model.evaluate(&instance.within_rules(&plan)));
+        let first = baseline.map(|plan| model.evaluate(&instance.within_rules(&plan)));
         let start = start.map(|plan| instance.within_rules(&plan.applicable_to(&model.scenario)));
         let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
         let incumbent = Incumbent::new(model.objective, &unrepaired)

@@ -47,7 +47,9 @@ fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation
     let is_own = work.is_some_and(|work| {
         let terms = &work.terms[choice];
         let opening = hours.map(|hours| hours.opening(job.start));
-        let mut own = [terms.pin, terms.told, opening].into_iter().flatten();
+        let mut own = [terms.pin, terms.baseline_start, opening]
+            .into_iter()
+            .flatten();
         own.any(|start| work.is_same_start(start, job.start))
     });
     if let Some(hours) = hours.filter(|hours| !hours.is_open(job.start)) {

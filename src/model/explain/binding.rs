@@ -154,7 +154,7 @@ fn barring_limits(
             && (barring.is_empty() || constraints.allows_cost(figures[Figure::Cost])));
     let needs_integrals = Figure::ALL
         .into_iter()
-        .any(|figure| is_over_time(figure) && model.heeds(figure));
+        .any(|figure| is_over_time(figure) && model.uses_figure(figure));
     if needs_integrals && is_worth_integrating && *volumes_left > 0 {
         *volumes_left -= 1;
         figures = model.figures(model.structure(), &timelines, integrator, halt)?;

@@ -29,7 +29,7 @@ pub use serial::Serial;
 pub use time_windows::{Obstacle, TimeWindow, TimeWindows};
 pub use waits::Wait;
 
-use self::profile::{Claim, Layout};
+use self::profile::{Layout, Requirement};
 use super::equipment::{ChoiceId, Equipment};
 use super::schedule::Slot;
 use super::tolerance::{TOLERANCE, within};
@@ -51,7 +51,7 @@ struct Timing {
     hours: Option<Arc<WorkingTime>>,
     /// A start that it may have though that is off the steps.
     own_start: Option<f64>,
-    claims: Vec<Claim>,
+    requirements: Vec<Requirement>,
 }
 
 pub struct Scheduler {
@@ -119,7 +119,7 @@ impl Scheduler {
             latest: self.deadline * (1.0 + TOLERANCE) - time,
             hours: None,
             own_start: None,
-            claims: Vec::new(),
+            requirements: Vec::new(),
         };
         if let Some(steps) = self.steps {
             let starts = steps.starts(Some(window), time);
@@ -133,10 +133,10 @@ impl Scheduler {
     fn set_terms(&mut self, work: &WorkList, job: ChoiceId, window: Window) {
         let terms = &work.terms[job];
         self.timings[job].hours = terms.hours.map(|hours| work.hours[hours].clone());
-        self.timings[job].claims = self.layout.claims(&terms.needs);
+        self.timings[job].requirements = self.layout.requirements(&terms.needs);
         let own_start = terms
             .pin
-            .or(terms.told)
+            .or(terms.baseline_start)
             .map(|start| self.snapped(job, start));
         let is_open = |start: &f64| {
             work.working_time(job)
@@ -318,19 +318,19 @@ impl Scheduler {
 
     #[inline(always)]
     pub fn book(&self, profile: &mut Profile, booking: Booking) {
-        profile.book(&self.timings[booking.job].claims, booking.slot);
+        profile.book(&self.timings[booking.job].requirements, booking.slot);
     }
 
     #[inline(always)]
     pub fn release(&self, profile: &mut Profile, booking: Booking) {
-        profile.release(&self.timings[booking.job].claims, booking.slot);
+        profile.release(&self.timings[booking.job].requirements, booking.slot);
     }
 
     /// A job at its first start from a time on at which it has what it needs. It may end too late.
     #[inline(always)]
     pub fn first_fit(&self, profile: &Profile, job: ChoiceId, time: f64) -> Option<Booking> {
         let slot = profile.first_fit(
-            &self.timings[job].claims,
+            &self.timings[job].requirements,
             self.first_from(job, time).slot,
             #[inline(always)]
             |time: f64| self.first_from(job, time).slot,
@@ -347,7 +347,7 @@ impl Scheduler {
             Some(self.last_until(job, time).slot)
                 .filter(|slot| slot.start + rounding >= timing.earliest)
         };
-        let slot = profile.last_fit(&timing.claims, until(time)?, until)?;
+        let slot = profile.last_fit(&timing.requirements, until(time)?, until)?;
         Some(Booking { job, slot })
     }
 

@@ -18,7 +18,7 @@ type Amounts = [i32; WIDTH];
 
 /// What a job needs of one group.
 #[derive(Debug, Clone, Copy)]
-pub struct Claim {
+pub struct Requirement {
     group: usize,
     amounts: Amounts,
 }
@@ -166,21 +166,23 @@ pub struct Profile {
 pub struct Layout(TiVec<ResourceId, (usize, usize)>);
 
 impl Layout {
-    pub fn claims(&self, needs: &[Need]) -> Vec<Claim> {
-        let mut claims: Vec<Claim> = Vec::new();
+    pub fn requirements(&self, needs: &[Need]) -> Vec<Requirement> {
+        let mut requirements: Vec<Requirement> = Vec::new();
         for need in needs {
             let (group, lane) = self.0[need.resource];
-            let place = claims.iter().position(|claim| claim.group == group);
+            let place = requirements
+                .iter()
+                .position(|requirement| requirement.group == group);
             let place = place.unwrap_or_else(|| {
-                claims.push(Claim {
+                requirements.push(Requirement {
                     group,
                     amounts: [0; WIDTH],
                 });
-                claims.len() - 1
+                requirements.len() - 1
             });
-            claims[place].amounts[lane] += need.amount as i32;
+            requirements[place].amounts[lane] += need.amount as i32;
         }
-        claims
+        requirements
     }
 }
 
@@ -238,16 +240,16 @@ impl Profile {
 
     /// Whether or not there is enough.
     #[inline(always)]
-    pub fn book(&mut self, claims: &[Claim], slot: Slot) {
-        for claim in claims {
-            self.groups[claim.group].take(&claim.amounts, slot);
+    pub fn book(&mut self, requirements: &[Requirement], slot: Slot) {
+        for requirement in requirements {
+            self.groups[requirement.group].take(&requirement.amounts, slot);
         }
     }
 
     #[inline(always)]
-    pub fn release(&mut self, claims: &[Claim], slot: Slot) {
-        for claim in claims {
-            self.groups[claim.group].give_back(&claim.amounts, slot);
+    pub fn release(&mut self, requirements: &[Requirement], slot: Slot) {
+        for requirement in requirements {
+            self.groups[requirement.group].give_back(&requirement.amounts, slot);
         }
     }
 
@@ -262,15 +264,17 @@ impl Profile {
     #[inline(always)]
     pub fn first_fit(
         &self,
-        claims: &[Claim],
+        requirements: &[Requirement],
         slot: Slot,
         from: impl Fn(f64) -> Slot,
     ) -> Option<Slot> {
         until_all_agree(
-            claims,
+            requirements,
             slot,
             #[inline(always)]
-            |claim, slot| self.groups[claim.group].first_fit(&claim.amounts, slot, &from),
+            |requirement, slot| {
+                self.groups[requirement.group].first_fit(&requirement.amounts, slot, &from)
+            },
         )
     }
 
@@ -278,15 +282,17 @@ impl Profile {
     #[inline(always)]
     pub fn last_fit(
         &self,
-        claims: &[Claim],
+        requirements: &[Requirement],
         slot: Slot,
         until: impl Fn(f64) -> Option<Slot>,
     ) -> Option<Slot> {
         until_all_agree(
-            claims,
+            requirements,
             slot,
             #[inline(always)]
-            |claim, slot| self.groups[claim.group].last_fit(&claim.amounts, slot, &until),
+            |requirement, slot| {
+                self.groups[requirement.group].last_fit(&requirement.amounts, slot, &until)
+            },
         )
     }
 
@@ -306,23 +312,27 @@ impl Profile {
     }
 }
 
-/// Lets each claim in turn move a slot, until none does.
+/// Lets each requirement in turn move a slot, until none does.
 #[inline(always)]
 fn until_all_agree(
-    claims: &[Claim],
+    requirements: &[Requirement],
     mut slot: Slot,
-    fit: impl Fn(&Claim, Slot) -> Option<Slot>,
+    fit: impl Fn(&Requirement, Slot) -> Option<Slot>,
 ) -> Option<Slot> {
     let mut agreed: usize = 0;
     let mut next: usize = 0;
-    while agreed < claims.len() {
-        let moved = fit(&claims[next], slot)?;
+    while agreed < requirements.len() {
+        let moved = fit(&requirements[next], slot)?;
         agreed = if moved.start == slot.start {
             agreed + 1
         } else {
             1
         };
-        next = if next + 1 < claims.len() { next + 1 } else { 0 };
+        next = if next + 1 < requirements.len() {
+            next + 1
+        } else {
+            0
+        };
         slot = moved;
     }
     Some(slot)

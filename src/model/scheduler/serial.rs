@@ -71,7 +71,7 @@ impl<'a> Serial<'a> {
             let id = equipment.id_of(booking.job);
             let stands_alone = id.unit().is_some()
                 || work.is_required[id]
-                || work.is_as_told(booking.job, booking.slot.start);
+                || work.keeps_baseline(booking.job, booking.slot.start);
             if self.is_brought[id] || !stands_alone {
                 continue;
             }
@@ -161,7 +161,7 @@ impl<'a> Serial<'a> {
     #[inline]
     fn keeps_start(&self, Booking { job, slot }: Booking) -> bool {
         (self.scheduler.may_wait() && !self.equipment.is_task(job))
-            || self.work.is_as_told(job, slot.start)
+            || self.work.keeps_baseline(job, slot.start)
     }
 
     fn schedule(&mut self, list: &mut Vec<Booking>, direction: Direction) {
@@ -221,7 +221,7 @@ impl<'a> Serial<'a> {
     fn book_from(&mut self, job: ChoiceId, time: f64) -> Slot {
         let scheduler = self.scheduler;
         let Some(booking) = scheduler.first_fit(&self.profile, job, time) else {
-            return scheduler.at(job, scheduler.nowhere()).slot;
+            return scheduler.at(job, scheduler.unscheduled_start()).slot;
         };
         scheduler.book(&mut self.profile, booking);
         booking.slot
@@ -300,7 +300,7 @@ fn sort_nearly_sorted(list: &mut [Booking], key: impl Fn(&Booking) -> f64) {
 
 impl Scheduler {
     /// The start that stands for none at all.
-    pub fn nowhere(&self) -> f64 {
+    pub fn unscheduled_start(&self) -> f64 {
         2.0 * self.deadline + 1.0
     }
 }

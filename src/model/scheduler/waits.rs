@@ -128,7 +128,7 @@ impl Survey<'_> {
             .first_fit(&self.profile, job, ready)
             .map(|fit| fit.slot.start);
         if let Some(start) = first_fit.filter(|start| is_earlier(*start)) {
-            return if self.work.is_as_told(job, slot.start) {
+            return if self.work.keeps_baseline(job, slot.start) {
                 Wait::Baseline
             } else {
                 Wait::Choice(start)
@@ -159,9 +159,9 @@ impl Survey<'_> {
         let mut scarcest: Option<Need> = None;
         while !within(start, slot.start) {
             let delay = |need: &Need| {
-                let fit = self
-                    .profile
-                    .first_fit(&scheduler.layout.claims(&[*need]), slot, from);
+                let fit =
+                    self.profile
+                        .first_fit(&scheduler.layout.requirements(&[*need]), slot, from);
                 (fit.unwrap_or_else(|| from(start)), *need)
             };
             let delays = self.work.terms[job].needs.iter().map(delay);

@@ -75,10 +75,10 @@ impl Header {
         if !bests.iter().any(Self::is_whole) {
             bests.extend(Self::implied(top, schemas[0]));
         }
-        let mut told = bests
+        let mut telling = bests
             .iter()
             .filter(|header| header.is_whole() && header.tells_kind());
-        if let Some((first, second)) = told.next().zip(told.next()) {
+        if let Some((first, second)) = telling.next().zip(telling.next()) {
             return Some(Self {
                 other_kind: Some(second.schema.kind),
                 ..first.clone()

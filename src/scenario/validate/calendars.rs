@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::checker::{Checker, Spot};
+use super::checker::{Checker, Location};
 use crate::scenario::calendar::Shift;
 use crate::scenario::clock::{parse_date, parse_time_of_day};
 use crate::scenario::{Calendar, Needs, Parameter, TimeUnit, limits};
@@ -11,22 +11,22 @@ use crate::support::refusal::shortened;
 impl Checker<'_> {
     pub fn calendars(&mut self) {
         let scenario = self.scenario;
-        let list = Spot::top("calendars");
+        let list = Location::top("calendars");
         if !scenario.calendars.is_empty() && scenario.mission.start.is_none() {
             let remedy =
                 "give `start` in the mission, such as \"2027-03-08 06:00\", and `time_unit`";
             self.report(list.clone(), "they need the date of time 0", remedy);
         }
         for (index, calendar) in scenario.calendars.iter().enumerate() {
-            let spot = list.item(index).called("calendar", &calendar.name);
+            let location = list.item(index).called("calendar", &calendar.name);
             let is_new = scenario.calendar_named(&calendar.name) == Some(index);
-            self.name(&spot, "calendar", &calendar.name, is_new);
-            self.calendar(&spot, calendar);
+            self.name(&location, "calendar", &calendar.name, is_new);
+            self.calendar(&location, calendar);
         }
     }
 
-    fn calendar(&mut self, spot: &Spot, calendar: &Calendar) {
-        let week = spot.field("week");
+    fn calendar(&mut self, location: &Location, calendar: &Calendar) {
+        let week = location.field("week");
         if calendar.week.is_empty() {
             let remedy = r#"add a shift, such as (days: "Mon-Fri", from: "08:00", to: "16:00")"#;
             self.report(week.clone(), "it has no shifts", remedy);
@@ -37,7 +37,7 @@ impl Checker<'_> {
             }
         }
         for (index, holiday) in calendar.holidays.iter().enumerate() {
-            let at = || spot.field("holidays").item(index);
+            let at = || location.field("holidays").item(index);
             match parse_date(holiday) {
                 Err((cause, remedy)) => self.report(at(), cause, remedy),
                 Ok(date) if date != date.start_of_day() => self.report(
@@ -50,10 +50,10 @@ impl Checker<'_> {
         }
     }
 
-    fn shift(&mut self, spot: &Spot, shift: &Shift) {
+    fn shift(&mut self, location: &Location, shift: &Shift) {
         if let Err(part) = shift.weekdays() {
             self.report(
-                spot.field("days"),
+                location.field("days"),
                 format!("`{}` is no day or range of days", shortened(part)),
                 "write them as in \"Mon-Thu,Sat\"",
             );
@@ -67,13 +67,13 @@ impl Checker<'_> {
             let remedy = format!(
                 "write \"{time} pm\" for the afternoon, or \"0{time}\" for the small hours"
             );
-            self.report(spot.field(field), cause, remedy);
+            self.report(location.field(field), cause, remedy);
         }
         for (field, time) in [("from", &shift.from), ("to", &shift.to)] {
             if parse_time_of_day(time).is_none() {
                 let cause = format!("`{}` is not a time of day", shortened(time));
                 self.report(
-                    spot.field(field),
+                    location.field(field),
                     cause,
                     "give one from \"00:00\" to \"24:00\"",
                 );
@@ -120,7 +120,7 @@ impl Checker<'_> {
                 limits::PERIODS
             );
             let remedy = "check `time_unit`, shorten the mission, or use fewer calendars";
-            self.report(Spot::top("calendars"), cause, remedy);
+            self.report(Location::top("calendars"), cause, remedy);
         }
     }
 }

@@ -22,12 +22,12 @@ pub struct Fault {
 
 /// A place in the scenario, for a machine and for a reader.
 #[derive(Clone)]
-pub struct Spot {
+pub struct Location {
     path: String,
     subject: String,
 }
 
-impl Spot {
+impl Location {
     pub fn top(field: &str) -> Self {
         Self {
             path: field.to_owned(),
@@ -81,16 +81,18 @@ impl<'a> Checker<'a> {
     }
 
     /// Moves the faults from `first` on to a unit's type, where they lie in a field that it gave.
-    pub fn blame_type(&mut self, first: usize, spot: &Spot, unit: &Unit, index: usize) {
+    pub fn blame_type(&mut self, first: usize, location: &Location, unit: &Unit, index: usize) {
         let kind = &self.scenario.types[index];
-        let home = Spot::top("types").item(index).called("type", &kind.name);
+        let home = Location::top("types")
+            .item(index)
+            .called("type", &kind.name);
         // With other states, a field that is sound in the type can be at fault in this unit.
         let has_own_states = kind
             .capacity
             .as_ref()
             .is_some_and(|given| given.len() != unit.capacity.len());
         for mut fault in self.faults.split_off(first) {
-            let within = fault.path.strip_prefix(&spot.path).unwrap_or_default();
+            let within = fault.path.strip_prefix(&location.path).unwrap_or_default();
             if within
                 .split('.')
                 .nth(1)
@@ -103,7 +105,7 @@ impl<'a> Checker<'a> {
                     continue;
                 }
                 if !has_own_states {
-                    fault.cause = fault.cause.replacen(&spot.subject, &home.subject, 1);
+                    fault.cause = fault.cause.replacen(&location.subject, &home.subject, 1);
                 }
             }
             self.faults.push(fault);
@@ -111,7 +113,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether a list keeps within its limit.
-    pub fn few(&mut self, list: &Spot, count: usize, noun: &str, most: usize) -> bool {
+    pub fn few(&mut self, list: &Location, count: usize, noun: &str, most: usize) -> bool {
         if count > most {
             let cause = format!("{count} {noun} pass the limit of {most}");
             self.report(list.clone(), cause, "list fewer, or split the plant");
@@ -120,7 +122,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A moment, which may lie before the start of a mission with dates.
-    pub fn moment(&mut self, at: impl Fn() -> Spot, time: f64) -> bool {
+    pub fn moment(&mut self, at: impl Fn() -> Location, time: f64) -> bool {
         let is_dated = self.scenario.mission.start.is_some();
         self.number(at, if is_dated { time.abs() } else { time })
     }
@@ -129,17 +131,22 @@ impl<'a> Checker<'a> {
         self.faults.len() >= MOST_FAULTS
     }
 
-    pub fn report(&mut self, spot: Spot, cause: impl AsRef<str>, remedy: impl Into<String>) {
+    pub fn report(
+        &mut self,
+        location: Location,
+        cause: impl AsRef<str>,
+        remedy: impl Into<String>,
+    ) {
         if !self.is_full() {
             self.faults.push(Fault {
-                path: spot.path,
-                cause: format!("{}: {}", spot.subject, cause.as_ref()),
+                path: location.path,
+                cause: format!("{}: {}", location.subject, cause.as_ref()),
                 remedy: remedy.into(),
             });
         }
     }
 
-    pub fn short(&mut self, at: impl Fn() -> Spot, text: &str) -> bool {
+    pub fn short(&mut self, at: impl Fn() -> Location, text: &str) -> bool {
         let is_short = clipped(text, limits::NAME) == text;
         if !is_short {
             self.report(
@@ -152,7 +159,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Checks that some numbers are probabilities, one of which is sure to come about.
-    pub fn distribution(&mut self, list: &Spot, probabilities: &[f64]) {
+    pub fn distribution(&mut self, list: &Location, probabilities: &[f64]) {
         let sum: f64 = probabilities.iter().sum();
         let is_sound = probabilities
             .iter()
@@ -167,7 +174,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn number(&mut self, at: impl Fn() -> Spot, value: f64) -> bool {
+    pub fn number(&mut self, at: impl Fn() -> Location, value: f64) -> bool {
         if !is_amount(value) {
             self.report(at(), out_of_range(value), "give a number from 0 to 1e15");
         }

@@ -1,13 +1,13 @@
 //! Checks the subsystems, their trains and the reserve.
 
-use super::checker::{Checker, Spot};
+use super::checker::{Checker, Location};
 use crate::scenario::{Scenario, Subsystem, Unit, limits};
 
 const EMPTY: &str = "the list is empty";
 
 impl Checker<'_> {
     pub fn plant(&mut self, scenario: &Scenario) {
-        let all = Spot::top("subsystems");
+        let all = Location::top("subsystems");
         if scenario.subsystems.is_empty() {
             self.report(all.clone(), EMPTY, "add a subsystem with a unit");
         }
@@ -18,14 +18,14 @@ impl Checker<'_> {
         }
         self.subsystems(&all, &scenario.subsystems, 0);
         if let Some(reserve) = &scenario.reserve {
-            let spot = Spot::top("reserve");
-            self.number(|| spot.field("demand"), reserve.demand);
+            let location = Location::top("reserve");
+            self.number(|| location.field("demand"), reserve.demand);
             if reserve.subsystems.is_empty() {
                 let remedy = "add a subsystem with a unit, or remove the reserve";
-                self.report(spot.field("subsystems"), EMPTY, remedy);
+                self.report(location.field("subsystems"), EMPTY, remedy);
             }
-            self.subsystems(&spot.field("subsystems"), &reserve.subsystems, 0);
-            self.subsystems(&spot.field("link"), &reserve.link, 0);
+            self.subsystems(&location.field("subsystems"), &reserve.subsystems, 0);
+            self.subsystems(&location.field("link"), &reserve.link, 0);
         }
         let curves = |unit: &Unit| unit.capacity.len() * (1 + unit.offers().len());
         let curves: usize = scenario.units().map(curves).sum();
@@ -37,36 +37,43 @@ impl Checker<'_> {
     }
 
     /// Checks subsystems that stand within `nesting` trains.
-    fn subsystems(&mut self, list: &Spot, subsystems: &[Subsystem], nesting: usize) {
+    fn subsystems(&mut self, list: &Location, subsystems: &[Subsystem], nesting: usize) {
         for (index, subsystem) in subsystems.iter().enumerate() {
-            let spot = list.item(index).called("subsystem", &subsystem.name);
-            self.short(|| spot.field("name"), &subsystem.name);
+            let location = list.item(index).called("subsystem", &subsystem.name);
+            self.short(|| location.field("name"), &subsystem.name);
             if subsystem.units.is_empty() && subsystem.trains.is_empty() {
                 let remedy = "add a unit or a train, or remove the subsystem";
-                self.report(spot.field("units"), "there are none, and no trains", remedy);
+                self.report(
+                    location.field("units"),
+                    "there are none, and no trains",
+                    remedy,
+                );
             }
             for (index, unit) in subsystem.units.iter().enumerate() {
                 if self.is_full() {
                     return;
                 }
-                let spot = spot.field("units").item(index).called("unit", &unit.name);
-                self.job_name(&spot, "unit", &unit.name);
-                self.typed_unit(&spot, unit);
+                let location = location
+                    .field("units")
+                    .item(index)
+                    .called("unit", &unit.name);
+                self.job_name(&location, "unit", &unit.name);
+                self.typed_unit(&location, unit);
             }
-            self.trains(&spot.field("trains"), subsystem, nesting);
+            self.trains(&location.field("trains"), subsystem, nesting);
         }
     }
 
-    fn trains(&mut self, list: &Spot, subsystem: &Subsystem, nesting: usize) {
+    fn trains(&mut self, list: &Location, subsystem: &Subsystem, nesting: usize) {
         if nesting == limits::NESTING && !subsystem.trains.is_empty() {
             let cause = format!("they nest deeper than the limit of {}", limits::NESTING);
             let remedy = "describe the innermost trains as single units with more states";
             return self.report(list.clone(), cause, remedy);
         }
         for (index, train) in subsystem.trains.iter().enumerate() {
-            let spot = list.item(index).called("train", &train.name);
-            self.short(|| spot.field("name"), &train.name);
-            let list = spot.field("subsystems");
+            let location = list.item(index).called("train", &train.name);
+            self.short(|| location.field("name"), &train.name);
+            let list = location.field("subsystems");
             if train.subsystems.is_empty() {
                 let remedy = "add a subsystem with a unit, or remove the train";
                 self.report(list.clone(), EMPTY, remedy);

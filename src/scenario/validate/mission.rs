@@ -1,6 +1,6 @@
 //! Checks the mission and the search settings.
 
-use super::checker::{Checker, Spot, is_amount, out_of_range};
+use super::checker::{Checker, Location, is_amount, out_of_range};
 use crate::scenario::clock::parse_date;
 use crate::scenario::{Mission, Parameter, Policy, Scenario, Steps, TimeUnit, limits};
 use crate::support::decimal::within;
@@ -12,9 +12,9 @@ impl Checker<'_> {
             let text = parameter.get(&scenario.mission, &scenario.search);
             let value: Option<f64> = text.and_then(|text| text.parse().ok());
             if let Some(value) = value.filter(|value| !parameter.allows(*value)) {
-                let spot = Spot::top(parameter.record()).field(parameter.name());
+                let location = Location::top(parameter.record()).field(parameter.name());
                 self.report(
-                    spot,
+                    location,
                     out_of_range(value),
                     format!("give {}", parameter.range()),
                 );
@@ -28,7 +28,7 @@ impl Checker<'_> {
             && unit != labelled
         {
             self.report(
-                Spot::top("mission").field("time_unit"),
+                Location::top("mission").field("time_unit"),
                 format!("it is {}, but `labels.time` is `{label}`", unit.name()),
                 "give both the unit that the times and rates are in, or leave out the label",
             );
@@ -36,11 +36,11 @@ impl Checker<'_> {
     }
 
     pub fn start(&mut self, mission: &Mission) {
-        let spot = Spot::top("mission").field("start");
+        let location = Location::top("mission").field("start");
         match mission.start.as_deref().map(parse_date) {
-            Some(Err((cause, remedy))) => self.report(spot, cause, remedy),
+            Some(Err((cause, remedy))) => self.report(location, cause, remedy),
             Some(Ok(_)) if mission.time_unit.is_none() => self.report(
-                spot,
+                location,
                 "dates need the unit that times are counted in",
                 "add `time_unit:` with hour, day, week or year",
             ),
@@ -49,19 +49,19 @@ impl Checker<'_> {
     }
 
     pub fn policy(&mut self, mission: &Mission) {
-        let spot = Spot::top("mission");
+        let location = Location::top("mission");
         if mission.policy == Policy::Isolate
             && let Some(feature) = self.scenario.work_list_feature()
         {
             self.report(
-                spot.field("policy"),
+                location.field("policy"),
                 format!("isolate is the paper's policy, and has no place for {feature}"),
                 "use the policy online or shutdown",
             );
         }
         if mission.max_changes.is_some() && self.scenario.baseline.is_none() {
             self.report(
-                spot.field("max_changes"),
+                location.field("max_changes"),
                 "there is no baseline to count changes from",
                 "make one with `antmend replan`, or remove the limit",
             );
@@ -70,7 +70,7 @@ impl Checker<'_> {
         self.cycles(mission);
         match (mission.policy, mission.step) {
             (Policy::Shutdown, _) if mission.shutdown_length.is_none() => self.report(
-                spot.field("policy"),
+                location.field("policy"),
                 "a shutdown needs its length",
                 "give `shutdown_length` in the mission, or --shutdown-length",
             ),
@@ -85,7 +85,7 @@ impl Checker<'_> {
                     );
                     let least = mission.duration / limits::STEPS as f64;
                     self.report(
-                        spot.field("step"),
+                        location.field("step"),
                         cause,
                         format!("give a step of {} or more", rounded(least, 12)),
                     );
@@ -107,11 +107,11 @@ impl Checker<'_> {
         else {
             return;
         };
-        let spot = Spot::top("mission").field("demand_period");
+        let location = Location::top("mission").field("demand_period");
         let profile = &mission.demand_profile;
         let Some((first, last)) = profile.first().zip(profile.last()) else {
             return self.report(
-                spot,
+                location,
                 "there is no profile to repeat",
                 "give `demand_profile` or --load, or leave it out",
             );
@@ -123,7 +123,7 @@ impl Checker<'_> {
                 self.scenario.length(last.from - first.from)
             );
             self.report(
-                spot,
+                location,
                 cause,
                 "give a longer period, or just one cycle of the profile",
             );
@@ -133,7 +133,7 @@ impl Checker<'_> {
                 limits::PROFILE_PIECES
             );
             self.report(
-                spot,
+                location,
                 cause,
                 "give the profile fewer pieces, or shorten the mission",
             );
@@ -141,7 +141,7 @@ impl Checker<'_> {
     }
 
     fn profile(&mut self, mission: &Mission) {
-        let list = Spot::top("mission").field("demand_profile");
+        let list = Location::top("mission").field("demand_profile");
         let mut previous: Option<f64> = None;
         for (index, piece) in mission.demand_profile.iter().enumerate() {
             let from = || list.item(index).field("from");
@@ -173,7 +173,7 @@ impl Checker<'_> {
     }
 
     fn spread(&mut self, mission: &Mission) {
-        let list = Spot::top("mission").field("demand_spread");
+        let list = Location::top("mission").field("demand_spread");
         let spread = &mission.demand_spread;
         if spread.len() > limits::SPREAD_OUTCOMES {
             let cause = format!(

@@ -10,7 +10,7 @@ mod rules;
 mod units;
 
 pub use self::checker::Fault;
-use self::checker::{Checker, Spot};
+use self::checker::{Checker, Location};
 use super::types::{Scenario, VERSION};
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::amount;
@@ -78,21 +78,21 @@ fn faults_of(scenario: &Scenario, checked: Checked) -> Vec<Fault> {
     let mut checker = Checker::new(scenario);
     if !(1..=VERSION).contains(&scenario.version) {
         let (cause, remedy) = unknown_version(scenario.version.into());
-        checker.report(Spot::top("version"), cause, remedy);
+        checker.report(Location::top("version"), cause, remedy);
     }
-    checker.short(|| Spot::top("name"), &scenario.name);
+    checker.short(|| Location::top("name"), &scenario.name);
     let labels = &scenario.labels;
     for (field, label) in [
         ("time", &labels.time),
         ("volume", &labels.volume),
         ("money", &labels.money),
     ] {
-        checker.short(|| Spot::top("labels").field(field), label);
+        checker.short(|| Location::top("labels").field(field), label);
     }
     checker.time_unit(scenario);
     checker.parameters(scenario);
     checker.start(&scenario.mission);
-    let overrun = || Spot::top("mission").field("overrun");
+    let overrun = || Location::top("mission").field("overrun");
     checker.overrun(overrun, scenario.mission.overrun);
     // The checks below search these lists.
     if !checker.lists_are_short() {

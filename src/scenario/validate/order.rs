@@ -3,7 +3,7 @@
 //! A unit's repairs may be ordered differently, and a plan has only one of them. So each repair is a node of
 //! its own, between two that stand for the start and the end of whichever repair its unit gets.
 
-use super::checker::{Checker, Spot};
+use super::checker::{Checker, Location};
 use crate::scenario::{ByJob, JobId, TaskId};
 
 /// A longer circle is shown by its first jobs.
@@ -78,7 +78,7 @@ impl Graph {
 }
 
 impl Checker<'_> {
-    pub fn order(&mut self, owner: &Spot, after: &[String], then: &[String]) {
+    pub fn order(&mut self, owner: &Location, after: &[String], then: &[String]) {
         for (field, names) in [("after", after), ("then", then)] {
             for (index, name) in names.iter().enumerate() {
                 if !self.is_full()
@@ -121,21 +121,25 @@ impl Checker<'_> {
             [_] => "it would have to wait for itself".to_owned(),
             _ => format!("the order goes in a circle: {}", shown.join(" before ")),
         };
-        let spot = self.spot_of(circle[0]);
+        let location = self.spot_of(circle[0]);
         self.report(
-            spot,
+            location,
             cause,
             "remove one of these names from an `after` or a `then`",
         );
     }
 
-    fn spot_of(&self, id: JobId) -> Spot {
+    fn spot_of(&self, id: JobId) -> Location {
         let name = self.names.name(id);
         let unit = match id {
             JobId::Unit(unit) => unit,
-            JobId::Task(task) => return Spot::top("tasks").item(task.index()).called("task", name),
+            JobId::Task(task) => {
+                return Location::top("tasks")
+                    .item(task.index())
+                    .called("task", name);
+            }
         };
         let paths = self.scenario.unit_paths();
-        Spot::top(&paths[unit.index()]).called("unit", name)
+        Location::top(&paths[unit.index()]).called("unit", name)
     }
 }

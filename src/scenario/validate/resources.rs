@@ -1,6 +1,6 @@
 //! Checks the resources, the tasks, and what jobs need.
 
-use super::checker::{Checker, Spot, out_of_range};
+use super::checker::{Checker, Location, out_of_range};
 use crate::scenario::{CREWS, Needs, Overrun, Repair, Resource, Task, Unit, limits};
 use crate::support::refusal::shortened;
 use crate::support::text::{clipped, name_key, nearest};
@@ -46,13 +46,13 @@ impl<'a> Checker<'a> {
             ),
         ];
         let mut lists = lists.into_iter();
-        lists.all(|(field, count, noun, most)| self.few(&Spot::top(field), count, noun, most))
+        lists.all(|(field, count, noun, most)| self.few(&Location::top(field), count, noun, most))
     }
 
     /// Reports a name that is not among those `known`.
     pub fn unknown(
         &mut self,
-        spot: Spot,
+        location: Location,
         noun: &str,
         name: &str,
         known: impl Iterator<Item = &'a str>,
@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
             None => format!("add it to `{noun}s`"),
         };
         self.report(
-            spot,
+            location,
             format!("there is no {noun} named `{}`", shortened(name)),
             remedy,
         );
@@ -75,14 +75,14 @@ impl<'a> Checker<'a> {
     pub fn resources(&mut self) {
         let scenario = self.scenario;
         for (index, resource) in scenario.resources.iter().enumerate() {
-            let spot = Spot::top("resources")
+            let location = Location::top("resources")
                 .item(index)
                 .called("resource", &resource.name);
             let is_new = scenario.resource_named(&resource.name) == Some(index);
-            self.name(&spot, "resource", &resource.name, is_new);
+            self.name(&location, "resource", &resource.name, is_new);
             if resource.name == CREWS {
                 let remedy = "give `crews` in the mission, or another name here";
-                self.report(spot.field("name"), "`crews` is built in", remedy);
+                self.report(location.field("name"), "`crews` is built in", remedy);
             }
             if let Some(name) = &resource.calendar
                 && scenario.calendar_named(name).is_none()
@@ -91,25 +91,29 @@ impl<'a> Checker<'a> {
                     .calendars
                     .iter()
                     .map(|calendar| calendar.name.as_str());
-                self.unknown(spot.field("calendar"), "calendar", name, known);
+                self.unknown(location.field("calendar"), "calendar", name, known);
             }
-            self.levels(&spot, resource);
+            self.levels(&location, resource);
         }
     }
 
-    fn levels(&mut self, spot: &Spot, resource: &Resource) {
+    fn levels(&mut self, location: &Location, resource: &Resource) {
         const ONE_KIND: &str =
             "give `capacity` for what a job gives back, or `stock` for what it uses up";
         let first = self.faults.len();
         match (resource.capacity, resource.stock) {
-            (Some(capacity), None) => self.amount(spot.field("capacity"), capacity),
-            (None, Some(stock)) => self.amount(spot.field("stock"), stock),
-            (None, None) => self.report(spot.clone(), "it has no capacity and no stock", ONE_KIND),
+            (Some(capacity), None) => self.amount(location.field("capacity"), capacity),
+            (None, Some(stock)) => self.amount(location.field("stock"), stock),
+            (None, None) => self.report(
+                location.clone(),
+                "it has no capacity and no stock",
+                ONE_KIND,
+            ),
             (Some(_), Some(_)) => {
-                self.report(spot.field("stock"), "it has a capacity too", ONE_KIND)
+                self.report(location.field("stock"), "it has a capacity too", ONE_KIND)
             }
         }
-        let list = spot.field("changes");
+        let list = location.field("changes");
         for (index, change) in resource.changes.iter().enumerate() {
             self.moment(|| list.item(index).field("at"), change.at);
             self.amount(list.item(index).field("by"), change.by.unsigned_abs());
@@ -124,14 +128,14 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn amount(&mut self, spot: Spot, amount: u32) {
+    fn amount(&mut self, location: Location, amount: u32) {
         if amount > limits::AMOUNT {
             let cause = format!("{amount} passes the limit of {}", limits::AMOUNT);
-            self.report(spot, cause, "count it in larger lots");
+            self.report(location, cause, "count it in larger lots");
         }
     }
 
-    pub fn needs(&mut self, at: impl Fn() -> Spot, needs: &Needs) {
+    pub fn needs(&mut self, at: impl Fn() -> Location, needs: &Needs) {
         let scenario = self.scenario;
         for (name, &amount) in needs {
             if self.is_full() {
@@ -148,7 +152,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn overrun(&mut self, at: impl Fn() -> Spot, overrun: Option<Overrun>) {
+    pub fn overrun(&mut self, at: impl Fn() -> Location, overrun: Option<Overrun>) {
         let Some(Overrun { low, high }) = overrun else {
             return;
         };
@@ -170,15 +174,17 @@ impl<'a> Checker<'a> {
             if self.is_full() {
                 return;
             }
-            let spot = Spot::top("tasks").item(index).called("task", &task.name);
-            self.job_name(&spot, "task", &task.name);
-            self.number(|| spot.field("time"), task.time);
-            self.number(|| spot.field("cost"), task.cost);
-            self.needs(|| spot.field("needs"), &task.needs);
-            self.order(&spot, &task.after, &task.then);
-            self.overrun(|| spot.field("overrun"), task.overrun);
+            let location = Location::top("tasks")
+                .item(index)
+                .called("task", &task.name);
+            self.job_name(&location, "task", &task.name);
+            self.number(|| location.field("time"), task.time);
+            self.number(|| location.field("cost"), task.cost);
+            self.needs(|| location.field("needs"), &task.needs);
+            self.order(&location, &task.after, &task.then);
+            self.overrun(|| location.field("overrun"), task.overrun);
             if let Some(window) = task.window {
-                self.window(&spot.field("window"), window);
+                self.window(&location.field("window"), window);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Checks the required and forbidden jobs, the work under way and the baseline.
 
-use super::checker::{Checker, Spot};
+use super::checker::{Checker, Location};
 use crate::scenario::{ByJob, Job, Offer, Policy, Rule, Scenario, Steps, Unit};
 use crate::support::decimal::within;
 use crate::support::text::amount;
@@ -11,10 +11,14 @@ impl Checker<'_> {
     pub fn rules(&mut self, scenario: &Scenario) {
         let mut required = self.rule_list("require", &scenario.require);
         let forbidden = self.rule_list("forbid", &scenario.forbid);
-        for (spot, rule) in &forbidden {
+        for (location, rule) in &forbidden {
             if rule.start.is_some() {
                 let remedy = "leave out the `@` and its time, or give the job a `window`";
-                self.report(spot.clone(), "only a required job can have a start", remedy);
+                self.report(
+                    location.clone(),
+                    "only a required job can have a start",
+                    remedy,
+                );
             }
         }
         required.extend(self.underway());
@@ -37,7 +41,7 @@ impl Checker<'_> {
             allowed[rule.id].retain(|job| !rule.covers(*job));
         }
         let is_work_list = scenario.is_work_list();
-        for (spot, rule) in required {
+        for (location, rule) in required {
             let unit = rule.id.unit().map(|unit| self.names.units[unit]);
             if allowed[rule.id].is_empty() {
                 let text = self.names.rule_text(rule);
@@ -53,59 +57,59 @@ impl Checker<'_> {
                     ),
                     None => format!("{text} contradicts another required or forbidden repair"),
                 };
-                self.report(spot, cause, CHANGE_IT);
+                self.report(location, cause, CHANGE_IT);
             } else if let Some(unit) = unit.filter(|_| !is_work_list)
                 && let Some(why) = misfit(scenario, unit, &allowed[rule.id])
             {
                 let text = self.names.rule_text(rule);
                 let remedy = "widen the window, shorten the step, or remove the rule";
-                self.report(spot, format!("{text} fits no window: {why}"), remedy);
+                self.report(location, format!("{text} fits no window: {why}"), remedy);
             }
         }
     }
 
     /// The rules of a list that can be read. The others are reported.
-    fn rule_list(&mut self, list: &str, texts: &[String]) -> Vec<(Spot, Rule)> {
+    fn rule_list(&mut self, list: &str, texts: &[String]) -> Vec<(Location, Rule)> {
         let mut rules = Vec::new();
         for (index, text) in texts.iter().enumerate() {
             if self.is_full() {
                 break;
             }
-            let spot = Spot::top(list).item(index);
+            let location = Location::top(list).item(index);
             match self.names.rule(text) {
-                Ok(rule) => rules.push((spot, rule)),
-                Err((cause, remedy)) => self.report(spot, cause, remedy),
+                Ok(rule) => rules.push((location, rule)),
+                Err((cause, remedy)) => self.report(location, cause, remedy),
             }
         }
         rules
     }
 
     /// Each job under way that can be read, as a pin at time 0.
-    fn underway(&mut self) -> Vec<(Spot, Rule)> {
-        let mut rules: Vec<(Spot, Rule)> = Vec::new();
+    fn underway(&mut self) -> Vec<(Location, Rule)> {
+        let mut rules: Vec<(Location, Rule)> = Vec::new();
         let mut is_taken = self.scenario.by_job(false);
         for (index, work) in self.scenario.underway.iter().enumerate() {
             if self.is_full() {
                 break;
             }
-            let spot = Spot::top("underway").item(index);
-            self.number(|| spot.field("remaining"), work.remaining);
-            self.number(|| spot.field("spent"), work.spent.unwrap_or(0.0));
-            let spot = spot.field("job");
+            let location = Location::top("underway").item(index);
+            self.number(|| location.field("remaining"), work.remaining);
+            self.number(|| location.field("spent"), work.spent.unwrap_or(0.0));
+            let location = location.field("job");
             match self.names.single_job(&work.job) {
-                Err((cause, remedy)) => self.report(spot, cause, remedy),
+                Err((cause, remedy)) => self.report(location, cause, remedy),
                 Ok(job) if job.start.is_some() => {
                     self.report(
-                        spot,
+                        location,
                         "it has begun, and takes no start",
                         "leave out the `@` and its time",
                     );
                 }
                 Ok(job) if std::mem::replace(&mut is_taken[job.id], true) => {
                     let cause = format!("duplicate: {} is listed twice", self.names.name(job.id));
-                    self.report(spot, cause, "keep one of the two");
+                    self.report(location, cause, "keep one of the two");
                 }
-                Ok(job) => rules.push((spot, Rule::pin(job.starting(Some(0.0))))),
+                Ok(job) => rules.push((location, Rule::pin(job.starting(Some(0.0))))),
             }
         }
         rules
@@ -114,13 +118,16 @@ impl Checker<'_> {
     fn progress(&mut self) {
         let mut is_marked = self.scenario.by_job(false);
         for (index, mark) in self.scenario.progress.iter().enumerate() {
-            let spot = Spot::top("progress").item(index);
-            self.number(|| spot.field("remaining"), mark.remaining.unwrap_or(0.0));
+            let location = Location::top("progress").item(index);
+            self.number(
+                || location.field("remaining"),
+                mark.remaining.unwrap_or(0.0),
+            );
             match self.names.id(&mark.job) {
-                Err((cause, remedy)) => self.report(spot.field("job"), cause, remedy),
+                Err((cause, remedy)) => self.report(location.field("job"), cause, remedy),
                 Ok(id) if std::mem::replace(&mut is_marked[id], true) => {
                     let cause = format!("duplicate: {} is listed twice", mark.job);
-                    self.report(spot.field("job"), cause, "keep one of the two");
+                    self.report(location.field("job"), cause, "keep one of the two");
                 }
                 Ok(_) => {}
             }
@@ -131,13 +138,13 @@ impl Checker<'_> {
         let Some(text) = &self.scenario.baseline else {
             return;
         };
-        let spot = Spot::top("baseline");
+        let location = Location::top("baseline");
         match self.names.plan(text, "") {
             Ok(plan) => {
                 if let Some(job) = plan.jobs().find(|job| job.start.is_none()) {
                     let cause = format!("{} has no start", self.names.job_text(job));
                     self.report(
-                        spot,
+                        location,
                         cause,
                         "give every job its `@`, as a printed plan does",
                     );
@@ -147,7 +154,7 @@ impl Checker<'_> {
                 for problem in refusal.0 {
                     let entry = problem.place.trim_start_matches([',', ' ']);
                     self.report(
-                        spot.clone(),
+                        location.clone(),
                         format!("{entry}: {}", problem.cause),
                         problem.remedy,
                     );

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::checker::{Checker, Spot, is_amount, out_of_range};
+use super::checker::{Checker, Location, is_amount, out_of_range};
 use crate::scenario::{Degradation, Unit, Window, limits};
 use crate::support::text::{amount, clipped, is_blank, name_key};
 
@@ -11,7 +11,7 @@ type States = u64;
 const _: () = assert!(limits::STATES <= States::BITS as usize);
 
 impl Checker<'_> {
-    pub fn name(&mut self, owner: &Spot, noun: &str, name: &str, is_new: bool) {
+    pub fn name(&mut self, owner: &Location, noun: &str, name: &str, is_new: bool) {
         let trimmed = name.trim_matches(is_blank);
         let (cause, remedy) = if !self.short(|| owner.field("name"), name) {
             return;
@@ -35,7 +35,7 @@ impl Checker<'_> {
     }
 
     /// Units and tasks share one set of names.
-    pub fn job_name(&mut self, owner: &Spot, noun: &str, name: &str) {
+    pub fn job_name(&mut self, owner: &Location, noun: &str, name: &str) {
         let is_new = self
             .taken_names
             .insert(name_key(clipped(name, 4 * limits::NAME)));
@@ -54,32 +54,32 @@ impl Checker<'_> {
 
     pub fn types(&mut self) {
         let types = &self.scenario.types;
-        let list = Spot::top("types");
+        let list = Location::top("types");
         for (index, kind) in types.iter().enumerate() {
-            let spot = list.item(index).called("type", &kind.name);
+            let location = list.item(index).called("type", &kind.name);
             let is_new = self.scenario.type_named(&kind.name) == Some(index);
-            self.name(&spot, "type", &kind.name, is_new);
+            self.name(&location, "type", &kind.name, is_new);
             // One without states is checked in its units.
             if kind.capacity.is_some() {
-                self.unit(&spot, &kind.as_unit());
+                self.unit(&location, &kind.as_unit());
             }
         }
     }
 
-    pub fn typed_unit(&mut self, spot: &Spot, unit: &Unit) {
+    pub fn typed_unit(&mut self, location: &Location, unit: &Unit) {
         let first = self.faults.len();
         let Some(name) = &unit.type_name else {
-            return self.unit(spot, unit);
+            return self.unit(location, unit);
         };
         let Some(index) = self.scenario.type_named(name) else {
             let known = self.scenario.types.iter().map(|kind| kind.name.as_str());
-            return self.unknown(spot.field("type"), "type", name, known);
+            return self.unknown(location.field("type"), "type", name, known);
         };
-        self.unit(spot, unit);
-        self.blame_type(first, spot, unit, index);
+        self.unit(location, unit);
+        self.blame_type(first, location, unit, index);
     }
 
-    fn unit(&mut self, spot: &Spot, unit: &Unit) {
+    fn unit(&mut self, location: &Location, unit: &Unit) {
         let states = unit.capacity.len();
         if states == 0 || states > limits::STATES {
             let cause = format!(
@@ -87,11 +87,11 @@ impl Checker<'_> {
                 limits::STATES
             );
             let remedy = "give one capacity for each state, from failed to as new";
-            return self.report(spot.field("capacity"), cause, remedy);
+            return self.report(location.field("capacity"), cause, remedy);
         }
-        self.state(|| spot.field("state"), unit.state, states);
+        self.state(|| location.field("state"), unit.state, states);
         for (state, &capacity) in unit.capacity.iter().enumerate() {
-            let at = || spot.field("capacity").item(state);
+            let at = || location.field("capacity").item(state);
             let below = unit.capacity[state.saturating_sub(1)];
             if self.number(at, capacity) && is_amount(below) && capacity < below {
                 let cause = format!("it falls from {below} to {capacity} at state {state}");
@@ -106,28 +106,28 @@ impl Checker<'_> {
         if costs != 0 && costs != states {
             let cause = format!("it has {costs} values but capacity has {states}");
             self.report(
-                spot.field("running_cost"),
+                location.field("running_cost"),
                 cause,
                 "give one value for each state",
             );
         }
         for (state, &cost) in unit.running_cost.iter().enumerate() {
-            self.number(|| spot.field("running_cost").item(state), cost);
+            self.number(|| location.field("running_cost").item(state), cost);
         }
-        self.number(|| spot.field("age"), unit.age);
-        self.degradation(&spot.field("degradation"), unit);
-        self.recovery(&spot.field("recovery"), unit);
-        self.repairs(&spot.field("repairs"), unit);
+        self.number(|| location.field("age"), unit.age);
+        self.degradation(&location.field("degradation"), unit);
+        self.recovery(&location.field("recovery"), unit);
+        self.repairs(&location.field("repairs"), unit);
         if unit.is_steady() {
-            self.steady(&spot.field("steady"), unit);
+            self.steady(&location.field("steady"), unit);
         }
         if let Some(window) = unit.window {
-            self.window(&spot.field("window"), window);
+            self.window(&location.field("window"), window);
         }
-        self.order(spot, &unit.after, &unit.then);
+        self.order(location, &unit.after, &unit.then);
     }
 
-    fn steady(&mut self, list: &Spot, unit: &Unit) {
+    fn steady(&mut self, list: &Location, unit: &Unit) {
         let keeps_age = unit.repairs.iter().any(|repair| repair.age_factor > 0.0);
         for (field, is_given) in [
             ("degradation", !unit.degradation.is_empty()),
@@ -154,10 +154,10 @@ impl Checker<'_> {
         self.distribution(list, &unit.steady);
     }
 
-    pub fn window(&mut self, spot: &Spot, window: Window) {
+    pub fn window(&mut self, location: &Location, window: Window) {
         let mut is_sound = true;
         for (end, time) in [("from", window.from), ("to", window.to)] {
-            is_sound &= time.is_none_or(|time| self.moment(|| spot.field(end), time));
+            is_sound &= time.is_none_or(|time| self.moment(|| location.field(end), time));
         }
         if is_sound && window.from.is_some_and(|from| window.closes() < from) {
             let cause = format!(
@@ -165,11 +165,11 @@ impl Checker<'_> {
                 self.scenario.when(window.closes()),
                 self.scenario.when(window.from.unwrap_or_default())
             );
-            self.report(spot.clone(), cause, "swap `from` and `to`");
+            self.report(location.clone(), cause, "swap `from` and `to`");
         }
     }
 
-    fn degradation(&mut self, list: &Spot, unit: &Unit) {
+    fn degradation(&mut self, list: &Location, unit: &Unit) {
         let mut seen: [States; limits::STATES] = [0; limits::STATES];
         for (index, drop) in unit.degradation.iter().enumerate() {
             let at = || list.item(index);
@@ -186,7 +186,7 @@ impl Checker<'_> {
         }
     }
 
-    fn hazard(&mut self, at: impl Fn() -> Spot, drop: &Degradation, age: f64) {
+    fn hazard(&mut self, at: impl Fn() -> Location, drop: &Degradation, age: f64) {
         const ONE_KIND: &str = "give either `rate`, or a Weibull `shape` and `scale`";
         match (drop.rate, drop.shape, drop.scale) {
             (Some(rate), None, None) => self.rate(|| at().field("rate"), rate),
@@ -206,7 +206,7 @@ impl Checker<'_> {
         }
     }
 
-    fn rate(&mut self, at: impl Fn() -> Spot, rate: f64) {
+    fn rate(&mut self, at: impl Fn() -> Location, rate: f64) {
         let stiffness = rate * self.duration;
         if self.number(&at, rate) && stiffness > limits::STIFFNESS {
             let product = amount(stiffness);
@@ -216,7 +216,7 @@ impl Checker<'_> {
         }
     }
 
-    fn weibull(&mut self, at: impl Fn() -> Spot, shape: f64, scale: f64, age: f64) {
+    fn weibull(&mut self, at: impl Fn() -> Location, shape: f64, scale: f64, age: f64) {
         let has_shape = limits::SHAPES.contains(&shape);
         if !has_shape {
             let remedy = format!(
@@ -244,7 +244,7 @@ impl Checker<'_> {
         }
     }
 
-    fn recovery(&mut self, list: &Spot, unit: &Unit) {
+    fn recovery(&mut self, list: &Location, unit: &Unit) {
         let mut seen: [States; limits::STATES] = [0; limits::STATES];
         for (index, rise) in unit.recovery.iter().enumerate() {
             let at = || list.item(index);
@@ -258,7 +258,7 @@ impl Checker<'_> {
         }
     }
 
-    fn repairs(&mut self, list: &Spot, unit: &Unit) {
+    fn repairs(&mut self, list: &Location, unit: &Unit) {
         let mut seen: [States; limits::STATES] = [0; limits::STATES];
         let mut names: HashSet<(usize, String)> = HashSet::new();
         for (index, repair) in unit.repairs.iter().enumerate() {
@@ -305,8 +305,8 @@ impl Checker<'_> {
         }
     }
 
-    fn repair_name(&mut self, spot: Spot, name: &str, is_new: bool) {
-        if !self.short(|| spot.clone(), name) {
+    fn repair_name(&mut self, location: Location, name: &str, is_new: bool) {
+        if !self.short(|| location.clone(), name) {
             return;
         }
         let (cause, remedy) = if name.is_empty() || name.trim_matches(is_blank) != name {
@@ -332,14 +332,14 @@ impl Checker<'_> {
         } else {
             return;
         };
-        self.report(spot, cause, remedy);
+        self.report(location, cause, remedy);
     }
 
     /// Whether a transition joins two states that exist. `seen` holds the targets so far, by
     /// origin.
     fn transition(
         &mut self,
-        at: impl Fn() -> Spot,
+        at: impl Fn() -> Location,
         (from, to): (usize, usize),
         unit: &Unit,
         seen: &mut [States],
@@ -357,7 +357,7 @@ impl Checker<'_> {
         true
     }
 
-    fn state(&mut self, at: impl Fn() -> Spot, state: usize, states: usize) -> bool {
+    fn state(&mut self, at: impl Fn() -> Location, state: usize, states: usize) -> bool {
         if state >= states {
             let remedy = format!("give a state from 0 to {}, or add its capacity", states - 1);
             self.report(at(), format!("state {state} is out of range"), remedy);

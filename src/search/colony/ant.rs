@@ -64,13 +64,13 @@ pub fn work(instance: &Instance, tables: &ColonyTables, leader: Option<&ColonyAn
     /// Working out the sums for each move takes this many times as long.
     const SUMS_FACTOR: f64 = 1.5;
     /// Where ants only anneal, explorers and confirmation take as long again, and half of that.
-    const ALL_TOLD: f64 = 2.5;
+    const TOTAL_FACTOR: f64 = 2.5;
 
     if leader.is_some_and(|leader| is_worth_keeping(instance, &leader.result.roster)) {
         return WORK_WITH_CANDIDATE_LIST;
     }
     if !tables.can_descend {
-        return ALL_TOLD * annealing_work(tables);
+        return TOTAL_FACTOR * annealing_work(tables);
     }
     let pairs = instance.repair_count * instance.repair_count.min(MOST_PARTNERS);
     let of_sums = if tables.surrogate.sums_decide {
@@ -215,7 +215,7 @@ fn estimate(solution: &Solution, incumbent: &Evaluation) -> Figures {
     let losses: Losses = solution.penalty.corrected(solution.tracker.losses());
     Figures::from_fn(|figure| match figure {
         Figure::Cost | Figure::Changes => losses.value(figure),
-        _ if model.heeds(figure) => losses.value(figure),
+        _ if model.uses_figure(figure) => losses.value(figure),
         _ => incumbent.figure(figure),
     })
 }

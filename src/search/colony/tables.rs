@@ -151,7 +151,7 @@ impl ColonyTables {
                 .collect()
         };
         let has_options = |unit: &_| instance.options(*unit).count() > 1;
-        let surrogate = Surrogate::new(model, &figures(&|figure| model.heeds(figure)));
+        let surrogate = Surrogate::new(model, &figures(&|figure| model.uses_figure(figure)));
         let follows_schedule = !model.uses_only(Features::PLAIN_CREWS);
         Self {
             can_descend: surrogate.rates_sums() && !follows_schedule,

@@ -6,7 +6,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::Line;
 
 use super::convergence::{self, Reference, percentage};
-use super::layout::Claim;
+use super::layout::Height;
 use super::pane::{framed, framed_below, line, lines, message, span};
 use super::plot::{Pen, Plot, Scale};
 use super::trails;
@@ -36,9 +36,9 @@ const FIGURE_WIDTH: usize = 7;
 pub const FIGURE_NAMES: [&str; 4] = ["off by", "at best", "variety", "feasible"];
 
 /// It gets about three sevenths of a screen, and all that the plan has no use for.
-pub fn claim(rows: u16) -> Claim {
+pub fn height_wanted(rows: u16) -> Height {
     let share = (rows * 3 / 7).min(TUNING_HEIGHT + ANTS_HEIGHT);
-    Claim::of(share.max(LEAST_HEIGHT), share.max(LEAST_HEIGHT))
+    Height::of(share.max(LEAST_HEIGHT), share.max(LEAST_HEIGHT))
         .growing()
         .first(true)
 }

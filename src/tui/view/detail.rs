@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::facts::{self, CLASH, Fact};
-use super::layout::{Claim, stack};
+use super::layout::{Height, stack};
 use super::pane::{framed, framed_height, lines, span, wrapped};
 use crate::model::ResourceId;
 use crate::report::gantt::Gantt;
@@ -113,7 +113,7 @@ pub fn below(app: &App, frame: &mut Buffer, area: Rect) -> Rect {
         return area;
     };
     let height = detail.height(area.width).min(area.height * 3 / 7);
-    let [above, own] = stack(area, [Claim::of(1, 1).growing(), Claim::exactly(height)]);
+    let [above, own] = stack(area, [Height::of(1, 1).growing(), Height::exactly(height)]);
     detail.draw(app, frame, own);
     above
 }

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::layout::{Claim, split, stack};
+use super::layout::{Height, split, stack};
 use super::pane::{
     folds, framed, framed_height, framed_with_legend, keyed, line, selecting, span, widest,
 };
@@ -32,7 +32,7 @@ fn height(fields: &[Field]) -> u16 {
     }
 }
 
-pub fn claim(app: &App, area: Rect) -> Claim {
+pub fn height_wanted(app: &App, area: Rect) -> Height {
     let [mission, search] = [Field::of_mission(), Field::of_search()].map(|fields| height(&fields));
     let settings = if area.width >= WIDTH_FOR_ROW {
         mission
@@ -45,7 +45,7 @@ pub fn claim(app: &App, area: Rect) -> Claim {
     } else {
         mission
     };
-    Claim::of(least, settings.max(units))
+    Height::of(least, settings.max(units))
 }
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
@@ -62,7 +62,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         Field::of_search(),
         Field::of_resources(app.scenario()),
     ];
-    let of_list = |fields: &[Field]| Claim::of(LEAST_LIST_HEIGHT, height(fields));
+    let of_list = |fields: &[Field]| Height::of(LEAST_LIST_HEIGHT, height(fields));
     let [left, right] = split(area, SETTINGS_WIDTH);
     let [mission, search, resources, units] = if area.width >= WIDTH_FOR_ROW {
         let [search, right] = split(right, SETTINGS_WIDTH);
@@ -77,7 +77,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         [left, search, resources, units]
     } else {
         let [mission, search] = stack(left, [of_list(&lists[0]), of_list(&lists[1]).growing()]);
-        let of_units = Claim::of(LEAST_LIST_HEIGHT, right.height).growing();
+        let of_units = Height::of(LEAST_LIST_HEIGHT, right.height).growing();
         let [resources, units] = stack(right, [of_list(&lists[2]), of_units]);
         [mission, search, resources, units]
     };

@@ -18,7 +18,7 @@ enum Growth {
 
 /// What a pane asks for, in rows with its frame.
 #[derive(Clone, Copy)]
-pub struct Claim {
+pub struct Height {
     /// With fewer it is of no use.
     pub least: u16,
     /// Its whole content.
@@ -29,7 +29,7 @@ pub struct Claim {
     comes_first: bool,
 }
 
-impl Claim {
+impl Height {
     pub fn of(least: u16, wanted: u16) -> Self {
         Self {
             least: least.min(wanted),
@@ -77,25 +77,25 @@ impl Claim {
 
 /// Areas from the top down. Each pane gets its least while there is room, then all grow alike towards what
 /// they want, and what is then left goes to those that can use it.
-pub fn stack<const N: usize>(area: Rect, claims: [Claim; N]) -> [Rect; N] {
-    let mut heights: [u16; N] = claims.map(|claim| claim.folded);
+pub fn stack<const N: usize>(area: Rect, heights_wanted: [Height; N]) -> [Rect; N] {
+    let mut heights: [u16; N] = heights_wanted.map(|height_wanted| height_wanted.folded);
     let mut left = area.height.saturating_sub(heights.iter().sum());
     let mut open: Vec<usize> = (0..N).collect();
-    open.order_by_key(|pane| !claims[*pane].comes_first);
+    open.order_by_key(|pane| !heights_wanted[*pane].comes_first);
     open.retain(|&pane| {
-        let claim = claims[pane];
-        let more = claim.least - claim.folded;
-        let is_open = claim.least > 0 && (more <= left || claim.comes_first);
+        let height_wanted = heights_wanted[pane];
+        let more = height_wanted.least - height_wanted.folded;
+        let is_open = height_wanted.least > 0 && (more <= left || height_wanted.comes_first);
         if is_open {
             heights[pane] += more.min(left);
             left = left.saturating_sub(more);
         }
         is_open
     });
-    let mut deal = |takes: &dyn Fn(Claim, u16) -> bool| loop {
+    let mut deal = |takes: &dyn Fn(Height, u16) -> bool| loop {
         let before = left;
         for &pane in &open {
-            if left > 0 && takes(claims[pane], heights[pane]) {
+            if left > 0 && takes(heights_wanted[pane], heights[pane]) {
                 heights[pane] += 1;
                 left -= 1;
             }
@@ -104,11 +104,11 @@ pub fn stack<const N: usize>(area: Rect, claims: [Claim; N]) -> [Rect; N] {
             break;
         }
     };
-    deal(&|claim, height| height < claim.wanted);
-    deal(&|claim, _| claim.growth == Growth::Useful);
-    deal(&|claim, _| claim.growth == Growth::Filling);
+    deal(&|height_wanted, height| height < height_wanted.wanted);
+    deal(&|height_wanted, _| height_wanted.growth == Growth::Useful);
+    deal(&|height_wanted, _| height_wanted.growth == Growth::Filling);
     // Less than its least is still better than bare rows.
-    let folded = (0..N).find(|pane| claims[*pane].folded > 0 && !open.contains(pane));
+    let folded = (0..N).find(|pane| heights_wanted[*pane].folded > 0 && !open.contains(pane));
     if let Some(pane) = folded.filter(|_| left > FRAME_ROWS) {
         heights[pane] += left;
     }
@@ -145,8 +145,8 @@ mod tests {
     #[test]
     fn a_pane_gets_what_it_wants_and_a_chart_the_rest() {
         let heights = |rows: u16, is_list_first: bool| {
-            let chart = Claim::of(8, 10).growing().folding().first(!is_list_first);
-            let list = Claim::of(6, 12).folding().first(is_list_first);
+            let chart = Height::of(8, 10).growing().folding().first(!is_list_first);
+            let list = Height::of(6, 12).folding().first(is_list_first);
             stack(Rect::new(0, 2, 80, rows), [chart, list]).map(|area| area.height)
         };
         assert_eq!(heights(40, false), [28, 12]);

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::gantt::Chart;
-use super::layout::{Claim, split, stack};
+use super::layout::{Height, split, stack};
 use super::pane::{WORKING, lines, message};
 use super::units::Units;
 use super::{colony, detail, gauges, remarks};
@@ -28,9 +28,9 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let units = Units::new(app, evaluation);
 
     let search = if shows_search {
-        colony::claim(area.height)
+        colony::height_wanted(area.height)
     } else {
-        Claim::exactly(0)
+        Height::exactly(0)
     };
     let taken = gauges::HEIGHT + remark.len() as u16 + search.least;
     let room = Rect {
@@ -41,14 +41,16 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let wanted = chart
         .height_within(room.height)
         .max(units.size(room).height);
-    let middle = Claim::of(LEAST_MIDDLE_HEIGHT, wanted).first(true).filling();
-    let claims = [
-        Claim::exactly(gauges::HEIGHT),
-        Claim::exactly(remark.len() as u16),
+    let middle = Height::of(LEAST_MIDDLE_HEIGHT, wanted)
+        .first(true)
+        .filling();
+    let heights_wanted = [
+        Height::exactly(gauges::HEIGHT),
+        Height::exactly(remark.len() as u16),
         middle,
         search,
     ];
-    let [top, words, middle, bottom] = stack(area, claims);
+    let [top, words, middle, bottom] = stack(area, heights_wanted);
     gauges::draw(app, frame, top);
     lines(frame, words, remark);
     let [left, right] = split(middle, units.size(middle).width);

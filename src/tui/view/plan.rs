@@ -6,7 +6,7 @@ use ratatui::text::Line;
 
 use super::detail::Detail;
 use super::gantt::Chart;
-use super::layout::{Claim, split, stack};
+use super::layout::{Height, split, stack};
 use super::pane::{WORKING, lines, paragraph};
 use super::{course, gauges, remarks};
 use crate::report::explanation::worst_stretch;
@@ -81,16 +81,16 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     } else {
         room.saturating_sub(detail_height)
     };
-    let claims = [
-        Claim::exactly(gauges_height),
-        Claim::of(least_chart, chart.height()).first(true),
-        Claim::exactly(remark.len() as u16),
-        Claim::exactly(detail_height).filling(),
-        Claim::of(LEAST_COURSE_HEIGHT, FOOT_HEIGHT)
+    let heights_wanted = [
+        Height::exactly(gauges_height),
+        Height::of(least_chart, chart.height()).first(true),
+        Height::exactly(remark.len() as u16),
+        Height::exactly(detail_height).filling(),
+        Height::of(LEAST_COURSE_HEIGHT, FOOT_HEIGHT)
             .growing()
             .first(has_curves),
     ];
-    let [top, middle, words, mut own, mut curves] = stack(area, claims);
+    let [top, middle, words, mut own, mut curves] = stack(area, heights_wanted);
     if is_side_by_side && detail.is_some() {
         [own, curves] = split(curves, area.width * 9 / 20);
     }

@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::diagram::Diagram;
-use super::layout::{Claim, split, stack};
+use super::layout::{Height, split, stack};
 use super::pane::{
     WORKING, bar, centred, folds, framed, framed_with_legend, headed, keyed, line, lines, message,
     span, widest,
@@ -47,27 +47,27 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let is_beside = stands_beside(&diagram, area);
     let [side, area] = split(area, if is_beside { diagram.width() } else { 0 });
     let of_diagram = if is_beside {
-        Claim::exactly(0)
+        Height::exactly(0)
     } else if is_on_plant {
-        Claim::exactly(diagram.height()).folding()
+        Height::exactly(diagram.height()).folding()
     } else {
-        Claim::of(LEAST_DIAGRAM_HEIGHT, diagram.height()).folding()
+        Height::of(LEAST_DIAGRAM_HEIGHT, diagram.height()).folding()
     };
     let overrun_rows = if app.scenario().has_overruns() {
         OVERRUN_ROWS
     } else {
         0
     };
-    let claims = [
+    let heights_wanted = [
         of_diagram,
-        Claim::of(LEAST_LIST_HEIGHT, LIST_HEIGHT)
+        Height::of(LEAST_LIST_HEIGHT, LIST_HEIGHT)
             .filling()
             .folding()
             .first(!is_on_plant),
-        Claim::exactly(SIMULATION_HEIGHT + overrun_rows).first(!is_on_plant),
-        Claim::of(HISTOGRAM_HEIGHT, HISTOGRAM_HEIGHT).growing(),
+        Height::exactly(SIMULATION_HEIGHT + overrun_rows).first(!is_on_plant),
+        Height::of(HISTOGRAM_HEIGHT, HISTOGRAM_HEIGHT).growing(),
     ];
-    let [plant, lists, middle, bottom] = stack(area, claims);
+    let [plant, lists, middle, bottom] = stack(area, heights_wanted);
     diagram.draw(frame, if is_beside { side } else { plant });
 
     let is_wide = area.width >= WIDTH_FOR_MORE;

@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::layout::{Claim, split, stack};
+use super::layout::{Height, split, stack};
 use super::pane::{WORKING, framed_height, keyed, lines, message};
 use super::{colony, convergence, runs, trails, tune};
 use crate::tui::app::App;
@@ -26,25 +26,25 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let is_map_short = map_height <= area.height / 2;
     let is_side_by_side = area.width >= WIDTH_FOR_BOTH && !is_map_short;
     let of_map = match focus {
-        _ if is_side_by_side => Claim::exactly(0),
-        Pane::Trails => Claim::of(area.height * 3 / 5, map_height)
+        _ if is_side_by_side => Height::exactly(0),
+        Pane::Trails => Height::of(area.height * 3 / 5, map_height)
             .first(true)
             .folding(),
-        _ if is_map_short => Claim::of(LEAST_LIST_HEIGHT, map_height).folding(),
-        _ => Claim::of(LEAST_LIST_HEIGHT, map_height.min(area.height / 3)).folding(),
+        _ if is_map_short => Height::of(LEAST_LIST_HEIGHT, map_height).folding(),
+        _ => Height::of(LEAST_LIST_HEIGHT, map_height.min(area.height / 3)).folding(),
     };
     let has_chart_first = focus == Pane::Runs || (is_side_by_side && focus == Pane::Trails);
-    let claims = [
-        Claim::of(LEAST_CHART_HEIGHT, CHART_HEIGHT)
+    let heights_wanted = [
+        Height::of(LEAST_CHART_HEIGHT, CHART_HEIGHT)
             .growing()
             .folding()
             .first(has_chart_first),
-        Claim::of(LEAST_LIST_HEIGHT, framed_height(table.len())).first(focus == Pane::Runs),
+        Height::of(LEAST_LIST_HEIGHT, framed_height(table.len())).first(focus == Pane::Runs),
         of_map,
-        tune::claim(app).first(focus == Pane::Tune),
-        Claim::exactly(1),
+        tune::height_wanted(app).first(focus == Pane::Tune),
+        Height::exactly(1),
     ];
-    let [mut chart, stretches, mut map, comparison, remark] = stack(area, claims);
+    let [mut chart, stretches, mut map, comparison, remark] = stack(area, heights_wanted);
     if is_side_by_side {
         [chart, map] = split(chart, area.width * 3 / 5);
     }

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::layout::{Claim, stack};
+use super::layout::{Height, stack};
 use super::pane::{
     folds, framed, framed_height, framed_with_legend, keyed, line, lines, message, selecting, span,
 };
@@ -26,13 +26,15 @@ const LEAST_HEIGHT: u16 = 16;
 const INVITATION: &str = "What if the period were longer, or the budget smaller? Press n to solve \
                           a range of missions and plot the best value of each.";
 
-pub fn claim(app: &App) -> Claim {
-    let claim = match app.sweep {
-        Some(_) => Claim::of(LEAST_HEIGHT, LEAST_HEIGHT).growing(),
-        None if app.places.pane == Pane::Sweep => Claim::exactly(INVITATION_HEIGHT),
-        None => Claim::exactly(1),
+pub fn height_wanted(app: &App) -> Height {
+    let height_wanted = match app.sweep {
+        Some(_) => Height::of(LEAST_HEIGHT, LEAST_HEIGHT).growing(),
+        None if app.places.pane == Pane::Sweep => Height::exactly(INVITATION_HEIGHT),
+        None => Height::exactly(1),
     };
-    claim.folding().first(app.places.pane == Pane::Sweep)
+    height_wanted
+        .folding()
+        .first(app.places.pane == Pane::Sweep)
 }
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
@@ -45,7 +47,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         return message(frame, inner, INVITATION);
     };
     let rows = framed_height(sweep.total + 1).min(area.height / 2);
-    let [top, bottom] = stack(area, [Claim::of(1, 1).growing(), Claim::exactly(rows)]);
+    let [top, bottom] = stack(area, [Height::of(1, 1).growing(), Height::exactly(rows)]);
     chart(app, sweep, frame, top);
     list(app, sweep, frame, bottom);
 }

@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::convergence::percentage;
-use super::layout::{Claim, stack};
+use super::layout::{Height, stack};
 use super::pane::{
     folds, framed, framed_height, framed_with_legend, keyed, line, lines, message, paragraph,
     scrolling, span,
@@ -34,13 +34,13 @@ const BEST: char = '◆';
 const TIED: char = '=';
 const LABEL_WIDTH: usize = 11;
 
-pub fn claim(app: &App) -> Claim {
-    let claim = match app.comparison {
-        Some(_) => Claim::of(LEAST_HEIGHT, FULL_HEIGHT),
-        None if app.places.pane == Pane::Tune => Claim::exactly(INVITATION_HEIGHT),
-        None => Claim::exactly(1),
+pub fn height_wanted(app: &App) -> Height {
+    let height_wanted = match app.comparison {
+        Some(_) => Height::of(LEAST_HEIGHT, FULL_HEIGHT),
+        None if app.places.pane == Pane::Tune => Height::exactly(INVITATION_HEIGHT),
+        None => Height::exactly(1),
     };
-    claim.folding()
+    height_wanted.folding()
 }
 
 pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
@@ -66,12 +66,12 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         .theme
         .spelt(&verdict(&comparison.ranking, &tuning, is_complete));
     let finding = paragraph(&finding, area.width.into(), STRONG);
-    let claims = [
-        Claim::of(1, 1).growing(),
-        Claim::exactly(finding.len() as u16),
-        Claim::exactly(table_height),
+    let heights_wanted = [
+        Height::of(1, 1).growing(),
+        Height::exactly(finding.len() as u16),
+        Height::exactly(table_height),
     ];
-    let [top, middle, bottom] = stack(area, claims);
+    let [top, middle, bottom] = stack(area, heights_wanted);
     heat_map(app, comparison, frame, top);
     lines(frame, middle, finding);
 

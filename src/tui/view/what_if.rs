@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::gantt::Chart;
-use super::layout::{Claim, stack};
+use super::layout::{Height, stack};
 use super::pane::lines;
 use super::{course, edit, gauges, remarks, sweep};
 use crate::tui::app::App;
@@ -19,21 +19,24 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
     let has_focus = app.places.pane == Pane::Edit;
     // The plan shows what a change does, in the room that no sweep takes.
     let [of_chart, of_curves] = match app.sweep {
-        Some(_) => [Claim::exactly(0); 2],
+        Some(_) => [Height::exactly(0); 2],
         None => [
-            Claim::of(LEAST_CHART_HEIGHT, chart.height()).filling(),
-            Claim::of(LEAST_CHART_HEIGHT, LEAST_CHART_HEIGHT).growing(),
+            Height::of(LEAST_CHART_HEIGHT, chart.height()).filling(),
+            Height::of(LEAST_CHART_HEIGHT, LEAST_CHART_HEIGHT).growing(),
         ],
     };
-    let claims = [
-        Claim::exactly(gauges::HEIGHT),
-        Claim::exactly(remark.len() as u16).first(has_focus),
-        edit::claim(app, area).filling().folding().first(has_focus),
+    let heights_wanted = [
+        Height::exactly(gauges::HEIGHT),
+        Height::exactly(remark.len() as u16).first(has_focus),
+        edit::height_wanted(app, area)
+            .filling()
+            .folding()
+            .first(has_focus),
         of_chart,
         of_curves,
-        sweep::claim(app),
+        sweep::height_wanted(app),
     ];
-    let [top, words, fields, plan, curves, range] = stack(area, claims);
+    let [top, words, fields, plan, curves, range] = stack(area, heights_wanted);
     gauges::draw(app, frame, top);
     lines(frame, words, remark);
     edit::draw(app, frame, fields);

@@ -44,12 +44,12 @@ impl Site {
 
     fn start_fault(&self, job: Placed) -> Option<&'static str> {
         let (work, start) = job;
-        let told = self
+        let of_baseline = self
             .baseline
             .iter()
             .flatten()
             .find(|(other, _)| *other == work);
-        let is_own = self.pin == Some(job) || told == Some(&job);
+        let is_own = self.pin == Some(job) || of_baseline == Some(&job);
         let is_opening = start == 0 || !self.is_open(work, start - 1);
         match self.is_open(work, start) {
             _ if self.underway == Some(work) => None,

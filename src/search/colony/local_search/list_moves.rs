@@ -127,21 +127,23 @@ impl RandomMove<'_, '_> {
     fn restore(&mut self) -> Option<()> {
         let (equipment, instance) = (&self.model.equipment, self.solution.instance);
         let work = self.model.work.as_ref()?;
-        let told = work.baseline.as_ref()?.choose(self.rng)?;
-        let job = Some(equipment.choice_of(*told)).filter(|job| instance.is_usable(*job))?;
-        let booking = self.scheduler.first_near(job, told.start?);
+        let of_baseline = work.baseline.as_ref()?.choose(self.rng)?;
+        let job = Some(equipment.choice_of(*of_baseline)).filter(|job| instance.is_usable(*job))?;
+        let booking = self.scheduler.first_near(job, of_baseline.start?);
         let present = self
             .listed()
             .iter()
-            .position(|other| equipment.id_of(other.job) == told.id);
+            .position(|other| equipment.id_of(other.job) == of_baseline.id);
         if let Some(index) = present {
-            let is_as_told = self.listed()[index] == booking;
-            if is_as_told && (told.id.unit().is_some() || work.is_required[told.id]) {
+            let keeps_baseline = self.listed()[index] == booking;
+            if keeps_baseline
+                && (of_baseline.id.unit().is_some() || work.is_required[of_baseline.id])
+            {
                 return None;
             }
             self.displacement.closes_gap = false;
             self.delist(index);
-            if is_as_told {
+            if keeps_baseline {
                 // A task that another job brings comes back at once.
                 return Some(());
             }

@@ -194,7 +194,7 @@ impl<'a> Solution<'a> {
         self.trial.complete();
         if model.policy == Policy::Shutdown
             && work.baseline.is_none()
-            && !model.heeds(Figure::Makespan)
+            && !model.uses_figure(Figure::Makespan)
         {
             self.list_changes();
             let present = self.tracker.losses();

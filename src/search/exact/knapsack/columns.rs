@@ -100,7 +100,7 @@ pub fn totals_decide(instance: &Instance) -> bool {
     model.constraints.crews == 1
         && model.work.is_none()
         && model.structure().is_exact()
-        && !others.into_iter().any(|figure| model.heeds(figure))
+        && !others.into_iter().any(|figure| model.uses_figure(figure))
 }
 
 pub struct Lister<'a> {

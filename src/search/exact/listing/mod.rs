@@ -168,13 +168,13 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             ..
         } = self.model;
         let id = equipment.id_of(choice);
-        let was_told = work.as_ref().is_some_and(|work| work.was_told[id]);
+        let is_in_baseline = work.as_ref().is_some_and(|work| work.is_in_baseline[id]);
         let cost = match id.unit() {
             Some(unit) if !equipment.is_repair(choice) => {
                 let cost = self.model.untouched(unit).cost(equipment);
                 return Least {
                     cost,
-                    is_changed: was_told,
+                    is_changed: is_in_baseline,
                     ..Least::default()
                 };
             }
@@ -183,9 +183,11 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         };
         let is_changed = work.as_ref().is_some_and(|work| {
             let terms = &work.terms[choice];
-            let is_moved =
-                window.first == window.last && !work.is_as_told(choice, window.first.slot.start);
-            work.baseline.is_some() && !terms.is_underway && (terms.told.is_none() || is_moved)
+            let is_moved = window.first == window.last
+                && !work.keeps_baseline(choice, window.first.slot.start);
+            work.baseline.is_some()
+                && !terms.is_underway
+                && (terms.baseline_start.is_none() || is_moved)
         });
         Least {
             job: Some(choice),

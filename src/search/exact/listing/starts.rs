@@ -22,30 +22,30 @@ enum Start {
 impl<'a> Tree<'a, '_, '_> {
     pub(super) fn add_tasks(&mut self, work: &WorkList) -> Result<(), Stop> {
         let equipment = &self.model.equipment;
-        let was_told = |task: &ChoiceId| work.was_told[equipment.id_of(*task)];
-        let told: Vec<ChoiceId> = self
+        let is_in_baseline = |task: &ChoiceId| work.is_in_baseline[equipment.id_of(*task)];
+        let of_baseline: Vec<ChoiceId> = self
             .instance
             .tasks
             .iter()
             .copied()
-            .filter(was_told)
+            .filter(is_in_baseline)
             .collect();
-        self.keep_tasks(work, &told, &mut Vec::new())
+        self.keep_tasks(work, &of_baseline, &mut Vec::new())
     }
 
     /// Decides which of the baseline's tasks stay for their own sake, and then adds all that are brought.
     fn keep_tasks(
         &mut self,
         work: &WorkList,
-        told: &[ChoiceId],
+        of_baseline: &[ChoiceId],
         kept: &mut Vec<Booking>,
     ) -> Result<(), Stop> {
         let model = self.model;
-        let Some((&task, rest)) = told.split_first() else {
+        let Some((&task, rest)) = of_baseline.split_first() else {
             return self.bring_tasks(work, kept);
         };
-        let as_told = self.as_told(work, task).map(Start::At);
-        let children = as_told.into_iter().chain([Start::Dropped]);
+        let baseline_booking = self.baseline_booking(work, task).map(Start::At);
+        let children = baseline_booking.into_iter().chain([Start::Dropped]);
         let id = model.equipment.id_of(task);
         let before = self.least[id];
         self.each_child(children, |tree, child| {
@@ -68,9 +68,13 @@ impl<'a> Tree<'a, '_, '_> {
         Ok(())
     }
 
-    fn as_told(&self, work: &WorkList, job: ChoiceId) -> Option<Booking> {
-        let booking = self.model.scheduler.first_near(job, work.terms[job].told?);
-        work.is_as_told(job, booking.slot.start).then_some(booking)
+    fn baseline_booking(&self, work: &WorkList, job: ChoiceId) -> Option<Booking> {
+        let booking = self
+            .model
+            .scheduler
+            .first_near(job, work.terms[job].baseline_start?);
+        work.keeps_baseline(job, booking.slot.start)
+            .then_some(booking)
     }
 
     fn fix(&mut self, booking: Booking) {
@@ -119,8 +123,8 @@ impl<'a> Tree<'a, '_, '_> {
     fn starts(&self, work: &WorkList, repair: ChoiceId) -> Box<dyn Iterator<Item = Start> + 'a> {
         let scheduler = &self.model.scheduler;
         if !scheduler.may_wait() {
-            let as_told = self.as_told(work, repair).map(Start::At);
-            return Box::new(as_told.into_iter().chain([Start::Any]));
+            let baseline_booking = self.baseline_booking(work, repair).map(Start::At);
+            return Box::new(baseline_booking.into_iter().chain([Start::Any]));
         }
         let TimeWindow { first, last } = self.windows[repair];
         let all =
@@ -167,8 +171,8 @@ impl<'a> Tree<'a, '_, '_> {
             tree.decide(repair, tree.windows[repair]);
             match start {
                 Start::At(booking) => tree.fix(booking),
-                // The plans in which it stays as it was told are those of the child before.
-                _ => tree.least[id].is_changed |= work.terms[repair].told.is_some(),
+                // The plans in which it keeps its baseline are those of the child before.
+                _ => tree.least[id].is_changed |= work.terms[repair].baseline_start.is_some(),
             }
             tree.time(work, rest)
         })?;

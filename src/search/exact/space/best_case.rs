@@ -112,7 +112,7 @@ pub fn figures(
     if !allow_improvement(model, bounds, primal) {
         return Ok(None);
     }
-    if model.heeds(Figure::Reliability) || model.objective.figure == Figure::Cost {
+    if model.uses_figure(Figure::Reliability) || model.objective.figure == Figure::Cost {
         meter.charge(WORK_PER_DIAGRAM_NODE * structure.size_of_reliability())?;
         bounds[Figure::Reliability] = structure.reliability(&model.final_probabilities(timelines));
     }
@@ -120,8 +120,8 @@ pub fn figures(
         return Ok(None);
     }
 
-    let needs_integrals = model.heeds(Figure::Availability)
-        || model.heeds(Figure::Shortfall)
+    let needs_integrals = model.uses_figure(Figure::Availability)
+        || model.uses_figure(Figure::Shortfall)
         || model.objective.figure == Figure::Volume;
     if needs_integrals {
         let integrals = primal

@@ -33,8 +33,9 @@ impl TreeTables {
             ),
             _ => by_step::Layout::new(instance, &space, meter)?.map(Relaxation::ByStep),
         };
-        let orders_by_volume =
-            relaxation.is_some() && model.heeds(Figure::Volume) && model.uses_only(VOLUME_SUPPORTS);
+        let orders_by_volume = relaxation.is_some()
+            && model.uses_figure(Figure::Volume)
+            && model.uses_only(VOLUME_SUPPORTS);
         Ok(Self {
             space,
             relaxation,
