@@ -11,6 +11,7 @@ use super::mission::{Figure, Policy};
 use super::plan::Rules;
 use super::time_unit::TimeUnit;
 use super::types::Scenario;
+use super::unit::Unit;
 use crate::support::decimal::{TOLERANCE, decimal, within};
 
 /// A work list keeps nothing for each step, so it can have a leap year of minutes.
@@ -88,7 +89,12 @@ pub fn default_step(scenario: &Scenario) -> (f64, bool) {
     let steps: Vec<f64> = [longest].into_iter().chain(shorter).collect();
     let first = |passes: &dyn Fn(&f64) -> bool| steps.iter().copied().find(passes);
 
-    let is_strict = is_list || minutes.is_some() || mission.objective == Figure::Makespan;
+    // A pin or a resource that nothing needs leaves the step as it is without them.
+    let is_shared = !scenario.tasks.is_empty()
+        || !scenario.underway.is_empty()
+        || scenario.baseline.is_some()
+        || scenario.units().any(Unit::has_needs_or_order);
+    let is_strict = is_shared || minutes.is_some() || mission.objective == Figure::Makespan;
     match (
         first(&loses_nothing),
         first(&|step| loses_under(SMALL_LOSS, step)),

@@ -21,6 +21,7 @@ mod exact;
 mod incumbent;
 mod instance;
 mod iteration;
+mod lanes;
 mod paper;
 mod pheromone;
 mod state;

@@ -1,4 +1,5 @@
 mod bounds;
+mod lanes;
 mod paper;
 mod policies;
 mod proofs;

@@ -131,7 +131,7 @@ proptest! {
     #[test]
     fn a_list_that_the_serial_scheme_has_in_time_breaks_no_rule(seed: u64) {
         let site = Site::random(seed);
-        let context = Context::new(site.scenario.clone().into());
+        let context = Context::of(Model::new(site.scenario.clone().into()));
         let model = context.model();
         let mut serial = model.serial().unwrap();
         let jobs = site.random_jobs(&mut Rng::seed_from_u64(seed));
@@ -153,14 +153,14 @@ proptest! {
     #[test]
     fn the_proof_agrees_with_enumeration_however_it_is_sliced(seed: u64) {
         let site = Site::random(seed);
-        let context = Context::new(site.scenario.clone().into());
+        let context = Context::of(Model::new(site.scenario.clone().into()));
         assert_proves_best_of(&context, site.all_plans(), seed);
     }
 
     #[test]
     fn the_earliest_end_agrees_with_enumeration_where_a_tie_cannot_be_ruled_out(seed: u64) {
         let (scenario, plans) = tasks_beside_a_repair(seed);
-        assert_proves_best_of(&Context::new(scenario.into()), plans, seed);
+        assert_proves_best_of(&Context::of(Model::new(scenario.into())), plans, seed);
     }
 
     #[test]
@@ -169,7 +169,7 @@ proptest! {
         let model = Model::new(scenario.clone().into());
         scenario.mission.min_reliability = Some(model.evaluate(&random_plan(&scenario, seed)).reliability * 0.999);
         scenario.mission.objective = Figure::Makespan;
-        let context = Context::new(scenario.clone().into());
+        let context = Context::of(Model::new(scenario.clone().into()));
         assert_proves_best_of(&context, timely_plans(&scenario), seed);
     }
 }
