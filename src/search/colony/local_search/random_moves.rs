@@ -303,16 +303,16 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         } else {
             self.any_start()
         };
+        let repair = if !instance.may_leave[unit] {
+            self.other_choice(unit)?
         // A third of them keep to the subsystem, where one repair best stands in for another.
-        let repair = if self.rng.random_ratio(1, 3) {
+        } else if self.rng.random_ratio(1, 3) {
             let sibling = *equipment.siblings(unit).choose(self.rng)?;
             *instance.repairs[sibling].choose(self.rng)?
         } else {
             self.promising_repair(start)?
         };
-        if equipment.unit_of(repair) != unit
-            && !(self.is_unplanned(repair) && instance.may_leave[unit])
-        {
+        if equipment.unit_of(repair) != unit && !self.is_unplanned(repair) {
             return None;
         }
         if is_in_place {
