@@ -494,3 +494,26 @@ fn the_bound_on_a_makespan_is_the_critical_path_by_the_quickest_repairs() {
         "{last}"
     );
 }
+
+#[test]
+fn scarce_spares_go_to_the_repairs_that_they_shorten_most() {
+    let sandbox = Sandbox::new();
+    // Each unit is a subsystem, and so has no sibling to exchange with.
+    let subsystem = |place: usize| {
+        format!(
+            r#"(name: "S{place}", units: [(name: "J{place}", state: 1, capacity: [0, 1], repairs: [
+                (name: "quick", from: 1, to: 1, cost: 0, time: 1, needs: {{"spares": 1}}),
+                (name: "slow", from: 1, to: 1, cost: 0, time: {})])]),"#,
+            place + 1
+        )
+    };
+    let subsystems: String = (1..=30).map(subsystem).collect();
+    let required: Vec<String> = (1..=30).map(|place| format!("J{place}")).collect();
+    sandbox.write("spares.ron", format!(
+        r#"(version: 4, name: "Spares", resources: [(name: "spares", stock: 10)], require: {required:?},
+          mission: (duration: 1, demand: 1, policy: shutdown, shutdown_length: 999, objective: makespan, crews: 1),
+          subsystems: [{subsystems}])"#
+    ));
+    let result = sandbox.json("solve spares.ron --method colony --iterations 2");
+    assert_eq!(result["makespan"], 240.0);
+}

@@ -7,8 +7,9 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::random_moves::{Move, NEAR_REPAIRS, RandomMove};
-use super::trial::Passes;
-use crate::model::{Booking, ChoiceId, CrewId, Direction, Terms};
+use super::trial::{Passes, Place};
+use crate::model::{Booking, ChoiceId, CrewId, Direction, ResourceId, Supply, Terms};
+use crate::scenario::UnitId;
 
 /// The share of the moves in a shutdown that are followed by justification, which takes twice the move's time.
 const JUSTIFIED_SHARE: f64 = 0.5;
@@ -23,6 +24,8 @@ const OVERTAKING_SHARE: f64 = 0.1;
 const MOST_IN_A_RUN: f64 = 8.0;
 /// At most this many jobs move up into a gap.
 const MOST_FOLLOWERS: usize = 4;
+/// Draws of a unit that might take less stock. Together they cost less than scheduling the list.
+const MOST_SPARING_DRAWS: usize = 30;
 
 impl RandomMove<'_, '_> {
     fn list(&mut self) -> &mut Vec<Booking> {
@@ -75,6 +78,52 @@ impl RandomMove<'_, '_> {
         let start = self.delist(index).slot.start;
         let booking = self.scheduler.first_from(job, start);
         self.list().insert(index, booking);
+    }
+
+    /// Gives required units repairs that take less of a stock, while the list takes more than there is. With
+    /// the stocks used up, one unit can have a quicker repair only if others make do with slower ones.
+    pub(super) fn spare_stocks(&mut self, kept: UnitId) {
+        let Some(work) = &self.model.work else { return };
+        let (equipment, instance) = (&self.model.equipment, self.solution.instance);
+        let stocks = work
+            .supplies
+            .iter_enumerated()
+            .filter(|(_, supply)| supply.is_stock);
+        let excess = |(stock, supply): (ResourceId, &Supply)| {
+            let taken = self
+                .listed()
+                .iter()
+                .map(|booking| work.terms[booking.job].amount_of(stock));
+            (stock, taken.map(f64::from).sum::<f64>() - supply.total)
+        };
+        let mut excesses: Vec<(ResourceId, f64)> = stocks.map(excess).collect();
+        let overdrawn = |excesses: &[(ResourceId, f64)]| -> f64 {
+            excesses.iter().map(|(_, excess)| excess.max(0.0)).sum()
+        };
+        for _ in 0..MOST_SPARING_DRAWS {
+            if overdrawn(&excesses) == 0.0 {
+                return;
+            }
+            let Some(Place { index, .. }) = self.any_place() else {
+                return;
+            };
+            let job = self.listed()[index].job;
+            let unit = equipment.id_of(job).unit();
+            let unit = unit.filter(|unit| *unit != kept && !instance.may_leave[*unit]);
+            let Some(other) = unit.and_then(|unit| instance.repairs[unit].choose(self.rng)) else {
+                continue;
+            };
+            let changed = |&(stock, excess): &(ResourceId, f64)| {
+                let [old, new] =
+                    [job, *other].map(|job| f64::from(work.terms[job].amount_of(stock)));
+                (stock, excess + new - old)
+            };
+            let after: Vec<(ResourceId, f64)> = excesses.iter().map(changed).collect();
+            if overdrawn(&after) < overdrawn(&excesses) {
+                self.relist(index, *other);
+                excesses = after;
+            }
+        }
     }
 
     /// Lets the next few jobs that need the same as one which has gone start from its time.

@@ -297,7 +297,8 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         let instance = self.solution.instance;
         let equipment = &self.model.equipment;
         let (place, unit) = self.any_repair()?;
-        let is_in_place: bool = self.rng.random();
+        // A required unit's repair that also moves far is seldom accepted.
+        let is_in_place: bool = self.rng.random() || !instance.may_leave[unit];
         let start = if is_in_place {
             self.at(place).slot.start
         } else {
@@ -320,6 +321,9 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         } else {
             self.remove(place);
             self.book(repair, start);
+        }
+        if !instance.may_leave[unit] {
+            self.spare_stocks(unit);
         }
         Some(())
     }
