@@ -62,7 +62,10 @@ pub fn run(sandbox: &Sandbox) {
         &["Case", "Worst", "Median", "Proved", "Median time"],
     );
     for case in [
+        "water-works",
         "water-works --time-limit 2",
+        "plant-60 --policy online",
+        "plant-60 --policy online --require U27:3@2.6",
         "turnaround --time-limit 5",
         "turnaround --shutdown-length 48 --time-limit 5",
     ] {

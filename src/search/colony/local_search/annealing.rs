@@ -30,6 +30,8 @@ const WORK_PER_ROOT_MOVE: f64 = 7e4;
 const MOST_WORK: f64 = 2e7;
 /// An ant that cannot descend has that work to spend too.
 const EFFORT_WITHOUT_DESCENT: f64 = 2.5;
+/// Outages of steady units lock into each other's times, and short annealings settle in a worse order.
+const EFFORT_OF_STEADY_UNITS: f64 = 5.0;
 /// One with no trails to go by works this many times as long, if it may. The colony seldom leaves the
 /// shape that those ants find, so that is where time pays most.
 const EXPLORER_EFFORT: f64 = 6.0;
@@ -57,10 +59,10 @@ const MOVES_PER_POLL: usize = 8;
 /// An ant's work, in rough nanoseconds.
 pub fn work(tables: &ColonyTables) -> f64 {
     let moves = (tables.repairs.len() as f64).max(tables.plan_length) * tables.plan_length;
-    let effort = if tables.can_descend {
-        1.0
-    } else {
-        EFFORT_WITHOUT_DESCENT
+    let effort = match (tables.can_descend, tables.follows_schedule) {
+        (true, _) => 1.0,
+        (false, true) => EFFORT_WITHOUT_DESCENT,
+        (false, false) => EFFORT_OF_STEADY_UNITS,
     };
     tables.intensity * effort * (WORK_PER_ROOT_MOVE * moves.sqrt()).min(MOST_WORK)
 }
