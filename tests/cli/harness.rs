@@ -355,3 +355,13 @@ impl Drop for Terminal {
         }
     }
 }
+
+#[track_caller]
+pub fn assert_has(output: &Output, text: &str) {
+    assert!(
+        output.stdout.contains(text),
+        "{text}: {}{}",
+        output.stdout,
+        output.stderr
+    );
+}

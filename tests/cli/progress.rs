@@ -11,16 +11,6 @@ fn with(table: &str) -> Sandbox {
     sandbox
 }
 
-#[track_caller]
-fn assert_has(output: &Output, text: &str) {
-    assert!(
-        output.stdout.contains(text),
-        "{}{}",
-        output.stdout,
-        output.stderr
-    );
-}
-
 #[test]
 fn what_remains_is_read_in_any_form_that_is_clear() {
     for table in [

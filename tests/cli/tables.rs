@@ -24,16 +24,6 @@ fn with_unit(columns: &str, cells: &str) -> Sandbox {
 }
 
 #[track_caller]
-fn assert_has(output: &Output, text: &str) {
-    assert!(
-        output.stdout.contains(text),
-        "{text}: {}{}",
-        output.stdout,
-        output.stderr
-    );
-}
-
-#[track_caller]
 fn assert_shortfall(output: &Output, expected: f64) {
     let found = output.json()["shortfall"].as_f64().unwrap();
     assert!((found - expected).abs() < 1e-6, "{found} for {expected}");

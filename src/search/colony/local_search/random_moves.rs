@@ -306,8 +306,9 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         };
         let repair = if !instance.may_leave[unit] {
             self.other_choice(unit)?
-        // A third of them keep to the subsystem, where one repair best stands in for another.
         } else if self.rng.random_ratio(1, 3) {
+            // Within the subsystem, one repair best stands in for another.
+
             let sibling = *equipment.siblings(unit).choose(self.rng)?;
             *instance.repairs[sibling].choose(self.rng)?
         } else {
