@@ -3,7 +3,7 @@
 use super::figures::Figures;
 use super::plant::Model;
 use super::schedule::ScheduledJob;
-use super::scheduler::{Booking, Roster};
+use super::scheduler::Booking;
 use super::timeline::Timelines;
 use crate::scenario::{ByJob, Figure, Job, JobId};
 
@@ -18,7 +18,7 @@ pub struct Changed {
 impl Model {
     /// In the order of the schedule, and then the jobs that were dropped. `None` without a baseline.
     pub fn changed(&self, schedule: &[ScheduledJob]) -> Option<Vec<Changed>> {
-        let work = self.work.as_ref()?;
+        let work = &self.work;
         let baseline = work.baseline.as_ref()?;
         let mut of_baseline: ByJob<Option<Job>> = self.equipment.by_job(None);
         for job in baseline {
@@ -49,18 +49,15 @@ impl Model {
     #[inline]
     pub fn schedule_figures(&self, bookings: impl Iterator<Item = Booking>) -> Figures {
         let mut figures = Figures::default();
-        let replanned = self
-            .work
-            .as_ref()
-            .and_then(|work| Some((work, work.baseline.as_ref()?)));
-        // Every job of the baseline counts as changed, until it is found as it was told.
-        figures[Figure::Changes] = replanned.map_or(0.0, |(_, baseline)| baseline.len() as f64);
+        let work = &self.work;
+        // Every job of the baseline counts as changed, until it is found as it was.
+        figures[Figure::Changes] = work.baseline.as_ref().map_or(0, Vec::len) as f64;
         for Booking { job, slot } in bookings {
             figures[Figure::Makespan] = figures[Figure::Makespan].max(slot.end);
             if self.equipment.is_task(job) {
                 figures[Figure::Cost] += self.equipment.cost_of(job);
             }
-            if let Some((work, _)) = replanned {
+            if work.baseline.is_some() {
                 let is_added =
                     !work.is_in_baseline[self.equipment.id_of(job)] && !work.terms[job].is_underway;
                 figures[Figure::Changes] +=
@@ -70,14 +67,14 @@ impl Model {
         figures
     }
 
-    /// Some figures, with the cost, the end and the changes of a roster that has these timelines.
+    /// Some figures, with the cost, the end and the changes of bookings that have these timelines.
     pub fn with_schedule(
         &self,
         mut figures: Figures,
         timelines: &Timelines,
-        roster: &Roster,
+        bookings: &[Booking],
     ) -> Figures {
-        let scheduled = self.schedule_figures(roster.bookings());
+        let scheduled = self.schedule_figures(bookings.iter().copied());
         figures[Figure::Cost] = self.total_cost(timelines) + scheduled[Figure::Cost];
         for figure in [Figure::Makespan, Figure::Changes] {
             figures[figure] = scheduled[figure];

@@ -77,6 +77,8 @@ pub struct Equipment {
     /// The sum of the units' fastest rates. The plant as a whole never changes state faster.
     pub uniformisation_rate: f64,
     curves: Curves<ChoiceId>,
+    /// A crew that never waits cannot keep to one.
+    has_windows: bool,
 }
 
 impl Equipment {
@@ -108,6 +110,7 @@ impl Equipment {
             horizon: scenario.mission.duration,
             uniformisation_rate: 0.0,
             curves: Curves::new(0, 0),
+            has_windows: scenario.takes_starts(),
             diagram,
         };
         let lists = scenario.all_subsystems().map(|subsystem| &subsystem.units);
@@ -196,7 +199,7 @@ impl Equipment {
             JobId::Unit(unit) => self.description(unit).window,
             JobId::Task(task) => self.scenario.tasks[task.index()].window,
         };
-        window.unwrap_or_default()
+        window.filter(|_| self.has_windows).unwrap_or_default()
     }
 
     /// How a choice's unit wears once it runs, if it has not run since it was inspected.

@@ -13,13 +13,15 @@
 use super::evaluation::{Constraint, ErrorBound, Evaluation, Violation};
 use super::figures::Figures;
 use super::plant::Model;
-use super::schedule::ScheduledJob;
+
 use super::structure::Structure;
 use super::timeline::Timelines;
 use super::volume::{Integral, Integrals, Integrator};
 use crate::scenario::{Figure, JobId, Plan};
 use crate::support::decimal::decimal;
 use crate::support::halt::{Halt, Halted, to_completion};
+
+use super::schedule::makespan;
 
 impl Model {
     pub fn evaluate(&self, plan: &Plan) -> Evaluation {
@@ -45,10 +47,7 @@ impl Model {
             .iter()
             .map(|timeline| timeline.operating_cost(&self.equipment));
         let mut evaluation = Evaluation {
-            plan: match self.work {
-                Some(_) => Plan::of_list(schedule.iter().map(ScheduledJob::job).collect()),
-                None => plan.clone(),
-            },
+            plan: self.plan_of(&schedule),
             changes: self.changed(&schedule).map(|changed| changed.len()),
             reliability,
             subsystems: subsystems.into(),
@@ -57,7 +56,7 @@ impl Model {
             availability: integrals.availability.value,
             shortfall: integrals.shortfall.value,
             volume: integrals.volume.value,
-            makespan: schedule.iter().fold(0.0, |latest, job| job.end.max(latest)),
+            makespan: makespan(&schedule),
             violations: Vec::new(),
             error_bound: self.error_bound(&timelines, reliability, integrals, integrator, halt)?,
             schedule,
@@ -159,7 +158,7 @@ impl Model {
     /// Whether a plan from a file has only this model's crews and repairs, and no unit twice.
     pub fn admits(&self, plan: &Plan) -> bool {
         let applicable = plan.applicable_to(&self.scenario);
-        plan.crews.len() <= self.constraints.crews && applicable.jobs().eq(plan.jobs())
+        plan.crews.len() <= self.work.named_crews.unwrap_or(1) && applicable.jobs().eq(plan.jobs())
     }
 
     /// Whether an evaluation from a file or another process can be shown with this model.
@@ -168,7 +167,7 @@ impl Model {
             Constraint::Require(index) => index < self.scenario.require.len(),
             Constraint::Forbid(index) => index < self.scenario.forbid.len(),
             other => {
-                let supplies = self.work.as_ref().map_or(0, |work| work.supplies.len());
+                let supplies = self.work.supplies.len();
                 let is_job = |id: &JobId| match *id {
                     JobId::Unit(unit) => unit.index() < self.equipment.units.len(),
                     JobId::Task(task) => task.index() < self.scenario.tasks.len(),

@@ -23,8 +23,8 @@ pub enum Feature {
     KeptAge,
     Recovery,
     Steady,
-    /// Jobs share resources, follow each other, or have starts of their own.
-    WorkList,
+    /// Jobs bind each other by more than how many can run at once: by resources, order or a baseline.
+    Dependence,
     /// The objective is a figure of the schedule, and not of the units.
     Makespan,
     /// Stands for whatever is added next.
@@ -53,7 +53,8 @@ impl Features {
     ]);
 
     /// For what depends on the units' timelines alone, however those were scheduled.
-    pub const ANY_SCHEDULE: Self = Self::PLAIN_CREWS.with(&[Feature::WorkList, Feature::Makespan]);
+    pub const ANY_SCHEDULE: Self =
+        Self::PLAIN_CREWS.with(&[Feature::Dependence, Feature::Makespan]);
 
     pub const fn with(self, features: &[Feature]) -> Self {
         match features {
@@ -74,7 +75,7 @@ impl Features {
         Self(0).with(&[feature]).are_among(self)
     }
 
-    fn note(&mut self, feature: Feature, is_used: bool) {
+    pub(super) fn note(&mut self, feature: Feature, is_used: bool) {
         self.0 |= u32::from(is_used) << feature as u32;
     }
 
@@ -86,7 +87,7 @@ impl Features {
             mission, reserve,
             version: _, name: _, labels: _, subsystems: _, search: _, forbid: _, plan: _, types: _,
             progress: _, finished: _,
-            // These count only in a work list.
+            // These count in `alike_crews`.
             calendars: _, resources: _, tasks: _, require: _, underway: _, baseline: _,
         } = scenario;
         #[rustfmt::skip]
@@ -105,7 +106,7 @@ impl Features {
             .iter()
             .filter(|outcome| outcome.probability > 0.0);
         features.note(Feature::Spread, possible.count() > 1);
-        features.note(Feature::WorkList, scenario.is_work_list());
+
         features.note(Feature::Makespan, *objective == Figure::Makespan);
         features.note(Feature::Reserve, reserve.is_some());
         for Subsystem {

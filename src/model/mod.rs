@@ -12,6 +12,7 @@
 //! | [`demand`] | What is asked of the plant at each time? |
 //! | [`structure`] | What does the plant carry, given each unit's probabilities? |
 //! | [`evaluation`], [`constraints`], [`objective`] | Is a plan feasible, and which is better? |
+//! | [`alike_crews`] | Does only the number of jobs at once bind them? |
 //! | [`plant`] | All of these for one scenario: the [`Model`] |
 //! | [`volume`], [`changes`], [`evaluate`] | What are a plan's figures? |
 //! | [`tracker`] | How do they change, roughly and quickly, as a search changes the plan? |
@@ -20,6 +21,7 @@
 //! Units are independent, so every figure is linear in one unit's state probabilities. A bound or
 //! a shortcut that relies on more names each [`Feature`] that it supports.
 
+mod alike_crews;
 mod block_diagram;
 mod changes;
 mod constraints;
@@ -60,10 +62,8 @@ pub use feature::{Feature, Features};
 pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::{Model, Starts};
-pub use schedule::{CrewId, ScheduledJob, Slot};
-pub use scheduler::{
-    Booking, Direction, Obstacle, Profile, Roster, Scheduler, Serial, TimeWindow, TimeWindows, Wait,
-};
+pub use schedule::{CrewId, ScheduledJob, Slot, makespan};
+pub use scheduler::{Booking, Direction, Obstacle, Profile, Scheduler, Serial, TimeWindow, Wait};
 pub use simulate::{
     Estimate, Finish, JobFinish, NORMAL_QUANTILE, P80, Simulation, Spread, draws_per_mission,
     finish, obstacle_to_simulation, simulate,

@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::alike_crews::alike_crews;
 use super::constraints::Constraints;
 use super::demand::Demand;
 use super::equipment::{ChoiceId, Equipment};
-use super::feature::Features;
+use super::feature::{Feature, Features};
 use super::objective::Objective;
 use super::schedule::{CrewId, ScheduledJob};
-use super::scheduler::{Booking, Roster, Scheduler, Serial, TimeWindows};
+use super::scheduler::{Booking, Given, Scheduler, Serial, TimeWindows};
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
@@ -39,8 +40,9 @@ pub struct Model {
     pub objective: Objective,
     pub constraints: Constraints,
     pub scheduler: Scheduler,
-    /// `None` for a scenario that is planned crew by crew.
-    pub work: Option<WorkList>,
+    pub work: WorkList,
+    /// How many jobs can run at once, if nothing else binds them to each other.
+    pub alike_crews: Option<usize>,
     pub(super) precision: Precision,
     pub(super) features: Features,
     structure: OnceLock<Structure>,
@@ -59,11 +61,16 @@ impl Model {
         let steps = (policy == Policy::Online).then(|| Steps::of(&scenario));
         let demand = Demand::of(mission);
         let objective = Objective::new(mission.objective, demand.total());
+        let constraints = Constraints::of(&equipment, rules, steps);
+        let alike_crews = alike_crews(&equipment, &work, &constraints);
+        let mut features = Features::of(&scenario);
+        features.note(Feature::Dependence, alike_crews.is_none());
         Self {
             demand,
-            features: Features::of(&scenario),
-            scheduler: Scheduler::new(&equipment, work.as_ref(), steps),
-            constraints: Constraints::of(&equipment, rules, steps),
+            features,
+            alike_crews,
+            constraints,
+            scheduler: Scheduler::new(&equipment, &work, steps),
             precision: Precision::full(&equipment),
             structure: OnceLock::new(),
             bracket: OnceLock::new(),
@@ -74,6 +81,14 @@ impl Model {
             policy,
             objective,
         }
+    }
+
+    /// The same, with no word of alike crews.
+    #[cfg(test)]
+    pub fn without_lanes(mut self) -> Self {
+        self.alike_crews = None;
+        self.features.note(Feature::Dependence, true);
+        self
     }
 
     /// Whether a bound or a shortcut that supports these features may be used.
@@ -118,36 +133,29 @@ impl Model {
         self.build_structure(Precision::surrogate(&self.equipment), Rounding::Middle)
     }
 
-    /// `None` unless it is a work list.
-    pub fn time_windows(&self) -> Option<&TimeWindows> {
-        let work = self.work.as_ref()?;
-        Some(self.time_windows.get_or_init(|| {
-            TimeWindows::of(&self.equipment, &self.scheduler, &self.constraints, work)
-        }))
+    pub fn time_windows(&self) -> &TimeWindows {
+        self.time_windows.get_or_init(|| {
+            TimeWindows::of(
+                &self.equipment,
+                &self.scheduler,
+                &self.constraints,
+                &self.work,
+            )
+        })
     }
 
-    /// `None` unless it is a work list.
-    pub fn serial(&self) -> Option<Serial<'_>> {
-        Some(Serial::new(
-            &self.scheduler,
-            &self.equipment,
-            self.work.as_ref()?,
-        ))
+    pub fn serial(&self) -> Serial<'_> {
+        Serial::new(&self.scheduler, &self.equipment, &self.work)
     }
 
     /// Whether a job could be done in time, if no other were chosen.
     pub fn is_possible(&self, job: ChoiceId) -> bool {
-        match self.time_windows() {
-            Some(windows) => windows.of_job[job].is_ok(),
-            None => self.scheduler.has_time_for(job),
-        }
+        self.time_windows().of_job[job].is_ok()
     }
 
     pub fn schedule(&self, plan: &Plan) -> Vec<ScheduledJob> {
-        match &self.work {
-            Some(work) => self.scheduler.schedule_list(&self.equipment, work, plan),
-            None => self.scheduler.schedule_crews(&self.equipment, plan),
-        }
+        self.scheduler
+            .schedule(&self.equipment, &self.work, plan, Given::Binding)
     }
 
     pub fn booking(&self, job: &ScheduledJob) -> Booking {
@@ -157,33 +165,19 @@ impl Model {
         }
     }
 
-    /// A plan as it is scheduled, even if that breaks a constraint.
-    pub fn roster(&self, plan: &Plan) -> Roster {
-        let mut roster = self.scheduler.empty_roster();
-        let mut schedule = self.schedule(plan);
-        if self.work.is_some() {
-            schedule.order_by_value(|job| job.start);
-        }
-        for job in &schedule {
-            let crew = job.crew.filter(|_| self.work.is_none());
-            roster.crews[crew.unwrap_or(CrewId::new(0))].push(self.booking(job));
-        }
-        roster
-    }
-
-    /// The same without one job, and without the tasks that only that one brings.
-    pub fn roster_without(&self, plan: &Plan, id: JobId) -> Roster {
-        let mut roster = self.roster(&plan.without(id));
-        if let Some(mut serial) = self.serial() {
-            serial.complete(&mut roster.crews[CrewId::new(0)]);
-        }
-        roster
+    /// A plan as it is scheduled, even if that breaks a constraint, by rising start.
+    pub fn bookings(&self, plan: &Plan) -> Vec<Booking> {
+        let mut list: Vec<Booking> = self
+            .schedule(plan)
+            .iter()
+            .map(|job| self.booking(job))
+            .collect();
+        list.order_by_value(|booking| booking.slot.start);
+        list
     }
 
     pub fn resource_name(&self, resource: ResourceId) -> &str {
-        self.work
-            .as_ref()
-            .map_or("", |work| &work.supplies[resource].name)
+        &self.work.supplies[resource].name
     }
 
     pub fn is_underway(&self, id: JobId) -> bool {
@@ -194,13 +188,15 @@ impl Model {
     /// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
     pub fn without_overlaps(&self, plan: &Plan, starts: Starts) -> Option<Plan> {
         let scheduler = &self.scheduler;
-        let Some(mut serial) = self.serial() else {
-            let mut roster = self.roster(plan);
-            for bookings in &mut roster.crews {
-                scheduler.push_later(bookings);
-            }
-            return Some(self.plan(&roster));
-        };
+        if self.work.named_crews.is_some() {
+            return Some(self.plan_of(&scheduler.schedule(
+                &self.equipment,
+                &self.work,
+                plan,
+                Given::Earliest,
+            )));
+        }
+        let mut serial = self.serial();
         let wanted =
             |job: Job| scheduler.at(self.equipment.choice_of(job), job.start.unwrap_or(0.0));
         let mut list: Vec<Booking> = plan.jobs().map(wanted).collect();
@@ -212,24 +208,42 @@ impl Model {
         let all_fit = list
             .iter()
             .all(|booking| booking.slot.start != scheduler.unscheduled_start());
-        all_fit.then(|| self.plan(&Roster::of_list(list)))
+        all_fit.then(|| self.listed(list))
     }
 
-    pub fn plan(&self, roster: &Roster) -> Plan {
-        let has_starts = self.scheduler.may_wait() || self.work.is_some();
-        let job = |booking: &Booking| {
-            let has_start = has_starts && booking.slot.start != self.scheduler.unscheduled_start();
-            let start = has_start.then(|| decimal(booking.slot.start));
-            self.equipment.job_of(booking.job).starting(start)
-        };
-        let jobs = |bookings: &Vec<Booking>| -> Vec<Job> { bookings.iter().map(job).collect() };
-        let mut crews: Vec<Vec<Job>> = roster.crews.iter().map(jobs).collect();
-        if self.work.is_some() {
-            // Each plan has one form.
-            crews[0].order_by_key(|job| job.id);
-            crews[0].order_by_value(|job| job.start.unwrap_or(f64::INFINITY));
+    /// Some bookings as one list. Each plan has one such form.
+    pub fn listed(&self, bookings: impl IntoIterator<Item = Booking>) -> Plan {
+        let mut jobs: Vec<Job> = bookings
+            .into_iter()
+            .map(|booking| self.job_of(booking))
+            .collect();
+        jobs.order_by_key(|job| job.id);
+        jobs.order_by_value(|job| job.start.unwrap_or(f64::INFINITY));
+        Plan::of_list(jobs)
+    }
+
+    /// With its start, if a plan takes starts and it has found one.
+    pub fn job_of(&self, Booking { job, slot }: Booking) -> Job {
+        let has_start = self.takes_starts() && slot.start != self.scheduler.unscheduled_start();
+        self.equipment
+            .job_of(job)
+            .starting(has_start.then(|| decimal(slot.start)))
+    }
+
+    /// Whether a plan says when its jobs start. If not, each crew's follow each other from time 0.
+    pub fn takes_starts(&self) -> bool {
+        self.scheduler.may_wait() || self.work.named_crews.is_none()
+    }
+
+    /// The plan that has a schedule, with every start that it takes.
+    pub fn plan_of(&self, schedule: &[ScheduledJob]) -> Plan {
+        let named = self.work.named_crews;
+        let mut crews: Vec<Vec<Job>> = vec![Vec::new(); named.unwrap_or(1)];
+        for job in schedule {
+            let crew = named.and(job.crew).map_or(0, CrewId::index);
+            crews[crew].push(job.job().starting(self.takes_starts().then_some(job.start)));
         }
-        Plan { crews }.normalised()
+        Plan { crews }
     }
 
     /// Each unit's timeline under a plan.
@@ -262,13 +276,10 @@ impl Model {
             .timeline(booking.job, self.scheduler.in_time(booking).slot)
     }
 
-    /// The same for every unit under a roster.
-    pub fn rostered_timelines(&self, roster: &Roster) -> Timelines {
+    /// The same for every unit.
+    pub fn booked_timelines(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
         let mut timelines = self.untouched_timelines();
-        for booking in roster
-            .bookings()
-            .filter(|booking| !self.equipment.is_task(booking.job))
-        {
+        for booking in bookings.filter(|booking| !self.equipment.is_task(booking.job)) {
             timelines[self.equipment.unit_of(booking.job)] = self.timeline(booking);
         }
         timelines

@@ -85,6 +85,11 @@ impl ScheduledJob {
     }
 }
 
+/// When the last job ends.
+pub fn makespan(schedule: &[ScheduledJob]) -> f64 {
+    schedule.iter().fold(0.0, |latest, job| job.end.max(latest))
+}
+
 impl Policy {
     /// When a unit is in service whose repair has this slot.
     #[inline]

@@ -136,6 +136,8 @@ pub struct WorkList {
     pub supplies: TiVec<ResourceId, Supply>,
     /// `None` where they have no limit.
     pub crews: Option<ResourceId>,
+    /// How many there are, if a plan gives each crew its own list. A job then waits for that crew alone.
+    pub named_crews: Option<usize>,
     pub calendars: Vec<WorkingTime>,
     pub hours: TiVec<HoursId, Arc<WorkingTime>>,
     pub terms: TiVec<ChoiceId, Terms>,
@@ -157,18 +159,15 @@ pub struct WorkList {
 }
 
 impl WorkList {
-    /// `None` for a scenario that is planned crew by crew.
-    pub(super) fn of(equipment: &Equipment, rules: &Rules) -> Option<Self> {
+    pub(super) fn of(equipment: &Equipment, rules: &Rules) -> Self {
         let scenario = &*equipment.scenario;
-        if !scenario.is_work_list() {
-            return None;
-        }
         let mut work = Self {
             supplies: supplies(scenario),
             crews: scenario
                 .mission
                 .crews
                 .map(|_| ResourceId::new(scenario.resources.len())),
+            named_crews: scenario.named_crews(),
             calendars: Vec::new(),
             hours: TiVec::new(),
             terms: TiVec::new(),
@@ -206,7 +205,7 @@ impl WorkList {
         let pinned = work.terms.keys().filter(is_pinned);
         work.fixed = work.underway.iter().copied().chain(pinned).collect();
         work.link(equipment);
-        Some(work)
+        work
     }
 
     fn read_terms(&mut self, equipment: &Equipment) {

@@ -11,6 +11,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
     let Model {
         equipment,
         scheduler,
+        work,
         ..
     } = model;
     let mut schedule: Vec<ScheduledJob> = model.schedule(plan);
@@ -29,20 +30,17 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
         let is_late = |other: ChoiceId| {
             statuses[equipment.id_of(other)].is_some_and(|status| status != Stage::Done)
         };
+        let lacks_room = || {
+            let fit = scheduler.first_fit(&profile, booking.job, job.start);
+            let has_busy_crew = work.named_crews.is_some() && busy_crews.contains(&job.crew);
+            has_busy_crew || fit.is_none_or(|fit| !within(fit.slot.start, job.start))
+        };
         let is_held = statuses[job.id].is_none()
-            && match &model.work {
-                None => busy_crews.contains(&job.crew),
-                Some(work) if work.terms[booking.job].is_underway => false,
-                Some(work) => {
-                    let fit = scheduler.first_fit(&profile, booking.job, job.start);
-                    let lacks_room = !busy_crews.is_empty()
-                        && fit.is_none_or(|fit| !within(fit.slot.start, job.start));
-                    lacks_room
-                        || work
-                            .predecessors(equipment, booking.job, &planned)
-                            .any(is_late)
-                }
-            };
+            && !work.terms[booking.job].is_underway
+            && ((!busy_crews.is_empty() && lacks_room())
+                || work
+                    .predecessors(equipment, booking.job, &planned)
+                    .any(is_late));
         if is_held {
             statuses[job.id] = Some(Stage::NotStarted);
             held.push(job.id);
@@ -55,13 +53,11 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
             }
             Some(Stage::Done) | None => job.end,
         };
-        if model.work.is_some() {
-            let slot = Slot {
-                start: job.start,
-                end,
-            };
-            scheduler.book(&mut profile, Booking { slot, ..booking });
-        }
+        let slot = Slot {
+            start: job.start,
+            end,
+        };
+        scheduler.book(&mut profile, Booking { slot, ..booking });
     }
     held
 }

@@ -44,7 +44,7 @@ impl Replanning<'_> {
                 .into();
         }
         // They would begin to count once there is a baseline.
-        let ignores_windows = old.mission.policy == Policy::Shutdown && self.model.work.is_none();
+        let ignores_windows = !old.takes_starts();
         if ignores_windows && old.units().any(|unit| unit.window.is_some()) {
             self.notes
                 .push("The windows, which this shutdown ignored, are removed.".to_owned());
@@ -123,7 +123,7 @@ impl Replanning<'_> {
     }
 
     pub(super) fn update_resources(&mut self) {
-        let Some(work) = &self.model.work else { return };
+        let work = &self.model.work;
         for (id, old) in work.supplies.keys().zip(&self.model.scenario.resources) {
             let mut resource = old.clone();
             let past = resource

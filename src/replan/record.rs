@@ -1,7 +1,7 @@
 //! How far each job has come: as the table says, or else as it was planned.
 
 use super::{Record, Replanning, difference};
-use crate::model::{Booking, ChoiceId, Slot, within};
+use crate::model::{Booking, ChoiceId, Model, Slot, within};
 use crate::scenario::table::{End, Progress};
 use crate::scenario::{ByJob, Job, JobId, Names, Plan, Stage, Underway};
 use crate::support::decimal::decimal;
@@ -16,10 +16,7 @@ impl Replanning<'_> {
     }
 
     pub(super) fn was_underway(&self, job: ChoiceId) -> bool {
-        self.model
-            .work
-            .as_ref()
-            .is_some_and(|work| work.terms[job].is_underway)
+        self.model.work.terms[job].is_underway
     }
 
     pub(super) fn take_records(
@@ -63,11 +60,7 @@ impl Replanning<'_> {
 
     /// The working time that a booking has left now.
     fn left_of(&self, Booking { job, slot }: Booking) -> f64 {
-        let hours = self
-            .model
-            .work
-            .as_ref()
-            .and_then(|work| work.working_time(job));
+        let hours = self.model.work.working_time(job);
         let worked = |time: f64| hours.map_or(time, |hours| hours.worked(time));
         self.between(worked(self.now.max(slot.start)), worked(slot.end))
     }
@@ -255,11 +248,7 @@ impl Replanning<'_> {
         if planned.is_some_and(is_planned) || (end.time < 0.0 && !end.is_actual) {
             return None;
         }
-        let hours = self
-            .model
-            .work
-            .as_ref()
-            .and_then(|work| work.working_time(job));
+        let hours = self.model.work.working_time(job);
         let periods = hours.iter().flat_map(|hours| hours.periods());
         let close = periods
             .take_while(|period| period.start < latest)
@@ -354,9 +343,9 @@ impl Replanning<'_> {
     }
 
     fn warn_of_broken_order(&mut self) {
-        let (equipment, Some(work)) = (&self.model.equipment, &self.model.work) else {
-            return;
-        };
+        let Model {
+            equipment, work, ..
+        } = self.model;
         let mut planned = equipment.by_job(None);
         let mut is_done = equipment.by_job(false);
         for record in &self.records {

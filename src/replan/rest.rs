@@ -205,7 +205,7 @@ impl Replanning<'_> {
             .push(text);
         }
 
-        let Some(work) = &model.work else { return };
+        let work = &model.work;
         let done = self
             .records
             .iter()

@@ -100,8 +100,8 @@ pub fn table(findings: &Findings) -> Table {
             .clock()
             .map_or(String::new(), |_| format!(", {}", scenario.when(p80)));
         let has_end = |job: &ScheduledJob| model.equipment.window(job.id).to.is_some();
-        let ignores_windows = model.work.is_none() && !model.scheduler.may_wait();
-        let windows = match !ignores_windows && evaluation.schedule.iter().any(has_end) {
+
+        let windows = match evaluation.schedule.iter().any(has_end) {
             true => "by the deadline and each window's end; ",
             false => "",
         };

@@ -7,7 +7,7 @@ use super::{
     svg_gantt,
 };
 use crate::model::{Explanation, Moment};
-use crate::scenario::{Names, Scenario};
+use crate::scenario::{Names, Policy, Scenario};
 
 const STYLE: &str = include_str!("report.css");
 
@@ -106,7 +106,7 @@ pub fn page(findings: &Findings) -> String {
     body.extend(
         findings
             .explanation
-            .filter(|_| findings.model.work.is_some())
+            .filter(|_| scenario.takes_starts())
             .map(|why| {
                 [
                     element("h2", "Resources"),
@@ -151,17 +151,17 @@ fn scheduled(findings: &Findings) -> String {
         evaluation,
         ..
     } = *findings;
-    let mut entries: Vec<(&str, &str)> = match model.work {
-        Some(_) => vec![
+    let mut entries: Vec<(&str, &str)> = match model.policy {
+        Policy::Isolate => vec![
+            ("waiting", "waiting"),
+            ("repair", "in repair"),
+            ("running", "running"),
+        ],
+        Policy::Online | Policy::Shutdown => vec![
             ("repair", "repair"),
             ("task", "task"),
             ("off", "time off"),
             ("load", "in use"),
-        ],
-        None => vec![
-            ("waiting", "waiting"),
-            ("repair", "in repair"),
-            ("running", "running"),
         ],
     };
     entries.extend(findings.baseline.map(|_| ("was", "was")));

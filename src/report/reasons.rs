@@ -1,6 +1,6 @@
 //! Why a job cannot be done, and why it starts when it does.
 
-use crate::model::{ChoiceId, Evaluation, Model, Obstacle, TimeWindows, Wait, WorkList, within};
+use crate::model::{ChoiceId, Evaluation, Model, Obstacle, Wait, WorkList, within};
 use crate::scenario::{JobId, Scenario};
 use crate::support::refusal::Complaint;
 use crate::support::text::{amount, labelled};
@@ -9,7 +9,7 @@ const MOST_REASONS: usize = 10;
 
 /// The cause and the remedy. `None` for a job that a rule forbids, or that has no obstacle.
 pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
-    let (work, windows) = model.work.as_ref().zip(model.time_windows())?;
+    let (work, windows) = (&model.work, model.time_windows());
     let scenario = &*model.scenario;
     let id = model.equipment.id_of(job);
     let name = scenario.job_name(model.equipment.job_of(job));
@@ -20,6 +20,7 @@ pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
             .closes()
             .min(model.constraints.deadline),
     );
+    let time = model.equipment.time_of(job);
     let (cause, remedy): (String, &str) = match windows.of_job[job].err()? {
         Obstacle::Forbidden => return None,
         Obstacle::TooFew { need, most } => {
@@ -41,11 +42,19 @@ pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
             format!("is pinned to {}, which is outside its working time", scenario.when(work.terms[job].pin?)),
             "move the pin",
         ),
-        Obstacle::TooLate { end } => (
-            format!("would end at {} at the earliest, but must end by {closes}", scenario.when(end)),
-            if work.terms[job].pin.is_some() { "move the pin, or allow more time" } else { "allow more time, or more working hours" },
-        ),
-        Obstacle::OutsideWindow => (
+        Obstacle::TooLate { .. } if !model.constraints.allows_finish(time) => (
+                format!("takes {}, but all the work must end within {}", scenario.length(time), scenario.length(model.constraints.deadline)),
+                "check that both are in the same unit of time",
+            ),
+            Obstacle::TooLate { end } => (
+                format!("would end at {} at the earliest, but must end by {closes}", scenario.when(end)),
+                match (work.terms[job].pin, work.terms[job].hours) {
+                    (Some(_), _) => "move the pin, or allow more time",
+                    (None, Some(_)) => "allow more time, or more working hours",
+                    (None, None) => "allow more time, or shorten the step",
+                },
+            ),
+            Obstacle::OutsideWindow => (
             format!("is pinned to {}, before its window opens", scenario.when(work.terms[job].pin?)),
             "move the pin, or widen the window",
         ),
@@ -87,14 +96,10 @@ fn no_working_time(scenario: &Scenario, work: &WorkList, job: ChoiceId) -> Strin
 
 /// What rules out the jobs of an infeasible plan or those that every plan must have.
 pub fn of_infeasibility(model: &Model, evaluation: &Evaluation) -> Vec<String> {
-    let Some((work, windows)) = model
-        .work
-        .as_ref()
-        .zip(model.time_windows())
-        .filter(|_| !evaluation.is_feasible())
-    else {
+    if evaluation.is_feasible() {
         return Vec::new();
-    };
+    }
+    let (work, windows) = (&model.work, model.time_windows());
     let mut jobs: Vec<ChoiceId> = evaluation
         .plan
         .jobs()
@@ -115,14 +120,15 @@ pub fn of_infeasibility(model: &Model, evaluation: &Evaluation) -> Vec<String> {
     jobs.sort_unstable();
     jobs.dedup();
     let of_jobs = jobs.into_iter().filter_map(|job| obstacle(model, job));
-    let all = of_jobs.chain(overloads(model, work, windows));
+    let all = of_jobs.chain(overloads(model));
     all.take(MOST_REASONS)
         .map(|(cause, remedy)| format!("{cause}: {remedy}"))
         .collect()
 }
 
 /// The resources of which the jobs of every plan together need more than there is.
-pub fn overloads(model: &Model, work: &WorkList, windows: &TimeWindows) -> Vec<Complaint> {
+pub fn overloads(model: &Model) -> Vec<Complaint> {
+    let (work, windows) = (&model.work, model.time_windows());
     let certain: Vec<ChoiceId> = windows
         .certain
         .ids()

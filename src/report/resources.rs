@@ -9,13 +9,6 @@ use crate::scenario::Names;
 use crate::support::order::Order;
 use crate::support::text::{amount, labelled, percent, signed};
 
-fn is_stock(model: &Model, resource: ResourceId) -> bool {
-    model
-        .work
-        .as_ref()
-        .is_some_and(|work| work.supplies[resource].is_stock)
-}
-
 fn with_one_more(gains: &Gains, resource: ResourceId) -> Option<&Evaluation> {
     let found = gains.with_one_more.iter().find(|(own, _)| *own == resource);
     found.map(|(_, evaluation)| evaluation)
@@ -61,7 +54,7 @@ pub fn gain_text(model: &Model, gains: &Gains, resource: ResourceId) -> String {
 pub fn table(findings: &Findings, why: &Explanation) -> Table {
     let model = findings.model;
     let row = |usage: &Usage| {
-        let label = if is_stock(model, usage.resource) {
+        let label = if model.work.supplies[usage.resource].is_stock {
             ""
         } else {
             model.scenario.time_label()

@@ -1,13 +1,10 @@
 //! The schedule and the spread of its end, as pictures for the HTML report.
 
-use std::collections::HashMap;
-
 use super::Findings;
-use super::gantt::whole_period;
+use super::gantt::{Gantt, Row};
 use super::svg::{Canvas, LEFT};
-use crate::model::{Finish, Model, P80, ScheduledJob, WorkList, WorkingTime, use_of};
-use crate::scenario::{Job, JobId, Policy, Window};
-use crate::support::order::Order;
+use crate::model::{Finish, Model, P80, ResourceId, ScheduledJob, Slot, WorkingTime};
+use crate::scenario::{JobId, Policy, Window};
 use crate::support::text::abridged;
 
 const ROW: f64 = 22.0;
@@ -54,52 +51,33 @@ fn time_off(hours: Option<&WorkingTime>, until: f64) -> Vec<(f64, f64)> {
 pub fn gantt(findings: &Findings) -> String {
     let Findings {
         model,
-        scenario,
         evaluation,
         finish,
         ..
     } = *findings;
-    let crews = model.constraints.crews;
-    let lanes = model
-        .work
-        .as_ref()
-        .map_or(if crews > 1 { crews } else { 0 }, |work| {
-            work.supplies.len()
-        });
-    let height = (evaluation.schedule.len() + lanes) as f64 * ROW;
-    let mut canvas = canvas(
-        model,
-        whole_period(scenario, &evaluation.schedule, finish).end,
-        height,
+    let chart = Gantt::new(model, &evaluation.schedule, &evaluation.violations, finish);
+    let mut rows: Vec<Row> = chart.rows();
+    rows.extend(
+        chart
+            .lanes()
+            .into_iter()
+            .filter(|lane| *lane != Row::Demand),
     );
-    let changed = model.changed(&evaluation.schedule).unwrap_or_default();
-    let was: HashMap<JobId, Job> = changed
-        .iter()
-        .filter_map(|changed| Some((changed.id, changed.was?)))
-        .collect();
-    let mut jobs: Vec<(usize, &ScheduledJob)> = evaluation.schedule.iter().enumerate().collect();
-    if model.work.is_some() {
-        jobs.order_by_value(|(_, job)| job.start);
-    }
-    let mut y: f64 = 0.0;
-    for own in jobs.chunk_by(|(_, first), (_, second)| crews == 1 || first.crew == second.crew) {
-        if let Some(crew) = own[0].1.crew.filter(|_| crews > 1) {
-            canvas.text("start", 0.0, y + 15.0, &format!("Crew {}", crew.number()));
-            for (_, job) in own {
-                canvas.bar("lane", (job.start, job.end), y + 7.0, 8.0);
+    let height = rows.len() as f64 * ROW;
+    let mut canvas = canvas(model, chart.whole_period().end, height);
+    for (index, row) in rows.into_iter().enumerate() {
+        let y = index as f64 * ROW;
+        match row {
+            Row::Crew(crew) => {
+                canvas.text("start", 0.0, y + 15.0, &format!("Crew {}", crew + 1));
+                for job in chart.jobs_of(crew) {
+                    canvas.bar("lane", (job.start, job.end), y + 7.0, 8.0);
+                }
             }
-            y += ROW;
+            Row::Job(id) => draw_job(&mut canvas, &chart, id, y),
+            Row::Resource(resource) => draw_load(&mut canvas, &chart, resource, y),
+            Row::Demand => {}
         }
-        for &(place, job) in own {
-            draw_job(&mut canvas, model, job, was.get(&job.id).copied(), y);
-            if finish.is_some_and(|finish| finish.jobs[place].is_critical()) {
-                canvas.bar("critical", (job.start, job.end), y + 2.0, 18.0);
-            }
-            y += ROW;
-        }
-    }
-    if let Some(work) = &model.work {
-        draw_loads(&mut canvas, model, work, &evaluation.schedule, y);
     }
     if let Some(finish) = finish {
         draw_ends(&mut canvas, model, finish, height);
@@ -107,108 +85,85 @@ pub fn gantt(findings: &Findings) -> String {
     finished(model, canvas, "Gantt chart of the jobs")
 }
 
-fn draw_job(canvas: &mut Canvas, model: &Model, job: &ScheduledJob, was: Option<Job>, y: f64) {
-    let label = abridged(&model.scenario.job_name(job.job()), LABEL_WIDTH);
-    canvas.text("end", LEFT - 8.0, y + 15.0, label.trim_end());
-    let hours = model
-        .work
-        .as_ref()
-        .and_then(|work| work.working_time(model.booking(job).job));
-    let off = time_off(hours, canvas.span);
-    if model.work.is_none() {
-        let (before, after) = match model.policy {
-            Policy::Isolate => ("waiting", "running"),
-            Policy::Online => ("running", "running"),
-            Policy::Shutdown => ("waiting", "waiting"),
-        };
-        canvas.bar(before, (0.0, job.start), y + 3.0, 16.0);
-        canvas.bar(after, (job.end, canvas.span), y + 3.0, 16.0);
-    }
+fn draw_label(canvas: &mut Canvas, text: &str, y: f64) {
+    canvas.text(
+        "end",
+        LEFT - 8.0,
+        y + 15.0,
+        abridged(text, LABEL_WIDTH).trim_end(),
+    );
+}
+
+fn draw_job(canvas: &mut Canvas, chart: &Gantt, id: JobId, y: f64) {
+    let (model, entry) = (chart.model, chart.entries[id]);
+    let Some(job) = entry.job() else { return };
+    draw_label(canvas, &model.scenario.job_name(job), y);
+    let off = time_off(
+        model.work.working_time(model.equipment.choice_of(job)),
+        canvas.span,
+    );
     for &stretch in &off {
         canvas.bar("off", stretch, y, ROW);
     }
-    let window = model.equipment.window(job.id);
-    if window != Window::default() && (model.work.is_some() || model.policy == Policy::Online) {
+    let window = model.equipment.window(id);
+    if window != Window::default() {
         canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
     }
-    if let Some(was) = was {
-        let slot = model
-            .scheduler
-            .at(model.equipment.choice_of(was), was.start.unwrap_or(0.0))
-            .slot;
-        canvas.bar("was", (slot.start, slot.end), y + 3.0, 16.0);
+    if let Some(Slot { start, end }) = entry.was.map(|was| chart.slot_of(was)) {
+        canvas.bar("was", (start, end), y + 3.0, 16.0);
+    }
+    let Some(Slot { start, end }) = entry.now.map(ScheduledJob::slot) else {
+        return;
+    };
+    if model.policy == Policy::Isolate {
+        canvas.bar("waiting", (0.0, start), y + 3.0, 16.0);
+        canvas.bar("running", (end, canvas.span), y + 3.0, 16.0);
     }
     canvas.bar(
-        job.id.task().map_or("repair", |_| "task"),
-        (job.start, job.end),
+        id.task().map_or("repair", |_| "task"),
+        (start, end),
         y + 3.0,
         16.0,
     );
     for (from, to) in off
         .into_iter()
-        .filter(|(from, to)| *from < job.end && *to > job.start)
+        .filter(|(from, to)| *from < end && *to > start)
     {
-        canvas.bar(
-            "pause",
-            (from.max(job.start), to.min(job.end)),
-            y + 3.0,
-            16.0,
-        );
+        canvas.bar("pause", (from.max(start), to.min(end)), y + 3.0, 16.0);
+    }
+    if entry.is_critical() {
+        canvas.bar("critical", (start, end), y + 2.0, 18.0);
     }
 }
 
-fn draw_loads(
-    canvas: &mut Canvas,
-    model: &Model,
-    work: &WorkList,
-    schedule: &[ScheduledJob],
-    mut y: f64,
-) {
-    for (supply, steps) in work
-        .supplies
+fn draw_load(canvas: &mut Canvas, chart: &Gantt, resource: ResourceId, y: f64) {
+    let (work, steps) = (&chart.model.work, &chart.uses[resource]);
+    let supply = &work.supplies[resource];
+    draw_label(canvas, &supply.name, y);
+    let most = steps
         .iter()
-        .zip(use_of(&model.equipment, work, schedule))
-    {
-        canvas.text(
-            "end",
-            LEFT - 8.0,
-            y + 15.0,
-            abridged(&supply.name, LABEL_WIDTH).trim_end(),
-        );
-        let most = steps
-            .iter()
-            .map(|step| step.supplied.max(step.used))
-            .max()
-            .unwrap_or(0)
-            .max(1) as f64;
-        let ends = steps
-            .iter()
-            .skip(1)
-            .map(|step| step.from)
-            .chain([canvas.span]);
-        for (step, end) in steps.iter().zip(ends) {
-            let class = if step.used > step.supplied.max(0) {
-                "clash"
-            } else {
-                "load"
-            };
-            for (class, count) in [("supply", step.supplied), (class, step.used)] {
-                let height = count.max(0) as f64 / most * (ROW - 4.0);
-                canvas.bar(
-                    class,
-                    (step.from, end.max(step.from)),
-                    y + ROW - 2.0 - height,
-                    height,
-                );
-            }
+        .map(|step| step.supplied.max(step.used))
+        .fold(1, i64::max) as f64;
+    let ends = steps
+        .iter()
+        .skip(1)
+        .map(|step| step.from)
+        .chain([canvas.span]);
+    for (step, end) in steps.iter().zip(ends) {
+        let class = if step.is_overdrawn() { "clash" } else { "load" };
+        for (class, count) in [("supply", step.supplied), (class, step.used)] {
+            let height = count.max(0) as f64 / most * (ROW - 4.0);
+            canvas.bar(
+                class,
+                (step.from, end.max(step.from)),
+                y + ROW - 2.0 - height,
+                height,
+            );
         }
-        for stretch in time_off(
-            supply.calendar.map(|calendar| &work.calendars[calendar]),
-            canvas.span,
-        ) {
-            canvas.bar("pause", stretch, y, ROW);
-        }
-        y += ROW;
+    }
+    let hours = supply.calendar.map(|calendar| &work.calendars[calendar]);
+    for stretch in time_off(hours, canvas.span) {
+        canvas.bar("pause", stretch, y, ROW);
     }
 }
 

@@ -59,7 +59,7 @@ pub fn findings(findings: &Findings) -> String {
         .extend(changes::old_plan(findings).map(|text| textwrap::fill(&printable(&text), COLUMNS)));
     if !evaluation.schedule.is_empty() {
         parts.push(chart(findings));
-        if findings.model.work.is_some() || scenario.mission.start.is_some() {
+        if scenario.takes_starts() || scenario.mission.start.is_some() {
             parts.push(
                 schedule::readable(scenario, evaluation, str::to_owned)
                     .lines()
@@ -88,7 +88,7 @@ pub fn studies(findings: &Findings) -> String {
             parts.push(section("Resources", &resources::table(findings, why)));
             parts.extend(resources::basis(findings).map(|text| textwrap::fill(&text, COLUMNS)));
         }
-        if findings.model.work.is_some() && !why.waits.is_empty() {
+        if scenario.takes_starts() && !why.waits.is_empty() {
             parts.push(section(
                 "What each job waits for",
                 &resources::waits(findings, why),
@@ -292,7 +292,7 @@ pub fn system(model: &Model, unrepaired: &Evaluation) -> String {
 }
 
 fn supplies(model: &Model) -> Option<String> {
-    let (scenario, work) = (&model.scenario, model.work.as_ref()?);
+    let Model { scenario, work, .. } = model;
     let row = |supply: &Supply| {
         let label = if supply.is_stock {
             "in stock"
@@ -313,11 +313,13 @@ fn supplies(model: &Model) -> Option<String> {
         counted(work.supplies.len(), "resource"),
         counted(scenario.tasks.len(), "task")
     );
-    Some(section(
-        &title,
-        &Table::new(
-            &["resource", "now", "calendar", "by the deadline"],
-            work.supplies.iter().map(row),
-        ),
-    ))
+    scenario.is_work_list().then(|| {
+        section(
+            &title,
+            &Table::new(
+                &["resource", "now", "calendar", "by the deadline"],
+                work.supplies.iter().map(row),
+            ),
+        )
+    })
 }

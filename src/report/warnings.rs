@@ -25,11 +25,7 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
             ));
         }
     }
-    warnings.extend(if model.work.is_some() {
-        impossible_jobs(model)
-    } else {
-        long_repairs(model)
-    });
+    warnings.extend(impossible_jobs(model));
     warnings.extend(unused_lists(model));
     warnings.extend(idle_reserve(model));
     warnings.extend(idle_ages(scenario));
@@ -113,10 +109,8 @@ fn impossible_jobs(model: &Model) -> Vec<Problem> {
         .filter_map(problem)
         .take(MOST_NAMED)
         .collect();
-    if let Some((work, windows)) = model.work.as_ref().zip(model.time_windows()) {
-        let overloads = reasons::overloads(model, work, windows).into_iter();
-        problems.extend(overloads.map(|(cause, remedy)| Problem::new("require", cause, remedy)));
-    }
+    let overloads = reasons::overloads(model).into_iter();
+    problems.extend(overloads.map(|(cause, remedy)| Problem::new("require", cause, remedy)));
     problems
 }
 
@@ -126,8 +120,8 @@ fn unused_lists(model: &Model) -> Vec<Problem> {
     let is_followed = |place: usize| {
         model
             .work
+            .supplies
             .iter()
-            .flat_map(|work| &work.supplies)
             .any(|supply| supply.calendar == Some(place))
     };
     if let Some(place) = (0..scenario.calendars.len()).find(|place| !is_followed(*place)) {
@@ -138,9 +132,7 @@ fn unused_lists(model: &Model) -> Vec<Problem> {
             "name it as a resource's `calendar`",
         ));
     }
-    let Some(work) = &model.work else {
-        return problems;
-    };
+    let work = &model.work;
     let names = Names::of(scenario);
     let repairs = scenario
         .units()
@@ -172,38 +164,6 @@ fn unused_lists(model: &Model) -> Vec<Problem> {
         )
     }));
     problems
-}
-
-fn long_repairs(model: &Model) -> Vec<Problem> {
-    let equipment = &model.equipment;
-    let deadline = amount(model.constraints.deadline);
-    let limit = match model.policy {
-        Policy::Isolate | Policy::Online => "the mission's duration",
-        Policy::Shutdown => "the shutdown's length",
-    };
-    let mut warnings: Vec<Problem> = Vec::new();
-    for &id in equipment
-        .units
-        .iter()
-        .flat_map(|unit| &unit.repairs)
-        .filter(|repair| !model.scheduler.has_time_for(**repair))
-    {
-        let repair = equipment.choices[id];
-        let place = format!("unit {}", equipment.description(repair.unit).name);
-        let takes = format!(
-            "its repair to state {} takes {}",
-            repair.state,
-            amount(repair.time)
-        );
-        warnings.push(if model.constraints.allows_finish(repair.time) {
-            let cause = format!("{takes}, and fits its window on no step");
-            Problem::new(place, cause, "widen the window, or shorten the step")
-        } else {
-            let cause = format!("{takes}, longer than {limit} of {deadline}");
-            Problem::new(place, cause, "check that both are in the same unit of time")
-        });
-    }
-    warnings
 }
 
 /// The fields that belong to another policy.

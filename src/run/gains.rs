@@ -28,7 +28,7 @@ pub struct Gains {
     pub with_one_more: Vec<(ResourceId, Evaluation)>,
 }
 
-/// `None` without resources. `seconds` is the time limit.
+/// `None` without resources. One more of some named crews is left to a sweep. `seconds` is the time limit.
 pub fn gains(
     model: &Model,
     evaluation: &Evaluation,
@@ -36,7 +36,7 @@ pub fn gains(
     seconds: Option<f64>,
     halt: Halt,
 ) -> Result<Option<Gains>, Halted> {
-    if usage.is_empty() {
+    if usage.is_empty() || model.work.named_crews.is_some() {
         return Ok(None);
     }
     let mut tried: Vec<Usage> = usage.to_vec();

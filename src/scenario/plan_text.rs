@@ -69,10 +69,9 @@ impl Scenario {
         self.work_list_feature().is_some()
     }
 
-    /// How many lists a plan has.
-    pub fn lanes(&self) -> usize {
-        let crews = self.mission.crews.filter(|_| !self.is_work_list());
-        crews.unwrap_or(1)
+    /// How many crews there are, if a plan gives each its own list.
+    pub fn named_crews(&self) -> Option<usize> {
+        (!self.is_work_list()).then(|| self.mission.crews.unwrap_or(1))
     }
 
     /// Whether a plan may say when its jobs start.
@@ -98,7 +97,7 @@ impl Plan {
     pub fn applicable_to(&self, scenario: &Scenario) -> Self {
         let units = scenario.units_by_id();
         let mut is_taken = scenario.by_job(false);
-        let lanes = scenario.lanes();
+        let lanes = scenario.named_crews().unwrap_or(1);
         let mut crews = vec![Vec::new(); lanes];
         // A start holds only on the crew that it was meant for.
         let keeps_crews = self.crews.iter().skip(lanes).all(Vec::is_empty);
@@ -175,8 +174,8 @@ impl Names<'_> {
 
     /// Reads a plan that was given at `place`, reporting every fault in it.
     pub fn plan(&self, text: &str, place: &str) -> Result<Plan, Refusal> {
-        let lanes = self.scenario.lanes();
-        let is_one_list = self.scenario.is_work_list();
+        let named_crews = self.scenario.named_crews();
+        let lanes = named_crews.unwrap_or(1);
         let takes_starts = self.scenario.takes_starts();
         let mut plan = Plan {
             crews: vec![Vec::new(); lanes],
@@ -189,7 +188,7 @@ impl Names<'_> {
         while faults < MOST_PROBLEMS {
             let next = rest.trim_start_matches(|c| Syntax::Plan.ends_entry(c) || is_blank(c));
             let gap = &rest[..rest.len() - next.len()];
-            if !is_one_list {
+            if named_crews.is_some() {
                 crew += gap.bytes().filter(|byte| *byte == b'/').count();
             }
             if next.is_empty() {

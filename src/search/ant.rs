@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
-use crate::model::{Evaluation, Integrator, Model, Roster, Score};
+use crate::model::{Evaluation, Integrator, Model, Score};
+use crate::search::roster::Roster;
 use crate::support::halt::{Halt, Halted};
 
 /// A plan goes to the full evaluator unless its loss is this share above the incumbent's, which is
@@ -39,7 +40,7 @@ impl AntResult {
         halt: Halt,
     ) -> Result<(), Halted> {
         let model = &instance.model;
-        let plan = model.plan(&self.roster);
+        let plan = self.roster.plan(model);
         if plan == incumbent.plan {
             self.score.value = model.objective.value(incumbent);
             return Ok(());

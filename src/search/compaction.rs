@@ -6,9 +6,11 @@ use super::exact::{Meter, Packing, Row, pack};
 use super::incumbent::Incumbent;
 use super::instance::Instance;
 use crate::model::{
-    Booking, ChoiceId, Evaluation, Figures, Integrator, Model, Roster, ScheduledJob, Serial, within,
+    Booking, ChoiceId, Evaluation, Figures, Integrator, Model, ScheduledJob, Serial, makespan,
+    within,
 };
 use crate::scenario::{Figure, Plan, Policy};
+use crate::search::roster::Roster;
 use crate::support::halt::{Halt, Halted};
 use crate::support::order::Order;
 
@@ -31,6 +33,7 @@ pub fn compacted(
         return Ok(None);
     }
     let mut compaction = Compaction {
+        instance,
         model,
         incumbent,
         best: None,
@@ -42,16 +45,16 @@ pub fn compacted(
     if model.policy == Policy::Shutdown && !is_replanned {
         compaction.try_plan(soonest_packing(instance, rows, incumbent.plan, halt)?)?;
     }
-    if let Some(mut serial) = model.serial() {
+    if let Some(mut serial) = instance.serial() {
         compaction.end_the_waits(&mut serial)?;
     }
-    if model.policy == Policy::Shutdown || model.work.is_some() {
+    if model.policy == Policy::Shutdown || instance.lanes.is_none() {
         return Ok(compaction.best);
     }
-    compaction.try_plan(Some(dealt_out(model, compaction.best(), 0)))?;
+    compaction.try_plan(Some(dealt_out(instance, compaction.best(), 0)))?;
     loop {
         let last = compaction.best().schedule.len() - 1;
-        let moved = dealt_out(model, compaction.best(), last);
+        let moved = dealt_out(instance, compaction.best(), last);
         if !compaction.try_plan(Some(moved))? && !compaction.advance_the_end()? {
             return Ok(compaction.best);
         }
@@ -59,6 +62,7 @@ pub fn compacted(
 }
 
 struct Compaction<'a> {
+    instance: &'a Instance,
     model: &'a Model,
     incumbent: Incumbent<'a>,
     best: Option<Evaluation>,
@@ -95,7 +99,7 @@ impl Compaction<'_> {
         let model = self.model;
         let best = self.best();
         let is_sooner = |job: &ScheduledJob| !within(best.makespan, job.end);
-        if model.work.is_none() && !model.schedule(plan).iter().all(is_sooner) {
+        if self.instance.lanes.is_some() && !model.schedule(plan).iter().all(is_sooner) {
             return false;
         }
         let timelines = model.timelines(plan);
@@ -103,7 +107,7 @@ impl Compaction<'_> {
             Figure::Reliability => model.reliability(&timelines),
             _ => best.figure(figure),
         });
-        let figures = model.with_schedule(figures, &timelines, &model.roster(plan));
+        let figures = model.with_schedule(figures, &timelines, &model.bookings(plan));
         let objective = model.objective;
         !objective.outscores(objective.score(best), objective.score_of(figures))
     }
@@ -112,26 +116,22 @@ impl Compaction<'_> {
     fn end_the_waits(&mut self, serial: &mut Serial) -> Result<(), Halted> {
         let model = self.model;
         let mut released = |best: &Evaluation, only: Option<ChoiceId>| {
-            let mut list: Vec<Booking> = model.roster(&best.plan).bookings().collect();
-            let keeps_baseline = |booking: &Booking| {
-                model
-                    .work
-                    .as_ref()
-                    .is_some_and(|work| work.keeps_baseline(booking.job, booking.slot.start))
-            };
+            let mut list: Vec<Booking> = model.bookings(&best.plan);
+            let keeps_baseline =
+                |booking: &Booking| model.work.keeps_baseline(booking.job, booking.slot.start);
             for booking in &mut list {
                 if only.is_none_or(|job| job == booking.job) && !keeps_baseline(booking) {
                     booking.slot.start = 0.0;
                 }
             }
             serial.forward(&mut list);
-            Some(model.plan(&Roster::of_list(list))).filter(|plan| *plan != best.plan)
+            Some(Roster::of_list(list).plan(model)).filter(|plan| *plan != best.plan)
         };
         let mut has_moved = true;
         while has_moved {
             has_moved = self.try_plan(released(self.best(), None))?;
         }
-        let jobs: Vec<Booking> = model.roster(&self.best().plan).bookings().collect();
+        let jobs: Vec<Booking> = model.bookings(&self.best().plan);
         for booking in jobs
             .iter()
             .filter(|_| model.scheduler.may_wait())
@@ -151,7 +151,7 @@ impl Compaction<'_> {
         let mut count: usize = 1;
         while count > 0 {
             let end = self.best().makespan - steps.time(count);
-            if self.try_plan(ending_by(self.model, self.best(), end))? {
+            if self.try_plan(ending_by(self.instance, self.best(), end))? {
                 has_advanced = true;
                 count *= 2;
             } else {
@@ -163,9 +163,9 @@ impl Compaction<'_> {
 }
 
 /// Keeps the so many repairs that end first, and starts each of the others as soon as a crew can.
-fn dealt_out(model: &Model, evaluation: &Evaluation, kept: usize) -> Plan {
-    let scheduler = &model.scheduler;
-    let mut roster = model.roster(&evaluation.plan);
+fn dealt_out(instance: &Instance, evaluation: &Evaluation, kept: usize) -> Plan {
+    let (model, scheduler) = (&instance.model, &instance.model.scheduler);
+    let mut roster = instance.scheduled(&evaluation.plan);
     let mut by_end: Vec<Booking> = roster.bookings().collect();
     by_end.order_by_value(|booking| booking.slot.end);
     let moved = by_end.split_off(kept);
@@ -174,17 +174,18 @@ fn dealt_out(model: &Model, evaluation: &Evaluation, kept: usize) -> Plan {
     }
     let at_once = |booking: &Booking| scheduler.first_from(booking.job, 0.0);
     scheduler.dispatch(&mut roster, &Vec::from_iter(moved.iter().map(at_once)));
-    model.plan(&roster)
+    roster.plan(model)
 }
 
 /// Moves repairs forward just as far as it takes. `None` if one would start before the mission.
-fn ending_by(model: &Model, evaluation: &Evaluation, end: f64) -> Option<Plan> {
-    let mut roster = model.roster(&evaluation.plan);
+fn ending_by(instance: &Instance, evaluation: &Evaluation, end: f64) -> Option<Plan> {
+    let model = &instance.model;
+    let mut roster = instance.scheduled(&evaluation.plan);
     for bookings in &mut roster.crews {
         model.scheduler.pull_earlier(bookings, end);
     }
     let is_within = roster.bookings().all(|booking| booking.slot.start >= 0.0);
-    is_within.then(|| model.plan(&roster))
+    is_within.then(|| roster.plan(model))
 }
 
 /// In a shutdown the crews have no bearing on the figures, so they are packed to ever sooner ends.
@@ -204,10 +205,9 @@ fn soonest_packing(
     let times = repairs
         .iter()
         .map(|repair| model.equipment.choices[*repair].time);
-    let even_share = match model.work {
-        Some(_) => 0.0,
-        None => times.clone().sum::<f64>() / model.constraints.crews as f64,
-    };
+    let even_share = instance
+        .lanes
+        .map_or(0.0, |lanes| times.clone().sum::<f64>() / lanes as f64);
     let mut too_soon = times.fold(even_share, f64::max);
     let mut end = evaluation.makespan;
     let mut best: Option<Plan> = None;
@@ -229,8 +229,7 @@ fn soonest_packing(
             &mut Meter::new(halt),
         )? {
             Packing::Found(plan) => {
-                let schedule = model.schedule(best.insert(plan));
-                end = schedule.iter().map(|job| job.end).fold(0.0, f64::max);
+                end = makespan(&model.schedule(best.insert(plan)));
             }
             Packing::Impossible | Packing::Undecided if is_halving => too_soon = deadline,
             Packing::Impossible | Packing::Undecided => break,

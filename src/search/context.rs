@@ -5,55 +5,37 @@ use std::sync::{Arc, OnceLock};
 use super::colony::{Colony, ColonyTables};
 use super::exact::ExactTables;
 use super::instance::Instance;
-use super::lanes;
 use crate::model::Model;
-use crate::scenario::{Plan, Scenario};
+use crate::scenario::Scenario;
 
 pub struct Context {
     pub(super) instance: Instance,
-    /// The scenario's own model, if the instance is its [`lanes`].
-    pub(super) list: Option<Model>,
+
     colony: OnceLock<ColonyTables>,
     pub(super) exact: ExactTables,
 }
 
 impl Context {
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let model = Model::new(scenario);
-        match lanes::scenario_of(&model) {
-            Some(plain) => Self {
-                list: Some(model),
-                ..Self::of(Model::new(plain.into()))
-            },
-            None => Self::of(model),
-        }
+        Self::of(Model::new(scenario))
     }
 
     pub(super) fn of(model: Model) -> Self {
         Self {
             instance: Instance::new(model),
-            list: None,
+
             colony: OnceLock::new(),
             exact: ExactTables::default(),
         }
     }
 
-    /// That of the scenario as it was given.
     pub fn model(&self) -> &Model {
-        self.list.as_ref().unwrap_or(&self.instance.model)
-    }
-
-    /// A plan of the scenario, as the instance has it.
-    pub(super) fn searched_form(&self, plan: Plan) -> Plan {
-        match &self.list {
-            Some(list) => lanes::handed_out(list, self.instance.model.constraints.crews, &plan),
-            None => plan,
-        }
+        &self.instance.model
     }
 
     #[cfg(test)]
-    pub fn within_rules(&self, plan: &Plan) -> Plan {
-        Instance::new(Model::new(self.model().scenario.clone())).within_rules(plan)
+    pub fn within_rules(&self, plan: &crate::scenario::Plan) -> crate::scenario::Plan {
+        self.instance.within_rules(plan)
     }
 
     /// The repairs that a search considers.

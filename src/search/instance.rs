@@ -4,8 +4,9 @@ use std::sync::OnceLock;
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Booking, ChoiceId, CrewId, Direction, Features, Model, Roster};
-use crate::scenario::{Plan, UnitId};
+use crate::model::{Booking, ChoiceId, CrewId, Direction, Features, Model, Serial};
+use crate::scenario::{Figure, Plan, UnitId};
+use crate::search::roster::Roster;
 use crate::support::order::Order;
 
 /// Under these, units that differ only in name can change places in any plan.
@@ -13,6 +14,8 @@ const TWINS_SUPPORT: Features = Features::PLAIN_CREWS;
 
 pub struct Instance {
     pub model: Model,
+    /// The lanes of a roster. `None` if it is one list.
+    pub lanes: Option<usize>,
     /// For each unit, the repairs that the rules allow and the crews have time for, by rising
     /// target.
     pub repairs: TiVec<UnitId, Vec<ChoiceId>>,
@@ -55,7 +58,10 @@ impl Instance {
             .iter()
             .map(|unit| unit.repairs.iter().copied().filter(is_usable).collect())
             .collect();
+        // Waiting never ends the work sooner, so there a list's first fits are all that counts.
+        let seeks_end = model.scheduler.may_wait() && model.objective.figure == Figure::Makespan;
         Self {
+            lanes: model.alike_crews.filter(|_| !seeks_end),
             repairable_units: repairs
                 .keys()
                 .filter(|unit| !repairs[*unit].is_empty())
@@ -74,6 +80,31 @@ impl Instance {
         }
     }
 
+    /// The lists of a roster.
+    #[inline]
+    pub fn crews(&self) -> usize {
+        self.lanes.unwrap_or(1)
+    }
+
+    /// The time that all lanes together have.
+    pub fn crew_time(&self) -> f64 {
+        self.model.constraints.deadline * self.crews() as f64
+    }
+
+    /// `None` with lanes.
+    pub fn serial(&self) -> Option<Serial<'_>> {
+        self.lanes.is_none().then(|| self.model.serial())
+    }
+
+    /// See [`Scheduler::overrun_of_crew`](crate::model::Scheduler::overrun_of_crew).
+    #[inline]
+    pub fn overrun(&self, bookings: &[Booking]) -> f64 {
+        match self.lanes {
+            Some(_) => self.model.scheduler.overrun_of_crew(bookings),
+            None => self.model.scheduler.overrun(bookings),
+        }
+    }
+
     pub fn all_repairs(&self) -> impl Iterator<Item = ChoiceId> + '_ {
         self.repairs.iter().flatten().copied()
     }
@@ -86,8 +117,35 @@ impl Instance {
 
     /// The plan in which each crew takes some repairs in order, as early as it can.
     pub fn plan(&self, sequences: &[Vec<ChoiceId>]) -> Plan {
-        self.model
-            .plan(&self.model.scheduler.in_sequence(sequences))
+        self.in_sequence(sequences).plan(&self.model)
+    }
+
+    pub fn in_sequence(&self, sequences: &[Vec<ChoiceId>]) -> Roster {
+        let scheduler = &self.model.scheduler;
+        let mut roster = Roster::empty(self.crews());
+        for (bookings, jobs) in roster.crews.iter_mut().zip(sequences) {
+            bookings.extend(jobs.iter().map(|job| scheduler.first_from(*job, 0.0)));
+            scheduler.push_later(bookings);
+        }
+        roster
+    }
+
+    /// A plan as it is scheduled, even if that breaks a constraint. Only jobs that find no lane free are moved.
+    pub fn scheduled(&self, plan: &Plan) -> Roster {
+        let model = &self.model;
+        match (self.lanes, model.work.named_crews) {
+            (None, _) => Roster::of_list(model.bookings(plan)),
+            (Some(lanes), None) => {
+                Roster::handed_out(&model.scheduler, lanes, &model.bookings(plan))
+            }
+            (Some(lanes), Some(_)) => {
+                let mut roster = Roster::empty(lanes);
+                for job in model.schedule(plan) {
+                    roster.crews[job.crew.unwrap_or(CrewId::new(0))].push(model.booking(&job));
+                }
+                roster
+            }
+        }
     }
 
     /// Each unit's earlier twin, if the rules treat the two alike.
@@ -97,8 +155,12 @@ impl Instance {
             return ti_vec![None; self.repairs.len()];
         }
         let options = |unit: UnitId| {
-            self.options(unit)
-                .map(move |choice| choice.index() - equipment.leave(unit).index())
+            self.options(unit).map(move |choice| {
+                (
+                    choice.index() - equipment.leave(unit).index(),
+                    self.model.work.terms[choice].pin,
+                )
+            })
         };
         let mut twins = self.twins.get_or_init(|| equipment.earlier_twins()).clone();
         for (unit, twin) in twins.iter_mut_enumerated() {
@@ -114,14 +176,14 @@ impl Instance {
             scheduler,
             ..
         } = &self.model;
-        let mut roster = self.model.roster(plan);
+        let mut roster = self.scheduled(plan);
         let mut is_planned = equipment.by_job(false);
         for bookings in &mut roster.crews {
             bookings.retain(|booking| self.is_usable(booking.job));
             bookings.order_by_value(|booking| booking.slot.start);
             for booking in bookings {
                 is_planned[equipment.id_of(booking.job)] = true;
-                if self.model.work.is_none() {
+                if self.lanes.is_some() {
                     *booking = scheduler.nearest(booking.job, booking.slot.start);
                 }
             }
@@ -138,7 +200,7 @@ impl Instance {
 
     /// Moves a roster's jobs as little as it takes to keep them apart, and adds the tasks that they bring.
     pub fn settle(&self, roster: &mut Roster) {
-        let mut serial = self.model.serial();
+        let mut serial = self.serial();
         for bookings in &mut roster.crews {
             match &mut serial {
                 Some(serial) => {
@@ -159,7 +221,7 @@ impl Instance {
 
     /// The same as a plan.
     pub fn within_rules(&self, plan: &Plan) -> Plan {
-        self.model.plan(&self.roster(plan))
+        self.roster(plan).plan(&self.model)
     }
 
     /// Whether a roster from a file can be used here.
@@ -178,6 +240,6 @@ impl Instance {
                 return false;
             }
         }
-        roster.crews.len() == self.model.constraints.crews
+        roster.crews.len() == self.crews()
     }
 }

@@ -21,9 +21,10 @@ mod exact;
 mod incumbent;
 mod instance;
 mod iteration;
-mod lanes;
+
 mod paper;
 mod pheromone;
+mod roster;
 mod state;
 mod status;
 mod summary;

@@ -140,9 +140,7 @@ impl Edges {
     pub(super) fn fits(&self, instance: &Instance) -> bool {
         let count = instance.model.equipment.choices.len();
         let mut ends = self.rewarded.iter().flat_map(BTreeMap::keys);
-        instance.model.constraints.crews == 1
-            && self.rewarded.len() == count
-            && ends.all(|end| end.index() < count)
+        instance.crews() == 1 && self.rewarded.len() == count && ends.all(|end| end.index() < count)
     }
 
     fn log_tau(&self, from: ChoiceId, to: ChoiceId) -> f64 {
@@ -184,8 +182,8 @@ impl Edges {
 
         let model = &instance.model;
         let score = Score::new(series_reliability(&ant.reliabilities), ant.cost);
-        let roster = model.scheduler.in_sequence(&[ant.path]);
-        let timelines = model.timelines(&model.plan(&roster));
+        let roster = instance.in_sequence(&[ant.path]);
+        let timelines = model.timelines(&roster.plan(model));
         let mut integrator = Integrator::default();
         let moves_enough = model.moves_enough(&timelines, &mut integrator, halt)?;
         let is_feasible = moves_enough && model.constraints.allows_cost(ant.cost);
@@ -331,7 +329,7 @@ mod tests {
         let ant = |path: [usize; 2], is_feasible| {
             let sequences = [path.map(|node| nodes[node]).to_vec()];
             AntResult::new(
-                instance.model.scheduler.in_sequence(&sequences),
+                instance.in_sequence(&sequences),
                 Score::new(0.5, 0.0),
                 is_feasible,
             )

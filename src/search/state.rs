@@ -18,7 +18,6 @@ use super::context::Context;
 use super::exact::{BranchAndBound, Effort, Sharing};
 use super::incumbent::Incumbent;
 use super::iteration::{Batch, WorkItem, WorkResult};
-use super::lanes;
 use super::paper::Edges;
 use super::pheromone::{PheromoneSummary, Rng};
 use super::status::{Claim, Status};
@@ -76,8 +75,7 @@ pub struct Search {
     pub objective: Objective,
     /// The best plan of the completed iterations.
     incumbent: Evaluation,
-    /// The best plan as a work list, if that is searched in [`lanes`].
-    listed: Option<Evaluation>,
+
     /// See [`Incumbent`].
     best_value: Option<f64>,
     rng: Rng,
@@ -97,24 +95,17 @@ impl Search {
         let unrepaired = model.evaluate(&Plan::default());
         // The baseline takes no hints.
         let start = start.filter(|_| tuning.method != Method::Paper);
-        // A work list has a plan at once: the baseline, or else what is required.
-        let baseline = context
-            .model()
-            .work
-            .as_ref()
-            .map(|_| model.scenario.baseline_plan().unwrap_or_default());
-        let first = baseline.map(|plan| model.evaluate(&instance.within_rules(&plan)));
-        let start =
-            start.map(|plan| context.searched_form(plan.applicable_to(&context.model().scenario)));
-        let start = start.map(|plan| instance.within_rules(&plan));
+        // There is a plan at once: the baseline, or else what is required.
+        let first = instance.within_rules(&model.scenario.baseline_plan().unwrap_or_default());
+        let first = first.jobs().next().map(|_| model.evaluate(&first));
+        let start = start.map(|plan| instance.within_rules(&plan.applicable_to(&model.scenario)));
         let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
         let incumbent = Incumbent::new(model.objective, &unrepaired)
             .after(model.objective, first.iter().chain(&start_evaluation));
         let wants_proof =
             matches!(tuning.method, Method::Auto | Method::Exact) && BranchAndBound::suits(model);
-        let mut search = Self {
+        Self {
             tuning,
-            listed: None,
             iteration: 0,
             objective: model.objective,
             incumbent: incumbent.plan.clone(),
@@ -131,24 +122,6 @@ impl Search {
             sharing: Sharing::default(),
             under_way: None,
             unrepaired,
-        };
-        if let Some(list) = &context.list {
-            search.unrepaired = list.evaluate(&Plan::default());
-        }
-        search.list_best(context);
-        search
-    }
-
-    /// Has a work list's own model evaluate the best plan of its lanes.
-    fn list_best(&mut self, context: &Context) {
-        let Some(list) = &context.list else { return };
-        let plan = lanes::listed(list, &self.searched_best().plan);
-        if self
-            .listed
-            .as_ref()
-            .is_none_or(|listed| listed.plan != plan)
-        {
-            self.listed = Some(list.evaluate(&plan));
         }
     }
 
@@ -159,17 +132,11 @@ impl Search {
         context: &Context,
         tuning: Tuning,
         iteration: u64,
-        mut incumbent: Evaluation,
+        incumbent: Evaluation,
         claim: Option<Claim>,
         pheromone: Pheromone,
     ) -> Self {
         let mut search = Self::new(context, tuning, None);
-        if context.list.is_some() {
-            incumbent = context
-                .instance
-                .model
-                .evaluate(&context.searched_form(incumbent.plan));
-        }
         search.iteration = iteration;
         // Another stream, so that the ants do not repeat their first draws.
         search.rng = Rng::seed_from_u64(tuning.seed.wrapping_add(iteration));
@@ -184,17 +151,12 @@ impl Search {
         }
         search.best_value = Incumbent::new(search.objective, &incumbent).best_value;
         search.incumbent = incumbent;
-        search.list_best(context);
 
         search
     }
 
     /// The best plan so far, counting the finished part of an iteration under way.
     pub fn best(&self) -> &Evaluation {
-        self.listed.as_ref().unwrap_or_else(|| self.searched_best())
-    }
-
-    fn searched_best(&self) -> &Evaluation {
         self.under_way
             .as_ref()
             .map_or(&self.incumbent, |batch| self.incumbent_after(batch).plan)
@@ -233,8 +195,7 @@ impl Search {
     pub fn status(&self) -> Status {
         let is_proved = self
             .sound_proof()
-            .is_some_and(|proof| proof.settles(self.objective, &self.incumbent))
-            && self.best().is_feasible() == self.searched_best().is_feasible();
+            .is_some_and(|proof| proof.settles(self.objective, &self.incumbent));
         match (self.best().is_feasible(), is_proved) {
             (true, true) => Status::Optimal,
             (true, false) => Status::Feasible,
@@ -296,15 +257,13 @@ impl Search {
         let sooner = batch
             .is_complete()
             .then(|| self.sooner_plan(context, &batch, halt));
-        let outcome = match sooner {
+        match sooner {
             Some(Ok(sooner)) => Some(self.conclude(context, &batch, sooner)),
             _ => {
                 self.under_way = Some(batch);
                 None
             }
-        };
-        self.list_best(context);
-        outcome
+        }
     }
 
     /// The iteration's best plan with a sooner end, if it is new and can have one.
@@ -495,12 +454,7 @@ impl Search {
             && self.objective == model.objective
             && self.iteration < u64::MAX
             && model.owns(&self.incumbent)
-            && context.model().owns(&self.unrepaired)
-            && self.listed.is_some() == context.list.is_some()
-            && self
-                .listed
-                .iter()
-                .all(|listed| context.model().owns(listed))
+            && model.owns(&self.unrepaired)
             && self.pheromone.fits(context, self.tuning.method)
             && self.colony.fits(instance)
             && self.under_way.as_ref().is_none_or(batch_fits)

@@ -127,10 +127,10 @@ impl Tuning {
     /// Refuses a scenario that the method cannot search.
     pub fn admit(&self, scenario: &Scenario) -> Result<(), Refusal> {
         let cause = match self.method {
-            Method::Paper if scenario.lanes() > 1 => {
+            Method::Paper if scenario.named_crews() > Some(1) => {
                 format!(
                     "the paper's colony plans for one crew, and the mission has {} crews",
-                    scenario.lanes()
+                    scenario.named_crews().unwrap_or(1)
                 )
             }
             Method::Paper if !scenario.require.is_empty() => {

@@ -47,7 +47,7 @@ fn check_warns_of_what_is_legal_but_suspect() {
     assert_eq!(output.code, Some(0));
     for warning in [
         "Group 4: no plan can meet the demand",
-        "P12: its repair to state 3 takes 2.8",
+        "→3 takes 2.8 days, but all the work must end within 2.7 days",
         "that doing nothing costs",
     ] {
         assert!(output.stderr.contains(warning), "{warning}");

@@ -22,13 +22,14 @@ impl Constraints {
             violations.push(self.lateness.broken(evaluation.makespan, self.deadline));
         }
         starts::check(model, &evaluation.schedule, &mut violations);
-        if let Some(work) = &model.work {
-            work::check(
+        match model.work.named_crews {
+            Some(_) => starts::check_crews(&evaluation.schedule, &mut violations),
+            None => work::check(
                 &model.equipment,
-                work,
+                &model.work,
                 &evaluation.schedule,
                 &mut violations,
-            );
+            ),
         }
         self.check_rules(model, evaluation, &mut violations);
         violations
@@ -40,9 +41,10 @@ impl Constraints {
         for job in &evaluation.schedule {
             planned[job.id] = Some(job.job());
         }
-        let keeps_pin = |rule: &Rule, job: Job| match (&model.work, rule.start.zip(job.start)) {
-            (Some(work), Some((pin, start))) => work.is_same_start(pin, start),
-            _ => true,
+        let keeps_pin = |rule: &Rule, job: Job| {
+            rule.start
+                .zip(job.start)
+                .is_none_or(|(pin, start)| model.work.is_same_start(pin, start))
         };
         let is_planned = |rule: &Rule| {
             planned[rule.id].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))

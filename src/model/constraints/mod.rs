@@ -30,8 +30,7 @@ pub struct Constraints {
     pub limits: Figures,
     /// The time by which every repair must end.
     pub deadline: f64,
-    /// The lists of a plan: its crews, or the one of a work list.
-    pub crews: usize,
+
     pub rules: Rules,
     /// Whether the rules let a plan hold each job at some time.
     is_allowed: TiVec<ChoiceId, bool>,
@@ -62,7 +61,7 @@ impl Constraints {
         Self {
             limits: Figures::from_fn(|figure| mission.limit(figure).unwrap_or(no_limit(figure))),
             deadline: mission.deadline(),
-            crews: scenario.lanes(),
+
             rules,
             is_allowed,
             lateness: Constraint::of_deadline(mission.policy),
@@ -122,12 +121,6 @@ impl Constraints {
     #[inline]
     pub fn allows_finish(&self, finish: f64) -> bool {
         within(finish, self.deadline)
-    }
-
-    /// The time that all crews together have.
-    #[inline]
-    pub fn crew_time(&self) -> f64 {
-        self.deadline * self.crews as f64
     }
 
     /// Whether a plan's error bound leaves open on which side of a limit it lies.

@@ -8,15 +8,12 @@ use crate::model::tolerance::within;
 use crate::support::order::Order;
 
 pub(super) fn check(model: &Model, schedule: &[ScheduledJob], violations: &mut Vec<Violation>) {
-    if model.work.is_some() {
-        for job in schedule {
-            check_start(model, job, violations);
-        }
-        return;
+    for job in schedule {
+        check_start(model, job, violations);
     }
-    if model.constraints.steps.is_none() {
-        return;
-    }
+}
+
+pub(super) fn check_crews(schedule: &[ScheduledJob], violations: &mut Vec<Violation>) {
     for jobs in schedule.chunk_by(|first, second| first.crew == second.crew) {
         // A crew's repairs may be listed in any order, so long as their times keep apart.
         let mut jobs = jobs.to_vec();
@@ -28,7 +25,6 @@ pub(super) fn check(model: &Model, schedule: &[ScheduledJob], violations: &mut V
         });
         let mut free_at: f64 = 0.0;
         for job in jobs {
-            check_start(model, &job, violations);
             if !within(free_at, job.start) {
                 violations.push(Constraint::Crew(job.id).broken(job.start, free_at));
             }
@@ -39,19 +35,16 @@ pub(super) fn check(model: &Model, schedule: &[ScheduledJob], violations: &mut V
 
 fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation>) {
     let choice = model.equipment.choice_of(job.job());
-    let work = model.work.as_ref();
-    if work.is_some_and(|work| work.terms[choice].is_underway) {
+    let (work, terms) = (&model.work, &model.work.terms[choice]);
+    if terms.is_underway {
         return;
     }
-    let hours = work.and_then(|work| work.working_time(choice));
-    let is_own = work.is_some_and(|work| {
-        let terms = &work.terms[choice];
-        let opening = hours.map(|hours| hours.opening(job.start));
-        let mut own = [terms.pin, terms.baseline_start, opening]
-            .into_iter()
-            .flatten();
-        own.any(|start| work.is_same_start(start, job.start))
-    });
+    let hours = work.working_time(choice);
+    let opening = hours.map(|hours| hours.opening(job.start));
+    let mut own = [terms.pin, terms.baseline_start, opening]
+        .into_iter()
+        .flatten();
+    let is_own = own.any(|start| work.is_same_start(start, job.start));
     if let Some(hours) = hours.filter(|hours| !hours.is_open(job.start)) {
         violations.push(Constraint::Calendar(job.id).broken(job.start, hours.opening(job.start)));
     } else if let Some(steps) = model.constraints.steps

@@ -115,13 +115,12 @@ fn barring_limits(
     halt: Halt,
 ) -> Result<Vec<Constraint>, Halted> {
     let constraints = &model.constraints;
-    let roster = model.roster(neighbour);
+    let bookings = model.bookings(neighbour);
     let mut timelines = model.timelines(neighbour);
     let mut barring: Vec<Constraint> = Vec::new();
-    for Booking { job, slot } in roster.bookings() {
+    for &Booking { job, slot } in &bookings {
         let id = model.equipment.id_of(job);
-        let has_window = constraints.steps.is_some() || model.work.is_some();
-        if has_window && !within(slot.end, model.equipment.window(id).closes()) {
+        if !within(slot.end, model.equipment.window(id).closes()) {
             return Ok(Vec::new());
         }
         if !constraints.allows_finish(slot.end) {
@@ -136,7 +135,7 @@ fn barring_limits(
         }
     }
 
-    let mut figures = model.with_schedule(evaluation.figures(), &timelines, &roster);
+    let mut figures = model.with_schedule(evaluation.figures(), &timelines, &bookings);
     figures[Figure::Reliability] = model.reliability(&timelines);
     let objective = model.objective;
     let is_better = |figures: Figures| {
@@ -158,7 +157,7 @@ fn barring_limits(
     if needs_integrals && is_worth_integrating && *volumes_left > 0 {
         *volumes_left -= 1;
         figures = model.figures(model.structure(), &timelines, integrator, halt)?;
-        figures = model.with_schedule(figures, &timelines, &roster);
+        figures = model.with_schedule(figures, &timelines, &bookings);
     }
     if !is_better(figures) {
         return Ok(Vec::new());
@@ -188,8 +187,8 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
 /// or in the place of its own unit's repair.
 fn plans_with(model: &Model, plan: &Plan, repair: ChoiceId) -> Vec<Plan> {
     let job = model.equipment.job_of(repair);
-    let mut rest = plan.without(job.id);
-    rest.crews.resize(model.constraints.crews, Vec::new());
+    let rest = plan.without(job.id);
+
     let mut plans: Vec<Plan> = Vec::new();
 
     for &sibling in model.equipment.siblings(model.equipment.unit_of(repair)) {

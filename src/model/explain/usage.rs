@@ -17,9 +17,7 @@ pub struct Usage {
 }
 
 pub fn of_resources(model: &Model, schedule: &[ScheduledJob]) -> Vec<Usage> {
-    let Some(work) = &model.work else {
-        return Vec::new();
-    };
+    let work = &model.work;
     let uses = use_of(&model.equipment, work, schedule);
     let usage = |resource: ResourceId| {
         let (supply, steps) = (&work.supplies[resource], &uses[resource]);

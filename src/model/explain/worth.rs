@@ -39,14 +39,15 @@ pub fn of_repairs(
     let is_estimate = jobs.len() > affordable_volumes;
     let worth_of = |integrator: &mut Integrator, &job: &Job| {
         poll(halt)?;
-        let roster = model.roster_without(&whole.plan, job.id);
-        let without = model.timelines(&model.plan(&roster));
+        let mut bookings = model.bookings(&whole.plan.without(job.id));
+        model.serial().complete(&mut bookings);
+        let without = model.timelines(&whole.plan.without(job.id));
         let mut figures = whole.figures();
         if !is_estimate {
             figures = model.figures(model.structure(), &without, integrator, halt)?;
         }
         figures[Figure::Reliability] = model.reliability(&without);
-        figures = model.with_schedule(figures, &without, &roster);
+        figures = model.with_schedule(figures, &without, &bookings);
         Ok(Worth {
             job,
             change: figures - whole.figures(),

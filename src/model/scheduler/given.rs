@@ -10,6 +10,14 @@ use crate::scenario::{ByJob, Job, Plan};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 
+/// What a plan's own starts count as.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Given {
+    Binding,
+    /// A job waits beyond its own for what it needs.
+    Earliest,
+}
+
 impl Scheduler {
     fn scheduled(&self, equipment: &Equipment, job: Job, start: f64) -> ScheduledJob {
         let choice = equipment.choice_of(job);
@@ -38,38 +46,14 @@ impl Scheduler {
         })
     }
 
-    /// Crew by crew.
-    pub(in crate::model) fn schedule_crews(
-        &self,
-        equipment: &Equipment,
-        plan: &Plan,
-    ) -> Vec<ScheduledJob> {
-        let mut schedule: Vec<ScheduledJob> = Vec::new();
-        for (crew, jobs) in plan.crews.iter().enumerate() {
-            let mut free_at: f64 = 0.0;
-            for &job in jobs {
-                let choice = equipment.choice_of(job);
-                let given = self.given_start(job, choice).filter(|_| self.may_wait());
-                let start =
-                    given.unwrap_or_else(|| decimal(self.first_from(choice, free_at).slot.start));
-                let scheduled = ScheduledJob {
-                    crew: Some(CrewId::new(crew)),
-                    ..self.scheduled(equipment, job, start)
-                };
-                free_at = free_at.max(scheduled.end);
-                schedule.push(scheduled);
-            }
-        }
-        schedule
-    }
-
     /// The jobs under way, and then the others in the order of the list. One that never has what it needs
     /// starts as if it had, and the check then names what it lacks.
-    pub(in crate::model) fn schedule_list(
+    pub(in crate::model) fn schedule(
         &self,
         equipment: &Equipment,
         work: &WorkList,
         plan: &Plan,
+        given: Given,
     ) -> Vec<ScheduledJob> {
         let mut profile = self.supply.clone();
         let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
@@ -79,32 +63,48 @@ impl Scheduler {
             .underway
             .iter()
             .map(|job| equipment.job_of(*job).starting(Some(0.0)));
-        for job in underway.chain(plan.jobs()) {
+        let crew = |place: usize| work.named_crews.map(|_| CrewId::new(place));
+        let lists = plan.crews.iter().enumerate();
+        let listed =
+            lists.flat_map(|(place, jobs)| jobs.iter().map(move |job| (*job, crew(place))));
+        let mut crew_free_at: f64 = 0.0;
+        for (job, crew) in underway.map(|job| (job, None)).chain(listed) {
             if planned[job.id].is_some() {
                 continue;
             }
+            if crew.is_none() || schedule.last().is_none_or(|last| last.crew != crew) {
+                crew_free_at = 0.0;
+            }
             let choice = equipment.choice_of(job);
-            let start = self.given_start(job, choice).unwrap_or_else(|| {
-                let earlier = work.predecessors(equipment, choice, &planned);
-                let ready = earlier
-                    .map(|other| ends[equipment.id_of(other)])
-                    .fold(0.0, f64::max);
-                let booking = self.first_fit(&profile, choice, ready);
-                decimal(
-                    booking
-                        .unwrap_or_else(|| self.first_from(choice, ready))
-                        .slot
-                        .start,
-                )
-            });
-            let scheduled = self.scheduled(equipment, job, start);
+            let own_start = self.given_start(job, choice);
+            let start = own_start
+                .filter(|_| given == Given::Binding)
+                .unwrap_or_else(|| {
+                    let earlier = work.predecessors(equipment, choice, &planned);
+                    let ends = earlier.map(|other| ends[equipment.id_of(other)]);
+                    let ready = ends.chain(own_start).fold(crew_free_at, f64::max);
+                    let booking = self.first_fit(&profile, choice, ready);
+                    decimal(
+                        booking
+                            .unwrap_or_else(|| self.first_from(choice, ready))
+                            .slot
+                            .start,
+                    )
+                });
+            let scheduled = ScheduledJob {
+                crew,
+                ..self.scheduled(equipment, job, start)
+            };
+            crew_free_at = crew_free_at.max(scheduled.end);
             let slot: Slot = scheduled.slot();
             self.book(&mut profile, Booking { job: choice, slot });
             planned[job.id] = Some(choice);
             ends[job.id] = slot.end;
             schedule.push(scheduled);
         }
-        assign_crews(equipment, work, &mut schedule);
+        if work.named_crews.is_none() {
+            assign_crews(equipment, work, &mut schedule);
+        }
         schedule
     }
 }

@@ -7,24 +7,25 @@
 //! | Module | Knows |
 //! |---|---|
 //! | this one | one job's allowed starts, and its end |
-//! | [`roster`] | how alike crews keep their jobs apart |
+
 //! | [`profile`], [`serial`] | how the jobs of a work list share resources and keep their order |
 //! | [`time_windows`] | the slots that a job can have before any other is planned, or why it has none |
 //! | [`given`], [`waits`] | the schedule of a plan as it was written, and what each job in it waits for |
 
 mod given;
 mod profile;
-mod roster;
+
 mod serial;
 mod time_windows;
 mod waits;
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
+pub use given::Given;
 pub use profile::Profile;
-pub use roster::{Booking, Direction, Roster};
 pub use serial::Serial;
 pub use time_windows::{Obstacle, TimeWindow, TimeWindows};
 pub use waits::Wait;
@@ -35,10 +36,23 @@ use super::schedule::Slot;
 use super::tolerance::{TOLERANCE, within};
 use super::work_list::{ResourceId, WorkList};
 use super::working_time::WorkingTime;
-use crate::scenario::{Steps, Window};
+use crate::scenario::Steps;
 
 /// Starts that are closer than this share of the mission are one.
 const APART: f64 = 1e-9;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Booking {
+    pub job: ChoiceId,
+    pub slot: Slot,
+}
+
+/// Which way jobs give way to each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Later,
+    Earlier,
+}
 
 struct Timing {
     time: f64,
@@ -57,9 +71,7 @@ struct Timing {
 pub struct Scheduler {
     /// `None` where a job starts as soon as it can.
     steps: Option<Steps>,
-    deadline: f64,
-    lanes: usize,
-    has_one_list: bool,
+    pub deadline: f64,
     /// A start this close to an allowed one is that one.
     second: f64,
     timings: TiVec<ChoiceId, Timing>,
@@ -69,32 +81,22 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    pub(super) fn new(
-        equipment: &Equipment,
-        work: Option<&WorkList>,
-        steps: Option<Steps>,
-    ) -> Self {
+    pub(super) fn new(equipment: &Equipment, work: &WorkList, steps: Option<Steps>) -> Self {
         let mission = &equipment.scenario.mission;
-        let (supply, layout) = Profile::new(work.map_or(&TiVec::new(), |work| &work.supplies));
+        let (supply, layout) = Profile::new(&work.supplies);
         let mut scheduler = Self {
             steps,
             deadline: mission.deadline(),
-            lanes: equipment.scenario.lanes(),
-            has_one_list: work.is_some(),
+
             second: mission.clock().map_or(0.0, |clock| clock.second()),
             timings: TiVec::new(),
             supply,
             layout,
         };
         for job in equipment.jobs() {
-            let has_window = work.is_some() || scheduler.may_wait();
-            let window = Some(equipment.window(equipment.id_of(job))).filter(|_| has_window);
-            scheduler.add(equipment.time_of(job), window.unwrap_or_default());
-            if let Some(work) = work {
-                scheduler.set_terms(work, job, window.unwrap_or_default());
-            }
+            scheduler.add(equipment, work, job);
         }
-        scheduler.make_room(work.map_or(&[], |work| &work.underway));
+        scheduler.make_room(&work.underway);
         scheduler
     }
 
@@ -111,29 +113,18 @@ impl Scheduler {
         self.supply = supply;
     }
 
-    fn add(&mut self, time: f64, window: Window) {
-        let mut timing = Timing {
+    fn add(&mut self, equipment: &Equipment, work: &WorkList, job: ChoiceId) {
+        let (terms, time) = (&work.terms[job], equipment.time_of(job));
+        let window = equipment.window(equipment.id_of(job));
+        self.timings.push(Timing {
             time,
-            length: time,
+            length: self.steps.map_or(time, |steps| steps.ceiling(time)),
             earliest: 0.0,
-            latest: self.deadline * (1.0 + TOLERANCE) - time,
-            hours: None,
+            latest: 0.0,
+            hours: terms.hours.map(|hours| work.hours[hours].clone()),
             own_start: None,
-            requirements: Vec::new(),
-        };
-        if let Some(steps) = self.steps {
-            let starts = steps.starts(Some(window), time);
-            timing.length = steps.ceiling(time);
-            timing.earliest = starts.start as f64 * steps.length;
-            timing.latest = (starts.end as f64 - 1.0) * steps.length;
-        }
-        self.timings.push(timing);
-    }
-
-    fn set_terms(&mut self, work: &WorkList, job: ChoiceId, window: Window) {
-        let terms = &work.terms[job];
-        self.timings[job].hours = terms.hours.map(|hours| work.hours[hours].clone());
-        self.timings[job].requirements = self.layout.requirements(&terms.needs);
+            requirements: self.layout.requirements(&terms.needs),
+        });
         let own_start = terms
             .pin
             .or(terms.baseline_start)
@@ -188,6 +179,12 @@ impl Scheduler {
     /// Whether a job could end in time, if there were no other.
     pub fn has_time_for(&self, job: ChoiceId) -> bool {
         self.timings[job].earliest <= self.timings[job].latest
+    }
+
+    /// A job's first and last start, if there were no other.
+    #[inline]
+    pub fn starts(&self, job: ChoiceId) -> [f64; 2] {
+        [self.timings[job].earliest, self.timings[job].latest]
     }
 
     /// A job from a start, whether or not that is allowed.
@@ -364,6 +361,14 @@ impl Scheduler {
     #[inline]
     pub fn lateness(&self, booking: Booking) -> f64 {
         booking.slot.start - self.timings[booking.job].latest
+    }
+
+    /// The sum of the lateness of those that are late.
+    #[inline]
+    pub fn overrun(&self, list: &[Booking]) -> f64 {
+        list.iter()
+            .map(|booking| self.lateness(*booking).max(0.0))
+            .sum()
     }
 
     /// A booking as if there had been just enough time for it, which spares a search a cliff.

@@ -157,7 +157,7 @@ impl<'a> Serial<'a> {
         }
     }
 
-    /// It is a repair that takes its unit out of a running plant, or people have been told of it.
+    /// It is a repair that takes its unit out of a running plant, or it stands as the baseline has it.
     #[inline]
     fn keeps_start(&self, Booking { job, slot }: Booking) -> bool {
         (self.scheduler.may_wait() && !self.equipment.is_task(job))

@@ -13,7 +13,7 @@ pub enum Wait {
     Nothing,
     Underway,
     Pin,
-    /// It could start earlier, but stays as people were told.
+    /// It could start earlier, but stays as the baseline has it.
     Baseline,
     /// It could start at this time.
     Choice(f64),
@@ -40,12 +40,7 @@ impl Wait {
 impl Model {
     /// In the order of the schedule.
     pub fn waits(&self, schedule: &[ScheduledJob]) -> Vec<Wait> {
-        let Some(work) = &self.work else {
-            return schedule
-                .iter()
-                .map(|job| self.wait_of_crew(schedule, job))
-                .collect();
-        };
+        let work = &self.work;
         let bookings: Vec<Booking> = schedule.iter().map(|job| self.booking(job)).collect();
         let mut survey = Survey {
             model: self,
@@ -60,36 +55,22 @@ impl Model {
             survey.ends[job.id] = job.end;
             self.scheduler.book(&mut survey.profile, booking);
         }
-        let wait = |&booking: &Booking| {
+        let wait = |(job, &booking): (&ScheduledJob, &Booking)| {
+            let is_before = |other: &&ScheduledJob| {
+                other.crew == job.crew && other.id != job.id && within(other.end, job.start)
+            };
+            let on_crew = work.named_crews.and_then(|_| {
+                schedule
+                    .iter()
+                    .filter(is_before)
+                    .max_by(|first, second| first.end.total_cmp(&second.end))
+            });
             self.scheduler.release(&mut survey.profile, booking);
-            let wait = survey.wait(booking);
+            let wait = survey.wait(booking, on_crew.map(|other| other.id));
             self.scheduler.book(&mut survey.profile, booking);
             wait
         };
-        bookings.iter().map(wait).collect()
-    }
-
-    fn wait_of_crew(&self, schedule: &[ScheduledJob], job: &ScheduledJob) -> Wait {
-        let is_before = |other: &&ScheduledJob| {
-            other.crew == job.crew && other.id != job.id && within(other.end, job.start)
-        };
-        let before = schedule
-            .iter()
-            .filter(is_before)
-            .max_by(|first, second| first.end.total_cmp(&second.end));
-        let first_from = |time: f64| {
-            self.scheduler
-                .first_from(self.booking(job).job, time)
-                .slot
-                .start
-        };
-        let earliest = first_from(before.map_or(0.0, |before| before.end));
-        match before {
-            _ if !within(job.start, earliest) => Wait::Choice(earliest),
-            Some(before) if !within(job.start, first_from(0.0)) => Wait::Crew(before.id),
-            _ if job.start > 0.0 => Wait::Window,
-            _ => Wait::Nothing,
-        }
+        schedule.iter().zip(&bookings).map(wait).collect()
     }
 }
 
@@ -104,7 +85,8 @@ struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    fn wait(&self, Booking { job, slot }: Booking) -> Wait {
+    /// `on_crew` is the job that its named crew does before it.
+    fn wait(&self, Booking { job, slot }: Booking, on_crew: Option<JobId>) -> Wait {
         let Model {
             equipment,
             scheduler,
@@ -121,7 +103,9 @@ impl Survey<'_> {
             .work
             .predecessors(equipment, job, &self.planned)
             .map(|other| equipment.id_of(other));
-        let last = earlier.max_by(|first, second| self.ends[*first].total_cmp(&self.ends[*second]));
+        let last = earlier
+            .chain(on_crew)
+            .max_by(|first, second| self.ends[*first].total_cmp(&self.ends[*second]));
         let ready = last.map_or(0.0, |last| self.ends[last]);
         let is_earlier = |start: f64| !within(slot.start, start);
         let first_fit = scheduler
@@ -143,7 +127,7 @@ impl Survey<'_> {
         }
         match last {
             Some(last) if is_earlier(scheduler.first_from(job, 0.0).slot.start) => {
-                Wait::Predecessor(last)
+                on_crew.map_or(Wait::Predecessor(last), Wait::Crew)
             }
             _ if equipment.window(equipment.id_of(job)).opens() > 0.0 => Wait::Window,
             _ if slot.start > 0.0 => Wait::WorkingTime,

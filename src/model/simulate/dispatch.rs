@@ -109,7 +109,8 @@ fn overrun_of(model: &Model, job: &ScheduledJob) -> Option<Overrun> {
 
 impl<'a> Dispatch<'a> {
     pub fn new(model: &'a Model, schedule: &[ScheduledJob]) -> Self {
-        let equipment = &model.equipment;
+        let (equipment, work) = (&model.equipment, &model.work);
+        let is_isolated = model.policy == Policy::Isolate;
         let mut planned = equipment.by_job(None);
         let mut places = equipment.by_job(0usize);
         for (place, job) in schedule.iter().enumerate() {
@@ -118,42 +119,34 @@ impl<'a> Dispatch<'a> {
         }
         let item = |(place, job): (usize, &ScheduledJob)| {
             let choice = model.booking(job).job;
-            let mut item = Item {
+            let terms = &work.terms[choice];
+            let earlier = work.predecessors(equipment, choice, &planned);
+            let on_crew = place
+                .checked_sub(1)
+                .filter(|before| is_isolated && schedule[*before].crew == job.crew);
+            let closes = if terms.is_underway {
+                f64::INFINITY
+            } else {
+                equipment.window(job.id).closes()
+            };
+            Item {
                 place,
-                release: job.start,
+                release: if is_isolated { 0.0 } else { job.start },
                 time: equipment.time_of(choice),
                 overrun: overrun_of(model, job),
-                hours: None,
-                needs: vec![(0, 1)],
-                predecessors: Vec::new(),
-                is_underway: false,
-                due: model.constraints.deadline,
-            };
-            if let Some(work) = &model.work {
-                let terms = &work.terms[choice];
-                let earlier = work.predecessors(equipment, choice, &planned);
-                item.predecessors = earlier
-                    .map(|other| places[equipment.id_of(other)])
-                    .collect();
-                item.needs = terms
+                hours: work.working_time(choice),
+                needs: terms
                     .needs
                     .iter()
                     .map(|need| (need.resource.index(), need.amount.into()))
-                    .collect();
-                item.hours = work.working_time(choice);
-                item.is_underway = terms.is_underway;
-            } else if model.policy == Policy::Isolate {
-                item.release = 0.0;
-                item.predecessors.extend(
-                    place
-                        .checked_sub(1)
-                        .filter(|before| schedule[*before].crew == job.crew),
-                );
+                    .collect(),
+                predecessors: earlier
+                    .map(|other| places[equipment.id_of(other)])
+                    .chain(on_crew)
+                    .collect(),
+                is_underway: terms.is_underway,
+                due: closes.min(model.constraints.deadline),
             }
-            if !item.is_underway && (model.work.is_some() || model.policy == Policy::Online) {
-                item.due = item.due.min(equipment.window(job.id).closes());
-            }
-            item
         };
         let mut items: Vec<Item> = schedule.iter().enumerate().map(item).collect();
         // A job of no length goes before another of its start, which may follow it.
@@ -161,15 +154,6 @@ impl<'a> Dispatch<'a> {
         items.order_by_value(|item| item.release);
 
         let reach = model.scenario.mission.reach();
-        let Some(work) = &model.work else {
-            let changes = vec![(0.0, 0, model.constraints.crews as i64)];
-            return Self {
-                items,
-                is_stock: vec![false],
-                changes,
-                reach,
-            };
-        };
         let mut changes: Vec<(f64, usize, i64)> = Vec::new();
         for (resource, supply) in work.supplies.iter().enumerate() {
             let before = [0]

@@ -49,9 +49,9 @@ impl Cells {
         let equipment = &model.equipment;
         let units = equipment.units.len();
         // Jobs that share no crew overlap freely, so a cell that held two steps would mistake their order.
-        let most = match model.work {
-            Some(_) => (2 * MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_OUTAGE_CELLS) as f64,
-            None => (MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_CELLS) as f64,
+        let most = match model.alike_crews {
+            None => (2 * MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_OUTAGE_CELLS) as f64,
+            Some(_) => (MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_CELLS) as f64,
         };
         let changes = equipment.uniformisation_rate / units as f64 * equipment.horizon;
         let wanted = if is_fine {

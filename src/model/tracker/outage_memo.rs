@@ -49,7 +49,7 @@ impl OutageMemo {
             keys.push(twin.map_or_else(|| rng.random(), |twin| keys[twin]));
         }
         // The multisets of up to so many kinds as can be out at once.
-        let at_once = model.constraints.crews.min(keys.len());
+        let at_once = model.alike_crews?.min(keys.len());
         let multisets: f64 = (1..=at_once)
             .map(|count| (kinds + count as f64) / count as f64)
             .product();

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::glyphs::{
-    CLASH, DEADLINE, IN_NEXT_REPAIR, IN_REPAIR, IN_WINDOW, LIKELY_END, PAUSED, RUNNING, WAITING,
-    WAS,
+    CLASH, DEADLINE, IN_NEXT_REPAIR, IN_REPAIR, LIKELY_END, PAUSED, RUNNING, WAITING, WAS,
 };
 use super::{Entry, Gantt};
 use crate::model::{P80, ScheduledJob, Slot, WorkingTime, within};
@@ -20,7 +19,7 @@ impl Gantt<'_> {
         shown.map_or(0..0, |slot| self.scale.extent(slot))
     }
 
-    fn slot_of(&self, job: Job) -> Slot {
+    pub fn slot_of(&self, job: Job) -> Slot {
         let choice = self.model.equipment.choice_of(job);
         self.model
             .scheduler
@@ -60,7 +59,7 @@ impl Gantt<'_> {
             ..
         } = self;
         let Entry { now, was, .. } = self.entries[id];
-        let Some(job) = now.map(ScheduledJob::job).or(was) else {
+        let Some(job) = self.entries[id].job() else {
             return String::new();
         };
         let extent = self.cells_of(now.map(ScheduledJob::slot));
@@ -70,12 +69,11 @@ impl Gantt<'_> {
         let window = window.map_or(0..0, |window| {
             scale.edge(window.opens())..scale.edge(window.closes())
         });
-        let work = model.work.as_ref();
-        let hours = work.and_then(|work| work.working_time(model.equipment.choice_of(job)));
+        let hours = model.work.working_time(model.equipment.choice_of(job));
         let likely_end =
             self.cells_of(finish.map(|finish| Slot::after(finish.percentiles[P80], 0.0)));
         let deadline = Some(scale.edge(model.constraints.deadline)).filter(|cell| *cell > 0);
-        let is_work_list = work.is_some();
+
         let is_beyond = now.is_some_and(|job| job.start >= scale.time(scale.cells));
         let glyph = |cell: usize| match model.policy {
             _ if clash.contains(&cell) => CLASH,
@@ -89,14 +87,12 @@ impl Gantt<'_> {
             }
             _ if before.contains(&cell) => WAS,
             _ if likely_end.contains(&cell) => LIKELY_END,
-            _ if deadline == Some(cell) && (is_work_list || finish.is_some()) => DEADLINE,
+            _ if deadline == Some(cell) => DEADLINE,
             _ if self.is_off(hours, cell) => WAITING,
-            _ if is_work_list && window.contains(&cell) => RUNNING,
-            _ if is_work_list => ' ',
-            Policy::Online if window.contains(&cell) => IN_WINDOW,
+            _ if window.contains(&cell) => RUNNING,
             Policy::Isolate if cell < extent.start || is_beyond => WAITING,
-            Policy::Isolate | Policy::Online => RUNNING,
-            Policy::Shutdown => WAITING,
+            Policy::Isolate => RUNNING,
+            Policy::Online | Policy::Shutdown => ' ',
         };
         (0..scale.cells).map(glyph).collect()
     }

@@ -29,11 +29,13 @@ impl Gantt<'_> {
                 cause: "ends too late".to_owned(),
             })
         };
-        self.overdraft(job).or_else(broken).or_else(late)
+        let is_pooled = self.model.work.named_crews.is_none();
+        let overdraft = is_pooled.then(|| self.overdraft(job)).flatten();
+        overdraft.or_else(broken).or_else(late)
     }
 
     fn overdraft(&self, job: &ScheduledJob) -> Option<Clash> {
-        let work = self.model.work.as_ref()?;
+        let work = &self.model.work;
         work.terms[self.model.booking(job).job]
             .needs
             .iter()

@@ -32,9 +32,7 @@ impl Gantt<'_> {
 
     /// The largest share of a resource that is held in each cell, or what is left of a stock.
     pub(super) fn load_lane(&self, resource: ResourceId) -> String {
-        let Some(work) = &self.model.work else {
-            return String::new();
-        };
+        let work = &self.model.work;
         let (supply, steps) = (&work.supplies[resource], &self.uses[resource]);
         let hours = supply.calendar.map(|calendar| &work.calendars[calendar]);
         let most = steps.iter().map(|step| step.supplied).fold(1, i64::max);

@@ -11,12 +11,12 @@ use std::ops::Range;
 use typed_index_collections::TiVec;
 
 use self::glyphs::{
-    CLASH, CRITICAL, DEADLINE, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, IN_WINDOW, LIKELY_END, PAUSED,
-    RUNNING, SPARKS, WAITING, WAS,
+    CLASH, CRITICAL, DEADLINE, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, LIKELY_END, PAUSED, RUNNING,
+    SPARKS, WAITING, WAS,
 };
 use super::time_scale::TimeScale;
 use crate::model::{
-    Finish, JobFinish, Model, P80, ResourceId, ScheduledJob, Use, Violation, use_of,
+    CrewId, Finish, JobFinish, Model, P80, ResourceId, ScheduledJob, Use, Violation, use_of,
 };
 use crate::scenario::{ByJob, Clock, Figure, Job, JobId, Policy, Scenario, Unit};
 use crate::support::order::Order;
@@ -54,17 +54,22 @@ pub fn change(unit: &Unit, job: Job) -> String {
     }
 }
 
-/// The jobs as a chart lists them: crew by crew, or in a work list by start, with those that were dropped
-/// from the baseline.
+/// The jobs as a chart lists them, with those that were dropped from the baseline: by start, and crew by crew
+/// if the plan names those.
 pub fn job_order(model: &Model, schedule: &[ScheduledJob]) -> Vec<JobId> {
-    let mut jobs: Vec<Job> = schedule.iter().map(ScheduledJob::job).collect();
-    if model.work.is_some() {
-        let changes = model.changed(schedule).unwrap_or_default();
-        let dropped = changes.iter().filter(|changed| changed.now.is_none());
-        jobs.extend(dropped.filter_map(|changed| changed.was));
-        jobs.order_by_value(|job| job.start.unwrap_or(0.0));
-    }
-    jobs.into_iter().map(|job| job.id).collect()
+    let changes = model.changed(schedule).unwrap_or_default();
+    let dropped = changes
+        .iter()
+        .filter(|changed| changed.now.is_none())
+        .filter_map(|changed| changed.was);
+    let planned = schedule
+        .iter()
+        .map(|job| (job.job(), model.work.named_crews.and(job.crew)));
+    let mut jobs: Vec<(Job, Option<CrewId>)> =
+        planned.chain(dropped.map(|job| (job, None))).collect();
+    jobs.order_by_value(|(job, _)| job.start.unwrap_or(0.0));
+    jobs.order_by_key(|(_, crew)| *crew);
+    jobs.into_iter().map(|(job, _)| job.id).collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,6 +92,11 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
+    /// As it is planned, or else as it was.
+    pub fn job(self) -> Option<Job> {
+        self.now.map(ScheduledJob::job).or(self.was)
+    }
+
     pub fn is_critical(self) -> bool {
         self.finish.is_some_and(JobFinish::is_critical)
     }
@@ -99,7 +109,7 @@ pub struct Gantt<'a> {
     violations: &'a [Violation],
     pub finish: Option<&'a Finish>,
     pub entries: ByJob<Entry<'a>>,
-    uses: TiVec<ResourceId, Vec<Use>>,
+    pub uses: TiVec<ResourceId, Vec<Use>>,
     /// Of a label, and in that of a repair, of the unit's name and what is done to it.
     text_width: usize,
     name_width: usize,
@@ -123,10 +133,6 @@ impl<'a> Gantt<'a> {
         for changed in model.changed(schedule).unwrap_or_default() {
             entries[changed.id].was = changed.was;
         }
-        let uses = model
-            .work
-            .as_ref()
-            .map(|work| use_of(&model.equipment, work, schedule));
         Self {
             model,
             clock: model.scenario.mission.clock(),
@@ -134,7 +140,7 @@ impl<'a> Gantt<'a> {
             violations,
             finish,
             entries,
-            uses: uses.unwrap_or_default(),
+            uses: use_of(&model.equipment, &model.work, schedule),
             text_width: 0,
             name_width: 0,
             change_width: 0,
@@ -180,16 +186,21 @@ impl<'a> Gantt<'a> {
             .with_even_days();
     }
 
-    /// The rows of the jobs. Several alike crews each have a lane above theirs.
+    /// The rows of the jobs. Several named crews each have a lane above theirs.
     pub fn rows(&self) -> Vec<Row> {
-        let crews = self.model.constraints.crews;
-        if self.model.work.is_some() || crews == 1 {
-            let order = job_order(self.model, self.schedule);
+        let order = job_order(self.model, self.schedule);
+        let Some(crews @ 2..) = self.model.work.named_crews else {
             return order.into_iter().map(Row::Job).collect();
-        }
+        };
         let of_crew = |crew: usize| {
-            let jobs = self.jobs_of(crew).map(|job| Row::Job(job.id));
-            [Row::Crew(crew)].into_iter().chain(jobs)
+            let is_own = move |id: &&JobId| {
+                self.entries[**id]
+                    .now
+                    .is_some_and(|job| job.crew == Some(CrewId::new(crew)))
+            };
+            [Row::Crew(crew)]
+                .into_iter()
+                .chain(order.iter().filter(is_own).copied().map(Row::Job))
         };
         (0..crews).flat_map(of_crew).collect()
     }
@@ -202,7 +213,12 @@ impl<'a> Gantt<'a> {
     /// The rows to stand under the jobs: each resource's load, and the demand if that changes.
     pub fn lanes(&self) -> Vec<Row> {
         let has_demand = !self.model.demand.is_constant() && self.model.policy != Policy::Shutdown;
-        let resources = self.uses.keys().map(Row::Resource);
+        // Named crews have lanes of their own.
+        let resources = self
+            .uses
+            .keys()
+            .filter(|_| self.model.work.named_crews.is_none())
+            .map(Row::Resource);
         resources.chain(has_demand.then_some(Row::Demand)).collect()
     }
 
@@ -217,8 +233,7 @@ impl<'a> Gantt<'a> {
             Row::Crew(crew) => (format!("crew {}", crew + 1), String::new()),
             Row::Demand => ("demand".to_owned(), String::new()),
             Row::Job(id) => {
-                let Entry { now, was, .. } = self.entries[id];
-                let job = id.unit().zip(now.map(ScheduledJob::job).or(was));
+                let job = id.unit().zip(self.entries[id].job());
                 let change = job.map(|(unit, job)| change(equipment.description(unit), job));
                 (equipment.name_of(id).to_owned(), change.unwrap_or_default())
             }
@@ -278,9 +293,6 @@ impl<'a> Gantt<'a> {
 
     /// Each glyph that some bars have, with its meaning. The rarer come first.
     pub fn legend(&self, rows: &[(Row, String)]) -> Vec<(char, &'static str)> {
-        const REPAIR: (char, &str) = (IN_REPAIR, "in repair");
-        const SERVICE: (char, &str) = (RUNNING, "running");
-
         let has = |glyph: char, is_job: bool| {
             rows.iter().any(|(row, bar)| match row {
                 Row::Job(id) if glyph == CRITICAL => self.entries[*id].is_critical(),
@@ -308,13 +320,16 @@ impl<'a> Gantt<'a> {
         ];
         let is_drawn = |(glyph, _): &(char, &str)| has(*glyph, true);
         match self.model.policy {
-            _ if self.model.work.is_some() => entries.extend(of_work.into_iter().filter(is_drawn)),
-            Policy::Isolate => entries.extend([(WAITING, "waiting"), REPAIR, SERVICE]),
-            Policy::Online => entries.extend([SERVICE, REPAIR]),
-            Policy::Shutdown => entries.extend([REPAIR, (WAITING, "idle in the shutdown")]),
+            Policy::Isolate => entries.extend([
+                (WAITING, "waiting"),
+                (IN_REPAIR, "in repair"),
+                (RUNNING, "running"),
+            ]),
+            Policy::Online | Policy::Shutdown => {
+                entries.extend(of_work.into_iter().filter(is_drawn))
+            }
         }
-        let limits = [(IN_WINDOW, "window"), (DEADLINE, "deadline")];
-        entries.extend(limits.into_iter().filter(is_drawn));
+        entries.extend(Some((DEADLINE, "deadline")).filter(is_drawn));
         let has_lane = |is_it: fn(&Row) -> bool| rows.iter().any(|(row, _)| is_it(row));
         if has_lane(|row| matches!(row, Row::Crew(_))) {
             entries.push((IN_NEXT_REPAIR, "every other repair of a crew"));

@@ -115,27 +115,28 @@ impl Writer<'_> {
         // Each resource by its number, with the amount and whether it is a stock.
         let mut needs: Vec<(usize, u32, bool)> = Vec::new();
         let mut calendars: Vec<usize> = Vec::new();
-        let mut links: Vec<String> = Vec::new();
-        if let Some(work) = work {
-            for need in &work.terms[choice].needs {
-                let supply = &work.supplies[need.resource];
-                needs.push((need.resource.index() + 1, need.amount, supply.is_stock));
-                calendars.extend(supply.calendar);
+
+        match work.named_crews.and(job.crew) {
+            Some(crew) => needs.push((crew.number(), 1, false)),
+            None => {
+                for need in &work.terms[choice].needs {
+                    let supply = &work.supplies[need.resource];
+                    needs.push((need.resource.index() + 1, need.amount, supply.is_stock));
+                    calendars.extend(supply.calendar);
+                }
             }
-            let earlier = work.predecessors(equipment, choice, &self.planned);
-            let earlier: std::collections::BTreeSet<usize> = earlier
-                .map(|other| self.numbers[equipment.id_of(other)])
-                .collect();
-            let link = |other: usize| {
-                node(
-                    "PredecessorLink",
-                    [leaf("PredecessorUID", other), leaf("Type", FINISH_TO_START)],
-                )
-            };
-            links.extend(earlier.into_iter().map(link));
-        } else {
-            needs.extend(job.crew.map(|crew| (crew.number(), 1, false)));
         }
+        let earlier = work.predecessors(equipment, choice, &self.planned);
+        let earlier: std::collections::BTreeSet<usize> = earlier
+            .map(|other| self.numbers[equipment.id_of(other)])
+            .collect();
+        let link = |other: usize| {
+            node(
+                "PredecessorLink",
+                [leaf("PredecessorUID", other), leaf("Type", FINISH_TO_START)],
+            )
+        };
+        let links = earlier.into_iter().map(link);
         let calendar = self.calendars.common_to(calendars)?;
         let time =
             equipment.time_of(choice) + self.calendars.breaks_worked(calendar, job.start..job.end);
@@ -197,12 +198,11 @@ impl Writer<'_> {
             calendar: None,
             total: 0.0,
         };
-        let crews: Vec<Supply> = (1..=self.model.constraints.crews).map(crew).collect();
-        let supplies = self
-            .model
-            .work
-            .as_ref()
-            .map_or(&crews, |work| &work.supplies.raw);
+        let work = &self.model.work;
+        let crews: Option<Vec<Supply>> = work
+            .named_crews
+            .map(|crews| (1..=crews).map(crew).collect());
+        let supplies = crews.as_ref().unwrap_or(&work.supplies.raw);
         let mut resources: Vec<String> = Vec::new();
         let mut taken = HashSet::new();
         for (number, supply) in (1..).zip(supplies) {

@@ -16,11 +16,12 @@ use super::construction::Construction;
 use super::local_search::{Aim, Approach, LocalSearch, Penalty, Solution, annealing_work};
 use super::setting::Setting;
 use super::tables::{ByLimit, ColonyTables};
-use crate::model::{Evaluation, Figures, Integrator, Losses, Roster, Tracker};
+use crate::model::{Evaluation, Figures, Integrator, Losses, Tracker};
 use crate::scenario::{Figure, Plan};
 use crate::search::ant::{AntResult, may_improve};
 use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
+use crate::search::roster::Roster;
 use crate::support::halt::Halted;
 
 /// Where no plan meets the demand the cheapest is best, so one ant in this many looks for that.
@@ -105,7 +106,7 @@ pub fn run(
         model.timelines(&incumbent.plan),
         halt,
     )?;
-    tracker.reschedule(tables.schedule_figures(model, &model.roster(&incumbent.plan)));
+    tracker.reschedule(tables.schedule_figures(model, &instance.scheduled(&incumbent.plan)));
     let mut penalty = Penalty::new(model, tables, aim(setting, number), tracker.losses());
     penalty.calibrate(tracker.losses(), incumbent.figures());
     penalty.start_from(memory.weights, rng);
@@ -190,7 +191,7 @@ fn confirm(
         if !(could_replace || (could_lead && solution.is_in_doubt())) {
             break;
         }
-        let plan = model.plan(&solution.roster);
+        let plan = solution.roster.plan(model);
         if plan == incumbent.plan {
             break;
         }

@@ -8,10 +8,11 @@ use rand::RngExt;
 use typed_index_collections::TiVec;
 
 use super::tables::ColonyTables;
-use crate::model::{Features, Roster, SubsystemId};
+use crate::model::{Features, SubsystemId};
 use crate::scenario::UnitId;
 use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
+use crate::search::roster::Roster;
 
 /// With more units, one move is a small part of the whole and dear to evaluate, and so is one plan.
 const MOST_UNITS_OF_A_SMALL_PLANT: usize = 500;

@@ -19,9 +19,10 @@ use super::candidates::CandidateList;
 use super::local_search::Penalty;
 use super::setting::Setting;
 use super::trails::{ETA_RANGE, PERIODS, TimeDraw, floor, span};
-use crate::model::{Booking, ChoiceId, Figures, Roster, Tracker};
+use crate::model::{Booking, ChoiceId, Figures, Tracker};
 use crate::scenario::{Figure, UnitId};
 use crate::search::pheromone::{Rng, roulette};
+use crate::search::roster::Roster;
 use crate::support::halt::{Halted, poll};
 use crate::support::order::Order;
 
@@ -61,9 +62,14 @@ impl<'a, 'b> Construction<'a, 'b> {
         } = setting;
         let model = &instance.model;
         let overshoot = if tuning.local_search { OVERSHOOT } else { 0.0 };
-        let totals: Vec<f64> = match &model.work {
-            Some(work) => work.supplies.iter().map(|supply| supply.total).collect(),
-            None => vec![tables.whole.time],
+        let totals: Vec<f64> = match instance.lanes {
+            None => model
+                .work
+                .supplies
+                .iter()
+                .map(|supply| supply.total)
+                .collect(),
+            Some(_) => vec![tables.whole.time],
         };
         Self {
             span: span(model, setting.incumbent.makespan),
@@ -90,7 +96,7 @@ impl<'a, 'b> Construction<'a, 'b> {
         let Setting { instance, halt, .. } = self.setting;
         let model = &instance.model;
         let scheduler = &model.scheduler;
-        let mut roster = scheduler.empty_roster();
+        let mut roster = Roster::default();
         if let Some(kept) = kept {
             self.floor = floor(candidates.rebuilt.len());
             roster = kept.clone();
@@ -104,7 +110,8 @@ impl<'a, 'b> Construction<'a, 'b> {
             };
             bookings.retain(|booking| !is_rebuilt(booking.job));
         }
-        self.tracker.adopt(&model.rostered_timelines(&roster));
+        self.tracker
+            .adopt(&model.booked_timelines(roster.bookings()));
         let mut taken: Vec<Booking> = roster.bookings().collect();
         self.tracker.reschedule(Figures::default());
         for job in taken
@@ -130,7 +137,7 @@ impl<'a, 'b> Construction<'a, 'b> {
             }
         }
 
-        if let Some(mut serial) = model.serial() {
+        if let Some(mut serial) = instance.serial() {
             taken.extend(
                 instance
                     .required_tasks
@@ -141,11 +148,10 @@ impl<'a, 'b> Construction<'a, 'b> {
             self.time_tasks(&mut taken, rng);
         }
         taken.order_by_value(|booking| booking.slot.start);
-        let mut roster = scheduler.empty_roster();
-        match model.work {
-            Some(_) => roster = Roster::of_list(taken),
-            None => scheduler.dispatch(&mut roster, &taken),
-        }
+        let mut roster = match instance.lanes {
+            Some(lanes) => Roster::handed_out(scheduler, lanes, &taken),
+            None => Roster::of_list(taken),
+        };
         instance.settle(&mut roster);
         Ok(roster)
     }
@@ -153,9 +159,10 @@ impl<'a, 'b> Construction<'a, 'b> {
     /// What a job takes of each of the totals.
     fn loads(&self, job: ChoiceId) -> Vec<(usize, f64)> {
         let model = &self.setting.instance.model;
-        let Some(work) = &model.work else {
+        if self.setting.instance.lanes.is_some() {
             return vec![(0, model.scheduler.length(job))];
-        };
+        }
+        let work = &model.work;
         let time = model.equipment.time_of(job);
         let needs = work.terms[job].needs.iter();
         needs
@@ -180,7 +187,7 @@ impl<'a, 'b> Construction<'a, 'b> {
         let model = &self.setting.instance.model;
         let (scheduler, midpoint) = (&model.scheduler, midpoint / PERIODS as f64 * self.span);
         let mut booking = scheduler.at(job, midpoint - model.equipment.time_of(job) / 2.0);
-        if model.work.is_none() || scheduler.may_wait() {
+        if self.setting.instance.lanes.is_some() || scheduler.may_wait() {
             booking = scheduler.nearest(job, booking.slot.start);
         }
         booking
@@ -191,9 +198,7 @@ impl<'a, 'b> Construction<'a, 'b> {
             instance, tuning, ..
         } = self.setting;
         let model = &instance.model;
-        let Some(time_windows) = model.time_windows() else {
-            return;
-        };
+        let time_windows = model.time_windows();
         for booking in list
             .iter_mut()
             .filter(|booking| model.equipment.is_task(booking.job))

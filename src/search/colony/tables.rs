@@ -2,9 +2,10 @@
 
 use typed_index_collections::TiVec;
 
-use crate::model::{ChoiceId, Features, Figures, Losses, Model, Roster, SubsystemId, Surrogate};
+use crate::model::{ChoiceId, Features, Figures, Losses, Model, SubsystemId, Surrogate};
 use crate::scenario::Figure;
 use crate::search::instance::Instance;
+use crate::search::roster::Roster;
 
 /// Keeps a scale above zero where repairs are instant, as a share of the deadline.
 const LEAST_REPAIR_TIME: f64 = 1e-3;
@@ -93,12 +94,13 @@ impl ColonyTables {
         };
         let mean_cost = mean(&cost).max(LEAST_SCALE);
         let most_jobs = (instance.repairable_units.len() + instance.tasks.len()).max(1) as f64;
-        let (plan_length, whole_time) = match &model.work {
-            None => (
-                (constraints.crew_time() / mean_length).clamp(1.0, most_jobs),
-                constraints.crew_time(),
+        let (plan_length, whole_time) = match instance.lanes {
+            Some(_) => (
+                (instance.crew_time() / mean_length).clamp(1.0, most_jobs),
+                instance.crew_time(),
             ),
-            Some(work) => {
+            None => {
+                let work = &model.work;
                 let capacities = work
                     .supplies
                     .iter_enumerated()
@@ -155,7 +157,7 @@ impl ColonyTables {
         let follows_schedule = !model.uses_only(Features::PLAIN_CREWS);
         Self {
             can_descend: surrogate.rates_sums() && !follows_schedule,
-            intensity: if model.work.is_some() && model.scheduler.may_wait() {
+            intensity: if instance.lanes.is_none() && model.scheduler.may_wait() {
                 ONLINE_LIST_INTENSITY
             } else {
                 1.0

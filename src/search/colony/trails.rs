@@ -8,10 +8,11 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, Model, Roster};
+use crate::model::{ChoiceId, Model};
 use crate::scenario::{Figure, Job};
 use crate::search::instance::Instance;
 use crate::search::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
+use crate::search::roster::Roster;
 
 /// The periods of the crews' time that pheromone tells apart. Local search does the finer placing.
 pub const PERIODS: usize = 12;

@@ -11,7 +11,7 @@ use super::sequencing::Survivals;
 use super::tables::ExactTables;
 use super::tree::{Frontier, PARTITIONS, Visitor, Visits};
 use super::{knapsack, listing};
-use crate::model::{Evaluation, Features, Model, Objective};
+use crate::model::{Evaluation, Feature, Features, Model, Objective};
 use crate::scenario::{Figure, Policy};
 use crate::search::incumbent::Incumbent;
 use crate::search::instance::Instance;
@@ -20,6 +20,11 @@ use crate::support::halt::{Halt, Halted};
 
 /// Branch and price takes crews to be alike, and any repair to be possible beside any other.
 const TREE_SUPPORTS: Features = Features::PLAIN_CREWS;
+
+/// It bounds the end of the work where crews never pause.
+const TREE_SUPPORTS_ISOLATED: Features = TREE_SUPPORTS
+    .with(&[Feature::Makespan])
+    .without(&[Feature::Online, Feature::Shutdown]);
 
 /// What is still to be searched.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -54,7 +59,9 @@ impl BranchAndBound {
     }
 
     fn is_depth_first(instance: &Instance) -> bool {
-        knapsack::suits(instance) || !instance.model.uses_only(TREE_SUPPORTS)
+        let is_supported = |features: Features| instance.model.uses_only(features);
+        knapsack::suits(instance)
+            || !(is_supported(TREE_SUPPORTS) || is_supported(TREE_SUPPORTS_ISOLATED))
     }
 
     pub fn new(instance: &Instance) -> Self {
@@ -113,7 +120,7 @@ impl BranchAndBound {
 
     /// Whether the ants sit out the first iteration. A knapsack is mostly solved before they could help.
     pub fn goes_first(instance: &Instance) -> bool {
-        knapsack::suits(instance) && instance.model.work.is_none()
+        knapsack::suits(instance) && instance.lanes.is_some()
     }
 
     pub fn is_exhausted(&self) -> bool {

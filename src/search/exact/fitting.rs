@@ -53,8 +53,10 @@ pub struct Fitting<'a> {
 pub type OnFit<'f> = dyn FnMut(Vec<Booking>, &mut Cursor) -> Result<Option<f64>, Stop> + 'f;
 
 impl<'a> Fitting<'a> {
-    pub fn new(model: &'a Model, work: &'a WorkList, rows: &'a [Row], jobs: &[Wanted]) -> Self {
-        let equipment = &model.equipment;
+    pub fn new(model: &'a Model, rows: &'a [Row], jobs: &[Wanted]) -> Self {
+        let Model {
+            equipment, work, ..
+        } = model;
         let mut planned = equipment.by_job(None);
         let mut starts = equipment.by_job(None);
         for &(job, start) in jobs {

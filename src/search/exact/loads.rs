@@ -68,12 +68,13 @@ impl Row {
     }
 }
 
-/// The tightest rows. There are none unless it is a work list.
+/// The tightest rows. Lanes need none.
 pub fn rows(instance: &Instance) -> Vec<Row> {
     let model = &instance.model;
-    let Some(work) = &model.work else {
+    if instance.lanes.is_some() {
         return Vec::new();
-    };
+    }
+    let work = &model.work;
     let mut users: TiVec<ResourceId, Vec<(ChoiceId, u32)>> =
         ti_vec![Vec::new(); work.supplies.len()];
     let mut spans: TiVec<ChoiceId, f64> = ti_vec![0.0; work.terms.len()];

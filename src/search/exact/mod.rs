@@ -5,7 +5,7 @@
 //! | [`branch_and_bound`] | The state between iterations, and what may be claimed of it |
 //! | [`effort`] | How much of an iteration goes to the proof |
 //! | [`knapsack`] | A quick tree for a shutdown, for reliability or cost |
-//! | [`listing`] | A plain tree for the other work lists, and for the earliest end |
+//! | [`listing`] | A plain tree for the other lists, and for the earliest end of a shutdown |
 //! | [`fitting`], [`loads`] | Whether a work list's jobs fit, and the sums that show they cannot |
 //! | [`tree`] | Branch and price, for everything else. It uses the next four |
 //! | [`space`] | Sets of plans, and bounds on them that hold for any model |

@@ -9,10 +9,11 @@ use super::cursor::Cursor;
 use super::fitting::{Fitting, MOST_JOBS, Wanted};
 use super::loads::Row;
 use super::meter::{Meter, Stop};
-use crate::model::{Booking, ChoiceId, Model, Roster, Serial, within};
+use crate::model::{Booking, ChoiceId, Model, Serial, within};
 use crate::scenario::Plan;
 use crate::search::instance::Instance;
 use crate::search::pheromone::Rng;
+use crate::search::roster::Roster;
 use crate::support::halt::Halted;
 use crate::support::order::Order;
 
@@ -57,8 +58,8 @@ pub fn pack(
     let mut packer = Packer {
         model,
         deadline,
-        sequences: vec![Vec::new(); model.constraints.crews],
-        loads: vec![0.0; model.constraints.crews],
+        sequences: vec![Vec::new(); instance.crews()],
+        loads: vec![0.0; instance.crews()],
         placements: 0,
     };
     let packing = if packer.place(&repairs) {
@@ -83,7 +84,7 @@ pub struct Leaf<'a> {
 }
 
 impl<'a> Leaf<'a> {
-    /// `None` unless it is a work list.
+    /// `None` with lanes.
     pub fn new(
         instance: &'a Instance,
         rows: &'a [Row],
@@ -91,14 +92,14 @@ impl<'a> Leaf<'a> {
         deadline: f64,
     ) -> Option<Self> {
         let model = &instance.model;
-        let (mut serial, work) = model.serial().zip(model.work.as_ref())?;
+        let mut serial = instance.serial()?;
         let jobs = repairs.iter().chain(&instance.required_tasks);
         let mut list: Vec<Booking> = jobs
             .map(|job| model.scheduler.first_from(*job, 0.0))
             .collect();
         serial.complete(&mut list);
         let wanted: Vec<Wanted> = list.iter().map(|booking| (booking.job, None)).collect();
-        let fitting = (list.len() <= MOST_JOBS).then(|| Fitting::new(model, work, rows, &wanted));
+        let fitting = (list.len() <= MOST_JOBS).then(|| Fitting::new(model, rows, &wanted));
         Some(Self {
             model,
             serial,
@@ -109,7 +110,7 @@ impl<'a> Leaf<'a> {
     }
 
     fn found(&self, list: Vec<Booking>) -> Packing {
-        Packing::Found(self.model.plan(&Roster::of_list(list)))
+        Packing::Found(Roster::of_list(list).plan(self.model))
     }
 
     fn search(&mut self, cursor: &mut Cursor) -> Result<Packing, Stop> {

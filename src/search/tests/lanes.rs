@@ -27,10 +27,15 @@ fn site(seed: u64) -> Scenario {
     let units = ["A", "B", "C", "D"].map(&mut unit);
     let text = format!(
         r#"(version: 3, name: "Site", require: [{}],
-        mission: (duration: 7, demand: 9, policy: online, step: 1, budget: 9, objective: {}, {}),
+        mission: (duration: 7, demand: 9, {}, budget: 9, objective: {}, {}),
         resources: [(name: "fitters", capacity: {}, changes: [{}]), (name: "seals", stock: {})],
         subsystems: [(name: "S", units: [{}{}]), (name: "T", units: [{}{}])])"#,
         ["", "", r#""A:2@2""#, r#""A:2@2", "C:2@2""#, r#""B:2@0.5""#][rng.random_range(0..5)],
+        [
+            "policy: online, step: 1",
+            "policy: online, step: 1",
+            "policy: shutdown, shutdown_length: 3"
+        ][rng.random_range(0..3)],
         ["reliability", "shortfall"][rng.random_range(0..2)],
         ["", "crews: 1", "crews: 2"][rng.random_range(0..3)],
         rng.random_range(2..=4),
@@ -58,11 +63,14 @@ fn exhausted(context: &Context) -> Search {
 #[test]
 fn lanes_prove_what_the_list_does() {
     let mut compared = 0;
-    for seed in 0..150 {
+    for seed in 0..200 {
         let context = Context::new(site(seed).into());
-        let Some(list) = &context.list else { continue };
+        let list = context.model();
+        if context.instance.lanes.is_none() {
+            continue;
+        }
         let of_lanes = exhausted(&context);
-        let of_list = exhausted(&Context::of(Model::new(site(seed).into())));
+        let of_list = exhausted(&Context::of(Model::new(site(seed).into()).without_lanes()));
         assert_eq!(of_lanes.status(), of_list.status(), "seed {seed}");
         assert_eq!(*of_lanes.best(), list.evaluate(&of_lanes.best().plan));
         let [one, other] = [&of_lanes, &of_list].map(|search| list.objective.value(search.best()));

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::model::{Booking, Roster, Wait, finish};
+use crate::model::{Booking, Wait, finish};
 use crate::scenario::{Document, Names};
 use crate::search::pheromone::Rng;
+use crate::search::roster::Roster;
 
 fn broken_rules(evaluation: &Evaluation) -> BTreeSet<&'static str> {
     let limits = ["budget", "min_reliability", "max_changes"];
@@ -121,7 +122,7 @@ proptest! {
         let model = Model::new(site.scenario.clone().into());
         let jobs = site.random_jobs(&mut Rng::seed_from_u64(seed));
         let placed = site.placed(&model.evaluate(&site.plan(&jobs, false)).plan);
-        for count in model.work.as_ref().unwrap().underway.len()..placed.len() {
+        for count in model.work.underway.len()..placed.len() {
             let (work, start) = placed[count];
             let Some(first) = site.first_fit(&placed[..count], work) else { break };
             prop_assert_eq!(start, first, "{:?}", placed);
@@ -133,11 +134,11 @@ proptest! {
         let site = Site::random(seed);
         let context = Context::of(Model::new(site.scenario.clone().into()));
         let model = context.model();
-        let mut serial = model.serial().unwrap();
+        let mut serial = model.serial();
         let jobs = site.random_jobs(&mut Rng::seed_from_u64(seed));
         let mut list: Vec<Booking> = context.instance.roster(&site.plan(&jobs, true)).bookings().collect();
         for _ in 0..2 {
-            let evaluation = model.evaluate(&model.plan(&Roster::of_list(list.clone())));
+            let evaluation = model.evaluate(&Roster::of_list(list.clone()).plan(model));
             if model.scheduler.overrun(&list) == 0.0 {
                 prop_assert_eq!(site.broken(&site.placed(&evaluation.plan)), BTreeSet::new());
                 prop_assert_eq!(model.schedule_figures(list.iter().copied())[Figure::Changes], evaluation.figure(Figure::Changes));

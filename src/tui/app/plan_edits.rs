@@ -1,7 +1,7 @@
 //! Changes by hand to a plan, each of one job.
 
 use super::parts::stepped;
-use crate::model::{Booking, ChoiceId, Model, Starts, WorkList, within};
+use crate::model::{Booking, ChoiceId, Model, Starts, within};
 use crate::report::reasons::obstacle;
 use crate::report::time_scale::ticks;
 use crate::scenario::{ByJob, Job, JobId, Names, Plan, Scenario};
@@ -69,29 +69,20 @@ type Place = (usize, usize);
 
 /// With every start written out, an edit moves no other job.
 fn with_starts(model: &Model, plan: &Plan) -> Plan {
-    let mut plan = plan.applicable_to(&model.scenario);
-    let schedule = model.schedule(&plan);
-    if model.work.is_some() {
-        return in_order(
-            model,
-            Plan::of_list(schedule.iter().map(|job| job.job()).collect()),
-        );
-    }
-    for (job, scheduled) in plan.crews.iter_mut().flatten().zip(schedule) {
-        job.start = model.scheduler.may_wait().then_some(scheduled.start);
-    }
-    plan
+    let schedule = model.schedule(&plan.applicable_to(&model.scenario));
+    in_order(model, model.plan_of(&schedule))
 }
 
-/// A work list by start.
+/// Each list by start, if it has starts.
 fn in_order(model: &Model, mut plan: Plan) -> Plan {
-    if model.work.is_some() {
-        plan.crews[0].order_by_key(|job| job.id);
-        plan.crews[0].order_by_value(|job| job.start.unwrap_or(0.0));
+    for jobs in plan.crews.iter_mut().filter(|_| model.takes_starts()) {
+        jobs.order_by_key(|job| job.id);
+        jobs.order_by_value(|job| job.start.unwrap_or(0.0));
     }
     plan
 }
 
+/// Tasks come and go with their jobs, and later jobs give way.
 fn without_overlaps(model: &Model, plan: &Plan) -> Result<Plan, String> {
     let no_room = || {
         let obstacle = plan
@@ -107,14 +98,6 @@ fn without_overlaps(model: &Model, plan: &Plan) -> Result<Plan, String> {
         .ok_or_else(no_room)
 }
 
-/// In a work list, tasks come and go with their jobs, and later jobs give way.
-fn given_way(model: &Model, plan: Plan) -> Result<Plan, String> {
-    match model.work {
-        Some(_) => without_overlaps(model, &plan),
-        None => Ok(plan),
-    }
-}
-
 fn added(model: &Model, mut plan: Plan, id: JobId) -> Result<Plan, String> {
     let no_offer = "This unit has no repair on offer from its present state.";
     let offers = Names::of(&model.scenario).offered(id);
@@ -122,14 +105,14 @@ fn added(model: &Model, mut plan: Plan, id: JobId) -> Result<Plan, String> {
     if let Some(least_busy) = plan.crews.iter_mut().min_by_key(|jobs| jobs.len()) {
         least_busy.push(job);
     }
-    let plan = given_way(model, plan)?;
+    let plan = without_overlaps(model, &plan)?;
     plan.position(id)
         .ok_or("A task comes with the jobs that name it; ! requires it.")?;
     Ok(plan)
 }
 
 fn dropped(model: &Model, plan: &Plan, id: JobId) -> Result<Plan, String> {
-    let changed = given_way(model, plan.without(id))?;
+    let changed = without_overlaps(model, &plan.without(id))?;
     match changed.position(id) {
         Some(_) => Err("Another job brings this task, or it is required.".into()),
         None => Ok(in_order(model, changed)),
@@ -145,7 +128,7 @@ fn levelled(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Resu
     if changed == *plan {
         Ok(changed)
     } else {
-        given_way(model, changed)
+        without_overlaps(model, &changed)
     }
 }
 
@@ -165,12 +148,12 @@ fn swapped(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Resul
     let start = jobs[first].start;
     jobs.swap(first, second);
     jobs[first].start = start;
-    jobs[second].start = start.filter(|_| model.work.is_some());
-    given_way(model, changed)
+    jobs[second].start = start;
+    without_overlaps(model, &changed)
 }
 
 fn handed_on(model: &Model, plan: &Plan, (crew, place): Place) -> Result<Plan, String> {
-    if model.work.is_some() {
+    if model.work.named_crews.is_none() {
         return Err("A work list has resources in place of crews.".into());
     }
     let mut changed = plan.clone();
@@ -182,12 +165,10 @@ fn handed_on(model: &Model, plan: &Plan, (crew, place): Place) -> Result<Plan, S
 
 fn with_first_pick(model: &Model, plan: &Plan, (crew, place): Place) -> Result<Plan, String> {
     let mut changed = plan.clone();
-    if model.work.is_some() {
+    if model.work.named_crews.is_none() {
         changed.crews[crew][..=place].rotate_right(1);
     }
-    let settled = without_overlaps(model, &changed)?;
-    let is_same = settled == in_order(model, plan.clone()).normalised();
-    Ok(if is_same { plan.clone() } else { settled })
+    without_overlaps(model, &changed)
 }
 
 /// The time by which a key moves what need not keep to the mission's steps.
@@ -218,17 +199,13 @@ fn slid(model: &Model, job: Job, by: isize) -> f64 {
 
 /// A job at its first start from a time on. Only the jobs that must follow it move too, so it may clash.
 fn restarted(model: &Model, plan: &Plan, (crew, place): Place, time: f64) -> Result<Plan, String> {
-    if !model.scenario.takes_starts() {
+    if !model.takes_starts() {
         return Err("Crews wait only under the online policy; p switches to it.".into());
     }
     let mut changed = plan.clone();
     let jobs = &mut changed.crews[crew];
     let choice = model.equipment.choice_of(jobs[place]);
-    if model
-        .work
-        .as_ref()
-        .is_some_and(|work| work.terms[choice].pin.is_some())
-    {
+    if model.work.terms[choice].pin.is_some() {
         return Err("Its pin holds it there; P lifts that.".into());
     }
     let start = decimal(model.scheduler.first_near(choice, time.max(0.0)).slot.start);
@@ -236,17 +213,15 @@ fn restarted(model: &Model, plan: &Plan, (crew, place): Place, time: f64) -> Res
         return Err("It would start after the time for the work has ended.".into());
     }
     jobs[place].start = Some(start);
-    match &model.work {
-        Some(work) => push_successors(model, work, jobs, choice),
-        None => jobs.order_by_value(|job| job.start.unwrap_or(0.0)),
-    }
+    push_successors(model, jobs, choice);
     Ok(changed)
 }
 
-fn push_successors(model: &Model, work: &WorkList, jobs: &mut [Job], moved: ChoiceId) {
+fn push_successors(model: &Model, jobs: &mut [Job], moved: ChoiceId) {
     let Model {
         equipment,
         scheduler,
+        work,
         ..
     } = model;
     let planned = equipment.planned(jobs.iter().copied());

@@ -58,11 +58,8 @@ fn delivery_step(scenario: &Scenario) -> f64 {
 
 impl App {
     fn lanes(&self) -> usize {
-        self.draft
-            .model()
-            .work
-            .as_ref()
-            .map_or(0, |work| work.supplies.len())
+        let work = &self.draft.model().work;
+        work.named_crews.map_or(work.supplies.len(), |_| 0)
     }
 
     /// The lane that has the focus.

@@ -205,7 +205,7 @@ fn fitting(app: &App, hint: Hint) -> Option<Hint> {
         ("space", Some(Phase::Paused)) => Some(("space", "go on")),
         ("space", Some(Phase::Finished)) => Some(("f", "further")),
         ("z/Z", _) if !matches!(app.places.view(), View::Overview | View::Plan) => None,
-        ("L", _) if app.draft.model().work.is_none() => None,
+        ("L", _) if app.draft.model().work.named_crews.is_some() => None,
         // Without starts there is only the order to change.
         (key, _) if app.places.pane == Pane::Jobs && scenario.mission.policy == Policy::Isolate => {
             match key {

@@ -40,7 +40,7 @@ pub fn standing(app: &App, gantt: &Gantt, id: JobId) -> Option<String> {
             (Stage::Started, Some(left)) => format!("late: {} to go", model.scenario.length(left)),
         });
     }
-    let terms = &model.work.as_ref()?.terms[model.booking(gantt.entries[id].now?).job];
+    let terms = &model.work.terms[model.booking(gantt.entries[id].now?).job];
     let word = terms
         .is_underway
         .then_some("under way")
@@ -174,7 +174,7 @@ fn planned(model: &Model, job: &ScheduledJob) -> String {
 
 fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
     let job = model.booking(job).job;
-    let needs = model.work.as_ref()?.terms[job].needs.iter();
+    let needs = model.work.terms[job].needs.iter();
     let each =
         needs.map(|need| format!("{} ({})", model.resource_name(need.resource), need.amount));
     let time = model.scenario.length(model.equipment.time_of(job));

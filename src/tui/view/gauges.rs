@@ -172,11 +172,7 @@ impl<'a> Gauge<'a> {
             }
             (Figure::Makespan, deadline) => (deadline.unwrap_or(0.0), self.finish()),
             (Figure::Changes, most) => {
-                let jobs = model
-                    .work
-                    .as_ref()
-                    .and_then(|work| work.baseline.as_ref())
-                    .map_or(0, Vec::len);
+                let jobs = model.work.baseline.as_ref().map_or(0, Vec::len);
                 let captions = vec![format!("{jobs} in the baseline"), format!("of {jobs} jobs")];
                 (most.unwrap_or(jobs as f64), captions)
             }

@@ -36,8 +36,10 @@ impl Links {
             waiting: waiting.collect(),
             ..Self::default()
         };
-        let (model, equipment) = (gantt.model, &gantt.model.equipment);
-        let Some((work, job)) = model.work.as_ref().zip(gantt.entries[id].now) else {
+        let model @ Model {
+            equipment, work, ..
+        } = gantt.model;
+        let Some(job) = gantt.entries[id].now else {
             return links;
         };
         let planned = equipment.planned(gantt.schedule.iter().map(ScheduledJob::job));

@@ -18,9 +18,9 @@ use rand::RngExt;
 
 use super::random_moves::RandomMove;
 use super::solution::Solution;
-use crate::model::Roster;
 use crate::search::colony::tables::ColonyTables;
 use crate::search::pheromone::Rng;
+use crate::search::roster::Roster;
 use crate::support::halt::{Halt, Halted, poll};
 
 /// An ant's work is this times the root of the repairs on offer times those in a whole plan, which is

@@ -83,7 +83,10 @@ impl RandomMove<'_, '_> {
     /// Gives required units repairs that take less of a stock, while the list takes more than there is. With
     /// the stocks used up, one unit can have a quicker repair only if others make do with slower ones.
     pub(super) fn spare_stocks(&mut self, kept: UnitId) {
-        let Some(work) = &self.model.work else { return };
+        if self.solution.instance.lanes.is_some() {
+            return;
+        }
+        let work = &self.model.work;
         let (equipment, instance) = (&self.model.equipment, self.solution.instance);
         let stocks = work
             .supplies
@@ -128,7 +131,7 @@ impl RandomMove<'_, '_> {
 
     /// Lets the next few jobs that need the same as one which has gone start from its time.
     fn close_gap(&mut self, index: usize, gone: Booking) {
-        let Some(work) = &self.model.work else { return };
+        let work = &self.model.work;
         if !self.displacement.closes_gap || !self.scheduler.may_wait() {
             return;
         }
@@ -166,16 +169,13 @@ impl RandomMove<'_, '_> {
     }
 
     fn has_baseline(&self) -> bool {
-        self.model
-            .work
-            .as_ref()
-            .is_some_and(|work| work.baseline.is_some())
+        self.model.work.baseline.is_some()
     }
 
     /// Gives a unit or a task the job that the baseline has for it, or none if that has none.
     fn restore(&mut self) -> Option<()> {
         let (equipment, instance) = (&self.model.equipment, self.solution.instance);
-        let work = self.model.work.as_ref()?;
+        let work = &self.model.work;
         let of_baseline = work.baseline.as_ref()?.choose(self.rng)?;
         let job = Some(equipment.choice_of(*of_baseline)).filter(|job| instance.is_usable(*job))?;
         let booking = self.scheduler.first_near(job, of_baseline.start?);
@@ -284,7 +284,7 @@ impl RandomMove<'_, '_> {
 
     /// Moves a job to any place between the jobs that it must follow and precede.
     fn reorder(&mut self, index: usize) -> Option<()> {
-        let (equipment, work) = (&self.model.equipment, self.model.work.as_ref()?);
+        let (equipment, work) = (&self.model.equipment, &self.model.work);
         let list = self.listed();
         let job = list[index].job;
         let precedes = |first: ChoiceId, second: ChoiceId| {

@@ -91,7 +91,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
             .random_range(0..moves.clone().map(|(_, count)| count).sum::<u32>());
         let (drawn, _) =
             moves.find(|(_, count)| left.checked_sub(*count).map(|rest| left = rest).is_none())?;
-        if self.model.work.is_some() {
+        if self.solution.instance.lanes.is_none() {
             self.choose_passes();
         }
         match drawn {
@@ -100,7 +100,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
             | Move::Swap
             | Move::ExchangePeriods
             | Move::ExchangeTails
-                if self.model.work.is_some() =>
+                if self.solution.instance.lanes.is_none() =>
             {
                 self.retime_list(*drawn)
             }
@@ -194,7 +194,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
 
     /// Books a repair with a crew that is free then, or else with any.
     fn book(&mut self, repair: ChoiceId, start: f64) {
-        if self.model.work.is_some() {
+        if self.solution.instance.lanes.is_none() {
             return self.enlist(repair, start);
         }
         let booking = self.scheduler.nearest(repair, start);
@@ -215,14 +215,14 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     }
 
     fn remove(&mut self, place: Place) -> Booking {
-        if self.model.work.is_some() {
+        if self.solution.instance.lanes.is_none() {
             return self.delist(place.index);
         }
         self.solution.trial.remove(place, self.displacement)
     }
 
     fn put(&mut self, place: Place, repair: ChoiceId) {
-        if self.model.work.is_some() {
+        if self.solution.instance.lanes.is_none() {
             return self.relist(place.index, repair);
         }
         self.solution

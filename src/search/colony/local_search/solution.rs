@@ -8,10 +8,11 @@ use typed_index_collections::TiVec;
 
 use super::penalty::Penalty;
 use super::trial::Trial;
-use crate::model::{CrewId, Figures, Losses, Prediction, Roster, Timeline, Tracker};
+use crate::model::{CrewId, Figures, Losses, Prediction, Timeline, Tracker};
 use crate::scenario::{Figure, Policy};
 use crate::search::colony::tables::{ByLimit, ColonyTables};
 use crate::search::instance::Instance;
+use crate::search::roster::Roster;
 
 /// A time that moves by less than this share has only been summed in another order.
 const ROUNDING: f64 = 1e-13;
@@ -46,7 +47,7 @@ pub struct Solution<'a> {
     pub trial: Trial<'a>,
     pub tracker: Tracker<'a>,
     pub penalty: Penalty<'a>,
-    /// See `Scheduler::overrun`.
+    /// See [`Instance::overrun`].
     pub overruns: TiVec<CrewId, f64>,
     trial_overruns: TiVec<CrewId, f64>,
     /// The trial's new timelines. The first so many are to other choices, and the rest only to other times.
@@ -70,7 +71,7 @@ impl<'a> Solution<'a> {
             instance,
             tables,
             roster: Roster::default(),
-            trial: Trial::new(&instance.model, Roster::default()),
+            trial: Trial::new(instance, Roster::default()),
             tracker,
             penalty,
             overruns: TiVec::new(),
@@ -87,13 +88,14 @@ impl<'a> Solution<'a> {
     /// Takes on another plan.
     pub fn adopt(&mut self, roster: Roster) {
         let model = &self.instance.model;
-        self.tracker.adopt(&model.rostered_timelines(&roster));
+        self.tracker
+            .adopt(&model.booked_timelines(roster.bookings()));
         self.tracker
             .reschedule(self.tables.schedule_figures(model, &roster));
         self.overruns = roster
             .crews
             .iter()
-            .map(|bookings| model.scheduler.overrun(bookings))
+            .map(|bookings| self.instance.overrun(bookings))
             .collect();
         self.trial.roster = roster.clone();
         self.roster = roster;
@@ -190,10 +192,12 @@ impl<'a> Solution<'a> {
     /// trial that could not pass even if nothing were late is spared that, and its losses are returned.
     fn lay_out(&mut self, allowance: f64) -> Option<Losses> {
         let model = &self.instance.model;
-        let work = model.work.as_ref()?;
+        if self.instance.lanes.is_some() {
+            return None;
+        }
         self.trial.complete();
         if model.policy == Policy::Shutdown
-            && work.baseline.is_none()
+            && model.work.baseline.is_none()
             && !model.uses_figure(Figure::Makespan)
         {
             self.list_changes();
@@ -236,11 +240,7 @@ impl<'a> Solution<'a> {
     fn list_overruns(&mut self) {
         self.trial_overruns.raw.clone_from(&self.overruns.raw);
         for &crew in &self.trial.touched {
-            self.trial_overruns[crew] = self
-                .instance
-                .model
-                .scheduler
-                .overrun(&self.trial.roster.crews[crew]);
+            self.trial_overruns[crew] = self.instance.overrun(&self.trial.roster.crews[crew]);
         }
     }
 
@@ -314,7 +314,7 @@ impl<'a> Solution<'a> {
         let mut prediction = Prediction::default();
         // Ratings take the other outages as they are, and in a work list those are what a new time changes.
         let is_retimed =
-            self.instance.model.work.is_some() && surrogate.sums_decide && self.reselections == 0;
+            self.instance.lanes.is_none() && surrogate.sums_decide && self.reselections == 0;
         if surrogate.rates_sums() && !is_retimed {
             prediction = self.predict();
             let present = self.tracker.losses();

@@ -1,9 +1,10 @@
 //! The roster that a move would lead to, and the edits that make it.
 
-use crate::model::{
-    Booking, ChoiceId, CrewId, Direction, Model, Roster, Scheduler, Serial, within,
-};
+use crate::model::{Booking, ChoiceId, CrewId, Direction, Model, Scheduler, Serial, within};
 use crate::scenario::UnitId;
+use crate::search::roster::Roster;
+
+use crate::search::instance::Instance;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Place {
@@ -43,14 +44,15 @@ pub enum Passes {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(model: &'a Model, roster: Roster) -> Self {
+    pub fn new(instance: &'a Instance, roster: Roster) -> Self {
+        let model = &instance.model;
         Self {
             model,
             scheduler: &model.scheduler,
             roster,
             touched: Vec::new(),
             removed: Vec::new(),
-            serial: model.serial(),
+            serial: instance.serial(),
             passes: Passes::Forward,
             changes_jobs: true,
         }

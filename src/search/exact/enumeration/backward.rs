@@ -32,6 +32,8 @@ struct Backward<'a, 'b, 'c> {
     /// For each crew, when the repairs end that it has been given and that are not placed.
     open_loads: TiVec<CrewId, f64>,
     untouched_cost: f64,
+    /// What the work takes at least, as it has been handed out so far.
+    makespan: f64,
 }
 
 /// Every unit's choice is decided. Their timelines are left as they were.
@@ -54,9 +56,12 @@ pub(super) fn search(enumeration: &mut Enumeration) -> Result<(), Stop> {
     }
     let total_time: f64 = jobs.iter().map(|job| job.time).sum();
     let open_loads = ti_vec![0.0; enumeration.domain.crew_ends.len()];
+    let times = jobs.iter().map(|job| job.time);
+    let makespan = times.fold(total_time / open_loads.len() as f64, f64::max);
     let mut backward = Backward {
         enumeration,
         jobs,
+        makespan,
         open_loads,
         untouched_cost,
     };
@@ -117,8 +122,11 @@ impl Backward<'_, '_, '_> {
         self.enumeration
             .meter
             .charge(WORK_PER_REPAIR * self.jobs.len())?;
-        self.retime(unassigned_time)
-            .map_or(Ok(false), |cost| self.enumeration.may_improve(cost))
+        let makespan = self.makespan;
+        self.retime(unassigned_time).map_or(Ok(false), |cost| {
+            self.enumeration
+                .may_improve(best_case::Outlay { cost, makespan })
+        })
     }
 
     /// Hands the repairs from `index` on to crews.
@@ -144,9 +152,12 @@ impl Backward<'_, '_, '_> {
                 .constraints
                 .allows_finish(load + time)
             {
+                let makespan = self.makespan;
+                self.makespan = makespan.max(load + time);
                 self.open_loads[crew] = load + time;
                 self.jobs[index].crew = Some(crew);
                 self.assign(index + 1, (unassigned_time - time).max(0.0))?;
+                self.makespan = makespan;
                 self.open_loads[crew] = load;
                 self.jobs[index].crew = None;
             }
@@ -202,7 +213,7 @@ impl Backward<'_, '_, '_> {
         } = self.enumeration;
         let mut jobs = self.jobs.clone();
         jobs.order_by_key(|job| job.rank_and_finish.map(|(rank, _)| rank));
-        let mut sequences: Vec<Vec<ChoiceId>> = vec![Vec::new(); instance.model.constraints.crews];
+        let mut sequences: Vec<Vec<ChoiceId>> = vec![Vec::new(); instance.crews()];
         for job in jobs {
             sequences[job.crew.map_or(0, CrewId::index)].push(job.repair);
         }

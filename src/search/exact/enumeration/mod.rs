@@ -17,6 +17,9 @@ use crate::scenario::UnitId;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
+use super::space::best_case::Outlay;
+use crate::scenario::Figure;
+
 /// A domain with more sets of repairs is divided at once.
 const MOST_SETS: f64 = 4096.0;
 /// After this much work no further set is begun. In rough nanoseconds, as the next.
@@ -103,7 +106,13 @@ impl Enumeration<'_, '_> {
             self.decide(choice);
             // A whole set gets a tighter bound from its makespan, and a repair is seldom pruned.
             let is_repair = instance.model.equipment.is_repair(choice);
-            if rest.is_empty() || is_repair || self.may_improve(self.headroom.least.y + extra.y)? {
+            let needs = self.headroom.least + extra;
+            let least = Outlay {
+                cost: needs.y,
+                makespan: needs.x / instance.crews() as f64,
+            };
+            let seeks_end = instance.model.objective.figure == Figure::Makespan;
+            if rest.is_empty() || (is_repair && !seeks_end) || self.may_improve(least)? {
                 self.select(rest, extra)?;
             }
         }
@@ -140,14 +149,14 @@ impl Enumeration<'_, '_> {
         self.timelines[unit] = best_case::of_choice(self.instance, self.space, self.domain, choice);
     }
 
-    fn may_improve(&mut self, least_cost: f64) -> Result<bool, Stop> {
+    fn may_improve(&mut self, least: Outlay) -> Result<bool, Stop> {
         if self.meter.work > self.started + MOST_WORK {
             return Err(Stop::OutOfWork);
         }
         let bound = best_case::quick_bound(
             &self.instance.model,
             &self.timelines,
-            least_cost,
+            least,
             self.primal,
             self.meter,
         )?;

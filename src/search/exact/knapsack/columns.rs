@@ -37,11 +37,8 @@ impl Column {
 /// The tasks of every plan.
 pub fn certain_tasks(instance: &Instance) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
     let model = &instance.model;
-    let is_certain = |task: &ChoiceId| {
-        model.time_windows().is_some_and(|time_windows| {
-            time_windows.certain[model.equipment.id_of(*task)].is_some()
-        })
-    };
+    let is_certain =
+        |task: &ChoiceId| model.time_windows().certain[model.equipment.id_of(*task)].is_some();
     instance.tasks.iter().copied().filter(is_certain)
 }
 
@@ -50,7 +47,7 @@ fn own_tasks(instance: &Instance) -> TiVec<ChoiceId, Vec<ChoiceId>> {
     let model = &instance.model;
     let equipment = &model.equipment;
     let mut brought: TiVec<ChoiceId, Vec<ChoiceId>> = ti_vec![Vec::new(); equipment.choices.len()];
-    let Some(mut serial) = model.serial() else {
+    let Some(mut serial) = instance.serial() else {
         return brought;
     };
     // `None` for a task that is shared.
@@ -97,8 +94,7 @@ pub fn are_listable(instance: &Instance) -> bool {
 pub fn totals_decide(instance: &Instance) -> bool {
     let model = &instance.model;
     let others = [Figure::Availability, Figure::Shortfall, Figure::Volume];
-    model.constraints.crews == 1
-        && model.work.is_none()
+    instance.lanes == Some(1)
         && model.structure().is_exact()
         && !others.into_iter().any(|figure| model.uses_figure(figure))
 }
@@ -177,7 +173,7 @@ impl<'a> Lister<'a> {
         for (index, choice) in instance.options(unit).enumerate().skip(first) {
             let own_time = equipment.choices[choice].time;
             let crews_have_time =
-                model.work.is_some() || within(time + own_time, model.constraints.crew_time());
+                self.instance.lanes.is_none() || within(time + own_time, self.instance.crew_time());
             if !model.constraints.allows_finish(own_time) || !crews_have_time {
                 continue;
             }

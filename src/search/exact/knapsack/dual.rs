@@ -75,8 +75,8 @@ impl Knapsack {
         let mut lists: Vec<Vec<Column>> = subsystems
             .map(|subsystem| lister.list(subsystem))
             .collect::<Result<_, _>>()?;
-        let mut limits = limits(model);
-        if model.work.is_some() {
+        let mut limits = limits(instance);
+        if instance.lanes.is_none() {
             lists.push(vec![certain_column(instance)]);
             limits[0] = fold_rows(&mut lists, rows, limits[1], halt)?;
         }
@@ -212,13 +212,14 @@ fn fold_rows(
 }
 
 /// With the tolerance that the evaluator allows.
-fn limits(model: &Model) -> Usage {
+fn limits(instance: &Instance) -> Usage {
+    let model = &instance.model;
     let constraints = &model.constraints;
     let other = match model.objective.figure {
         Figure::Cost => -(constraints.limits[Figure::Reliability] * (1.0 - TOLERANCE)).ln(),
         _ => constraints.budget() * (1.0 + TOLERANCE),
     };
-    Usage::new(constraints.crew_time() * (1.0 + TOLERANCE), other)
+    Usage::new(instance.crew_time() * (1.0 + TOLERANCE), other)
 }
 
 fn best_multipliers(

@@ -28,20 +28,20 @@ use crate::model::{Feature, Features};
 use crate::scenario::Figure;
 use crate::search::instance::Instance;
 
-const SUPPORTS: Features = Features::PLAIN_CREWS.with(&[Feature::WorkList]).without(&[
-    Feature::Isolate,
-    Feature::Online,
-    Feature::Spread,
-    Feature::Reserve,
-]);
+const SUPPORTS: Features = Features::PLAIN_CREWS
+    .with(&[Feature::Dependence])
+    .without(&[
+        Feature::Isolate,
+        Feature::Online,
+        Feature::Spread,
+        Feature::Reserve,
+    ]);
 
 pub fn suits(instance: &Instance) -> bool {
     let model = &instance.model;
     matches!(model.objective.figure, Figure::Reliability | Figure::Cost)
         && model.uses_only(SUPPORTS)
-        && model
-            .work
-            .as_ref()
-            .is_none_or(|work| work.baseline.is_none() && instance.tasks.len() <= MOST_JOBS)
+        && model.work.baseline.is_none()
+        && instance.tasks.len() <= MOST_JOBS
         && columns::are_listable(instance)
 }

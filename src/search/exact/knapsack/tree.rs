@@ -45,11 +45,11 @@ pub fn explore(
     primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<(Option<SearchPath>, f64), Halted> {
-    let effort = match instance.model.work {
+    let effort = match instance.lanes {
         // Its leaves are also the best plans to try, so it gets a share even while its bound stands still.
-        Some(_) => (LIST_SHARE * effort.per_item) as usize,
-        None if effort.is_first => FIRST_EFFORT,
-        None => EFFORT,
+        None => (LIST_SHARE * effort.per_item) as usize,
+        Some(_) if effort.is_first => FIRST_EFFORT,
+        Some(_) => EFFORT,
     };
     let mut tree = Tree {
         instance,
@@ -96,9 +96,9 @@ impl Tree<'_, '_, '_> {
         if !root.is_finite() {
             return Ok(());
         }
-        let (first_gap, widening) = match self.model.work {
-            Some(_) => (FIRST_LIST_GAP, LIST_WIDENING),
-            None => (FIRST_GAP, WIDENING),
+        let (first_gap, widening) = match self.instance.lanes {
+            None => (FIRST_LIST_GAP, LIST_WIDENING),
+            Some(_) => (FIRST_GAP, WIDENING),
         };
         let first_gap = (first_gap * root)
             .max(LEAST_GAP * most_loss)

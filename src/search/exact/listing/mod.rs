@@ -1,15 +1,14 @@
-//! A plain depth-first search, for the work lists that are no knapsack and for the earliest end.
+//! A plain depth-first search, for the lists that are no knapsack and for the earliest end of a shutdown.
 //!
 //! ```text
-//! give each unit one of its options                               (this module)
-//! in a work list, decide the starts that matter, and fit the rest (starts)
-//! otherwise hand the repairs to the crews                         (crews)
+//! give each unit one of its options                          (this module)
+//! in a list, decide the starts that matter, and fit the rest (starts)
+//! with lanes, pack the repairs to ever sooner ends           (packing)
 //! ```
 //!
 //! Every node is bounded by its best case, which holds for any model but is seldom close. So this proves
 //! small plants, and bounds larger ones only at its root.
 
-mod crews;
 mod starts;
 
 use std::ops::Range;
@@ -22,10 +21,12 @@ use super::loads::Row;
 use super::meter::{Meter, Stop};
 use super::primal::Primal;
 use super::space::best_case;
-use crate::model::{ChoiceId, Features, Figures, Model, TimeWindow, Timeline, Timelines};
+use crate::model::{ChoiceId, Features, Figures, Model, TimeWindow, Timeline, Timelines, makespan};
 use crate::scenario::{ByJob, Figure, Policy, UnitId};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
+
+use super::packing::{Packing, pack};
 
 pub const SUPPORTS: Features = Features::ANY_SCHEDULE;
 
@@ -124,9 +125,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
     ) -> Self {
         let model = &instance.model;
         let window = |job: ChoiceId| {
-            let known = model
-                .time_windows()
-                .and_then(|time_windows| time_windows.of_job[job].ok());
+            let known = model.time_windows().of_job[job].ok();
             known.unwrap_or_else(|| {
                 let first = model.scheduler.first_from(job, 0.0);
                 let last = model.scheduler.last_until(job, model.constraints.deadline);
@@ -149,10 +148,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         }
         for &task in &instance.tasks {
             let id = model.equipment.id_of(task);
-            if model
-                .time_windows()
-                .is_some_and(|time_windows| time_windows.certain[id].is_some())
-            {
+            if model.time_windows().certain[id].is_some() {
                 tree.least[id] = tree.least_of(task, tree.windows[task]);
             }
         }
@@ -168,7 +164,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             ..
         } = self.model;
         let id = equipment.id_of(choice);
-        let is_in_baseline = work.as_ref().is_some_and(|work| work.is_in_baseline[id]);
+        let is_in_baseline = work.is_in_baseline[id];
         let cost = match id.unit() {
             Some(unit) if !equipment.is_repair(choice) => {
                 let cost = self.model.untouched(unit).cost(equipment);
@@ -181,14 +177,12 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             Some(_) => policy.least_cost(equipment, choice, window.first.slot, window.last.slot),
             None => equipment.cost_of(choice),
         };
-        let is_changed = work.as_ref().is_some_and(|work| {
-            let terms = &work.terms[choice];
-            let is_moved = window.first == window.last
-                && !work.keeps_baseline(choice, window.first.slot.start);
-            work.baseline.is_some()
-                && !terms.is_underway
-                && (terms.baseline_start.is_none() || is_moved)
-        });
+        let terms = &work.terms[choice];
+        let is_moved =
+            window.first == window.last && !work.keeps_baseline(choice, window.first.slot.start);
+        let is_changed = work.baseline.is_some()
+            && !terms.is_underway
+            && (terms.baseline_start.is_none() || is_moved);
         Least {
             job: Some(choice),
             start: None,
@@ -260,9 +254,8 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             known[Figure::Changes] += f64::from(least.is_changed);
             time += least.job.map_or(0.0, |job| model.equipment.time_of(job));
         }
-        if model.work.is_none() {
-            known[Figure::Makespan] =
-                known[Figure::Makespan].max(time / model.constraints.crews as f64);
+        if let Some(crews) = model.alike_crews {
+            known[Figure::Makespan] = known[Figure::Makespan].max(time / crews as f64);
         }
         let wanted = self.wanted();
         let has_room =
@@ -310,8 +303,8 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         };
         let mut bound = bounds[model.objective.figure];
         let wanted = self.wanted();
-        if let Some(work) = model.work.as_ref().filter(|_| wanted.len() <= MOST_JOBS) {
-            let mut fitting = Fitting::new(model, work, self.rows, &wanted);
+        if self.instance.lanes.is_none() && wanted.len() <= MOST_JOBS {
+            let mut fitting = Fitting::new(model, self.rows, &wanted);
             let mut enough = model.constraints.deadline;
             if fitting.is_hopeless(enough) {
                 return Ok(None);
@@ -350,12 +343,44 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         Ok(())
     }
 
+    /// In a shutdown. The tree takes all other lanes.
+    fn pack_lanes(&mut self) -> Result<(), Stop> {
+        let model = self.model;
+        let repairs: Vec<ChoiceId> = self.wanted().iter().map(|(job, _)| *job).collect();
+        let Some(bounds) = self.bounds()? else {
+            return Ok(());
+        };
+        let mut next = Self::deadline(model, self.primal, bounds);
+        while let Some(deadline) = next.take() {
+            match pack(
+                self.instance,
+                &[],
+                repairs.clone(),
+                deadline,
+                self.cursor.meter,
+            )? {
+                Packing::Found(plan) => {
+                    self.primal.evaluate(&plan, self.cursor.meter)?;
+                    next = Self::sooner_deadline(
+                        model,
+                        self.primal,
+                        bounds,
+                        makespan(&model.schedule(&plan)),
+                    );
+                }
+                Packing::Impossible => {}
+                Packing::Undecided => self.primal.leave_open(Some(bounds[Figure::Makespan])),
+            }
+        }
+        Ok(())
+    }
+
     fn choose(&mut self, depth: usize) -> Result<(), Stop> {
         let instance = self.instance;
         let Some(&unit) = instance.repairable_units.get(depth) else {
-            return match &self.model.work {
-                Some(work) => self.add_tasks(work),
-                None => self.hand_to_crews(),
+            return match instance.lanes {
+                Some(_) => self.pack_lanes(),
+                None => self.add_tasks(&self.model.work),
             };
         };
         let options: Vec<ChoiceId> = instance.options(unit).collect();

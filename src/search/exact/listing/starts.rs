@@ -2,10 +2,11 @@
 //! repairs' under `online`, and elsewhere whether a job stays as the baseline has it.
 
 use super::{Least, Tree};
-use crate::model::{Booking, ChoiceId, Roster, TimeWindow, WorkList};
+use crate::model::{Booking, ChoiceId, TimeWindow, WorkList};
 use crate::scenario::Figure;
 use crate::search::exact::fitting::Fitting;
 use crate::search::exact::meter::Stop;
+use crate::search::roster::Roster;
 
 /// Setting a fitting up and surveying its root, in rough nanoseconds.
 const WORK_PER_FITTED_JOB: usize = 300;
@@ -104,9 +105,7 @@ impl<'a> Tree<'a, '_, '_> {
             .map(|job| self.windows[*job].first)
             .chain(kept.iter().copied())
             .collect();
-        if let Some(mut serial) = model.serial() {
-            serial.complete(&mut list);
-        }
+        model.serial().complete(&mut list);
         let before = self.least.clone();
         for Booking { job, .. } in list {
             let id = equipment.id_of(job);
@@ -143,7 +142,7 @@ impl<'a> Tree<'a, '_, '_> {
         self.cursor
             .meter
             .charge(WORK_PER_FITTED_JOB * wanted.len())?;
-        let mut fitting = Fitting::new(model, work, self.rows, &wanted);
+        let mut fitting = Fitting::new(model, self.rows, &wanted);
         if fitting.is_hopeless(model.constraints.deadline) {
             return Ok(());
         }
@@ -160,7 +159,7 @@ impl<'a> Tree<'a, '_, '_> {
                     .iter()
                     .map(|booking| booking.slot.end)
                     .fold(0.0, f64::max);
-                primal.evaluate(&model.plan(&Roster::of_list(list)), cursor.meter)?;
+                primal.evaluate(&Roster::of_list(list).plan(model), cursor.meter)?;
                 Ok(Self::sooner_deadline(model, primal, bounds, end))
             });
         };

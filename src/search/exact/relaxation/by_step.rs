@@ -77,7 +77,7 @@ impl Layout {
         let mut stepwise = Stepwise::new(model, grid);
         let work_per_pass = WORK_PER_TRANSITION * stepwise.size();
         let most_sets = (MOST_LOSSES / steps).min(LANES * (MOST_WORK / work_per_pass));
-        let Some((sets, units)) = sets(&members, model.constraints.crews, most_sets) else {
+        let Some((sets, units)) = sets(&members, instance.crews(), most_sets) else {
             return Ok(None);
         };
         let mut losses: Vec<Vec<f64>> = vec![Vec::new(); steps];

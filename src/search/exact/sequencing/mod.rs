@@ -202,7 +202,10 @@ impl Sequencer<'_, '_, '_> {
         let bound = best_case::bound(
             &self.instance.model,
             &timelines,
-            least_cost,
+            best_case::Outlay {
+                cost: least_cost,
+                makespan: 0.0,
+            },
             self.primal,
             self.meter,
         )?;

@@ -133,7 +133,7 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
     /// Each arc is that of the crew that has been free the longest.
     fn plan(&self) -> Plan {
         let instance = self.sequencer.instance;
-        let mut sequences: Vec<Vec<ChoiceId>> = vec![Vec::new(); instance.model.constraints.crews];
+        let mut sequences: Vec<Vec<ChoiceId>> = vec![Vec::new(); instance.crews()];
         let mut free_at: TiVec<CrewId, f64> = ti_vec![0.0; self.jobs.within.crew_ends.len()];
         for arc in &self.path {
             let crews = free_at

@@ -6,7 +6,7 @@
 //! can lead to. The structure is the optimistic one, so merged levels cannot prune a good plan.
 
 use super::{Domain, Space};
-use crate::model::{ChoiceId, Figures, Model, Timeline, Timelines};
+use crate::model::{ChoiceId, Figures, Model, Timeline, Timelines, makespan};
 use crate::scenario::{Figure, Plan, Policy, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::primal::Primal;
@@ -19,6 +19,13 @@ const BOUNDS_PER_PROBE: usize = 64;
 /// In rough nanoseconds.
 const WORK_PER_UNIT: usize = 60;
 const WORK_PER_DIAGRAM_NODE: usize = 2;
+
+/// What some plans take at least, which their timelines do not show.
+#[derive(Clone, Copy)]
+pub struct Outlay {
+    pub cost: f64,
+    pub makespan: f64,
+}
 
 /// A timeline that is at least as good as any of a choice in a domain.
 pub fn of_choice(
@@ -67,17 +74,17 @@ pub fn timelines(instance: &Instance, space: &Space, domain: &Domain) -> Timelin
     equipment.units.keys().map(of_unit).collect()
 }
 
-/// The best that the objective can be in a plan that is no better than some timelines and costs no
-/// less than `cost`. `None` if no such plan is feasible and better than the best.
+/// The best that the objective can be in a plan that is no better than some timelines and takes no
+/// less than `least`. `None` if no such plan is feasible and better than the best.
 pub fn bound(
     model: &Model,
     timelines: &Timelines,
-    cost: f64,
+    least: Outlay,
     primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<Option<f64>, Halted> {
     primal.vain_volume_checks = 0;
-    quick_bound(model, timelines, cost, primal, meter)
+    quick_bound(model, timelines, least, primal, meter)
 }
 
 /// The same, but a limit on volume is checked only while that prunes, as it takes far more work than
@@ -85,12 +92,13 @@ pub fn bound(
 pub fn quick_bound(
     model: &Model,
     timelines: &Timelines,
-    cost: f64,
+    least: Outlay,
     primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<Option<f64>, Halted> {
     let mut known = ideal(model);
-    known[Figure::Cost] = cost;
+    known[Figure::Cost] = least.cost;
+    known[Figure::Makespan] = least.makespan;
     let bounds = figures(model, timelines, known, primal, meter)?;
     Ok(bounds.map(|bounds| bounds[model.objective.figure]))
 }
@@ -156,14 +164,13 @@ pub fn evaluate_if_promising(
     primal: &mut Primal,
     meter: &mut Meter,
 ) -> Result<(), Halted> {
-    let timelines = model.timelines(plan);
-    match bound(
-        model,
-        &timelines,
-        model.total_cost(&timelines),
-        primal,
-        meter,
-    )? {
+    let schedule = model.schedule(plan);
+    let timelines = model.scheduled_timelines(&schedule);
+    let least = Outlay {
+        cost: model.total_cost(&timelines),
+        makespan: makespan(&schedule),
+    };
+    match bound(model, &timelines, least, primal, meter)? {
         Some(_) => primal.evaluate(plan, meter),
         None => Ok(()),
     }

@@ -58,10 +58,7 @@ impl Domain {
             spans[choice] = grid.span_of(model, choice);
         }
         let crews = match model.policy {
-            Policy::Isolate => model
-                .constraints
-                .crews
-                .min(instance.repairable_units.len().max(1)),
+            Policy::Isolate => instance.crews().min(instance.repairable_units.len().max(1)),
             Policy::Online | Policy::Shutdown => 0,
         };
         Self {
@@ -141,7 +138,7 @@ impl Domain {
     /// The most time that the crews can work together.
     pub fn crew_time(&self, instance: &Instance, grid: Grid) -> f64 {
         if self.crew_ends.is_empty() {
-            return grid.horizon() * instance.model.constraints.crews as f64;
+            return grid.horizon() * instance.crews() as f64;
         }
         let [_, most] = grid.sum_of_finishes(&self.crew_ends);
         most

@@ -178,10 +178,13 @@ impl Grid {
             _ if !equipment.is_repair(choice) => Span::only(0),
             _ if !model.scheduler.has_time_for(choice) => Span::EMPTY,
             Kind::Untimed => Span::only(0),
-            Kind::Starts => Span::of(self.steps.starts(
-                equipment.description(equipment.unit_of(choice)).window,
-                time,
-            )),
+            Kind::Starts => {
+                let [first, last] = model
+                    .scheduler
+                    .starts(choice)
+                    .map(|start| self.steps.first_from(start));
+                Span::of(first..last + 1)
+            }
             Kind::ExactFinishes | Kind::RoundedFinishes => Span::of(self.tick_at(time)..self.count),
         }
     }

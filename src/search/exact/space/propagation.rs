@@ -189,7 +189,7 @@ impl Propagator<'_> {
         let instance = self.instance;
         let model = &instance.model;
         let grid = self.space.grid;
-        let crews = model.constraints.crews;
+        let crews = instance.crews();
         let certain = |unit: UnitId| {
             self.domain
                 .decided(instance, unit)

@@ -9,6 +9,8 @@ use crate::search::exact::space::{Domain, Grid, Span};
 use crate::search::instance::Instance;
 use crate::support::order::Order;
 
+use crate::search::roster::Roster;
+
 /// The shares of some ticks.
 #[derive(Clone, Copy, Default)]
 pub struct Moments {
@@ -86,9 +88,8 @@ impl Mixture {
             .map(booking)
             .collect();
         wanted.order_by_value(|booking| booking.slot.start + booking.slot.end);
-        let mut roster = model.scheduler.empty_roster();
-        model.scheduler.dispatch(&mut roster, &wanted);
-        instance.within_rules(&model.plan(&roster))
+        let roster = Roster::handed_out(&model.scheduler, instance.crews(), &wanted);
+        instance.within_rules(&roster.plan(model))
     }
 
     /// `None` if that is to leave the unit.

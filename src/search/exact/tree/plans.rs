@@ -10,6 +10,8 @@ use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 use crate::support::order::Order;
 
+use crate::search::roster::Roster;
+
 impl Visitor<'_> {
     pub(super) fn evaluate(&mut self, node: &Node) -> Result<(), Halted> {
         let instance = self.instance;
@@ -50,10 +52,9 @@ fn timed_plan(
     let mut wanted: Vec<Booking> = repairs.iter().map(booking).collect();
     wanted.order_by_value(|booking| booking.slot.end);
     wanted.order_by_value(|booking| booking.slot.start);
-    let mut roster = scheduler.empty_roster();
-    scheduler.dispatch(&mut roster, &wanted);
+    let roster = Roster::handed_out(scheduler, instance.crews(), &wanted);
     let is_as_wanted = roster
         .bookings()
         .all(|placed| placed == booking(&placed.job));
-    is_as_wanted.then(|| instance.model.plan(&roster))
+    is_as_wanted.then(|| roster.plan(&instance.model))
 }

@@ -72,8 +72,11 @@ impl Visitor<'_> {
         }
         let model = &self.instance.model;
         let timelines = best_case::timelines(self.instance, &self.tables.space, &node.domain);
+        let last_end = node.domain.crew_ends.first();
+        let makespan = last_end.map_or(0.0, |span| self.tables.space.grid.finishes(*span)[0]);
+        let least = best_case::Outlay { cost, makespan };
         let Some(bound) =
-            best_case::bound(model, &timelines, cost, &mut self.primal, &mut self.meter)?
+            best_case::bound(model, &timelines, least, &mut self.primal, &mut self.meter)?
         else {
             return Ok(false);
         };

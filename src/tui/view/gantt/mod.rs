@@ -106,11 +106,9 @@ impl<'a> Chart<'a> {
 
     /// The same where there are only so many rows. Alike crews then get a lane each, which takes less.
     pub fn height_within(&self, most: u16) -> u16 {
-        let model = self.gantt.model;
-        if self.height() > most && model.work.is_none() {
-            self.height_for(ROWS_PER_CREW * model.constraints.crews)
-        } else {
-            self.height()
+        match self.gantt.model.work.named_crews {
+            Some(crews) if self.height() > most => self.height_for(ROWS_PER_CREW * crews),
+            _ => self.height(),
         }
     }
 
@@ -189,8 +187,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn lay_out_by_crew(&mut self, columns: usize) {
-        let crews = self.gantt.model.constraints.crews;
+    fn lay_out_by_crew(&mut self, crews: usize, columns: usize) {
         self.rows = (0..crews).map(Row::Crew).collect();
         self.columns.clear();
         let rows = self.rows.iter().chain(&self.lanes).copied();
@@ -219,10 +216,15 @@ impl<'a> Chart<'a> {
         let room = usize::from(height).saturating_sub(self.heading(height).len());
         self.keep_what_fits(room);
         let room = room - self.lanes.len();
-        let has_crew_lanes =
-            !self.is_desk && self.gantt.model.work.is_none() && self.rows.len() > room;
-        if has_crew_lanes {
-            self.lay_out_by_crew(columns.into());
+        let crews = self
+            .gantt
+            .model
+            .work
+            .named_crews
+            .filter(|_| !self.is_desk && self.rows.len() > room);
+        let has_crew_lanes = crews.is_some();
+        if let Some(crews) = crews {
+            self.lay_out_by_crew(crews, columns.into());
         }
 
         let inner = framed(frame, area, &self.title(), "");
@@ -278,12 +280,7 @@ impl<'a> Chart<'a> {
         };
         let most = share.max(room.saturating_sub(self.rows.len().max(1)));
         let job = self.selected.and_then(|id| gantt.entries[id].now);
-        let terms = gantt
-            .model
-            .work
-            .as_ref()
-            .zip(job)
-            .map(|(work, job)| &work.terms[gantt.model.booking(job).job]);
+        let terms = job.map(|job| &gantt.model.work.terms[gantt.model.booking(job).job]);
         let mut kept = self.lanes.clone();
         kept.order_by_key(|lane| match (*lane, focus) {
             (Row::Resource(resource), Some(focus)) => resource.index().abs_diff(focus.index()),

@@ -19,6 +19,8 @@ use crate::tui::theme::{ACCENT, BAD, DECISIVE, FAINT, GOOD, PLAIN, SECOND, SELEC
 use crate::tui::view::facts;
 use crate::tui::view::pane::{line, span};
 
+use crate::scenario::Policy;
+
 const MOST_TAG_WIDTH: usize = 20;
 /// The selected repair, on its crew's lane.
 const MARKED: char = '▒';
@@ -34,7 +36,7 @@ impl Chart<'_> {
             IN_REPAIR | IN_NEXT_REPAIR | PAUSED if is_critical => SECOND,
             IN_REPAIR | IN_NEXT_REPAIR | PAUSED => ACCENT,
             _ if glyph == RUNNING || SPARKS.contains(&glyph) => GOOD,
-            WAITING if self.gantt.model.work.is_some() => FAINT,
+            WAITING if self.gantt.model.policy != Policy::Isolate => FAINT,
             _ => PLAIN,
         }
     }

@@ -60,7 +60,7 @@ impl Layout {
         };
         for period in 0..periods {
             let own_ticks = ticks_per_period.min(ticks - period * ticks_per_period);
-            let supply = (model.constraints.crews * own_ticks) as f64 / ticks_per_period as f64;
+            let supply = (instance.crews() * own_ticks) as f64 / ticks_per_period as f64;
             match model.policy {
                 Policy::Isolate => rows.push(0.0, false),
                 Policy::Online | Policy::Shutdown => rows.push(supply, true),

@@ -1,31 +1,62 @@
-//! Each crew's jobs with their slots, and how the scheduler keeps them apart.
+//! The searches' own form of a plan: a lane of jobs for each alike crew, or else one list.
+//!
+//! Lanes are several times quicker to change than a list is to schedule, have bounds that a list lacks, and
+//! can say what `isolate` needs: which crew does what. Nothing outside the search sees them.
 
 use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
-use super::Scheduler;
-use crate::model::equipment::ChoiceId;
-use crate::model::schedule::{CrewId, Slot};
-use crate::model::tolerance::within;
+use crate::model::{Booking, CrewId, Direction, Model, Scheduler, within};
+use crate::scenario::{Job, Plan};
+
+use crate::support::order::Order;
 
 /// A crew that would pass the deadline counts as further off by this multiple of its load, so it is
 /// chosen only if all would.
 const OVERTIME_AVERSION: f64 = 4.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Booking {
-    pub job: ChoiceId,
-    pub slot: Slot,
-}
-
-/// The searches' form of a plan.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Roster {
-    /// Each crew's jobs, in the order in which it takes them. A work list has one list, by rising start.
+    /// Each crew's jobs, in the order in which it takes them. Without lanes there is one list, by rising start.
     pub crews: TiVec<CrewId, Vec<Booking>>,
 }
 
 impl Roster {
+    pub fn empty(lanes: usize) -> Self {
+        Self {
+            crews: ti_vec![Vec::new(); lanes],
+        }
+    }
+
+    /// A list by rising start, with its jobs handed to alike crews.
+    pub fn handed_out(scheduler: &Scheduler, lanes: usize, list: &[Booking]) -> Self {
+        let mut roster = Self::empty(lanes);
+        scheduler.dispatch(&mut roster, list);
+        roster
+    }
+
+    pub fn plan(&self, model: &Model) -> Plan {
+        match (model.work.named_crews, &self.crews.raw[..]) {
+            (None, _) => model.listed(self.bookings()),
+            (Some(lanes @ 2..), [list]) => {
+                let mut list = list.clone();
+                // A job of no length goes before another of its start.
+                list.order_by_value(|booking| booking.slot.end);
+                list.order_by_value(|booking| booking.slot.start);
+                Self::handed_out(&model.scheduler, lanes, &list).plan(model)
+            }
+            (Some(_), lanes) => {
+                let jobs = |lane: &Vec<Booking>| -> Vec<Job> {
+                    lane.iter().map(|booking| model.job_of(*booking)).collect()
+                };
+                Plan {
+                    crews: lanes.iter().map(jobs).collect(),
+                }
+                .normalised()
+            }
+        }
+    }
+
     pub fn of_list(list: Vec<Booking>) -> Self {
         Self {
             crews: ti_vec![list],
@@ -37,30 +68,7 @@ impl Roster {
     }
 }
 
-/// Which way jobs give way to each other.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Later,
-    Earlier,
-}
-
 impl Scheduler {
-    pub fn empty_roster(&self) -> Roster {
-        Roster {
-            crews: ti_vec![Vec::new(); self.lanes],
-        }
-    }
-
-    /// Each crew's jobs in the given order, as early as they can be.
-    pub fn in_sequence(&self, sequences: &[Vec<ChoiceId>]) -> Roster {
-        let mut roster = self.empty_roster();
-        for (bookings, jobs) in roster.crews.iter_mut().zip(sequences) {
-            bookings.extend(jobs.iter().map(|job| self.first_from(*job, 0.0)));
-            self.push_later(bookings);
-        }
-        roster
-    }
-
     /// Adds jobs after a roster's own, each as near to its slot as a crew can take it. Where crews never
     /// pause, that may be earlier too: spreading the jobs evenly would end every crew early, and leave all
     /// the repaired units to wear.
@@ -87,7 +95,7 @@ impl Scheduler {
     /// A booking once its crew is free. Where crews never pause it starts at once.
     #[inline]
     fn after(&self, booking: Booking, free_at: f64) -> Booking {
-        let ready_at = free_at.max(self.timings[booking.job].earliest);
+        let ready_at = free_at.max(self.starts(booking.job)[0]);
         if self.may_wait() && within(ready_at, booking.slot.start) {
             return booking;
         }
@@ -130,15 +138,9 @@ impl Scheduler {
     }
 
     /// By how much a crew's latest job is too late. If none is, the time that the crew has to spare, with a
-    /// minus sign. The jobs of a work list do not follow one another, so their lateness adds up.
+    /// minus sign.
     #[inline]
-    pub fn overrun(&self, bookings: &[Booking]) -> f64 {
-        if self.has_one_list {
-            return bookings
-                .iter()
-                .map(|booking| self.lateness(*booking).max(0.0))
-                .sum();
-        }
+    pub fn overrun_of_crew(&self, bookings: &[Booking]) -> f64 {
         let mut lateness: f64 = 0.0;
         let mut load = 0.0;
         for &booking in bookings {
