@@ -4,9 +4,8 @@
 //! first, since interval graphs are perfect. So such a list has the same schedules as k alike crews.
 
 use super::constraints::Constraints;
-use super::equipment::{ChoiceId, Equipment};
-use super::work_list::{ResourceId, Supply, WorkList};
-use crate::scenario::{Window, limits};
+use super::equipment::Equipment;
+use crate::scenario::{ChoiceId, ResourceId, Supply, Window, WorkList, limits};
 
 /// What one resource allows.
 struct Service {
@@ -26,28 +25,26 @@ pub fn alike_crews(
     if work.named_crews.is_some() {
         return work.named_crews;
     }
-    let steps = constraints.steps;
+    let steps = work.steps;
     let has_few_steps = steps.is_none_or(|steps| steps.count() <= limits::STEPS);
     let is_new = work.baseline.is_none() && work.underway.is_empty();
-    if !has_few_steps || !is_new || !equipment.scenario.tasks.is_empty() {
+    if !has_few_steps || !is_new || work.has_tasks() {
         return None;
     }
     let is_allowed = |job: &ChoiceId| equipment.is_repair(*job) && constraints.allows_job(*job);
-    let jobs: Vec<ChoiceId> = equipment.jobs().filter(is_allowed).collect();
+    let jobs: Vec<ChoiceId> = work.jobs().filter(is_allowed).collect();
     let is_independent = |job: &ChoiceId| {
         let terms = &work.terms[*job];
         let keeps_its_times = match steps {
             Some(steps) => terms.pin.is_none_or(|pin| steps.is_on_step(pin)),
             // Here a crew never waits.
-            None => {
-                terms.pin.is_none() && equipment.window(equipment.id_of(*job)) == Window::default()
-            }
+            None => terms.pin.is_none() && work.terms[*job].window == Window::default(),
         };
         // A job that takes no time holds nothing in a list, but would wait for a crew.
-        let takes_time = equipment.time_of(*job) > 0.0;
+        let takes_time = work.terms[*job].time > 0.0;
         terms.after.is_empty()
             && terms.then.is_empty()
-            && terms.hours.is_none()
+            && work.hours[*job].is_none()
             && takes_time
             && keeps_its_times
     };
@@ -70,7 +67,7 @@ pub fn alike_crews(
         .filter_map(service)
         .collect();
     let units = jobs
-        .chunk_by(|one, other| equipment.id_of(*one) == equipment.id_of(*other))
+        .chunk_by(|one, other| work.id_of(*one) == work.id_of(*other))
         .count();
     let like_crews = services.iter().filter(|own| own.is_even && !own.is_stock);
     let crews = like_crews.map(|own| own.jobs).fold(units, usize::min);

@@ -20,13 +20,13 @@ impl Model {
     pub fn changed(&self, schedule: &[ScheduledJob]) -> Option<Vec<Changed>> {
         let work = &self.work;
         let baseline = work.baseline.as_ref()?;
-        let mut of_baseline: ByJob<Option<Job>> = self.equipment.by_job(None);
+        let mut of_baseline: ByJob<Option<Job>> = self.work.by_job(None);
         for job in baseline {
             of_baseline[job.id] = Some(*job);
         }
         let mut changed: Vec<Changed> = Vec::new();
         for job in schedule {
-            let choice = self.equipment.choice_of(job.job());
+            let choice = self.work.choice_of(job.job());
             let was = of_baseline[job.id].take();
             if !work.terms[choice].is_underway && !work.keeps_baseline(choice, job.start) {
                 changed.push(Changed {
@@ -54,12 +54,12 @@ impl Model {
         figures[Figure::Changes] = work.baseline.as_ref().map_or(0, Vec::len) as f64;
         for Booking { job, slot } in bookings {
             figures[Figure::Makespan] = figures[Figure::Makespan].max(slot.end);
-            if self.equipment.is_task(job) {
-                figures[Figure::Cost] += self.equipment.cost_of(job);
+            if self.work.is_task(job) {
+                figures[Figure::Cost] += self.work.terms[job].cost;
             }
             if work.baseline.is_some() {
                 let is_added =
-                    !work.is_in_baseline[self.equipment.id_of(job)] && !work.terms[job].is_underway;
+                    !work.is_in_baseline[self.work.id_of(job)] && !work.terms[job].is_underway;
                 figures[Figure::Changes] +=
                     f64::from(is_added) - f64::from(work.keeps_baseline(job, slot.start));
             }

@@ -9,14 +9,9 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::block_diagram::{BlockDiagram, Node};
 use super::vectors::{BLOCK, Block};
 use super::wear::{Condition, Curve, CurveRef, Curves, WearLaw};
-use crate::scenario::{ByJob, Job, JobId, Rules, Scenario, TaskId, Unit, UnitId, Window};
+use crate::scenario::{ChoiceId, JobId, Scenario, Terms, Unit, UnitId, WorkList};
 use crate::support::index::index_type;
 use crate::support::shared::SharedList;
-
-index_type! {
-    /// A [`Choice`], numbered through the whole plant. The tasks are numbered after them.
-    ChoiceId
-}
 
 index_type! {
     /// A subsystem of the main plant, with its trains. A reserve counts as one more, with its link.
@@ -34,8 +29,7 @@ pub struct Choice {
     pub unit: UnitId,
     /// The state that the unit starts to run in.
     pub state: usize,
-    /// If the repair has a name, its place among the unit's repairs.
-    named: Option<usize>,
+
     /// The time and the cost of the repair; zero for leaving the unit.
     pub time: f64,
     pub cost: f64,
@@ -66,8 +60,7 @@ pub struct Equipment {
     pub diagram: BlockDiagram,
     pub units: TiVec<UnitId, UnitLayout>,
     pub choices: TiVec<ChoiceId, Choice>,
-    /// The time and the cost of each task.
-    tasks: TiVec<TaskId, (f64, f64)>,
+
     /// The units of each subsystem.
     pub subsystems: TiVec<SubsystemId, Vec<UnitId>>,
     /// How many banks there are.
@@ -77,13 +70,11 @@ pub struct Equipment {
     /// The sum of the units' fastest rates. The plant as a whole never changes state faster.
     pub uniformisation_rate: f64,
     curves: Curves<ChoiceId>,
-    /// A crew that never waits cannot keep to one.
-    has_windows: bool,
 }
 
 impl Equipment {
     /// Lays out a valid scenario.
-    pub fn new(scenario: Arc<Scenario>, rules: &Rules) -> Self {
+    pub fn new(scenario: Arc<Scenario>, work: &WorkList) -> Self {
         let diagram = BlockDiagram::of(&scenario);
         let parts = diagram.subsystems.iter().chain(&diagram.reserve);
         let mut subsystems: TiVec<SubsystemId, Vec<UnitId>> = TiVec::new();
@@ -100,17 +91,12 @@ impl Equipment {
             scenario: scenario.clone(),
             units: TiVec::new(),
             choices: TiVec::new(),
-            tasks: scenario
-                .tasks
-                .iter()
-                .map(|task| (task.time, task.cost))
-                .collect(),
             subsystems,
             banks: bank_count,
             horizon: scenario.mission.duration,
             uniformisation_rate: 0.0,
             curves: Curves::new(0, 0),
-            has_windows: scenario.takes_starts(),
+
             diagram,
         };
         let lists = scenario.all_subsystems().map(|subsystem| &subsystem.units);
@@ -118,8 +104,9 @@ impl Equipment {
         for ((list, place), (subsystem, bank)) in units.zip(places) {
             equipment.add(list, place, subsystem, bank);
         }
-        for &(job, remaining) in &rules.underway {
-            equipment.set_underway(job, remaining);
+        for &job in work.underway.iter().filter(|job| !work.is_task(**job)) {
+            let Terms { time, cost, .. } = work.terms[job];
+            (equipment.choices[job].time, equipment.choices[job].cost) = (time, cost);
         }
         equipment.curves = Curves::new(equipment.choices.len(), equipment.units.len());
         equipment
@@ -131,7 +118,7 @@ impl Equipment {
         let leave = self.choices.push_and_get_key(Choice {
             unit: id,
             state: unit.state,
-            named: None,
+
             time: 0.0,
             cost: 0.0,
             age_factor: 1.0,
@@ -142,7 +129,7 @@ impl Equipment {
             let repair = Choice {
                 unit: id,
                 state: offer.to,
-                named: offer.named,
+
                 time: offer.time,
                 cost: offer.cost,
                 age_factor: if unit.ages() { offer.age_factor } else { 0.0 },
@@ -169,17 +156,6 @@ impl Equipment {
         self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit, self.horizon);
     }
 
-    /// Its money is spent already.
-    fn set_underway(&mut self, job: Job, remaining: f64) {
-        let choice = self.choice_of(job);
-        match job.id {
-            JobId::Unit(_) => {
-                (self.choices[choice].time, self.choices[choice].cost) = (remaining, 0.0)
-            }
-            JobId::Task(task) => self.tasks[task] = (remaining, 0.0),
-        }
-    }
-
     /// A unit as the scenario describes it.
     pub fn description(&self, unit: UnitId) -> &Unit {
         let (list, place) = &self.units[unit].listed;
@@ -191,15 +167,6 @@ impl Equipment {
             JobId::Unit(unit) => &self.description(unit).name,
             JobId::Task(task) => &self.scenario.tasks[task.index()].name,
         }
-    }
-
-    /// When a unit may be repaired or a task done: at any time if it names no window.
-    pub fn window(&self, id: impl Into<JobId>) -> Window {
-        let window = match id.into() {
-            JobId::Unit(unit) => self.description(unit).window,
-            JobId::Task(task) => self.scenario.tasks[task.index()].window,
-        };
-        window.filter(|_| self.has_windows).unwrap_or_default()
     }
 
     /// How a choice's unit wears once it runs, if it has not run since it was inspected.
@@ -289,89 +256,6 @@ impl Equipment {
     #[inline]
     pub fn is_repair(&self, choice: ChoiceId) -> bool {
         choice != self.leave(self.unit_of(choice))
-    }
-
-    /// Every choice, and then every task.
-    pub fn jobs(&self) -> impl ExactSizeIterator<Item = ChoiceId> + Clone + use<> {
-        (0..self.choices.len() + self.tasks.len()).map(ChoiceId::new)
-    }
-
-    /// A unit's repairs, or a task.
-    pub fn jobs_of(&self, id: JobId) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
-        let repairs = id.unit().map_or(&[][..], |unit| &self.units[unit].repairs);
-        let task = id.task().map(|task| self.task_choice(task));
-        repairs.iter().copied().chain(task)
-    }
-
-    /// What a plan's jobs do for each unit and task.
-    pub fn planned(&self, jobs: impl IntoIterator<Item = Job>) -> ByJob<Option<ChoiceId>> {
-        let mut planned: ByJob<Option<ChoiceId>> = self.by_job(None);
-        for job in jobs {
-            planned[job.id] = Some(self.choice_of(job));
-        }
-        planned
-    }
-
-    /// The same value for each unit and task.
-    pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
-        ByJob::new(value, self.units.len(), self.tasks.len())
-    }
-
-    #[inline]
-    pub fn task_choice(&self, task: TaskId) -> ChoiceId {
-        ChoiceId::new(self.choices.len() + task.index())
-    }
-
-    #[inline]
-    pub fn is_task(&self, job: ChoiceId) -> bool {
-        job.index() >= self.choices.len()
-    }
-
-    #[inline(always)]
-    pub fn id_of(&self, job: ChoiceId) -> JobId {
-        match self.choices.get(job) {
-            Some(choice) => choice.unit.into(),
-            None => TaskId::new(job.index() - self.choices.len()).into(),
-        }
-    }
-
-    /// The working time of a repair or a task.
-    #[inline]
-    pub fn time_of(&self, job: ChoiceId) -> f64 {
-        match self.id_of(job) {
-            JobId::Unit(_) => self.choices[job].time,
-            JobId::Task(task) => self.tasks[task].0,
-        }
-    }
-
-    #[inline]
-    pub fn cost_of(&self, job: ChoiceId) -> f64 {
-        match self.id_of(job) {
-            JobId::Unit(_) => self.choices[job].cost,
-            JobId::Task(task) => self.tasks[task].1,
-        }
-    }
-
-    /// The choice that a job makes. A repair that is not on offer leaves the unit as it is.
-    pub fn choice_of(&self, job: Job) -> ChoiceId {
-        let unit = match job.id {
-            JobId::Unit(unit) => &self.units[unit],
-            JobId::Task(task) => return self.task_choice(task),
-        };
-        let mut repairs = unit.repairs.iter().copied();
-        repairs
-            .find(|repair| self.job_of(*repair) == job.starting(None))
-            .unwrap_or(unit.leave)
-    }
-
-    pub fn job_of(&self, choice: ChoiceId) -> Job {
-        let given = self.choices.get(choice);
-        Job {
-            id: self.id_of(choice),
-            to: given.map_or(0, |choice| choice.state),
-            named: given.and_then(|choice| choice.named),
-            start: None,
-        }
     }
 
     /// The most that a choice's unit can ever carry.

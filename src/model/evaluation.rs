@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::Figures;
 use super::schedule::ScheduledJob;
-use super::work_list::ResourceId;
-use crate::scenario::{Figure, JobId, Plan, Policy};
+use crate::scenario::{Figure, JobId, Plan, Policy, ResourceId};
 
 /// What a broken rule adds to a plan's infeasibility. All missed limits together add less.
 const BROKEN_RULE: f64 = 10.0;

@@ -7,7 +7,6 @@
 //! | [`equipment`] | What may be done with each unit? |
 //! | [`timeline`] | What does one unit carry and cost over the mission? |
 //! | [`schedule`] | What timeline follows from a job's slot? |
-//! | [`working_time`], [`work_list`] | What does a job need, and when can it work? |
 //! | [`scheduler`] | When can a job start, and when does it then end? |
 //! | [`demand`] | What is asked of the plant at each time? |
 //! | [`structure`] | What does the plant carry, given each unit's probabilities? |
@@ -44,8 +43,6 @@ mod tracker;
 mod vectors;
 mod volume;
 mod wear;
-mod work_list;
-mod working_time;
 
 #[cfg(test)]
 pub mod samples;
@@ -55,7 +52,7 @@ mod tests;
 pub use changes::Changed;
 pub use constraints::{Use, use_of};
 pub use demand::Demand;
-pub use equipment::{Choice, ChoiceId, SubsystemId};
+pub use equipment::{Choice, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
 pub use explain::{Explanation, Moment, Usage, Worth, certain_misses};
 pub use feature::{Feature, Features};
@@ -74,5 +71,3 @@ pub use tolerance::{TOLERANCE, meets_demand, within};
 pub use tracker::{Losses, Prediction, Surrogate, Tracker};
 pub use vectors::{Block, LANES, Lanes, product, vectorised};
 pub use volume::{Bands, FactorSpace, Integrator, Stepwise};
-pub use work_list::{ResourceId, Supply, Terms, WorkList};
-pub use working_time::WorkingTime;

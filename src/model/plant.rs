@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::alike_crews::alike_crews;
 use super::constraints::Constraints;
 use super::demand::Demand;
-use super::equipment::{ChoiceId, Equipment};
+use super::equipment::Equipment;
 use super::feature::{Feature, Features};
 use super::objective::Objective;
 use super::schedule::{CrewId, ScheduledJob};
@@ -13,8 +13,9 @@ use super::scheduler::{Booking, Given, Scheduler, Serial, TimeWindows};
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::{Timeline, Timelines};
 use super::vectors::Block;
-use super::work_list::{ResourceId, WorkList};
-use crate::scenario::{Figure, Job, JobId, Plan, Policy, Rules, Scenario, Steps, UnitId};
+use crate::scenario::{
+    ChoiceId, Figure, Job, Plan, Policy, ResourceId, Scenario, Terms, UnitId, WorkList,
+};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 
@@ -53,15 +54,14 @@ pub struct Model {
 impl Model {
     /// The model of a valid scenario. Its costly parts are built when first used.
     pub fn new(scenario: Arc<Scenario>) -> Self {
-        let rules = Rules::of(&scenario);
-        let equipment = Equipment::new(scenario.clone(), &rules);
-        let work = WorkList::of(&equipment, &rules);
+        let work = WorkList::of(&scenario);
+        let equipment = Equipment::new(scenario.clone(), &work);
         let mission = &scenario.mission;
         let policy = mission.policy;
-        let steps = (policy == Policy::Online).then(|| Steps::of(&scenario));
+
         let demand = Demand::of(mission);
         let objective = Objective::new(mission.objective, demand.total());
-        let constraints = Constraints::of(&equipment, rules, steps);
+        let constraints = Constraints::of(mission, &work);
         let alike_crews = alike_crews(&equipment, &work, &constraints);
         let mut features = Features::of(&scenario);
         features.note(Feature::Dependence, alike_crews.is_none());
@@ -70,7 +70,7 @@ impl Model {
             features,
             alike_crews,
             constraints,
-            scheduler: Scheduler::new(&equipment, &work, steps),
+            scheduler: Scheduler::new(&work),
             precision: Precision::full(&equipment),
             structure: OnceLock::new(),
             bracket: OnceLock::new(),
@@ -134,18 +134,12 @@ impl Model {
     }
 
     pub fn time_windows(&self) -> &TimeWindows {
-        self.time_windows.get_or_init(|| {
-            TimeWindows::of(
-                &self.equipment,
-                &self.scheduler,
-                &self.constraints,
-                &self.work,
-            )
-        })
+        self.time_windows
+            .get_or_init(|| TimeWindows::of(&self.scheduler, &self.constraints, &self.work))
     }
 
     pub fn serial(&self) -> Serial<'_> {
-        Serial::new(&self.scheduler, &self.equipment, &self.work)
+        Serial::new(&self.scheduler, &self.work)
     }
 
     /// Whether a job could be done in time, if no other were chosen.
@@ -160,7 +154,7 @@ impl Model {
 
     pub fn booking(&self, job: &ScheduledJob) -> Booking {
         Booking {
-            job: self.equipment.choice_of(job.job()),
+            job: self.work.choice_of(job.job()),
             slot: job.slot(),
         }
     }
@@ -176,13 +170,12 @@ impl Model {
         list
     }
 
-    pub fn resource_name(&self, resource: ResourceId) -> &str {
-        &self.work.supplies[resource].name
+    pub fn terms(&self, job: &ScheduledJob) -> &Terms {
+        &self.work.terms[self.work.choice_of(job.job())]
     }
 
-    pub fn is_underway(&self, id: JobId) -> bool {
-        let underway = &self.constraints.rules.underway;
-        underway.iter().any(|(job, _)| job.id == id)
+    pub fn resource_name(&self, resource: ResourceId) -> &str {
+        &self.work.supplies[resource].name
     }
 
     /// A plan in which each job waits for its crew or its resources. `None` if one would wait for ever.
@@ -197,8 +190,7 @@ impl Model {
             )));
         }
         let mut serial = self.serial();
-        let wanted =
-            |job: Job| scheduler.at(self.equipment.choice_of(job), job.start.unwrap_or(0.0));
+        let wanted = |job: Job| scheduler.at(self.work.choice_of(job), job.start.unwrap_or(0.0));
         let mut list: Vec<Booking> = plan.jobs().map(wanted).collect();
         serial.complete(&mut list);
         match starts {
@@ -225,7 +217,7 @@ impl Model {
     /// With its start, if a plan takes starts and it has found one.
     pub fn job_of(&self, Booking { job, slot }: Booking) -> Job {
         let has_start = self.takes_starts() && slot.start != self.scheduler.unscheduled_start();
-        self.equipment
+        self.work
             .job_of(job)
             .starting(has_start.then(|| decimal(slot.start)))
     }
@@ -279,7 +271,7 @@ impl Model {
     /// The same for every unit.
     pub fn booked_timelines(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
         let mut timelines = self.untouched_timelines();
-        for booking in bookings.filter(|booking| !self.equipment.is_task(booking.job)) {
+        for booking in bookings.filter(|booking| !self.work.is_task(booking.job)) {
             timelines[self.equipment.unit_of(booking.job)] = self.timeline(booking);
         }
         timelines

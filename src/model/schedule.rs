@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::equipment::{ChoiceId, Equipment};
+use super::equipment::Equipment;
 use super::timeline::{Service, Timeline};
 use super::wear::{Condition, WearLaw};
-use crate::scenario::{Job, JobId, Policy, Unit};
+use crate::scenario::{ChoiceId, Job, JobId, Policy, Unit};
 use crate::support::index::index_type;
 
 index_type! {

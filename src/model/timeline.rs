@@ -7,11 +7,11 @@ use std::ops::Range;
 
 use typed_index_collections::TiVec;
 
-use super::equipment::{ChoiceId, Equipment};
+use super::equipment::Equipment;
 use super::tolerance::within;
 use super::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, product};
 use super::wear::{Curve, CurveRef};
-use crate::scenario::UnitId;
+use crate::scenario::{ChoiceId, UnitId};
 
 /// When a unit is in service: as it was inspected until it stops, out until it connects, and then
 /// as repaired to the end.

@@ -1,23 +1,20 @@
 //! The jobs that a few late ones have held up.
 
-use crate::model::{Booking, ChoiceId, CrewId, Model, ScheduledJob, Slot, within};
+use crate::model::{Booking, CrewId, Model, ScheduledJob, Slot, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{ByJob, JobId, Plan, Stage};
+use crate::scenario::{ByJob, ChoiceId, JobId, Plan, Stage};
 use crate::support::order::Order;
 
 /// Of the jobs that should have begun by `now` and have no row, those that cannot have: a job before them is
 /// not done, or one that runs late still has their crew or their resources.
 pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> Vec<JobId> {
     let Model {
-        equipment,
-        scheduler,
-        work,
-        ..
+        scheduler, work, ..
     } = model;
     let mut schedule: Vec<ScheduledJob> = model.schedule(plan);
     schedule.order_by_value(|job| job.start);
-    let planned = equipment.planned(schedule.iter().map(ScheduledJob::job));
-    let mut statuses: ByJob<Option<Stage>> = equipment.by_job(None);
+    let planned = work.planned(schedule.iter().map(ScheduledJob::job));
+    let mut statuses: ByJob<Option<Stage>> = work.by_job(None);
     for row in progress {
         statuses[row.id] = row.status;
     }
@@ -28,7 +25,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
     for job in schedule.iter().take_while(|job| !within(now, job.start)) {
         let booking = model.booking(job);
         let is_late = |other: ChoiceId| {
-            statuses[equipment.id_of(other)].is_some_and(|status| status != Stage::Done)
+            statuses[work.id_of(other)].is_some_and(|status| status != Stage::Done)
         };
         let lacks_room = || {
             let fit = scheduler.first_fit(&profile, booking.job, job.start);
@@ -38,9 +35,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
         let is_held = statuses[job.id].is_none()
             && !work.terms[booking.job].is_underway
             && ((!busy_crews.is_empty() && lacks_room())
-                || work
-                    .predecessors(equipment, booking.job, &planned)
-                    .any(is_late));
+                || work.predecessors(booking.job, &planned).any(is_late));
         if is_held {
             statuses[job.id] = Some(Stage::NotStarted);
             held.push(job.id);

@@ -25,9 +25,9 @@ pub use self::knock_on::held_up;
 pub use self::mark::with_marks;
 
 pub use self::screening::screen;
-use crate::model::{ChoiceId, Model, Slot, TOLERANCE, within};
+use crate::model::{Model, Slot, TOLERANCE, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{Clock, Plan, Policy, Scenario, Stage};
+use crate::scenario::{ChoiceId, Clock, Plan, Policy, Scenario, Stage};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 

@@ -78,10 +78,10 @@ impl Replanning<'_> {
     }
 
     pub(super) fn update_units(&mut self) {
-        let equipment = &self.model.equipment;
-        let mut records: ByJob<Option<Record>> = equipment.by_job(None);
+        let work = &self.model.work;
+        let mut records: ByJob<Option<Record>> = work.by_job(None);
         for record in self.begun() {
-            records[equipment.id_of(record.job)] = Some(record);
+            records[work.id_of(record.job)] = Some(record);
         }
         // In a shutdown nothing runs.
         let running = f64::from(self.model.policy == Policy::Online);
@@ -91,7 +91,7 @@ impl Replanning<'_> {
             let record = records[UnitId::new(place).into()];
             let mut age = unit.age + running * record.map_or(self.now, |record| record.slot.start);
             if let Some(record) = record.filter(|record| record.status == Stage::Done) {
-                let job = equipment.job_of(record.job);
+                let job = work.job_of(record.job);
                 let kept = unit
                     .offer(job.to, job.named)
                     .map_or(0.0, |offer| offer.age_factor);
@@ -181,7 +181,7 @@ impl Replanning<'_> {
         let mut timelines = model.untouched_timelines();
         for record in self
             .begun()
-            .filter(|record| !model.equipment.is_task(record.job))
+            .filter(|record| !model.work.is_task(record.job))
         {
             timelines[model.equipment.unit_of(record.job)] =
                 model.policy.timeline(record.job, record.slot);

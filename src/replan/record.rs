@@ -1,18 +1,16 @@
 //! How far each job has come: as the table says, or else as it was planned.
 
 use super::{Record, Replanning, difference};
-use crate::model::{Booking, ChoiceId, Model, Slot, within};
+use crate::model::{Booking, Model, Slot, within};
 use crate::scenario::table::{End, Progress};
-use crate::scenario::{ByJob, Job, JobId, Names, Plan, Stage, Underway};
+use crate::scenario::{ByJob, ChoiceId, Job, JobId, Names, Plan, Stage, Underway};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::{amount, folded};
 
 impl Replanning<'_> {
     pub(super) fn name(&self, job: ChoiceId) -> String {
-        self.model
-            .scenario
-            .job_name(self.model.equipment.job_of(job))
+        self.model.scenario.job_name(self.model.work.job_of(job))
     }
 
     pub(super) fn was_underway(&self, job: ChoiceId) -> bool {
@@ -25,7 +23,7 @@ impl Replanning<'_> {
         progress: &[Progress],
     ) -> Result<(), Refusal> {
         let model = self.model;
-        let mut rows: ByJob<Option<&Progress>> = model.equipment.by_job(None);
+        let mut rows: ByJob<Option<&Progress>> = model.work.by_job(None);
         for row in progress.iter().filter(|row| row.status.is_some()) {
             rows[row.id] = Some(row);
         }
@@ -93,17 +91,18 @@ impl Replanning<'_> {
             status,
             slot,
             remaining,
-            cost: self.model.equipment.cost_of(job),
+            cost: self.model.work.terms[job].cost,
         }
     }
 
     /// The repair that a row names, or else the one that was planned, or else the only one on offer.
     fn job_of(&self, planned: Option<Booking>, row: &Progress) -> Result<ChoiceId, Problem> {
         let equipment = &self.model.equipment;
-        let offers: Vec<ChoiceId> = equipment.jobs_of(row.id).collect();
+        let work = &self.model.work;
+        let offers: Vec<ChoiceId> = work.jobs_of(row.id).collect();
         let spellings = |job: ChoiceId| {
             let (Job { to, named, .. }, unit) = (
-                equipment.job_of(job),
+                work.job_of(job),
                 equipment.description(equipment.unit_of(job)),
             );
             let name = unit.repair_name(named).map(str::to_owned);
@@ -148,7 +147,7 @@ impl Replanning<'_> {
     fn as_reported(&mut self, planned: Option<Booking>, row: &Progress) -> Result<Record, Problem> {
         let (model, now) = (self.model, self.now);
         let job = self.job_of(planned, row)?;
-        let (name, time) = (self.name(job), model.equipment.time_of(job));
+        let (name, time) = (self.name(job), model.work.terms[job].time);
         let as_booked = planned.map(|booking| model.scheduler.at(job, booking.slot.start));
         let mut record = Record {
             job,
@@ -195,7 +194,7 @@ impl Replanning<'_> {
             Stage::Started => {
                 let by_share = row
                     .share
-                    .map(|share| decimal((1.0 - share) * self.quoted_time(job)));
+                    .map(|share| decimal((1.0 - share) * model.work.terms[job].quoted_time));
                 let by_plan = as_booked.map_or(Some(time), |booking| {
                     Some(self.left_of(booking)).filter(|left| *left > 0.0)
                 });
@@ -227,8 +226,8 @@ impl Replanning<'_> {
             }
             Stage::NotStarted => {}
         }
-        if record.status != Stage::NotStarted && record.cost != model.equipment.cost_of(job) {
-            let excess = difference(record.cost, model.equipment.cost_of(job));
+        if record.status != Stage::NotStarted && record.cost != model.work.terms[job].cost {
+            let excess = difference(record.cost, model.work.terms[job].cost);
             self.notes.push(format!(
                 "{name} costs {} {} than was quoted.",
                 amount(excess.abs()),
@@ -274,37 +273,18 @@ impl Replanning<'_> {
         within(first, second + slack) && within(second, first + slack)
     }
 
-    /// The time and the cost of a whole job, even of one that was under way.
-    fn quoted(&self, job: ChoiceId) -> (f64, f64) {
-        let Job { id, to, named, .. } = self.model.equipment.job_of(job);
-        match id {
-            JobId::Task(task) => {
-                let task = &self.model.scenario.tasks[task.index()];
-                (task.time, task.cost)
-            }
-            JobId::Unit(unit) => self
-                .model
-                .equipment
-                .description(unit)
-                .offer(to, named)
-                .map_or((0.0, 0.0), |offer| (offer.time, offer.cost)),
-        }
-    }
-
-    fn quoted_time(&self, job: ChoiceId) -> f64 {
-        self.quoted(job).0
-    }
-
     /// What has been taken from the budget for a job that was under way.
     fn taken(&self, job: ChoiceId) -> f64 {
         let names = Names::of(&self.model.scenario);
         let is_it = |work: &&Underway| {
             names
                 .single_job(&work.job)
-                .is_ok_and(|own| own.id == self.model.equipment.id_of(job))
+                .is_ok_and(|own| own.id == self.model.work.id_of(job))
         };
         let work = self.model.scenario.underway.iter().find(is_it);
-        work.map_or(0.0, |work| work.spent.unwrap_or(self.quoted(job).1))
+        work.map_or(0.0, |work| {
+            work.spent.unwrap_or(self.model.work.terms[job].quoted_cost)
+        })
     }
 
     /// What has been taken for a job under way once its record is booked, if that is not its quote.
@@ -314,20 +294,25 @@ impl Replanning<'_> {
         } else {
             0.0
         };
-        Some(decimal(taken + record.cost)).filter(|spent| *spent != self.quoted(record.job).1)
+        Some(decimal(taken + record.cost))
+            .filter(|spent| *spent != self.model.work.terms[record.job].quoted_cost)
     }
 
     /// A row that only repeats the schedule's cost records none. The actual cost of a started job is that so far, so it
     /// counts only once it passes the quote.
     fn cost_of(&self, job: ChoiceId, planned: Option<Booking>, row: &Progress) -> f64 {
-        let equipment = &self.model.equipment;
+        let work = &self.model.work;
         let (taken, quoted) = (
             self.was_underway(job).then(|| self.taken(job)),
-            self.quoted(job).1,
+            self.model.work.terms[job].quoted_cost,
         );
         let is_planned = |cost: &f64| {
             planned.is_some_and(|booking| {
-                [equipment.cost_of(booking.job), self.quoted(booking.job).1].contains(cost)
+                [
+                    work.terms[booking.job].cost,
+                    self.model.work.terms[booking.job].quoted_cost,
+                ]
+                .contains(cost)
             })
         };
         let expected = row
@@ -343,14 +328,12 @@ impl Replanning<'_> {
     }
 
     fn warn_of_broken_order(&mut self) {
-        let Model {
-            equipment, work, ..
-        } = self.model;
-        let mut planned = equipment.by_job(None);
-        let mut is_done = equipment.by_job(false);
+        let Model { work, .. } = self.model;
+        let mut planned = work.by_job(None);
+        let mut is_done = work.by_job(false);
         for record in &self.records {
-            planned[equipment.id_of(record.job)] = Some(record.job);
-            is_done[equipment.id_of(record.job)] = record.status == Stage::Done;
+            planned[work.id_of(record.job)] = Some(record.job);
+            is_done[work.id_of(record.job)] = record.status == Stage::Done;
         }
         let mut warnings: Vec<Problem> = Vec::new();
         for record in self
@@ -363,10 +346,10 @@ impl Replanning<'_> {
             } else {
                 "started"
             };
-            let earlier = work.predecessors(equipment, record.job, &planned);
+            let earlier = work.predecessors(record.job, &planned);
             warnings.extend(
                 earlier
-                    .filter(|other| !is_done[equipment.id_of(*other)])
+                    .filter(|other| !is_done[work.id_of(*other)])
                     .map(|other| {
                         let cause = format!(
                             "it is {how_far}, but its predecessor {} is not done",

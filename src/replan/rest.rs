@@ -35,9 +35,9 @@ fn each_order(scenario: &mut Scenario, visit: &mut dyn FnMut(&mut Vec<String>, b
 
 impl Replanning<'_> {
     fn statuses(&self) -> ByJob<Stage> {
-        let mut statuses = self.model.equipment.by_job(Stage::NotStarted);
+        let mut statuses = self.model.work.by_job(Stage::NotStarted);
         for record in &self.records {
-            statuses[self.model.equipment.id_of(record.job)] = record.status;
+            statuses[self.model.work.id_of(record.job)] = record.status;
         }
         statuses
     }
@@ -117,7 +117,7 @@ impl Replanning<'_> {
             .filter(|record| record.status == Stage::Started)
             .collect();
         for record in started {
-            let job = self.model.equipment.job_of(record.job);
+            let job = self.model.work.job_of(record.job);
             // A unit in repair is out whatever its state, and its repair is known by the state that it had.
             let mut units = self.next.units_mut().enumerate();
             let unit =
@@ -147,7 +147,7 @@ impl Replanning<'_> {
         let (old, statuses) = (&*model.scenario, self.statuses());
         let next = self.next.clone();
         let (old_names, names) = (Names::of(old), Names::dated(&next));
-        let rules = &model.constraints.rules;
+        let rules = &model.work.rules;
         let required = rules
             .require
             .iter()
@@ -242,7 +242,7 @@ impl Replanning<'_> {
         waiting.order_by_value(|record| record.slot.start);
         let (mut in_time, mut overdue): (Vec<Job>, Vec<Job>) = Default::default();
         for record in waiting {
-            match names.single_job(&old.job_text(self.model.equipment.job_of(record.job))) {
+            match names.single_job(&old.job_text(self.model.work.job_of(record.job))) {
                 Ok(job) if within(self.now, record.slot.start) => {
                     in_time.push(job.starting(Some(self.moved(record.slot.start).max(0.0))))
                 }

@@ -38,7 +38,7 @@ pub fn screen(
         let (job, name) = (planned[row.id], names.name(row.id));
         let has_begun = job.is_some_and(|job| !within(now, job.start));
         let is_in_baseline = model.work.is_in_baseline[row.id];
-        let is_underway = model.is_underway(row.id);
+        let is_underway = model.work.is_underway(row.id);
         // It was still to do when time 0 was set.
         let is_outstanding = job.is_some() && (!is_replanned || is_in_baseline || is_underway);
         let (cause, remedy) = match (row.status, row.ends.first()) {

@@ -99,7 +99,7 @@ pub fn table(findings: &Findings) -> Table {
         let date = mission
             .clock()
             .map_or(String::new(), |_| format!(", {}", scenario.when(p80)));
-        let has_end = |job: &ScheduledJob| model.equipment.window(job.id).to.is_some();
+        let has_end = |job: &ScheduledJob| model.terms(job).window.to.is_some();
 
         let windows = match evaluation.schedule.iter().any(has_end) {
             true => "by the deadline and each window's end; ",

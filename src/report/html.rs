@@ -56,7 +56,10 @@ pub fn page(findings: &Findings) -> String {
     let plan = Names::dated(scenario).plan_text(&evaluation.plan);
     let mut body = vec![
         element("h1", &scenario.name),
-        element("p", &format!("Mission: {}.", phrases::mission(scenario))),
+        element(
+            "p",
+            &format!("Mission: {}.", phrases::mission(findings.model)),
+        ),
     ];
     body.push(element("h2", "The plan"));
     body.push(format!(

@@ -4,9 +4,7 @@ use super::figures::{self, Controls};
 
 use crate::model::{Constraint, Evaluation, Model, Violation};
 use crate::run::{Advice, Snapshot};
-use crate::scenario::{
-    Figure, JobId, Needs, Offer, Parameter, Policy, Rule, Scenario, Steps, Unit,
-};
+use crate::scenario::{Figure, JobId, Needs, Offer, Parameter, Policy, Rule, Unit};
 use crate::search::Status;
 use crate::support::decimal::decimal;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
@@ -44,7 +42,7 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
             )
         }
         Constraint::Step(id) => {
-            let step = amount(Steps::of(scenario).length);
+            let step = amount(model.work.steps?.length);
             format!(
                 "{} starts at {}, which is no multiple of the step {step}",
                 job(id),
@@ -93,7 +91,7 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
         }
         Constraint::Require(rule) => {
             let text = &scenario.require[rule];
-            match model.constraints.rules.require[rule] {
+            match model.work.rules.require[rule] {
                 Rule { start: Some(_), .. } => format!("the pin {text} is not kept"),
                 Rule {
                     id: JobId::Task(_), ..
@@ -102,7 +100,7 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
             }
         }
         Constraint::Forbid(rule) => {
-            let noun = model.constraints.rules.forbid[rule]
+            let noun = model.work.rules.forbid[rule]
                 .id
                 .task()
                 .map_or("repair", |_| "task");
@@ -227,7 +225,8 @@ pub fn effort(search: &Snapshot) -> String {
     )
 }
 
-pub fn mission(scenario: &Scenario) -> String {
+pub fn mission(model: &Model) -> String {
+    let scenario = &model.scenario;
     let mission = &scenario.mission;
     let labels = &scenario.labels;
     let mut text = format!(
@@ -263,7 +262,7 @@ pub fn mission(scenario: &Scenario) -> String {
         Policy::Online => {
             text += &format!(
                 ", policy online, step {}",
-                amount(Steps::of(scenario).length)
+                amount(model.work.steps.map_or(0.0, |steps| steps.length))
             )
         }
         Policy::Shutdown => {

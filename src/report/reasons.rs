@@ -1,7 +1,7 @@
 //! Why a job cannot be done, and why it starts when it does.
 
-use crate::model::{ChoiceId, Evaluation, Model, Obstacle, Wait, WorkList, within};
-use crate::scenario::{JobId, Scenario};
+use crate::model::{Evaluation, Model, Obstacle, Wait, within};
+use crate::scenario::{ChoiceId, JobId, Scenario, WorkList};
 use crate::support::refusal::Complaint;
 use crate::support::text::{amount, labelled};
 
@@ -11,16 +11,14 @@ const MOST_REASONS: usize = 10;
 pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
     let (work, windows) = (&model.work, model.time_windows());
     let scenario = &*model.scenario;
-    let id = model.equipment.id_of(job);
-    let name = scenario.job_name(model.equipment.job_of(job));
+    let name = scenario.job_name(model.work.job_of(job));
     let closes = scenario.when(
-        model
-            .equipment
-            .window(id)
+        work.terms[job]
+            .window
             .closes()
             .min(model.constraints.deadline),
     );
-    let time = model.equipment.time_of(job);
+    let time = model.work.terms[job].time;
     let (cause, remedy): (String, &str) = match windows.of_job[job].err()? {
         Obstacle::Forbidden => return None,
         Obstacle::TooFew { need, most } => {
@@ -48,7 +46,7 @@ pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
             ),
             Obstacle::TooLate { end } => (
                 format!("would end at {} at the earliest, but must end by {closes}", scenario.when(end)),
-                match (work.terms[job].pin, work.terms[job].hours) {
+                match (work.terms[job].pin, work.working_time(job)) {
                     (Some(_), _) => "move the pin, or allow more time",
                     (None, Some(_)) => "allow more time, or more working hours",
                     (None, None) => "allow more time, or shorten the step",
@@ -103,19 +101,19 @@ pub fn of_infeasibility(model: &Model, evaluation: &Evaluation) -> Vec<String> {
     let mut jobs: Vec<ChoiceId> = evaluation
         .plan
         .jobs()
-        .map(|job| model.equipment.choice_of(job))
+        .map(|job| model.work.choice_of(job))
         .collect();
     let required = work.is_required.ids().filter(|id| work.is_required[*id]);
     let is_impossible = |id: &JobId| {
         model
-            .equipment
+            .work
             .jobs_of(*id)
             .all(|job| windows.of_job[job].is_err())
     };
     jobs.extend(
         required
             .filter(is_impossible)
-            .flat_map(|id| model.equipment.jobs_of(id)),
+            .flat_map(|id| model.work.jobs_of(id)),
     );
     jobs.sort_unstable();
     jobs.dedup();
@@ -139,7 +137,7 @@ pub fn overloads(model: &Model) -> Vec<Complaint> {
         let loads = certain.iter().map(|job| {
             supply.load(
                 work.terms[*job].amount_of(resource),
-                model.equipment.time_of(*job),
+                model.work.terms[*job].time,
             )
         });
         let loads: Vec<f64> = loads.filter(|load| *load > 0.0).collect();

@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Findings, Table, figures, reasons};
-use crate::model::{Evaluation, Explanation, Model, ResourceId, ScheduledJob, Usage, Wait};
+use crate::model::{Evaluation, Explanation, Model, ScheduledJob, Usage, Wait};
 use crate::run::gains::Gains;
-use crate::scenario::Names;
+use crate::scenario::{Names, ResourceId};
 use crate::support::order::Order;
 use crate::support::text::{amount, labelled, percent, signed};
 

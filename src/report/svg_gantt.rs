@@ -3,8 +3,8 @@
 use super::Findings;
 use super::gantt::{Gantt, Row};
 use super::svg::{Canvas, LEFT};
-use crate::model::{Finish, Model, P80, ResourceId, ScheduledJob, Slot, WorkingTime};
-use crate::scenario::{JobId, Policy, Window};
+use crate::model::{Finish, Model, P80, ScheduledJob, Slot};
+use crate::scenario::{JobId, Policy, ResourceId, Window, WorkingTime};
 use crate::support::text::abridged;
 
 const ROW: f64 = 22.0;
@@ -99,13 +99,13 @@ fn draw_job(canvas: &mut Canvas, chart: &Gantt, id: JobId, y: f64) {
     let Some(job) = entry.job() else { return };
     draw_label(canvas, &model.scenario.job_name(job), y);
     let off = time_off(
-        model.work.working_time(model.equipment.choice_of(job)),
+        model.work.working_time(model.work.choice_of(job)),
         canvas.span,
     );
     for &stretch in &off {
         canvas.bar("off", stretch, y, ROW);
     }
-    let window = model.equipment.window(id);
+    let window = model.work.window(id);
     if window != Window::default() {
         canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
     }

@@ -3,8 +3,8 @@
 use super::figures::{self, Controls};
 use super::gantt::{Gantt, Row};
 use super::{Findings, Table, changes, explanation, phrases, reasons, resources, schedule};
-use crate::model::{Evaluation, Model, SubsystemId, Supply};
-use crate::scenario::{Names, Scenario, Unit, UnitId};
+use crate::model::{Evaluation, Model, SubsystemId};
+use crate::scenario::{Names, Supply, Unit, UnitId};
 use crate::support::text::{amount, counted, labelled, printable, probability};
 
 const COLUMNS: usize = 78;
@@ -19,8 +19,8 @@ fn section(title: &str, table: &Table) -> String {
     format!("{title}\n{}", lines.join("\n"))
 }
 
-fn heading(scenario: &Scenario) -> String {
-    printable(&scenario.name) + "\n" + &printable(&phrases::mission(scenario))
+fn heading(model: &Model) -> String {
+    printable(&model.scenario.name) + "\n" + &printable(&phrases::mission(model))
 }
 
 /// The plan with its figures and its schedule.
@@ -31,7 +31,7 @@ pub fn findings(findings: &Findings) -> String {
         ..
     } = findings;
     let mut parts = vec![
-        heading(scenario),
+        heading(findings.model),
         outcome(findings),
         figures::table(findings).lines().join("\n"),
     ];
@@ -281,7 +281,7 @@ pub fn system(model: &Model, unrepaired: &Evaluation) -> String {
         amount(unrepaired.cost()),
         amount(unrepaired.volume)
     );
-    let parts = [heading(scenario), section(&size, &table)]
+    let parts = [heading(model), section(&size, &table)]
         .into_iter()
         .chain(supplies(model));
     parts

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::reasons;
-use crate::model::{ChoiceId, Constraint, Evaluation, Model, SubsystemId, meets_demand};
-use crate::scenario::{JobId, Names, Offer, Policy, Scenario, Unit, UnitId};
+use crate::model::{Constraint, Evaluation, Model, SubsystemId, meets_demand};
+use crate::scenario::{ChoiceId, JobId, Names, Offer, Policy, Scenario, Unit, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::{amount, name_key, probability, rounded};
 
@@ -94,7 +94,7 @@ fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Pr
 fn impossible_jobs(model: &Model) -> Vec<Problem> {
     const MOST_NAMED: usize = 20;
     let problem = |job: ChoiceId| {
-        let id = model.equipment.id_of(job);
+        let id = model.work.id_of(job);
         let (cause, remedy) = reasons::obstacle(model, job)?;
         let noun = id.task().map_or("unit", |_| "task");
         Some(Problem::new(
@@ -104,7 +104,7 @@ fn impossible_jobs(model: &Model) -> Vec<Problem> {
         ))
     };
     let mut problems: Vec<Problem> = model
-        .equipment
+        .work
         .jobs()
         .filter_map(problem)
         .take(MOST_NAMED)

@@ -7,8 +7,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::model::{Evaluation, Model, ResourceId, Usage};
-use crate::scenario::{Method, Plan, Scenario};
+use crate::model::{Evaluation, Model, Usage};
+use crate::scenario::{Method, Plan, ResourceId, Scenario};
 use crate::search::{Context, Search, Tuning};
 use crate::support::halt::{Halt, Halted, poll};
 use crate::support::order::Order;

@@ -89,6 +89,11 @@ impl<T> ByJob<T> {
         }
     }
 
+    /// The same value for the same units and tasks.
+    pub fn with<U: Clone>(&self, value: U) -> ByJob<U> {
+        ByJob::new(value, self.units, self.values.len() - self.units)
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = JobId> + use<T> {
         let units = (0..self.units).map(|unit| JobId::from(UnitId::new(unit)));
         let tasks = 0..self.values.len() - self.units;

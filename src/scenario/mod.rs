@@ -2,7 +2,7 @@
 
 mod calendar;
 pub mod clock;
-mod default_step;
+
 mod document;
 pub mod examples;
 mod explicit;
@@ -27,6 +27,7 @@ mod unit_type;
 mod validate;
 mod version;
 mod work;
+mod work_list;
 
 #[cfg(test)]
 mod tests;
@@ -39,7 +40,7 @@ pub use layout::{Placement, Reserve, Section, Subsystem, Train};
 pub use mission::{Figure, Mission, Overrun, Policy, ProfilePiece, SpreadOutcome};
 pub use names::Names;
 pub use parameter::Parameter;
-pub use plan::{Job, Plan, Rule, Rules};
+pub use plan::{Job, Plan, Rule};
 pub use settings::{Method, SearchSettings};
 pub use span::Span;
 pub use steps::Steps;
@@ -48,3 +49,4 @@ pub use types::Scenario;
 pub use unit::{Degradation, Hazard, Needs, Offer, Recovery, Repair, Transition, Unit, Window};
 pub use unit_type::UnitType;
 pub use work::{CREWS, Change, Mark, Resource, Stage, Task, Underway};
+pub use work_list::{ChoiceId, Need, ResourceId, Supply, Terms, WorkList, WorkingTime};

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use super::default_step::default_step;
-use super::types::Scenario;
 use super::unit::Window;
 use crate::support::decimal::{decimal, within};
 
@@ -11,24 +9,12 @@ use crate::support::decimal::{decimal, within};
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Steps {
     pub length: f64,
-    duration: f64,
+    pub(super) duration: f64,
     /// Nobody chose it, and a job may lose time by waiting for it. So a shorter one may allow a better plan.
     pub is_too_coarse: bool,
 }
 
 impl Steps {
-    /// Those of a valid scenario.
-    pub fn of(scenario: &Scenario) -> Self {
-        let mission = &scenario.mission;
-        let given = mission.step.map(|step| (step, false));
-        let (length, is_too_coarse) = given.unwrap_or_else(|| default_step(scenario));
-        Self {
-            length,
-            duration: mission.duration,
-            is_too_coarse,
-        }
-    }
-
     pub fn new(length: f64, duration: f64) -> Self {
         Self {
             length,

@@ -6,10 +6,9 @@ use super::exact::{Meter, Packing, Row, pack};
 use super::incumbent::Incumbent;
 use super::instance::Instance;
 use crate::model::{
-    Booking, ChoiceId, Evaluation, Figures, Integrator, Model, ScheduledJob, Serial, makespan,
-    within,
+    Booking, Evaluation, Figures, Integrator, Model, ScheduledJob, Serial, makespan, within,
 };
-use crate::scenario::{Figure, Plan, Policy};
+use crate::scenario::{ChoiceId, Figure, Plan, Policy};
 use crate::search::roster::Roster;
 use crate::support::halt::{Halt, Halted};
 use crate::support::order::Order;
@@ -144,7 +143,7 @@ impl Compaction<'_> {
 
     /// Brings the end forward by as many steps as it can. Returns whether that is any.
     fn advance_the_end(&mut self) -> Result<bool, Halted> {
-        let Some(steps) = self.model.constraints.steps else {
+        let Some(steps) = self.model.work.steps else {
             return Ok(false);
         };
         let mut has_advanced = false;
@@ -199,8 +198,8 @@ fn soonest_packing(
     let repairs: Vec<ChoiceId> = evaluation
         .plan
         .jobs()
-        .map(|job| model.equipment.choice_of(job))
-        .filter(|job| !model.equipment.is_task(*job))
+        .map(|job| model.work.choice_of(job))
+        .filter(|job| !model.work.is_task(*job))
         .collect();
     let times = repairs
         .iter()

@@ -18,10 +18,9 @@ use super::instance::Instance;
 use super::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 use super::tuning::Tuning;
 use crate::model::{
-    Block, ChoiceId, Evaluation, Integrator, Score, Slot, SubsystemId, Timeline,
-    series_reliability, within,
+    Block, Evaluation, Integrator, Score, Slot, SubsystemId, Timeline, series_reliability, within,
 };
-use crate::scenario::Job;
+use crate::scenario::{ChoiceId, Job};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// Rating a node can take a millisecond in a large subsystem, so the halt is asked this often.
@@ -303,7 +302,7 @@ impl Edges {
         };
         let row = |&from: &ChoiceId| {
             let strengths = nodes.iter().map(|to| strength(from, *to));
-            (instance.model.equipment.job_of(from), strengths.collect())
+            (instance.model.work.job_of(from), strengths.collect())
         };
         nodes.iter().map(row).collect()
     }

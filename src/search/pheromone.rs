@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use serde::{Deserialize, Serialize};
 
-use crate::model::ChoiceId;
+use crate::scenario::ChoiceId;
 use crate::support::order::Order;
 
 pub type Rng = Xoshiro256PlusPlus;

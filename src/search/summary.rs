@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::ant::AntResult;
 use super::colony;
 use super::pheromone::PheromoneSummary;
-use crate::model::{ChoiceId, Evaluation, Model};
-use crate::scenario::Policy;
+use crate::model::{Evaluation, Model};
+use crate::scenario::{ChoiceId, Policy};
 use crate::support::order::Order;
 
 /// A checkpoint of version 1 has only `mean`, `feasible_share` and `pheromone`.

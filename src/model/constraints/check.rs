@@ -24,12 +24,7 @@ impl Constraints {
         starts::check(model, &evaluation.schedule, &mut violations);
         match model.work.named_crews {
             Some(_) => starts::check_crews(&evaluation.schedule, &mut violations),
-            None => work::check(
-                &model.equipment,
-                &model.work,
-                &evaluation.schedule,
-                &mut violations,
-            ),
+            None => work::check(&model.work, &evaluation.schedule, &mut violations),
         }
         self.check_rules(model, evaluation, &mut violations);
         violations
@@ -37,7 +32,7 @@ impl Constraints {
 
     /// The value and the limit of a rule count the jobs that it covers.
     fn check_rules(&self, model: &Model, evaluation: &Evaluation, violations: &mut Vec<Violation>) {
-        let mut planned: ByJob<Option<Job>> = model.equipment.by_job(None);
+        let mut planned: ByJob<Option<Job>> = model.work.by_job(None);
         for job in &evaluation.schedule {
             planned[job.id] = Some(job.job());
         }
@@ -49,12 +44,12 @@ impl Constraints {
         let is_planned = |rule: &Rule| {
             planned[rule.id].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
         };
-        for (index, rule) in self.rules.require.iter().enumerate() {
+        for (index, rule) in model.work.rules.require.iter().enumerate() {
             if !is_planned(rule) {
                 violations.push(Constraint::Require(index).broken(0.0, 1.0));
             }
         }
-        for (index, rule) in self.rules.forbid.iter().enumerate() {
+        for (index, rule) in model.work.rules.forbid.iter().enumerate() {
             if is_planned(rule) {
                 violations.push(Constraint::Forbid(index).broken(1.0, 0.0));
             }

@@ -8,12 +8,11 @@ use typed_index_collections::TiVec;
 
 pub use work::{Use, use_of};
 
-use super::equipment::{ChoiceId, Equipment};
 use super::evaluation::{Constraint, Evaluation};
 use super::figures::Figures;
 
 use super::tolerance::within;
-use crate::scenario::{Figure, Rules, Steps};
+use crate::scenario::{ChoiceId, Figure, Mission, WorkList};
 
 /// The order in which limits are reported, whether missed or binding.
 pub(super) const LIMIT_ORDER: [Figure; 6] = [
@@ -31,24 +30,20 @@ pub struct Constraints {
     /// The time by which every repair must end.
     pub deadline: f64,
 
-    pub rules: Rules,
     /// Whether the rules let a plan hold each job at some time.
     is_allowed: TiVec<ChoiceId, bool>,
     /// The constraint that a late repair breaks.
     pub lateness: Constraint,
-    /// The times at which repairs may start, where crews may wait.
-    pub steps: Option<Steps>,
 }
 
 impl Constraints {
-    pub(super) fn of(equipment: &Equipment, rules: Rules, steps: Option<Steps>) -> Self {
-        let scenario = &equipment.scenario;
-        let mission = &scenario.mission;
-        let mut is_allowed: TiVec<ChoiceId, bool> = equipment.jobs().map(|_| true).collect();
+    pub(super) fn of(mission: &Mission, work: &WorkList) -> Self {
+        let rules = &work.rules;
+        let mut is_allowed: TiVec<ChoiceId, bool> = work.jobs().map(|_| true).collect();
         let required = rules.required().map(|rule| (rule, true));
         for (rule, must_cover) in required.chain(rules.forbid.iter().map(|rule| (*rule, false))) {
-            for job in equipment.jobs_of(rule.id) {
-                is_allowed[job] &= rule.covers(equipment.job_of(job)) == must_cover;
+            for job in work.jobs_of(rule.id) {
+                is_allowed[job] &= rule.covers(work.job_of(job)) == must_cover;
             }
         }
         let no_limit = |figure: Figure| {
@@ -62,10 +57,8 @@ impl Constraints {
             limits: Figures::from_fn(|figure| mission.limit(figure).unwrap_or(no_limit(figure))),
             deadline: mission.deadline(),
 
-            rules,
             is_allowed,
             lateness: Constraint::of_deadline(mission.policy),
-            steps,
         }
     }
 

@@ -34,7 +34,7 @@ pub(super) fn check_crews(schedule: &[ScheduledJob], violations: &mut Vec<Violat
 }
 
 fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation>) {
-    let choice = model.equipment.choice_of(job.job());
+    let choice = model.work.choice_of(job.job());
     let (work, terms) = (&model.work, &model.work.terms[choice]);
     if terms.is_underway {
         return;
@@ -47,7 +47,7 @@ fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation
     let is_own = own.any(|start| work.is_same_start(start, job.start));
     if let Some(hours) = hours.filter(|hours| !hours.is_open(job.start)) {
         violations.push(Constraint::Calendar(job.id).broken(job.start, hours.opening(job.start)));
-    } else if let Some(steps) = model.constraints.steps
+    } else if let Some(steps) = model.work.steps
         && !is_own
         && !steps.is_on_step(job.start)
     {
@@ -55,7 +55,7 @@ fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation
         let next = hours.map_or(next_step, |hours| hours.first_start(job.start, next_step));
         violations.push(Constraint::Step(job.id).broken(job.start, next));
     }
-    let window = model.equipment.window(job.id);
+    let window = model.terms(job).window;
     if !within(window.opens(), job.start) {
         violations.push(Constraint::Window(job.id).broken(job.start, window.opens()));
     } else if !within(job.end, window.closes()) {

@@ -2,12 +2,10 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::equipment::{ChoiceId, Equipment};
 use crate::model::evaluation::{Constraint, Violation};
 use crate::model::schedule::ScheduledJob;
 use crate::model::tolerance::within;
-use crate::model::work_list::{ResourceId, Supply, WorkList};
-use crate::scenario::{ByJob, JobId};
+use crate::scenario::{ByJob, ChoiceId, JobId, ResourceId, Supply, WorkList};
 use crate::support::order::Order;
 
 /// A resource from a time until the next.
@@ -26,15 +24,11 @@ impl Use {
 }
 
 /// Each resource's use over time, from 0 on.
-pub fn use_of(
-    equipment: &Equipment,
-    work: &WorkList,
-    schedule: &[ScheduledJob],
-) -> TiVec<ResourceId, Vec<Use>> {
+pub fn use_of(work: &WorkList, schedule: &[ScheduledJob]) -> TiVec<ResourceId, Vec<Use>> {
     // Each of these is a change, with the part of it that is for a job under way.
     let mut events: TiVec<ResourceId, Vec<(Use, i64)>> = ti_vec![Vec::new(); work.supplies.len()];
     for job in schedule {
-        let terms = &work.terms[equipment.choice_of(job.job())];
+        let terms = &work.terms[work.choice_of(job.job())];
         for need in &terms.needs {
             let change = |from: f64, used: i64| {
                 let change = Use {
@@ -84,13 +78,8 @@ pub fn use_of(
     events.into_iter().zip(&work.supplies).map(steps).collect()
 }
 
-pub(super) fn check(
-    equipment: &Equipment,
-    work: &WorkList,
-    schedule: &[ScheduledJob],
-    violations: &mut Vec<Violation>,
-) {
-    for (resource, steps) in use_of(equipment, work, schedule).into_iter_enumerated() {
+pub(super) fn check(work: &WorkList, schedule: &[ScheduledJob], violations: &mut Vec<Violation>) {
+    for (resource, steps) in use_of(work, schedule).into_iter_enumerated() {
         let constraint = match work.supplies[resource].is_stock {
             true => Constraint::Stock(resource),
             false => Constraint::Resource(resource),
@@ -102,14 +91,14 @@ pub(super) fn check(
         }));
     }
 
-    let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-    let mut ends: ByJob<f64> = equipment.by_job(0.0);
+    let mut planned: ByJob<Option<ChoiceId>> = work.by_job(None);
+    let mut ends: ByJob<f64> = work.by_job(0.0);
     for job in schedule {
-        planned[job.id] = Some(equipment.choice_of(job.job()));
+        planned[job.id] = Some(work.choice_of(job.job()));
         ends[job.id] = job.end;
     }
     for job in schedule {
-        let choice = equipment.choice_of(job.job());
+        let choice = work.choice_of(job.job());
         for task in work.terms[choice]
             .tasks()
             .filter(|task| planned[*task].is_none())
@@ -117,8 +106,8 @@ pub(super) fn check(
             violations.push(Constraint::Task(job.id, task).broken(0.0, 1.0));
         }
         let earlier = work
-            .predecessors(equipment, choice, &planned)
-            .map(|other| equipment.id_of(other));
+            .predecessors(choice, &planned)
+            .map(|other| work.id_of(other));
         let last =
             earlier.max_by(|first: &JobId, second: &JobId| ends[*first].total_cmp(&ends[*second]));
         if let Some(other) = last.filter(|other| !within(ends[*other], job.start)) {

@@ -4,7 +4,6 @@
 //! does either, those that bar such plans together are named.
 
 use crate::model::constraints::LIMIT_ORDER;
-use crate::model::equipment::ChoiceId;
 use crate::model::evaluation::{Constraint, Evaluation};
 use crate::model::figures::Figures;
 use crate::model::plant::{Model, Starts};
@@ -12,7 +11,7 @@ use crate::model::schedule::Slot;
 use crate::model::scheduler::Booking;
 use crate::model::tolerance::within;
 use crate::model::volume::Integrator;
-use crate::scenario::{Figure, Plan};
+use crate::scenario::{ChoiceId, Figure, Plan};
 use crate::support::halt::{Halt, Halted, poll};
 
 /// A limit with less than this share to spare is tight.
@@ -119,8 +118,8 @@ fn barring_limits(
     let mut timelines = model.timelines(neighbour);
     let mut barring: Vec<Constraint> = Vec::new();
     for &Booking { job, slot } in &bookings {
-        let id = model.equipment.id_of(job);
-        if !within(slot.end, model.equipment.window(id).closes()) {
+        let id = model.work.id_of(job);
+        if !within(slot.end, model.work.terms[job].window.closes()) {
             return Ok(Vec::new());
         }
         if !constraints.allows_finish(slot.end) {
@@ -176,7 +175,7 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
     let added = allowed.flat_map(move |repair| plans_with(model, plan, *repair));
     let dropped = plan
         .jobs()
-        .filter(|job| job.id.unit().is_some() && !model.constraints.rules.need(job.id));
+        .filter(|job| job.id.unit().is_some() && !model.work.rules.need(job.id));
     // Under the paper's objective, what bars a drop is of no interest.
     let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
     let all = dropped.map(|job| plan.without(job.id)).chain(added);
@@ -186,14 +185,14 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
 /// The plan with a job in the place of another of its subsystem, at either end of a crew's list,
 /// or in the place of its own unit's repair.
 fn plans_with(model: &Model, plan: &Plan, repair: ChoiceId) -> Vec<Plan> {
-    let job = model.equipment.job_of(repair);
+    let job = model.work.job_of(repair);
     let rest = plan.without(job.id);
 
     let mut plans: Vec<Plan> = Vec::new();
 
     for &sibling in model.equipment.siblings(model.equipment.unit_of(repair)) {
         if let Some((crew, place)) = rest.position(sibling)
-            && !model.constraints.rules.need(sibling)
+            && !model.work.rules.need(sibling)
         {
             let mut exchanged = rest.clone();
             exchanged.crews[crew][place] = job.starting(rest.crews[crew][place].start);

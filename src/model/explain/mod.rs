@@ -48,11 +48,7 @@ pub struct Explanation {
 
 impl Model {
     pub fn explain(&self, evaluation: &Evaluation, halt: Halt) -> Result<Explanation, Halted> {
-        let outage_ends = if self.constraints.steps.is_some() {
-            2
-        } else {
-            1
-        };
+        let outage_ends = if self.work.steps.is_some() { 2 } else { 1 };
         let panels = outage_ends * evaluation.schedule.len() + EXTRA_PANELS;
         let affordable_volumes =
             MOST_VOLUME_WORK / (self.structure().capacity.size().max(1) * panels);

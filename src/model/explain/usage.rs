@@ -3,7 +3,7 @@
 use crate::model::constraints::use_of;
 use crate::model::plant::Model;
 use crate::model::schedule::ScheduledJob;
-use crate::model::work_list::ResourceId;
+use crate::scenario::ResourceId;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Usage {
@@ -18,7 +18,7 @@ pub struct Usage {
 
 pub fn of_resources(model: &Model, schedule: &[ScheduledJob]) -> Vec<Usage> {
     let work = &model.work;
-    let uses = use_of(&model.equipment, work, schedule);
+    let uses = use_of(work, schedule);
     let usage = |resource: ResourceId| {
         let (supply, steps) = (&work.supplies[resource], &uses[resource]);
         let worked = |time: f64| {

@@ -118,11 +118,10 @@ fn vary_units(scenario: &mut Scenario, rng: &mut Xoshiro256PlusPlus) {
 pub fn random_plan(scenario: &Scenario, seed: u64) -> Plan {
     let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
     let mission = &scenario.mission;
-    let steps = Steps::of(scenario);
+    let steps = WorkList::of(scenario).steps;
     let mut crews = vec![Vec::new(); mission.crews.unwrap()];
     for (id, unit) in scenario.units_by_id().into_iter_enumerated() {
-        let start = (mission.policy == Policy::Online)
-            .then(|| steps.time(rng.random_range(0..=steps.count())));
+        let start = steps.map(|steps| steps.time(rng.random_range(0..=steps.count())));
         if let Some(offer) = unit.offers().choose(rng).filter(|_| rng.random_bool(0.7)) {
             crews[rng.random_range(0..mission.crews.unwrap())]
                 .push(Job::of(id, *offer).starting(start));
@@ -133,7 +132,7 @@ pub fn random_plan(scenario: &Scenario, seed: u64) -> Plan {
 
 /// Every plan of the `online` policy that starts on the steps and ends in time, overlaps and all.
 pub fn timed_plans(scenario: &Scenario) -> Vec<Plan> {
-    let steps = Steps::of(scenario);
+    let steps = WorkList::of(scenario).steps.unwrap();
     let mut plans = vec![Plan {
         crews: vec![Vec::new(); scenario.mission.crews.unwrap()],
     }];

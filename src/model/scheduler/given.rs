@@ -2,11 +2,10 @@
 //! constraint, and its times are the decimals that a person would get.
 
 use super::{Booking, Scheduler};
-use crate::model::equipment::{ChoiceId, Equipment};
+use crate::model::equipment::Equipment;
 use crate::model::schedule::{CrewId, ScheduledJob, Slot};
 use crate::model::tolerance::within;
-use crate::model::work_list::WorkList;
-use crate::scenario::{ByJob, Job, Plan};
+use crate::scenario::{ByJob, ChoiceId, Job, Plan, WorkList};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 
@@ -19,8 +18,14 @@ pub enum Given {
 }
 
 impl Scheduler {
-    fn scheduled(&self, equipment: &Equipment, job: Job, start: f64) -> ScheduledJob {
-        let choice = equipment.choice_of(job);
+    fn scheduled(
+        &self,
+        equipment: &Equipment,
+        work: &WorkList,
+        job: Job,
+        start: f64,
+    ) -> ScheduledJob {
+        let choice = work.choice_of(job);
         ScheduledJob {
             id: job.id,
             from: job
@@ -32,7 +37,7 @@ impl Scheduler {
             crew: None,
             start,
             end: decimal(self.at(choice, start).slot.end),
-            cost: equipment.cost_of(choice),
+            cost: work.terms[choice].cost,
         }
     }
 
@@ -56,13 +61,13 @@ impl Scheduler {
         given: Given,
     ) -> Vec<ScheduledJob> {
         let mut profile = self.supply.clone();
-        let mut planned: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-        let mut ends: ByJob<f64> = equipment.by_job(0.0);
+        let mut planned: ByJob<Option<ChoiceId>> = work.by_job(None);
+        let mut ends: ByJob<f64> = work.by_job(0.0);
         let mut schedule: Vec<ScheduledJob> = Vec::new();
         let underway = work
             .underway
             .iter()
-            .map(|job| equipment.job_of(*job).starting(Some(0.0)));
+            .map(|job| work.job_of(*job).starting(Some(0.0)));
         let crew = |place: usize| work.named_crews.map(|_| CrewId::new(place));
         let lists = plan.crews.iter().enumerate();
         let listed =
@@ -75,13 +80,13 @@ impl Scheduler {
             if crew.is_none() || schedule.last().is_none_or(|last| last.crew != crew) {
                 crew_free_at = 0.0;
             }
-            let choice = equipment.choice_of(job);
+            let choice = work.choice_of(job);
             let own_start = self.given_start(job, choice);
             let start = own_start
                 .filter(|_| given == Given::Binding)
                 .unwrap_or_else(|| {
-                    let earlier = work.predecessors(equipment, choice, &planned);
-                    let ends = earlier.map(|other| ends[equipment.id_of(other)]);
+                    let earlier = work.predecessors(choice, &planned);
+                    let ends = earlier.map(|other| ends[work.id_of(other)]);
                     let ready = ends.chain(own_start).fold(crew_free_at, f64::max);
                     let booking = self.first_fit(&profile, choice, ready);
                     decimal(
@@ -93,7 +98,7 @@ impl Scheduler {
                 });
             let scheduled = ScheduledJob {
                 crew,
-                ..self.scheduled(equipment, job, start)
+                ..self.scheduled(equipment, work, job, start)
             };
             crew_free_at = crew_free_at.max(scheduled.end);
             let slot: Slot = scheduled.slot();
@@ -118,7 +123,7 @@ fn assign_crews(equipment: &Equipment, work: &WorkList, schedule: &mut [Schedule
     by_start.order_by_value(|job| job.start);
     let mut free_at: Vec<f64> = vec![0.0; count];
     for job in by_start {
-        let needed = work.terms[equipment.choice_of(job.job())].amount_of(resource) as usize;
+        let needed = work.terms[work.choice_of(job.job())].amount_of(resource) as usize;
         for _ in 0..needed.min(count) {
             let wait = |crew: &usize| {
                 if within(free_at[*crew], job.start) {

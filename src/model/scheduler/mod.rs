@@ -31,12 +31,9 @@ pub use time_windows::{Obstacle, TimeWindow, TimeWindows};
 pub use waits::Wait;
 
 use self::profile::{Layout, Requirement};
-use super::equipment::{ChoiceId, Equipment};
 use super::schedule::Slot;
 use super::tolerance::{TOLERANCE, within};
-use super::work_list::{ResourceId, WorkList};
-use super::working_time::WorkingTime;
-use crate::scenario::Steps;
+use crate::scenario::{ChoiceId, ResourceId, Steps, WorkList, WorkingTime};
 
 /// Starts that are closer than this share of the mission are one.
 const APART: f64 = 1e-9;
@@ -81,20 +78,19 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    pub(super) fn new(equipment: &Equipment, work: &WorkList, steps: Option<Steps>) -> Self {
-        let mission = &equipment.scenario.mission;
+    pub(super) fn new(work: &WorkList) -> Self {
         let (supply, layout) = Profile::new(&work.supplies);
         let mut scheduler = Self {
-            steps,
-            deadline: mission.deadline(),
+            steps: work.steps,
+            deadline: work.deadline,
 
-            second: mission.clock().map_or(0.0, |clock| clock.second()),
+            second: work.second,
             timings: TiVec::new(),
             supply,
             layout,
         };
-        for job in equipment.jobs() {
-            scheduler.add(equipment, work, job);
+        for job in work.jobs() {
+            scheduler.add(work, job);
         }
         scheduler.make_room(&work.underway);
         scheduler
@@ -113,15 +109,15 @@ impl Scheduler {
         self.supply = supply;
     }
 
-    fn add(&mut self, equipment: &Equipment, work: &WorkList, job: ChoiceId) {
-        let (terms, time) = (&work.terms[job], equipment.time_of(job));
-        let window = equipment.window(equipment.id_of(job));
+    fn add(&mut self, work: &WorkList, job: ChoiceId) {
+        let (terms, time) = (&work.terms[job], work.terms[job].time);
+        let window = work.terms[job].window;
         self.timings.push(Timing {
             time,
             length: self.steps.map_or(time, |steps| steps.ceiling(time)),
             earliest: 0.0,
             latest: 0.0,
-            hours: terms.hours.map(|hours| work.hours[hours].clone()),
+            hours: work.hours[job].clone(),
             own_start: None,
             requirements: self.layout.requirements(&terms.needs),
         });

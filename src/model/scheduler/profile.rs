@@ -7,7 +7,7 @@ use typed_index_collections::TiVec;
 
 use crate::model::schedule::Slot;
 use crate::model::tolerance::within;
-use crate::model::work_list::{Need, ResourceId, Supply};
+use crate::scenario::{Need, ResourceId, Supply};
 
 /// The resources in a group: a vector register's worth.
 const WIDTH: usize = 8;

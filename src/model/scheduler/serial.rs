@@ -8,13 +8,11 @@
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::{Booking, Direction, Profile, Scheduler};
-use crate::model::equipment::{ChoiceId, Equipment};
 
 use crate::model::schedule::Slot;
 use crate::model::tolerance::within;
 use crate::model::vectors::vectorised;
-use crate::model::work_list::WorkList;
-use crate::scenario::{ByJob, JobId};
+use crate::scenario::{ByJob, ChoiceId, JobId, WorkList};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -27,7 +25,7 @@ enum Stage {
 /// The working memory of the scheme.
 pub struct Serial<'a> {
     scheduler: &'a Scheduler,
-    equipment: &'a Equipment,
+
     work: &'a WorkList,
     profile: Profile,
     /// Empty between calls.
@@ -39,16 +37,15 @@ pub struct Serial<'a> {
 }
 
 impl<'a> Serial<'a> {
-    pub fn new(scheduler: &'a Scheduler, equipment: &'a Equipment, work: &'a WorkList) -> Self {
+    pub fn new(scheduler: &'a Scheduler, work: &'a WorkList) -> Self {
         Self {
             profile: Profile::default(),
-            planned: equipment.by_job(None),
+            planned: work.by_job(None),
             slots: ti_vec![(Slot::after(0.0, 0.0), Stage::Listed); work.terms.len()],
             pending: Vec::new(),
             placed: Vec::new(),
-            is_brought: equipment.by_job(false),
+            is_brought: work.by_job(false),
             scheduler,
-            equipment,
             work,
         }
     }
@@ -56,19 +53,17 @@ impl<'a> Serial<'a> {
     /// Adds the tasks that a list's jobs bring, each just after the first that does. Removes those that
     /// none brings, unless they are required or stand as the baseline has them.
     pub fn complete(&mut self, list: &mut Vec<Booking>) {
-        let Self {
-            equipment, work, ..
-        } = *self;
-        if equipment.scenario.tasks.is_empty() {
+        let work = self.work;
+        if !work.has_tasks() {
             return;
         }
         for booking in list.iter() {
-            self.planned[equipment.id_of(booking.job)] = Some(booking.job);
+            self.planned[work.id_of(booking.job)] = Some(booking.job);
         }
         self.placed.clear();
         for &booking in list.iter() {
             self.placed.push(booking);
-            let id = equipment.id_of(booking.job);
+            let id = work.id_of(booking.job);
             let stands_alone = id.unit().is_some()
                 || work.is_required[id]
                 || work.keeps_baseline(booking.job, booking.slot.start);
@@ -83,7 +78,7 @@ impl<'a> Serial<'a> {
                     if std::mem::replace(&mut self.is_brought[*task], true) {
                         continue;
                     }
-                    let choice = equipment.task_choice(number);
+                    let choice = work.task_choice(number);
                     self.pending.push(choice);
                     if self.planned[*task].is_none() {
                         self.placed.push(self.scheduler.first_from(choice, 0.0));
@@ -93,7 +88,7 @@ impl<'a> Serial<'a> {
         }
         list.clear();
         for &booking in &self.placed {
-            let id = equipment.id_of(booking.job);
+            let id = work.id_of(booking.job);
             self.planned[id] = None;
             if std::mem::take(&mut self.is_brought[id]) {
                 list.push(booking);
@@ -160,7 +155,7 @@ impl<'a> Serial<'a> {
     /// It is a repair that takes its unit out of a running plant, or it stands as the baseline has it.
     #[inline]
     fn keeps_start(&self, Booking { job, slot }: Booking) -> bool {
-        (self.scheduler.may_wait() && !self.equipment.is_task(job))
+        (self.scheduler.may_wait() && !self.work.is_task(job))
             || self.work.keeps_baseline(job, slot.start)
     }
 
@@ -174,18 +169,15 @@ impl<'a> Serial<'a> {
     #[inline(always)]
     fn place_all(&mut self, list: &mut Vec<Booking>, direction: Direction) {
         let Self {
-            scheduler,
-            equipment,
-            work,
-            ..
+            scheduler, work, ..
         } = *self;
         self.profile.copy(&scheduler.supply);
         for &Booking { job, slot } in list.iter() {
-            self.planned[equipment.id_of(job)] = Some(job);
+            self.planned[work.id_of(job)] = Some(job);
             self.slots[job] = (slot, Stage::Listed);
         }
         for &job in &work.fixed {
-            if self.planned[equipment.id_of(job)] == Some(job) {
+            if self.planned[work.id_of(job)] == Some(job) {
                 self.slots[job] = (self.book_from(job, 0.0), Stage::Reserved);
             }
         }
@@ -211,7 +203,7 @@ impl<'a> Serial<'a> {
         }
         std::mem::swap(list, &mut self.placed);
         for booking in list.iter() {
-            self.planned[equipment.id_of(booking.job)] = None;
+            self.planned[work.id_of(booking.job)] = None;
         }
         sort_nearly_sorted(list, |booking| booking.slot.start);
     }
@@ -232,7 +224,7 @@ impl<'a> Serial<'a> {
     fn place_early(&mut self, job: ChoiceId) -> bool {
         let waiting = self.pending.len();
         let mut ready: f64 = 0.0;
-        for other in self.work.predecessors(self.equipment, job, &self.planned) {
+        for other in self.work.predecessors(job, &self.planned) {
             match self.slots[other] {
                 (slot, Stage::Placed) => ready = ready.max(slot.end),
                 _ => self.pending.push(other),
@@ -260,7 +252,7 @@ impl<'a> Serial<'a> {
         let waiting = self.pending.len();
         let (mut slot, stage) = self.slots[job];
         let mut due = slot.end;
-        for other in self.work.successors(self.equipment, job, &self.planned) {
+        for other in self.work.successors(job, &self.planned) {
             match self.slots[other] {
                 (slot, Stage::Placed) => due = due.min(slot.start),
                 _ => self.pending.push(other),

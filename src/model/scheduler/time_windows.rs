@@ -9,10 +9,8 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::{Booking, Profile, Scheduler};
 use crate::model::constraints::Constraints;
-use crate::model::equipment::{ChoiceId, Equipment};
 use crate::model::tolerance::within;
-use crate::model::work_list::{Need, ResourceId, WorkList};
-use crate::scenario::{ByJob, JobId};
+use crate::scenario::{ByJob, ChoiceId, JobId, Need, ResourceId, WorkList};
 
 /// Why a job is in no feasible plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -72,22 +70,16 @@ pub struct TimeWindows {
 }
 
 impl TimeWindows {
-    pub fn of(
-        equipment: &Equipment,
-        scheduler: &Scheduler,
-        constraints: &Constraints,
-        work: &WorkList,
-    ) -> Self {
+    pub fn of(scheduler: &Scheduler, constraints: &Constraints, work: &WorkList) -> Self {
         let mut survey = Survey {
-            equipment,
             scheduler,
             constraints,
             work,
-            sure: equipment.by_job(None),
+            sure: work.by_job(None),
             profile: scheduler.supply.clone(),
             time_windows: Self {
                 of_job: ti_vec![Err(Obstacle::Forbidden); work.terms.len()],
-                certain: certain_jobs(equipment, constraints, work),
+                certain: certain_jobs(constraints, work),
             },
         };
         survey.sure.clone_from(&survey.time_windows.certain);
@@ -97,17 +89,11 @@ impl TimeWindows {
 }
 
 /// The required jobs that leave no choice, with the tasks that they bring.
-fn certain_jobs(
-    equipment: &Equipment,
-    constraints: &Constraints,
-    work: &WorkList,
-) -> ByJob<Option<ChoiceId>> {
-    let mut certain: ByJob<Option<ChoiceId>> = equipment.by_job(None);
-    let mut pending: Vec<JobId> = constraints.rules.required().map(|rule| rule.id).collect();
+fn certain_jobs(constraints: &Constraints, work: &WorkList) -> ByJob<Option<ChoiceId>> {
+    let mut certain: ByJob<Option<ChoiceId>> = work.by_job(None);
+    let mut pending: Vec<JobId> = work.rules.required().map(|rule| rule.id).collect();
     while let Some(id) = pending.pop() {
-        let mut allowed = equipment
-            .jobs_of(id)
-            .filter(|job| constraints.allows_job(*job));
+        let mut allowed = work.jobs_of(id).filter(|job| constraints.allows_job(*job));
         if let (None, Some(job), None) = (certain[id], allowed.next(), allowed.next()) {
             certain[id] = Some(job);
             pending.extend(work.terms[job].tasks());
@@ -117,7 +103,6 @@ fn certain_jobs(
 }
 
 struct Survey<'a> {
-    equipment: &'a Equipment,
     scheduler: &'a Scheduler,
     constraints: &'a Constraints,
     work: &'a WorkList,
@@ -131,7 +116,6 @@ struct Survey<'a> {
 impl Survey<'_> {
     fn run(&mut self) {
         let Self {
-            equipment,
             scheduler,
             constraints,
             work,
@@ -142,7 +126,7 @@ impl Survey<'_> {
                 scheduler.book(&mut self.profile, scheduler.first_from(job, 0.0));
             }
         }
-        let jobs = work.in_order.iter().flat_map(|id| equipment.jobs_of(*id));
+        let jobs = work.in_order.iter().flat_map(|id| work.jobs_of(*id));
         let jobs: Vec<ChoiceId> = jobs.filter(|job| constraints.allows_job(*job)).collect();
         for &job in &jobs {
             self.time_windows.of_job[job] = self.with_tasks(job, Self::first_slot);
@@ -153,8 +137,7 @@ impl Survey<'_> {
         // A task that comes first may have proved impossible only on the way back.
         for &job in &jobs {
             let is_impossible = |task: &JobId| {
-                equipment
-                    .jobs_of(*task)
+                work.jobs_of(*task)
                     .any(|task| self.time_windows.of_job[task].is_err())
             };
             if let Some(task) = work.terms[job].tasks().find(is_impossible) {
@@ -166,7 +149,7 @@ impl Survey<'_> {
 
     fn is_booked(&self, job: ChoiceId) -> bool {
         let terms = &self.work.terms[job];
-        let is_certain = self.time_windows.certain[self.equipment.id_of(job)] == Some(job);
+        let is_certain = self.time_windows.certain[self.work.id_of(job)] == Some(job);
         is_certain && (terms.is_underway || terms.pin.is_some())
     }
 
@@ -184,7 +167,7 @@ impl Survey<'_> {
         find: fn(&Self, ChoiceId) -> Result<TimeWindow, Obstacle>,
     ) -> Result<TimeWindow, Obstacle> {
         for task in self.work.terms[job].tasks() {
-            self.sure[task] = self.equipment.jobs_of(task).next();
+            self.sure[task] = self.work.jobs_of(task).next();
         }
         let window = find(self, job);
         for task in self.work.terms[job].tasks() {
@@ -201,16 +184,13 @@ impl Survey<'_> {
         naming: &'a [ChoiceId],
     ) -> impl Iterator<Item = JobId> + 'a {
         let Self {
-            equipment,
-            constraints,
-            ..
+            work, constraints, ..
         } = *self;
-        let of_one_unit =
-            naming.chunk_by(|one, other| equipment.id_of(*one) == equipment.id_of(*other));
+        let of_one_unit = naming.chunk_by(|one, other| work.id_of(*one) == work.id_of(*other));
         let always_naming = of_one_unit.filter_map(|jobs| {
-            let id = equipment.id_of(jobs[0]);
+            let id = work.id_of(jobs[0]);
             let is_covered = |job: ChoiceId| jobs.contains(&job) || !constraints.allows_job(job);
-            equipment.jobs_of(id).all(is_covered).then_some(id)
+            work.jobs_of(id).all(is_covered).then_some(id)
         });
         let ordered = named.iter().copied().chain(always_naming);
         ordered.filter(|id| self.work.is_required[*id] && self.sure[*id].is_none())
@@ -222,22 +202,21 @@ impl Survey<'_> {
         jobs: impl Iterator<Item = ChoiceId>,
         units: impl Iterator<Item = JobId>,
     ) -> impl Iterator<Item = (JobId, SmallVec<[TimeWindow; 4]>)> {
-        let equipment = self.equipment;
+        let work = self.work;
         let window = |job: ChoiceId| self.time_windows.of_job[job].ok();
-        let of_jobs =
-            jobs.map(move |job| (equipment.id_of(job), window(job).into_iter().collect()));
-        of_jobs.chain(units.map(move |id| (id, equipment.jobs_of(id).filter_map(window).collect())))
+        let of_jobs = jobs.map(move |job| (work.id_of(job), window(job).into_iter().collect()));
+        of_jobs.chain(units.map(move |id| (id, work.jobs_of(id).filter_map(window).collect())))
     }
 
     fn first_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
-        let (equipment, scheduler) = (self.equipment, self.scheduler);
+        let (work, scheduler) = (self.work, self.scheduler);
         let fit = |time: f64| {
             let booking = scheduler.first_fit(self.profile_for(job), job, time);
             booking.filter(|booking| scheduler.lateness(*booking) <= 0.0)
         };
         let mut first = fit(0.0).ok_or_else(|| self.own_obstacle(job))?;
-        let sure = self.work.predecessors(equipment, job, &self.sure);
-        let naming = &self.work.leading[equipment.id_of(job)];
+        let sure = self.work.predecessors(job, &self.sure);
+        let naming = &self.work.leading[work.id_of(job)];
         let open = self.open_units(&self.work.terms[job].after, naming);
         for (other, windows) in
             self.windows_of(sure, open.filter(|_| !self.work.terms[job].is_underway))
@@ -256,11 +235,11 @@ impl Survey<'_> {
     }
 
     fn last_slot(&self, job: ChoiceId) -> Result<TimeWindow, Obstacle> {
-        let (equipment, scheduler) = (self.equipment, self.scheduler);
+        let (work, scheduler) = (self.work, self.scheduler);
         let first = self.time_windows.of_job[job]?.first;
         let mut due = scheduler.deadline;
-        let sure = self.work.successors(equipment, job, &self.sure);
-        let naming = &self.work.trailing[equipment.id_of(job)];
+        let sure = self.work.successors(job, &self.sure);
+        let naming = &self.work.trailing[work.id_of(job)];
         let open = self.open_units(&self.work.terms[job].then, naming);
         for (other, windows) in self.windows_of(sure, open) {
             if let Some(start) = windows
@@ -314,7 +293,7 @@ impl Survey<'_> {
                 return Obstacle::PinnedOffHours;
             }
         }
-        let opens = self.equipment.window(self.equipment.id_of(job)).opens();
+        let opens = self.work.terms[job].window.opens();
         if terms.pin.is_some_and(|pin| pin < opens) {
             return Obstacle::OutsideWindow;
         }

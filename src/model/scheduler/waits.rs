@@ -1,12 +1,10 @@
 //! Why each job of a schedule starts no earlier than it does.
 
 use super::{Booking, Profile};
-use crate::model::equipment::ChoiceId;
 use crate::model::plant::Model;
 use crate::model::schedule::ScheduledJob;
 use crate::model::tolerance::within;
-use crate::model::work_list::{Need, ResourceId, WorkList};
-use crate::scenario::{ByJob, JobId};
+use crate::scenario::{ByJob, ChoiceId, JobId, Need, ResourceId, WorkList};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Wait {
@@ -46,8 +44,8 @@ impl Model {
             model: self,
             work,
             bookings: &bookings,
-            planned: self.equipment.by_job(None),
-            ends: self.equipment.by_job(0.0),
+            planned: self.work.by_job(None),
+            ends: self.work.by_job(0.0),
             profile: self.scheduler.supply.clone(),
         };
         for (job, &booking) in schedule.iter().zip(&bookings) {
@@ -88,9 +86,7 @@ impl Survey<'_> {
     /// `on_crew` is the job that its named crew does before it.
     fn wait(&self, Booking { job, slot }: Booking, on_crew: Option<JobId>) -> Wait {
         let Model {
-            equipment,
-            scheduler,
-            ..
+            work, scheduler, ..
         } = self.model;
         let terms = &self.work.terms[job];
         if terms.is_underway {
@@ -101,8 +97,8 @@ impl Survey<'_> {
         }
         let earlier = self
             .work
-            .predecessors(equipment, job, &self.planned)
-            .map(|other| equipment.id_of(other));
+            .predecessors(job, &self.planned)
+            .map(|other| work.id_of(other));
         let last = earlier
             .chain(on_crew)
             .max_by(|first, second| self.ends[*first].total_cmp(&self.ends[*second]));
@@ -129,7 +125,7 @@ impl Survey<'_> {
             Some(last) if is_earlier(scheduler.first_from(job, 0.0).slot.start) => {
                 on_crew.map_or(Wait::Predecessor(last), Wait::Crew)
             }
-            _ if equipment.window(equipment.id_of(job)).opens() > 0.0 => Wait::Window,
+            _ if work.terms[job].window.opens() > 0.0 => Wait::Window,
             _ if slot.start > 0.0 => Wait::WorkingTime,
             _ => Wait::Nothing,
         }
@@ -178,6 +174,6 @@ impl Survey<'_> {
             .filter(|pair| pair[1].1 > pair[0].1)
             .map(|pair| pair[1].0);
         let has_arrived = rises.any(|at| at > last.slot.end && within(at, time));
-        (!supply.is_stock && !has_arrived).then(|| self.model.equipment.id_of(last.job))
+        (!supply.is_stock && !has_arrived).then(|| self.model.work.id_of(last.job))
     }
 }

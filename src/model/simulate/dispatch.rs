@@ -10,8 +10,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use crate::model::plant::Model;
 use crate::model::schedule::{ScheduledJob, Slot};
 use crate::model::tolerance::within;
-use crate::model::working_time::WorkingTime;
-use crate::scenario::{JobId, Overrun, Policy};
+use crate::scenario::{Overrun, Policy, WorkingTime};
 use crate::support::order::Order;
 
 struct Item<'a> {
@@ -95,24 +94,12 @@ fn factor(Overrun { low, high }: Overrun, draw: f64) -> f64 {
     }
 }
 
-fn overrun_of(model: &Model, job: &ScheduledJob) -> Option<Overrun> {
-    let own = match job.id {
-        JobId::Task(task) => model.scenario.tasks[task.index()].overrun,
-        JobId::Unit(unit) => model
-            .equipment
-            .description(unit)
-            .repair(job.to, job.named)
-            .and_then(|repair| repair.overrun),
-    };
-    own.or(model.scenario.mission.overrun)
-}
-
 impl<'a> Dispatch<'a> {
     pub fn new(model: &'a Model, schedule: &[ScheduledJob]) -> Self {
-        let (equipment, work) = (&model.equipment, &model.work);
+        let work = &model.work;
         let is_isolated = model.policy == Policy::Isolate;
-        let mut planned = equipment.by_job(None);
-        let mut places = equipment.by_job(0usize);
+        let mut planned = work.by_job(None);
+        let mut places = work.by_job(0usize);
         for (place, job) in schedule.iter().enumerate() {
             planned[job.id] = Some(model.booking(job).job);
             places[job.id] = place;
@@ -120,20 +107,20 @@ impl<'a> Dispatch<'a> {
         let item = |(place, job): (usize, &ScheduledJob)| {
             let choice = model.booking(job).job;
             let terms = &work.terms[choice];
-            let earlier = work.predecessors(equipment, choice, &planned);
+            let earlier = work.predecessors(choice, &planned);
             let on_crew = place
                 .checked_sub(1)
                 .filter(|before| is_isolated && schedule[*before].crew == job.crew);
             let closes = if terms.is_underway {
                 f64::INFINITY
             } else {
-                equipment.window(job.id).closes()
+                terms.window.closes()
             };
             Item {
                 place,
                 release: if is_isolated { 0.0 } else { job.start },
-                time: equipment.time_of(choice),
-                overrun: overrun_of(model, job),
+                time: work.terms[choice].time,
+                overrun: terms.overrun,
                 hours: work.working_time(choice),
                 needs: terms
                     .needs
@@ -141,7 +128,7 @@ impl<'a> Dispatch<'a> {
                     .map(|need| (need.resource.index(), need.amount.into()))
                     .collect(),
                 predecessors: earlier
-                    .map(|other| places[equipment.id_of(other)])
+                    .map(|other| places[work.id_of(other)])
                     .chain(on_crew)
                     .collect(),
                 is_underway: terms.is_underway,

@@ -60,7 +60,7 @@ impl Cells {
             (changes / MOST_CHANGES_PER_CELL * COARSE_CELLS / LEAST_CELLS).max(COARSE_CELLS)
         };
         let wanted = wanted.min(most);
-        let Some(steps) = model.constraints.steps else {
+        let Some(steps) = model.work.steps else {
             return Self::of_width(model, equipment.horizon / wanted.ceil());
         };
         let count = equipment.horizon / steps.length;
@@ -74,7 +74,7 @@ impl Cells {
     pub fn for_outages(model: &Model) -> Self {
         let mission = &model.scenario.mission;
         let step = model
-            .constraints
+            .work
             .steps
             .map_or(mission.duration, |steps| steps.length);
         let most_parts = MOST_OUTAGE_CELLS as f64 * step / mission.duration;

@@ -10,13 +10,12 @@ use std::sync::OnceLock;
 use typed_index_collections::TiVec;
 
 use super::cells::Cells;
-use crate::model::equipment::ChoiceId;
 use crate::model::plant::Model;
 use crate::model::schedule::Slot;
 use crate::model::timeline::Timeline;
 use crate::model::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, vectorised};
 use crate::model::wear::Curve;
-use crate::scenario::{Policy, UnitId};
+use crate::scenario::{ChoiceId, Policy, UnitId};
 
 /// The even steps between the starts that have courses. The error falls with their square.
 const START_INTERVALS: usize = 6;

@@ -17,11 +17,11 @@ use super::losses::Losses;
 use super::subsystems::Subsystems;
 use super::sums::Sums;
 use super::surrogate::Surrogate;
-use crate::model::equipment::{BankId, ChoiceId, SubsystemId};
+use crate::model::equipment::{BankId, SubsystemId};
 use crate::model::plant::Model;
 use crate::model::timeline::{Timeline, Timelines};
 use crate::model::vectors::{BLOCK, LANES, dot, refill};
-use crate::scenario::{Figure, UnitId};
+use crate::scenario::{ChoiceId, Figure, UnitId};
 
 const WORK_PER_KNOT: usize = 20;
 const PRODUCTS_PER_WORK: usize = 6;

@@ -5,12 +5,12 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use super::losses::Losses;
 use super::surrogate::Surrogate;
-use crate::model::equipment::{ChoiceId, SubsystemId};
+use crate::model::equipment::SubsystemId;
 use crate::model::plant::Model;
 use crate::model::timeline::{Timeline, Timelines};
 use crate::model::tolerance::meets_demand;
 use crate::model::vectors::Block;
-use crate::scenario::{Figure, UnitId};
+use crate::scenario::{ChoiceId, Figure, UnitId};
 
 const WORK_PER_UNIT: usize = 30;
 const WORK_PER_NODE: usize = 3;

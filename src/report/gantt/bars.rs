@@ -6,8 +6,8 @@ use super::glyphs::{
     CLASH, DEADLINE, IN_NEXT_REPAIR, IN_REPAIR, LIKELY_END, PAUSED, RUNNING, WAITING, WAS,
 };
 use super::{Entry, Gantt};
-use crate::model::{P80, ScheduledJob, Slot, WorkingTime, within};
-use crate::scenario::{Job, JobId, Policy, Window};
+use crate::model::{P80, ScheduledJob, Slot, within};
+use crate::scenario::{Job, JobId, Policy, Window, WorkingTime};
 
 /// With fewer cells for a day, shaded nights would only stripe the chart.
 const CELLS_FOR_NIGHTS: f64 = 6.0;
@@ -20,7 +20,7 @@ impl Gantt<'_> {
     }
 
     pub fn slot_of(&self, job: Job) -> Slot {
-        let choice = self.model.equipment.choice_of(job);
+        let choice = self.model.work.choice_of(job);
         self.model
             .scheduler
             .at(choice, job.start.unwrap_or(0.0))
@@ -65,11 +65,11 @@ impl Gantt<'_> {
         let extent = self.cells_of(now.map(ScheduledJob::slot));
         let before = self.cells_of(was.map(|was| self.slot_of(was)));
         let clash = self.cells_of(self.clash(id).map(|clash| clash.during));
-        let window = Some(model.equipment.window(id)).filter(|window| *window != Window::default());
+        let window = Some(model.work.window(id)).filter(|window| *window != Window::default());
         let window = window.map_or(0..0, |window| {
             scale.edge(window.opens())..scale.edge(window.closes())
         });
-        let hours = model.work.working_time(model.equipment.choice_of(job));
+        let hours = model.work.working_time(model.work.choice_of(job));
         let likely_end =
             self.cells_of(finish.map(|finish| Slot::after(finish.percentiles[P80], 0.0)));
         let deadline = Some(scale.edge(model.constraints.deadline)).filter(|cell| *cell > 0);

@@ -70,7 +70,7 @@ impl Gantt<'_> {
     }
 
     fn broken_rule(&self, job: &ScheduledJob, violation: &Violation) -> Option<Clash> {
-        let rules = &self.model.constraints.rules;
+        let rules = &self.model.work.rules;
         let name = |id: JobId| self.model.equipment.name_of(id);
         let mut during = job.slot();
         let cause = match violation.constraint {

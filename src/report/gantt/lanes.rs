@@ -2,7 +2,8 @@
 
 use super::Gantt;
 use super::glyphs::{CLASH, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, SPARKS, WAITING};
-use crate::model::{ResourceId, Slot, Use, within};
+use crate::model::{Slot, Use, within};
+use crate::scenario::ResourceId;
 
 /// In eighths of a row. The last is left free, so that one lane does not run into the next.
 const TALLEST: usize = 7;

@@ -15,10 +15,8 @@ use self::glyphs::{
     SPARKS, WAITING, WAS,
 };
 use super::time_scale::TimeScale;
-use crate::model::{
-    CrewId, Finish, JobFinish, Model, P80, ResourceId, ScheduledJob, Use, Violation, use_of,
-};
-use crate::scenario::{ByJob, Clock, Figure, Job, JobId, Policy, Scenario, Unit};
+use crate::model::{CrewId, Finish, JobFinish, Model, P80, ScheduledJob, Use, Violation, use_of};
+use crate::scenario::{ByJob, Clock, Figure, Job, JobId, Policy, ResourceId, Scenario, Unit};
 use crate::support::order::Order;
 use crate::support::text::{abridged, fitted, width};
 
@@ -125,7 +123,7 @@ impl<'a> Gantt<'a> {
         violations: &'a [Violation],
         finish: Option<&'a Finish>,
     ) -> Self {
-        let mut entries: ByJob<Entry> = model.equipment.by_job(Entry::default());
+        let mut entries: ByJob<Entry> = model.work.by_job(Entry::default());
         for (place, job) in schedule.iter().enumerate() {
             entries[job.id].now = Some(job);
             entries[job.id].finish = finish.and_then(|finish| finish.jobs.get(place));
@@ -140,7 +138,7 @@ impl<'a> Gantt<'a> {
             violations,
             finish,
             entries,
-            uses: use_of(&model.equipment, &model.work, schedule),
+            uses: use_of(&model.work, schedule),
             text_width: 0,
             name_width: 0,
             change_width: 0,

@@ -5,7 +5,7 @@ use icalendar::{Calendar, Component, Event, EventLike, EventStatus};
 use super::{in_order, subsystems, title};
 use crate::model::{Evaluation, Model, ScheduledJob};
 use crate::report::phrases;
-use crate::scenario::{Clock, JobId, Names, Scenario};
+use crate::scenario::{Clock, Names, Scenario};
 use crate::support::text::{labelled, name_key, printable};
 
 /// A calendar takes the event with the higher sequence number as the newer. This one counts seconds from 2020.
@@ -31,16 +31,6 @@ fn uid(scenario: &Scenario, job: &str) -> String {
     )
 }
 
-/// A job under way costs the plan nothing more, but its event stands for the whole job.
-fn quoted_cost(names: &Names, scenario: &Scenario, job: &ScheduledJob) -> f64 {
-    match job.id {
-        JobId::Task(task) => scenario.tasks[task.index()].cost,
-        JobId::Unit(unit) => names.units[unit]
-            .offer(job.to, job.named)
-            .map_or(job.cost, |offer| offer.cost),
-    }
-}
-
 /// The baseline's jobs that a plan lacks.
 fn dropped(model: &Model, evaluation: &Evaluation) -> Vec<ScheduledJob> {
     let baseline = model.scenario.baseline_plan();
@@ -56,10 +46,11 @@ pub fn calendar(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
     let date = |time: f64| Some(clock.date(time)?.strftime("%Y%m%dT%H%M%S").to_string());
     let sequence = (jiff::Timestamp::now().as_second() - FIRST_SECOND).max(0) as u32;
     let event = |job: &ScheduledJob| {
-        let cost = labelled(quoted_cost(&names, scenario, job), &scenario.labels.money);
+        // A job under way costs the plan nothing more, but its event stands for the whole job.
+        let cost = labelled(model.terms(job).quoted_cost, &scenario.labels.money);
         let (mut summary, mut facts) = (title(&names, job), vec![format!("Cost: {cost}")]);
-        if model.is_underway(job.id) {
-            let remaining = scenario.length(model.equipment.time_of(model.booking(job).job));
+        if model.work.is_underway(job.id) {
+            let remaining = scenario.length(model.terms(job).time);
             summary += " (under way)";
             facts.insert(0, format!("Under way, with {remaining} of work to go"));
         }

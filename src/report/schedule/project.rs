@@ -8,8 +8,8 @@ use std::collections::HashSet;
 use super::project_calendar::{ALWAYS, Calendars};
 use super::project_xml::{distinct_name, leaf, list, node};
 use super::{in_order, title};
-use crate::model::{ChoiceId, Evaluation, Model, ScheduledJob, Supply};
-use crate::scenario::{ByJob, Clock, Names};
+use crate::model::{Evaluation, Model, ScheduledJob};
+use crate::scenario::{ByJob, ChoiceId, Clock, Names, Supply};
 use crate::support::text::clipped;
 
 const FIXED_DURATION: u8 = 1;
@@ -51,8 +51,8 @@ pub fn document(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
         model,
         names: Names::of(scenario),
         clock,
-        planned: model.equipment.by_job(None),
-        numbers: model.equipment.by_job(0),
+        planned: model.work.by_job(None),
+        numbers: model.work.by_job(0),
         calendars: Calendars::new(
             scenario,
             clock,
@@ -106,9 +106,7 @@ impl Writer<'_> {
     }
 
     fn task(&mut self, job: &ScheduledJob) -> Option<String> {
-        let Model {
-            equipment, work, ..
-        } = self.model;
+        let Model { work, .. } = self.model;
         let choice = self.model.booking(job).job;
         let number = self.numbers[job.id];
         let (start, end) = (self.clock.iso(job.start)?, self.clock.iso(job.end)?);
@@ -126,9 +124,9 @@ impl Writer<'_> {
                 }
             }
         }
-        let earlier = work.predecessors(equipment, choice, &self.planned);
+        let earlier = work.predecessors(choice, &self.planned);
         let earlier: std::collections::BTreeSet<usize> = earlier
-            .map(|other| self.numbers[equipment.id_of(other)])
+            .map(|other| self.numbers[work.id_of(other)])
             .collect();
         let link = |other: usize| {
             node(
@@ -139,7 +137,7 @@ impl Writer<'_> {
         let links = earlier.into_iter().map(link);
         let calendar = self.calendars.common_to(calendars)?;
         let time =
-            equipment.time_of(choice) + self.calendars.breaks_worked(calendar, job.start..job.end);
+            work.terms[choice].time + self.calendars.breaks_worked(calendar, job.start..job.end);
         for (resource, amount, is_stock) in needs {
             // Project counts a material in hours.
             let effort = if is_stock {

@@ -10,8 +10,7 @@ use jiff::ToSpan;
 use jiff::civil::{Date, Time};
 
 use super::project_xml::{distinct_name, leaf, list, node};
-use crate::model::WorkingTime;
-use crate::scenario::{Calendar, Clock, SECONDS_PER_DAY, Scenario, TimeUnit};
+use crate::scenario::{Calendar, Clock, SECONDS_PER_DAY, Scenario, TimeUnit, WorkingTime};
 
 /// The number of the calendar that is always open.
 pub const ALWAYS: usize = 1;

@@ -173,7 +173,7 @@ fn summary(sheet: &mut Worksheet, model: &Model, evaluation: &Evaluation) -> Res
     let text = |title: &str, text: String| vec![Cell::Text(title.to_owned()), Cell::Text(text)];
     let mut rows = vec![
         text("Scenario", scenario.name.clone()),
-        text("Mission", phrases::mission(scenario)),
+        text("Mission", phrases::mission(model)),
     ];
     rows.extend(
         evaluation

@@ -10,11 +10,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{ChoiceId, Evaluation};
+use crate::model::Evaluation;
 use crate::run::history::History;
 use crate::run::limits::Limits;
 use crate::run::state;
-use crate::scenario::{self, JobId, Scenario, SearchSettings};
+use crate::scenario::{self, ChoiceId, JobId, Scenario, SearchSettings};
 use crate::search::{self, ALGORITHM_VERSION, Claim, Iteration};
 use crate::support::encoding::{CodePage, Encoding};
 use crate::support::files;

@@ -73,10 +73,7 @@ fn claim_holds(algorithm: u32, model: &Model) -> bool {
     algorithm >= FIRST_SOUND
         || (mission.objective != Figure::Makespan
             && model.scenario.underway.is_empty()
-            && model
-                .constraints
-                .steps
-                .is_none_or(|steps| steps == old_steps))
+            && model.work.steps.is_none_or(|steps| steps == old_steps))
 }
 
 /// `None` if the plan is not one of this scenario.

@@ -19,8 +19,8 @@ use super::candidates::CandidateList;
 use super::local_search::Penalty;
 use super::setting::Setting;
 use super::trails::{ETA_RANGE, PERIODS, TimeDraw, floor, span};
-use crate::model::{Booking, ChoiceId, Figures, Tracker};
-use crate::scenario::{Figure, UnitId};
+use crate::model::{Booking, Figures, Tracker};
+use crate::scenario::{ChoiceId, Figure, UnitId};
 use crate::search::pheromone::{Rng, roulette};
 use crate::search::roster::Roster;
 use crate::support::halt::{Halted, poll};
@@ -163,7 +163,7 @@ impl<'a, 'b> Construction<'a, 'b> {
             return vec![(0, model.scheduler.length(job))];
         }
         let work = &model.work;
-        let time = model.equipment.time_of(job);
+        let time = model.work.terms[job].time;
         let needs = work.terms[job].needs.iter();
         needs
             .map(|need| {
@@ -186,7 +186,7 @@ impl<'a, 'b> Construction<'a, 'b> {
     fn around(&self, job: ChoiceId, midpoint: f64) -> Booking {
         let model = &self.setting.instance.model;
         let (scheduler, midpoint) = (&model.scheduler, midpoint / PERIODS as f64 * self.span);
-        let mut booking = scheduler.at(job, midpoint - model.equipment.time_of(job) / 2.0);
+        let mut booking = scheduler.at(job, midpoint - model.work.terms[job].time / 2.0);
         if self.setting.instance.lanes.is_some() || scheduler.may_wait() {
             booking = scheduler.nearest(job, booking.slot.start);
         }
@@ -201,7 +201,7 @@ impl<'a, 'b> Construction<'a, 'b> {
         let time_windows = model.time_windows();
         for booking in list
             .iter_mut()
-            .filter(|booking| model.equipment.is_task(booking.job))
+            .filter(|booking| model.work.is_task(booking.job))
         {
             let window = time_windows.of_job[booking.job].ok();
             let suggested = window.map(|window| {

@@ -2,8 +2,8 @@
 
 use typed_index_collections::TiVec;
 
-use crate::model::{ChoiceId, Features, Figures, Losses, Model, SubsystemId, Surrogate};
-use crate::scenario::Figure;
+use crate::model::{Features, Figures, Losses, Model, SubsystemId, Surrogate};
+use crate::scenario::{ChoiceId, Figure};
 use crate::search::instance::Instance;
 use crate::search::roster::Roster;
 
@@ -88,8 +88,8 @@ impl ColonyTables {
             .max(LEAST_REPAIR_TIME * constraints.deadline)
             .max(LEAST_SCALE);
         let halfway = model.equipment.horizon / 2.0;
-        let cost = |job: ChoiceId| match model.equipment.is_task(job) {
-            true => model.equipment.cost_of(job),
+        let cost = |job: ChoiceId| match model.work.is_task(job) {
+            true => model.work.terms[job].cost,
             false => model.cost(job, halfway),
         };
         let mean_cost = mean(&cost).max(LEAST_SCALE);
@@ -109,7 +109,7 @@ impl ColonyTables {
                     let load = |job: ChoiceId| {
                         supply.load(
                             work.terms[job].amount_of(resource),
-                            model.equipment.time_of(job),
+                            model.work.terms[job].time,
                         )
                     };
                     supply.total / mean(&load)

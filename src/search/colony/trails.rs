@@ -8,8 +8,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, Model};
-use crate::scenario::{Figure, Job};
+use crate::model::Model;
+use crate::scenario::{ChoiceId, Figure, Job};
 use crate::search::instance::Instance;
 use crate::search::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 use crate::search::roster::Roster;
@@ -81,7 +81,7 @@ pub struct TimeDraw<'a> {
 
 impl<'a> TimeDraw<'a> {
     pub fn new(model: &Model, trails: &'a Trails, alpha: f64, leader: Option<&Roster>) -> Self {
-        let mut leader_midpoints = ti_vec![None; model.equipment.jobs().len()];
+        let mut leader_midpoints = ti_vec![None; model.work.jobs().len()];
         for (repair, midpoint) in leader
             .into_iter()
             .flat_map(|leader| midpoints(model, leader))
@@ -118,25 +118,21 @@ impl<'a> TimeDraw<'a> {
 impl Trails {
     /// Trails under which all options of a decision are equally likely.
     pub(in crate::search) fn new(instance: &Instance) -> Self {
-        let equipment = &instance.model.equipment;
+        let work = &instance.model.work;
         let options = |job: ChoiceId| {
-            equipment
-                .id_of(job)
+            work.id_of(job)
                 .unit()
                 .map_or(1, |unit| instance.options(unit).count().max(1))
         };
         Self {
-            on_choice: equipment
-                .jobs()
-                .map(|job| 1.0 / options(job) as f64)
-                .collect(),
-            on_period: ti_vec![[1.0 / PERIODS as f64; PERIODS]; equipment.jobs().len()],
+            on_choice: work.jobs().map(|job| 1.0 / options(job) as f64).collect(),
+            on_period: ti_vec![[1.0 / PERIODS as f64; PERIODS]; work.jobs().len()],
         }
     }
 
     /// Whether trails from a file belong to this instance.
     pub(in crate::search) fn fits(&self, instance: &Instance) -> bool {
-        let choices = instance.model.equipment.jobs().len();
+        let choices = instance.model.work.jobs().len();
         self.on_choice.len() == choices && self.on_period.len() == choices
     }
 
@@ -144,6 +140,7 @@ impl Trails {
     pub(super) fn update(&mut self, instance: &Instance, deposits: &[Deposit], rho: f64) {
         let model = &instance.model;
         let equipment = &model.equipment;
+        let work = &model.work;
         for tau in self
             .on_choice
             .iter_mut()
@@ -160,7 +157,7 @@ impl Trails {
         for deposit in deposits {
             let amount = rho * deposit.share / all_shares;
             for (repair, midpoint) in midpoints(model, deposit.roster) {
-                if let Some(unit) = equipment.id_of(repair).unit() {
+                if let Some(unit) = work.id_of(repair).unit() {
                     self.on_choice[equipment.leave(unit)] -= amount;
                 }
                 self.on_choice[repair] += amount;
@@ -230,7 +227,7 @@ impl Trails {
         );
         let row = |repair: ChoiceId| {
             (
-                instance.model.equipment.job_of(repair),
+                instance.model.work.job_of(repair),
                 self.on_period[repair].to_vec(),
             )
         };

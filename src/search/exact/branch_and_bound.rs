@@ -80,7 +80,7 @@ impl BranchAndBound {
             least_loss,
             // The tree leaves out the plans that start between the steps.
             unresolved_bound: model
-                .constraints
+                .work
                 .steps
                 .filter(|steps| steps.is_too_coarse)
                 .map(|_| model.objective.ideal()),

@@ -10,7 +10,8 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::cursor::Cursor;
 use super::loads::Row;
 use super::meter::Stop;
-use crate::model::{Booking, ChoiceId, Model, Profile, WorkList, within};
+use crate::model::{Booking, Model, Profile, within};
+use crate::scenario::{ChoiceId, WorkList};
 use crate::support::order::Order;
 
 /// The search is as deep as there are jobs, and stands no chance with more.
@@ -54,14 +55,12 @@ pub type OnFit<'f> = dyn FnMut(Vec<Booking>, &mut Cursor) -> Result<Option<f64>,
 
 impl<'a> Fitting<'a> {
     pub fn new(model: &'a Model, rows: &'a [Row], jobs: &[Wanted]) -> Self {
-        let Model {
-            equipment, work, ..
-        } = model;
-        let mut planned = equipment.by_job(None);
-        let mut starts = equipment.by_job(None);
+        let Model { work, .. } = model;
+        let mut planned = work.by_job(None);
+        let mut starts = work.by_job(None);
         for &(job, start) in jobs {
-            planned[equipment.id_of(job)] = Some(job);
-            starts[equipment.id_of(job)] = start;
+            planned[work.id_of(job)] = Some(job);
+            starts[work.id_of(job)] = start;
         }
         let mut places: TiVec<ChoiceId, usize> = ti_vec![0; work.terms.len()];
         let mut items: Vec<Item> = Vec::new();
@@ -69,9 +68,9 @@ impl<'a> Fitting<'a> {
             places[job] = items.len();
             items.push(Item {
                 job,
-                start: starts[equipment.id_of(job)],
+                start: starts[work.id_of(job)],
                 predecessors: work
-                    .predecessors(equipment, job, &planned)
+                    .predecessors(job, &planned)
                     .map(|other| places[other])
                     .collect(),
                 takes_stock: work.terms[job]

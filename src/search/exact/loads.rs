@@ -13,7 +13,8 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{ChoiceId, Model, Profile, ResourceId, WorkList};
+use crate::model::{Model, Profile};
+use crate::scenario::{ChoiceId, ResourceId, WorkList};
 use crate::search::instance::Instance;
 use crate::support::order::Order;
 
@@ -95,7 +96,7 @@ pub fn rows(instance: &Instance) -> Vec<Row> {
             _ if work.supplies[row.resource].is_stock => 1.0,
             None => spans[job],
             Some(calendar) if calendars_of(job).any(|own| own == calendar) => {
-                model.equipment.time_of(job)
+                model.work.terms[job].time
             }
             Some(_) => 0.0,
         };
@@ -159,7 +160,7 @@ fn distinct<T: Ord>(values: impl Iterator<Item = T>) -> Vec<T> {
 /// From a job's start to its end. Within a period a later start can only add a pause, so the least is at an
 /// opening.
 fn least_span(model: &Model, work: &WorkList, job: ChoiceId) -> f64 {
-    let time = model.equipment.time_of(job);
+    let time = model.work.terms[job].time;
     let Some(hours) = work.working_time(job) else {
         return time;
     };

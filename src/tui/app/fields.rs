@@ -4,7 +4,7 @@ use super::parts::{Purpose, stepped};
 use super::resources::{changes_text, typed_changes};
 use super::settings::{Field, assignments, nudged, parameter_named, set_parameter};
 use super::state::App;
-use crate::scenario::{Figure, Method, Parameter, Policy, Scenario, Steps};
+use crate::scenario::{Figure, Method, Parameter, Policy, Scenario};
 use crate::search::Tuning;
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
@@ -148,7 +148,7 @@ impl App {
                 (snapshot.best.figure(figure) * 100.0).floor() / 100.0
             }
             (Some((figure, snapshot)), _) => snapshot.best.figure(figure).ceil(),
-            (None, Parameter::Step) => Steps::of(self.scenario()).length,
+            (None, Parameter::Step) => self.draft.step_length(),
             (None, Parameter::ShutdownLength) => mission.duration,
             (None, _) => 0.0,
         }

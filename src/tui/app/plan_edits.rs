@@ -1,10 +1,10 @@
 //! Changes by hand to a plan, each of one job.
 
 use super::parts::stepped;
-use crate::model::{Booking, ChoiceId, Model, Starts, within};
+use crate::model::{Booking, Model, Starts, within};
 use crate::report::reasons::obstacle;
 use crate::report::time_scale::ticks;
-use crate::scenario::{ByJob, Job, JobId, Names, Plan, Scenario};
+use crate::scenario::{ByJob, ChoiceId, Job, JobId, Names, Plan, Scenario};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 use crate::tui::action::PlanEdit;
@@ -17,7 +17,7 @@ const SECONDS_PER_HOUR: f64 = 3600.0;
 /// A plan with one job changed, or why the edit changes nothing.
 pub fn edited(model: &Model, plan: &Plan, id: JobId, edit: PlanEdit) -> Result<Plan, String> {
     let plan = with_starts(model, plan);
-    if model.is_underway(id) {
+    if model.work.is_underway(id) {
         return Err("It is under way, and stays as it is.".into());
     }
     let Some(place) = plan.position(id) else {
@@ -87,7 +87,7 @@ fn without_overlaps(model: &Model, plan: &Plan) -> Result<Plan, String> {
     let no_room = || {
         let obstacle = plan
             .jobs()
-            .find_map(|job| obstacle(model, model.equipment.choice_of(job)));
+            .find_map(|job| obstacle(model, model.work.choice_of(job)));
         obstacle.map_or(
             "A job would then never have all that it needs.".to_owned(),
             |(cause, remedy)| format!("{cause}: {remedy}."),
@@ -186,7 +186,7 @@ pub fn hand_step(scenario: &Scenario) -> f64 {
 /// A job's next or previous start in working time.
 fn slid(model: &Model, job: Job, by: isize) -> f64 {
     let scheduler = &model.scheduler;
-    let booking = scheduler.at(model.equipment.choice_of(job), job.start.unwrap_or(0.0));
+    let booking = scheduler.at(model.work.choice_of(job), job.start.unwrap_or(0.0));
     let Booking { job, slot } = booking;
     let step = hand_step(&model.scenario);
     match (scheduler.may_wait(), by > 0) {
@@ -204,7 +204,7 @@ fn restarted(model: &Model, plan: &Plan, (crew, place): Place, time: f64) -> Res
     }
     let mut changed = plan.clone();
     let jobs = &mut changed.crews[crew];
-    let choice = model.equipment.choice_of(jobs[place]);
+    let choice = model.work.choice_of(jobs[place]);
     if model.work.terms[choice].pin.is_some() {
         return Err("Its pin holds it there; P lifts that.".into());
     }
@@ -219,25 +219,22 @@ fn restarted(model: &Model, plan: &Plan, (crew, place): Place, time: f64) -> Res
 
 fn push_successors(model: &Model, jobs: &mut [Job], moved: ChoiceId) {
     let Model {
-        equipment,
-        scheduler,
-        work,
-        ..
+        scheduler, work, ..
     } = model;
-    let planned = equipment.planned(jobs.iter().copied());
-    let mut starts: ByJob<f64> = equipment.by_job(0.0);
+    let planned = work.planned(jobs.iter().copied());
+    let mut starts: ByJob<f64> = work.by_job(0.0);
     for job in jobs.iter() {
         starts[job.id] = job.start.unwrap_or(0.0);
     }
-    let mut has_moved: ByJob<bool> = equipment.by_job(false);
-    has_moved[equipment.id_of(moved)] = true;
+    let mut has_moved: ByJob<bool> = work.by_job(false);
+    has_moved[work.id_of(moved)] = true;
     for &id in &work.in_order {
         let Some(job) = planned[id].filter(|_| has_moved[id]) else {
             continue;
         };
         let end = scheduler.at(job, starts[id]).slot.end;
-        for later in work.successors(equipment, job, &planned) {
-            let other = equipment.id_of(later);
+        for later in work.successors(job, &planned) {
+            let other = work.id_of(later);
             if !within(end, starts[other]) && work.terms[later].pin.is_none() {
                 starts[other] = decimal(scheduler.first_from(later, end).slot.start);
                 has_moved[other] = true;

@@ -28,7 +28,7 @@ pub fn with_rule_toggled(
         RuleKind::Pin => rule.id == id && rule.start.is_some(),
         RuleKind::Require | RuleKind::Forbid => is_about(rule),
     };
-    let rules = &model.constraints.rules;
+    let rules = &model.work.rules;
     let mut own = (&mut scenario.require, &rules.require);
     let mut opposite = (&mut scenario.forbid, &rules.forbid);
     if kind == RuleKind::Forbid {

@@ -17,7 +17,7 @@ impl App {
     pub fn chart_rows(&self, schedule: &[ScheduledJob]) -> Vec<JobId> {
         let model = self.draft.model();
         let mut rows: Vec<JobId> = job_order(model, schedule);
-        let mut is_listed: ByJob<bool> = model.equipment.by_job(false);
+        let mut is_listed: ByJob<bool> = model.work.by_job(false);
         for &job in &rows {
             is_listed[job] = true;
         }
@@ -25,7 +25,7 @@ impl App {
             _ if is_listed[*id] => false,
             _ if self.places.job == Some(*id) => true,
             JobId::Unit(_) => {
-                self.places.pane == Pane::Time || model.equipment.jobs_of(*id).next().is_some()
+                self.places.pane == Pane::Time || model.work.jobs_of(*id).next().is_some()
             }
             JobId::Task(_) => false,
         };

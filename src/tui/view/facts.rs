@@ -1,10 +1,10 @@
 //! What is known of one unit, task or resource: what the plan does with it and why, and how it is described.
 
 use super::links::{Links, listed_jobs, waits};
-use crate::model::{Explanation, Model, P80, ResourceId, ScheduledJob, Wait};
+use crate::model::{Explanation, Model, P80, ScheduledJob, Wait};
 use crate::report::gantt::{self, Entry, Gantt};
 use crate::report::{explanation, phrases};
-use crate::scenario::{Hazard, JobId, Scenario, Stage, Transition, Unit, UnitId};
+use crate::scenario::{Hazard, JobId, ResourceId, Scenario, Stage, Transition, Unit, UnitId};
 use crate::support::text::{amount, labelled, percent, probability, rounded};
 use crate::tui::app::{App, changes_text};
 
@@ -15,7 +15,7 @@ pub type Fact = (&'static str, String);
 
 /// Such as `[required →2] `, for each rule on a job.
 fn rule_marks(model: &Model, id: JobId) -> String {
-    let rules = &model.constraints.rules;
+    let rules = &model.work.rules;
     let mut marks = String::new();
     for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
         for rule in rules.iter().filter(|rule| rule.id == id) {
@@ -177,7 +177,7 @@ fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
     let needs = model.work.terms[job].needs.iter();
     let each =
         needs.map(|need| format!("{} ({})", model.resource_name(need.resource), need.amount));
-    let time = model.scenario.length(model.equipment.time_of(job));
+    let time = model.scenario.length(model.work.terms[job].time);
     let all: Vec<String> = [format!("{time} of work")]
         .into_iter()
         .chain(each)
@@ -188,7 +188,7 @@ fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
 fn effects(model: &Model, why: &Explanation, id: UnitId) -> Vec<Fact> {
     let mut facts: Vec<Fact> = Vec::new();
     let worth = why.worth.iter().find(|worth| worth.job.id == id.into());
-    if let Some(worth) = worth.filter(|_| !model.is_underway(id.into())) {
+    if let Some(worth) = worth.filter(|_| !model.work.is_underway(id.into())) {
         let changes = explanation::leading_figures(&model.scenario)
             .map(|figure| format!("{} {}", figure.name(), explanation::change(worth, figure)));
         let note = explanation::delay_note(worth).map_or(String::new(), |note| {
@@ -241,7 +241,7 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
         )
     }));
     facts.extend(now.and_then(|job| needs(model, job)));
-    let window = model.equipment.window(id);
+    let window = model.work.window(id);
     if window != Default::default() {
         let closes = window.to.unwrap_or(model.constraints.deadline);
         facts.push(("Window", period(scenario, window.opens(), closes)));

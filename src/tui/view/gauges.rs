@@ -298,12 +298,11 @@ fn filled(value: f64, full: f64, cells: usize) -> String {
 
 /// Of every task, and of each unit's dearest repair.
 fn cost_of_all_jobs(model: &Model) -> f64 {
-    let equipment = &model.equipment;
+    let work = &model.work;
     let dearest = |id| {
-        equipment
-            .jobs_of(id)
-            .map(|job| equipment.cost_of(job))
+        work.jobs_of(id)
+            .map(|job| work.terms[job].cost)
             .fold(0.0, f64::max)
     };
-    equipment.by_job(()).ids().map(dearest).sum()
+    work.by_job(()).ids().map(dearest).sum()
 }

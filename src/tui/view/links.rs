@@ -36,21 +36,19 @@ impl Links {
             waiting: waiting.collect(),
             ..Self::default()
         };
-        let model @ Model {
-            equipment, work, ..
-        } = gantt.model;
+        let model @ Model { work, .. } = gantt.model;
         let Some(job) = gantt.entries[id].now else {
             return links;
         };
-        let planned = equipment.planned(gantt.schedule.iter().map(ScheduledJob::job));
+        let planned = work.planned(gantt.schedule.iter().map(ScheduledJob::job));
         let job = model.booking(job).job;
         let predecessors = work
-            .predecessors(equipment, job, &planned)
-            .map(|other| equipment.id_of(other))
+            .predecessors(job, &planned)
+            .map(|other| work.id_of(other))
             .filter(|other| links.wait != Some(Wait::Predecessor(*other)));
         let successors = work
-            .successors(equipment, job, &planned)
-            .map(|other| equipment.id_of(other))
+            .successors(job, &planned)
+            .map(|other| work.id_of(other))
             .filter(|other| !links.holds_up(*other));
         Self {
             predecessors: predecessors.collect(),

@@ -8,8 +8,8 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::random_moves::{Move, NEAR_REPAIRS, RandomMove};
 use super::trial::{Passes, Place};
-use crate::model::{Booking, ChoiceId, CrewId, Direction, ResourceId, Supply, Terms};
-use crate::scenario::UnitId;
+use crate::model::{Booking, CrewId, Direction};
+use crate::scenario::{ChoiceId, ResourceId, Supply, Terms, UnitId};
 
 /// The share of the moves in a shutdown that are followed by justification, which takes twice the move's time.
 const JUSTIFIED_SHARE: f64 = 0.5;
@@ -67,7 +67,7 @@ impl RandomMove<'_, '_> {
 
     pub(super) fn delist(&mut self, index: usize) -> Booking {
         let booking = self.list().remove(index);
-        let unit = self.model.equipment.id_of(booking.job).unit();
+        let unit = self.model.work.id_of(booking.job).unit();
         self.solution.trial.removed.extend(unit);
         self.close_gap(index, booking);
         booking
@@ -87,7 +87,7 @@ impl RandomMove<'_, '_> {
             return;
         }
         let work = &self.model.work;
-        let (equipment, instance) = (&self.model.equipment, self.solution.instance);
+        let instance = self.solution.instance;
         let stocks = work
             .supplies
             .iter_enumerated()
@@ -111,7 +111,7 @@ impl RandomMove<'_, '_> {
                 return;
             };
             let job = self.listed()[index].job;
-            let unit = equipment.id_of(job).unit();
+            let unit = work.id_of(job).unit();
             let unit = unit.filter(|unit| *unit != kept && !instance.may_leave[*unit]);
             let Some(other) = unit.and_then(|unit| instance.repairs[unit].choose(self.rng)) else {
                 continue;
@@ -174,15 +174,15 @@ impl RandomMove<'_, '_> {
 
     /// Gives a unit or a task the job that the baseline has for it, or none if that has none.
     fn restore(&mut self) -> Option<()> {
-        let (equipment, instance) = (&self.model.equipment, self.solution.instance);
+        let instance = self.solution.instance;
         let work = &self.model.work;
         let of_baseline = work.baseline.as_ref()?.choose(self.rng)?;
-        let job = Some(equipment.choice_of(*of_baseline)).filter(|job| instance.is_usable(*job))?;
+        let job = Some(work.choice_of(*of_baseline)).filter(|job| instance.is_usable(*job))?;
         let booking = self.scheduler.first_near(job, of_baseline.start?);
         let present = self
             .listed()
             .iter()
-            .position(|other| equipment.id_of(other.job) == of_baseline.id);
+            .position(|other| work.id_of(other.job) == of_baseline.id);
         if let Some(index) = present {
             let keeps_baseline = self.listed()[index] == booking;
             if keeps_baseline
@@ -203,11 +203,11 @@ impl RandomMove<'_, '_> {
 
     fn shift_listed(&mut self) -> Option<()> {
         let index = self.any_place()?.index;
-        let step = self.model.constraints.steps?.length;
+        let step = self.model.work.steps?.length;
         let most = (NEAR_REPAIRS * self.solution.tables.mean_length / step).max(2.0) + 1.0;
         let distance = most.powf(self.rng.random()).floor() * step;
         let Booking { job, slot } = self.listed()[index];
-        if self.model.equipment.is_task(job) {
+        if self.model.work.is_task(job) {
             return self.relocate_listed();
         }
         // An earlier start is sought backward, or it would mostly round to the same one.
@@ -284,12 +284,12 @@ impl RandomMove<'_, '_> {
 
     /// Moves a job to any place between the jobs that it must follow and precede.
     fn reorder(&mut self, index: usize) -> Option<()> {
-        let (equipment, work) = (&self.model.equipment, &self.model.work);
+        let work = &self.model.work;
         let list = self.listed();
         let job = list[index].job;
         let precedes = |first: ChoiceId, second: ChoiceId| {
-            work.terms[first].then.contains(&equipment.id_of(second))
-                || work.terms[second].after.contains(&equipment.id_of(first))
+            work.terms[first].then.contains(&work.id_of(second))
+                || work.terms[second].after.contains(&work.id_of(first))
         };
         let first = list[..index]
             .iter()

@@ -7,7 +7,8 @@
 
 use super::solution::Solution;
 use super::trial::Displacement;
-use crate::model::{Booking, ChoiceId, Direction, Losses, within};
+use crate::model::{Booking, Direction, Losses, within};
+use crate::scenario::ChoiceId;
 
 /// Only about this many places are tried for a job, which keeps a round linear in the size of the plan.
 const MOST_PLACES: usize = 32;

@@ -5,8 +5,8 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::solution::Solution;
 use super::trial::{Displacement, Place};
-use crate::model::{Booking, ChoiceId, CrewId, Direction, Model, Scheduler};
-use crate::scenario::UnitId;
+use crate::model::{Booking, CrewId, Direction, Model, Scheduler};
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::pheromone::Rng;
 use crate::support::order::Order;
 
@@ -140,10 +140,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     /// The place of a repair, and its unit.
     fn any_repair(&mut self) -> Option<(Place, UnitId)> {
         let place = self.any_place()?;
-        Some((
-            place,
-            self.model.equipment.id_of(self.at(place).job).unit()?,
-        ))
+        Some((place, self.model.work.id_of(self.at(place).job).unit()?))
     }
 
     pub(super) fn choice_of(&self, unit: UnitId) -> ChoiceId {
@@ -232,7 +229,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
 
     fn shift(&mut self) -> Option<()> {
         let place = self.any_place()?;
-        let step = self.model.constraints.steps?.length;
+        let step = self.model.work.steps?.length;
         // Each size of shift is about as likely as one of twice the size, up to a mean repair.
         let most = (self.solution.tables.mean_length / step).max(2.0) + 1.0;
         let distance = most.powf(self.rng.random()).floor() * step;
@@ -376,7 +373,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         let extra = self.rng.random::<f64>() * self.solution.tables.mean_length;
         let length = (self.scheduler.length(first.job) + extra).min(distance.abs());
         // Starts lie on the steps but for rounding.
-        let margin = self.model.constraints.steps?.length / 2.0;
+        let margin = self.model.work.steps?.length / 2.0;
         let mut moved: Vec<(ChoiceId, f64)> = Vec::new();
         for crew in self.solution.roster.crews.keys() {
             for (from, by) in [

@@ -246,7 +246,8 @@ impl<'a> Solution<'a> {
 
     fn list_changes(&mut self) {
         let model = &self.instance.model;
-        let equipment = &model.equipment;
+
+        let work = &model.work;
         let timelines = self.tracker.timelines();
         let trial = &mut self.trial;
         self.changes.clear();
@@ -257,7 +258,7 @@ impl<'a> Solution<'a> {
             .iter()
             .flat_map(|crew| &trial.roster.crews[*crew])
         {
-            let Some(unit) = equipment.id_of(booking.job).unit() else {
+            let Some(unit) = work.id_of(booking.job).unit() else {
                 continue;
             };
             if trial.removed.contains(&unit) {

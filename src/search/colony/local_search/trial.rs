@@ -1,7 +1,7 @@
 //! The roster that a move would lead to, and the edits that make it.
 
-use crate::model::{Booking, ChoiceId, CrewId, Direction, Model, Scheduler, Serial, within};
-use crate::scenario::UnitId;
+use crate::model::{Booking, CrewId, Direction, Model, Scheduler, Serial, within};
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::roster::Roster;
 
 use crate::search::instance::Instance;

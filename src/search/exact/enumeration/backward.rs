@@ -7,7 +7,8 @@
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::Enumeration;
-use crate::model::{ChoiceId, CrewId, Slot, Timeline};
+use crate::model::{CrewId, Slot, Timeline};
+use crate::scenario::ChoiceId;
 use crate::search::exact::meter::Stop;
 use crate::search::exact::space::best_case;
 use crate::support::halt::Halted;

@@ -12,8 +12,8 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::meter::{Meter, Stop};
 use super::primal::Primal;
 use super::space::{Domain, Headroom, Needs, Space, best_case};
-use crate::model::{ChoiceId, Timelines};
-use crate::scenario::UnitId;
+use crate::model::Timelines;
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use nalgebra::Vector2;
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Block, ChoiceId, SubsystemId, Timeline, within};
-use crate::scenario::{Figure, UnitId};
+use crate::model::{Block, SubsystemId, Timeline, within};
+use crate::scenario::{ChoiceId, Figure, UnitId};
 use crate::search::exact::loads::Row;
 use crate::search::instance::Instance;
 use crate::support::halt::{Halt, Halted, poll};
@@ -38,7 +38,7 @@ impl Column {
 pub fn certain_tasks(instance: &Instance) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
     let model = &instance.model;
     let is_certain =
-        |task: &ChoiceId| model.time_windows().certain[model.equipment.id_of(*task)].is_some();
+        |task: &ChoiceId| model.time_windows().certain[model.work.id_of(*task)].is_some();
     instance.tasks.iter().copied().filter(is_certain)
 }
 
@@ -214,7 +214,7 @@ impl<'a> Lister<'a> {
         {
             if !jobs.contains(&task) {
                 jobs.push(task);
-                cost += model.equipment.cost_of(task);
+                cost += model.work.terms[task].cost;
             }
         }
         let adequacy = model.optimistic_structure().adequacy(subsystem);

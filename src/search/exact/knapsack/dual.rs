@@ -169,7 +169,7 @@ impl Knapsack {
 fn certain_column(instance: &Instance) -> Column {
     let model = &instance.model;
     let cost: f64 = certain_tasks(instance)
-        .map(|task| model.equipment.cost_of(task))
+        .map(|task| model.work.terms[task].cost)
         .sum();
     let (loss, other) = if model.objective.figure == Figure::Cost {
         (cost, 0.0)

@@ -7,7 +7,8 @@
 
 use super::columns::{Column, Usage};
 use super::dual::Knapsack;
-use crate::model::{ChoiceId, Model, TOLERANCE};
+use crate::model::{Model, TOLERANCE};
+use crate::scenario::ChoiceId;
 use crate::search::exact::cursor::{Cursor, SearchPath};
 use crate::search::exact::effort::Effort;
 use crate::search::exact::loads::Row;
@@ -186,7 +187,7 @@ impl Tree<'_, '_, '_> {
         let repairs: Vec<ChoiceId> = stages
             .flat_map(|(stage, index)| &stage.columns[*index].jobs)
             .copied()
-            .filter(|job| !self.model.equipment.is_task(*job))
+            .filter(|job| !self.model.work.is_task(*job))
             .collect();
         let deadline = self.model.constraints.deadline;
         let packing = match Leaf::new(self.instance, self.rows, &repairs, deadline) {

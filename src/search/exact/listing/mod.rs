@@ -21,8 +21,8 @@ use super::loads::Row;
 use super::meter::{Meter, Stop};
 use super::primal::Primal;
 use super::space::best_case;
-use crate::model::{ChoiceId, Features, Figures, Model, TimeWindow, Timeline, Timelines, makespan};
-use crate::scenario::{ByJob, Figure, Policy, UnitId};
+use crate::model::{Features, Figures, Model, TimeWindow, Timeline, Timelines, makespan};
+use crate::scenario::{ByJob, ChoiceId, Figure, Policy, UnitId};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -134,8 +134,8 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         };
         let mut tree = Self {
             timelines: model.untouched_timelines(),
-            least: model.equipment.by_job(Least::default()),
-            windows: model.equipment.jobs().map(window).collect(),
+            least: model.work.by_job(Least::default()),
+            windows: model.work.jobs().map(window).collect(),
             shares: 0.0..1.0,
             instance,
             model,
@@ -147,7 +147,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             tree.leave_open(unit);
         }
         for &task in &instance.tasks {
-            let id = model.equipment.id_of(task);
+            let id = model.work.id_of(task);
             if model.time_windows().certain[id].is_some() {
                 tree.least[id] = tree.least_of(task, tree.windows[task]);
             }
@@ -163,7 +163,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             work,
             ..
         } = self.model;
-        let id = equipment.id_of(choice);
+        let id = work.id_of(choice);
         let is_in_baseline = work.is_in_baseline[id];
         let cost = match id.unit() {
             Some(unit) if !equipment.is_repair(choice) => {
@@ -175,7 +175,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
                 };
             }
             Some(_) => policy.least_cost(equipment, choice, window.first.slot, window.last.slot),
-            None => equipment.cost_of(choice),
+            None => work.terms[choice].cost,
         };
         let terms = &work.terms[choice];
         let is_moved =
@@ -194,9 +194,12 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
 
     fn decide(&mut self, choice: ChoiceId, window: TimeWindow) {
         let Model {
-            equipment, policy, ..
+            work,
+            equipment,
+            policy,
+            ..
         } = self.model;
-        let id = equipment.id_of(choice);
+        let id = work.id_of(choice);
         self.least[id] = self.least_of(choice, window);
         if let Some(unit) = id.unit() {
             self.timelines[unit] = match equipment.is_repair(choice) {
@@ -252,7 +255,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             known[Figure::Cost] += least.cost;
             known[Figure::Makespan] = known[Figure::Makespan].max(least.end);
             known[Figure::Changes] += f64::from(least.is_changed);
-            time += least.job.map_or(0.0, |job| model.equipment.time_of(job));
+            time += least.job.map_or(0.0, |job| model.work.terms[job].time);
         }
         if let Some(crews) = model.alike_crews {
             known[Figure::Makespan] = known[Figure::Makespan].max(time / crews as f64);

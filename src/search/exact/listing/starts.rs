@@ -2,8 +2,8 @@
 //! repairs' under `online`, and elsewhere whether a job stays as the baseline has it.
 
 use super::{Least, Tree};
-use crate::model::{Booking, ChoiceId, TimeWindow, WorkList};
-use crate::scenario::Figure;
+use crate::model::{Booking, TimeWindow};
+use crate::scenario::{ChoiceId, Figure, WorkList};
 use crate::search::exact::fitting::Fitting;
 use crate::search::exact::meter::Stop;
 use crate::search::roster::Roster;
@@ -22,8 +22,7 @@ enum Start {
 
 impl<'a> Tree<'a, '_, '_> {
     pub(super) fn add_tasks(&mut self, work: &WorkList) -> Result<(), Stop> {
-        let equipment = &self.model.equipment;
-        let is_in_baseline = |task: &ChoiceId| work.is_in_baseline[equipment.id_of(*task)];
+        let is_in_baseline = |task: &ChoiceId| work.is_in_baseline[work.id_of(*task)];
         let of_baseline: Vec<ChoiceId> = self
             .instance
             .tasks
@@ -47,7 +46,7 @@ impl<'a> Tree<'a, '_, '_> {
         };
         let baseline_booking = self.baseline_booking(work, task).map(Start::At);
         let children = baseline_booking.into_iter().chain([Start::Dropped]);
-        let id = model.equipment.id_of(task);
+        let id = model.work.id_of(task);
         let before = self.least[id];
         self.each_child(children, |tree, child| {
             let count = kept.len();
@@ -86,7 +85,7 @@ impl<'a> Tree<'a, '_, '_> {
                 last: booking,
             },
         );
-        self.least[self.model.equipment.id_of(booking.job)].start = Some(booking.slot.start);
+        self.least[self.model.work.id_of(booking.job)].start = Some(booking.slot.start);
     }
 
     fn bring_tasks(&mut self, work: &WorkList, kept: &[Booking]) -> Result<(), Stop> {
@@ -97,7 +96,7 @@ impl<'a> Tree<'a, '_, '_> {
             .keys()
             .filter_map(|unit| self.least[unit.into()].job)
             .collect();
-        let is_open = |task: &&ChoiceId| self.least[equipment.id_of(**task)].start.is_none();
+        let is_open = |task: &&ChoiceId| self.least[work.id_of(**task)].start.is_none();
         let open = repairs
             .iter()
             .chain(self.instance.required_tasks.iter().filter(is_open));
@@ -108,7 +107,7 @@ impl<'a> Tree<'a, '_, '_> {
         model.serial().complete(&mut list);
         let before = self.least.clone();
         for Booking { job, .. } in list {
-            let id = equipment.id_of(job);
+            let id = work.id_of(job);
             if id.task().is_some() && before[id].start.is_none() {
                 self.decide(job, self.windows[job]);
                 self.least[id].is_changed |= before[id].is_changed;
@@ -165,7 +164,7 @@ impl<'a> Tree<'a, '_, '_> {
         };
         // Each depth would keep one.
         drop(fitting);
-        let id = model.equipment.id_of(repair);
+        let id = model.work.id_of(repair);
         self.each_child(self.starts(work, repair), |tree, start| {
             tree.decide(repair, tree.windows[repair]);
             match start {

@@ -13,8 +13,8 @@ use std::ops::Range;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::decomposition::{Column, Decomposition, Pattern, Pick, Priced, Rows, take_usage};
-use crate::model::{ChoiceId, Feature, Features, LANES, Stepwise, within};
-use crate::scenario::{Figure, Unit, UnitId};
+use crate::model::{Feature, Features, LANES, Stepwise, within};
+use crate::scenario::{ChoiceId, Figure, Unit, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::space::{Domain, Space};
 use crate::search::instance::Instance;
@@ -67,7 +67,7 @@ impl Layout {
             Figure::Availability | Figure::Shortfall
         ) && model.uses_only(SUPPORTS)
             && space.grid.stride == 1;
-        let Some(grid) = model.constraints.steps.filter(|_| applies) else {
+        let Some(grid) = model.work.steps.filter(|_| applies) else {
             return Ok(None);
         };
         let steps = grid.count();

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{ChoiceId, TOLERANCE};
+use crate::model::TOLERANCE;
+use crate::scenario::ChoiceId;
 use crate::search::exact::meter::Meter;
 use crate::support::halt::Halted;
 

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::crews::CrewEnds;
-use crate::model::{ChoiceId, SubsystemId};
+use crate::model::SubsystemId;
+use crate::scenario::ChoiceId;
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::Pick;
 use crate::search::exact::relaxation::by_subsystem::{BySubsystem, Minorant, ReducedCosts};

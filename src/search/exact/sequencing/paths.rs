@@ -9,8 +9,8 @@ use super::Sequencer;
 use super::graph::{Amounts, Arc, Graph};
 use super::jobs::{Jobs, members};
 use super::limits::{Limit, Limits, to_go};
-use crate::model::{ChoiceId, CrewId, Timeline};
-use crate::scenario::Plan;
+use crate::model::{CrewId, Timeline};
+use crate::scenario::{ChoiceId, Plan};
 use crate::search::exact::space::best_case;
 use crate::support::halt::Halted;
 

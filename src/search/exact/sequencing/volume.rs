@@ -14,9 +14,9 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::graph::Graph;
 use super::jobs::{Jobs, Mask};
 use crate::model::{
-    Bands, ChoiceId, FactorId, FactorSpace, LANES, Lanes, Model, Timeline, product, vectorised,
+    Bands, FactorId, FactorSpace, LANES, Lanes, Model, Timeline, product, vectorised,
 };
-use crate::scenario::UnitId;
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::space::Domain;
 use crate::support::halt::Halted;

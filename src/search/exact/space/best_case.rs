@@ -6,8 +6,8 @@
 //! can lead to. The structure is the optimistic one, so merged levels cannot prune a good plan.
 
 use super::{Domain, Space};
-use crate::model::{ChoiceId, Figures, Model, Timeline, Timelines, makespan};
-use crate::scenario::{Figure, Plan, Policy, UnitId};
+use crate::model::{Figures, Model, Timeline, Timelines, makespan};
+use crate::scenario::{ChoiceId, Figure, Plan, Policy, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::primal::Primal;
 use crate::search::instance::Instance;

@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::grid::{Grid, Span};
-use crate::model::ChoiceId;
-use crate::scenario::{Policy, UnitId};
+use crate::scenario::{ChoiceId, Policy, UnitId};
 use crate::search::instance::Instance;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

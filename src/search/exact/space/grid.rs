@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{ChoiceId, Model, Slot, TOLERANCE};
-use crate::scenario::{Policy, Steps};
+use crate::model::{Model, Slot, TOLERANCE};
+use crate::scenario::{ChoiceId, Policy, Steps};
 use crate::search::instance::Instance;
 use crate::support::decimal::decimal;
 
@@ -145,7 +145,7 @@ impl Grid {
             width,
             stride: 1,
         };
-        if let Some(steps) = model.constraints.steps {
+        if let Some(steps) = model.work.steps {
             // A repair that takes no time may start as the mission ends.
             let count = steps.count() + 1;
             return Self {

@@ -5,7 +5,8 @@ use nalgebra::Vector2;
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::{Domain, Space};
-use crate::model::{ChoiceId, TOLERANCE};
+use crate::model::TOLERANCE;
+use crate::scenario::ChoiceId;
 use crate::search::instance::Instance;
 
 /// Time and cost.

@@ -25,8 +25,7 @@ pub use placements::{Placement, Placements};
 pub use propagation::propagate;
 
 use super::meter::Meter;
-use crate::model::ChoiceId;
-use crate::scenario::UnitId;
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 

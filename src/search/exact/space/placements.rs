@@ -3,8 +3,8 @@
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::grid::{Grid, Span};
-use crate::model::{ChoiceId, Slot};
-use crate::scenario::UnitId;
+use crate::model::Slot;
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use typed_index_collections::TiVec;
 
 use super::{Domain, Space, Span};
-use crate::model::{ChoiceId, within};
-use crate::scenario::{Policy, UnitId};
+use crate::model::within;
+use crate::scenario::{ChoiceId, Policy, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;

@@ -5,8 +5,8 @@
 //! there is none, the first undecided unit is decided, and after that the widest span is halved.
 
 use super::mixture::Mixture;
-use crate::model::{Choice, ChoiceId};
-use crate::scenario::UnitId;
+use crate::model::Choice;
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::exact::space::{Domain, Grid, Span};
 use crate::search::instance::Instance;
 

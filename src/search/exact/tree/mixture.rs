@@ -2,8 +2,8 @@
 
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Booking, ChoiceId};
-use crate::scenario::{Plan, UnitId};
+use crate::model::Booking;
+use crate::scenario::{ChoiceId, Plan, UnitId};
 use crate::search::exact::relaxation::{Column, Pattern, Pick};
 use crate::search::exact::space::{Domain, Grid, Span};
 use crate::search::instance::Instance;

@@ -2,8 +2,8 @@
 
 use super::node::Node;
 use super::visitor::Visitor;
-use crate::model::{Booking, ChoiceId};
-use crate::scenario::{Plan, Steps};
+use crate::model::Booking;
+use crate::scenario::{ChoiceId, Plan, Steps};
 use crate::search::exact::packing::{Packing, pack};
 use crate::search::exact::space::Domain;
 use crate::search::instance::Instance;
@@ -18,7 +18,7 @@ impl Visitor<'_> {
         let Some(repairs) = node.domain.repairs(instance) else {
             return Ok(());
         };
-        let plan = match instance.model.constraints.steps {
+        let plan = match instance.model.work.steps {
             Some(steps) => timed_plan(instance, steps, &node.domain, &repairs),
             None => match pack(
                 instance,

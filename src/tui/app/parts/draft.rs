@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::model::{Evaluation, Model, ScheduledJob};
 use crate::scenario::{
-    Document, JobId, Mark, Method, Names, Parameter, Plan, Scenario, SearchSettings, Steps,
+    Document, JobId, Mark, Method, Names, Parameter, Plan, Scenario, SearchSettings,
 };
 use crate::search::Tuning;
 
@@ -111,6 +111,15 @@ impl Draft {
         Scenario::clone(&self.scenario)
     }
 
+    /// The step that is in force, or would be first tried under `online`.
+    pub fn step_length(&self) -> f64 {
+        let steps = self.model().work.steps;
+        steps.map_or_else(
+            || self.scenario.mission.longest_default_step(),
+            |steps| steps.length,
+        )
+    }
+
     /// Its search settings and saved plan may be out of date.
     pub fn model(&self) -> &Arc<Model> {
         self.model
@@ -137,7 +146,7 @@ impl Draft {
     /// A parameter's value in force, or `none` for no budget.
     pub fn value(&self, parameter: Parameter) -> String {
         if parameter == Parameter::Step {
-            return Steps::of(&self.scenario).length.to_string();
+            return self.step_length().to_string();
         }
         self.tuning()
             .value_in_force(parameter, &self.scenario.mission)

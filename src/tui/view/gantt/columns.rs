@@ -125,7 +125,7 @@ impl Column {
             (Self::Start, _, Some(job)) => (scenario.when(job.start), PLAIN),
             (Self::End, _, Some(job)) => (scenario.when(job.end), PLAIN),
             (Self::Worth(figure), JobId::Unit(_), Some(_))
-                if !app.draft.model().is_underway(id) =>
+                if !app.draft.model().work.is_underway(id) =>
             {
                 let worths = app.shown_explanation().map(|why| &why.worth);
                 let worth =

@@ -3,8 +3,8 @@
 use typed_index_collections::TiVec;
 
 use super::rater::CERTAIN_FAILURE;
-use crate::model::{Block, ChoiceId, Slot, TOLERANCE};
-use crate::scenario::{Figure, Policy, UnitId};
+use crate::model::{Block, Slot, TOLERANCE};
+use crate::scenario::{ChoiceId, Figure, Policy, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::decomposition::Rows;
 use crate::search::exact::space::{Space, Span};

@@ -35,8 +35,8 @@ use self::rater::Rater;
 
 use self::side::Side;
 use super::decomposition::{Column, Pattern, Pick, take_usage};
-use crate::model::{ChoiceId, Feature, Features, Slot, SubsystemId};
-use crate::scenario::Figure;
+use crate::model::{Feature, Features, Slot, SubsystemId};
+use crate::scenario::{ChoiceId, Figure};
 use crate::search::exact::space::{Domain, Headroom, Space, Span};
 use crate::search::instance::Instance;
 

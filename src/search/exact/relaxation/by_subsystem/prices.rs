@@ -7,8 +7,8 @@
 use typed_index_collections::TiVec;
 
 use super::layout::Layout;
-use crate::model::{ChoiceId, Slot};
-use crate::scenario::Figure;
+use crate::model::Slot;
+use crate::scenario::{ChoiceId, Figure};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::space::{Domain, Placement, Space};
 use crate::search::instance::Instance;

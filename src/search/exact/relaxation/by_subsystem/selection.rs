@@ -8,8 +8,8 @@
 use super::BySubsystem;
 use super::side::Side;
 use super::timing::Timing;
-use crate::model::{Block, ChoiceId, SubsystemId};
-use crate::scenario::UnitId;
+use crate::model::{Block, SubsystemId};
+use crate::scenario::{ChoiceId, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::relaxation::decomposition::Pick;
 use crate::search::exact::space::Needs;

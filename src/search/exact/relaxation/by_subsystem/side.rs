@@ -10,7 +10,8 @@
 use std::rc::Rc;
 
 use super::layout::Layout;
-use crate::model::{ChoiceId, LANES, Lanes};
+use crate::model::{LANES, Lanes};
+use crate::scenario::ChoiceId;
 use crate::search::exact::space::Span;
 
 /// Probabilities that differ by less are the same but for rounding.

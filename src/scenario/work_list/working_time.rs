@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tolerance::{TOLERANCE, within};
+use crate::support::decimal::{TOLERANCE, within};
 
 /// A job of no length that must be over when a period has closed starts this share of it before the close.
 const LAST_MOMENT: f64 = 1e-6;
