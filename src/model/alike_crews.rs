@@ -67,7 +67,7 @@ pub fn alike_crews(
         .filter_map(service)
         .collect();
     let units = jobs
-        .chunk_by(|one, other| work.id_of(*one) == work.id_of(*other))
+        .chunk_by(|one, other| work.series_of(*one) == work.series_of(*other))
         .count();
     let like_crews = services.iter().filter(|own| own.is_even && !own.is_stock);
     let crews = like_crews.map(|own| own.jobs).fold(units, usize::min);

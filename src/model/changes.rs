@@ -58,8 +58,8 @@ impl Model {
                 figures[Figure::Cost] += self.work.terms[job].cost;
             }
             if work.baseline.is_some() {
-                let is_added =
-                    !work.is_in_baseline[self.work.id_of(job)] && !work.terms[job].is_underway;
+                let is_added = !work.is_in_baseline[self.work.series_of(job).first()]
+                    && !work.terms[job].is_underway;
                 figures[Figure::Changes] +=
                     f64::from(is_added) - f64::from(work.keeps_baseline(job, slot.start));
             }

@@ -9,7 +9,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::block_diagram::{BlockDiagram, Node};
 use super::vectors::{BLOCK, Block};
 use super::wear::{Condition, Curve, CurveRef, Curves, WearLaw};
-use crate::scenario::{ChoiceId, JobId, Scenario, Terms, Unit, UnitId, WorkList};
+use crate::scenario::{ChoiceId, Scenario, SeriesId, Terms, Unit, UnitId, WorkList};
 use crate::support::index::index_type;
 use crate::support::shared::SharedList;
 
@@ -162,10 +162,10 @@ impl Equipment {
         &list[*place]
     }
 
-    pub fn name_of(&self, id: JobId) -> &str {
-        match id {
-            JobId::Unit(unit) => &self.description(unit).name,
-            JobId::Task(task) => &self.scenario.tasks[task.index()].name,
+    pub fn name_of(&self, id: impl Into<SeriesId>) -> &str {
+        match id.into() {
+            SeriesId::Unit(unit) => &self.description(unit).name,
+            SeriesId::Task(task) => &self.scenario.tasks[task.index()].name,
         }
     }
 

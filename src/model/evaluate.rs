@@ -17,7 +17,7 @@ use super::plant::Model;
 use super::structure::Structure;
 use super::timeline::Timelines;
 use super::volume::{Integral, Integrals, Integrator};
-use crate::scenario::{Figure, JobId, Plan};
+use crate::scenario::{Figure, JobId, Plan, SeriesId};
 use crate::support::decimal::decimal;
 use crate::support::halt::{Halt, Halted, to_completion};
 
@@ -168,9 +168,9 @@ impl Model {
             Constraint::Forbid(index) => index < self.scenario.forbid.len(),
             other => {
                 let supplies = self.work.supplies.len();
-                let is_job = |id: &JobId| match *id {
-                    JobId::Unit(unit) => unit.index() < self.equipment.units.len(),
-                    JobId::Task(task) => task.index() < self.scenario.tasks.len(),
+                let is_job = |id: &JobId| match id.series {
+                    SeriesId::Unit(unit) => unit.index() < self.equipment.units.len(),
+                    SeriesId::Task(task) => task.index() < self.scenario.tasks.len(),
                 };
                 other.jobs().iter().all(is_job)
                     && other

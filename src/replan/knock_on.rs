@@ -2,7 +2,7 @@
 
 use crate::model::{Booking, CrewId, Model, ScheduledJob, Slot, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{ByJob, ChoiceId, JobId, Plan, Stage};
+use crate::scenario::{ByJob, JobId, Plan, Stage};
 use crate::support::order::Order;
 
 /// Of the jobs that should have begun by `now` and have no row, those that cannot have: a job before them is
@@ -24,9 +24,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
     let mut held: Vec<JobId> = Vec::new();
     for job in schedule.iter().take_while(|job| !within(now, job.start)) {
         let booking = model.booking(job);
-        let is_late = |other: ChoiceId| {
-            statuses[work.id_of(other)].is_some_and(|status| status != Stage::Done)
-        };
+        let is_late = |other: JobId| statuses[other].is_some_and(|status| status != Stage::Done);
         let lacks_room = || {
             let fit = scheduler.first_fit(&profile, booking.job, job.start);
             let has_busy_crew = work.named_crews.is_some() && busy_crews.contains(&job.crew);
@@ -35,7 +33,7 @@ pub fn held_up(model: &Model, plan: &Plan, now: f64, progress: &[Progress]) -> V
         let is_held = statuses[job.id].is_none()
             && !work.terms[booking.job].is_underway
             && ((!busy_crews.is_empty() && lacks_room())
-                || work.predecessors(booking.job, &planned).any(is_late));
+                || work.predecessors(job.id, &planned).any(is_late));
         if is_held {
             statuses[job.id] = Some(Stage::NotStarted);
             held.push(job.id);

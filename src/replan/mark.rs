@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::scenario::table::Progress;
-use crate::scenario::{JobId, Mark, Names, Scenario};
+use crate::scenario::{JobId, Mark, Names, Scenario, SeriesId};
 
 /// Some rows of progress, and one for each mark of the scenario that they leave open.
 pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress> {
@@ -19,7 +19,11 @@ pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress>
         remaining,
     } in &scenario.progress
     {
-        if let Some(id) = names.find(job).filter(|id| !listed.contains(id)) {
+        if let Some(id) = names
+            .find(job)
+            .map(SeriesId::first)
+            .filter(|id| !listed.contains(id))
+        {
             rows.push(Progress::of(
                 format!("the mark on {job}"),
                 id,

@@ -27,12 +27,13 @@ pub use self::mark::with_marks;
 pub use self::screening::screen;
 use crate::model::{Model, Slot, TOLERANCE, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{ChoiceId, Clock, Plan, Policy, Scenario, Stage};
+use crate::scenario::{ChoiceId, Clock, JobId, Plan, Policy, Scenario, Stage};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 
 #[derive(Clone, Copy)]
 struct Record {
+    id: JobId,
     job: ChoiceId,
     status: Stage,
     /// As it was worked, or for one that has not started as it is planned.

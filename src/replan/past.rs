@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Record, Replanning, difference};
 use crate::model::{Figures, Integrator, Model, within};
 use crate::scenario::clock::date_text;
-use crate::scenario::{ByJob, Figure, Parameter, Policy, Scenario, Stage, UnitId, Window};
+use crate::scenario::{BySeries, Figure, Parameter, Policy, Scenario, Stage, UnitId, Window};
 use crate::support::decimal::decimal;
 use crate::support::halt::to_completion;
 use crate::support::refusal::{Problem, Refusal};
@@ -79,9 +79,9 @@ impl Replanning<'_> {
 
     pub(super) fn update_units(&mut self) {
         let work = &self.model.work;
-        let mut records: ByJob<Option<Record>> = work.by_job(None);
+        let mut records: BySeries<Option<Record>> = work.by_series(None);
         for record in self.begun() {
-            records[work.id_of(record.job)] = Some(record);
+            records[work.series_of(record.job)] = Some(record);
         }
         // In a shutdown nothing runs.
         let running = f64::from(self.model.policy == Policy::Online);

@@ -3,7 +3,7 @@
 use super::{Record, Replanning, difference};
 use crate::model::{Booking, Model, Slot, within};
 use crate::scenario::table::{End, Progress};
-use crate::scenario::{ByJob, ChoiceId, Job, JobId, Names, Plan, Stage, Underway};
+use crate::scenario::{ByJob, ChoiceId, Job, JobId, Names, Plan, SeriesId, Stage, Underway};
 use crate::support::decimal::decimal;
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::{amount, folded};
@@ -31,20 +31,20 @@ impl Replanning<'_> {
         let schedule = model.schedule(plan);
         let planned: Vec<_> = schedule
             .iter()
-            .map(|job| (Some(model.booking(job)), rows[job.id].take()))
+            .map(|job| (job.id, Some(model.booking(job)), rows[job.id].take()))
             .collect();
         let has_begun = |row: &&Progress| row.status != Some(Stage::NotStarted);
         let unplanned = progress
             .iter()
             .filter_map(|row| rows[row.id])
             .filter(has_begun);
-        for (booking, row) in planned
+        for (id, booking, row) in planned
             .into_iter()
-            .chain(unplanned.map(|row| (None, Some(row))))
+            .chain(unplanned.map(|row| (row.id, None, Some(row))))
         {
             let record = match (booking, row) {
                 (_, Some(row)) => self.as_reported(booking, row),
-                (Some(booking), None) => Ok(self.as_planned(booking)),
+                (Some(booking), None) => Ok(self.as_planned(id, booking)),
                 (None, None) => continue,
             };
             match record {
@@ -67,7 +67,7 @@ impl Replanning<'_> {
         self.model.scenario.length(time)
     }
 
-    fn as_planned(&mut self, booking: Booking) -> Record {
+    fn as_planned(&mut self, id: JobId, booking: Booking) -> Record {
         let Booking { job, slot } = booking;
         let (name, remaining) = (self.name(job), self.left_of(booking));
         let has_started = !within(self.now, slot.start) || self.was_underway(job);
@@ -87,6 +87,7 @@ impl Replanning<'_> {
             Stage::NotStarted
         };
         Record {
+            id,
             job,
             status,
             slot,
@@ -99,7 +100,7 @@ impl Replanning<'_> {
     fn job_of(&self, planned: Option<Booking>, row: &Progress) -> Result<ChoiceId, Problem> {
         let equipment = &self.model.equipment;
         let work = &self.model.work;
-        let offers: Vec<ChoiceId> = work.jobs_of(row.id).collect();
+        let offers: Vec<ChoiceId> = work.jobs_of(row.id.series).collect();
         let spellings = |job: ChoiceId| {
             let (Job { to, named, .. }, unit) = (
                 work.job_of(job),
@@ -116,8 +117,8 @@ impl Replanning<'_> {
             .map(|booking| booking.job)
             .into_iter()
             .chain(offers.iter().copied());
-        let found = match (&row.repair, row.id, planned, &offers[..]) {
-            (Some(repair), JobId::Unit(_), ..) => candidates
+        let found = match (&row.repair, row.id.series, planned, &offers[..]) {
+            (Some(repair), SeriesId::Unit(_), ..) => candidates
                 .into_iter()
                 .find(|job| spellings(*job).any(|own| folded(&own) == folded(repair))),
             (.., Some(booking), _) => Some(booking.job),
@@ -150,6 +151,7 @@ impl Replanning<'_> {
         let (name, time) = (self.name(job), model.work.terms[job].time);
         let as_booked = planned.map(|booking| model.scheduler.at(job, booking.slot.start));
         let mut record = Record {
+            id: row.id,
             job,
             status: row.status.unwrap_or(Stage::NotStarted),
             slot: as_booked.map_or(Slot::after(now, 0.0), |booking| booking.slot),
@@ -279,7 +281,7 @@ impl Replanning<'_> {
         let is_it = |work: &&Underway| {
             names
                 .single_job(&work.job)
-                .is_ok_and(|own| own.id == self.model.work.id_of(job))
+                .is_ok_and(|own| own.id.series == self.model.work.series_of(job))
         };
         let work = self.model.scenario.underway.iter().find(is_it);
         work.map_or(0.0, |work| {
@@ -332,8 +334,8 @@ impl Replanning<'_> {
         let mut planned = work.by_job(None);
         let mut is_done = work.by_job(false);
         for record in &self.records {
-            planned[work.id_of(record.job)] = Some(record.job);
-            is_done[work.id_of(record.job)] = record.status == Stage::Done;
+            planned[record.id] = Some(record.job);
+            is_done[record.id] = record.status == Stage::Done;
         }
         let mut warnings: Vec<Problem> = Vec::new();
         for record in self
@@ -346,10 +348,11 @@ impl Replanning<'_> {
             } else {
                 "started"
             };
-            let earlier = work.predecessors(record.job, &planned);
+            let earlier = work.predecessors(record.id, &planned);
             warnings.extend(
                 earlier
-                    .filter(|other| !is_done[work.id_of(*other)])
+                    .filter(|other| !is_done[*other])
+                    .filter_map(|other| planned[other])
                     .map(|other| {
                         let cause = format!(
                             "it is {how_far}, but its predecessor {} is not done",

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Record, Replanning};
 use crate::model::{Model, ScheduledJob, within};
-use crate::scenario::{ByJob, Job, JobId, Names, Plan, Rule, Scenario, Stage, Underway};
+use crate::scenario::{BySeries, Job, Names, Plan, Rule, Scenario, SeriesId, Stage, Underway};
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 use crate::support::text::name_key;
@@ -34,10 +34,10 @@ fn each_order(scenario: &mut Scenario, visit: &mut dyn FnMut(&mut Vec<String>, b
 }
 
 impl Replanning<'_> {
-    fn statuses(&self) -> ByJob<Stage> {
-        let mut statuses = self.model.work.by_job(Stage::NotStarted);
+    fn statuses(&self) -> BySeries<Stage> {
+        let mut statuses = self.model.work.by_series(Stage::NotStarted);
         for record in &self.records {
-            statuses[self.model.work.id_of(record.job)] = record.status;
+            statuses[self.model.work.series_of(record.job)] = record.status;
         }
         statuses
     }
@@ -213,7 +213,7 @@ impl Replanning<'_> {
         let owed = done
             .flat_map(|record| &work.terms[record.job].then)
             .filter(|id| id.task().is_some());
-        let mut owed: Vec<JobId> = owed
+        let mut owed: Vec<SeriesId> = owed
             .copied()
             .filter(|task| statuses[*task] == Stage::NotStarted && !work.is_required[*task])
             .collect();

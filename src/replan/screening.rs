@@ -4,7 +4,7 @@ use super::knock_on::held_up;
 use super::mark::with_marks;
 use crate::model::{Model, ScheduledJob, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{ByJob, Names, Plan, Stage};
+use crate::scenario::{ByJob, Names, Plan, SeriesId, Stage};
 use crate::support::refusal::{Problem, Refusal};
 
 /// Takes out the rows that an earlier replan has booked, and returns how many. The scenario's marks are added. With `as_planned`, a job with no status
@@ -19,15 +19,16 @@ pub fn screen(
     const AS_PLANNED: &str = "or give --as-planned if every such job went as planned";
     let scenario = &model.scenario;
     let schedule = model.schedule(plan);
-    let mut planned: ByJob<Option<&ScheduledJob>> = scenario.by_job(None);
+    let mut planned: ByJob<Option<&ScheduledJob>> = model.work.by_job(None);
     for job in &schedule {
         planned[job.id] = Some(job);
     }
-    let (names, mut is_marked) = (Names::of(scenario), scenario.by_job(false));
+    let (names, mut is_marked) = (Names::of(scenario), model.work.by_job(false));
     for id in scenario
         .progress
         .iter()
         .filter_map(|mark| names.find(&mark.job))
+        .map(SeriesId::first)
     {
         is_marked[id] = true;
     }

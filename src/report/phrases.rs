@@ -4,7 +4,7 @@ use super::figures::{self, Controls};
 
 use crate::model::{Constraint, Evaluation, Model, Violation};
 use crate::run::{Advice, Snapshot};
-use crate::scenario::{Figure, JobId, Needs, Offer, Parameter, Policy, Rule, Unit};
+use crate::scenario::{Figure, JobId, Needs, Offer, Parameter, Policy, Rule, SeriesId, Unit};
 use crate::search::Status;
 use crate::support::decimal::decimal;
 use crate::support::text::{amount, counted, labelled, percent, rounded};
@@ -25,9 +25,9 @@ pub fn needs(needs: &Needs) -> String {
 fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
     let scenario = &model.scenario;
     let [value, limit] = [violation.value, violation.limit].map(|time| scenario.when(time));
-    let job = |id: JobId| match id {
-        JobId::Unit(_) => format!("the repair of {}", scenario.name_of(id)),
-        JobId::Task(_) => format!("the task {}", scenario.name_of(id)),
+    let job = |id: JobId| match id.series {
+        SeriesId::Unit(_) => format!("the repair of {}", scenario.name_of(id)),
+        SeriesId::Task(_) => format!("the task {}", scenario.name_of(id)),
     };
     let at = violation.at.map_or(String::new(), |at| scenario.when(at));
     let name = violation
@@ -94,7 +94,8 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
             match model.work.rules.require[rule] {
                 Rule { start: Some(_), .. } => format!("the pin {text} is not kept"),
                 Rule {
-                    id: JobId::Task(_), ..
+                    id: SeriesId::Task(_),
+                    ..
                 } => format!("the required task {text} is missing"),
                 _ => format!("the required repair {text} is missing"),
             }

@@ -1,7 +1,7 @@
 //! Why a job cannot be done, and why it starts when it does.
 
 use crate::model::{Evaluation, Model, Obstacle, Wait, within};
-use crate::scenario::{ChoiceId, JobId, Scenario, WorkList};
+use crate::scenario::{ChoiceId, Scenario, SeriesId, WorkList};
 use crate::support::refusal::Complaint;
 use crate::support::text::{amount, labelled};
 
@@ -104,7 +104,7 @@ pub fn of_infeasibility(model: &Model, evaluation: &Evaluation) -> Vec<String> {
         .map(|job| model.work.choice_of(job))
         .collect();
     let required = work.is_required.ids().filter(|id| work.is_required[*id]);
-    let is_impossible = |id: &JobId| {
+    let is_impossible = |id: &SeriesId| {
         model
             .work
             .jobs_of(*id)

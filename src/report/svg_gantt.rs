@@ -105,7 +105,7 @@ fn draw_job(canvas: &mut Canvas, chart: &Gantt, id: JobId, y: f64) {
     for &stretch in &off {
         canvas.bar("off", stretch, y, ROW);
     }
-    let window = model.work.window(id);
+    let window = model.work.window(id.series);
     if window != Window::default() {
         canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
     }

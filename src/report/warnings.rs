@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::reasons;
 use crate::model::{Constraint, Evaluation, Model, SubsystemId, meets_demand};
-use crate::scenario::{ChoiceId, JobId, Names, Offer, Policy, Scenario, Unit, UnitId};
+use crate::scenario::{ChoiceId, Names, Offer, Policy, Scenario, SeriesId, Unit, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::{amount, name_key, probability, rounded};
 
@@ -94,7 +94,7 @@ fn unmet_demand(model: &Model, subsystem: SubsystemId, place: &str) -> Option<Pr
 fn impossible_jobs(model: &Model) -> Vec<Problem> {
     const MOST_NAMED: usize = 20;
     let problem = |job: ChoiceId| {
-        let id = model.work.id_of(job);
+        let id = model.work.series_of(job);
         let (cause, remedy) = reasons::obstacle(model, job)?;
         let noun = id.task().map_or("unit", |_| "task");
         Some(Problem::new(
@@ -145,16 +145,16 @@ fn unused_lists(model: &Model) -> Vec<Problem> {
         .tasks
         .iter()
         .flat_map(|task| task.after.iter().chain(&task.then));
-    let named: HashSet<JobId> = repairs
+    let named: HashSet<SeriesId> = repairs
         .chain(of_units)
         .chain(of_tasks)
         .filter_map(|name| names.find(name))
         .collect();
-    let is_idle = |id: &JobId| {
+    let is_idle = |id: &SeriesId| {
         id.task().is_some()
             && !named.contains(id)
             && !work.is_required[*id]
-            && !work.is_in_baseline[*id]
+            && !work.is_in_baseline[id.first()]
     };
     problems.extend(work.is_required.ids().find(is_idle).map(|task| {
         Problem::new(

@@ -1,111 +1,105 @@
-//! Units and tasks by number. A plan has at most one job for each.
+//! The jobs of a plan by number.
 
 use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
 
-use crate::support::index::index_type;
+use super::series::{BySeries, SeriesId, TaskId, UnitId};
 
-index_type! {
-    /// A unit, by its place in the file.
-    UnitId
-}
-
-index_type! {
-    /// A task, by its place in the file.
-    TaskId
-}
-
-/// A unit's repair, whichever that is, or a task. It is stored as one number: units count up from 0,
-/// and tasks down from −1.
+/// One job of a unit or a task. It is stored as one number, with the occurrence in its upper half. Units
+/// count up from 0, and tasks down from −1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(from = "i64", into = "i64")]
-pub enum JobId {
-    Unit(UnitId),
-    Task(TaskId),
+pub struct JobId {
+    pub series: SeriesId,
+    /// In the order of time, from 0.
+    pub occurrence: u32,
 }
 
 impl JobId {
     pub fn unit(self) -> Option<UnitId> {
-        match self {
-            Self::Unit(unit) => Some(unit),
-            Self::Task(_) => None,
-        }
+        self.series.unit()
     }
 
     pub fn task(self) -> Option<TaskId> {
-        match self {
-            Self::Unit(_) => None,
-            Self::Task(task) => Some(task),
+        self.series.task()
+    }
+}
+
+impl SeriesId {
+    #[inline(always)]
+    pub fn nth(self, occurrence: u32) -> JobId {
+        JobId {
+            series: self,
+            occurrence,
         }
     }
-}
 
-impl From<UnitId> for JobId {
-    fn from(unit: UnitId) -> Self {
-        Self::Unit(unit)
+    #[inline(always)]
+    pub fn first(self) -> JobId {
+        self.nth(0)
     }
 }
 
-impl From<TaskId> for JobId {
-    fn from(task: TaskId) -> Self {
-        Self::Task(task)
+/// The unit's first job.
+impl From<UnitId> for JobId {
+    fn from(unit: UnitId) -> Self {
+        SeriesId::Unit(unit).first()
+    }
+}
+
+impl From<JobId> for SeriesId {
+    fn from(id: JobId) -> Self {
+        id.series
     }
 }
 
 impl From<i64> for JobId {
     fn from(stored: i64) -> Self {
-        match usize::try_from(stored) {
-            Ok(unit) => UnitId::new(unit).into(),
-            Err(_) => TaskId::new(!stored as usize).into(),
-        }
+        let number = if stored < 0 { !stored } else { stored };
+        let place = number as u32 as usize;
+        let series = if stored < 0 {
+            SeriesId::Task(TaskId::new(place))
+        } else {
+            SeriesId::Unit(UnitId::new(place))
+        };
+        series.nth((number >> u32::BITS) as u32)
     }
 }
 
 impl From<JobId> for i64 {
     fn from(id: JobId) -> Self {
-        match id {
-            JobId::Unit(unit) => unit.index() as i64,
-            JobId::Task(task) => !(task.index() as i64),
+        let upper = i64::from(id.occurrence) << u32::BITS;
+        match id.series {
+            SeriesId::Unit(unit) => upper | unit.index() as i64,
+            SeriesId::Task(task) => !(upper | task.index() as i64),
         }
     }
 }
 
-/// A value for each unit, and then for each task.
+/// A value for each job. It grows as later occurrences are given one.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct ByJob<T> {
-    units: usize,
-    values: Vec<T>,
+    blank: T,
+    firsts: BySeries<T>,
+    /// By series, from its second occurrence on.
+    later: Vec<Vec<T>>,
 }
 
-impl<T> ByJob<T> {
-    pub fn new(value: T, units: usize, tasks: usize) -> Self
-    where
-        T: Clone,
-    {
+impl<T: Clone> ByJob<T> {
+    pub fn new<U>(blank: T, series: &BySeries<U>) -> Self {
         Self {
-            units,
-            values: vec![value; units + tasks],
+            firsts: series.with(blank.clone()),
+            later: Vec::new(),
+            blank,
         }
     }
 
-    /// The same value for the same units and tasks.
-    pub fn with<U: Clone>(&self, value: U) -> ByJob<U> {
-        ByJob::new(value, self.units, self.values.len() - self.units)
-    }
-
-    pub fn ids(&self) -> impl Iterator<Item = JobId> + use<T> {
-        let units = (0..self.units).map(|unit| JobId::from(UnitId::new(unit)));
-        let tasks = 0..self.values.len() - self.units;
-        units.chain(tasks.map(|task| TaskId::new(task).into()))
-    }
-
-    #[inline(always)]
-    pub fn place(&self, id: JobId) -> usize {
-        match id {
-            JobId::Unit(unit) => unit.index(),
-            JobId::Task(task) => self.units + task.index(),
-        }
+    #[cold]
+    fn grow(&mut self, place: usize, count: usize) {
+        self.later
+            .resize(self.later.len().max(place + 1), Vec::new());
+        self.later[place].resize(count, self.blank.clone());
     }
 }
 
@@ -114,14 +108,24 @@ impl<T> Index<JobId> for ByJob<T> {
 
     #[inline(always)]
     fn index(&self, id: JobId) -> &T {
-        &self.values[self.place(id)]
+        let Some(index) = (id.occurrence as usize).checked_sub(1) else {
+            return &self.firsts[id.series];
+        };
+        let own = self.later.get(self.firsts.place(id.series));
+        own.and_then(|own| own.get(index)).unwrap_or(&self.blank)
     }
 }
 
-impl<T> IndexMut<JobId> for ByJob<T> {
+impl<T: Clone> IndexMut<JobId> for ByJob<T> {
     #[inline(always)]
     fn index_mut(&mut self, id: JobId) -> &mut T {
-        let place = self.place(id);
-        &mut self.values[place]
+        let Some(index) = (id.occurrence as usize).checked_sub(1) else {
+            return &mut self.firsts[id.series];
+        };
+        let place = self.firsts.place(id.series);
+        if self.later.get(place).is_none_or(|own| own.len() <= index) {
+            self.grow(place, index + 1);
+        }
+        &mut self.later[place][index]
     }
 }

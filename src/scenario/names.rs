@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use typed_index_collections::TiVec;
 
 use super::clock::Clock;
-use super::job_id::{JobId, TaskId, UnitId};
 use super::limits;
 use super::plan::Job;
+use super::series::{SeriesId, TaskId, UnitId};
 use super::types::Scenario;
 use super::unit::{Needs, Unit};
 use crate::support::refusal::{Complaint, shortened};
@@ -33,7 +33,7 @@ pub struct Names<'a> {
     pub(super) clock: Option<Clock>,
     /// Whether starts are written as dates, where the mission has them.
     pub(super) writes_dates: bool,
-    index: OnceCell<FxHashMap<String, JobId>>,
+    index: OnceCell<FxHashMap<String, SeriesId>>,
     longest_with_separator: OnceCell<Option<usize>>,
     effort_spent: Cell<usize>,
 }
@@ -43,7 +43,7 @@ pub(super) struct Spelling<'t> {
     pub name: Cow<'t, str>,
     /// The bytes of the text that it takes.
     pub length: usize,
-    pub id: Option<JobId>,
+    pub id: Option<SeriesId>,
 }
 
 impl<'a> Names<'a> {
@@ -67,42 +67,42 @@ impl<'a> Names<'a> {
         }
     }
 
-    pub fn name(&self, id: JobId) -> &'a str {
-        match id {
-            JobId::Unit(unit) => &self.units[unit].name,
-            JobId::Task(task) => &self.scenario.tasks[task.index()].name,
+    pub fn name(&self, id: impl Into<SeriesId>) -> &'a str {
+        match id.into() {
+            SeriesId::Unit(unit) => &self.units[unit].name,
+            SeriesId::Task(task) => &self.scenario.tasks[task.index()].name,
         }
     }
 
     /// That of a job's repair, if it has one.
-    pub fn repair_name(&self, id: JobId, named: Option<usize>) -> Option<&'a str> {
-        self.units[id.unit()?].repair_name(named)
+    pub fn repair_name(&self, id: impl Into<SeriesId>, named: Option<usize>) -> Option<&'a str> {
+        self.units[id.into().unit()?].repair_name(named)
     }
 
     /// The jobs on offer for a unit or a task.
-    pub fn offered(&self, id: JobId) -> Vec<Job> {
+    pub fn offered(&self, id: SeriesId) -> Vec<Job> {
         match id {
-            JobId::Unit(unit) => {
+            SeriesId::Unit(unit) => {
                 let offers = self.units[unit].offers().into_iter();
                 offers.map(|offer| Job::of(unit, offer)).collect()
             }
-            JobId::Task(task) => vec![Job::task(task)],
+            SeriesId::Task(task) => vec![Job::task(task)],
         }
     }
 
     /// What a job needs, as the scenario has it.
     pub fn needs(&self, job: Job) -> &'a Needs {
         static NONE: Needs = Needs::new();
-        match job.id {
-            JobId::Task(task) => &self.scenario.tasks[task.index()].needs,
-            JobId::Unit(unit) => self.units[unit]
+        match job.id.series {
+            SeriesId::Task(task) => &self.scenario.tasks[task.index()].needs,
+            SeriesId::Unit(unit) => self.units[unit]
                 .repair(job.to, job.named)
                 .map_or(&NONE, |repair| &repair.needs),
         }
     }
 
     /// The unit or task of a name that stands by itself, as in a table's cell.
-    pub fn id(&self, name: &str) -> Result<JobId, Complaint> {
+    pub fn id(&self, name: &str) -> Result<SeriesId, Complaint> {
         self.find(name)
             .ok_or_else(|| self.unknown(name, |id| Cow::from(self.name(id))))
     }
@@ -113,16 +113,16 @@ impl<'a> Names<'a> {
     }
 
     /// The names that are within their limit, which validation may yet have to check.
-    fn usable(&self) -> impl Iterator<Item = (JobId, &'a str)> + '_ {
+    fn usable(&self) -> impl Iterator<Item = (SeriesId, &'a str)> + '_ {
         let tasks = (0..self.scenario.tasks.len()).map(|task| TaskId::new(task).into());
-        let ids = self.units.keys().map(JobId::from).chain(tasks);
+        let ids = self.units.keys().map(SeriesId::from).chain(tasks);
         let names = ids.map(|id| (id, self.name(id)));
         names.filter(|(_, name)| {
             name.len() <= limits::NAME || clipped(name, limits::NAME).len() == name.len()
         })
     }
 
-    fn index(&self) -> &FxHashMap<String, JobId> {
+    fn index(&self) -> &FxHashMap<String, SeriesId> {
         self.index.get_or_init(|| {
             self.usable()
                 .map(|(id, name)| (name_key(name), id))
@@ -130,7 +130,7 @@ impl<'a> Names<'a> {
         })
     }
 
-    pub fn find(&self, name: &str) -> Option<JobId> {
+    pub fn find(&self, name: &str) -> Option<SeriesId> {
         if let Some(id) = self.index().get(name) {
             return Some(*id);
         }
@@ -156,7 +156,7 @@ impl<'a> Names<'a> {
     }
 
     /// A name as a plan or rule must write it.
-    pub(super) fn written(&self, id: JobId) -> Cow<'a, str> {
+    pub(super) fn written(&self, id: SeriesId) -> Cow<'a, str> {
         let name: &'a str = self.name(id);
         let needs_quotes =
             name.contains(SEPARATORS) || (name.starts_with('"') && self.prefers_quotes());
@@ -216,7 +216,7 @@ impl<'a> Names<'a> {
         &self,
         text: &str,
         ends_name: impl Fn(char) -> bool,
-    ) -> Vec<(JobId, usize)> {
+    ) -> Vec<(SeriesId, usize)> {
         let Some(longest) = self.longest_with_separator() else {
             return Vec::new();
         };
@@ -239,7 +239,11 @@ impl<'a> Names<'a> {
     }
 
     /// That no unit or task has a name, with the likeliest one as `written` gives it.
-    pub(super) fn unknown(&self, name: &str, written: impl Fn(JobId) -> Cow<'a, str>) -> Complaint {
+    pub(super) fn unknown(
+        &self,
+        name: &str,
+        written: impl Fn(SeriesId) -> Cow<'a, str>,
+    ) -> Complaint {
         let noun = if self.scenario.tasks.is_empty() {
             "unit"
         } else {
@@ -255,7 +259,7 @@ impl<'a> Names<'a> {
         )
     }
 
-    fn likeliest(&self, name: &str) -> Option<JobId> {
+    fn likeliest(&self, name: &str) -> Option<SeriesId> {
         if self.effort_spent.get() > SUGGESTION_EFFORT {
             return None;
         }

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
-use super::job_id::{JobId, TaskId, UnitId};
+use super::job_id::JobId;
+use super::series::{SeriesId, TaskId, UnitId};
 use super::unit::Offer;
 use crate::support::order::Order;
 
@@ -26,7 +27,7 @@ pub struct Job {
 impl Job {
     pub fn of(unit: UnitId, offer: Offer) -> Self {
         Self {
-            id: unit.into(),
+            id: SeriesId::Unit(unit).first(),
             to: offer.to,
             named: offer.named,
             start: None,
@@ -35,11 +36,16 @@ impl Job {
 
     pub fn task(task: TaskId) -> Self {
         Self {
-            id: task.into(),
+            id: SeriesId::Task(task).first(),
             to: 0,
             named: None,
             start: None,
         }
+    }
+
+    /// Whether the two are the same repair or task, whenever each is done.
+    pub fn is_same_work(self, other: Self) -> bool {
+        (self.id.series, self.to, self.named) == (other.id.series, other.to, other.named)
     }
 
     pub fn starting(self, start: Option<f64>) -> Self {
@@ -63,8 +69,7 @@ impl Plan {
     }
 
     /// The list that holds a job, and its place in that.
-    pub fn position(&self, id: impl Into<JobId>) -> Option<(usize, usize)> {
-        let id = id.into();
+    pub fn position(&self, id: JobId) -> Option<(usize, usize)> {
         let mut crews = self.crews.iter().enumerate();
         crews.find_map(|(crew, jobs)| Some((crew, jobs.iter().position(|job| job.id == id)?)))
     }
@@ -76,8 +81,7 @@ impl Plan {
         self
     }
 
-    pub fn without(&self, id: impl Into<JobId>) -> Self {
-        let id = id.into();
+    pub fn without(&self, id: JobId) -> Self {
         let keep = |jobs: &Vec<Job>| jobs.iter().filter(|job| job.id != id).copied().collect();
         Self {
             crews: self.crews.iter().map(keep).collect(),
@@ -89,14 +93,14 @@ impl Plan {
 /// unit's. With a start it is a pin.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rule {
-    pub id: JobId,
+    pub id: SeriesId,
     pub to: Option<usize>,
     pub named: Option<usize>,
     pub start: Option<f64>,
 }
 
 impl Rule {
-    pub fn any(id: impl Into<JobId>) -> Self {
+    pub fn any(id: impl Into<SeriesId>) -> Self {
         Self {
             id: id.into(),
             to: None,
@@ -123,7 +127,7 @@ impl Rule {
 
     /// Whether it is about a job, whenever that starts.
     pub fn covers(self, job: Job) -> bool {
-        self.id == job.id
+        self.id == job.id.series
             && self.to.is_none_or(|to| to == job.to)
             && (self.named.is_none() || self.named == job.named)
     }
@@ -144,7 +148,7 @@ impl Rules {
         self.require.iter().copied().chain(underway)
     }
 
-    pub fn need(&self, id: impl Into<JobId>) -> bool {
+    pub fn need(&self, id: impl Into<SeriesId>) -> bool {
         let id = id.into();
         self.required().any(|rule| rule.id == id)
     }

@@ -1,11 +1,11 @@
 //! Reads and writes plans and rules as text: `P4:2@0.5,"P-101A/B":rebuild/P1:2`.
 
 use super::clock::{date_text, looks_like_date, time_of_date};
-use super::job_id::{ByJob, JobId, UnitId};
 use super::limits;
 use super::mission::Policy;
 use super::names::Names;
 use super::plan::{Job, Plan, Rule, Rules};
+use super::series::{BySeries, SeriesId, UnitId};
 use super::types::Scenario;
 use super::unit::{Offer, Unit};
 use super::work::Underway;
@@ -96,24 +96,24 @@ impl Plan {
     /// What is left of the plan in a changed scenario. Crews that are gone hand their work on.
     pub fn applicable_to(&self, scenario: &Scenario) -> Self {
         let units = scenario.units_by_id();
-        let mut is_taken = scenario.by_job(false);
+        let mut is_taken = scenario.by_series(false);
         let lanes = scenario.named_crews().unwrap_or(1);
         let mut crews = vec![Vec::new(); lanes];
         // A start holds only on the crew that it was meant for.
         let keeps_crews = self.crews.iter().skip(lanes).all(Vec::is_empty);
         let keeps_starts = scenario.is_work_list() || (scenario.takes_starts() && keeps_crews);
         let is_kept = |start: &f64| keeps_starts && (0.0..=limits::NUMBER).contains(start);
-        let is_offered = |job: &Job| match job.id {
-            JobId::Unit(unit) => units
+        let is_offered = |job: &Job| match job.id.series {
+            SeriesId::Unit(unit) => units
                 .get(unit)
                 .is_some_and(|unit| unit.offer(job.to, job.named).is_some()),
-            JobId::Task(task) => {
+            SeriesId::Task(task) => {
                 task.index() < scenario.tasks.len() && job.starting(None) == Job::task(task)
             }
         };
         for (crew, jobs) in self.crews.iter().enumerate() {
             for job in jobs.iter().copied().filter(is_offered) {
-                if !std::mem::replace(&mut is_taken[job.id], true) {
+                if !std::mem::replace(&mut is_taken[job.id.series], true) {
                     crews[crew % lanes].push(job.starting(job.start.filter(is_kept)));
                 }
             }
@@ -180,7 +180,7 @@ impl Names<'_> {
         let mut plan = Plan {
             crews: vec![Vec::new(); lanes],
         };
-        let mut taken = self.scenario.by_job(false);
+        let mut taken = self.scenario.by_series(false);
         let mut problems = Vec::new();
         let mut faults = 0;
         let mut crew = 0;
@@ -226,7 +226,7 @@ impl Names<'_> {
     fn entry<'t>(&self, text: &'t str, syntax: Syntax) -> Entry<'t> {
         let ends_name = |c: char| syntax.ends_name(c);
         let spelling = self.spelling(text, ends_name);
-        let read = |id: Result<JobId, Complaint>, length: usize| {
+        let read = |id: Result<SeriesId, Complaint>, length: usize| {
             self.entry_after_name(text, syntax, length, id)
         };
         let entry: Option<Entry> = spelling.id.map(|id| read(Ok(id), spelling.length));
@@ -249,7 +249,7 @@ impl Names<'_> {
         }
     }
 
-    fn ambiguous(&self, id: JobId) -> Complaint {
+    fn ambiguous(&self, id: SeriesId) -> Complaint {
         let cause = format!(
             "without quotes, `{}` can be read in more than one way",
             self.name(id)
@@ -267,7 +267,7 @@ impl Names<'_> {
         text: &'t str,
         syntax: Syntax,
         name_length: usize,
-        id: Result<JobId, Complaint>,
+        id: Result<SeriesId, Complaint>,
     ) -> Entry<'t> {
         let after = &text[name_length..];
         let after = &after[..after.find(|c| syntax.ends_entry(c)).unwrap_or(after.len())];
@@ -277,8 +277,10 @@ impl Names<'_> {
         };
         let rule = id.and_then(|id| match (id, target.strip_prefix(':')) {
             (_, None) => Ok(Rule::any(id)),
-            (JobId::Unit(unit), Some(target)) => self.target(unit, target.trim_matches(is_blank)),
-            (JobId::Task(_), Some(_)) => Err((
+            (SeriesId::Unit(unit), Some(target)) => {
+                self.target(unit, target.trim_matches(is_blank))
+            }
+            (SeriesId::Task(_), Some(_)) => Err((
                 format!(
                     "{} is a task, which has no states or repairs",
                     self.name(id)
@@ -364,16 +366,16 @@ impl Names<'_> {
         &self,
         job: Job,
         takes_starts: bool,
-        taken: &mut ByJob<bool>,
+        taken: &mut BySeries<bool>,
     ) -> Result<Job, Complaint> {
-        if std::mem::replace(&mut taken[job.id], true) {
+        if std::mem::replace(&mut taken[job.id.series], true) {
             let name = self.name(job.id);
-            let (cause, remedy) = match job.id {
-                JobId::Unit(_) => (
+            let (cause, remedy) = match job.id.series {
+                SeriesId::Unit(_) => (
                     format!("unit {name} is repaired twice"),
                     "keep one repair for each unit",
                 ),
-                JobId::Task(_) => (
+                SeriesId::Task(_) => (
                     format!("task {name} is listed twice"),
                     "keep one of the two",
                 ),
@@ -395,8 +397,8 @@ impl Names<'_> {
     /// The job that an entry of a plan asks for.
     fn job(&self, rule: Rule) -> Result<Job, Complaint> {
         let job = match rule.id {
-            JobId::Unit(unit) => Job::of(unit, self.offer(unit, rule)?),
-            JobId::Task(task) => Job::task(task),
+            SeriesId::Unit(unit) => Job::of(unit, self.offer(unit, rule)?),
+            SeriesId::Task(task) => Job::task(task),
         };
         Ok(job.starting(rule.start))
     }

@@ -7,10 +7,10 @@ use typed_index_collections::TiVec;
 
 use super::calendar::Calendar;
 
-use super::job_id::{ByJob, JobId, UnitId};
 use super::layout::{Placement, Reserve, Section, Subsystem};
 use super::mission::{Mission, Policy, is_default};
 use super::plan::Job;
+use super::series::{BySeries, SeriesId, UnitId};
 use super::settings::SearchSettings;
 use super::time_unit::TimeUnit;
 use super::unit::Unit;
@@ -205,15 +205,15 @@ impl Scenario {
     }
 
     /// The same value for each unit and task.
-    pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
-        ByJob::new(value, self.units().count(), self.tasks.len())
+    pub fn by_series<T: Clone>(&self, value: T) -> BySeries<T> {
+        BySeries::new(value, self.units().count(), self.tasks.len())
     }
 
     /// Empty if there is no such unit or task.
-    pub fn name_of(&self, id: JobId) -> &str {
-        let name = match id {
-            JobId::Unit(unit) => self.units().nth(unit.index()).map(|unit| &unit.name),
-            JobId::Task(task) => self.tasks.get(task.index()).map(|task| &task.name),
+    pub fn name_of(&self, id: impl Into<SeriesId>) -> &str {
+        let name = match id.into() {
+            SeriesId::Unit(unit) => self.units().nth(unit.index()).map(|unit| &unit.name),
+            SeriesId::Task(task) => self.tasks.get(task.index()).map(|task| &task.name),
         };
         name.map_or("", String::as_str)
     }

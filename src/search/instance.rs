@@ -35,7 +35,7 @@ impl Instance {
         let equipment = &model.equipment;
         let work = &model.work;
         let constraints = &model.constraints;
-        let mut is_required = work.by_job(false);
+        let mut is_required = work.by_series(false);
         for rule in work.rules.required() {
             is_required[rule.id] = true;
         }
@@ -47,7 +47,7 @@ impl Instance {
         // A required job stays even if it has no room, so that the closest plan shows why.
         let is_usable = |job: &ChoiceId| {
             constraints.allows_job(*job)
-                && (model.is_possible(*job) || is_required[work.id_of(*job)])
+                && (model.is_possible(*job) || is_required[work.series_of(*job)])
         };
         let tasks: Vec<ChoiceId> = work
             .jobs()
@@ -71,7 +71,7 @@ impl Instance {
             required_tasks: tasks
                 .iter()
                 .copied()
-                .filter(|task| is_required[work.id_of(*task)])
+                .filter(|task| is_required[work.series_of(*task)])
                 .collect(),
             tasks,
             repairs,
@@ -176,12 +176,12 @@ impl Instance {
             work, scheduler, ..
         } = &self.model;
         let mut roster = self.scheduled(plan);
-        let mut is_planned = work.by_job(false);
+        let mut is_planned = work.by_series(false);
         for bookings in &mut roster.crews {
             bookings.retain(|booking| self.is_usable(booking.job));
             bookings.order_by_value(|booking| booking.slot.start);
             for booking in bookings {
-                is_planned[work.id_of(booking.job)] = true;
+                is_planned[work.series_of(booking.job)] = true;
                 if self.lanes.is_some() {
                     *booking = scheduler.nearest(booking.job, booking.slot.start);
                 }
@@ -191,7 +191,7 @@ impl Instance {
         let required = required
             .filter_map(|unit| self.repairs[unit].first())
             .chain(&self.required_tasks);
-        let missing = required.filter(|job| !is_planned[work.id_of(**job)]);
+        let missing = required.filter(|job| !is_planned[work.series_of(**job)]);
         roster.crews[CrewId::new(0)].extend(missing.map(|job| scheduler.first_from(*job, 0.0)));
         self.settle(&mut roster);
         roster
@@ -226,13 +226,14 @@ impl Instance {
     /// Whether a roster from a file can be used here.
     pub fn accepts(&self, roster: &Roster) -> bool {
         let work = &self.model.work;
-        let mut is_taken = work.by_job(false);
+        let mut is_taken = work.by_series(false);
         for Booking { job, slot } in roster.bookings() {
             // A required job brings its tasks whether or not they have room.
             let is_known =
                 self.is_usable(job) || (work.is_task(job) && job.index() < work.jobs().len());
             let is_timed = slot.start >= 0.0 && slot.end.is_finite();
-            if !is_known || !is_timed || std::mem::replace(&mut is_taken[work.id_of(job)], true) {
+            if !is_known || !is_timed || std::mem::replace(&mut is_taken[work.series_of(job)], true)
+            {
                 return false;
             }
         }

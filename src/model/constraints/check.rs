@@ -42,7 +42,7 @@ impl Constraints {
                 .is_none_or(|(pin, start)| model.work.is_same_start(pin, start))
         };
         let is_planned = |rule: &Rule| {
-            planned[rule.id].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
+            planned[rule.id.first()].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
         };
         for (index, rule) in model.work.rules.require.iter().enumerate() {
             if !is_planned(rule) {

@@ -5,7 +5,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use crate::model::evaluation::{Constraint, Violation};
 use crate::model::schedule::ScheduledJob;
 use crate::model::tolerance::within;
-use crate::scenario::{ByJob, ChoiceId, JobId, ResourceId, Supply, WorkList};
+use crate::scenario::{ByJob, JobId, Planned, ResourceId, Supply, WorkList};
 use crate::support::order::Order;
 
 /// A resource from a time until the next.
@@ -91,7 +91,7 @@ pub(super) fn check(work: &WorkList, schedule: &[ScheduledJob], violations: &mut
         }));
     }
 
-    let mut planned: ByJob<Option<ChoiceId>> = work.by_job(None);
+    let mut planned: Planned = work.by_job(None);
     let mut ends: ByJob<f64> = work.by_job(0.0);
     for job in schedule {
         planned[job.id] = Some(work.choice_of(job.job()));
@@ -101,13 +101,12 @@ pub(super) fn check(work: &WorkList, schedule: &[ScheduledJob], violations: &mut
         let choice = work.choice_of(job.job());
         for task in work.terms[choice]
             .tasks()
+            .map(|task| task.nth(job.id.occurrence))
             .filter(|task| planned[*task].is_none())
         {
             violations.push(Constraint::Task(job.id, task).broken(0.0, 1.0));
         }
-        let earlier = work
-            .predecessors(choice, &planned)
-            .map(|other| work.id_of(other));
+        let earlier = work.predecessors(job.id, &planned);
         let last =
             earlier.max_by(|first: &JobId, second: &JobId| ends[*first].total_cmp(&ends[*second]));
         if let Some(other) = last.filter(|other| !within(ends[*other], job.start)) {

@@ -118,7 +118,7 @@ fn barring_limits(
     let mut timelines = model.timelines(neighbour);
     let mut barring: Vec<Constraint> = Vec::new();
     for &Booking { job, slot } in &bookings {
-        let id = model.work.id_of(job);
+        let id = model.work.series_of(job);
         if !within(slot.end, model.work.terms[job].window.closes()) {
             return Ok(Vec::new());
         }
@@ -191,7 +191,7 @@ fn plans_with(model: &Model, plan: &Plan, repair: ChoiceId) -> Vec<Plan> {
     let mut plans: Vec<Plan> = Vec::new();
 
     for &sibling in model.equipment.siblings(model.equipment.unit_of(repair)) {
-        if let Some((crew, place)) = rest.position(sibling)
+        if let Some((crew, place)) = rest.position(sibling.into())
             && !model.work.rules.need(sibling)
         {
             let mut exchanged = rest.clone();

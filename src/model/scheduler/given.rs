@@ -5,7 +5,7 @@ use super::{Booking, Scheduler};
 use crate::model::equipment::Equipment;
 use crate::model::schedule::{CrewId, ScheduledJob, Slot};
 use crate::model::tolerance::within;
-use crate::scenario::{ByJob, ChoiceId, Job, Plan, WorkList};
+use crate::scenario::{ByJob, ChoiceId, Job, Plan, Planned, WorkList};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 
@@ -61,7 +61,7 @@ impl Scheduler {
         given: Given,
     ) -> Vec<ScheduledJob> {
         let mut profile = self.supply.clone();
-        let mut planned: ByJob<Option<ChoiceId>> = work.by_job(None);
+        let mut planned: Planned = work.by_job(None);
         let mut ends: ByJob<f64> = work.by_job(0.0);
         let mut schedule: Vec<ScheduledJob> = Vec::new();
         let underway = work
@@ -81,12 +81,13 @@ impl Scheduler {
                 crew_free_at = 0.0;
             }
             let choice = work.choice_of(job);
+            planned[job.id] = Some(choice);
             let own_start = self.given_start(job, choice);
             let start = own_start
                 .filter(|_| given == Given::Binding)
                 .unwrap_or_else(|| {
-                    let earlier = work.predecessors(choice, &planned);
-                    let ends = earlier.map(|other| ends[work.id_of(other)]);
+                    let earlier = work.predecessors(job.id, &planned);
+                    let ends = earlier.map(|other| ends[other]);
                     let ready = ends.chain(own_start).fold(crew_free_at, f64::max);
                     let booking = self.first_fit(&profile, choice, ready);
                     decimal(
@@ -103,7 +104,6 @@ impl Scheduler {
             crew_free_at = crew_free_at.max(scheduled.end);
             let slot: Slot = scheduled.slot();
             self.book(&mut profile, Booking { job: choice, slot });
-            planned[job.id] = Some(choice);
             ends[job.id] = slot.end;
             schedule.push(scheduled);
         }

@@ -5,14 +5,12 @@
 //! The result keeps every resource and all order, and what does not fit is late. Going backward is the
 //! mirror image.
 
-use typed_index_collections::{TiVec, ti_vec};
-
 use super::{Booking, Direction, Profile, Scheduler};
 
 use crate::model::schedule::Slot;
 use crate::model::tolerance::within;
 use crate::model::vectors::vectorised;
-use crate::scenario::{ByJob, ChoiceId, JobId, WorkList};
+use crate::scenario::{ByJob, ChoiceId, JobId, Planned, WorkList};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -29,9 +27,9 @@ pub struct Serial<'a> {
     work: &'a WorkList,
     profile: Profile,
     /// Empty between calls.
-    planned: ByJob<Option<ChoiceId>>,
-    slots: TiVec<ChoiceId, (Slot, Stage)>,
-    pending: Vec<ChoiceId>,
+    planned: Planned,
+    slots: ByJob<(Slot, Stage)>,
+    pending: Vec<JobId>,
     placed: Vec<Booking>,
     is_brought: ByJob<bool>,
 }
@@ -41,7 +39,7 @@ impl<'a> Serial<'a> {
         Self {
             profile: Profile::default(),
             planned: work.by_job(None),
-            slots: ti_vec![(Slot::after(0.0, 0.0), Stage::Listed); work.terms.len()],
+            slots: work.by_job((Slot::after(0.0, 0.0), Stage::Listed)),
             pending: Vec::new(),
             placed: Vec::new(),
             is_brought: work.by_job(false),
@@ -58,29 +56,31 @@ impl<'a> Serial<'a> {
             return;
         }
         for booking in list.iter() {
-            self.planned[work.id_of(booking.job)] = Some(booking.job);
+            self.planned[work.series_of(booking.job).first()] = Some(booking.job);
         }
         self.placed.clear();
         for &booking in list.iter() {
             self.placed.push(booking);
-            let id = work.id_of(booking.job);
+            let id = work.series_of(booking.job).first();
             let stands_alone = id.unit().is_some()
-                || work.is_required[id]
+                || work.is_required[id.series]
                 || work.keeps_baseline(booking.job, booking.slot.start);
             if self.is_brought[id] || !stands_alone {
                 continue;
             }
             self.is_brought[id] = true;
-            self.pending.push(booking.job);
-            while let Some(job) = self.pending.pop() {
-                for task in work.terms[job].after.iter().chain(&work.terms[job].then) {
-                    let JobId::Task(number) = *task else { continue };
-                    if std::mem::replace(&mut self.is_brought[*task], true) {
+            self.pending.push(id);
+            while let Some(id) = self.pending.pop() {
+                let job = self.planned[id].unwrap_or(booking.job);
+                for task in work.terms[job].tasks() {
+                    let task = task.nth(id.occurrence);
+                    if std::mem::replace(&mut self.is_brought[task], true) {
                         continue;
                     }
-                    let choice = work.task_choice(number);
-                    self.pending.push(choice);
-                    if self.planned[*task].is_none() {
+                    self.pending.push(task);
+                    if let (None, Some(number)) = (self.planned[task], task.task()) {
+                        let choice = work.task_choice(number);
+                        self.planned[task] = Some(choice);
                         self.placed.push(self.scheduler.first_from(choice, 0.0));
                     }
                 }
@@ -88,7 +88,7 @@ impl<'a> Serial<'a> {
         }
         list.clear();
         for &booking in &self.placed {
-            let id = work.id_of(booking.job);
+            let id = work.series_of(booking.job).first();
             self.planned[id] = None;
             if std::mem::take(&mut self.is_brought[id]) {
                 list.push(booking);
@@ -173,12 +173,14 @@ impl<'a> Serial<'a> {
         } = *self;
         self.profile.copy(&scheduler.supply);
         for &Booking { job, slot } in list.iter() {
-            self.planned[work.id_of(job)] = Some(job);
-            self.slots[job] = (slot, Stage::Listed);
+            let id = work.series_of(job).first();
+            self.planned[id] = Some(job);
+            self.slots[id] = (slot, Stage::Listed);
         }
         for &job in &work.fixed {
-            if self.planned[work.id_of(job)] == Some(job) {
-                self.slots[job] = (self.book_from(job, 0.0), Stage::Reserved);
+            let id = work.series_of(job).first();
+            if self.planned[id] == Some(job) {
+                self.slots[id] = (self.book_from(job, 0.0), Stage::Reserved);
             }
         }
         self.placed.clear();
@@ -186,12 +188,13 @@ impl<'a> Serial<'a> {
             list.reverse();
         }
         for booking in list.iter() {
-            self.pending.push(booking.job);
-            while let Some(&job) = self.pending.last() {
-                let is_done = self.slots[job].1 == Stage::Placed
+            self.pending.push(work.series_of(booking.job).first());
+            while let Some(&id) = self.pending.last() {
+                let job = self.planned[id].unwrap_or(booking.job);
+                let is_done = self.slots[id].1 == Stage::Placed
                     || match direction {
-                        Direction::Later => self.place_early(job),
-                        Direction::Earlier => self.place_late(job),
+                        Direction::Later => self.place_early(id, job),
+                        Direction::Earlier => self.place_late(id, job),
                     };
                 if is_done {
                     self.pending.pop();
@@ -203,7 +206,7 @@ impl<'a> Serial<'a> {
         }
         std::mem::swap(list, &mut self.placed);
         for booking in list.iter() {
-            self.planned[work.id_of(booking.job)] = None;
+            self.planned[work.series_of(booking.job).first()] = None;
         }
         sort_nearly_sorted(list, |booking| booking.slot.start);
     }
@@ -221,10 +224,10 @@ impl<'a> Serial<'a> {
 
     /// Places a job, or else notes the predecessors that it must wait for.
     #[inline(always)]
-    fn place_early(&mut self, job: ChoiceId) -> bool {
+    fn place_early(&mut self, id: JobId, job: ChoiceId) -> bool {
         let waiting = self.pending.len();
         let mut ready: f64 = 0.0;
-        for other in self.work.predecessors(job, &self.planned) {
+        for other in self.work.predecessors(id, &self.planned) {
             match self.slots[other] {
                 (slot, Stage::Placed) => ready = ready.max(slot.end),
                 _ => self.pending.push(other),
@@ -233,7 +236,7 @@ impl<'a> Serial<'a> {
         if self.pending.len() > waiting {
             return false;
         }
-        let slot = match self.slots[job] {
+        let slot = match self.slots[id] {
             (slot, Stage::Reserved) if within(ready, slot.start) => slot,
             (_, Stage::Reserved) => self.scheduler.at(job, ready).slot,
             (slot, _) => {
@@ -241,18 +244,18 @@ impl<'a> Serial<'a> {
                 self.book_from(job, ready.max(release))
             }
         };
-        self.slots[job] = (slot, Stage::Placed);
+        self.slots[id] = (slot, Stage::Placed);
         self.placed.push(Booking { job, slot });
         true
     }
 
     /// A job that finds no room goes to the front and holds nothing, so a forward pass must follow.
     #[inline(always)]
-    fn place_late(&mut self, job: ChoiceId) -> bool {
+    fn place_late(&mut self, id: JobId, job: ChoiceId) -> bool {
         let waiting = self.pending.len();
-        let (mut slot, stage) = self.slots[job];
+        let (mut slot, stage) = self.slots[id];
         let mut due = slot.end;
-        for other in self.work.successors(job, &self.planned) {
+        for other in self.work.successors(id, &self.planned) {
             match self.slots[other] {
                 (slot, Stage::Placed) => due = due.min(slot.start),
                 _ => self.pending.push(other),
@@ -270,7 +273,7 @@ impl<'a> Serial<'a> {
                 .unwrap_or_else(|| self.scheduler.first_from(job, 0.0))
                 .slot;
         }
-        self.slots[job] = (slot, Stage::Placed);
+        self.slots[id] = (slot, Stage::Placed);
         self.placed.push(Booking { job, slot });
         true
     }

@@ -10,7 +10,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::{Booking, Profile, Scheduler};
 use crate::model::constraints::Constraints;
 use crate::model::tolerance::within;
-use crate::scenario::{ByJob, ChoiceId, JobId, Need, ResourceId, WorkList};
+use crate::scenario::{BySeries, ChoiceId, JobId, Need, Planned, ResourceId, SeriesId, WorkList};
 
 /// Why a job is in no feasible plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,11 +37,11 @@ pub enum Obstacle {
     NoRoom,
     /// It must wait for this job, which ends no sooner than that.
     After {
-        job: JobId,
+        job: SeriesId,
         end: f64,
     },
     /// It brings this task, which then cannot be done in time.
-    Brings(JobId),
+    Brings(SeriesId),
     /// A rule is against it.
     Forbidden,
 }
@@ -66,7 +66,7 @@ impl TimeWindow {
 pub struct TimeWindows {
     pub of_job: TiVec<ChoiceId, Result<TimeWindow, Obstacle>>,
     /// The job that every plan has for a unit or a task, if there is one.
-    pub certain: ByJob<Option<ChoiceId>>,
+    pub certain: BySeries<Option<ChoiceId>>,
 }
 
 impl TimeWindows {
@@ -82,16 +82,18 @@ impl TimeWindows {
                 certain: certain_jobs(constraints, work),
             },
         };
-        survey.sure.clone_from(&survey.time_windows.certain);
+        for id in survey.time_windows.certain.ids() {
+            survey.sure[id.first()] = survey.time_windows.certain[id];
+        }
         survey.run();
         survey.time_windows
     }
 }
 
 /// The required jobs that leave no choice, with the tasks that they bring.
-fn certain_jobs(constraints: &Constraints, work: &WorkList) -> ByJob<Option<ChoiceId>> {
-    let mut certain: ByJob<Option<ChoiceId>> = work.by_job(None);
-    let mut pending: Vec<JobId> = work.rules.required().map(|rule| rule.id).collect();
+fn certain_jobs(constraints: &Constraints, work: &WorkList) -> BySeries<Option<ChoiceId>> {
+    let mut certain: BySeries<Option<ChoiceId>> = work.by_series(None);
+    let mut pending: Vec<SeriesId> = work.rules.required().map(|rule| rule.id).collect();
     while let Some(id) = pending.pop() {
         let mut allowed = work.jobs_of(id).filter(|job| constraints.allows_job(*job));
         if let (None, Some(job), None) = (certain[id], allowed.next(), allowed.next()) {
@@ -107,7 +109,7 @@ struct Survey<'a> {
     constraints: &'a Constraints,
     work: &'a WorkList,
     /// The certain jobs, and for a while the tasks of the job in hand.
-    sure: ByJob<Option<ChoiceId>>,
+    sure: Planned,
     /// With the certain jobs whose starts are fixed.
     profile: Profile,
     time_windows: TimeWindows,
@@ -136,7 +138,7 @@ impl Survey<'_> {
         }
         // A task that comes first may have proved impossible only on the way back.
         for &job in &jobs {
-            let is_impossible = |task: &JobId| {
+            let is_impossible = |task: &SeriesId| {
                 work.jobs_of(*task)
                     .any(|task| self.time_windows.of_job[task].is_err())
             };
@@ -149,7 +151,7 @@ impl Survey<'_> {
 
     fn is_booked(&self, job: ChoiceId) -> bool {
         let terms = &self.work.terms[job];
-        let is_certain = self.time_windows.certain[self.work.id_of(job)] == Some(job);
+        let is_certain = self.time_windows.certain[self.work.series_of(job)] == Some(job);
         is_certain && (terms.is_underway || terms.pin.is_some())
     }
 
@@ -166,12 +168,17 @@ impl Survey<'_> {
         job: ChoiceId,
         find: fn(&Self, ChoiceId) -> Result<TimeWindow, Obstacle>,
     ) -> Result<TimeWindow, Obstacle> {
-        for task in self.work.terms[job].tasks() {
-            self.sure[task] = self.work.jobs_of(task).next();
+        let work = self.work;
+        let own = work.terms[job]
+            .tasks()
+            .map(|task| (task, work.jobs_of(task).next()));
+        let own = own.chain([(work.series_of(job), Some(job))]);
+        for (id, job) in own.clone() {
+            self.sure[id.first()] = job;
         }
         let window = find(self, job);
-        for task in self.work.terms[job].tasks() {
-            self.sure[task] = self.time_windows.certain[task];
+        for (id, _) in own {
+            self.sure[id.first()] = self.time_windows.certain[id];
         }
         window
     }
@@ -180,31 +187,37 @@ impl Survey<'_> {
     /// it names, and those whose every repair names it.
     fn open_units<'a>(
         &'a self,
-        named: &'a [JobId],
+        named: &'a [SeriesId],
         naming: &'a [ChoiceId],
-    ) -> impl Iterator<Item = JobId> + 'a {
+    ) -> impl Iterator<Item = SeriesId> + 'a {
         let Self {
             work, constraints, ..
         } = *self;
-        let of_one_unit = naming.chunk_by(|one, other| work.id_of(*one) == work.id_of(*other));
+        let of_one_unit =
+            naming.chunk_by(|one, other| work.series_of(*one) == work.series_of(*other));
         let always_naming = of_one_unit.filter_map(|jobs| {
-            let id = work.id_of(jobs[0]);
+            let id = work.series_of(jobs[0]);
             let is_covered = |job: ChoiceId| jobs.contains(&job) || !constraints.allows_job(job);
             work.jobs_of(id).all(is_covered).then_some(id)
         });
         let ordered = named.iter().copied().chain(always_naming);
-        ordered.filter(|id| self.work.is_required[*id] && self.sure[*id].is_none())
+        ordered.filter(|id| self.work.is_required[*id] && self.sure[id.first()].is_none())
     }
 
     /// Each of some jobs and open units, with the windows that it may have.
     fn windows_of(
         &self,
-        jobs: impl Iterator<Item = ChoiceId>,
-        units: impl Iterator<Item = JobId>,
-    ) -> impl Iterator<Item = (JobId, SmallVec<[TimeWindow; 4]>)> {
+        jobs: impl Iterator<Item = JobId>,
+        units: impl Iterator<Item = SeriesId>,
+    ) -> impl Iterator<Item = (SeriesId, SmallVec<[TimeWindow; 4]>)> {
         let work = self.work;
         let window = |job: ChoiceId| self.time_windows.of_job[job].ok();
-        let of_jobs = jobs.map(move |job| (work.id_of(job), window(job).into_iter().collect()));
+        let of_jobs = jobs.map(move |id| {
+            (
+                id.series,
+                self.sure[id].and_then(window).into_iter().collect(),
+            )
+        });
         of_jobs.chain(units.map(move |id| (id, work.jobs_of(id).filter_map(window).collect())))
     }
 
@@ -215,8 +228,10 @@ impl Survey<'_> {
             booking.filter(|booking| scheduler.lateness(*booking) <= 0.0)
         };
         let mut first = fit(0.0).ok_or_else(|| self.own_obstacle(job))?;
-        let sure = self.work.predecessors(job, &self.sure);
-        let naming = &self.work.leading[work.id_of(job)];
+        let sure = self
+            .work
+            .predecessors(work.series_of(job).first(), &self.sure);
+        let naming = &self.work.leading[work.series_of(job)];
         let open = self.open_units(&self.work.terms[job].after, naming);
         for (other, windows) in
             self.windows_of(sure, open.filter(|_| !self.work.terms[job].is_underway))
@@ -238,8 +253,10 @@ impl Survey<'_> {
         let (work, scheduler) = (self.work, self.scheduler);
         let first = self.time_windows.of_job[job]?.first;
         let mut due = scheduler.deadline;
-        let sure = self.work.successors(job, &self.sure);
-        let naming = &self.work.trailing[work.id_of(job)];
+        let sure = self
+            .work
+            .successors(work.series_of(job).first(), &self.sure);
+        let naming = &self.work.trailing[work.series_of(job)];
         let open = self.open_units(&self.work.terms[job].then, naming);
         for (other, windows) in self.windows_of(sure, open) {
             if let Some(start) = windows

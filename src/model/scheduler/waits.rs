@@ -4,7 +4,7 @@ use super::{Booking, Profile};
 use crate::model::plant::Model;
 use crate::model::schedule::ScheduledJob;
 use crate::model::tolerance::within;
-use crate::scenario::{ByJob, ChoiceId, JobId, Need, ResourceId, WorkList};
+use crate::scenario::{ByJob, ChoiceId, JobId, Need, Planned, ResourceId, WorkList};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Wait {
@@ -43,6 +43,7 @@ impl Model {
         let mut survey = Survey {
             model: self,
             work,
+            schedule,
             bookings: &bookings,
             planned: self.work.by_job(None),
             ends: self.work.by_job(0.0),
@@ -64,7 +65,7 @@ impl Model {
                     .max_by(|first, second| first.end.total_cmp(&second.end))
             });
             self.scheduler.release(&mut survey.profile, booking);
-            let wait = survey.wait(booking, on_crew.map(|other| other.id));
+            let wait = survey.wait(job.id, booking, on_crew.map(|other| other.id));
             self.scheduler.book(&mut survey.profile, booking);
             wait
         };
@@ -75,8 +76,9 @@ impl Model {
 struct Survey<'a> {
     model: &'a Model,
     work: &'a WorkList,
+    schedule: &'a [ScheduledJob],
     bookings: &'a [Booking],
-    planned: ByJob<Option<ChoiceId>>,
+    planned: Planned,
     ends: ByJob<f64>,
     /// With every job but the one in hand.
     profile: Profile,
@@ -84,7 +86,7 @@ struct Survey<'a> {
 
 impl Survey<'_> {
     /// `on_crew` is the job that its named crew does before it.
-    fn wait(&self, Booking { job, slot }: Booking, on_crew: Option<JobId>) -> Wait {
+    fn wait(&self, id: JobId, Booking { job, slot }: Booking, on_crew: Option<JobId>) -> Wait {
         let Model {
             work, scheduler, ..
         } = self.model;
@@ -95,10 +97,7 @@ impl Survey<'_> {
         if terms.pin.is_some() {
             return Wait::Pin;
         }
-        let earlier = self
-            .work
-            .predecessors(job, &self.planned)
-            .map(|other| work.id_of(other));
+        let earlier = work.predecessors(id, &self.planned);
         let last = earlier
             .chain(on_crew)
             .max_by(|first, second| self.ends[*first].total_cmp(&self.ends[*second]));
@@ -119,7 +118,7 @@ impl Survey<'_> {
             .scarcest(job, ready, slot.start)
             .filter(|_| is_earlier(unhindered))
         {
-            return Wait::Resource(need.resource, self.holder(need.resource, job, slot.start));
+            return Wait::Resource(need.resource, self.holder(need.resource, id, slot.start));
         }
         match last {
             Some(last) if is_earlier(scheduler.first_from(job, 0.0).slot.start) => {
@@ -156,24 +155,26 @@ impl Survey<'_> {
     }
 
     /// The last other job to give a resource up by a time, unless more has arrived since.
-    fn holder(&self, resource: ResourceId, job: ChoiceId, time: f64) -> Option<JobId> {
+    fn holder(&self, resource: ResourceId, id: JobId, time: f64) -> Option<JobId> {
         let supply = &self.work.supplies[resource];
-        let held = |other: &&Booking| {
-            other.job != job
-                && within(other.slot.end, time)
-                && self.work.terms[other.job].amount_of(resource) > 0
+        let held = |(other, booking): &(&ScheduledJob, &Booking)| {
+            other.id != id
+                && within(other.end, time)
+                && self.work.terms[booking.job].amount_of(resource) > 0
         };
-        let last = self
-            .bookings
+        let holders = self
+            .schedule
             .iter()
+            .zip(self.bookings)
             .filter(held)
-            .max_by(|first, second| first.slot.end.total_cmp(&second.slot.end))?;
+            .map(|(other, _)| other);
+        let last = holders.max_by(|first, second| first.end.total_cmp(&second.end))?;
         let mut rises = supply
             .levels
             .windows(2)
             .filter(|pair| pair[1].1 > pair[0].1)
             .map(|pair| pair[1].0);
-        let has_arrived = rises.any(|at| at > last.slot.end && within(at, time));
-        (!supply.is_stock && !has_arrived).then(|| self.model.work.id_of(last.job))
+        let has_arrived = rises.any(|at| at > last.end && within(at, time));
+        (!supply.is_stock && !has_arrived).then_some(last.id)
     }
 }

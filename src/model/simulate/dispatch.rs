@@ -107,7 +107,7 @@ impl<'a> Dispatch<'a> {
         let item = |(place, job): (usize, &ScheduledJob)| {
             let choice = model.booking(job).job;
             let terms = &work.terms[choice];
-            let earlier = work.predecessors(choice, &planned);
+            let earlier = work.predecessors(job.id, &planned);
             let on_crew = place
                 .checked_sub(1)
                 .filter(|before| is_isolated && schedule[*before].crew == job.crew);
@@ -127,10 +127,7 @@ impl<'a> Dispatch<'a> {
                     .iter()
                     .map(|need| (need.resource.index(), need.amount.into()))
                     .collect(),
-                predecessors: earlier
-                    .map(|other| places[work.id_of(other)])
-                    .chain(on_crew)
-                    .collect(),
+                predecessors: earlier.map(|other| places[other]).chain(on_crew).collect(),
                 is_underway: terms.is_underway,
                 due: closes.min(model.constraints.deadline),
             }

@@ -212,10 +212,8 @@ fn the_worth_of_a_repair_is_the_change_in_every_figure_under_every_policy() {
         let model = Model::new(scenario.clone().into());
         let whole = model.evaluate(&random_plan(&scenario, seed));
         for worth in model.explain(&whole, NEVER).unwrap().worth {
-            let change = model
-                .evaluate(&whole.plan.without(worth.job.id.unit().unwrap()))
-                .figures()
-                - whole.figures();
+            let change =
+                model.evaluate(&whole.plan.without(worth.job.id)).figures() - whole.figures();
             assert!(
                 OF_UNITS
                     .into_iter()

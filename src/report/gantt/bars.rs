@@ -7,7 +7,7 @@ use super::glyphs::{
 };
 use super::{Entry, Gantt};
 use crate::model::{P80, ScheduledJob, Slot, within};
-use crate::scenario::{Job, JobId, Policy, Window, WorkingTime};
+use crate::scenario::{Job, JobId, Policy, SeriesId, Window, WorkingTime};
 
 /// With fewer cells for a day, shaded nights would only stripe the chart.
 const CELLS_FOR_NIGHTS: f64 = 6.0;
@@ -65,7 +65,8 @@ impl Gantt<'_> {
         let extent = self.cells_of(now.map(ScheduledJob::slot));
         let before = self.cells_of(was.map(|was| self.slot_of(was)));
         let clash = self.cells_of(self.clash(id).map(|clash| clash.during));
-        let window = Some(model.work.window(id)).filter(|window| *window != Window::default());
+        let window =
+            Some(model.work.window(id.series)).filter(|window| *window != Window::default());
         let window = window.map_or(0..0, |window| {
             scale.edge(window.opens())..scale.edge(window.closes())
         });
@@ -79,10 +80,10 @@ impl Gantt<'_> {
             _ if clash.contains(&cell) => CLASH,
             _ if extent.contains(&cell) => {
                 let is_inner = cell > extent.start && cell + 1 < extent.end;
-                match id {
+                match id.series {
                     _ if is_inner && self.is_pause(hours, cell) => PAUSED,
-                    JobId::Unit(_) => IN_REPAIR,
-                    JobId::Task(_) => IN_NEXT_REPAIR,
+                    SeriesId::Unit(_) => IN_REPAIR,
+                    SeriesId::Task(_) => IN_NEXT_REPAIR,
                 }
             }
             _ if before.contains(&cell) => WAS,

@@ -93,10 +93,12 @@ impl Gantt<'_> {
                 format!("its crew is due at {}", name(other))
             }
             Constraint::Calendar(id) if id == job.id => "starts in time off".to_owned(),
-            Constraint::Require(rule) if rules.require[rule].id == job.id => {
+            Constraint::Require(rule) if rules.require[rule].id == job.id.series => {
                 "not as it is required".to_owned()
             }
-            Constraint::Forbid(rule) if rules.forbid[rule].id == job.id => "forbidden".to_owned(),
+            Constraint::Forbid(rule) if rules.forbid[rule].id == job.id.series => {
+                "forbidden".to_owned()
+            }
             _ => return None,
         };
         Some(Clash { during, cause })

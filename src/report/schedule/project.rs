@@ -9,7 +9,7 @@ use super::project_calendar::{ALWAYS, Calendars};
 use super::project_xml::{distinct_name, leaf, list, node};
 use super::{in_order, title};
 use crate::model::{Evaluation, Model, ScheduledJob};
-use crate::scenario::{ByJob, ChoiceId, Clock, Names, Supply};
+use crate::scenario::{ByJob, Clock, Names, Planned, Supply};
 use crate::support::text::clipped;
 
 const FIXED_DURATION: u8 = 1;
@@ -36,7 +36,7 @@ struct Writer<'a> {
     model: &'a Model,
     names: Names<'a>,
     clock: Clock,
-    planned: ByJob<Option<ChoiceId>>,
+    planned: Planned,
     /// Each job's number, from 1.
     numbers: ByJob<usize>,
     calendars: Calendars<'a>,
@@ -124,10 +124,9 @@ impl Writer<'_> {
                 }
             }
         }
-        let earlier = work.predecessors(choice, &self.planned);
-        let earlier: std::collections::BTreeSet<usize> = earlier
-            .map(|other| self.numbers[work.id_of(other)])
-            .collect();
+        let earlier = work.predecessors(job.id, &self.planned);
+        let earlier: std::collections::BTreeSet<usize> =
+            earlier.map(|other| self.numbers[other]).collect();
         let link = |other: usize| {
             node(
                 "PredecessorLink",

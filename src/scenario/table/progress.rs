@@ -14,6 +14,7 @@ use super::reading::Request;
 use super::schema::{Doubt, Schema};
 use super::source::Source;
 use super::times::{self, is_date};
+use crate::scenario::series::SeriesId;
 use crate::scenario::{JobId, Names, Scenario, Stage, limits};
 use crate::support::refusal::Refusal;
 use crate::support::text::{flag, folded};
@@ -141,7 +142,7 @@ pub fn read_progress(
 }
 
 /// A unit or a task, or a unit with its repair as in `P2:rebuild` or `P2 rebuild`.
-fn job(names: &Names, name: &str) -> Option<(JobId, Option<String>)> {
+fn job(names: &Names, name: &str) -> Option<(SeriesId, Option<String>)> {
     let with_repair = |(at, _): (usize, &str)| {
         let (unit, repair) = (names.find(&name[..at])?.unit()?, name[at + 1..].trim());
         let mut known = names.units[unit].repairs.iter().flat_map(|own| &own.name);
@@ -196,7 +197,7 @@ impl Reader<'_> {
         let is_told = word.is_some() || share.is_some() || has_begun;
         Some(Progress {
             place: self.table.row_place(row),
-            id,
+            id: id.first(),
             status: is_told
                 .then(|| statuses.find(fits).or_else(at_odds))
                 .flatten(),
@@ -210,7 +211,7 @@ impl Reader<'_> {
     }
 
     /// A task may stand beside the unit that it is done on.
-    fn job(&self, task: Field, unit: Field, ends: &[End]) -> Option<(JobId, Option<String>)> {
+    fn job(&self, task: Field, unit: Field, ends: &[End]) -> Option<(SeriesId, Option<String>)> {
         let known = |field: Field| job(self.names, &field.name()?);
         known(task).or_else(|| known(unit)).or_else(|| {
             let field = task
@@ -227,10 +228,10 @@ impl Reader<'_> {
         })
     }
 
-    fn is_quote(&self, id: JobId, time: f64) -> bool {
+    fn is_quote(&self, id: SeriesId, time: f64) -> bool {
         match id {
-            JobId::Task(task) => self.scenario.tasks[task.index()].time == time,
-            JobId::Unit(unit) => self.names.units[unit]
+            SeriesId::Task(task) => self.scenario.tasks[task.index()].time == time,
+            SeriesId::Unit(unit) => self.names.units[unit]
                 .repairs
                 .iter()
                 .any(|own| own.time == time),

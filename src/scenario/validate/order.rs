@@ -4,7 +4,7 @@
 //! its own, between two that stand for the start and the end of whichever repair its unit gets.
 
 use super::checker::{Checker, Location};
-use crate::scenario::{ByJob, JobId, TaskId};
+use crate::scenario::{BySeries, SeriesId, TaskId};
 
 /// A longer circle is shown by its first jobs.
 const MOST_SHOWN: usize = 12;
@@ -18,14 +18,14 @@ enum Mark {
 
 struct Graph {
     /// Whose each node is.
-    owners: Vec<JobId>,
+    owners: Vec<SeriesId>,
     successors: Vec<Vec<usize>>,
-    places: ByJob<()>,
+    places: BySeries<()>,
 }
 
 impl Graph {
-    fn new(places: ByJob<()>) -> Self {
-        let owners: Vec<JobId> = places.ids().flat_map(|id| [id; 2]).collect();
+    fn new(places: BySeries<()>) -> Self {
+        let owners: Vec<SeriesId> = places.ids().flat_map(|id| [id; 2]).collect();
         Self {
             successors: vec![Vec::new(); owners.len()],
             owners,
@@ -33,11 +33,11 @@ impl Graph {
         }
     }
 
-    fn start(&self, id: JobId) -> usize {
+    fn start(&self, id: SeriesId) -> usize {
         2 * self.places.place(id)
     }
 
-    fn add_job(&mut self, id: JobId, after: &[JobId], then: &[JobId]) {
+    fn add_job(&mut self, id: SeriesId, after: &[SeriesId], then: &[SeriesId]) {
         let node = self.owners.len();
         let start = self.start(id);
         let later = then.iter().map(|later| self.start(*later));
@@ -51,7 +51,7 @@ impl Graph {
     }
 
     /// The jobs of a circle in order, by depth-first search.
-    fn circle(mut self) -> Option<Vec<JobId>> {
+    fn circle(mut self) -> Option<Vec<SeriesId>> {
         let mut marks = vec![Mark::New; self.owners.len()];
         for root in 0..marks.len() {
             let mut path: Vec<usize> = vec![root];
@@ -60,7 +60,7 @@ impl Graph {
                 match self.successors[node].pop() {
                     Some(next) if marks[next] == Mark::OnPath => {
                         let nodes = path.into_iter().skip_while(|node| *node != next);
-                        let mut jobs: Vec<JobId> = nodes.map(|node| self.owners[node]).collect();
+                        let mut jobs: Vec<SeriesId> = nodes.map(|node| self.owners[node]).collect();
                         jobs.push(self.owners[next]);
                         jobs.dedup();
                         return Some(jobs);
@@ -95,11 +95,11 @@ impl Checker<'_> {
         if !self.faults.is_empty() || !scenario.is_work_list() {
             return;
         }
-        let ids = |shared: &[String], own: &[String]| -> Vec<JobId> {
+        let ids = |shared: &[String], own: &[String]| -> Vec<SeriesId> {
             let names = shared.iter().chain(own);
             names.filter_map(|name| self.names.find(name)).collect()
         };
-        let mut graph = Graph::new(scenario.by_job(()));
+        let mut graph = Graph::new(scenario.by_series(()));
         for (id, unit) in self.names.units.iter_enumerated() {
             for repair in &unit.repairs {
                 let after = ids(&unit.after, &repair.after);
@@ -129,11 +129,11 @@ impl Checker<'_> {
         );
     }
 
-    fn spot_of(&self, id: JobId) -> Location {
+    fn spot_of(&self, id: SeriesId) -> Location {
         let name = self.names.name(id);
         let unit = match id {
-            JobId::Unit(unit) => unit,
-            JobId::Task(task) => {
+            SeriesId::Unit(unit) => unit,
+            SeriesId::Task(task) => {
                 return Location::top("tasks")
                     .item(task.index())
                     .called("task", name);

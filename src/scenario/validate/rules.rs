@@ -1,7 +1,7 @@
 //! Checks the required and forbidden jobs, the work under way and the baseline.
 
 use super::checker::{Checker, Location};
-use crate::scenario::{ByJob, Job, Offer, Policy, Rule, Scenario, Steps, Unit};
+use crate::scenario::{BySeries, Job, Offer, Policy, Rule, Scenario, Steps, Unit};
 use crate::support::decimal::within;
 use crate::support::text::amount;
 
@@ -27,8 +27,8 @@ impl Checker<'_> {
         if !self.faults.is_empty() || required.is_empty() {
             return;
         }
-        let mut allowed: ByJob<Vec<Job>> = scenario.by_job(Vec::new());
-        let mut starts: ByJob<Option<f64>> = scenario.by_job(None);
+        let mut allowed: BySeries<Vec<Job>> = scenario.by_series(Vec::new());
+        let mut starts: BySeries<Option<f64>> = scenario.by_series(None);
         for (_, rule) in &required {
             allowed[rule.id] = self.names.offered(rule.id);
             starts[rule.id] = starts[rule.id].or(rule.start);
@@ -87,7 +87,7 @@ impl Checker<'_> {
     /// Each job under way that can be read, as a pin at time 0.
     fn underway(&mut self) -> Vec<(Location, Rule)> {
         let mut rules: Vec<(Location, Rule)> = Vec::new();
-        let mut is_taken = self.scenario.by_job(false);
+        let mut is_taken = self.scenario.by_series(false);
         for (index, work) in self.scenario.underway.iter().enumerate() {
             if self.is_full() {
                 break;
@@ -105,7 +105,7 @@ impl Checker<'_> {
                         "leave out the `@` and its time",
                     );
                 }
-                Ok(job) if std::mem::replace(&mut is_taken[job.id], true) => {
+                Ok(job) if std::mem::replace(&mut is_taken[job.id.series], true) => {
                     let cause = format!("duplicate: {} is listed twice", self.names.name(job.id));
                     self.report(location, cause, "keep one of the two");
                 }
@@ -116,7 +116,7 @@ impl Checker<'_> {
     }
 
     fn progress(&mut self) {
-        let mut is_marked = self.scenario.by_job(false);
+        let mut is_marked = self.scenario.by_series(false);
         for (index, mark) in self.scenario.progress.iter().enumerate() {
             let location = Location::top("progress").item(index);
             self.number(

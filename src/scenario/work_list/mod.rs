@@ -23,19 +23,24 @@ use typed_index_collections::{TiVec, ti_vec};
 pub use self::supply::{ResourceId, Supply};
 pub use self::terms::{ChoiceId, Need, Terms};
 pub use self::working_time::WorkingTime;
-use super::job_id::{ByJob, JobId, TaskId};
 use super::mission::Policy;
 use super::plan::{Job, Plan, Rules};
+use super::series::{BySeries, SeriesId, TaskId};
 use super::steps::Steps;
 use super::types::Scenario;
 use crate::support::decimal::within;
 
 use super::unit::Window;
 
+use super::job_id::{ByJob, JobId};
+
+/// The row of the table that each job of a plan has.
+pub type Planned = ByJob<Option<ChoiceId>>;
+
 pub struct WorkList {
     pub terms: TiVec<ChoiceId, Terms>,
     /// The rows of each unit's repairs, and of each task.
-    rows: ByJob<Range<usize>>,
+    rows: BySeries<Range<usize>>,
     first_task: usize,
     pub supplies: TiVec<ResourceId, Supply>,
     /// `None` where they have no limit.
@@ -54,11 +59,11 @@ pub struct WorkList {
     pub second: f64,
     pub rules: Rules,
     /// The jobs whose `then` names a unit or a task, and those whose `after` does.
-    pub leading: ByJob<Vec<ChoiceId>>,
-    pub trailing: ByJob<Vec<ChoiceId>>,
+    pub leading: BySeries<Vec<ChoiceId>>,
+    pub trailing: BySeries<Vec<ChoiceId>>,
     /// Every unit and task, each after all that it can have to wait for.
-    pub in_order: Vec<JobId>,
-    pub is_required: ByJob<bool>,
+    pub in_order: Vec<SeriesId>,
+    pub is_required: BySeries<bool>,
     pub underway: Vec<ChoiceId>,
     /// Those, and then the jobs that have a pin.
     pub fixed: Vec<ChoiceId>,
@@ -76,10 +81,10 @@ impl WorkList {
             .crews
             .map(|_| ResourceId::new(scenario.resources.len()));
         let terms = terms::table(scenario, crews);
-        let mut rows: ByJob<Range<usize>> = scenario.by_job(0..0);
+        let mut rows: BySeries<Range<usize>> = scenario.by_series(0..0);
         for (row, Terms { job, .. }) in terms.iter().enumerate() {
             // A unit's first row is that of leaving it.
-            let own = &mut rows[job.id];
+            let own = &mut rows[job.id.series];
             *own = if own.end == 0 {
                 row + usize::from(job.id.unit().is_some())
             } else {
@@ -90,7 +95,6 @@ impl WorkList {
             first_task: terms.len() - scenario.tasks.len(),
             hours: ti_vec![None; terms.len()],
             terms,
-            rows,
             supplies: supply::supplies(scenario),
             crews,
             named_crews: scenario.named_crews(),
@@ -100,14 +104,15 @@ impl WorkList {
             reach: mission.reach(),
             second: mission.clock().map_or(0.0, |clock| clock.second()),
             rules: Rules::of(scenario),
-            leading: scenario.by_job(Vec::new()),
-            trailing: scenario.by_job(Vec::new()),
+            leading: scenario.by_series(Vec::new()),
+            trailing: scenario.by_series(Vec::new()),
             in_order: Vec::new(),
-            is_required: scenario.by_job(false),
+            is_required: scenario.by_series(false),
             underway: Vec::new(),
             fixed: Vec::new(),
             baseline: None,
-            is_in_baseline: scenario.by_job(false),
+            is_in_baseline: ByJob::new(false, &rows),
+            rows,
         };
         work.lay_out_hours(scenario);
         work.note_rules();
@@ -169,22 +174,33 @@ impl WorkList {
 
     /// A unit's repairs, or a task.
     #[inline]
-    pub fn jobs_of(&self, id: JobId) -> impl DoubleEndedIterator<Item = ChoiceId> + Clone + use<> {
+    pub fn jobs_of(
+        &self,
+        id: SeriesId,
+    ) -> impl DoubleEndedIterator<Item = ChoiceId> + Clone + use<> {
         self.rows[id].clone().map(ChoiceId::new)
     }
 
-    /// What a plan's jobs do for each unit and task.
-    pub fn planned(&self, jobs: impl IntoIterator<Item = Job>) -> ByJob<Option<ChoiceId>> {
-        let mut planned: ByJob<Option<ChoiceId>> = self.by_job(None);
+    pub fn planned(&self, jobs: impl IntoIterator<Item = Job>) -> Planned {
+        let mut planned: Planned = self.by_job(None);
         for job in jobs {
             planned[job.id] = Some(self.choice_of(job));
         }
         planned
     }
 
-    /// The same value for each unit and task.
-    pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
+    /// Every unit, and then every task.
+    pub fn series(&self) -> impl Iterator<Item = SeriesId> + use<> {
+        self.rows.ids()
+    }
+
+    /// The same value for each of them.
+    pub fn by_series<T: Clone>(&self, value: T) -> BySeries<T> {
         self.rows.with(value)
+    }
+
+    pub fn by_job<T: Clone>(&self, value: T) -> ByJob<T> {
+        ByJob::new(value, &self.rows)
     }
 
     #[inline]
@@ -202,8 +218,8 @@ impl WorkList {
     }
 
     #[inline(always)]
-    pub fn id_of(&self, job: ChoiceId) -> JobId {
-        self.terms[job].job.id
+    pub fn series_of(&self, job: ChoiceId) -> SeriesId {
+        self.terms[job].job.id.series
     }
 
     pub fn job_of(&self, choice: ChoiceId) -> Job {
@@ -213,17 +229,20 @@ impl WorkList {
     /// The choice that a job makes. A repair that is not on offer leaves the unit as it is.
     pub fn choice_of(&self, job: Job) -> ChoiceId {
         let offered = self
-            .jobs_of(job.id)
-            .find(|choice| self.job_of(*choice) == job.starting(None));
-        offered.unwrap_or_else(|| ChoiceId::new(self.rows[job.id].start - 1))
+            .jobs_of(job.id.series)
+            .find(|choice| self.job_of(*choice).is_same_work(job));
+        offered.unwrap_or_else(|| ChoiceId::new(self.rows[job.id.series].start - 1))
     }
 
-    pub fn window(&self, id: JobId) -> Window {
+    pub fn window(&self, id: SeriesId) -> Window {
         self.terms[ChoiceId::new(self.rows[id].end - 1)].window
     }
 
     pub fn is_underway(&self, id: JobId) -> bool {
-        self.jobs_of(id).any(|job| self.terms[job].is_underway)
+        id.occurrence == 0
+            && self
+                .jobs_of(id.series)
+                .any(|job| self.terms[job].is_underway)
     }
 
     pub fn working_time(&self, job: ChoiceId) -> Option<&WorkingTime> {

@@ -3,10 +3,10 @@
 use typed_index_collections::TiVec;
 
 use super::supply::ResourceId;
-use crate::scenario::job_id::{JobId, TaskId};
 use crate::scenario::mission::Overrun;
 use crate::scenario::names::Names;
 use crate::scenario::plan::Job;
+use crate::scenario::series::{SeriesId, TaskId};
 use crate::scenario::types::Scenario;
 use crate::scenario::unit::{Needs, Repair, Window};
 use crate::support::index::index_type;
@@ -35,8 +35,8 @@ pub struct Terms {
     pub overrun: Option<Overrun>,
     pub window: Window,
     pub needs: Vec<Need>,
-    pub after: Vec<JobId>,
-    pub then: Vec<JobId>,
+    pub after: Vec<SeriesId>,
+    pub then: Vec<SeriesId>,
     pub pin: Option<f64>,
     /// Its start in the baseline, if that has this very job.
     pub baseline_start: Option<f64>,
@@ -68,7 +68,7 @@ impl Terms {
     }
 
     /// The tasks that it brings with it.
-    pub fn tasks(&self) -> impl Iterator<Item = JobId> + '_ {
+    pub fn tasks(&self) -> impl Iterator<Item = SeriesId> + Clone + '_ {
         let named = self.after.iter().chain(&self.then).copied();
         named.filter(|id| id.task().is_some())
     }
@@ -79,7 +79,7 @@ pub(super) fn table(scenario: &Scenario, crews: Option<ResourceId>) -> TiVec<Cho
     let names = Names::of(scenario);
     let ids = |lists: [&[String]; 2]| {
         let named = lists.into_iter().flatten();
-        let mut ids: Vec<JobId> = named.filter_map(|name| names.find(name)).collect();
+        let mut ids: Vec<SeriesId> = named.filter_map(|name| names.find(name)).collect();
         ids.sort_unstable();
         ids.dedup();
         ids
@@ -92,7 +92,7 @@ pub(super) fn table(scenario: &Scenario, crews: Option<ResourceId>) -> TiVec<Cho
     let no_repair = Repair::default();
     for (id, unit) in names.units.iter_enumerated() {
         let leave = Job {
-            id: id.into(),
+            id: SeriesId::Unit(id).first(),
             to: unit.state,
             named: None,
             start: None,

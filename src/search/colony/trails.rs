@@ -120,7 +120,7 @@ impl Trails {
     pub(in crate::search) fn new(instance: &Instance) -> Self {
         let work = &instance.model.work;
         let options = |job: ChoiceId| {
-            work.id_of(job)
+            work.series_of(job)
                 .unit()
                 .map_or(1, |unit| instance.options(unit).count().max(1))
         };
@@ -157,7 +157,7 @@ impl Trails {
         for deposit in deposits {
             let amount = rho * deposit.share / all_shares;
             for (repair, midpoint) in midpoints(model, deposit.roster) {
-                if let Some(unit) = work.id_of(repair).unit() {
+                if let Some(unit) = work.series_of(repair).unit() {
                     self.on_choice[equipment.leave(unit)] -= amount;
                 }
                 self.on_choice[repair] += amount;

@@ -5,8 +5,6 @@
 //! rise. Only such schedules are searched. A node is cut off if an open job can no longer end in time, if
 //! one could have been wholly done before the last start, or if a sum of [`loads`](super::loads) is passed.
 
-use typed_index_collections::{TiVec, ti_vec};
-
 use super::cursor::Cursor;
 use super::loads::Row;
 use super::meter::Stop;
@@ -59,18 +57,19 @@ impl<'a> Fitting<'a> {
         let mut planned = work.by_job(None);
         let mut starts = work.by_job(None);
         for &(job, start) in jobs {
-            planned[work.id_of(job)] = Some(job);
-            starts[work.id_of(job)] = start;
+            planned[work.series_of(job).first()] = Some(job);
+            starts[work.series_of(job).first()] = start;
         }
-        let mut places: TiVec<ChoiceId, usize> = ti_vec![0; work.terms.len()];
+        let mut places = work.by_job(0usize);
         let mut items: Vec<Item> = Vec::new();
-        for job in work.in_order.iter().filter_map(|id| planned[*id]) {
-            places[job] = items.len();
+        for job in work.in_order.iter().filter_map(|id| planned[id.first()]) {
+            let id = work.series_of(job).first();
+            places[id] = items.len();
             items.push(Item {
                 job,
-                start: starts[work.id_of(job)],
+                start: starts[id],
                 predecessors: work
-                    .predecessors(job, &planned)
+                    .predecessors(id, &planned)
                     .map(|other| places[other])
                     .collect(),
                 takes_stock: work.terms[job]

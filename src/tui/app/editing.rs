@@ -154,7 +154,11 @@ impl App {
         self.studies = Studies::default();
         self.give(Work::StopStudy);
         if scenario.tasks != before.tasks {
-            let find = |job: JobId| Names::of(&scenario).find(before.name_of(job));
+            let find = |job: JobId| {
+                Names::of(&scenario)
+                    .find(before.name_of(job))
+                    .map(|series| series.nth(job.occurrence))
+            };
             self.places.job = self.places.job.and_then(find);
         }
         let start = start

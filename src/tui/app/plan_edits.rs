@@ -4,7 +4,7 @@ use super::parts::stepped;
 use crate::model::{Booking, Model, Starts, within};
 use crate::report::reasons::obstacle;
 use crate::report::time_scale::ticks;
-use crate::scenario::{ByJob, ChoiceId, Job, JobId, Names, Plan, Scenario};
+use crate::scenario::{ByJob, Job, JobId, Names, Plan, Scenario};
 use crate::support::decimal::decimal;
 use crate::support::order::Order;
 use crate::tui::action::PlanEdit;
@@ -100,7 +100,7 @@ fn without_overlaps(model: &Model, plan: &Plan) -> Result<Plan, String> {
 
 fn added(model: &Model, mut plan: Plan, id: JobId) -> Result<Plan, String> {
     let no_offer = "This unit has no repair on offer from its present state.";
-    let offers = Names::of(&model.scenario).offered(id);
+    let offers = Names::of(&model.scenario).offered(id.series);
     let job = *offers.first().ok_or(no_offer)?;
     if let Some(least_busy) = plan.crews.iter_mut().min_by_key(|jobs| jobs.len()) {
         least_busy.push(job);
@@ -122,7 +122,7 @@ fn dropped(model: &Model, plan: &Plan, id: JobId) -> Result<Plan, String> {
 fn levelled(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Result<Plan, String> {
     let mut changed = plan.clone();
     let job = &mut changed.crews[crew][place];
-    let offers = Names::of(&model.scenario).offered(job.id);
+    let offers = Names::of(&model.scenario).offered(job.id.series);
     let level = offers.iter().position(|offer| *offer == job.starting(None));
     *job = offers[stepped(level.unwrap_or(0), by, offers.len())].starting(job.start);
     if changed == *plan {
@@ -213,11 +213,12 @@ fn restarted(model: &Model, plan: &Plan, (crew, place): Place, time: f64) -> Res
         return Err("It would start after the time for the work has ended.".into());
     }
     jobs[place].start = Some(start);
-    push_successors(model, jobs, choice);
+    let id = jobs[place].id;
+    push_successors(model, jobs, id);
     Ok(changed)
 }
 
-fn push_successors(model: &Model, jobs: &mut [Job], moved: ChoiceId) {
+fn push_successors(model: &Model, jobs: &mut [Job], moved: JobId) {
     let Model {
         scheduler, work, ..
     } = model;
@@ -226,18 +227,15 @@ fn push_successors(model: &Model, jobs: &mut [Job], moved: ChoiceId) {
     for job in jobs.iter() {
         starts[job.id] = job.start.unwrap_or(0.0);
     }
-    let mut has_moved: ByJob<bool> = work.by_job(false);
-    has_moved[work.id_of(moved)] = true;
-    for &id in &work.in_order {
-        let Some(job) = planned[id].filter(|_| has_moved[id]) else {
-            continue;
-        };
-        let end = scheduler.at(job, starts[id]).slot.end;
-        for later in work.successors(job, &planned) {
-            let other = work.id_of(later);
-            if !within(end, starts[other]) && work.terms[later].pin.is_none() {
+
+    let mut pending: Vec<JobId> = vec![moved];
+    while let Some(id) = pending.pop() {
+        let end = planned[id].map_or(0.0, |job| scheduler.at(job, starts[id]).slot.end);
+        for other in work.successors(id, &planned) {
+            let later = planned[other].filter(|later| work.terms[*later].pin.is_none());
+            if let Some(later) = later.filter(|_| !within(end, starts[other])) {
                 starts[other] = decimal(scheduler.first_from(later, end).slot.start);
-                has_moved[other] = true;
+                pending.push(other);
             }
         }
     }

@@ -101,7 +101,13 @@ impl App {
             return;
         };
         let planned = self.scheduled(id).map(|job| job.job());
-        match with_rule_toggled(self.draft.model(), self.draft.copy(), kind, id, planned) {
+        match with_rule_toggled(
+            self.draft.model(),
+            self.draft.copy(),
+            kind,
+            id.series,
+            planned,
+        ) {
             // A pin is for the plan in hand, so the search goes on from that.
             Ok(scenario) => self.change_or_complain(Edit {
                 start: self.shown_plan().filter(|_| kind == RuleKind::Pin).cloned(),

@@ -2,7 +2,7 @@
 
 use super::plan_edits::NOT_PLANNED;
 use crate::model::Model;
-use crate::scenario::{Job, JobId, Names, Policy, Rule, Scenario};
+use crate::scenario::{Job, Names, Policy, Rule, Scenario, SeriesId};
 use crate::tui::action::RuleKind;
 
 /// A scenario that pins, requires or forbids a `planned` job, or no longer does. A unit with no such job is
@@ -11,7 +11,7 @@ pub fn with_rule_toggled(
     model: &Model,
     mut scenario: Scenario,
     kind: RuleKind,
-    id: JobId,
+    id: SeriesId,
     planned: Option<Job>,
 ) -> Result<Scenario, String> {
     let rule = match (kind, planned) {

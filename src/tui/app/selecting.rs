@@ -5,7 +5,7 @@ use super::settings::Field;
 use super::state::App;
 use crate::model::ScheduledJob;
 use crate::report::gantt::job_order;
-use crate::scenario::{ByJob, JobId, TaskId, UnitId};
+use crate::scenario::{ByJob, JobId, SeriesId, TaskId, UnitId};
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 use crate::support::text::{name_key, nearest};
@@ -21,15 +21,15 @@ impl App {
         for &job in &rows {
             is_listed[job] = true;
         }
-        let is_wanted = |id: &JobId| match id {
+        let is_wanted = |id: &JobId| match id.series {
             _ if is_listed[*id] => false,
             _ if self.places.job == Some(*id) => true,
-            JobId::Unit(_) => {
-                self.places.pane == Pane::Time || model.work.jobs_of(*id).next().is_some()
+            SeriesId::Unit(_) => {
+                self.places.pane == Pane::Time || model.work.jobs_of(id.series).next().is_some()
             }
-            JobId::Task(_) => false,
+            SeriesId::Task(_) => false,
         };
-        rows.extend(is_listed.ids().filter(is_wanted));
+        rows.extend(model.work.series().map(SeriesId::first).filter(is_wanted));
         rows
     }
 
@@ -124,7 +124,13 @@ impl App {
             (UnitId::new(index).into(), unit.name.as_str(), subsystem)
         });
         let tasks = self.scenario().tasks.iter().enumerate();
-        units.chain(tasks.map(|(index, task)| (TaskId::new(index).into(), task.name.as_str(), "")))
+        units.chain(tasks.map(|(index, task)| {
+            (
+                SeriesId::Task(TaskId::new(index)).first(),
+                task.name.as_str(),
+                "",
+            )
+        }))
     }
 
     /// What some text may mean: by its whole name, by a part of it, or by its subsystem.

@@ -40,7 +40,7 @@ impl Desk {
         self.shown()
             .schedule
             .iter()
-            .find(|job| job.id == id)
+            .find(|job| job.id.series == id)
             .unwrap()
             .start
     }
@@ -243,7 +243,7 @@ fn alike_days_are_shaded_alike_at_every_scale() {
     let patch = Names::of(desk.app.scenario()).find("RWP-2").unwrap();
     for cells in 1..=30 {
         gantt.show(0.0..672.0, 28 * cells);
-        let bar: Vec<char> = gantt.bar(Row::Job(patch)).chars().collect();
+        let bar: Vec<char> = gantt.bar(Row::Job(patch.first())).chars().collect();
         let week: Vec<&[char]> = bar.chunks(cells).skip(7).take(7).collect();
         assert!(week[..5].iter().all(|day| *day == week[0]), "{week:?}");
         assert_eq!(week[0].contains(&'░'), cells >= 6, "{week:?}");

@@ -4,7 +4,9 @@ use super::links::{Links, listed_jobs, waits};
 use crate::model::{Explanation, Model, P80, ScheduledJob, Wait};
 use crate::report::gantt::{self, Entry, Gantt};
 use crate::report::{explanation, phrases};
-use crate::scenario::{Hazard, JobId, ResourceId, Scenario, Stage, Transition, Unit, UnitId};
+use crate::scenario::{
+    Hazard, JobId, ResourceId, Scenario, SeriesId, Stage, Transition, Unit, UnitId,
+};
 use crate::support::text::{amount, labelled, percent, probability, rounded};
 use crate::tui::app::{App, changes_text};
 
@@ -18,7 +20,7 @@ fn rule_marks(model: &Model, id: JobId) -> String {
     let rules = &model.work.rules;
     let mut marks = String::new();
     for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
-        for rule in rules.iter().filter(|rule| rule.id == id) {
+        for rule in rules.iter().filter(|rule| rule.id == id.series) {
             marks += &match (rule.start, rule.to) {
                 (Some(_), _) => "[pinned] ".to_owned(),
                 (None, Some(to)) => format!("[{word} →{to}] "),
@@ -50,11 +52,11 @@ pub fn standing(app: &App, gantt: &Gantt, id: JobId) -> Option<String> {
 
 /// What could be done about a unit or a task that is not in the plan.
 pub fn offers(model: &Model, id: JobId) -> String {
-    let offers = match id {
-        JobId::Unit(unit) => {
+    let offers = match id.series {
+        SeriesId::Unit(unit) => {
             repairs(model.equipment.description(unit)).unwrap_or("no repair is on offer".to_owned())
         }
-        JobId::Task(_) => "no job of the plan brings this task".to_owned(),
+        SeriesId::Task(_) => "no job of the plan brings this task".to_owned(),
     };
     rule_marks(model, id) + &offers
 }
@@ -241,7 +243,7 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
         )
     }));
     facts.extend(now.and_then(|job| needs(model, job)));
-    let window = model.work.window(id);
+    let window = model.work.window(id.series);
     if window != Default::default() {
         let closes = window.to.unwrap_or(model.constraints.deadline);
         facts.push(("Window", period(scenario, window.opens(), closes)));

@@ -304,5 +304,5 @@ fn cost_of_all_jobs(model: &Model) -> f64 {
             .map(|job| work.terms[job].cost)
             .fold(0.0, f64::max)
     };
-    work.by_job(()).ids().map(dearest).sum()
+    work.series().map(dearest).sum()
 }

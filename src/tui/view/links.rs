@@ -36,19 +36,15 @@ impl Links {
             waiting: waiting.collect(),
             ..Self::default()
         };
-        let model @ Model { work, .. } = gantt.model;
-        let Some(job) = gantt.entries[id].now else {
-            return links;
-        };
+        let work = &gantt.model.work;
+
         let planned = work.planned(gantt.schedule.iter().map(ScheduledJob::job));
-        let job = model.booking(job).job;
+
         let predecessors = work
-            .predecessors(job, &planned)
-            .map(|other| work.id_of(other))
+            .predecessors(id, &planned)
             .filter(|other| links.wait != Some(Wait::Predecessor(*other)));
         let successors = work
-            .successors(job, &planned)
-            .map(|other| work.id_of(other))
+            .successors(id, &planned)
             .filter(|other| !links.holds_up(*other));
         Self {
             predecessors: predecessors.collect(),

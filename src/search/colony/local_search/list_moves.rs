@@ -67,7 +67,7 @@ impl RandomMove<'_, '_> {
 
     pub(super) fn delist(&mut self, index: usize) -> Booking {
         let booking = self.list().remove(index);
-        let unit = self.model.work.id_of(booking.job).unit();
+        let unit = self.model.work.series_of(booking.job).unit();
         self.solution.trial.removed.extend(unit);
         self.close_gap(index, booking);
         booking
@@ -111,7 +111,7 @@ impl RandomMove<'_, '_> {
                 return;
             };
             let job = self.listed()[index].job;
-            let unit = work.id_of(job).unit();
+            let unit = work.series_of(job).unit();
             let unit = unit.filter(|unit| *unit != kept && !instance.may_leave[*unit]);
             let Some(other) = unit.and_then(|unit| instance.repairs[unit].choose(self.rng)) else {
                 continue;
@@ -182,11 +182,11 @@ impl RandomMove<'_, '_> {
         let present = self
             .listed()
             .iter()
-            .position(|other| work.id_of(other.job) == of_baseline.id);
+            .position(|other| work.series_of(other.job) == of_baseline.id.series);
         if let Some(index) = present {
             let keeps_baseline = self.listed()[index] == booking;
             if keeps_baseline
-                && (of_baseline.id.unit().is_some() || work.is_required[of_baseline.id])
+                && (of_baseline.id.unit().is_some() || work.is_required[of_baseline.id.series])
             {
                 return None;
             }
@@ -288,8 +288,8 @@ impl RandomMove<'_, '_> {
         let list = self.listed();
         let job = list[index].job;
         let precedes = |first: ChoiceId, second: ChoiceId| {
-            work.terms[first].then.contains(&work.id_of(second))
-                || work.terms[second].after.contains(&work.id_of(first))
+            work.terms[first].then.contains(&work.series_of(second))
+                || work.terms[second].after.contains(&work.series_of(first))
         };
         let first = list[..index]
             .iter()

@@ -140,7 +140,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     /// The place of a repair, and its unit.
     fn any_repair(&mut self) -> Option<(Place, UnitId)> {
         let place = self.any_place()?;
-        Some((place, self.model.work.id_of(self.at(place).job).unit()?))
+        Some((place, self.model.work.series_of(self.at(place).job).unit()?))
     }
 
     pub(super) fn choice_of(&self, unit: UnitId) -> ChoiceId {

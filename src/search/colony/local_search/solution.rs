@@ -258,7 +258,7 @@ impl<'a> Solution<'a> {
             .iter()
             .flat_map(|crew| &trial.roster.crews[*crew])
         {
-            let Some(unit) = work.id_of(booking.job).unit() else {
+            let Some(unit) = work.series_of(booking.job).unit() else {
                 continue;
             };
             if trial.removed.contains(&unit) {

@@ -38,7 +38,7 @@ impl Column {
 pub fn certain_tasks(instance: &Instance) -> impl Iterator<Item = ChoiceId> + Clone + '_ {
     let model = &instance.model;
     let is_certain =
-        |task: &ChoiceId| model.time_windows().certain[model.work.id_of(*task)].is_some();
+        |task: &ChoiceId| model.time_windows().certain[model.work.series_of(*task)].is_some();
     instance.tasks.iter().copied().filter(is_certain)
 }
 

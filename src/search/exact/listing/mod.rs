@@ -22,7 +22,7 @@ use super::meter::{Meter, Stop};
 use super::primal::Primal;
 use super::space::best_case;
 use crate::model::{Features, Figures, Model, TimeWindow, Timeline, Timelines, makespan};
-use crate::scenario::{ByJob, ChoiceId, Figure, Policy, UnitId};
+use crate::scenario::{BySeries, ChoiceId, Figure, Policy, UnitId};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
 
@@ -107,7 +107,7 @@ struct Tree<'a, 'b, 'c> {
     rows: &'a [Row],
     /// No plan below the node has a better one for any unit.
     timelines: Timelines,
-    least: ByJob<Least>,
+    least: BySeries<Least>,
     /// Each job's first and last slot.
     windows: TiVec<ChoiceId, TimeWindow>,
     /// The node's part of the whole tree.
@@ -134,7 +134,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         };
         let mut tree = Self {
             timelines: model.untouched_timelines(),
-            least: model.work.by_job(Least::default()),
+            least: model.work.by_series(Least::default()),
             windows: model.work.jobs().map(window).collect(),
             shares: 0.0..1.0,
             instance,
@@ -147,7 +147,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             tree.leave_open(unit);
         }
         for &task in &instance.tasks {
-            let id = model.work.id_of(task);
+            let id = model.work.series_of(task);
             if model.time_windows().certain[id].is_some() {
                 tree.least[id] = tree.least_of(task, tree.windows[task]);
             }
@@ -163,8 +163,8 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             work,
             ..
         } = self.model;
-        let id = work.id_of(choice);
-        let is_in_baseline = work.is_in_baseline[id];
+        let id = work.series_of(choice);
+        let is_in_baseline = work.is_in_baseline[id.first()];
         let cost = match id.unit() {
             Some(unit) if !equipment.is_repair(choice) => {
                 let cost = self.model.untouched(unit).cost(equipment);
@@ -199,7 +199,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             policy,
             ..
         } = self.model;
-        let id = work.id_of(choice);
+        let id = work.series_of(choice);
         self.least[id] = self.least_of(choice, window);
         if let Some(unit) = id.unit() {
             self.timelines[unit] = match equipment.is_repair(choice) {

@@ -22,7 +22,7 @@ enum Start {
 
 impl<'a> Tree<'a, '_, '_> {
     pub(super) fn add_tasks(&mut self, work: &WorkList) -> Result<(), Stop> {
-        let is_in_baseline = |task: &ChoiceId| work.is_in_baseline[work.id_of(*task)];
+        let is_in_baseline = |task: &ChoiceId| work.is_in_baseline[work.series_of(*task).first()];
         let of_baseline: Vec<ChoiceId> = self
             .instance
             .tasks
@@ -46,7 +46,7 @@ impl<'a> Tree<'a, '_, '_> {
         };
         let baseline_booking = self.baseline_booking(work, task).map(Start::At);
         let children = baseline_booking.into_iter().chain([Start::Dropped]);
-        let id = model.work.id_of(task);
+        let id = model.work.series_of(task);
         let before = self.least[id];
         self.each_child(children, |tree, child| {
             let count = kept.len();
@@ -85,7 +85,7 @@ impl<'a> Tree<'a, '_, '_> {
                 last: booking,
             },
         );
-        self.least[self.model.work.id_of(booking.job)].start = Some(booking.slot.start);
+        self.least[self.model.work.series_of(booking.job)].start = Some(booking.slot.start);
     }
 
     fn bring_tasks(&mut self, work: &WorkList, kept: &[Booking]) -> Result<(), Stop> {
@@ -96,7 +96,7 @@ impl<'a> Tree<'a, '_, '_> {
             .keys()
             .filter_map(|unit| self.least[unit.into()].job)
             .collect();
-        let is_open = |task: &&ChoiceId| self.least[work.id_of(**task)].start.is_none();
+        let is_open = |task: &&ChoiceId| self.least[work.series_of(**task)].start.is_none();
         let open = repairs
             .iter()
             .chain(self.instance.required_tasks.iter().filter(is_open));
@@ -107,7 +107,7 @@ impl<'a> Tree<'a, '_, '_> {
         model.serial().complete(&mut list);
         let before = self.least.clone();
         for Booking { job, .. } in list {
-            let id = work.id_of(job);
+            let id = work.series_of(job);
             if id.task().is_some() && before[id].start.is_none() {
                 self.decide(job, self.windows[job]);
                 self.least[id].is_changed |= before[id].is_changed;
@@ -164,7 +164,7 @@ impl<'a> Tree<'a, '_, '_> {
         };
         // Each depth would keep one.
         drop(fitting);
-        let id = model.work.id_of(repair);
+        let id = model.work.series_of(repair);
         self.each_child(self.starts(work, repair), |tree, start| {
             tree.decide(repair, tree.windows[repair]);
             match start {

@@ -5,7 +5,7 @@ use ratatui::text::Span;
 
 use crate::model::{ScheduledJob, within};
 use crate::report::explanation;
-use crate::scenario::{Figure, JobId, Policy, Unit};
+use crate::scenario::{Figure, JobId, Policy, SeriesId, Unit};
 use crate::support::text::{fitted, labelled};
 use crate::tui::app::App;
 use crate::tui::tabs::Pane;
@@ -121,10 +121,10 @@ impl Column {
 
     pub fn cell(self, app: &App, id: JobId, job: Option<&ScheduledJob>) -> Span<'static> {
         let scenario = app.scenario();
-        let (text, style): (String, Style) = match (self, id, job) {
+        let (text, style): (String, Style) = match (self, id.series, job) {
             (Self::Start, _, Some(job)) => (scenario.when(job.start), PLAIN),
             (Self::End, _, Some(job)) => (scenario.when(job.end), PLAIN),
-            (Self::Worth(figure), JobId::Unit(_), Some(_))
+            (Self::Worth(figure), SeriesId::Unit(_), Some(_))
                 if !app.draft.model().work.is_underway(id) =>
             {
                 let worths = app.shown_explanation().map(|why| &why.worth);
@@ -135,7 +135,7 @@ impl Column {
                     PLAIN,
                 )
             }
-            (Self::States, JobId::Unit(unit), _) => {
+            (Self::States, SeriesId::Unit(unit), _) => {
                 let unit = app.draft.model().equipment.description(unit);
                 let time = app.places.time * scenario.mission.duration;
                 condition(scenario.mission.policy, unit, job, time)

@@ -12,14 +12,13 @@ use crate::report::gantt::glyphs::{
     CLASH, CRITICAL, DELIVERY, IN_NEXT_REPAIR, IN_REPAIR, LIKELY_END, PAUSED, RUNNING, SPARKS,
     WAITING, WAS,
 };
-use crate::scenario::JobId;
 use crate::support::text::{abridged, counted, fitted, width};
 use crate::tui::tabs::Pane;
 use crate::tui::theme::{ACCENT, BAD, DECISIVE, FAINT, GOOD, PLAIN, SECOND, SELECTED, STRONG};
 use crate::tui::view::facts;
 use crate::tui::view::pane::{line, span};
 
-use crate::scenario::Policy;
+use crate::scenario::{JobId, Policy, SeriesId};
 
 const MOST_TAG_WIDTH: usize = 20;
 /// The selected repair, on its crew's lane.
@@ -47,7 +46,12 @@ impl Chart<'_> {
             Row::Job(id) if Some(id) == self.selected => SELECTED,
             Row::Resource(resource) if Some(resource) == app.selected_resource() => SELECTED,
             Row::Resource(resource) if gantt.is_overdrawn(resource) => BAD,
-            Row::Job(JobId::Unit(unit)) if gantt.entries[unit.into()].now.is_none() => {
+            Row::Job(
+                id @ JobId {
+                    series: SeriesId::Unit(unit),
+                    ..
+                },
+            ) if gantt.entries[id].now.is_none() => {
                 if gantt.model.equipment.description(unit).is_failed() {
                     BAD
                 } else {
