@@ -196,18 +196,31 @@ impl Equipment {
             .after(choice, served, || self.fit_curve(choice, served))
     }
 
-    pub(super) fn fit_curve(&self, choice: ChoiceId, served: f64) -> Curve {
+    /// That in which a choice leaves a unit that has run for some time before it.
+    pub(super) fn condition(&self, choice: ChoiceId, served: f64) -> Condition {
         let Choice {
             unit,
             state,
             age_factor,
             ..
         } = self.choices[choice];
-        let description = self.description(unit);
-        let outcome_of = &self.units[unit].outcome_of;
-        let start =
-            Condition::after_repair(description, state, age_factor, served.min(self.horizon));
-        WearLaw::of(description).curve(description, start, self.horizon, outcome_of)
+        Condition::after_repair(
+            self.description(unit),
+            state,
+            age_factor,
+            served.min(self.horizon),
+        )
+    }
+
+    pub(super) fn fit_curve(&self, choice: ChoiceId, served: f64) -> Curve {
+        let unit = self.unit_of(choice);
+        let (description, start) = (self.description(unit), self.condition(choice, served));
+        WearLaw::of(description).curve(
+            description,
+            start,
+            self.horizon,
+            &self.units[unit].outcome_of,
+        )
     }
 
     /// A curve that is at every age at least as good as that of a choice, or of a lower one.

@@ -5,7 +5,7 @@
 //! | [`block_diagram`] | Which units stand in series, which in parallel, and which in reserve? |
 //! | [`wear`] | How likely is each state after a unit has run for some time? |
 //! | [`equipment`] | What may be done with each unit? |
-//! | [`timeline`] | What does one unit carry and cost over the mission? |
+//! | [`segment`], [`timeline`] | What does one unit carry and cost over the mission? |
 //! | [`schedule`] | What timeline follows from a job's slot? |
 //! | [`scheduler`] | When can a job start, and when does it then end? |
 //! | [`demand`] | What is asked of the plant at each time? |
@@ -31,10 +31,12 @@ mod evaluation;
 mod explain;
 mod feature;
 mod figures;
+mod moments;
 mod objective;
 mod plant;
 mod schedule;
 mod scheduler;
+mod segment;
 mod simulate;
 mod structure;
 mod timeline;
@@ -61,6 +63,7 @@ pub use objective::{Objective, Score};
 pub use plant::{Model, Starts};
 pub use schedule::{CrewId, ScheduledJob, Slot, makespan};
 pub use scheduler::{Booking, Direction, Obstacle, Profile, Scheduler, Serial, TimeWindow, Wait};
+pub use segment::Segment;
 pub use simulate::{
     Estimate, Finish, JobFinish, NORMAL_QUANTILE, P80, Simulation, Spread, draws_per_mission,
     finish, obstacle_to_simulation, simulate,

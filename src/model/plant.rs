@@ -11,8 +11,9 @@ use super::objective::Objective;
 use super::schedule::{CrewId, ScheduledJob};
 use super::scheduler::{Booking, Given, Scheduler, Serial, TimeWindows};
 use super::structure::{Precision, Rounding, Structure};
-use super::timeline::{Timeline, Timelines};
+use super::timeline::Timelines;
 use super::vectors::Block;
+use crate::model::segment::Segment;
 use crate::scenario::{
     ChoiceId, Figure, Job, Plan, Policy, ResourceId, Scenario, Terms, UnitId, WorkList,
 };
@@ -247,7 +248,10 @@ impl Model {
         let mut timelines = self.untouched_timelines();
         for job in schedule {
             if let Some(unit) = job.id.unit() {
-                timelines[unit] = self.policy.timeline(self.booking(job).job, job.slot());
+                timelines[unit] = self
+                    .policy
+                    .segment(self.booking(job).job, job.slot())
+                    .into();
             }
         }
         timelines
@@ -257,36 +261,46 @@ impl Model {
         self.equipment
             .units
             .keys()
-            .map(|unit| self.untouched(unit))
+            .map(|unit| self.untouched(unit).into())
             .collect()
     }
 
-    /// A booking's timeline, as if there had been just enough time for one that is late.
+    /// A booking's segment, as if there had been just enough time for one that is late.
     #[inline]
-    pub fn timeline(&self, booking: Booking) -> Timeline {
+    pub fn segment(&self, booking: Booking) -> Segment {
         self.policy
-            .timeline(booking.job, self.scheduler.in_time(booking).slot)
+            .segment(booking.job, self.scheduler.in_time(booking).slot)
     }
 
-    /// The same for every unit.
+    /// The same for every unit's timeline.
     pub fn booked_timelines(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
         let mut timelines = self.untouched_timelines();
         for booking in bookings.filter(|booking| !self.work.is_task(booking.job)) {
-            timelines[self.equipment.unit_of(booking.job)] = self.timeline(booking);
+            timelines[self.equipment.unit_of(booking.job)] = self.segment(booking).into();
         }
         timelines
     }
 
-    /// The timeline of a unit that is left as it is.
+    /// The segment of a unit that is left as it is.
     #[inline]
-    pub fn untouched(&self, unit: UnitId) -> Timeline {
-        Timeline::after(self.equipment.leave(unit), 0.0)
+    pub fn untouched(&self, unit: UnitId) -> Segment {
+        Segment::after(self.equipment.leave(unit), 0.0)
     }
 
     /// The cost of repair and operation of a choice whose unit is out until `finish`.
     #[inline]
     pub fn cost(&self, choice: ChoiceId, finish: f64) -> f64 {
-        Timeline::after(choice, finish).cost(&self.equipment)
+        Segment::after(choice, finish).cost(&self.equipment)
+    }
+
+    /// The probability of each of a unit's states at a time, or `None` while it is out.
+    pub fn state_probabilities(
+        &self,
+        schedule: &[ScheduledJob],
+        unit: UnitId,
+        time: f64,
+    ) -> Option<Vec<f64>> {
+        self.scheduled_timelines(schedule)[unit].state_probabilities(&self.equipment, time)
     }
 
     /// The probabilities of every unit's outcomes at a time.

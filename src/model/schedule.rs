@@ -3,9 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::equipment::Equipment;
-use super::timeline::{Service, Timeline};
-use super::wear::{Condition, WearLaw};
-use crate::scenario::{ChoiceId, Job, JobId, Policy, Unit};
+use super::segment::Segment;
+use crate::scenario::{ChoiceId, Job, JobId, Policy};
 use crate::support::index::index_type;
 
 index_type! {
@@ -91,23 +90,17 @@ pub fn makespan(schedule: &[ScheduledJob]) -> f64 {
 }
 
 impl Policy {
-    /// When a unit is in service whose repair has this slot.
+    /// The segment of a unit's first repair.
     #[inline]
-    fn service(self, slot: Slot) -> Service {
+    pub fn segment(self, repair: ChoiceId, slot: Slot) -> Segment {
         match self {
-            Self::Isolate => Service::starting(slot.end),
-            Self::Online => Service::interrupted(slot.start, slot.end),
-            Self::Shutdown => Service::starting(0.0),
+            Self::Isolate => Segment::after(repair, slot.end),
+            Self::Online => Segment::interrupted(repair, slot.start, slot.end),
+            Self::Shutdown => Segment::after(repair, 0.0),
         }
     }
 
-    /// The timeline of a repair that has this slot.
-    #[inline]
-    pub fn timeline(self, repair: ChoiceId, slot: Slot) -> Timeline {
-        Timeline::new(repair, self.service(slot))
-    }
-
-    /// For bounds: a timeline that is at every moment at least as good as that of a repair in any
+    /// For bounds: a segment that is at every moment at least as good as that of a repair in any
     /// slot between two. The unit is out only when it is in all of them, and is then as repaired.
     pub fn envelope(
         self,
@@ -115,9 +108,9 @@ impl Policy {
         repair: ChoiceId,
         earliest: Slot,
         latest: Slot,
-    ) -> Timeline {
+    ) -> Segment {
         if earliest == latest || self == Self::Shutdown {
-            return self.timeline(repair, latest);
+            return self.segment(repair, latest);
         }
         let certain_outage = Slot {
             start: latest.start.min(earliest.end),
@@ -134,10 +127,8 @@ impl Policy {
         } else {
             f64::INFINITY
         };
-        Timeline::new(
-            repair,
-            self.service(certain_outage).wearing_from(wears_from),
-        )
+        self.segment(repair, certain_outage)
+            .wearing_from(wears_from)
     }
 
     /// For bounds: no repair in any slot between two costs less, with its unit's operation. The unit
@@ -149,36 +140,17 @@ impl Policy {
         earliest: Slot,
         latest: Slot,
     ) -> f64 {
-        let mut service = self.service(Slot {
-            start: earliest.start,
-            end: latest.end,
-        });
+        let mut segment = self.segment(
+            repair,
+            Slot {
+                start: earliest.start,
+                end: latest.end,
+            },
+        );
         if self == Self::Online && equipment.keeps_age(repair) {
             // Each start would need a curve of its own, and running costs nothing at best.
-            service = service.wearing_from(f64::INFINITY);
+            segment = segment.wearing_from(f64::INFINITY);
         }
-        Timeline::new(repair, service).cost(equipment)
-    }
-
-    /// The probability of each of a unit's states at a time, or `None` while it is out of service.
-    /// `job` is its repair, if it has one.
-    pub fn state_probabilities(
-        self,
-        unit: &Unit,
-        job: Option<&ScheduledJob>,
-        time: f64,
-    ) -> Option<Vec<f64>> {
-        let law = WearLaw::of(unit);
-        let unrepaired = || law.state_probabilities(unit, Condition::as_inspected(unit), time);
-        let Some(job) = job else {
-            return Some(unrepaired());
-        };
-        let service = self.service(job.slot());
-        if service.is_running(time) {
-            let age_factor = unit.offer(job.to, job.named)?.age_factor;
-            let start = Condition::after_repair(unit, job.to, age_factor, service.stops());
-            return Some(law.state_probabilities(unit, start, service.running_time(time)));
-        }
-        service.awaits_repair(time).then(unrepaired)
+        segment.cost(equipment)
     }
 }

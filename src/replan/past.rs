@@ -184,7 +184,7 @@ impl Replanning<'_> {
             .filter(|record| !model.work.is_task(record.job))
         {
             timelines[model.equipment.unit_of(record.job)] =
-                model.policy.timeline(record.job, record.slot);
+                model.policy.segment(record.job, record.slot).into();
         }
         let mut figures = to_completion(|halt| {
             model.figures(

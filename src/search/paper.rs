@@ -18,7 +18,7 @@ use super::instance::Instance;
 use super::pheromone::{Options, PheromoneSummary, Rng, entropy, roulette, strongest};
 use super::tuning::Tuning;
 use crate::model::{
-    Block, Evaluation, Integrator, Score, Slot, SubsystemId, Timeline, series_reliability, within,
+    Block, Evaluation, Integrator, Score, Segment, Slot, SubsystemId, series_reliability, within,
 };
 use crate::scenario::{ChoiceId, Job};
 use crate::support::halt::{Halt, Halted, poll};
@@ -58,33 +58,33 @@ impl<'a> Ant<'a> {
     }
 
     /// The timeline of a node that is taken next.
-    fn timeline(&self, node: ChoiceId) -> Timeline {
+    fn segment(&self, node: ChoiceId) -> Segment {
         let model = &self.instance.model;
         let slot = Slot::after(self.makespan, model.equipment.choices[node].time);
-        Timeline::after(node, slot.end)
+        Segment::after(node, slot.end)
     }
 
     /// The plan's expected cost with one unit's timeline in the place of its untouched one.
-    fn cost_with(&self, timeline: Timeline) -> f64 {
+    fn cost_with(&self, segment: Segment) -> f64 {
         let model = &self.instance.model;
-        let untouched = model.untouched(model.equipment.unit_of(timeline.choice));
-        self.cost + timeline.cost(&model.equipment) - untouched.cost(&model.equipment)
+        let untouched = model.untouched(model.equipment.unit_of(segment.choice));
+        self.cost + segment.cost(&model.equipment) - untouched.cost(&model.equipment)
     }
 
     fn is_admissible(&self, node: ChoiceId) -> bool {
         let constraints = &self.instance.model.constraints;
-        let timeline = self.timeline(node);
-        constraints.allows_finish(timeline.finish())
-            && constraints.allows_cost(self.cost_with(timeline))
+        let segment = self.segment(node);
+        constraints.allows_finish(segment.finish())
+            && constraints.allows_cost(self.cost_with(segment))
     }
 
     /// Writes a unit's probabilities, and returns the reliability of its subsystem.
-    fn rate(&mut self, timeline: Timeline) -> f64 {
+    fn rate(&mut self, segment: Segment) -> f64 {
         let model = &self.instance.model;
-        timeline.write_final_probabilities(&model.equipment, &mut self.probabilities);
+        segment.write_final_probabilities(&model.equipment, &mut self.probabilities);
         let adequacy = model
             .structure()
-            .adequacy(model.equipment.subsystem_of(timeline.choice));
+            .adequacy(model.equipment.subsystem_of(segment.choice));
         adequacy.reliability(&self.probabilities, &mut self.scratch)
     }
 
@@ -94,7 +94,7 @@ impl<'a> Ant<'a> {
         let model = &self.instance.model;
         let equipment = &model.equipment;
         let before = self.reliabilities[equipment.subsystem_of(node)];
-        let after = self.rate(self.timeline(node));
+        let after = self.rate(self.segment(node));
         let untouched = model.untouched(equipment.unit_of(node));
         untouched.write_final_probabilities(equipment, &mut self.probabilities);
 
@@ -107,10 +107,10 @@ impl<'a> Ant<'a> {
 
     fn append(&mut self, node: ChoiceId) {
         let equipment = &self.instance.model.equipment;
-        let timeline = self.timeline(node);
-        self.makespan = timeline.finish();
-        self.cost = self.cost_with(timeline);
-        self.reliabilities[equipment.subsystem_of(node)] = self.rate(timeline);
+        let segment = self.segment(node);
+        self.makespan = segment.finish();
+        self.cost = self.cost_with(segment);
+        self.reliabilities[equipment.subsystem_of(node)] = self.rate(segment);
         self.open
             .retain(|other| equipment.unit_of(*other) != equipment.unit_of(node));
         self.path.push(node);

@@ -125,10 +125,13 @@ fn barring_limits(
         if !constraints.allows_finish(slot.end) {
             // A late repair is judged as if there had been just enough time for it.
             if let Some(unit) = id.unit() {
-                timelines[unit] = model.policy.timeline(
-                    job,
-                    Slot::before(constraints.deadline, slot.end - slot.start),
-                );
+                timelines[unit] = model
+                    .policy
+                    .segment(
+                        job,
+                        Slot::before(constraints.deadline, slot.end - slot.start),
+                    )
+                    .into();
             }
             barring = vec![constraints.lateness];
         }

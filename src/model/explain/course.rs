@@ -1,7 +1,8 @@
 //! The course of the mission: capacity, availability and volume over time.
 
+use crate::model::moments::{Moments, Sampling};
 use crate::model::plant::Model;
-use crate::model::timeline::{Moments, Sampling, Timelines};
+use crate::model::timeline::Timelines;
 use crate::model::tolerance::{meets_demand, within};
 use crate::model::vectors::LANES;
 use crate::model::volume::{Integrator, Sampler};

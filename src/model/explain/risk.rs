@@ -4,8 +4,9 @@ use typed_index_collections::{TiVec, ti_vec};
 
 use crate::model::equipment::{SubsystemId, UnitLayout};
 use crate::model::evaluation::Evaluation;
+use crate::model::moments::{Moments, Sampling};
 use crate::model::plant::Model;
-use crate::model::timeline::{Moments, Sampling, Timelines};
+use crate::model::timeline::Timelines;
 use crate::model::tolerance::within;
 use crate::model::vectors::{LANES, dot};
 use crate::model::volume::Sampler;

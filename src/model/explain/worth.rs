@@ -81,7 +81,7 @@ fn without_delay(
     // A crew that idles in the repair's place keeps the delay, and loses only the repair itself.
     let mut idling = timelines.clone();
     let unit = job.id.unit()?;
-    idling[unit] = model.untouched(unit);
+    idling[unit] = model.untouched(unit).into();
     let reliability_idling = model.reliability(&idling);
     let worth_of_delay = reliability_idling - reliability_without;
     let worth_of_repair = whole.reliability - reliability_idling;
@@ -105,7 +105,7 @@ fn estimate(
     for worth in repairs {
         poll(halt)?;
         let mut changed: Vec<Timeline> = model.timelines(&whole.plan.without(worth.job.id)).into();
-        changed.retain(|timeline| timelines[model.equipment.unit_of(timeline.choice)] != *timeline);
+        changed.retain(|timeline| timelines[timeline.unit(&model.equipment)] != *timeline);
         let change = if surrogate.rates_sums() {
             tracker.predict(&changed).change
         } else {

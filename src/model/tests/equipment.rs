@@ -94,8 +94,8 @@ fn a_repair_keeps_its_share_of_the_age_at_its_start() {
         let hazard = |age: f64| (age / 9.0).powf(2.5);
         let survival = (hazard(age) - hazard(age + running)).exp();
         assert!((found.reliability - survival).abs() < 1e-10, "{plan}");
-        let shown = policy
-            .state_probabilities(&unit, found.schedule.first(), 6.0)
+        let shown = Model::new(scenario.into())
+            .state_probabilities(&found.schedule, UnitId::new(0), 6.0)
             .unwrap();
         assert!((shown[1] - survival).abs() < 1e-10, "{plan}");
     }
@@ -277,7 +277,7 @@ fn assert_ratings_are_exact(model: &Model, seed: u64) {
         let is_mixed = model.policy == Policy::Online && model.equipment.keeps_age(repair);
         for edges in [[0.0, 0.0], [0.0, 3.0], [2.0, 11.0]] {
             let [start, end] = edges.map(|edge| edge * surrogate.resolution());
-            let timeline = [model.policy.timeline(repair, Slot { start, end })];
+            let timeline = [model.policy.segment(repair, Slot { start, end }).into()];
             let predicted = tracker.predict(&timeline).change;
             tracker.change(&timeline);
             tracker.sum_up();

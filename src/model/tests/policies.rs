@@ -177,8 +177,8 @@ fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
                 tracker.sum_up();
             }
             tracker.undo();
-            tracker.change(&[timeline]);
-            if timeline.choice.index() % 2 == 0 {
+            tracker.change(std::slice::from_ref(&timeline));
+            if timeline.last().choice.index() % 2 == 0 {
                 tracker.sum_up();
             }
             tracker.keep();

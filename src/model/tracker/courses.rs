@@ -115,11 +115,14 @@ impl Courses {
 
     /// The timeline's cost, which is exact unless it is a mixture of two starts.
     #[inline]
-    pub fn cost(&self, model: &Model, cells: &Cells, timeline: Timeline) -> f64 {
+    pub fn cost(&self, model: &Model, cells: &Cells, timeline: &Timeline) -> f64 {
         let equipment = &model.equipment;
-        let mixture = self.mixture(model, cells, timeline.choice, timeline.outage().start);
-        let [operating] = mixture.of(|table| [timeline.operating_cost_on(equipment, &table.curve)]);
-        equipment.choices[timeline.choice].cost + operating
+        let running = timeline.spans(equipment.horizon).map(|(segment, until)| {
+            let mixture = self.mixture(model, cells, segment.choice, segment.served);
+            mixture.of(|table| [segment.running_cost(&table.curve, until)])[0]
+        });
+        timeline.repair_cost(equipment)
+            + (running.sum::<f64>() + timeline.segments()[0].cost_before(equipment))
     }
 
     /// A unit that is left as it is, or repaired in a shutdown, has only the first knot.
@@ -193,17 +196,17 @@ impl Courses {
     }
 
     #[inline(always)]
-    pub fn of<'a>(&'a self, model: &Model, cells: &Cells, timeline: Timeline) -> Course<'a> {
+    pub fn of<'a>(&'a self, model: &Model, cells: &Cells, timeline: &Timeline) -> Course<'a> {
         let equipment = &model.equipment;
-        let outage = timeline.outage();
-        let leave = equipment.leave(equipment.unit_of(timeline.choice));
+        let outage = timeline.last().outage();
+        let leave = equipment.leave(timeline.unit(equipment));
         Course {
             before: self.table(model, cells, leave, 0),
-            after: self.mixture(model, cells, timeline.choice, outage.start),
+            after: self.mixture(model, cells, timeline.last().choice, outage.start),
             stride: cells.padded(),
             stops: cells.position(outage.start),
             connects: cells.position(outage.end),
-            running_time: timeline.running_time(equipment.horizon),
+            running_time: timeline.last().running_time(equipment.horizon),
         }
     }
 }

@@ -39,6 +39,7 @@ use super::equipment::SubsystemId;
 use super::figures::Figures;
 use super::plant::Model;
 use super::timeline::{Timeline, Timelines};
+use crate::model::segment::Segment;
 use crate::scenario::{Figure, UnitId};
 use crate::support::halt::{Halt, Halted};
 
@@ -76,7 +77,7 @@ impl<'a> Tracker<'a> {
     ) -> Result<Self, Halted> {
         let costs = timelines
             .iter()
-            .map(|timeline| surrogate.cost(model, *timeline));
+            .map(|timeline| surrogate.cost(model, timeline));
         let mut tracker = Self {
             costs: costs.collect(),
             losses: Losses::default(),
@@ -143,11 +144,13 @@ impl<'a> Tracker<'a> {
         self.replaced_losses = self.losses;
         self.replaced_scheduled = self.scheduled;
         self.is_summed = false;
-        for &timeline in changes {
-            let unit = equipment.unit_of(timeline.choice);
+        for timeline in changes {
+            let unit = timeline.unit(equipment);
             let cost = self.surrogate.cost(self.model, timeline);
-            self.replaced
-                .push(std::mem::replace(&mut self.timelines[unit], timeline));
+            self.replaced.push(std::mem::replace(
+                &mut self.timelines[unit],
+                timeline.clone(),
+            ));
             self.replaced_costs.push(self.costs[unit]);
             self.losses[Figure::Cost] += cost - self.costs[unit];
             self.costs[unit] = cost;
@@ -196,17 +199,17 @@ impl<'a> Tracker<'a> {
         }
         for (before, after) in self.replaced.iter().zip(&self.changes) {
             // Another repair changes what the siblings are worth. Another time does so far less.
-            if before.choice != after.choice {
+            if before.last().choice != after.last().choice {
                 self.ratings
-                    .note_change(self.model.equipment.subsystem_of(before.choice));
+                    .note_change(self.model.equipment.subsystem_of(before.last().choice));
             }
         }
     }
 
     pub fn undo(&mut self) {
-        for (&timeline, &cost) in self.replaced.iter().zip(&self.replaced_costs) {
-            let unit = self.model.equipment.unit_of(timeline.choice);
-            self.timelines[unit] = timeline;
+        for (timeline, &cost) in self.replaced.iter().zip(&self.replaced_costs) {
+            let unit = timeline.unit(&self.model.equipment);
+            self.timelines[unit] = timeline.clone();
             self.costs[unit] = cost;
         }
         self.losses = self.replaced_losses;
@@ -222,7 +225,7 @@ impl<'a> Tracker<'a> {
         let pairs = timelines.iter().zip(&self.timelines);
         let changes: Vec<Timeline> = pairs
             .filter(|(new, old)| new != old)
-            .map(|(new, _)| *new)
+            .map(|(new, _)| new.clone())
             .collect();
         self.change(&changes);
         self.keep();
@@ -250,11 +253,11 @@ impl<'a> Tracker<'a> {
         );
     }
 
-    /// The losses with one timeline in its unit's place, but for a constant of the unit's own. Its
+    /// The losses with one repair in its unit's place, but for a constant of the unit's own. Its
     /// subsystem must have been [rated](Self::rate).
     #[inline]
-    pub fn rating(&self, timeline: Timeline) -> Losses {
-        self.ratings.of(self.model, self.surrogate, timeline)
+    pub fn rating(&self, segment: Segment) -> Losses {
+        self.ratings.of(self.model, self.surrogate, segment)
     }
 
     /// What new timelines would change, if their effects added up.
@@ -262,10 +265,10 @@ impl<'a> Tracker<'a> {
     pub fn predict(&mut self, changes: &[Timeline]) -> Prediction {
         let equipment = &self.model.equipment;
         let mut prediction = Prediction::default();
-        for &timeline in changes {
-            self.rate(equipment.subsystem_of(timeline.choice));
-            let present = self.timelines[equipment.unit_of(timeline.choice)];
-            let change = self.rating(timeline) - self.rating(present);
+        for timeline in changes {
+            self.rate(equipment.subsystem_of(timeline.last().choice));
+            let present = self.timelines[timeline.unit(equipment)].last();
+            let change = self.rating(timeline.last()) - self.rating(present);
             prediction.change = prediction.change + change;
             prediction.gross = prediction.gross + change.abs();
         }

@@ -52,7 +52,7 @@ impl<'a> Outages<'a> {
             saved_sum: Figures::default(),
             space: Workspace::default(),
         };
-        for &timeline in timelines {
+        for timeline in timelines {
             outages.add_key(timeline, u64::wrapping_add);
         }
         for functional in &surrogate.functionals {
@@ -68,12 +68,12 @@ impl<'a> Outages<'a> {
         self.sum
     }
 
-    fn cells_of(&self, timeline: Timeline) -> Range<usize> {
-        self.surrogate.cells.within(timeline.outage())
+    fn cells_of(&self, timeline: &Timeline) -> Range<usize> {
+        self.surrogate.cells.within(timeline.last().outage())
     }
 
-    fn add_key(&mut self, timeline: Timeline, add: fn(u64, u64) -> u64) {
-        let key = self.memo.keys[self.model.equipment.unit_of(timeline.choice)];
+    fn add_key(&mut self, timeline: &Timeline, add: fn(u64, u64) -> u64) {
+        let key = self.memo.keys[timeline.unit(&self.model.equipment)];
         for index in self.cells_of(timeline) {
             let cell = &mut self.cells[index];
             self.saved.push((index, *cell));
@@ -91,7 +91,7 @@ impl<'a> Outages<'a> {
     ) -> usize {
         self.saved.clear();
         self.saved_sum = self.sum;
-        for (&before, &after) in before.iter().zip(after) {
+        for (before, after) in before.iter().zip(after) {
             self.add_key(before, u64::wrapping_sub);
             self.add_key(after, u64::wrapping_add);
         }
@@ -134,7 +134,7 @@ impl<'a> Outages<'a> {
         let equipment = &self.model.equipment;
         let mut out: Vec<u64> = Vec::new();
         for (timeline, key) in timelines.iter().zip(&self.memo.keys) {
-            if self.cells_of(*timeline).contains(&cell) {
+            if self.cells_of(timeline).contains(&cell) {
                 out.push(*key);
             }
         }

@@ -57,7 +57,7 @@ impl<'a> Products<'a> {
             changed_units: Vec::new(),
             saved: Vec::new(),
         };
-        for &timeline in timelines {
+        for timeline in timelines {
             poll(halt)?;
             vectorised(
                 #[inline(always)]
@@ -101,14 +101,14 @@ impl<'a> Products<'a> {
     }
 
     #[inline(always)]
-    fn write_unit(&mut self, timeline: Timeline) {
+    fn write_unit(&mut self, timeline: &Timeline) {
         let equipment = &self.model.equipment;
         let course = self
             .surrogate
             .courses
             .of(self.model, &self.surrogate.cells, timeline);
         for row in self.changed_rows() {
-            let places = self.places(equipment.unit_of(timeline.choice), row);
+            let places = self.places(timeline.unit(equipment), row);
             course.write(row, &mut self.probabilities[places]);
         }
     }
@@ -120,23 +120,20 @@ impl<'a> Products<'a> {
         let repaired = before
             .iter()
             .chain(after)
-            .filter(|timeline| equipment.is_repair(timeline.choice));
+            .filter(|timeline| equipment.is_repair(timeline.last().choice));
         let first_time = repaired
-            .map(|timeline| timeline.outage().start)
+            .map(|timeline| timeline.last().outage().start)
             .fold(f64::MAX, f64::min);
         self.first_row = self.surrogate.cells.row_at(first_time);
         self.changed_units.clear();
-        self.changed_units.extend(
-            after
-                .iter()
-                .map(|timeline| equipment.unit_of(timeline.choice)),
-        );
+        self.changed_units
+            .extend(after.iter().map(|timeline| timeline.unit(equipment)));
         self.save();
         vectorised(
             #[inline(always)]
             || {
                 let mut work = WORK_PER_ROW * self.changed_rows().len() * after.len();
-                for &timeline in after {
+                for timeline in after {
                     self.write_unit(timeline);
                 }
                 let plant = Rows {

@@ -19,7 +19,8 @@ use super::sums::Sums;
 use super::surrogate::Surrogate;
 use crate::model::equipment::{BankId, SubsystemId};
 use crate::model::plant::Model;
-use crate::model::timeline::{Timeline, Timelines};
+use crate::model::segment::Segment;
+use crate::model::timeline::Timelines;
 use crate::model::vectors::{BLOCK, LANES, dot, refill};
 use crate::scenario::{ChoiceId, Figure, UnitId};
 
@@ -73,7 +74,7 @@ impl Ratings {
     }
 
     #[inline]
-    pub fn of(&self, model: &Model, surrogate: &Surrogate, timeline: Timeline) -> Losses {
+    pub fn of(&self, model: &Model, surrogate: &Surrogate, segment: Segment) -> Losses {
         let at = |table: &[Losses], time: f64| {
             let position = surrogate.knots.position(time);
             // By way of `u32`, the conversion is one instruction.
@@ -83,16 +84,12 @@ impl Ratings {
                 _ => table[table.len() - 1],
             }
         };
-        let outage = timeline.outage();
-        let connecting = at(&self.connecting[timeline.choice], outage.end);
+        let outage = segment.outage();
+        let connecting = at(&self.connecting[segment.choice], outage.end);
         if outage.start <= 0.0 {
             return connecting;
         }
-        connecting
-            + at(
-                &self.stopping[model.equipment.unit_of(timeline.choice)],
-                outage.start,
-            )
+        connecting + at(&self.stopping[segment.unit(&model.equipment)], outage.start)
     }
 
     /// Rates the choices of a subsystem's units, and returns the work that it took.
@@ -181,7 +178,7 @@ impl<'a> Rater<'a> {
                 if other == unit {
                     choice
                 } else {
-                    timelines[other].choice
+                    timelines[other].last().choice
                 }
             };
             let missing = subsystems.missing_capacity(equipment.units[unit].subsystem, &choice_of);

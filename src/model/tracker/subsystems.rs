@@ -60,7 +60,9 @@ impl<'a> Subsystems<'a> {
             scratch: Vec::new(),
         };
         for timeline in timelines.iter().filter(|_| surrogate.diagrams.is_some()) {
-            timeline.write_final_probabilities(equipment, &mut all.probabilities);
+            timeline
+                .last()
+                .write_final_probabilities(equipment, &mut all.probabilities);
         }
         for subsystem in equipment.subsystems.keys() {
             all.may_lack[subsystem] =
@@ -103,7 +105,7 @@ impl<'a> Subsystems<'a> {
     #[inline]
     fn recompute(&mut self, subsystem: SubsystemId, timelines: &Timelines) -> usize {
         self.terms[subsystem].missing_capacity =
-            self.missing_capacity(subsystem, &|unit| timelines[unit].choice);
+            self.missing_capacity(subsystem, &|unit| timelines[unit].last().choice);
         let Some(diagrams) = &self.surrogate.diagrams else {
             return 0;
         };
@@ -126,7 +128,7 @@ impl<'a> Subsystems<'a> {
         self.saved_blocks.clear();
         let mut work = 0;
         for timeline in changes {
-            let unit = &equipment.units[equipment.unit_of(timeline.choice)];
+            let unit = &equipment.units[timeline.unit(equipment)];
             if !std::mem::replace(&mut self.is_saved[unit.subsystem], true) {
                 self.saved
                     .push((unit.subsystem, self.terms[unit.subsystem]));
@@ -135,7 +137,9 @@ impl<'a> Subsystems<'a> {
                 for block in unit.blocks.clone() {
                     self.saved_blocks.push((block, self.probabilities[block]));
                 }
-                timeline.write_final_probabilities(equipment, &mut self.probabilities);
+                timeline
+                    .last()
+                    .write_final_probabilities(equipment, &mut self.probabilities);
                 work += WORK_PER_UNIT;
             }
         }

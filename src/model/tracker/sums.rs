@@ -77,13 +77,13 @@ impl<'a> Sums<'a> {
     }
 
     pub fn defer(&mut self, changes: &[Timeline]) {
-        for &timeline in changes.iter().filter(|_| self.method.is_some()) {
-            let place = &mut self.places[self.model.equipment.unit_of(timeline.choice)];
+        for timeline in changes.iter().filter(|_| self.method.is_some()) {
+            let place = &mut self.places[timeline.unit(&self.model.equipment)];
             match *place {
-                Some(place) => self.deferred[place] = timeline,
+                Some(place) => self.deferred[place] = timeline.clone(),
                 None => {
                     *place = Some(self.deferred.len());
-                    self.deferred.push(timeline);
+                    self.deferred.push(timeline.clone());
                 }
             }
         }
@@ -102,7 +102,7 @@ impl<'a> Sums<'a> {
         let mut deferred = std::mem::take(&mut self.deferred);
         let work = self.change(&deferred);
         for timeline in deferred.drain(..) {
-            self.places[self.model.equipment.unit_of(timeline.choice)] = None;
+            self.places[timeline.unit(&self.model.equipment)] = None;
         }
         self.deferred = deferred;
         work
@@ -111,9 +111,9 @@ impl<'a> Sums<'a> {
     /// Returns the work that it took. The sums must not be behind.
     pub fn change(&mut self, changes: &[Timeline]) -> usize {
         self.replaced.clear();
-        for &timeline in changes {
-            let own = &mut self.timelines[self.model.equipment.unit_of(timeline.choice)];
-            self.replaced.push(std::mem::replace(own, timeline));
+        for timeline in changes {
+            let own = &mut self.timelines[timeline.unit(&self.model.equipment)];
+            self.replaced.push(std::mem::replace(own, timeline.clone()));
         }
         match &mut self.method {
             Some(Method::Products(products)) => products.change(&self.replaced, changes),
@@ -125,8 +125,8 @@ impl<'a> Sums<'a> {
     }
 
     pub fn undo(&mut self) {
-        for &timeline in &self.replaced {
-            self.timelines[self.model.equipment.unit_of(timeline.choice)] = timeline;
+        for timeline in &self.replaced {
+            self.timelines[timeline.unit(&self.model.equipment)] = timeline.clone();
         }
         match &mut self.method {
             Some(Method::Products(products)) => products.undo(),

@@ -100,7 +100,7 @@ impl Surrogate {
     }
 
     #[inline]
-    pub(super) fn cost(&self, model: &Model, timeline: Timeline) -> f64 {
+    pub(super) fn cost(&self, model: &Model, timeline: &Timeline) -> f64 {
         self.courses.cost(model, &self.cells, timeline)
     }
 }

@@ -8,9 +8,10 @@
 //! A band is a run of the optimistic structure's levels. It counts as reached from its lowest level,
 //! and stands at its highest.
 
+use crate::model::moments::{Moments, Sampling};
 use crate::model::plant::Model;
+use crate::model::segment::Segment;
 use crate::model::structure::{Factor, Workspace};
-use crate::model::timeline::{Moments, Sampling, Timeline};
 use crate::model::vectors::{BLOCK, LANES, Lanes, ZEROS};
 use crate::scenario::UnitId;
 
@@ -51,7 +52,7 @@ impl Bands {
         &self,
         model: &Model,
         factor: &Factor,
-        timeline: impl Fn(UnitId) -> Timeline,
+        segment: impl Fn(UnitId) -> Segment,
         times: Lanes,
         space: &mut FactorSpace,
     ) -> Vec<Lanes> {
@@ -66,7 +67,7 @@ impl Bands {
         for &unit in &factor.units {
             let blocks = &equipment.units[unit].blocks;
             let own = &mut space.probabilities[blocks.start * BLOCK..blocks.end * BLOCK];
-            timeline(unit).write_lanes(equipment, &moments, own);
+            segment(unit).write_lanes(equipment, &moments, own);
         }
         let network = &model.optimistic_structure().capacity.network;
         let survival = network.survival_of(factor.gate, &space.probabilities, &mut space.network);

@@ -1,8 +1,9 @@
 //! The plant's capacity at eight moments at once, which every way to the volume is built on.
 
 use crate::model::equipment::Equipment;
+use crate::model::moments::Moments;
 use crate::model::structure::{Structure, Workspace};
-use crate::model::timeline::{Moments, Timelines};
+use crate::model::timeline::Timelines;
 use crate::model::vectors::{BLOCK, LANES, Lanes, ONES, ZEROS, refill, vectorised};
 use crate::scenario::UnitId;
 

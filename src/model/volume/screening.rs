@@ -9,9 +9,10 @@
 use super::panels::{Grading, Panel};
 use super::quadrature::Integrator;
 use crate::model::feature::{Feature, Features};
+use crate::model::moments::{Moments, Sampling};
 use crate::model::plant::Model;
 use crate::model::structure::Structure;
-use crate::model::timeline::{Moments, Sampling, Timelines};
+use crate::model::timeline::Timelines;
 use crate::model::vectors::{LANES, Lanes, ZEROS, weighted_sum};
 
 const SUPPORTS: Features =

@@ -130,7 +130,7 @@ impl<'a, 'b> Construction<'a, 'b> {
         for unit in required.into_iter().chain(optional) {
             poll(halt)?;
             if let Some(booking) = self.decide(unit, rng) {
-                self.tracker.change(&[model.timeline(booking)]);
+                self.tracker.change(&[model.segment(booking).into()]);
                 self.tracker.keep();
                 self.take(booking.job);
                 taken.push(booking);
@@ -238,7 +238,10 @@ impl<'a, 'b> Construction<'a, 'b> {
         let mut log_weights: Vec<f64> = Vec::new();
         for &repair in &instance.repairs[unit] {
             let booking = self.around(repair, self.times.midpoint(repair, |_| 0.0, rng));
-            let change = self.tracker.predict(&[model.timeline(booking)]).change;
+            let change = self
+                .tracker
+                .predict(&[model.segment(booking).into()])
+                .change;
             let length = model.scheduler.length(repair);
             let cost = self.tracker.losses()[Figure::Cost] + change[Figure::Cost];
             let has_room = self

@@ -249,12 +249,12 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
         facts.push(("Window", period(scenario, window.opens(), closes)));
     }
     if let Some(unit) = id.unit() {
-        facts.extend(of_unit(app, unit, now));
+        facts.extend(of_unit(app, unit, gantt.schedule));
     }
     facts
 }
 
-fn of_unit(app: &App, id: UnitId, job: Option<&ScheduledJob>) -> Vec<Fact> {
+fn of_unit(app: &App, id: UnitId, schedule: &[ScheduledJob]) -> Vec<Fact> {
     let scenario = app.scenario();
     let mission = &scenario.mission;
     let unit = app.draft.model().equipment.description(id);
@@ -265,9 +265,10 @@ fn of_unit(app: &App, id: UnitId, job: Option<&ScheduledJob>) -> Vec<Fact> {
             .flat_map(|why| effects(app.draft.model(), why, id)),
     );
     facts.push(("Repairs", repairs(unit).unwrap_or("none".to_owned())));
-    if let Some(chances) = mission
-        .policy
-        .state_probabilities(unit, job, mission.duration)
+    if let Some(chances) = app
+        .draft
+        .model()
+        .state_probabilities(schedule, id, mission.duration)
     {
         let percent = |chance: f64| format!("{}%", rounded((1000.0 * chance).round() / 10.0, 4));
         facts.push(("Ends in", format!("state {}", by_state(&chances, percent))));

@@ -14,7 +14,7 @@ use typed_index_collections::TiVec;
 use super::openings::{Opening, Openings, Removal};
 use super::solution::Solution;
 use super::trial::{Displacement, Place};
-use crate::model::{CrewId, Losses};
+use crate::model::{CrewId, Losses, Timeline};
 use crate::scenario::{ChoiceId, UnitId};
 use crate::search::pheromone::Rng;
 use crate::support::halt::{Halt, Halted, poll};
@@ -169,7 +169,7 @@ impl Neighbourhood {
 
     /// The first half of every move of a unit: its present choice goes, and its crew closes up.
     fn taking_out(&self, unit: UnitId, solution: &Solution) -> Move {
-        let present = solution.tracker.timelines()[unit];
+        let present = solution.tracker.timelines()[unit].last();
         let mut taken_out = Move {
             units: [unit; 2],
             removal: None,
@@ -203,7 +203,7 @@ impl Neighbourhood {
         let openings = &self.openings[crew];
         let own_place = self.places[unit].filter(|place| place.crew == crew);
         let replaces: Option<&Removal> = own_place.map(|place| &openings.removals[place.index]);
-        let only_relocates = solution.tracker.timelines()[unit].choice == repair;
+        let only_relocates = solution.tracker.timelines()[unit].last().choice == repair;
         // Before its successor, a repair stands where it is now. One place on, it swaps with that one.
         let same_index = replaces.map(|own| own.index + 1);
         let nearest_index = same_index.map(|index| index + usize::from(only_relocates));
@@ -285,7 +285,8 @@ impl Neighbourhood {
             let Some(booking) = booking_of(&insert) else {
                 continue;
             };
-            let halves = [model.untouched(dropped_unit), model.timeline(booking)];
+            let halves =
+                [model.untouched(dropped_unit), model.segment(booking)].map(Timeline::from);
             let interaction =
                 solution.tracker.preview(&halves) - solution.tracker.predict(&halves).change;
             self.moves.push(Move {

@@ -74,7 +74,7 @@ impl Openings {
                 let slot = scheduler.at(booking.job, start).slot;
                 solution
                     .tracker
-                    .rating(model.policy.timeline(booking.job, slot))
+                    .rating(model.policy.segment(booking.job, slot))
             };
             (rating(early + span) - rating(early)) * span.recip()
         };
@@ -183,7 +183,7 @@ impl Openings {
                     booking,
                     is_free,
                     direction: gap.direction,
-                    change: solution.tracker.rating(model.timeline(booking))
+                    change: solution.tracker.rating(model.segment(booking))
                         + gap.slope * (-spare).max(0.0),
                 });
             }

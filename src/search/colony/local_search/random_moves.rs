@@ -144,7 +144,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     }
 
     pub(super) fn choice_of(&self, unit: UnitId) -> ChoiceId {
-        self.solution.tracker.timelines()[unit].choice
+        self.solution.tracker.timelines()[unit].last().choice
     }
 
     fn is_unplanned(&self, repair: ChoiceId) -> bool {
@@ -176,8 +176,8 @@ impl<'m, 'a> RandomMove<'m, 'a> {
             if !self.is_unplanned(repair) {
                 continue;
             }
-            let timeline = self.model.timeline(self.scheduler.at(repair, start));
-            let change = self.solution.tracker.predict(&[timeline]).change;
+            let segment = self.model.segment(self.scheduler.at(repair, start));
+            let change = self.solution.tracker.predict(&[segment.into()]).change;
             let payoff = self
                 .solution
                 .penalty

@@ -264,19 +264,19 @@ impl<'a> Solution<'a> {
             if trial.removed.contains(&unit) {
                 trial.removed.retain(|removed| *removed != unit);
             }
-            let (timeline, present) = (model.timeline(booking), timelines[unit]);
+            let (segment, present) = (model.segment(booking), timelines[unit].last());
             let has_shifted =
-                (timeline.finish() - present.finish()).abs() > ROUNDING * present.finish();
-            if timeline.choice != present.choice {
-                self.changes.insert(0, timeline);
+                (segment.finish() - present.finish()).abs() > ROUNDING * present.finish();
+            if segment.choice != present.choice {
+                self.changes.insert(0, segment.into());
                 self.reselections += 1;
             } else if has_shifted {
-                self.changes.push(timeline);
+                self.changes.push(segment.into());
             }
         }
         trial.removed.dedup();
         for &unit in &trial.removed {
-            self.changes.insert(0, model.untouched(unit));
+            self.changes.insert(0, model.untouched(unit).into());
             self.reselections += 1;
         }
     }
@@ -285,7 +285,7 @@ impl<'a> Solution<'a> {
     fn predict(&mut self) -> Prediction {
         let equipment = &self.instance.model.equipment;
         let (reselected, shifted) = self.changes.split_at(self.reselections);
-        let subsystem = |timeline: &Timeline| equipment.subsystem_of(timeline.choice);
+        let subsystem = |timeline: &Timeline| equipment.subsystem_of(timeline.last().choice);
         let has_siblings = (1..reselected.len()).any(|last| {
             reselected[..last]
                 .iter()

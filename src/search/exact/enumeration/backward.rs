@@ -7,7 +7,7 @@
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::Enumeration;
-use crate::model::{CrewId, Slot, Timeline};
+use crate::model::{CrewId, Segment, Slot};
 use crate::scenario::ChoiceId;
 use crate::search::exact::meter::Stop;
 use crate::search::exact::space::best_case;
@@ -43,7 +43,7 @@ pub(super) fn search(enumeration: &mut Enumeration) -> Result<(), Stop> {
     let mut jobs: Vec<Assignment> = Vec::new();
     let mut untouched_cost = 0.0;
     for (unit, timeline) in enumeration.timelines.iter_enumerated() {
-        let repair = timeline.choice;
+        let repair = timeline.last().choice;
         if equipment.is_repair(repair) {
             jobs.push(Assignment {
                 repair,
@@ -108,12 +108,12 @@ impl Backward<'_, '_, '_> {
             let [earliest, latest] = space.grid.slots(span, job.time);
             let latest = Slot::before(finish.min(latest.end).max(earliest.end), job.time);
             let timeline = match job.rank_and_finish {
-                Some(_) => Timeline::after(job.repair, finish),
+                Some(_) => Segment::after(job.repair, finish),
                 None => model
                     .policy
                     .envelope(&model.equipment, job.repair, earliest, latest),
             };
-            self.enumeration.timelines[model.equipment.unit_of(job.repair)] = timeline;
+            self.enumeration.timelines[model.equipment.unit_of(job.repair)] = timeline.into();
             cost += model.cost(job.repair, latest.end);
         }
         Some(cost)

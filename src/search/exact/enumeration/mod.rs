@@ -89,7 +89,7 @@ impl Enumeration<'_, '_> {
             return backward::search(self);
         };
         let instance = self.instance;
-        let before = self.timelines[unit];
+        let before = self.timelines[unit].clone();
         // Of like units, the earlier takes the earlier option.
         let first = self.space.earlier_twins[unit]
             .and_then(|twin| self.taken[twin])
@@ -146,7 +146,8 @@ impl Enumeration<'_, '_> {
 
     fn decide(&mut self, choice: ChoiceId) {
         let unit = self.instance.model.equipment.unit_of(choice);
-        self.timelines[unit] = best_case::of_choice(self.instance, self.space, self.domain, choice);
+        self.timelines[unit] =
+            best_case::of_choice(self.instance, self.space, self.domain, choice).into();
     }
 
     fn may_improve(&mut self, least: Outlay) -> Result<bool, Stop> {

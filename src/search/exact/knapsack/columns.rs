@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nalgebra::Vector2;
 use typed_index_collections::{TiVec, ti_vec};
 
-use crate::model::{Block, SubsystemId, Timeline, within};
+use crate::model::{Block, Segment, SubsystemId, within};
 use crate::scenario::{ChoiceId, Figure, UnitId};
 use crate::search::exact::loads::Row;
 use crate::search::instance::Instance;
@@ -177,7 +177,7 @@ impl<'a> Lister<'a> {
             if !model.constraints.allows_finish(own_time) || !crews_have_time {
                 continue;
             }
-            let timeline = Timeline::after(choice, 0.0);
+            let timeline = Segment::after(choice, 0.0);
             timeline.write_final_probabilities(equipment, &mut self.probabilities);
             self.taken[unit] = index;
             let count = self.repairs.len();

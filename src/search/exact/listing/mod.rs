@@ -21,7 +21,7 @@ use super::loads::Row;
 use super::meter::{Meter, Stop};
 use super::primal::Primal;
 use super::space::best_case;
-use crate::model::{Features, Figures, Model, TimeWindow, Timeline, Timelines, makespan};
+use crate::model::{Features, Figures, Model, Segment, TimeWindow, Timelines, makespan};
 use crate::scenario::{BySeries, ChoiceId, Figure, Policy, UnitId};
 use crate::search::instance::Instance;
 use crate::support::halt::Halted;
@@ -205,7 +205,8 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             self.timelines[unit] = match equipment.is_repair(choice) {
                 true => policy.envelope(equipment, choice, window.first.slot, window.last.slot),
                 false => self.model.untouched(unit),
-            };
+            }
+            .into();
         }
     }
 
@@ -235,7 +236,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             first_end
         };
         if let Some(&highest) = repairs.last() {
-            self.timelines[unit] = Timeline::flawless_from(highest, connects);
+            self.timelines[unit] = Segment::flawless_from(highest, connects).into();
         }
     }
 

@@ -9,7 +9,7 @@ use super::Sequencer;
 use super::graph::{Amounts, Arc, Graph};
 use super::jobs::{Jobs, members};
 use super::limits::{Limit, Limits, to_go};
-use crate::model::{CrewId, Timeline};
+use crate::model::{CrewId, Segment};
 use crate::scenario::{ChoiceId, Plan};
 use crate::search::exact::space::best_case;
 use crate::support::halt::Halted;
@@ -109,7 +109,7 @@ impl Walk<'_, '_, '_, '_, '_, '_> {
         let problem = &mut *self.jobs.problem;
         problem
             .rater
-            .set_timeline(Timeline::after(own.repair, finish));
+            .set_timeline(Segment::after(own.repair, finish));
         self.ticks[job] = arc.tick.into();
         self.sequencer.meter.charge(WORK_PER_FINISH)?;
         let started = self.graph.states[arc.to as usize].started;

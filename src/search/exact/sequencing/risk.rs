@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use super::jobs::{Jobs, Mask, members};
-use crate::model::Timeline;
+use crate::model::Segment;
 use crate::search::exact::meter::Meter;
 use crate::search::exact::space::{Domain, Span};
 use crate::support::halt::Halted;
@@ -69,7 +69,7 @@ pub fn measure(
                 end if finished >> member & 1 == 1 => end.min(start).max(0.0),
                 end => end,
             };
-            rater.set_timeline(Timeline::after(
+            rater.set_timeline(Segment::after(
                 repair,
                 end.min(rater.model.equipment.horizon),
             ));

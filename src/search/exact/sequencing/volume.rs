@@ -14,7 +14,7 @@ use typed_index_collections::{TiVec, ti_vec};
 use super::graph::Graph;
 use super::jobs::{Jobs, Mask};
 use crate::model::{
-    Bands, FactorId, FactorSpace, LANES, Lanes, Model, Timeline, product, vectorised,
+    Bands, FactorId, FactorSpace, LANES, Lanes, Model, Segment, product, vectorised,
 };
 use crate::scenario::{ChoiceId, UnitId};
 use crate::search::exact::meter::Meter;
@@ -193,8 +193,8 @@ impl Capacities<'_> {
         }
         meter.charge(WORK_PER_UNIT * own.units.len() + WORK_PER_TRANSITION * own.size)?;
         let timeline = |unit: UnitId| match service(unit) {
-            Some((choice, wears_from)) => Timeline::envelope(choice, 0.0, wears_from),
-            None => Timeline::after(model.equipment.leave(unit), f64::MAX),
+            Some((choice, wears_from)) => Segment::envelope(choice, 0.0, wears_from),
+            None => Segment::after(model.equipment.leave(unit), f64::MAX),
         };
         let space = &mut self.survivals.space;
         let survival = self.bands.survival(model, own, timeline, times, space);

@@ -6,7 +6,7 @@
 //! can lead to. The structure is the optimistic one, so merged levels cannot prune a good plan.
 
 use super::{Domain, Space};
-use crate::model::{Figures, Model, Timeline, Timelines, makespan};
+use crate::model::{Figures, Model, Segment, Timeline, Timelines, makespan};
 use crate::scenario::{ChoiceId, Figure, Plan, Policy, UnitId};
 use crate::search::exact::meter::Meter;
 use crate::search::exact::primal::Primal;
@@ -28,12 +28,7 @@ pub struct Outlay {
 }
 
 /// A timeline that is at least as good as any of a choice in a domain.
-pub fn of_choice(
-    instance: &Instance,
-    space: &Space,
-    domain: &Domain,
-    choice: ChoiceId,
-) -> Timeline {
+pub fn of_choice(instance: &Instance, space: &Space, domain: &Domain, choice: ChoiceId) -> Segment {
     let model = &instance.model;
     let equipment = &model.equipment;
     if !equipment.is_repair(choice) {
@@ -66,12 +61,17 @@ pub fn timelines(instance: &Instance, space: &Space, domain: &Domain) -> Timelin
             .options(instance, unit)
             .filter(|choice| equipment.is_repair(*choice));
         let highest = repairs.clone().last().unwrap_or(equipment.leave(unit));
-        Timeline::flawless_from(
+        Segment::flawless_from(
             highest,
             repairs.map(first_finish).fold(f64::INFINITY, f64::min),
         )
     };
-    equipment.units.keys().map(of_unit).collect()
+    equipment
+        .units
+        .keys()
+        .map(of_unit)
+        .map(Timeline::from)
+        .collect()
 }
 
 /// The best that the objective can be in a plan that is no better than some timelines and takes no

@@ -5,12 +5,14 @@ use ratatui::text::Span;
 
 use crate::model::{ScheduledJob, within};
 use crate::report::explanation;
-use crate::scenario::{Figure, JobId, Policy, SeriesId, Unit};
+use crate::scenario::{Figure, JobId, Policy, SeriesId, Unit, UnitId};
 use crate::support::text::{fitted, labelled};
 use crate::tui::app::App;
 use crate::tui::tabs::Pane;
 use crate::tui::theme::{ACCENT, GOOD, PLAIN};
 use crate::tui::view::pane::span;
+
+use crate::report::gantt::Gantt;
 
 /// The share of a chart that stays with the bars. A calendar needs more, to tell its days apart.
 const BARS_SHARE: f64 = 0.45;
@@ -119,7 +121,8 @@ impl Column {
         self.aligned(app, text)
     }
 
-    pub fn cell(self, app: &App, id: JobId, job: Option<&ScheduledJob>) -> Span<'static> {
+    pub fn cell(self, app: &App, gantt: &Gantt, id: JobId) -> Span<'static> {
+        let job = gantt.entries[id].now;
         let scenario = app.scenario();
         let (text, style): (String, Style) = match (self, id.series, job) {
             (Self::Start, _, Some(job)) => (scenario.when(job.start), PLAIN),
@@ -136,9 +139,8 @@ impl Column {
                 )
             }
             (Self::States, SeriesId::Unit(unit), _) => {
-                let unit = app.draft.model().equipment.description(unit);
                 let time = app.places.time * scenario.mission.duration;
-                condition(scenario.mission.policy, unit, job, time)
+                condition(gantt, unit, job, time)
             }
             _ => (String::new(), PLAIN),
         };
@@ -147,12 +149,12 @@ impl Column {
 }
 
 fn condition(
-    policy: Policy,
-    unit: &Unit,
+    gantt: &Gantt,
+    unit: UnitId,
     job: Option<&ScheduledJob>,
     time: f64,
 ) -> (String, Style) {
-    let Some(probabilities) = policy.state_probabilities(unit, job, time) else {
+    let Some(probabilities) = gantt.model.state_probabilities(gantt.schedule, unit, time) else {
         let has_started = job.is_some_and(|job| within(job.start, time));
         return if has_started {
             ("in repair".to_owned(), ACCENT.bold())

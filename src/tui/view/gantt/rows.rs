@@ -72,8 +72,11 @@ impl Chart<'_> {
             }
             Row::Job(id) => {
                 line.push_span(self.gap());
-                let job = gantt.entries[id].now;
-                line.extend(self.columns.iter().map(|column| column.cell(app, id, job)));
+                line.extend(
+                    self.columns
+                        .iter()
+                        .map(|column| column.cell(app, gantt, id)),
+                );
             }
             _ => line.push_span(span(" ".repeat(self.table_width()), PLAIN)),
         }

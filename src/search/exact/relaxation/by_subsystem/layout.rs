@@ -84,7 +84,7 @@ impl Layout {
             let blocks = equipment.units[equipment.unit_of(choice)].blocks.len();
             let mut cumulative: Vec<Block> = Vec::new();
             for placement in space.placements.of(choice) {
-                let timeline = model.policy.timeline(choice, placement.slots[1]);
+                let timeline = model.policy.segment(choice, placement.slots[1]);
                 let mut sum = 0.0;
                 cumulative.extend((0..blocks).map(|block| {
                     timeline

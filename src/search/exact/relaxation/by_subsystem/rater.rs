@@ -1,6 +1,6 @@
 //! Rates one subsystem at the end of the mission, on the optimistic structure.
 
-use crate::model::{Block, Model, SubsystemId, Timeline};
+use crate::model::{Block, Model, Segment, SubsystemId};
 use crate::scenario::UnitId;
 
 /// A higher risk counts as this much, which keeps the master well scaled.
@@ -34,7 +34,7 @@ impl<'a> Rater<'a> {
         }
     }
 
-    pub fn set_timeline(&mut self, timeline: Timeline) {
+    pub fn set_timeline(&mut self, timeline: Segment) {
         timeline.write_final_probabilities(&self.model.equipment, &mut self.probabilities);
     }
 
