@@ -7,7 +7,7 @@ use clap::{Args, ValueHint, value_parser};
 
 use super::table_flags::TableFlags;
 use super::values::{frame_rate, method_parser, seconds, share};
-use crate::scenario::{Method, Parameter, TimeUnit, limits};
+use crate::scenario::{Figure, Method, Parameter, TimeUnit, limits};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Mission")]
@@ -182,17 +182,20 @@ impl MissionFlags {
         given([
             (Parameter::Duration, &self.duration),
             (Parameter::Demand, &self.demand),
-            (Parameter::Budget, &self.budget),
-            (Parameter::MinVolume, &self.min_volume),
+            (Parameter::Limit(Figure::Cost), &self.budget),
+            (Parameter::Limit(Figure::Volume), &self.min_volume),
             (Parameter::Crews, &self.crews),
             (Parameter::Policy, &self.policy),
             (Parameter::Objective, &self.objective),
             (Parameter::Step, &self.step),
             (Parameter::ShutdownLength, &self.shutdown_length),
-            (Parameter::MinReliability, &self.min_reliability),
-            (Parameter::MinAvailability, &self.min_availability),
-            (Parameter::MaxShortfall, &self.max_shortfall),
-            (Parameter::MaxChanges, &self.max_changes),
+            (Parameter::Limit(Figure::Reliability), &self.min_reliability),
+            (
+                Parameter::Limit(Figure::Availability),
+                &self.min_availability,
+            ),
+            (Parameter::Limit(Figure::Shortfall), &self.max_shortfall),
+            (Parameter::Limit(Figure::Changes), &self.max_changes),
             (Parameter::DemandPeriod, &self.demand_period),
         ])
     }

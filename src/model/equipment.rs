@@ -184,7 +184,7 @@ impl Equipment {
     /// [`Self::curve`], if the unit has run for some time before its repair.
     #[inline(always)]
     pub(super) fn curve_after(&self, choice: ChoiceId, served: f64) -> CurveRef<'_> {
-        if served > 0.0 && self.keeps_age(choice) {
+        if served != 0.0 && self.keeps_age(choice) {
             return self.aged_curve(choice, served);
         }
         CurveRef::Kept(self.curve(choice))

@@ -124,7 +124,7 @@ impl Model {
             Figure::Shortfall => integrals.shortfall.value,
             Figure::Volume => integrals.volume.value,
             Figure::Cost => self.total_cost(timelines),
-            Figure::Makespan | Figure::Changes => 0.0,
+            _ => 0.0,
         }))
     }
 

@@ -1,5 +1,4 @@
-//! A plan with its figures. Viewers receive these types, so their field names are part of the
-//! socket protocol.
+//! A plan with its figures.
 
 use serde::{Deserialize, Serialize};
 
@@ -15,14 +14,9 @@ const TOO_MANY_CHANGES: f64 = 1e-4;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Constraint {
-    Budget,
-    MinVolume,
-    MinReliability,
-    MinAvailability,
-    MaxShortfall,
-    Duration,
+    /// That of the makespan is the mission's duration.
+    Limit(#[serde(with = "by_place")] Figure),
     ShutdownLength,
-    MaxChanges,
     /// This job starts off the steps, lies outside its window, finds its crew busy, or starts outside its
     /// working time.
     Step(JobId),
@@ -41,19 +35,25 @@ pub enum Constraint {
     Forbid(usize),
 }
 
-impl Constraint {
-    pub fn limiting(figure: Figure) -> Self {
-        match figure {
-            Figure::Reliability => Self::MinReliability,
-            Figure::Availability => Self::MinAvailability,
-            Figure::Shortfall => Self::MaxShortfall,
-            Figure::Volume => Self::MinVolume,
-            Figure::Cost => Self::Budget,
-            Figure::Makespan => Self::Duration,
-            Figure::Changes => Self::MaxChanges,
-        }
+/// A file cannot name every figure, so here they go by number.
+mod by_place {
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    use crate::scenario::Figure;
+
+    pub fn serialize<S: Serializer>(figure: &Figure, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(*figure as u8)
     }
 
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Figure, D::Error> {
+        let figure = Figure::ALL.get(usize::deserialize(deserializer)?);
+        figure
+            .copied()
+            .ok_or_else(|| D::Error::custom("no such figure"))
+    }
+}
+
+impl Constraint {
     pub fn broken(self, value: f64, limit: f64) -> Violation {
         Violation {
             constraint: self,
@@ -83,7 +83,7 @@ impl Constraint {
 
     pub fn of_deadline(policy: Policy) -> Self {
         match policy {
-            Policy::Isolate | Policy::Online => Self::Duration,
+            Policy::Isolate | Policy::Online => Self::Limit(Figure::Makespan),
             Policy::Shutdown => Self::ShutdownLength,
         }
     }
@@ -91,17 +91,12 @@ impl Constraint {
     /// Its name in JSON, which is mostly the scenario's field that sets it.
     pub fn name(self) -> &'static str {
         match self {
-            Self::Budget => "budget",
-            Self::MinVolume => "min_volume",
-            Self::MinReliability => "min_reliability",
-            Self::MinAvailability => "min_availability",
-            Self::MaxShortfall => "max_shortfall",
-            Self::Duration => "duration",
+            Self::Limit(figure) => figure.traits().limit,
             Self::ShutdownLength => "shutdown_length",
             Self::Step(_) => "step",
             Self::Window(_) => "window",
             Self::Crew(_) => "crew",
-            Self::MaxChanges => "max_changes",
+
             Self::Calendar(_) => "calendar",
             Self::Resource(_) => "resource",
             Self::Stock(_) => "stock",
@@ -139,7 +134,7 @@ impl Violation {
             | Constraint::Order(..)
             | Constraint::Task(..) => BROKEN_RULE,
             // Against a limit of 0, every count would be the same share.
-            Constraint::MaxChanges => TOO_MANY_CHANGES * self.by() / (self.by() + 1.0),
+            Constraint::Limit(Figure::Changes) => TOO_MANY_CHANGES * self.by() / (self.by() + 1.0),
             _ => share,
         }
     }
@@ -162,7 +157,7 @@ impl ErrorBound {
             Figure::Availability => self.availability,
             Figure::Shortfall => self.shortfall,
             Figure::Volume => self.volume,
-            Figure::Cost | Figure::Makespan | Figure::Changes => 0.0,
+            _ => 0.0,
         }
     }
 }

@@ -78,9 +78,9 @@ impl Objective {
     /// The value that no plan of any plant can better.
     pub fn ideal(self) -> f64 {
         match self.figure {
-            Figure::Reliability | Figure::Availability => 1.0,
-            Figure::Shortfall | Figure::Cost | Figure::Makespan | Figure::Changes => 0.0,
-            Figure::Volume => f64::MAX,
+            figure if figure.is_probability() => 1.0,
+            figure if figure.is_maximised() => f64::MAX,
+            _ => 0.0,
         }
     }
 
@@ -88,12 +88,11 @@ impl Objective {
     /// for the check of a bound.
     #[inline]
     pub fn accuracy(self, value: f64) -> f64 {
+        let accuracy = self.figure.traits().accuracy;
         match self.figure {
-            Figure::Reliability => 1e-9,
-            Figure::Availability => 1e-8,
-            Figure::Cost | Figure::Makespan | Figure::Changes => 1e-9 * value.abs(),
-            Figure::Volume => 1e-6 * value.abs(),
-            Figure::Shortfall => (1e-6 * value.abs()).max(1e-9 * self.demanded),
+            figure if figure.is_probability() => accuracy,
+            Figure::Shortfall => (accuracy * value.abs()).max(1e-9 * self.demanded),
+            _ => accuracy * value.abs(),
         }
     }
 
@@ -146,27 +145,6 @@ impl Objective {
             first.min(second)
         } else {
             first.max(second)
-        }
-    }
-
-    /// A value as something of which less is better, and which adds up over the parts of a plant or
-    /// of the mission. For reliability that is the risk, −ln(reliability).
-    #[inline]
-    pub fn loss(self, value: f64) -> f64 {
-        match self.figure {
-            Figure::Reliability => -value.ln(),
-            Figure::Availability => 1.0 - value,
-            Figure::Volume => -value,
-            Figure::Shortfall | Figure::Cost | Figure::Makespan | Figure::Changes => value,
-        }
-    }
-
-    /// The inverse of [`Self::loss`].
-    #[inline]
-    pub fn value_of_loss(self, loss: f64) -> f64 {
-        match self.figure {
-            Figure::Reliability => (-loss).exp(),
-            _ => self.loss(loss),
         }
     }
 

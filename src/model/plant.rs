@@ -14,6 +14,7 @@ use super::structure::{Precision, Rounding, Structure};
 use super::timeline::Timelines;
 use super::vectors::Block;
 use crate::model::segment::Segment;
+use crate::model::timeline::Timeline;
 use crate::scenario::{
     ChoiceId, Figure, Job, Plan, Policy, ResourceId, Scenario, Terms, UnitId, WorkList,
 };
@@ -245,14 +246,26 @@ impl Model {
     }
 
     pub fn scheduled_timelines(&self, schedule: &[ScheduledJob]) -> Timelines {
+        self.timelines_of(schedule.iter().map(|job| self.booking(job)))
+    }
+
+    fn timelines_of(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
+        let equipment = &self.equipment;
+        let repairs = bookings.filter(|booking| !self.work.is_task(booking.job));
+        let mut segments: Vec<Segment> = repairs
+            .map(|booking| self.policy.segment(booking.job, booking.slot))
+            .collect();
+        segments.sort_unstable_by(|first, second| {
+            first
+                .unit(equipment)
+                .cmp(&second.unit(equipment))
+                .then(first.stops.total_cmp(&second.stops))
+        });
         let mut timelines = self.untouched_timelines();
-        for job in schedule {
-            if let Some(unit) = job.id.unit() {
-                timelines[unit] = self
-                    .policy
-                    .segment(self.booking(job).job, job.slot())
-                    .into();
-            }
+        for own in
+            segments.chunk_by(|first, second| first.unit(equipment) == second.unit(equipment))
+        {
+            timelines[own[0].unit(equipment)] = Timeline::of(equipment, own);
         }
         timelines
     }
@@ -274,11 +287,7 @@ impl Model {
 
     /// The same for every unit's timeline.
     pub fn booked_timelines(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
-        let mut timelines = self.untouched_timelines();
-        for booking in bookings.filter(|booking| !self.work.is_task(booking.job)) {
-            timelines[self.equipment.unit_of(booking.job)] = self.segment(booking).into();
-        }
-        timelines
+        self.timelines_of(bookings.map(|booking| self.scheduler.in_time(booking)))
     }
 
     /// The segment of a unit that is left as it is.

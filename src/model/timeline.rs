@@ -33,6 +33,21 @@ impl From<Segment> for Timeline {
 }
 
 impl Timeline {
+    /// Of a unit's repairs in the order of time, each as it would be if it were the only one. There is at least one.
+    pub(super) fn of(equipment: &Equipment, repairs: &[Segment]) -> Self {
+        if let [only] = repairs {
+            return Self::One(*only);
+        }
+        let mut segments: Vec<Segment> = repairs.to_vec();
+        for index in 1..segments.len() {
+            let before = segments[index - 1];
+            let age = equipment.condition(before.choice, before.served).age
+                + before.running_time(segments[index].stops);
+            segments[index].served = age - equipment.description(before.unit(equipment)).age;
+        }
+        Self::Several(segments.into())
+    }
+
     /// There is at least one.
     #[inline(always)]
     pub fn segments(&self) -> &[Segment] {

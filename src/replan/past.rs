@@ -217,7 +217,7 @@ impl Replanning<'_> {
             else {
                 continue;
             };
-            let name = Parameter::limiting(figure).name();
+            let name = Parameter::Limit(figure).name();
             if used[figure] > limit && figure != Figure::Volume {
                 let cause = format!(
                     "the past has used {}, which is more than all {}",
@@ -234,12 +234,7 @@ impl Replanning<'_> {
             if figure != Figure::Cost || operation != 0.0 {
                 left = rounded(left, LIMIT_DIGITS).parse().unwrap_or(0.0);
             }
-            let mission = &mut self.next.mission;
-            match figure {
-                Figure::Cost => mission.budget = Some(left),
-                Figure::Volume => mission.min_volume = left,
-                _ => mission.max_shortfall = Some(left),
-            }
+            Parameter::Limit(figure).put(&mut self.next, left);
             let basis = match figure {
                 Figure::Cost if operation == 0.0 => "by the cost of the jobs".to_owned(),
                 Figure::Cost => format!(

@@ -17,11 +17,7 @@ const LEAST_SHOWN_PROBABILITY: f64 = 1e-4;
 
 /// The change in a figure if a repair is dropped.
 pub fn change(worth: &Worth, figure: Figure) -> String {
-    let is_exact = matches!(
-        figure,
-        Figure::Reliability | Figure::Cost | Figure::Makespan
-    );
-    let about = if worth.is_estimate && !is_exact {
+    let about = if worth.is_estimate && figure.is_over_time() {
         "~"
     } else {
         ""

@@ -2,31 +2,19 @@
 
 use super::{Findings, Table};
 use crate::model::{Constraint, Evaluation, P80, ScheduledJob, Slot, certain_misses};
-use crate::scenario::{Figure, Parameter, Policy, Scenario, TimeUnit};
+use crate::scenario::{Figure, Measure, Parameter, Policy, Scenario, TimeUnit};
 use crate::support::text::{amount, duration, labelled, percent, probability, rounded};
 
 /// A plan's availability is worth a remark if it is this far below that of no repairs.
 const NOTABLE_LOSS: f64 = 5e-4;
 
-pub fn title(figure: Figure) -> &'static str {
-    match figure {
-        Figure::Reliability => "Reliability",
-        Figure::Availability => "Availability",
-        Figure::Shortfall => "Shortfall",
-        Figure::Volume => "Volume",
-        Figure::Cost => "Cost",
-        Figure::Makespan => "Makespan",
-        Figure::Changes => "Changes",
-    }
-}
-
 /// A figure's unit of measure.
 pub fn label(scenario: &Scenario, figure: Figure) -> &str {
-    match figure {
-        Figure::Reliability | Figure::Availability | Figure::Changes => "",
-        Figure::Makespan => scenario.time_label(),
-        Figure::Shortfall | Figure::Volume => &scenario.labels.volume,
-        Figure::Cost => &scenario.labels.money,
+    match figure.traits().measure {
+        Measure::Probability | Measure::Count => "",
+        Measure::Time => scenario.time_label(),
+        Measure::Volume => &scenario.labels.volume,
+        Measure::Money => &scenario.labels.money,
     }
 }
 
@@ -64,7 +52,7 @@ pub fn table(findings: &Findings) -> Table {
             labelled(value, label(scenario, figure))
         };
         vec![
-            title(figure).to_owned(),
+            figure.traits().title.to_owned(),
             shown,
             remarks(findings, figure).join("; "),
         ]
@@ -141,10 +129,10 @@ fn remarks(findings: &Findings, figure: Figure) -> Vec<String> {
     let mut remarks: Vec<String> = Vec::new();
     match scenario.mission.limit(figure) {
         Some(limit) => {
-            let verdict = met(evaluation, Constraint::limiting(figure));
+            let verdict = met(evaluation, Constraint::Limit(figure));
             remarks.push(format!(
                 "{} {} {verdict}",
-                Parameter::limiting(figure).name(),
+                Parameter::Limit(figure).name(),
                 rounded(limit, 9)
             ));
         }

@@ -107,7 +107,7 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
                 .map_or("repair", |_| "task");
             format!("the {noun} {} is forbidden", scenario.forbid[rule])
         }
-        Constraint::MaxChanges => {
+        Constraint::Limit(Figure::Changes) => {
             format!(
                 "it needs {}, and max_changes is {}",
                 counted(violation.value as usize, "change"),
@@ -121,24 +121,15 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
 /// Which constraint is missed, and by how much.
 pub fn violation(model: &Model, violation: &Violation) -> String {
     let scenario = &model.scenario;
-    let labels = &scenario.labels;
-    let (what, how, label) = match violation.constraint {
-        Constraint::Budget => ("cost", "over the budget of", labels.money.as_str()),
-        Constraint::MinVolume => ("volume", "short of the required", labels.volume.as_str()),
-        Constraint::Duration => ("makespan", "over the duration of", scenario.time_label()),
-        Constraint::ShutdownLength => (
-            "makespan",
-            "over the shutdown's length of",
-            scenario.time_label(),
-        ),
-        Constraint::MinReliability => ("reliability", "short of the required", ""),
-        Constraint::MinAvailability => ("availability", "short of the required", ""),
-        Constraint::MaxShortfall => ("shortfall", "over the allowed", labels.volume.as_str()),
+    let (figure, how) = match violation.constraint {
+        Constraint::Limit(figure) if figure != Figure::Changes => (figure, figure.traits().breach),
+        Constraint::ShutdownLength => (Figure::Makespan, "over the shutdown's length of"),
         _ => return broken_rule(model, violation).unwrap_or_default(),
     };
+    let by = labelled(violation.by(), figures::label(scenario, figure));
     format!(
-        "{what} is {} {how} {}",
-        labelled(violation.by(), label),
+        "{} is {by} {how} {}",
+        figure.name(),
         amount(violation.limit)
     )
 }
@@ -278,7 +269,7 @@ pub fn mission(model: &Model) -> String {
     }
     for figure in [Figure::Reliability, Figure::Availability, Figure::Shortfall] {
         if let Some(limit) = mission.limit(figure) {
-            text += &format!(", {} {limit}", Parameter::limiting(figure).name());
+            text += &format!(", {} {limit}", Parameter::Limit(figure).name());
         }
     }
     text

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::reasons;
 use crate::model::{Constraint, Evaluation, Model, SubsystemId, meets_demand};
-use crate::scenario::{ChoiceId, Names, Offer, Policy, Scenario, SeriesId, Unit, UnitId};
+use crate::scenario::{ChoiceId, Figure, Names, Offer, Policy, Scenario, SeriesId, Unit, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::{amount, name_key, probability, rounded};
 
@@ -32,7 +32,7 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
     warnings.extend(recoveries_before_repairs(scenario));
     warnings.extend(no_wear(scenario));
     warnings.extend(ignored_fields(scenario));
-    if let Some(over) = unrepaired.breaks(Constraint::Budget) {
+    if let Some(over) = unrepaired.breaks(Constraint::Limit(Figure::Cost)) {
         let cause = format!(
             "{} is below the {} that doing nothing costs",
             amount(over.limit),

@@ -11,6 +11,8 @@ use super::time_unit::TimeUnit;
 use crate::support::decimal::decimal;
 use crate::support::refusal::Refusal;
 
+use super::figure::Figure;
+
 /// The default step gives a mission at least this many.
 const LEAST_DEFAULT_STEPS: f64 = 40.0;
 
@@ -40,71 +42,6 @@ impl Policy {
             Self::Online => "online",
             Self::Shutdown => "shutdown",
         }
-    }
-}
-
-/// A measure of a plan. Any can be the objective, and any but the makespan can have a limit of its own.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Figure {
-    /// The probability of meeting the demand at the end of the mission.
-    #[default]
-    Reliability,
-    /// The mean of that probability over the mission.
-    Availability,
-    /// The expected demand that is not served.
-    Shortfall,
-    /// Expected capacity, integrated over the mission.
-    Volume,
-    /// Of the repairs, and the expected cost of operation.
-    Cost,
-    /// When the last job ends.
-    Makespan,
-    /// The units and tasks whose job differs from the baseline's. It is never the objective.
-    #[serde(skip)]
-    Changes,
-}
-
-impl Figure {
-    pub const ALL: [Self; 7] = [
-        Self::Reliability,
-        Self::Availability,
-        Self::Shortfall,
-        Self::Volume,
-        Self::Cost,
-        Self::Makespan,
-        Self::Changes,
-    ];
-
-    pub const OBJECTIVES: [Self; 6] = [
-        Self::Reliability,
-        Self::Availability,
-        Self::Shortfall,
-        Self::Volume,
-        Self::Cost,
-        Self::Makespan,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Reliability => "reliability",
-            Self::Availability => "availability",
-            Self::Shortfall => "shortfall",
-            Self::Volume => "volume",
-            Self::Cost => "cost",
-            Self::Makespan => "makespan",
-            Self::Changes => "changes",
-        }
-    }
-
-    /// Whether more of it is better. Its limit is then a least value.
-    #[inline]
-    pub fn is_maximised(self) -> bool {
-        matches!(self, Self::Reliability | Self::Availability | Self::Volume)
-    }
-
-    pub fn is_probability(self) -> bool {
-        matches!(self, Self::Reliability | Self::Availability)
     }
 }
 

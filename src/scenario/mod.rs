@@ -2,6 +2,7 @@
 
 mod calendar;
 pub mod clock;
+mod figure;
 
 mod document;
 pub mod examples;
@@ -36,9 +37,10 @@ mod tests;
 pub use calendar::{Calendar, SECONDS_PER_DAY};
 pub use clock::Clock;
 pub use document::Document;
+pub use figure::{Figure, Measure};
 pub use job_id::{ByJob, JobId};
 pub use layout::{Placement, Reserve, Section, Subsystem, Train};
-pub use mission::{Figure, Mission, Overrun, Policy, ProfilePiece, SpreadOutcome};
+pub use mission::{Mission, Overrun, Policy, ProfilePiece, SpreadOutcome};
 pub use names::Names;
 pub use parameter::Parameter;
 pub use plan::{Job, Plan, Rule};

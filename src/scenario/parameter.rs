@@ -1,7 +1,8 @@
 //! The single values that a file, a flag, a sweep or the dashboard can set, and their ranges.
 
+use super::figure::{Figure, Measure};
 use super::limits;
-use super::mission::{Figure, Mission, Policy};
+use super::mission::{Mission, Policy};
 use super::settings::SearchSettings;
 use super::span::Span;
 use super::time_unit::TimeUnit;
@@ -13,17 +14,13 @@ use crate::support::text::alternatives;
 pub enum Parameter {
     Duration,
     Demand,
-    Budget,
-    MinVolume,
+    /// On one of [`Figure::LIMITED`].
+    Limit(Figure),
     Crews,
     Policy,
     Objective,
     Step,
     ShutdownLength,
-    MinReliability,
-    MinAvailability,
-    MaxShortfall,
-    MaxChanges,
     DemandPeriod,
     Alpha,
     Beta,
@@ -36,21 +33,46 @@ pub enum Parameter {
 
 const NO_LIMIT: &str = "none";
 
+/// The values that a parameter takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Domain {
+    Word,
+    Probability,
+    Amount,
+    Positive,
+    /// Of time, so that it may be typed with its unit. A shutdown alone may have none.
+    Length,
+    Exponent,
+    Share,
+    /// The least, and the most if there is a limit.
+    Whole(u64, Option<usize>),
+}
+
+/// Where a value is kept.
+enum Field<'a> {
+    Number(&'a mut f64),
+    Optional(&'a mut Option<f64>),
+    Count(&'a mut Option<usize>),
+    Large(&'a mut Option<u64>),
+    Policy(&'a mut Policy),
+    Objective(&'a mut Figure),
+}
+
 impl Parameter {
     pub const MISSION: [Self; 14] = [
         Self::Duration,
         Self::Demand,
-        Self::Budget,
-        Self::MinVolume,
+        Self::Limit(Figure::Cost),
+        Self::Limit(Figure::Volume),
         Self::Crews,
         Self::Policy,
         Self::Objective,
         Self::Step,
         Self::ShutdownLength,
-        Self::MinReliability,
-        Self::MinAvailability,
-        Self::MaxShortfall,
-        Self::MaxChanges,
+        Self::Limit(Figure::Reliability),
+        Self::Limit(Figure::Availability),
+        Self::Limit(Figure::Shortfall),
+        Self::Limit(Figure::Changes),
         Self::DemandPeriod,
     ];
     pub const SEARCH: [Self; 7] = [
@@ -63,31 +85,63 @@ impl Parameter {
         Self::Seed,
     ];
 
+    fn spec(self) -> (&'static str, Domain) {
+        match self {
+            Self::Duration => ("duration", Domain::Length),
+            Self::Demand => ("demand", Domain::Amount),
+            Self::Limit(figure) => (
+                figure.traits().limit,
+                match figure.traits().measure {
+                    Measure::Probability => Domain::Probability,
+                    Measure::Count => Domain::Whole(0, None),
+                    _ => Domain::Amount,
+                },
+            ),
+            Self::Crews => ("crews", Domain::Whole(1, Some(limits::CREWS))),
+            Self::Policy => ("policy", Domain::Word),
+            Self::Objective => ("objective", Domain::Word),
+            Self::Step => ("step", Domain::Length),
+            Self::ShutdownLength => ("shutdown_length", Domain::Length),
+            Self::DemandPeriod => ("demand_period", Domain::Length),
+            Self::Alpha => ("alpha", Domain::Exponent),
+            Self::Beta => ("beta", Domain::Exponent),
+            Self::Rho => ("rho", Domain::Share),
+            Self::Omega => ("omega", Domain::Positive),
+            Self::Ants => ("ants", Domain::Whole(1, Some(limits::ANTS))),
+            Self::Iterations => ("iterations", Domain::Whole(1, None)),
+            Self::Seed => ("seed", Domain::Whole(0, None)),
+        }
+    }
+
+    fn field<'a>(self, mission: &'a mut Mission, search: &'a mut SearchSettings) -> Field<'a> {
+        match self {
+            Self::Duration | Self::Limit(Figure::Makespan) => Field::Number(&mut mission.duration),
+            Self::Demand => Field::Number(&mut mission.demand),
+            Self::Limit(Figure::Cost) => Field::Optional(&mut mission.budget),
+            Self::Limit(Figure::Volume) => Field::Number(&mut mission.min_volume),
+            Self::Limit(Figure::Reliability) => Field::Optional(&mut mission.min_reliability),
+            Self::Limit(Figure::Availability) => Field::Optional(&mut mission.min_availability),
+            Self::Limit(Figure::Shortfall) => Field::Optional(&mut mission.max_shortfall),
+            Self::Limit(Figure::Changes) => Field::Count(&mut mission.max_changes),
+            Self::Crews => Field::Count(&mut mission.crews),
+            Self::Policy => Field::Policy(&mut mission.policy),
+            Self::Objective => Field::Objective(&mut mission.objective),
+            Self::Step => Field::Optional(&mut mission.step),
+            Self::ShutdownLength => Field::Optional(&mut mission.shutdown_length),
+            Self::DemandPeriod => Field::Optional(&mut mission.demand_period),
+            Self::Alpha => Field::Optional(&mut search.alpha),
+            Self::Beta => Field::Optional(&mut search.beta),
+            Self::Rho => Field::Optional(&mut search.rho),
+            Self::Omega => Field::Optional(&mut search.omega),
+            Self::Ants => Field::Count(&mut search.ants),
+            Self::Iterations => Field::Large(&mut search.iterations),
+            Self::Seed => Field::Large(&mut search.seed),
+        }
+    }
+
     /// The field's name in a scenario and in JSON.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Duration => "duration",
-            Self::Demand => "demand",
-            Self::Budget => "budget",
-            Self::MinVolume => "min_volume",
-            Self::Crews => "crews",
-            Self::Policy => "policy",
-            Self::Objective => "objective",
-            Self::Step => "step",
-            Self::ShutdownLength => "shutdown_length",
-            Self::MinReliability => "min_reliability",
-            Self::MinAvailability => "min_availability",
-            Self::MaxShortfall => "max_shortfall",
-            Self::MaxChanges => "max_changes",
-            Self::DemandPeriod => "demand_period",
-            Self::Alpha => "alpha",
-            Self::Beta => "beta",
-            Self::Rho => "rho",
-            Self::Omega => "omega",
-            Self::Ants => "ants",
-            Self::Iterations => "iterations",
-            Self::Seed => "seed",
-        }
+        self.spec().0
     }
 
     /// The parameter of a field's name or its symbol.
@@ -127,164 +181,100 @@ impl Parameter {
         }
     }
 
-    /// Whether `none` unsets it.
+    /// Whether `none` unsets it. It does so for the crews only where other resources limit the work.
     pub fn is_optional(self) -> bool {
-        self == Self::MaxChanges || self.optional_field(&mut Mission::new(1.0, 0.0)).is_some()
+        let (mission, search) = (&mut Mission::new(1.0, 0.0), &mut SearchSettings::default());
+        let can_be_unset = matches!(
+            self.field(mission, search),
+            Field::Optional(_) | Field::Count(_)
+        );
+        can_be_unset && self != Self::Crews && Self::MISSION.contains(&self)
     }
 
-    fn optional_field(self, mission: &mut Mission) -> Option<&mut Option<f64>> {
-        match self {
-            Self::Budget => Some(&mut mission.budget),
-            Self::Step => Some(&mut mission.step),
-            Self::DemandPeriod => Some(&mut mission.demand_period),
-            Self::ShutdownLength => Some(&mut mission.shutdown_length),
-            Self::MinReliability => Some(&mut mission.min_reliability),
-            Self::MinAvailability => Some(&mut mission.min_availability),
-            Self::MaxShortfall => Some(&mut mission.max_shortfall),
-            _ => None,
-        }
-    }
-
-    /// The one that limits a figure.
-    pub fn limiting(figure: Figure) -> Self {
-        match figure {
-            Figure::Reliability => Self::MinReliability,
-            Figure::Availability => Self::MinAvailability,
-            Figure::Shortfall => Self::MaxShortfall,
-            Figure::Volume => Self::MinVolume,
-            Figure::Cost => Self::Budget,
-            Figure::Makespan => Self::Duration,
-            Figure::Changes => Self::MaxChanges,
+    fn domain(self) -> Domain {
+        if self == Self::ShutdownLength {
+            Domain::Amount
+        } else {
+            self.spec().1
         }
     }
 
     /// The values allowed, in words.
     pub fn range(self) -> String {
-        match self {
-            Self::Policy | Self::Objective => alternatives(&self.words()),
-            Self::MinReliability | Self::MinAvailability => {
-                "a probability from 0 to 1, such as 0.95".to_owned()
-            }
-            Self::Duration | Self::Step | Self::DemandPeriod => {
-                "a number from 1e-9 to 1e15".to_owned()
-            }
-            Self::Omega => "a number above 0, up to 1e15".to_owned(),
-            Self::Demand
-            | Self::MinVolume
-            | Self::Budget
-            | Self::ShutdownLength
-            | Self::MaxShortfall => "a number from 0 to 1e15".to_owned(),
-            Self::Crews => format!("a whole number from 1 to {}", limits::CREWS),
-            Self::Alpha | Self::Beta => "a number from 0 to 1000".to_owned(),
-            Self::Rho => "a number above 0 and below 1".to_owned(),
-            Self::Ants => format!("a whole number from 1 to {}", limits::ANTS),
-            Self::Iterations => "a whole number of 1 or more".to_owned(),
-            Self::Seed | Self::MaxChanges => "a whole number of 0 or more".to_owned(),
+        match self.domain() {
+            Domain::Word => alternatives(&self.words()),
+            Domain::Probability => "a probability from 0 to 1, such as 0.95".to_owned(),
+            Domain::Length => "a number from 1e-9 to 1e15".to_owned(),
+            Domain::Positive => "a number above 0, up to 1e15".to_owned(),
+            Domain::Amount => "a number from 0 to 1e15".to_owned(),
+            Domain::Exponent => "a number from 0 to 1000".to_owned(),
+            Domain::Share => "a number above 0 and below 1".to_owned(),
+            Domain::Whole(least, Some(most)) => format!("a whole number from {least} to {most}"),
+            Domain::Whole(least, None) => format!("a whole number of {least} or more"),
         }
     }
 
     pub fn allows(self, value: f64) -> bool {
-        let whole = |least: f64, most: f64| value.fract() == 0.0 && (least..=most).contains(&value);
-        match self {
-            Self::Policy | Self::Objective => false,
-            Self::MinReliability | Self::MinAvailability => (0.0..=1.0).contains(&value),
-            Self::Duration | Self::Step | Self::DemandPeriod => {
-                (1e-9..=limits::NUMBER).contains(&value)
+        match self.domain() {
+            Domain::Word => false,
+            Domain::Probability => (0.0..=1.0).contains(&value),
+            Domain::Length => (1e-9..=limits::NUMBER).contains(&value),
+            Domain::Positive => value > 0.0 && value <= limits::NUMBER,
+            Domain::Amount => (0.0..=limits::NUMBER).contains(&value),
+            Domain::Exponent => (0.0..=1000.0).contains(&value),
+            Domain::Share => value > 0.0 && value < 1.0,
+            Domain::Whole(least, most) => {
+                let most = most.map_or(u64::MAX as f64, |most| most as f64);
+                value.fract() == 0.0 && (least as f64..=most).contains(&value)
             }
-            Self::Omega => value > 0.0 && value <= limits::NUMBER,
-            Self::Demand
-            | Self::MinVolume
-            | Self::Budget
-            | Self::ShutdownLength
-            | Self::MaxShortfall => (0.0..=limits::NUMBER).contains(&value),
-            Self::Crews => whole(1.0, limits::CREWS as f64),
-            Self::Alpha | Self::Beta => (0.0..=1000.0).contains(&value),
-            Self::Rho => value > 0.0 && value < 1.0,
-            Self::Ants => whole(1.0, limits::ANTS as f64),
-            Self::Iterations => whole(1.0, u64::MAX as f64),
-            Self::Seed | Self::MaxChanges => whole(0.0, u64::MAX as f64),
         }
     }
 
     /// The value as it is written in a file, if it is set. Text keeps all 64 bits of a seed.
     pub fn get(self, mission: &Mission, search: &SearchSettings) -> Option<String> {
-        fn text(value: Option<impl ToString>) -> Option<String> {
-            value.map(|value| value.to_string())
-        }
-        match self {
-            Self::Duration => text(Some(mission.duration)),
-            Self::Demand => text(Some(mission.demand)),
-            Self::Budget => text(mission.budget),
-            Self::MinVolume => text(Some(mission.min_volume)),
-            Self::Crews => text(mission.crews),
-            Self::Policy => text(Some(mission.policy.name())),
-            Self::Objective => text(Some(mission.objective.name())),
-            Self::Step => text(mission.step),
-            Self::DemandPeriod => text(mission.demand_period),
-            Self::ShutdownLength => text(mission.shutdown_length),
-            Self::MinReliability => text(mission.min_reliability),
-            Self::MinAvailability => text(mission.min_availability),
-            Self::MaxShortfall => text(mission.max_shortfall),
-            Self::MaxChanges => text(mission.max_changes),
-            Self::Alpha => text(search.alpha),
-            Self::Beta => text(search.beta),
-            Self::Rho => text(search.rho),
-            Self::Omega => text(search.omega),
-            Self::Ants => text(search.ants),
-            Self::Iterations => text(search.iterations),
-            Self::Seed => text(search.seed),
+        match self.field(&mut mission.clone(), &mut { *search }) {
+            Field::Number(value) => Some(value.to_string()),
+            Field::Optional(value) => value.map(|value| value.to_string()),
+            Field::Count(value) => value.map(|value| value.to_string()),
+            Field::Large(value) => value.map(|value| value.to_string()),
+            Field::Policy(policy) => Some(policy.name().to_owned()),
+            Field::Objective(figure) => Some(figure.name().to_owned()),
         }
     }
 
     /// Sets the value from what a user typed at `place`.
     pub fn set(self, scenario: &mut Scenario, typed: &str, place: &str) -> Result<(), Refusal> {
         let typed = typed.trim();
-        if typed.eq_ignore_ascii_case(NO_LIMIT) && self.unset(scenario) {
-            return Ok(());
-        }
+        let may_unset =
+            self.is_optional() || (self == Self::Crews && scenario.default_crews().is_none());
         let unit = scenario.time_unit();
-        let mission = &mut scenario.mission;
-        let search = &mut scenario.search;
-        // Adding zero turns -0 into 0.
-        let value = self.parse(typed, unit, place)? + 0.0;
-        let whole: u64 = typed.parse().unwrap_or(value as u64);
-        match self {
-            Self::Duration => mission.duration = value,
-            Self::Demand => mission.demand = value,
-            Self::Budget => mission.budget = Some(value),
-            Self::MinVolume => mission.min_volume = value,
-            Self::Crews => mission.crews = Some(whole as usize),
-            Self::Policy => mission.policy = Policy::ALL[value as usize],
-            Self::Objective => mission.objective = Figure::OBJECTIVES[value as usize],
-            Self::Step => mission.step = Some(value),
-            Self::DemandPeriod => mission.demand_period = Some(value),
-            Self::ShutdownLength => mission.shutdown_length = Some(value),
-            Self::MinReliability => mission.min_reliability = Some(value),
-            Self::MinAvailability => mission.min_availability = Some(value),
-            Self::MaxShortfall => mission.max_shortfall = Some(value),
-            Self::MaxChanges => mission.max_changes = Some(whole as usize),
-            Self::Alpha => search.alpha = Some(value),
-            Self::Beta => search.beta = Some(value),
-            Self::Rho => search.rho = Some(value),
-            Self::Omega => search.omega = Some(value),
-            Self::Ants => search.ants = Some(whole as usize),
-            Self::Iterations => search.iterations = Some(whole),
-            Self::Seed => search.seed = Some(whole),
+        match self.field(&mut scenario.mission, &mut scenario.search) {
+            Field::Optional(field) if may_unset && typed.eq_ignore_ascii_case(NO_LIMIT) => {
+                *field = None
+            }
+            Field::Count(field) if may_unset && typed.eq_ignore_ascii_case(NO_LIMIT) => {
+                *field = None
+            }
+            Field::Large(field) => {
+                let value = self.parse(typed, unit, place)?;
+                *field = Some(typed.parse().unwrap_or(value as u64));
+            }
+            // Adding zero turns -0 into 0.
+            _ => self.put(scenario, self.parse(typed, unit, place)? + 0.0),
         }
         Ok(())
     }
 
-    /// Returns whether the scenario can do without it.
-    fn unset(self, scenario: &mut Scenario) -> bool {
-        match self {
-            Self::Crews if scenario.default_crews().is_none() => scenario.mission.crews = None,
-            Self::MaxChanges => scenario.mission.max_changes = None,
-            _ => match self.optional_field(&mut scenario.mission) {
-                Some(field) => *field = None,
-                None => return false,
-            },
+    /// Sets a number that it allows, or the word with that index.
+    pub fn put(self, scenario: &mut Scenario, value: f64) {
+        match self.field(&mut scenario.mission, &mut scenario.search) {
+            Field::Number(field) => *field = value,
+            Field::Optional(field) => *field = Some(value),
+            Field::Count(field) => *field = Some(value as usize),
+            Field::Large(field) => *field = Some(value as u64),
+            Field::Policy(field) => *field = Policy::ALL[value as usize],
+            Field::Objective(field) => *field = Figure::OBJECTIVES[value as usize],
         }
-        true
     }
 
     /// The number that was typed, or the index of the word.
@@ -296,11 +286,7 @@ impl Parameter {
         {
             return Ok(index as f64);
         }
-        let is_length = matches!(
-            self,
-            Self::Duration | Self::Step | Self::ShutdownLength | Self::DemandPeriod
-        );
-        let number = match Span::parse(typed).filter(|_| is_length) {
+        let number = match Span::parse(typed).filter(|_| self.spec().1 == Domain::Length) {
             Some(_) => Ok(Span::time_of(typed, unit)
                 .map_err(|(cause, remedy)| Refusal::new(place, cause, remedy))?),
             None => typed.parse::<f64>(),

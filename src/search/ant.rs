@@ -67,7 +67,9 @@ pub fn may_improve(model: &Model, score: Score, is_feasible: bool, incumbent: &E
     let objective = model.objective;
     let to_beat = objective.value(incumbent);
     let is_tie = !objective.is_better(to_beat, score.value);
-    let of_loss = objective.value_of_loss(objective.loss(to_beat) * (1.0 + CONFIRMATION_MARGIN));
+    let of_loss = objective
+        .figure
+        .value_of_loss(objective.figure.loss(to_beat) * (1.0 + CONFIRMATION_MARGIN));
     // On merged capacity levels an ant's own figure may be a little low. Other crews or like units give
     // the incumbent again in many forms, so a tie gets no margin.
     let margin = if is_tie {

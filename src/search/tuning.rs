@@ -163,7 +163,7 @@ fn beyond_the_paper(scenario: &Scenario) -> Option<String> {
     }
     let mut others = [Figure::Reliability, Figure::Availability, Figure::Shortfall].into_iter();
     if let Some(figure) = others.find(|figure| mission.limit(*figure).is_some()) {
-        return Some(format!("the limit {}", Parameter::limiting(figure).name()));
+        return Some(format!("the limit {}", Parameter::Limit(figure).name()));
     }
     if scenario.reserve.is_some() {
         return Some("a reserve".to_owned());

@@ -1,9 +1,9 @@
 //! The check of a finished plan, which shares no arithmetic with the scheduler.
 
-use super::{Constraints, LIMIT_ORDER, starts, work};
+use super::{Constraints, starts, work};
 use crate::model::evaluation::{Constraint, Evaluation, Violation};
 use crate::model::plant::Model;
-use crate::scenario::{ByJob, Job, Rule};
+use crate::scenario::{ByJob, Figure, Job, Rule};
 
 impl Constraints {
     pub(in crate::model) fn violations(
@@ -12,10 +12,10 @@ impl Constraints {
         evaluation: &Evaluation,
     ) -> Vec<Violation> {
         let mut violations: Vec<Violation> = Vec::new();
-        for figure in LIMIT_ORDER {
+        for figure in Figure::LIMITED {
             let value = evaluation.figure(figure);
             if !self.allows(figure, value) {
-                violations.push(Constraint::limiting(figure).broken(value, self.limits[figure]));
+                violations.push(Constraint::Limit(figure).broken(value, self.limits[figure]));
             }
         }
         if !self.allows_finish(evaluation.makespan) {

@@ -14,16 +14,6 @@ use super::figures::Figures;
 use super::tolerance::within;
 use crate::scenario::{ChoiceId, Figure, Mission, WorkList};
 
-/// The order in which limits are reported, whether missed or binding.
-pub(super) const LIMIT_ORDER: [Figure; 6] = [
-    Figure::Cost,
-    Figure::Volume,
-    Figure::Reliability,
-    Figure::Availability,
-    Figure::Shortfall,
-    Figure::Changes,
-];
-
 pub struct Constraints {
     /// The least or the most that each figure may be: zero or infinite where it has no limit.
     pub limits: Figures,

@@ -3,7 +3,6 @@
 //! A limit is named if it bars such a plan alone, or with others while it is tight. If no limit
 //! does either, those that bar such plans together are named.
 
-use crate::model::constraints::LIMIT_ORDER;
 use crate::model::evaluation::{Constraint, Evaluation};
 use crate::model::figures::Figures;
 use crate::model::plant::{Model, Starts};
@@ -59,9 +58,9 @@ pub fn limits(
     let constraints = &model.constraints;
     let of_limit = |figure: Figure| {
         let share = evaluation.figure(figure) / constraints.limits[figure];
-        Evidence::new(Constraint::limiting(figure), (1.0 - share).abs())
+        Evidence::new(Constraint::Limit(figure), (1.0 - share).abs())
     };
-    let mut evidence: Vec<Evidence> = LIMIT_ORDER.map(of_limit).into();
+    let mut evidence: Vec<Evidence> = Figure::LIMITED.map(of_limit).into();
     evidence.push(Evidence::new(
         constraints.lateness,
         1.0 - evaluation.makespan / constraints.deadline,
@@ -143,19 +142,13 @@ fn barring_limits(
     let is_better = |figures: Figures| {
         objective.is_better(figures[objective.figure], objective.value(evaluation))
     };
-    let is_over_time = |figure: Figure| {
-        matches!(
-            figure,
-            Figure::Availability | Figure::Shortfall | Figure::Volume
-        )
-    };
     // A plan that passes two limits already says too little to be worth its integrals.
-    let is_worth_integrating = is_over_time(objective.figure)
+    let is_worth_integrating = objective.figure.is_over_time()
         || (is_better(figures)
             && (barring.is_empty() || constraints.allows_cost(figures[Figure::Cost])));
     let needs_integrals = Figure::ALL
         .into_iter()
-        .any(|figure| is_over_time(figure) && model.uses_figure(figure));
+        .any(|figure| figure.is_over_time() && model.uses_figure(figure));
     if needs_integrals && is_worth_integrating && *volumes_left > 0 {
         *volumes_left -= 1;
         figures = model.figures(model.structure(), &timelines, integrator, halt)?;
@@ -164,10 +157,10 @@ fn barring_limits(
     if !is_better(figures) {
         return Ok(Vec::new());
     }
-    let passed = LIMIT_ORDER
+    let passed = Figure::LIMITED
         .into_iter()
         .filter(|figure| !constraints.allows(*figure, figures[*figure]));
-    barring.extend(passed.map(Constraint::limiting));
+    barring.extend(passed.map(Constraint::Limit));
     Ok(barring)
 }
 

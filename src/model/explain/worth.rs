@@ -99,8 +99,9 @@ fn estimate(
     repairs: &mut [Worth],
     halt: Halt,
 ) -> Result<(), Halted> {
-    const OVER_TIME: [Figure; 3] = [Figure::Availability, Figure::Shortfall, Figure::Volume];
-    let surrogate = Surrogate::new(model, &OVER_TIME);
+    let mut over_time: Vec<Figure> = Figure::ALL.into();
+    over_time.retain(|figure| figure.is_over_time());
+    let surrogate = Surrogate::new(model, &over_time);
     let mut tracker = Tracker::new(model, &surrogate, timelines.clone(), halt)?;
     for worth in repairs {
         poll(halt)?;
@@ -111,7 +112,7 @@ fn estimate(
         } else {
             tracker.preview(&changed)
         };
-        for figure in OVER_TIME {
+        for figure in over_time.iter().copied() {
             let sign = if figure.is_maximised() { -1.0 } else { 1.0 };
             worth.change[figure] = sign * change[figure];
         }

@@ -21,7 +21,8 @@ fn an_explanation_agrees_with_plain_evaluations() {
     );
     assert!(why.worth[0].without_delay.is_some() && why.worth[4].without_delay.is_none());
     assert!(
-        why.binding.contains(&Constraint::Budget) && why.binding.contains(&Constraint::MinVolume)
+        why.binding.contains(&Constraint::Limit(Figure::Cost))
+            && why.binding.contains(&Constraint::Limit(Figure::Volume))
     );
 
     let end = why.timeline.last().unwrap();
@@ -53,7 +54,8 @@ fn a_slack_limit_does_not_bind_and_a_standstill_is_the_worst_stretch() {
         .explain(&figures(&scenario, "U1:2,U3:1"), NEVER)
         .unwrap();
     assert!(
-        !why.binding.contains(&Constraint::Budget) && !why.binding.contains(&Constraint::MinVolume)
+        !why.binding.contains(&Constraint::Limit(Figure::Cost))
+            && !why.binding.contains(&Constraint::Limit(Figure::Volume))
     );
     assert_eq!(
         (

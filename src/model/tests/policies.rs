@@ -194,7 +194,9 @@ fn the_tracker_stays_near_the_evaluator_through_changes_and_undoing() {
                 "{figure:?}, seed {seed}"
             );
             // The tracker takes a late repair as just finished.
-            if figure == Figure::Reliability && exact.breaks(Constraint::Duration).is_some() {
+            if figure == Figure::Reliability
+                && exact.breaks(Constraint::Limit(Figure::Makespan)).is_some()
+            {
                 continue;
             }
             let scale = exact.figure(figure).max(1.0);

@@ -116,9 +116,6 @@ impl Functional {
         for (demand, mass) in demands {
             let reaching = levels.partition_point(|level| !meets_demand(*level, demand));
             match self.figure {
-                Figure::Volume | Figure::Cost | Figure::Makespan | Figure::Changes => {
-                    masses[levels.len()] += mass
-                }
                 Figure::Reliability | Figure::Availability if demand == 0.0 => {
                     self.constant += mass
                 }
@@ -128,6 +125,7 @@ impl Functional {
                     masses[reaching] += mass;
                     remainders[reaching] += mass * (demand - below(reaching));
                 }
+                _ => masses[levels.len()] += mass,
             }
         }
         let row = &mut self.weights[cell / LANES * levels.len()..];
@@ -137,7 +135,7 @@ impl Functional {
             row[level][cell % LANES] = match self.figure {
                 Figure::Reliability | Figure::Availability => masses[level],
                 Figure::Shortfall => -served,
-                Figure::Volume | Figure::Cost | Figure::Makespan | Figure::Changes => served,
+                _ => served,
             };
             mass_above += masses[level];
         }
@@ -171,9 +169,7 @@ fn distribution(model: &Model, figure: Figure, is_precise: bool) -> CapacityDist
             .map(|load| load.demand)
             .fold(0.0, f64::max),
         Figure::Availability | Figure::Shortfall => demand.peak(),
-        Figure::Volume | Figure::Cost | Figure::Makespan | Figure::Changes => {
-            equipment.most_capacity()
-        }
+        _ => equipment.most_capacity(),
     };
     let budget = if figure.is_probability() {
         PROBABILITY_LEVELS

@@ -8,7 +8,7 @@ use crate::scenario::Figure;
 /// Gives zero a logarithm.
 const LEAST_RELIABILITY: f64 = 1e-30;
 
-/// Each figure as its `Objective::loss`: less is better, and changes nearly add up.
+/// Each figure as its [`Figure::loss`]: less is better, and changes nearly add up.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Losses {
     pub figures: Figures,
@@ -29,9 +29,7 @@ impl Losses {
     pub fn of(figure: Figure, value: f64) -> f64 {
         match figure {
             Figure::Reliability => Self::risk(value),
-            Figure::Availability => 1.0 - value,
-            Figure::Volume => -value,
-            Figure::Shortfall | Figure::Cost | Figure::Makespan | Figure::Changes => value,
+            _ => figure.loss(value),
         }
     }
 
@@ -39,8 +37,7 @@ impl Losses {
     pub fn value(self, figure: Figure) -> f64 {
         match figure {
             Figure::Reliability if self[figure] >= Self::risk(0.0) => 0.0,
-            Figure::Reliability => (-self[figure]).exp(),
-            _ => Self::of(figure, self[figure]),
+            _ => figure.value_of_loss(self[figure]),
         }
     }
 

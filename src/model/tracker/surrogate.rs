@@ -40,10 +40,9 @@ impl Surrogate {
         let has_diagrams = figures.contains(&Figure::Reliability)
             && model.uses_only(DIAGRAMS_SUPPORT)
             && !has_smooth_bank(&model.equipment, model.demand.at_end());
-        let is_summed = |figure: Figure| match figure {
-            Figure::Cost | Figure::Makespan | Figure::Changes => false,
-            Figure::Reliability if has_diagrams => false,
-            _ => figures.contains(&figure),
+        let is_summed = |figure: Figure| {
+            figures.contains(&figure)
+                && (figure.is_over_time() || (figure == Figure::Reliability && !has_diagrams))
         };
         let summed: Vec<Figure> = Figure::ALL
             .into_iter()
@@ -116,7 +115,7 @@ fn least_useful_capacity(model: &Model, figures: &[Figure]) -> f64 {
         }
         Figure::Availability => least(&mut demand.all()),
         Figure::Shortfall | Figure::Volume => Some(f64::MIN_POSITIVE),
-        Figure::Cost | Figure::Makespan | Figure::Changes => None,
+        _ => None,
     };
     figures.iter().filter_map(needed).fold(0.0, f64::max)
 }

@@ -23,13 +23,6 @@ pub struct Condition {
 }
 
 impl Condition {
-    pub fn as_inspected(unit: &Unit) -> Self {
-        Self {
-            state: unit.state,
-            age: unit.age,
-        }
-    }
-
     /// After a repair to a state, before which the unit has run for the time `served`.
     pub fn after_repair(unit: &Unit, state: usize, age_factor: f64, served: f64) -> Self {
         Self {

@@ -183,7 +183,7 @@ fn summary(sheet: &mut Worksheet, model: &Model, evaluation: &Evaluation) -> Res
     );
     rows.extend(Figure::OBJECTIVES.map(|figure| {
         vec![
-            Cell::Text(figures::title(figure).to_owned()),
+            Cell::Text(figure.traits().title.to_owned()),
             Cell::Number(evaluation.figure(figure)),
             Cell::Text(figures::label(scenario, figure).to_owned()),
         ]

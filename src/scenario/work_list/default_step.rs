@@ -7,8 +7,8 @@
 //! Every default divides the mission's longest, so a plan that was made on that one keeps its starts.
 
 use super::{Terms, WorkList};
+use crate::scenario::figure::Figure;
 use crate::scenario::limits;
-use crate::scenario::mission::Figure;
 use crate::scenario::steps::Steps;
 use crate::scenario::time_unit::TimeUnit;
 use crate::scenario::types::Scenario;

@@ -70,7 +70,7 @@ impl BranchAndBound {
 
     fn bounded_by(instance: &Instance, bound: f64) -> Self {
         let model = &instance.model;
-        let least_loss = model.objective.loss(bound);
+        let least_loss = model.objective.figure.loss(bound);
         Self {
             open: if Self::is_depth_first(instance) {
                 Open::Path(SearchPath::new())
@@ -137,7 +137,8 @@ impl BranchAndBound {
 
     /// Of the plans that are not yet ruled out. `None` if there are none.
     fn open_bound(&self, objective: Objective) -> Option<f64> {
-        let of_tree = (!self.is_exhausted()).then(|| objective.value_of_loss(self.least_loss));
+        let of_tree =
+            (!self.is_exhausted()).then(|| objective.figure.value_of_loss(self.least_loss));
         objective.looser(of_tree, self.unresolved_bound)
     }
 
@@ -169,7 +170,7 @@ impl BranchAndBound {
     /// How much less loss than a plan's is still in question. It is infinite if the plan is infeasible.
     pub fn gap(&self, objective: Objective, plan: &Evaluation) -> f64 {
         if plan.is_feasible() {
-            objective.loss(objective.value(plan)) - self.least_loss
+            objective.figure.loss(objective.value(plan)) - self.least_loss
         } else {
             f64::INFINITY
         }
@@ -200,7 +201,7 @@ impl BranchAndBound {
                     &mut primal,
                     &mut meter,
                 )?;
-                Advance::Path(path, instance.model.objective.loss(bound))
+                Advance::Path(path, instance.model.objective.figure.loss(bound))
             }
             Open::Path(path) if partition == 0 && effort.work > 0.0 => {
                 let work = effort.work.min(effort.per_item) as usize;
@@ -213,7 +214,7 @@ impl BranchAndBound {
                     &mut meter,
                 )?;
                 let loss = turn.bound.map_or(self.least_loss, |bound| {
-                    instance.model.objective.loss(bound)
+                    instance.model.objective.figure.loss(bound)
                 });
                 return Ok(Progress {
                     is_out_of_reach: turn.is_out_of_reach,

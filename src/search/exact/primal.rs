@@ -72,7 +72,7 @@ impl<'a> Primal<'a> {
         let best = self.best();
         let may_win = !best.is_feasible()
             || objective.figure == Figure::Cost
-            || objective.is_better(objective.value_of_loss(loss), objective.value(best));
+            || objective.is_better(objective.figure.value_of_loss(loss), objective.value(best));
         if may_win {
             return self.cutoff(Figure::Cost);
         }
@@ -82,7 +82,7 @@ impl<'a> Primal<'a> {
     /// The objective's cutoff, as a loss.
     pub fn loss_cutoff(&self) -> f64 {
         let objective = self.model.objective;
-        objective.loss(self.cutoff(objective.figure))
+        objective.figure.loss(self.cutoff(objective.figure))
     }
 
     pub fn charge_integration(&mut self, meter: &mut Meter) -> Result<(), Halted> {

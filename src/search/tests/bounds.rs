@@ -153,8 +153,8 @@ fn overhauls_of_steady_units_agree_with_enumeration() {
         let (optimum, bounds) =
             assert_tree_agrees_with_enumeration(&scenario, 1e7, &format!("seed {seed}"));
         let objective = crate::model::Objective::from(scenario.mission.objective);
-        let loss = objective.loss(objective.value(&optimum.unwrap()));
-        tight_bounds += usize::from(objective.loss(bounds[0]) > 0.8 * loss);
+        let loss = objective.figure.loss(objective.value(&optimum.unwrap()));
+        tight_bounds += usize::from(objective.figure.loss(bounds[0]) > 0.8 * loss);
     }
     assert!(tight_bounds >= 10, "{tight_bounds}");
 }

@@ -31,7 +31,7 @@ fn an_ant_can_build(model: &Model, jobs: &[Job]) -> bool {
                 with(job)
                     .violations
                     .iter()
-                    .all(|v| v.constraint == Constraint::MinVolume)
+                    .all(|v| v.constraint == Constraint::Limit(Figure::Volume))
             })
             .collect();
         let gains = |job: &Job| length > 0 && with(job).reliability > figures(path).reliability;

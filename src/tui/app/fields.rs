@@ -4,7 +4,7 @@ use super::parts::{Purpose, stepped};
 use super::resources::{changes_text, typed_changes};
 use super::settings::{Field, assignments, nudged, parameter_named, set_parameter};
 use super::state::App;
-use crate::scenario::{Figure, Method, Parameter, Policy, Scenario};
+use crate::scenario::{Method, Parameter, Policy, Scenario};
 use crate::search::Tuning;
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
@@ -140,17 +140,14 @@ impl App {
     /// Where a step starts from: for a limit, from what the best plan has.
     fn value_if_unset(&self, parameter: Parameter) -> f64 {
         let mission = &self.scenario().mission;
-        let limited = Figure::ALL
-            .into_iter()
-            .find(|figure| Parameter::limiting(*figure) == parameter);
-        match (limited.zip(self.snapshot()), parameter) {
-            (Some((figure, snapshot)), _) if figure.is_probability() => {
+        match (parameter, self.snapshot()) {
+            (Parameter::Limit(figure), Some(snapshot)) if figure.is_probability() => {
                 (snapshot.best.figure(figure) * 100.0).floor() / 100.0
             }
-            (Some((figure, snapshot)), _) => snapshot.best.figure(figure).ceil(),
-            (None, Parameter::Step) => self.draft.step_length(),
-            (None, Parameter::ShutdownLength) => mission.duration,
-            (None, _) => 0.0,
+            (Parameter::Limit(figure), Some(snapshot)) => snapshot.best.figure(figure).ceil(),
+            (Parameter::Step, _) => self.draft.step_length(),
+            (Parameter::ShutdownLength, _) => mission.duration,
+            _ => 0.0,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The values that can be set in the dashboard: how they are typed, and how far a key moves them.
 
-use crate::scenario::{Parameter, Scenario, UnitId};
+use crate::scenario::{Figure, Parameter, Scenario, UnitId};
 use crate::support::refusal::Refusal;
 use crate::support::text::nearest;
 
@@ -98,7 +98,9 @@ pub fn nudged(parameter: Parameter, value: f64, by: isize) -> f64 {
     let step = match parameter {
         Parameter::Alpha | Parameter::Beta if just_beyond < 5.0 => 0.25,
         Parameter::Rho if (0.1..0.9).contains(&just_beyond) => 0.05,
-        Parameter::Rho | Parameter::MinReliability | Parameter::MinAvailability => 0.01,
+        Parameter::Rho
+        | Parameter::Limit(Figure::Reliability)
+        | Parameter::Limit(Figure::Availability) => 0.01,
         Parameter::Alpha | Parameter::Beta | Parameter::Crews | Parameter::Seed => 1.0,
         Parameter::Ants | Parameter::Iterations => 10f64.powf(decade).max(1.0),
         _ if value == 0.0 => 1.0,

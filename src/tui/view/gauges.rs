@@ -7,7 +7,7 @@ use ratatui::text::Line;
 
 use super::pane::{BAR_STEPS, bar, framed, line, lines, span};
 use crate::model::{Constraint, Evaluation, Model, P80, within};
-use crate::report::figures::{label, met, title};
+use crate::report::figures::{label, met};
 use crate::scenario::{Figure, Policy};
 use crate::support::order::Order;
 use crate::support::text::{amount, labelled, probability, rounded, width};
@@ -82,7 +82,7 @@ pub fn draw(app: &App, frame: &mut Buffer, area: Rect) {
         match evaluation {
             Some(evaluation) => Gauge::new(app, figure, evaluation).draw(frame, *area),
             None => {
-                let inner = framed(frame, *area, title(figure), "");
+                let inner = framed(frame, *area, figure.traits().title, "");
                 lines(frame, inner, [line("…", PLAIN)]);
             }
         }
@@ -113,7 +113,7 @@ impl<'a> Gauge<'a> {
         };
         let constraint = match figure {
             Figure::Makespan => Constraint::of_deadline(model.policy),
-            _ => Constraint::limiting(figure),
+            _ => Constraint::Limit(figure),
         };
         Self {
             app,
@@ -228,7 +228,7 @@ impl<'a> Gauge<'a> {
         } else {
             ""
         };
-        let name = format!("{mark}{}", title(figure));
+        let name = format!("{mark}{}", figure.traits().title);
         let judged = limit.map(|_| format!("{name}: {}", met(evaluation, constraint)));
         let (full, mut captions) = self.scale();
         let columns = usize::from(area.width).saturating_sub(2);

@@ -8,7 +8,7 @@ use ratatui::text::Line;
 use super::convergence::percentage;
 use super::pane::{framed, framed_with_legend, line, lines, message, paragraph, span};
 use crate::model::{P80, Simulation, Spread};
-use crate::report::figures::{label, title};
+use crate::report::figures::label;
 use crate::report::gantt::glyphs::SPARKS;
 use crate::report::time_scale::TimeScale;
 use crate::scenario::{Figure, Scenario};
@@ -31,7 +31,7 @@ fn sentence(scenario: &Scenario, figure: Figure, spread: &Spread) -> String {
     let range = format!("{} {}", ends.join(" to "), label(scenario, figure));
     let mut text = format!(
         "{}: {} in 9 missions of 10",
-        title(figure),
+        figure.traits().title,
         range.trim_end()
     );
     if let Some(limit) = scenario.mission.limit(figure) {
@@ -98,7 +98,7 @@ fn histogram(scenario: &Scenario, figure: Figure, spread: &Spread, frame: &mut B
     let inner = framed_with_legend(
         frame,
         area,
-        &format!("{} by mission", title(figure)),
+        &format!("{} by mission", figure.traits().title),
         legend,
     );
     let [low, high] = spread.histogram.ends;

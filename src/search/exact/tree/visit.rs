@@ -79,7 +79,7 @@ impl Visitor<'_> {
         else {
             return Ok(false);
         };
-        node.loss = node.loss.max(model.objective.loss(bound));
+        node.loss = node.loss.max(model.objective.figure.loss(bound));
         Ok(true)
     }
 
@@ -141,7 +141,7 @@ impl Visitor<'_> {
     fn scale(&self, node: &Node) -> f64 {
         let model = &self.instance.model;
         let best = self.primal.best();
-        let of_best = model.objective.loss(model.objective.value(best));
+        let of_best = model.objective.figure.loss(model.objective.value(best));
         let is_telling = best.is_feasible() && !self.only_bounds && of_best.is_finite();
         if is_telling || model.objective.figure != Figure::Reliability {
             return of_best;

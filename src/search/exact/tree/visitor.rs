@@ -40,7 +40,12 @@ impl Visitor<'_> {
 
     /// Gives a node up, with its bound. No proof is then claimed unless a plan outdoes that.
     pub fn leave_open(&mut self, node: &Node) {
-        self.primal
-            .leave_open(Some(self.instance.model.objective.value_of_loss(node.loss)));
+        self.primal.leave_open(Some(
+            self.instance
+                .model
+                .objective
+                .figure
+                .value_of_loss(node.loss),
+        ));
     }
 }
