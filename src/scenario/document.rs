@@ -45,7 +45,7 @@ impl Document {
 
     /// A document for a scenario that has no text of its own.
     pub fn unsaved(scenario: &Scenario) -> Self {
-        let scenario = scenario.clone().versioned();
+        let scenario = scenario.clone().in_newest_format();
         let text = to_ron(&scenario).unwrap_or_default();
         Self {
             name: "scenario".to_owned(),
@@ -63,7 +63,7 @@ impl Document {
                 format!("its scenario could not be read back, so it was not written: {why}");
             Refusal::new(place, cause, "use fewer units, states or transitions")
         };
-        let scenario = &scenario.clone().versioned();
+        let scenario = &scenario.clone().in_newest_format();
         let mut text = to_ron(scenario).map_err(refuse)?;
         if text.len() as u64 > files::MOST_BYTES {
             // Indentation is a third of a large file.
@@ -136,11 +136,7 @@ impl Document {
 
     /// The document with only the changed values rewritten, read back to prove it says the same.
     pub fn revised(&self, scenario: &Scenario) -> Result<Self, Refusal> {
-        let scenario = &Scenario {
-            version: self.scenario.version,
-            ..scenario.clone()
-        }
-        .versioned();
+        let scenario = &scenario.clone().in_newest_format();
         let text = ron_file::patched(&self.text, &self.scenario, scenario);
         let revised = Self::decode(
             &self.name,

@@ -3,7 +3,7 @@
 use super::calendar::Calendar;
 use super::span::Span;
 use super::time_unit::TimeUnit;
-use super::types::Scenario;
+use super::types::{Scenario, VERSION};
 use super::unit::{Needs, Repair, Unit};
 
 /// The version from which they must be.
@@ -122,8 +122,15 @@ impl Scenario {
         values
     }
 
+    /// The scenario as a file that is written now says it.
+    pub fn in_newest_format(mut self) -> Self {
+        self.version = VERSION;
+        self.round_working_times();
+        self
+    }
+
     /// Drops the last digits of any working time that no text in hours would give back.
-    pub(super) fn round_working_times(&mut self) {
+    fn round_working_times(&mut self) {
         let Some(unit) = self.unit_of_days() else {
             return;
         };

@@ -66,8 +66,6 @@ pub struct Overrun {
     pub high: f64,
 }
 
-/// The fields of later versions are written only where they are used, so that a mission without
-/// them is one of version 1.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Mission {
     /// The date of time 0, or of the start of a shutdown.
@@ -240,25 +238,5 @@ impl Mission {
                 .into_iter();
             steps.find(|step| *step <= longest).unwrap_or(decade / 2.0)
         })
-    }
-
-    /// The first version of the format that can hold it.
-    pub(super) fn least_version(&self) -> u32 {
-        let version_1 = Self {
-            budget: self.budget,
-            min_volume: self.min_volume,
-            crews: self.crews,
-            ..Self::new(self.duration, self.demand)
-        };
-        let needs_version_3 = self.time_unit.is_some()
-            || self.objective == Figure::Makespan
-            || self.max_changes.is_some();
-        if self.demand_period.is_some() {
-            return 4;
-        }
-        if needs_version_3 {
-            return 3;
-        }
-        1 + u32::from(*self != version_1)
     }
 }

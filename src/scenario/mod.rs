@@ -27,7 +27,7 @@ mod types;
 mod unit;
 mod unit_type;
 mod validate;
-mod version;
+
 mod work;
 mod work_list;
 

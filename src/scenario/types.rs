@@ -19,7 +19,7 @@ use super::work::{Mark, Resource, Task, Underway};
 use crate::support::shared::SharedList;
 use crate::support::text::{amount, duration, labelled, name_key};
 
-/// The newest scenario format. A file is written as the first version that can hold it.
+/// The newest scenario format, as which every file is written.
 pub const VERSION: u32 = 4;
 
 /// The dashboard copies it for each edit, and compares it for each frame, so its long lists are shared.

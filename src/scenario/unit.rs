@@ -258,16 +258,4 @@ impl Unit {
     pub fn repair_name(&self, named: Option<usize>) -> Option<&str> {
         self.repairs.get(named?)?.name.as_deref()
     }
-
-    pub(super) fn needs_version_2(&self) -> bool {
-        let is_new = |repair: &Repair| {
-            repair.name.is_some() || repair.from == repair.to || repair.age_factor > 0.0
-        };
-        self.is_steady()
-            || self.window.is_some()
-            || self.ages()
-            || self.age > 0.0
-            || !self.recovery.is_empty()
-            || self.repairs.iter().any(is_new)
-    }
 }
