@@ -177,12 +177,6 @@ impl Scenario {
         paths
     }
 
-    /// Whether the plant is only subsystems of units in series, as the paper's is.
-    pub fn is_flat(&self) -> bool {
-        let has_no_trains = |subsystem: &Subsystem| subsystem.trains.is_empty();
-        self.reserve.is_none() && self.subsystems.iter().all(has_no_trains)
-    }
-
     /// All units in the order of their [`UnitId`]s: a subsystem's own before those of its trains,
     /// and the main plant's before the reserve's and the link's.
     pub fn units(&self) -> impl Iterator<Item = &Unit> {

@@ -1,12 +1,12 @@
-//! The random moves as edits of a work list. A job's place in the list is its priority, and under
-//! `online` a repair also has a start before which it does not go.
+//! The edits that random moves make of a list, and the moves that only a list has. A job's place in the list is
+//! its priority, and under `online` a repair also has a start before which it does not go.
 
 use std::ops::Range;
 
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
-use super::random_moves::{Move, NEAR_REPAIRS, RandomMove};
+use super::random_moves::{NEAR_REPAIRS, RandomMove};
 use super::trial::{Passes, Place};
 use crate::model::{Booking, CrewId, Direction};
 use crate::scenario::{ChoiceId, ResourceId, Supply, Terms, UnitId};
@@ -15,9 +15,8 @@ use crate::scenario::{ChoiceId, ResourceId, Supply, Terms, UnitId};
 const JUSTIFIED_SHARE: f64 = 0.5;
 /// Under `online`, the share of the moves towards earlier times in which other jobs give way that way too.
 const EARLIER_SHARE: f64 = 0.7;
-/// The shares of the changes of time there that take a run of jobs. Single jobs settle the details.
-const RESHUFFLING_SHARE: f64 = 0.15;
-const SHIFTING_SHARE: f64 = 0.1;
+/// The share of the moves there after which later repairs may start sooner. The others keep their gaps.
+const HASTENING_SHARE: f64 = 0.5;
 /// The share of the changes of priority that may pass a job's predecessors, which mostly undoes much.
 const OVERTAKING_SHARE: f64 = 0.1;
 /// Each length of a run is about as likely as one of twice the length, up to this.
@@ -37,7 +36,6 @@ impl RandomMove<'_, '_> {
     }
 
     pub(super) fn choose_passes(&mut self) {
-        self.solution.trial.changes_jobs = true;
         self.solution.trial.passes = match self.displacement.direction {
             Direction::Earlier
                 if self.scheduler.may_wait() && self.rng.random_bool(EARLIER_SHARE) =>
@@ -49,6 +47,41 @@ impl RandomMove<'_, '_> {
             }
             _ => Passes::Forward,
         };
+    }
+
+    /// At times, lets each repair after an edit take an earlier fit, if its rating is the better there. An edit
+    /// frees room that a whole chain of repairs has waited for, and one at a time they would seldom find it.
+    pub(super) fn hasten(&mut self) {
+        if !self.rng.random_bool(HASTENING_SHARE) {
+            return;
+        }
+        let (model, solution) = (self.model, &mut *self.solution);
+        solution.trial.passes = Passes::Forward;
+        let reach = NEAR_REPAIRS * solution.tables.mean_length;
+        let kept = &solution.roster.crews[CrewId::new(0)];
+        let list = solution.trial.edit(CrewId::new(0));
+        let same = list
+            .iter()
+            .zip(kept)
+            .take_while(|(one, other)| one == other)
+            .count();
+        for booking in &mut list[same..] {
+            if model.work.is_task(booking.job)
+                || model.work.keeps_baseline(booking.job, booking.slot.start)
+            {
+                continue;
+            }
+            let sooner = model
+                .scheduler
+                .first_from(booking.job, booking.slot.start - reach);
+            let tracker = &mut solution.tracker;
+            tracker.rate(model.equipment.subsystem_of(booking.job));
+            let change =
+                tracker.rating(model.segment(sooner)) - tracker.rating(model.segment(*booking));
+            if solution.penalty.unpenalised(change) <= 0.0 {
+                *booking = sooner;
+            }
+        }
     }
 
     /// Lists a job by its start. Or it goes first, so that others give way, or last, to fill a gap.
@@ -152,28 +185,8 @@ impl RandomMove<'_, '_> {
         }
     }
 
-    pub(super) fn retime_list(&mut self, drawn: Move) -> Option<()> {
-        self.solution.trial.changes_jobs = self.has_baseline();
-        match drawn {
-            Move::ExchangePeriods | Move::ExchangeTails if self.has_baseline() => self.restore(),
-            _ if self.scheduler.may_wait() && self.rng.random_bool(RESHUFFLING_SHARE) => {
-                self.reshuffle()
-            }
-            _ if self.scheduler.may_wait() && self.rng.random_bool(SHIFTING_SHARE) => {
-                self.shift_together()
-            }
-            Move::Shift if self.scheduler.may_wait() => self.shift_listed(),
-            Move::Swap | Move::ExchangePeriods => self.swap_listed(),
-            _ => self.relocate_listed(),
-        }
-    }
-
-    fn has_baseline(&self) -> bool {
-        self.model.work.baseline.is_some()
-    }
-
     /// Gives a unit or a task the job that the baseline has for it, or none if that has none.
-    fn restore(&mut self) -> Option<()> {
+    pub(super) fn restore(&mut self) -> Option<()> {
         let instance = self.solution.instance;
         let work = &self.model.work;
         let of_baseline = work.baseline.as_ref()?.choose(self.rng)?;
@@ -201,15 +214,9 @@ impl RandomMove<'_, '_> {
         Some(())
     }
 
-    fn shift_listed(&mut self) -> Option<()> {
-        let index = self.any_place()?.index;
-        let step = self.model.work.steps?.length;
-        let most = (NEAR_REPAIRS * self.solution.tables.mean_length / step).max(2.0) + 1.0;
-        let distance = most.powf(self.rng.random()).floor() * step;
+    /// Moves a job later by a distance, or as often earlier.
+    pub(super) fn postpone(&mut self, index: usize, distance: f64) -> Option<()> {
         let Booking { job, slot } = self.listed()[index];
-        if self.model.work.is_task(job) {
-            return self.relocate_listed();
-        }
         // An earlier start is sought backward, or it would mostly round to the same one.
         let booking = match self.rng.random() {
             true => self.scheduler.first_from(job, slot.start + distance),
@@ -231,7 +238,7 @@ impl RandomMove<'_, '_> {
     }
 
     /// Starts a run afresh from its beginning, in another order.
-    fn reshuffle(&mut self) -> Option<()> {
+    pub(super) fn reshuffle(&mut self) -> Option<()> {
         let run = self.any_run()?;
         let (scheduler, from) = (self.scheduler, self.listed()[run.start].slot.start);
         let list = &mut self.solution.trial.edit(CrewId::new(0))[run];
@@ -243,15 +250,10 @@ impl RandomMove<'_, '_> {
     }
 
     /// Moves a run as a whole. Outages in series cost least where they overlap, and so cannot move one by one.
-    fn shift_together(&mut self) -> Option<()> {
+    pub(super) fn shift_run(&mut self) -> Option<()> {
         let run = self.any_run()?;
         let from = self.listed()[run.start].slot.start;
-        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
-        let to = if self.rng.random() {
-            from + self.rng.random_range(-reach..reach)
-        } else {
-            self.any_start()
-        };
+        let to = self.start_near_or_far(from);
         let moved: Vec<Booking> = self.list().drain(run).collect();
         let scheduler = self.scheduler;
         let place = if self.rng.random() {
@@ -266,24 +268,9 @@ impl RandomMove<'_, '_> {
         Some(())
     }
 
-    fn relocate_listed(&mut self) -> Option<()> {
-        let index = self.any_place()?.index;
-        if !self.scheduler.may_wait() {
-            return self.reorder(index);
-        }
-        let booking = self.delist(index);
-        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
-        let start = match self.rng.random_range(0..4) {
-            0 => booking.slot.start + self.rng.random_range(-reach..reach),
-            1 => booking.slot.start * self.rng.random::<f64>(),
-            _ => self.any_start(),
-        };
-        self.enlist(booking.job, start);
-        Some(())
-    }
-
     /// Moves a job to any place between the jobs that it must follow and precede.
-    fn reorder(&mut self, index: usize) -> Option<()> {
+    pub(super) fn reorder(&mut self) -> Option<()> {
+        let index = self.any_place()?.index;
         let work = &self.model.work;
         let list = self.listed();
         let job = list[index].job;
@@ -309,23 +296,6 @@ impl RandomMove<'_, '_> {
         let booking = self.scheduler.first_from(job, 0.0);
         self.list().remove(index);
         self.list().insert(target, booking);
-        Some(())
-    }
-
-    fn swap_listed(&mut self) -> Option<()> {
-        let first = self.any_place()?.index;
-        let count = self.listed().len();
-        // Each distance is about as likely as one of twice the size.
-        let second = first + (count as f64).powf(self.rng.random()) as usize;
-        let [one, other] = [self.listed()[first], *self.listed().get(second)?];
-        let scheduler = self.scheduler;
-        self.list()[first] = scheduler.first_from(other.job, one.slot.start);
-        let start = if self.displacement.closes_gap {
-            one.slot.start
-        } else {
-            other.slot.start
-        };
-        self.list()[second] = scheduler.first_from(one.job, start);
         Some(())
     }
 }

@@ -11,7 +11,7 @@ use crate::search::pheromone::Rng;
 use crate::support::order::Order;
 
 #[derive(Clone, Copy)]
-pub(super) enum Move {
+enum Move {
     /// A repair moves by a step or a few, and its crew's order stays.
     Shift,
     /// A repair goes to another time or crew.
@@ -30,23 +30,40 @@ pub(super) enum Move {
     ExchangePeriods,
     /// Two crews exchange the rest of their work, which changes no figure but frees other moves.
     ExchangeTails,
+    /// In a list, a job gets another priority.
+    Reorder,
+    /// A run of jobs starts afresh in another order, or moves as a whole.
+    Reshuffle,
+    ShiftRun,
+    /// A job goes back to where the baseline has it.
+    Restore,
 }
 
-/// How often each is drawn. Most gains come from choosing other repairs, and there are many more ways
-/// to do that than to reorder a few.
-const TIMING_MOVES: [(Move, u32); 5] = [
-    (Move::Shift, 3),
-    (Move::Relocate, 4),
-    (Move::Swap, 4),
-    (Move::ExchangePeriods, 1),
-    (Move::ExchangeTails, 1),
+/// How often each is drawn: with lanes that never pause, with lanes that may wait, and in a list of either
+/// kind. Most gains come from choosing other repairs, and there are many more ways to do that than to reorder a few.
+#[rustfmt::skip]
+const MOVES: [(Move, [u32; 4]); 13] = [
+    (Move::Shift,           [0, 3, 0, 2]),
+    (Move::Relocate,        [7, 4, 0, 4]),
+    (Move::Swap,            [5, 4, 5, 4]),
+    (Move::ExchangePeriods, [0, 1, 0, 0]),
+    (Move::ExchangeTails,   [1, 1, 0, 0]),
+    (Move::Reorder,         [0, 0, 8, 0]),
+    (Move::Reshuffle,       [0, 0, 0, 2]),
+    (Move::ShiftRun,        [0, 0, 0, 1]),
+    (Move::Restore,         [0, 0, 2, 2]),
+    (Move::Add,             [3; 4]),
+    (Move::Drop,            [1; 4]),
+    (Move::Replace,         [7; 4]),
+    (Move::Rework,          [3; 4]),
 ];
-const CHOOSING_MOVES: [(Move, u32); 4] = [
-    (Move::Add, 3),
-    (Move::Drop, 1),
-    (Move::Replace, 7),
-    (Move::Rework, 3),
-];
+
+impl Move {
+    fn chooses(self) -> bool {
+        matches!(self, Self::Add | Self::Drop | Self::Replace | Self::Rework)
+    }
+}
+
 /// A repair to add is the best of up to this many. Fewer waste moves, and more never try an outsider.
 const MOST_RIVALS: usize = 12;
 /// A near relocation goes at most this many mean repairs away.
@@ -82,38 +99,48 @@ impl<'m, 'a> RandomMove<'m, 'a> {
 
     /// `None` if the move that was drawn does not apply, which leaves the trial as it was.
     pub fn make(mut self) -> Option<()> {
-        let choosing = CHOOSING_MOVES
+        let has_baseline = self.model.work.baseline.is_some();
+        let column = 2 * usize::from(self.is_list()) + usize::from(self.scheduler.may_wait());
+        let applies = |(own, _): &&(Move, [u32; 4])| match own {
+            Move::Restore => has_baseline,
+            _ => self.solution.tables.has_choices || !own.chooses(),
+        };
+        let mut moves = MOVES
             .iter()
-            .filter(|_| self.solution.tables.has_choices);
-        let mut moves = TIMING_MOVES.iter().chain(choosing);
+            .filter(applies)
+            .map(|(own, counts)| (*own, counts[column]));
         let mut left = self
             .rng
             .random_range(0..moves.clone().map(|(_, count)| count).sum::<u32>());
         let (drawn, _) =
             moves.find(|(_, count)| left.checked_sub(*count).map(|rest| left = rest).is_none())?;
-        if self.solution.instance.lanes.is_none() {
+        if self.is_list() {
+            self.solution.trial.changes_jobs = has_baseline || drawn.chooses();
             self.choose_passes();
         }
         match drawn {
-            Move::Shift
-            | Move::Relocate
-            | Move::Swap
-            | Move::ExchangePeriods
-            | Move::ExchangeTails
-                if self.solution.instance.lanes.is_none() =>
-            {
-                self.retime_list(*drawn)
-            }
-            Move::Shift if self.scheduler.may_wait() => self.shift(),
-            Move::ExchangePeriods if self.scheduler.may_wait() => self.exchange_periods(),
-            Move::Shift | Move::Relocate => self.relocate(),
-            Move::ExchangePeriods | Move::Swap => self.swap(),
+            Move::Shift => self.shift(),
+            Move::Relocate => self.relocate(),
+            Move::Swap => self.swap(),
+            Move::ExchangePeriods => self.exchange_periods(),
             Move::ExchangeTails => self.exchange_tails(),
+            Move::Reorder => self.reorder(),
+            Move::Reshuffle => self.reshuffle(),
+            Move::ShiftRun => self.shift_run(),
+            Move::Restore => self.restore(),
             Move::Add => self.add(),
             Move::Drop => self.drop(),
             Move::Replace => self.replace(),
             Move::Rework => self.rework(),
+        }?;
+        if self.is_list() && self.scheduler.may_wait() {
+            self.hasten();
         }
+        Some(())
+    }
+
+    fn is_list(&self) -> bool {
+        self.solution.instance.lanes.is_none()
     }
 
     pub(super) fn at(&self, place: Place) -> Booking {
@@ -167,6 +194,16 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         self.rng.random::<f64>() * self.model.constraints.deadline
     }
 
+    /// Another start for what has one: near that, or anywhere. In a list the sooner ones are the more sought after.
+    pub(super) fn start_near_or_far(&mut self, start: f64) -> f64 {
+        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
+        match self.rng.random_range(0..4) {
+            0 if self.is_list() => start * self.rng.random::<f64>(),
+            0 | 1 => start + self.rng.random_range(-reach..reach),
+            _ => self.any_start(),
+        }
+    }
+
     /// The most promising at a start of a few repairs that are not in the plan. Most repairs are
     /// nowhere near worth their time and money, and trying them evenly would waste most moves.
     fn promising_repair(&mut self, start: f64) -> Option<ChoiceId> {
@@ -191,7 +228,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
 
     /// Books a repair with a crew that is free then, or else with any.
     fn book(&mut self, repair: ChoiceId, start: f64) {
-        if self.solution.instance.lanes.is_none() {
+        if self.is_list() {
             return self.enlist(repair, start);
         }
         let booking = self.scheduler.nearest(repair, start);
@@ -212,14 +249,14 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     }
 
     fn remove(&mut self, place: Place) -> Booking {
-        if self.solution.instance.lanes.is_none() {
+        if self.is_list() {
             return self.delist(place.index);
         }
         self.solution.trial.remove(place, self.displacement)
     }
 
     fn put(&mut self, place: Place, repair: ChoiceId) {
-        if self.solution.instance.lanes.is_none() {
+        if self.is_list() {
             return self.relist(place.index, repair);
         }
         self.solution
@@ -230,9 +267,14 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     fn shift(&mut self) -> Option<()> {
         let place = self.any_place()?;
         let step = self.model.work.steps?.length;
-        // Each size of shift is about as likely as one of twice the size, up to a mean repair.
-        let most = (self.solution.tables.mean_length / step).max(2.0) + 1.0;
+        // Each size of shift is about as likely as one of twice the size, up to a mean repair. A list's pauses
+        // make its jobs longer than that.
+        let repairs = if self.is_list() { NEAR_REPAIRS } else { 1.0 };
+        let most = (repairs * self.solution.tables.mean_length / step).max(2.0) + 1.0;
         let distance = most.powf(self.rng.random()).floor() * step;
+        if self.is_list() {
+            return self.postpone(place.index, distance);
+        }
         self.solution
             .trial
             .shift(place, distance, self.displacement);
@@ -242,39 +284,32 @@ impl<'m, 'a> RandomMove<'m, 'a> {
     fn relocate(&mut self) -> Option<()> {
         let place = self.any_place()?;
         let booking = self.remove(place);
-        let reach = NEAR_REPAIRS * self.solution.tables.mean_length;
-        let start = if self.rng.random() {
-            booking.slot.start + self.rng.random_range(-reach..reach)
-        } else {
-            self.any_start()
-        };
+
+        let start = self.start_near_or_far(booking.slot.start);
         self.book(booking.job, start);
         Some(())
     }
 
     fn swap(&mut self) -> Option<()> {
         let first = self.any_place()?;
-        let second = if self.rng.random() {
-            self.place_near(first)?
-        } else {
-            self.any_place()?
-        };
+        let second = self.later_place(first)?;
         let [first_job, second_job] = [first, second].map(|place| self.at(place).job);
         self.put(first, second_job);
         self.put(second, first_job);
         Some(())
     }
 
-    /// The next repair to start after one, on some crew.
-    fn place_near(&mut self, place: Place) -> Option<Place> {
+    /// A job that starts after one, on some crew. Each distance is about as likely as one of twice the size.
+    fn later_place(&mut self, place: Place) -> Option<Place> {
         let crew = self.any_crew();
         let start = self.at(place).slot.start;
         let bookings = &self.solution.roster.crews[crew];
-        let index = if crew == place.crew {
+        let next = if crew == place.crew {
             place.index + 1
         } else {
             bookings.partition_point(|booking| booking.slot.start < start)
         };
+        let index = next + (bookings.len() as f64).powf(self.rng.random()).max(1.0) as usize - 1;
         (index < bookings.len()).then_some(Place { crew, index })
     }
 

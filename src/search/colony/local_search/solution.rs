@@ -313,10 +313,7 @@ impl<'a> Solution<'a> {
             penalty.of_losses(losses) <= penalty.of_losses(before) + allowance
         };
         let mut prediction = Prediction::default();
-        // Ratings take the other outages as they are, and in a work list those are what a new time changes.
-        let is_retimed =
-            self.instance.lanes.is_none() && surrogate.sums_decide && self.reselections == 0;
-        if surrogate.rates_sums() && !is_retimed {
+        if surrogate.rates_sums() {
             prediction = self.predict();
             let present = self.tracker.losses();
             if !passes(
