@@ -67,7 +67,8 @@ fn saving_rewrites_only_the_values_that_changed() {
     });
     let expected = examples::PUMP_STATION
         .replace("duration: 5,", "duration: 6.5,")
-        .replacen("state: 1,", "state: 0,", 1);
+        .replacen("state: 1,", "state: 0,", 1)
+        .replace("version: 1", "version: 4");
     assert_eq!(
         saved,
         expected.replace(
@@ -78,7 +79,9 @@ fn saving_rewrites_only_the_values_that_changed() {
     assert_eq!(
         revised(&saved, |scenario| *scenario =
             read(examples::PUMP_STATION).unwrap()),
-        examples::PUMP_STATION.replace("    ],\n)", "    ],\n    search: (),\n)")
+        examples::PUMP_STATION
+            .replace("version: 1", "version: 4")
+            .replace("    ],\n)", "    ],\n    search: (),\n)")
     );
 }
 
@@ -86,7 +89,7 @@ fn saving_rewrites_only_the_values_that_changed() {
 fn fields_come_and_go_without_disturbing_comments_or_line_ends() {
     let text = |mission: &str| {
         format!(
-            "(version: 1, name: \"\", mission: ({mission}), subsystems: [(name: \"\", units: \
+            "(version: 4, name: \"\", mission: ({mission}), subsystems: [(name: \"\", units: \
              [(name: \"A\", state: 0, capacity: [1])])])"
         )
     };
@@ -111,7 +114,7 @@ fn fields_come_and_go_without_disturbing_comments_or_line_ends() {
 fn the_comments_of_what_a_save_removes_or_rewrites_stay() {
     let text = |tasks: &str| {
         format!(
-            "(version: 3, name: \"\", mission: (duration: 9, demand: 1, policy: online), tasks: [{tasks}], \
+            "(version: 4, name: \"\", mission: (duration: 9, demand: 1, policy: online), tasks: [{tasks}], \
              subsystems: [(name: \"\", units: [(name: \"A\", state: 0, capacity: [1])])])"
         )
     };
@@ -302,8 +305,7 @@ proptest! {
         name in "[-=+@'\"\\\\;a-z泵é\u{1b}]([ \t\n;\"a-z0-9]{0,4}[a-z'])?",
         number in 0.0..1e3f64,
     ) {
-        let mut scenario = random(seed, 6);
-        scenario.subsystems[0].name = format!("{name}, north");
+        let mut scenario = random(seed, 6).in_newest_format(); scenario.subsystems[0].name = format!("{name}, north");
         let unit = &mut scenario.subsystems[0].units[0];
         unit.name = name.clone();
         unit.degradation[0].rate = Some(number / 3.0);

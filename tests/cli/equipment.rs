@@ -92,7 +92,7 @@ fn the_dashboard_saves_the_state_of_a_unit_in_the_link() {
         .filter(|line| !line.starts_with("    plan:"));
     assert_eq!(
         but_for_plan.collect::<String>(),
-        format!("{before}state: 2{after}")
+        format!("{before}state: 2{after}").replace("version: 2", "version: 4")
     );
 }
 

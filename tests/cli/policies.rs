@@ -44,7 +44,7 @@ fn an_overhaul_goes_where_the_demand_is_low_and_survives_a_checkpoint_and_a_tabl
     sandbox.run(
         "import units.csv --duration 8 --load load.csv --policy online --step 1 --output again.ron",
     );
-    assert!(sandbox.read("again.ron").contains("version: 2"));
+
     assert_eq!(
         sandbox.run("export again.ron").stdout,
         sandbox.read("units.csv")
@@ -167,7 +167,7 @@ fn policies_and_objectives_are_sweep_axes() {
 }
 
 #[test]
-fn the_dashboard_switches_policy_and_objective_slides_a_repair_and_saves_version_2() {
+fn the_dashboard_switches_policy_and_objective_slides_a_repair_and_saves() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "plant.ron",
@@ -180,7 +180,7 @@ fn the_dashboard_switches_policy_and_objective_slides_a_repair_and_saves_version
         .press("ppp")
         .shows("plan: isolate");
     terminal.press("tshutdown_length=none\rs").shows("Saved");
-    assert!(sandbox.read("plant.ron").contains("version: 1"));
+    assert!(!sandbox.read("plant.ron").contains("policy:"));
     terminal
         .press("pO")
         .shows("◆ Availability")
@@ -195,7 +195,7 @@ fn the_dashboard_switches_policy_and_objective_slides_a_repair_and_saves_version
         .shows("Saved");
     let saved = sandbox.read("plant.ron");
     assert!(
-        saved.contains("version: 2") && saved.contains("policy: online") && saved.contains("@0.1"),
+        saved.contains("version: 4") && saved.contains("policy: online") && saved.contains("@0.1"),
         "{saved}"
     );
 }

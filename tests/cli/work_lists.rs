@@ -259,7 +259,9 @@ fn the_table_of_units_carries_types_needs_and_order() {
         .is_quiet();
     assert_eq!(
         sandbox.run("import units.csv --into pump-house.ron").stdout,
-        sandbox.read("pump-house.ron")
+        sandbox
+            .read("pump-house.ron")
+            .replace("version: 3", "version: 4")
     );
     sandbox
         .run("import units.csv --duration 168 --demand 60")

@@ -168,6 +168,10 @@ fn a_save_keeps_the_code_page_that_was_named() {
     );
     assert_eq!(
         std::fs::read(&file).unwrap(),
-        cyrillic(&text.replace("duration: 5,", "duration: 6.5,"))
+        cyrillic(
+            &text
+                .replace("duration: 5,", "duration: 6.5,")
+                .replace("version: 1", "version: 4")
+        )
     );
 }

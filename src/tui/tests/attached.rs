@@ -59,7 +59,10 @@ fn a_viewer_saves_the_plan_on_show_among_the_comments_of_the_file() {
     viewer_of(&mut desk).press(&format!("s{}\ny", path.display()));
     let saved = std::fs::read_to_string(path).unwrap();
     let rest = saved.replacen("    plan: \"P1:2,P2:1\",\n", "", 1);
-    assert!(rest != saved && rest == examples::PUMP_STATION, "{saved}");
+    assert!(
+        rest != saved && rest == examples::PUMP_STATION.replace("version: 1", "version: 4"),
+        "{saved}"
+    );
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn a_plan_made_by_hand_and_its_rules_are_saved_and_come_back() {
     let saved = std::fs::read_to_string(&path).unwrap();
     assert_eq!(
         saved.replace("    forbid: [\"P2:1\"],\n    plan: \"P2:1,P1:2\",\n", ""),
-        examples::PUMP_STATION
+        examples::PUMP_STATION.replace("version: 1", "version: 4")
     );
     Desk::of(Document::open(&path).unwrap())
         .shows("has a saved plan")

@@ -129,7 +129,13 @@ fn an_inspection_brings_the_ages_up_to_date_and_a_save_keeps_them() {
     let changed: Vec<&str> = changed.map(|(new, _)| new.trim()).collect();
     assert_eq!(
         changed,
-        ["state: 0,", "age: 87.5,", "state: 2,", "state: 2,"]
+        [
+            "version: 4,",
+            "state: 0,",
+            "age: 87.5,",
+            "state: 2,",
+            "state: 2,"
+        ]
     );
 }
 
