@@ -20,7 +20,7 @@ pub struct Plant {
 #[non_exhaustive]
 pub struct Evaluation {
     /// The repairs in order, as `P4:2,P9:3`, with `/` between crews. Under the `online` policy
-    /// each has its start, as in `P4:2@0.7`. A work list also has tasks, and no crews.
+    /// each has its start, as in `P4:2@0.7`. A work list also has tasks, and no crews. A job that recurs is named once for each occurrence.
     pub plan: String,
     /// Whether the plan keeps every constraint.
     pub feasible: bool,
@@ -32,6 +32,10 @@ pub struct Evaluation {
     pub shortfall: f64,
     /// The cost of the repairs and the expected cost of operation.
     pub cost: f64,
+    /// The part of that which is for the planned jobs.
+    pub repair_cost: f64,
+    /// The cost, the price of the shortfall, and what the tasks that are left out cost.
+    pub total_cost: f64,
     /// The expected volume moved.
     pub volume: f64,
     /// When the last job ends.
@@ -105,6 +109,8 @@ impl Plant {
             availability: evaluation.availability,
             shortfall: evaluation.shortfall,
             cost: evaluation.cost(),
+            repair_cost: evaluation.repair_cost,
+            total_cost: evaluation.total_cost(),
             volume: evaluation.volume,
             makespan: evaluation.makespan,
         }

@@ -351,6 +351,9 @@ pub struct Fit {
     /// What becomes of a unit after a failure or a replacement [default: renewed, if the table shows that]
     #[arg(long, value_name = "FATE")]
     pub after_failure: Option<AfterFailure>,
+    /// The mean time to mend a breakdown, such as "36 h", or `none` if a failed unit waits for a planned repair
+    #[arg(long, value_name = "TIME")]
+    pub mttr: Option<String>,
     /// Take each unit as new at its first row
     #[arg(long)]
     pub from_new: bool,

@@ -82,6 +82,7 @@ fn life_options(args: &args::Fit) -> LifeOptions {
         until: args.until.clone(),
         after_failure: args.after_failure,
         from_new: args.from_new,
+        mttr: args.mttr.clone(),
     }
 }
 

@@ -27,6 +27,15 @@ pub struct MissionFlags {
     /// The most that repairs and operation may cost, or `none`
     #[arg(long, allow_hyphen_values = true, value_name = "MONEY")]
     pub budget: Option<String>,
+    /// The most that the planned jobs alone may cost, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "MONEY")]
+    pub work_budget: Option<String>,
+    /// What each unit of volume costs that is not delivered, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "MONEY")]
+    pub shortfall_price: Option<String>,
+    /// When the jobs must have ended, if that is before the figures do, or `none`
+    #[arg(long, allow_hyphen_values = true, value_name = "WHEN")]
+    pub work_until: Option<String>,
     /// The least expected volume
     #[arg(long, allow_hyphen_values = true, value_name = "VOLUME")]
     pub min_volume: Option<String>,
@@ -36,7 +45,7 @@ pub struct MissionFlags {
     /// When repairs happen: isolate (the default), online or shutdown
     #[arg(long, allow_hyphen_values = true, value_name = "POLICY")]
     pub policy: Option<String>,
-    /// What to make best: reliability (the default), availability, shortfall, volume, cost or makespan
+    /// What to make best: reliability (the default), availability, shortfall, volume, cost, total_cost or makespan
     #[arg(long, allow_hyphen_values = true, value_name = "FIGURE")]
     pub objective: Option<String>,
     /// Under online, repairs start on multiples of this [default: an hour with dates, else for 40 to 100 steps]
@@ -197,6 +206,9 @@ impl MissionFlags {
             (Parameter::Limit(Figure::Shortfall), &self.max_shortfall),
             (Parameter::Limit(Figure::Changes), &self.max_changes),
             (Parameter::DemandPeriod, &self.demand_period),
+            (Parameter::ShortfallPrice, &self.shortfall_price),
+            (Parameter::Limit(Figure::RepairCost), &self.work_budget),
+            (Parameter::WorkUntil, &self.work_until),
         ])
     }
 }

@@ -23,11 +23,20 @@ pub fn run(args: &Replan, console: &Console) -> Result<Outcome> {
     let model = Model::new(scenario.into());
     let plan = evaluate::chosen_plan(&model.scenario, args.plan.as_ref())?;
     let now = model.scenario.mission.moment(&args.now, "--now")?;
+    let mission = &model.scenario.mission;
     let length = if model.policy == Policy::Shutdown {
         &flags.shutdown_length
     } else {
         &flags.duration
     };
+    let ends = [
+        (Some(mission.period_of_work()), length),
+        (mission.work_until, &flags.work_until),
+    ];
+    let is_extended = ends
+        .iter()
+        .all(|(end, flag)| flag.is_some() || end.is_none_or(|end| end > now))
+        && ends.iter().any(|(_, flag)| flag.is_some());
     let (mut replanning, before) = Tables::with(&flags.table, console, |tables| {
         let read = |path: &PathBuf| {
             tables.read(path, |source, log| {
@@ -36,7 +45,7 @@ pub fn run(args: &Replan, console: &Console) -> Result<Outcome> {
         };
         let mut progress = args.progress.as_ref().map_or(Ok(Vec::new()), read)?;
         let booked = screen(&model, &plan, now, &mut progress, args.as_planned)?;
-        let mut replanning = Replanning::new(&model, &plan, now, &progress, length.is_some())?;
+        let mut replanning = Replanning::new(&model, &plan, now, &progress, is_extended)?;
         replanning.notes.extend((booked > 0).then(|| {
             format!(
                 "Passed over as already booked: {} that ended before time 0.",

@@ -10,6 +10,7 @@ use super::flags::Typed;
 use super::{Outcome, load, output};
 use crate::report::{json, sweep as report};
 use crate::run::Limits;
+use crate::run::sweep::share_plans;
 use crate::run::sweep::{Axis, Point, Sweep, axis};
 use crate::scenario::{Parameter, Span};
 use crate::support::order::Order;
@@ -52,7 +53,8 @@ pub fn run(args: &args::Sweep, console: &Console) -> Result<Outcome> {
     )?;
 
     let total = sweep.size();
-    let points = solve(&sweep, args.search.tuning.threads(), "point", console)?;
+    let mut points = solve(&sweep, args.search.tuning.threads(), "point", console)?;
+    share_plans(&mut points);
 
     let path = args.destination.output.as_deref();
     let parameters: Vec<Parameter> = axes.iter().map(|(parameter, _)| *parameter).collect();

@@ -28,7 +28,7 @@ pub fn alike_crews(
     let steps = work.steps;
     let has_few_steps = steps.is_none_or(|steps| steps.count() <= limits::STEPS);
     let is_new = work.baseline.is_none() && work.underway.is_empty();
-    if !has_few_steps || !is_new || work.has_tasks() {
+    if !has_few_steps || !is_new || work.has_tasks() || work.has_series {
         return None;
     }
     let is_allowed = |job: &ChoiceId| equipment.is_repair(*job) && constraints.allows_job(*job);

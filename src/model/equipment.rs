@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use typed_index_collections::{TiVec, ti_vec};
 
 use super::block_diagram::{BlockDiagram, Node};
 use super::vectors::{BLOCK, Block};
-use super::wear::{Condition, Curve, CurveRef, Curves, WearLaw};
+use super::wear::{Condition, Curve, CurveRef, Curves, Renewals, WearLaw};
 use crate::scenario::{ChoiceId, Scenario, SeriesId, Terms, Unit, UnitId, WorkList};
 use crate::support::index::index_type;
 use crate::support::shared::SharedList;
@@ -53,6 +53,8 @@ pub struct UnitLayout {
     outcome_of: Vec<usize>,
     /// The units that the scenario lists it with, and its place among them.
     listed: (SharedList<Unit>, usize),
+    /// If it renews.
+    renewals: Option<Arc<OnceLock<Renewals>>>,
 }
 
 pub struct Equipment {
@@ -101,19 +103,39 @@ impl Equipment {
         };
         let lists = scenario.all_subsystems().map(|subsystem| &subsystem.units);
         let units = lists.flat_map(|list| (0..list.len()).map(move |place| (list, place)));
+        let mut like_units: HashMap<String, Arc<OnceLock<Renewals>>> = HashMap::new();
         for ((list, place), (subsystem, bank)) in units.zip(places) {
-            equipment.add(list, place, subsystem, bank);
-        }
-        for &job in work.underway.iter().filter(|job| !work.is_task(**job)) {
-            let Terms { time, cost, .. } = work.terms[job];
-            (equipment.choices[job].time, equipment.choices[job].cost) = (time, cost);
+            let unit = &list[place];
+            let wear = || {
+                format!(
+                    "{:?}",
+                    (
+                        unit.capacity.len(),
+                        &unit.running_cost,
+                        &unit.degradation,
+                        &unit.recovery
+                    )
+                )
+            };
+            let renewals = unit
+                .renews()
+                .then(|| like_units.entry(wear()).or_default().clone());
+            equipment.add((list.clone(), place), subsystem, bank, renewals, work);
         }
         equipment.curves = Curves::new(equipment.choices.len(), equipment.units.len());
         equipment
     }
 
-    fn add(&mut self, list: &SharedList<Unit>, place: usize, subsystem: SubsystemId, bank: BankId) {
-        let unit: &Unit = &list[place];
+    fn add(
+        &mut self,
+        listed: (SharedList<Unit>, usize),
+        subsystem: SubsystemId,
+        bank: BankId,
+        renewals: Option<Arc<OnceLock<Renewals>>>,
+        work: &WorkList,
+    ) {
+        let unit: &Unit = &listed.0[listed.1];
+        self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit, self.horizon);
         let id: UnitId = self.units.next_key();
         let leave = self.choices.push_and_get_key(Choice {
             unit: id,
@@ -125,19 +147,24 @@ impl Equipment {
         });
         let mut repairs: Vec<ChoiceId> = Vec::new();
         let mut best_state = unit.state;
-        for offer in unit.offers() {
+        for Terms {
+            job, time, cost, ..
+        } in work.jobs_of(id.into()).map(|row| &work.terms[row])
+        {
+            let kept = unit
+                .repair(job.to, job.named)
+                .filter(|_| unit.ages())
+                .map_or(0.0, |repair| repair.age_factor);
             let repair = Choice {
                 unit: id,
-                state: offer.to,
-
-                time: offer.time,
-                cost: offer.cost,
-                age_factor: if unit.ages() { offer.age_factor } else { 0.0 },
+                state: job.to,
+                time: *time,
+                cost: *cost,
+                age_factor: kept,
             };
             repairs.push(self.choices.push_and_get_key(repair));
-            best_state = offer.to;
+            best_state = job.to;
         }
-
         let capacities = &unit.capacity[..=unit.highest_state(best_state)];
         let mut outcomes = [&[0.0], capacities].concat();
         outcomes.dedup();
@@ -151,9 +178,9 @@ impl Equipment {
             leave,
             repairs,
             outcomes,
-            listed: (list.clone(), place),
+            listed,
+            renewals,
         });
-        self.uniformisation_rate += WearLaw::of(unit).fastest_rate(unit, self.horizon);
     }
 
     /// A unit as the scenario describes it.
@@ -212,15 +239,35 @@ impl Equipment {
         )
     }
 
+    /// How much older than at its inspection a unit is when it has run on from that for some time.
+    pub(super) fn served_after(&self, choice: ChoiceId, served: f64, running_time: f64) -> f64 {
+        self.condition(choice, served).age + running_time
+            - self.description(self.unit_of(choice)).age
+    }
+
+    fn renewals(&self, unit: UnitId) -> Option<&Renewals> {
+        let shared = self.units[unit].renewals.as_ref()?;
+        Some(shared.get_or_init(|| Renewals::new(self.description(unit), self.horizon)))
+    }
+
     pub(super) fn fit_curve(&self, choice: ChoiceId, served: f64) -> Curve {
         let unit = self.unit_of(choice);
         let (description, start) = (self.description(unit), self.condition(choice, served));
-        WearLaw::of(description).curve(
-            description,
-            start,
-            self.horizon,
-            &self.units[unit].outcome_of,
-        )
+        let outcome_of = &self.units[unit].outcome_of;
+        match self.renewals(unit) {
+            Some(renewals) => renewals.curve(description, start, outcome_of),
+            None => WearLaw::of(description).curve(description, start, self.horizon, outcome_of),
+        }
+    }
+
+    /// The probability of each state, some time along that curve.
+    pub(super) fn state_probabilities(&self, choice: ChoiceId, served: f64, time: f64) -> Vec<f64> {
+        let unit = self.unit_of(choice);
+        let (description, start) = (self.description(unit), self.condition(choice, served));
+        match self.renewals(unit).filter(|_| time > 0.0) {
+            Some(renewals) => renewals.state_probabilities(description, start, time),
+            None => WearLaw::of(description).state_probabilities(description, start, time),
+        }
     }
 
     /// A curve that is at every age at least as good as that of a choice, or of a lower one.

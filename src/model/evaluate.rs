@@ -8,11 +8,15 @@
 //! shortfall    = ∫₀ᵀ E[max(0, W(t) − G(t))] dt
 //! volume       = ∫₀ᵀ E[G(t)] dt
 //! cost         = Σ over jobs of their cost + Σ over units of the expected operating cost
+//! total cost   = cost + price × shortfall + Σ over the tasks left out of their cost if left
 //! ```
 
 use super::evaluation::{Constraint, ErrorBound, Evaluation, Violation};
 use super::figures::Figures;
 use super::plant::Model;
+use crate::model::ScheduledJob;
+use crate::scenario::ChoiceId;
+use std::collections::HashSet;
 
 use super::structure::Structure;
 use super::timeline::Timelines;
@@ -53,6 +57,11 @@ impl Model {
             subsystems: subsystems.into(),
             repair_cost: decimal(repair_cost),
             operating_cost: operating_costs.sum(),
+            lost_production: self.objective.lost_production(integrals.shortfall.value),
+            left_cost: decimal(
+                self.left_out(&schedule)
+                    .fold(0.0, |sum, (_, cost)| sum + cost),
+            ),
             availability: integrals.availability.value,
             shortfall: integrals.shortfall.value,
             volume: integrals.volume.value,
@@ -63,6 +72,24 @@ impl Model {
         };
         evaluation.violations = self.constraints.violations(self, &evaluation);
         Ok(evaluation)
+    }
+
+    /// The backlog's tasks that a schedule lacks, each with what that costs.
+    pub fn left_out(
+        &self,
+        schedule: &[ScheduledJob],
+    ) -> impl Iterator<Item = (ChoiceId, f64)> + use<'_> {
+        let work = &self.work;
+        let done: HashSet<SeriesId> = schedule
+            .iter()
+            .filter(|_| !work.backlog.is_empty())
+            .map(|job| job.id.series)
+            .collect();
+        let left = work
+            .backlog
+            .iter()
+            .filter(move |task| !done.contains(&work.series_of(**task)));
+        left.filter_map(|task| Some((*task, work.terms[*task].cost_if_left?)))
     }
 
     /// The larger distance from each figure to the two sides of the bracket, with whatever the
@@ -85,6 +112,9 @@ impl Model {
             volume,
             availability: availability.unresolved.unwrap_or(0.0),
             shortfall: shortfall.unresolved.unwrap_or(0.0),
+            total_cost: self
+                .objective
+                .lost_production(shortfall.unresolved.unwrap_or(0.0)),
         });
         let Some(bracket) = self.bracket() else {
             return Ok(unresolved);
@@ -106,6 +136,7 @@ impl Model {
                 error.shortfall = error.shortfall.max(distance(shortfall, other.shortfall));
             }
         }
+        error.total_cost = self.objective.lost_production(error.shortfall);
         Ok(Some(error))
     }
 
@@ -123,7 +154,7 @@ impl Model {
             Figure::Availability => integrals.availability.value,
             Figure::Shortfall => integrals.shortfall.value,
             Figure::Volume => integrals.volume.value,
-            Figure::Cost => self.total_cost(timelines),
+            Figure::Cost => self.cost_of_units(timelines),
             _ => 0.0,
         }))
     }
@@ -134,7 +165,7 @@ impl Model {
             .reliability(&self.final_probabilities(timelines))
     }
 
-    pub fn total_cost(&self, timelines: &Timelines) -> f64 {
+    pub fn cost_of_units(&self, timelines: &Timelines) -> f64 {
         timelines
             .iter()
             .map(|timeline| timeline.cost(&self.equipment))

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::figures::Figures;
 use super::schedule::ScheduledJob;
+use crate::scenario::Mission;
 use crate::scenario::{Figure, JobId, Plan, Policy, ResourceId};
 
 /// What a broken rule adds to a plan's infeasibility. All missed limits together add less.
@@ -33,6 +34,15 @@ pub enum Constraint {
     /// The scenario's rule with this index.
     Require(usize),
     Forbid(usize),
+    WorkUntil,
+    /// This job ends after it falls due, or falls due and is not in the plan.
+    Due(JobId),
+    Undone(JobId),
+    /// It starts before the job before it in its series has ended, or cannot follow that.
+    Overlap(JobId),
+    Succession(JobId),
+    /// It pauses, and may not.
+    Unbroken(JobId),
 }
 
 /// A file cannot name every figure, so here they go by number.
@@ -66,7 +76,15 @@ impl Constraint {
     /// The units and tasks that it names.
     pub fn jobs(self) -> Vec<JobId> {
         match self {
-            Self::Step(job) | Self::Window(job) | Self::Crew(job) | Self::Calendar(job) => {
+            Self::Step(job)
+            | Self::Window(job)
+            | Self::Crew(job)
+            | Self::Calendar(job)
+            | Self::Due(job)
+            | Self::Undone(job)
+            | Self::Overlap(job)
+            | Self::Succession(job)
+            | Self::Unbroken(job) => {
                 vec![job]
             }
             Self::Order(job, other) | Self::Task(job, other) => vec![job, other],
@@ -81,8 +99,9 @@ impl Constraint {
         }
     }
 
-    pub fn of_deadline(policy: Policy) -> Self {
-        match policy {
+    pub fn of_deadline(mission: &Mission) -> Self {
+        match mission.policy {
+            _ if mission.deadline() < mission.period_of_work() => Self::WorkUntil,
             Policy::Isolate | Policy::Online => Self::Limit(Figure::Makespan),
             Policy::Shutdown => Self::ShutdownLength,
         }
@@ -103,6 +122,10 @@ impl Constraint {
             Self::Order(..) | Self::Task(..) => "order",
             Self::Require(_) => "require",
             Self::Forbid(_) => "forbid",
+            Self::WorkUntil => "work_until",
+            Self::Due(_) | Self::Undone(_) => "due",
+            Self::Overlap(_) | Self::Succession(_) => "repeat",
+            Self::Unbroken(_) => "unbroken",
         }
     }
 }
@@ -132,6 +155,10 @@ impl Violation {
             | Constraint::Resource(_)
             | Constraint::Stock(_)
             | Constraint::Order(..)
+            | Constraint::Undone(_)
+            | Constraint::Overlap(_)
+            | Constraint::Succession(_)
+            | Constraint::Unbroken(_)
             | Constraint::Task(..) => BROKEN_RULE,
             // Against a limit of 0, every count would be the same share.
             Constraint::Limit(Figure::Changes) => TOO_MANY_CHANGES * self.by() / (self.by() + 1.0),
@@ -148,6 +175,7 @@ pub struct ErrorBound {
     pub volume: f64,
     pub availability: f64,
     pub shortfall: f64,
+    pub total_cost: f64,
 }
 
 impl ErrorBound {
@@ -156,6 +184,7 @@ impl ErrorBound {
             Figure::Reliability => self.reliability,
             Figure::Availability => self.availability,
             Figure::Shortfall => self.shortfall,
+            Figure::TotalCost => self.total_cost,
             Figure::Volume => self.volume,
             _ => 0.0,
         }
@@ -173,6 +202,9 @@ pub struct Evaluation {
     pub subsystems: Vec<f64>,
     pub repair_cost: f64,
     pub operating_cost: f64,
+    /// The price of the shortfall, and the cost of the tasks that are left out.
+    pub lost_production: f64,
+    pub left_cost: f64,
     pub volume: f64,
     pub makespan: f64,
     /// From the baseline. `None` without one.
@@ -187,6 +219,10 @@ impl Evaluation {
         self.repair_cost + self.operating_cost
     }
 
+    pub fn total_cost(&self) -> f64 {
+        self.cost() + self.lost_production + self.left_cost
+    }
+
     #[inline]
     pub fn figure(&self, figure: Figure) -> f64 {
         match figure {
@@ -195,6 +231,8 @@ impl Evaluation {
             Figure::Shortfall => self.shortfall,
             Figure::Volume => self.volume,
             Figure::Cost => self.cost(),
+            Figure::TotalCost => self.total_cost(),
+            Figure::RepairCost => self.repair_cost,
             Figure::Makespan => self.makespan,
             Figure::Changes => self.changes.unwrap_or(0) as f64,
         }

@@ -21,12 +21,21 @@ pub enum Feature {
     Ageing,
     /// A repair leaves its unit the older, the longer that has run before it.
     KeptAge,
+    /// A state rises by itself, whether or not that renews the unit.
     Recovery,
     Steady,
     /// Jobs bind each other by more than how many can run at once: by resources, order or a baseline.
     Dependence,
     /// The objective is a figure of the schedule, and not of the units.
     Makespan,
+    /// The objective is the total cost, the jobs' cost has a limit of its own, or they must end before the mission does.
+    TotalCost,
+    WorkBudget,
+    WorkUntil,
+    /// Tasks may be left at a cost.
+    Backlog,
+    /// A unit may be out several times, and a job may fall due.
+    Series,
     /// Stands for whatever is added next.
     #[cfg(test)]
     Unannounced,
@@ -52,9 +61,13 @@ impl Features {
         Feature::Steady,
     ]);
 
-    /// For what depends on the units' timelines alone, however those were scheduled.
+    /// The same with any limits and objective in money.
+    pub const ALIKE_CREWS: Self =
+        Self::PLAIN_CREWS.with(&[Feature::TotalCost, Feature::WorkBudget, Feature::WorkUntil]);
+
+    /// For what depends on the units' timelines alone, if each has one repair, however those were scheduled.
     pub const ANY_SCHEDULE: Self =
-        Self::PLAIN_CREWS.with(&[Feature::Dependence, Feature::Makespan]);
+        Self::ALIKE_CREWS.with(&[Feature::Dependence, Feature::Makespan]);
 
     pub const fn with(self, features: &[Feature]) -> Self {
         match features {
@@ -92,7 +105,7 @@ impl Features {
         } = scenario;
         #[rustfmt::skip]
         let Mission {
-            policy, demand_spread, objective,
+            policy, demand_spread, objective, work_budget, work_until: _, shortfall_price: _,
             time_unit: _, duration: _, demand: _, demand_profile: _, demand_period: _, crews: _, step: _,
             shutdown_length: _, start: _, max_changes: _, overrun: _, budget: _, min_volume: _, min_reliability: _,
             min_availability: _, max_shortfall: _,
@@ -109,6 +122,13 @@ impl Features {
 
         features.note(Feature::Makespan, *objective == Figure::Makespan);
         features.note(Feature::Reserve, reserve.is_some());
+        features.note(Feature::TotalCost, *objective == Figure::TotalCost);
+        features.note(Feature::WorkBudget, work_budget.is_some());
+        features.note(
+            Feature::WorkUntil,
+            mission.deadline() < mission.period_of_work(),
+        );
+        features.note(Feature::Backlog, scenario.has_backlog());
         for Subsystem {
             name: _,
             units,
@@ -139,6 +159,8 @@ impl Features {
             let Repair {
                 from, age_factor, name: _, to: _, cost: _, time: _,
                 needs: _, after: _, then: _, overrun: _,
+                // These count in `WorkList::has_series`, and in the scheduler.
+                repeat: _, due: _, every: _, takes_out: _, unbroken: _,
             } = repair;
             let keeps_age = from == state && *age_factor > 0.0 && unit.ages();
             self.note(Feature::KeptAge, keeps_age && policy == Policy::Online);

@@ -56,13 +56,15 @@ pub use constraints::{Use, use_of};
 pub use demand::Demand;
 pub use equipment::{Choice, SubsystemId};
 pub use evaluation::{Constraint, Evaluation, Violation};
-pub use explain::{Explanation, Moment, Usage, Worth, certain_misses};
+pub use explain::{Costs, Explanation, Left, Moment, Reason, Usage, Worth, certain_misses};
 pub use feature::{Feature, Features};
 pub use figures::Figures;
 pub use objective::{Objective, Score};
 pub use plant::{Model, Starts};
 pub use schedule::{CrewId, ScheduledJob, Slot, makespan};
-pub use scheduler::{Booking, Direction, Obstacle, Profile, Scheduler, Serial, TimeWindow, Wait};
+pub use scheduler::{
+    Booking, Direction, Duty, Obstacle, Profile, Scheduler, Serial, TimeWindow, Wait,
+};
 pub use segment::Segment;
 pub use simulate::{
     Estimate, Finish, JobFinish, NORMAL_QUANTILE, P80, Simulation, Spread, draws_per_mission,
@@ -71,6 +73,6 @@ pub use simulate::{
 pub use structure::{FactorId, series_reliability};
 pub use timeline::{Timeline, Timelines};
 pub use tolerance::{TOLERANCE, meets_demand, within};
-pub use tracker::{Losses, Prediction, Surrogate, Tracker};
+pub use tracker::{Accrual, Losses, Outlook, Prediction, Surrogate, Tracker};
 pub use vectors::{Block, LANES, Lanes, product, vectorised};
 pub use volume::{Bands, FactorSpace, Integrator, Stepwise};

@@ -6,6 +6,7 @@ use super::evaluation::Evaluation;
 use super::figures::Figures;
 use super::tolerance::{TOLERANCE, within};
 use crate::scenario::Figure;
+use crate::scenario::Scenario;
 
 /// The figure that is to be as good as it can be.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
@@ -13,12 +14,18 @@ pub struct Objective {
     pub figure: Figure,
     /// The volume that the mission asks for, on which the accuracy of a shortfall depends.
     demanded: f64,
+    shortfall_price: f64,
+    /// Whether tasks may be left at a cost, which then counts when plans tie.
+    has_backlog: bool,
 }
 
 /// For showing and ranking results, where the demand is not at hand.
 impl From<Figure> for Objective {
     fn from(figure: Figure) -> Self {
-        Self::new(figure, 0.0)
+        Self {
+            figure,
+            ..Self::default()
+        }
     }
 }
 
@@ -46,8 +53,34 @@ impl Score {
 }
 
 impl Objective {
-    pub(super) fn new(figure: Figure, demanded: f64) -> Self {
-        Self { figure, demanded }
+    pub(super) fn new(scenario: &Scenario, demanded: f64) -> Self {
+        let mission = &scenario.mission;
+        Self {
+            figure: mission.objective,
+            demanded,
+            shortfall_price: mission.shortfall_price.unwrap_or(0.0),
+            has_backlog: scenario.has_backlog(),
+        }
+    }
+
+    /// The price of a shortfall.
+    #[inline]
+    pub fn lost_production(self, shortfall: f64) -> f64 {
+        self.shortfall_price * shortfall
+    }
+
+    /// Whether plans are ranked by their total cost, first or in a tie.
+    #[inline]
+    pub fn counts_total_cost(self) -> bool {
+        self.figure == Figure::TotalCost || self.tie_break().figure == Figure::TotalCost
+    }
+
+    /// Some figures whose total cost is only that of the tasks left out, with the rest of it added.
+    #[inline]
+    pub fn with_total(self, mut figures: Figures) -> Figures {
+        figures[Figure::TotalCost] +=
+            figures[Figure::Cost] + self.lost_production(figures[Figure::Shortfall]);
+        figures
     }
 
     /// Another figure of the same mission.
@@ -61,6 +94,8 @@ impl Objective {
     pub fn tie_break(self) -> Self {
         self.of(match self.figure {
             Figure::Cost => Figure::Reliability,
+            Figure::TotalCost => Figure::Cost,
+            _ if self.has_backlog => Figure::TotalCost,
             _ => Figure::Cost,
         })
     }
@@ -92,6 +127,9 @@ impl Objective {
         match self.figure {
             figure if figure.is_probability() => accuracy,
             Figure::Shortfall => (accuracy * value.abs()).max(1e-9 * self.demanded),
+            Figure::TotalCost => {
+                (accuracy * value.abs()).max(self.lost_production(1e-9 * self.demanded))
+            }
             _ => accuracy * value.abs(),
         }
     }
@@ -210,6 +248,13 @@ impl Objective {
             return nearer_by > 0.0;
         }
         let [own, other] = [candidate, incumbent].map(|plan| self.score(plan));
+        // Doing a job that recurs sooner only brings the next one forward.
+        let recurs = |plan: &Evaluation| plan.schedule.iter().any(|job| job.id.occurrence > 0);
+        if recurs(candidate) || recurs(incumbent) {
+            return self.outscores(own, other)
+                || (candidate.schedule.len() < incumbent.schedule.len()
+                    && !self.outscores(other, own));
+        }
         let is_sooner = !within(incumbent.makespan, candidate.makespan)
             || (within(candidate.makespan, incumbent.makespan) && waits_less(candidate, incumbent));
         self.outscores(own, other) || (is_sooner && !self.outscores(other, own))

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use smallvec::SmallVec;
+
 use super::alike_crews::alike_crews;
 use super::constraints::Constraints;
 use super::demand::Demand;
@@ -9,12 +11,13 @@ use super::equipment::Equipment;
 use super::feature::{Feature, Features};
 use super::objective::Objective;
 use super::schedule::{CrewId, ScheduledJob};
-use super::scheduler::{Booking, Given, Scheduler, Serial, TimeWindows};
+use super::scheduler::{Booking, Duties, Given, Scheduler, Serial, TimeWindows};
 use super::structure::{Precision, Rounding, Structure};
 use super::timeline::Timelines;
 use super::vectors::Block;
 use crate::model::segment::Segment;
 use crate::model::timeline::Timeline;
+use crate::scenario::JobId;
 use crate::scenario::{
     ChoiceId, Figure, Job, Plan, Policy, ResourceId, Scenario, Terms, UnitId, WorkList,
 };
@@ -51,6 +54,9 @@ pub struct Model {
     structure: OnceLock<Structure>,
     bracket: OnceLock<Bracket>,
     time_windows: OnceLock<TimeWindows>,
+    duties: OnceLock<Duties>,
+    /// The units without their running costs, if any has both those and others.
+    pub(super) breakdowns: OnceLock<Option<Equipment>>,
 }
 
 impl Model {
@@ -62,11 +68,12 @@ impl Model {
         let policy = mission.policy;
 
         let demand = Demand::of(mission);
-        let objective = Objective::new(mission.objective, demand.total());
+        let objective = Objective::new(&scenario, demand.total());
         let constraints = Constraints::of(mission, &work);
         let alike_crews = alike_crews(&equipment, &work, &constraints);
         let mut features = Features::of(&scenario);
         features.note(Feature::Dependence, alike_crews.is_none());
+        features.note(Feature::Series, work.has_series);
         Self {
             demand,
             features,
@@ -77,6 +84,8 @@ impl Model {
             structure: OnceLock::new(),
             bracket: OnceLock::new(),
             time_windows: OnceLock::new(),
+            duties: OnceLock::new(),
+            breakdowns: OnceLock::new(),
             work,
             scenario,
             equipment,
@@ -98,9 +107,13 @@ impl Model {
         self.features.are_among(features)
     }
 
-    /// Whether a figure is the objective or has a limit.
+    /// Whether a figure is the objective, is part of it, or has a limit.
     pub fn uses_figure(&self, figure: Figure) -> bool {
-        self.objective.figure == figure || self.constraints.is_limited(figure)
+        let objective = self.objective;
+        let is_priced = figure == Figure::Shortfall
+            && objective.counts_total_cost()
+            && objective.lost_production(1.0) > 0.0;
+        objective.figure == figure || is_priced || self.constraints.is_limited(figure)
     }
 
     fn build_structure(&self, precision: Precision, rounding: Rounding) -> Structure {
@@ -138,6 +151,11 @@ impl Model {
     pub fn time_windows(&self) -> &TimeWindows {
         self.time_windows
             .get_or_init(|| TimeWindows::of(&self.scheduler, &self.constraints, &self.work))
+    }
+
+    pub fn duties(&self) -> &Duties {
+        self.duties
+            .get_or_init(|| Duties::of(&self.scheduler, &self.work, self.time_windows()))
     }
 
     pub fn serial(&self) -> Serial<'_> {
@@ -213,7 +231,11 @@ impl Model {
             .collect();
         jobs.order_by_key(|job| job.id);
         jobs.order_by_value(|job| job.start.unwrap_or(f64::INFINITY));
-        Plan::of_list(jobs)
+        if self.work.recurs {
+            Plan::of_list(jobs).numbered()
+        } else {
+            Plan::of_list(jobs)
+        }
     }
 
     /// With its start, if a plan takes starts and it has found one.
@@ -249,25 +271,102 @@ impl Model {
         self.timelines_of(schedule.iter().map(|job| self.booking(job)))
     }
 
-    fn timelines_of(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
-        let equipment = &self.equipment;
-        let repairs = bookings.filter(|booking| !self.work.is_task(booking.job));
-        let mut segments: Vec<Segment> = repairs
-            .map(|booking| self.policy.segment(booking.job, booking.slot))
-            .collect();
-        segments.sort_unstable_by(|first, second| {
-            first
-                .unit(equipment)
-                .cmp(&second.unit(equipment))
-                .then(first.stops.total_cmp(&second.stops))
-        });
+    pub fn timelines_of(&self, bookings: impl Iterator<Item = Booking>) -> Timelines {
         let mut timelines = self.untouched_timelines();
-        for own in
-            segments.chunk_by(|first, second| first.unit(equipment) == second.unit(equipment))
-        {
-            timelines[own[0].unit(equipment)] = Timeline::of(equipment, own);
-        }
+        self.each_timeline(
+            bookings,
+            |_| true,
+            &mut Vec::new(),
+            |unit, timeline| timelines[unit] = timeline,
+        );
         timelines
+    }
+
+    /// Visits each wanted unit that some bookings repair or take out. `outages` is working memory.
+    #[inline]
+    pub fn each_timeline(
+        &self,
+        bookings: impl Iterator<Item = Booking>,
+        is_wanted: impl Fn(UnitId) -> bool,
+        outages: &mut Vec<(UnitId, Segment)>,
+        mut visit: impl FnMut(UnitId, Timeline),
+    ) {
+        outages.clear();
+        for Booking { job, slot } in bookings {
+            let terms = &self.work.terms[job];
+            let own = terms.job.id.unit().filter(|unit| is_wanted(*unit));
+            outages.extend(own.map(|unit| (unit, self.policy.segment(job, slot))));
+            for &unit in terms.takes_out.iter().filter(|unit| is_wanted(**unit)) {
+                outages.push((
+                    unit,
+                    Segment::taken_out(self.equipment.leave(unit), slot.start, slot.end),
+                ));
+            }
+        }
+        outages.sort_unstable_by(|(one, first), (other, second)| {
+            one.cmp(other)
+                .then(first.stops.total_cmp(&second.stops))
+                .then(first.connects.total_cmp(&second.connects))
+        });
+        for own in outages.chunk_by(|(one, _), (other, _)| one == other) {
+            let segments: SmallVec<[Segment; 8]> =
+                own.iter().map(|(_, segment)| *segment).collect();
+            visit(own[0].0, Timeline::of(&self.equipment, own[0].0, &segments));
+        }
+    }
+
+    /// A plan without a job, and without the tasks that go with just that occurrence.
+    pub fn without(&self, plan: &Plan, id: JobId) -> Plan {
+        let work = &self.work;
+        if !work.recurs {
+            return plan.without(id);
+        }
+        let planned = work.planned(plan.jobs());
+        let companions = planned[id]
+            .iter()
+            .flat_map(|job| &work.terms[*job].companions);
+        companions
+            .filter_map(|task| work.counterpart(id, *task, &planned))
+            .fold(plan.without(id), |plan, task| plan.without(task))
+    }
+
+    /// The plan with another occurrence of a job, amid the longest time that its series goes without one.
+    pub fn with_one_more(&self, plan: &Plan, job: Job) -> Plan {
+        let starts = plan
+            .jobs()
+            .filter(|other| other.id.series == job.id.series)
+            .filter_map(|other| other.start);
+        let mut times: Vec<f64> = starts.chain([0.0, self.constraints.deadline]).collect();
+        times.order_by_value(|time| *time);
+        let longest = times
+            .windows(2)
+            .max_by(|one, other| (one[1] - one[0]).total_cmp(&(other[1] - other[0])));
+        Plan::of_list(
+            plan.jobs()
+                .chain([job.starting(longest.map(|gap| gap[0].midpoint(gap[1])))])
+                .collect(),
+        )
+        .numbered()
+    }
+
+    /// The plan of only what is required, with each job that falls due as late as it may be.
+    pub fn required_only(&self) -> Plan {
+        let list = self
+            .duties()
+            .least_work(&self.scheduler, &self.work, self.time_windows());
+        let Some(count) = self.work.named_crews else {
+            return self.listed(list);
+        };
+        let of_crew = |crew: usize| {
+            list.iter()
+                .skip(crew)
+                .step_by(count)
+                .map(|booking| self.work.job_of(booking.job))
+                .collect()
+        };
+        Plan {
+            crews: (0..count).map(of_crew).collect(),
+        }
     }
 
     pub fn untouched_timelines(&self) -> Timelines {

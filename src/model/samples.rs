@@ -3,10 +3,12 @@
 mod equipment;
 mod varied;
 mod work_lists;
+mod years;
 
 pub use equipment::{Kind, equip, joint_states};
 pub use varied::{equipped, random_plan, timed_plans, varied};
 pub use work_lists::Site;
+pub use years::{Ticks, Year};
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -70,15 +72,18 @@ pub fn reference_2(table: &str) -> Vec<(Scenario, Value)> {
     rows_of(include_str!("../../tests/data/reference-2.json"), table)
 }
 
+/// The same for money and jobs that recur.
+pub fn reference_4(table: &str) -> Vec<(Scenario, Value)> {
+    rows_of(include_str!("../../tests/data/reference-4.json"), table)
+}
+
 fn rows_of(json: &str, table: &str) -> Vec<(Scenario, Value)> {
     let all: Value = serde_json::from_str(json).unwrap();
+    let read = |bytes: &[u8]| Document::from_bytes("case", bytes).unwrap().scenario;
     let with_scenario = |row: &Value| {
         let plain = match row["scenario"].as_str().unwrap().trim_end_matches(".ron") {
-            "fyffe" => {
-                Document::from_bytes("fyffe", include_bytes!("../../tests/data/fyffe.ron"))
-                    .unwrap()
-                    .scenario
-            }
+            "fyffe" => read(include_bytes!("../../tests/data/fyffe.ron")),
+            "ten-parts" => read(include_bytes!("../../tests/data/ten-parts.ron")),
             name => example(name),
         };
         let mut mission = serde_json::to_value(&plain.mission).unwrap();

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::equipment::Equipment;
 use super::segment::Segment;
+use super::tolerance::within;
 use crate::scenario::{ChoiceId, Job, JobId, Policy};
 use crate::support::index::index_type;
 
@@ -36,6 +37,11 @@ impl Slot {
         }
     }
 
+    #[inline]
+    pub fn overlaps(self, other: Self) -> bool {
+        !within(self.end, other.start) && !within(other.end, self.start)
+    }
+
     /// Of a repair that takes `time`, up to `end`.
     #[inline]
     pub fn before(end: f64, time: f64) -> Self {
@@ -55,7 +61,7 @@ pub struct ScheduledJob {
     /// The states before and after a repair. A task has 0.
     pub from: usize,
     pub to: usize,
-    /// If the repair has a name, its place among the unit's repairs.
+    /// As in a [`Job`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub named: Option<usize>,
     /// `None` if it needs none, or crews have no limit.
@@ -63,6 +69,9 @@ pub struct ScheduledJob {
     pub start: f64,
     pub end: f64,
     pub cost: f64,
+    /// When this occurrence falls due.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub due: Option<f64>,
 }
 
 impl ScheduledJob {

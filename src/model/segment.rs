@@ -16,10 +16,12 @@ pub struct Segment {
     pub choice: ChoiceId,
     pub(super) stops: f64,
     pub(super) connects: f64,
-    /// When the curve is at its start. That is later than `connects` only in an envelope.
+    /// When the curve is at its start. That is later than `connects` only in an envelope, and earlier if it resumes.
     pub(super) wears_from: f64,
     /// How much older than at its inspection the unit was before the repair.
     pub(super) served: f64,
+    /// Whether the unit was only taken out for other work, and goes on along the curve of the segment before.
+    pub(super) resumes: bool,
 }
 
 impl Segment {
@@ -32,6 +34,7 @@ impl Segment {
             connects,
             wears_from: connects,
             served: stops,
+            resumes: false,
         }
     }
 
@@ -39,6 +42,14 @@ impl Segment {
     #[inline]
     pub fn after(choice: ChoiceId, finish: f64) -> Self {
         Self::interrupted(choice, 0.0, finish)
+    }
+
+    /// Of a unit that is taken out for other work, given the choice of leaving it.
+    pub(super) fn taken_out(leave: ChoiceId, stops: f64, connects: f64) -> Self {
+        Self {
+            resumes: true,
+            ..Self::interrupted(leave, stops, connects)
+        }
     }
 
     /// For bounds: at every moment it is at least as good as [`Self::after`] with any finish between two
@@ -107,25 +118,30 @@ impl Segment {
     /// The expected cost of running and of changes of state on a curve, until a time.
     #[inline]
     pub(super) fn running_cost(self, curve: &Curve, until: f64) -> f64 {
+        if self.resumes {
+            return curve.cost(self.running_time(until))
+                - curve.cost(self.running_time(self.connects.min(until)));
+        }
         curve.cost(self.running_time(until))
     }
 
     /// The same as the unit was inspected, until it stops.
     #[inline]
-    pub(super) fn cost_before(self, equipment: &Equipment) -> f64 {
+    pub(super) fn cost_before(self, equipment: &Equipment, until: f64) -> f64 {
         if self.stops <= 0.0 {
             return 0.0;
         }
         equipment
             .curve(equipment.leave(self.unit(equipment)))
-            .cost(self.stops.min(equipment.horizon))
+            .cost(self.stops.min(until))
     }
 
     /// Of the repair and of operation over the mission, if the unit has no other segment.
     #[inline]
     pub fn cost(self, equipment: &Equipment) -> f64 {
         let running = self.running_cost(&self.curve(equipment), equipment.horizon);
-        equipment.choices[self.choice].cost + (running + self.cost_before(equipment))
+        equipment.choices[self.choice].cost
+            + (running + self.cost_before(equipment, equipment.horizon))
     }
 
     /// Writes the unit's probabilities at the end of the mission into their place among the plant's. A repair

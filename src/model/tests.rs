@@ -2,6 +2,7 @@ mod equipment;
 mod explanation;
 mod policies;
 mod tolerance;
+mod years;
 
 use proptest::prelude::*;
 

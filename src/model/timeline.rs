@@ -3,6 +3,7 @@
 //! The rest of the model and the searches see a unit only through its [`Timeline`]. They do not
 //! know when it is in service, which the policy decides, nor by which law it wears.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use typed_index_collections::TiVec;
@@ -13,7 +14,7 @@ use super::segment::Segment;
 use super::vectors::{BLOCK, Block, Lanes, ZEROS, product};
 use crate::scenario::UnitId;
 
-use super::wear::WearLaw;
+use super::tolerance::within;
 
 /// A unit's segments in the order of time. Searches copy timelines all the time, so a copy allocates nothing.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,19 +34,78 @@ impl From<Segment> for Timeline {
 }
 
 impl Timeline {
-    /// Of a unit's repairs in the order of time, each as it would be if it were the only one. There is at least one.
-    pub(super) fn of(equipment: &Equipment, repairs: &[Segment]) -> Self {
-        if let [only] = repairs {
-            return Self::One(*only);
+    /// Of a unit's outages in the order of their starts, each as it would be if it were the only one. They may overlap.
+    pub(super) fn of(equipment: &Equipment, unit: UnitId, outages: &[Segment]) -> Self {
+        let mut before = Segment::after(equipment.leave(unit), 0.0);
+        match outages {
+            [] => return Self::One(before),
+            [only] if !only.resumes => return Self::One(*only),
+            _ => {}
         }
-        let mut segments: Vec<Segment> = repairs.to_vec();
-        for index in 1..segments.len() {
-            let before = segments[index - 1];
-            let age = equipment.condition(before.choice, before.served).age
-                + before.running_time(segments[index].stops);
-            segments[index].served = age - equipment.description(before.unit(equipment)).age;
+        let mut segments: Vec<Segment> = Vec::with_capacity(outages.len());
+        for own in outages {
+            let stops = own.stops.max(before.connects);
+            let connects = own.connects.max(stops);
+            before = match own.resumes {
+                true if within(connects, stops) => continue,
+                true => Segment {
+                    stops,
+                    connects,
+                    wears_from: before.wears_from + (connects - stops),
+                    resumes: true,
+                    ..before
+                },
+                false => Segment {
+                    served: equipment.served_after(
+                        before.choice,
+                        before.served,
+                        before.running_time(stops),
+                    ),
+                    ..Segment::interrupted(own.choice, stops, connects)
+                },
+            };
+            segments.push(before);
         }
-        Self::Several(segments.into())
+        if segments.is_empty() {
+            Self::One(before)
+        } else {
+            Self::Several(segments.into())
+        }
+    }
+
+    /// The time in which it may differ from another of its unit.
+    pub(super) fn difference(&self, other: &Self, equipment: &Equipment) -> Range<f64> {
+        let [own, others] = [self, other].map(|timeline| match timeline {
+            Self::One(only) if !equipment.is_repair(only.choice) => &[],
+            _ => timeline.segments(),
+        });
+        let same = own
+            .iter()
+            .zip(others)
+            .take_while(|(one, other)| one == other)
+            .count();
+        let (own, others) = (&own[same..], &others[same..]);
+        let from = own
+            .iter()
+            .take(1)
+            .chain(others.first())
+            .map(|segment| segment.stops)
+            .fold(f64::MAX, f64::min);
+        let is_alike = |(one, other): &(&Segment, &Segment)| {
+            **one
+                == Segment {
+                    served: one.served,
+                    ..**other
+                }
+                && (one.served == other.served || !equipment.keeps_age(one.choice))
+        };
+        let common_end = own
+            .iter()
+            .rev()
+            .zip(others.iter().rev())
+            .take_while(is_alike)
+            .last();
+        from..common_end.map_or(f64::INFINITY, |(segment, _)| segment.stops)
     }
 
     /// There is at least one.
@@ -95,10 +155,15 @@ impl Timeline {
     /// The expected cost of running and of changes of state, over the mission.
     #[inline]
     pub fn operating_cost(&self, equipment: &Equipment) -> f64 {
+        self.operating_cost_until(equipment, equipment.horizon)
+    }
+
+    #[inline]
+    pub(super) fn operating_cost_until(&self, equipment: &Equipment, time: f64) -> f64 {
         let running = self
-            .spans(equipment.horizon)
+            .spans(time)
             .map(|(own, until)| own.running_cost(&own.curve(equipment), until));
-        running.sum::<f64>() + self.segments()[0].cost_before(equipment)
+        running.sum::<f64>() + self.segments()[0].cost_before(equipment, time)
     }
 
     /// The cost of its repairs.
@@ -106,8 +171,18 @@ impl Timeline {
     pub(super) fn repair_cost(&self, equipment: &Equipment) -> f64 {
         self.segments()
             .iter()
+            .filter(|own| !own.resumes)
             .map(|own| equipment.choices[own.choice].cost)
             .sum()
+    }
+
+    /// For bounds: that of the repairs which are sure. A flawless segment may stand for leaving the unit.
+    pub fn least_repair_cost(&self, equipment: &Equipment) -> f64 {
+        if self.last().wears_from.is_finite() {
+            self.repair_cost(equipment)
+        } else {
+            0.0
+        }
     }
 
     #[inline]
@@ -117,7 +192,7 @@ impl Timeline {
 
     /// The segment before the one at an index, or else the unit as it was inspected.
     #[inline(always)]
-    fn before(&self, index: usize, equipment: &Equipment) -> Segment {
+    pub(super) fn before(&self, index: usize, equipment: &Equipment) -> Segment {
         match index.checked_sub(1) {
             Some(index) => self.segments()[index],
             None => Segment::after(equipment.leave(self.unit(equipment)), 0.0),
@@ -133,9 +208,11 @@ impl Timeline {
     /// The probability of each of the unit's states at a time, or `None` while it is out.
     pub fn state_probabilities(&self, equipment: &Equipment, time: f64) -> Option<Vec<f64>> {
         let segment = self.running_at(equipment, time)?;
-        let unit = equipment.description(self.unit(equipment));
-        let start = equipment.condition(segment.choice, segment.served);
-        Some(WearLaw::of(unit).state_probabilities(unit, start, segment.running_time(time)))
+        Some(equipment.state_probabilities(
+            segment.choice,
+            segment.served,
+            segment.running_time(time),
+        ))
     }
 
     /// Writes the unit's probabilities at a time into their place among the plant's.

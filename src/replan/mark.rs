@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::scenario::table::Progress;
-use crate::scenario::{JobId, Mark, Names, Scenario, SeriesId};
+use crate::scenario::{JobId, Names, Scenario};
 
 /// Some rows of progress, and one for each mark of the scenario that they leave open.
 pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress> {
@@ -13,22 +13,17 @@ pub fn with_marks(scenario: &Scenario, mut rows: Vec<Progress>) -> Vec<Progress>
         .filter(|row| row.status.is_some())
         .map(|row| row.id)
         .collect();
-    for Mark {
-        job,
-        status,
-        remaining,
-    } in &scenario.progress
-    {
+    for mark in &scenario.progress {
         if let Some(id) = names
-            .find(job)
-            .map(SeriesId::first)
+            .find(&mark.job)
+            .map(|series| mark.id(series))
             .filter(|id| !listed.contains(id))
         {
             rows.push(Progress::of(
-                format!("the mark on {job}"),
+                format!("the mark on {}", mark.job),
                 id,
-                *status,
-                *remaining,
+                mark.status,
+                mark.remaining,
             ));
         }
     }

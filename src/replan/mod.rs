@@ -5,16 +5,20 @@
 //! | [`knock_on`] | which jobs a few late ones have held up, where only those are known |
 //! | [`mark`] | the progress that a mark in the dashboard stands for |
 //! | [`screening`] | which rows of a table are of another week, and which are missing |
+//! | [`occurrences`] | which occurrence of a job each row is of |
 //! | [`record`] | how far each job has come, by the table or else by the plan |
 //! | [`past`] | what the time so far has used, and done to the units and resources |
+//! | [`recurrence`] | when each job next falls due |
 //! | [`rest`] | what is left of the rules, the order and the plan |
 //!
 //! Each change is noted in a sentence.
 
 mod knock_on;
 mod mark;
+mod occurrences;
 mod past;
 mod record;
+mod recurrence;
 mod rest;
 mod screening;
 
@@ -87,10 +91,10 @@ impl<'a> Replanning<'a> {
                 "the time for the work ended at {}",
                 scenario.when(model.constraints.deadline)
             );
-            let flag = if model.policy == Policy::Shutdown {
-                "--shutdown-length"
-            } else {
-                "--duration"
+            let flag = match model.policy {
+                _ if !within(scenario.mission.period_of_work(), now) => "--work-until",
+                Policy::Shutdown => "--shutdown-length",
+                _ => "--duration",
             };
             return Err(Refusal::new(
                 "--now",
@@ -108,6 +112,7 @@ impl<'a> Replanning<'a> {
         };
         replanning.take_records(plan, progress)?;
         replanning.move_the_clock()?;
+        replanning.move_the_dues();
         replanning.update_units();
         replanning.update_resources();
         replanning.lower_the_limits();

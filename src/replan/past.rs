@@ -3,11 +3,16 @@
 use std::sync::Arc;
 
 use super::{Record, Replanning, difference};
+use crate::model::Booking;
 use crate::model::{Figures, Integrator, Model, within};
+use crate::scenario::Job;
 use crate::scenario::clock::date_text;
-use crate::scenario::{BySeries, Figure, Parameter, Policy, Scenario, Stage, UnitId, Window};
+use crate::scenario::{
+    BySeries, Figure, Parameter, Policy, Recovery, Scenario, Stage, UNRECOVERED, UnitId, Window,
+};
 use crate::support::decimal::decimal;
 use crate::support::halt::to_completion;
+use crate::support::order::Order;
 use crate::support::refusal::{Problem, Refusal};
 use crate::support::text::{amount, counted, rounded};
 
@@ -31,9 +36,10 @@ impl Replanning<'_> {
                 .ok_or_else(|| Refusal::new("--now", "it has no date", "give an earlier moment"))?;
             self.next.mission.start = Some(date_text(date, ' '));
         }
-        let left = self.moved(old.mission.deadline());
+        let left = self.moved(old.mission.period_of_work());
         let mut next = self.next.clone();
         let mission = &mut next.mission;
+        mission.work_until = mission.work_until.map(|time| self.moved(time));
         if mission.policy == Policy::Shutdown {
             mission.shutdown_length = Some(left);
         } else {
@@ -79,23 +85,55 @@ impl Replanning<'_> {
 
     pub(super) fn update_units(&mut self) {
         let work = &self.model.work;
-        let mut records: BySeries<Option<Record>> = work.by_series(None);
+        let mut outages: BySeries<Vec<Record>> = work.by_series(Vec::new());
         for record in self.begun() {
-            records[work.series_of(record.job)] = Some(record);
+            let units = work.terms[record.job]
+                .takes_out
+                .iter()
+                .copied()
+                .chain(record.id.unit());
+            units.for_each(|unit| outages[unit.into()].push(record));
         }
         // In a shutdown nothing runs.
         let running = f64::from(self.model.policy == Policy::Online);
         let mut aged: usize = 0;
         let mut next = self.next.clone();
         for (place, unit) in next.units_mut().enumerate() {
-            let record = records[UnitId::new(place).into()];
-            let mut age = unit.age + running * record.map_or(self.now, |record| record.slot.start);
-            if let Some(record) = record.filter(|record| record.status == Stage::Done) {
-                let job = work.job_of(record.job);
-                let kept = unit
-                    .offer(job.to, job.named)
-                    .map_or(0.0, |offer| offer.age_factor);
-                age = kept * age + running * self.between(record.slot.end, self.now).max(0.0);
+            let id = UnitId::new(place);
+            outages[id.into()].order_by_value(|record| record.slot.start);
+            let (mut age, mut back, mut repaired): (f64, f64, Option<Job>) = (unit.age, 0.0, None);
+            let first_outage = outages[id.into()]
+                .first()
+                .map_or(self.now, |record| record.slot.start.min(self.now));
+            let is_sure = |rise: &&Recovery| {
+                rise.renews
+                    && rise.from == unit.state
+                    && (-rise.rate * running * first_outage).exp() <= UNRECOVERED
+            };
+            if let Some(&Recovery { to, rate, .. }) = unit
+                .recovery
+                .iter()
+                .filter(is_sure)
+                .max_by(|one, other| one.rate.total_cmp(&other.rate))
+            {
+                self.notes.push(format!(
+                    "{} is assumed to have recovered from state {} to {to}.",
+                    unit.name, unit.state
+                ));
+                (unit.state, age, back) = (to, 0.0, rate.recip());
+            }
+            for record in &outages[id.into()] {
+                age += running * self.between(back, record.slot.start).max(0.0);
+                back = back.max(record.slot.end);
+                if record.status == Stage::Done && record.id.unit() == Some(id) {
+                    let job = *repaired.insert(work.job_of(record.job));
+                    age *= unit
+                        .repair(job.to, job.named)
+                        .map_or(0.0, |repair| repair.age_factor);
+                }
+            }
+            age += running * self.between(back, self.now).max(0.0);
+            if let Some(job) = repaired {
                 let of_age = if unit.ages() {
                     format!(", at the age of {}", amount(age))
                 } else {
@@ -178,14 +216,10 @@ impl Replanning<'_> {
         let mut until_now = Scenario::clone(&self.model.scenario);
         until_now.mission.duration = self.now;
         let model = Model::new(Arc::new(until_now));
-        let mut timelines = model.untouched_timelines();
-        for record in self
-            .begun()
-            .filter(|record| !model.work.is_task(record.job))
-        {
-            timelines[model.equipment.unit_of(record.job)] =
-                model.policy.segment(record.job, record.slot).into();
-        }
+        let timelines = model.timelines_of(self.begun().map(|record| Booking {
+            job: record.job,
+            slot: record.slot,
+        }));
         let mut figures = to_completion(|halt| {
             model.figures(
                 model.structure(),
@@ -208,7 +242,13 @@ impl Replanning<'_> {
             self.begun().fold(0.0, |sum, record| sum + record.cost),
         );
         used[Figure::Cost] += jobs;
-        for figure in [Figure::Cost, Figure::Volume, Figure::Shortfall] {
+        used[Figure::RepairCost] = jobs;
+        for figure in [
+            Figure::Cost,
+            Figure::RepairCost,
+            Figure::Volume,
+            Figure::Shortfall,
+        ] {
             let Some(limit) = self
                 .next
                 .mission
@@ -231,12 +271,16 @@ impl Replanning<'_> {
                 ));
             }
             let mut left = difference(limit, used[figure]).max(0.0);
-            if figure != Figure::Cost || operation != 0.0 {
+            if figure != Figure::RepairCost && (figure != Figure::Cost || operation != 0.0) {
                 left = rounded(left, LIMIT_DIGITS).parse().unwrap_or(0.0);
             }
             Parameter::Limit(figure).put(&mut self.next, left);
             let basis = match figure {
-                Figure::Cost if operation == 0.0 => "by the cost of the jobs".to_owned(),
+                Figure::Cost | Figure::RepairCost
+                    if operation == 0.0 || figure == Figure::RepairCost =>
+                {
+                    "by the cost of the jobs".to_owned()
+                }
                 Figure::Cost => format!(
                     "by {} for jobs and {} that operation is expected to have cost",
                     amount(jobs),

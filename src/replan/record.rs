@@ -100,7 +100,10 @@ impl Replanning<'_> {
     fn job_of(&self, planned: Option<Booking>, row: &Progress) -> Result<ChoiceId, Problem> {
         let equipment = &self.model.equipment;
         let work = &self.model.work;
-        let offers: Vec<ChoiceId> = work.jobs_of(row.id.series).collect();
+        let offers: Vec<ChoiceId> = work
+            .jobs_of(row.id.series)
+            .filter(|job| !(work.terms[*job].repeats && work.terms[*job].is_fixed()))
+            .collect();
         let spellings = |job: ChoiceId| {
             let (Job { to, named, .. }, unit) = (
                 work.job_of(job),
@@ -108,8 +111,8 @@ impl Replanning<'_> {
             );
             let name = unit.repair_name(named).map(str::to_owned);
             name.into_iter().chain([
-                format!("{}→{to}", unit.state),
-                format!("{}->{to}", unit.state),
+                format!("{}→{to}", unit.origin(named)),
+                format!("{}->{to}", unit.origin(named)),
                 to.to_string(),
             ])
         };

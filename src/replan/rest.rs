@@ -36,8 +36,10 @@ fn each_order(scenario: &mut Scenario, visit: &mut dyn FnMut(&mut Vec<String>, b
 impl Replanning<'_> {
     fn statuses(&self) -> BySeries<Stage> {
         let mut statuses = self.model.work.by_series(Stage::NotStarted);
-        for record in &self.records {
-            statuses[self.model.work.series_of(record.job)] = record.status;
+        for record in self.begun() {
+            if statuses[record.id.series] != Stage::Started {
+                statuses[record.id.series] = record.status;
+            }
         }
         statuses
     }
@@ -45,12 +47,25 @@ impl Replanning<'_> {
     /// A finished task holds nothing up any more. It stays only if a later repair would bring it again.
     pub(super) fn release_the_order(&mut self) {
         let (old, statuses) = (&*self.model.scenario, self.statuses());
-        let done = statuses
+        let work = &self.model.work;
+        let mut counts: BySeries<u32> = work.by_series(0);
+        self.begun()
+            .for_each(|record| counts[record.id.series] += u32::from(record.status == Stage::Done));
+        let key = |id: SeriesId| name_key(old.name_of(id));
+        // Only the first job of a series holds others up.
+        let holds_nothing = |id: &SeriesId| {
+            counts[*id] > 0
+                && work.owners[*id].is_none()
+                && (id.task().is_some() || work.repeats[*id])
+        };
+        let over: HashSet<String> = statuses.ids().filter(holds_nothing).map(key).collect();
+        let mut gone: HashSet<String> = statuses
             .ids()
-            .filter(|id| id.task().is_some() && statuses[*id] == Stage::Done);
-        let mut gone: HashSet<String> = done.map(|task| name_key(old.name_of(task))).collect();
+            .filter(|id| holds_nothing(id) && !work.repeats[*id])
+            .map(key)
+            .collect();
         each_order(&mut self.next, &mut |names, is_after| {
-            names.retain(|name| !is_after || !gone.contains(&name_key(name)))
+            names.retain(|name| !is_after || !over.contains(&name_key(name)))
         });
         for task in self
             .next
@@ -77,14 +92,13 @@ impl Replanning<'_> {
             ));
         }
         let names = Names::of(&self.next);
-        let done = statuses.ids().filter(|id| statuses[*id] == Stage::Done);
         let mut finished = old.finished.clone();
-        for name in done
-            .map(|id| old.name_of(id))
-            .filter(|name| names.find(name).is_some())
+        for id in statuses
+            .ids()
+            .filter(|id| counts[*id] > 0 && names.find(old.name_of(*id)).is_some())
         {
-            let count = finished.entry(name.to_owned()).or_default();
-            *count = count.saturating_add(1);
+            let count = finished.entry(old.name_of(id).to_owned()).or_default();
+            *count = count.saturating_add(counts[id]);
         }
         // The rules and the plan are written anew, once the states are known.
         self.next = Scenario {
@@ -123,7 +137,11 @@ impl Replanning<'_> {
             let unit =
                 units.find(|(place, _)| job.id.unit().is_some_and(|unit| unit.index() == *place));
             if let Some(((_, unit), state)) = unit
-                .zip(job.id.unit().map(|unit| old.units[unit].state))
+                .zip(
+                    job.id
+                        .unit()
+                        .map(|_| self.model.work.terms[record.job].from),
+                )
                 .filter(|((_, unit), state)| unit.state != *state)
             {
                 self.notes.push(format!(
@@ -160,7 +178,16 @@ impl Replanning<'_> {
                 .zip(&old.forbid)
                 .map(|(rule, text)| (*rule, text, false)),
         ) {
-            let is_met = is_required && statuses[rule.id] != Stage::NotStarted;
+            // A rule on a series is about some of its occurrences only.
+            let is_about = |record: &Record| {
+                let terms = &model.work.terms[record.job];
+                record.id.series == rule.id
+                    && (!model.work.repeats[rule.id]
+                        || (rule.covers(terms.job)
+                            && (rule.start.is_none() || rule.start == terms.pin)))
+            };
+            let begun: Vec<Record> = self.begun().filter(is_about).collect();
+            let is_met = is_required && !begun.is_empty();
             let carried = names
                 .rule(&old_names.rule_text(Rule {
                     start: None,
@@ -173,7 +200,7 @@ impl Replanning<'_> {
                     .unit()
                     .is_none_or(|unit| !names.units[unit].offers().is_empty())
             };
-            let is_underway = statuses[rule.id] == Stage::Started;
+            let is_underway = begun.iter().any(|record| record.status == Stage::Started);
             let Some(carried) = carried.filter(|rule| is_offered(rule) && !is_underway) else {
                 let why = if is_met {
                     "is met"
@@ -215,7 +242,11 @@ impl Replanning<'_> {
             .filter(|id| id.task().is_some());
         let mut owed: Vec<SeriesId> = owed
             .copied()
-            .filter(|task| statuses[*task] == Stage::NotStarted && !work.is_required[*task])
+            .filter(|task| {
+                statuses[*task] == Stage::NotStarted
+                    && !work.is_required[*task]
+                    && work.owners[*task].is_none()
+            })
             .collect();
         owed.sort_unstable();
         owed.dedup();

@@ -2,9 +2,10 @@
 
 use super::knock_on::held_up;
 use super::mark::with_marks;
+use super::occurrences::tell_occurrences_apart;
 use crate::model::{Model, ScheduledJob, within};
 use crate::scenario::table::Progress;
-use crate::scenario::{ByJob, Names, Plan, SeriesId, Stage};
+use crate::scenario::{ByJob, Names, Plan, Stage};
 use crate::support::refusal::{Problem, Refusal};
 
 /// Takes out the rows that an earlier replan has booked, and returns how many. The scenario's marks are added. With `as_planned`, a job with no status
@@ -27,14 +28,14 @@ pub fn screen(
     for id in scenario
         .progress
         .iter()
-        .filter_map(|mark| names.find(&mark.job))
-        .map(SeriesId::first)
+        .filter_map(|mark| Some(mark.id(names.find(&mark.job)?)))
     {
         is_marked[id] = true;
     }
     let is_replanned = scenario.baseline.is_some();
     let mut problems: Vec<Problem> = Vec::new();
     let count = progress.len();
+    tell_occurrences_apart(model, &schedule, progress, &mut problems);
     progress.retain(|row| {
         let (job, name) = (planned[row.id], names.name(row.id));
         let has_begun = job.is_some_and(|job| !within(now, job.start));

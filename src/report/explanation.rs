@@ -46,9 +46,12 @@ pub fn leading_figures(scenario: &Scenario) -> [Figure; 3] {
         Figure::Availability => [Figure::Availability, Figure::Cost, Figure::Reliability],
         Figure::Shortfall => [Figure::Shortfall, Figure::Cost, Figure::Reliability],
         Figure::Makespan => [Figure::Reliability, Figure::Cost, Figure::Makespan],
-        Figure::Reliability | Figure::Volume | Figure::Cost | Figure::Changes => {
-            [Figure::Reliability, Figure::Cost, Figure::Volume]
-        }
+        Figure::TotalCost => [Figure::TotalCost, Figure::Shortfall, Figure::Cost],
+        Figure::Reliability
+        | Figure::Volume
+        | Figure::Cost
+        | Figure::RepairCost
+        | Figure::Changes => [Figure::Reliability, Figure::Cost, Figure::Volume],
     }
 }
 
@@ -286,6 +289,9 @@ pub fn simulation(scenario: &Scenario, simulation: &Simulation) -> Table {
         interval("P(within budget)", &simulation.cost.kept),
         interval("P(volume met)", &simulation.volume.kept),
     ];
+    if scenario.counts_total_cost() {
+        rows.insert(4, spread("total cost", &simulation.total_cost));
+    }
     if scenario.has_overruns() {
         rows.push(spread("makespan", &simulation.finish.makespan));
         rows.push(interval("P(on time)", &simulation.finish.makespan.kept));

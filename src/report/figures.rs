@@ -65,7 +65,8 @@ pub fn table(findings: &Findings) -> Table {
         Figure::Volume,
     ];
     let mut rows: Vec<Vec<String>> = order.map(row).into();
-    let lateness = Constraint::of_deadline(mission.policy);
+    rows.extend(mission.work_budget.map(|_| row(Figure::RepairCost)));
+    let lateness = Constraint::of_deadline(mission);
     let is_dated = mission.start.is_some() && !evaluation.schedule.is_empty();
     let ends = if is_dated {
         format!("; ends {}", scenario.when(evaluation.makespan))
@@ -138,6 +139,9 @@ fn remarks(findings: &Findings, figure: Figure) -> Vec<String> {
         }
         None if figure == Figure::Cost => remarks.push("no budget".to_owned()),
         None => {}
+    }
+    if figure == Figure::RepairCost {
+        return remarks;
     }
     remarks.push(match figure {
         Figure::Cost => format!(
@@ -239,6 +243,10 @@ pub fn availability_warning(
         > NOTABLE_LOSS
             .min(0.01 * (1.0 - unrepaired.availability))
             .max(1e-8);
+    // It has been paid for.
+    if mission.objective == Figure::TotalCost && mission.policy != Policy::Isolate {
+        return None;
+    }
     let seeks_shortfall = mission.objective == Figure::Shortfall;
     let remedy = match (controls, mission.policy == Policy::Isolate, seeks_shortfall) {
         (Controls::Flags, true, false) => "try --policy online --objective shortfall",

@@ -1,5 +1,6 @@
 //! One self-contained HTML page to take to a meeting. It has no scripts and loads nothing.
 
+use super::accounts::{self, Accounts};
 use super::figures::{self, Controls};
 use super::markup::escaped;
 use super::{
@@ -21,7 +22,11 @@ pub(super) fn table(table: &Table) -> String {
             "<tr>{}</tr>",
             cells
                 .iter()
-                .map(|cell| element(tag, cell))
+                .enumerate()
+                .map(|(column, cell)| match table.is_sum(column) {
+                    true => format!("<{tag} class=\"sum\">{}</{tag}>\n", escaped(cell)),
+                    false => element(tag, cell),
+                })
                 .collect::<String>()
         )
     };
@@ -54,18 +59,25 @@ pub fn page(findings: &Findings) -> String {
         ..
     } = findings;
     let plan = Names::dated(scenario).plan_text(&evaluation.plan);
-    let mut body = vec![
-        element("h1", &scenario.name),
-        element(
-            "p",
-            &format!("Mission: {}.", phrases::mission(findings.model)),
-        ),
-    ];
-    body.push(element("h2", "The plan"));
-    body.push(format!(
-        "<p>{}</p>",
-        element("code", if plan.is_empty() { "no repairs" } else { &plan })
+    let accounts = Accounts::of(findings.model, evaluation);
+    let mut body = vec![element("h1", &scenario.name)];
+    body.extend(accounts.iter().map(|accounts| {
+        format!(
+            "<p class=\"lead\">{}</p>\n{}",
+            escaped(&accounts.headline()),
+            table(&accounts.table())
+        )
+    }));
+    body.push(element(
+        "p",
+        &format!("Mission: {}.", phrases::mission(findings.model)),
     ));
+    body.push(element("h2", "The plan"));
+    let code = element("code", if plan.is_empty() { "no repairs" } else { &plan });
+    body.push(match accounts {
+        Some(_) => format!("<details><summary>As text</summary>{code}</details>"),
+        None => format!("<p>{code}</p>"),
+    });
     body.extend(findings.search.map(|search| {
         element(
             "p",
@@ -87,6 +99,11 @@ pub fn page(findings: &Findings) -> String {
                 .map(|reason| element("p", reason)),
         );
     }
+    body.extend(
+        accounts::overdue(findings.model, evaluation)
+            .iter()
+            .map(|line| element("p", line)),
+    );
     body.push(table(&figures::table(findings)));
     let warning =
         figures::availability_warning(scenario, evaluation, findings.unrepaired, Controls::Flags);
@@ -103,9 +120,18 @@ pub fn page(findings: &Findings) -> String {
             lines.into_iter().map(|line| vec![line]),
         )));
     }
+    body.extend(
+        accounts
+            .iter()
+            .map(|accounts| element("h2", "When the money goes") + &table(&accounts.by_period())),
+    );
     if !evaluation.schedule.is_empty() {
-        body.push(scheduled(findings));
+        body.push(scheduled(findings, accounts.as_ref()));
     }
+    body.extend(
+        accounts::left_table(findings.model, evaluation)
+            .map(|left| element("h2", "Left out") + &table(&left)),
+    );
     body.extend(
         findings
             .explanation
@@ -144,7 +170,7 @@ pub(super) fn document(title: &str, body: &[String]) -> String {
     )
 }
 
-fn scheduled(findings: &Findings) -> String {
+fn scheduled(findings: &Findings, accounts: Option<&Accounts>) -> String {
     const MOST_CRITICAL: usize = 15;
     const ENDS: [(&str, &str); 2] = [("deadline", "deadline"), ("p80", "P80 finish")];
 
@@ -168,6 +194,7 @@ fn scheduled(findings: &Findings) -> String {
         ],
     };
     entries.extend(findings.baseline.map(|_| ("was", "was")));
+    entries.extend(model.work.dues.first().map(|_| ("deadline", "due")));
     entries.extend(
         findings
             .finish
@@ -178,7 +205,7 @@ fn scheduled(findings: &Findings) -> String {
         element("h2", "Schedule"),
         key(&entries),
         svg_gantt::gantt(findings),
-        table(&schedule::readable(scenario, evaluation, str::to_owned)),
+        table(&schedule::readable(scenario, evaluation, accounts)),
     ];
     if let Some(finish) = findings.finish {
         parts.push(element("h2", "The finish, with overruns"));

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::accounts::{self, Accounts};
 use super::{Findings, changes, phrases, reasons, resources};
 use crate::model::{
     CrewId, Evaluation, Explanation, Finish, JobFinish, Model, Moment, ScheduledJob, Simulation,
@@ -62,10 +63,14 @@ pub(super) fn plan(model: &Model, evaluation: &Evaluation) -> Value {
         "operating_cost": evaluation.operating_cost,
         "volume": evaluation.volume,
         "makespan": evaluation.makespan,
+        "total_cost": evaluation.total_cost(),
+        "lost_production": evaluation.lost_production,
+        "left_cost": evaluation.left_cost,
+        "breakdown_cost": model.costs(evaluation).breakdowns,
     })
 }
 
-fn schedule(scenario: &Scenario, jobs: &[ScheduledJob]) -> Value {
+fn schedule(scenario: &Scenario, jobs: &[ScheduledJob], accounts: Option<&Accounts>) -> Value {
     let names = Names::of(scenario);
     let clock = scenario.mission.clock();
     let entry = |job: &ScheduledJob| {
@@ -81,11 +86,19 @@ fn schedule(scenario: &Scenario, jobs: &[ScheduledJob]) -> Value {
             "cost": job.cost,
             "task": job.id.task().map(|_| names.name(job.id)),
             "needs": names.needs(job.job()),
+            "occurrence": job.id.occurrence + 1,
+            "due": job.due,
+            "late_by": accounts::lateness(job),
         });
         let dates = clock.map(
-            |clock| json!({ "start_date": clock.iso(job.start), "end_date": clock.iso(job.end) }),
+            |clock| json!({ "start_date": clock.iso(job.start), "end_date": clock.iso(job.end), "due_date": job.due.and_then(|due| clock.iso(due)) }),
         );
-        joined([fields].into_iter().chain(dates))
+        joined(
+            [fields]
+                .into_iter()
+                .chain(dates)
+                .chain(accounts.map(|accounts| accounts.json_of(job))),
+        )
     };
     jobs.iter().map(entry).collect()
 }
@@ -111,10 +124,12 @@ pub fn findings(findings: &Findings) -> Value {
         ..
     } = *findings;
     let names = Names::of(scenario);
+    let accounts = Accounts::of(model, evaluation);
     let misses = certain_misses(scenario, &evaluation.schedule);
     let details = json!({
         "certain_misses": misses.iter().map(|miss| json!({"from": miss.start, "to": miss.end})).collect::<Value>(),
-        "schedule": schedule(scenario, &evaluation.schedule),
+        "schedule": schedule(scenario, &evaluation.schedule, accounts.as_ref()),
+        "left": accounts::left_json(model, evaluation),
         "no_repair_reliability": unrepaired.reliability,
         "no_repair_availability": unrepaired.availability,
         "policy": scenario.mission.policy,
@@ -154,6 +169,7 @@ pub fn findings(findings: &Findings) -> Value {
         json!({ "simulation": joined([simulation(run), on_time(&run.finish), json!({ "jobs": jobs })]) })
     });
     let others = [
+        accounts.as_ref().map(Accounts::json),
         changes::json(findings),
         findings.finish.map(on_time),
         search,
@@ -170,8 +186,11 @@ pub fn findings(findings: &Findings) -> Value {
 fn explanation(names: &Names, why: &Explanation) -> Value {
     let worth = |worth: &Worth| {
         json!({
-            "unit": names.name(worth.job.id),
-            "to": worth.job.to,
+            "unit": worth.job.id.unit().map(|_| names.name(worth.job.id)),
+            "task": worth.job.id.task().map(|_| names.name(worth.job.id)),
+            "occurrence": worth.job.id.occurrence + 1,
+            "to": worth.job.id.unit().map(|_| worth.job.to),
+            "total_cost": worth.change[Figure::TotalCost],
             "repair": names.repair_name(worth.job.id, worth.job.named),
             "reliability": worth.change[Figure::Reliability],
             "availability": worth.change[Figure::Availability],
@@ -233,6 +252,9 @@ fn simulation(run: &Simulation) -> Value {
         "cost": run.cost.mean.value,
         "cost_ci": run.cost.mean.interval,
         "cost_percentiles": percentiles(&run.cost),
+        "total_cost": run.total_cost.mean.value,
+        "total_cost_ci": run.total_cost.mean.interval,
+        "total_cost_percentiles": percentiles(&run.total_cost),
         "volume": run.volume.mean.value,
         "volume_ci": run.volume.mean.interval,
         "volume_percentiles": percentiles(&run.volume),

@@ -1,5 +1,6 @@
 //! Results as text, JSON and HTML, and schedules as files for other programs.
 
+pub mod accounts;
 pub mod changes;
 pub mod diagram;
 pub mod explanation;

@@ -73,6 +73,22 @@ fn broken_rule(model: &Model, violation: &Violation) -> Option<String> {
             "{} starts at {value}, outside its working time, which opens at {limit}",
             job(id)
         ),
+        Constraint::Due(id) => format!("{} ends at {value}, but falls due at {limit}", job(id)),
+        Constraint::Undone(id) => format!(
+            "{} falls due at {limit}, and is not in the plan by then",
+            job(id)
+        ),
+        Constraint::Overlap(id) => format!(
+            "{} starts at {value}, before the one before it ends at {limit}",
+            job(id)
+        ),
+        Constraint::Succession(id) => format!(
+            "job {} of {} does not repeat, or does not start from the state that the unit is then in",
+            id.occurrence + 1,
+            scenario.name_of(id)
+        ),
+        Constraint::Unbroken(id) => format!("{} may not pause, but would at {limit}", job(id)),
+        Constraint::WorkUntil => format!("the work ends at {value}, after work_until at {limit}"),
         Constraint::Resource(_) => format!(
             "at {at} the jobs need {} of {name}, but have {}",
             violation.value, violation.limit
@@ -260,14 +276,29 @@ pub fn mission(model: &Model) -> String {
         Policy::Shutdown => {
             text += &format!(
                 ", policy shutdown, shutdown_length {}",
-                amount(mission.deadline())
+                amount(mission.period_of_work())
             )
         }
     }
     if mission.objective != Figure::default() {
         text += &format!(", objective {}", mission.objective.name());
     }
-    for figure in [Figure::Reliability, Figure::Availability, Figure::Shortfall] {
+    text.extend(
+        mission
+            .shortfall_price
+            .map(|price| format!(", shortfall_price {}", amount(price))),
+    );
+    text.extend(
+        mission
+            .work_until
+            .map(|time| format!(", work_until {}", scenario.when(time))),
+    );
+    for figure in [
+        Figure::RepairCost,
+        Figure::Reliability,
+        Figure::Availability,
+        Figure::Shortfall,
+    ] {
         if let Some(limit) = mission.limit(figure) {
             text += &format!(", {} {limit}", Parameter::Limit(figure).name());
         }
@@ -315,8 +346,16 @@ pub fn offer(unit: &Unit, repair: Offer) -> String {
     let name = unit
         .repair_name(repair.named)
         .map_or(String::new(), |name| format!("{name} "));
+    let recurrence = unit
+        .repair(repair.to, repair.named)
+        .map(|own| own.recurrence())
+        .unwrap_or_default();
+    let again = recurrence.every.map_or(
+        if recurrence.repeat { ", repeats" } else { "" }.to_owned(),
+        |every| format!(", every {}", amount(every)),
+    );
     format!(
-        "{name}→{} costs {}, takes {}",
+        "{name}→{} costs {}, takes {}{again}",
         repair.to,
         amount(repair.cost),
         amount(repair.time)

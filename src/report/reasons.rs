@@ -1,5 +1,6 @@
 //! Why a job cannot be done, and why it starts when it does.
 
+use crate::model::Duty;
 use crate::model::{Evaluation, Model, Obstacle, Wait, within};
 use crate::scenario::{ChoiceId, Scenario, SeriesId, WorkList};
 use crate::support::refusal::Complaint;
@@ -40,7 +41,7 @@ pub fn obstacle(model: &Model, job: ChoiceId) -> Option<Complaint> {
             format!("is pinned to {}, which is outside its working time", scenario.when(work.terms[job].pin?)),
             "move the pin",
         ),
-        Obstacle::TooLate { .. } if !model.constraints.allows_finish(time) => (
+        Obstacle::TooLate { end } if work.terms[job].is_unbroken && end >= work.reach => (format!("may not pause, and no working period is as long as its {}", scenario.length(time)), "lengthen a shift, or leave out `unbroken`"), Obstacle::TooLate { .. } if !model.constraints.allows_finish(time) => (
                 format!("takes {}, but all the work must end within {}", scenario.length(time), scenario.length(model.constraints.deadline)),
                 "check that both are in the same unit of time",
             ),
@@ -118,10 +119,46 @@ pub fn of_infeasibility(model: &Model, evaluation: &Evaluation) -> Vec<String> {
     jobs.sort_unstable();
     jobs.dedup();
     let of_jobs = jobs.into_iter().filter_map(|job| obstacle(model, job));
-    let all = of_jobs.chain(overloads(model));
+    let all = of_jobs
+        .chain(overloads(model))
+        .chain(short_intervals(model));
     all.take(MOST_REASONS)
         .map(|(cause, remedy)| format!("{cause}: {remedy}"))
         .collect()
+}
+
+/// The jobs that cannot recur as often as they fall due, even alone.
+pub fn short_intervals(model: &Model) -> Vec<Complaint> {
+    let (scenario, scheduler) = (&model.scenario, &model.scheduler);
+    let complaint = |duty: &Duty| {
+        let every = duty
+            .every
+            .filter(|_| duty.jobs.iter().any(|job| model.is_possible(*job)))?;
+        let (mut since, mut due) = (0.0, duty.due);
+        while within(due, model.constraints.deadline) {
+            let latest = duty
+                .jobs
+                .iter()
+                .filter_map(|job| scheduler.last_fit(scheduler.supply(), *job, due))
+                .filter(|last| within(since, last.slot.start) && last.slot.end > since);
+            let Some(end) = latest.map(|last| last.slot.end).reduce(f64::max) else {
+                let name = scenario.job_name(model.work.job_of(duty.jobs[0]));
+                let cause = format!(
+                    "{name} falls due every {}, but cannot be done between {} and {}",
+                    scenario.length(every),
+                    scenario.when(since),
+                    scenario.when(due)
+                );
+                return Some((
+                    cause,
+                    "lengthen `every`, or give it more working time".to_owned(),
+                ));
+            };
+            (since, due) = (end, end + every);
+        }
+        None
+    };
+    model.duties().all.iter().filter_map(complaint).collect()
 }
 
 /// The resources of which the jobs of every plan together need more than there is.

@@ -11,6 +11,8 @@ const ROW: f64 = 22.0;
 const LABEL_WIDTH: usize = 24;
 /// With more periods than this in the picture, each would be a hair, and time off is not drawn.
 const MOST_PERIODS: usize = 120;
+/// A few hours of a year would be no line at all, so such a job takes this share of the width.
+const LEAST_SHARE: f64 = 0.004;
 
 fn canvas(model: &Model, span: f64, height: f64) -> Canvas {
     Canvas::new(span, height, model.scenario.mission.clock())
@@ -109,30 +111,46 @@ fn draw_job(canvas: &mut Canvas, chart: &Gantt, id: JobId, y: f64) {
     if window != Window::default() {
         canvas.bar("window", (window.opens(), window.closes()), y + 2.0, 18.0);
     }
+    for own in chart.series_of(id) {
+        draw_occurrence(canvas, chart, own, &off, y);
+    }
+}
+
+fn draw_occurrence(canvas: &mut Canvas, chart: &Gantt, id: JobId, off: &[(f64, f64)], y: f64) {
+    let entry = chart.entries[id];
     if let Some(Slot { start, end }) = entry.was.map(|was| chart.slot_of(was)) {
         canvas.bar("was", (start, end), y + 3.0, 16.0);
     }
-    let Some(Slot { start, end }) = entry.now.map(ScheduledJob::slot) else {
+    let Some(job @ &ScheduledJob { start, end, .. }) = entry.now else {
         return;
     };
-    if model.policy == Policy::Isolate {
+    if chart.model.policy == Policy::Isolate {
         canvas.bar("waiting", (0.0, start), y + 3.0, 16.0);
         canvas.bar("running", (end, canvas.span), y + 3.0, 16.0);
     }
+    let shown_end = if chart.model.work.has_series {
+        end.max(start + canvas.span * LEAST_SHARE)
+    } else {
+        end
+    };
     canvas.bar(
         id.task().map_or("repair", |_| "task"),
-        (start, end),
+        (start, shown_end),
         y + 3.0,
         16.0,
     );
-    for (from, to) in off
-        .into_iter()
-        .filter(|(from, to)| *from < end && *to > start)
-    {
+    for (from, to) in off.iter().filter(|(from, to)| *from < end && *to > start) {
         canvas.bar("pause", (from.max(start), to.min(end)), y + 3.0, 16.0);
     }
     if entry.is_critical() {
         canvas.bar("critical", (start, end), y + 2.0, 18.0);
+    }
+    if let Some(due) = job.due.filter(|due| (0.0..=canvas.span).contains(due)) {
+        canvas.line(
+            "deadline",
+            (canvas.x(due), y + 3.0),
+            (canvas.x(due), y + ROW - 3.0),
+        );
     }
 }
 

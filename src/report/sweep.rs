@@ -10,7 +10,9 @@ use crate::model::{Evaluation, Model};
 use crate::run::sweep::Point;
 use crate::scenario::table::{guarded, to_csv};
 use crate::scenario::{Figure, Mission, Names, Parameter, Scenario};
+use crate::support::text::amount;
 use crate::support::text::counted;
+use crate::support::text::rounded;
 
 pub const NO_REPAIR_COLUMN: &str = "no_repair_reliability";
 const USUAL_FIGURES: [Figure; 4] = [
@@ -19,7 +21,7 @@ const USUAL_FIGURES: [Figure; 4] = [
     Figure::Cost,
     Figure::Volume,
 ];
-const CSV_COLUMNS: [&str; 38] = [
+const CSV_COLUMNS: [&str; 45] = [
     "duration",
     "demand",
     "budget",
@@ -58,6 +60,13 @@ const CSV_COLUMNS: [&str; 38] = [
     "changes",
     "omega",
     "ants",
+    "work_budget",
+    "work_until",
+    "shortfall_price",
+    "total_cost",
+    "lost_production",
+    "left_cost",
+    "breakdown_cost",
 ];
 
 fn model_at(scenario: &Scenario, point: &Point) -> Model {
@@ -107,6 +116,35 @@ pub fn csv(scenario: &Scenario, points: &[Point]) -> String {
     )
 }
 
+/// What a point spends, and what its work budget gains of the objective over the next lower one: in all, and for each unit of money more.
+fn bought(point: &Point, points: &[Point]) -> [String; 3] {
+    let (best, figure) = (&point.result.best, point.mission.objective);
+    let lower = points.iter().filter(|other| {
+        other.has_lower_budget_than(point) && other.result.best.is_feasible() && best.is_feasible()
+    });
+    let Some(before) = lower.max_by(|one, other| one.work_budget().total_cmp(&other.work_budget()))
+    else {
+        return [amount(best.repair_cost), String::new(), String::new()];
+    };
+    let gain = (best.figure(figure) - before.result.best.figure(figure))
+        * if figure.is_maximised() { 1.0 } else { -1.0 }
+        + 0.0;
+    let more = if point.work_budget().is_finite() {
+        point.work_budget()
+    } else {
+        best.repair_cost
+    } - before.work_budget();
+    [
+        amount(best.repair_cost),
+        rounded(gain, 4),
+        if more > 0.0 {
+            rounded(gain / more, 3)
+        } else {
+            String::new()
+        },
+    ]
+}
+
 /// The points for reading, with a column for each swept parameter. The objectives lead the figures, so that a
 /// narrow screen keeps them.
 pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) -> Table {
@@ -117,6 +155,7 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
             .any(|point| point.mission.objective == *figure)
     };
     let mut figures: Vec<Figure> = Figure::OBJECTIVES.into_iter().filter(is_sought).collect();
+    let sought = figures.len();
     figures.extend(
         USUAL_FIGURES
             .into_iter()
@@ -128,7 +167,13 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
         .map(|parameter| parameter.name())
         .collect();
     header.push("status");
-    for figure in &figures {
+    let buys = parameters.contains(&Parameter::Limit(Figure::RepairCost));
+    for (place, figure) in figures.iter().enumerate() {
+        header.extend(
+            ["spent", "gain", "per 1 more"]
+                .into_iter()
+                .filter(|_| buys && place == sought),
+        );
         header.push(figure.name());
         header.extend((*figure == Figure::Reliability).then_some(NO_REPAIR_COLUMN));
     }
@@ -140,7 +185,10 @@ pub fn table(scenario: &Scenario, parameters: &[Parameter], points: &[Point]) ->
             .map(|parameter| point.value(*parameter))
             .collect();
         cells.push(point.result.status.name().to_owned());
-        for &figure in &figures {
+        for (place, &figure) in figures.iter().enumerate() {
+            if buys && place == sought {
+                cells.extend(bought(point, points));
+            }
             let text = |plan: &Evaluation| number(figure, plan.figure(figure), 4);
             let leads = figure == Figure::Reliability || figure == point.mission.objective;
             cells.push(if leads && !best.is_feasible() {

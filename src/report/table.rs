@@ -8,6 +8,8 @@ pub struct Table {
     /// Empty for a table without a header.
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
+    /// The headers of the columns that hold sums, which are aligned right.
+    pub sums: Vec<String>,
 }
 
 impl Table {
@@ -21,6 +23,31 @@ impl Table {
         Self {
             header: header.iter().map(|title| (*title).to_owned()).collect(),
             rows: rows.into_iter().collect(),
+            sums: Vec::new(),
+        }
+    }
+
+    pub fn aligned_right(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        self.sums.extend(
+            columns
+                .into_iter()
+                .filter_map(|column| self.header.get(column).cloned()),
+        );
+        self
+    }
+
+    pub fn is_sum(&self, column: usize) -> bool {
+        self.header
+            .get(column)
+            .is_some_and(|title| self.sums.contains(title))
+    }
+
+    /// Takes out the columns from some place on that have nothing in them.
+    pub fn remove_empty_columns(&mut self, from: usize) {
+        for column in (from..self.header.len()).rev() {
+            if self.rows.iter().all(|row| row[column].is_empty()) {
+                self.remove_column(column);
+            }
         }
     }
 
@@ -44,7 +71,15 @@ impl Table {
             let cells: Vec<String> = row
                 .iter()
                 .zip(&widths)
-                .map(|(cell, width)| fitted(cell, *width))
+                .enumerate()
+                .map(|(column, (cell, widest))| {
+                    let indent = if self.is_sum(column) {
+                        widest - width(cell)
+                    } else {
+                        0
+                    };
+                    " ".repeat(indent) + &fitted(cell, widest - indent)
+                })
                 .collect();
             cells.join("  ").trim_end().to_owned()
         };

@@ -1,5 +1,6 @@
 //! Results as plain text.
 
+use super::accounts::{self, Accounts};
 use super::figures::{self, Controls};
 use super::gantt::{Gantt, Row};
 use super::{Findings, Table, changes, explanation, phrases, reasons, resources, schedule};
@@ -30,11 +31,17 @@ pub fn findings(findings: &Findings) -> String {
         evaluation,
         ..
     } = findings;
-    let mut parts = vec![
-        heading(findings.model),
-        outcome(findings),
-        figures::table(findings).lines().join("\n"),
-    ];
+    let accounts = Accounts::of(findings.model, evaluation);
+    let (plan, status) = (plan(findings), status(findings));
+    let mut parts: Vec<String> = match &accounts {
+        Some(accounts) => vec![
+            textwrap::fill(&printable(&accounts.headline()), COLUMNS),
+            accounts.table().lines().join("\n"),
+            heading(findings.model) + "\n" + &status,
+        ],
+        None => vec![heading(findings.model), format!("{plan}\n{status}")],
+    };
+    parts.push(figures::table(findings).lines().join("\n"));
     parts.extend(figures::misses_warning(scenario, evaluation).map(|line| printable(&line)));
     if findings.search.is_some() {
         parts.extend(figures::stacking_remark(scenario, evaluation));
@@ -59,14 +66,18 @@ pub fn findings(findings: &Findings) -> String {
         .extend(changes::old_plan(findings).map(|text| textwrap::fill(&printable(&text), COLUMNS)));
     if !evaluation.schedule.is_empty() {
         parts.push(chart(findings));
-        if scenario.takes_starts() || scenario.mission.start.is_some() {
+        if scenario.takes_starts() || scenario.mission.start.is_some() || accounts.is_some() {
             parts.push(
-                schedule::readable(scenario, evaluation, str::to_owned)
+                schedule::readable(scenario, evaluation, accounts.as_ref())
                     .lines()
                     .join("\n"),
             );
         }
     }
+    parts.extend(
+        accounts::left_table(findings.model, evaluation).map(|table| section("Left out", &table)),
+    );
+    parts.extend(accounts.map(|_| plan));
     parts.join("\n\n") + "\n"
 }
 
@@ -183,7 +194,7 @@ fn chart(findings: &Findings) -> String {
     lines.join("\n")
 }
 
-fn outcome(findings: &Findings) -> String {
+fn plan(findings: &Findings) -> String {
     let Findings {
         scenario,
         evaluation,
@@ -196,10 +207,17 @@ fn outcome(findings: &Findings) -> String {
     } else {
         "Plan"
     };
-    let mut lines = vec![format!(
+    printable(&format!(
         "{title}: {}",
         if plan.is_empty() { "no repairs" } else { &plan }
-    )];
+    ))
+}
+
+fn status(findings: &Findings) -> String {
+    let Findings {
+        evaluation, search, ..
+    } = findings;
+    let mut lines: Vec<String> = Vec::new();
     lines.push(match search {
         Some(search) => format!(
             "Status: {} ({})",
@@ -223,6 +241,7 @@ fn outcome(findings: &Findings) -> String {
     );
     let reasons = reasons::of_infeasibility(findings.model, evaluation);
     lines.extend(reasons.iter().map(|reason| format!("Why: {reason}")));
+    lines.extend(accounts::overdue(findings.model, evaluation));
     lines
         .iter()
         .map(|line| printable(line))
@@ -281,6 +300,10 @@ pub fn system(model: &Model, unrepaired: &Evaluation) -> String {
         amount(unrepaired.cost()),
         amount(unrepaired.volume)
     );
+    let total = scenario
+        .counts_total_cost()
+        .then(|| format!(", total cost {}", amount(unrepaired.total_cost())));
+    let evaluation = evaluation + &total.unwrap_or_default();
     let parts = [heading(model), section(&size, &table)]
         .into_iter()
         .chain(supplies(model));

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::reasons;
 use crate::model::{Constraint, Evaluation, Model, SubsystemId, meets_demand};
+use crate::scenario::Repair;
 use crate::scenario::{ChoiceId, Figure, Names, Offer, Policy, Scenario, SeriesId, Unit, UnitId};
 use crate::support::refusal::Problem;
 use crate::support::text::{amount, name_key, probability, rounded};
@@ -27,6 +28,13 @@ pub fn warnings(model: &Model, unrepaired: &Evaluation) -> Vec<Problem> {
     }
     warnings.extend(impossible_jobs(model));
     warnings.extend(unused_lists(model));
+    warnings.extend(
+        reasons::short_intervals(model)
+            .into_iter()
+            .map(|(cause, remedy)| Problem::new("every", cause, remedy)),
+    );
+    warnings.extend(idle_money(scenario));
+    warnings.extend(idle_recurrence(scenario));
     warnings.extend(idle_reserve(model));
     warnings.extend(idle_ages(scenario));
     warnings.extend(recoveries_before_repairs(scenario));
@@ -153,7 +161,7 @@ fn unused_lists(model: &Model) -> Vec<Problem> {
     let is_idle = |id: &SeriesId| {
         id.task().is_some()
             && !named.contains(id)
-            && !work.is_required[*id]
+            && !work.stands_alone(*id)
             && !work.is_in_baseline[id.first()]
     };
     problems.extend(work.is_required.ids().find(is_idle).map(|task| {
@@ -200,6 +208,40 @@ fn ignored_fields(scenario: &Scenario) -> Vec<Problem> {
             .map(|place| Problem::new(place, cause, remedy))
     };
     fields.into_iter().filter_map(warning).collect()
+}
+
+fn idle_money(scenario: &Scenario) -> Option<Problem> {
+    let mission = &scenario.mission;
+    let limits_loss = [
+        Figure::Reliability,
+        Figure::Availability,
+        Figure::Shortfall,
+        Figure::Volume,
+    ]
+    .into_iter()
+    .any(|figure| mission.limit(figure).is_some());
+    let cause = "lost production has no price, so the total cost does not count it";
+    (mission.objective == Figure::TotalCost && mission.shortfall_price.is_none() && !limits_loss)
+        .then(|| {
+            Problem::new(
+                "mission, shortfall_price",
+                cause,
+                "give what each unit of volume costs that is not delivered, or 0",
+            )
+        })
+}
+
+/// The first repair that says that it recurs or falls due, and cannot.
+fn idle_recurrence(scenario: &Scenario) -> Option<Problem> {
+    scenario.units().find_map(|unit| {
+let offered: Vec<&Repair> = unit.offers().into_iter().filter_map(|offer| unit.repair(offer.to, offer.named)).collect();
+let is_offered = |repair: &Repair| offered.iter().any(|own| *own == repair || (own.name.is_some() && own.name == repair.name));
+let can_follow = |repair: &Repair| offered.iter().any(|before| before.to == repair.from);
+let (cause, remedy) = unit.repairs.iter().find_map(|repair| match repair.recurrence() {
+recurrence if recurrence.first_due().is_some() && !is_offered(repair) => Some((format!("a repair falls due from state {}, which the unit cannot come to, so it is in no plan", repair.from), "offer it from the unit's present state too")),
+_ if repair.repeat && repair.from == unit.state && !can_follow(repair) && !offered.iter().any(|own| own.from == repair.to) => Some((format!("a repair from state {} to {} cannot repeat, as none leaves the unit in state {0}", repair.from, repair.to), "add one that starts and ends in the higher state, as an overhaul does")),
+_ => None })?;
+Some(Problem::new(format!("unit {}, repairs", unit.name), cause, remedy)) })
 }
 
 fn idle_reserve(model: &Model) -> Option<Problem> {

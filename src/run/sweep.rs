@@ -9,7 +9,9 @@ use super::limits::Limits;
 use super::message::{Phase, Snapshot};
 use super::state::Run;
 use crate::scenario::{Mission, Parameter, Policy, Scenario, SearchSettings, limits};
+use crate::search::Status;
 use crate::search::{self, Tuning};
+use crate::support::decimal::within;
 use crate::support::halt::Halt;
 use crate::support::refusal::Refusal;
 use crate::support::text::rounded;
@@ -72,8 +74,51 @@ pub struct Point {
 }
 
 impl Point {
+    pub fn work_budget(&self) -> f64 {
+        self.mission.work_budget.unwrap_or(f64::INFINITY)
+    }
+
+    /// Whether that is all in which the two differ.
+    pub fn has_lower_budget_than(&self, other: &Self) -> bool {
+        self.work_budget() < other.work_budget()
+            && self.result.tuning == other.result.tuning
+            && Mission {
+                work_budget: other.mission.work_budget,
+                ..self.mission.clone()
+            } == other.mission
+    }
+
     pub fn value(&self, parameter: Parameter) -> String {
         self.result.tuning.value_in_force(parameter, &self.mission)
+    }
+}
+
+/// Gives each point the best plan of any that differs only in its work budget, if it can pay for that. So more
+/// money never seems to buy less, only because its search was unlucky.
+pub fn share_plans(points: &mut [Point]) {
+    for place in 0..points.len() {
+        let own = &points[place];
+        let objective = own.result.objective;
+        let is_affordable = |other: &&Point| {
+            other.result.best.is_feasible()
+                && within(other.result.best.repair_cost, own.work_budget())
+                && (other.has_lower_budget_than(own) || own.has_lower_budget_than(other))
+        };
+        let plans = points
+            .iter()
+            .filter(is_affordable)
+            .map(|other| &other.result.best);
+        let best = plans.fold(&own.result.best, |best, other| {
+            if objective.prefers(other, best) {
+                other
+            } else {
+                best
+            }
+        });
+        if !own.result.status.is_proved() && *best != own.result.best {
+            let best = best.clone();
+            (points[place].result.best, points[place].result.status) = (best, Status::Feasible);
+        }
     }
 }
 

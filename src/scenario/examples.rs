@@ -13,7 +13,7 @@ macro_rules! example {
 pub const DEFAULT: &str = "oil-terminal";
 
 /// Each example's name and text.
-pub const ALL: [(&str, &str); 12] = [
+pub const ALL: [(&str, &str); 13] = [
     example!("oil-terminal"),
     example!("three-unit"),
     example!("plant-20"),
@@ -26,6 +26,7 @@ pub const ALL: [(&str, &str); 12] = [
     example!("station"),
     example!("water-works"),
     example!("turnaround"),
+    example!("mill"),
 ];
 
 /// The commented scenario that `antmend new` prints.

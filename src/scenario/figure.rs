@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A measure of a plan. Any can be the objective, and any but the makespan can have a limit of its own.
+/// A measure of a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 pub enum Figure {
     /// The probability of meeting the demand at the end of the mission.
     #[default]
@@ -22,6 +22,11 @@ pub enum Figure {
     /// The units and tasks whose job differs from the baseline's. It is never the objective.
     #[serde(skip)]
     Changes,
+    /// The cost, the price of the shortfall, and what the tasks that are left out cost. It has no limit.
+    TotalCost,
+    /// Of the jobs alone. It is never the objective.
+    #[serde(skip)]
+    RepairCost,
 }
 
 /// What a figure is counted in.
@@ -75,11 +80,13 @@ const TABLE: [Traits; Figure::ALL.len()] = {
         Traits { name: "cost",         title: "Cost",         measure: Money,       basis: Sum,      is_maximised: false, accuracy: 1e-9, limit: "budget",           breach: "over the budget of" },
         Traits { name: "makespan",     title: "Makespan",     measure: Time,        basis: Schedule, is_maximised: false, accuracy: 1e-9, limit: "duration",         breach: "over the duration of" },
         Traits { name: "changes",      title: "Changes",      measure: Count,       basis: Schedule, is_maximised: false, accuracy: 1e-9, limit: "max_changes",      breach: OVER },
+        Traits { name: "total_cost",   title: "Total cost",   measure: Money,       basis: Sum,      is_maximised: false, accuracy: 1e-6, limit: "",                 breach: OVER },
+        Traits { name: "repair_cost",  title: "Planned work", measure: Money,       basis: Sum,      is_maximised: false, accuracy: 1e-9, limit: "work_budget",      breach: "over the work budget of" },
     ]
 };
 
 impl Figure {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::Reliability,
         Self::Availability,
         Self::Shortfall,
@@ -87,18 +94,22 @@ impl Figure {
         Self::Cost,
         Self::Makespan,
         Self::Changes,
+        Self::TotalCost,
+        Self::RepairCost,
     ];
-    pub const OBJECTIVES: [Self; 6] = [
+    pub const OBJECTIVES: [Self; 7] = [
         Self::Reliability,
         Self::Availability,
         Self::Shortfall,
         Self::Volume,
         Self::Cost,
         Self::Makespan,
+        Self::TotalCost,
     ];
     /// Those that can have a limit of their own, in the order in which such limits are reported.
-    pub const LIMITED: [Self; 6] = [
+    pub const LIMITED: [Self; 7] = [
         Self::Cost,
+        Self::RepairCost,
         Self::Volume,
         Self::Reliability,
         Self::Availability,

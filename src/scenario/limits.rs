@@ -52,3 +52,6 @@ pub const PERIODS: usize = 2_000_000;
 pub const INHERITED: usize = 1_000_000;
 /// The `high` of an overrun.
 pub const OVERRUN: f64 = 100.0;
+
+/// The times that all jobs with `every` fall due in a mission.
+pub const OCCURRENCES: usize = 20_000;

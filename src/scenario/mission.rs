@@ -100,6 +100,15 @@ pub struct Mission {
     /// The most jobs that may differ from the baseline.
     #[serde(default, skip_serializing_if = "is_default")]
     pub max_changes: Option<usize>,
+    /// Money for each unit of volume that is not delivered.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub shortfall_price: Option<f64>,
+    /// The most that the jobs may cost.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub work_budget: Option<f64>,
+    /// When they must have ended. The figures still run to the end of the mission.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub work_until: Option<f64>,
     /// Of each job that has none of its own.
     #[serde(default, skip_serializing_if = "is_default")]
     pub overrun: Option<Overrun>,
@@ -154,6 +163,9 @@ impl Mission {
             min_availability: None,
             max_shortfall: None,
             max_changes: None,
+            shortfall_price: None,
+            work_budget: None,
+            work_until: None,
             overrun: None,
             demand_profile: Arc::default(),
             demand_period: None,
@@ -169,7 +181,8 @@ impl Mission {
             Figure::Shortfall => self.max_shortfall,
             Figure::Volume => Some(self.min_volume),
             Figure::Cost => self.budget,
-            Figure::Makespan => None,
+            Figure::RepairCost => self.work_budget,
+            Figure::Makespan | Figure::TotalCost => None,
             Figure::Changes => self.max_changes.map(|most| most as f64),
         };
         limit.filter(|limit| *limit > 0.0 || !figure.is_maximised())
@@ -197,10 +210,21 @@ impl Mission {
 
     /// The time by which the crews must be done. It need not be the time over which units wear.
     pub fn deadline(&self) -> f64 {
+        self.period_of_work()
+            .min(self.work_until.unwrap_or(f64::INFINITY))
+    }
+
+    /// The same, but for `work_until`.
+    pub fn period_of_work(&self) -> f64 {
         match self.policy {
             Policy::Isolate | Policy::Online => self.duration,
             Policy::Shutdown => self.shutdown_length.unwrap_or(0.0),
         }
+    }
+
+    /// The time that the steps of `online` divide.
+    pub(super) fn stepped_time(&self) -> f64 {
+        self.duration.min(self.work_until.unwrap_or(f64::INFINITY))
     }
 
     /// `None` without a start.
@@ -222,7 +246,8 @@ impl Mission {
             (TimeUnit::Hour, MOST_HOURLY_STEPS),
             (TimeUnit::Day, limits::STEPS as f64),
         ];
-        let fits = |(step, most): &(TimeUnit, f64)| unit.convert(self.duration, *step) <= *most;
+        let fits =
+            |(step, most): &(TimeUnit, f64)| unit.convert(self.stepped_time(), *step) <= *most;
         let (step, _) = choices.into_iter().find(fits)?;
         Some(step.convert(1.0, unit))
     }
@@ -231,7 +256,7 @@ impl Mission {
     /// times a power of ten that leaves enough steps.
     pub fn longest_default_step(&self) -> f64 {
         self.dated_step().unwrap_or_else(|| {
-            let longest = decimal(self.duration / LEAST_DEFAULT_STEPS);
+            let longest = decimal(self.stepped_time() / LEAST_DEFAULT_STEPS);
             let decade = 10f64.powi(longest.log10().floor() as i32);
             let mut steps = [10.0, 5.0, 2.0, 1.0]
                 .map(|digit| decimal(digit * decade))

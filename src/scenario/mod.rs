@@ -2,7 +2,9 @@
 
 mod calendar;
 pub mod clock;
+mod companions;
 mod figure;
+mod recurrence;
 
 mod document;
 pub mod examples;
@@ -53,4 +55,6 @@ pub use types::Scenario;
 pub use unit::{Degradation, Hazard, Needs, Offer, Recovery, Repair, Transition, Unit, Window};
 pub use unit_type::UnitType;
 pub use work::{CREWS, Change, Mark, Resource, Stage, Task, Underway};
-pub use work_list::{ChoiceId, Need, Planned, ResourceId, Supply, Terms, WorkList, WorkingTime};
+pub use work_list::{
+    ChoiceId, Need, Planned, ResourceId, Supply, Terms, UNRECOVERED, WorkList, WorkingTime,
+};

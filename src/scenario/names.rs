@@ -9,6 +9,7 @@ use typed_index_collections::TiVec;
 use super::clock::Clock;
 use super::limits;
 use super::plan::Job;
+use super::series::BySeries;
 use super::series::{SeriesId, TaskId, UnitId};
 use super::types::Scenario;
 use super::unit::{Needs, Unit};
@@ -33,6 +34,7 @@ pub struct Names<'a> {
     pub(super) clock: Option<Clock>,
     /// Whether starts are written as dates, where the mission has them.
     pub(super) writes_dates: bool,
+    pub(super) owners: OnceCell<BySeries<Option<SeriesId>>>,
     index: OnceCell<FxHashMap<String, SeriesId>>,
     longest_with_separator: OnceCell<Option<usize>>,
     effort_spent: Cell<usize>,
@@ -53,6 +55,7 @@ impl<'a> Names<'a> {
             scenario,
             clock: scenario.mission.clock(),
             writes_dates: false,
+            owners: OnceCell::new(),
             index: OnceCell::new(),
             longest_with_separator: OnceCell::new(),
             effort_spent: Cell::new(0),
@@ -99,6 +102,17 @@ impl<'a> Names<'a> {
                 .repair(job.to, job.named)
                 .map_or(&NONE, |repair| &repair.needs),
         }
+    }
+
+    /// The units that a job takes out, beside any that it repairs.
+    pub fn taken_out(&self, job: Job) -> impl Iterator<Item = UnitId> + '_ {
+        let names: &[String] = match job.id.series {
+            SeriesId::Task(task) => &self.scenario.tasks[task.index()].takes_out,
+            SeriesId::Unit(unit) => self.units[unit]
+                .repair(job.to, job.named)
+                .map_or(&[], |repair| &repair.takes_out),
+        };
+        names.iter().filter_map(|name| self.find(name)?.unit())
     }
 
     /// The unit or task of a name that stands by itself, as in a table's cell.

@@ -1,5 +1,6 @@
 //! The single values that a file, a flag, a sweep or the dashboard can set, and their ranges.
 
+use super::clock::{Clock, looks_like_date, time_of_date};
 use super::figure::{Figure, Measure};
 use super::limits;
 use super::mission::{Mission, Policy};
@@ -7,6 +8,7 @@ use super::settings::SearchSettings;
 use super::span::Span;
 use super::time_unit::TimeUnit;
 use super::types::Scenario;
+use crate::support::refusal::Complaint;
 use crate::support::refusal::Refusal;
 use crate::support::text::alternatives;
 
@@ -22,6 +24,8 @@ pub enum Parameter {
     Step,
     ShutdownLength,
     DemandPeriod,
+    ShortfallPrice,
+    WorkUntil,
     Alpha,
     Beta,
     Rho,
@@ -42,6 +46,8 @@ enum Domain {
     Positive,
     /// Of time, so that it may be typed with its unit. A shutdown alone may have none.
     Length,
+    /// After time 0. It may also be typed as a date.
+    Moment,
     Exponent,
     Share,
     /// The least, and the most if there is a limit.
@@ -59,7 +65,7 @@ enum Field<'a> {
 }
 
 impl Parameter {
-    pub const MISSION: [Self; 14] = [
+    pub const MISSION: [Self; 17] = [
         Self::Duration,
         Self::Demand,
         Self::Limit(Figure::Cost),
@@ -74,6 +80,9 @@ impl Parameter {
         Self::Limit(Figure::Shortfall),
         Self::Limit(Figure::Changes),
         Self::DemandPeriod,
+        Self::ShortfallPrice,
+        Self::Limit(Figure::RepairCost),
+        Self::WorkUntil,
     ];
     pub const SEARCH: [Self; 7] = [
         Self::Alpha,
@@ -103,6 +112,8 @@ impl Parameter {
             Self::Step => ("step", Domain::Length),
             Self::ShutdownLength => ("shutdown_length", Domain::Length),
             Self::DemandPeriod => ("demand_period", Domain::Length),
+            Self::ShortfallPrice => ("shortfall_price", Domain::Amount),
+            Self::WorkUntil => ("work_until", Domain::Moment),
             Self::Alpha => ("alpha", Domain::Exponent),
             Self::Beta => ("beta", Domain::Exponent),
             Self::Rho => ("rho", Domain::Share),
@@ -116,6 +127,10 @@ impl Parameter {
     fn field<'a>(self, mission: &'a mut Mission, search: &'a mut SearchSettings) -> Field<'a> {
         match self {
             Self::Duration | Self::Limit(Figure::Makespan) => Field::Number(&mut mission.duration),
+            Self::Limit(Figure::TotalCost) => unreachable!("it is not among the limited figures"),
+            Self::Limit(Figure::RepairCost) => Field::Optional(&mut mission.work_budget),
+            Self::ShortfallPrice => Field::Optional(&mut mission.shortfall_price),
+            Self::WorkUntil => Field::Optional(&mut mission.work_until),
             Self::Demand => Field::Number(&mut mission.demand),
             Self::Limit(Figure::Cost) => Field::Optional(&mut mission.budget),
             Self::Limit(Figure::Volume) => Field::Number(&mut mission.min_volume),
@@ -205,6 +220,7 @@ impl Parameter {
             Domain::Word => alternatives(&self.words()),
             Domain::Probability => "a probability from 0 to 1, such as 0.95".to_owned(),
             Domain::Length => "a number from 1e-9 to 1e15".to_owned(),
+            Domain::Moment => "a time or a date after the start".to_owned(),
             Domain::Positive => "a number above 0, up to 1e15".to_owned(),
             Domain::Amount => "a number from 0 to 1e15".to_owned(),
             Domain::Exponent => "a number from 0 to 1000".to_owned(),
@@ -218,7 +234,7 @@ impl Parameter {
         match self.domain() {
             Domain::Word => false,
             Domain::Probability => (0.0..=1.0).contains(&value),
-            Domain::Length => (1e-9..=limits::NUMBER).contains(&value),
+            Domain::Length | Domain::Moment => (1e-9..=limits::NUMBER).contains(&value),
             Domain::Positive => value > 0.0 && value <= limits::NUMBER,
             Domain::Amount => (0.0..=limits::NUMBER).contains(&value),
             Domain::Exponent => (0.0..=1000.0).contains(&value),
@@ -247,7 +263,7 @@ impl Parameter {
         let typed = typed.trim();
         let may_unset =
             self.is_optional() || (self == Self::Crews && scenario.default_crews().is_none());
-        let unit = scenario.time_unit();
+        let (unit, clock) = (scenario.time_unit(), scenario.mission.clock());
         match self.field(&mut scenario.mission, &mut scenario.search) {
             Field::Optional(field) if may_unset && typed.eq_ignore_ascii_case(NO_LIMIT) => {
                 *field = None
@@ -256,11 +272,11 @@ impl Parameter {
                 *field = None
             }
             Field::Large(field) => {
-                let value = self.parse(typed, unit, place)?;
+                let value = self.parse(typed, unit, clock, place)?;
                 *field = Some(typed.parse().unwrap_or(value as u64));
             }
             // Adding zero turns -0 into 0.
-            _ => self.put(scenario, self.parse(typed, unit, place)? + 0.0),
+            _ => self.put(scenario, self.parse(typed, unit, clock, place)? + 0.0),
         }
         Ok(())
     }
@@ -278,18 +294,29 @@ impl Parameter {
     }
 
     /// The number that was typed, or the index of the word.
-    fn parse(self, typed: &str, unit: Option<TimeUnit>, place: &str) -> Result<f64, Refusal> {
+    fn parse(
+        self,
+        typed: &str,
+        unit: Option<TimeUnit>,
+        clock: Option<Clock>,
+        place: &str,
+    ) -> Result<f64, Refusal> {
         let words = self.words();
         if let Some(index) = words
             .iter()
-            .position(|word| word.eq_ignore_ascii_case(typed))
+            .position(|word| word.eq_ignore_ascii_case(&typed.replace(['-', ' '], "_")))
         {
             return Ok(index as f64);
         }
-        let number = match Span::parse(typed).filter(|_| self.spec().1 == Domain::Length) {
-            Some(_) => Ok(Span::time_of(typed, unit)
-                .map_err(|(cause, remedy)| Refusal::new(place, cause, remedy))?),
-            None => typed.parse::<f64>(),
+        let refuse = |(cause, remedy): Complaint| Refusal::new(place, cause, remedy);
+        let number = match (self.spec().1, Span::parse(typed)) {
+            (Domain::Length | Domain::Moment, Some(_)) => {
+                Ok(Span::time_of(typed, unit).map_err(refuse)?)
+            }
+            (Domain::Moment, None) if looks_like_date(typed) => {
+                Ok(time_of_date(clock, typed).map_err(refuse)?)
+            }
+            _ => typed.parse::<f64>(),
         };
         let cause = match number {
             _ if !words.is_empty() => format!("there is no {} `{typed}`", self.name()),

@@ -16,7 +16,7 @@ pub struct Job {
     pub id: JobId,
     /// The state that a repair leads to. A task has 0.
     pub to: usize,
-    /// If the repair has a name, its place among the unit's repairs.
+    /// As in an [`Offer`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub named: Option<usize>,
     /// Only under the `online` policy or in a work list. Without it the job starts as early as it can.
@@ -82,10 +82,42 @@ impl Plan {
     }
 
     pub fn without(&self, id: JobId) -> Self {
-        let keep = |jobs: &Vec<Job>| jobs.iter().filter(|job| job.id != id).copied().collect();
+        let moved_up = |job: &Job| {
+            let is_later = job.id.series == id.series && job.id > id;
+            Job {
+                id: job.id.series.nth(job.id.occurrence - u32::from(is_later)),
+                ..*job
+            }
+        };
+        let keep = |jobs: &Vec<Job>| {
+            jobs.iter()
+                .filter(|job| job.id != id)
+                .map(moved_up)
+                .collect()
+        };
         Self {
             crews: self.crews.iter().map(keep).collect(),
         }
+    }
+
+    /// With the occurrences of each series counted in the order of time. One with no start follows the one
+    /// that is listed before it.
+    pub fn numbered(mut self) -> Self {
+        let mut jobs: Vec<&mut Job> = self.crews.iter_mut().flatten().collect();
+        jobs.order_by_key(|job| job.id.series);
+        for series in jobs.chunk_by_mut(|one, other| one.id.series == other.id.series) {
+            let mut start: f64 = 0.0;
+            let mut timed: Vec<(f64, &mut JobId)> = Vec::new();
+            for job in series {
+                start = job.start.unwrap_or(start);
+                timed.push((start, &mut job.id));
+            }
+            timed.order_by_value(|(start, _)| *start);
+            for (occurrence, (_, id)) in (0..).zip(timed) {
+                id.occurrence = occurrence;
+            }
+        }
+        self
     }
 }
 

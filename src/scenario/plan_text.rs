@@ -9,6 +9,7 @@ use super::series::{BySeries, SeriesId, UnitId};
 use super::types::Scenario;
 use super::unit::{Offer, Unit};
 use super::work::Underway;
+use crate::support::order::Order;
 use crate::support::refusal::{Complaint, MOST_PROBLEMS, Problem, Refusal, shortened};
 use crate::support::text::{counted, is_blank, name_key};
 
@@ -58,6 +59,10 @@ impl Scenario {
             (self.baseline.is_some(), "a baseline"),
             (!self.underway.is_empty(), "work under way"),
             (self.units().any(Unit::has_needs_or_order), "order"),
+            (
+                self.recurring_field().is_some(),
+                "jobs that recur or take units out",
+            ),
         ];
         let first = features
             .into_iter()
@@ -95,7 +100,8 @@ impl Scenario {
 impl Plan {
     /// What is left of the plan in a changed scenario. Crews that are gone hand their work on.
     pub fn applicable_to(&self, scenario: &Scenario) -> Self {
-        let units = scenario.units_by_id();
+        let names = Names::of(scenario);
+        let units = &names.units;
         let mut is_taken = scenario.by_series(false);
         let lanes = scenario.named_crews().unwrap_or(1);
         let mut crews = vec![Vec::new(); lanes];
@@ -108,17 +114,17 @@ impl Plan {
                 .get(unit)
                 .is_some_and(|unit| unit.offer(job.to, job.named).is_some()),
             SeriesId::Task(task) => {
-                task.index() < scenario.tasks.len() && job.starting(None) == Job::task(task)
+                task.index() < scenario.tasks.len() && job.is_same_work(Job::task(task))
             }
         };
         for (crew, jobs) in self.crews.iter().enumerate() {
             for job in jobs.iter().copied().filter(is_offered) {
-                if !std::mem::replace(&mut is_taken[job.id.series], true) {
+                if names.repeats(job) || !std::mem::replace(&mut is_taken[job.id.series], true) {
                     crews[crew % lanes].push(job.starting(job.start.filter(is_kept)));
                 }
             }
         }
-        Self { crews }
+        Self { crews }.numbered()
     }
 }
 
@@ -220,7 +226,7 @@ impl Names<'_> {
             let remedy = format!("join the lists with commas, or pass --crews {used}");
             problems.push(Problem::new(place, cause, remedy));
         }
-        Refusal::unless(problems, plan)
+        Refusal::unless(problems, self.in_sequence(plan.numbered()))
     }
 
     fn entry<'t>(&self, text: &'t str, syntax: Syntax) -> Entry<'t> {
@@ -361,23 +367,56 @@ impl Names<'_> {
         }
     }
 
-    /// A job that its plan can hold, and which is then marked as `taken`.
+    /// The repairs of a unit that a plan's text cannot tell from one: those of its name, or else of its target.
+    fn namesakes(&self, job: Job) -> impl Iterator<Item = Job> + '_ {
+        let key = move |job: Job| {
+            self.repair_name(job.id, job.named)
+                .map(name_key)
+                .ok_or(job.to)
+        };
+        self.offered(job.id.series)
+            .into_iter()
+            .filter(move |other| key(*other) == key(job))
+    }
+
+    /// Takes each later repair of a unit to be the one of its namesakes that starts where the one before has left the unit.
+    fn in_sequence(&self, mut plan: Plan) -> Plan {
+        let mut jobs: Vec<&mut Job> = plan.crews.iter_mut().flatten().collect();
+        jobs.order_by_key(|job| job.id);
+        for later in 1..jobs.len() {
+            let (before, job) = (*jobs[later - 1], *jobs[later]);
+            let Some(unit) = job.id.unit().filter(|_| job.id.occurrence > 0) else {
+                continue;
+            };
+            let follows = |other: &Job| {
+                self.units[unit].origin(other.named) == before.to && self.repeats(*other)
+            };
+            if let Some(Job { to, named, .. }) = self.namesakes(job).find(follows) {
+                *jobs[later] = Job { to, named, ..job };
+            }
+        }
+        plan
+    }
+
+    /// A job that its plan can hold. Unless it may repeat, it is then marked as `taken`.
     fn admitted(
         &self,
         job: Job,
         takes_starts: bool,
         taken: &mut BySeries<bool>,
     ) -> Result<Job, Complaint> {
-        if std::mem::replace(&mut taken[job.id.series], true) {
+        let repeats = |id: SeriesId| self.offered(id).into_iter().any(|job| self.repeats(job));
+        let may_repeat = repeats(job.id.series) && self.namesakes(job).any(|job| self.repeats(job));
+        if !may_repeat && std::mem::replace(&mut taken[job.id.series], true) {
             let name = self.name(job.id);
             let (cause, remedy) = match job.id.series {
                 SeriesId::Unit(_) => (
                     format!("unit {name} is repaired twice"),
-                    "keep one repair for each unit",
+                    "keep one repair for each unit, or give the later one `repeat: true`",
                 ),
                 SeriesId::Task(_) => (
                     format!("task {name} is listed twice"),
-                    "keep one of the two",
+                    "keep one of the two, or give it `repeat: true`",
                 ),
             };
             return Err((cause, remedy.to_owned()));
@@ -423,7 +462,15 @@ impl Names<'_> {
                     "unit {name} has no repair{repair} from its present state {state} to {to}"
                 ))
             }
-            (None, _) => refuse(format!("unit {name} has several repairs to state {to}")),
+            (None, all) => {
+                let nameless = all
+                    .iter()
+                    .find(|offer| unit.repair_name(offer.named).is_none());
+                nameless.copied().map_or_else(
+                    || refuse(format!("unit {name} has several repairs to state {to}")),
+                    Ok,
+                )
+            }
         }
     }
 

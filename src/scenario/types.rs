@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
 use super::calendar::Calendar;
+use super::figure::Figure;
 
 use super::layout::{Placement, Reserve, Section, Subsystem};
 use super::mission::{Mission, Policy, is_default};
@@ -265,6 +266,14 @@ impl Scenario {
         self.units().any(of_unit) || self.tasks.iter().any(|task| task.cost > 0.0)
     }
 
+    /// Whether results are told in money: lost production has a price, tasks have one for being left, or the total is sought.
+    pub fn counts_total_cost(&self) -> bool {
+        let mission = &self.mission;
+        mission.objective == Figure::TotalCost
+            || mission.shortfall_price.is_some()
+            || self.has_backlog()
+    }
+
     /// A job as people say it: a task's name, or a unit's with its repair.
     pub fn job_name(&self, job: Job) -> String {
         let name = self.name_of(job.id);
@@ -277,7 +286,7 @@ impl Scenario {
         };
         match unit.repair_name(job.named) {
             Some(repair) => format!("{name} {repair}"),
-            None => format!("{name} {}→{}", unit.state, job.to),
+            None => format!("{name} {}→{}", unit.origin(job.named), job.to),
         }
     }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::mission::{Overrun, is_default};
+use super::recurrence::Recurrence;
 use crate::support::order::Order;
 
 /// How many of each resource a job needs, by name.
@@ -92,7 +93,7 @@ impl Degradation {
     }
 }
 
-/// A rise to a higher state that needs none of the plan's crews, and leaves the age alone.
+/// A rise to a higher state that needs none of the plan's crews.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Recovery {
     pub from: usize,
@@ -100,6 +101,9 @@ pub struct Recovery {
     pub rate: f64,
     #[serde(default)]
     pub cost: f64,
+    /// Whether it sets the age to 0. If not, it leaves the age alone.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub renews: bool,
 }
 
 /// How the rate of a change of state depends on age.
@@ -120,6 +124,7 @@ pub struct Transition {
     pub to: usize,
     pub hazard: Hazard,
     pub cost: f64,
+    pub renews: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -142,17 +147,42 @@ pub struct Repair {
     pub then: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub overrun: Option<Overrun>,
+    /// Whether it may be done again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeat: bool,
+    /// When it must have ended.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub due: Option<f64>,
+    /// It repeats, and falls due again this long after each occurrence ends.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub every: Option<f64>,
+    /// The units that are out from its start to its end, and come back as they were.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub takes_out: Vec<String>,
+    /// Whether it may not pause.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unbroken: bool,
 }
 
-/// A repair that starts from its unit's present state.
+/// A repair that starts from its unit's present state, or one that repeats from a state that the unit can come to.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Offer {
     pub to: usize,
-    /// If it has a name, its place among the unit's repairs.
+    /// Its place among the unit's repairs, if it has a name or starts from another state than the present one.
     pub named: Option<usize>,
     pub cost: f64,
     pub time: f64,
     pub age_factor: f64,
+}
+
+impl Repair {
+    pub fn recurrence(&self) -> Recurrence {
+        Recurrence {
+            repeat: self.repeat,
+            due: self.due,
+            every: self.every,
+        }
+    }
 }
 
 impl Unit {
@@ -188,12 +218,14 @@ impl Unit {
             to: drop.to,
             hazard: drop.hazard(),
             cost: drop.cost,
+            renews: false,
         });
         drops.chain(self.recovery.iter().map(|rise| Transition {
             from: rise.from,
             to: rise.to,
             hazard: Hazard::Constant(rise.rate),
             cost: rise.cost,
+            renews: rise.renews,
         }))
     }
 
@@ -210,12 +242,61 @@ impl Unit {
         }
     }
 
+    /// Whether a breakdown can make it young again.
+    pub fn renews(&self) -> bool {
+        self.ages()
+            && self
+                .recovery
+                .iter()
+                .any(|rise| rise.renews && rise.rate > 0.0)
+    }
+
+    /// The rate at which it rises by itself from its present state to another.
+    pub fn recovery_rate_to(&self, state: usize) -> f64 {
+        let rises = self
+            .recovery
+            .iter()
+            .filter(|rise| rise.from == self.state && rise.to == state);
+        rises.fold(0.0, |sum, rise| sum + rise.rate)
+    }
+
+    /// The states from which a repair that repeats is on offer, with a bit for each.
+    fn states_ahead(&self) -> u64 {
+        let bit = |state: usize| 1u64.checked_shl(state.min(64) as u32).unwrap_or(0);
+        let mut states = bit(self.state);
+        if !self
+            .repairs
+            .iter()
+            .any(|repair| repair.recurrence().repeats())
+        {
+            return states;
+        }
+        for state in self.state..self.capacity.len().min(64) {
+            if self.recovery_rate_to(state) > 0.0 {
+                states |= bit(state);
+            }
+            let is_reached = states & bit(state) != 0;
+            let onward = self.repairs.iter().filter(|repair| {
+                is_reached
+                    && repair.from == state
+                    && (state == self.state || repair.recurrence().repeats())
+            });
+            states = onward.fold(states, |states, repair| states | bit(repair.to));
+        }
+        states
+    }
+
     fn offered(&self) -> impl Iterator<Item = Offer> + '_ {
         let repairs = self.repairs.iter().enumerate();
-        let offered = repairs.filter(|(_, repair)| repair.from == self.state);
+        let ahead = self.states_ahead();
+        let is_ahead = move |repair: &Repair| {
+            repair.recurrence().repeats() && repair.from < 64 && ahead >> repair.from & 1 == 1
+        };
+        let offered =
+            repairs.filter(move |(_, repair)| repair.from == self.state || is_ahead(repair));
         offered.map(|(place, repair)| Offer {
             to: repair.to,
-            named: repair.name.as_ref().map(|_| place),
+            named: (repair.name.is_some() || repair.from != self.state).then_some(place),
             cost: repair.cost,
             time: repair.time,
             age_factor: repair.age_factor,
@@ -234,17 +315,22 @@ impl Unit {
             .find(|offer| offer.to == to && offer.named == named)
     }
 
-    /// The repair on offer that a job names.
+    /// The repair that a job names.
     pub fn repair(&self, to: usize, named: Option<usize>) -> Option<&Repair> {
-        let is_it = |repair: &&Repair| repair.from == self.state && repair.to == to;
+        let is_it = |repair: &&Repair| {
+            repair.from == self.state && repair.to == to && repair.name.is_none()
+        };
         match named {
-            Some(place) => self.repairs.get(place).filter(is_it),
-            None => self
-                .repairs
-                .iter()
-                .filter(is_it)
-                .find(|repair| repair.name.is_none()),
+            Some(place) => self.repairs.get(place).filter(|repair| repair.to == to),
+            None => self.repairs.iter().find(is_it),
         }
+    }
+
+    /// The state that a job's repair starts from.
+    pub fn origin(&self, named: Option<usize>) -> usize {
+        named
+            .and_then(|place| self.repairs.get(place))
+            .map_or(self.state, |repair| repair.from)
     }
 
     /// Whether it or any of its repairs names a resource or another job.

@@ -76,8 +76,9 @@ impl UnitType {
     /// How many entries each of its units gets a copy of.
     pub fn size(&self) -> usize {
         let unit = self.as_unit();
-        let of_repair =
-            |repair: &Repair| 1 + repair.needs.len() + repair.after.len() + repair.then.len();
+        let of_repair = |repair: &Repair| {
+            1 + repair.needs.len() + repair.takes_out.len() + repair.after.len() + repair.then.len()
+        };
         let of_repairs: usize = unit.repairs.iter().map(of_repair).sum();
         of_repairs + unit.transitions().count() + unit.after.len() + unit.then.len()
     }

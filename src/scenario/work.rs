@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::job_id::JobId;
 use super::mission::{Overrun, is_default};
+use super::recurrence::Recurrence;
+use super::series::SeriesId;
 use super::unit::{Needs, Window};
 use crate::support::order::Order;
 
@@ -63,7 +66,7 @@ impl Resource {
     }
 }
 
-/// Work that repairs nothing and takes no unit out.
+/// Work that repairs nothing.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Task {
     pub name: String,
@@ -82,6 +85,37 @@ pub struct Task {
     pub then: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub overrun: Option<Overrun>,
+    /// Whether it may be done again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repeat: bool,
+    /// When it must have ended.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub due: Option<f64>,
+    /// It repeats, and falls due again this long after each occurrence ends.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub every: Option<f64>,
+    /// The units that are out from its start to its end, and come back as they were.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub takes_out: Vec<String>,
+    /// Whether it may not pause.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unbroken: bool,
+    /// What it costs to leave it out of the plan.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cost_if_left: Option<f64>,
+    /// If it goes with a job that repeats: 1 if it is done for the next occurrence already, and −1 if it is still owed to the last.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ahead: i32,
+}
+
+impl Task {
+    pub fn recurrence(&self) -> Recurrence {
+        Recurrence {
+            repeat: self.repeat,
+            due: self.due,
+            every: self.every,
+        }
+    }
 }
 
 /// A job that began before time 0.
@@ -101,6 +135,9 @@ pub struct Underway {
 pub struct Mark {
     /// The name of a unit or a task.
     pub job: String,
+    /// Which of its jobs in the plan, counted from 1, if not the first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub occurrence: Option<u32>,
     pub status: Stage,
     /// The working time that a started job still takes.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -113,4 +150,10 @@ pub enum Stage {
     Done,
     Started,
     NotStarted,
+}
+
+impl Mark {
+    pub fn id(&self, series: SeriesId) -> JobId {
+        series.nth(self.occurrence.unwrap_or(1).saturating_sub(1))
+    }
 }

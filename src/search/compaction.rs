@@ -28,7 +28,8 @@ pub fn compacted(
     halt: Halt,
 ) -> Result<Option<Evaluation>, Halted> {
     let model = &instance.model;
-    if !incumbent.plan.is_feasible() || incumbent.plan.makespan == 0.0 {
+    // In a plan of series, the ants break the ties: what recurs is better late.
+    if !incumbent.plan.is_feasible() || incumbent.plan.makespan == 0.0 || model.work.has_series {
         return Ok(None);
     }
     let mut compaction = Compaction {

@@ -10,7 +10,7 @@ use crate::search::roster::Roster;
 use crate::support::order::Order;
 
 /// Under these, units that differ only in name can change places in any plan.
-const TWINS_SUPPORT: Features = Features::PLAIN_CREWS;
+const TWINS_SUPPORT: Features = Features::ALIKE_CREWS;
 
 pub struct Instance {
     pub model: Model,
@@ -35,10 +35,7 @@ impl Instance {
         let equipment = &model.equipment;
         let work = &model.work;
         let constraints = &model.constraints;
-        let mut is_required = work.by_series(false);
-        for rule in work.rules.required() {
-            is_required[rule.id] = true;
-        }
+        let is_required = &work.is_required;
         let may_leave: TiVec<UnitId, bool> = equipment
             .units
             .keys()
@@ -102,6 +99,10 @@ impl Instance {
     pub fn overrun(&self, bookings: &[Booking]) -> f64 {
         match self.lanes {
             Some(_) => self.model.scheduler.overrun_of_crew(bookings),
+            None if self.model.work.has_series => {
+                self.model.scheduler.overrun(bookings)
+                    + self.model.duties().lateness(&self.model.work, bookings)
+            }
             None => self.model.scheduler.overrun(bookings),
         }
     }
@@ -191,7 +192,10 @@ impl Instance {
         let required = required
             .filter_map(|unit| self.repairs[unit].first())
             .chain(&self.required_tasks);
-        let missing = required.filter(|job| !is_planned[work.series_of(**job)]);
+        let missing = required.filter(|job| {
+            work.stands_alone(work.series_of(**job))
+                && !std::mem::replace(&mut is_planned[work.series_of(**job)], true)
+        });
         roster.crews[CrewId::new(0)].extend(missing.map(|job| scheduler.first_from(*job, 0.0)));
         self.settle(&mut roster);
         roster
@@ -232,7 +236,10 @@ impl Instance {
             let is_known =
                 self.is_usable(job) || (work.is_task(job) && job.index() < work.jobs().len());
             let is_timed = slot.start >= 0.0 && slot.end.is_finite();
-            if !is_known || !is_timed || std::mem::replace(&mut is_taken[work.series_of(job)], true)
+            if !is_known
+                || !is_timed
+                || (std::mem::replace(&mut is_taken[work.series_of(job)], true)
+                    && !work.repeats[work.series_of(job)])
             {
                 return false;
             }

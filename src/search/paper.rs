@@ -51,7 +51,7 @@ impl<'a> Ant<'a> {
             open: instance.all_repairs().collect(),
             reliabilities: model.structure().subsystem_reliabilities(&probabilities),
             makespan: 0.0,
-            cost: model.total_cost(&timelines),
+            cost: model.cost_of_units(&timelines),
             scratch: Vec::new(),
             probabilities,
         }

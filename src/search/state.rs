@@ -97,11 +97,17 @@ impl Search {
         let start = start.filter(|_| tuning.method != Method::Paper);
         // There is a plan at once: the baseline, or else what is required.
         let first = instance.within_rules(&model.scenario.baseline_plan().unwrap_or_default());
+        let least = model
+            .work
+            .has_series
+            .then(|| model.evaluate(&model.required_only()));
         let first = first.jobs().next().map(|_| model.evaluate(&first));
         let start = start.map(|plan| instance.within_rules(&plan.applicable_to(&model.scenario)));
         let start_evaluation = start.as_ref().map(|plan| model.evaluate(plan));
-        let incumbent = Incumbent::new(model.objective, &unrepaired)
-            .after(model.objective, first.iter().chain(&start_evaluation));
+        let incumbent = Incumbent::new(model.objective, &unrepaired).after(
+            model.objective,
+            least.iter().chain(&first).chain(&start_evaluation),
+        );
         let wants_proof =
             matches!(tuning.method, Method::Auto | Method::Exact) && BranchAndBound::suits(model);
         Self {

@@ -1,5 +1,7 @@
 //! How an iteration's ants did, for the operator.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::ant::AntResult;
@@ -67,19 +69,31 @@ impl Iteration {
     }
 }
 
-/// The mean Jaccard distance between each ant and the next, as sets of repairs and their periods.
+/// The mean Jaccard distance between each ant and the next, as sets of repairs and their periods. A series has jobs
+/// in most periods whatever the ant, so it counts as one item, told by the sum of its starts.
 fn variety(model: &Model, ants: &[&AntResult]) -> f64 {
     let items = |ant: &&AntResult| {
         let item = |(repair, midpoint): (ChoiceId, f64)| match model.policy {
-            Policy::Isolate | Policy::Online => (repair, midpoint as usize),
+            Policy::Isolate | Policy::Online => (repair, midpoint as u64),
             Policy::Shutdown => (repair, 0),
         };
-        let mut items: Vec<(ChoiceId, usize)> =
-            colony::midpoints(model, &ant.roster).map(item).collect();
+        let mut items: Vec<(ChoiceId, u64)> = if model.work.has_series {
+            let mut dates: BTreeMap<ChoiceId, f64> = BTreeMap::new();
+            for own in ant.roster.bookings() {
+                *dates.entry(own.job).or_default() += own.slot.start;
+            }
+            dates
+                .into_iter()
+                .map(|(job, sum)| (job, sum.to_bits()))
+                .collect()
+        } else {
+            colony::midpoints(model, &ant.roster).map(item).collect()
+        };
         items.order_by(Ord::cmp);
+
         items
     };
-    let sets: Vec<Vec<(ChoiceId, usize)>> = ants.iter().map(items).collect();
+    let sets: Vec<Vec<(ChoiceId, u64)>> = ants.iter().map(items).collect();
     let distances = sets.iter().zip(sets.iter().skip(1)).map(|(first, second)| {
         let shared = first
             .iter()

@@ -4,6 +4,7 @@ mod paper;
 mod policies;
 mod proofs;
 mod work_lists;
+mod years;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

@@ -161,7 +161,13 @@ fn beyond_the_paper(scenario: &Scenario) -> Option<String> {
     if mission.objective != Figure::Reliability {
         return Some(format!("the objective {}", mission.objective.name()));
     }
-    let mut others = [Figure::Reliability, Figure::Availability, Figure::Shortfall].into_iter();
+    let mut others = [
+        Figure::Reliability,
+        Figure::Availability,
+        Figure::Shortfall,
+        Figure::RepairCost,
+    ]
+    .into_iter();
     if let Some(figure) = others.find(|figure| mission.limit(*figure).is_some()) {
         return Some(format!("the limit {}", Parameter::Limit(figure).name()));
     }

@@ -284,6 +284,27 @@ pub fn ascii_symbol(symbol: char) -> Option<char> {
     })
 }
 
+/// A sum to the whole unit and with separators, once it is large enough for that: `551,692 EUR`.
+pub fn money(value: f64, label: &str) -> String {
+    let digits = format!("{:.0}", value.abs());
+    if digits.len() < 4 || digits.len() > 15 {
+        return labelled(value, label);
+    }
+    let groups: Vec<&str> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .filter_map(|group| std::str::from_utf8(group).ok())
+        .collect();
+    format!(
+        "{}{} {label}",
+        if value < 0.0 { "-" } else { "" },
+        groups.join(",")
+    )
+    .trim_end()
+    .to_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -101,7 +101,7 @@ pub const BINDINGS: &[Binding] = &[
             (Char('c'), A::EditPlan(NextCrew)),
         ],
         hints: &[("g", "give way"), ("</>", "swap")],
-        help: "Make the others give way, swap it with one, or change crew",
+        help: "Make the others give way, swap it or go to its next time, or change crew",
     },
     Binding {
         panes: RESOURCES,

@@ -19,6 +19,7 @@ fn solve_gives_the_contract_keys_and_evaluate_agrees() {
         json!({
             "unit": "P9", "repair": null, "from": 1, "to": 3,
             "crew": 1, "start": 1.6, "end": 2.3, "cost": 50.0, "task": null, "needs": {},
+            "occurrence": 1, "due": null, "late_by": null,
         })
     );
     let evaluated = sandbox.json("evaluate oil-terminal --plan P13:2,P9:3,P5:2,P8:2,P3:1");
@@ -216,10 +217,9 @@ fn an_interrupted_sweep_keeps_its_finished_points() {
 #[test]
 fn names_stay_text_in_the_report_the_schedule_and_the_terminal() {
     let sandbox = Sandbox::new();
-    let starter = sandbox.run("new").stdout;
     sandbox.write(
         "plant.ron",
-        starter
+        PUMP_STATION
             .replace("P3", "=cmd|<img src=x>")
             .replace("Pump station", "<script>\\u{1b}[2J\\u{9b}")
             .replace("\"day\"", "\"<b>\""),

@@ -80,7 +80,7 @@ fn version_1_checkpoints_from_mid_iteration_and_mid_proof_say_the_same_and_go_on
             serde_json::from_str(&sandbox.read(&format!("{name}.json"))).unwrap();
         let mut now = sandbox.json(&format!("status {name}.run"));
         for job in now["schedule"].as_array_mut().unwrap() {
-            let later_keys = ["repair", "task", "needs"];
+            let later_keys = ["repair", "task", "needs", "occurrence", "due", "late_by"];
             job.as_object_mut()
                 .unwrap()
                 .retain(|key, _| !later_keys.contains(&key.as_str()));
@@ -249,4 +249,18 @@ fn a_version_4_checkpoint_keeps_its_cycle() {
         resumed["shortfall"],
         sandbox.json("evaluate scenario.ron")["shortfall"]
     );
+}
+
+#[test]
+fn a_version_4_year_keeps_its_total_cost_as_a_scenario_a_table_and_a_checkpoint() {
+    let sandbox = Sandbox::with("v4");
+    sandbox.run("import year.csv --into year.ron --output imported.ron");
+    for (command, expected) in [
+        ("evaluate year.ron --plan=", 458763.98),
+        ("evaluate imported.ron --plan=", 458763.98),
+        ("status year.run", 221433.69),
+    ] {
+        let found = sandbox.json(command)["total_cost"].as_f64().unwrap();
+        assert!((found - expected).abs() < 0.5, "{command}: {found}");
+    }
 }

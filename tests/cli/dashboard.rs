@@ -228,7 +228,7 @@ fn the_editor_gets_the_keyboard_and_its_change_is_loaded() {
 #[test]
 fn a_file_is_saved_back_in_its_own_encoding() {
     let sandbox = Sandbox::new();
-    let text = format!("\u{feff}// Révisé\n{}", sandbox.run("new").stdout).replace('\n', "\r\n");
+    let text = format!("\u{feff}// Révisé\n{PUMP_STATION}").replace('\n', "\r\n");
     let utf16 = |text: &str| {
         text.encode_utf16()
             .flat_map(u16::to_le_bytes)

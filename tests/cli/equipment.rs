@@ -12,7 +12,7 @@ fn the_guide_leads_from_a_history_to_a_plan() {
         include_str!("../../scenarios/pump-station-history.csv"),
     );
     sandbox.write("week.csv", "unit,state\nP1,1\nP2,0\n");
-    sandbox.run("new --output plant.ron");
+    sandbox.write("plant.ron", PUMP_STATION);
     let fit = "fit history.csv --time-unit day --into plant.ron";
     let fitted = sandbox.json(&format!("{fit} --output fitted.ron"));
     let rate = fitted["types"][0]["rates"][0]["rate"].as_f64().unwrap();

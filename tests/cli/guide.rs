@@ -27,6 +27,16 @@ fn follow(sandbox: &Sandbox, page: &str, heading: &str) -> String {
 }
 
 #[test]
+fn a_year_goes_from_its_cost_to_the_second_quarter() {
+    let printed = follow(&Sandbox::new(), GUIDE, "A year in money");
+    assert_eq!(
+        printed.matches("less than doing only").count(),
+        2,
+        "{printed}"
+    );
+}
+
+#[test]
 fn a_month_goes_from_work_orders_to_the_second_week() {
     let sandbox = Sandbox::new();
     let printed = follow(&sandbox, GUIDE, "A planner's month");
@@ -60,9 +70,8 @@ fn inspections_lead_to_a_plan() {
 #[test]
 fn the_readme_leads_from_a_new_scenario_through_every_command() {
     let sandbox = Sandbox::new();
-    let history = include_str!("../../scenarios/pump-station-history.csv");
-    sandbox.write("history.csv", history);
+    sandbox.write("orders.csv", "unit,date,event\nP1,2025-01-06,installed\nP2,2025-01-06,installed\nP1,2025-08-11,failed\nP2,2025-10-20,failed\nP1,2026-04-02,failed\nP2,2026-07-15,failed\nP1,2026-11-30,failed\nP2,2027-03-08,failed\n");
     follow(&sandbox, README, "Your own plant");
-    let jobs = sandbox.json("solve bigger.ron")["schedule"].clone();
+    let jobs = sandbox.json("solve bigger.ron --iterations 1")["schedule"].clone();
     assert!(!jobs.as_array().unwrap().is_empty());
 }

@@ -16,6 +16,9 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_antmend");
 /// Long enough for the slowest machine; it only ends a test that has already failed.
 const PATIENCE: Duration = Duration::from_secs(60);
 
+/// A small plant that is proved at once.
+pub const PUMP_STATION: &str = include_str!("../../scenarios/pump-station.ron");
+
 pub fn data(name: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR"))
         .join("tests/data")

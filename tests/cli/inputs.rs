@@ -172,7 +172,7 @@ fn a_sheet_and_a_code_page_are_named_wherever_a_table_is_read() {
 #[test]
 fn csv_with_accents_is_marked_in_a_file_but_not_in_a_pipe() {
     let sandbox = Sandbox::new();
-    sandbox.write("plant.ron", sandbox.run("new").stdout.replace("P1", "Pé"));
+    sandbox.write("plant.ron", PUMP_STATION.replace("P1", "Pé"));
     for command in [
         "evaluate plant.ron --plan Pé:2 --schedule",
         "export plant.ron --output",

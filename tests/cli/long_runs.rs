@@ -190,7 +190,7 @@ fn a_dashboard_on_a_path_that_is_not_utf_8_is_restored_and_saves_there() {
     let folder = sandbox.path("").join(OsStr::from_bytes(b"caf\xe9"));
     let file = folder.join(OsStr::from_bytes(b"\xfcbung.ron"));
     fs::create_dir(&folder).unwrap();
-    fs::write(&file, sandbox.run("new").stdout).unwrap();
+    fs::write(&file, PUMP_STATION).unwrap();
     let mut terminal = sandbox.terminal("cd caf*; exec $AM *.ron", (80, 24));
     terminal
         .shows("iteration")

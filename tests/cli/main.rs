@@ -29,3 +29,4 @@ mod terminals;
 mod tune;
 mod work_lists;
 mod writing;
+mod years;

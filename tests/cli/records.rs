@@ -204,7 +204,10 @@ fn ages_are_those_of_the_start_of_the_mission() {
     let sandbox = records();
     for until in ["--until 2027-03-08", "--until 2026-05-01"] {
         let fitted = sandbox
-            .settled("fit stale-ages.csv --into pair.ron --law weibull", until)
+            .settled(
+                "fit stale-ages.csv --into pair.ron --law weibull --mttr none",
+                until,
+            )
             .stdout;
         assert!(
             fitted.contains("age: 8928") && fitted.contains("age: 7464"),

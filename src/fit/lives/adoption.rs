@@ -4,6 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::{Law, LawKind, LifeFit};
 use crate::fit::adoption::{conversion, in_digits, listed};
+use crate::scenario::Recovery;
+use crate::scenario::table::Mending;
 
 use crate::scenario::table::{LifeTable, LifeType};
 use crate::scenario::{Degradation, Names, Scenario, Unit};
@@ -18,6 +20,8 @@ struct Adoption<'a> {
     /// The units' places, by their names in any case.
     places: HashMap<String, usize>,
     warnings: Vec<Problem>,
+    /// The units whose breakdowns would never be mended.
+    unmended: Vec<String>,
 }
 
 /// The scenario with each type's law and ages, and the warnings. `kind` takes the place of the preferred law.
@@ -36,6 +40,7 @@ pub fn adopt_lives(
             .zip(0..)
             .collect(),
         warnings: Vec::new(),
+        unmended: Vec::new(),
         scenario,
         place,
         factor,
@@ -53,8 +58,19 @@ pub fn adopt_lives(
         ));
     }
     let Adoption {
-        scenario, warnings, ..
+        scenario,
+        warnings,
+        unmended,
+        ..
     } = adoption;
+    if !unmended.is_empty() {
+        let cause = format!(
+            "{}: the records renew a unit after each failure, but neither they nor the scenario say how long that takes",
+            listed(&Vec::from_iter(unmended.iter().map(String::as_str)))
+        );
+        let remedy = "give --mttr, such as --mttr \"36 h\", or a column `downtime`; or --mttr none if a failed unit waits for a planned repair";
+        return Err(Refusal::new(place, cause, remedy));
+    }
     scenario.validate(&format!("{place}, with the fitted lives"))?;
     Ok((scenario, warnings))
 }
@@ -117,11 +133,29 @@ impl Adoption<'_> {
                 ..law?
             }])
         };
+        let factor = self.factor;
+        let renewing = |rises: &[Recovery]| {
+            let rate = match own.mending {
+                Mending::None => return Some(rises.to_vec()),
+                Mending::Takes(time) => in_digits(factor / time),
+                Mending::Unknown => rises.first()?.rate,
+            };
+            Some(vec![Recovery {
+                from: 0,
+                to: 1,
+                rate,
+                cost: rises.first().map_or(0.0, |rise| rise.cost),
+                renews: true,
+            }])
+        };
         let takes_law = |unit: &Unit| unit.top_state() == 1 && !unit.is_steady();
         for &place in &types {
             let unit = before.types[place].as_unit();
             if let Some(drops) = with_law(&unit.degradation).filter(|_| takes_law(&unit)) {
                 self.scenario.types[place].degradation = Some(drops);
+                let rises = renewing(&unit.recovery).filter(|rises| !rises.is_empty());
+                self.scenario.types[place].recovery =
+                    rises.or(before.types[place].recovery.clone());
             }
         }
         let (mut graded, mut lawless): (Vec<&str>, Vec<&str>) = Default::default();
@@ -137,7 +171,13 @@ impl Adoption<'_> {
         {
             match with_law(&unit.degradation) {
                 _ if !takes_law(unit) => graded.push(&old.name),
-                Some(drops) => unit.degradation = drops,
+                Some(drops) => {
+                    unit.degradation = drops;
+                    match renewing(&unit.recovery) {
+                        Some(rises) => unit.recovery = rises,
+                        None => self.unmended.push(old.name.clone()),
+                    }
+                }
                 None => lawless.push(&old.name),
             }
             if let Some(age) = ages.get(&index).copied().flatten().filter(|_| unit.ages()) {

@@ -1,5 +1,6 @@
 //! The check of a finished plan, which shares no arithmetic with the scheduler.
 
+use super::series;
 use super::{Constraints, starts, work};
 use crate::model::evaluation::{Constraint, Evaluation, Violation};
 use crate::model::plant::Model;
@@ -26,6 +27,9 @@ impl Constraints {
             Some(_) => starts::check_crews(&evaluation.schedule, &mut violations),
             None => work::check(&model.work, &evaluation.schedule, &mut violations),
         }
+        if model.work.has_series {
+            series::check(model, &evaluation.schedule, &mut violations);
+        }
         self.check_rules(model, evaluation, &mut violations);
         violations
     }
@@ -42,7 +46,9 @@ impl Constraints {
                 .is_none_or(|(pin, start)| model.work.is_same_start(pin, start))
         };
         let is_planned = |rule: &Rule| {
-            planned[rule.id.first()].is_some_and(|job| rule.covers(job) && keeps_pin(rule, job))
+            (0..)
+                .map_while(|occurrence| planned[rule.id.nth(occurrence)])
+                .any(|job| rule.covers(job) && keeps_pin(rule, job))
         };
         for (index, rule) in model.work.rules.require.iter().enumerate() {
             if !is_planned(rule) {

@@ -1,6 +1,7 @@
 //! Whether a plan is feasible: the mission's limits, the times of its jobs, and the rules.
 
 mod check;
+mod series;
 mod starts;
 mod work;
 
@@ -10,6 +11,7 @@ pub use work::{Use, use_of};
 
 use super::evaluation::{Constraint, Evaluation};
 use super::figures::Figures;
+use crate::scenario::SeriesId;
 
 use super::tolerance::within;
 use crate::scenario::{ChoiceId, Figure, Mission, WorkList};
@@ -30,10 +32,30 @@ impl Constraints {
     pub(super) fn of(mission: &Mission, work: &WorkList) -> Self {
         let rules = &work.rules;
         let mut is_allowed: TiVec<ChoiceId, bool> = work.jobs().map(|_| true).collect();
-        let required = rules.required().map(|rule| (rule, true));
-        for (rule, must_cover) in required.chain(rules.forbid.iter().map(|rule| (*rule, false))) {
+        // A job that must be its unit's first leaves no room for another that must.
+        let mut require = |series: SeriesId, covers: &dyn Fn(ChoiceId) -> bool| {
+            if !work
+                .jobs_of(series)
+                .any(|job| covers(job) && work.terms[job].repeats)
+            {
+                for job in work.jobs_of(series) {
+                    is_allowed[job] &= covers(job) || work.terms[job].repeats;
+                }
+            }
+        };
+        for rule in rules.required() {
+            require(rule.id, &|job| rule.covers(work.job_of(job)));
+        }
+        for due in work
+            .dues
+            .iter()
+            .filter(|due| within(due.first, work.deadline))
+        {
+            require(due.series, &|job| due.jobs.contains(&job));
+        }
+        for rule in &rules.forbid {
             for job in work.jobs_of(rule.id) {
-                is_allowed[job] &= rule.covers(work.job_of(job)) == must_cover;
+                is_allowed[job] &= !rule.covers(work.job_of(job));
             }
         }
         let no_limit = |figure: Figure| {
@@ -48,7 +70,7 @@ impl Constraints {
             deadline: mission.deadline(),
 
             is_allowed,
-            lateness: Constraint::of_deadline(mission.policy),
+            lateness: Constraint::of_deadline(mission),
         }
     }
 

@@ -41,9 +41,10 @@ fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation
     }
     let hours = work.working_time(choice);
     let opening = hours.map(|hours| hours.opening(job.start));
-    let mut own = [terms.pin, terms.baseline_start, opening]
+    let mut own = [terms.pin, opening]
         .into_iter()
-        .flatten();
+        .flatten()
+        .chain(terms.baseline_starts.iter().copied());
     let is_own = own.any(|start| work.is_same_start(start, job.start));
     if let Some(hours) = hours.filter(|hours| !hours.is_open(job.start)) {
         violations.push(Constraint::Calendar(job.id).broken(job.start, hours.opening(job.start)));
@@ -54,6 +55,13 @@ fn check_start(model: &Model, job: &ScheduledJob, violations: &mut Vec<Violation
         let next_step = steps.time(steps.first_from(job.start));
         let next = hours.map_or(next_step, |hours| hours.first_start(job.start, next_step));
         violations.push(Constraint::Step(job.id).broken(job.start, next));
+    }
+    if let Some(closes) = hours
+        .filter(|_| terms.is_unbroken)
+        .map(|hours| hours.closing(job.start))
+        && !within(job.end, closes)
+    {
+        violations.push(Constraint::Unbroken(job.id).broken(job.end, closes));
     }
     let window = model.terms(job).window;
     if !within(window.opens(), job.start) {

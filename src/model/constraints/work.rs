@@ -99,14 +99,15 @@ pub(super) fn check(work: &WorkList, schedule: &[ScheduledJob], violations: &mut
     }
     for job in schedule {
         let choice = work.choice_of(job.job());
-        for task in work.terms[choice]
+        let brought = work.terms[choice]
             .tasks()
-            .map(|task| task.nth(job.id.occurrence))
-            .filter(|task| planned[*task].is_none())
-        {
+            .filter_map(|task| work.counterpart(job.id, task, &planned));
+        for task in brought.filter(|task| planned[*task].is_none()) {
             violations.push(Constraint::Task(job.id, task).broken(0.0, 1.0));
         }
-        let earlier = work.predecessors(job.id, &planned);
+        let earlier = work
+            .predecessors(job.id, &planned)
+            .filter(|other| other.series != job.id.series);
         let last =
             earlier.max_by(|first: &JobId, second: &JobId| ends[*first].total_cmp(&ends[*second]));
         if let Some(other) = last.filter(|other| !within(ends[*other], job.start)) {

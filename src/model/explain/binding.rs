@@ -10,6 +10,7 @@ use crate::model::schedule::Slot;
 use crate::model::scheduler::Booking;
 use crate::model::tolerance::within;
 use crate::model::volume::Integrator;
+
 use crate::scenario::{ChoiceId, Figure, Plan};
 use crate::support::halt::{Halt, Halted, poll};
 
@@ -123,7 +124,7 @@ fn barring_limits(
         }
         if !constraints.allows_finish(slot.end) {
             // A late repair is judged as if there had been just enough time for it.
-            if let Some(unit) = id.unit() {
+            if let Some(unit) = id.unit().filter(|_| !model.work.has_series) {
                 timelines[unit] = model
                     .policy
                     .segment(
@@ -136,6 +137,9 @@ fn barring_limits(
         }
     }
 
+    if model.work.has_series && model.duties().lateness(&model.work, &bookings) > 0.0 {
+        return Ok(Vec::new());
+    }
     let mut figures = model.with_schedule(evaluation.figures(), &timelines, &bookings);
     figures[Figure::Reliability] = model.reliability(&timelines);
     let objective = model.objective;
@@ -144,6 +148,7 @@ fn barring_limits(
     };
     // A plan that passes two limits already says too little to be worth its integrals.
     let is_worth_integrating = objective.figure.is_over_time()
+        || objective.figure == Figure::TotalCost
         || (is_better(figures)
             && (barring.is_empty() || constraints.allows_cost(figures[Figure::Cost])));
     let needs_integrals = Figure::ALL
@@ -172,9 +177,16 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
     let dropped = plan
         .jobs()
         .filter(|job| job.id.unit().is_some() && !model.work.rules.need(job.id));
+    let left = model.work.backlog.iter().filter(|task| {
+        plan.position(model.work.job_of(**task).id).is_none()
+            && model.constraints.allows_job(**task)
+    });
+    let added = left
+        .map(|task| Plan::of_list(plan.jobs().chain([model.work.job_of(*task)]).collect()))
+        .chain(added);
     // Under the paper's objective, what bars a drop is of no interest.
     let dropped = dropped.filter(|_| model.objective.figure != Figure::Reliability);
-    let all = dropped.map(|job| plan.without(job.id)).chain(added);
+    let all = added.chain(dropped.map(|job| model.without(plan, job.id)));
     all.filter_map(|neighbour| model.without_overlaps(&neighbour, Starts::Earliest))
 }
 
@@ -182,6 +194,11 @@ fn neighbours<'a>(model: &'a Model, plan: &'a Plan) -> impl Iterator<Item = Plan
 /// or in the place of its own unit's repair.
 fn plans_with(model: &Model, plan: &Plan, repair: ChoiceId) -> Vec<Plan> {
     let job = model.work.job_of(repair);
+    if model.work.terms[repair].repeats {
+        return Vec::from_iter(
+            (!model.work.terms[repair].is_fixed()).then(|| model.with_one_more(plan, job)),
+        );
+    }
     let rest = plan.without(job.id);
 
     let mut plans: Vec<Plan> = Vec::new();

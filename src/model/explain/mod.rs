@@ -2,13 +2,17 @@
 //! and the risk at its end.
 
 mod binding;
+mod costs;
 mod course;
+mod left;
 mod risk;
 mod unmet;
 mod usage;
 mod worth;
 
+pub use costs::Costs;
 pub use course::{Moment, WorstStretch};
+pub use left::{Left, Reason};
 pub use unmet::certain_misses;
 pub use usage::Usage;
 pub use worth::Worth;
@@ -18,11 +22,6 @@ use super::plant::Model;
 use super::scheduler::Wait;
 use crate::scenario::{Plan, UnitId};
 use crate::support::halt::{Halt, Halted};
-
-/// The transitions that the volumes of an explanation may take, which is about a second.
-const MOST_VOLUME_WORK: usize = 1_000_000_000;
-/// A volume has about a panel for each change of service, and this many more.
-const EXTRA_PANELS: usize = 4;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Explanation {
@@ -48,18 +47,14 @@ pub struct Explanation {
 
 impl Model {
     pub fn explain(&self, evaluation: &Evaluation, halt: Halt) -> Result<Explanation, Halted> {
-        let outage_ends = if self.work.steps.is_some() { 2 } else { 1 };
-        let panels = outage_ends * evaluation.schedule.len() + EXTRA_PANELS;
-        let affordable_volumes =
-            MOST_VOLUME_WORK / (self.structure().capacity.size().max(1) * panels);
         let timelines = self.timelines(&evaluation.plan);
         let timeline = course::moments(self, &timelines, halt)?;
         let importances = risk::importances(self, &timelines);
         Ok(Explanation {
-            worth: worth::of_repairs(self, evaluation, affordable_volumes, halt)?,
+            worth: self.worth(evaluation, halt)?,
             waits: self.waits(&evaluation.schedule),
             usage: usage::of_resources(self, &evaluation.schedule),
-            binding: binding::limits(self, evaluation, affordable_volumes, halt)?,
+            binding: binding::limits(self, evaluation, self.affordable_volumes(evaluation), halt)?,
             unrepaired: course::moments(self, &self.timelines(&Plan::default()), halt)?,
             worst: course::worst_stretch(&timeline, &timelines),
             distribution: risk::final_distribution(self, &timelines),

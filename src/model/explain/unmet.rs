@@ -4,6 +4,7 @@ use crate::model::block_diagram::BlockDiagram;
 use crate::model::demand::Demand;
 use crate::model::schedule::{ScheduledJob, Slot};
 use crate::model::tolerance::{meets_demand, within};
+use crate::scenario::Names;
 use crate::scenario::{Policy, Scenario, UnitId};
 use crate::support::order::Order;
 
@@ -14,17 +15,26 @@ pub fn certain_misses(scenario: &Scenario, schedule: &[ScheduledJob]) -> Vec<Slo
     let units = scenario.units_by_id();
     let at_best =
         |unit: UnitId, state: usize| units[unit].capacity[units[unit].highest_state(state)];
-    // Each time at which a unit's best capacity changes.
-    let mut changes: Vec<(f64, UnitId, f64)> = Vec::new();
+    // Each time at which one more or one fewer job has a unit out, and the best capacity that a repair gives it.
+    let names = Names::of(scenario);
+    let mut changes: Vec<(f64, UnitId, i32, Option<f64>)> = Vec::new();
     for job in schedule {
-        let Some(unit) = job.id.unit() else { continue };
         let [out, back] = match mission.policy {
             Policy::Isolate => [0.0, job.end],
             Policy::Online => [job.start, job.end],
             Policy::Shutdown => [0.0, 0.0],
         };
-        changes.push((out, unit, 0.0));
-        changes.push((back, unit, at_best(unit, job.to)));
+        let own = job
+            .id
+            .unit()
+            .map(|unit| (unit, Some(at_best(unit, job.to))));
+        for (unit, capacity) in names
+            .taken_out(job.job())
+            .map(|unit| (unit, None))
+            .chain(own)
+        {
+            changes.extend([(out, unit, 1, None), (back, unit, -1, capacity)]);
+        }
     }
     changes.order_by_value(|item| item.0);
 
@@ -34,15 +44,24 @@ pub fn certain_misses(scenario: &Scenario, schedule: &[ScheduledJob]) -> Vec<Slo
         .keys()
         .map(|unit| at_best(unit, units[unit].state))
         .collect();
+    let mut outages: Vec<i32> = vec![0; units.len()];
     let mut changes = changes.into_iter().peekable();
     let mut misses: Vec<Slot> = Vec::new();
     let mut from = 0.0;
     while !within(mission.duration, from) {
-        while let Some((_, unit, capacity)) = changes.next_if(|(time, ..)| within(*time, from)) {
-            capacities[unit.index()] = capacity;
+        while let Some((_, unit, by, capacity)) = changes.next_if(|(time, ..)| within(*time, from))
+        {
+            outages[unit.index()] += by;
+            capacities[unit.index()] = capacity.unwrap_or(capacities[unit.index()]);
         }
         let to = changes.peek().map_or(f64::INFINITY, |(time, ..)| *time);
-        let capacity = plant.capacity(&|unit| capacities[unit.index()]);
+        let capacity = plant.capacity(&|unit| {
+            if outages[unit.index()] > 0 {
+                0.0
+            } else {
+                capacities[unit.index()]
+            }
+        });
         for stretch in demand.between(from, to) {
             if demand
                 .loads(stretch.level)

@@ -52,6 +52,7 @@ pub fn equip(scenario: &mut Scenario, kind: Kind, seed: u64) {
                 to: rng.random_range(from + 1..=unit.top_state()),
                 rate: *[0.0, 0.3, 2.0].choose(rng).unwrap(),
                 cost: *[0.0, 2.0].choose(rng).unwrap(),
+                renews: false,
             };
             unit.recovery.extend(rng.random_bool(0.6).then_some(rise));
         }

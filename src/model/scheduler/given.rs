@@ -18,20 +18,12 @@ pub enum Given {
 }
 
 impl Scheduler {
-    fn scheduled(
-        &self,
-        equipment: &Equipment,
-        work: &WorkList,
-        job: Job,
-        start: f64,
-    ) -> ScheduledJob {
+    fn scheduled(&self, work: &WorkList, job: Job, start: f64) -> ScheduledJob {
         let choice = work.choice_of(job);
         ScheduledJob {
             id: job.id,
-            from: job
-                .id
-                .unit()
-                .map_or(0, |unit| equipment.description(unit).state),
+            from: work.terms[choice].from,
+            due: None,
             to: job.to,
             named: job.named,
             crew: None,
@@ -62,21 +54,11 @@ impl Scheduler {
     ) -> Vec<ScheduledJob> {
         let mut profile = self.supply.clone();
         let mut planned: Planned = work.by_job(None);
-        let mut ends: ByJob<f64> = work.by_job(0.0);
+        let mut slots: ByJob<Slot> = work.by_job(Slot::after(0.0, 0.0));
         let mut schedule: Vec<ScheduledJob> = Vec::new();
-        let underway = work
-            .underway
-            .iter()
-            .map(|job| work.job_of(*job).starting(Some(0.0)));
-        let crew = |place: usize| work.named_crews.map(|_| CrewId::new(place));
-        let lists = plan.crews.iter().enumerate();
-        let listed =
-            lists.flat_map(|(place, jobs)| jobs.iter().map(move |job| (*job, crew(place))));
         let mut crew_free_at: f64 = 0.0;
-        for (job, crew) in underway.map(|job| (job, None)).chain(listed) {
-            if planned[job.id].is_some() {
-                continue;
-            }
+        for (job, list) in work.with_underway(plan) {
+            let crew = work.named_crews.and(list).map(CrewId::new);
             if crew.is_none() || schedule.last().is_none_or(|last| last.crew != crew) {
                 crew_free_at = 0.0;
             }
@@ -86,26 +68,38 @@ impl Scheduler {
             let start = own_start
                 .filter(|_| given == Given::Binding)
                 .unwrap_or_else(|| {
-                    let earlier = work.predecessors(job.id, &planned);
-                    let ends = earlier.map(|other| ends[other]);
-                    let ready = ends.chain(own_start).fold(crew_free_at, f64::max);
-                    let booking = self.first_fit(&profile, choice, ready);
-                    decimal(
-                        booking
+                    let earlier = work
+                        .predecessors(job.id, &planned)
+                        .filter(|other| other.series != job.id.series);
+                    let mut ready = earlier
+                        .map(|other| slots[other].end)
+                        .chain(own_start)
+                        .fold(crew_free_at, f64::max);
+                    loop {
+                        let slot = self
+                            .first_fit(&profile, choice, ready)
                             .unwrap_or_else(|| self.first_from(choice, ready))
-                            .slot
-                            .start,
-                    )
+                            .slot;
+                        let mut own = (0..job.id.occurrence)
+                            .map(|occurrence| slots[job.id.series.nth(occurrence)]);
+                        match own.find(|other| other.overlaps(slot)) {
+                            Some(other) => ready = other.end,
+                            None => break decimal(slot.start),
+                        }
+                    }
                 });
             let scheduled = ScheduledJob {
                 crew,
-                ..self.scheduled(equipment, work, job, start)
+                ..self.scheduled(work, job, start)
             };
             crew_free_at = crew_free_at.max(scheduled.end);
             let slot: Slot = scheduled.slot();
             self.book(&mut profile, Booking { job: choice, slot });
-            ends[job.id] = slot.end;
+            slots[job.id] = slot;
             schedule.push(scheduled);
+        }
+        if work.has_series {
+            number(work, &mut schedule);
         }
         if work.named_crews.is_none() {
             assign_crews(equipment, work, &mut schedule);
@@ -136,6 +130,24 @@ fn assign_crews(equipment: &Equipment, work: &WorkList, schedule: &mut [Schedule
             let crew = crew.unwrap_or(0);
             free_at[crew] = free_at[crew].max(job.end);
             job.crew = job.crew.or(Some(CrewId::new(crew)));
+        }
+    }
+}
+
+/// Counts the occurrences in the order of time, and says when each falls due.
+fn number(work: &WorkList, schedule: &mut [ScheduledJob]) {
+    let mut counts = work.by_series(0);
+    let mut dues: Vec<Option<f64>> = work.dues.iter().map(|due| Some(due.first)).collect();
+    let mut by_start: Vec<&mut ScheduledJob> = schedule.iter_mut().collect();
+    by_start.order_by_value(|job| job.start);
+    for job in by_start {
+        job.id.occurrence = counts[job.id.series];
+        counts[job.id.series] += 1;
+        if let Some(due) = work.terms[work.choice_of(job.job())].due {
+            job.due = std::mem::replace(
+                &mut dues[due],
+                work.dues[due].every.map(|every| decimal(job.end + every)),
+            );
         }
     }
 }

@@ -10,8 +10,12 @@
 
 //! | [`profile`], [`serial`] | how the jobs of a work list share resources and keep their order |
 //! | [`time_windows`] | the slots that a job can have before any other is planned, or why it has none |
+//! | [`completion`] | the tasks that a list's jobs bring, and when those are wanted |
+//! | [`duties`] | what every plan must hold, and by when |
 //! | [`given`], [`waits`] | the schedule of a plan as it was written, and what each job in it waits for |
 
+mod completion;
+mod duties;
 mod given;
 mod profile;
 
@@ -24,6 +28,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
+pub use duties::{Duties, Duty};
 pub use given::Given;
 pub use profile::Profile;
 pub use serial::Serial;
@@ -60,8 +65,9 @@ struct Timing {
     latest: f64,
     /// `None` if it can work at any time.
     hours: Option<Arc<WorkingTime>>,
-    /// A start that it may have though that is off the steps.
-    own_start: Option<f64>,
+    /// The starts that it may have though they are off the steps. They rise.
+    own_starts: Vec<f64>,
+    is_unbroken: bool,
     requirements: Vec<Requirement>,
 }
 
@@ -118,19 +124,25 @@ impl Scheduler {
             earliest: 0.0,
             latest: 0.0,
             hours: work.hours[job].clone(),
-            own_start: None,
+            own_starts: Vec::new(),
+            is_unbroken: terms.is_unbroken && !terms.is_underway,
             requirements: self.layout.requirements(&terms.needs),
         });
-        let own_start = terms
-            .pin
-            .or(terms.baseline_start)
-            .map(|start| self.snapped(job, start));
         let is_open = |start: &f64| {
             work.working_time(job)
-                .is_none_or(|hours| hours.is_open(*start))
+                .is_none_or(|hours| hours.is_open(*start) && self.pause(job, *start).is_none())
         };
-        self.timings[job].own_start = own_start.filter(is_open);
-
+        let pin = terms.pin.map(|start| self.snapped(job, start));
+        let is_pin_open = pin.is_some_and(|pin| is_open(&pin));
+        let own_starts = terms
+            .pin
+            .as_ref()
+            .map_or(&terms.baseline_starts[..], std::slice::from_ref);
+        self.timings[job].own_starts = own_starts
+            .iter()
+            .map(|start| self.snapped(job, *start))
+            .filter(is_open)
+            .collect();
         let closes = window.closes().min(self.deadline);
         let mut earliest = self.allowed_from(job, window.opens());
         let mut latest = self.allowed_until(job, closes);
@@ -138,17 +150,13 @@ impl Scheduler {
             // Sums of times differ in their last digits with the order of the jobs.
             latest += closes.abs() * TOLERANCE / 2.0;
         }
-        let fixed = if terms.is_underway {
-            Some(0.0)
-        } else {
-            terms.pin.and(own_start)
-        };
+        let fixed = if terms.is_underway { Some(0.0) } else { pin };
         if let Some(start) = fixed {
             let is_allowed = match terms.is_underway {
                 true => within(self.at(job, start).slot.end, self.deadline),
-                false => is_open(&start) && within(earliest, start) && within(start, latest),
+                false => is_pin_open && within(earliest, start) && within(start, latest),
             };
-            self.timings[job].own_start = fixed;
+            self.timings[job].own_starts = vec![start];
             earliest = start;
             latest = if is_allowed {
                 start
@@ -195,6 +203,18 @@ impl Scheduler {
         Booking { job, slot }
     }
 
+    /// When a job that may not pause would have to, if it had some start.
+    #[inline(always)]
+    fn pause(&self, job: ChoiceId, start: f64) -> Option<f64> {
+        let timing = &self.timings[job];
+        let closes = timing
+            .hours
+            .as_ref()
+            .filter(|_| timing.is_unbroken)?
+            .closing(start);
+        (!within(start + timing.time, closes)).then_some(closes)
+    }
+
     /// The first allowed start from a time on, whatever the job's window.
     #[inline(always)]
     fn allowed_from(&self, job: ChoiceId, time: f64) -> f64 {
@@ -202,9 +222,12 @@ impl Scheduler {
         let mut start = self.steps.map_or(time, |steps| steps.ceiling(time));
         if let Some(hours) = &timing.hours {
             start = hours.first_start(time, start);
+            while let Some(closes) = self.pause(job, start) {
+                start = hours.opening(closes);
+            }
         }
-        match timing.own_start {
-            Some(own) if within(time, own) && own < start => own,
+        match timing.own_starts.iter().find(|own| within(time, **own)) {
+            Some(&own) if own < start => own,
             _ => start,
         }
     }
@@ -217,19 +240,32 @@ impl Scheduler {
             self.steps
                 .map_or(end - time, |steps| steps.floor(end, time))
         };
-        let start = match timing
-            .hours
-            .as_ref()
-            .map(|hours| hours.last_start(time, timing.time))
-        {
-            None => on_step(time, timing.time),
-            Some(Some((last, opening))) => on_step(last, 0.0).max(opening),
-            Some(None) => -self.deadline.max(1.0),
+        let mut end = time;
+        let start = loop {
+            match timing
+                .hours
+                .as_ref()
+                .map(|hours| hours.last_start(end, timing.time))
+            {
+                None => break on_step(time, timing.time),
+                Some(None) => break -self.deadline.max(1.0),
+                Some(Some((last, opening))) => {
+                    let start = on_step(last, 0.0).max(opening);
+                    match self.pause(job, start) {
+                        Some(closes) if closes < end => end = closes,
+                        _ => break start,
+                    }
+                }
+            }
         };
-        match timing.own_start {
-            Some(own) if own > start && within(self.at(job, own).slot.end, time) => own,
-            _ => start,
-        }
+        let mut later = timing
+            .own_starts
+            .iter()
+            .rev()
+            .take_while(|own| **own > start);
+        later
+            .find(|own| within(self.at(job, **own).slot.end, time))
+            .map_or(start, |own| *own)
     }
 
     /// A start that a person gave, or the allowed one that is within a second of it.
@@ -317,6 +353,12 @@ impl Scheduler {
     #[inline(always)]
     pub fn release(&self, profile: &mut Profile, booking: Booking) {
         profile.release(&self.timings[booking.job].requirements, booking.slot);
+    }
+
+    /// Whether a booking has what it needs.
+    #[inline]
+    pub fn fits(&self, profile: &Profile, booking: Booking) -> bool {
+        profile.has_room(&self.timings[booking.job].requirements, booking.slot)
     }
 
     /// A job at its first start from a time on at which it has what it needs. It may end too late.

@@ -253,6 +253,18 @@ impl Profile {
         }
     }
 
+    #[inline]
+    pub fn has_room(&self, requirements: &[Requirement], slot: Slot) -> bool {
+        requirements.iter().all(|requirement| {
+            let group = &self.groups[requirement.group];
+            let is_met = |step: &usize| {
+                group.is_stock || !within(slot.end, group.times[*step].max(slot.start))
+            };
+            let mut steps = (group.step_at(slot.start)..group.free.len()).take_while(is_met);
+            steps.all(|step| !lacks(&group.free[step], &requirement.amounts))
+        })
+    }
+
     /// Counts what is overdrawn as just enough.
     pub fn cover_overdrafts(&mut self) {
         for free in self.groups.iter_mut().flat_map(|group| &mut group.free) {

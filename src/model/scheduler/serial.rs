@@ -6,6 +6,8 @@
 //! mirror image.
 
 use super::{Booking, Direction, Profile, Scheduler};
+use crate::scenario::BySeries;
+use crate::scenario::SeriesId;
 
 use crate::model::schedule::Slot;
 use crate::model::tolerance::within;
@@ -13,8 +15,10 @@ use crate::model::vectors::vectorised;
 use crate::scenario::{ByJob, ChoiceId, JobId, Planned, WorkList};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Stage {
+pub(super) enum Stage {
     Listed,
+    /// It is wanted just in time for a later job, so its end counts and not its start.
+    Timely,
     /// It has a pin or is under way, and holds its resources already.
     Reserved,
     Placed,
@@ -22,16 +26,21 @@ enum Stage {
 
 /// The working memory of the scheme.
 pub struct Serial<'a> {
-    scheduler: &'a Scheduler,
-
-    work: &'a WorkList,
+    pub(super) scheduler: &'a Scheduler,
+    pub(super) work: &'a WorkList,
     profile: Profile,
     /// Empty between calls.
-    planned: Planned,
-    slots: ByJob<(Slot, Stage)>,
-    pending: Vec<JobId>,
-    placed: Vec<Booking>,
-    is_brought: ByJob<bool>,
+    pub(super) planned: Planned,
+    pub(super) slots: ByJob<(Slot, Stage)>,
+    pub(super) pending: Vec<JobId>,
+    pub(super) placed: Vec<Booking>,
+    /// Zero between calls.
+    pub(super) counts: BySeries<i32>,
+    /// Of the list in hand, and the places in it of the jobs that may repeat.
+    ids: Vec<JobId>,
+    places: Vec<usize>,
+    /// The tasks whose times follow from those of other jobs, the last in the order first.
+    pub(super) dependants: Vec<SeriesId>,
 }
 
 impl<'a> Serial<'a> {
@@ -42,57 +51,18 @@ impl<'a> Serial<'a> {
             slots: work.by_job((Slot::after(0.0, 0.0), Stage::Listed)),
             pending: Vec::new(),
             placed: Vec::new(),
-            is_brought: work.by_job(false),
+            counts: work.by_series(0),
+            ids: Vec::new(),
+            places: Vec::new(),
+            dependants: work
+                .in_order
+                .iter()
+                .rev()
+                .copied()
+                .filter(|id| work.has_series && !work.stands_alone(*id))
+                .collect(),
             scheduler,
             work,
-        }
-    }
-
-    /// Adds the tasks that a list's jobs bring, each just after the first that does. Removes those that
-    /// none brings, unless they are required or stand as the baseline has them.
-    pub fn complete(&mut self, list: &mut Vec<Booking>) {
-        let work = self.work;
-        if !work.has_tasks() {
-            return;
-        }
-        for booking in list.iter() {
-            self.planned[work.series_of(booking.job).first()] = Some(booking.job);
-        }
-        self.placed.clear();
-        for &booking in list.iter() {
-            self.placed.push(booking);
-            let id = work.series_of(booking.job).first();
-            let stands_alone = id.unit().is_some()
-                || work.is_required[id.series]
-                || work.keeps_baseline(booking.job, booking.slot.start);
-            if self.is_brought[id] || !stands_alone {
-                continue;
-            }
-            self.is_brought[id] = true;
-            self.pending.push(id);
-            while let Some(id) = self.pending.pop() {
-                let job = self.planned[id].unwrap_or(booking.job);
-                for task in work.terms[job].tasks() {
-                    let task = task.nth(id.occurrence);
-                    if std::mem::replace(&mut self.is_brought[task], true) {
-                        continue;
-                    }
-                    self.pending.push(task);
-                    if let (None, Some(number)) = (self.planned[task], task.task()) {
-                        let choice = work.task_choice(number);
-                        self.planned[task] = Some(choice);
-                        self.placed.push(self.scheduler.first_from(choice, 0.0));
-                    }
-                }
-            }
-        }
-        list.clear();
-        for &booking in &self.placed {
-            let id = work.series_of(booking.job).first();
-            self.planned[id] = None;
-            if std::mem::take(&mut self.is_brought[id]) {
-                list.push(booking);
-            }
         }
     }
 
@@ -137,6 +107,10 @@ impl<'a> Serial<'a> {
     /// Schedules a list as near to its times as it can be without being late.
     pub fn settle(&mut self, list: &mut Vec<Booking>) {
         self.forward(list);
+        // Going backward knows nothing of what falls due.
+        if self.work.has_series {
+            return;
+        }
         if self.scheduler.overrun(list) > 0.0 {
             self.justify(list);
         }
@@ -152,11 +126,45 @@ impl<'a> Serial<'a> {
         }
     }
 
-    /// It is a repair that takes its unit out of a running plant, or it stands as the baseline has it.
+    /// It takes a unit out of a running plant, recurs, or stands as the baseline has it.
     #[inline]
-    fn keeps_start(&self, Booking { job, slot }: Booking) -> bool {
-        (self.scheduler.may_wait() && !self.work.is_task(job))
+    pub fn keeps_start(&self, Booking { job, slot }: Booking) -> bool {
+        (self.scheduler.may_wait() && self.work.has_own_time(job))
             || self.work.keeps_baseline(job, slot.start)
+    }
+
+    /// Gives each job of a list its occurrence, by the starts that they have.
+    #[inline]
+    fn number(&mut self, list: &[Booking]) {
+        let work = self.work;
+        self.ids.clear();
+        self.ids.extend(
+            list.iter()
+                .map(|booking| work.series_of(booking.job).first()),
+        );
+        if !work.recurs {
+            return;
+        }
+        self.places.clear();
+        self.places
+            .extend((0..list.len()).filter(|place| work.repeats[self.ids[*place].series]));
+        let start = |place: &usize| {
+            if work.terms[list[*place].job].is_underway {
+                -1.0
+            } else {
+                list[*place].slot.start.max(0.0)
+            }
+        };
+        self.places
+            .sort_by(|first, second| start(first).total_cmp(&start(second)));
+        for &place in &self.places {
+            let id = &mut self.ids[place];
+            id.occurrence = self.counts[id.series] as u32;
+            self.counts[id.series] += 1;
+        }
+        for &place in &self.places {
+            self.counts[self.ids[place].series] = 0;
+        }
     }
 
     fn schedule(&mut self, list: &mut Vec<Booking>, direction: Direction) {
@@ -172,23 +180,28 @@ impl<'a> Serial<'a> {
             scheduler, work, ..
         } = *self;
         self.profile.copy(&scheduler.supply);
-        for &Booking { job, slot } in list.iter() {
-            let id = work.series_of(job).first();
+        self.number(list);
+        for (&Booking { job, slot }, &id) in list.iter().zip(&self.ids) {
             self.planned[id] = Some(job);
             self.slots[id] = (slot, Stage::Listed);
         }
         for &job in &work.fixed {
-            let id = work.series_of(job).first();
-            if self.planned[id] == Some(job) {
+            let ids = (0..).map(|occurrence| work.series_of(job).nth(occurrence));
+            if let Some(id) = ids
+                .take_while(|id| self.planned[*id].is_some())
+                .find(|id| self.planned[*id] == Some(job))
+            {
                 self.slots[id] = (self.book_from(job, 0.0), Stage::Reserved);
             }
         }
+        self.time_dependants();
         self.placed.clear();
         if direction == Direction::Earlier {
             list.reverse();
+            self.ids.reverse();
         }
-        for booking in list.iter() {
-            self.pending.push(work.series_of(booking.job).first());
+        for (place, booking) in list.iter().enumerate() {
+            self.pending.push(self.ids[place]);
             while let Some(&id) = self.pending.last() {
                 let job = self.planned[id].unwrap_or(booking.job);
                 let is_done = self.slots[id].1 == Stage::Placed
@@ -205,8 +218,8 @@ impl<'a> Serial<'a> {
             self.placed.reverse();
         }
         std::mem::swap(list, &mut self.placed);
-        for booking in list.iter() {
-            self.planned[work.series_of(booking.job).first()] = None;
+        for &id in &self.ids {
+            self.planned[id] = None;
         }
         sort_nearly_sorted(list, |booking| booking.slot.start);
     }
@@ -239,6 +252,10 @@ impl<'a> Serial<'a> {
         let slot = match self.slots[id] {
             (slot, Stage::Reserved) if within(ready, slot.start) => slot,
             (_, Stage::Reserved) => self.scheduler.at(job, ready).slot,
+            (slot, Stage::Timely) => {
+                let last = self.scheduler.last_fit(&self.profile, job, slot.end);
+                self.book_from(job, last.map_or(ready, |last| last.slot.start.max(ready)))
+            }
             (slot, _) => {
                 let release = slot.start.min(self.scheduler.timings[job].latest);
                 self.book_from(job, ready.max(release))

@@ -25,7 +25,8 @@ struct Item<'a> {
     /// By their places in the schedule.
     predecessors: Vec<usize>,
     is_underway: bool,
-    /// The end of its window, or the deadline if that is sooner.
+    is_unbroken: bool,
+    /// The soonest of the end of its window, the deadline, and the time at which it falls due, unless that has passed.
     due: f64,
 }
 
@@ -65,6 +66,16 @@ struct Running {
 }
 
 impl Item<'_> {
+    /// When it can next start. One that may not pause waits for a period that holds its quoted time.
+    fn opening(&self, hours: &WorkingTime, now: f64) -> f64 {
+        let mut opens = hours.opening(now);
+        while self.is_unbroken && !within(opens.max(now) + self.time, hours.closing(opens.max(now)))
+        {
+            opens = hours.opening(hours.closing(opens.max(now)));
+        }
+        opens
+    }
+
     fn end(&self, start: f64, time: f64) -> f64 {
         self.hours
             .map_or(start + time, |hours| hours.end(start, time))
@@ -129,7 +140,10 @@ impl<'a> Dispatch<'a> {
                     .collect(),
                 predecessors: earlier.map(|other| places[other]).chain(on_crew).collect(),
                 is_underway: terms.is_underway,
-                due: closes.min(model.constraints.deadline),
+                is_unbroken: terms.is_unbroken,
+                due: closes
+                    .min(model.constraints.deadline)
+                    .min(job.due.map_or(f64::INFINITY, |due| due.max(job.end))),
             }
         };
         let mut items: Vec<Item> = schedule.iter().enumerate().map(item).collect();
@@ -304,7 +318,7 @@ impl<'a> Dispatch<'a> {
                 }
                 if let Some(opens) = item
                     .hours
-                    .map(|hours| hours.opening(now))
+                    .map(|hours| item.opening(hours, now))
                     .filter(|opens| !within(*opens, now))
                 {
                     opening = Some(opening.map_or(opens, |other| other.min(opens)));

@@ -5,8 +5,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use typed_index_collections::{TiVec, ti_vec};
 
+use super::setup::Start;
 use super::setup::{Service, Setup, Stint};
 use crate::model::tolerance::{meets_demand, within};
+use crate::model::wear::Condition;
 use crate::model::wear::WearLaw;
 use crate::scenario::{Hazard, Transition, UnitId};
 
@@ -65,8 +67,9 @@ impl<'a> Player<'a> {
     pub fn play(&mut self, service: &Service) -> Outcome {
         let setup = self.setup;
         self.events.clear();
+        let mut condition = Condition { state: 0, age: 0.0 };
         for &stint in &service.stints {
-            self.play_stint(stint);
+            self.play_stint(stint, &mut condition);
         }
         // The sort is stable, so a unit that is out for no time leaves before it comes back.
         self.events
@@ -159,23 +162,37 @@ impl<'a> Player<'a> {
         drawn
     }
 
-    /// Draws what a unit does during one stint.
-    fn play_stint(&mut self, stint: Stint) {
+    /// Draws what a unit does during one stint. `condition` is that in which its last one left it.
+    fn play_stint(&mut self, stint: Stint, condition: &mut Condition) {
         let unit = stint.unit;
         let description = self.setup.units[unit].description;
+        *condition = match stint.start {
+            Start::AsInspected => Condition {
+                state: description.state,
+                age: description.age,
+            },
+            Start::Repaired { state, age_factor } => Condition {
+                state,
+                age: age_factor * condition.age,
+            },
+            Start::AsItWas => *condition,
+        };
+        if stint.is_empty() {
+            return;
+        }
         let event = |time: f64, change: Change| Event { time, unit, change };
         match WearLaw::of(description) {
             WearLaw::Steady => self.events.push(event(stint.from, Change::EntersService)),
             WearLaw::Markov | WearLaw::General => {
                 if stint.from > 0.0 {
-                    let capacity = description.capacity[stint.state];
+                    let capacity = description.capacity[condition.state];
                     self.events
                         .push(event(stint.from, Change::Capacity(capacity)));
                 }
-                self.play_changes(stint);
+                self.play_changes(stint, condition);
             }
         }
-        if stint.is_before_repair && within(stint.to, self.setup.horizon) {
+        if stint.is_before_outage && within(stint.to, self.setup.horizon) {
             self.events.push(event(
                 stint.to.min(self.setup.horizon),
                 Change::LeavesService,
@@ -183,19 +200,21 @@ impl<'a> Player<'a> {
         }
     }
 
-    fn play_changes(&mut self, stint: Stint) {
+    fn play_changes(&mut self, stint: Stint, condition: &mut Condition) {
         let entry = &self.setup.units[stint.unit];
         let description = entry.description;
         let end = stint.to.min(self.setup.horizon);
         let mut time = stint.from;
-        let mut state = stint.state;
+        let mut state = condition.state;
+        // Its age at a time is known.
+        let (mut age, mut since) = (condition.age, stint.from);
         loop {
             // The ways out compete, and the first to come about is taken.
             let exits = &entry.exits[state];
             let mut sojourn = self.exponential(exits.rate);
             let mut first_weibull: Option<Transition> = None;
             for &exit in &exits.weibull {
-                let life = self.remaining_life(exit.hazard, stint.age + (time - stint.from));
+                let life = self.remaining_life(exit.hazard, age + (time - since));
                 if life < sojourn {
                     sojourn = life;
                     first_weibull = Some(exit);
@@ -205,6 +224,10 @@ impl<'a> Player<'a> {
             self.outcome.cost += running_cost * sojourn.min(end - time);
             time += sojourn;
             if time >= end {
+                *condition = Condition {
+                    state,
+                    age: age + (end - since),
+                };
                 return;
             }
             let exit = first_weibull.unwrap_or_else(|| {
@@ -219,6 +242,9 @@ impl<'a> Player<'a> {
             });
             self.outcome.cost += exit.cost;
             state = exit.to;
+            if exit.renews {
+                (age, since) = (0.0, time);
+            }
         }
     }
 

@@ -41,6 +41,7 @@ pub struct Simulation {
     pub availability: Spread,
     pub shortfall: Spread,
     pub cost: Spread,
+    pub total_cost: Spread,
     pub volume: Spread,
     pub finish: Finish,
 }
@@ -137,7 +138,10 @@ pub fn simulate(
     let successes = outcomes
         .clone()
         .filter(|outcome| outcome.meets_final_demand);
-    let spread = |figure: Figure, value: fn(&Outcome) -> f64| {
+    let left_cost = model
+        .left_out(&schedule)
+        .fold(0.0, |sum, (_, cost)| sum + cost);
+    let spread = |figure: Figure, value: &dyn Fn(&Outcome) -> f64| {
         Spread::of(outcomes.clone().map(value), |value| {
             model.constraints.allows(figure, value)
         })
@@ -146,10 +150,13 @@ pub fn simulate(
         missions,
         seed,
         reliability: Estimate::of_proportion(successes.count(), missions as usize),
-        availability: spread(Figure::Availability, |outcome| outcome.availability),
-        shortfall: spread(Figure::Shortfall, |outcome| outcome.shortfall),
-        cost: spread(Figure::Cost, |outcome| outcome.cost),
-        volume: spread(Figure::Volume, |outcome| outcome.volume),
+        availability: spread(Figure::Availability, &|outcome| outcome.availability),
+        shortfall: spread(Figure::Shortfall, &|outcome| outcome.shortfall),
+        cost: spread(Figure::Cost, &|outcome| outcome.cost),
+        total_cost: spread(Figure::TotalCost, &|outcome| {
+            outcome.cost + model.objective.lost_production(outcome.shortfall) + left_cost
+        }),
+        volume: spread(Figure::Volume, &|outcome| outcome.volume),
         finish: Finish::of(&tallies),
     })
 }

@@ -8,6 +8,7 @@ use crate::model::plant::Model;
 use crate::model::schedule::{ScheduledJob, Slot};
 use crate::model::tolerance::within;
 use crate::scenario::{Hazard, Policy, Transition, Unit, UnitId};
+use crate::support::order::Order;
 
 pub struct SimulatedUnit<'a> {
     pub description: &'a Unit,
@@ -30,10 +31,27 @@ pub struct Stint {
     pub unit: UnitId,
     pub from: f64,
     pub to: f64,
-    /// The state and the age that it starts with.
-    pub state: usize,
-    pub age: f64,
-    pub is_before_repair: bool,
+    pub start: Start,
+    pub is_before_outage: bool,
+}
+
+/// How a unit begins a stint.
+#[derive(Clone, Copy)]
+pub enum Start {
+    AsInspected,
+    Repaired {
+        state: usize,
+        age_factor: f64,
+    },
+    /// It was only taken out.
+    AsItWas,
+}
+
+impl Stint {
+    /// Whether the unit goes straight from one outage into the next.
+    pub fn is_empty(&self) -> bool {
+        self.is_before_outage && self.to <= self.from
+    }
 }
 
 /// When the units are in service.
@@ -81,24 +99,54 @@ impl<'a> Setup<'a> {
 
     /// If a schedule's jobs have these slots.
     pub fn service(&self, model: &Model, schedule: &[ScheduledJob], slots: &[Slot]) -> Service {
-        let mut jobs: TiVec<UnitId, Option<ScheduledJob>> = ti_vec![None; self.units.len()];
-        for (job, &Slot { start, end }) in schedule.iter().zip(slots) {
+        let mut outages: TiVec<UnitId, Vec<(Slot, Start)>> = ti_vec![Vec::new(); self.units.len()];
+        for (job, &slot) in schedule.iter().zip(slots) {
             if let Some(unit) = job.id.unit() {
-                jobs[unit] = Some(ScheduledJob { start, end, ..*job });
+                let age_factor = self.units[unit]
+                    .description
+                    .repair(job.to, job.named)
+                    .map_or(1.0, |repair| repair.age_factor);
+                let out = match model.policy {
+                    Policy::Online => slot,
+                    Policy::Isolate => Slot { start: 0.0, ..slot },
+                    Policy::Shutdown => Slot::after(0.0, 0.0),
+                };
+                outages[unit].push((
+                    out,
+                    Start::Repaired {
+                        state: job.to,
+                        age_factor,
+                    },
+                ));
+            }
+            for &unit in model
+                .terms(job)
+                .takes_out
+                .iter()
+                .filter(|_| slot.end > slot.start)
+            {
+                outages[unit].push((slot, Start::AsItWas));
             }
         }
-        let stints: Vec<Stint> = jobs
-            .keys()
-            .flat_map(|unit| stints(model, unit, jobs[unit]))
+        let stints: Vec<Stint> = outages
+            .into_iter_enumerated()
+            .flat_map(|(unit, outages)| stints(unit, outages, self.horizon))
             .collect();
         let mut first_capacities = self.tree.standstill();
-        for stint in stints.iter().filter(|stint| stint.from == 0.0) {
+        for stint in stints
+            .iter()
+            .filter(|stint| stint.from == 0.0 && !stint.is_empty())
+        {
             let description = self.units[stint.unit].description;
+            let state = match stint.start {
+                Start::Repaired { state, .. } => state,
+                Start::AsInspected | Start::AsItWas => description.state,
+            };
             if !description.is_steady() {
                 self.tree.set(
                     &mut first_capacities,
                     stint.unit,
-                    description.capacity[stint.state],
+                    description.capacity[state],
                 );
             }
         }
@@ -109,45 +157,35 @@ impl<'a> Setup<'a> {
     }
 }
 
-/// A unit's stints within the mission, given its repair.
-fn stints(model: &Model, unit: UnitId, job: Option<ScheduledJob>) -> Vec<Stint> {
-    let horizon = model.equipment.horizon;
-    let description = model.equipment.description(unit);
-    let untouched = Stint {
+/// A unit's stints within the mission, given when it is out and how it comes back.
+fn stints(unit: UnitId, mut outages: Vec<(Slot, Start)>, horizon: f64) -> Vec<Stint> {
+    outages.order_by_value(|(slot, _)| slot.end);
+    outages.order_by_value(|(slot, _)| slot.start);
+    let mut stints: Vec<Stint> = Vec::new();
+    let mut next = Stint {
         unit,
         from: 0.0,
         to: horizon,
-        state: description.state,
-        age: description.age,
-        is_before_repair: false,
+        start: Start::AsInspected,
+        is_before_outage: false,
     };
-    let Some(job) = job else {
-        return vec![untouched];
-    };
-    let mut stints: Vec<Stint> = Vec::new();
-    let mut age = description.age;
-    if model.policy == Policy::Online && job.start > 0.0 {
-        age += job.start;
+    for (slot, start) in outages {
         stints.push(Stint {
-            to: job.start,
-            is_before_repair: true,
-            ..untouched
+            to: slot.start.max(next.from),
+            is_before_outage: true,
+            ..next
         });
+        next = Stint {
+            from: slot.end.max(next.from),
+            start,
+            ..next
+        };
     }
-    let connects = match model.policy {
-        Policy::Isolate | Policy::Online => job.end,
-        Policy::Shutdown => 0.0,
-    };
-    if within(connects, horizon) {
-        stints.push(Stint {
-            from: connects.min(horizon),
-            state: job.to,
-            age: description
-                .offer(job.to, job.named)
-                .map_or(age, |repair| repair.age_factor * age),
-            ..untouched
-        });
-    }
+    stints.push(next);
+    stints.retain(|stint| within(stint.from, horizon));
+    stints
+        .iter_mut()
+        .for_each(|stint| stint.from = stint.from.min(horizon));
     stints
 }
 

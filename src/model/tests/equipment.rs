@@ -113,6 +113,7 @@ fn a_unit_that_recovers_has_the_two_state_availability_at_any_stiffness() {
                     to: 1,
                     rate: recovery,
                     cost: 2.0,
+                    renews: false,
                 });
                 let found = figures(&valid(Mission::new(3.0, 1.0), vec![vec![unit]]), "");
                 let sum = failure + recovery;

@@ -21,6 +21,10 @@ const MOST_UNIT_CELLS: usize = 60_000;
 const MOST_CELLS: usize = 256;
 /// Outages cost only a look-up for each cell, so they can have more.
 const MOST_OUTAGE_CELLS: usize = 800;
+/// In a long plan, jobs of a few hours save by sharing an outage, and only cells as short show that. These are a
+/// year of two hours, and for 300 units a year of four.
+const MOST_SERIES_CELLS: usize = 4400;
+const MOST_SERIES_UNIT_CELLS: usize = 700_000;
 
 #[derive(Clone)]
 pub struct Cells {
@@ -49,7 +53,12 @@ impl Cells {
         let equipment = &model.equipment;
         let units = equipment.units.len();
         // Jobs that share no crew overlap freely, so a cell that held two steps would mistake their order.
+        let is_long = model.work.has_series
+            || (model.work.deadline < equipment.horizon && model.work.steps.is_some());
         let most = match model.alike_crews {
+            None if is_long => {
+                (MOST_SERIES_UNIT_CELLS / units).clamp(MOST_CELLS, MOST_SERIES_CELLS) as f64
+            }
             None => (2 * MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_OUTAGE_CELLS) as f64,
             Some(_) => (MOST_UNIT_CELLS / units).clamp(2 * LANES, MOST_CELLS) as f64,
         };
@@ -64,6 +73,11 @@ impl Cells {
             return Self::of_width(model, equipment.horizon / wanted.ceil());
         };
         let count = equipment.horizon / steps.length;
+        let wanted = if is_long {
+            wanted.min(count.max(MOST_CELLS as f64))
+        } else {
+            wanted
+        };
         if count > most {
             return Self::of_width(model, steps.length * (count / most).ceil());
         }
@@ -160,6 +174,16 @@ impl Cells {
     /// The first row that a change from some time on can touch.
     pub fn row_at(&self, time: f64) -> usize {
         ((time / self.width) as usize / LANES).min(self.last_row())
+    }
+
+    /// The rows that a change between two times can touch. One that lasts also touches the last instant.
+    pub fn rows_during(&self, times: Range<f64>) -> Range<usize> {
+        let end = if times.end < self.horizon {
+            self.row_at(times.end) + 1
+        } else {
+            self.last_row() + 1
+        };
+        self.row_at(times.start)..end
     }
 
     /// The cells that lie mostly within some times.

@@ -5,6 +5,7 @@
 //! beside it. A repair that keeps part of the unit's age has a course for each of a few starts, and
 //! any other start is the mixture of the two beside it.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use typed_index_collections::TiVec;
@@ -13,7 +14,9 @@ use super::cells::Cells;
 use crate::model::plant::Model;
 use crate::model::schedule::Slot;
 use crate::model::timeline::Timeline;
-use crate::model::vectors::{BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, vectorised};
+use crate::model::vectors::{
+    BLOCK, Block, LANES, Lanes, ONES, ZEROS, add_product, difference, product, vectorised,
+};
 use crate::model::wear::Curve;
 use crate::scenario::{ChoiceId, Policy, UnitId};
 
@@ -21,10 +24,12 @@ use crate::scenario::{ChoiceId, Policy, UnitId};
 const START_INTERVALS: usize = 6;
 
 /// A choice after one time in service.
-struct Table {
+pub struct Table {
     /// By outcome: a row of zeros, and then the cells of a unit that connects at time 0.
     by_cell: Vec<f64>,
-    curve: Curve,
+    /// In a plan of series, the cost of running until each edge.
+    pub costs: Vec<f64>,
+    pub curve: Curve,
 }
 
 /// How a choice ends the mission, if its unit connects at each knot.
@@ -45,7 +50,7 @@ pub struct Courses {
 
 /// The one or two tables that a timeline lies between.
 #[derive(Clone, Copy)]
-struct Mixture<'a> {
+pub struct Mixture<'a> {
     first: &'a Table,
     /// With its share.
     second: Option<(&'a Table, f64)>,
@@ -83,9 +88,15 @@ impl Courses {
         self.tables[choice][start].get_or_init(|| Table::new(model, cells, choice, start))
     }
 
-    /// For a unit that stops at a time.
+    /// For a unit that has served for some time.
     #[inline(always)]
-    fn mixture(&self, model: &Model, cells: &Cells, choice: ChoiceId, stops: f64) -> Mixture<'_> {
+    pub fn mixture(
+        &self,
+        model: &Model,
+        cells: &Cells,
+        choice: ChoiceId,
+        served: f64,
+    ) -> Mixture<'_> {
         let table = |start: usize| self.table(model, cells, choice, start);
         if self.tables[choice].len() == 1 {
             return Mixture {
@@ -93,7 +104,9 @@ impl Courses {
                 second: None,
             };
         }
-        let position = (stops / model.equipment.horizon).min(1.0) * START_INTERVALS as f64;
+        let least = least_served(model, choice);
+        let position = ((served - least) / (model.equipment.horizon - least)).clamp(0.0, 1.0)
+            * START_INTERVALS as f64;
         let start = (position as usize).min(START_INTERVALS - 1);
         Mixture {
             first: table(start),
@@ -122,7 +135,8 @@ impl Courses {
             mixture.of(|table| [segment.running_cost(&table.curve, until)])[0]
         });
         timeline.repair_cost(equipment)
-            + (running.sum::<f64>() + timeline.segments()[0].cost_before(equipment))
+            + (running.sum::<f64>()
+                + timeline.segments()[0].cost_before(equipment, equipment.horizon))
     }
 
     /// A unit that is left as it is, or repaired in a shutdown, has only the first knot.
@@ -195,6 +209,65 @@ impl Courses {
         products
     }
 
+    /// Writes a unit of several segments into some rows of cells. Its outcomes stand `stride` apart from row to row.
+    #[inline(always)]
+    pub fn write_several(
+        &self,
+        model: &Model,
+        cells: &Cells,
+        timeline: &Timeline,
+        rows: Range<usize>,
+        own: &mut [Lanes],
+        stride: usize,
+    ) {
+        let equipment = &model.equipment;
+        let outcomes = equipment.units[timeline.unit(equipment)].outcomes.len();
+        for row in rows.clone() {
+            own[row * stride..][..outcomes].fill(ZEROS);
+            own[row * stride] = ONES;
+        }
+        let first = (timeline.before(0, equipment), timeline.segments()[0].stops);
+        for (segment, until) in std::iter::once(first).chain(timeline.spans(equipment.horizon)) {
+            let [connects, stops, origin] =
+                [segment.connects, until, segment.wears_from].map(|time| cells.position(time));
+            let met = (connects as usize / LANES).max(rows.start)
+                ..(stops as usize / LANES + 1).min(rows.end);
+            if stops <= connects || met.is_empty() {
+                continue;
+            }
+            let mixture = self.mixture(model, cells, segment.choice, segment.served);
+            let (shift, fraction) = (origin as usize, origin.fract());
+            // A table is zero before its start, which gives a repaired unit its share of the cell in which it connects.
+            let from = if segment.resumes { connects } else { 0.0 };
+            for row in met {
+                let first_cell = row * LANES;
+                let share_until = |position: f64| -> Lanes {
+                    std::array::from_fn(|lane| {
+                        (position - (first_cell + lane) as f64).clamp(0.0, 1.0)
+                    })
+                };
+                let is_whole = from <= first_cell as f64 && (first_cell + LANES) as f64 <= stops;
+                let share = if is_whole {
+                    ONES
+                } else {
+                    difference(&share_until(stops), &share_until(from))
+                };
+                for outcome in 1..outcomes {
+                    let place = outcome * cells.padded() + LANES + first_cell - shift;
+                    let running = product(
+                        &share,
+                        &mixture.of(
+                            #[inline(always)]
+                            |table| mixed(table.read(place), table.read(place - 1), fraction),
+                        ),
+                    );
+                    add_product(&mut own[row * stride + outcome], &running, &ONES);
+                    own[row * stride] = difference(&own[row * stride], &running);
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn of<'a>(&'a self, model: &Model, cells: &Cells, timeline: &Timeline) -> Course<'a> {
         let equipment = &model.equipment;
@@ -202,7 +275,7 @@ impl Courses {
         let leave = equipment.leave(timeline.unit(equipment));
         Course {
             before: self.table(model, cells, leave, 0),
-            after: self.mixture(model, cells, timeline.last().choice, outage.start),
+            after: self.mixture(model, cells, timeline.last().choice, timeline.last().served),
             stride: cells.padded(),
             stops: cells.position(outage.start),
             connects: cells.position(outage.end),
@@ -211,14 +284,32 @@ impl Courses {
     }
 }
 
+/// After an earlier repair, a unit may be younger than at its inspection.
+fn least_served(model: &Model, choice: ChoiceId) -> f64 {
+    let unit = model.equipment.unit_of(choice);
+    if model.work.repeats[unit.into()] {
+        -model.equipment.description(unit).age
+    } else {
+        0.0
+    }
+}
+
 impl Table {
+    /// That of an outcome, so many cells after the unit connects.
+    #[inline(always)]
+    pub fn probability(&self, cells: &Cells, outcome: usize, cell: usize) -> f64 {
+        self.by_cell[outcome * cells.padded() + LANES + cell]
+    }
+
     #[cold]
     fn new(model: &Model, cells: &Cells, choice: ChoiceId, start: usize) -> Self {
         let equipment = &model.equipment;
-        let served = equipment.horizon * start as f64 / START_INTERVALS as f64;
-        let curve = match start {
-            0 => equipment.curve(choice).clone(),
-            _ => equipment.fit_curve(choice, served),
+        let least = least_served(model, choice);
+        let served = least + (equipment.horizon - least) * start as f64 / START_INTERVALS as f64;
+        let curve = if served == 0.0 || !equipment.keeps_age(choice) {
+            equipment.curve(choice).clone()
+        } else {
+            equipment.fit_curve(choice, served)
         };
         let blocks = equipment.units[equipment.unit_of(choice)].blocks.len();
         let mut by_cell = vec![0.0; blocks * BLOCK * cells.padded()];
@@ -228,7 +319,14 @@ impl Table {
                 values[(row + 1) * LANES..][..LANES].copy_from_slice(&lanes);
             }
         }
-        Self { by_cell, curve }
+        let edges = (0..cells.count + 2).filter(|_| model.work.has_series);
+        Self {
+            by_cell,
+            costs: edges
+                .map(|edge| curve.cost((edge as f64 * cells.width).min(equipment.horizon)))
+                .collect(),
+            curve,
+        }
     }
 
     #[inline(always)]
@@ -269,7 +367,7 @@ impl Table {
 
 impl Mixture<'_> {
     #[inline(always)]
-    fn of<const N: usize>(self, values: impl Fn(&Table) -> [f64; N]) -> [f64; N] {
+    pub fn of<const N: usize>(self, values: impl Fn(&Table) -> [f64; N]) -> [f64; N] {
         let first = values(self.first);
         match self.second {
             Some((table, share)) => mixed(first, values(table), share),

@@ -8,7 +8,8 @@ use crate::scenario::Figure;
 /// Gives zero a logarithm.
 const LEAST_RELIABILITY: f64 = 1e-30;
 
-/// Each figure as its [`Figure::loss`]: less is better, and changes nearly add up.
+/// Each figure as its [`Figure::loss`]: less is better, and changes nearly add up. The total cost is only
+/// that of the tasks left out, as the rest of it is in the cost and the shortfall.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Losses {
     pub figures: Figures,
@@ -38,6 +39,16 @@ impl Losses {
         match figure {
             Figure::Reliability if self[figure] >= Self::risk(0.0) => 0.0,
             _ => figure.value_of_loss(self[figure]),
+        }
+    }
+
+    /// As prices: what one more of a figure over time loses.
+    #[inline]
+    pub fn of_gain(self, figure: Figure) -> f64 {
+        if figure.is_maximised() {
+            -self[figure]
+        } else {
+            self[figure]
         }
     }
 

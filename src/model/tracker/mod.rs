@@ -10,15 +10,17 @@
 //! | [`products`] | any plant | a pass through the banks that it touches, and the gates above them |
 //! | [`outages`] | steady units under `online` | a look-up for each cell that it touches |
 //!
-//! [`ratings`] predict a change in a few operations, before any price is paid.
+//! [`ratings`] predict a change of one repair in a few operations, and an [`outlook`] any series of them.
 //! All of this only steers: the full evaluator confirms every plan.
 
 mod cells;
 mod courses;
 mod functional;
+mod layout;
 mod losses;
 mod outage_memo;
 mod outages;
+mod outlook;
 mod products;
 mod ratings;
 mod subsystems;
@@ -29,6 +31,7 @@ mod tree;
 use typed_index_collections::TiVec;
 
 pub use losses::Losses;
+pub use outlook::{Accrual, Outlook};
 pub use ratings::Prediction;
 pub use surrogate::Surrogate;
 
@@ -127,6 +130,11 @@ impl<'a> Tracker<'a> {
     pub fn refresh(&mut self) {
         self.losses = self.subsystems.total();
         self.losses[Figure::Cost] = self.costs.iter().sum();
+        self.losses[Figure::RepairCost] = self
+            .timelines
+            .iter()
+            .map(|timeline| timeline.repair_cost(&self.model.equipment))
+            .sum();
         self.losses.figures = self.losses.figures + self.scheduled;
         self.work += self.sums.catch_up();
         self.sums.write(&mut self.losses);
@@ -147,6 +155,8 @@ impl<'a> Tracker<'a> {
         for timeline in changes {
             let unit = timeline.unit(equipment);
             let cost = self.surrogate.cost(self.model, timeline);
+            self.losses[Figure::RepairCost] +=
+                timeline.repair_cost(equipment) - self.timelines[unit].repair_cost(equipment);
             self.replaced.push(std::mem::replace(
                 &mut self.timelines[unit],
                 timeline.clone(),
@@ -169,8 +179,10 @@ impl<'a> Tracker<'a> {
     /// Takes on what another schedule adds to the figures, as part of the change under way if there is one.
     #[inline]
     pub fn reschedule(&mut self, scheduled: Figures) {
-        self.losses[Figure::Cost] += scheduled[Figure::Cost] - self.scheduled[Figure::Cost];
-        for figure in [Figure::Makespan, Figure::Changes] {
+        for figure in [Figure::Cost, Figure::RepairCost] {
+            self.losses[figure] += scheduled[figure] - self.scheduled[figure];
+        }
+        for figure in [Figure::Makespan, Figure::Changes, Figure::TotalCost] {
             self.losses[figure] = scheduled[figure];
         }
         self.scheduled = scheduled;
@@ -279,7 +291,8 @@ impl<'a> Tracker<'a> {
     /// What they would change together. Summed figures that do not [decide](Surrogate::sums_decide) are
     /// only predicted.
     pub fn preview(&mut self, changes: &[Timeline]) -> Losses {
-        let predicted = (!self.surrogate.sums_decide).then(|| self.predict(changes).change);
+        let predicted = (!self.surrogate.sums_decide && self.surrogate.rates_sums())
+            .then(|| self.predict(changes).change);
         self.change(changes);
         match predicted {
             Some(change) => self.assume(change),

@@ -15,7 +15,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 use typed_index_collections::TiVec;
 
-const SUPPORTS: Features = Features::PLAIN_CREWS.with(&[Feature::Makespan]).without(&[
+const SUPPORTS: Features = Features::ALIKE_CREWS.with(&[Feature::Makespan]).without(&[
     Feature::Isolate,
     Feature::Shutdown,
     Feature::Wear,

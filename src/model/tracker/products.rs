@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::layout::Layout;
+use super::losses::Losses;
 use super::surrogate::Surrogate;
 use super::tree::{Rows, Tree, restore};
-use crate::model::equipment::BankId;
+use crate::model::equipment::{BankId, UnitLayout};
 use crate::model::figures::Figures;
 use crate::model::plant::Model;
 use crate::model::timeline::{Timeline, Timelines};
@@ -19,15 +21,14 @@ const WORK_PER_PRODUCT: usize = 2;
 pub struct Products<'a> {
     model: &'a Model,
     surrogate: &'a Surrogate,
-    /// By row, then by outcome over the whole plant.
+
     probabilities: Vec<Lanes>,
-    /// The outcomes in a row.
-    outcomes: usize,
+    layout: Layout,
     /// The rows that any figure has weights in.
     rows: usize,
     trees: Vec<Tree<'a>>,
-    /// Of the last change: its first row, its units, and their probabilities before it.
-    first_row: usize,
+    /// Of the last change: its rows, its units, and their probabilities before it.
+    changed_rows: Range<usize>,
     changed_units: Vec<UnitId>,
     saved: Vec<Lanes>,
 }
@@ -39,7 +40,7 @@ impl<'a> Products<'a> {
         timelines: &Timelines,
         halt: Halt,
     ) -> Result<Self, Halted> {
-        let outcomes = model.equipment.blocks() * BLOCK;
+        let layout = Layout::of(&model.equipment);
         let rows = surrogate
             .functionals
             .iter()
@@ -49,11 +50,11 @@ impl<'a> Products<'a> {
         let mut products = Self {
             model,
             surrogate,
-            probabilities: vec![ZEROS; rows * outcomes],
-            outcomes,
+            probabilities: vec![ZEROS; rows * layout.outcomes],
+            layout,
             rows,
             trees: surrogate.functionals.iter().map(Tree::new).collect(),
-            first_row: 0,
+            changed_rows: 0..rows,
             changed_units: Vec::new(),
             saved: Vec::new(),
         };
@@ -66,7 +67,8 @@ impl<'a> Products<'a> {
         }
         let plant = Rows {
             probabilities: &products.probabilities,
-            outcomes,
+            layout: &products.layout,
+            count: rows,
         };
         for tree in &mut products.trees {
             for gate in tree.functional.distribution.network.gates.keys() {
@@ -91,13 +93,14 @@ impl<'a> Products<'a> {
     /// Where a unit's outcomes stand in a row.
     #[inline(always)]
     fn places(&self, unit: UnitId, row: usize) -> Range<usize> {
-        let blocks = &self.model.equipment.units[unit].blocks;
-        let first = row * self.outcomes;
-        first + blocks.start * BLOCK..first + blocks.end * BLOCK
+        self.places_among(unit, row, self.rows)
     }
 
-    fn changed_rows(&self) -> Range<usize> {
-        self.first_row..self.rows
+    #[inline(always)]
+    fn places_among(&self, unit: UnitId, row: usize, rows: usize) -> Range<usize> {
+        let UnitLayout { bank, blocks, .. } = &self.model.equipment.units[unit];
+        let first = self.layout.offset(*bank, row, rows);
+        first + blocks.start * BLOCK..first + blocks.end * BLOCK
     }
 
     #[inline(always)]
@@ -107,7 +110,25 @@ impl<'a> Products<'a> {
             .surrogate
             .courses
             .of(self.model, &self.surrogate.cells, timeline);
-        for row in self.changed_rows() {
+        let mut rows = self.changed_rows.clone();
+        if let Timeline::Several(_) = timeline {
+            let (cells, first) = (
+                &self.surrogate.cells,
+                self.places(timeline.unit(equipment), 0).start,
+            );
+            let of_cells = rows.start..rows.end.min(cells.last_row());
+            self.surrogate.courses.write_several(
+                self.model,
+                cells,
+                timeline,
+                of_cells,
+                &mut self.probabilities[first..],
+                self.layout
+                    .stride(equipment.units[timeline.unit(equipment)].bank),
+            );
+            rows.start = cells.last_row();
+        }
+        for row in rows {
             let places = self.places(timeline.unit(equipment), row);
             course.write(row, &mut self.probabilities[places]);
         }
@@ -116,15 +137,16 @@ impl<'a> Products<'a> {
     /// Puts some timelines in the place of others, and returns the work that it took.
     pub fn change(&mut self, before: &[Timeline], after: &[Timeline]) -> usize {
         let equipment = &self.model.equipment;
-        // Until its outage, a unit runs as if it were left alone.
-        let repaired = before
+        let differences = before
             .iter()
-            .chain(after)
-            .filter(|timeline| equipment.is_repair(timeline.last().choice));
-        let first_time = repaired
-            .map(|timeline| timeline.last().outage().start)
-            .fold(f64::MAX, f64::min);
-        self.first_row = self.surrogate.cells.row_at(first_time);
+            .zip(after)
+            .map(|(before, after)| before.difference(after, equipment));
+        let times = differences.fold(f64::MAX..0.0, |all, own| {
+            all.start.min(own.start)..all.end.max(own.end)
+        });
+        let rows = self.surrogate.cells.rows_during(times);
+        self.changed_rows =
+            rows.start.min(self.rows)..rows.end.clamp(rows.start.min(self.rows), self.rows);
         self.changed_units.clear();
         self.changed_units
             .extend(after.iter().map(|timeline| timeline.unit(equipment)));
@@ -132,20 +154,21 @@ impl<'a> Products<'a> {
         vectorised(
             #[inline(always)]
             || {
-                let mut work = WORK_PER_ROW * self.changed_rows().len() * after.len();
+                let mut work = WORK_PER_ROW * self.changed_rows.len() * after.len();
                 for timeline in after {
                     self.write_unit(timeline);
                 }
                 let plant = Rows {
                     probabilities: &self.probabilities,
-                    outcomes: self.outcomes,
+                    layout: &self.layout,
+                    count: self.rows,
                 };
                 for tree in &mut self.trees {
                     let banks = self
                         .changed_units
                         .iter()
                         .map(|unit| equipment.units[*unit].bank);
-                    work += WORK_PER_PRODUCT * tree.change(banks, self.first_row, plant);
+                    work += WORK_PER_PRODUCT * tree.change(banks, &self.changed_rows, plant);
                 }
                 work
             },
@@ -155,7 +178,7 @@ impl<'a> Products<'a> {
     fn save(&mut self) {
         self.saved.clear();
         for &unit in &self.changed_units {
-            for row in self.changed_rows() {
+            for row in self.changed_rows.clone() {
                 let places = self.places(unit, row);
                 self.saved.extend_from_slice(&self.probabilities[places]);
             }
@@ -165,7 +188,7 @@ impl<'a> Products<'a> {
     pub fn undo(&mut self) {
         let mut saved = self.saved.as_slice();
         for &unit in &self.changed_units {
-            for row in self.changed_rows() {
+            for row in self.changed_rows.clone() {
                 let places = self.places(unit, row);
                 restore(&mut self.probabilities[places], &mut saved);
             }
@@ -175,12 +198,27 @@ impl<'a> Products<'a> {
         }
     }
 
+    /// Adds what each cell loses of the figures over time, at some prices and but for a constant.
+    pub fn add_losses(&self, prices: Losses, cells: &mut [Lanes]) {
+        for tree in self
+            .trees
+            .iter()
+            .filter(|tree| tree.functional.figure.is_over_time())
+        {
+            vectorised(
+                #[inline(always)]
+                || tree.add_by_cell(prices.of_gain(tree.functional.figure), cells),
+            );
+        }
+    }
+
     /// Works out each figure given each outcome of each of a bank's units, with all other units as
     /// they are. Returns the work that it took.
     pub fn measure_yields(&mut self, bank: BankId) -> usize {
         let plant = Rows {
             probabilities: &self.probabilities,
-            outcomes: self.outcomes,
+            layout: &self.layout,
+            count: self.rows,
         };
         let mut products = 0;
         for tree in &mut self.trees {
@@ -197,7 +235,8 @@ impl<'a> Products<'a> {
     pub fn write_yields(&self, functional: usize, unit: UnitId, yields: &mut Vec<f64>) {
         let tree = &self.trees[functional];
         let rows = tree.functional.rows.clone();
-        let of_row = |row: usize| &tree.yields[self.places(unit, row - rows.start)];
+        let of_row =
+            |row: usize| &tree.yields[self.places_among(unit, row - rows.start, rows.len())];
         let outcomes = self.model.equipment.units[unit].outcomes.len();
         if tree.functional.figure == Figure::Reliability {
             let given = &of_row(rows.start)[..outcomes];

@@ -188,6 +188,9 @@ impl<'a> Rater<'a> {
             let table = &mut self.ratings.connecting[choice];
             table.clear();
             table.extend(ends.costs.iter().map(|cost| of_cost(*cost, missing)));
+            table
+                .iter_mut()
+                .for_each(|losses| losses[Figure::RepairCost] = equipment.choices[choice].cost);
             knots += table.len();
         }
         let Surrogate { courses, cells, .. } = surrogate;

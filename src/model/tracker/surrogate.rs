@@ -13,8 +13,9 @@ use crate::model::timeline::Timeline;
 use crate::scenario::Figure;
 
 /// Under these, reliability is a product over subsystems that are each one decision diagram.
-const DIAGRAMS_SUPPORT: Features =
-    Features::ANY_SCHEDULE.without(&[Feature::Spread, Feature::Trains, Feature::Reserve]);
+const DIAGRAMS_SUPPORT: Features = Features::ANY_SCHEDULE
+    .with(&[Feature::Series, Feature::Backlog])
+    .without(&[Feature::Spread, Feature::Trains, Feature::Reserve]);
 
 pub struct Surrogate {
     pub(super) cells: Cells,
@@ -32,6 +33,7 @@ pub struct Surrogate {
     pub(super) least_useful_capacity: f64,
     /// Whether summed figures are what a plan is chosen for, and not just a limit beside that.
     pub sums_decide: bool,
+    has_series: bool,
 }
 
 impl Surrogate {
@@ -51,7 +53,8 @@ impl Surrogate {
         let sums_decide =
             !summed.is_empty() && (model.objective.figure != Figure::Reliability || !has_diagrams);
         let memo = OutageMemo::of(model).filter(|_| !summed.is_empty());
-        let is_over_time = summed.iter().any(|figure| *figure != Figure::Reliability);
+        let is_over_time =
+            model.work.has_series || summed.iter().any(|figure| *figure != Figure::Reliability);
         let (cells, knots) = match (is_over_time, &memo) {
             (false, _) => (Cells::none(model), Cells::coarse(model)),
             (true, Some(_)) => (Cells::for_outages(model), Cells::coarse(model)),
@@ -70,6 +73,7 @@ impl Surrogate {
             diagrams: has_diagrams.then(|| model.surrogate_structure()),
             least_useful_capacity: least_useful_capacity(model, figures),
             sums_decide,
+            has_series: model.work.has_series,
             knots,
             cells,
             memo,
@@ -80,9 +84,10 @@ impl Surrogate {
         self.summed[figure] > 0.0
     }
 
-    /// Whether the ratings cover the summed figures. Outages have none, being as quick to try.
+    /// Whether the ratings cover the summed figures. Outages have none, being as quick to try, and they know
+    /// only a unit's first repair.
     pub fn rates_sums(&self) -> bool {
-        self.memo.is_none()
+        self.memo.is_none() && !self.has_series
     }
 
     /// The time between two knots.

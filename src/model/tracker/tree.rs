@@ -1,11 +1,12 @@
 //! One figure's survival functions at every gate of the plant's network, in every cell.
 //!
-//! A change recomputes the banks that it touches and the gates above them, from its first row on.
+//! A change recomputes the banks that it touches and the gates above them, in the rows that it touches.
 //! That needs no division, so a subsystem that carries nothing does no harm.
 
 use std::ops::Range;
 
 use super::functional::Functional;
+use super::layout::Layout;
 use crate::model::equipment::BankId;
 use crate::model::structure::{GateId, Kind, Network, Workspace, multiply};
 use crate::model::vectors::{LANES, Lanes, ONES, ZEROS, add_product, refill};
@@ -14,13 +15,14 @@ use crate::model::vectors::{LANES, Lanes, ONES, ZEROS, add_product, refill};
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
     pub probabilities: &'a [Lanes],
-    pub outcomes: usize,
+    pub layout: &'a Layout,
+    pub count: usize,
 }
 
 impl<'a> Rows<'a> {
     #[inline(always)]
-    fn row(self, row: usize) -> &'a [Lanes] {
-        &self.probabilities[row * self.outcomes..][..self.outcomes]
+    fn row(self, bank: BankId, row: usize) -> &'a [Lanes] {
+        &self.probabilities[self.layout.offset(bank, row, self.count)..]
     }
 }
 
@@ -29,8 +31,8 @@ pub struct Tree<'a> {
     network: &'a Network,
     /// By gate, then by row, then by threshold.
     survivals: Vec<Lanes>,
-    /// Of the last change: the rows that it left alone, its gates in order, and what it overwrote.
-    skipped_rows: usize,
+    /// Of the last change: its rows, counted from the figure's first, its gates in order, and what it overwrote.
+    rows: Range<usize>,
     changed: Vec<GateId>,
     is_changed: Vec<bool>,
     saved: Vec<Lanes>,
@@ -49,7 +51,7 @@ impl<'a> Tree<'a> {
             functional,
             network,
             survivals: vec![ZEROS; network.places() * functional.rows.len()],
-            skipped_rows: 0,
+            rows: 0..functional.rows.len(),
             changed: Vec::new(),
             is_changed: vec![false; network.gates.len()],
             saved: Vec::new(),
@@ -59,12 +61,17 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Where a gate's values stand, without its first so many rows.
+    /// Where a gate's values stand in some rows.
     #[inline(always)]
-    fn places(&self, gate: GateId, skipped_rows: usize) -> Range<usize> {
+    fn places(&self, gate: GateId, rows: &Range<usize>) -> Range<usize> {
         let own = &self.network.gates[gate].places;
-        let rows = self.functional.rows.len();
-        own.start * rows + skipped_rows * own.len()..own.end * rows
+        let first = own.start * self.functional.rows.len();
+        first + rows.start * own.len()..first + rows.end * own.len()
+    }
+
+    #[inline(always)]
+    fn all_places(&self, gate: GateId) -> Range<usize> {
+        self.places(gate, &(0..self.functional.rows.len()))
     }
 
     #[inline(always)]
@@ -75,33 +82,52 @@ impl<'a> Tree<'a> {
     #[inline(always)]
     pub fn value(&self) -> f64 {
         let mut sum = ZEROS;
-        let survivals = &self.survivals[self.places(self.network.root(), 0)];
+        let survivals = &self.survivals[self.all_places(self.network.root())];
         for (survival, weights) in survivals.iter().zip(&self.functional.weights) {
             add_product(&mut sum, survival, weights);
         }
         self.functional.constant + sum.iter().sum::<f64>()
     }
 
+    /// Adds what each cell gives to the figure, times a factor.
+    #[inline(always)]
+    pub fn add_by_cell(&self, factor: f64, cells: &mut [Lanes]) {
+        let levels = self.functional.levels().max(1);
+        let survivals = self.survivals[self.all_places(self.network.root())].chunks_exact(levels);
+        for (sum, (survivals, weights)) in cells
+            .iter_mut()
+            .zip(survivals.zip(self.functional.weights.chunks_exact(levels)))
+        {
+            let mut own = ZEROS;
+            survivals
+                .iter()
+                .zip(weights)
+                .for_each(|(survival, weight)| add_product(&mut own, survival, weight));
+            add_product(sum, &own, &[factor; LANES]);
+        }
+    }
+
     /// Returns the products that it took.
     #[inline(always)]
     pub fn recompute(&mut self, id: GateId, plant: Rows) -> usize {
         let gate = &self.network.gates[id];
-        let places = self.places(id, self.skipped_rows);
+        let places = self.places(id, &self.rows);
         let members = gate.kind.members().unwrap_or([id; 2]);
-        let starts = members.map(|member| self.places(member, self.skipped_rows).start);
+        let starts = members.map(|member| self.places(member, &self.rows).start);
         let widths = members.map(|member| self.width(member));
         let (earlier, own) = self.survivals[..places.end].split_at_mut(places.start);
         if let Kind::Series(_) = gate.kind {
             multiply(starts.map(|start| &earlier[start..]), own);
             return places.len();
         }
-        let first_row = self.functional.rows.start + self.skipped_rows;
+        let first_row = self.functional.rows.start + self.rows.start;
         let mut products = places.len();
+        let own_bank = self.network.banks.partition_point(|gate| *gate < id);
         for (row, survival) in own.chunks_exact_mut(gate.places.len().max(1)).enumerate() {
             if let Kind::Bank(bank) = &gate.kind {
                 survival.fill(ONES);
                 bank.multiply_into(
-                    plant.row(first_row + row),
+                    plant.row(own_bank, first_row + row),
                     survival,
                     &mut self.space.scratch,
                 );
@@ -116,16 +142,17 @@ impl<'a> Tree<'a> {
         products
     }
 
-    /// Takes in new probabilities of some banks from a row on. Returns the products that it took.
+    /// Takes in new probabilities of some banks in some rows. Returns the products that it took.
     #[inline(always)]
     pub fn change(
         &mut self,
         banks: impl Iterator<Item = BankId>,
-        first_row: usize,
+        changed: &Range<usize>,
         plant: Rows,
     ) -> usize {
         let rows = &self.functional.rows;
-        self.skipped_rows = first_row.clamp(rows.start, rows.end) - rows.start;
+        let own = |row: usize| row.clamp(rows.start, rows.end) - rows.start;
+        self.rows = own(changed.start)..own(changed.end);
         for gate in self.changed.drain(..) {
             self.is_changed[gate.index()] = false;
         }
@@ -142,7 +169,7 @@ impl<'a> Tree<'a> {
         let mut products = 0;
         for index in 0..self.changed.len() {
             let gate = self.changed[index];
-            let places = self.places(gate, self.skipped_rows);
+            let places = self.places(gate, &self.rows);
             self.saved.extend_from_slice(&self.survivals[places]);
             products += self.recompute(gate, plant);
         }
@@ -152,7 +179,7 @@ impl<'a> Tree<'a> {
     pub fn undo(&mut self) {
         let mut saved = self.saved.as_slice();
         for &gate in &self.changed {
-            let places = self.places(gate, self.skipped_rows);
+            let places = self.places(gate, &self.rows);
             restore(&mut self.survivals[places], &mut saved);
         }
     }
@@ -174,14 +201,16 @@ impl<'a> Tree<'a> {
         for pair in path.windows(2).rev() {
             products += self.pull_back(pair[1], pair[0]);
         }
-        self.yields.resize(rows.len() * plant.outcomes, ZEROS);
+        self.yields
+            .resize(rows.len() * plant.layout.outcomes, ZEROS);
         let gate = &network.gates[leaf];
         let width = gate.places.len();
-        for (index, yields) in self.yields.chunks_exact_mut(plant.outcomes).enumerate() {
-            if let Kind::Bank(bank) = &gate.kind {
+        for index in 0..rows.len() {
+            let yields = &mut self.yields[plant.layout.offset(bank, index, rows.len())..];
+            if let Kind::Bank(own) = &gate.kind {
                 let adjoint = &self.adjoints[0][index * width..][..width];
-                bank.conditional(
-                    plant.row(rows.start + index),
+                own.conditional(
+                    plant.row(bank, rows.start + index),
                     adjoint,
                     yields,
                     &mut self.space.scratch,
@@ -198,7 +227,7 @@ impl<'a> Tree<'a> {
         let rows = self.functional.rows.len();
         let members = gate.kind.members().unwrap_or([member; 2]);
         let side = usize::from(members[1] == member);
-        let others = &self.survivals[self.places(members[1 - side], 0)];
+        let others = &self.survivals[self.all_places(members[1 - side])];
         let [width, own_width, other_width] =
             [id, member, members[1 - side]].map(|gate| self.width(gate));
         let [adjoints, own_adjoints] = &mut self.adjoints;

@@ -142,16 +142,34 @@ impl Integrator {
     ) -> Result<Vec<f64>, Halted> {
         self.lay_panels(model, timelines, times);
         self.refine(model, model.structure(), timelines, Goal::Volume, halt)?;
-        let moved_by = |time: &f64| {
+        Ok(self.sums_by(times, |estimate| estimate.volume.value))
+    }
+
+    /// The shortfall by each of them.
+    pub fn shortfalls_by(
+        &mut self,
+        model: &Model,
+        timelines: &Timelines,
+        times: &[f64],
+        halt: Halt,
+    ) -> Result<Vec<f64>, Halted> {
+        self.lay_panels(model, timelines, times);
+        self.refine(model, model.structure(), timelines, Goal::AllFigures, halt)?;
+        Ok(self.sums_by(times, |estimate| estimate.shortfall.value))
+    }
+
+    fn sums_by(&self, times: &[f64], value: fn(PanelEstimate) -> f64) -> Vec<f64> {
+        let sum_by = |time: &f64| {
             let earlier = self
                 .panels
                 .all
                 .iter()
                 .filter(|panel| within(panel.to, *time));
-            let estimates = earlier.filter_map(|panel| panel.estimate);
-            estimates.fold(0.0, |sum, estimate| sum + estimate.volume.value)
+            earlier
+                .filter_map(|panel| panel.estimate)
+                .fold(0.0, |sum, estimate| sum + value(estimate))
         };
-        Ok(times.iter().map(moved_by).collect())
+        times.iter().map(sum_by).collect()
     }
 
     fn lay_panels(&mut self, model: &Model, timelines: &Timelines, stops: &[f64]) {

@@ -17,9 +17,10 @@ use crate::model::vectors::{BLOCK, Block, LANES, Lanes};
 pub const DEGREE: usize = 8;
 
 /// The coefficients of a polynomial, lowest power first.
-type Polynomial<T> = [T; DEGREE + 1];
+pub type Polynomial<T> = [T; DEGREE + 1];
 
 /// The forward differences of some columns of values: the probability of each state, then cost.
+#[derive(Clone)]
 pub struct Piece {
     by_order: Vec<RowDVector<f64>>,
 }
@@ -46,7 +47,7 @@ impl Piece {
 
     /// Expands Newton's formula for one column into powers of x, by Horner's rule:
     /// C(x, k + 1) = C(x, k) (x − k) / (k + 1).
-    fn polynomial(&self, column: usize) -> Polynomial<f64> {
+    pub fn polynomial(&self, column: usize) -> Polynomial<f64> {
         let mut sum = [0.0; DEGREE + 1];
         for order in (0..=DEGREE).rev() {
             let root = order as f64;

@@ -10,33 +10,23 @@
 //! They are solved by collocation at Radau points (Radau IIA, of order 15): on each piece, a
 //! polynomial of degree 8 meets the equations at eight points. That polynomial is the piece of the
 //! [`Curve`], which a general solver would not give. The equations are linear, so a piece takes one
-//! linear solve. The method is L-stable, so fast rates do not force short pieces for long. A piece
-//! is as long as its last Chebyshev term allows, which also makes pieces shrink geometrically
-//! towards age 0, where a Weibull hazard is not smooth.
+//! linear solve. The method is L-stable, so fast rates do not force short pieces for long.
 
 use std::ops::RangeInclusive;
 
-use nalgebra::{DMatrix, DVector, RowDVector};
+use nalgebra::{DMatrix, DVector};
 
 use super::Condition;
 use super::collocation::{COLLOCATION, POINTS, Stages};
 use super::curve::{Curve, DEGREE, Piece};
+use super::pieces::Equations;
 use crate::model::vectors::BLOCK;
 use crate::scenario::{Hazard, Transition, Unit, limits};
 
 /// The largest last term of a piece. The error is about a tenth of it.
 const MOST_ROUGHNESS: f64 = 2e-11;
-/// In a piece that starts where a hazard is not smooth, the terms fall off so slowly that the error
-/// is up to this many times as large.
-const SINGULAR_ERROR: f64 = 100.0;
 /// To a piece, an age that is this share of its length is as good as 0.
 const NEGLIGIBLE_AGE: f64 = 1e-3;
-/// The next piece aims this much shorter than its estimate, so that few are tried in vain.
-const SAFETY: f64 = 0.85;
-/// An estimate from a piece that is far too long, or smooth to rounding, is trusted only so far.
-const LENGTH_FACTORS: RangeInclusive<f64> = 1e-6..=8.0;
-/// A piece that is this share of the time before it is taken as it is, since rounding blurs it.
-const SHORTEST_PIECE: f64 = 1e-12;
 
 fn rate(hazard: Hazard, age: f64) -> f64 {
     match hazard {
@@ -65,83 +55,66 @@ pub fn fastest_exit_rate(unit: &Unit, horizon: f64) -> f64 {
     exit_rates.into_iter().fold(0.0, f64::max)
 }
 
-/// The states that a unit can reach, and the changes between them.
-struct Chain<'a> {
+/// The states that a unit can reach from a start, and the changes between them. Its columns are each state's
+/// probability, that of having been renewed into each of the `targets`, and the cost.
+pub struct Chain<'a> {
     transitions: Vec<Transition>,
     running_cost: &'a [f64],
     /// Runs of states that recovery ties together, highest first. None leads to an earlier one.
     classes: Vec<RangeInclusive<usize>>,
-    states: usize,
+    pub states: usize,
+    /// The states that renewing recoveries lead to. The chain is not followed beyond one.
+    pub targets: Vec<usize>,
+    start: Condition,
+    horizon: f64,
+    /// Each with its start and its length.
+    pub pieces: Vec<(f64, f64, Piece)>,
 }
 
 impl<'a> Chain<'a> {
-    fn new(unit: &'a Unit, start: usize) -> Self {
-        let highest = unit.highest_state(start);
+    pub fn solved(unit: &'a Unit, start: Condition, horizon: f64) -> Self {
+        let highest = if unit.renews() {
+            unit.top_state()
+        } else {
+            unit.highest_state(start.state)
+        };
         let mut transitions: Vec<Transition> = unit.transitions().collect();
         transitions.retain(|change| change.from.max(change.to) <= highest);
+        for change in &mut transitions {
+            change.renews &= unit.renews();
+        }
         let mut classes: Vec<RangeInclusive<usize>> = Vec::new();
         let mut top = highest;
         for state in (0..=highest).rev() {
-            let rises_past = |change: &Transition| change.from < state && state <= change.to;
+            let rises_past =
+                |change: &Transition| change.from < state && state <= change.to && !change.renews;
             if !transitions.iter().any(rises_past) {
                 classes.push(state..=top);
                 top = state.saturating_sub(1);
             }
         }
-        Self {
+        let is_target = |state: &usize| {
+            transitions
+                .iter()
+                .any(|change| change.renews && change.to == *state)
+        };
+        let mut chain = Self {
+            targets: (0..=highest).filter(is_target).collect(),
             transitions,
             running_cost: &unit.running_cost,
             classes,
             states: highest + 1,
-        }
-    }
-
-    /// About what the unit can cost in a time, which errors in its cost are measured against.
-    fn cost_scale(&self, horizon: f64) -> f64 {
-        let running = self.running_cost.iter().map(|cost| cost * horizon);
-        let changes = self.transitions.iter().map(|change| change.cost);
-        running.chain(changes).fold(f64::MIN_POSITIVE, f64::max)
-    }
-
-    /// The power of its length that the roughness of a piece from this age on grows with.
-    fn order(&self, age: f64, length: f64) -> f64 {
-        let starts_as_new = age <= NEGLIGIBLE_AGE * length;
-        let shapes = self
-            .transitions
-            .iter()
-            .filter_map(|change| match change.hazard {
-                Hazard::Weibull { shape, .. } if starts_as_new && shape.fract() != 0.0 => {
-                    Some(shape)
-                }
-                _ => None,
-            });
-        shapes.fold(DEGREE as f64, f64::min)
-    }
-
-    /// Each state's probability and then the cost, at the points of a piece that starts with the
-    /// values `first`. `None` if the equations are singular.
-    fn collocate(&self, first: &[f64], age: f64, length: f64) -> Option<Vec<Stages>> {
-        let rates_of = |change: &Transition| {
-            Stages::from(POINTS.map(|point| length * rate(change.hazard, age + point * length)))
+            start,
+            horizon,
+            pieces: Vec::new(),
         };
-        let rates: Vec<Stages> = self.transitions.iter().map(rates_of).collect();
-        let mut values: Vec<Stages> = vec![Stages::zeros(); self.states];
-        for class in &self.classes {
-            self.solve(class, first, &rates, &mut values)?;
-        }
-        let mut cost_rates = Stages::zeros();
-        for (probabilities, cost) in values.iter().zip(self.running_cost) {
-            cost_rates += probabilities * (cost * length);
-        }
-        for (change, rates) in self.transitions.iter().zip(&rates) {
-            cost_rates += values[change.from].component_mul(rates) * change.cost;
-        }
-        values.push((COLLOCATION.integral * cost_rates).add_scalar(first[self.states]));
-        Some(values)
+        let first = (0..chain.width()).map(|column| f64::from(column == start.state));
+        chain.solve(first.collect(), horizon);
+        chain
     }
 
     /// Solves D (p − p(0)) = inflow − outflow for a class, given the `values` of higher states.
-    fn solve(
+    fn solve_class(
         &self,
         class: &RangeInclusive<usize>,
         first: &[f64],
@@ -162,13 +135,19 @@ impl<'a> Chain<'a> {
                 .fixed_rows_mut::<DEGREE>(row)
                 .copy_from(&(derivative.column_sum() * first[state]));
         }
-        for (&Transition { from, to, .. }, rates) in self.transitions.iter().zip(rates) {
+        for (
+            &Transition {
+                from, to, renews, ..
+            },
+            rates,
+        ) in self.transitions.iter().zip(rates)
+        {
             for (point, &rate) in rates.iter().enumerate() {
                 let at = |state: usize| row_of(state) + point;
                 if class.contains(&from) {
                     matrix[(at(from), at(from))] += rate;
                 }
-                match (class.contains(&from), class.contains(&to)) {
+                match (class.contains(&from), class.contains(&to) && !renews) {
                     (true, true) => matrix[(at(to), at(from))] -= rate,
                     (false, true) => known[at(to)] += rate * values[from][point],
                     (_, false) => {}
@@ -183,76 +162,78 @@ impl<'a> Chain<'a> {
     }
 }
 
-pub fn curve(unit: &Unit, start: Condition, horizon: f64, outcome_of: &[usize]) -> Curve {
-    let chain = Chain::new(unit, start.state);
-    let cost_scale = chain.cost_scale(horizon);
-    let mut curve = Curve::new(outcome_of);
-    let mut first: Vec<f64> = vec![0.0; chain.states + 1];
-    first[start.state] = 1.0;
-    let mut time = 0.0;
-    let mut length = horizon;
-    loop {
-        let is_last = length >= horizon - time;
-        length = length.min(horizon - time);
-        let age = start.age + time;
-        let Some(mut values) = chain.collocate(&first, age, length) else {
-            length /= 2.0;
-            continue;
+impl Equations for Chain<'_> {
+    const MOST_ROUGHNESS: f64 = MOST_ROUGHNESS;
+
+    fn width(&self) -> usize {
+        self.states + self.targets.len() + 1
+    }
+
+    /// About what the unit can cost in the mission.
+    fn cost_scale(&self) -> f64 {
+        let running = self.running_cost.iter().map(|cost| cost * self.horizon);
+        let changes = self.transitions.iter().map(|change| change.cost);
+        running.chain(changes).fold(f64::MIN_POSITIVE, f64::max)
+    }
+
+    fn order(&self, time: f64, length: f64) -> f64 {
+        let starts_as_new = self.start.age + time <= NEGLIGIBLE_AGE * length;
+        let shapes = self
+            .transitions
+            .iter()
+            .filter_map(|change| match change.hazard {
+                Hazard::Weibull { shape, .. } if starts_as_new && shape.fract() != 0.0 => {
+                    Some(shape)
+                }
+                _ => None,
+            });
+        shapes.fold(DEGREE as f64, f64::min)
+    }
+
+    fn collocate(&self, first: &[f64], time: f64, length: f64) -> Option<Vec<Stages>> {
+        let age = self.start.age + time;
+        let rates_of = |change: &Transition| {
+            Stages::from(POINTS.map(|point| length * rate(change.hazard, age + point * length)))
         };
-        conserve(&mut values[..chain.states]);
-        let mut order = chain.order(age, length);
-        let severity = if order < DEGREE as f64 {
-            SINGULAR_ERROR
-        } else {
-            1.0
-        };
-        let roughness = severity * roughness(&first, &values, cost_scale);
-        if roughness <= MOST_ROUGHNESS || length <= SHORTEST_PIECE * time {
-            let step = length / DEGREE as f64;
-            curve.push(time, step, &piece(&first, &values), outcome_of, 1.0);
-            if is_last {
-                return curve;
-            }
-            first = values
+        let rates: Vec<Stages> = self.transitions.iter().map(rates_of).collect();
+        let mut values: Vec<Stages> = vec![Stages::zeros(); self.states];
+        for class in &self.classes {
+            self.solve_class(class, first, &rates, &mut values)?;
+        }
+        for &target in &self.targets {
+            let renewals = self
+                .transitions
                 .iter()
-                .map(|stages| stages[DEGREE - 1].max(0.0))
-                .collect();
-            time += length;
-            order = DEGREE as f64;
+                .zip(&rates)
+                .filter(|(change, _)| change.renews && change.to == target);
+            let flow: Stages = renewals
+                .map(|(change, rates)| values[change.from].component_mul(rates))
+                .sum();
+            values.push((COLLOCATION.integral * flow).add_scalar(first[values.len()]));
         }
-        let factor = SAFETY * (MOST_ROUGHNESS / roughness).powf(order.recip());
-        length *= factor.clamp(*LENGTH_FACTORS.start(), *LENGTH_FACTORS.end());
-        length = length.max(SHORTEST_PIECE * time);
-    }
-}
-
-/// Makes the probabilities sum to 1 again. A fast cycle magnifies rounding in just that sum.
-fn conserve(probabilities: &mut [Stages]) {
-    let sums: Stages = probabilities.iter().sum();
-    for stages in probabilities {
-        stages.component_div_assign(&sums);
-    }
-}
-
-fn roughness(first: &[f64], values: &[Stages], cost_scale: f64) -> f64 {
-    let last_term = |column: usize| {
-        let changes = values[column].add_scalar(-first[column]);
-        COLLOCATION.last_term.dot(&changes).abs()
-    };
-    let cost_column = values.len() - 1;
-    let of_cost = last_term(cost_column) / (cost_scale + first[cost_column]);
-    (0..cost_column).map(last_term).fold(of_cost, f64::max)
-}
-
-fn piece(first: &[f64], values: &[Stages]) -> Piece {
-    let mut samples = vec![RowDVector::from_row_slice(first); Piece::SAMPLES];
-    for (column, stages) in values.iter().enumerate() {
-        let changes = COLLOCATION.sampling * stages.add_scalar(-first[column]);
-        for (sample, change) in samples.iter_mut().zip(&changes) {
-            sample[column] += change;
+        let mut cost_rates = Stages::zeros();
+        for (probabilities, cost) in values.iter().zip(self.running_cost) {
+            cost_rates += probabilities * (cost * length);
         }
+        for (change, rates) in self.transitions.iter().zip(&rates) {
+            cost_rates += values[change.from].component_mul(rates) * change.cost;
+        }
+        values.push((COLLOCATION.integral * cost_rates).add_scalar(first[values.len()]));
+        Some(values)
     }
-    Piece::through(&samples)
+
+    fn accept(&mut self, time: f64, length: f64, piece: &Piece) {
+        self.pieces.push((time, length, piece.clone()));
+    }
+}
+
+/// Of a unit that does not renew.
+pub fn curve(unit: &Unit, start: Condition, horizon: f64, outcome_of: &[usize]) -> Curve {
+    let mut curve = Curve::new(outcome_of);
+    for (time, length, piece) in Chain::solved(unit, start, horizon).pieces {
+        curve.push(time, length / DEGREE as f64, &piece, outcome_of, 1.0);
+    }
+    curve
 }
 
 /// `time` is above 0.

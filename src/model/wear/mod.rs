@@ -1,17 +1,20 @@
 //! How a running unit changes from state to state.
 //!
 //! A wear law turns a unit's description into a [`Curve`]. Nothing outside this folder knows
-//! which law made a curve.
+//! which law made a curve. A unit that renews takes its curves from [`Renewals`], which like units share.
 
 mod collocation;
 mod curve;
 mod curves;
 mod general;
 mod markov;
+mod pieces;
+mod renewal;
 mod steady;
 
 pub use curve::Curve;
 pub use curves::{CurveRef, Curves};
+pub use renewal::Renewals;
 
 use crate::scenario::Unit;
 

@@ -2,15 +2,18 @@
 
 use std::ops::Range;
 
+use super::Gantt;
 use super::glyphs::{
     CLASH, DEADLINE, IN_NEXT_REPAIR, IN_REPAIR, LIKELY_END, PAUSED, RUNNING, WAITING, WAS,
 };
-use super::{Entry, Gantt};
 use crate::model::{P80, ScheduledJob, Slot, within};
 use crate::scenario::{Job, JobId, Policy, SeriesId, Window, WorkingTime};
 
 /// With fewer cells for a day, shaded nights would only stripe the chart.
 const CELLS_FOR_NIGHTS: f64 = 6.0;
+
+/// With fewer cells to a day, weekends would show in some weeks and not in others.
+const CELLS_FOR_WEEKENDS: f64 = 0.5;
 
 impl Gantt<'_> {
     /// None, for a slot that is out of sight.
@@ -29,9 +32,13 @@ impl Gantt<'_> {
 
     /// A cell that is mostly time off. Where cells are too wide to show nights, it is one of a day without work.
     pub(super) fn is_off(&self, hours: Option<&WorkingTime>, cell: usize) -> bool {
-        let (Some(hours), Some(clock), Some(cells)) =
-            (hours, self.clock, self.scale.cells_per_day())
-        else {
+        let (Some(hours), Some(clock), Some(cells)) = (
+            hours,
+            self.clock,
+            self.scale
+                .cells_per_day()
+                .filter(|cells| *cells >= CELLS_FOR_WEEKENDS),
+        ) else {
             return false;
         };
         let during = self.scale.slot(cell);
@@ -58,35 +65,53 @@ impl Gantt<'_> {
             finish,
             ..
         } = self;
-        let Entry { now, was, .. } = self.entries[id];
+        let now = self.entries[id].now;
         let Some(job) = self.entries[id].job() else {
             return String::new();
         };
+        let hours = model.work.working_time(model.work.choice_of(job));
         let extent = self.cells_of(now.map(ScheduledJob::slot));
-        let before = self.cells_of(was.map(|was| self.slot_of(was)));
-        let clash = self.cells_of(self.clash(id).map(|clash| clash.during));
+        let mut of_jobs: Vec<Option<char>> = vec![None; scale.cells];
+        let mut fill = |cells: Range<usize>, glyph: &dyn Fn(usize) -> char| {
+            cells.for_each(|cell| {
+                if let Some(own) = of_jobs.get_mut(cell) {
+                    *own = Some(glyph(cell));
+                }
+            })
+        };
+        for own in self.series_of(id) {
+            fill(
+                self.cells_of(self.entries[own].was.map(|was| self.slot_of(was))),
+                &|_| WAS,
+            );
+        }
+        for own in self.series_of(id) {
+            let cells = self.cells_of(self.entries[own].now.map(ScheduledJob::slot));
+            fill(cells.clone(), &|cell| match id.series {
+                _ if cell > cells.start && cell + 1 < cells.end && self.is_pause(hours, cell) => {
+                    PAUSED
+                }
+                SeriesId::Unit(_) => IN_REPAIR,
+                SeriesId::Task(_) => IN_NEXT_REPAIR,
+            });
+        }
+        for own in self.series_of(id) {
+            fill(
+                self.cells_of(self.clash(own).map(|clash| clash.during)),
+                &|_| CLASH,
+            );
+        }
         let window =
             Some(model.work.window(id.series)).filter(|window| *window != Window::default());
         let window = window.map_or(0..0, |window| {
             scale.edge(window.opens())..scale.edge(window.closes())
         });
-        let hours = model.work.working_time(model.work.choice_of(job));
         let likely_end =
             self.cells_of(finish.map(|finish| Slot::after(finish.percentiles[P80], 0.0)));
         let deadline = Some(scale.edge(model.constraints.deadline)).filter(|cell| *cell > 0);
 
         let is_beyond = now.is_some_and(|job| job.start >= scale.time(scale.cells));
         let glyph = |cell: usize| match model.policy {
-            _ if clash.contains(&cell) => CLASH,
-            _ if extent.contains(&cell) => {
-                let is_inner = cell > extent.start && cell + 1 < extent.end;
-                match id.series {
-                    _ if is_inner && self.is_pause(hours, cell) => PAUSED,
-                    SeriesId::Unit(_) => IN_REPAIR,
-                    SeriesId::Task(_) => IN_NEXT_REPAIR,
-                }
-            }
-            _ if before.contains(&cell) => WAS,
             _ if likely_end.contains(&cell) => LIKELY_END,
             _ if deadline == Some(cell) => DEADLINE,
             _ if self.is_off(hours, cell) => WAITING,
@@ -95,7 +120,9 @@ impl Gantt<'_> {
             Policy::Isolate => RUNNING,
             Policy::Online | Policy::Shutdown => ' ',
         };
-        (0..scale.cells).map(glyph).collect()
+        (0..scale.cells)
+            .map(|cell| of_jobs[cell].unwrap_or_else(|| glyph(cell)))
+            .collect()
     }
 }
 

@@ -92,6 +92,16 @@ impl Gantt<'_> {
                 during.start = (next.crew == job.crew && overlaps).then_some(next.start)?;
                 format!("its crew is due at {}", name(other))
             }
+            Constraint::Due(id) if id == job.id => {
+                format!("due by {}", self.model.scenario.when(violation.limit))
+            }
+            Constraint::Undone(id) if id == job.id.series.nth(job.id.occurrence + 1) => format!(
+                "the next is due by {}",
+                self.model.scenario.when(violation.limit)
+            ),
+            Constraint::Overlap(id) if id == job.id => "overlaps the one before".to_owned(),
+            Constraint::Succession(id) if id == job.id => "cannot follow the one before".to_owned(),
+            Constraint::Unbroken(id) if id == job.id => "may not pause".to_owned(),
             Constraint::Calendar(id) if id == job.id => "starts in time off".to_owned(),
             Constraint::Require(rule) if rules.require[rule].id == job.id.series => {
                 "not as it is required".to_owned()

@@ -48,18 +48,23 @@ pub fn change(unit: &Unit, job: Job) -> String {
 
     match unit.repair_name(job.named) {
         Some(name) => fitted(name, MOST_WIDTH).trim_end().to_owned(),
-        None => format!("{}→{}", unit.state, job.to),
+        None => format!("{}→{}", unit.origin(job.named), job.to),
     }
 }
 
 /// The jobs as a chart lists them, with those that were dropped from the baseline: by start, and crew by crew
-/// if the plan names those.
+/// if the plan names those. Where jobs recur, each series has one row, in the scenario's order.
 pub fn job_order(model: &Model, schedule: &[ScheduledJob]) -> Vec<JobId> {
     let changes = model.changed(schedule).unwrap_or_default();
     let dropped = changes
         .iter()
         .filter(|changed| changed.now.is_none())
-        .filter_map(|changed| changed.was);
+        .filter_map(|changed| {
+            Some(Job {
+                id: changed.id,
+                ..changed.was?
+            })
+        });
     let planned = schedule
         .iter()
         .map(|job| (job.job(), model.work.named_crews.and(job.crew)));
@@ -67,14 +72,19 @@ pub fn job_order(model: &Model, schedule: &[ScheduledJob]) -> Vec<JobId> {
         planned.chain(dropped.map(|job| (job, None))).collect();
     jobs.order_by_value(|(job, _)| job.start.unwrap_or(0.0));
     jobs.order_by_key(|(_, crew)| *crew);
-    jobs.into_iter().map(|(job, _)| job.id).collect()
+    let mut order: Vec<JobId> = jobs.into_iter().map(|(job, _)| job.id).collect();
+    if model.work.recurs {
+        order.retain(|id| id.occurrence == 0);
+        order.order_by(Ord::cmp);
+    }
+    order
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Row {
     /// All of a crew's repairs.
     Crew(usize),
-    /// It need not be in the plan.
+    /// It need not be in the plan. Its row also shows the other jobs of its series.
     Job(JobId),
     Resource(ResourceId),
     Demand,
@@ -201,6 +211,13 @@ impl<'a> Gantt<'a> {
                 .chain(order.iter().filter(is_own).copied().map(Row::Job))
         };
         (0..crews).flat_map(of_crew).collect()
+    }
+
+    /// Those of a job's row.
+    pub fn series_of(&self, id: JobId) -> impl Iterator<Item = JobId> + '_ {
+        (0..)
+            .map(move |occurrence| id.series.nth(occurrence))
+            .take_while(|own| self.entries[*own].job().is_some())
     }
 
     pub fn jobs_of(&self, crew: usize) -> impl Iterator<Item = &'a ScheduledJob> + use<'a> {

@@ -16,15 +16,21 @@ const UTC: &str = "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTSTART:1970
     TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n";
 
 /// It holds no time, so a calendar moves the event that it has when the job moves. A unit's next job has another.
-fn uid(scenario: &Scenario, job: &str) -> String {
+fn uid(scenario: &Scenario, job: &str, occurrence: u32) -> String {
     let spelt: String = name_key(job)
         .bytes()
         .map(|byte| format!("{byte:02x}"))
         .collect();
-    let occurrence = scenario
+    let count = scenario
         .finished
         .get(job)
-        .map_or(String::new(), |count| format!("-{count}"));
+        .unwrap_or(&0)
+        .saturating_add(occurrence);
+    let occurrence = if count > 0 {
+        format!("-{count}")
+    } else {
+        String::new()
+    };
     format!(
         "{spelt}-{:08x}{occurrence}@antmend",
         crc32fast::hash(scenario.name.as_bytes())
@@ -56,12 +62,13 @@ pub fn calendar(model: &Model, evaluation: &Evaluation, clock: Clock) -> Option<
         }
         let needs = phrases::needs(names.needs(job.job()));
         facts.extend((!needs.is_empty()).then(|| format!("Needs: {needs}")));
+        facts.extend(job.due.map(|due| format!("Due by: {}", scenario.when(due))));
         facts.extend(job.crew.map(|crew| format!("Crew: {}", crew.number())));
         let facts: Vec<String> = facts.iter().map(|fact| printable(fact)).collect();
 
         let mut event = Event::new();
         event
-            .uid(&uid(scenario, names.name(job.id)))
+            .uid(&uid(scenario, names.name(job.id), job.id.occurrence))
             .sequence(sequence);
         event.summary(&printable(&summary));
         event.description(&facts.join("\n"));

@@ -8,6 +8,7 @@ mod xlsx;
 
 use std::path::Path;
 
+use super::accounts::Accounts;
 use super::{Table, phrases};
 use crate::model::{Evaluation, Model, ScheduledJob};
 use crate::scenario::table::{guarded, marked, to_csv};
@@ -16,6 +17,7 @@ use crate::support::files;
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
 use crate::support::text::amount;
+use crate::support::text::money;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -123,31 +125,43 @@ fn crew(job: &ScheduledJob) -> String {
         .map_or(String::new(), |crew| crew.number().to_string())
 }
 
-/// The schedule for people, with each of the user's names passed through `name`.
-pub fn readable(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> String) -> Table {
-    if !scenario.is_work_list() && scenario.mission.start.is_none() {
-        return table(scenario, evaluation, name);
+/// The schedule for people.
+pub fn readable(
+    scenario: &Scenario,
+    evaluation: &Evaluation,
+    accounts: Option<&Accounts>,
+) -> Table {
+    if !scenario.is_work_list() && scenario.mission.start.is_none() && accounts.is_none() {
+        return table(scenario, evaluation, str::to_owned);
     }
     let names = Names::of(scenario);
     let row = |job: &ScheduledJob| {
+        let [saves, payback] = accounts
+            .map(|accounts| accounts.payback(job))
+            .unwrap_or_default();
+        let cost = if accounts.is_some() {
+            money(job.cost, "")
+        } else {
+            amount(job.cost)
+        };
         vec![
-            name(&title(&names, job)),
+            title(&names, job),
             scenario.when(job.start),
             scenario.when(job.end),
-            amount(job.cost),
+            job.due.map_or(String::new(), |due| scenario.when(due)),
+            cost,
+            saves,
+            payback,
             crew(job),
             phrases::needs(names.needs(job.job())),
         ]
     };
-    let mut table = Table::new(
-        &["job", "start", "end", "cost", "crew", "needs"],
-        in_order(evaluation).into_iter().map(row),
-    );
-    for column in [5, 4] {
-        if table.rows.iter().all(|row| row[column].is_empty()) {
-            table.remove_column(column);
-        }
-    }
+    let header = [
+        "job", "start", "end", "due", "cost", "saves", "payback", "crew", "needs",
+    ];
+    let mut table = Table::new(&header, in_order(evaluation).into_iter().map(row))
+        .aligned_right((4..7).filter(|_| accounts.is_some()));
+    table.remove_empty_columns(3);
     table
 }
 
@@ -157,6 +171,7 @@ fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> String)
     let names = Names::of(scenario);
     let subsystems = subsystems(scenario);
     let mut repairs = scenario.units().flat_map(|unit| &unit.repairs);
+    let recurs = scenario.recurring_field().is_some();
     let has_names = repairs.any(|repair| repair.name.is_some());
     let (is_work_list, clock) = (scenario.is_work_list(), scenario.mission.clock());
     let row = |job: &ScheduledJob| {
@@ -185,6 +200,15 @@ fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> String)
         if let Some(clock) = clock {
             cells.extend([job.start, job.end].map(|time| clock.iso(time).unwrap_or_default()));
         }
+        if recurs {
+            cells.extend([
+                (job.id.occurrence + 1).to_string(),
+                job.due.map_or(String::new(), |due| due.to_string()),
+            ]);
+            cells.extend(
+                clock.map(|clock| job.due.and_then(|due| clock.iso(due)).unwrap_or_default()),
+            );
+        }
         cells
     };
     let mut header = vec![
@@ -204,10 +228,12 @@ fn table(scenario: &Scenario, evaluation: &Evaluation, name: fn(&str) -> String)
             .into_iter()
             .filter(|_| clock.is_some()),
     );
+    header.extend(["occurrence", "due"].into_iter().filter(|_| recurs));
+    header.extend(clock.filter(|_| recurs).map(|_| "due_date"));
     Table::new(&header, evaluation.schedule.iter().map(row))
 }
 
 pub fn csv(scenario: &Scenario, evaluation: &Evaluation) -> String {
-    let Table { header, rows } = table(scenario, evaluation, guarded);
+    let Table { header, rows, .. } = table(scenario, evaluation, guarded);
     to_csv([header].into_iter().chain(rows))
 }

@@ -182,9 +182,15 @@ impl Writer<'_> {
             leaf("ConstraintType", START_NO_EARLIER_THAN),
             leaf("CalendarUID", calendar),
             leaf("ConstraintDate", &start),
-            leaf("IgnoreResourceCalendar", 1),
         ];
-        Some(node("Task", fields.into_iter().chain(links)))
+        let deadline = job
+            .due
+            .and_then(|due| self.clock.iso(due))
+            .map(|due| leaf("Deadline", due));
+        let last = deadline
+            .into_iter()
+            .chain([leaf("IgnoreResourceCalendar", 1)]);
+        Some(node("Task", fields.into_iter().chain(last).chain(links)))
     }
 
     fn resources(&mut self) -> Option<Vec<String>> {

@@ -113,11 +113,13 @@ fn jobs(sheet: &mut Worksheet, model: &Model, evaluation: &Evaluation) -> Result
         subsystems(scenario),
         scenario.mission.clock(),
     );
-    let titles = || PLANNED.into_iter().chain(PROGRESS);
+    let due = (!model.work.dues.is_empty()).then_some("due");
+    let titles = || PLANNED.into_iter().chain(due).chain(PROGRESS);
     let mut rows: Vec<Vec<Cell>> =
         vec![titles().map(|title| Cell::Text(title.to_owned())).collect()];
     for job in in_order(evaluation) {
-        rows.push(vec![
+        let due = due.map(|_| job.due.map_or(Cell::Text(String::new()), Cell::Time));
+        let mut cells = vec![
             Cell::Text(names.name(job.id).to_owned()),
             Cell::Text(repair(&names, job)),
             Cell::Text(
@@ -133,11 +135,16 @@ fn jobs(sheet: &mut Worksheet, model: &Model, evaluation: &Evaluation) -> Result
             job.crew.map_or(Cell::Text(String::new()), |crew| {
                 Cell::Number(crew.number() as f64)
             }),
-        ]);
+        ];
+        cells.extend(due);
+        rows.push(cells);
     }
     fill(sheet, &rows, clock)?;
 
-    let (last_row, status) = (evaluation.schedule.len() as u32, PLANNED.len() as u16);
+    let (last_row, status) = (
+        evaluation.schedule.len() as u32,
+        (titles().count() - PROGRESS.len()) as u16,
+    );
     for (column, title) in (0..).zip(titles()) {
         let colour = if column < status {
             HEADER_COLOUR
@@ -181,13 +188,19 @@ fn summary(sheet: &mut Worksheet, model: &Model, evaluation: &Evaluation) -> Res
             .iter()
             .map(|broken| text("Missed", phrases::violation(model, broken))),
     );
-    rows.extend(Figure::OBJECTIVES.map(|figure| {
-        vec![
-            Cell::Text(figure.traits().title.to_owned()),
-            Cell::Number(evaluation.figure(figure)),
-            Cell::Text(figures::label(scenario, figure).to_owned()),
-        ]
-    }));
+    let is_told = |figure: &Figure| *figure != Figure::TotalCost || scenario.counts_total_cost();
+    rows.extend(
+        Figure::OBJECTIVES
+            .into_iter()
+            .filter(is_told)
+            .map(|figure| {
+                vec![
+                    Cell::Text(figure.traits().title.to_owned()),
+                    Cell::Number(evaluation.figure(figure)),
+                    Cell::Text(figures::label(scenario, figure).to_owned()),
+                ]
+            }),
+    );
     let unit = scenario
         .time_unit()
         .map_or("the scenario's unit".to_owned(), |unit| {

@@ -127,6 +127,7 @@ impl Mark {
         };
         scenario::Mark {
             job,
+            occurrence: None,
             status,
             remaining,
         }

@@ -20,7 +20,7 @@ const MOST_STATES_READ: usize = 4 * limits::STATES;
 const MOST_SLIPS: usize = 2;
 
 /// The fields that are easily put one level too high or too low, by where they belong.
-const HOMES: [(&str, &[&str]); 10] = [
+const HOMES: [(&str, &[&str]); 12] = [
     (
         "a unit",
         &["age", "degradation", "recovery", "steady", "window"],
@@ -41,12 +41,24 @@ const HOMES: [(&str, &[&str]); 10] = [
             "underway",
         ],
     ),
-    ("a task, or one of a unit's `repairs`", &["needs"]),
+    (
+        "a task, or one of a unit's `repairs`",
+        &["needs", "repeat", "due", "every", "takes_out", "unbroken"],
+    ),
+    ("a task", &["cost_if_left"]),
+    ("a rise of `recovery`", &["renews"]),
     ("a unit, one of its `repairs` or a task", &["after", "then"]),
     ("a resource", &["stock", "changes"]),
     (
         "the `mission`",
-        &["time_unit", "max_changes", "demand_period"],
+        &[
+            "time_unit",
+            "max_changes",
+            "demand_period",
+            "shortfall_price",
+            "work_budget",
+            "work_until",
+        ],
     ),
 ];
 

@@ -8,7 +8,11 @@ use crate::scenario::{Clock, Span, TimeUnit};
 pub fn is_moment(parent: &str, field: &str) -> bool {
     matches!(
         (parent, field),
-        ("window", "from" | "to") | ("demand_profile", "from") | ("changes", "at")
+        ("window", "from" | "to")
+            | ("demand_profile", "from")
+            | ("changes", "at")
+            | ("mission", "work_until")
+            | ("repairs" | "tasks", "due")
     )
 }
 
@@ -18,7 +22,7 @@ pub fn is_length(parent: &str, field: &str) -> bool {
         (
             "mission",
             "duration" | "step" | "shutdown_length" | "demand_period"
-        ) | ("repairs" | "tasks", "time")
+        ) | ("repairs" | "tasks", "time" | "every")
             | ("units" | "types", "age")
             | ("degradation", "scale")
             | ("underway" | "progress", "remaining")

@@ -82,12 +82,18 @@ columns! {
     DropCost(from: usize, to: usize) = "drop_cost", Money;
     RecoveryRate(from: usize, to: usize) = "recovery_rate recovery", Rate;
     RecoveryCost(from: usize, to: usize) = "recovery_cost", Money;
+    Renews(from: usize, to: usize) = "renews recovery_renews", Text;
     RepairCost(key: RepairKey) = "repair_cost", Money;
     RepairTime(key: RepairKey) = "repair_time", Length;
     RepairName(key: RepairKey) = "repair_name", Text;
     AgeFactor(key: RepairKey) = "age_factor repair_age_factor", Share;
     OverrunLow(key: RepairKey) = "overrun_low", Number;
     OverrunHigh(key: RepairKey) = "overrun_high", Number;
+    Repeat(key: RepairKey) = "repeat", Text;
+    Due(key: RepairKey) = "due", Moment;
+    Every(key: RepairKey) = "every", Length;
+    TakesOut(key: RepairKey) = "takes_out", Text;
+    Unbroken(key: RepairKey) = "unbroken", Text;
     /// Of one repair, or of all the unit's.
     Needs(key: Option<RepairKey>) = "needs repair_needs", Text;
     After(key: Option<RepairKey>) = "after", Text;

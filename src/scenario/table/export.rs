@@ -181,11 +181,19 @@ fn cells(scenario: &Scenario, unit: &Unit) -> BTreeMap<Column, String> {
         (Column::After(None), unit.after.join("; ")),
         (Column::Then(None), unit.then.join("; ")),
     ];
+    let yes = |is_so: bool| if is_so { "yes" } else { "" }.to_owned();
+    texts.extend(
+        unit.recovery
+            .iter()
+            .map(|rise| (Column::Renews(rise.from, rise.to), yes(rise.renews))),
+    );
     for (repair, key) in unit.repairs.iter().zip(RepairKey::of_all(unit)) {
         let has_factor = repair.age_factor > 0.0
             || (unit.needs_age_factor(repair) && scenario.version >= SINCE_VERSION);
         numbers.extend([
             (Column::RepairCost(key), Some(repair.cost)),
+            (Column::Due(key), repair.due),
+            (Column::Every(key), repair.every),
             (
                 Column::AgeFactor(key),
                 has_factor.then_some(repair.age_factor),
@@ -215,6 +223,9 @@ fn cells(scenario: &Scenario, unit: &Unit) -> BTreeMap<Column, String> {
             ),
             (Column::Needs(Some(key)), lists::needs_text(&repair.needs)),
             (Column::After(Some(key)), repair.after.join("; ")),
+            (Column::Repeat(key), yes(repair.repeat)),
+            (Column::TakesOut(key), repair.takes_out.join("; ")),
+            (Column::Unbroken(key), yes(repair.unbroken)),
             (Column::Then(Some(key)), repair.then.join("; ")),
         ]);
     }

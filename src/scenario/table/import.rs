@@ -230,6 +230,9 @@ fn column_of(unit: &Unit, steps: &[&str]) -> Option<Column> {
                 Some("after") => Column::After(Some(key)),
                 Some("then") => Column::Then(Some(key)),
                 Some("overrun") => Column::OverrunLow(key),
+                Some("due") => Column::Due(key),
+                Some("every") => Column::Every(key),
+                Some("takes_out") => Column::TakesOut(key),
                 _ => Column::RepairCost(key),
             }
         }

@@ -58,7 +58,7 @@ pub use grades::Grades;
 pub use history::UnitHistory;
 pub use history::{History, Inspection, UnitType};
 pub use import::import;
-pub use lives::{AfterFailure, Life, LifeOptions, LifeTable, LifeType};
+pub use lives::{AfterFailure, Life, LifeOptions, LifeTable, LifeType, Mending};
 pub use load::apply_load;
 pub use log::Log;
 pub use options::{Decimal, NamedColumn, Options};

@@ -46,7 +46,7 @@ const SCHEMA: Schema = Schema {
         Doubt(Column::ActualEnd, "*actualend* *actualfinish* *complet* *closed* *finished* *done*", is_date),
         Doubt(Column::ActualCost, "*actualcost* *spent* *spend*", starts_as_number),
     ],
-    most_entries: (limits::UNITS + limits::TASKS, "jobs"),
+    most_entries: (limits::UNITS + limits::TASKS + limits::OCCURRENCES, "jobs"),
 };
 
 #[derive(Debug, Clone, Copy)]
@@ -62,6 +62,7 @@ pub struct End {
 #[derive(Debug, Clone)]
 pub struct Progress {
     pub place: String,
+    /// The first of its series, until the occurrences are told apart.
     pub id: JobId,
     /// `None` if the row leaves that open.
     pub status: Option<Stage>,
@@ -132,7 +133,13 @@ pub fn read_progress(
     let mut rows: HashMap<JobId, usize> = HashMap::new();
     let read = |row: &Row| {
         let progress = reader.row(row)?;
-        if let Some(earlier) = rows.insert(progress.id, row.number) {
+        let recurs = || {
+            names
+                .offered(progress.id.series)
+                .into_iter()
+                .any(|job| names.repeats(job))
+        };
+        if let Some(earlier) = rows.insert(progress.id, row.number).filter(|_| !recurs()) {
             let cause = format!("duplicate: its job is also in row {earlier}");
             table.report_row(row, &cause, "keep one of the two rows");
         }

@@ -3,8 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::cells::Table;
+use super::column::Kind;
 use super::column::{Column, RepairKey};
 use super::grid::Row;
+use crate::support::text::folded;
 
 use super::{data_sheet, lists, times};
 use crate::scenario::explicit::SINCE_VERSION;
@@ -16,8 +18,8 @@ pub struct Units<'a> {
     /// The keys of the names of units and tasks, and of resources.
     jobs: HashSet<String>,
     resources: HashSet<String>,
-    /// The ends of the windows, by row.
-    windows: [(Column, HashMap<usize, f64>); 2],
+    /// The ends of the windows and the due dates, by row.
+    moments: Vec<(Column, HashMap<usize, f64>)>,
     /// Whether its header is just as `export` writes one. A blank or a bare number there keeps the meaning that it had
     /// before version 4.
     is_export: bool,
@@ -46,8 +48,12 @@ impl<'a> Units<'a> {
             table,
             jobs: units.chain(tasks).map(|name| name_key(&name)).collect(),
             resources: resources.chain([CREWS.to_owned()]).collect(),
-            windows: [Column::WindowFrom, Column::WindowTo]
-                .map(|column| (column, times::of_mission(table, column, &scenario.mission))),
+            moments: header
+                .columns
+                .keys()
+                .filter(|column| column.kind() == Kind::Moment)
+                .map(|&column| (column, times::of_mission(table, column, &scenario.mission)))
+                .collect(),
             is_export: texts.eq(header.columns.keys().map(Column::to_string))
                 && header.columns.keys().all(has_cost),
         }
@@ -119,6 +125,17 @@ impl<'a> Units<'a> {
                 let time = field.working_time(repair.time, calendar, bare);
                 unit.repairs[index].time = time.unwrap_or(f64::NAN);
             }
+        }
+    }
+
+    fn says_yes(&self, row: &Row, column: Column) -> bool {
+        let field = self.table.at(row, column);
+        match folded(field.text()).as_str() {
+            "yes" | "y" | "true" | "1" | "x" => true,
+            "" | "no" | "n" | "false" | "0" => false,
+            _ => field
+                .is_not("yes or no", "write yes, or leave it blank")
+                .unwrap_or(false),
         }
     }
 
@@ -195,6 +212,7 @@ impl<'a> Units<'a> {
                     }
                 }
                 Column::RecoveryRate(from, to) => unit.recovery.push(Recovery {
+                    renews: self.says_yes(row, Column::Renews(from, to)),
                     from,
                     to,
                     rate: value,
@@ -215,6 +233,11 @@ impl<'a> Units<'a> {
                         time,
                         age_factor: given(Column::AgeFactor(key)).unwrap_or(0.0),
                         overrun,
+                        repeat: self.says_yes(row, Column::Repeat(key)),
+                        due: given(Column::Due(key)),
+                        every: given(Column::Every(key)),
+                        takes_out: self.job_names(row, Column::TakesOut(key)),
+                        unbroken: self.says_yes(row, Column::Unbroken(key)),
                         ..Repair::default()
                     });
                 }
@@ -231,9 +254,11 @@ impl<'a> Units<'a> {
                 Column::RecoveryCost(from, to) => {
                     _ = needed(Column::RecoveryRate(from, to), column)
                 }
-                Column::RepairTime(key) | Column::AgeFactor(key) | Column::OverrunLow(key) => {
-                    _ = needed(Column::RepairCost(key), column)
-                }
+                Column::RepairTime(key)
+                | Column::AgeFactor(key)
+                | Column::Due(key)
+                | Column::Every(key)
+                | Column::OverrunLow(key) => _ = needed(Column::RepairCost(key), column),
                 Column::OverrunHigh(key) => _ = needed(Column::OverrunLow(key), column),
                 Column::Count if value != 1.0 => {
                     let remedy = format!(
@@ -249,8 +274,17 @@ impl<'a> Units<'a> {
             }
         }
         for column in self.filled(row) {
-            if let Column::RepairName(key) = column {
-                needed(Column::RepairCost(key), column);
+            match column {
+                Column::RepairName(key) | Column::TakesOut(key) => {
+                    _ = needed(Column::RepairCost(key), column)
+                }
+                Column::Repeat(key) | Column::Unbroken(key) if self.says_yes(row, column) => {
+                    _ = needed(Column::RepairCost(key), column)
+                }
+                Column::Renews(from, to) if self.says_yes(row, column) => {
+                    _ = needed(Column::RecoveryRate(from, to), column)
+                }
+                _ => {}
             }
         }
         unit.degradation = drops.into_values().collect();
@@ -269,11 +303,11 @@ impl<'a> Units<'a> {
             .filled(row)
             .filter(|own| own.kind().is_amount())
             .map(number);
-        let windows = self
-            .windows
+        let moments = self
+            .moments
             .iter()
             .filter_map(|(column, times)| Some((*column, *times.get(&row.number)?)));
-        let mut values: BTreeMap<Column, f64> = amounts.chain(windows).collect();
+        let mut values: BTreeMap<Column, f64> = amounts.chain(moments).collect();
         data_sheet::fill_in(self.table, row, &mut values);
         values
     }

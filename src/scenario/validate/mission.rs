@@ -68,6 +68,7 @@ impl Checker<'_> {
         }
         self.periods();
         self.cycles(mission);
+        self.policy_of_jobs();
         match (mission.policy, mission.step) {
             (Policy::Shutdown, _) if mission.shutdown_length.is_none() => self.report(
                 location.field("policy"),
@@ -75,15 +76,16 @@ impl Checker<'_> {
                 "give `shutdown_length` in the mission, or --shutdown-length",
             ),
             (Policy::Online, Some(step))
-                if Parameter::Step.allows(step) && Parameter::Duration.allows(mission.duration) =>
+                if Parameter::Step.allows(step)
+                    && Parameter::Duration.allows(mission.stepped_time()) =>
             {
-                let count = Steps::new(step, mission.duration).count();
+                let count = Steps::new(step, mission.stepped_time()).count();
                 if count > limits::STEPS {
                     let cause = format!(
                         "it is too fine: the mission would have {count} steps, over the limit of {}",
                         limits::STEPS
                     );
-                    let least = mission.duration / limits::STEPS as f64;
+                    let least = mission.stepped_time() / limits::STEPS as f64;
                     self.report(
                         location.field("step"),
                         cause,

@@ -5,6 +5,7 @@ mod checker;
 mod layout;
 mod mission;
 mod order;
+mod recurrence;
 mod resources;
 mod rules;
 mod units;
@@ -107,6 +108,7 @@ fn faults_of(scenario: &Scenario, checked: Checked) -> Vec<Fault> {
         checker.plant(scenario);
         checker.tasks();
         checker.circles();
+        checker.companions();
     }
     if checked != Checked::JobsAndRules {
         checker.rules(scenario);

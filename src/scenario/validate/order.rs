@@ -121,7 +121,7 @@ impl Checker<'_> {
             [_] => "it would have to wait for itself".to_owned(),
             _ => format!("the order goes in a circle: {}", shown.join(" before ")),
         };
-        let location = self.spot_of(circle[0]);
+        let location = self.location_of(circle[0]);
         self.report(
             location,
             cause,
@@ -129,7 +129,7 @@ impl Checker<'_> {
         );
     }
 
-    fn spot_of(&self, id: SeriesId) -> Location {
+    pub fn location_of(&self, id: SeriesId) -> Location {
         let name = self.names.name(id);
         let unit = match id {
             SeriesId::Unit(unit) => unit,

@@ -11,11 +11,17 @@ impl<'a> Checker<'a> {
         let of_unit = |unit: &Unit| -> usize {
             let shared = unit.after.len() + unit.then.len();
             let of_repair = |repair: &Repair| {
-                shared + repair.after.len() + repair.then.len() + repair.needs.len()
+                shared
+                    + repair.takes_out.len()
+                    + repair.after.len()
+                    + repair.then.len()
+                    + repair.needs.len()
             };
             unit.repairs.iter().map(of_repair).sum()
         };
-        let of_task = |task: &Task| task.after.len() + task.then.len() + task.needs.len();
+        let of_task = |task: &Task| {
+            task.takes_out.len() + task.after.len() + task.then.len() + task.needs.len()
+        };
         let of_tasks = scenario.tasks.iter().map(of_task);
         let links: usize = scenario.units().map(of_unit).chain(of_tasks).sum();
         let changes = scenario
@@ -183,6 +189,16 @@ impl<'a> Checker<'a> {
             self.needs(|| location.field("needs"), &task.needs);
             self.order(&location, &task.after, &task.then);
             self.overrun(|| location.field("overrun"), task.overrun);
+            self.number(
+                || location.field("cost_if_left"),
+                task.cost_if_left.unwrap_or(0.0),
+            );
+            self.recurrence(
+                || location.clone(),
+                task.recurrence(),
+                task.time,
+                &task.takes_out,
+            );
             if let Some(window) = task.window {
                 self.window(&location.field("window"), window);
             }

@@ -1,9 +1,12 @@
 //! Checks the required and forbidden jobs, the work under way and the baseline.
 
 use super::checker::{Checker, Location};
+use crate::scenario::JobId;
+use crate::scenario::limits;
 use crate::scenario::{BySeries, Job, Offer, Policy, Rule, Scenario, Steps, Unit};
 use crate::support::decimal::within;
 use crate::support::text::amount;
+use std::collections::HashSet;
 
 const CHANGE_IT: &str = "change or remove the rule";
 
@@ -21,12 +24,23 @@ impl Checker<'_> {
                 );
             }
         }
+        self.rules_on_series(&required, true);
+        self.rules_on_series(&forbidden, false);
         required.extend(self.underway());
         self.baseline();
         self.progress();
         if !self.faults.is_empty() || required.is_empty() {
             return;
         }
+        // Each rule on a job that repeats can have an occurrence to itself.
+        let is_barred = |job: Job| forbidden.iter().any(|(_, rule)| rule.covers(job));
+        required.retain(|(_, rule)| {
+            !self
+                .names
+                .offered(rule.id)
+                .into_iter()
+                .any(|job| rule.covers(job) && self.names.repeats(job) && !is_barred(job))
+        });
         let mut allowed: BySeries<Vec<Job>> = scenario.by_series(Vec::new());
         let mut starts: BySeries<Option<f64>> = scenario.by_series(None);
         for (_, rule) in &required {
@@ -116,7 +130,7 @@ impl Checker<'_> {
     }
 
     fn progress(&mut self) {
-        let mut is_marked = self.scenario.by_series(false);
+        let mut marked: HashSet<JobId> = HashSet::new();
         for (index, mark) in self.scenario.progress.iter().enumerate() {
             let location = Location::top("progress").item(index);
             self.number(
@@ -125,7 +139,18 @@ impl Checker<'_> {
             );
             match self.names.id(&mark.job) {
                 Err((cause, remedy)) => self.report(location.field("job"), cause, remedy),
-                Ok(id) if std::mem::replace(&mut is_marked[id], true) => {
+                Ok(_)
+                    if mark.occurrence.is_some_and(|count| {
+                        !(1..=limits::OCCURRENCES).contains(&(count as usize))
+                    }) =>
+                {
+                    self.report(
+                        location.field("occurrence"),
+                        "it is out of range",
+                        "count the jobs of a unit or a task from 1",
+                    )
+                }
+                Ok(id) if !marked.insert(mark.id(id)) => {
                     let cause = format!("duplicate: {} is listed twice", mark.job);
                     self.report(location.field("job"), cause, "keep one of the two");
                 }

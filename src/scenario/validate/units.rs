@@ -294,6 +294,7 @@ impl Checker<'_> {
                 self.order(&at(), &repair.after, &repair.then);
             }
             self.overrun(|| at().field("overrun"), repair.overrun);
+            self.recurring_repair(at, unit, repair);
             if !(0.0..=1.0).contains(&repair.age_factor) {
                 let remedy = "give the share of its age that the unit keeps, from 0 to 1";
                 self.report(

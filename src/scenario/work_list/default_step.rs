@@ -53,20 +53,22 @@ impl WorkList {
                 .map(|job| job.quoted_time)
                 .filter(|time| *time > 0.0)
         };
-        let shortest = times().fold(mission.duration, f64::min);
+        let shortest = times().fold(mission.stepped_time(), f64::min);
         if shortest < longest {
             // Such a job could be done in a lull of the demand that no step is in.
             releases.extend(mission.demand_profile.iter().map(|piece| piece.from));
             releases.extend(mission.demand_period);
         }
-        releases.retain(|time| (0.0..mission.duration).contains(time));
-        let has_several = self
-            .in_order
-            .iter()
-            .filter_map(|id| self.jobs_of(*id).next())
-            .nth(1)
-            .is_some();
-        let ceiling = |time: f64, step: f64| Steps::new(step, mission.duration).ceiling(time);
+        releases.extend(self.dues.iter().filter_map(|due| due.every));
+        releases.retain(|time| (0.0..mission.stepped_time()).contains(time));
+        let has_several = self.recurs
+            || self
+                .in_order
+                .iter()
+                .filter_map(|id| self.jobs_of(*id).next())
+                .nth(1)
+                .is_some();
+        let ceiling = |time: f64, step: f64| Steps::new(step, mission.stepped_time()).ceiling(time);
         let loses_nothing = |step: &f64| {
             let mut all = times()
                 .filter(|_| has_several)
@@ -96,7 +98,7 @@ impl WorkList {
                 Some((_, unit)) => TimeUnit::Minute.convert((most_parts / parts) as f64, unit),
                 None => decimal(longest / parts as f64),
             })
-            .take_while(|step| within(mission.duration / step, most_steps as f64));
+            .take_while(|step| within(mission.stepped_time() / step, most_steps as f64));
         let steps: Vec<f64> = [longest].into_iter().chain(shorter).collect();
         let first = |passes: &dyn Fn(&f64) -> bool| steps.iter().copied().find(passes);
 
@@ -110,7 +112,8 @@ impl WorkList {
                 || job.is_underway
                 || job.job.id.task().is_some()
         };
-        let is_shared = self.baseline.is_some() || self.terms.iter().any(is_bound);
+        let is_shared =
+            self.baseline.is_some() || self.has_series || self.terms.iter().any(is_bound);
         let is_strict = is_shared || minutes.is_some() || mission.objective == Figure::Makespan;
         let (length, is_too_coarse) = match (
             first(&loses_nothing),
@@ -123,20 +126,15 @@ impl WorkList {
         };
         Steps {
             is_too_coarse,
-            ..Steps::new(length, mission.duration)
+            ..Steps::new(length, mission.stepped_time())
         }
     }
 
     /// The fixed starts and ends, and the times at which a resource arrives or a shift changes.
     fn releases(&self) -> Vec<f64> {
-        let fixed = |job: &Terms| {
-            [
-                job.pin,
-                job.baseline_start,
-                job.is_underway.then_some(job.time),
-            ]
-        };
+        let fixed = |job: &Terms| [job.pin, job.is_underway.then_some(job.time)];
         let mut releases: Vec<f64> = self.terms.iter().flat_map(fixed).flatten().collect();
+        releases.extend(self.terms.iter().flat_map(|job| &job.baseline_starts));
         for supply in &self.supplies {
             let rises = supply
                 .levels

@@ -98,6 +98,12 @@ impl WorkingTime {
         self.periods[self.index_from(time)].opens
     }
 
+    /// When it closes.
+    #[inline]
+    pub fn closing(&self, time: f64) -> f64 {
+        self.periods[self.index_from(time)].closes
+    }
+
     /// The working time from 0 until a time.
     #[inline]
     pub fn worked(&self, until: f64) -> f64 {

@@ -13,7 +13,9 @@ use serde::{Deserialize, Serialize};
 
 use super::candidates::{CandidateList, has_wide_subsystems, is_large, is_worth_keeping};
 use super::construction::Construction;
+use super::local_search::Redating;
 use super::local_search::{Aim, Approach, LocalSearch, Penalty, Solution, annealing_work};
+use super::series;
 use super::setting::Setting;
 use super::tables::{ByLimit, ColonyTables};
 use crate::model::{Evaluation, Figures, Integrator, Losses, Tracker};
@@ -29,6 +31,8 @@ const ANTS_PER_COST_SEEKER: usize = 4;
 /// One ant in this many takes the restart-best plan as it is, unless α is 0. No one annealing is long
 /// enough to settle the details of a large plan, and this way their work adds up.
 const ANTS_PER_REFINER: usize = 3;
+/// An ant that follows a leader works on at most this many families, so its time grows no faster than the plant.
+const MOST_FOLLOWED_FAMILIES: usize = 100;
 /// How often an ant corrects its figures and descends again, if its plan turns out to miss a limit.
 const MOST_CORRECTIONS: usize = 2;
 /// Ants with a candidate list leave their plans unconfirmed, since an evaluation takes several ants'
@@ -126,16 +130,31 @@ pub fn run(
     let verifies_moves =
         !is_large(instance) || has_wide_subsystems(instance) || kept.is_some() || given.is_some();
     let confirms_leader = kept.is_some() && number == 0 && rng.random_bool(CONFIRMING_SHARE);
+    let is_built = given.is_none();
+    let followed = leader.filter(|_| tuning.alpha > 0.0);
     let roster = match given {
         Some(roster) => roster,
+        None if model.work.has_series => followed.cloned().unwrap_or(Roster::empty(1)),
         None => Construction::new(setting, &penalty, &mut tracker, leader).build(
             &candidates,
             kept,
             rng,
         )?,
     };
-    let solution = Solution::new(instance, tables, roster, tracker, penalty);
-    let mut search = LocalSearch::new(solution, &candidates, verifies_moves, rng, halt);
+    let mut solution = Solution::new(instance, tables, roster, tracker, penalty);
+    let mut redating = tables
+        .families
+        .as_ref()
+        .map(|families| Redating::new(model, families, rng));
+    if let Some(redating) = &mut redating {
+        if followed.is_some() && memory.start.is_none() {
+            redating.scope.truncate(MOST_FOLLOWED_FAMILIES);
+        }
+        if is_built {
+            series::build(redating, &mut solution, setting, followed, rng)?;
+        }
+    }
+    let mut search = LocalSearch::new(solution, redating, &candidates, verifies_moves, rng, halt);
     if tuning.local_search {
         search.improve(approach)?;
     }
@@ -215,7 +234,9 @@ fn estimate(solution: &Solution, incumbent: &Evaluation) -> Figures {
     let model = &solution.instance.model;
     let losses: Losses = solution.penalty.corrected(solution.tracker.losses());
     Figures::from_fn(|figure| match figure {
-        Figure::Cost | Figure::Changes => losses.value(figure),
+        Figure::Cost | Figure::RepairCost | Figure::TotalCost | Figure::Changes => {
+            losses.value(figure)
+        }
         _ if model.uses_figure(figure) => losses.value(figure),
         _ => incumbent.figure(figure),
     })
@@ -231,7 +252,13 @@ fn approach(setting: Setting, number: usize, memory: Memory, has_candidate_list:
             leader: None,
             ..
         } => Approach::Explore,
-        Memory { start: None, .. } if may_refine && number % ANTS_PER_REFINER == 1 => {
+        // A plan of series gains most from annealing the leader, so there twice as many ants do.
+        Memory { start: None, .. }
+            if may_refine
+                && (number % ANTS_PER_REFINER == 1
+                    || (setting.instance.model.work.has_series
+                        && number % ANTS_PER_REFINER == 2)) =>
+        {
             Approach::Refine
         }
         // Half the ants stay nearer to the plan they built. They are the quicker, so they go last.

@@ -36,7 +36,7 @@ pub fn has_wide_subsystems(instance: &Instance) -> bool {
 /// Whether a plan leaves so much of a large plant alone that ants should keep it, and work on a list.
 pub fn is_worth_keeping(instance: &Instance, roster: &Roster) -> bool {
     // Only the descent keeps to a list.
-    if !is_large(instance) || !instance.model.uses_only(Features::PLAIN_CREWS) {
+    if !is_large(instance) || !instance.model.uses_only(Features::ALIKE_CREWS) {
         return false;
     }
     let equipment = &instance.model.equipment;

@@ -19,6 +19,7 @@ use super::candidates::CandidateList;
 use super::local_search::Penalty;
 use super::setting::Setting;
 use super::trails::{ETA_RANGE, PERIODS, TimeDraw, floor, span};
+use crate::model::Losses;
 use crate::model::{Booking, Figures, Tracker};
 use crate::scenario::{ChoiceId, Figure, UnitId};
 use crate::search::pheromone::{Rng, roulette};
@@ -42,6 +43,8 @@ pub struct Construction<'a, 'b> {
     left: Vec<f64>,
     span: f64,
     most_cost: f64,
+    /// What is left of it.
+    work_budget: f64,
     /// An ant that rebuilds few units has a higher floor under their trails, to stray as often as others.
     floor: f64,
 }
@@ -79,6 +82,8 @@ impl<'a, 'b> Construction<'a, 'b> {
                 .map(|total| total * (1.0 + ROUNDING + overshoot))
                 .collect(),
             most_cost: model.constraints.budget() + overshoot * tables.whole.figures[Figure::Cost],
+            work_budget: model.constraints.limits[Figure::RepairCost]
+                * (1.0 + ROUNDING + overshoot),
             floor: 0.0,
             setting,
             penalty,
@@ -144,6 +149,17 @@ impl<'a, 'b> Construction<'a, 'b> {
                     .iter()
                     .map(|task| scheduler.at(*task, 0.0)),
             );
+            let mut backlog = model.work.backlog.clone();
+            backlog.retain(|task| {
+                instance.is_usable(*task) && !model.work.is_required[model.work.series_of(*task)]
+            });
+            backlog.shuffle(rng);
+            for task in backlog {
+                if self.takes_up(task, rng) {
+                    self.take(task);
+                    taken.push(scheduler.at(task, 0.0));
+                }
+            }
             serial.complete(&mut taken);
             self.time_tasks(&mut taken, rng);
         }
@@ -176,6 +192,7 @@ impl<'a, 'b> Construction<'a, 'b> {
     }
 
     fn take(&mut self, job: ChoiceId) {
+        self.work_budget -= self.setting.instance.model.work.terms[job].cost;
         for (total, load) in self.loads(job) {
             self.left[total] -= load;
         }
@@ -224,6 +241,43 @@ impl<'a, 'b> Construction<'a, 'b> {
         }
     }
 
+    /// Draws whether to do a task of the backlog.
+    fn takes_up(&self, task: ChoiceId, rng: &mut Rng) -> bool {
+        let Setting {
+            instance,
+            trails,
+            tuning,
+            ..
+        } = self.setting;
+        let (terms, tau) = (
+            &instance.model.work.terms[task],
+            trails.on_choice[task].min(1.0 - floor(instance.tasks.len())),
+        );
+        let mut change = Losses::default();
+        (
+            change[Figure::Cost],
+            change[Figure::RepairCost],
+            change[Figure::TotalCost],
+        ) = (terms.cost, terms.cost, -terms.cost_if_left.unwrap_or(0.0));
+        let eta = self
+            .penalty
+            .payoff(change, terms.time)
+            .clamp(1.0 / ETA_RANGE, ETA_RANGE);
+        let has_room = terms.cost <= self.work_budget
+            && self
+                .loads(task)
+                .into_iter()
+                .all(|(total, load)| load <= self.left[total]);
+        has_room
+            && roulette(
+                &mut [
+                    tuning.alpha * tau.ln() + tuning.beta * eta.ln(),
+                    tuning.alpha * (1.0 - tau).ln(),
+                ],
+                rng,
+            ) == 0
+    }
+
     /// Draws one of a unit's repairs that fit, or `None` to leave it.
     fn decide(&mut self, unit: UnitId, rng: &mut Rng) -> Option<Booking> {
         let Setting {
@@ -248,7 +302,11 @@ impl<'a, 'b> Construction<'a, 'b> {
                 .loads(repair)
                 .into_iter()
                 .all(|(total, load)| load <= self.left[total]);
-            if (has_room && cost <= self.most_cost) || !instance.may_leave[unit] {
+            if (has_room
+                && cost <= self.most_cost
+                && model.work.terms[repair].cost <= self.work_budget)
+                || !instance.may_leave[unit]
+            {
                 let eta = self
                     .penalty
                     .payoff(change, length)

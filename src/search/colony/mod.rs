@@ -13,7 +13,9 @@
 mod ant;
 mod candidates;
 mod construction;
+mod families;
 mod local_search;
+mod series;
 mod setting;
 mod tables;
 mod trails;

@@ -2,8 +2,10 @@
 
 use typed_index_collections::TiVec;
 
+use super::families::Families;
 use crate::model::{Features, Figures, Losses, Model, SubsystemId, Surrogate};
 use crate::scenario::{ChoiceId, Figure};
+use crate::search::colony::Plan;
 use crate::search::instance::Instance;
 use crate::search::roster::Roster;
 
@@ -11,6 +13,8 @@ use crate::search::roster::Roster;
 const LEAST_REPAIR_TIME: f64 = 1e-3;
 /// The same where repairs are free, or a limit leaves no room at all.
 const LEAST_SCALE: f64 = 1e-9;
+/// Keeps it finite where there is no limit.
+const MOST_SCALE: f64 = 1e30;
 /// A typical move changes a level or exchanges a repair, and so takes about half of a whole one.
 const STEP_IN_REPAIRS: f64 = 0.5;
 /// It changes any other figure by a few per cent of the loss that its limit allows.
@@ -73,6 +77,11 @@ pub struct ColonyTables {
     /// About how many repairs a whole plan has, and how long each takes.
     pub plan_length: f64,
     pub mean_length: f64,
+    /// Whether a subsystem that can carry nothing counts as a loss in itself. In money that would pay for any repair of it,
+    /// and is needed only where mending one subsystem gains nothing without another.
+    pub has_plateau: bool,
+    /// Only in a plan of series.
+    pub families: Option<Families>,
 }
 
 impl ColonyTables {
@@ -122,12 +131,16 @@ impl ColonyTables {
 
         let allowed_loss = |figure: Figure| Losses::of(figure, constraints.limits[figure]).abs();
         let mut whole = ByLimit {
-            figures: Figures::from_fn(|figure| allowed_loss(figure).clamp(LEAST_SCALE, 1e30)),
+            figures: Figures::from_fn(|figure| allowed_loss(figure).clamp(LEAST_SCALE, MOST_SCALE)),
             time: whole_time.max(LEAST_SCALE),
         };
         let mut step = whole.map(|whole| STEP_IN_FIGURES * whole);
         whole.figures[Figure::Cost] = mean_cost * plan_length;
         step.figures[Figure::Cost] = mean_cost * STEP_IN_REPAIRS;
+        let mean_price = mean(&|job| model.work.terms[job].cost).max(LEAST_SCALE);
+        whole.figures[Figure::RepairCost] =
+            constraints.limits[Figure::RepairCost].clamp(mean_price, MOST_SCALE);
+        step.figures[Figure::RepairCost] = mean_price * STEP_IN_REPAIRS;
         whole.figures[Figure::Changes] = plan_length;
         step.figures[Figure::Changes] = 1.0;
         step.time = mean_length * STEP_IN_REPAIRS;
@@ -143,7 +156,16 @@ impl ColonyTables {
             Figure::Availability => (1.0, 1.0),
             Figure::Shortfall => (model.demand.total(), 1.0),
             Figure::Volume => (model.equipment.most_capacity() * horizon, VOLUME_AT_STAKE),
-            Figure::Cost | Figure::Changes => (whole.figures[model.objective.figure], 1.0),
+            Figure::TotalCost => (
+                model
+                    .evaluate(&Plan::default())
+                    .total_cost()
+                    .max(mean_price * plan_length),
+                1.0,
+            ),
+            Figure::Cost | Figure::RepairCost | Figure::Changes => {
+                (whole.figures[model.objective.figure], 1.0)
+            }
             Figure::Makespan => (constraints.deadline, 1.0),
         };
         let figures = |passes: &dyn Fn(Figure) -> bool| -> Vec<Figure> {
@@ -152,18 +174,30 @@ impl ColonyTables {
                 .filter(|figure| passes(*figure))
                 .collect()
         };
+        let is_dead = |subsystem: &SubsystemId| {
+            model.equipment.subsystem_capacity(*subsystem, |unit| {
+                model.equipment.capacity_of(model.equipment.leave(unit))
+            }) == 0.0
+        };
         let has_options = |unit: &_| instance.options(*unit).count() > 1;
         let surrogate = Surrogate::new(model, &figures(&|figure| model.uses_figure(figure)));
-        let follows_schedule = !model.uses_only(Features::PLAIN_CREWS);
+        let follows_schedule = !model.uses_only(Features::ALIKE_CREWS);
         Self {
             can_descend: surrogate.rates_sums() && !follows_schedule,
-            intensity: if instance.lanes.is_none() && model.scheduler.may_wait() {
+            intensity: if instance.lanes.is_none()
+                && !model.work.has_series
+                && model.scheduler.may_wait()
+            {
                 ONLINE_LIST_INTENSITY
             } else {
                 1.0
             },
             follows_schedule,
             surrogate,
+            families: model.work.has_series.then(|| Families::new(instance)),
+            has_plateau: model.objective.figure != Figure::TotalCost
+                || constraints.is_limited(Figure::Reliability)
+                || model.equipment.subsystems.keys().filter(is_dead).count() > 1,
             limited: figures(&|figure| constraints.is_limited(figure)),
             magnitude: magnitude.max(LEAST_SCALE),
             risk_shares: reliabilities

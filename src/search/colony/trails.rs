@@ -166,11 +166,13 @@ impl Trails {
         }
 
         let floor = floor(instance.repair_count + instance.tasks.len());
+        let most = if work.recurs { 1.0 } else { f64::INFINITY };
         for tau in &mut self.on_choice {
-            *tau = tau.max(floor);
+            // A job that recurs lays pheromone with each occurrence.
+            *tau = tau.max(floor).min(most);
         }
         for tau in self.on_period.iter_mut().flatten() {
-            *tau = tau.max(floor / PERIODS as f64);
+            *tau = tau.max(floor / PERIODS as f64).min(most);
         }
     }
 
@@ -221,7 +223,16 @@ impl Trails {
         let repairs = strongest(
             instance
                 .all_repairs()
-                .chain(instance.required_tasks.iter().copied()),
+                .chain(instance.required_tasks.iter().copied())
+                .chain(
+                    instance
+                        .model
+                        .work
+                        .backlog
+                        .iter()
+                        .copied()
+                        .filter(|task| !instance.required_tasks.contains(task)),
+                ),
             count,
             |repair| self.on_choice[repair],
         );

@@ -19,7 +19,7 @@ use crate::search::status::Claim;
 use crate::support::halt::{Halt, Halted};
 
 /// Branch and price takes crews to be alike, and any repair to be possible beside any other.
-const TREE_SUPPORTS: Features = Features::PLAIN_CREWS;
+const TREE_SUPPORTS: Features = Features::ALIKE_CREWS;
 
 /// It bounds the end of the work where crews never pause.
 const TREE_SUPPORTS_ISOLATED: Features = TREE_SUPPORTS

@@ -20,7 +20,7 @@ fn broken_rules(evaluation: &Evaluation) -> BTreeSet<&'static str> {
 }
 
 /// The tree must find the best of some plans, both from no repairs and from the next best, which prunes the most.
-fn assert_proves_best_of(context: &Context, plans: Vec<Plan>, seed: u64) {
+pub fn assert_proves_best_of(context: &Context, plans: Vec<Plan>, seed: u64) {
     let model = context.model();
     let work = if seed.is_multiple_of(2) { 1.0 } else { 1e9 };
     let [best, second] = two_best_of(model, plans);

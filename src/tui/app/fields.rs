@@ -146,7 +146,7 @@ impl App {
             }
             (Parameter::Limit(figure), Some(snapshot)) => snapshot.best.figure(figure).ceil(),
             (Parameter::Step, _) => self.draft.step_length(),
-            (Parameter::ShutdownLength, _) => mission.duration,
+            (Parameter::ShutdownLength | Parameter::WorkUntil, _) => mission.duration,
             _ => 0.0,
         }
     }

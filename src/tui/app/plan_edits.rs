@@ -79,7 +79,7 @@ fn in_order(model: &Model, mut plan: Plan) -> Plan {
         jobs.order_by_key(|job| job.id);
         jobs.order_by_value(|job| job.start.unwrap_or(0.0));
     }
-    plan
+    plan.numbered()
 }
 
 /// Tasks come and go with their jobs, and later jobs give way.
@@ -112,10 +112,11 @@ fn added(model: &Model, mut plan: Plan, id: JobId) -> Result<Plan, String> {
 }
 
 fn dropped(model: &Model, plan: &Plan, id: JobId) -> Result<Plan, String> {
-    let changed = without_overlaps(model, &plan.without(id))?;
-    match changed.position(id) {
-        Some(_) => Err("Another job brings this task, or it is required.".into()),
-        None => Ok(in_order(model, changed)),
+    let changed = without_overlaps(model, &model.without(plan, id))?;
+    let count = |plan: &Plan| plan.jobs().filter(|job| job.id.series == id.series).count();
+    match count(&changed) < count(plan) {
+        false => Err("Another job brings this task, or it is required.".into()),
+        true => Ok(in_order(model, changed)),
     }
 }
 
@@ -123,8 +124,26 @@ fn levelled(model: &Model, plan: &Plan, (crew, place): Place, by: isize) -> Resu
     let mut changed = plan.clone();
     let job = &mut changed.crews[crew][place];
     let offers = Names::of(&model.scenario).offered(job.id.series);
-    let level = offers.iter().position(|offer| *offer == job.starting(None));
-    *job = offers[stepped(level.unwrap_or(0), by, offers.len())].starting(job.start);
+    let level = offers
+        .iter()
+        .position(|offer| offer.is_same_work(*job))
+        .unwrap_or(0);
+    // Above the highest repair comes one more of what repeats.
+    let mut repeating = offers.iter().filter(|offer| {
+        model.work.terms[model.work.choice_of(**offer)].repeats
+            && model.work.stands_alone(offer.id.series)
+    });
+    if let Some(again) = repeating
+        .next_back()
+        .filter(|_| by > 0 && level + 1 == offers.len())
+    {
+        return without_overlaps(model, &model.with_one_more(plan, *again));
+    }
+    *job = Job {
+        id: job.id,
+        start: job.start,
+        ..offers[stepped(level, by, offers.len())]
+    };
     if changed == *plan {
         Ok(changed)
     } else {
@@ -231,7 +250,10 @@ fn push_successors(model: &Model, jobs: &mut [Job], moved: JobId) {
     let mut pending: Vec<JobId> = vec![moved];
     while let Some(id) = pending.pop() {
         let end = planned[id].map_or(0.0, |job| scheduler.at(job, starts[id]).slot.end);
-        for other in work.successors(id, &planned) {
+        for other in work
+            .successors(id, &planned)
+            .filter(|other| other.series != moved.series)
+        {
             let later = planned[other].filter(|later| work.terms[*later].pin.is_none());
             if let Some(later) = later.filter(|_| !within(end, starts[other])) {
                 starts[other] = decimal(scheduler.first_from(later, end).slot.start);

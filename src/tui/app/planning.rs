@@ -6,6 +6,7 @@ use super::rule_edits::with_rule_toggled;
 use super::state::App;
 use super::typed_times;
 use crate::model::{ScheduledJob, within};
+use crate::scenario::Job;
 use crate::scenario::{JobId, Names, Plan, Scenario};
 use crate::support::refusal::Refusal;
 use crate::tui::action::{PlanEdit, RuleKind};
@@ -65,8 +66,30 @@ impl App {
         let (Some(id), Some(shown)) = (self.select(0), self.shown_plan()) else {
             return Ok(());
         };
+        if let PlanEdit::Move(by) = edit
+            && self.draft.model().work.recurs
+        {
+            self.select_occurrence(by);
+            return Ok(());
+        }
         let plan = plan_edits::edited(self.draft.model(), shown, id, edit)?;
-        if plan.position(id).is_none() {
+        // A job that is added or moved may change the count of its series.
+        let is_new = |job: &Job| {
+            job.id.series == id.series
+                && !shown
+                    .jobs()
+                    .any(|old| old.is_same_work(*job) && old.start == job.start)
+        };
+        let (new, last) = (
+            plan.jobs().find(is_new),
+            plan.jobs()
+                .filter(|job| job.id.series == id.series)
+                .map(|job| job.id)
+                .max(),
+        );
+        if let Some(last) = last {
+            self.places.job = Some(new.map_or(id.min(last), |job| job.id));
+        } else {
             // The cursor stays in place rather than following the unit down the list.
             self.select(1);
         }

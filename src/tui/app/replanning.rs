@@ -42,6 +42,7 @@ impl App {
                 id,
                 Mark {
                     job,
+                    occurrence: (id.occurrence > 0).then_some(id.occurrence + 1),
                     status,
                     remaining,
                 },

@@ -25,7 +25,15 @@ pub fn with_rule_toggled(
     let text = rule.map(|rule| Names::dated(&scenario).rule_text(rule));
     let is_about = |rule: Rule| planned.map_or(rule.id == id, |job| rule.covers(job));
     let is_lifted = |rule: Rule| match kind {
-        RuleKind::Pin => rule.id == id && rule.start.is_some(),
+        RuleKind::Pin => {
+            rule.id == id
+                && rule.start.is_some_and(|pin| {
+                    !model.work.repeats[id]
+                        || planned
+                            .and_then(|job| job.start)
+                            .is_some_and(|start| model.work.is_same_start(pin, start))
+                })
+        }
         RuleKind::Require | RuleKind::Forbid => is_about(rule),
     };
     let rules = &model.work.rules;

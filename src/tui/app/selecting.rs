@@ -5,6 +5,7 @@ use super::settings::Field;
 use super::state::App;
 use crate::model::ScheduledJob;
 use crate::report::gantt::job_order;
+use crate::scenario::BySeries;
 use crate::scenario::{ByJob, JobId, SeriesId, TaskId, UnitId};
 use crate::support::order::Order;
 use crate::support::refusal::Refusal;
@@ -12,7 +13,7 @@ use crate::support::text::{name_key, nearest};
 use crate::tui::tabs::{Pane, View};
 
 impl App {
-    /// The rows of a schedule's chart: its jobs, and then the units that could have one. Beside the time cursor,
+    /// The rows of a schedule's chart: its jobs, and then the units that could have one and the backlog. Beside the time cursor,
     /// that is every unit.
     pub fn chart_rows(&self, schedule: &[ScheduledJob]) -> Vec<JobId> {
         let model = self.draft.model();
@@ -23,23 +24,61 @@ impl App {
         }
         let is_wanted = |id: &JobId| match id.series {
             _ if is_listed[*id] => false,
-            _ if self.places.job == Some(*id) => true,
+            _ if self.places.job.is_some_and(|own| own.series == id.series) => true,
             SeriesId::Unit(_) => {
                 self.places.pane == Pane::Time || model.work.jobs_of(id.series).next().is_some()
             }
-            SeriesId::Task(_) => false,
+            SeriesId::Task(task) => model.scenario.tasks[task.index()].cost_if_left.is_some(),
         };
         rows.extend(model.work.series().map(SeriesId::first).filter(is_wanted));
+        self.nearest_occurrences(rows, schedule)
+    }
+
+    /// Each row stands for the job of its series that is nearest in time to the selected one.
+    fn nearest_occurrences(&self, mut rows: Vec<JobId>, schedule: &[ScheduledJob]) -> Vec<JobId> {
+        let work = &self.draft.model().work;
+        let Some(selected) = schedule
+            .iter()
+            .find(|job| work.recurs && Some(job.id) == self.places.job)
+        else {
+            return rows;
+        };
+        let mut nearest: BySeries<Option<&ScheduledJob>> = work.by_series(None);
+        for job in schedule {
+            let distance = |job: &ScheduledJob| (job.start - selected.start).abs();
+            if job.id == selected.id
+                || nearest[job.id.series].is_none_or(|best| distance(job) < distance(best))
+            {
+                nearest[job.id.series] = Some(job);
+            }
+        }
+        rows.iter_mut()
+            .for_each(|row| *row = nearest[row.series].map_or(*row, |job| job.id));
         rows
+    }
+
+    /// Goes to an earlier or a later job of the selected series.
+    pub(super) fn select_occurrence(&mut self, by: isize) {
+        let Some(id) = self.select(0) else { return };
+        let count = self
+            .shown_schedule()
+            .iter()
+            .filter(|job| job.id.series == id.series)
+            .count();
+        self.places.job = Some(
+            id.series
+                .nth(stepped(id.occurrence as usize, by, count.max(1)) as u32),
+        );
     }
 
     /// What ↑ and ↓ go through in the present pane.
     fn rows(&self) -> Vec<JobId> {
         match self.places.view() {
             View::Plan => self.chart_rows(&self.shown_schedule()),
-            View::Overview if self.places.is_on_gantt => {
-                job_order(self.draft.model(), &self.shown_schedule())
-            }
+            View::Overview if self.places.is_on_gantt => self.nearest_occurrences(
+                job_order(self.draft.model(), &self.shown_schedule()),
+                &self.shown_schedule(),
+            ),
             View::Risk => {
                 let ranked = self
                     .shown_explanation()

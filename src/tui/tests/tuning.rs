@@ -77,8 +77,8 @@ fn the_advice_tells_a_colony_that_converged_from_one_that_wanders() {
 #[test]
 fn a_comparison_fills_its_map_and_one_key_adopts_the_winner() {
     let mut desk = Desk::example("plant-60");
-    desk.press("0nalpha=0,2 rho=0.2,0.5 seeds=8 iterations=15\n")
-        .shows("32 of 32 runs")
+    desk.press("0nalpha=0,2 rho=0.2,0.5 seeds=16 iterations=15\n")
+        .shows("64 of 64 runs")
         .shows("only noise tells 1 of the others from it, and 2")
         .shows("◆ 0.");
     insta::assert_snapshot!("tune", desk.screen(80, 24));

@@ -2,11 +2,13 @@
 
 use super::links::{Links, listed_jobs, waits};
 use crate::model::{Explanation, Model, P80, ScheduledJob, Wait};
+use crate::report::accounts;
 use crate::report::gantt::{self, Entry, Gantt};
 use crate::report::{explanation, phrases};
 use crate::scenario::{
     Hazard, JobId, ResourceId, Scenario, SeriesId, Stage, Transition, Unit, UnitId,
 };
+use crate::support::text::money;
 use crate::support::text::{amount, labelled, percent, probability, rounded};
 use crate::tui::app::{App, changes_text};
 
@@ -22,6 +24,7 @@ fn rule_marks(model: &Model, id: JobId) -> String {
     for (word, rules) in [("required", &rules.require), ("forbidden", &rules.forbid)] {
         for rule in rules.iter().filter(|rule| rule.id == id.series) {
             marks += &match (rule.start, rule.to) {
+                (Some(_), _) if model.work.repeats[id.series] => String::new(),
                 (Some(_), _) => "[pinned] ".to_owned(),
                 (None, Some(to)) => format!("[{word} →{to}] "),
                 (None, None) => format!("[{word}] "),
@@ -56,7 +59,17 @@ pub fn offers(model: &Model, id: JobId) -> String {
         SeriesId::Unit(unit) => {
             repairs(model.equipment.description(unit)).unwrap_or("no repair is on offer".to_owned())
         }
-        SeriesId::Task(_) => "no job of the plan brings this task".to_owned(),
+        SeriesId::Task(task) => {
+            let task = &model.scenario.tasks[task.index()];
+            task.cost_if_left
+                .map_or("no job of the plan brings this task".to_owned(), |cost| {
+                    format!(
+                        "left out, for {}; doing it costs {}",
+                        money(cost, &model.scenario.labels.money),
+                        money(task.cost, "")
+                    )
+                })
+        }
     };
     rule_marks(model, id) + &offers
 }
@@ -102,6 +115,7 @@ fn wear(unit: &Unit) -> String {
         return format!("steady, by state {}", by_state(&unit.steady, amount));
     }
     let change = |Transition {
+                      renews,
                       from,
                       to,
                       hazard,
@@ -118,7 +132,10 @@ fn wear(unit: &Unit) -> String {
         } else {
             String::new()
         };
-        format!("{from}→{to} {law}{cost}")
+        format!(
+            "{from}→{to} {law}{cost}{}",
+            if renews { ", renews" } else { "" }
+        )
     };
     listed(unit.transitions().map(change)).unwrap_or("none".to_owned())
 }
@@ -180,17 +197,68 @@ fn needs(model: &Model, job: &ScheduledJob) -> Option<Fact> {
     let each =
         needs.map(|need| format!("{} ({})", model.resource_name(need.resource), need.amount));
     let time = model.scenario.length(model.work.terms[job].time);
+    let out = model.work.terms[job]
+        .takes_out
+        .iter()
+        .map(|unit| format!("{} out", model.equipment.name_of(*unit)));
     let all: Vec<String> = [format!("{time} of work")]
         .into_iter()
         .chain(each)
+        .chain(out)
         .collect();
     Some(("Needs", all.join(", ")))
 }
 
-fn effects(model: &Model, why: &Explanation, id: UnitId) -> Vec<Fact> {
+/// Where a job stands in its series, and when it falls due.
+fn recurrence(gantt: &Gantt, job: &ScheduledJob) -> Option<Fact> {
+    let scenario = &gantt.model.scenario;
+    let count = gantt
+        .series_of(job.id)
+        .filter(|own| gantt.entries[*own].now.is_some())
+        .count();
+    let place = (count > 1).then(|| {
+        format!(
+            "time {} of {count}, and </> go to the others",
+            job.id.occurrence + 1
+        )
+    });
+    let due = job.due.map(|due| match accounts::lateness(job) {
+        Some(late) => format!(
+            "due by {}, so {} late",
+            scenario.when(due),
+            scenario.length(late)
+        ),
+        None => format!("due by {}", scenario.when(due)),
+    });
+    Some((
+        if count > 1 { "Series" } else { "Due" },
+        listed(due.into_iter().chain(place))?,
+    ))
+}
+
+fn payback(model: &Model, why: &Explanation, id: JobId) -> Option<Fact> {
+    let worth = why
+        .worth
+        .iter()
+        .find(|worth| worth.job.id == id)
+        .filter(|worth| {
+            model.scenario.counts_total_cost()
+                && !model.work.is_underway(id)
+                && worth.saving() > 0.0
+        })?;
+    let ratio = accounts::payback(worth).map_or(String::new(), |ratio| {
+        format!(", which is {ratio} its cost")
+    });
+    Some((
+        "Saves",
+        money(worth.saving(), &model.scenario.labels.money) + &ratio,
+    ))
+}
+
+fn effects(model: &Model, why: &Explanation, job: JobId, id: UnitId) -> Vec<Fact> {
     let mut facts: Vec<Fact> = Vec::new();
-    let worth = why.worth.iter().find(|worth| worth.job.id == id.into());
-    if let Some(worth) = worth.filter(|_| !model.work.is_underway(id.into())) {
+    let worth = why.worth.iter().find(|worth| worth.job.id == job);
+    if let Some(worth) = worth.filter(|_| !model.work.is_underway(job)) {
         let changes = explanation::leading_figures(&model.scenario)
             .map(|figure| format!("{} {}", figure.name(), explanation::change(worth, figure)));
         let note = explanation::delay_note(worth).map_or(String::new(), |note| {
@@ -217,6 +285,11 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
     let Entry { now, was, finish } = gantt.entries[id];
     let plan = now.map_or("left as it is".to_owned(), |job| planned(model, job));
     let mut facts: Vec<Fact> = vec![("Plan", rule_marks(model, id) + &plan)];
+    facts.extend(now.and_then(|job| recurrence(gantt, job)));
+    facts.extend(
+        app.shown_explanation()
+            .and_then(|why| payback(model, why, id)),
+    );
     if now.is_some() {
         let [wait, held] = Links::of(app, gantt, id).texts(model);
         // A job that clashes has not waited for what it should.
@@ -249,12 +322,12 @@ pub fn of_job(app: &App, gantt: &Gantt, id: JobId) -> Vec<Fact> {
         facts.push(("Window", period(scenario, window.opens(), closes)));
     }
     if let Some(unit) = id.unit() {
-        facts.extend(of_unit(app, unit, gantt.schedule));
+        facts.extend(of_unit(app, id, unit, gantt.schedule));
     }
     facts
 }
 
-fn of_unit(app: &App, id: UnitId, schedule: &[ScheduledJob]) -> Vec<Fact> {
+fn of_unit(app: &App, job: JobId, id: UnitId, schedule: &[ScheduledJob]) -> Vec<Fact> {
     let scenario = app.scenario();
     let mission = &scenario.mission;
     let unit = app.draft.model().equipment.description(id);
@@ -262,7 +335,7 @@ fn of_unit(app: &App, id: UnitId, schedule: &[ScheduledJob]) -> Vec<Fact> {
     facts.extend(
         app.shown_explanation()
             .into_iter()
-            .flat_map(|why| effects(app.draft.model(), why, id)),
+            .flat_map(|why| effects(app.draft.model(), why, job, id)),
     );
     facts.push(("Repairs", repairs(unit).unwrap_or("none".to_owned())));
     if let Some(chances) = app

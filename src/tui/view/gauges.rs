@@ -16,7 +16,9 @@ use crate::tui::tabs::View;
 use crate::tui::theme::{ACCENT, BAD, FAINT, GOOD, PLAIN, STRONG};
 
 pub const HEIGHT: u16 = 3;
-const ORDER: [Figure; 7] = [
+const ORDER: [Figure; 9] = [
+    Figure::TotalCost,
+    Figure::RepairCost,
     Figure::Reliability,
     Figure::Availability,
     Figure::Cost,
@@ -52,13 +54,14 @@ fn shown_figures(model: &Model, columns: u16) -> Vec<Figure> {
         _ if *figure == mission.objective || mission.limit(*figure).is_some() => true,
         Figure::Changes => model.scenario.baseline.is_some(),
         Figure::Cost => model.scenario.has_costs(),
+        Figure::TotalCost | Figure::RepairCost => model.scenario.counts_total_cost(),
         _ => true,
     });
     figures.order_by_key(|figure| match figure {
         _ if *figure == mission.objective => 0,
         Figure::Reliability | Figure::Cost | Figure::Volume => 1,
         _ if mission.limit(*figure).is_some() => 2,
-        Figure::Changes => 3,
+        Figure::Changes | Figure::TotalCost | Figure::RepairCost => 3,
         Figure::Makespan if mission.policy == Policy::Shutdown => 3,
         _ => 4,
     });
@@ -112,7 +115,7 @@ impl<'a> Gauge<'a> {
             _ => None,
         };
         let constraint = match figure {
-            Figure::Makespan => Constraint::of_deadline(model.policy),
+            Figure::Makespan => model.constraints.lateness,
             _ => Constraint::Limit(figure),
         };
         Self {
@@ -163,6 +166,11 @@ impl<'a> Gauge<'a> {
                 vec![format!("repairs {}", amount(evaluation.repair_cost))],
             ),
             (Figure::Cost, Some(budget)) => (budget, named("left", budget - evaluation.cost())),
+            // Jobs that repeat have no greatest cost.
+            (Figure::Cost, None) if model.work.has_series => (
+                evaluation.total_cost(),
+                named("repairs", evaluation.repair_cost),
+            ),
             (Figure::Cost, None) => {
                 let dearest = evaluation.operating_cost + cost_of_all_jobs(model);
                 (
@@ -170,6 +178,23 @@ impl<'a> Gauge<'a> {
                     [named("every job", dearest), named("all", dearest)].concat(),
                 )
             }
+            (Figure::TotalCost, _) => (
+                self.unrepaired()
+                    .unwrap_or(0.0)
+                    .max(evaluation.total_cost()),
+                no_repairs,
+            ),
+            (Figure::RepairCost, Some(budget)) => {
+                (budget, named("left", budget - evaluation.repair_cost))
+            }
+            (Figure::RepairCost, None) => (
+                evaluation.total_cost(),
+                [
+                    named("of a total", evaluation.total_cost()),
+                    named("of", evaluation.total_cost()),
+                ]
+                .concat(),
+            ),
             (Figure::Makespan, deadline) => (deadline.unwrap_or(0.0), self.finish()),
             (Figure::Changes, most) => {
                 let jobs = model.work.baseline.as_ref().map_or(0, Vec::len);

@@ -91,6 +91,7 @@ pub fn table(app: &App, snapshot: &Snapshot, columns: usize) -> Vec<String> {
             .map(|title| app.theme.spelt(title))
             .collect(),
         rows: runs.iter().flat_map(|run| rows_of(snapshot, run)).collect(),
+        sums: Vec::new(),
     };
     // A column that says the same all the way down goes first.
     let column_of = |table: &Table, title: &str| {

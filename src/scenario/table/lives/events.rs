@@ -1,9 +1,12 @@
 //! Lives from a list of events, such as work orders.
 //!
-//! A failure or a replacement renews its unit at once, or at its next row if that is an installation. A unit's
+//! A failure or a replacement renews its unit after its downtime, or at its next row if that is an installation. A unit's
 //! record ends when it is removed, or with a last row that finds it running, or else with the records.
 
+use super::Mending;
 use super::{AfterFailure, EVENT, Life, LifeOptions, LifeType};
+use crate::scenario::Span;
+use crate::scenario::TimeUnit;
 use crate::scenario::clock::{date_text, parse_date};
 use crate::scenario::table::cells::Table;
 use crate::scenario::table::codes::{self, Event};
@@ -15,6 +18,7 @@ use crate::scenario::table::schema::{Doubt, MONTH, Schema, TIME, TIME_OF_DAY, TY
 use crate::scenario::table::times::{Moment, Time, Times, is_date};
 use crate::scenario::{Scenario, limits};
 use crate::support::refusal::Refusal;
+use crate::support::text::duration;
 use crate::support::text::{counted, flag};
 
 #[rustfmt::skip]
@@ -22,6 +26,7 @@ pub const SCHEMA: Schema = Schema {
     kind: "events",
     names: &[
         (Column::Status, "status | wostatus orderstatus workorderstatus systemstatus"),
+        (Column::Mttr, "downtime | mttr hoursdown downtimehours timetorepair repairtime breakdownduration outagetime"),
         EVENT,
         UNIT,
         TYPE,
@@ -52,6 +57,8 @@ struct Reader<'a> {
     /// The values of the end of the records, and of the moment whose ages are wanted.
     end: f64,
     present: f64,
+    /// That of `--mttr`.
+    mending: Mending,
 }
 
 pub fn read(
@@ -153,6 +160,7 @@ pub fn read(
         factor: times.factor,
         end: end.value(),
         present: present.value(),
+        mending: typed_mending(table, options)?,
     };
     let (mut runs_on, mut is_open): (bool, bool) = (false, false);
     let mut types: Vec<LifeType> = Vec::new();
@@ -161,11 +169,21 @@ pub fn read(
             name: groups[0].type_name.clone(),
             ..LifeType::default()
         };
-        for group in groups
+        let all: Vec<(&Group, Vec<Entry>)> = groups
             .iter()
             .filter(|group| group.rows.iter().any(|index| counts(*index)))
-        {
-            let entries = entries(group);
+            .map(|group| (group, entries(group)))
+            .collect();
+        own.mending = reader.mending(all.iter().map(|(_, entries)| &entries[..]));
+        if let Mending::Takes(time) = own.mending {
+            notes.push(format!(
+                "{}{}A breakdown takes {} to mend on average.",
+                own.name,
+                if own.name.is_empty() { "" } else { ": " },
+                duration(time, table.measures.time.get().map(TimeUnit::name))
+            ));
+        }
+        for (group, entries) in all {
             runs_on |= entries.windows(2).any(|pair| {
                 pair[0].1 <= Event::Replaced
                     && pair[1].0 > pair[0].0
@@ -174,7 +192,18 @@ pub fn read(
             is_open |= entries
                 .last()
                 .is_some_and(|last| last.1 <= Event::Replaced && last.0 < reader.end);
-            let age = reader.add_lives(&entries, &mut own);
+            let downtime = match own.mending {
+                // Installations say when those very units came back, and nothing of the others.
+                Mending::Takes(time)
+                    if options.mttr.is_some() || table.header.has(Column::Mttr) =>
+                {
+                    time
+                }
+                _ => scenario
+                    .and_then(|scenario| mttr_in(scenario, &group.name, table))
+                    .unwrap_or(0.0),
+            };
+            let age = reader.add_lives(&entries, downtime, &mut own);
             own.units.push((group.name.clone(), age));
         }
         types.extend((!own.units.is_empty()).then_some(own));
@@ -224,9 +253,75 @@ fn end_of_records(times: &Times, typed: &str) -> Result<Time, Refusal> {
     time.map_err(|(cause, remedy)| Refusal::new("--until", cause, remedy))
 }
 
+fn typed_mending(table: &Table, options: &LifeOptions) -> Result<Mending, Refusal> {
+    let time = match options.mttr.as_deref().map(str::trim) {
+        None if options.after_failure == Some(AfterFailure::Removed) => return Ok(Mending::None),
+        None => return Ok(Mending::Unknown),
+        Some(typed) if typed.eq_ignore_ascii_case("none") => return Ok(Mending::None),
+        Some(typed) => {
+            plain(typed).or_else(|| Span::time_of(typed, table.measures.time.get()).ok())
+        }
+    };
+    let refusal = || {
+        Refusal::new(
+            "--mttr",
+            "it is no length of time above 0 that this table can be measured in",
+            "give a number in the unit of the fit, or with --time-unit one such as \"36 h\"",
+        )
+    };
+    time.filter(|time| *time > 0.0 && *time <= limits::NUMBER)
+        .map(Mending::Takes)
+        .ok_or_else(refusal)
+}
+
+/// The mean time in which a scenario's unit recovers from a failure, in the table's measure.
+fn mttr_in(scenario: &Scenario, name: &str, table: &Table) -> Option<f64> {
+    let unit = scenario.units().find(|unit| unit.name == name)?;
+    let rate: f64 = unit
+        .recovery
+        .iter()
+        .filter(|rise| rise.from == 0)
+        .map(|rise| rise.rate)
+        .sum();
+    let units = scenario.time_unit().zip(table.measures.time.get());
+    (rate > 0.0).then(|| {
+        units.map_or(rate.recip(), |(own, measure)| {
+            own.convert(rate.recip(), measure)
+        })
+    })
+}
+
 impl Reader<'_> {
-    /// Adds one unit's lives, and returns its present age if that is known.
-    fn add_lives(&self, entries: &[Entry], own: &mut LifeType) -> Option<f64> {
+    fn downtime(&self, row: &Row) -> Option<f64> {
+        self.table.at(row, Column::Mttr).amount()
+    }
+
+    /// By the user's word, or else by the failures' downtimes and the installations that follow them.
+    fn mending<'e>(&self, units: impl Iterator<Item = &'e [Entry<'e>]>) -> Mending {
+        let mut times: Vec<f64> = Vec::new();
+        for entries in units {
+            for (place, &(time, _, row)) in entries
+                .iter()
+                .enumerate()
+                .filter(|(_, entry)| entry.1 == Event::Failed)
+            {
+                let installed = entries
+                    .get(place + 1)
+                    .filter(|next| next.1 == Event::Installed)
+                    .map(|next| (next.0 - time) * self.factor);
+                times.extend(self.downtime(row).or(installed));
+            }
+        }
+        let mean = times.iter().sum::<f64>() / times.len() as f64;
+        if self.mending == Mending::Unknown && mean > 0.0 {
+            Mending::Takes(mean)
+        } else {
+            self.mending
+        }
+    }
+
+    /// Adds one unit's lives, and returns its present age if that is known. `downtime` is that of a failure whose row has none.
+    fn add_lives(&self, entries: &[Entry], downtime: f64, own: &mut LifeType) -> Option<f64> {
         let mut born: Option<f64> = Some(entries.first()?)
             .filter(|first| self.options.from_new && first.1 >= Event::Running)
             .map(|first| first.0);
@@ -250,7 +345,20 @@ impl Reader<'_> {
             let is_gone = event == Event::Removed
                 || (event != Event::Installed
                     && self.options.after_failure == Some(AfterFailure::Removed));
-            (born, latest) = ((!is_gone).then_some(time), Some(event));
+            // A mean can be longer than all the time until the next event.
+            let next = entries
+                .get(entries.partition_point(|entry| entry.0 <= time))
+                .map_or(f64::INFINITY, |next| next.0);
+            let out = self
+                .downtime(row)
+                .unwrap_or(downtime * f64::from(event == Event::Failed))
+                / self.factor;
+            let back = if time + out < next {
+                time + out
+            } else {
+                time.midpoint(next)
+            };
+            (born, latest) = ((!is_gone).then_some(back), Some(event));
             born_at_present = if time <= self.present {
                 born
             } else {

@@ -29,6 +29,8 @@ pub struct LifeOptions {
     pub after_failure: Option<AfterFailure>,
     /// Whether each unit was new at its first row.
     pub from_new: bool,
+    /// The mean time to mend a breakdown, as it was typed.
+    pub mttr: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -63,6 +65,18 @@ impl Life {
     }
 }
 
+/// What becomes of a unit that has failed.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub enum Mending {
+    /// The table or the user says that it is not mended as a matter of course, or it is a table of ages.
+    #[default]
+    None,
+    /// It runs on as new, after a time that is not known.
+    Unknown,
+    /// After this mean time.
+    Takes(f64),
+}
+
 #[derive(Debug, Default)]
 pub struct LifeType {
     /// Empty if the table names none.
@@ -72,6 +86,7 @@ pub struct LifeType {
     pub left_out: usize,
     /// Each with its age at the mission's start or else at the end of the records, if the events give that.
     pub units: Vec<(String, Option<f64>)>,
+    pub mending: Mending,
 }
 
 #[derive(Debug, Default)]

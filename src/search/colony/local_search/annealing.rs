@@ -17,6 +17,7 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::random_moves::RandomMove;
+use super::redating::Redating;
 use super::solution::Solution;
 use crate::search::colony::tables::ColonyTables;
 use crate::search::pheromone::Rng;
@@ -43,6 +44,12 @@ const HEATS: Range<f64> = 0.01..0.6;
 const EXPLORER_HEATS: Range<f64> = 0.2..0.6;
 /// The last temperature, as a share of the first.
 const COOLING: f64 = 0.003;
+/// A move of series is thousands of times the work of another, and ends in a descent. So their annealing has few moves,
+/// starts cooler and cools less. Its work is a few moves for each family, up to so many families.
+const WORK_PER_FAMILY: f64 = 1.5e6;
+const MOST_FAMILIES: f64 = 60.0;
+const HEATS_OF_SERIES: Range<f64> = 0.01..0.15;
+const COOLING_OF_SERIES: f64 = 0.05;
 /// The first slopes of the limits, as a multiple of their weights.
 const STEEPNESS: f64 = 3.0;
 /// Drawing a move that turns out not to apply.
@@ -58,6 +65,9 @@ const MOVES_PER_POLL: usize = 8;
 
 /// An ant's work, in rough nanoseconds.
 pub fn work(tables: &ColonyTables) -> f64 {
+    if let Some(families) = &tables.families {
+        return WORK_PER_FAMILY * (families.all.len() as f64).min(MOST_FAMILIES);
+    }
     let moves = (tables.repairs.len() as f64).max(tables.plan_length) * tables.plan_length;
     let effort = match (tables.can_descend, tables.follows_schedule) {
         (true, _) => 1.0,
@@ -69,6 +79,7 @@ pub fn work(tables: &ColonyTables) -> f64 {
 
 pub struct Annealing<'a, 'b> {
     solution: &'b mut Solution<'a>,
+    redating: Option<&'b mut Redating<'a>>,
     best: Roster,
     /// Whether that is infeasible, and its fitness with a minus sign.
     best_rank: (bool, f64),
@@ -81,7 +92,12 @@ pub struct Annealing<'a, 'b> {
 }
 
 impl<'a, 'b> Annealing<'a, 'b> {
-    pub fn new(solution: &'b mut Solution<'a>, rng: &'b mut Rng, halt: Halt<'b>) -> Self {
+    pub fn new(
+        solution: &'b mut Solution<'a>,
+        redating: Option<&'b mut Redating<'a>>,
+        rng: &'b mut Rng,
+        halt: Halt<'b>,
+    ) -> Self {
         Self {
             best: solution.roster.clone(),
             best_rank: (!solution.is_feasible(), -solution.fitness()),
@@ -89,6 +105,7 @@ impl<'a, 'b> Annealing<'a, 'b> {
             sizes: None,
             work: work(solution.tables),
             solution,
+            redating,
             rng,
             halt,
         }
@@ -96,7 +113,9 @@ impl<'a, 'b> Annealing<'a, 'b> {
 
     /// Leaves the best plan that it met as the present one, and returns whether that is a new one.
     pub fn anneal(mut self, explores: bool) -> Result<bool, Halted> {
-        let (work, heats) = if explores {
+        let (work, heats) = if self.redating.is_some() {
+            (self.work, HEATS_OF_SERIES)
+        } else if explores {
             (
                 (EXPLORER_EFFORT * self.work).min(MOST_EXPLORER_WORK),
                 EXPLORER_HEATS,
@@ -116,7 +135,12 @@ impl<'a, 'b> Annealing<'a, 'b> {
             * (heats.end / heats.start).powf(self.rng.random());
         let stage_work = (1.0 - FIRST_DESCENT - LAST_DESCENT) * work / f64::from(STAGES);
         for stage in 0..STAGES {
-            let cooled = COOLING.powf(f64::from(stage) / f64::from(STAGES - 1));
+            let cooled = (if self.redating.is_some() {
+                COOLING_OF_SERIES
+            } else {
+                COOLING
+            })
+            .powf(f64::from(stage) / f64::from(STAGES - 1));
             self.run(stage_work, typical_size * heat * cooled)?;
         }
         self.polish()?;
@@ -129,6 +153,10 @@ impl<'a, 'b> Annealing<'a, 'b> {
         self.solution.penalty.harden();
         self.run(LAST_DESCENT * self.work, 0.0)?;
         self.solution.adopt(self.best.clone());
+        // This also breaks the ties between dates.
+        if let Some(redating) = &mut self.redating {
+            redating.sweep(self.solution, false, self.rng, self.halt)?;
+        }
         Ok(())
     }
 
@@ -137,7 +165,11 @@ impl<'a, 'b> Annealing<'a, 'b> {
         let mut done = 0;
         while (done as f64) < work {
             poll(self.halt)?;
-            for _ in 0..MOVES_PER_POLL {
+            for _ in 0..if self.redating.is_some() {
+                1
+            } else {
+                MOVES_PER_POLL
+            } {
                 self.try_move(temperature);
             }
             done += WORK_PER_DRAW * MOVES_PER_POLL + self.solution.take_work();
@@ -147,14 +179,18 @@ impl<'a, 'b> Annealing<'a, 'b> {
 
     fn try_move(&mut self, temperature: f64) {
         let solution = &mut *self.solution;
-        if RandomMove::new(solution, self.rng).make().is_none() {
+        if self.redating.is_none() && RandomMove::new(solution, self.rng).make().is_none() {
             return;
         }
         let objective = solution.penalty.unpenalised(solution.tracker.losses());
         let excesses = solution.excesses();
         // The Metropolis rule, with the draw made first.
         let allowance = -temperature * (1.0 - self.rng.random::<f64>()).ln();
-        let verdict = solution.judge(allowance);
+        let verdict = match &mut self.redating {
+            Some(redating) => redating.try_move(solution, allowance, self.rng),
+            None => Some(solution.judge(allowance)),
+        };
+        let Some(verdict) = verdict else { return };
         let of_trial = solution.penalty.excesses(verdict.losses, verdict.overrun);
         solution.penalty.swing(excesses, of_trial);
         let size = (solution.penalty.unpenalised(verdict.losses) - objective).abs();

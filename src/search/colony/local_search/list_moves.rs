@@ -214,6 +214,32 @@ impl RandomMove<'_, '_> {
         Some(())
     }
 
+    pub(super) fn take_up_or_leave(&mut self) -> Option<()> {
+        let (instance, work) = (self.solution.instance, &self.model.work);
+        let is_optional = |job: ChoiceId| {
+            !work.is_required[work.series_of(job)] && work.stands_alone(work.series_of(job))
+        };
+        let task = *work
+            .backlog
+            .choose(self.rng)
+            .filter(|task| instance.is_usable(**task) && is_optional(**task))?;
+        if let Some(place) = self.solution.trial.place_of(task) {
+            self.delist(place.index);
+            return Some(());
+        }
+        let given_up = self
+            .any_place()
+            .filter(|place| is_optional(self.at(*place).job));
+        match given_up.filter(|_| self.rng.random()) {
+            Some(place) => self.relist(place.index, task),
+            None => {
+                let start = self.any_start();
+                self.enlist(task, start);
+            }
+        }
+        Some(())
+    }
+
     /// Moves a job later by a distance, or as often earlier.
     pub(super) fn postpone(&mut self, index: usize, distance: f64) -> Option<()> {
         let Booking { job, slot } = self.listed()[index];

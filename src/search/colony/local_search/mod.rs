@@ -9,6 +9,7 @@
 //! |---|---|---|
 //! | [`descent`] | the best of all insertions, drops and exchanges, alone and in pairs and triples | which repairs are worth their time and money |
 //! | [`annealing`] | [`random_moves`], and accepts some for the worse | when to make them, and what only works together |
+//! | [`redating`] | all the dates of a few series at once, in the place of both | jobs that recur, and outages that they share |
 
 mod annealing;
 mod compound;
@@ -18,11 +19,13 @@ mod neighbourhood;
 mod openings;
 mod penalty;
 mod random_moves;
+mod redating;
 mod solution;
 mod trial;
 
 pub use annealing::work as annealing_work;
 pub use penalty::{Aim, Penalty};
+pub use redating::{Redating, Wish};
 pub use solution::Solution;
 
 use self::annealing::Annealing;
@@ -35,6 +38,8 @@ use crate::support::halt::{Halt, Halted};
 const SMOOTH_ROUNDS: usize = 5;
 /// In the first iteration the weights are only a guess, and need longer to settle.
 const FIRST_SMOOTH_ROUNDS: usize = 10;
+/// A new plan of series has all but settled once each family has responded this often.
+const FIRST_SWEEPS: usize = 3;
 
 /// What sets one ant's search apart from another's.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +59,8 @@ pub enum Approach {
 pub struct LocalSearch<'a, 'b> {
     pub solution: Solution<'a>,
     descent: Descent<'b>,
+    /// Only for a plan of series.
+    redating: Option<Redating<'a>>,
     rng: &'b mut Rng,
     halt: Halt<'b>,
 }
@@ -61,6 +68,7 @@ pub struct LocalSearch<'a, 'b> {
 impl<'a, 'b> LocalSearch<'a, 'b> {
     pub fn new(
         solution: Solution<'a>,
+        redating: Option<Redating<'a>>,
         candidates: &'b CandidateList,
         verifies_moves: bool,
         rng: &'b mut Rng,
@@ -69,6 +77,7 @@ impl<'a, 'b> LocalSearch<'a, 'b> {
         Self {
             descent: Descent::new(candidates, verifies_moves, halt),
             solution,
+            redating,
             rng,
             halt,
         }
@@ -84,13 +93,26 @@ impl<'a, 'b> LocalSearch<'a, 'b> {
             Approach::Explore | Approach::Reselect => SMOOTH_ROUNDS,
             Approach::Stay | Approach::Refine => 0,
         };
+        if let Some(redating) = &mut self.redating {
+            let is_limited = !solution.tables.limited.is_empty();
+            let sweeps = if matches!(approach, Approach::First | Approach::Explore) {
+                FIRST_SWEEPS
+            } else {
+                usize::from(approach == Approach::Reselect)
+            };
+            for _ in 0..sweeps {
+                redating.sweep(solution, is_limited, self.rng, self.halt)?;
+            }
+        }
         let can_descend = solution.tables.can_descend;
         if can_descend && approach != Approach::Refine {
             self.descent.reselect(solution, smooth_rounds, self.rng)?;
             self.descent.make_feasible(solution, self.rng)?;
         } else {
             let explores = matches!(approach, Approach::First | Approach::Explore);
-            let has_improved = Annealing::new(solution, self.rng, self.halt).anneal(explores)?;
+            let has_improved =
+                Annealing::new(solution, self.redating.as_mut(), self.rng, self.halt)
+                    .anneal(explores)?;
             if can_descend && has_improved {
                 self.descent.descend(solution, self.rng)?;
             }
@@ -104,6 +126,12 @@ impl<'a, 'b> LocalSearch<'a, 'b> {
         if self.solution.tables.can_descend {
             self.descent.make_feasible(&mut self.solution, self.rng)?;
         }
-        Annealing::new(&mut self.solution, self.rng, self.halt).polish()
+        Annealing::new(
+            &mut self.solution,
+            self.redating.as_mut(),
+            self.rng,
+            self.halt,
+        )
+        .polish()
     }
 }

@@ -19,6 +19,7 @@
 
 use rand::RngExt;
 
+use crate::model::Objective;
 use crate::model::{Figures, Losses, Model, TOLERANCE};
 use crate::scenario::Figure;
 use crate::search::colony::tables::{ByLimit, ColonyTables};
@@ -27,6 +28,10 @@ use crate::search::pheromone::Rng;
 /// Each ant's weights differ from the colony's by up to e to this power, so that ants make
 /// different trade-offs.
 const JITTER: f64 = 0.5;
+/// A series responds to prices up to e to this power higher where a limit is passed, and to this power lower where it is not.
+/// That is enough for it to give up an occurrence, or to take one more.
+const MOST_MARKUP: f64 = 1.5;
+const MOST_DISCOUNT: f64 = 1.0;
 /// The exact penalty jumps at the limit by this share of a typical step's worth, which keeps a
 /// descent from settling just outside.
 const JUMP: f64 = 0.05;
@@ -70,7 +75,7 @@ pub enum Aim {
 #[derive(Clone, Copy)]
 pub struct Penalty<'a> {
     tables: &'a ColonyTables,
-    objective: Figure,
+    objective: Objective,
     /// What each loss counts for, beside its limit.
     factors: Losses,
     /// The limits as losses, and the true losses less the tracked ones.
@@ -93,7 +98,7 @@ impl<'a> Penalty<'a> {
         };
         let mut penalty = Self {
             tables,
-            objective: model.objective.figure,
+            objective: model.objective,
             factors: Losses::default(),
             limits: Figures::from_fn(limit),
             biases: Figures::default(),
@@ -115,8 +120,13 @@ impl<'a> Penalty<'a> {
         }
         self.factors[Figure::Cost] = TIE_BREAKING_COST / whole_cost;
         self.factors[Figure::Changes] = TIE_BREAKING_CHANGE;
-        self.factors[self.objective] = self.tables.magnitude.recip();
-        self.factors.missing_capacity = PLATEAU_SLOPE;
+        self.factors[self.objective.figure] = self.tables.magnitude.recip();
+        if self.objective.counts_total_cost() {
+            let factor = self.factors[Figure::TotalCost].max(self.factors[Figure::Cost]);
+            (self.factors[Figure::TotalCost], self.factors[Figure::Cost]) = (factor, factor);
+            self.factors[Figure::Shortfall] += self.objective.lost_production(factor);
+        }
+        self.factors.missing_capacity = PLATEAU_SLOPE * f64::from(self.tables.has_plateau);
     }
 
     /// Takes the colony's weights, if it has any.
@@ -127,7 +137,17 @@ impl<'a> Penalty<'a> {
 
     /// Learns the tracker's error from one plan whose true figures are known.
     pub fn calibrate(&mut self, tracked: Losses, truth: Figures) {
-        for figure in self.tables.limited.iter().copied().chain([self.objective]) {
+        let tracked = Losses {
+            figures: self.objective.with_total(tracked.figures),
+            ..tracked
+        };
+        for figure in self
+            .tables
+            .limited
+            .iter()
+            .copied()
+            .chain([self.objective.figure])
+        {
             // A reliability of zero says nothing of any other.
             if figure != Figure::Reliability || truth[figure].min(tracked.value(figure)) > 0.0 {
                 self.biases[figure] = Losses::of(figure, truth[figure]) - tracked[figure];
@@ -135,18 +155,18 @@ impl<'a> Penalty<'a> {
         }
     }
 
-    /// Tracked losses, with the tracker's error taken out.
+    /// Tracked losses, with the whole of the total cost, and with the tracker's error taken out.
     pub fn corrected(&self, losses: Losses) -> Losses {
         Losses {
-            figures: losses.figures + self.biases,
+            figures: self.objective.with_total(losses.figures) + self.biases,
             ..losses
         }
     }
 
     /// About how much of the objective there is left to win.
     pub fn at_stake(&self, losses: Losses) -> f64 {
-        let own = match self.objective {
-            Figure::Volume | Figure::Cost | Figure::Makespan => f64::INFINITY,
+        let own = match self.objective.figure {
+            Figure::Volume | Figure::Cost | Figure::TotalCost | Figure::Makespan => f64::INFINITY,
             figure => losses[figure].max(0.0) / self.tables.magnitude,
         };
         own.min(self.tables.at_stake) + LEAST_AT_STAKE
@@ -190,7 +210,16 @@ impl<'a> Penalty<'a> {
 
     #[inline]
     pub fn of_overrun(&self, overrun: f64) -> f64 {
-        self.of_excess(overrun, |limit| limit.time)
+        // A series' dates are drawn so as to be in time, and there is nothing to gain by crossing that limit.
+        if self.tables.families.is_some() && overrun > 0.0 {
+            return TIME_EMPHASIS * HARDEST_WORTH * (overrun + JUMP * self.tables.step.time)
+                / self.tables.whole.time;
+        }
+        if self.tables.families.is_some() {
+            0.0
+        } else {
+            self.of_excess(overrun, |limit| limit.time)
+        }
     }
 
     /// How far a figure's loss passes its limit's; negative for room to spare.
@@ -223,10 +252,25 @@ impl<'a> Penalty<'a> {
         prices
     }
 
+    /// The same with each weight a little off, and higher if its limit is passed.
+    pub fn jittered_prices(&self, excesses: ByLimit, rng: &mut Rng) -> Losses {
+        let mut prices = self.factors;
+        for &figure in &self.tables.limited {
+            let exponent = if excesses.figures[figure] > 0.0 {
+                rng.random_range(0.0..MOST_MARKUP)
+            } else {
+                rng.random_range(-MOST_DISCOUNT..JITTER)
+            };
+            prices[figure] += self.weights.figures[figure] * exponent.exp();
+        }
+        prices
+    }
+
     /// What a repair gains for the time and the money that it takes.
     pub fn payoff(&self, change: Losses, length: f64) -> f64 {
         let prices = self.prices();
-        let of_cost = prices[Figure::Cost] * change[Figure::Cost];
+        let of_cost = prices[Figure::Cost] * change[Figure::Cost]
+            + prices[Figure::RepairCost] * change[Figure::RepairCost];
         let gain = of_cost.max(0.0) - change.dot(prices);
         gain / (self.weights.time * length + of_cost.max(0.0) + f64::MIN_POSITIVE)
     }

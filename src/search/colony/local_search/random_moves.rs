@@ -37,12 +37,14 @@ enum Move {
     ShiftRun,
     /// A job goes back to where the baseline has it.
     Restore,
+    /// A task of the backlog is taken up or left, perhaps in exchange for another job.
+    Backlog,
 }
 
 /// How often each is drawn: with lanes that never pause, with lanes that may wait, and in a list of either
 /// kind. Most gains come from choosing other repairs, and there are many more ways to do that than to reorder a few.
 #[rustfmt::skip]
-const MOVES: [(Move, [u32; 4]); 13] = [
+const MOVES: [(Move, [u32; 4]); 14] = [
     (Move::Shift,           [0, 3, 0, 2]),
     (Move::Relocate,        [7, 4, 0, 4]),
     (Move::Swap,            [5, 4, 5, 4]),
@@ -52,6 +54,7 @@ const MOVES: [(Move, [u32; 4]); 13] = [
     (Move::Reshuffle,       [0, 0, 0, 2]),
     (Move::ShiftRun,        [0, 0, 0, 1]),
     (Move::Restore,         [0, 0, 2, 2]),
+    (Move::Backlog,         [0, 0, 6, 0]),
     (Move::Add,             [3; 4]),
     (Move::Drop,            [1; 4]),
     (Move::Replace,         [7; 4]),
@@ -60,7 +63,10 @@ const MOVES: [(Move, [u32; 4]); 13] = [
 
 impl Move {
     fn chooses(self) -> bool {
-        matches!(self, Self::Add | Self::Drop | Self::Replace | Self::Rework)
+        matches!(
+            self,
+            Self::Backlog | Self::Add | Self::Drop | Self::Replace | Self::Rework
+        )
     }
 }
 
@@ -103,6 +109,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
         let column = 2 * usize::from(self.is_list()) + usize::from(self.scheduler.may_wait());
         let applies = |(own, _): &&(Move, [u32; 4])| match own {
             Move::Restore => has_baseline,
+            Move::Backlog => !self.model.work.backlog.is_empty(),
             _ => self.solution.tables.has_choices || !own.chooses(),
         };
         let mut moves = MOVES
@@ -128,6 +135,7 @@ impl<'m, 'a> RandomMove<'m, 'a> {
             Move::Reshuffle => self.reshuffle(),
             Move::ShiftRun => self.shift_run(),
             Move::Restore => self.restore(),
+            Move::Backlog => self.take_up_or_leave(),
             Move::Add => self.add(),
             Move::Drop => self.drop(),
             Move::Replace => self.replace(),

@@ -8,7 +8,9 @@ use typed_index_collections::TiVec;
 
 use super::penalty::Penalty;
 use super::trial::Trial;
+use crate::model::Segment;
 use crate::model::{CrewId, Figures, Losses, Prediction, Timeline, Tracker};
+use crate::scenario::UnitId;
 use crate::scenario::{Figure, Policy};
 use crate::search::colony::tables::{ByLimit, ColonyTables};
 use crate::search::instance::Instance;
@@ -53,6 +55,9 @@ pub struct Solution<'a> {
     /// The trial's new timelines. The first so many are to other choices, and the rest only to other times.
     changes: Vec<Timeline>,
     reselections: usize,
+    /// In a plan of series: the units that the trial may change, and their outages.
+    is_affected: TiVec<UnitId, bool>,
+    outages: Vec<(UnitId, Segment)>,
     /// What the trial's schedule adds to the figures.
     scheduled: Figures,
     work: usize,
@@ -78,6 +83,8 @@ impl<'a> Solution<'a> {
             trial_overruns: TiVec::new(),
             changes: Vec::new(),
             reselections: 0,
+            is_affected: instance.repairs.iter().map(|_| false).collect(),
+            outages: Vec::new(),
             scheduled: Figures::default(),
             work: 0,
         };
@@ -99,6 +106,10 @@ impl<'a> Solution<'a> {
             .collect();
         self.trial.roster = roster.clone();
         self.roster = roster;
+    }
+
+    pub fn add_work(&mut self, work: usize) {
+        self.work += work;
     }
 
     /// The work done since this was last asked.
@@ -253,6 +264,9 @@ impl<'a> Solution<'a> {
         self.changes.clear();
         self.reselections = 0;
         self.scheduled = self.tables.schedule_figures(model, &trial.roster);
+        if work.has_series {
+            return self.list_changed_series();
+        }
         for &booking in trial
             .touched
             .iter()
@@ -281,6 +295,65 @@ impl<'a> Solution<'a> {
         }
     }
 
+    fn list_changed_series(&mut self) {
+        let Self {
+            instance,
+            changes,
+            is_affected,
+            outages,
+            tracker,
+            ..
+        } = self;
+        let (model, crew) = (&instance.model, CrewId::new(0));
+        let mut lists = [
+            &self.roster.crews[crew][..],
+            &self.trial.roster.crews[crew][..],
+        ];
+        // Both rise by start, so one pass finds every job that only one of them has.
+        while let Some(side) =
+            (0..2)
+                .filter(|side| !lists[*side].is_empty())
+                .min_by(|one, other| {
+                    lists[*one][0]
+                        .slot
+                        .start
+                        .total_cmp(&lists[*other][0].slot.start)
+                })
+        {
+            if lists[0].first() == lists[1].first() {
+                lists = lists.map(|list| &list[1..]);
+                continue;
+            }
+            let terms = &model.work.terms[lists[side][0].job];
+            terms
+                .takes_out
+                .iter()
+                .copied()
+                .chain(terms.job.id.unit())
+                .for_each(|unit| is_affected[unit] = true);
+            lists[side] = &lists[side][1..];
+        }
+        let bookings = self
+            .trial
+            .roster
+            .bookings()
+            .map(|booking| model.scheduler.in_time(booking));
+        model.each_timeline(
+            bookings,
+            |unit| is_affected[unit],
+            outages,
+            |_, timeline| changes.push(timeline),
+        );
+        changes
+            .iter()
+            .for_each(|timeline| is_affected[timeline.unit(&model.equipment)] = false);
+        for (unit, is_left) in is_affected.iter_mut_enumerated() {
+            changes.extend(std::mem::take(is_left).then(|| model.untouched(unit).into()));
+        }
+        changes
+            .retain(|timeline| *timeline != tracker.timelines()[timeline.unit(&model.equipment)]);
+    }
+
     /// Units of one subsystem stand in for each other, so their changes are evaluated together.
     fn predict(&mut self) -> Prediction {
         let equipment = &self.instance.model.equipment;
@@ -302,6 +375,7 @@ impl<'a> Solution<'a> {
         prediction.change.figures =
             prediction.change.figures + self.scheduled - self.tracker.scheduled();
         prediction.gross[Figure::Cost] = 0.0;
+        prediction.gross[Figure::RepairCost] = 0.0;
         prediction
     }
 

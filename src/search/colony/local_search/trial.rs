@@ -38,6 +38,8 @@ pub struct Trial<'a> {
 /// How a work list is scheduled after an edit.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Passes {
+    /// It stays as it is.
+    None,
     Forward,
     Justified,
     Both,
@@ -71,11 +73,11 @@ impl<'a> Trial<'a> {
             return 0;
         };
         let mut passes: usize = 0;
-        if self.passes != Passes::Justified {
+        if matches!(self.passes, Passes::Forward | Passes::Both) {
             serial.forward(list);
             passes += 1;
         }
-        if self.passes != Passes::Forward {
+        if matches!(self.passes, Passes::Justified | Passes::Both) {
             serial.justify(list);
             passes += 2;
         }

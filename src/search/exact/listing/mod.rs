@@ -182,7 +182,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             window.first == window.last && !work.keeps_baseline(choice, window.first.slot.start);
         let is_changed = work.baseline.is_some()
             && !terms.is_underway
-            && (terms.baseline_start.is_none() || is_moved);
+            && (terms.baseline_starts.is_empty() || is_moved);
         Least {
             job: Some(choice),
             start: None,
@@ -256,6 +256,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             known[Figure::Cost] += least.cost;
             known[Figure::Makespan] = known[Figure::Makespan].max(least.end);
             known[Figure::Changes] += f64::from(least.is_changed);
+            known[Figure::RepairCost] += least.job.map_or(0.0, |job| model.work.terms[job].cost);
             time += least.job.map_or(0.0, |job| model.work.terms[job].time);
         }
         if let Some(crews) = model.alike_crews {

@@ -72,7 +72,7 @@ impl<'a> Tree<'a, '_, '_> {
         let booking = self
             .model
             .scheduler
-            .first_near(job, work.terms[job].baseline_start?);
+            .first_near(job, *work.terms[job].baseline_starts.first()?);
         work.keeps_baseline(job, booking.slot.start)
             .then_some(booking)
     }
@@ -170,7 +170,7 @@ impl<'a> Tree<'a, '_, '_> {
             match start {
                 Start::At(booking) => tree.fix(booking),
                 // The plans in which it keeps its baseline are those of the child before.
-                _ => tree.least[id].is_changed |= work.terms[repair].baseline_start.is_some(),
+                _ => tree.least[id].is_changed |= !work.terms[repair].baseline_starts.is_empty(),
             }
             tree.time(work, rest)
         })?;

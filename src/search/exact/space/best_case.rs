@@ -117,6 +117,14 @@ pub fn figures(
 ) -> Result<Option<Figures>, Halted> {
     let structure = model.optimistic_structure();
     meter.charge(WORK_PER_UNIT * timelines.len())?;
+    if model.uses_figure(Figure::RepairCost) {
+        let least: f64 = timelines
+            .iter()
+            .map(|timeline| timeline.least_repair_cost(&model.equipment))
+            .sum();
+        bounds[Figure::RepairCost] = bounds[Figure::RepairCost].max(least);
+    }
+    bounds[Figure::TotalCost] = bounds[Figure::Cost];
     if !allow_improvement(model, bounds, primal) {
         return Ok(None);
     }
@@ -144,6 +152,7 @@ pub fn figures(
             let value = own.bettered(integral.value, integral.unresolved.unwrap_or(0.0));
             bounds[figure] = own.tighter(value, own.ideal());
         }
+        bounds[Figure::TotalCost] += model.objective.lost_production(bounds[Figure::Shortfall]);
     } else if model.constraints.limits_volume() {
         let vain = primal.vain_volume_checks;
         let is_due = vain < MOST_VAIN_CHECKS || vain.is_multiple_of(BOUNDS_PER_PROBE);
@@ -167,7 +176,7 @@ pub fn evaluate_if_promising(
     let schedule = model.schedule(plan);
     let timelines = model.scheduled_timelines(&schedule);
     let least = Outlay {
-        cost: model.total_cost(&timelines),
+        cost: model.cost_of_units(&timelines),
         makespan: makespan(&schedule),
     };
     match bound(model, &timelines, least, primal, meter)? {

@@ -77,7 +77,7 @@ pub struct Draft {
 
 fn marks_of(scenario: &Scenario) -> BTreeMap<JobId, Mark> {
     let names = std::cell::LazyCell::new(|| Names::of(scenario));
-    let by_job = |mark: &Mark| Some((names.find(&mark.job)?.first(), mark.clone()));
+    let by_job = |mark: &Mark| Some((mark.id(names.find(&mark.job)?), mark.clone()));
     scenario.progress.iter().filter_map(by_job).collect()
 }
 

@@ -98,7 +98,9 @@ impl Places {
 
     /// The selected one of some rows.
     pub fn selected_row(&self, rows: &[JobId]) -> Option<usize> {
-        rows.iter().position(|job| Some(*job) == self.job)
+        // A better plan may have fewer occurrences, and a series has one row.
+        rows.iter()
+            .position(|job| self.job.is_some_and(|own| own.series == job.series))
     }
 
     /// Moves the selection among some rows, and returns it.

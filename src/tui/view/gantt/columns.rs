@@ -127,8 +127,8 @@ impl Column {
         let (text, style): (String, Style) = match (self, id.series, job) {
             (Self::Start, _, Some(job)) => (scenario.when(job.start), PLAIN),
             (Self::End, _, Some(job)) => (scenario.when(job.end), PLAIN),
-            (Self::Worth(figure), SeriesId::Unit(_), Some(_))
-                if !app.draft.model().work.is_underway(id) =>
+            (Self::Worth(figure), _, Some(_))
+                if gantt.model.has_worth(id.series) && !gantt.model.work.is_underway(id) =>
             {
                 let worths = app.shown_explanation().map(|why| &why.worth);
                 let worth =

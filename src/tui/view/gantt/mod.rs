@@ -60,12 +60,26 @@ impl<'a> Chart<'a> {
             .first()
             .copied()
             .filter(|_| app.places.pane == Pane::Jobs);
+        let of_row = |id: JobId| {
+            jobs.iter()
+                .copied()
+                .find(|row| row.series == id.series)
+                .unwrap_or(id)
+        };
         let selected = app
             .places
             .job
+            .map(of_row)
             .or(first)
             .filter(|_| app.places.pane != Pane::Resources);
         let mut rows = gantt.rows();
+        for (row, job) in rows
+            .iter_mut()
+            .zip(&jobs)
+            .filter(|_| gantt.model.work.recurs)
+        {
+            *row = Row::Job(*job);
+        }
         let planned = rows.len();
         let listed = rows.iter().filter(|row| matches!(row, Row::Job(_))).count();
         rows.extend(jobs[listed..].iter().copied().map(Row::Job));
@@ -262,9 +276,13 @@ impl<'a> Chart<'a> {
         let gantt = &self.gantt;
         if !self.is_desk {
             let is_in_sight = |row: &Row| match row {
-                Row::Job(id) => gantt.entries[*id]
-                    .now
-                    .is_none_or(|job| gantt.scale.holds(job.slot())),
+                Row::Job(id) => {
+                    gantt.entries[*id].now.is_none()
+                        || gantt
+                            .series_of(*id)
+                            .filter_map(|own| gantt.entries[own].now)
+                            .any(|job| gantt.scale.holds(job.slot()))
+                }
                 _ => true,
             };
             let idle = self.rows.split_off(self.planned);

@@ -21,7 +21,7 @@ use crate::tui::view::pane::{line, span};
 use crate::scenario::{JobId, Policy, SeriesId};
 
 const MOST_TAG_WIDTH: usize = 20;
-/// The selected repair, on its crew's lane.
+/// The selected job, on its crew's lane or among its series.
 const MARKED: char = '▒';
 const CURSOR: char = '┃';
 
@@ -88,6 +88,13 @@ impl Chart<'_> {
                 .find(|job| Some(job.id) == self.selected);
             bar[gantt.cells_of(job.map(ScheduledJob::slot))].fill(MARKED);
         }
+        if let Row::Job(id) = row
+            && Some(id) == self.selected
+            && gantt.series_of(id).nth(1).is_some()
+            && gantt.clash(id).is_none()
+        {
+            bar[gantt.cells_of(gantt.entries[id].now.map(ScheduledJob::slot))].fill(MARKED);
+        }
         if let Some(time) = self.cursor() {
             bar[gantt.scale.cell(time)] = CURSOR;
         }
@@ -115,13 +122,17 @@ impl Chart<'_> {
     fn note(&self, row: Row) -> Option<Span<'static>> {
         let Row::Job(id) = row else { return None };
         let entry = self.gantt.entries[id];
-        if let Some(clash) = self.gantt.clash(id) {
+        if let Some(clash) = self.gantt.clash(id).or_else(|| {
+            self.gantt
+                .series_of(id)
+                .find_map(|own| self.gantt.clash(own))
+        }) {
             return Some(span(clash.cause, BAD));
         }
         let (text, style) = match facts::standing(self.app, &self.gantt, id) {
             Some(standing) => (standing, SECOND),
             None if entry.now.is_none() && entry.was.is_some() => ("dropped".to_owned(), SECOND),
-            None if !self.is_desk => return None,
+            None if !self.is_desk || self.gantt.series_of(id).nth(1).is_some() => return None,
             None => (self.links.relation(id)?.to_owned(), PLAIN),
         };
         Some(span(text, style))
@@ -174,7 +185,10 @@ impl Chart<'_> {
             .drawn
             .iter()
             .any(|(row, _)| matches!(row, Row::Crew(_)));
-        keys.extend((has_crews && self.selected.is_some()).then_some((MARKED, "selected")));
+        keys.extend(
+            ((has_crews || self.gantt.model.work.recurs) && self.selected.is_some())
+                .then_some((MARKED, "selected")),
+        );
         let entry = |(glyph, meaning): (char, &str)| {
             span(format!("{glyph} {meaning}"), self.style_of(glyph, None))
         };

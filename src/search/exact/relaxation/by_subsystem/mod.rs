@@ -42,12 +42,14 @@ use crate::search::instance::Instance;
 
 /// A later finish must leave a unit no more worn. That holds for every Weibull shape: a unit does not age
 /// while it is out, so a later finish only cuts off the end of the same course, along which it can only drop.
-pub const SUPPORTS: Features = Features::PLAIN_CREWS.without(&[
-    Feature::Spread,
-    Feature::Reserve,
-    Feature::Recovery,
-    Feature::KeptAge,
-]);
+pub const SUPPORTS: Features = Features::PLAIN_CREWS
+    .with(&[Feature::WorkBudget])
+    .without(&[
+        Feature::Spread,
+        Feature::Reserve,
+        Feature::Recovery,
+        Feature::KeptAge,
+    ]);
 
 pub struct BySubsystem<'a> {
     pub instance: &'a Instance,
