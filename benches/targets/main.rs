@@ -19,10 +19,11 @@ mod quick;
 mod solver;
 mod tuning;
 mod work_lists;
+mod years;
 
 type Part = fn(&harness::Sandbox);
 
-const PARTS: [(&str, Part); 14] = [
+const PARTS: [(&str, Part); 15] = [
     ("solver", solver::run),
     ("proofs", bounds::proofs),
     ("missions", bounds::missions),
@@ -30,6 +31,7 @@ const PARTS: [(&str, Part); 14] = [
     ("policies", policies::run),
     ("equipment", equipment::run),
     ("work-lists", work_lists::run),
+    ("years", years::run),
     ("tuning", tuning::run),
     ("advice", tuning::advice),
     ("defaults", tuning::defaults),
