@@ -20,6 +20,9 @@ const EXTRA_PANELS: usize = 4;
 /// Each panel of a long plan is halved several times, and in each a unit looks its segment up.
 const WORK_PER_UNIT_OF_A_SERIES: usize = 2000;
 
+/// Each thread that tries plans needs a tracker, of about 50 MiB for a year of 300 units.
+const MOST_TRACKERS: usize = 4;
+
 /// What changes if a job is dropped. Its crew moves up, unless the starts are given.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Worth {
@@ -157,20 +160,28 @@ fn estimate(
     let mut over_time: Vec<Figure> = Figure::ALL.into();
     over_time.retain(|figure| figure.is_over_time());
     let surrogate = Surrogate::new(model, &over_time);
-    let mut tracker = Tracker::new(model, &surrogate, timelines.clone(), halt)?;
-    for (worth, changed) in jobs {
-        poll(halt)?;
-        let change = if surrogate.rates_sums() {
-            tracker.predict(changed).change
-        } else {
-            tracker.preview(changed)
-        };
-        for figure in over_time.iter().copied() {
-            let sign = if figure.is_maximised() { -1.0 } else { 1.0 };
-            worth.change[figure] = sign * change[figure];
+    let trackers = if surrogate.rates_sums() {
+        1
+    } else {
+        rayon::current_num_threads().min(MOST_TRACKERS)
+    };
+    let share = jobs.len().div_ceil(trackers).max(1);
+    jobs.par_chunks_mut(share).try_for_each(|jobs| {
+        let mut tracker = Tracker::new(model, &surrogate, timelines.clone(), halt)?;
+        for (worth, changed) in jobs {
+            poll(halt)?;
+            let change = if surrogate.rates_sums() {
+                tracker.predict(changed).change
+            } else {
+                tracker.preview(changed)
+            };
+            for figure in over_time.iter().copied() {
+                let sign = if figure.is_maximised() { -1.0 } else { 1.0 };
+                worth.change[figure] = sign * change[figure];
+            }
+            worth.change[Figure::TotalCost] +=
+                model.objective.lost_production(change[Figure::Shortfall]);
         }
-        worth.change[Figure::TotalCost] +=
-            model.objective.lost_production(change[Figure::Shortfall]);
-    }
-    Ok(())
+        Ok(())
+    })
 }

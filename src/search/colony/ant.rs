@@ -155,7 +155,13 @@ pub fn run(
         }
     }
     let mut search = LocalSearch::new(solution, redating, &candidates, verifies_moves, rng, halt);
-    if tuning.local_search {
+    // A large plan of series takes seconds to improve, so the very first is reported as it is built.
+    let is_large = tables
+        .families
+        .as_ref()
+        .is_some_and(|own| own.all.len() > MOST_FOLLOWED_FAMILIES);
+    if tuning.local_search && !(is_large && is_built && number == 0 && approach == Approach::First)
+    {
         search.improve(approach)?;
     }
 
