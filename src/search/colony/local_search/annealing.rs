@@ -114,7 +114,9 @@ impl<'a, 'b> Annealing<'a, 'b> {
     /// Leaves the best plan that it met as the present one, and returns whether that is a new one.
     pub fn anneal(mut self, explores: bool) -> Result<bool, Halted> {
         let (work, heats) = if self.redating.is_some() {
-            (self.work, HEATS_OF_SERIES)
+            // Explorers settle how often the whole plant stops, which later ants seldom change.
+            let effort = if explores { EXPLORER_EFFORT } else { 1.0 };
+            (effort * self.work, HEATS_OF_SERIES)
         } else if explores {
             (
                 (EXPLORER_EFFORT * self.work).min(MOST_EXPLORER_WORK),
