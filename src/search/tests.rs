@@ -34,6 +34,15 @@ fn search(scenario: &Scenario, tuning: Tuning, until: impl Fn(&Search) -> bool) 
     search
 }
 
+/// The summary of one iteration of a new search, counted from 1.
+fn iteration(context: &Context, number: usize, tuning: Tuning) -> Iteration {
+    let mut search = Search::new(context, tuning, None);
+    std::iter::repeat_with(|| search.step(context, &tuning, NEVER))
+        .flatten()
+        .nth(number - 1)
+        .unwrap()
+}
+
 fn proved(scenario: &Scenario, method: Method) -> Search {
     search(scenario, tuned(method, 1), Search::is_exhausted)
 }
@@ -311,13 +320,7 @@ fn extreme_tuning_stays_finite() {
 #[test]
 fn alpha_beta_and_rho_each_steer_the_colony() {
     let context = Context::new(example("plant-60").into());
-    let after = |iterations: usize, tuning: Tuning| {
-        let mut search = Search::new(&context, tuning, None);
-        std::iter::repeat_with(|| search.step(&context, &tuning, NEVER))
-            .flatten()
-            .nth(iterations - 1)
-            .unwrap()
-    };
+    let after = |iterations: usize, tuning: Tuning| iteration(&context, iterations, tuning);
     let base = Tuning {
         local_search: false,
         ants: 40,

@@ -58,13 +58,7 @@ fn like_units_share_their_spares() {
 #[test]
 fn alpha_beta_and_rho_each_steer_ants_that_date_series() {
     let context = Context::new(example("mill").into());
-    let after = |iterations: usize, tuning: Tuning| {
-        let mut search = Search::new(&context, tuning, None);
-        std::iter::repeat_with(|| search.step(&context, &tuning, NEVER))
-            .flatten()
-            .nth(iterations - 1)
-            .unwrap()
-    };
+    let after = |iterations: usize, tuning: Tuning| iteration(&context, iterations, tuning);
     let base = Tuning {
         local_search: false,
         ants: 10,
